@@ -1,0 +1,57 @@
+//! A table of best known values. Only the summary sees them, never the search.
+
+use crate::error::Result;
+use crate::formats::table::Table;
+use crate::formats::text::Source;
+use crate::problem::Problem;
+use std::path::Path;
+
+pub(super) struct BestKnown(Vec<Known>);
+
+struct Known {
+    instance: String,
+    /// Each of these is empty when it holds for any.
+    salesmen: String,
+    objective: String,
+    value: f64,
+}
+
+/// A file's name up to its first dot.
+pub(super) fn stem(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().split('.').next().unwrap_or_default().to_owned()
+}
+
+impl BestKnown {
+    pub fn read(path: &Path) -> Result<Self> {
+        let table = Table::read(&Source::read(path)?)?;
+        let header = &table.rows[0];
+        let Some((instance, best)) = header.column(&["instance", "file"]).zip(header.column(&["best", "bestknown"]))
+        else {
+            return Err(table.fault(header, "a table of best known values needs the columns `instance` and `best`"));
+        };
+        let rows = table.rows[1..].iter().map(|row| {
+            let optional = |name: &str| header.column(&[name]).map_or("", |column| row.cell(column)).to_owned();
+            let value = table.number(row, best, "the best value")?;
+            if !(value > 0.0 && value.is_finite()) {
+                return Err(table.fault(row, format!("the best value {value} is not a number above 0")));
+            }
+            Ok(Known {
+                instance: stem(Path::new(row.cell(instance))),
+                salesmen: optional("salesmen"),
+                objective: optional("objective"),
+                value,
+            })
+        });
+        rows.collect::<Result<_>>().map(Self)
+    }
+
+    pub fn find(&self, instance: &Path, problem: &Problem) -> Option<f64> {
+        let (instance, salesmen, objective) =
+            (stem(instance), problem.salesmen().to_string(), problem.objective().to_string());
+        let fits = |wanted: &str, actual: &str| wanted.is_empty() || wanted == actual;
+        let found = self.0.iter().find(|known| {
+            known.instance == instance && fits(&known.salesmen, &salesmen) && fits(&known.objective, &objective)
+        });
+        found.map(|known| known.value)
+    }
+}

@@ -1,0 +1,177 @@
+//! Reads a job file, format 1, and spreads each job's lists into a grid.
+
+use crate::error::{Error, Result};
+use crate::formats::text::Source;
+use crate::options::{self, unknown_option};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use toml::{Spanned, Value};
+
+const VERSION: i64 = 1;
+const MAX_RUNS: usize = 1_000_000;
+const OWN_KEYS: [&str; 2] = ["instance", "best_known"];
+/// The flags of `solve` whose work the output folder does.
+const OUTPUT_KEYS: [&str; 6] = ["output", "plot", "history", "checkpoint", "json", "quiet"];
+pub(super) const PATH_KEYS: [&str; 3] = ["fleet", "priorities", "initial"];
+const PAIR_KEYS: [&str; 2] = ["weights", "tolerance"];
+
+type Section = BTreeMap<Spanned<String>, Value>;
+
+#[derive(Deserialize)]
+struct JobFile {
+    format_version: Option<i64>,
+    #[serde(default)]
+    defaults: Section,
+    #[serde(default)]
+    job: Vec<Spanned<Section>>,
+}
+
+/// One point of a job's grid.
+pub(super) struct Entry {
+    /// The file and the line of its job.
+    pub place: String,
+    pub instance: PathBuf,
+    /// A number, or the path of a table.
+    pub best_known: Option<String>,
+    pub pairs: Vec<(String, String)>,
+}
+
+struct Reader<'a> {
+    file: &'a str,
+    text: &'a str,
+    folder: &'a Path,
+}
+
+pub(super) fn read(path: &Path) -> Result<Vec<Entry>> {
+    let source = Source::read(path)?;
+    let text = source.text()?;
+    let reader = Reader { file: &source.name, text: &text, folder: path.parent().unwrap_or(Path::new("")) };
+    let jobs = reader.parse()?;
+    let defaults = reader.axes(&jobs.defaults)?;
+    let mut entries = Vec::new();
+    for job in &jobs.job {
+        let place = reader.place(job.span().start);
+        let mut axes = defaults.clone();
+        axes.extend(reader.axes(job.get_ref())?);
+        let size = axes.values().fold(1usize, |size, values| size.saturating_mul(values.len()));
+        if size > MAX_RUNS - entries.len() {
+            return Err(Error::input(format!("{place}: the jobs make more than {MAX_RUNS} runs")));
+        }
+        let instances =
+            axes.remove("instance").ok_or_else(|| Error::input(format!("{place}: the job has no `instance`")))?;
+        // Seeds vary fastest, so that a group's runs stand together.
+        let seeds = axes.remove_entry("seed");
+        let grid =
+            axes.into_iter().chain(seeds).fold(vec![Vec::new()], |grid: Vec<Vec<(String, String)>>, (key, values)| {
+                let extended =
+                    |point: &[(String, String)], value: &String| [point, &[(key.clone(), value.clone())]].concat();
+                grid.iter().flat_map(|point| values.iter().map(|value| extended(point, value))).collect()
+            });
+        for instance in instances {
+            entries.extend(grid.iter().cloned().map(|mut pairs| {
+                let best_known = pairs.extract_if(.., |pair| pair.0 == "best_known").next().map(|pair| pair.1);
+                Entry { place: place.clone(), instance: instance.clone().into(), best_known, pairs }
+            }));
+        }
+    }
+    Ok(entries)
+}
+
+impl Reader<'_> {
+    fn place(&self, offset: usize) -> String {
+        format!("{}, line {}", self.file, 1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
+    }
+
+    fn parse(&self) -> Result<JobFile> {
+        let broken = |error: toml::de::Error| {
+            Error::input(error.message().trim()).within(self.place(error.span().map_or(0, |span| span.start)))
+        };
+        let known = ["format_version", "defaults", "job"];
+        for (key, value) in toml::from_str::<Section>(self.text).map_err(broken)? {
+            let (name, place) = (key.get_ref(), self.place(key.span().start));
+            if !known.contains(&name.as_str()) || (name == "job" && !value.is_array()) {
+                let help = match crate::error::closest(name, known) {
+                    Some("job") => "did you mean `[[job]]`?".to_owned(),
+                    Some(meant) => format!("did you mean `{meant}`?"),
+                    None => "options go under [defaults] or [[job]]".to_owned(),
+                };
+                return Err(Error::input(format!("{place}: `{name}` does not belong here")).with_help(help));
+            }
+        }
+        let jobs: JobFile = toml::from_str(self.text).map_err(broken)?;
+        match jobs.format_version {
+            Some(version) if version != VERSION => {
+                Err(Error::input(format!("{}: this release does not know format_version {version}", self.file)))
+            }
+            _ if jobs.job.is_empty() => Err(Error::input(format!("{} has no [[job]]", self.file))),
+            _ => Ok(jobs),
+        }
+    }
+
+    /// Each key's values, as the command line would take them.
+    fn axes(&self, section: &Section) -> Result<BTreeMap<String, Vec<String>>> {
+        let axis = |(key, value): (&Spanned<String>, &Value)| {
+            let values =
+                self.values(key.get_ref(), value).map_err(|error| error.within(self.place(key.span().start)))?;
+            Ok((key.get_ref().clone(), values))
+        };
+        section.iter().map(axis).collect()
+    }
+
+    fn values(&self, key: &str, value: &Value) -> Result<Vec<String>> {
+        if OUTPUT_KEYS.contains(&key) {
+            return Err(Error::input(format!("a job cannot set `{key}`"))
+                .with_help("results and checkpoints go to the --out folder; `mtsp plot` draws a result"));
+        }
+        if !OWN_KEYS.contains(&key) && !options::names().any(|name| name == key) {
+            return Err(unknown_option(key, &OWN_KEYS));
+        }
+        let is_pair =
+            |items: &[Value]| PAIR_KEYS.contains(&key) && items.iter().all(|item| item.is_float() || item.is_integer());
+        let items = match value {
+            Value::Array(items) if items.is_empty() => {
+                return Err(Error::input(format!("the list for `{key}` is empty")));
+            }
+            Value::Array(items) if !is_pair(items) => &items[..],
+            single => std::slice::from_ref(single),
+        };
+        let mut values = Vec::new();
+        for item in items {
+            match item {
+                Value::String(pattern) if key == "instance" => values.extend(self.matches(pattern)?),
+                Value::String(path) if key == "best_known" || PATH_KEYS.contains(&key) => {
+                    values.push(self.folder.join(path).to_string_lossy().into_owned())
+                }
+                _ if key == "instance" => return Err(Error::input("`instance` is a path in quotes")),
+                Value::String(text) => values.push(text.clone()),
+                Value::Integer(_) | Value::Float(_) | Value::Boolean(_) => values.push(item.to_string()),
+                Value::Array(parts) if is_pair(parts) => {
+                    values.push(parts.iter().map(Value::to_string).collect::<Vec<_>>().join(","))
+                }
+                _ => return Err(Error::input(format!("`{key}` cannot be a {}", item.type_str()))),
+            }
+        }
+        if !OWN_KEYS.contains(&key) {
+            values.iter().try_for_each(|value| options::check_value(key, value))?;
+        }
+        Ok(values)
+    }
+
+    fn matches(&self, pattern: &str) -> Result<Vec<String>> {
+        let path = self.folder.join(pattern);
+        if path.is_file() {
+            return Ok(vec![path.to_string_lossy().into_owned()]);
+        }
+        let escaped = Path::new(&glob::Pattern::escape(&self.folder.to_string_lossy())).join(pattern);
+        let found = glob::glob(&escaped.to_string_lossy())
+            .map_err(|error| Error::input(format!("the pattern `{pattern}` is wrong: {}", error.msg)))?;
+        let files: Vec<String> =
+            found.flatten().filter(|path| path.is_file()).map(|path| path.to_string_lossy().into_owned()).collect();
+        match files.is_empty() {
+            true => Err(Error::input(format!("no file matches {}", path.display()))
+                .with_help("paths are relative to the job file")),
+            false => Ok(files),
+        }
+    }
+}

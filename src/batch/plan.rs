@@ -1,0 +1,149 @@
+//! Turns a job file into runs, each checked and with an id.
+
+use super::best_known::{BestKnown, stem};
+use super::job_file::{self, Entry, PATH_KEYS};
+use crate::engine::Solver;
+use crate::error::{Error, Result};
+use crate::formats::text::Source;
+use crate::methods::check_parameters;
+use crate::options::{Backend, Options, pairs_of};
+use crate::problem::Problem;
+use sha2::{Digest, Sha256};
+use std::collections::HashSet;
+use std::collections::hash_map::{Entry as Slot, HashMap};
+use std::path::{Path, PathBuf};
+
+pub(crate) struct PlannedRun {
+    /// Follows from the content of the files and from the options, and names the result.
+    pub id: String,
+    /// The same for runs that differ only in their seed.
+    pub group: String,
+    pub instance: PathBuf,
+    pub options: Options,
+    pub best_known: Option<f64>,
+}
+
+impl PlannedRun {
+    pub fn name(&self) -> String {
+        stem(&self.instance)
+    }
+
+    /// The options but the seed, with files by their names alone.
+    pub fn settings(&self) -> Vec<String> {
+        let short = |key: &str, value: String| match PATH_KEYS.contains(&key) {
+            true => Path::new(&value).file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            false => value,
+        };
+        self.options
+            .pairs()
+            .into_iter()
+            .filter(|pair| pair.0 != "seed")
+            .map(|(key, value)| format!("{key}={}", short(&key, value)))
+            .collect()
+    }
+}
+
+pub(crate) struct Plan {
+    pub runs: Vec<PlannedRun>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Default)]
+struct Planner {
+    digests: HashMap<PathBuf, String>,
+    tables: HashMap<String, BestKnown>,
+    /// The last problem, and what it was made from. Runs of one problem come in a row.
+    last: Option<(String, Problem)>,
+    warnings: Vec<String>,
+}
+
+impl Plan {
+    /// Reads and checks the whole file, and every file that it names.
+    pub fn read(path: &Path) -> Result<Self> {
+        let (mut planner, mut ids, mut runs) = (Planner::default(), HashSet::new(), Vec::new());
+        for entry in job_file::read(path)? {
+            let run = planner.check(&entry).map_err(|error| error.within(&entry.place))?;
+            runs.extend(ids.insert(run.id.clone()).then_some(run));
+        }
+        Ok(Self { runs, warnings: planner.warnings })
+    }
+}
+
+fn short_hash(bytes: &[u8]) -> String {
+    Sha256::digest(bytes)[..10].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+impl Planner {
+    fn check(&mut self, entry: &Entry) -> Result<PlannedRun> {
+        let options = Options::from_pairs(&entry.pairs)?;
+        check_parameters(&options)?;
+        if options.flags.hardware.backend == Some(Backend::Cpu) && options.flags.hardware.device.is_some() {
+            return Err(Error::input("`device` picks a GPU, and backend = \"cpu\" uses none"));
+        }
+        let problem = self.problem(&entry.instance, &options)?;
+        Solver::new(&problem, &options)?;
+
+        // Released results are found by this recipe, so it must not change.
+        let mut recipe = vec![self.digest(&entry.instance)?];
+        let mut pairs = options.pairs();
+        pairs.sort();
+        for (key, value) in pairs.into_iter().filter(|pair| pair.0 != "seed") {
+            recipe.push(format!(
+                "{key}={}",
+                if PATH_KEYS.contains(&key.as_str()) { self.digest(Path::new(&value))? } else { value }
+            ));
+        }
+        let group = recipe.join("\n");
+        let id = short_hash(format!("{group}\nseed={}", options.chosen_seed()).as_bytes());
+        let best_known = entry
+            .best_known
+            .as_ref()
+            .map(|given| self.best_known(given, &entry.instance, &problem))
+            .transpose()?
+            .flatten();
+        Ok(PlannedRun { id, group, instance: entry.instance.clone(), options, best_known })
+    }
+
+    fn problem(&mut self, instance: &Path, options: &Options) -> Result<Problem> {
+        let flags = &options.flags;
+        let source = format!(
+            "{instance:?} {:?} {:?} {}",
+            pairs_of(&flags.problem),
+            pairs_of(&flags.columns),
+            options.chosen_objective()
+        );
+        if let Some((_, problem)) = self.last.as_ref().filter(|(last, _)| *last == source) {
+            return Ok(problem.clone());
+        }
+        let name = instance.display().to_string();
+        let problem = Problem::read(instance, options)
+            .map_err(|error| if error.message().contains(&name) { error } else { error.within(&name) })?;
+        for warning in problem.warnings() {
+            self.warnings.extend((!self.warnings.contains(warning)).then(|| warning.clone()));
+        }
+        self.last = Some((source, problem.clone()));
+        Ok(problem)
+    }
+
+    fn digest(&mut self, path: &Path) -> Result<String> {
+        Ok(match self.digests.entry(path.to_owned()) {
+            Slot::Occupied(known) => known.get().clone(),
+            Slot::Vacant(slot) => slot.insert(short_hash(&Source::read(path)?.bytes)).clone(),
+        })
+    }
+
+    fn best_known(&mut self, given: &str, instance: &Path, problem: &Problem) -> Result<Option<f64>> {
+        if let Ok(value) = given.parse::<f64>() {
+            return if value > 0.0 && value.is_finite() {
+                Ok(Some(value))
+            } else {
+                Err(Error::input("`best_known` must be above 0"))
+            };
+        }
+        let table = match self.tables.entry(given.to_owned()) {
+            Slot::Occupied(known) => known.into_mut(),
+            Slot::Vacant(slot) => slot.insert(BestKnown::read(Path::new(given))?),
+        };
+        Ok(table.find(instance, problem))
+    }
+}

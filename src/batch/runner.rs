@@ -1,0 +1,156 @@
+//! Runs the runs, so that no core and no GPU serves two at once.
+
+use super::folder::Folder;
+use super::plan::PlannedRun;
+use crate::engine::{Progress, Solver, StoppedBy};
+use crate::error::{Error, Result};
+use crate::formats::output::command_line;
+use crate::options::{Backend, Options};
+use crate::problem::Problem;
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Condvar, Mutex, PoisonError};
+use std::time::Instant;
+
+/// Told how the runs go. `worker` is below the number of jobs.
+pub(crate) trait Watcher: Sync {
+    fn progress(&self, worker: usize, run: &PlannedRun, progress: &Progress);
+    fn warning(&self, run: &PlannedRun, text: &str);
+    fn ended(&self, worker: usize, run: &PlannedRun, failure: Option<&Error>);
+}
+
+pub(crate) struct Runner<'a> {
+    pub folder: &'a Folder,
+    pub cores: usize,
+    /// The most runs at a time.
+    pub jobs: usize,
+    /// The adapters that runs may take.
+    pub devices: Vec<usize>,
+    pub interrupt: &'a AtomicBool,
+    pub watcher: &'a dyn Watcher,
+}
+
+/// What is still to run, and what is free to run it on.
+struct Pool<'a> {
+    waiting: VecDeque<&'a PlannedRun>,
+    cores: usize,
+    devices: Vec<usize>,
+    /// A result could not be stored. Further runs would only be lost too.
+    fatal: Option<Error>,
+}
+
+struct Grant<'a> {
+    run: &'a PlannedRun,
+    threads: usize,
+    device: Option<usize>,
+}
+
+pub(crate) fn needs_gpu(options: &Options) -> bool {
+    let hardware = &options.flags.hardware;
+    hardware.backend == Some(Backend::Gpu) || (hardware.backend.is_none() && hardware.device.is_some())
+}
+
+impl Runner<'_> {
+    /// A failed run is reported to the watcher, and the rest go on.
+    pub fn run(&self, runs: &[&PlannedRun]) -> Result<()> {
+        let pool = Mutex::new(Pool {
+            waiting: runs.iter().copied().collect(),
+            cores: self.cores,
+            devices: self.devices.clone(),
+            fatal: None,
+        });
+        let freed = Condvar::new();
+        std::thread::scope(|scope| {
+            for worker in 0..self.jobs.min(runs.len()) {
+                let (pool, freed) = (&pool, &freed);
+                scope.spawn(move || self.work(worker, pool, freed));
+            }
+        });
+        pool.into_inner().unwrap_or_else(PoisonError::into_inner).fatal.map_or(Ok(()), Err)
+    }
+
+    fn work(&self, worker: usize, pool: &Mutex<Pool<'_>>, freed: &Condvar) {
+        let mut threads = None;
+        let mut state = pool.lock().unwrap_or_else(PoisonError::into_inner);
+        while !state.waiting.is_empty() && state.fatal.is_none() && !self.interrupt.load(Ordering::Relaxed) {
+            let Some(grant) = self.grant(&mut state) else {
+                state = freed.wait(state).unwrap_or_else(PoisonError::into_inner);
+                continue;
+            };
+            drop(state);
+            let stored = self.carry_out(worker, &grant, &mut threads);
+            state = pool.lock().unwrap_or_else(PoisonError::into_inner);
+            state.cores += grant.threads;
+            state.devices.extend(grant.device);
+            state.fatal = state.fatal.take().or(stored.err());
+            freed.notify_all();
+        }
+    }
+
+    /// The next run, if what it needs is free.
+    fn grant<'r>(&self, pool: &mut Pool<'r>) -> Option<Grant<'r>> {
+        let run = *pool.waiting.front()?;
+        let hardware = &run.options.flags.hardware;
+        let threads = hardware.threads.unwrap_or(self.cores / self.jobs).clamp(1, self.cores);
+        let fits = |device: &usize| {
+            hardware.backend != Some(Backend::Cpu) && hardware.device.is_none_or(|wanted| wanted == *device)
+        };
+        let free = pool.devices.iter().position(fits);
+        if threads > pool.cores || (free.is_none() && needs_gpu(&run.options) && self.devices.iter().any(fits)) {
+            return None;
+        }
+        pool.waiting.pop_front();
+        pool.cores -= threads;
+        Some(Grant { run, threads, device: free.map(|place| pool.devices.remove(place)) })
+    }
+
+    /// `threads` keeps the worker's thread pool from one run to the next.
+    fn carry_out(&self, worker: usize, grant: &Grant<'_>, threads: &mut Option<rayon::ThreadPool>) -> Result<()> {
+        if threads.as_ref().is_none_or(|threads| threads.current_num_threads() != grant.threads) {
+            *threads = rayon::ThreadPoolBuilder::new().num_threads(grant.threads).build().ok();
+        }
+        let threads = threads.as_ref().ok_or_else(|| Error::runtime("cannot start the threads"))?;
+        match threads.install(|| self.solve(worker, grant)) {
+            Ok(None) => {}
+            Ok(Some(json)) => {
+                self.folder.store(&grant.run.id, &json)?;
+                self.watcher.ended(worker, grant.run, None);
+            }
+            Err(error) => {
+                self.folder.note_failure(&grant.run.id, &error);
+                self.watcher.ended(worker, grant.run, Some(&error));
+            }
+        }
+        Ok(())
+    }
+
+    /// The result as JSON, or None if the run was interrupted.
+    fn solve(&self, worker: usize, &Grant { run, threads, device }: &Grant<'_>) -> Result<Option<String>> {
+        let start = Instant::now();
+        let mut options = run.options.clone().threads(threads);
+        options.flags.hardware.device = device;
+        options.flags.hardware.backend = Some(match (needs_gpu(&run.options), device) {
+            (true, Some(_)) => Backend::Gpu,
+            (true, None) => {
+                return Err(Error::runtime("the run needs a GPU, and the batch has none for it")
+                    .with_help("`mtsp devices` lists the adapters"));
+            }
+            (false, Some(_)) => Backend::Auto,
+            (false, None) => Backend::Cpu,
+        });
+        let problem = Problem::read(&run.instance, &options)?;
+        let mut solver = Solver::new(&problem, &options)?
+            .checkpoint(self.folder.checkpoint(&run.id))
+            .interrupted_by(self.interrupt)
+            .on_warning(|text| self.watcher.warning(run, text))
+            .on_progress(|progress| {
+                self.watcher.progress(worker, run, progress);
+                ControlFlow::Continue(())
+            });
+        (solver.start, solver.saves_at_end) = (start, false);
+        let mut outcome = solver.run()?;
+        outcome.command = Some(command_line(&run.instance, &run.options));
+        (outcome.run().stopped_by != StoppedBy::Interrupted).then(|| outcome.to_json(&problem)).transpose()
+    }
+}

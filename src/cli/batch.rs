@@ -1,0 +1,228 @@
+//! `mtsp batch`.
+
+use super::{Exit, terminal};
+use crate::batch::folder::Folder;
+use crate::batch::plan::{Plan, PlannedRun};
+use crate::batch::resources::{Shard, Slurm};
+use crate::batch::runner::{Runner, Watcher, needs_gpu};
+use crate::batch::summary;
+use crate::engine::{Progress, with_threads};
+use crate::error::{Error, Result, counted};
+use crate::evaluate::gpu::adapters::choose;
+use crate::evaluate::{Adapter, adapters};
+use crate::formats::escape::printable;
+use crate::options::values::count;
+use crate::options::{Backend, Method};
+use crate::report::numbers::{aligned, readable};
+use indicatif::{MultiProgress, ProgressBar};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+const EXAMPLE: &str = "\
+A job file:
+  [defaults]
+  time = 10
+
+  [[job]]
+  instance = [\"pr76.tsp\", \"tsplib/rat*.tsp\"]
+  salesmen = [3, 5]
+  seed = [1, 2, 3]";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLE)]
+pub(super) struct Arguments {
+    /// The jobs, as TOML
+    #[arg(value_name = "JOBS.toml")]
+    file: PathBuf,
+    /// The folder for the results; runs that are there already are skipped
+    #[arg(long, value_name = "DIR", required_unless_present = "dry_run")]
+    out: Option<PathBuf>,
+    /// Check the file and list the runs, but run nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Runs at a time; they share the cores evenly [default: 1, or as many as `threads` or --devices allow]
+    #[arg(short, long, value_name = "N", value_parser = count)]
+    jobs: Option<usize>,
+    /// The adapters to use, as `mtsp devices` lists them [default: all that are ours]
+    #[arg(long, value_name = "N,N,..", value_delimiter = ',')]
+    devices: Vec<usize>,
+    /// Take every Nth run, from the Ith [default: from a Slurm job array, else 0/1]
+    #[arg(long, value_name = "I/N", value_parser = Shard::parse)]
+    shard: Option<Shard>,
+    /// Show no progress
+    #[arg(short, long)]
+    quiet: bool,
+}
+
+fn slurm() -> Slurm<impl Fn(&str) -> Option<String>> {
+    Slurm(|name: &str| std::env::var(name).ok())
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
+    let (shard, cores) = (arguments.shard.map_or_else(|| slurm().shard(), Ok)?, slurm().cores());
+    let plan = with_threads(Some(cores), || Plan::read(&arguments.file))?;
+    plan.warnings.iter().for_each(|warning| terminal::warn(warning));
+    let folder = arguments.out.as_deref().map(Folder::at);
+    let share: Vec<&PlannedRun> = plan.runs.iter().skip(shard.index).step_by(shard.count).collect();
+    let is_done = |run: &PlannedRun| folder.as_ref().is_some_and(|folder| folder.finished(&run.id).is_some());
+    let Some(folder) = folder.as_ref().filter(|_| !arguments.dry_run) else {
+        return terminal::print(&listing(&share, is_done));
+    };
+
+    let waiting: Vec<&PlannedRun> = share.iter().copied().filter(|run| !is_done(run)).collect();
+    let devices = devices(arguments, &waiting)?;
+    let jobs = jobs(arguments, &share, cores, devices.len());
+    folder.create()?;
+    let (display, interrupt) = (Display::new(waiting.len(), jobs, arguments.quiet), terminal::interrupt_flag());
+    let ran = Runner { folder, cores, jobs, devices, interrupt: &interrupt, watcher: &display }.run(&waiting);
+    display.close();
+    let table = summary::write(folder, &plan.runs);
+    ran.map_err(|error| error.with_help("the finished runs are whole; run the same command again when there is room"))?;
+
+    let (ended, failed) = (display.total.position() as usize, display.failures.load(Ordering::Relaxed));
+    let (done, skipped, left) = (ended - failed, share.len() - waiting.len(), waiting.len() - ended);
+    let summary = folder.file("summary.html");
+    terminal::print(&format!(
+        "{}\n{done} done, {skipped} skipped as done before, {failed} failed, {left} left; see {}\n",
+        table?,
+        summary.display()
+    ))?;
+    Ok(if left > 0 {
+        Exit::Interrupted
+    } else if failed > 0 {
+        Exit::Failed
+    } else {
+        Exit::Done
+    })
+}
+
+/// Asks the driver only if some run could use a GPU.
+fn devices(arguments: &Arguments, runs: &[&PlannedRun]) -> Result<Vec<usize>> {
+    if !arguments.devices.is_empty() {
+        let mut devices = arguments.devices.clone();
+        devices.sort_unstable();
+        devices.dedup();
+        return choose(devices.last().copied()).map(|_| devices);
+    }
+    // Only a big population, of a method that scoring bounds, ever makes `auto` try a GPU.
+    let may_gain = |run: &&PlannedRun| {
+        let (flags, method) = (&run.options.flags, run.options.chosen_method());
+        flags.hardware.backend != Some(Backend::Cpu) && method != Method::Memetic && flags.search.population.is_some()
+    };
+    let is_needed = runs.iter().any(|run| needs_gpu(&run.options));
+    if !is_needed && !runs.iter().any(may_gain) {
+        return Ok(Vec::new());
+    }
+    let adapters = adapters();
+    match slurm().gpus(adapters.iter().filter(|adapter| !Adapter::is_software(adapter)).count()) {
+        Ok(cards) if cards.is_empty() => Ok((0..adapters.len()).filter(|_| is_needed).collect()),
+        Ok(cards) => Ok(cards),
+        Err(error) => {
+            terminal::warn(&format!("{}; {}", error.message(), error.help().unwrap_or_default()));
+            Ok(Vec::new())
+        }
+    }
+}
+
+fn jobs(arguments: &Arguments, runs: &[&PlannedRun], cores: usize, devices: usize) -> usize {
+    let threads = runs.iter().map(|run| run.options.flags.hardware.threads);
+    if threads.clone().flatten().any(|threads| threads > cores) {
+        terminal::warn(&format!(
+            "a job asks for more threads than the {}, and gets no more",
+            counted(cores, "core", "cores")
+        ));
+    }
+    if arguments.jobs.is_some_and(|jobs| jobs > cores) {
+        terminal::warn(&format!("--jobs is lowered to {cores}, the number of cores, so that time limits stay fair"));
+    }
+    let by_threads =
+        threads.collect::<Option<Vec<_>>>().and_then(|threads| threads.into_iter().min()).map(|fewest| cores / fewest);
+    arguments.jobs.or(by_threads).unwrap_or(devices).clamp(1, cores)
+}
+
+fn listing(runs: &[&PlannedRun], is_done: impl Fn(&PlannedRun) -> bool) -> String {
+    let mut rows = vec![["id", "instance", "seed", "status", "settings"].map(String::from).to_vec()];
+    let (mut seconds, mut to_do, mut unlimited) = (0.0, 0, 0);
+    for run in runs {
+        let is_done = is_done(run);
+        if !is_done {
+            let limit = crate::methods::time_limit(&run.options);
+            (seconds, to_do, unlimited) =
+                (seconds + limit.unwrap_or(0.0), to_do + 1, unlimited + usize::from(limit.is_none()));
+        }
+        let status = if is_done { "done" } else { "to do" };
+        rows.push(vec![
+            run.id.clone(),
+            run.name(),
+            run.options.chosen_seed().to_string(),
+            status.to_owned(),
+            run.settings().join(" "),
+        ]);
+    }
+    let hours = if seconds >= 3600.0 { format!(" ({:.1} h)", seconds / 3600.0) } else { String::new() };
+    let rest = if unlimited > 0 { format!(", and {unlimited} with no time limit") } else { String::new() };
+    format!(
+        "{}\n{}, {to_do} to do: at most {} s{hours} one after another{rest}\n",
+        aligned(&rows, "llrll"),
+        counted(runs.len(), "run", "runs"),
+        readable(seconds)
+    )
+}
+
+/// A bar for the whole batch, and one for each run under way.
+struct Display {
+    all: MultiProgress,
+    total: ProgressBar,
+    workers: Vec<ProgressBar>,
+    failures: AtomicUsize,
+}
+
+impl Display {
+    fn new(runs: usize, jobs: usize, is_quiet: bool) -> Self {
+        let all = if is_quiet {
+            MultiProgress::with_draw_target(indicatif::ProgressDrawTarget::hidden())
+        } else {
+            MultiProgress::new()
+        };
+        let total = all.add(terminal::progress_bar(runs as u64, "[{bar:24}] {pos} of {len} runs, {elapsed}", false));
+        let workers = (0..jobs.min(runs))
+            .map(|_| all.add(terminal::progress_bar(100, "  [{bar:22}] {wide_msg}", false)))
+            .collect();
+        Self { all, total, workers, failures: AtomicUsize::new(0) }
+    }
+
+    fn close(&self) {
+        self.workers.iter().for_each(ProgressBar::finish_and_clear);
+        drop(self.all.clear());
+        self.all.set_draw_target(indicatif::ProgressDrawTarget::hidden());
+    }
+}
+
+fn describe(run: &PlannedRun) -> String {
+    format!("{} {} seed={}", run.name(), run.settings().join(" "), run.options.chosen_seed())
+}
+
+impl Watcher for Display {
+    fn progress(&self, worker: usize, run: &PlannedRun, progress: &Progress) {
+        let (bar, percent) = (&self.workers[worker], (100.0 * progress.share_done.unwrap_or(0.0)) as u64);
+        if !self.all.is_hidden() && (percent != bar.position() || progress.generation.is_multiple_of(1000)) {
+            bar.set_position(percent);
+            bar.set_message(format!("best {}  {}", readable(progress.best), printable(&describe(run))));
+        }
+    }
+
+    fn warning(&self, run: &PlannedRun, text: &str) {
+        self.all.suspend(|| terminal::warn(&format!("run {}: {text}", run.id)));
+    }
+
+    fn ended(&self, worker: usize, run: &PlannedRun, failure: Option<&Error>) {
+        if let Some(error) = failure {
+            self.failures.fetch_add(1, Ordering::Relaxed);
+            self.all.suspend(|| {
+                terminal::report_error(&error.clone().within(format!("run {} ({}) failed", run.id, describe(run))))
+            });
+        }
+        self.workers[worker].set_message("");
+        self.total.inc(1);
+    }
+}

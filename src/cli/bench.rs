@@ -1,0 +1,189 @@
+//! `mtsp bench`.
+
+use super::{Exit, terminal};
+use crate::batch::benchmark::{Benchmark, Row, overtakes_at};
+use crate::engine::with_threads;
+use crate::error::Result;
+use crate::evaluate::gpu::adapters::choose;
+use crate::evaluate::{Adapter, adapters};
+use crate::files::write_file;
+use crate::formats::escape::printable;
+use crate::formats::output::extension;
+use crate::formats::result::FORMAT_VERSION;
+use crate::options::values::{count, threads, whole_between};
+use crate::options::{ColumnOptions, Flags, Options, ProblemOptions};
+use crate::problem::Problem;
+use crate::report::chart::{Chart, Series};
+use crate::report::numbers::{aligned, grouped};
+use crate::report::{ensure_plottable, page};
+use serde_json::json;
+use std::path::PathBuf;
+
+/// The default sizes stop where a population would exceed this many words.
+const MAX_DEFAULT_WORDS: usize = 1 << 26;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  mtsp bench pr1002.tsp -m 5 --population 1000,10000,100000 --plot bench.svg")]
+pub(super) struct Arguments {
+    /// The instance, in any format that `solve` reads
+    instance: PathBuf,
+    /// Sizes of population [default: 64, 512, 4096 and 32768, as far as they fit in 256 MiB]
+    #[arg(long, value_name = "N,N,..", value_delimiter = ',', value_parser = count)]
+    population: Vec<usize>,
+    /// Number of CPU threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = threads)]
+    threads: Option<usize>,
+    /// Measure this adapter alone [default: all]
+    #[arg(long, value_name = "N")]
+    device: Option<usize>,
+    /// Timed repeats, after one to warm up
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = |text: &str| whole_between(text, 1, 1000))]
+    repeats: usize,
+    /// Print the rows as JSON
+    #[arg(long)]
+    json: bool,
+    /// Draw speed against population, as .svg or .html
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Show no progress
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    problem: ProblemOptions,
+    #[command(flatten)]
+    columns: ColumnOptions,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Exit> {
+    arguments.plot.iter().try_for_each(|path| ensure_plottable(path))?;
+    let options =
+        Options { flags: Flags { problem: arguments.problem, columns: arguments.columns, ..Flags::default() } };
+    let problem = Problem::read(&arguments.instance, &options)?;
+    problem.warnings().iter().for_each(|warning| terminal::warn(warning));
+    let mut sizes = arguments.population;
+    if sizes.is_empty() {
+        sizes.extend(
+            [64, 512, 4096, 32_768]
+                .into_iter()
+                .filter(|&size| size == 64 || size * problem.cities().len() <= MAX_DEFAULT_WORDS),
+        );
+    }
+    sizes.sort_unstable();
+    sizes.dedup();
+    let adapters: Vec<(usize, Adapter)> = match arguments.device {
+        Some(index) => vec![(index, choose(Some(index))?)],
+        None => adapters().into_iter().enumerate().collect(),
+    };
+
+    let bar = terminal::progress_bar(sizes.len() as u64, "[{bar:24}] {pos} of {len} sizes", arguments.quiet);
+    let rows = with_threads(arguments.threads, || {
+        let mut benchmark = Benchmark::new(&problem, &adapters, arguments.repeats)?;
+        bar.tick();
+        bar.wrap_iter(sizes.iter()).map(|&size| benchmark.measure(size)).collect::<Result<Vec<_>>>()
+    });
+    bar.finish_and_clear();
+    let rows: Vec<Row> = rows?.into_iter().flatten().collect();
+
+    let text = match arguments.json {
+        true => {
+            let devices = adapters.iter().map(|(index, adapter)| {
+                json!({"index": index, "device": adapter.name(), "software": adapter.is_software(), "overtakes_cpu_at": overtakes_at(&rows, *index)})
+            });
+            let document = json!({"format_version": FORMAT_VERSION, "instance": problem.instance().name(), "cities": problem.cities().len(),
+                "salesmen": problem.salesmen(), "repeats": arguments.repeats, "rows": rows, "devices": devices.collect::<Vec<_>>()});
+            format!("{document}\n")
+        }
+        false => format!(
+            "{}: all back ends agree\n\n{}\n{}",
+            printable(problem.instance().name()),
+            table(&rows),
+            verdicts(&rows, &adapters)
+        ),
+    };
+    terminal::print(&text)?;
+    if let Some(path) = &arguments.plot {
+        let svg = chart(&problem, &rows);
+        write_file(
+            path,
+            if extension(path) == "svg" { svg } else { page::document("Speed of scoring", &svg) }.as_bytes(),
+        )?;
+    }
+    Ok(Exit::Done)
+}
+
+fn label(row: &Row) -> String {
+    match row.device_index {
+        Some(index) if row.software => format!("gpu {index} (software)"),
+        Some(index) => format!("gpu {index}"),
+        None => row.backend.to_owned(),
+    }
+}
+
+fn table(rows: &[Row]) -> String {
+    let header = [
+        "population",
+        "back end",
+        "threads",
+        "M edges/s",
+        "spread",
+        "chromosomes/s",
+        "upload ms",
+        "dispatch ms",
+        "readback ms",
+        "generation ms",
+    ];
+    let lines = rows.iter().map(|row| {
+        let stages = row.stages.map_or([None; 3], |stages| {
+            [stages.upload_seconds, stages.dispatch_seconds, stages.readback_seconds].map(Some)
+        });
+        let times = stages
+            .into_iter()
+            .chain([row.generation_seconds])
+            .map(|seconds| seconds.map_or(String::new(), |seconds| grouped(seconds * 1e3, 2)));
+        let speeds = [
+            grouped(row.edges_per_second / 1e6, 1),
+            format!("{:.0}%", 100.0 * row.spread),
+            grouped(row.chromosomes_per_second, 0),
+        ];
+        [grouped(row.population as f64, 0), label(row), row.threads.to_string()]
+            .into_iter()
+            .chain(speeds)
+            .chain(times)
+            .collect()
+    });
+    aligned(&[header.map(String::from).to_vec()].into_iter().chain(lines).collect::<Vec<_>>(), "rlrrrrrrrr")
+}
+
+fn verdicts(rows: &[Row], adapters: &[(usize, Adapter)]) -> String {
+    let mut text =
+        "Speeds include the transfers. A generation is one of `adaptive`, with selection and breeding.\n".to_owned();
+    text.extend(rows.iter().find(|row| row.backend == "cpu").map(|row| format!("cpu is {}.\n", row.device)));
+    for (index, adapter) in adapters {
+        let verdict = match overtakes_at(rows, *index) {
+            Some(size) => format!("It overtakes the CPU at a population of {}.", grouped(size as f64, 0)),
+            None => "It does not overtake the CPU at these sizes.".to_owned(),
+        };
+        let kind = if adapter.is_software() { ", a software adapter: its speed says nothing of a GPU's" } else { "" };
+        text += &format!("gpu {index} is {}{kind}. {verdict}\n", adapter.name());
+    }
+    text + if adapters.is_empty() { "No GPU adapter was found.\n" } else { "" }
+}
+
+fn chart(problem: &Problem, rows: &[Row]) -> String {
+    let line = |first: &Row| Series {
+        name: format!(
+            "{}: {}{}",
+            first.backend,
+            first.device,
+            if first.software { ", a software adapter and no GPU" } else { "" }
+        ),
+        points: rows
+            .iter()
+            .filter(|row| label(row) == label(first))
+            .map(|row| [row.population as f64, row.edges_per_second / 1e6])
+            .collect(),
+    };
+    let series = rows.iter().take_while(|row| row.population == rows[0].population).map(line).collect();
+    let title = format!("{}: million edges scored a second", problem.instance().name());
+    Chart { title: &title, x_label: "population", is_logarithmic: true, series }.render()
+}

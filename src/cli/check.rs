@@ -1,0 +1,86 @@
+//! `mtsp check`.
+
+use super::{Exit, terminal};
+use crate::error::Result;
+use crate::formats::escape::printable;
+use crate::formats::load::parse_instance;
+use crate::formats::result::FORMAT_VERSION;
+use crate::formats::saved::Saved;
+use crate::formats::text::Source;
+use crate::options::{ColumnOptions, Flags, Options, ProblemOptions};
+use crate::problem::{Problem, Route, Solution};
+use crate::report::numbers::with_unit;
+use serde_json::json;
+use std::path::PathBuf;
+
+const MAX_LISTED_FAULTS: usize = 20;
+const ABOUT_FLAGS: &str = "\
+The number of salesmen, the objective and the rounding come from the solution unless flags give them.
+
+Example:
+  mtsp check pr1002.tsp routes.json --max-cities 220";
+
+/// An instance, a solution of it, and the flags that state the problem.
+#[derive(clap::Args)]
+pub(super) struct Case {
+    /// The instance, in any format that `solve` reads
+    instance: PathBuf,
+    /// A solution as JSON, CSV, GeoJSON or a TSPLIB tour
+    solution: PathBuf,
+    #[command(flatten)]
+    problem: ProblemOptions,
+    #[command(flatten)]
+    columns: ColumnOptions,
+}
+
+impl Case {
+    pub fn load(self) -> Result<(Problem, Saved)> {
+        let instance = parse_instance(&Source::read(&self.instance)?, &self.columns)?;
+        let saved = Saved::read(&self.solution)?;
+        let mut options = Options { flags: Flags { problem: self.problem, ..Flags::default() } };
+        saved.complete(&mut options, &instance)?;
+        let problem = Problem::new(instance, &options)?;
+        problem.warnings().iter().for_each(|warning| terminal::warn(warning));
+        Ok((problem, saved))
+    }
+}
+
+#[derive(clap::Args)]
+#[command(after_help = ABOUT_FLAGS)]
+pub(super) struct Arguments {
+    /// Print the verdict as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    case: Case,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Exit> {
+    let (problem, saved) = arguments.case.load()?;
+    let (solution, mut faults) = saved.examine(&problem)?;
+    if let Some(solution) = solution.as_ref().filter(|_| faults.is_empty()) {
+        faults = saved.misstatements(solution);
+    }
+    let (solution, unit) = (solution.as_ref(), problem.lengths.unit());
+    let text = match solution {
+        _ if arguments.json => {
+            let lengths = solution.map(|solution| solution.routes().iter().map(Route::length).collect::<Vec<_>>());
+            let (longest, total) = (solution.map(Solution::longest), solution.map(Solution::total));
+            let verdict = json!({"format_version": FORMAT_VERSION, "valid": faults.is_empty(), "longest": longest, "total": total,
+                "lengths": lengths, "unit": unit, "faults": faults});
+            format!("{verdict}\n")
+        }
+        Some(solution) if faults.is_empty() => format!(
+            "valid: longest {}, total {}\n",
+            with_unit(solution.longest(), unit),
+            with_unit(solution.total(), unit)
+        ),
+        _ => {
+            let listed = faults.iter().take(MAX_LISTED_FAULTS).map(|fault| format!("invalid: {}\n", printable(fault)));
+            let rest = (faults.len() > MAX_LISTED_FAULTS)
+                .then(|| format!("and {} more faults\n", faults.len() - MAX_LISTED_FAULTS));
+            listed.chain(rest).collect()
+        }
+    };
+    terminal::print(&text).map(|done| if faults.is_empty() { done } else { Exit::Failed })
+}

@@ -1,0 +1,59 @@
+//! `mtsp devices`.
+
+use super::{Exit, terminal};
+use crate::error::Result;
+use crate::evaluate::gpu::adapters::INSTALL_HELP;
+use crate::evaluate::{Adapter, adapters};
+use crate::formats::result::FORMAT_VERSION;
+use crate::memory::in_units;
+use crate::report::numbers::aligned;
+use serde_json::json;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Print the list as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
+    let adapters = adapters();
+    if arguments.json {
+        let entries = adapters.iter().enumerate().map(|(index, adapter)| {
+            json!({"index": index, "name": adapter.name(), "kind": adapter.kind(), "api": adapter.api(), "software": adapter.is_software(),
+                "max_binding_bytes": adapter.binding_bytes(), "max_buffer_bytes": adapter.limits().max_buffer_size,
+                "max_workgroups": adapter.limits().max_compute_workgroups_per_dimension})
+        });
+        return terminal::print(&format!(
+            "{}\n",
+            json!({"format_version": FORMAT_VERSION, "devices": entries.collect::<Vec<_>>()})
+        ));
+    }
+    if adapters.is_empty() {
+        terminal::say("help", INSTALL_HELP);
+        return terminal::print("no GPU adapter was found\n");
+    }
+    let mut rows = vec![
+        ["index", "name", "kind", "API", "largest binding", "largest buffer", "workgroups"].map(String::from).to_vec(),
+    ];
+    rows.extend(adapters.iter().enumerate().map(|(index, adapter)| {
+        let [binding, buffer] =
+            [adapter.binding_bytes(), adapter.limits().max_buffer_size].map(|bytes| in_units(bytes as f64));
+        let groups = adapter.limits().max_compute_workgroups_per_dimension.to_string();
+        vec![
+            index.to_string(),
+            adapter.name().into(),
+            adapter.kind().into(),
+            adapter.api().into(),
+            binding,
+            buffer,
+            groups,
+        ]
+    }));
+    let note = if adapters.iter().any(Adapter::is_software) {
+        "\nA software adapter runs on the CPU. `--backend auto` never takes it.\n"
+    } else {
+        ""
+    };
+    terminal::print(&(aligned(&rows, "rlllrrr") + note))
+}

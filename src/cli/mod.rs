@@ -1,0 +1,96 @@
+//! The command line: flags to library calls. Standard output is the result alone.
+
+mod batch;
+mod bench;
+mod check;
+mod devices;
+mod generate;
+mod plot;
+mod solve;
+mod terminal;
+
+use crate::error::{ErrorKind, Result};
+use clap::{CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
+use std::time::Instant;
+
+/// The exit codes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Done = 0,
+    Failed = 1,
+    BadInput = 2,
+    Interrupted = 130,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  mtsp solve stops.csv -m 4 --plot routes.html
+  mtsp solve pr1002.tsp -m 5 --time 30 -o routes.json
+  mtsp check pr1002.tsp routes.json
+  mtsp batch jobs.toml --out results";
+
+/// Solves the multiple travelling salesman problem, for the longest route or the total
+#[derive(Parser)]
+#[command(name = "mtsp", bin_name = "mtsp", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find routes for an instance
+    Solve(Box<solve::Arguments>),
+    /// Verify a solution and measure its routes
+    Check(Box<check::Arguments>),
+    /// Draw a saved solution
+    Plot(Box<plot::Arguments>),
+    /// Run the jobs of a TOML file, and summarise them
+    Batch(batch::Arguments),
+    /// Measure the speed of scoring on the CPU and on each GPU
+    Bench(Box<bench::Arguments>),
+    /// List the GPU adapters
+    Devices(devices::Arguments),
+    /// Write a seeded random instance or priority matrix
+    Generate(generate::Arguments),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the `mtsp` command on these arguments, the first being the program's name, and returns
+/// its exit code.
+pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
+    let start = Instant::now();
+    let exit = match Cli::try_parse_from(arguments) {
+        Ok(cli) => dispatch(cli.command, start).unwrap_or_else(|error| {
+            terminal::report_error(&error);
+            if error.kind() == ErrorKind::Input { Exit::BadInput } else { Exit::Failed }
+        }),
+        Err(refusal) => {
+            let _ = refusal.print();
+            if refusal.use_stderr() { Exit::BadInput } else { Exit::Done }
+        }
+    };
+    exit as u8
+}
+
+fn dispatch(command: Command, start: Instant) -> Result<Exit> {
+    match command {
+        Command::Solve(arguments) => solve::run(*arguments, start),
+        Command::Check(arguments) => check::run(*arguments),
+        Command::Plot(arguments) => plot::run(*arguments),
+        Command::Batch(arguments) => batch::run(&arguments),
+        Command::Bench(arguments) => bench::run(*arguments),
+        Command::Devices(arguments) => devices::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "mtsp", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}

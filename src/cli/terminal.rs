@@ -1,0 +1,52 @@
+//! Printing, progress bars and signals.
+
+use super::Exit;
+use crate::error::{Error, Result};
+use crate::formats::escape::printable;
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+/// Prints the result. A reader that has gone away is no failure.
+pub(super) fn print(text: &str) -> Result<Exit> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::runtime(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(Exit::Done),
+    }
+}
+
+pub(super) fn say(label: &str, text: &str) {
+    let _ = writeln!(io::stderr(), "{label}: {}", printable(text));
+}
+
+pub(super) fn warn(text: &str) {
+    say("warning", text);
+}
+
+pub(super) fn report_error(error: &Error) {
+    say("error", error.message());
+    error.help().into_iter().for_each(|help| say("help", help));
+}
+
+/// A bar on standard error, which shows only on a terminal.
+pub(super) fn progress_bar(length: u64, template: &str, is_quiet: bool) -> ProgressBar {
+    let bar = if is_quiet { ProgressBar::hidden() } else { ProgressBar::new(length) };
+    bar.with_style(
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "),
+    )
+}
+
+/// A flag that SIGINT or SIGTERM sets.
+pub(super) fn interrupt_flag() -> Arc<AtomicBool> {
+    let flag = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        // Without a handler the signal just ends the process, which is the best that is left.
+        let _ = signal_hook::flag::register(signal, Arc::clone(&flag));
+    }
+    flag
+}

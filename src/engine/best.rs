@@ -1,0 +1,77 @@
+//! The best chromosome so far, and the stop rules that look at it.
+
+use super::StoppedBy;
+use crate::methods::{Clock, StopRule};
+use crate::population::Population;
+use crate::problem::{Problem, Solution};
+
+/// Sums of the same arcs in another order differ by far less than this share.
+const SAME_VALUE: f64 = 1e-12;
+/// The curve keeps about one point for each time the seconds grow by this factor.
+const CURVE_SPACING: f64 = 1.08;
+
+pub(super) struct Best<'a> {
+    problem: &'a Problem,
+    rule: StopRule,
+    /// Empty, or the best chromosome alone.
+    pub kept: Population,
+    lower_bound: f64,
+    /// The exact value, once it is close enough to the bound or the target to matter.
+    exact: f64,
+    /// The generation and the value of the last gain that counted.
+    pub last_gain: (u64, u64),
+    /// Seconds, and the best value by then.
+    pub curve: Vec<[f64; 2]>,
+}
+
+impl<'a> Best<'a> {
+    pub fn new(problem: &'a Problem, rule: StopRule) -> Self {
+        let (kept, lower_bound) = (Population::empty(problem), problem.lower_bound());
+        Self { problem, rule, kept, lower_bound, exact: f64::INFINITY, last_gain: (0, u64::MAX), curve: Vec::new() }
+    }
+
+    pub fn consider(&mut self, scored: &Population, generation: u64, seconds: f64) {
+        let Some(index) = scored.best().filter(|&index| self.kept.is_empty() || scored.rank(index) < self.kept.rank(0))
+        else {
+            return;
+        };
+        self.kept.resize(1);
+        self.kept.replace(0, scored, index);
+        let value = self.kept.rank(0).0;
+        if (value as f64) < self.last_gain.1 as f64 * (1.0 - self.rule.min_gain) {
+            self.last_gain = (generation, value);
+        }
+        if matches!(self.curve[..], [.., [before, _], _] if seconds < before * CURVE_SPACING) {
+            self.curve.pop();
+        }
+        self.curve.push([seconds, self.value()]);
+        let arcs = self.kept.stride() as f64;
+        let at_least = (value as f64 - self.problem.costs.slack() * arcs) / self.problem.costs.scale();
+        let matters = at_least <= self.lower_bound.max(self.rule.target.unwrap_or(0.0)) * (1.0 + SAME_VALUE);
+        self.exact = if matters { self.solution().value() } else { f64::INFINITY };
+    }
+
+    pub fn value(&self) -> f64 {
+        self.problem.length_of(self.kept.rank(0).0)
+    }
+
+    pub fn solution(&self) -> Solution {
+        self.kept.get(0).measure(self.problem)
+    }
+
+    pub fn is_optimal(&self) -> bool {
+        self.exact.is_finite() && self.exact <= self.lower_bound * (1.0 + SAME_VALUE)
+    }
+
+    pub fn reason_to_stop(&self, generation: u64, clock: &Clock<'_>) -> Option<StoppedBy> {
+        let rule = &self.rule;
+        let reasons = [
+            (clock.is_interrupted(), StoppedBy::Interrupted),
+            (rule.target.is_some_and(|target| self.exact <= target), StoppedBy::Target),
+            (rule.generations.is_some_and(|limit| generation >= limit), StoppedBy::Generations),
+            (rule.stall.is_some_and(|limit| generation - self.last_gain.0 >= limit), StoppedBy::Stall),
+            (clock.has_run_out(), StoppedBy::Time),
+        ];
+        reasons.into_iter().find_map(|(is_met, reason)| is_met.then_some(reason))
+    }
+}

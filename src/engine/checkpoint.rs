@@ -1,0 +1,183 @@
+//! Saves a run between two generations, and resumes it.
+//!
+//! Format 1: a line `mtsp checkpoint 1`, a line of JSON, the best chromosome and then the
+//! population as little-endian 32-bit words, and the SHA-256 of all that.
+
+use super::generations::State;
+use super::outcome::HistoryRow;
+use crate::error::{Error, Result};
+use crate::evaluate::Evaluator;
+use crate::files::{ensure_writable, write_parts};
+use crate::methods::{Clock, Search};
+use crate::options::{Options, pairs_of};
+use crate::population::Population;
+use crate::problem::Problem;
+use crate::problem::instance::Distances;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+const MAGIC: &str = "mtsp checkpoint ";
+const VERSION: &str = "1";
+const DIGEST_BYTES: usize = 32;
+const SECONDS_BETWEEN_SAVES: f64 = 5.0;
+/// Saving takes at most one part in this many of the run.
+const WORK_PER_SAVE: f64 = 50.0;
+
+#[derive(Serialize, Deserialize)]
+struct Header<'a> {
+    problem: String,
+    search: String,
+    generation: u64,
+    evaluations: u64,
+    seconds: f64,
+    last_gain: (u64, u64),
+    curve: Cow<'a, [[f64; 2]]>,
+    history: Cow<'a, [HistoryRow]>,
+    method: Cow<'a, Value>,
+}
+
+pub(super) struct Checkpoint {
+    path: PathBuf,
+    problem: String,
+    /// The options that must match. The stop rule and the hardware may change.
+    search: String,
+    due: f64,
+}
+
+impl Checkpoint {
+    pub fn new(path: &Path, problem: &Problem, options: &Options) -> Self {
+        let mut search = format!("method {}, seed {}", options.chosen_method(), options.chosen_seed());
+        let population = options.flags.search.population.map(|size| ("population".to_owned(), size.to_string()));
+        population
+            .into_iter()
+            .chain(pairs_of(&options.flags.parameters))
+            .for_each(|(name, value)| search += &format!(", {name} {value}"));
+        Self { path: path.to_owned(), problem: fingerprint(problem), search, due: SECONDS_BETWEEN_SAVES }
+    }
+
+    /// Loads the file, if there is one, and returns the seconds that the run had used.
+    pub fn resume(
+        &mut self,
+        state: &mut State<'_>,
+        search: &mut impl Search,
+        evaluator: &mut Evaluator,
+    ) -> Result<f64> {
+        ensure_writable(&self.path)?;
+        let refusal = |cause: &str| {
+            Error::input(format!("{} {cause}", self.path.display()))
+                .with_help("it was left untouched; delete it or name another file to start afresh")
+        };
+        let bytes = match std::fs::read(&self.path) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(0.0),
+            read => read.map_err(|error| refusal(&format!("cannot be read: {error}")))?,
+        };
+        let (header, words) = parse(&bytes).map_err(refusal)?;
+        if header.problem != self.problem {
+            return Err(refusal("is a checkpoint of another problem"));
+        }
+        if header.search != self.search {
+            return Err(refusal(&format!(
+                "is a checkpoint of another search ({}), and this one has {}",
+                header.search, self.search
+            )));
+        }
+        let mut best = state.population.clone();
+        let (best_words, population_words) = words.split_at(words.len().min(4 * best.stride()));
+        let is_whole =
+            load(&mut best, best_words, evaluator) && load(&mut state.population, population_words, evaluator);
+        if !is_whole || search.restore(header.method.into_owned(), &state.population).is_none() {
+            return Err(refusal("is damaged"));
+        }
+        state.best.consider(&best, 0, 0.0);
+        (state.best.last_gain, state.best.curve) = (header.last_gain, header.curve.into_owned());
+        (state.generation, state.evaluations, state.history) =
+            (header.generation, header.evaluations, header.history.into_owned());
+        self.due += header.seconds;
+        Ok(header.seconds)
+    }
+
+    pub fn save_if_due(&mut self, state: &State<'_>, method: &Value, clock: &Clock<'_>) -> Option<String> {
+        (clock.seconds() >= self.due).then(|| self.save(state, method, clock))?
+    }
+
+    /// A failure is only a warning: the run itself can still end well.
+    pub fn save(&mut self, state: &State<'_>, method: &Value, clock: &Clock<'_>) -> Option<String> {
+        if state.generation == 0 {
+            return None;
+        }
+        let header = Header {
+            problem: self.problem.clone(),
+            search: self.search.clone(),
+            generation: state.generation,
+            evaluations: state.evaluations,
+            seconds: clock.seconds(),
+            last_gain: state.best.last_gain,
+            curve: state.best.curve[..].into(),
+            history: state.history[..].into(),
+            method: Cow::Borrowed(method),
+        };
+        let lines = format!("{MAGIC}{VERSION}\n{}\n", serde_json::to_string(&header).unwrap_or_default());
+        let words = [&state.best.kept, &state.population].map(|population| little_endian(&population.words));
+        let parts = [lines.as_bytes(), bytemuck::cast_slice(&words[0]), bytemuck::cast_slice(&words[1])];
+        let digest = parts.iter().fold(Sha256::new(), |hash, part| hash.chain_update(part)).finalize();
+        let written = write_parts(&self.path, &[parts[0], parts[1], parts[2], &digest]);
+        self.due = clock.seconds() + SECONDS_BETWEEN_SAVES.max(WORK_PER_SAVE * (clock.seconds() - header.seconds));
+        written.err().map(|error| format!("the checkpoint was not saved: {}", error.message()))
+    }
+}
+
+fn little_endian(words: &[u32]) -> Cow<'_, [u32]> {
+    if cfg!(target_endian = "little") { words.into() } else { words.iter().map(|word| word.to_le()).collect() }
+}
+
+fn parse(bytes: &[u8]) -> std::result::Result<(Header<'static>, &[u8]), &'static str> {
+    const BROKEN: &str = "is cut short or damaged";
+    if !bytes.starts_with(&MAGIC.as_bytes()[..bytes.len().min(MAGIC.len())]) {
+        return Err("is not a checkpoint");
+    }
+    let (content, digest) = bytes.split_at(bytes.len().saturating_sub(DIGEST_BYTES));
+    let mut parts = content.splitn(3, |&byte| byte == b'\n');
+    let (first_line, header, words) =
+        (parts.next().ok_or(BROKEN)?, parts.next().ok_or(BROKEN)?, parts.next().ok_or(BROKEN)?);
+    if first_line.strip_prefix(MAGIC.as_bytes()) != Some(VERSION.as_bytes()) {
+        return Err("has a format that this release does not know");
+    }
+    if Sha256::digest(content)[..] != *digest {
+        return Err(BROKEN);
+    }
+    Ok((serde_json::from_slice(header).map_err(|_| BROKEN)?, words))
+}
+
+/// Fills and scores a population, and tells whether its chromosomes are valid.
+fn load(population: &mut Population, bytes: &[u8], evaluator: &mut Evaluator) -> bool {
+    population.resize(bytes.len() / 4 / population.stride());
+    population.words.iter_mut().zip(bytes.as_chunks().0).for_each(|(word, &bytes)| *word = u32::from_le_bytes(bytes));
+    !population.is_empty() && 4 * population.words.len() == bytes.len() && evaluator.score(population).is_ok()
+}
+
+/// Made from the user's own numbers, so that it outlasts a change in how costs are scaled.
+fn fingerprint(problem: &Problem) -> String {
+    let (lengths, mut hash) = (&problem.lengths, Sha256::new());
+    let (min, max) = (problem.min_cities(), problem.max_cities());
+    hash.update(format!("{} {} {min} {max} {}", problem.objective(), lengths.rounding, lengths.instance.len()));
+    let mut add = |numbers: &[f64]| numbers.iter().for_each(|number| hash.update(number.to_le_bytes()));
+    for instance in
+        [&lengths.instance].into_iter().chain(lengths.priorities.as_ref().map(|priorities| &priorities.matrix))
+    {
+        match &instance.distances {
+            Distances::Points(metric, points) => {
+                add(&[f64::from(*metric as u8)]);
+                add(points.as_flattened());
+            }
+            Distances::Matrix(cells) => add(cells),
+        }
+        add(instance.service.as_deref().unwrap_or_default());
+    }
+    add(lengths.pace.as_slice());
+    lengths.priorities.iter().for_each(|priorities| add(&priorities.weights));
+    problem.terminals().as_flattened().iter().for_each(|&node| add(&[f64::from(node)]));
+    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}

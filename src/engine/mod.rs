@@ -1,0 +1,167 @@
+//! Runs a method on a problem: the generation loop, stop rules and progress.
+
+mod best;
+mod checkpoint;
+mod generations;
+mod nursery;
+mod outcome;
+
+pub use outcome::{Outcome, Progress, Run, StoppedBy};
+
+use crate::error::{Error, Result};
+use crate::evaluate::Evaluator;
+use crate::methods::{
+    self, adaptive::Adaptive, gal::Gal, memetic::Memetic, priority::Priority, steady_state::SteadyState,
+    virtual_depot::VirtualDepot,
+};
+use crate::options::{Method, Options};
+use crate::problem::{Problem, Solution};
+use generations::evolve;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+type ProgressCallback<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a>;
+type WarningCallback<'a> = Box<dyn FnMut(&str) + Send + 'a>;
+
+/// A run that can be watched, stopped, and started from a known solution.
+/// [`solve`](crate::solve) is the short way.
+pub struct Solver<'a> {
+    problem: &'a Problem,
+    pub(crate) options: &'a Options,
+    pub(crate) start: Instant,
+    pub(crate) initial: Option<Solution>,
+    pub(crate) keeps_history: bool,
+    checkpoint: Option<PathBuf>,
+    /// A batch stores the result itself, and has no use for a checkpoint of a finished run.
+    pub(crate) saves_at_end: bool,
+    interrupt: &'a AtomicBool,
+    on_progress: Option<ProgressCallback<'a>>,
+    on_warning: Option<WarningCallback<'a>>,
+}
+
+impl<'a> Solver<'a> {
+    pub(crate) fn bare(problem: &'a Problem, options: &'a Options) -> Self {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        Self {
+            problem,
+            options,
+            start: Instant::now(),
+            initial: None,
+            keeps_history: false,
+            checkpoint: None,
+            saves_at_end: true,
+            interrupt: &NEVER,
+            on_progress: None,
+            on_warning: None,
+        }
+    }
+
+    /// Starts from this solution. The result is never worse.
+    pub fn initial(mut self, solution: &Solution) -> Result<Self> {
+        let cities: Vec<Vec<usize>> = solution.routes().iter().map(|route| route.cities().to_vec()).collect();
+        self.initial = Some(Solution::new(self.problem, &cities)?);
+        Ok(self)
+    }
+
+    /// Saves the whole state to this file now and then and at the end, and resumes from it if it
+    /// exists. The time and the generations of the earlier run count towards the limits.
+    #[must_use]
+    pub fn checkpoint(mut self, path: impl Into<PathBuf>) -> Self {
+        self.checkpoint = Some(path.into());
+        self
+    }
+
+    /// Ends the run, with the best solution so far, once the flag is set.
+    #[must_use]
+    pub fn interrupted_by(mut self, flag: &'a AtomicBool) -> Self {
+        self.interrupt = flag;
+        self
+    }
+
+    /// Calls `callback` after each generation. It can end the run by returning `Break`.
+    #[must_use]
+    pub fn on_progress(mut self, callback: impl FnMut(&Progress) -> ControlFlow<()> + Send + 'a) -> Self {
+        self.on_progress = Some(Box::new(callback));
+        self
+    }
+
+    /// Calls `callback` once for each warning, as early as it is known.
+    pub(crate) fn on_warning(mut self, callback: impl FnMut(&str) + Send + 'a) -> Self {
+        self.on_warning = Some(Box::new(callback));
+        self
+    }
+
+    /// Searches until a stop rule is met.
+    pub fn run(mut self) -> Result<Outcome> {
+        self.options.validate()?;
+        methods::check_parameters(self.options)?;
+        let mut outcome = with_threads(self.options.flags.hardware.threads, || self.search())?;
+        if let Some(initial) = self.initial.filter(|initial| initial.value() < outcome.solution.value()) {
+            // The integer costs can rank two nearly equal solutions the other way round.
+            outcome.solution = initial;
+        }
+        let forbidden = outcome.solution.forbidden_arcs(self.problem);
+        if forbidden.is_empty() {
+            return Ok(outcome);
+        }
+        let arcs = forbidden[..forbidden.len().min(5)].join(", ");
+        Err(Error::runtime(format!("no solution was found without a forbidden arc; the best one needs {arcs}"))
+            .with_help("give those stops more connections, use fewer salesmen, or allow more --time"))
+    }
+
+    fn search(&mut self) -> Result<Outcome> {
+        let (problem, options) = (self.problem, self.options);
+        let evaluator = Evaluator::new(problem, options)?;
+        let mut early = evaluator.warnings().to_vec();
+        let known_to_evaluator = early.len();
+        if options.chosen_method() == Method::Gal {
+            early.extend(methods::gal::warning(problem));
+        }
+        self.warn(&early);
+        let mut outcome = match options.chosen_method() {
+            Method::Gal => evolve(self, Gal::new(problem, options), evaluator),
+            Method::Adaptive => evolve(self, Adaptive::new(problem, options), evaluator),
+            Method::VirtualDepot => evolve(self, VirtualDepot::new(problem, options), evaluator),
+            Method::SteadyState => evolve(self, SteadyState::new(problem, options), evaluator),
+            Method::Priority => evolve(self, Priority::new(problem, options), evaluator),
+            Method::Memetic => evolve(self, Memetic::new(problem, options, self.initial.is_some()), evaluator),
+        }?;
+        self.warn(&outcome.warnings[known_to_evaluator..]);
+        outcome.warnings.extend_from_slice(&early[known_to_evaluator..]);
+        Ok(outcome)
+    }
+
+    fn warn(&mut self, warnings: &[String]) {
+        if let Some(report) = &mut self.on_warning {
+            warnings.iter().for_each(|warning| report(warning));
+        }
+    }
+
+    /// The facts that do not depend on the search.
+    fn facts(&self, evaluator: &Evaluator) -> Run {
+        Run {
+            method: self.options.chosen_method(),
+            backend: evaluator.backend(),
+            device: evaluator.device(),
+            software: evaluator.is_software(),
+            seed: self.options.chosen_seed(),
+            threads: rayon::current_num_threads(),
+            generations: 0,
+            evaluations: 0,
+            seconds: self.start.elapsed().as_secs_f64(),
+            stopped_by: StoppedBy::Optimal,
+        }
+    }
+}
+
+/// Runs `work` inside a pool of this many threads, so that handing out work wakes no sleeper.
+pub(crate) fn with_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let is_in_pool = rayon::current_thread_index().is_some();
+    if is_in_pool && threads.is_none_or(|threads| threads == rayon::current_num_threads()) {
+        return work();
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
+    pool.map_err(|error| Error::runtime(format!("cannot start the threads: {error}")))?.install(work)
+}

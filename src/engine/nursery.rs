@@ -1,0 +1,47 @@
+//! Breeds one generation's children on all threads, each from its own random stream.
+
+use crate::evaluate::Evaluator;
+use crate::evaluate::breeder::Breeder;
+use crate::methods::{Birth, Search, Stage};
+use crate::population::{ChromosomeMut, Population};
+use crate::problem::{Problem, Solution};
+use crate::random::Random;
+use std::sync::{Mutex, PoisonError};
+
+/// All that one generation's children are bred from.
+pub(super) struct Nursery<'a, S> {
+    pub problem: &'a Problem,
+    pub search: &'a S,
+    pub parents: &'a Population,
+    pub stage: &'a Stage<'a>,
+    pub seed: u64,
+    /// Takes the place of the first child.
+    pub initial: Option<&'a Solution>,
+}
+
+impl<S: Search> Nursery<'_, S> {
+    pub fn breed(&self, children: &mut Population, scratches: &[Mutex<Option<S::Scratch>>], evaluator: &mut Evaluator) {
+        let (stride, cities) = (children.stride(), self.problem.cities().len());
+        let fill = |worker: usize, first: usize, words: &mut [u32]| {
+            let mut scratch = scratches[worker].lock().unwrap_or_else(PoisonError::into_inner);
+            let scratch = scratch.get_or_insert_with(|| self.search.scratch());
+            for (words, index) in words.chunks_exact_mut(stride).zip(first..) {
+                let mut child = ChromosomeMut::split(words, cities);
+                let random = &mut Random::new(self.seed, self.stage.generation, index as u64);
+                match self.initial {
+                    Some(initial) if index == 0 => child.copy_solution(initial),
+                    _ => self.search.breed(
+                        Birth { parents: self.parents, stage: self.stage, index, random },
+                        &mut child,
+                        scratch,
+                    ),
+                }
+            }
+        };
+        let may_go_on = || !self.stage.clock.has_run_out();
+        evaluator.breed_and_score(
+            children,
+            &Breeder { grain: self.search.grain(stride), fill: &fill, may_go_on: &may_go_on },
+        );
+    }
+}

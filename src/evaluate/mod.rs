@@ -1,0 +1,221 @@
+//! Population in, scores out: on the CPU or a GPU, with the same bits from both.
+
+pub(crate) mod breeder;
+pub(crate) mod cpu;
+pub(crate) mod gpu;
+pub(crate) mod reference;
+mod trial;
+
+pub use cpu::Kernel;
+pub use gpu::adapters::{Adapter, adapters};
+
+use crate::error::{Error, Result};
+use crate::options::{Backend, Options};
+use crate::population::{Chromosome, Population};
+use crate::problem::Problem;
+use breeder::Breeder;
+use cpu::CpuScorer;
+use gpu::GpuScorer;
+use rayon::prelude::*;
+use std::time::Instant;
+use trial::Trial;
+
+/// Words in a block that one thread scores at a time.
+const BLOCK_WORDS: usize = 1 << 15;
+
+/// Scores populations of one problem.
+///
+/// When a GPU fails or gives a wrong score, the evaluator moves to the CPU and keeps a warning.
+pub struct Evaluator {
+    problem: Problem,
+    cpu: CpuScorer,
+    gpu: Option<GpuScorer>,
+    /// For `auto`, until it has tried a GPU.
+    trial: Option<Trial>,
+    warnings: Vec<String>,
+}
+
+impl Evaluator {
+    /// An evaluator on the options' `backend` and `device`.
+    pub fn new(problem: &Problem, options: &Options) -> Result<Self> {
+        let hardware = &options.flags.hardware;
+        let on_cpu = || Self::on(problem, CpuScorer::new(problem));
+        match (hardware.backend, hardware.device) {
+            (Some(Backend::Cpu), Some(_)) => {
+                Err(Error::input("--device picks a GPU, and --backend cpu uses none")
+                    .with_help("leave out one of them"))
+            }
+            (Some(Backend::Cpu), None) => Ok(on_cpu()),
+            (Some(Backend::Gpu), device) | (None, device @ Some(_)) => {
+                Ok(Self::with_adapter(problem, &gpu::adapters::choose(device)?))
+            }
+            (_, device) => Ok(Self { trial: Some(Trial::new(device)), ..on_cpu() }),
+        }
+    }
+
+    fn on(problem: &Problem, cpu: CpuScorer) -> Self {
+        Self { problem: problem.clone(), cpu, gpu: None, trial: None, warnings: Vec::new() }
+    }
+
+    /// An evaluator on the CPU that uses these instructions.
+    pub fn with_kernel(problem: &Problem, kernel: Kernel) -> Result<Self> {
+        let cpu = CpuScorer::with_kernel(problem, kernel);
+        Ok(Self::on(problem, cpu.ok_or_else(|| Error::input(format!("this processor lacks {}", kernel.name())))?))
+    }
+
+    /// An evaluator on one of the [`adapters`], after a short check against the CPU.
+    pub fn with_adapter(problem: &Problem, adapter: &Adapter) -> Self {
+        let mut evaluator = Self::on(problem, CpuScorer::new(problem));
+        match evaluator.start(adapter) {
+            Ok(gpu) => evaluator.gpu = Some(gpu),
+            Err(error) => evaluator.leave_gpu(&error),
+        }
+        if evaluator.is_software() {
+            let name = adapter.name();
+            evaluator.warnings.push(format!(
+                "{name} is a software adapter: it runs on the CPU, and its speed says nothing of a GPU's"
+            ));
+        }
+        evaluator
+    }
+
+    /// Scores every chromosome, after checking that each is a permutation with valid counts.
+    pub fn score(&mut self, population: &mut Population) -> Result<()> {
+        let problem = &self.problem;
+        if (population.stride(), population.score_stride())
+            != (problem.cities().len() + problem.salesmen(), problem.salesmen() + 2)
+        {
+            return Err(Error::input("the population belongs to a problem of another size"));
+        }
+        let indices = (0..population.len()).into_par_iter().with_min_len(BLOCK_WORDS.div_ceil(population.stride()));
+        let checked =
+            indices.map_init(Vec::new, |unvisited, index| (index, is_valid(problem, population.get(index), unvisited)));
+        if let Some((index, _)) = checked.find_first(|&(_, is_valid)| !is_valid) {
+            population.get(index).to_solution(problem).map_err(|error| error.within(format!("chromosome {index}")))?;
+        }
+        self.score_trusted(population);
+        Ok(())
+    }
+
+    /// `Cpu` or `Gpu`: where the next population is scored.
+    pub fn backend(&self) -> Backend {
+        if self.gpu.is_some() { Backend::Gpu } else { Backend::Cpu }
+    }
+
+    /// The adapter's name, or the CPU's kind of instructions.
+    pub fn device(&self) -> String {
+        self.gpu
+            .as_ref()
+            .map_or_else(|| format!("CPU ({})", self.cpu.kernel().name()), |gpu| gpu.adapter().name().to_owned())
+    }
+
+    /// Whether the adapter in use imitates a GPU on the CPU.
+    pub fn is_software(&self) -> bool {
+        self.gpu.as_ref().is_some_and(|gpu| gpu.adapter().is_software())
+    }
+
+    /// What the user should know, such as a move from the GPU to the CPU.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Scores without the check, as the engine does with its own children.
+    #[cfg(feature = "testing")]
+    pub fn score_unchecked(&mut self, population: &mut Population) {
+        self.score_trusted(population);
+    }
+
+    /// Destroys the GPU device, as a driver's reset would.
+    #[cfg(feature = "testing")]
+    pub fn destroy_device(&self) {
+        self.gpu.iter().for_each(GpuScorer::destroy);
+    }
+
+    pub(crate) fn score_trusted(&mut self, population: &mut Population) {
+        self.breed_and_score(population, &idle(population));
+    }
+
+    /// Has the breeder write the population, and scores it. The population shrinks to the
+    /// chromosomes that were written, if the breeder stops early.
+    pub(crate) fn breed_and_score(&mut self, population: &mut Population, breeder: &Breeder<'_>) {
+        if let Some(gpu) = &mut self.gpu {
+            let scored = gpu.score(population, breeder).map(|bred| population.resize(bred));
+            match scored.and_then(|()| self.verify(population, population.best())) {
+                Ok(()) => return,
+                // Breeding again gives the same children, since each has its own random stream.
+                Err(error) => self.leave_gpu(&error),
+            }
+        }
+        self.score_on_cpu(population, breeder);
+        if let Some(trial) =
+            self.trial.take_if(|trial| trial.is_due_after(population.words.len()) && (breeder.may_go_on)())
+        {
+            self.gpu = self.faster_gpu(trial.device, population);
+        }
+    }
+
+    fn score_on_cpu(&self, population: &mut Population, breeder: &Breeder<'_>) {
+        let (stride, score_stride) = (population.stride(), population.score_stride());
+        let (words, scores) = ((&mut population.words[..], stride), (&mut population.scores[..], score_stride));
+        let bred = breeder.run(0, words, scores, |words, scores| self.cpu.score(words, scores));
+        population.resize(bred);
+    }
+
+    fn start(&self, adapter: &Adapter) -> Result<GpuScorer> {
+        let mut gpu = GpuScorer::new(&self.problem, adapter)?;
+        let mut sample = Population::random(&self.problem, 4, 0)?;
+        gpu.score(&mut sample, &Breeder::idle(4))?;
+        self.verify(&sample, 0..4).map(|()| gpu)
+    }
+
+    fn verify(&self, population: &Population, indices: impl IntoIterator<Item = usize>) -> Result<()> {
+        let mut expected = vec![0; population.score_stride()];
+        for index in indices {
+            reference::score(&self.problem, population.get(index), &mut expected);
+            if expected != population.scores[index * expected.len()..][..expected.len()] {
+                return Err(Error::runtime("the GPU gave a wrong score"));
+            }
+        }
+        Ok(())
+    }
+
+    fn leave_gpu(&mut self, cause: &Error) {
+        self.gpu = None;
+        self.warnings.push(format!("{}; scoring goes on on the CPU", cause.message()));
+    }
+
+    /// Times both on this job's own population. It ends with the CPU's scores.
+    fn faster_gpu(&self, device: Option<usize>, population: &mut Population) -> Option<GpuScorer> {
+        let adapter = gpu::adapters::choose(device).ok().filter(|adapter| !adapter.is_software())?;
+        let (mut gpu, breeder) = (self.start(&adapter).ok()?, idle(population));
+        let gpu_wins = trial::gpu_wins(|on_gpu| {
+            let start = Instant::now();
+            if on_gpu {
+                gpu.score(population, &breeder).map(drop).ok()?
+            } else {
+                self.score_on_cpu(population, &breeder)
+            }
+            Some(start.elapsed().as_secs_f64())
+        });
+        gpu_wins.then_some(gpu)
+    }
+
+    pub(crate) fn time_stages(&mut self, population: &mut Population) -> Result<Option<gpu::timing::StageTimes>> {
+        self.gpu.as_mut().map(|gpu| gpu.time_stages(population)).transpose()
+    }
+}
+
+fn idle(population: &Population) -> Breeder<'static> {
+    Breeder::idle(BLOCK_WORDS.div_ceil(population.stride()))
+}
+
+/// As many genes as cities, and every city among them, make a permutation.
+fn is_valid(problem: &Problem, chromosome: Chromosome<'_>, unvisited: &mut Vec<bool>) -> bool {
+    unvisited.clear();
+    unvisited.extend_from_slice(problem.city_mask());
+    let spare = unvisited.len() - 1;
+    chromosome.genes.iter().for_each(|&gene| unvisited[spare.min(gene as usize)] = false);
+    !unvisited.iter().fold(false, |any, &left| any | left)
+        && chromosome.counts.iter().all(|&count| problem.bounds.allows(count as usize))
+        && chromosome.counts.iter().map(|&count| count as usize).sum::<usize>() == chromosome.genes.len()
+}

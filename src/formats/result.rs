@@ -1,0 +1,90 @@
+//! The JSON result, format 1.
+
+use crate::engine::{Outcome, Run};
+use crate::error::Result;
+use crate::options::{Objective, Rounding};
+use crate::problem::{Problem, Route};
+use serde::Serialize;
+
+pub(crate) const FORMAT_VERSION: u64 = 1;
+
+#[derive(Serialize)]
+pub(crate) struct ResultFile<'a> {
+    format_version: u64,
+    instance: &'a str,
+    objective: Objective,
+    rounding: Rounding,
+    unit: &'static str,
+    value: f64,
+    longest: f64,
+    total: f64,
+    lower_bound: f64,
+    optimal: bool,
+    #[serde(flatten)]
+    parts: Option<Parts>,
+    routes: Vec<RouteEntry<'a>>,
+    run: &'a Run,
+    /// The command that gives this run again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub command: Option<&'a str>,
+    /// Seconds, and the best value by then.
+    convergence: &'a [[f64; 2]],
+}
+
+/// With priorities, what the weighted length is made of.
+#[derive(Serialize)]
+struct Parts {
+    distance: f64,
+    priority: f64,
+}
+
+#[derive(Serialize)]
+struct RouteEntry<'a> {
+    salesman: &'a str,
+    stops: Vec<&'a str>,
+    length: f64,
+    #[serde(flatten)]
+    parts: Option<Parts>,
+}
+
+impl<'a> ResultFile<'a> {
+    pub fn new(problem: &'a Problem, outcome: &'a Outcome) -> Self {
+        let (solution, ids) = (outcome.solution(), problem.instance().ids());
+        let parts = |routes: &[Route]| {
+            let (distance, priority) =
+                (routes.iter().map(Route::distance).sum(), routes.iter().map(Route::priority).sum());
+            problem.lengths.priorities.as_ref().map(|_| Parts { distance, priority })
+        };
+        let routes = solution.routes().iter().zip(problem.fleet()).map(|(route, salesman)| RouteEntry {
+            salesman: &salesman.name,
+            stops: route.stops().iter().map(|&node| ids[node].as_str()).collect(),
+            length: route.length(),
+            parts: parts(std::slice::from_ref(route)),
+        });
+        Self {
+            format_version: FORMAT_VERSION,
+            instance: problem.instance().name(),
+            objective: problem.objective(),
+            rounding: problem.lengths.rounding,
+            unit: problem.lengths.unit(),
+            value: solution.value(),
+            longest: solution.longest(),
+            total: solution.total(),
+            lower_bound: outcome.lower_bound(),
+            optimal: outcome.is_optimal(),
+            parts: parts(solution.routes()),
+            routes: routes.collect(),
+            run: outcome.run(),
+            command: outcome.command.as_deref(),
+            convergence: &outcome.convergence,
+        }
+    }
+}
+
+impl Outcome {
+    /// The result as `mtsp solve --json` prints it.
+    pub fn to_json(&self, problem: &Problem) -> Result<String> {
+        self.solution().ensure_fits(problem)?;
+        Ok(serde_json::to_string(&ResultFile::new(problem, self)).unwrap_or_default() + "\n")
+    }
+}

@@ -1,0 +1,216 @@
+//! Reads a solution back from any format that we write, and checks it against a problem.
+
+use super::escape::cell;
+use super::json_instance::parse;
+use super::result::FORMAT_VERSION;
+use super::table::Table;
+use super::text::{Source, excerpt};
+use super::tsplib::{is_tsplib, tour};
+use crate::engine::Solver;
+use crate::error::{Error, Result};
+use crate::options::Options;
+use crate::problem::solution::faults;
+use crate::problem::{Instance, Problem, Solution};
+use serde_json::Value;
+use std::collections::HashMap;
+use std::path::Path;
+
+/// A stated length may be off by this share, for the digits lost in writing it.
+const STATED_TOLERANCE: f64 = 1e-6;
+
+enum Routes {
+    /// The ids of each route's stops, and the length that the file states.
+    Listed(Vec<(Vec<String>, Option<f64>)>),
+    Tour(String),
+}
+
+pub(crate) struct Saved {
+    file: String,
+    routes: Routes,
+    /// The whole document, if it is JSON.
+    pub facts: Value,
+}
+
+impl Saved {
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(&Source::read(path)?)
+    }
+
+    pub fn parse(source: &Source) -> Result<Self> {
+        let (file, text) = (source.name.clone(), source.text()?);
+        if text.trim_start().starts_with('{') {
+            let facts = parse(&file, &text)?;
+            let routes = routes_in_json(&facts).map_err(|error| error.within(&file))?;
+            return Ok(Self { file, routes: Routes::Listed(routes), facts });
+        }
+        let routes = if is_tsplib(&text) {
+            Routes::Tour(text.into_owned())
+        } else {
+            Routes::Listed(routes_in_table(&Table::read(source)?)?)
+        };
+        Ok(Self { file, routes, facts: Value::Null })
+    }
+
+    /// Takes from the file what the flags leave open: the salesmen, the objective, the rounding.
+    pub fn complete(&self, options: &mut Options, instance: &Instance) -> Result<()> {
+        let wanted = &mut options.flags.problem;
+        if wanted.salesmen.is_none() && wanted.fleet.is_none() {
+            wanted.salesmen = Some(match &self.routes {
+                Routes::Listed(routes) => routes.len().max(1),
+                Routes::Tour(text) => tour::count_routes(&self.file, text, instance.len())?,
+            });
+        }
+        wanted.objective = wanted.objective.or_else(|| serde_json::from_value(self.facts["objective"].clone()).ok());
+        wanted.rounding = wanted.rounding.or_else(|| serde_json::from_value(self.facts["rounding"].clone()).ok());
+        Ok(())
+    }
+
+    /// The routes as far as they can be measured, and all that is wrong with them.
+    pub fn examine(&self, problem: &Problem) -> Result<(Option<Solution>, Vec<String>)> {
+        let mut found = Vec::new();
+        let cities = match &self.routes {
+            Routes::Tour(text) => tour::read(&self.file, text, problem)?,
+            Routes::Listed(routes) => cities_of(routes, problem, &mut found),
+        };
+        found.extend(faults(problem, &cities));
+        let routes = cities.iter().map(|route| route.iter().copied());
+        Ok(((cities.len() == problem.salesmen()).then(|| Solution::measure(problem, routes)), found))
+    }
+
+    /// The figures in the file that differ from the measured ones.
+    pub fn misstatements(&self, solution: &Solution) -> Vec<String> {
+        let mut claims = vec![
+            ("the longest route".to_owned(), self.facts["longest"].as_f64(), solution.longest()),
+            ("the total".to_owned(), self.facts["total"].as_f64(), solution.total()),
+        ];
+        let value = if self.facts["objective"] == "minsum" { solution.total() } else { solution.longest() };
+        claims.push((
+            "the value".to_owned(),
+            self.facts["objective"].as_str().and(self.facts["value"].as_f64()),
+            value,
+        ));
+        if let Routes::Listed(routes) = &self.routes {
+            let lengths = routes.iter().zip(solution.routes()).zip(1..);
+            claims.extend(
+                lengths.map(|(((_, stated), route), number)| (format!("route {number}"), *stated, route.length())),
+            );
+        }
+        let is_off = |stated: &f64, measured: f64| (stated - measured).abs() > STATED_TOLERANCE * measured;
+        let wrong = claims.into_iter().filter_map(|(what, stated, measured)| {
+            Some((what, stated.filter(|stated| is_off(stated, measured))?, measured))
+        });
+        wrong.map(|(what, stated, measured)| format!("{what} is stated as {stated}, and measures {measured}")).collect()
+    }
+
+    pub fn to_solution(&self, problem: &Problem) -> Result<Solution> {
+        match self.examine(problem)? {
+            (Some(solution), faults) if faults.is_empty() => Ok(solution),
+            (_, faults) => Err(Error::input(format!("{}: {}", self.file, faults.first().map_or("", String::as_str)))
+                .with_help("give the problem's flags as they were for this solution; `mtsp check` lists every fault")),
+        }
+    }
+}
+
+fn ensure_known_version(version: Option<f64>) -> Result<()> {
+    match version {
+        Some(version) if version > FORMAT_VERSION as f64 => {
+            Err(Error::input(format!("format_version {version} is newer than this release knows"))
+                .with_help("use a later release of mtsp"))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn routes_in_json(document: &Value) -> Result<Vec<(Vec<String>, Option<f64>)>> {
+    ensure_known_version(document["format_version"].as_f64())?;
+    let routes: Vec<&Value> = match (document["routes"].as_array(), document["features"].as_array()) {
+        (Some(routes), _) => routes.iter().collect(),
+        (_, Some(features)) => {
+            features.iter().map(|feature| &feature["properties"]).filter(|route| route["stops"].is_array()).collect()
+        }
+        _ => return Err(Error::input("there is no list of `routes`")),
+    };
+    let id = |stop: &Value| stop.as_str().map_or_else(|| stop.to_string(), str::to_owned);
+    let read = |(route, number): (&Value, usize)| match route["stops"].as_array() {
+        Some(stops) => Ok((stops.iter().map(id).collect(), route["length"].as_f64())),
+        None => Err(Error::input(format!("route {number} has no list of `stops`"))),
+    };
+    routes.into_iter().zip(1..).map(read).collect()
+}
+
+fn routes_in_table(table: &Table) -> Result<Vec<(Vec<String>, Option<f64>)>> {
+    let header = &table.rows[0];
+    let (Some(salesman), Some(order), Some(id)) =
+        (header.column(&["salesman"]), header.column(&["order"]), header.column(&["id"]))
+    else {
+        return Err(table
+            .fault(header, "this is not a solution")
+            .with_help("a solution is JSON, GeoJSON, a TSPLIB tour, or a table of salesman,order,id"));
+    };
+    let mut places = HashMap::new();
+    let mut routes: Vec<Vec<(f64, &str)>> = Vec::new();
+    for row in &table.rows[1..] {
+        let version = header.column(&["formatversion"]).and_then(|column| row.cell(column).parse().ok());
+        ensure_known_version(version).map_err(|error| error.within(&table.file))?;
+        let place = *places.entry(row.cell(salesman)).or_insert(routes.len());
+        routes.resize(routes.len().max(place + 1), Vec::new());
+        routes[place].push((table.number(row, order, "the order")?, row.cell(id)));
+    }
+    routes.iter_mut().for_each(|visits| visits.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    // The first apostrophe of a cell is the one that keeps it from being a formula.
+    let text = |id: &str| {
+        id.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@', '\''])).unwrap_or(id).to_owned()
+    };
+    Ok(routes.into_iter().map(|visits| (visits.into_iter().map(|(_, id)| text(id)).collect(), None)).collect())
+}
+
+fn cities_of(routes: &[(Vec<String>, Option<f64>)], problem: &Problem, faults: &mut Vec<String>) -> Vec<Vec<usize>> {
+    let (ids, nodes) = (problem.instance().ids(), problem.instance().index_by_id());
+    let spelt_out = std::cell::LazyCell::new(|| {
+        ids.iter()
+            .enumerate()
+            .map(|(node, id)| (cell(id).trim_start_matches('\'').to_owned(), node))
+            .collect::<HashMap<_, _>>()
+    });
+    let mut lists = Vec::new();
+    for (index, (stops, _)) in routes.iter().enumerate() {
+        let mut find = |id: &String| {
+            let node = nodes.get(id.as_str()).or_else(|| spelt_out.get(id)).copied();
+            faults.extend(
+                node.is_none()
+                    .then(|| format!("route {} stops at `{}`, which is not in the instance", index + 1, excerpt(id))),
+            );
+            node
+        };
+        let mut stops: Vec<usize> = stops.iter().filter_map(&mut find).collect();
+        if let Some(salesman) = problem.fleet().get(index) {
+            match stops.first() == Some(&salesman.start) {
+                true => drop(stops.remove(0)),
+                false => faults.push(format!("route {} does not start at `{}`", index + 1, ids[salesman.start])),
+            }
+            if let Some(end) = salesman.end
+                && stops.pop_if(|last| *last == end).is_none()
+            {
+                faults.push(format!("route {} does not end at `{}`", index + 1, ids[end]));
+            }
+        }
+        lists.push(stops);
+    }
+    lists
+}
+
+impl Solution {
+    /// Reads and checks a solution in any format that [`Outcome::save`](crate::Outcome::save) writes.
+    pub fn read(problem: &Problem, path: impl AsRef<Path>) -> Result<Self> {
+        Saved::read(path.as_ref())?.to_solution(problem)
+    }
+}
+
+impl<'a> Solver<'a> {
+    /// A run of the options' search on a problem. Its time counts from now.
+    pub fn new(problem: &'a Problem, options: &'a Options) -> Result<Self> {
+        let mut solver = Self::bare(problem, options);
+        solver.initial = options.flags.search.initial.as_ref().map(|path| Solution::read(problem, path)).transpose()?;
+        Ok(solver)
+    }
+}

@@ -1,0 +1,87 @@
+//! Reads files as people save them.
+
+use crate::error::{Error, Result};
+use crate::memory;
+use std::io::{self, Read};
+use std::path::Path;
+
+/// The bytes of a file, unpacked, and what to call it in a message.
+pub(crate) struct Source {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+impl Source {
+    /// `-` is standard input.
+    pub fn read(path: &Path) -> Result<Self> {
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "standard input".to_owned() } else { path.display().to_string() };
+        let bytes = match is_stdin {
+            true => read_within_memory(io::stdin().lock(), &name),
+            false => std::fs::File::open(path)
+                .map_err(|error| unreadable(&name, &error))
+                .and_then(|file| read_within_memory(file, &name)),
+        };
+        Self::new(name, bytes?)
+    }
+
+    pub fn new(name: String, bytes: Vec<u8>) -> Result<Self> {
+        let bytes = match bytes.starts_with(&[0x1f, 0x8b]) {
+            true => read_within_memory(flate2::read::MultiGzDecoder::new(&bytes[..]), &name)?,
+            false => bytes,
+        };
+        Ok(Self { name, bytes })
+    }
+
+    /// The file's name without folders and extensions.
+    pub fn stem(&self) -> String {
+        let stem = Path::new(self.name.trim_end_matches(".gz")).file_stem();
+        stem.map_or_else(|| self.name.clone(), |stem| stem.to_string_lossy().into_owned())
+    }
+
+    /// UTF-8, UTF-16 or Windows-1252, with any line ends, as UTF-8 with `\n`.
+    pub fn text(&self) -> Result<std::borrow::Cow<'_, str>> {
+        let zeros_at =
+            |parity: usize| self.bytes.iter().take(512).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        let is_wide = |parity: usize| 4 * zeros_at(parity) > self.bytes.len().min(512);
+        let guess = match () {
+            () if is_wide(1) => encoding_rs::UTF_16LE,
+            () if is_wide(0) => encoding_rs::UTF_16BE,
+            () if std::str::from_utf8(&self.bytes).is_ok() => encoding_rs::UTF_8,
+            () => encoding_rs::WINDOWS_1252,
+        };
+        // A byte order mark overrides the guess.
+        let (text, _, _) = guess.decode(&self.bytes);
+        if text.contains('\0') {
+            return Err(Error::input(format!("{} is not a text file", self.name)));
+        }
+        if text.trim().is_empty() {
+            return Err(Error::input(format!("{} is empty", self.name)));
+        }
+        Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text })
+    }
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Error {
+    Error::input(format!("cannot read {name}: {error}"))
+}
+
+/// A small archive can unpack to more than the memory holds.
+fn read_within_memory(mut reader: impl Read, name: &str) -> Result<Vec<u8>> {
+    const PORTION: u64 = 1 << 28;
+    let mut bytes = Vec::new();
+    while reader.by_ref().take(PORTION).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))? as u64
+        == PORTION
+    {
+        memory::ensure_free(2.0 * bytes.len() as f64, || format!("reading {name}"))?;
+    }
+    Ok(bytes)
+}
+
+/// A piece of a user's file, short enough for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}

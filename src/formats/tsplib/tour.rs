@@ -1,0 +1,80 @@
+//! Tours. As in LKH-3, m routes are one tour of n + m - 1 nodes, where those above n are the depot.
+
+use super::document::Document;
+use crate::error::{Error, Result};
+use crate::formats::text::excerpt;
+use crate::problem::{Problem, Solution};
+use std::fmt::Write;
+
+/// The number of each node: its id if the ids are 1 to n, as in TSPLIB, or else its place from 1.
+fn numbers(problem: &Problem) -> Vec<usize> {
+    let ids = problem.instance().ids();
+    let own: Option<Vec<usize>> = ids
+        .iter()
+        .map(|id| {
+            id.parse().ok().filter(|number: &usize| (1..=ids.len()).contains(number) && number.to_string() == *id)
+        })
+        .collect();
+    own.unwrap_or_else(|| (1..=ids.len()).collect())
+}
+
+pub(crate) fn ensure_expressible(problem: &Problem) -> Result<usize> {
+    let depot = problem.fleet()[0].start;
+    match problem.fleet().iter().all(|salesman| salesman.start == depot && salesman.end.is_none_or(|end| end == depot))
+    {
+        true => Ok(depot),
+        false => Err(Error::input("a TSPLIB tour has one depot, and this fleet has several")
+            .with_help("use a .json or .csv file")),
+    }
+}
+
+/// The nodes of the tour, from 0. Those past the instance's last are copies of the depot.
+fn read_nodes(file: &str, text: &str, nodes: usize) -> Result<Vec<usize>> {
+    let document = Document::parse(file, text)?;
+    let section =
+        document.section("TOUR_SECTION").ok_or_else(|| Error::input(format!("{file}: there is no TOUR_SECTION")))?;
+    let words = section.words().take_while(|&(_, word)| word != "-1");
+    let parse = |(line, word): (usize, &str)| {
+        word.parse().map_err(|_| document.fault(line, format!("`{}` is not a node", excerpt(word))))
+    };
+    let tour = words.map(parse).collect::<Result<Vec<usize>>>()?;
+    let first = usize::from(!tour.contains(&0));
+    match tour.iter().find(|&&number| number - first >= tour.len().max(nodes)) {
+        Some(number) => Err(Error::input(format!("{file}: there is no node {number}"))),
+        None => Ok(tour.into_iter().map(|number| number - first).collect()),
+    }
+}
+
+pub(crate) fn count_routes(file: &str, text: &str, nodes: usize) -> Result<usize> {
+    Ok(1 + read_nodes(file, text, nodes)?.into_iter().filter(|&node| node >= nodes).count())
+}
+
+/// The cities of each route.
+pub(crate) fn read(file: &str, text: &str, problem: &Problem) -> Result<Vec<Vec<usize>>> {
+    let (depot, numbers) = (ensure_expressible(problem)?, numbers(problem));
+    let mut nodes = vec![0; numbers.len()];
+    numbers.iter().enumerate().for_each(|(node, number)| nodes[number - 1] = node);
+    let mut tour = read_nodes(file, text, nodes.len())?;
+    let first = tour.iter().position(|&number| number + 1 == numbers[depot]).unwrap_or(0);
+    tour.rotate_left(first);
+    let visits: Vec<usize> = tour.into_iter().map(|number| nodes.get(number).copied().unwrap_or(depot)).collect();
+    Ok(visits.split(|&node| node == depot).skip(1).map(<[usize]>::to_vec).collect())
+}
+
+pub(crate) fn write(problem: &Problem, solution: &Solution) -> Result<String> {
+    let (depot, numbers) = (ensure_expressible(problem)?, numbers(problem));
+    let name = problem.instance().name().replace(char::is_control, " ");
+    let mut text = format!(
+        "NAME : {name}.tour\nCOMMENT : mtsp format_version 1, longest {}, total {}\nTYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n",
+        solution.longest(),
+        solution.total(),
+        numbers.len() + problem.salesmen() - 1
+    );
+    for (index, route) in solution.routes().iter().enumerate() {
+        let opening = if index == 0 { numbers[depot] } else { numbers.len() + index };
+        for number in [opening].into_iter().chain(route.cities().iter().map(|&city| numbers[city])) {
+            let _ = writeln!(text, "{number}");
+        }
+    }
+    Ok(text + "-1\nEOF\n")
+}

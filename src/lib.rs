@@ -1,0 +1,60 @@
+//! A solver for the multiple travelling salesman problem: m salesmen share n cities, and either
+//! the longest route or the total is to be as short as possible.
+//!
+//! ```
+//! use mtsp::{Instance, Options, Problem};
+//!
+//! let points = [[0.0, 0.0], [3.0, 4.0], [6.0, 8.0], [-5.0, 0.0], [-5.0, 1.0]];
+//! let options = Options::new().salesmen(2).time(1.0);
+//! let problem = Problem::new(Instance::from_points(&points)?, &options)?;
+//! let outcome = mtsp::solve(&problem, &options)?;
+//! assert_eq!(outcome.solution().longest(), 20.0);
+//! assert!(outcome.is_optimal());
+//! # Ok::<(), mtsp::Error>(())
+//! ```
+//!
+//! [`Problem::read`] takes a file, and [`Solver`] adds progress, interruption and checkpoints.
+//! For an algorithm of your own there are [`Population`], [`Evaluator`] and [`operators`]:
+//!
+//! ```
+//! use mtsp::{Evaluator, Instance, Options, Population, Problem};
+//!
+//! let options = Options::new().salesmen(2);
+//! let problem = Problem::new(Instance::from_matrix(vec![0.0, 1.0, 2.0, 3.0, 0.0, 4.0, 5.0, 6.0, 0.0])?, &options)?;
+//! let mut population = Population::random(&problem, 100, 1)?;
+//! Evaluator::new(&problem, &options)?.score(&mut population)?;
+//! assert_eq!(problem.length_of(population.score(0).longest()), 7.0);
+//! # Ok::<(), mtsp::Error>(())
+//! ```
+
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+
+mod batch;
+mod cli;
+mod engine;
+mod error;
+mod evaluate;
+mod files;
+mod formats;
+mod memory;
+mod methods;
+pub mod operators;
+mod options;
+mod population;
+mod problem;
+mod random;
+mod report;
+
+pub use cli::run_command;
+pub use engine::{Outcome, Progress, Run, Solver, StoppedBy};
+pub use error::{Error, ErrorKind, Result};
+pub use evaluate::{Adapter, Evaluator, Kernel, adapters};
+pub use options::{Backend, Crossover, Method, Objective, Options, Rounding};
+pub use population::{Chromosome, ChromosomeMut, Population, Score};
+pub use problem::{Instance, Problem, Route, Solution};
+pub use random::Random;
+
+/// Runs the options' search on a problem until a stop rule is met.
+pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome> {
+    Solver::new(problem, options)?.run()
+}

@@ -1,0 +1,126 @@
+//! Iqbal's adaptive genetic algorithm: TCX for a parent whose routes are unbalanced, OX otherwise.
+
+use super::{Birth, Search, Stage, StopRule};
+use crate::operators::counts::randomise_both_parts;
+use crate::operators::survival::Contest;
+use crate::operators::{Roulette, Scratch, order_crossover, swap_two, two_part_crossover};
+use crate::options::{Crossover, Options};
+use crate::population::{ChromosomeMut, Population, Score};
+use crate::problem::Problem;
+use crate::random::Random;
+
+pub(super) const PARAMETERS: &[&str] = &["crossover_rate", "mutation_rate", "tolerance"];
+const GENERATIONS: u64 = 1000;
+
+pub(crate) struct Adaptive {
+    problem: Problem,
+    size: usize,
+    crossover: Crossover,
+    crossover_rate: f64,
+    mutation_rate: f64,
+    tolerances: [f64; 2],
+    stops_without_diversity: bool,
+    tolerance: f64,
+    wheel: Roulette,
+    pool: Vec<usize>,
+    /// Keys the stream that picks the two parents of two children.
+    pairing: u64,
+    contest: Contest,
+}
+
+impl Adaptive {
+    pub fn new(problem: &Problem, options: &Options) -> Self {
+        let given = &options.flags.parameters;
+        Self {
+            problem: problem.clone(),
+            size: options.flags.search.population.unwrap_or(1000),
+            crossover: given.crossover.unwrap_or(Crossover::Adaptive),
+            crossover_rate: given.crossover_rate.unwrap_or(0.85),
+            mutation_rate: given.mutation_rate.unwrap_or(0.2),
+            tolerances: given.tolerance.unwrap_or([0.05, 0.2]),
+            stops_without_diversity: StopRule::given(&options.flags.search).is_none(),
+            tolerance: 0.0,
+            wheel: Roulette::default(),
+            pool: Vec::new(),
+            pairing: 0,
+            contest: Contest::default(),
+        }
+    }
+
+    fn uses_tcx(&self, base: Score<'_>) -> bool {
+        let mean = base.total() as f64 / base.lengths().len() as f64;
+        match self.crossover {
+            Crossover::Adaptive => base.longest() as f64 - mean > self.tolerance * mean,
+            crossover => crossover == Crossover::Tcx,
+        }
+    }
+}
+
+impl Search for Adaptive {
+    type Scratch = Scratch;
+
+    fn scratch(&self) -> Scratch {
+        Scratch::new(&self.problem)
+    }
+
+    fn own_stop_rule(&self) -> StopRule {
+        StopRule { generations: Some(GENERATIONS), ..StopRule::default() }
+    }
+
+    fn size(&self) -> usize {
+        self.size
+    }
+
+    fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
+        if stage.generation > 0 {
+            let progress = stage.progress.unwrap_or((stage.generation as f64 / GENERATIONS as f64).min(1.0));
+            self.tolerance = self.tolerances[0] + progress * (self.tolerances[1] - self.tolerances[0]);
+            // Dividing by the range would scale the fitness to 0..1, and leave the shares as they are.
+            let values = (0..parents.len()).map(|index| parents.rank(index).0);
+            let worst = values.clone().max().unwrap_or(0);
+            self.wheel.load(values.map(|value| (worst - value) as i64 as f64));
+            self.wheel.stochastic_remainder(self.size, &mut self.pool, random);
+            self.pairing = random.bits();
+        }
+        self.size
+    }
+
+    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch) {
+        let Birth { parents, stage, index, random } = birth;
+        if stage.generation == 0 {
+            return randomise_both_parts(&self.problem, child, random);
+        }
+        let mut of_pair = Random::new(self.pairing, 0, index as u64 / 2);
+        let (first, second) = of_pair.distinct_pair(self.pool.len());
+        let [base, other] =
+            if index % 2 == 0 { [first, second] } else { [second, first] }.map(|place| self.pool[place]);
+        if !of_pair.chance(self.crossover_rate) {
+            child.copy_from(parents.get(base));
+        } else if self.uses_tcx(parents.score(base)) {
+            two_part_crossover(&self.problem, parents.get(base), parents.get(other), child, scratch, random);
+        } else {
+            order_crossover(parents.get(base).genes, parents.get(other).genes, child.genes, scratch, random);
+            child.counts.copy_from_slice(parents.get(base).counts);
+            let (left, right) = child.counts.split_at_mut(random.between(1, self.problem.salesmen().max(2) - 1));
+            left.reverse();
+            right.reverse();
+        }
+        if random.chance(self.mutation_rate) {
+            swap_two(child.genes, random);
+            swap_two(child.counts, random);
+        }
+    }
+
+    fn survive(&mut self, population: &mut Population, children: &mut Population, stage: &Stage<'_>) {
+        match stage.generation {
+            0 => std::mem::swap(population, children),
+            _ => self.contest.keep_best(population, children),
+        }
+    }
+
+    fn is_finished(&self, population: &Population, is_optimal: bool) -> bool {
+        is_optimal
+            || (self.stops_without_diversity
+                && (1..population.len()).all(|index| population.get(index) == population.get(0)))
+    }
+}

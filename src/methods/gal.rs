@@ -1,0 +1,240 @@
+//! GAL, the genetic algorithm with local operators of Lo, Yi, Wong, Leung, Leung and Mak.
+
+use super::{Birth, Search, Stage, StopRule};
+use crate::evaluate::reference::route_cost;
+use crate::operators::branch_and_bound::order_stretches;
+use crate::operators::cross_elimination::CrossElimination;
+use crate::operators::diversity::Arcs;
+use crate::operators::survival::Contest;
+use crate::operators::{Scratch, edge_recombination, move_count, reverse_stretch, swap_two, truncation};
+use crate::options::{LocalOperators, Options};
+use crate::population::{ChromosomeMut, Population};
+use crate::problem::Problem;
+use crate::random::Random;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+pub(super) const PARAMETERS: &[&str] = &[
+    "crossover_rate",
+    "mutation_rate",
+    "reversal_rate",
+    "count_rate",
+    "candidates",
+    "local_operators",
+    "local_interval",
+    "ce_rounds",
+    "ce_threshold",
+    "bab_share",
+    "bab_length",
+    "bab_threshold",
+];
+
+/// The local operators work on the individuals ranked 1, 2 and 4.
+const LOCAL_RANKS: [usize; 3] = [0, 1, 3];
+const NEAREST_NEIGHBOUR_SHARE: f64 = 0.01;
+/// Branch and Bound sits out this many turns after a gain under its threshold.
+const PAUSE_TURNS: u64 = 10;
+
+pub(crate) fn warning(problem: &Problem) -> Option<String> {
+    let message = "the instance has no coordinates, so gal runs without the sweep and Cross Elimination";
+    problem.instance().positions().is_none().then(|| message.to_owned())
+}
+
+pub(crate) struct Gal {
+    problem: Problem,
+    size: usize,
+    candidates: usize,
+    /// Swap, reversal, edge recombination and moving a count. Each child comes from one.
+    rates: [f64; 4],
+    local_operators: LocalOperators,
+    local_interval: u64,
+    cross_elimination: (usize, f64),
+    branch_and_bound: (f64, usize),
+    pause_threshold: f64,
+    /// The generation from which Branch and Bound runs again. The best individual sets it.
+    resumes_at: AtomicU64,
+    runs_branch_and_bound: bool,
+    map: Option<Vec<[f64; 2]>>,
+    /// The cities clockwise round the depot.
+    sweep: Vec<u32>,
+    /// The individuals that the local operators work on in this generation.
+    chosen: Vec<usize>,
+    contest: Contest,
+}
+
+impl Gal {
+    pub fn new(problem: &Problem, options: &Options) -> Self {
+        let (given, size) = (&options.flags.parameters, options.flags.search.population.unwrap_or(50));
+        let map = problem.instance().map();
+        let mut sweep = Vec::new();
+        if let Some(map) = &map {
+            let [x, y] = map[problem.fleet()[0].start];
+            let mut angles: Vec<(f64, u32)> = problem
+                .cities()
+                .iter()
+                .map(|&city| ((map[city as usize][1] - y).atan2(map[city as usize][0] - x), city))
+                .collect();
+            angles.sort_by(|a, b| b.0.total_cmp(&a.0));
+            sweep.extend(angles.iter().map(|&(_, city)| city));
+        }
+        // Built now, on all threads, and not by the first child that needs it.
+        problem.nearest();
+        Self {
+            problem: problem.clone(),
+            size,
+            candidates: given.candidates.unwrap_or(3000).max(size),
+            rates: [
+                given.mutation_rate.unwrap_or(0.3),
+                given.reversal_rate.unwrap_or(0.1),
+                given.crossover_rate.unwrap_or(0.4),
+                given.count_rate.unwrap_or(0.2),
+            ],
+            local_operators: given.local_operators.unwrap_or(LocalOperators::Both),
+            local_interval: given.local_interval.unwrap_or(100) as u64,
+            cross_elimination: (given.ce_rounds.unwrap_or(5), given.ce_threshold.unwrap_or(0.01)),
+            branch_and_bound: (given.bab_share.unwrap_or(0.1), given.bab_length.unwrap_or(5)),
+            pause_threshold: given.bab_threshold.unwrap_or(0.0),
+            resumes_at: 0.into(),
+            runs_branch_and_bound: false,
+            map,
+            sweep,
+            chosen: Vec::new(),
+            contest: Contest::default(),
+        }
+    }
+
+    fn start(&self, index: usize, child: &mut ChromosomeMut<'_>, random: &mut Random) {
+        if self.sweep.is_empty() || index % 2 == 1 {
+            return child.randomise(&self.problem, random);
+        }
+        child.share_evenly();
+        child.genes.copy_from_slice(&self.sweep);
+        child.genes.rotate_left(random.below(self.sweep.len()));
+        let length = (NEAREST_NEIGHBOUR_SHARE * self.sweep.len() as f64).ceil() as usize;
+        let stretch = &mut child.genes[random.between(0, self.sweep.len() - length)..][..length];
+        stretch.swap(0, random.below(length));
+        for place in 1..length {
+            let nearest = (place..length).min_by_key(|&other| self.problem.cost(stretch[place - 1], stretch[other]));
+            stretch.swap(place, nearest.unwrap_or(place));
+        }
+    }
+
+    /// Half are kept for fitness, and half for their distance from the best.
+    fn keep_first_population(&mut self, population: &mut Population, candidates: &Population) {
+        truncation(candidates, candidates.len(), &mut self.chosen);
+        let best = Arcs::of(&self.problem, candidates.get(self.chosen[0]));
+        let foreignness = |index: usize| (best.distance_to(candidates.get(index)) * 100.0) as u32;
+        self.chosen[self.size.div_ceil(2)..].sort_by_cached_key(|&index| std::cmp::Reverse(foreignness(index)));
+        population.resize(self.size);
+        (0..self.size).for_each(|index| population.replace(index, candidates, self.chosen[index]));
+    }
+
+    fn vary(&self, parents: &Population, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch, random: &mut Random) {
+        let (first, second) = random.distinct_pair(parents.len());
+        child.copy_from(parents.get(first));
+        let mut draw = random.unit() * self.rates.iter().sum::<f64>().max(1.0);
+        let operator = self.rates.iter().position(|rate| {
+            draw -= rate;
+            draw < 0.0
+        });
+        match operator {
+            Some(0) => swap_two(child.genes, random),
+            Some(1) => reverse_stretch(child.genes, random),
+            Some(2) => edge_recombination(
+                &self.problem,
+                parents.get(first).genes,
+                parents.get(second).genes,
+                child.genes,
+                scratch,
+                random,
+            ),
+            Some(_) => move_count(&self.problem, child.counts, random),
+            None => {}
+        }
+    }
+
+    fn improve(&self, child: &mut ChromosomeMut<'_>, uncross: &mut CrossElimination, birth: Birth<'_>) {
+        let (problem, stage) = (&self.problem, birth.stage);
+        if let (Some(map), LocalOperators::Both | LocalOperators::CrossElimination) = (&self.map, self.local_operators)
+        {
+            uncross.run(problem, map, child, self.cross_elimination, || !stage.clock.has_run_out());
+        }
+        if self.runs_branch_and_bound {
+            let total = |child: &ChromosomeMut<'_>| {
+                child
+                    .view()
+                    .routes()
+                    .zip(problem.terminals())
+                    .map(|(route, &ends)| route_cost(problem, route, ends))
+                    .sum::<u64>() as f64
+            };
+            let before = total(child);
+            order_stretches(problem, child, self.branch_and_bound.0, self.branch_and_bound.1, birth.random);
+            if birth.index == self.size && before - total(child) < self.pause_threshold * before {
+                let resumes_at = stage.generation.saturating_add(self.local_interval.saturating_mul(PAUSE_TURNS + 1));
+                self.resumes_at.store(resumes_at, Ordering::Relaxed);
+            }
+        }
+    }
+}
+
+impl Search for Gal {
+    type Scratch = (Scratch, CrossElimination);
+
+    fn scratch(&self) -> Self::Scratch {
+        (Scratch::new(&self.problem), CrossElimination::default())
+    }
+
+    fn own_stop_rule(&self) -> StopRule {
+        StopRule { stall: Some(10_000), ..StopRule::default() }
+    }
+
+    fn size(&self) -> usize {
+        self.candidates
+    }
+
+    fn plan(&mut self, parents: &Population, stage: &Stage<'_>, _random: &mut Random) -> usize {
+        self.chosen.clear();
+        if stage.generation == 0 {
+            return self.candidates;
+        }
+        if stage.generation.is_multiple_of(self.local_interval) && self.local_operators != LocalOperators::None {
+            truncation(parents, 4, &mut self.chosen);
+            self.chosen = LOCAL_RANKS.iter().filter_map(|&rank| self.chosen.get(rank).copied()).collect();
+            self.runs_branch_and_bound = self.local_operators != LocalOperators::CrossElimination
+                && stage.generation >= *self.resumes_at.get_mut();
+        }
+        self.size + self.chosen.len()
+    }
+
+    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, (scratch, uncross): &mut Self::Scratch) {
+        match birth.index.checked_sub(self.size) {
+            _ if birth.stage.generation == 0 => self.start(birth.index, child, birth.random),
+            None => self.vary(birth.parents, child, scratch, birth.random),
+            Some(turn) => {
+                child.copy_from(birth.parents.get(self.chosen[turn]));
+                self.improve(child, uncross, birth);
+            }
+        }
+    }
+
+    fn survive(&mut self, population: &mut Population, children: &mut Population, stage: &Stage<'_>) {
+        if stage.generation == 0 {
+            return self.keep_first_population(population, children);
+        }
+        self.chosen
+            .iter()
+            .zip(self.size..)
+            .for_each(|(&index, improved)| population.replace(index, children, improved));
+        children.resize(self.size);
+        self.contest.keep_best_distinct(population, children);
+    }
+
+    fn state(&self) -> serde_json::Value {
+        self.resumes_at.load(Ordering::Relaxed).into()
+    }
+
+    fn restore(&mut self, state: serde_json::Value, _population: &Population) -> Option<()> {
+        self.resumes_at = state.as_u64()?.into();
+        Some(())
+    }
+}

@@ -1,0 +1,53 @@
+//! The first routes: a greedy tour through all cities, cut up in one of several ways.
+
+use crate::knob;
+use crate::operators::local::greedy_tour::greedy_tour;
+use crate::operators::local::network::Network;
+use crate::operators::local::split::split;
+use crate::population::ChromosomeMut;
+use crate::random::Random;
+
+pub(super) fn construct(
+    network: &Network,
+    map: Option<&[[f64; 2]]>,
+    index: usize,
+    random: &mut Random,
+    child: &mut ChromosomeMut<'_>,
+) {
+    greedy_tour(network, if index == 0 { 0.0 } else { knob!("NOISE", 0.5) }, random, child.genes);
+    let shift = random.below(child.genes.len());
+    child.genes.rotate_left(shift);
+    match map {
+        Some(map) if network.salesmen() > 1 && network.has_one_depot && random.chance(knob!("SWEEP", 0.5)) => {
+            into_sectors(network, map, random, child)
+        }
+        _ => split(&network.problem, child),
+    }
+}
+
+/// Gives each salesman a sector round the depot, in the order of the tour.
+fn into_sectors(network: &Network, map: &[[f64; 2]], random: &mut Random, child: &mut ChromosomeMut<'_>) {
+    let [x, y] = map[network.place(network.start(0)) as usize];
+    let angle = |city: u32| (map[city as usize][1] - y).atan2(map[city as usize][0] - x);
+    let mut by_angle: Vec<(f64, usize, u32)> =
+        child.genes.iter().enumerate().map(|(rank, &city)| (angle(city), rank, city)).collect();
+    by_angle.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let gap = |index: usize| {
+        (by_angle[index].0 - by_angle[(index + by_angle.len() - 1) % by_angle.len()].0)
+            .rem_euclid(std::f64::consts::TAU)
+    };
+    let widest = (0..by_angle.len()).max_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(0);
+    // A sector should not span a wide gap, such as the outside of a depot on the rim.
+    let first = if gap(widest) > 1.0 { widest } else { random.below(by_angle.len()) };
+    by_angle.rotate_left(first);
+    child.share_evenly();
+    let mut rest = &mut by_angle[..];
+    for &count in child.counts.iter() {
+        let sector;
+        (sector, rest) = rest.split_at_mut(count as usize);
+        sector.sort_unstable_by_key(|entry| entry.1);
+        let nearest = (0..sector.len()).min_by_key(|&index| network.cost(network.start(0), sector[index].2));
+        sector.rotate_left(nearest.unwrap_or(0));
+    }
+    child.genes.iter_mut().zip(&by_angle).for_each(|(gene, entry)| *gene = entry.2);
+}

@@ -1,0 +1,122 @@
+//! One worker's tools, and the ways in which it improves a child.
+
+use crate::knob;
+use crate::methods::Clock;
+use crate::operators::local::balance::Balance;
+use crate::operators::local::edge_assembly::EdgeAssembly;
+use crate::operators::local::exchange::{Attempt, Exchange};
+use crate::operators::local::links::{Link, unroll};
+use crate::operators::local::network::Network;
+use crate::operators::local::rewire::Rewire;
+use crate::operators::local::ruin_recreate::RuinRecreate;
+use crate::operators::local::tour::Tour;
+use crate::population::{Rank, rank_of};
+use crate::random::Random;
+
+#[derive(Default)]
+pub(crate) struct Workshop {
+    pub tour: Tour,
+    pub balance: Balance,
+    pub rewire: Rewire,
+    pub assembly: EdgeAssembly,
+    exchange: Exchange,
+    ruin: RuinRecreate,
+    best_links: Vec<Link>,
+    centres: Vec<u32>,
+}
+
+/// One spell of annealing.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Heat {
+    pub steps: usize,
+    pub temperature: f64,
+    pub softness: f64,
+    /// The share of the steps that are centred where two routes meet.
+    pub border_share: f64,
+    /// A state that beats this is returned in place of the last one.
+    pub record: Option<Rank>,
+}
+
+impl Workshop {
+    pub fn descend(&mut self, network: &Network, depth: usize, random: &mut Random, clock: &Clock<'_>) {
+        let (before, after) = self.tour.order.split_at(random.below(self.tour.order.len()));
+        after.iter().chain(before).for_each(|&node| self.exchange.enqueue(network, node));
+        self.descend_queued(network, depth, clock);
+    }
+
+    pub fn descend_changed(&mut self, network: &Network, depth: usize, clock: &Clock<'_>) {
+        self.assembly.changed.iter().for_each(|&node| self.exchange.enqueue(network, node));
+        self.descend_queued(network, depth, clock);
+    }
+
+    fn descend_queued(&mut self, network: &Network, depth: usize, clock: &Clock<'_>) {
+        let Self { tour, balance, rewire, .. } = self;
+        let mut attempt = Attempt { network, tour, balance, rewire, depth, threshold: -1e-3, slack: 0 };
+        self.exchange.descend(&mut attempt, || !clock.has_run_out());
+    }
+
+    pub fn anneal(&mut self, network: &Network, heat: Heat, random: &mut Random, clock: &Clock<'_>) {
+        let cities = network.problem.cities();
+        let rank = |lengths: &[i64]| {
+            rank_of(
+                network.problem.objective(),
+                lengths.iter().copied().max().unwrap_or(0) as u64,
+                lengths.iter().sum::<i64>() as u64,
+            )
+        };
+        let threshold = |random: &mut Random| -heat.temperature * (1.0 - random.unit()).ln();
+        let (mut record, mut has_record) = (heat.record, false);
+        let round = (cities.len() as f64 * knob!("ROUND", 0.5)) as usize + 20;
+        let mut left = heat.steps;
+        while left > 0 && !clock.has_run_out() {
+            let steps = left.min(round);
+            left -= steps;
+            self.balance.reset(&network.problem, heat.softness, &self.tour.lengths);
+            let Self { tour, balance, rewire, .. } = self;
+            let mut attempt =
+                Attempt { network, tour, balance, rewire, depth: knob!("XD", 3) as usize, threshold: 0.0, slack: 0 };
+            for turn in 0..(steps as f64 * knob!("XR", 0.5)) as usize {
+                attempt.threshold = threshold(random) * knob!("XT", 1.0);
+                attempt.slack = (attempt.threshold * knob!("XS", 1.0)) as i64;
+                if attempt.find_from(attempt.tour.order[random.below(attempt.tour.order.len())]) {
+                    attempt.apply();
+                }
+                if turn % 64 == 63 && clock.has_run_out() {
+                    break;
+                }
+            }
+
+            self.find_borders(network, heat.border_share);
+            self.ruin.load(network, &self.tour, &self.balance);
+            for step in 0..steps {
+                let pool =
+                    if !self.centres.is_empty() && random.chance(heat.border_share) { &self.centres } else { cities };
+                let (centre, threshold) = (pool[random.below(pool.len())], threshold(random));
+                if self.ruin.step(network, &mut self.balance, centre, threshold, random)
+                    && record.is_some_and(|record| rank(&self.ruin.links.lengths) < record)
+                {
+                    (record, has_record) = (Some(rank(&self.ruin.links.lengths)), true);
+                    self.best_links.clone_from(&self.ruin.links.nodes);
+                }
+                if step % 256 == 255 && clock.has_run_out() {
+                    break;
+                }
+            }
+            unroll(&self.ruin.links.nodes, network, &mut self.tour);
+        }
+        if has_record {
+            unroll(&self.best_links, network, &mut self.tour);
+        }
+    }
+
+    /// Lists the cities that have a close neighbour on another route.
+    fn find_borders(&mut self, network: &Network, share: f64) {
+        self.centres.clear();
+        if share > 0.0 && network.salesmen() > 1 {
+            let route = |city: u32| self.tour.route[city as usize];
+            let is_border =
+                |&&city: &&u32| network.after(city).iter().take(4).any(|other| route(other.city) != route(city));
+            self.centres.extend(network.problem.cities().iter().filter(is_border));
+        }
+    }
+}

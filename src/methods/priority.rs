@@ -1,0 +1,95 @@
+//! Al-Dallal's genetic algorithm. The priorities themselves belong to the problem.
+
+use super::{Birth, Search, Stage, StopRule};
+use crate::operators::{Scratch, one_point_crossover, swap_two, tournament, truncation};
+use crate::options::{Options, Selection};
+use crate::population::{ChromosomeMut, Population};
+use crate::problem::Problem;
+use crate::random::Random;
+
+pub(super) const PARAMETERS: &[&str] = &["crossover_rate", "mutation_rate", "selection", "truncation", "tournament"];
+
+pub(crate) struct Priority {
+    problem: Problem,
+    size: usize,
+    crossover_rate: f64,
+    mutation_rate: f64,
+    selection: Selection,
+    truncation: f64,
+    tournament: usize,
+    pool: Vec<usize>,
+    /// Two parents for each two children.
+    parents: Vec<usize>,
+}
+
+impl Priority {
+    pub fn new(problem: &Problem, options: &Options) -> Self {
+        let given = &options.flags.parameters;
+        Self {
+            problem: problem.clone(),
+            size: options.flags.search.population.unwrap_or(50),
+            crossover_rate: given.crossover_rate.unwrap_or(1.0),
+            mutation_rate: given.mutation_rate.unwrap_or(0.1),
+            selection: given.selection.unwrap_or(if given.tournament.is_some() {
+                Selection::Tournament
+            } else {
+                Selection::Truncation
+            }),
+            truncation: given.truncation.unwrap_or(2.0 / 3.0),
+            tournament: given.tournament.unwrap_or(5),
+            pool: Vec::new(),
+            parents: Vec::new(),
+        }
+    }
+}
+
+impl Search for Priority {
+    type Scratch = Scratch;
+
+    fn scratch(&self) -> Scratch {
+        Scratch::new(&self.problem)
+    }
+
+    fn own_stop_rule(&self) -> StopRule {
+        StopRule { generations: Some(20), ..StopRule::default() }
+    }
+
+    fn size(&self) -> usize {
+        self.size
+    }
+
+    fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
+        if stage.generation > 0 {
+            truncation(parents, ((self.truncation * self.size as f64).round() as usize).max(2), &mut self.pool);
+            self.parents.clear();
+            for _ in 0..self.size.div_ceil(2) {
+                self.parents.extend(match self.selection {
+                    Selection::Truncation => {
+                        <[usize; 2]>::from(random.distinct_pair(self.pool.len())).map(|place| self.pool[place])
+                    }
+                    Selection::Tournament => [(); 2].map(|()| tournament(parents, self.tournament, random)),
+                });
+            }
+        }
+        self.size
+    }
+
+    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch) {
+        let Birth { parents, stage, index, random } = birth;
+        if stage.generation == 0 {
+            return child.randomise(&self.problem, random);
+        }
+        let (first, second) = (parents.get(self.parents[index]), parents.get(self.parents[index ^ 1]));
+        child.copy_from(first);
+        if random.chance(self.crossover_rate) {
+            one_point_crossover(first.genes, second.genes, child.genes, scratch, random);
+        }
+        if random.chance(self.mutation_rate) {
+            swap_two(child.genes, random);
+        }
+    }
+
+    fn survive(&mut self, population: &mut Population, children: &mut Population, _stage: &Stage<'_>) {
+        std::mem::swap(population, children);
+    }
+}

@@ -1,0 +1,84 @@
+//! What a method may know about the run: how far it is, and how long it may go on.
+
+use crate::options::SearchOptions;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// The first of these to be met ends a run.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct StopRule {
+    pub seconds: Option<f64>,
+    pub generations: Option<u64>,
+    pub target: Option<f64>,
+    /// Generations in which the value has not fallen by more than `min_gain` of itself.
+    pub stall: Option<u64>,
+    pub min_gain: f64,
+}
+
+impl StopRule {
+    /// The user's rule, or else the method's own. A least gain with no stall holds for each generation.
+    pub fn for_run(options: &SearchOptions, own: Self) -> Self {
+        let rule = Self::given(options).unwrap_or(own);
+        Self { min_gain: options.min_gain.unwrap_or(0.0), stall: rule.stall.or(options.min_gain.map(|_| 1)), ..rule }
+    }
+
+    /// The user's rule, if there is one.
+    pub fn given(options: &SearchOptions) -> Option<Self> {
+        let rule = Self {
+            seconds: options.time,
+            generations: options.generations,
+            target: options.target,
+            stall: options.stall.map(|stall| stall as u64),
+            min_gain: options.min_gain.unwrap_or(0.0),
+        };
+        (rule.seconds.is_some() || rule.generations.is_some() || rule.target.is_some() || rule.stall.is_some())
+            .then_some(rule)
+    }
+}
+
+pub(crate) struct Clock<'a> {
+    pub start: Instant,
+    /// Seconds that the run had used before it was resumed.
+    pub earlier: f64,
+    /// When the search must end, in seconds from the start.
+    pub limit: f64,
+    pub interrupt: &'a AtomicBool,
+}
+
+impl Clock<'_> {
+    pub fn seconds(&self) -> f64 {
+        self.earlier + self.start.elapsed().as_secs_f64()
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    pub fn has_run_out(&self) -> bool {
+        self.is_interrupted() || (self.limit.is_finite() && self.seconds() >= self.limit)
+    }
+}
+
+pub(crate) struct Stage<'a> {
+    pub generation: u64,
+    pub rule: StopRule,
+    pub clock: &'a Clock<'a>,
+    /// The share of the budget that is used, if the rule sets one.
+    pub progress: Option<f64>,
+    /// Whether the best value so far equals the lower bound.
+    pub is_optimal: bool,
+}
+
+impl<'a> Stage<'a> {
+    pub fn new(generation: u64, rule: StopRule, clock: &'a Clock<'a>, is_optimal: bool) -> Self {
+        let by_time = rule.seconds.map(|_| clock.seconds() / clock.limit);
+        let by_count = rule.generations.map(|limit| generation as f64 / limit.max(1) as f64);
+        let progress = match (by_count, by_time) {
+            // The clock counts only once it is well ahead, so that a generous time limit leaves a
+            // run by generations repeatable.
+            (Some(count), Some(time)) => Some(count.max((time - 0.2) / 0.8)),
+            _ => by_count.or(by_time),
+        };
+        Self { generation, rule, clock, progress: progress.map(|share| share.min(1.0)), is_optimal }
+    }
+}

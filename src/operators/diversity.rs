@@ -1,0 +1,42 @@
+//! How much chromosomes differ, by the arcs that they do not share.
+
+use crate::population::{Chromosome, Population};
+use crate::problem::Problem;
+
+/// Chromosomes that `mean_diversity` compares with the best.
+const SAMPLE: usize = 64;
+/// Stands after the last city of a route.
+const END: u32 = u32::MAX;
+
+/// One chromosome's arcs, for others to be compared with.
+pub(crate) struct Arcs {
+    successors: Vec<u32>,
+    is_symmetric: bool,
+}
+
+impl Arcs {
+    pub fn of(problem: &Problem, chromosome: Chromosome<'_>) -> Self {
+        let mut successors = vec![END; problem.node_limit()];
+        chromosome.routes().flat_map(|route| route.windows(2)).for_each(|arc| successors[arc[0] as usize] = arc[1]);
+        Self { successors, is_symmetric: problem.costs.is_symmetric() }
+    }
+
+    /// The share of the other's arcs between cities that this one lacks.
+    pub fn distance_to(&self, other: Chromosome<'_>) -> f64 {
+        let follows = |from: u32, to: u32| self.successors[from as usize] == to;
+        let (mut arcs, mut foreign) = (0u32, 0);
+        for arc in other.routes().flat_map(|route| route.windows(2)) {
+            arcs += 1;
+            foreign += u32::from(!(follows(arc[0], arc[1]) || (self.is_symmetric && follows(arc[1], arc[0]))));
+        }
+        f64::from(foreign) / f64::from(arcs.max(1))
+    }
+}
+
+/// The mean distance from the best chromosome, over an even sample: 0 when all are alike.
+pub(crate) fn mean_diversity(problem: &Problem, population: &Population) -> f64 {
+    let Some(best) = population.best() else { return 0.0 };
+    let arcs = Arcs::of(problem, population.get(best));
+    let sample = (0..population.len()).step_by(population.len().div_ceil(SAMPLE));
+    sample.clone().map(|index| arcs.distance_to(population.get(index))).sum::<f64>() / sample.len() as f64
+}

@@ -1,0 +1,112 @@
+//! The cost that the local operators minimise.
+//!
+//! For min-sum it is the total. For min-max it is a smooth maximum, `m·τ·ln Σ exp(Lₖ/τ)`, plus a
+//! little of the total: the true maximum is blind to gains on every route but one.
+
+use crate::options::Objective;
+use crate::problem::Problem;
+
+/// Keeps a weight finite.
+const MAX_EXPONENT: f64 = 300.0;
+
+#[derive(Clone, Default)]
+pub(crate) struct Balance {
+    is_min_max: bool,
+    total_weight: f64,
+    /// τ: the difference in length at which one route counts e times as much as another.
+    softness: f64,
+    sharpness: f64,
+    /// The length whose weight is 1.
+    level: f64,
+    /// `exp((length - level) / τ)` for each route, and their sum.
+    weights: Vec<f64>,
+    sum: f64,
+    /// `m·τ`.
+    span: f64,
+}
+
+impl Balance {
+    pub fn reset(&mut self, problem: &Problem, softness: f64, lengths: &[i64]) {
+        self.is_min_max = problem.objective() == Objective::MinMax && lengths.len() > 1;
+        self.total_weight = if self.is_min_max { crate::knob!("EPS", 0.05) } else { 1.0 };
+        (self.softness, self.sharpness, self.span) = (softness, 1.0 / softness, softness * lengths.len() as f64);
+        self.rebase(lengths);
+    }
+
+    fn rebase(&mut self, lengths: &[i64]) {
+        self.level = lengths.iter().copied().max().unwrap_or(0) as f64;
+        self.weights.resize(lengths.len(), 0.0);
+        for (route, &length) in lengths.iter().enumerate() {
+            self.weights[route] = self.weight_at(length);
+        }
+        self.sum = self.weights.iter().sum();
+    }
+
+    #[inline]
+    pub fn weight_at(&self, length: i64) -> f64 {
+        if self.is_min_max { exp((length as f64 - self.level) * self.sharpness) } else { 0.0 }
+    }
+
+    #[inline]
+    pub fn weight(&self, route: usize) -> f64 {
+        self.weights[route]
+    }
+
+    /// `(a, b, c)` such that, to first order, a route of length L costs `2^(a·L + b) + c·L`.
+    pub fn log_linear(&self) -> (f64, f64, f64) {
+        if !self.is_min_max {
+            return (0.0, 0.0, self.total_weight);
+        }
+        let slope = f64::from((self.sharpness * std::f64::consts::LOG2_E) as f32);
+        (slope, (self.span / self.sum).log2() - slope * self.level, self.total_weight)
+    }
+
+    /// The change in cost when the weights gain `weight` in all and the total gains `extra`.
+    #[inline]
+    pub fn change(&self, weight: f64, extra: i64) -> f64 {
+        let added = self.total_weight * extra as f64;
+        if self.is_min_max { added + self.span * (1.0 + weight / self.sum).max(1e-12).ln() } else { added }
+    }
+
+    /// A quick test that `change` exceeds `limit`, by `ln x ≥ 1 - 1/x`.
+    #[inline]
+    pub fn surely_exceeds(&self, weight: f64, extra: i64, limit: f64) -> bool {
+        let room = limit - self.total_weight * extra as f64;
+        if self.is_min_max { self.span * weight > room * (self.sum + weight) } else { room < 0.0 }
+    }
+
+    /// Takes in the new lengths of some routes.
+    #[inline]
+    pub fn update(&mut self, routes: impl Iterator<Item = usize>, lengths: &[i64]) {
+        if !self.is_min_max {
+            return;
+        }
+        for route in routes {
+            let weight = self.weight_at(lengths[route]);
+            self.sum += weight - std::mem::replace(&mut self.weights[route], weight);
+        }
+        if !(1e-2..1e2 * lengths.len() as f64).contains(&self.sum) {
+            self.rebase(lengths);
+        }
+    }
+
+    /// The cost itself, on the scale of the total.
+    pub fn cost(&self, lengths: &[i64]) -> f64 {
+        let total = self.total_weight * lengths.iter().sum::<i64>() as f64;
+        if self.is_min_max { total + lengths.len() as f64 * self.level + self.span * self.sum.ln() } else { total }
+    }
+}
+
+/// `e^x` to about seven digits, at a third of the library's price.
+#[inline]
+fn exp(x: f64) -> f64 {
+    // Adding this leaves the nearest whole number in the low bits.
+    const SHIFTER: f64 = (3u64 << 51) as f64;
+    let doublings = x.clamp(-MAX_EXPONENT, MAX_EXPONENT) * std::f64::consts::LOG2_E;
+    let shifted = doublings + SHIFTER;
+    let r = (doublings - (shifted - SHIFTER)) * std::f64::consts::LN_2;
+    let r2 = r * r;
+    let series =
+        (1.0 + r) + r2 * (0.5 + r * (1.0 / 6.0)) + r2 * r2 * (1.0 / 24.0 + r * (1.0 / 120.0) + r2 * (1.0 / 720.0));
+    series * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
+}

@@ -1,0 +1,98 @@
+//! One tour through all cities, by taking the cheapest edges that keep it a set of paths.
+
+use super::network::Network;
+use crate::problem::costs::Costs;
+use crate::problem::kdtree::{Found, KdTree};
+use crate::problem::tree::DisjointSets;
+use crate::random::Random;
+
+const NONE: u32 = u32::MAX;
+const CANDIDATES: usize = 6;
+
+struct Paths {
+    /// With asymmetric costs, the city before and the city after. Otherwise in any order.
+    sides: Vec<[u32; 2]>,
+    sets: DisjointSets,
+    is_symmetric: bool,
+}
+
+impl Paths {
+    fn is_loose(&self, city: u32) -> bool {
+        self.sides[city as usize].contains(&NONE)
+    }
+
+    fn try_join(&mut self, from: u32, to: u32) {
+        let free_side = |city: u32, side: usize| {
+            let sides = self.sides[city as usize];
+            [side, if self.is_symmetric { 1 - side } else { side }].into_iter().find(|&side| sides[side] == NONE)
+        };
+        if let (Some(out), Some(into)) = (free_side(from, 1), free_side(to, 0))
+            && self.sets.join(from, to)
+        {
+            (self.sides[from as usize][out], self.sides[to as usize][into]) = (to, from);
+        }
+    }
+}
+
+/// Each edge's cost is raised by a random share of up to `noise`, so that tours differ.
+pub(crate) fn greedy_tour(network: &Network, noise: f64, random: &mut Random, tour: &mut [u32]) {
+    let cities = network.problem.cities();
+    let mut paths = Paths {
+        sides: vec![[NONE; 2]; network.len()],
+        sets: DisjointSets::new(network.len()),
+        is_symmetric: network.is_symmetric,
+    };
+    let mut edges: Vec<(f32, u32, u32)> = Vec::with_capacity(cities.len() * CANDIDATES);
+    for &city in cities {
+        edges.extend(network.after(city).iter().take(CANDIDATES).map(|other| (other.cost as f32, city, other.city)));
+    }
+    let mut loose = cities.to_vec();
+    loop {
+        edges.iter_mut().for_each(|edge| edge.0 *= 1.0 + (noise * random.unit()) as f32);
+        edges.sort_by_key(|edge| edge.0.to_bits());
+        edges.drain(..).for_each(|(_, from, to)| paths.try_join(from, to));
+        let before = loose.len();
+        loose.retain(|&city| paths.is_loose(city));
+        // Where many cities share a place, a round joins few of them.
+        if loose.len() <= 2 || 20 * loose.len() > 19 * before {
+            break;
+        }
+        edges_among(network, &paths, &loose, &mut edges);
+    }
+    let mut slots = tour.iter_mut();
+    let mut is_written = vec![false; network.len()];
+    for &first in loose.iter().filter(|&&city| network.is_symmetric || paths.sides[city as usize][0] == NONE) {
+        let (mut previous, mut city) = (NONE, first);
+        while city != NONE && !std::mem::replace(&mut is_written[city as usize], true) {
+            slots.next().into_iter().for_each(|slot| *slot = city);
+            let sides = paths.sides[city as usize];
+            (previous, city) = (city, if sides[0] == previous { sides[1] } else { sides[0] });
+        }
+    }
+}
+
+/// The cheapest few edges from each loose end to the others.
+fn edges_among(network: &Network, paths: &Paths, loose: &[u32], edges: &mut Vec<(f32, u32, u32)>) {
+    let mut found = Found::new();
+    let mut add = |city: u32, found: &Found| {
+        edges.extend(found.iter().take(CANDIDATES).map(|&(_, other)| (network.cost(city, other) as f32, city, other)));
+    };
+    if let Costs::Grid(grid) = &*network.problem.costs {
+        let point = |city: u32| std::array::from_fn(|axis| grid.nodes[city as usize][axis]);
+        let tree = KdTree::new(loose.iter().map(|&city| (city, point(city))));
+        for city in tree.nodes() {
+            tree.nearest(point(city), CANDIDATES, &mut found);
+            add(city, &found);
+        }
+        return;
+    }
+    let can_enter = |&&city: &&u32| network.is_symmetric || paths.sides[city as usize][0] == NONE;
+    for &city in loose {
+        found.clear();
+        found.extend(loose.iter().filter(can_enter).map(|&other| (network.cost(city, other), other)));
+        if found.len() > CANDIDATES {
+            found.select_nth_unstable(CANDIDATES);
+        }
+        add(city, &found);
+    }
+}

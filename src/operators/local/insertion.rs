@@ -1,0 +1,91 @@
+//! Prices many places for a city at once, four to a vector and with no branch.
+//!
+//! The prices are `f32` estimates. They only choose the place; the change is then costed exactly.
+
+use super::balance::Balance;
+use super::links::Links;
+use super::network::Network;
+use bytemuck::cast;
+use wide::{f32x4, i32x4};
+
+pub(crate) const LANES: usize = 4;
+
+/// What it costs to lengthen each route.
+#[derive(Default)]
+pub(crate) struct Tariff {
+    /// For each route the base-2 logarithm of its share in the cost, and 0 or, when it is full,
+    /// infinity. The last entry serves the cities that are on no route.
+    routes: Vec<[f32; 2]>,
+    slope: f32,
+    offset: f64,
+    total_weight: f32,
+}
+
+impl Tariff {
+    pub fn reset(&mut self, balance: &Balance, links: &Links, full: usize) {
+        let (slope, offset, total_weight) = balance.log_linear();
+        (self.slope, self.offset, self.total_weight) = (slope as f32, offset, total_weight as f32);
+        self.routes.resize(links.lengths.len() + 1, [0.0, f32::INFINITY]);
+        (0..links.lengths.len()).for_each(|route| self.update(links, route, full));
+    }
+
+    #[inline(always)]
+    pub fn update(&mut self, links: &Links, route: usize, full: usize) {
+        let exponent = links.lengths[route] as f64 * f64::from(self.slope) + self.offset;
+        self.routes[route] = [exponent as f32, if links.sizes[route] < full { 0.0 } else { f32::INFINITY }];
+    }
+
+    /// For each lane the lowest price of putting `city` after one of its anchors, and that anchor.
+    #[inline(always)]
+    pub fn cheapest(
+        &self,
+        network: &Network,
+        links: &Links,
+        city: u32,
+        anchors: &[[u32; LANES]],
+    ) -> [(f32, u32); LANES] {
+        let (mut lowest, mut chosen) = (f32x4::splat(f32::INFINITY), f32x4::ZERO);
+        let [x, y, ..] = links.at(city).ends;
+        let nowhere = self.routes.len() - 1;
+        for group in anchors {
+            let arcs = each_lane(|lane| &links.nodes[group[lane] as usize]);
+            let detour = if network.is_planar() {
+                let [ax, ay, bx, by] = f32x4::transpose(each_lane(|lane| f32x4::from(arcs[lane].ends)));
+                let length = |dx: f32x4, dy: f32x4| (dx * dx + dy * dy).sqrt();
+                length(ax - x, ay - y) + length(bx - x, by - y)
+                    - f32x4::from_i32x4(i32x4::from(each_lane(|lane| arcs[lane].step as i32)))
+            } else {
+                let detour = |lane: usize| {
+                    network.cost(group[lane], city) + network.cost(city, arcs[lane].next) - i64::from(arcs[lane].step)
+                };
+                f32x4::from(each_lane(|lane| detour(lane) as f32))
+            };
+            let terms = each_lane(|lane| self.routes[nowhere.min(arcs[lane].route as usize)]);
+            let (exponent, barrier) =
+                (f32x4::from(each_lane(|lane| terms[lane][0])), f32x4::from(each_lane(|lane| terms[lane][1])));
+            let price =
+                exp2(exponent + detour * self.slope) + (detour * self.total_weight + (barrier - exp2(exponent)));
+            let is_lower = price.simd_lt(lowest);
+            (lowest, chosen) = (price.fast_min(lowest), (is_lower & cast::<_, f32x4>(*group)) | (!is_lower & chosen));
+        }
+        let (lowest, chosen) = (lowest.to_array(), cast::<_, [u32; LANES]>(chosen));
+        each_lane(|lane| (lowest[lane], chosen[lane]))
+    }
+}
+
+/// `array::map` is not always inlined, and a call here costs more than the work.
+#[inline(always)]
+fn each_lane<T>(value: impl Fn(usize) -> T) -> [T; LANES] {
+    [value(0), value(1), value(2), value(3)]
+}
+
+/// `2^x` to a third of a per cent, rising and with no jump.
+#[inline(always)]
+fn exp2(x: f32x4) -> f32x4 {
+    const ONE: i32 = 127 << 23;
+    let raised = (x.fast_max(f32x4::splat(-40.0)).fast_min(f32x4::splat(120.0)) + 127.0) * (1 << 23) as f32;
+    let bits = raised.fast_trunc_int();
+    let power: f32x4 = cast(bits & i32x4::splat(0xff << 23));
+    let mantissa: f32x4 = cast((bits & i32x4::splat((1 << 23) - 1)) | i32x4::splat(ONE));
+    power * (mantissa * mantissa * (1.0 / 3.0) + 2.0 / 3.0)
+}

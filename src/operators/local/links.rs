@@ -1,0 +1,152 @@
+//! Routes as linked lists, for taking cities out and putting them back. Changes can be undone.
+
+use super::network::Network;
+use super::tour::Tour;
+
+/// The route of a city that is on none.
+pub(crate) const OUT: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Link {
+    /// x and y of this node and of the next, when the network is planar.
+    pub ends: [f32; 4],
+    pub next: u32,
+    pub previous: u32,
+    pub route: u32,
+    /// The cost of the arc to `next`.
+    pub step: u32,
+}
+
+/// A changed route, as it was.
+#[derive(Clone, Copy)]
+pub(crate) struct Touched {
+    pub route: usize,
+    pub length: i64,
+    pub size: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Links {
+    pub nodes: Vec<Link>,
+    pub lengths: Vec<i64>,
+    pub sizes: Vec<usize>,
+    pub touched: Vec<Touched>,
+    /// The changed nodes, as they were.
+    pub journal: Vec<(u32, Link)>,
+}
+
+impl Links {
+    pub fn load(&mut self, network: &Network, tour: &Tour) {
+        self.nodes.resize(network.len(), Link::default());
+        self.lengths.clone_from(&tour.lengths);
+        self.sizes.clear();
+        for route in 0..network.salesmen() {
+            let (first, last) = tour.span(network, route);
+            self.sizes.push(last - first - 1);
+            for position in first..=last {
+                let (next, previous) = (tour.order[last.min(position + 1)], tour.order[position.max(first + 1) - 1]);
+                let step = if position < last { tour.step(position) as u32 } else { 0 };
+                let node = tour.order[position];
+                let ([x, y], [next_x, next_y]) = (network.point(node), network.point(next));
+                self.nodes[node as usize] =
+                    Link { ends: [x, y, next_x, next_y], next, previous, route: route as u32, step };
+            }
+        }
+        self.keep();
+    }
+
+    #[inline(always)]
+    pub fn at(&self, node: u32) -> Link {
+        self.nodes[node as usize]
+    }
+
+    #[inline(always)]
+    fn edit(&mut self, node: u32) -> &mut Link {
+        let link = &mut self.nodes[node as usize];
+        self.journal.push((node, *link));
+        link
+    }
+
+    #[inline(always)]
+    fn connect_to(&mut self, anchor: u32, next: u32, [x, y]: [f32; 2], cost: i64) {
+        let link = self.edit(anchor);
+        (link.ends, link.next, link.step) = ([link.ends[0], link.ends[1], x, y], next, cost as u32);
+    }
+
+    #[inline(always)]
+    fn touch(&mut self, route: usize) {
+        if !self.touched.iter().any(|touched| touched.route == route) {
+            self.touched.push(Touched { route, length: self.lengths[route], size: self.sizes[route] });
+        }
+    }
+
+    /// Takes out up to `count` cities after `anchor`, and adds them to `removed`.
+    #[inline(always)]
+    pub fn remove_after(&mut self, network: &Network, anchor: u32, count: usize, removed: &mut Vec<u32>) {
+        let Link { mut next, route, step, .. } = self.at(anchor);
+        self.touch(route as usize);
+        let (mut saved, mut taken) = (i64::from(step), 0);
+        while taken < count && !network.is_terminal(next) {
+            removed.push(next);
+            let link = self.edit(next);
+            link.route = OUT;
+            (next, saved, taken) = (link.next, saved + i64::from(link.step), taken + 1);
+        }
+        let bridge = network.cost(anchor, next);
+        let link = self.edit(next);
+        link.previous = anchor;
+        let [x, y, ..] = link.ends;
+        self.connect_to(anchor, next, [x, y], bridge);
+        self.lengths[route as usize] += bridge - saved;
+        self.sizes[route as usize] -= taken;
+    }
+
+    /// Puts `city` after `anchor`, and returns the cost of the arcs into and out of it.
+    #[inline(always)]
+    pub fn insert_after(&mut self, network: &Network, anchor: u32, city: u32) -> [i64; 2] {
+        let Link { next, route, step, .. } = self.at(anchor);
+        self.touch(route as usize);
+        let (into, out_of) = (network.cost(anchor, city), network.cost(city, next));
+        let ([x, y, ..], [.., next_x, next_y]) = (self.at(city).ends, self.at(anchor).ends);
+        self.connect_to(anchor, city, [x, y], into);
+        self.edit(next).previous = city;
+        // The city is in the journal since it was taken out.
+        self.nodes[city as usize] =
+            Link { ends: [x, y, next_x, next_y], next, previous: anchor, route, step: out_of as u32 };
+        self.lengths[route as usize] += into + out_of - i64::from(step);
+        self.sizes[route as usize] += 1;
+        [into, out_of]
+    }
+
+    pub fn keep(&mut self) {
+        self.journal.clear();
+        self.touched.clear();
+    }
+
+    pub fn undo(&mut self) {
+        self.journal.iter().rev().for_each(|&(node, link)| self.nodes[node as usize] = link);
+        for touched in &self.touched {
+            (self.lengths[touched.route], self.sizes[touched.route]) = (touched.length, touched.size);
+        }
+    }
+}
+
+/// Writes linked routes into a tour.
+pub(crate) fn unroll(nodes: &[Link], network: &Network, tour: &mut Tour) {
+    tour.order.clear();
+    tour.sums.clear();
+    let mut sum = 0;
+    for route in 0..network.salesmen() {
+        let mut node = network.start(route);
+        loop {
+            tour.order.push(node);
+            tour.sums.push(sum);
+            if node == network.end(route) {
+                break;
+            }
+            sum += i64::from(nodes[node as usize].step);
+            node = nodes[node as usize].next;
+        }
+    }
+    tour.index(network);
+}

@@ -1,0 +1,230 @@
+//! String removal and greedy reinsertion, after Christiaens and Vanden Berghe's SISR.
+
+use super::balance::Balance;
+use super::insertion::{LANES, Tariff};
+use super::links::{Links, OUT};
+use super::network::Network;
+use super::tour::Tour;
+use crate::knob;
+use crate::random::Random;
+
+#[derive(Default)]
+pub(crate) struct RuinRecreate {
+    pub links: Links,
+    removed: Vec<u32>,
+    keyed: Vec<i64>,
+    /// Nodes whose outgoing arc may be long. A route that passes on one is in no neighbour list.
+    long_arcs: Vec<u32>,
+    is_listed: Vec<bool>,
+    /// The arcs to try besides those at a city's neighbours: the gaps, and long arcs nearby.
+    extra_arcs: Vec<u32>,
+    /// The balance's weight of each route, as the step goes on.
+    weights: Vec<f64>,
+    tariff: Tariff,
+}
+
+/// A city is tried on both sides of this many neighbours.
+const NEIGHBOURS: usize = 12;
+const MAX_EXTRA_ARCS: usize = 12;
+
+impl RuinRecreate {
+    pub fn load(&mut self, network: &Network, tour: &Tour, balance: &Balance) {
+        self.links.load(network, tour);
+        self.is_listed.clear();
+        self.is_listed.resize(network.len(), false);
+        self.long_arcs.clear();
+        tour.order.iter().for_each(|&node| self.note_if_long(network, node));
+        self.follow(network, balance);
+    }
+
+    fn follow(&mut self, network: &Network, balance: &Balance) {
+        self.tariff.reset(balance, &self.links, network.problem.bounds.max);
+        self.weights.clear();
+        self.weights.extend((0..network.salesmen()).map(|route| balance.weight(route)));
+    }
+
+    #[inline]
+    fn note_if_long(&mut self, network: &Network, node: u32) {
+        let link = self.links.at(node);
+        if network.is_long(node, link.next, link.step.into()) && link.next != node && !self.is_listed[node as usize] {
+            self.is_listed[node as usize] = true;
+            self.long_arcs.push(node);
+        }
+    }
+
+    /// Rebuilds the routes round `centre`. Keeps the result if it changes the cost by less than
+    /// `threshold`, and tells whether any length has changed.
+    pub fn step(
+        &mut self,
+        network: &Network,
+        balance: &mut Balance,
+        centre: u32,
+        threshold: f64,
+        random: &mut Random,
+    ) -> bool {
+        self.ruin(network, centre, random);
+        for touched in &self.links.touched {
+            self.weights[touched.route] = balance.weight_at(self.links.lengths[touched.route]);
+            self.tariff.update(&self.links, touched.route, network.problem.bounds.max);
+        }
+        self.find_passing_arcs(network, centre, random);
+        self.sort_removed(network, random);
+        let is_accepted = self.recreate(network, balance, threshold, random)
+            && self
+                .links
+                .touched
+                .iter()
+                .any(|touched| touched.length != self.links.lengths[touched.route] || network.unit < 1e3);
+        if !is_accepted {
+            self.links.undo();
+            for touched in &self.links.touched {
+                self.weights[touched.route] = balance.weight(touched.route);
+                self.tariff.update(&self.links, touched.route, network.problem.bounds.max);
+            }
+            self.links.keep();
+            return false;
+        }
+        balance.update(self.links.touched.iter().map(|touched| touched.route), &self.links.lengths);
+        self.follow(network, balance);
+        (0..self.links.journal.len()).for_each(|entry| self.note_if_long(network, self.links.journal[entry].0));
+        self.links.keep();
+        true
+    }
+
+    fn ruin(&mut self, network: &Network, centre: u32, random: &mut Random) {
+        self.removed.clear();
+        self.extra_arcs.clear();
+        let longest_string =
+            (knob!("LMAX", 10) as usize).min(network.problem.cities().len().div_ceil(network.salesmen()).max(3));
+        let mut strings = 1 + random.below((knob!("STR", 3) as usize * 10 / longest_string).min(6));
+        if random.chance(knob!("BIGP", 0.0)) {
+            strings += 3;
+        }
+        let around = network.after(centre).iter().map(|neighbour| neighbour.city);
+        for city in [centre].into_iter().chain(around) {
+            if self.links.at(city).route == OUT {
+                continue;
+            }
+            let count = 1 + random.below(longest_string);
+            let mut anchor = city;
+            for _ in 0..=random.below(count) {
+                anchor = self.links.at(anchor).previous;
+            }
+            self.links.remove_after(network, anchor, count, &mut self.removed);
+            self.extra_arcs.push(anchor);
+            strings -= 1;
+            if strings == 0 {
+                break;
+            }
+        }
+        let links = &self.links;
+        self.extra_arcs.retain(|&anchor| links.at(anchor).route != OUT);
+    }
+
+    /// Adds the few long arcs from which a detour to `centre` costs least.
+    fn find_passing_arcs(&mut self, network: &Network, centre: u32, random: &mut Random) {
+        if !random.chance(knob!("PASSP", 0.5)) {
+            return;
+        }
+        let listed = self.long_arcs.len();
+        let looked_at = listed.min(knob!("PASSN", 64) as usize) / LANES * LANES;
+        // Windows that hang over an end are pushed back, so the arcs there are seen as often.
+        let first = random.below(listed + looked_at).saturating_sub(looked_at).min(listed - looked_at);
+        let mut found =
+            self.tariff.cheapest(network, &self.links, centre, self.long_arcs[first..][..looked_at].as_chunks().0);
+        found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        self.extra_arcs.extend(
+            found.iter().take(knob!("PASS", 2) as usize).filter(|place| place.0.is_finite()).map(|place| place.1),
+        );
+    }
+
+    fn sort_removed(&mut self, network: &Network, random: &mut Random) {
+        let order = random.below(knob!("ORD", 7) as usize);
+        if order > 2 {
+            return random.shuffle(&mut self.removed);
+        }
+        let depot = network.start(self.links.touched[0].route);
+        self.keyed.clear();
+        self.keyed.extend(self.removed.iter().map(|&city| network.cost(depot, city) << 24 | i64::from(city)));
+        self.keyed.sort_unstable();
+        self.removed.iter_mut().zip(&self.keyed).for_each(|(city, &key)| *city = key as u32 & 0xff_ffff);
+        if order < 2 {
+            self.removed.reverse();
+        }
+    }
+
+    /// The gain in weight and in total length since the step began.
+    #[inline]
+    fn gains(&self, balance: &Balance) -> (f64, i64) {
+        self.links.touched.iter().fold((0.0, 0), |(weight, extra), touched| {
+            let route = touched.route;
+            (weight + self.weights[route] - balance.weight(route), extra + self.links.lengths[route] - touched.length)
+        })
+    }
+
+    fn recreate(&mut self, network: &Network, balance: &Balance, threshold: f64, random: &mut Random) -> bool {
+        let bounds = network.problem.bounds;
+        let shortfall = |route: usize| bounds.min.saturating_sub(self.links.sizes[route]);
+        let mut missing: usize = self.links.touched.iter().map(|touched| shortfall(touched.route)).sum();
+        for index in 0..self.removed.len() {
+            let city = self.removed[index];
+            // The last cities must go to the routes that have too few.
+            let anchor = match missing == self.removed.len() - index {
+                true => self.place_on_short_route(network, city),
+                false => self.cheapest_place(network, city, random),
+            };
+            let Some(anchor) = anchor else { return false };
+            let [_, out_of] = self.links.insert_after(network, anchor, city);
+            let link = self.links.at(city);
+            let route = link.route as usize;
+            missing -= usize::from(self.links.sizes[route] <= bounds.min);
+            self.weights[route] = balance.weight_at(self.links.lengths[route]);
+            self.tariff.update(&self.links, route, bounds.max);
+            if network.is_long(city, link.next, out_of) {
+                self.extra_arcs.push(city);
+            }
+            let (weight, extra) = self.gains(balance);
+            if network.is_symmetric && balance.surely_exceeds(weight, extra, threshold) {
+                return false;
+            }
+        }
+        let (weight, extra) = self.gains(balance);
+        balance.change(weight, extra) < threshold
+    }
+
+    fn place_on_short_route(&self, network: &Network, city: u32) -> Option<u32> {
+        let is_short = |&anchor: &u32| {
+            self.links
+                .sizes
+                .get(self.links.at(anchor).route as usize)
+                .is_some_and(|&size| size < network.problem.bounds.min)
+        };
+        let detour = |&anchor: &u32| {
+            let link = self.links.at(anchor);
+            network.cost(anchor, city) + network.cost(city, link.next) - i64::from(link.step)
+        };
+        self.extra_arcs.iter().copied().filter(is_short).min_by_key(detour)
+    }
+
+    #[inline(always)]
+    fn cheapest_place(&self, network: &Network, city: u32, random: &mut Random) -> Option<u32> {
+        // The city is on no route, so it fills the lanes that are to be ignored.
+        let mut anchors = [city; 2 * NEIGHBOURS + MAX_EXTRA_ARCS];
+        let k = knob!("K", 6) as usize;
+        for (pair, (from, to)) in
+            anchors.as_chunks_mut::<2>().0[..k].iter_mut().zip(network.before(city).iter().zip(network.after(city)))
+        {
+            *pair = [from.city, self.links.at(to.city).previous];
+        }
+        let extra = self.extra_arcs.len().min(MAX_EXTRA_ARCS);
+        anchors[2 * k..].iter_mut().zip(&self.extra_arcs).for_each(|(slot, &anchor)| *slot = anchor);
+        // Now and then a place is passed over, so that the same ruin can end differently.
+        let blink = random.below(knob!("BLINK", 50) as usize).min(anchors.len() - 1);
+        anchors[blink] = city;
+        let groups = &anchors.as_chunks().0[..(2 * k + extra).div_ceil(LANES)];
+        let lower = |a: (f32, u32), b: (f32, u32)| std::hint::select_unpredictable(b.0 < a.0, b, a);
+        let [a, b, c, d] = self.tariff.cheapest(network, &self.links, city, groups);
+        let (price, anchor) = lower(lower(a, b), lower(c, d));
+        (price < f32::INFINITY).then_some(anchor)
+    }
+}

@@ -1,0 +1,31 @@
+//! Selection, crossover and mutation. The operators know no method, and allocate nothing once
+//! their [`Scratch`] has grown. `examples/own_algorithm.rs` builds an algorithm from them.
+//!
+//! Given valid parents of one problem, each gives a valid child within the bounds on cities.
+//! Given anything else it may panic, or give a child that
+//! [`Evaluator::score`](crate::Evaluator::score) refuses.
+
+pub(crate) mod branch_and_bound;
+pub(crate) mod counts;
+pub(crate) mod cross_elimination;
+pub(crate) mod crossover;
+pub(crate) mod diversity;
+pub(crate) mod local;
+pub(crate) mod mutation;
+mod scratch;
+pub(crate) mod selection;
+pub(crate) mod separators;
+pub(crate) mod survival;
+mod sweep_line;
+#[cfg(test)]
+mod tests;
+
+pub use crossover::cycle::cycle_crossover;
+pub use crossover::edge_recombination::edge_recombination;
+pub use crossover::order::{one_point_crossover, order_crossover};
+pub use crossover::partially_mapped::partially_mapped_crossover;
+pub use crossover::two_part::two_part_crossover;
+pub use mutation::random::{move_count, reverse_stretch, swap_two};
+pub use scratch::Scratch;
+pub use selection::ranked::{tournament, truncation};
+pub use selection::roulette::Roulette;

@@ -1,0 +1,43 @@
+//! The greedy mutation of Shaturia and others.
+
+use crate::operators::Scratch;
+use crate::population::ChromosomeMut;
+use crate::problem::Problem;
+
+/// Of all swaps of two genes, makes the one that shortens the total most, if any does.
+/// When `may_go_on` fails, it makes the best so far.
+pub(crate) fn best_swap(
+    problem: &Problem,
+    child: &mut ChromosomeMut<'_>,
+    scratch: &mut Scratch,
+    may_go_on: impl Fn() -> bool,
+) {
+    let cost = |from: u32, to: u32| i64::from(problem.cost(from, to));
+    // For each place, the nodes before and after it, and the costs of the two arcs.
+    let sides = &mut scratch.sides;
+    sides.clear();
+    for (route, &[start, end]) in child.view().routes().zip(problem.terminals()) {
+        sides.extend(route.iter().enumerate().map(|(place, &city)| {
+            let (before, after) =
+                (if place > 0 { route[place - 1] } else { start }, route.get(place + 1).copied().unwrap_or(end));
+            [before, after, problem.cost(before, city), problem.cost(city, after)]
+        }));
+    }
+    let (genes, mut best) = (&mut *child.genes, (0, 0, 0));
+    for left in (0..genes.len()).take_while(|left| left % 64 != 63 || may_go_on()) {
+        let (a, [before_a, after_a, into_a, out_of_a]) = (genes[left], sides[left]);
+        for right in left + 1..genes.len() {
+            let (b, [before_b, after_b, into_b, out_of_b]) = (genes[right], sides[right]);
+            let middle = match after_a == b {
+                true => cost(b, a) - i64::from(out_of_a),
+                false => cost(b, after_a) + cost(before_b, a) - i64::from(out_of_a) - i64::from(into_b),
+            };
+            best = best.min((
+                middle + cost(before_a, b) + cost(a, after_b) - i64::from(into_a) - i64::from(out_of_b),
+                left,
+                right,
+            ));
+        }
+    }
+    genes.swap(best.1, best.2);
+}

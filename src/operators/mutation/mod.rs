@@ -1,0 +1,4 @@
+//! Mutations.
+
+pub(crate) mod best_swap;
+pub(crate) mod random;

@@ -1,0 +1,4 @@
+//! Selection of parents.
+
+pub(crate) mod ranked;
+pub(crate) mod roulette;

@@ -1,0 +1,61 @@
+//! Parents and children compete for the places of the next generation.
+
+use crate::population::{Population, Rank};
+
+#[derive(Default)]
+pub(crate) struct Contest {
+    /// Children are numbered after the parents, so that a parent wins a tie.
+    entries: Vec<(Rank, u32)>,
+    has_survived: Vec<bool>,
+    sources: Vec<Option<u32>>,
+}
+
+impl Contest {
+    /// Keeps the best. The surviving parents stay where they are.
+    pub fn keep_best(&mut self, population: &mut Population, children: &Population) {
+        self.enter(population, children);
+        if self.entries.len() > population.len() {
+            self.entries.select_nth_unstable(population.len());
+        }
+        self.fill(population, children);
+    }
+
+    /// Keeps the best, with a second chromosome of the same rank only when there is no other.
+    pub fn keep_best_distinct(&mut self, population: &mut Population, children: &Population) {
+        self.enter(population, children);
+        self.entries.sort_unstable();
+        let mut distinct = 1;
+        for index in 1..self.entries.len() {
+            if self.entries[index].0 != self.entries[distinct - 1].0 {
+                self.entries.swap(index, distinct);
+                distinct += 1;
+            }
+        }
+        self.fill(population, children);
+    }
+
+    /// Leaves out the children that are no better than the worst parent.
+    fn enter(&mut self, population: &Population, children: &Population) {
+        let parents = population.len();
+        self.entries.clear();
+        self.entries.extend((0..parents).map(|index| (population.rank(index), index as u32)));
+        let worst = self.entries.iter().map(|entry| entry.0).max().unwrap_or_default();
+        self.entries.extend(
+            (0..children.len())
+                .map(|index| (children.rank(index), (parents + index) as u32))
+                .filter(|entry| entry.0 < worst),
+        );
+    }
+
+    fn fill(&mut self, population: &mut Population, children: &Population) {
+        let parents = population.len();
+        self.has_survived.clear();
+        self.has_survived.resize(parents + children.len(), false);
+        self.entries[..parents].iter().for_each(|entry| self.has_survived[entry.1 as usize] = true);
+        let (old, new) = self.has_survived.split_at(parents);
+        let mut newcomers = (0..children.len() as u32).filter(|&child| new[child as usize]);
+        self.sources.clear();
+        self.sources.extend(old.iter().map(|&stays| if stays { None } else { newcomers.next() }));
+        population.replace_many(children, &self.sources);
+    }
+}

@@ -1,0 +1,172 @@
+//! All chromosomes in one flat buffer that can be uploaded as it is, and their scores.
+
+mod chromosome;
+
+pub use chromosome::{Chromosome, ChromosomeMut};
+
+use crate::error::Result;
+use crate::memory;
+use crate::options::Objective;
+use crate::problem::Problem;
+use crate::random::Random;
+use rayon::prelude::*;
+
+/// Below this many words, handing work to other threads costs more than it saves.
+pub(crate) const PARALLEL_WORDS: usize = 1 << 17;
+
+/// The objective's value, then the figure that breaks ties. Lower is better.
+pub(crate) type Rank = (u64, u64);
+
+/// The lengths of one chromosome, in integer costs. [`Problem::length_of`] converts them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Score<'a>(&'a [u64]);
+
+impl<'a> Score<'a> {
+    /// The length of each salesman's route.
+    pub fn lengths(self) -> &'a [u64] {
+        &self.0[..self.0.len() - 2]
+    }
+
+    /// The length of the longest route.
+    pub fn longest(self) -> u64 {
+        self.0[self.0.len() - 2]
+    }
+
+    /// The sum of the lengths.
+    pub fn total(self) -> u64 {
+        self.0[self.0.len() - 1]
+    }
+}
+
+#[inline]
+pub(crate) fn rank_of(objective: Objective, longest: u64, total: u64) -> Rank {
+    match objective {
+        Objective::MinMax => (longest, total),
+        Objective::MinSum => (total, longest),
+    }
+}
+
+/// Chromosomes of one problem, with the scores that an [`Evaluator`](crate::Evaluator) last gave them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Population {
+    /// For each chromosome its genes, then its counts.
+    pub(crate) words: Vec<u32>,
+    /// For each chromosome its lengths, then the longest and the total.
+    pub(crate) scores: Vec<u64>,
+    size: usize,
+    cities: usize,
+    salesmen: usize,
+    objective: Objective,
+}
+
+impl Population {
+    /// `size` chromosomes with random orders and even counts, not yet scored.
+    pub fn random(problem: &Problem, size: usize, seed: u64) -> Result<Self> {
+        let mut population = Self::empty(problem);
+        population.ensure_room(size, 1)?;
+        population.resize(size);
+        let (stride, cities) = (population.stride(), population.cities);
+        population.words.par_chunks_mut(stride).enumerate().for_each(|(index, words)| {
+            ChromosomeMut::split(words, cities).randomise(problem, &mut Random::new(seed, 0, index as u64));
+        });
+        Ok(population)
+    }
+
+    pub(crate) fn empty(problem: &Problem) -> Self {
+        let (cities, salesmen) = (problem.cities().len(), problem.salesmen());
+        Self { words: Vec::new(), scores: Vec::new(), size: 0, cities, salesmen, objective: problem.objective() }
+    }
+
+    /// Fails unless `copies` populations of `size` fit in the free memory.
+    pub(crate) fn ensure_room(&self, size: usize, copies: usize) -> Result<()> {
+        const BOOKKEEPING: usize = 48;
+        let each = 4 * self.stride() + 8 * self.score_stride() + BOOKKEEPING;
+        memory::ensure_free(each as f64 * size as f64 * copies as f64, || format!("a population of {size}"))
+            .map_err(|error| error.with_help("use a smaller --population"))
+    }
+
+    /// Keeps the first chromosomes. Those that are added hold anything, and must be written.
+    pub(crate) fn resize(&mut self, size: usize) {
+        let (words, scores) = (size * self.stride(), size * self.score_stride());
+        if self.size == 0 && words > self.words.len() {
+            // Zeroed pages come from the system untouched, so the breeding threads share the faults.
+            self.words = vec![0; words];
+        }
+        self.words.resize(words, 0);
+        self.scores.resize(scores, 0);
+        self.size = size;
+    }
+
+    /// The number of chromosomes.
+    pub fn len(&self) -> usize {
+        self.size
+    }
+
+    /// Whether there is no chromosome.
+    pub fn is_empty(&self) -> bool {
+        self.size == 0
+    }
+
+    #[inline]
+    pub(crate) fn stride(&self) -> usize {
+        self.cities + self.salesmen
+    }
+
+    #[inline]
+    pub(crate) fn score_stride(&self) -> usize {
+        self.salesmen + 2
+    }
+
+    /// The chromosome at `index`.
+    ///
+    /// # Panics
+    /// If `index` is out of range, as do the other methods that take one.
+    #[inline]
+    pub fn get(&self, index: usize) -> Chromosome<'_> {
+        Chromosome::split(&self.words[index * self.stride()..][..self.stride()], self.cities)
+    }
+
+    /// The chromosome at `index`, to change. Its score is stale until the next evaluation.
+    #[inline]
+    pub fn get_mut(&mut self, index: usize) -> ChromosomeMut<'_> {
+        let stride = self.stride();
+        ChromosomeMut::split(&mut self.words[index * stride..][..stride], self.cities)
+    }
+
+    /// The score of the chromosome at `index`.
+    #[inline]
+    pub fn score(&self, index: usize) -> Score<'_> {
+        Score(&self.scores[index * self.score_stride()..][..self.score_stride()])
+    }
+
+    /// The objective's value and then the figure that breaks ties, for sorting. Lower is better.
+    #[inline]
+    pub fn rank(&self, index: usize) -> (u64, u64) {
+        let score = self.score(index);
+        rank_of(self.objective, score.longest(), score.total())
+    }
+
+    /// The index of the best chromosome; the first of them, if several tie.
+    pub fn best(&self) -> Option<usize> {
+        (0..self.size).min_by_key(|&index| self.rank(index))
+    }
+
+    /// Overwrites the chromosome at `index`, and its score, with one from `other`.
+    pub(crate) fn replace(&mut self, index: usize, other: &Self, source: usize) {
+        self.get_mut(index).copy_from(other.get(source));
+        let stride = self.score_stride();
+        self.scores[index * stride..][..stride].copy_from_slice(other.score(source).0);
+    }
+
+    /// Overwrites each chromosome for which `sources` names one of `other`.
+    pub(crate) fn replace_many(&mut self, other: &Self, sources: &[Option<u32>]) {
+        let (stride, score_stride) = (self.stride(), self.score_stride());
+        let slots = self.words.par_chunks_mut(stride).zip(self.scores.par_chunks_mut(score_stride)).zip(sources);
+        slots.with_min_len(PARALLEL_WORDS.div_ceil(stride)).for_each(|((words, scores), source)| {
+            if let Some(source) = *source {
+                words.copy_from_slice(&other.words[source as usize * stride..][..stride]);
+                scores.copy_from_slice(other.score(source as usize).0);
+            }
+        });
+    }
+}

@@ -1,0 +1,128 @@
+//! Lower bounds on the best possible value, in the user's unit.
+
+use super::Problem;
+use super::costs::Costs;
+use super::grid::Norm;
+use super::tree::{DisjointSets, spanning_tree};
+use crate::options::Objective;
+use rayon::prelude::*;
+
+/// Arcs that a bound may look at. Past this a weaker bound is used.
+const MAX_ARCS: usize = 40_000_000;
+const MAX_EXACT_TREE_CITIES: usize = 2_000;
+
+pub(super) fn lower_bound(problem: &Problem) -> f64 {
+    let (trip, total) = rayon::join(|| longest_forced_trip(problem), || least_total(problem));
+    match problem.objective() {
+        Objective::MinMax => trip.max(total / problem.salesmen() as f64),
+        Objective::MinSum => trip.max(total),
+    }
+}
+
+/// Some salesman must go from his start through the farthest city to his end.
+fn longest_forced_trip(problem: &Problem) -> f64 {
+    let mut ends = problem.terminals().to_vec();
+    ends.sort_unstable();
+    ends.dedup();
+    let cities = problem.cities();
+    let is_direct = problem.lengths.obeys_triangle_inequality();
+    let work = ends.len() * cities.len() * if is_direct { 1 } else { cities.len() };
+    let is_given_as_matrix = matches!(*problem.costs, Costs::Matrix(_)) && ends.len() == 1;
+    if work > MAX_ARCS && !is_given_as_matrix {
+        return 0.0;
+    }
+    let arc = |from: u32, to: u32| problem.lengths.arc(from as usize, to as usize);
+    let mut shortest_trip = vec![f64::INFINITY; cities.len()];
+    let mut longest: f64 = 0.0;
+    for [start, end] in ends {
+        let mut out: Vec<f64> = cities.iter().map(|&city| arc(start, city)).collect();
+        let mut back: Vec<f64> = cities.iter().map(|&city| arc(city, end)).collect();
+        if !is_direct {
+            rayon::join(
+                || allow_detours(&mut out, cities, arc),
+                || allow_detours(&mut back, cities, |from, to| arc(to, from)),
+            );
+        }
+        let mut own_shortest = if problem.min_cities() == 0 { arc(start, end) } else { f64::INFINITY };
+        for (trip, (out, back)) in shortest_trip.iter_mut().zip(out.iter().zip(&back)) {
+            *trip = trip.min(out + back);
+            own_shortest = own_shortest.min(out + back);
+        }
+        longest = longest.max(own_shortest);
+    }
+    shortest_trip.into_iter().fold(longest, f64::max)
+}
+
+/// Turns direct distances into shortest ones, by Dijkstra's algorithm.
+fn allow_detours(distances: &mut [f64], cities: &[u32], arc: impl Fn(u32, u32) -> f64) {
+    let mut open: Vec<usize> = (0..cities.len()).collect();
+    while let Some(place) = (0..open.len()).min_by(|&a, &b| distances[open[a]].total_cmp(&distances[open[b]])) {
+        let settled = open.swap_remove(place);
+        for &other in &open {
+            distances[other] = distances[other].min(distances[settled] + arc(cities[settled], cities[other]));
+        }
+    }
+}
+
+/// With the starts merged into one node, the routes less their last arcs are a spanning tree.
+fn least_total(problem: &Problem) -> f64 {
+    let cities = problem.cities();
+    let mut starts: Vec<u32> = problem.terminals().iter().map(|ends| ends[0]).collect();
+    starts.sort_unstable();
+    starts.dedup();
+    if starts.len() * cities.len() > MAX_ARCS {
+        return 0.0;
+    }
+    let from_start = |&city: &u32| starts.iter().map(|&start| problem.cost(start, city)).min().unwrap_or(0);
+    let from_start: Vec<u32> = cities.iter().map(from_start).collect();
+    let tree = match &*problem.costs {
+        Costs::Grid(_) if cities.len() > MAX_EXACT_TREE_CITIES => sparse_tree(problem, &from_start),
+        _ => dense_tree(problem, &from_start),
+    };
+    let cost = if problem.costs.is_symmetric() { tree } else { tree.max(cheapest_entries(problem, &from_start)) };
+    let slack = problem.costs.slack() * cities.len() as f64;
+    ((cost - slack) / problem.costs.scale()).max(0.0)
+}
+
+fn dense_tree(problem: &Problem, from_start: &[u32]) -> f64 {
+    let (cities, is_symmetric) = (problem.cities(), problem.costs.is_symmetric());
+    let weight = |a: usize, b: usize| match a.checked_sub(1).map(|a| (cities[a], cities[b - 1])) {
+        None => from_start[b - 1],
+        Some((a, b)) if is_symmetric => problem.cost(a, b),
+        Some((a, b)) => problem.cost(a, b).min(problem.cost(b, a)),
+    };
+    spanning_tree(cities.len() + 1, |a, b| f64::from(weight(a, b))).into_iter().sum()
+}
+
+/// Every city is entered once.
+fn cheapest_entries(problem: &Problem, from_start: &[u32]) -> f64 {
+    let mut cheapest = from_start.to_vec();
+    for &from in problem.cities() {
+        for (entry, &to) in cheapest.iter_mut().zip(problem.cities()) {
+            if from != to {
+                *entry = problem.cost(from, to).min(*entry);
+            }
+        }
+    }
+    cheapest.into_iter().map(f64::from).sum()
+}
+
+/// No edge outside a city's neighbour list is shorter than the list's last. Letting each city
+/// reach the start at that price can only make the tree cheaper, and leaves few edges.
+fn sparse_tree(problem: &Problem, from_start: &[u32]) -> f64 {
+    let Costs::Grid(grid) = &*problem.costs else { return 0.0 };
+    let (neighbours, root) = (problem.nearest(), problem.terminals()[0][0]);
+    let service = |city: u32| grid.nodes[city as usize][3] as u32;
+    let mut edges: Vec<(u32, u32, u32)> = Vec::new();
+    for (&city, &direct) in problem.cities().iter().zip(from_start) {
+        let list = neighbours.of(city);
+        let farthest = list.iter().map(|other| other.cost - service(other.city)).max().unwrap_or(0);
+        // The lists are nearest in the Euclidean sense, which is within a factor of √3 of the others.
+        let beyond = if grid.norm == Norm::Euclidean { farthest } else { farthest / 2 };
+        edges.push((direct.min(beyond), city, root));
+        edges.extend(list.iter().filter(|other| other.cost < beyond).map(|other| (other.cost, city, other.city)));
+    }
+    edges.par_sort_unstable_by_key(|edge| edge.0);
+    let mut sets = DisjointSets::new(problem.instance().len());
+    edges.into_iter().filter(|&(_, a, b)| sets.join(a, b)).map(|(cost, ..)| f64::from(cost)).sum()
+}

@@ -1,0 +1,146 @@
+//! Exact integer costs from coordinates, with no matrix.
+//!
+//! The points are put on an integer grid, and a cost is the distance there, rounded up. Rounding
+//! up keeps the triangle inequality, and any back end can compute it exactly.
+
+use super::instance::Distances;
+use super::lengths::Lengths;
+use super::metric::{Metric, Point, bounding_box};
+use crate::options::Rounding;
+
+/// Distances stay under 2^23, where a correctly rounded `f32` root is off by less than 1.
+const MAX_DISTANCE: f64 = ((1 << 23) - 16) as f64;
+const MAX_HALF_SERVICE: f64 = (1 << 29) as f64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Norm {
+    Euclidean = 1,
+    Manhattan = 2,
+    Maximum = 3,
+}
+
+/// TSPLIB's rounding on the grid: a Euclidean cost is `(ceil(sqrt(d² + nudge)) + bias) >> shift`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct GridRounding {
+    pub nudge: u32,
+    pub bias: u32,
+    pub shift: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Grid {
+    /// x, y, z and half the service time of each node.
+    pub nodes: Vec<[i32; 4]>,
+    /// x and y alone, when the norm is Euclidean and nothing else counts. Otherwise empty.
+    pub plane: Vec<[i32; 2]>,
+    pub norm: Norm,
+    pub rounding: GridRounding,
+    /// Cost of one unit of length.
+    pub scale: f64,
+    /// The most by which a cost can exceed its length times the scale.
+    pub slack: f64,
+    /// Whether the costs follow the metric and its rounding, and do not just come close.
+    pub is_faithful: bool,
+}
+
+impl Grid {
+    pub fn new(lengths: &Lengths) -> Option<Self> {
+        let (Distances::Points(metric, points), None) = (&lengths.instance.distances, &lengths.priorities) else {
+            return None;
+        };
+        let pace = lengths.pace.unwrap_or(1.0);
+        let points: Vec<Point> = points.iter().map(|&point| metric.embed(point).map(|part| part * pace)).collect();
+        let norm = match metric {
+            Metric::Manhattan => Norm::Manhattan,
+            Metric::Maximum => Norm::Maximum,
+            _ => Norm::Euclidean,
+        };
+        let (low, high) = bounding_box(points.iter().copied());
+        let widest = if norm == Norm::Manhattan { Metric::Manhattan } else { Metric::Euclidean };
+        let most_service = (0..points.len()).map(|node| lengths.service(node)).fold(0.0, f64::max);
+        let room =
+            (MAX_DISTANCE / widest.distance(low, high, Rounding::None)).min(2.0 * MAX_HALF_SERVICE / most_service);
+        // A power of two keeps whole coordinates exact.
+        let power = if room.is_finite() { room.log2().floor() as i32 } else { 1 };
+        let scale = 2f64.powi(power);
+
+        let mut on_grid = true;
+        let mut nodes = Vec::with_capacity(points.len());
+        for (node, point) in points.iter().enumerate() {
+            let [x, y, z] = [0, 1, 2].map(|axis| (point[axis] - low[axis]) * scale);
+            on_grid &= [x, y, z].iter().all(|part| part.fract() == 0.0);
+            nodes.push([x, y, z, lengths.service(node) * scale / 2.0].map(|part| part.round() as i32));
+        }
+        let is_flat = norm == Norm::Euclidean && nodes.iter().all(|node| node[2] == 0 && node[3] == 0);
+        let plane = if is_flat { nodes.iter().map(|node| [node[0], node[1]]).collect() } else { Vec::new() };
+
+        let to_nearest = metric.heeds_rounding() && lengths.rounding == Rounding::Tsplib;
+        let mut grid = Self {
+            nodes,
+            plane,
+            norm,
+            rounding: GridRounding::default(),
+            scale,
+            slack: if to_nearest { 4.0 + scale * pace / 2.0 } else { 4.0 },
+            is_faithful: metric.heeds_rounding() && !to_nearest,
+        };
+        let can_round = on_grid && is_flat && lengths.pace.is_none() && (1..30).contains(&power);
+        if can_round && (to_nearest || *metric == Metric::Ceiling) {
+            let shift = power as u32;
+            let (nudge, bias) = if to_nearest { (1, (1 << (shift - 1)) - 1) } else { (0, (1 << shift) - 1) };
+            grid = Self {
+                rounding: GridRounding { nudge, bias, shift },
+                scale: 1.0,
+                slack: 0.0,
+                is_faithful: true,
+                ..grid
+            };
+        }
+        Some(grid)
+    }
+
+    #[inline]
+    pub fn cost(&self, from: usize, to: usize) -> u32 {
+        match (self.plane.get(from), self.plane.get(to)) {
+            (Some(&a), Some(&b)) => self.rounding.plane_cost(a, b),
+            _ => self.general_cost(from, to),
+        }
+    }
+
+    fn general_cost(&self, from: usize, to: usize) -> u32 {
+        match (self.nodes.get(from), self.nodes.get(to)) {
+            _ if from == to => 0,
+            (Some(a), Some(b)) => {
+                let [dx, dy, dz] = [0, 1, 2].map(|axis| i64::from(a[axis] - b[axis]).abs());
+                let distance = match self.norm {
+                    Norm::Euclidean => self.rounding.root(dx * dx + dy * dy + dz * dz),
+                    Norm::Manhattan => (dx + dy + dz) as u32,
+                    Norm::Maximum => dx.max(dy).max(dz) as u32,
+                };
+                distance + (a[3] + b[3]) as u32
+            }
+            // One of the two is the open end.
+            (Some(node), None) | (None, Some(node)) => node[3] as u32,
+            (None, None) => 0,
+        }
+    }
+}
+
+impl GridRounding {
+    #[inline]
+    pub fn plane_cost(self, a: [i32; 2], b: [i32; 2]) -> u32 {
+        let (dx, dy) = (i64::from(a[0] - b[0]), i64::from(a[1] - b[1]));
+        self.root(dx * dx + dy * dy)
+    }
+
+    #[inline]
+    fn root(self, squared: i64) -> u32 {
+        // Under 2^23, a root that is not whole lies at least 2^-24 from a whole number.
+        const JUST_UNDER_ONE: f64 = 1.0 - 1.0 / (1u64 << 26) as f64;
+        let root = ((squared + i64::from(self.nudge)) as f64).sqrt() + JUST_UNDER_ONE;
+        // SAFETY: the squares of three 24-bit differences sum to a number that is not negative and
+        // whose root fits. The checked cast is measurable in the search's innermost loop.
+        let root = unsafe { root.to_int_unchecked::<i64>() } as u32;
+        (root + self.bias) >> self.shift
+    }
+}
