@@ -3,7 +3,7 @@
 use super::{Exit, terminal};
 use crate::engine::{Outcome, Progress, Solver, StoppedBy, with_threads};
 use crate::error::{Error, Result, counted};
-use crate::files::{ensure_writable, write_file};
+use crate::files::ensure_writable;
 use crate::formats::escape::printable;
 use crate::formats::output::{command_line, ensure_savable};
 use crate::methods::check_parameters;
@@ -73,7 +73,7 @@ pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
     // Every output is tried, so that one failure does not lose the result.
     let mut results: Vec<Result<()>> = arguments.output.iter().map(|path| outcome.save(&problem, path)).collect();
     results.extend(arguments.plot.iter().map(|path| outcome.plot(&problem, path)));
-    results.extend(arguments.history.iter().map(|path| write_file(path, outcome.history_csv().as_bytes())));
+    results.extend(arguments.history.iter().map(|path| outcome.save_history(path)));
     terminal::print(&if arguments.json { outcome.to_json(&problem)? } else { summary(&problem, &outcome) })?;
     results.into_iter().collect::<Result<()>>()?;
     Ok(if outcome.run().stopped_by == StoppedBy::Interrupted { Exit::Interrupted } else { Exit::Done })
@@ -105,9 +105,10 @@ fn search(arguments: &Arguments, problem: &Problem, options: &Options, start: In
     let (bar, interrupt) =
         (terminal::progress_bar(BAR_LENGTH, "[{bar:24}] {wide_msg}", arguments.quiet), terminal::interrupt_flag());
     let mut solver = Solver::new(problem, options)?
+        .history(arguments.history.is_some())
         .interrupted_by(&interrupt)
         .on_warning(|text| bar.suspend(|| terminal::warn(text)));
-    (solver.start, solver.keeps_history) = (start, arguments.history.is_some());
+    solver.start = start;
     if let Some(path) = &arguments.checkpoint {
         solver = solver.checkpoint(path);
     }

@@ -60,6 +60,10 @@ pub(super) fn evolve<S: Search>(solver: &mut Solver<'_>, mut search: S, mut eval
             solver.warn(checkpoint.save_if_due(&state, method_state, &clock).as_slice());
         }
 
+        #[cfg(feature = "testing")]
+        if solver.fatal_generation == Some(state.generation) {
+            evaluator.destroy_device();
+        }
         let stage = Stage::new(state.generation, rule, &clock, state.best.is_optimal());
         let planned = search.plan(&state.population, &stage, &mut Random::new(seed, state.generation, PLANNING_STREAM));
         children.resize(planned);

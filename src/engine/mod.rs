@@ -32,13 +32,15 @@ pub struct Solver<'a> {
     pub(crate) options: &'a Options,
     pub(crate) start: Instant,
     pub(crate) initial: Option<Solution>,
-    pub(crate) keeps_history: bool,
+    keeps_history: bool,
     checkpoint: Option<PathBuf>,
     /// A batch stores the result itself, and has no use for a checkpoint of a finished run.
     pub(crate) saves_at_end: bool,
     interrupt: &'a AtomicBool,
     on_progress: Option<ProgressCallback<'a>>,
     on_warning: Option<WarningCallback<'a>>,
+    #[cfg(feature = "testing")]
+    fatal_generation: Option<u64>,
 }
 
 impl<'a> Solver<'a> {
@@ -55,6 +57,8 @@ impl<'a> Solver<'a> {
             interrupt: &NEVER,
             on_progress: None,
             on_warning: None,
+            #[cfg(feature = "testing")]
+            fatal_generation: None,
         }
     }
 
@@ -71,6 +75,19 @@ impl<'a> Solver<'a> {
     pub fn checkpoint(mut self, path: impl Into<PathBuf>) -> Self {
         self.checkpoint = Some(path.into());
         self
+    }
+
+    /// Whether to keep a row for each generation, for [`Outcome::save_history`].
+    #[must_use]
+    pub fn history(mut self, keeps_history: bool) -> Self {
+        self.keeps_history = keeps_history;
+        self
+    }
+
+    /// Destroys the GPU device before this generation, as a driver's reset would.
+    #[cfg(feature = "testing")]
+    pub fn destroy_device_at(self, generation: u64) -> Self {
+        Self { fatal_generation: Some(generation), ..self }
     }
 
     /// Ends the run, with the best solution so far, once the flag is set.

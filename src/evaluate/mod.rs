@@ -11,12 +11,13 @@ pub use gpu::adapters::{Adapter, adapters};
 
 use crate::error::{Error, Result};
 use crate::options::{Backend, Options};
-use crate::population::{Chromosome, Population};
+use crate::population::{Chromosome, ChromosomeMut, Population};
 use crate::problem::Problem;
+use crate::random::Random;
 use breeder::Breeder;
 use cpu::CpuScorer;
 use gpu::GpuScorer;
-use rayon::prelude::*;
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 use trial::Trial;
 
@@ -80,21 +81,43 @@ impl Evaluator {
     }
 
     /// Scores every chromosome, after checking that each is a permutation with valid counts.
+    /// It fails as [`Evaluator::fill_and_score`] does.
     pub fn score(&mut self, population: &mut Population) -> Result<()> {
-        let problem = &self.problem;
-        if (population.stride(), population.score_stride())
-            != (problem.cities().len() + problem.salesmen(), problem.salesmen() + 2)
-        {
+        self.fill_and_score(population, |_, _| ())
+    }
+
+    /// Has `fill` write each chromosome, given its index, and checks and scores it while it is
+    /// still in the cache. `fill` runs on all threads, and after a GPU's fault it runs again.
+    ///
+    /// The error names the first invalid chromosome. Those that are invalid get a random order.
+    pub fn fill_and_score(
+        &mut self,
+        population: &mut Population,
+        fill: impl Fn(usize, &mut ChromosomeMut<'_>) + Sync,
+    ) -> Result<()> {
+        let problem = &self.problem.clone();
+        let (cities, stride) = (problem.cities().len(), population.stride());
+        if (stride, population.score_stride()) != (cities + problem.salesmen(), problem.salesmen() + 2) {
             return Err(Error::input("the population belongs to a problem of another size"));
         }
-        let indices = (0..population.len()).into_par_iter().with_min_len(BLOCK_WORDS.div_ceil(population.stride()));
-        let checked =
-            indices.map_init(Vec::new, |unvisited, index| (index, is_valid(problem, population.get(index), unvisited)));
-        if let Some((index, _)) = checked.find_first(|&(_, is_valid)| !is_valid) {
-            population.get(index).to_solution(problem).map_err(|error| error.within(format!("chromosome {index}")))?;
-        }
-        self.score_trusted(population);
-        Ok(())
+        let first_fault: Mutex<Option<(usize, Error)>> = Mutex::new(None);
+        let fill_block = |_: usize, first: usize, words: &mut [u32]| {
+            let mut unvisited = Vec::new();
+            for (words, index) in words.chunks_exact_mut(stride).zip(first..) {
+                let mut chromosome = ChromosomeMut::split(words, cities);
+                fill(index, &mut chromosome);
+                if !is_valid(problem, chromosome.view(), &mut unvisited) {
+                    let mut fault = first_fault.lock().unwrap_or_else(PoisonError::into_inner);
+                    if fault.as_ref().is_none_or(|earlier| index < earlier.0) {
+                        *fault = chromosome.view().to_solution(problem).err().map(|error| (index, error));
+                    }
+                    chromosome.randomise(problem, &mut Random::new(0, 0, index as u64));
+                }
+            }
+        };
+        self.breed_and_score(population, &Breeder { fill: &fill_block, ..idle(population) });
+        let first_fault = first_fault.into_inner().unwrap_or_else(PoisonError::into_inner);
+        first_fault.map_or(Ok(()), |(index, error)| Err(error.within(format!("chromosome {index}"))))
     }
 
     /// `Cpu` or `Gpu`: where the next population is scored.
@@ -125,9 +148,8 @@ impl Evaluator {
         self.score_trusted(population);
     }
 
-    /// Destroys the GPU device, as a driver's reset would.
     #[cfg(feature = "testing")]
-    pub fn destroy_device(&self) {
+    pub(crate) fn destroy_device(&self) {
         self.gpu.iter().for_each(GpuScorer::destroy);
     }
 

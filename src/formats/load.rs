@@ -31,6 +31,11 @@ impl Problem {
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         Self::new(parse_instance(&Source::read(path.as_ref())?, &options.flags.columns)?, options)
     }
+
+    /// As [`Problem::read`], from a file's content. Messages call it `name`.
+    pub fn parse(name: &str, content: impl Into<Vec<u8>>, options: &Options) -> Result<Self> {
+        Self::new(parse_instance(&Source::new(name.to_owned(), content.into())?, &options.flags.columns)?, options)
+    }
 }
 
 pub(crate) fn parse_instance(source: &Source, columns: &ColumnOptions) -> Result<Instance> {

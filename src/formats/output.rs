@@ -56,7 +56,8 @@ impl Outcome {
         write_file(path.as_ref(), text.as_bytes())
     }
 
-    pub(crate) fn history_csv(&self) -> String {
+    /// Writes best, mean and diversity by generation as CSV, if the [`Solver`](crate::Solver) kept them.
+    pub fn save_history(&self, path: impl AsRef<Path>) -> Result<()> {
         let header = ["generation", "best", "mean", "diversity", "seconds", "format_version"].map(String::from);
         let rows = self.history.iter().map(|row| {
             let (generation, version) = (row.generation.to_string(), FORMAT_VERSION.to_string());
@@ -69,7 +70,7 @@ impl Outcome {
                 version,
             ]
         });
-        to_csv([header].into_iter().chain(rows))
+        write_file(path.as_ref(), to_csv([header].into_iter().chain(rows)).as_bytes())
     }
 }
 

@@ -226,7 +226,7 @@ impl Search for Gal {
             .zip(self.size..)
             .for_each(|(&index, improved)| population.replace(index, children, improved));
         children.resize(self.size);
-        self.contest.keep_best_distinct(population, children);
+        self.contest.keep_best(population, children);
     }
 
     fn state(&self) -> serde_json::Value {

@@ -81,4 +81,9 @@ impl<'a> Stage<'a> {
         };
         Self { generation, rule, clock, progress: progress.map(|share| share.min(1.0)), is_optimal }
     }
+
+    /// Whether this share of the time is gone. A run by generations is never overdue.
+    pub fn is_overdue(&self, share: f64) -> bool {
+        self.rule.generations.is_none() && self.clock.seconds() > share * self.clock.limit
+    }
 }

@@ -10,6 +10,8 @@ pub struct Scratch {
     pub(super) lookup: Vec<u32>,
     /// Room for every gene, and one more.
     pub(super) buffer: Vec<u32>,
+    /// Where each city stands in two parents.
+    pub(super) places: Vec<[u32; 2]>,
     pub(super) sides: Vec<[u32; 4]>,
     pub(super) routes: Vec<Vec<u32>>,
     pub(super) lengths: Vec<u64>,
@@ -24,6 +26,7 @@ impl Scratch {
             taken: Marks(vec![0; genes]),
             lookup: vec![0; genes + problem.salesmen()],
             buffer: vec![0; genes],
+            places: Vec::new(),
             sides: Vec::new(),
             routes: Vec::new(),
             lengths: Vec::new(),
@@ -45,6 +48,13 @@ impl Marks {
     pub fn mark_all(&mut self, genes: &[u32]) {
         let marks = &mut self.0[..];
         genes.iter().for_each(|&gene| marks[gene as usize] = 1);
+    }
+
+    /// Adds genes up to the first that is in the set already, and returns how many.
+    #[inline]
+    pub fn mark_until_marked(&mut self, genes: &[u32]) -> usize {
+        let marks = &mut self.0[..];
+        genes.iter().take_while(|&&gene| std::mem::replace(&mut marks[gene as usize], 1) == 0).count()
     }
 
     #[inline]

@@ -20,20 +20,6 @@ impl Contest {
         self.fill(population, children);
     }
 
-    /// Keeps the best, with a second chromosome of the same rank only when there is no other.
-    pub fn keep_best_distinct(&mut self, population: &mut Population, children: &Population) {
-        self.enter(population, children);
-        self.entries.sort_unstable();
-        let mut distinct = 1;
-        for index in 1..self.entries.len() {
-            if self.entries[index].0 != self.entries[distinct - 1].0 {
-                self.entries.swap(index, distinct);
-                distinct += 1;
-            }
-        }
-        self.fill(population, children);
-    }
-
     /// Leaves out the children that are no better than the worst parent.
     fn enter(&mut self, population: &Population, children: &Population) {
         let parents = population.len();

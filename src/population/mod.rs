@@ -72,6 +72,12 @@ impl Population {
         Ok(population)
     }
 
+    /// Keeps the first `size` chromosomes and the memory. Those that are added are invalid until
+    /// they are written.
+    pub fn set_size(&mut self, size: usize) -> Result<()> {
+        self.ensure_room(size.saturating_sub(self.size), 1).map(|()| self.resize(size))
+    }
+
     pub(crate) fn empty(problem: &Problem) -> Self {
         let (cities, salesmen) = (problem.cities().len(), problem.salesmen());
         Self { words: Vec::new(), scores: Vec::new(), size: 0, cities, salesmen, objective: problem.objective() }

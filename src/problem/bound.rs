@@ -1,9 +1,9 @@
 //! Lower bounds on the best possible value, in the user's unit.
 
-use super::Problem;
 use super::costs::Costs;
 use super::grid::Norm;
 use super::tree::{DisjointSets, spanning_tree};
+use super::{Problem, Solution};
 use crate::options::Objective;
 use rayon::prelude::*;
 
@@ -12,11 +12,39 @@ const MAX_ARCS: usize = 40_000_000;
 const MAX_EXACT_TREE_CITIES: usize = 2_000;
 
 pub(super) fn lower_bound(problem: &Problem) -> f64 {
-    let (trip, total) = rayon::join(|| longest_forced_trip(problem), || least_total(problem));
+    if let Some(routes) = problem.exact_routes() {
+        return Solution::measure(problem, routes.iter().map(|route| route.iter().map(|&city| city as usize))).value();
+    }
+    let (trip, total) = rayon::join(|| longest_forced_trip(problem), || least_total(problem).max(outposts(problem)));
     match problem.objective() {
         Objective::MinMax => trip.max(total / problem.salesmen() as f64),
         Objective::MinSum => trip.max(total),
     }
+}
+
+/// A bound on the total from two far cities, which is tight when all cities lie in a line. One
+/// route or two visit them, and each other route is at least one of the shortest trips.
+fn outposts(problem: &Problem) -> f64 {
+    let (ends @ [start, end], cities) = (problem.terminals()[0], problem.cities());
+    if !problem.lengths.obeys_triangle_inequality() || problem.terminals().iter().any(|&other| other != ends) {
+        return 0.0;
+    }
+    let arc = |from: u32, to: u32| problem.lengths.arc(from as usize, to as usize);
+    let trip = |city: u32| arc(start, city) + arc(city, end);
+    let through = |a: u32, b: u32| arc(a, b) + (arc(start, a) + arc(b, end)).min(arc(start, b) + arc(a, end));
+    let farthest_by = |length: &dyn Fn(u32) -> f64| {
+        let lengths = cities.iter().map(|&city| (length(city), city));
+        lengths.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(start, |far| far.1)
+    };
+    let first = farthest_by(&trip);
+    let second = farthest_by(&|city| through(first, city));
+    let mut trips: Vec<f64> = cities.iter().map(|&city| trip(city)).collect();
+    let busy = if problem.min_cities() == 0 { 0 } else { problem.salesmen() };
+    trips.select_nth_unstable_by(busy.saturating_sub(1), f64::total_cmp);
+    trips[..busy].sort_unstable_by(f64::total_cmp);
+    let others = |taken: usize| trips[..busy.saturating_sub(taken)].iter().sum::<f64>();
+    let together = through(first, second) + others(1);
+    if first == second { together } else { together.min(trip(first) + trip(second) + others(2)) }
 }
 
 /// Some salesman must go from his start through the farthest city to his end.

@@ -2,6 +2,7 @@
 
 mod bound;
 pub(crate) mod costs;
+mod exact;
 pub(crate) mod fleet;
 pub(crate) mod grid;
 pub(crate) mod instance;
@@ -43,6 +44,7 @@ pub struct Problem {
     warnings: Arc<[String]>,
     nearest: Arc<OnceLock<Neighbours>>,
     lower_bound: Arc<OnceLock<f64>>,
+    exact_routes: Arc<OnceLock<Option<Vec<Vec<u32>>>>>,
 }
 
 impl Problem {
@@ -97,6 +99,7 @@ impl Problem {
             warnings: warnings.into(),
             nearest: Arc::default(),
             lower_bound: Arc::default(),
+            exact_routes: Arc::default(),
         })
     }
 
@@ -138,6 +141,11 @@ impl Problem {
     /// A value that no solution can beat.
     pub fn lower_bound(&self) -> f64 {
         computed_once(&self.lower_bound, || bound::lower_bound(self)).to_owned()
+    }
+
+    /// The cities of each salesman in an optimal solution, if the problem is tiny.
+    pub(crate) fn exact_routes(&self) -> Option<&[Vec<u32>]> {
+        computed_once(&self.exact_routes, || exact::exact_routes(self)).as_deref()
     }
 
     /// The length that an integer score stands for, to within the rounding of each arc.

@@ -10,7 +10,7 @@ const LANES: usize = 8;
 pub(super) fn plane_route(grid: &Grid, cities: &[u32], start: u32, end: u32) -> u64 {
     let mut carried = grid.plane[start as usize].map(|part| _mm256_set1_epi32(part));
     let mut costs_to = |nodes: &[u32; LANES]| {
-        let points = points_of(grid, nodes);
+        let points = points_of(&grid.plane, nodes);
         let rotated = points.map(|axis| _mm256_permutevar8x32_epi32(axis, _mm256_setr_epi32(7, 0, 1, 2, 3, 4, 5, 6)));
         let [dx, dy] =
             [0, 1].map(|axis| _mm256_sub_epi32(points[axis], _mm256_blend_epi32::<1>(rotated[axis], carried[axis])));
@@ -34,8 +34,13 @@ pub(super) fn plane_route(grid: &Grid, cities: &[u32], start: u32, end: u32) -> 
 /// The x and the y of each node. Plain loads beat AVX2's gather on most processors.
 #[inline]
 #[target_feature(enable = "avx2,fma")]
-fn points_of(grid: &Grid, nodes: &[u32; LANES]) -> [__m256i; 2] {
-    let load = |lanes: [usize; 4]| bytemuck::cast::<_, __m256>(lanes.map(|lane| grid.plane[nodes[lane] as usize]));
+fn points_of(plane: &[[i32; 2]], nodes: &[u32; LANES]) -> [__m256i; 2] {
+    let (all, last) = (bytemuck::cast(*nodes), _mm256_set1_epi32(plane.len() as i32 - 1));
+    let is_inside = _mm256_movemask_epi8(_mm256_cmpeq_epi32(_mm256_min_epu32(all, last), all)) == -1;
+    assert!(is_inside && !plane.is_empty());
+    // SAFETY: all eight indices were just checked, at the price of one check.
+    let point = |lane: usize| bytemuck::cast(*unsafe { plane.get_unchecked(nodes[lane] as usize) });
+    let load = |[a, b, c, d]: [usize; 4]| _mm256_castpd_ps(_mm256_setr_pd(point(a), point(b), point(c), point(d)));
     let (first, second) = (load([0, 1, 4, 5]), load([2, 3, 6, 7]));
     [_mm256_shuffle_ps::<0b10_00_10_00>(first, second), _mm256_shuffle_ps::<0b11_01_11_01>(first, second)]
         .map(|axis| _mm256_castps_si256(axis))

@@ -1,97 +1,215 @@
-//! The default search.
+//! The default search. `docs/search.md` tells how it works and why.
 
+mod schedule;
 mod start;
 mod workshop;
 
 use super::{Birth, Search, Stage, StopRule};
 use crate::knob;
 use crate::operators::local::balance::Balance;
-use crate::operators::local::edge_assembly::Selection;
 use crate::operators::local::edge_counts::EdgeCounts;
 use crate::operators::local::network::Network;
-use crate::options::Options;
+use crate::options::{Crossover, Objective, Options};
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
+use schedule::{Budget, Round, Wishes};
+use serde::{Deserialize, Serialize};
 use workshop::{Heat, Workshop};
 
 pub(super) const DEFAULT_SECONDS: f64 = 10.0;
+/// With no stop flag, a problem up to this size gets a number of generations for each city.
+const SMALL_CITIES: usize = 300;
+const GENERATIONS_PER_CITY: usize = 8;
+/// The generations into which a phase of annealing is cut.
+const SLICES: f64 = 50.0;
+const TIDY_GENERATIONS: u32 = 10;
 
-#[derive(Clone, Copy, PartialEq, Debug)]
+#[derive(Clone, Copy, PartialEq)]
 enum Phase {
+    /// Builds the founders.
     Start,
+    /// Anneals them, which settles the layout of the routes.
     Anneal,
+    /// Makes a population of variants of them.
     Spread,
+    /// Crosses each member with another, and keeps the child in its place.
     Cross,
+    /// Cools the best few under an ever sharper maximum.
     Polish,
+    /// Shortens the total, once the longest route is optimal.
+    Tidy,
+}
+
+/// What a checkpoint keeps. All else follows from it, the population and the progress.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Memory {
+    round: u32,
+    has_spread: bool,
+    tidy_generations: u32,
+    best: Option<Rank>,
 }
 
 pub(crate) struct Memetic {
     network: Network,
     map: Option<Vec<[f64; 2]>>,
+    budget: Budget,
+    has_initial: bool,
+    memory: Memory,
+    /// The edges of the population, while it is being crossed.
+    counts: Option<EdgeCounts>,
+    // The plan of this generation.
     phase: Phase,
     heat: Heat,
-    price: f64,
-    budget: f64,
-    size: usize,
+    diversity_price: f64,
+    mutation_rate: f64,
     parents: Vec<usize>,
     mates: Vec<usize>,
-    counts: EdgeCounts,
-    best: Rank,
-    logged: f64,
-    cross_from: f64,
-    first_distinct: f64,
+    /// The children after these are built anew, to bring in edges that no founder has.
+    descendants: usize,
 }
 
-fn fade(from: f64, to: f64, share: f64) -> f64 {
+/// Goes from one value to the other by equal factors.
+fn fade([from, to]: [f64; 2], share: f64) -> f64 {
     from * (to / from).powf(share.clamp(0.0, 1.0))
 }
 
+fn own_stop_rule(problem: &Problem) -> StopRule {
+    let cities = problem.cities().len();
+    let generations = (cities <= SMALL_CITIES).then_some((GENERATIONS_PER_CITY * cities).max(300) as u64);
+    StopRule { seconds: Some(DEFAULT_SECONDS), generations, ..StopRule::default() }
+}
+
 impl Memetic {
-    pub fn new(problem: &Problem, _options: &Options, _has_initial: bool) -> Self {
+    pub fn new(problem: &Problem, options: &Options, has_initial: bool) -> Self {
+        let network = Network::new(problem);
+        let wishes = Wishes {
+            rule: StopRule::for_run(&options.flags.search, own_stop_rule(problem)),
+            population: options.flags.search.population,
+            may_cross: options.flags.parameters.crossover != Some(Crossover::None),
+            has_initial,
+        };
         Self {
-            network: Network::new(problem),
+            budget: Budget::new(&network, wishes),
+            network,
             map: problem.instance().map(),
+            has_initial,
+            memory: Memory::default(),
+            counts: None,
             phase: Phase::Start,
             heat: Heat::default(),
-            price: 0.0,
-            budget: 0.0,
-            size: 0,
+            diversity_price: 0.0,
+            mutation_rate: 0.0,
             parents: Vec::new(),
             mates: Vec::new(),
-            counts: EdgeCounts::default(),
-            best: (u64::MAX, 0),
-            logged: -1.0,
-            cross_from: 0.0,
-            first_distinct: 0.0,
+            descendants: 0,
         }
     }
 
-    fn ranked(&self, population: &Population) -> Vec<usize> {
-        let mut balance = Balance::default();
-        let costs: Vec<f64> = (0..population.len())
+    /// Chooses the best `count` under this generation's softness. If there are fewer, some repeat.
+    fn choose_best(&mut self, population: &Population, count: usize) {
+        let (mut balance, mut lengths) = (Balance::default(), Vec::new());
+        let mut ranked: Vec<(f64, usize)> = (0..population.len())
             .map(|index| {
-                let lengths: Vec<i64> = population.score(index).lengths().iter().map(|&length| length as i64).collect();
+                lengths.clear();
+                lengths.extend(population.score(index).lengths().iter().map(|&length| length as i64));
                 balance.reset(&self.network.problem, self.heat.softness, &lengths);
-                balance.cost(&lengths)
+                (balance.cost(&lengths), index)
             })
             .collect();
-        let mut order: Vec<usize> = (0..population.len()).collect();
-        order.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
-        order
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.parents = ranked.iter().map(|entry| entry.1).cycle().take(count).collect();
     }
 
-    fn count_edges(&mut self, population: &Population) {
-        self.counts.reset(&self.network, population.len());
-        for index in 0..population.len() {
-            for (salesman, cities) in population.get(index).routes().enumerate() {
-                let mut here = self.network.start(salesman);
-                for &next in cities.iter().chain(&[self.network.end(salesman)]) {
-                    self.counts.add(&self.network, [here, next], 1);
-                    here = next;
-                }
-            }
-        }
+    /// Each child's steps in one slice of a phase that takes this share of the round.
+    fn slice(&self, round: &Round, share: f64, children: usize) -> usize {
+        let cities = self.network.problem.cities().len() as f64;
+        (round.steps * share / SLICES / children as f64).clamp(cities / 8.0, 50.0 * cities).ceil() as usize
+    }
+
+    fn plan_anneal(&mut self, population: &Population, round: &Round) {
+        let (unit, share) = (self.network.unit, round.progress / round.anneal_end);
+        self.heat = Heat {
+            steps: self.slice(round, round.anneal_end, round.founders),
+            temperature: unit * fade(round.anneal_heat, share),
+            softness: unit * fade([knob!("S0", 4), knob!("S1", 2)], share),
+            border_share: knob!("B0", 0.0),
+            record: None,
+        };
+        self.choose_best(population, round.founders);
+    }
+
+    fn plan_spread(&mut self, population: &Population, round: &Round) {
+        self.memory.has_spread = true;
+        self.heat = Heat {
+            steps: (round.steps * (round.spread_end - round.anneal_end) / round.size as f64) as usize,
+            temperature: self.network.unit * knob!("T2", 0.3),
+            softness: self.network.unit * knob!("S6", 10),
+            ..Heat::default()
+        };
+        let founders = ((population.len() as f64 * knob!("KEEP", 1.0)).ceil() as usize).max(2);
+        self.descendants = founders.max((round.size as f64 * (1.0 - knob!("FR", 0.5))) as usize);
+        self.choose_best(population, founders);
+        self.parents = self.parents.iter().copied().cycle().take(round.size).collect();
+    }
+
+    fn plan_cross(&mut self, population: &Population, round: &Round, random: &mut Random) {
+        let share = ((round.progress - round.spread_end) / (round.cross_end - round.spread_end)).max(0.0);
+        self.counts.get_or_insert_with(|| EdgeCounts::of(&self.network, population));
+        self.diversity_price = self.network.unit * knob!("L0", 0.1) * (1.0 - share).powi(2);
+        self.mutation_rate = round.mutation_rate;
+        self.heat = Heat {
+            steps: (self.network.problem.cities().len() as f64 * knob!("M", 0.02)) as usize + 2,
+            temperature: self.network.unit * knob!("TM", 0.03),
+            softness: self.mean_route(population) * fade([knob!("S2", 0.6), knob!("S3", 0.01)], share),
+            border_share: knob!("B1", 0.8),
+            record: None,
+        };
+        self.parents = (0..population.len()).collect();
+        let mut ring = self.parents.clone();
+        random.shuffle(&mut ring);
+        self.mates.resize(ring.len(), 0);
+        (0..ring.len()).for_each(|place| self.mates[ring[place]] = ring[(place + 1) % ring.len()]);
+    }
+
+    fn plan_polish(&mut self, population: &Population, round: &Round) {
+        let (unit, share) = (self.network.unit, (round.progress - round.cross_end) / (1.0 - round.cross_end));
+        let children = self.budget.thinned(round.finalists, share);
+        self.heat = Heat {
+            steps: self.slice(round, 1.0 - round.cross_end, children),
+            temperature: unit * fade(round.polish_heat, share),
+            softness: fade([knob!("S4", 0.01) * self.mean_route(population), knob!("S5", 0.03) * unit], share),
+            border_share: knob!("B2", 0.7),
+            record: self.memory.best.filter(|_| share > 0.6),
+        };
+        self.choose_best(population, children);
+    }
+
+    fn plan_tidy(&mut self, population: &Population, round: &Round) {
+        let share = f64::from(self.memory.tidy_generations) / f64::from(TIDY_GENERATIONS - 1);
+        self.memory.tidy_generations += 1;
+        let cities = self.network.problem.cities().len();
+        self.heat = Heat {
+            steps: (10 * cities).min((round.steps / 200.0) as usize).max(cities / 8 + 1),
+            // Only the total can still fall, and it has a small weight in the cost.
+            temperature: self.network.unit * fade([0.01, 0.0005], share),
+            softness: self.network.unit * 0.01,
+            border_share: 0.0,
+            record: self.memory.best,
+        };
+        self.parents = vec![population.best().unwrap_or(0); 2];
+    }
+
+    fn mean_route(&self, population: &Population) -> f64 {
+        // A forbidden arc in a route must not set the scale.
+        let ceiling = 100.0 * self.network.unit * self.network.problem.cities().len() as f64;
+        (population.score(0).total() as f64 / self.network.salesmen() as f64).clamp(1.0, ceiling)
+    }
+
+    /// Whether the first child keeps what the user gave, and so is neither heated nor shuffled.
+    fn is_sheltered(&self, index: usize) -> bool {
+        self.has_initial && index == 0
     }
 }
 
@@ -103,7 +221,7 @@ impl Search for Memetic {
     }
 
     fn own_stop_rule(&self) -> StopRule {
-        StopRule { seconds: Some(10.0), ..StopRule::default() }
+        own_stop_rule(&self.network.problem)
     }
 
     fn grain(&self, _words: usize) -> usize {
@@ -111,176 +229,103 @@ impl Search for Memetic {
     }
 
     fn size(&self) -> usize {
-        self.size
+        self.budget.largest_size()
     }
 
-    fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
-        let (u, n) = (self.network.unit, self.network.problem.cities().len() as f64);
-        let p = stage.progress.unwrap_or(0.0);
-        let (a, c) = (knob!("A", 0.3), knob!("C", 0.9));
-        let su = if knob!("REL", 0) > 0.0 && stage.generation > 0 {
-            parents.score(0).total() as f64 / self.network.salesmen() as f64 / 100.0
-        } else {
-            u
+    fn plan(&mut self, population: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
+        let round = self.budget.round(stage);
+        self.phase = match round.progress {
+            _ if stage.is_optimal => Phase::Tidy,
+            _ if stage.generation == 0 || round.number > self.memory.round => Phase::Start,
+            progress if progress < round.anneal_end => Phase::Anneal,
+            progress if progress >= round.cross_end => Phase::Polish,
+            _ if self.memory.has_spread => Phase::Cross,
+            _ => Phase::Spread,
         };
-        if stage.generation == 0 {
-            self.budget = stage.rule.seconds.unwrap_or(10.0) * 4e5;
-            self.size = knob!("N", 30) as usize;
-            self.heat.softness = u * knob!("S0", 4);
-            return knob!("N0", self.size) as usize;
+        if self.phase != Phase::Cross {
+            (self.counts, self.memory.has_spread) = (None, false);
         }
-        self.parents = (0..parents.len()).collect();
-        if p < a {
-            self.phase = Phase::Anneal;
-            let keep = fade(knob!("N0", self.size), knob!("N1", knob!("N0", self.size)), p / a) / 2.0;
-            self.parents = self.ranked(parents);
-            self.parents.truncate(2 * keep.round() as usize);
-            self.heat = Heat {
-                steps: (self.budget * a / 60.0 / self.parents.len() as f64) as usize,
-                temperature: u * fade(knob!("T0", 1.0), knob!("T1", 0.05), p / a),
-                softness: u * fade(knob!("S0", 4), knob!("S1", 1), p / a),
-                border_share: knob!("B0", 0.0),
-                record: None,
-            };
-        } else if p < c && parents.len() < self.size {
-            self.phase = Phase::Spread;
-            let ranked = self.ranked(parents);
-            self.parents =
-                (0..self.size).map(|index| ranked[index % ranked.len().min(knob!("SPK", 100) as usize)]).collect();
-            self.heat.steps = (self.budget * knob!("SP", 0.2) / self.size as f64) as usize;
-        } else if p < c {
-            if self.phase != Phase::Cross {
-                self.cross_from = p;
-                self.count_edges(parents);
-                self.first_distinct = self.counts.distinct() as f64;
+        match self.phase {
+            Phase::Start => {
+                (self.memory.round, self.memory.has_spread) = (round.number, round.anneal_end == 0.0);
+                // The second child, so that the first may be the user's.
+                return if self.network.problem.exact_routes().is_some() { 2 } else { round.founders };
             }
-            self.phase = Phase::Cross;
-            let share = (p - self.cross_from) / (c - self.cross_from);
-            self.price = u * knob!("L0", 0.3) * (1.0 - share).powf(knob!("LP", 2));
-            self.heat = Heat {
-                steps: (n * knob!("M", 0.02)) as usize,
-                temperature: u * knob!("TM", 0.01),
-                softness: su * fade(knob!("S2", 4), knob!("S3", 1), share.powf(knob!("SPW", 1))),
-                border_share: knob!("B1", 0.8),
-                record: None,
-            };
-            if random.chance(knob!("CULL", 0)) {
-                let ranked = self.ranked(parents);
-                self.parents[ranked[ranked.len() - 1]] = ranked[random.below(ranked.len() / 3)];
-            }
-            let mut ring: Vec<usize> = (0..parents.len()).collect();
-            random.shuffle(&mut ring);
-            self.mates.resize(ring.len(), 0);
-            (0..ring.len()).for_each(|index| self.mates[ring[index]] = ring[(index + 1) % ring.len()]);
-        } else {
-            self.phase = Phase::Polish;
-            let share = (p - c) / (1.0 - c);
-            self.parents = self.ranked(parents);
-            self.parents.truncate(2 * fade(knob!("PN", 1), 1.0, share * 2.0).round() as usize);
-            self.heat = Heat {
-                steps: (self.budget * (1.0 - c) / 50.0 / self.parents.len() as f64) as usize,
-                temperature: u * fade(knob!("T4", 0.05), knob!("T5", 0.01), share),
-                softness: fade(knob!("S4", 1) * su, knob!("S5", 0.03) * u, share),
-                border_share: knob!("B2", 0.7),
-                record: (share > 0.7).then_some(self.best),
-            };
+            Phase::Anneal => self.plan_anneal(population, &round),
+            Phase::Spread => self.plan_spread(population, &round),
+            Phase::Cross => self.plan_cross(population, &round, random),
+            Phase::Polish => self.plan_polish(population, &round),
+            Phase::Tidy => self.plan_tidy(population, &round),
         }
         self.parents.len()
     }
 
     fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, shop: &mut Workshop) {
         let (network, Birth { parents, stage, index, random }) = (&self.network, birth);
-        if self.phase == Phase::Start {
-            start::construct(network, self.map.as_deref(), index, random, child);
-            shop.tour.load(network, child.view());
-            shop.balance.reset(&network.problem, self.heat.softness * knob!("SI", 5), &shop.tour.lengths);
-            shop.descend(network, knob!("D0", 3) as usize, random, stage.clock);
-            return shop.tour.store(network, child);
+        if let Some(routes) = network.problem.exact_routes() {
+            return child.copy_routes(routes);
         }
-        child.copy_from(parents.get(self.parents[index]));
-        let scrambles = self.phase == Phase::Spread && index >= parents.len() && knob!("W", 0) > 0.0;
-        if scrambles {
-            let mut rest = &mut child.genes[..];
-            for &count in child.counts.iter() {
-                let mut route;
-                (route, rest) = rest.split_at_mut(count as usize);
-                while !route.is_empty() {
-                    let window;
-                    (window, route) = route.split_at_mut(route.len().min(1 + random.below(knob!("W", 0) as usize)));
-                    if random.chance(knob!("WP", 1)) {
-                        let (a, b) = random.distinct_pair(window.len());
-                        if knob!("WS", 1) > 0.0 {
-                            random.shuffle(window)
-                        } else {
-                            window.rotate_left(a);
-                            window[b..].reverse();
-                        }
-                    }
-                }
-            }
+        let is_new = self.phase == Phase::Start || (self.phase == Phase::Spread && index >= self.descendants);
+        match self.phase {
+            _ if is_new => start::construct(network, self.map.as_deref(), index, random, child),
+            _ => child.copy_from(parents.get(self.parents[index])),
+        }
+        // A population that is too large for the time must still leave some for the last phase.
+        if self.phase == Phase::Spread && (self.is_sheltered(index) || stage.is_overdue(0.7)) {
+            return;
+        }
+        let is_copy = self.phase == Phase::Spread && !is_new && self.parents[..index].contains(&self.parents[index]);
+        if is_copy {
+            start::shuffle_windows(child, random);
         }
         shop.tour.load(network, child.view());
-        if scrambles {
-            shop.balance.reset(&network.problem, network.unit * knob!("WT", 100), &shop.tour.lengths);
-            shop.descend(network, 3, random, stage.clock);
-        }
-        if self.phase == Phase::Spread {
-            for slice in 0..10 {
-                let temperature = network.unit * fade(knob!("T2", 0.3), knob!("T3", 0.05), slice as f64 / 9.0);
-                let heat = Heat {
-                    steps: self.heat.steps / 10,
-                    temperature,
-                    softness: network.unit * knob!("S2", 4),
-                    ..self.heat
-                };
-                shop.anneal(network, heat, random, stage.clock);
+        match self.phase {
+            Phase::Start => shop.descend(network, network.unit * knob!("SD", 20), random, stage.clock),
+            Phase::Spread => {
+                if is_copy || is_new {
+                    shop.descend(network, network.unit * 100.0, random, stage.clock);
+                }
+                shop.cool(network, self.heat, random, stage.clock);
             }
-            return shop.tour.store(network, child);
-        }
-        if self.phase == Phase::Cross {
-            shop.balance.reset(&network.problem, self.heat.softness, &shop.tour.lengths);
-            shop.assembly.decompose(network, &shop.tour, parents.get(self.mates[index]), random);
-            let selection = Selection {
-                counts: &self.counts,
-                diversity_price: self.price,
-                slack: network.unit * knob!("SL", 0.2),
-                most_cycles: knob!("MC", 1000) as usize,
-            };
-            shop.assembly.assemble(network, &mut shop.tour, &mut shop.balance, &mut shop.rewire, &selection);
-            if knob!("DC", 0) > 0.0 {
-                shop.descend_changed(network, knob!("DC", 0) as usize, stage.clock);
+            Phase::Cross => {
+                if let Some(counts) = &self.counts {
+                    let mate = parents.get(self.mates[index]);
+                    shop.cross(network, mate, (counts, self.diversity_price), self.heat.softness, random);
+                }
+                if random.chance(self.mutation_rate) {
+                    shop.anneal(network, self.heat, random, stage.clock);
+                }
             }
-        }
-        if self.phase != Phase::Cross || random.chance(knob!("MP", 0.2)) {
-            shop.anneal(network, self.heat, random, stage.clock);
+            Phase::Anneal if self.is_sheltered(index) => {
+                shop.anneal(network, Heat { temperature: 0.02 * network.unit, ..self.heat }, random, stage.clock);
+            }
+            Phase::Anneal | Phase::Polish | Phase::Tidy => shop.anneal(network, self.heat, random, stage.clock),
         }
         shop.tour.store(network, child);
     }
 
-    fn survive(&mut self, population: &mut Population, children: &mut Population, stage: &Stage<'_>) {
+    fn survive(&mut self, population: &mut Population, children: &mut Population, _stage: &Stage<'_>) {
+        if let Some(counts) = &mut self.counts {
+            counts.follow(&self.network, population, children);
+        }
         std::mem::swap(population, children);
-        if self.phase == Phase::Cross && stage.generation % 4 == 0 {
-            self.count_edges(population);
-        }
-        self.best = self.best.min(population.rank(population.best().unwrap_or(0)));
-        let p = stage.progress.unwrap_or(0.0);
-        if knob!("LOG", 0) > 0.0 && p > self.logged + 0.05 {
-            self.logged = p;
-            let problem = self.network.problem.clone();
-            let mean = |f: &dyn Fn(usize) -> u64| {
-                (0..population.len()).map(|i| problem.length_of(f(i))).sum::<f64>() / population.len() as f64
-            };
-            eprintln!(
-                "{:.2} g{} {:?} N{} best {:.1} meanmax {:.1} meanavg {:.1} edges {:.3}",
-                stage.clock.seconds(),
-                stage.generation,
-                self.phase,
-                population.len(),
-                problem.length_of(self.best.0),
-                mean(&|i| population.score(i).longest()),
-                mean(&|i| population.score(i).total()) / problem.salesmen() as f64,
-                self.counts.distinct() as f64 / problem.cities().len() as f64
-            );
-        }
+        self.memory.best =
+            population.best().map(|best| population.rank(best)).into_iter().chain(self.memory.best).min();
+    }
+
+    fn is_finished(&self, _population: &Population, is_optimal: bool) -> bool {
+        let problem = &self.network.problem;
+        let has_slack = problem.objective() == Objective::MinMax && problem.salesmen() > 1;
+        problem.exact_routes().is_some()
+            || (is_optimal && (!has_slack || self.memory.tidy_generations >= TIDY_GENERATIONS))
+    }
+
+    fn state(&self) -> serde_json::Value {
+        serde_json::to_value(self.memory).unwrap_or_default()
+    }
+
+    fn restore(&mut self, state: serde_json::Value, _population: &Population) -> Option<()> {
+        self.memory = serde_json::from_value(state).ok()?;
+        Some(())
     }
 }

@@ -18,7 +18,7 @@ pub(super) fn construct(
     let shift = random.below(child.genes.len());
     child.genes.rotate_left(shift);
     match map {
-        Some(map) if network.salesmen() > 1 && network.has_one_depot && random.chance(knob!("SWEEP", 0.5)) => {
+        Some(map) if network.salesmen() > 1 && network.has_one_depot && random.chance(knob!("SWEEP", 0.7)) => {
             into_sectors(network, map, random, child)
         }
         _ => split(&network.problem, child),
@@ -50,4 +50,19 @@ fn into_sectors(network: &Network, map: &[[f64; 2]], random: &mut Random, child:
         sector.rotate_left(nearest.unwrap_or(0));
     }
     child.genes.iter_mut().zip(&by_angle).for_each(|(gene, entry)| *gene = entry.2);
+}
+
+/// Shuffles each route in short windows. A descent then gives other edges in the same layout.
+pub(super) fn shuffle_windows(child: &mut ChromosomeMut<'_>, random: &mut Random) {
+    const LONGEST_WINDOW: usize = 20;
+    let mut rest = &mut child.genes[..];
+    for &count in child.counts.iter() {
+        let mut route;
+        (route, rest) = rest.split_at_mut(count as usize);
+        while !route.is_empty() {
+            let window;
+            (window, route) = route.split_at_mut(route.len().min(1 + random.below(LONGEST_WINDOW)));
+            random.shuffle(window);
+        }
+    }
 }

@@ -3,22 +3,26 @@
 use crate::knob;
 use crate::methods::Clock;
 use crate::operators::local::balance::Balance;
-use crate::operators::local::edge_assembly::EdgeAssembly;
+use crate::operators::local::edge_assembly::{EdgeAssembly, Selection};
+use crate::operators::local::edge_counts::EdgeCounts;
 use crate::operators::local::exchange::{Attempt, Exchange};
 use crate::operators::local::links::{Link, unroll};
 use crate::operators::local::network::Network;
 use crate::operators::local::rewire::Rewire;
 use crate::operators::local::ruin_recreate::RuinRecreate;
 use crate::operators::local::tour::Tour;
-use crate::population::{Rank, rank_of};
+use crate::population::{Chromosome, Rank, rank_of};
 use crate::random::Random;
+
+/// An exchange rewrites the array of all routes, which above this size costs more than it gains.
+const MAX_DESCENT_NODES: usize = 100_000;
 
 #[derive(Default)]
 pub(crate) struct Workshop {
     pub tour: Tour,
-    pub balance: Balance,
-    pub rewire: Rewire,
-    pub assembly: EdgeAssembly,
+    balance: Balance,
+    rewire: Rewire,
+    assembly: EdgeAssembly,
     exchange: Exchange,
     ruin: RuinRecreate,
     best_links: Vec<Link>,
@@ -38,23 +42,44 @@ pub(crate) struct Heat {
 }
 
 impl Workshop {
-    pub fn descend(&mut self, network: &Network, depth: usize, random: &mut Random, clock: &Clock<'_>) {
-        let (before, after) = self.tour.order.split_at(random.below(self.tour.order.len()));
-        after.iter().chain(before).for_each(|&node| self.exchange.enqueue(network, node));
-        self.descend_queued(network, depth, clock);
+    /// Exchanges up to three edges at a time until no exchange gains.
+    pub fn descend(&mut self, network: &Network, softness: f64, random: &mut Random, clock: &Clock<'_>) {
+        if self.tour.order.len() > MAX_DESCENT_NODES {
+            return;
+        }
+        let Self { tour, balance, rewire, exchange, .. } = self;
+        balance.reset(&network.problem, softness, &tour.lengths);
+        let (before, after) = tour.order.split_at(random.below(tour.order.len()));
+        after.iter().chain(before).for_each(|&node| exchange.enqueue(network, node));
+        let mut attempt = Attempt { network, tour, balance, rewire, depth: 3, threshold: -1e-3, slack: 0 };
+        exchange.descend(&mut attempt, || !clock.has_run_out());
     }
 
-    pub fn descend_changed(&mut self, network: &Network, depth: usize, clock: &Clock<'_>) {
-        self.assembly.changed.iter().for_each(|&node| self.exchange.enqueue(network, node));
-        self.descend_queued(network, depth, clock);
+    /// Takes from `mate` the edges that are worth their price in diversity.
+    pub fn cross(
+        &mut self,
+        network: &Network,
+        mate: Chromosome<'_>,
+        (counts, diversity_price): (&EdgeCounts, f64),
+        softness: f64,
+        random: &mut Random,
+    ) {
+        self.balance.reset(&network.problem, softness, &self.tour.lengths);
+        self.assembly.decompose(network, &self.tour, mate, random);
+        let selection = Selection { counts, diversity_price, slack: network.unit * knob!("SL", 0.15) };
+        self.assembly.assemble(network, &mut self.tour, &mut self.balance, &mut self.rewire, &selection);
     }
 
-    fn descend_queued(&mut self, network: &Network, depth: usize, clock: &Clock<'_>) {
-        let Self { tour, balance, rewire, .. } = self;
-        let mut attempt = Attempt { network, tour, balance, rewire, depth, threshold: -1e-3, slack: 0 };
-        self.exchange.descend(&mut attempt, || !clock.has_run_out());
+    /// Anneals from the heat's temperature down to a sixth of it.
+    pub fn cool(&mut self, network: &Network, heat: Heat, random: &mut Random, clock: &Clock<'_>) {
+        const LEVELS: usize = 6;
+        for level in 0..LEVELS {
+            let temperature = heat.temperature * (LEVELS - level) as f64 / LEVELS as f64;
+            self.anneal(network, Heat { steps: heat.steps / LEVELS, temperature, ..heat }, random, clock);
+        }
     }
 
+    /// Alternates edge exchanges with ruin and recreate, at one temperature.
     pub fn anneal(&mut self, network: &Network, heat: Heat, random: &mut Random, clock: &Clock<'_>) {
         let cities = network.problem.cities();
         let rank = |lengths: &[i64]| {
@@ -75,9 +100,9 @@ impl Workshop {
             let Self { tour, balance, rewire, .. } = self;
             let mut attempt =
                 Attempt { network, tour, balance, rewire, depth: knob!("XD", 3) as usize, threshold: 0.0, slack: 0 };
-            for turn in 0..(steps as f64 * knob!("XR", 0.5)) as usize {
-                attempt.threshold = threshold(random) * knob!("XT", 1.0);
-                attempt.slack = (attempt.threshold * knob!("XS", 1.0)) as i64;
+            for turn in 0..(steps as f64 * knob!("XR", 0.5) * (1e4 / cities.len() as f64).min(1.0)) as usize {
+                attempt.threshold = threshold(random);
+                attempt.slack = (attempt.threshold * knob!("XS", 2.0)) as i64;
                 if attempt.find_from(attempt.tour.order[random.below(attempt.tour.order.len())]) {
                     attempt.apply();
                 }

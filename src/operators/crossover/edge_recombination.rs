@@ -16,27 +16,41 @@ pub fn edge_recombination(
     scratch: &mut Scratch,
     random: &mut Random,
 ) {
-    let Scratch { taken, lookup, buffer, sides, .. } = scratch;
-    let length = first.len();
-    sides.resize(lookup.len(), [0; 4]);
-    for (parent, offset) in [(first, 0), (second, 2)] {
-        for (place, &city) in parent.iter().enumerate() {
-            // At an end the city stands in for its missing neighbour, and is taken by then.
-            sides[city as usize][offset..offset + 2]
-                .copy_from_slice(&[parent[place.saturating_sub(1)], parent[(place + 1).min(length - 1)]]);
-        }
+    let Scratch { taken, buffer, places, .. } = scratch;
+    let (length, copied) = (first.len(), (first.len() / 3).max(1));
+    // Related parents begin alike, and there the child can only follow them.
+    let mut filled = copied.max(alike(first, second));
+    child[..filled].copy_from_slice(&first[..filled]);
+    if filled == length {
+        return;
     }
-    let copied = (length / 3).max(1);
-    child[..copied].copy_from_slice(&first[..copied]);
+    places.resize(problem.node_limit(), [0; 2]);
+    let skipped = if filled > copied { filled - 1 } else { 0 };
+    (filled - 1..length).for_each(|place| places[first[place] as usize][0] = place as u32);
+    (skipped..length).for_each(|place| places[second[place] as usize][1] = place as u32);
     taken.clear();
-    taken.mark_all(&first[..copied]);
+    taken.mark_all(&first[..filled]);
     // Holds every free city. Those taken since are dropped as the draws meet them.
-    let mut pool = &mut buffer[..length - copied];
-    pool.copy_from_slice(&first[copied..]);
+    let mut pool = &mut buffer[..length - filled];
+    pool.copy_from_slice(&first[filled..]);
 
-    for place in copied..length {
-        let here = child[place - 1];
-        let [a, b, c, d] = sides[here as usize];
+    while filled < length {
+        let here = child[filled - 1];
+        let [in_first, in_second] = places[here as usize].map(|place| place as usize);
+        // At an end the city stands in for its missing neighbour, and is taken by then.
+        let sides =
+            |parent: &[u32], place: usize| [parent[place.saturating_sub(1)], parent[(place + 1).min(length - 1)]];
+        let ([a, b], [c, d]) = (sides(first, in_first), sides(second, in_second));
+        if b == d && taken.has(a) {
+            // The only free edge of both parents is the next, for as long as they run alike.
+            let run = &first[in_first + 1..][..alike(&first[in_first + 1..], &second[in_second + 1..])];
+            let run = &run[..taken.mark_until_marked(run)];
+            child[filled..][..run.len()].copy_from_slice(run);
+            filled += run.len();
+            if !run.is_empty() {
+                continue;
+            }
+        }
         let (mut options, mut count) = ([0; 5], 0);
         for city in [a, b] {
             options[count] = city;
@@ -51,7 +65,7 @@ pub fn edge_recombination(
         let by_edge = (count > 0).then(|| options[if count > 1 { random.below(count) } else { 0 }]);
         let nearby =
             || problem.nearest().of(here).iter().take(NEAREST).map(|other| other.city).find(|&city| !taken.has(city));
-        child[place] = by_edge.or_else(nearby).unwrap_or_else(|| {
+        child[filled] = by_edge.or_else(nearby).unwrap_or_else(|| {
             loop {
                 pool.swap(0, random.below(pool.len()));
                 let drawn = pool[0];
@@ -61,6 +75,16 @@ pub fn edge_recombination(
                 }
             }
         });
-        taken.mark_all(&child[place..=place]);
+        taken.mark_all(&child[filled..=filled]);
+        filled += 1;
     }
+}
+
+/// How many genes the two have in common at their beginning.
+#[inline]
+fn alike(first: &[u32], second: &[u32]) -> usize {
+    const BLOCK: usize = 8;
+    let blocks = first.as_chunks::<BLOCK>().0.iter().zip(second.as_chunks::<BLOCK>().0);
+    let skipped = BLOCK * blocks.take_while(|(a, b)| a == b).count();
+    skipped + first[skipped..].iter().zip(&second[skipped..]).take_while(|(a, b)| a == b).count()
 }

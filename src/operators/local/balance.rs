@@ -28,7 +28,7 @@ pub(crate) struct Balance {
 impl Balance {
     pub fn reset(&mut self, problem: &Problem, softness: f64, lengths: &[i64]) {
         self.is_min_max = problem.objective() == Objective::MinMax && lengths.len() > 1;
-        self.total_weight = if self.is_min_max { crate::knob!("EPS", 0.05) } else { 1.0 };
+        self.total_weight = if self.is_min_max { crate::knob!("EPS", 0.035) } else { 1.0 };
         (self.softness, self.sharpness, self.span) = (softness, 1.0 / softness, softness * lengths.len() as f64);
         self.rebase(lengths);
     }

@@ -8,7 +8,6 @@ use super::edge_counts::EdgeCounts;
 use super::network::Network;
 use super::rewire::{Port, Rewire, facing};
 use super::tour::Tour;
-use crate::knob;
 use crate::population::Chromosome;
 use crate::random::Random;
 
@@ -39,8 +38,6 @@ pub(crate) struct EdgeAssembly {
     /// The cycles, as the own edges in the direction in which the cycle runs through them.
     cycle_edges: Vec<[u32; 2]>,
     cycles: Vec<std::ops::Range<usize>>,
-    /// The nodes at which the child has changed.
-    pub changed: Vec<u32>,
 }
 
 /// What decides whether a cycle is taken.
@@ -50,7 +47,6 @@ pub(crate) struct Selection<'a> {
     pub diversity_price: f64,
     /// How much longer a cycle may make the total, for the sake of balance.
     pub slack: f64,
-    pub most_cycles: usize,
 }
 
 impl EdgeAssembly {
@@ -185,8 +181,6 @@ impl EdgeAssembly {
         rewire: &mut Rewire,
         selection: &Selection<'_>,
     ) {
-        self.changed.clear();
-        let mut taken = 0;
         for cycle in &self.cycles {
             let removed = &self.cycle_edges[cycle.clone()];
             let added = || (0..removed.len()).map(|index| [removed[index][1], removed[(index + 1) % removed.len()][0]]);
@@ -197,7 +191,7 @@ impl EdgeAssembly {
                 continue;
             }
             let loss = selection.diversity_price * selection.counts.loss(network, in_order(), added()).max(0.0);
-            let allowance = gain + selection.slack - loss * knob!("PRE", 1.0);
+            let allowance = gain + selection.slack - loss;
             if allowance <= 0.0 || !join_cycle(network, tour, rewire, removed) {
                 continue;
             }
@@ -207,12 +201,7 @@ impl EdgeAssembly {
             let Some(change) = rewire.price(network, tour, balance).filter(|&change| change < -1e-6) else { continue };
             let (removed, added) = rewire.edges(tour);
             if change + selection.diversity_price * selection.counts.loss(network, removed, added) < 0.0 {
-                self.changed.extend(rewire.edges(tour).0.flatten());
                 rewire.apply(network, tour, balance);
-                taken += 1;
-                if taken == selection.most_cycles {
-                    break;
-                }
             }
         }
     }

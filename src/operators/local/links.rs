@@ -5,6 +5,7 @@ use super::tour::Tour;
 
 /// The route of a city that is on none.
 pub(crate) const OUT: u32 = u32::MAX;
+const COARSE_UNIT: f64 = 1e3;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Link {
@@ -33,12 +34,15 @@ pub(crate) struct Links {
     pub touched: Vec<Touched>,
     /// The changed nodes, as they were.
     pub journal: Vec<(u32, Link)>,
+    /// With coarse costs many routes tie, and the search must be able to drift among them.
+    accepts_ties: bool,
 }
 
 impl Links {
     pub fn load(&mut self, network: &Network, tour: &Tour) {
         self.nodes.resize(network.len(), Link::default());
         self.lengths.clone_from(&tour.lengths);
+        self.accepts_ties = !network.is_planar() || network.unit < COARSE_UNIT;
         self.sizes.clear();
         for route in 0..network.salesmen() {
             let (first, last) = tour.span(network, route);
@@ -116,6 +120,15 @@ impl Links {
         self.lengths[route as usize] += into + out_of - i64::from(step);
         self.sizes[route as usize] += 1;
         [into, out_of]
+    }
+
+    /// Whether the routes differ from those that `undo` would give.
+    pub fn has_changed(&self) -> bool {
+        let has_moved = |(entry, &(node, link)): (usize, &(u32, Link))| {
+            link.next != self.at(node).next && self.journal[..entry].iter().all(|earlier| earlier.0 != node)
+        };
+        self.touched.iter().any(|touched| touched.length != self.lengths[touched.route])
+            || (self.accepts_ties && self.journal.iter().enumerate().any(has_moved))
     }
 
     pub fn keep(&mut self) {

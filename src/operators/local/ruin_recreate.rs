@@ -53,7 +53,7 @@ impl RuinRecreate {
     }
 
     /// Rebuilds the routes round `centre`. Keeps the result if it changes the cost by less than
-    /// `threshold`, and tells whether any length has changed.
+    /// `threshold`, and tells whether the routes have changed.
     pub fn step(
         &mut self,
         network: &Network,
@@ -69,12 +69,8 @@ impl RuinRecreate {
         }
         self.find_passing_arcs(network, centre, random);
         self.sort_removed(network, random);
-        let is_accepted = self.recreate(network, balance, threshold, random)
-            && self
-                .links
-                .touched
-                .iter()
-                .any(|touched| touched.length != self.links.lengths[touched.route] || network.unit < 1e3);
+        // Most steps rebuild what was there, and undoing those is cheaper than keeping them.
+        let is_accepted = self.recreate(network, balance, threshold, random) && self.links.has_changed();
         if !is_accepted {
             self.links.undo();
             for touched in &self.links.touched {

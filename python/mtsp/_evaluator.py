@@ -1,0 +1,93 @@
+"""Scores whole populations, on the CPU or a GPU."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mtsp import _native
+from mtsp._inputs import Source, make_case, warn
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """The lengths of p chromosomes, to within the rounding of each arc to an integer cost."""
+
+    lengths: NDArray[np.float64]
+    """Each salesman's route, with the shape (p, m)."""
+    longest: NDArray[np.float64]
+    total: NDArray[np.float64]
+
+
+class Evaluator:
+    """Scores chromosomes of one problem. The arguments are those of `solve`."""
+
+    def __init__(self, points: Source | None = None, *, matrix: Source | None = None, **options: object) -> None:
+        self._case = make_case(points, matrix, options)
+        self._native = _native.Evaluator(self._case)
+        self._cities = np.array(self._case.cities(), dtype=np.uint32)
+        self._cities.flags.writeable = False
+        self._warned = 0
+        self._pass_on_warnings()
+
+    @property
+    def cities(self) -> NDArray[np.uint32]:
+        """The rows to visit, ascending: all but the starts and the ends."""
+        return self._cities
+
+    @property
+    def salesmen(self) -> int:
+        return self._case.salesmen()
+
+    @property
+    def backend(self) -> str:
+        """`cpu` or `gpu`: where the next population is scored."""
+        return self._native.status()[0]
+
+    @property
+    def device(self) -> str:
+        return self._native.status()[1]
+
+    def score(self, cities: ArrayLike, counts: ArrayLike) -> Scores:
+        """Scores p chromosomes, and raises ValueError if one is invalid.
+
+        Each row of `cities` is a permutation of `self.cities`. The same row of `counts` tells how
+        many of them each salesman takes, in order.
+        """
+        genes, shares = _as_unsigned(cities, "cities"), _as_unsigned(counts, "counts")
+        try:
+            figures = self._native.score(genes, shares.astype(np.uint64))
+        except ValueError:
+            # Only a failure pays for this look, which gives the better message.
+            _refuse_out_of_range(cities, "cities")
+            _refuse_out_of_range(counts, "counts")
+            raise
+        self._pass_on_warnings()
+        table = figures.reshape(-1, self.salesmen + 2)
+        return Scores(lengths=table[:, :-2], longest=table[:, -2], total=table[:, -1])
+
+    def _pass_on_warnings(self) -> None:
+        messages = self._native.status()[2]
+        new, self._warned = messages[self._warned :], len(messages)
+        warn(new)
+
+
+def _as_unsigned(values: ArrayLike, what: str) -> NDArray[Any]:
+    """Without a copy where that can be. A negative number becomes one too large to be valid."""
+    array = np.asarray(values)
+    if array.ndim != 2 or array.dtype.kind not in "iuf":
+        raise ValueError(f"{what} must be a 2-dimensional array of whole numbers, not {array.dtype} {array.shape}")
+    if array.dtype.kind == "f":
+        _refuse_out_of_range(array, what)
+    if array.dtype.kind == "f" or array.itemsize < 4 or not array.dtype.isnative:
+        array = array.astype(np.int64)
+    return np.require(array, requirements="CA").view(np.uint32 if array.itemsize == 4 else np.uint64)
+
+
+def _refuse_out_of_range(values: ArrayLike, what: str) -> None:
+    array = np.asarray(values, dtype=np.float64)
+    wrong = np.argwhere(~((array >= 0) & (array < 2**32) & (array == np.floor(array))))
+    if len(wrong):
+        row, column = wrong[0]
+        raise ValueError(f"chromosome {row}: {what} holds {array[row, column]:g}, which is no index or count") from None

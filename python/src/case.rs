@@ -1,0 +1,82 @@
+//! A problem with its options, from whatever Python gave.
+
+use crate::to_python;
+use mtsp::{Instance, Options, Problem};
+use numpy::PyReadonlyArray2;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use std::path::PathBuf;
+
+type Pairs = Vec<(String, String)>;
+
+#[pyclass(frozen, module = "mtsp._native")]
+pub struct Case {
+    pub problem: Problem,
+    pub options: Options,
+    /// Rayon's global pool would not survive a fork, which `multiprocessing` makes.
+    pub pool: rayon::ThreadPool,
+}
+
+impl Case {
+    fn build(
+        python: Python<'_>,
+        pairs: Pairs,
+        problem: impl FnOnce(&Options) -> mtsp::Result<Problem> + Send,
+    ) -> PyResult<Self> {
+        let options = pairs.iter().try_fold(Options::new(), |options, (name, value)| options.set(name, value));
+        let options = options.map_err(to_python)?;
+        let threads = pairs.iter().find(|pair| pair.0 == "threads").and_then(|pair| pair.1.parse().ok());
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
+        let pool = pool.map_err(|error| PyRuntimeError::new_err(format!("cannot start the threads: {error}")))?;
+        let problem = python.detach(|| pool.install(|| problem(&options))).map_err(to_python)?;
+        Ok(Self { problem, options, pool })
+    }
+}
+
+#[pymethods]
+impl Case {
+    #[staticmethod]
+    fn from_file(python: Python<'_>, path: PathBuf, pairs: Pairs) -> PyResult<Self> {
+        Self::build(python, pairs, |options| Problem::read(path, options))
+    }
+
+    #[staticmethod]
+    fn from_table(python: Python<'_>, text: String, pairs: Pairs) -> PyResult<Self> {
+        Self::build(python, pairs, |options| Problem::parse("table", text, options))
+    }
+
+    #[staticmethod]
+    fn from_points(python: Python<'_>, points: PyReadonlyArray2<'_, f64>, pairs: Pairs) -> PyResult<Self> {
+        let instance = match points.as_array().ncols() {
+            2 => Instance::from_points::<2>(points.as_slice()?.as_chunks().0),
+            3 => Instance::from_points::<3>(points.as_slice()?.as_chunks().0),
+            width => {
+                let cause = format!("a point has 2 or 3 coordinates, not {width}\nhelp: give costs as `matrix=`");
+                return Err(PyValueError::new_err(cause));
+            }
+        };
+        Self::build(python, pairs, |options| Problem::new(instance?, options))
+    }
+
+    #[staticmethod]
+    fn from_matrix(python: Python<'_>, costs: PyReadonlyArray2<'_, f64>, pairs: Pairs) -> PyResult<Self> {
+        let costs = costs.as_slice()?.to_vec();
+        Self::build(python, pairs, |options| Problem::new(Instance::from_matrix(costs)?, options))
+    }
+
+    fn ids(&self) -> Vec<String> {
+        self.problem.instance().ids().to_vec()
+    }
+
+    fn cities(&self) -> Vec<u32> {
+        self.problem.cities().to_vec()
+    }
+
+    fn salesmen(&self) -> usize {
+        self.problem.salesmen()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.problem.warnings().to_vec()
+    }
+}

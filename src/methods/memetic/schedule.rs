@@ -1,0 +1,173 @@
+//! Turns the budget and the shape of the problem into sizes, shares of the run and temperatures.
+//!
+//! Work is counted in steps of ruin and recreate. A sweep is one step for each city.
+
+use crate::knob;
+use crate::methods::{Stage, StopRule};
+use crate::operators::local::network::Network;
+use crate::options::Objective;
+
+/// A guess. The phases follow the clock, so a wrong one only changes the size of the slices.
+const STEPS_PER_THREAD_SECOND: f64 = 2e5;
+const SWEEPS_PER_GENERATION: f64 = 4.0;
+const LEAST_STEPS_PER_GENERATION: f64 = 400.0;
+/// The first round of a run that has no budget. Each later one is twice as long.
+const FIRST_ROUND_GENERATIONS: u64 = 100;
+/// A long run opens with a short round, which gives a good answer early and often meets the bound.
+const DRAFT_SWEEPS: f64 = 100.0;
+const MAX_DRAFT_SHARE: f64 = 0.04;
+const LEAST_DRAFT_GENERATIONS: f64 = 20.0;
+/// With less, a population could not converge.
+const LEAST_SWEEPS_TO_CROSS: f64 = 40.0;
+const MAX_SIZE: f64 = 300.0;
+
+/// What stays the same for a whole run.
+pub(super) struct Budget {
+    cities: f64,
+    /// None when only a target or a stall ends the run.
+    steps: Option<f64>,
+    /// The share of the run that the short first round takes.
+    draft: f64,
+    /// Sizes are multiples of this, so that no thread waits.
+    lanes: usize,
+    /// From 0 to 1: how much depends on the layout of the routes, which only annealing changes,
+    /// and not on the order within them.
+    rivalry: f64,
+    population: Option<usize>,
+    may_cross: bool,
+}
+
+/// One pass through all phases. Temperatures are in the network's unit.
+pub(super) struct Round {
+    pub number: u32,
+    /// How far the round is, from 0 to 1.
+    pub progress: f64,
+    pub steps: f64,
+    pub founders: usize,
+    pub size: usize,
+    pub finalists: usize,
+    /// Where the first three phases end.
+    pub anneal_end: f64,
+    pub spread_end: f64,
+    pub cross_end: f64,
+    pub anneal_heat: [f64; 2],
+    pub polish_heat: [f64; 2],
+    pub mutation_rate: f64,
+}
+
+/// What the user chose.
+pub(super) struct Wishes {
+    pub rule: StopRule,
+    pub population: Option<usize>,
+    pub may_cross: bool,
+    pub has_initial: bool,
+}
+
+impl Budget {
+    pub fn new(network: &Network, wishes: Wishes) -> Self {
+        let Wishes { rule, population, may_cross, has_initial } = wishes;
+        let (cities, threads) = (network.problem.cities().len() as f64, rayon::current_num_threads());
+        let by_count = rule.generations.map(|generations| generations as f64 * steps_per_generation(cities));
+        // A run by generations must not depend on the number of threads.
+        let lanes = if rule.seconds.is_some() && by_count.is_none() { threads } else { 2 };
+        let by_time = rule.seconds.map(|seconds| seconds * STEPS_PER_THREAD_SECOND * lanes as f64);
+        let steps = by_count.into_iter().chain(by_time).reduce(f64::min).map(|steps| steps.min(1e13));
+        let draft = DRAFT_SWEEPS * cities / steps.unwrap_or(0.0);
+        let has_room = rule.generations.is_none_or(|count| count as f64 * draft >= LEAST_DRAFT_GENERATIONS);
+        let draft = if draft <= MAX_DRAFT_SHARE && has_room && !has_initial { draft } else { 0.0 };
+        Self { cities, steps, draft, lanes, rivalry: rivalry(network), population, may_cross }
+    }
+
+    pub fn largest_size(&self) -> usize {
+        let round = self.round_of(1, 0.0, self.steps.unwrap_or(0.0));
+        round.size.max(round.founders)
+    }
+
+    /// How many of the finalists are left at this share of the last phase.
+    pub fn thinned(&self, finalists: usize, share: f64) -> usize {
+        let groups = finalists.div_ceil(self.lanes) as f64;
+        (self.lanes * groups.powf((1.0 - share / 0.7).max(0.0)).round() as usize).min(finalists)
+    }
+
+    pub fn round(&self, stage: &Stage<'_>) -> Round {
+        let (Some(steps), Some(progress)) = (self.steps, stage.progress) else {
+            let position = stage.generation + FIRST_ROUND_GENERATIONS;
+            let number = (position / FIRST_ROUND_GENERATIONS).ilog2();
+            let length = (FIRST_ROUND_GENERATIONS << number) as f64;
+            return self.round_of(number, position as f64 / length - 1.0, length * steps_per_generation(self.cities));
+        };
+        match progress < self.draft {
+            true => self.round_of(0, progress / self.draft, steps * self.draft),
+            false => self.round_of(1, (progress - self.draft) / (1.0 - self.draft), steps * (1.0 - self.draft)),
+        }
+    }
+
+    fn round_of(&self, number: u32, progress: f64, steps: f64) -> Round {
+        let sweeps = steps / self.cities;
+        let by_rivalry = |least: f64, most: f64| least + (most - least) * self.rivalry;
+        let in_lanes = |size: f64| self.lanes * (size.min(MAX_SIZE) / self.lanes as f64).round().max(1.0) as usize;
+        let is_one_tour = self.rivalry == 0.0;
+        let is_draft = number == 0 && self.draft > 0.0;
+        let crosses = self.may_cross && sweeps >= LEAST_SWEEPS_TO_CROSS;
+        let own_size = in_lanes(sweeps.sqrt() * if is_one_tour { knob!("NT", 4.0) } else { knob!("N", 1.1) }).max(4);
+        let size = self.population.filter(|_| !is_draft).unwrap_or(own_size);
+
+        let cross_end = if is_one_tour { 0.95 } else { by_rivalry(knob!("C0", 0.88), knob!("C1", 0.75)) };
+        let (anneal_end, spread_end) = match (crosses, is_one_tour) {
+            (false, _) => (cross_end, cross_end),
+            (true, true) => (0.0, 0.0),
+            (true, false) => {
+                let anneal_end = by_rivalry(knob!("A0", 0.1), knob!("A1", 0.45));
+                (anneal_end, anneal_end + knob!("SP", 0.07))
+            }
+        };
+        let founders = match anneal_end {
+            0.0 => size,
+            share => in_lanes((sweeps * share / (by_rivalry(10.0, 100.0) * knob!("X", 0.6))).powf(0.8)).min(size),
+        };
+        // What is heated must have time to cool.
+        let warmth = (sweeps * anneal_end / founders as f64 / 30.0).clamp(0.02, 1.0).powf(0.7);
+        let polish_warmth = (sweeps / 300.0).clamp(0.02, 1.0).sqrt();
+        let polish_heat = [by_rivalry(0.08, 0.25) * knob!("T4", 1) * polish_warmth, 0.01 * polish_warmth];
+        let last_heat = if crosses { knob!("T1", 0.5) * warmth.sqrt() } else { polish_heat[0] };
+        Round {
+            number,
+            progress,
+            steps,
+            founders,
+            size,
+            finalists: in_lanes(sweeps.sqrt() * knob!("PN", 0.15)).min(size),
+            anneal_end,
+            spread_end,
+            cross_end,
+            anneal_heat: [by_rivalry(1.0, 3.0) * knob!("T0", 1) * warmth, last_heat],
+            polish_heat,
+            mutation_rate: if is_one_tour { knob!("MPT", 0.03) } else { knob!("MP", 0.3) },
+        }
+    }
+}
+
+fn steps_per_generation(cities: f64) -> f64 {
+    (SWEEPS_PER_GENERATION * cities).max(LEAST_STEPS_PER_GENERATION)
+}
+
+/// Grows with the share of a route that goes into getting to its cities and back.
+fn rivalry(network: &Network) -> f64 {
+    const FULL_AT: f64 = 0.35;
+    let (problem, cities) = (&network.problem, network.problem.cities());
+    let is_free = problem.max_cities() + problem.salesmen() > cities.len() && problem.min_cities() <= 1;
+    if problem.salesmen() == 1 {
+        return 0.0;
+    }
+    if problem.objective() == Objective::MinSum && is_free {
+        return 0.1;
+    }
+    if !network.has_one_depot {
+        return knob!("RM", 0.8);
+    }
+    let sum = |cost: &dyn Fn(u32) -> f64| cities.iter().map(|&city| cost(city)).sum::<f64>();
+    let one_tour = sum(&|city| network.after(city).get(1).map_or(0.0, |second| second.cost.into()));
+    let trips = sum(&|city| (network.cost(network.start(0), city) + network.cost(city, network.end(0))) as f64);
+    let trips = trips * problem.salesmen() as f64 / cities.len() as f64;
+    (trips / (trips + one_tour + 1.0) / FULL_AT).clamp(0.1, 1.0)
+}

@@ -1,0 +1,142 @@
+//! The shader: its translations, its scores, and what happens when a GPU fails.
+
+use crate::evaluators::{assert_agrees, awkward_problems};
+use crate::support::*;
+use mtsp::{Adapter, Backend, Evaluator, Instance, Method, Options, Problem, Random, Solver};
+use std::sync::OnceLock;
+
+crate::tests! {
+    the_shader_is_valid_and_translates_to_metal_and_hlsl,
+    the_gpu_equals_the_reference needs Adapter,
+    low_limits_split_the_population_and_the_matrix needs Adapter,
+    a_route_may_have_more_than_65535_cities needs Adapter,
+    a_population_may_have_more_than_65535_chromosomes needs Adapter,
+    a_failed_allocation_moves_scoring_to_the_cpu needs Adapter,
+    a_device_destroyed_in_mid_run_changes_no_route needs Adapter,
+    every_method_gives_the_same_routes_as_on_the_cpu needs Adapter,
+    auto_never_takes_a_software_adapter needs Adapter,
+    bench_names_a_software_adapter_everywhere needs Adapter,
+    gl_gives_the_same_routes_too needs Gl,
+    with_no_adapter_the_gpu_back_end_says_what_to_install,
+}
+
+pub fn adapter() -> Option<Adapter> {
+    static FIRST: OnceLock<Option<Adapter>> = OnceLock::new();
+    FIRST.get_or_init(|| mtsp::adapters().into_iter().next()).clone()
+}
+
+fn assert_agrees_on(adapter: &Adapter, problem: &Problem, sizes: &[usize]) {
+    let mut evaluator = Evaluator::with_adapter(problem, adapter);
+    sizes.iter().for_each(|&size| drop(assert_agrees(problem, &mut evaluator, size)));
+    // A fault would have moved the work to the CPU, which agrees with itself.
+    assert_eq!(evaluator.backend(), Backend::Gpu, "{:?}", evaluator.warnings());
+}
+
+fn scattered(nodes: usize, salesmen: usize) -> Problem {
+    let instance = Instance::from_points(&points(nodes, &mut Random::new(5, 0, 0))).unwrap();
+    problem(instance, &Options::new().salesmen(salesmen))
+}
+
+fn the_shader_is_valid_and_translates_to_metal_and_hlsl() {
+    use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
+    use naga::valid::{Capabilities, ValidationFlags, Validator};
+    let module = naga::front::wgsl::parse_str(include_str!("../../shaders/score.wgsl")).unwrap();
+    let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
+    for norm in 0..4 {
+        let constants = [("NORM".to_owned(), f64::from(norm))].into_iter().collect();
+        let (module, info) = process_overrides(&module, &info, None, &constants).unwrap();
+        let options = msl::Options { lang_version: (2, 0), ..Default::default() };
+        assert!(msl::write_string(&module, &info, &options, &Default::default()).unwrap().0.contains("kernel void"));
+        let mut text = String::new();
+        hlsl::Writer::new(&mut text, &Default::default(), &Default::default()).write(&module, &info, None).unwrap();
+        assert!(text.contains("[numthreads("));
+    }
+}
+
+fn the_gpu_equals_the_reference() {
+    let adapter = adapter().unwrap().limited(128 << 20);
+    awkward_problems().iter().for_each(|problem| assert_agrees_on(&adapter, problem, &[3, 37, 1]));
+}
+
+fn low_limits_split_the_population_and_the_matrix() {
+    let adapter = adapter().unwrap().limited(16 << 10);
+    let matrix = Instance::from_matrix(costs(151, 2_000_000_000, &mut Random::new(6, 0, 0))).unwrap();
+    assert_agrees_on(&adapter, &problem(matrix, &Options::new().salesmen(4).min_cities(0).open(true)), &[101]);
+    assert_agrees_on(&adapter, &scattered(500, 3), &[101]);
+}
+
+fn a_route_may_have_more_than_65535_cities() {
+    assert_agrees_on(&adapter().unwrap(), &scattered(200_001, 1), &[2]);
+}
+
+fn a_population_may_have_more_than_65535_chromosomes() {
+    assert_agrees_on(&adapter().unwrap().limited(128 << 20), &scattered(5, 1), &[66_000]);
+}
+
+fn a_failed_allocation_moves_scoring_to_the_cpu() {
+    let problem = scattered(3000, 2);
+    let mut evaluator = Evaluator::with_adapter(&problem, &adapter().unwrap().limited(1024));
+    assert_agrees(&problem, &mut evaluator, 5);
+    assert_eq!(evaluator.backend(), Backend::Cpu);
+    assert!(evaluator.warnings()[0].contains("goes on on the CPU"));
+}
+
+fn a_device_destroyed_in_mid_run_changes_no_route() {
+    let (problem, options) = (scattered(80, 3), Options::new().method(Method::Adaptive).population(60).generations(20));
+    let on_gpu = options.clone().backend(Backend::Gpu);
+    let broken = Solver::new(&problem, &on_gpu).unwrap().destroy_device_at(9).run().unwrap();
+    assert_eq!(broken.solution(), mtsp::solve(&problem, &options).unwrap().solution());
+    assert_eq!(broken.run().backend, Backend::Cpu);
+    assert!(broken.warnings().iter().any(|warning| warning.contains("the GPU failed")));
+}
+
+fn every_method_gives_the_same_routes_as_on_the_cpu() {
+    let desk = Desk::new();
+    for method in METHODS {
+        let line = format!("solve 60.tsp -m 3 --method {method} --generations 25 --population 20");
+        let on_gpu = desk.json(&format!("{line} --backend gpu"));
+        assert_eq!(on_gpu["run"]["backend"], "gpu");
+        assert_eq!(on_gpu["routes"], desk.json(&format!("{line} --backend cpu"))["routes"], "{method}");
+    }
+}
+
+fn gl_gives_the_same_routes_too() {
+    let desk = Desk::new();
+    desk.ok("generate priorities 60 -o matrix.csv");
+    for instance in ["60.tsp", "matrix.csv"] {
+        let line = format!("solve {instance} -m 3 --method adaptive --generations 10 --population 50");
+        let ran = Ran::from(
+            desk.command(&format!("{line} --backend gpu --json")).env("WGPU_BACKEND", "gl").output().unwrap(),
+        );
+        let on_gl: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
+        assert_eq!(on_gl["run"]["backend"], "gpu", "{}", ran.err);
+        assert_eq!(on_gl["routes"], desk.json(&line)["routes"]);
+    }
+}
+
+fn auto_never_takes_a_software_adapter() {
+    let desk = Desk::new();
+    let line = "solve 60.tsp -m 3 --method adaptive --generations 2";
+    assert_eq!(desk.json(&format!("{line} --backend auto"))["run"]["software"], false);
+    let says_so = desk.run(&format!("{line} --backend gpu")).err.contains("software adapter");
+    assert_eq!(says_so, adapter().unwrap().is_software());
+}
+
+fn bench_names_a_software_adapter_everywhere() {
+    let (desk, is_software) = (Desk::new(), adapter().unwrap().is_software());
+    let line = "bench 60.tsp -m 3 --population 8,32 --repeats 1 --device 0";
+    let rows = desk.json(&format!("{line} --plot speed.svg"))["rows"].as_array().unwrap().clone();
+    let backends: Vec<_> = rows.iter().map(|row| row["backend"].as_str().unwrap()).collect();
+    assert_eq!(backends, ["reference", "cpu", "gpu", "reference", "cpu", "gpu"]);
+    assert_eq!(rows[2]["software"], is_software);
+    assert!(rows.iter().all(|row| number(&row["edges_per_second"]) > 0.0));
+    assert_eq!(desk.read("speed.svg").contains("software adapter"), is_software);
+    assert_eq!(desk.ok(line).contains("software adapter"), is_software);
+}
+
+fn with_no_adapter_the_gpu_back_end_says_what_to_install() {
+    let desk = Desk::new();
+    let ran = Ran::from(desk.command("solve 60.tsp --backend gpu").env("WGPU_BACKEND", "noop").output().unwrap());
+    assert_eq!(ran.code, Some(1));
+    assert!(ran.err.contains("mesa-vulkan-drivers"), "{}", ran.err);
+}

@@ -1,0 +1,50 @@
+//! The tests that use the library and the command as a user would.
+//!
+//! A test that needs what this machine lacks shows as ignored, with the reason. With
+//! `MTSP_REQUIRE_ALL` set it fails instead.
+
+mod batch;
+mod checkpoints;
+mod command;
+mod evaluators;
+mod gpu;
+mod needs;
+mod outputs;
+mod page;
+mod released;
+mod search;
+mod support;
+mod tables;
+mod tsplib;
+
+/// Lists a module's tests, each with what it needs.
+#[macro_export]
+macro_rules! tests {
+    ($($test:ident $(needs $need:ident)?,)+) => {
+        pub fn all() -> Vec<libtest_mimic::Trial> {
+            let module = module_path!().trim_start_matches("suite::");
+            vec![$($crate::needs::trial(
+                format!("{module}::{}", stringify!($test)),
+                &[$($crate::needs::Need::$need)?],
+                $test,
+            )),+]
+        }
+    };
+}
+
+fn main() -> std::process::ExitCode {
+    let modules = [
+        evaluators::all(),
+        gpu::all(),
+        tsplib::all(),
+        tables::all(),
+        search::all(),
+        command::all(),
+        outputs::all(),
+        page::all(),
+        checkpoints::all(),
+        batch::all(),
+        released::all(),
+    ];
+    libtest_mimic::run(&libtest_mimic::Arguments::from_args(), modules.into_iter().flatten().collect()).exit_code()
+}
