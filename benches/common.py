@@ -31,7 +31,9 @@ class Case:
 def cases_of(set_name: str) -> list[Case]:
     with (PROJECT / "benches" / "best-known.csv").open() as file:
         return [
-            Case(set_name, row["instance"], int(row["salesmen"]), int(row["max_cities"] or 0) or None, float(row["best"]))
+            Case(
+                set_name, row["instance"], int(row["salesmen"]), int(row["max_cities"] or 0) or None, float(row["best"])
+            )
             for row in csv.DictReader(file)
             if row["set"] == set_name
         ]

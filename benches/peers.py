@@ -92,7 +92,9 @@ def or_tools(points: Points, salesmen: int, seconds: float, run: int) -> Routes:
     model.GetDimensionOrDie("length").SetGlobalSpanCostCoefficient(100)
     routes = balanced_start(places, costs, salesmen)
     search, kinds = pywrapcp.DefaultRoutingSearchParameters(), routing_enums_pb2.LocalSearchMetaheuristic
-    search.local_search_metaheuristic = (kinds.GUIDED_LOCAL_SEARCH, kinds.TABU_SEARCH, kinds.SIMULATED_ANNEALING)[run % 3]
+    search.local_search_metaheuristic = (kinds.GUIDED_LOCAL_SEARCH, kinds.TABU_SEARCH, kinds.SIMULATED_ANNEALING)[
+        run % 3
+    ]
     search.time_limit.FromMilliseconds(max(100, int(1000 * (start + seconds - time.monotonic()))))
     model.CloseModelWithParameters(search)
     first = model.ReadAssignmentFromRoutes([[manager.NodeToIndex(city) for city in route] for route in routes], True)
@@ -131,9 +133,13 @@ def main() -> None:
             start = time.monotonic()
             with ProcessPoolExecutor(given.threads) as pool:
                 runs = [pool.submit(peer, points, case.salesmen, given.seconds, run) for run in range(given.threads)]
-            results.append((min(longest(points, case.salesmen, run.result()) for run in runs), time.monotonic() - start))
+            results.append(
+                (min(longest(points, case.salesmen, run.result()) for run in runs), time.monotonic() - start)
+            )
         all_gaps.append([100 * (value / case.best - 1) for value, _ in results])
-        rows.append([case.name, *(f"{gap:+.2f} ({took:.0f} s)" for gap, (_, took) in zip(all_gaps[-1], results, strict=True))])
+        rows.append(
+            [case.name, *(f"{gap:+.2f} ({took:.0f} s)" for gap, (_, took) in zip(all_gaps[-1], results, strict=True))]
+        )
     rows.append(["mean", *(f"{mean(gaps):+.2f}" for gaps in zip(*all_gaps, strict=True))])
     print_table(["gap %", "mtsp", "LKH-3", "OR-Tools"], rows)
 

@@ -1,7 +1,7 @@
 """Reruns the tables of the five papers, and prints ours beside theirs.
 
-    python3 benches/reproduce.py DATA           # fewer runs on the larger instances of GAL
-    python3 benches/reproduce.py DATA --full    # 20 runs for every cell of GAL
+python3 benches/reproduce.py DATA           # fewer runs on the larger instances of GAL
+python3 benches/reproduce.py DATA --full    # 20 runs for every cell of GAL
 """
 
 import json
@@ -13,7 +13,14 @@ import papers
 from common import Job, coordinates, find, mtsp, parser, print_table, run_batch
 
 # For Table 4 and for each cell of Table 3.
-FEWER_RUNS = {"pr76": (20, 20), "pr152": (20, 10), "pr226": (20, 5), "pr299": (20, 5), "pr439": (10, 3), "pr1002": (6, 2)}
+FEWER_RUNS = {
+    "pr76": (20, 20),
+    "pr152": (20, 10),
+    "pr226": (20, 5),
+    "pr299": (20, 5),
+    "pr439": (10, 3),
+    "pr1002": (6, 2),
+}
 TOLERANCE = 3.0
 
 
@@ -47,7 +54,10 @@ LAST = "paper's best / default search"
 def gal(study: Study, is_full: bool) -> None:
     rows = []
     for name, (cap, best, paper) in papers.GAL_TABLE_4.items():
-        problem, runs = study.problem(name, 5, max_cities=cap, objective="minsum"), 20 if is_full else FEWER_RUNS[name][0]
+        problem, runs = (
+            study.problem(name, 5, max_cities=cap, objective="minsum"),
+            20 if is_full else FEWER_RUNS[name][0],
+        )
         job = problem | {"method": "gal", "local_operators": "both"}
         seconds = mean(float(run["seconds"]) for run in study.runs(job, runs))
         rows.append([name, runs, study.ours(job, runs, paper), f"{seconds:.1f}", study.default(problem, best)])
@@ -84,7 +94,10 @@ def adaptive(study: Study) -> None:
 def virtual_depot(study: Study) -> None:
     print("\n### virtual-depot: 10 runs\n")
     rows = (
-        [f"{name}-{m}", *by_crossover(study, study.problem(name, m), {"method": "virtual-depot", "generations": count}, row)]
+        [
+            f"{name}-{m}",
+            *by_crossover(study, study.problem(name, m), {"method": "virtual-depot", "generations": count}, row),
+        ]
         for (name, m, count), row in papers.VIRTUAL_DEPOT.items()
     )
     print_table(["case", "cx", "ox", "pmx", LAST], rows)
@@ -92,7 +105,11 @@ def virtual_depot(study: Study) -> None:
 
 def steady_state(study: Study) -> None:
     print("\n### steady-state: 10 runs\n")
-    cases = ((name, m, study.problem(name, m), paper) for name, row in papers.STEADY_STATE.items() for m, paper in row.items())
+    cases = (
+        (name, m, study.problem(name, m), paper)
+        for name, row in papers.STEADY_STATE.items()
+        for m, paper in row.items()
+    )
     rows = (
         [f"{name}-{m}", study.ours(problem | {"method": "steady-state"}, 10, paper), study.default(problem, paper)]
         for name, m, problem, paper in cases
@@ -111,7 +128,10 @@ def priority(study: Study) -> None:
         # On the scale of the distances, so that both parts count.
         highest = round(max(x for x, _ in points) - min(x for x, _ in points))
         mtsp("generate", "priorities", len(points), "--max-priority", highest, "-o", matrix)
-        problems = [study.problem(name, 2, priorities=matrix, weights=pair, objective="minsum") for pair in papers.PRIORITY_WEIGHTS]
+        problems = [
+            study.problem(name, 2, priorities=matrix, weights=pair, objective="minsum")
+            for pair in papers.PRIORITY_WEIGHTS
+        ]
         rows.append([f"{name}, priority", *(parts(problem | {"method": "priority"}, 10) for problem in problems)])
         rows.append([f"{name}, default search", *(parts(problem | {"time": 1}, 1) for problem in problems)])
     print("\n### priority: distance / priority with 2 salesmen, the mean of 10 runs\n")

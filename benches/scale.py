@@ -1,6 +1,6 @@
 """Measures big populations, large instances and the overhead of a batch. Needs NumPy and Linux.
 
-    python3 benches/scale.py DATA
+python3 benches/scale.py DATA
 """
 
 import json
@@ -41,7 +41,10 @@ def solve(*words: object) -> tuple[Any, int]:
 def memory_and_large_instance(data: Path) -> Rows:
     flags = ("--method", "adaptive", "--population", POPULATION, "--generations", 10, "--backend", "cpu")
     peak = solve(find(data, "pr1002"), "-m", 5, *flags)[1]
-    yield "adaptive, pr1002, 65,536: peak memory", f"{peak / 1e6:.0f} MB, {peak / (4 * WORDS * POPULATION):.2f} populations"
+    yield (
+        "adaptive, pr1002, 65,536: peak memory",
+        f"{peak / 1e6:.0f} MB, {peak / (4 * WORDS * POPULATION):.2f} populations",
+    )
     result, peak = solve(find(data, "pla85900"), "-m", 10, "--time", 60, "--threads", 2)
     yield "pla85900, 10 salesmen, 60 s: longest route", f"{result['longest']:,.0f} in {peak / 2**20:.0f} MiB"
 
@@ -54,11 +57,17 @@ def big_population(data: Path) -> Rows:
 
     source, target = np.ones((2, POPULATION * WORDS), np.uint32)
     turns = [
-        (seconds_of(lambda: np.copyto(target, source), 5), *(generation(*case) for case in [(POPULATION, 2), (POPULATION, 1), (POPULATION // 10, 2)]))
+        (
+            seconds_of(lambda: np.copyto(target, source), 5),
+            *(generation(*case) for case in [(POPULATION, 2), (POPULATION, 1), (POPULATION // 10, 2)]),
+        )
         for _ in range(5)
     ]
     copy, on_two, on_one, tenth = map(median, zip(*turns, strict=True))
-    yield "a generation of 65,536 over one plain copy", f"{on_two / copy:.1f} ({on_two * 1e3:.0f} ms, {copy * 1e3:.0f} ms)"
+    yield (
+        "a generation of 65,536 over one plain copy",
+        f"{on_two / copy:.1f} ({on_two * 1e3:.0f} ms, {copy * 1e3:.0f} ms)",
+    )
     yield "speed on two threads over one", f"{on_one / on_two:.2f}"
     yield "a generation of 65,536 over one of 6,553", f"{on_two / tenth:.1f}"
 
@@ -71,7 +80,10 @@ def small_and_huge(data: Path, folder: Path) -> Rows:
     small, large = first_solution(100_000), first_solution(1_000_000)
     yield "first solution, a million cities over 100,000", f"{large / small:.1f} ({large:.2f} s, {small:.2f} s)"
     flags = ("-m", 5, "--method", "adaptive", "--generations", 1000, "--threads", 2)
-    yield "adaptive, berlin52, a million children", f"{seconds_of(lambda: mtsp('solve', find(data, 'berlin52'), *flags), 5):.2f} s"
+    yield (
+        "adaptive, berlin52, a million children",
+        f"{seconds_of(lambda: mtsp('solve', find(data, 'berlin52'), *flags), 5):.2f} s",
+    )
     yield "br17, 3 salesmen, no stop flag", f"{seconds_of(lambda: mtsp('solve', find(data, 'br17'), '-m', 3), 5):.2f} s"
     mtsp("generate", "uniform", 6, "-o", folder / "tiny.tsp")
     job = {"instance": folder / "tiny.tsp", "salesmen": 2, "seed": list(range(1000))}

@@ -97,7 +97,9 @@ def against_numba(path: Path, matrix: Array, cities: Array, counts: Array, threa
         np.hstack([genes, shares]).astype("<u4").tofile(file.name)
         command = [str(common.built("--bench", "score_file")), str(path), str(SALESMEN), file.name]
         environment = os.environ | {"RAYON_NUM_THREADS": str(threads)}
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment) as scorer:
+        with subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment
+        ) as scorer:
 
             def ours() -> tuple[float, float]:
                 assert scorer.stdin and scorer.stdout
@@ -111,7 +113,10 @@ def against_numba(path: Path, matrix: Array, cities: Array, counts: Array, threa
 
 def against_numpy(points: Array, matrix: Array, cities: Array, counts: Array, threads: int) -> list[str]:
     evaluator = mtsp.Evaluator(points, salesmen=SALESMEN, threads=threads, backend="cpu")
-    ours, theirs = timed(lambda: evaluator.score(cities, counts).total), timed(lambda: by_indexing(matrix, cities, counts))
+    ours, theirs = (
+        timed(lambda: evaluator.score(cities, counts).total),
+        timed(lambda: by_indexing(matrix, cities, counts)),
+    )
     return compare(ours, theirs, cities.size + counts.size)
 
 

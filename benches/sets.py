@@ -1,11 +1,10 @@
 """Runs the default search on a set of cases, and prints each gap to the best published value that we know.
 
-    python3 benches/sets.py DATA minmax --seconds 10
+python3 benches/sets.py DATA minmax --seconds 10
 """
 
 import json
 import re
-
 from pathlib import Path
 from statistics import mean
 
@@ -33,7 +32,9 @@ def keep_record(case: Case, job: Job, result: Path, value: float) -> None:
     """Keeps the routes, unless better ones are there."""
     record = RECORDS / case.set / f"{case.name}.json"
     if not record.exists() or value < json.loads(record.read_text())["value"]:
-        kept = {key: part for key, part in json.loads(result.read_text()).items() if key not in ("command", "convergence")}
+        kept = {
+            key: part for key, part in json.loads(result.read_text()).items() if key not in ("command", "convergence")
+        }
         record.parent.mkdir(parents=True, exist_ok=True)
         record.write_text(json.dumps(kept, separators=(",", ":")) + "\n")
     flags = [f"--{key.replace('_', '-')}={job[key]}" for key in ("fleet", "max_cities") if job[key]]
@@ -69,7 +70,8 @@ def main() -> None:
     )
     below = [index for index, gap in enumerate(gaps) if gap < -TIE]
     matched = sum(gap < TIE for gap in gaps)
-    print(f"\nmean gap {mean(gaps):+.3f}%, worst {max(gaps):+.2f}%; of {len(cases)}, {matched} at or below, {len(below)} below")
+    print(f"\nmean gap {mean(gaps):+.3f}%, worst {max(gaps):+.2f}%")
+    print(f"of {len(cases)} cases, {matched} are at or below the published value, and {len(below)} below it")
     for index in below if given.keep else ():
         keep_record(cases[index], jobs[index], given.out / "runs" / f"{runs[index]['id']}.json", values[index])
 

@@ -1,6 +1,6 @@
 """A DEAP algorithm that scores each generation with one call to the evaluator.
 
-    python examples/deap_algorithm.py
+python examples/deap_algorithm.py
 """
 
 import random

@@ -113,7 +113,9 @@ def test_a_result_saves_draws_and_starts_another_run(points, tmp_path):
     result = mtsp.solve(tmp_path / "p.csv", **QUICK, history=tmp_path / "h.csv")
     for name in ("r.json", "r.csv", "r.geojson", "r.tour"):
         result.save(tmp_path / name)
-        assert json.loads(command("check", tmp_path / "p.csv", tmp_path / name, "--json").stdout)["total"] == result.total
+        assert (
+            json.loads(command("check", tmp_path / "p.csv", tmp_path / name, "--json").stdout)["total"] == result.total
+        )
     result.plot(tmp_path / "r.html")
     assert "<canvas" in (tmp_path / "r.html").read_text() and "<svg" in result._repr_svg_()
     assert len(pd.read_csv(tmp_path / "h.csv")) == 21

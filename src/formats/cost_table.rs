@@ -22,6 +22,7 @@ pub(super) fn is_matrix(rows: &[Row]) -> bool {
         let body = &rows[top.min(rows.len())..];
         body.len() > 1
             && width <= body.len() + left
+            && rows.iter().any(|row| row.len() >= body.len() + left)
             && body.iter().enumerate().all(|(index, row)| is_blank(row.cell(left + index)))
     };
     width > 4 || [(0, 0), (1, 1), (1, 0), (0, 1)].into_iter().any(|(top, left)| has_blank_diagonal(top, left))

@@ -47,6 +47,8 @@ enum Phase {
 struct Memory {
     round: u32,
     has_spread: bool,
+    /// In the last phase, how many members at the end only lend their edges.
+    donors: usize,
     tidy_generations: u32,
     best: Option<Rank>,
 }
@@ -107,10 +109,10 @@ impl Memetic {
         }
     }
 
-    /// Chooses the best `count` under this generation's softness. If there are fewer, some repeat.
-    fn choose_best(&mut self, population: &Population, count: usize) {
+    /// Chooses the best `count` of the first members, under this generation's softness. If there are fewer, some repeat.
+    fn choose_best(&mut self, population: &Population, among: usize, count: usize) {
         let (mut balance, mut lengths) = (Balance::default(), Vec::new());
-        let mut ranked: Vec<(f64, usize)> = (0..population.len())
+        let mut ranked: Vec<(f64, usize)> = (0..among)
             .map(|index| {
                 lengths.clear();
                 lengths.extend(population.score(index).lengths().iter().map(|&length| length as i64));
@@ -137,7 +139,7 @@ impl Memetic {
             border_share: knob!("B0", 0.0),
             record: None,
         };
-        self.choose_best(population, round.founders);
+        self.choose_best(population, population.len(), round.founders);
     }
 
     fn plan_spread(&mut self, population: &Population, round: &Round) {
@@ -150,7 +152,7 @@ impl Memetic {
         };
         let founders = ((population.len() as f64 * knob!("KEEP", 1.0)).ceil() as usize).max(2);
         self.descendants = founders.max((round.size as f64 * (1.0 - knob!("FR", 0.5))) as usize);
-        self.choose_best(population, founders);
+        self.choose_best(population, population.len(), founders);
         self.parents = self.parents.iter().copied().cycle().take(round.size).collect();
     }
 
@@ -173,7 +175,7 @@ impl Memetic {
         (0..ring.len()).for_each(|place| self.mates[ring[place]] = ring[(place + 1) % ring.len()]);
     }
 
-    fn plan_polish(&mut self, population: &Population, round: &Round) {
+    fn plan_polish(&mut self, population: &Population, round: &Round, random: &mut Random) {
         let (unit, share) = (self.network.unit, (round.progress - round.cross_end) / (1.0 - round.cross_end));
         let children = self.budget.thinned(round.finalists, share);
         self.heat = Heat {
@@ -183,7 +185,19 @@ impl Memetic {
             border_share: knob!("B2", 0.7),
             record: self.memory.best.filter(|_| share > 0.6),
         };
-        self.choose_best(population, children);
+        let contenders = population.len().saturating_sub(self.memory.donors).max(1);
+        let mut donors: Vec<usize> = (contenders..population.len()).collect();
+        if std::mem::take(&mut self.memory.has_spread) {
+            self.choose_best(population, contenders, contenders.min(knob!("DON", 8) as usize));
+            donors.clone_from(&self.parents);
+        }
+        self.choose_best(population, contenders, children);
+        self.mates.clear();
+        if share > knob!("DS", 0.4) && !donors.is_empty() {
+            self.mates.extend((0..children).map(|_| donors[random.below(donors.len())]));
+        }
+        (self.memory.donors, self.descendants) = (donors.len(), children);
+        self.parents.append(&mut donors);
     }
 
     fn plan_tidy(&mut self, population: &Population, round: &Round) {
@@ -243,7 +257,10 @@ impl Search for Memetic {
             _ => Phase::Spread,
         };
         if self.phase != Phase::Cross {
-            (self.counts, self.memory.has_spread) = (None, false);
+            self.counts = None;
+        }
+        if !matches!(self.phase, Phase::Cross | Phase::Polish) {
+            (self.memory.has_spread, self.memory.donors) = (false, 0);
         }
         match self.phase {
             Phase::Start => {
@@ -254,7 +271,7 @@ impl Search for Memetic {
             Phase::Anneal => self.plan_anneal(population, &round),
             Phase::Spread => self.plan_spread(population, &round),
             Phase::Cross => self.plan_cross(population, &round, random),
-            Phase::Polish => self.plan_polish(population, &round),
+            Phase::Polish => self.plan_polish(population, &round, random),
             Phase::Tidy => self.plan_tidy(population, &round),
         }
         self.parents.len()
@@ -274,6 +291,9 @@ impl Search for Memetic {
         if self.phase == Phase::Spread && (self.is_sheltered(index) || stage.is_overdue(0.7)) {
             return;
         }
+        if self.phase == Phase::Polish && index >= self.descendants {
+            return;
+        }
         let is_copy = self.phase == Phase::Spread && !is_new && self.parents[..index].contains(&self.parents[index]);
         if is_copy {
             start::shuffle_windows(child, random);
@@ -288,18 +308,24 @@ impl Search for Memetic {
                 shop.cool(network, self.heat, random, stage.clock);
             }
             Phase::Cross => {
-                if let Some(counts) = &self.counts {
-                    let mate = parents.get(self.mates[index]);
-                    shop.cross(network, mate, (counts, self.diversity_price), self.heat.softness, random);
-                }
+                let sharpening = if index % 4 == 0 { knob!("HET", 1) } else { 1.0 };
+                let heat = Heat { softness: self.heat.softness * sharpening, ..self.heat };
+                let diversity = self.counts.as_ref().map(|counts| (counts, self.diversity_price));
+                shop.cross(network, parents.get(self.mates[index]), diversity, heat.softness, random);
                 if random.chance(self.mutation_rate) {
-                    shop.anneal(network, self.heat, random, stage.clock);
+                    shop.anneal(network, heat, random, stage.clock);
                 }
+            }
+            Phase::Polish => {
+                if let Some(&mate) = self.mates.get(index) {
+                    shop.cross(network, parents.get(mate), None, self.heat.softness, random);
+                }
+                shop.anneal(network, self.heat, random, stage.clock);
             }
             Phase::Anneal if self.is_sheltered(index) => {
                 shop.anneal(network, Heat { temperature: 0.02 * network.unit, ..self.heat }, random, stage.clock);
             }
-            Phase::Anneal | Phase::Polish | Phase::Tidy => shop.anneal(network, self.heat, random, stage.clock),
+            Phase::Anneal | Phase::Tidy => shop.anneal(network, self.heat, random, stage.clock),
         }
         shop.tour.store(network, child);
     }

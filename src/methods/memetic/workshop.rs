@@ -60,13 +60,13 @@ impl Workshop {
         &mut self,
         network: &Network,
         mate: Chromosome<'_>,
-        (counts, diversity_price): (&EdgeCounts, f64),
+        diversity: Option<(&EdgeCounts, f64)>,
         softness: f64,
         random: &mut Random,
     ) {
         self.balance.reset(&network.problem, softness, &self.tour.lengths);
         self.assembly.decompose(network, &self.tour, mate, random);
-        let selection = Selection { counts, diversity_price, slack: network.unit * knob!("SL", 0.15) };
+        let selection = Selection { diversity, slack: network.unit * knob!("SL", 0.15) };
         self.assembly.assemble(network, &mut self.tour, &mut self.balance, &mut self.rewire, &selection);
     }
 
