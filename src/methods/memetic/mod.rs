@@ -5,7 +5,6 @@ mod start;
 mod workshop;
 
 use super::{Birth, Search, Stage, StopRule};
-use crate::knob;
 use crate::operators::local::balance::Balance;
 use crate::operators::local::edge_counts::EdgeCounts;
 use crate::operators::local::network::Network;
@@ -21,9 +20,13 @@ pub(super) const DEFAULT_SECONDS: f64 = 10.0;
 /// With no stop flag, a problem up to this size gets a number of generations for each city.
 const SMALL_CITIES: usize = 300;
 const GENERATIONS_PER_CITY: usize = 8;
-/// The generations into which a phase of annealing is cut.
-const SLICES: f64 = 50.0;
 const TIDY_GENERATIONS: u32 = 10;
+const DESCENDANT_SHARE: f64 = 0.6;
+/// The first price of entropy, in the network's unit.
+const DIVERSITY_PRICE: f64 = 0.05;
+const MUTATION_STEPS_PER_CITY: f64 = 0.02;
+/// As a share of the mean route. Under a sharp maximum nearly every exchange between routes would lose.
+const CROSS_SOFTNESS: [f64; 2] = [0.6, 0.01];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
@@ -47,8 +50,6 @@ enum Phase {
 struct Memory {
     round: u32,
     has_spread: bool,
-    /// In the last phase, how many members at the end only lend their edges.
-    donors: usize,
     tidy_generations: u32,
     best: Option<Rank>,
 }
@@ -109,10 +110,10 @@ impl Memetic {
         }
     }
 
-    /// Chooses the best `count` of the first members, under this generation's softness. If there are fewer, some repeat.
-    fn choose_best(&mut self, population: &Population, among: usize, count: usize) {
+    /// Chooses the best `count` under this generation's softness. If there are fewer, some repeat.
+    fn choose_best(&mut self, population: &Population, count: usize) {
         let (mut balance, mut lengths) = (Balance::default(), Vec::new());
-        let mut ranked: Vec<(f64, usize)> = (0..among)
+        let mut ranked: Vec<(f64, usize)> = (0..population.len())
             .map(|index| {
                 lengths.clear();
                 lengths.extend(population.score(index).lengths().iter().map(|&length| length as i64));
@@ -127,45 +128,44 @@ impl Memetic {
     /// Each child's steps in one slice of a phase that takes this share of the round.
     fn slice(&self, round: &Round, share: f64, children: usize) -> usize {
         let cities = self.network.problem.cities().len() as f64;
-        (round.steps * share / SLICES / children as f64).clamp(cities / 8.0, 50.0 * cities).ceil() as usize
+        (self.budget.slice(round.steps * share) / children as f64).clamp(cities / 8.0, 50.0 * cities).ceil() as usize
     }
 
     fn plan_anneal(&mut self, population: &Population, round: &Round) {
         let (unit, share) = (self.network.unit, round.progress / round.anneal_end);
+        let children = self.budget.thinned([round.candidates, round.founders], share / 0.5);
         self.heat = Heat {
-            steps: self.slice(round, round.anneal_end, round.founders),
+            steps: self.slice(round, round.anneal_end, children),
             temperature: unit * fade(round.anneal_heat, share),
-            softness: unit * fade([knob!("S0", 4), knob!("S1", 2)], share),
-            border_share: knob!("B0", 0.0),
+            softness: unit * fade([4.0, 2.0], share),
+            border_share: 0.0,
             record: None,
         };
-        self.choose_best(population, population.len(), round.founders);
+        self.choose_best(population, children);
     }
 
     fn plan_spread(&mut self, population: &Population, round: &Round) {
         self.memory.has_spread = true;
         self.heat = Heat {
             steps: (round.steps * (round.spread_end - round.anneal_end) / round.size as f64) as usize,
-            temperature: self.network.unit * knob!("T2", 0.3),
-            softness: self.network.unit * knob!("S6", 10),
+            temperature: self.network.unit * 0.3,
+            softness: self.network.unit * 10.0,
             ..Heat::default()
         };
-        let founders = ((population.len() as f64 * knob!("KEEP", 1.0)).ceil() as usize).max(2);
-        self.descendants = founders.max((round.size as f64 * (1.0 - knob!("FR", 0.5))) as usize);
-        self.choose_best(population, population.len(), founders);
-        self.parents = self.parents.iter().copied().cycle().take(round.size).collect();
+        self.descendants = population.len().max((round.size as f64 * DESCENDANT_SHARE) as usize);
+        self.choose_best(population, round.size);
     }
 
     fn plan_cross(&mut self, population: &Population, round: &Round, random: &mut Random) {
         let share = ((round.progress - round.spread_end) / (round.cross_end - round.spread_end)).max(0.0);
         self.counts.get_or_insert_with(|| EdgeCounts::of(&self.network, population));
-        self.diversity_price = self.network.unit * knob!("L0", 0.1) * (1.0 - share).powi(2);
+        self.diversity_price = self.network.unit * DIVERSITY_PRICE * (1.0 - share).powi(2);
         self.mutation_rate = round.mutation_rate;
         self.heat = Heat {
-            steps: (self.network.problem.cities().len() as f64 * knob!("M", 0.02)) as usize + 2,
-            temperature: self.network.unit * knob!("TM", 0.03),
-            softness: self.mean_route(population) * fade([knob!("S2", 0.6), knob!("S3", 0.01)], share),
-            border_share: knob!("B1", 0.8),
+            steps: (self.network.problem.cities().len() as f64 * MUTATION_STEPS_PER_CITY) as usize + 2,
+            temperature: self.network.unit * 0.03,
+            softness: self.mean_route(population) * fade(CROSS_SOFTNESS, share),
+            border_share: 0.8,
             record: None,
         };
         self.parents = (0..population.len()).collect();
@@ -175,29 +175,17 @@ impl Memetic {
         (0..ring.len()).for_each(|place| self.mates[ring[place]] = ring[(place + 1) % ring.len()]);
     }
 
-    fn plan_polish(&mut self, population: &Population, round: &Round, random: &mut Random) {
+    fn plan_polish(&mut self, population: &Population, round: &Round) {
         let (unit, share) = (self.network.unit, (round.progress - round.cross_end) / (1.0 - round.cross_end));
-        let children = self.budget.thinned(round.finalists, share);
+        let children = self.budget.thinned([round.finalists, 1], share / 0.7);
         self.heat = Heat {
             steps: self.slice(round, 1.0 - round.cross_end, children),
             temperature: unit * fade(round.polish_heat, share),
-            softness: fade([knob!("S4", 0.01) * self.mean_route(population), knob!("S5", 0.03) * unit], share),
-            border_share: knob!("B2", 0.7),
+            softness: fade([0.01 * self.mean_route(population), 0.03 * unit], share),
+            border_share: 0.7,
             record: self.memory.best.filter(|_| share > 0.6),
         };
-        let contenders = population.len().saturating_sub(self.memory.donors).max(1);
-        let mut donors: Vec<usize> = (contenders..population.len()).collect();
-        if std::mem::take(&mut self.memory.has_spread) {
-            self.choose_best(population, contenders, contenders.min(knob!("DON", 8) as usize));
-            donors.clone_from(&self.parents);
-        }
-        self.choose_best(population, contenders, children);
-        self.mates.clear();
-        if share > knob!("DS", 0.4) && !donors.is_empty() {
-            self.mates.extend((0..children).map(|_| donors[random.below(donors.len())]));
-        }
-        (self.memory.donors, self.descendants) = (donors.len(), children);
-        self.parents.append(&mut donors);
+        self.choose_best(population, children);
     }
 
     fn plan_tidy(&mut self, population: &Population, round: &Round) {
@@ -257,21 +245,18 @@ impl Search for Memetic {
             _ => Phase::Spread,
         };
         if self.phase != Phase::Cross {
-            self.counts = None;
-        }
-        if !matches!(self.phase, Phase::Cross | Phase::Polish) {
-            (self.memory.has_spread, self.memory.donors) = (false, 0);
+            (self.counts, self.memory.has_spread) = (None, false);
         }
         match self.phase {
             Phase::Start => {
                 (self.memory.round, self.memory.has_spread) = (round.number, round.anneal_end == 0.0);
                 // The second child, so that the first may be the user's.
-                return if self.network.problem.exact_routes().is_some() { 2 } else { round.founders };
+                return if self.network.problem.exact_routes().is_some() { 2 } else { round.candidates };
             }
             Phase::Anneal => self.plan_anneal(population, &round),
             Phase::Spread => self.plan_spread(population, &round),
             Phase::Cross => self.plan_cross(population, &round, random),
-            Phase::Polish => self.plan_polish(population, &round, random),
+            Phase::Polish => self.plan_polish(population, &round),
             Phase::Tidy => self.plan_tidy(population, &round),
         }
         self.parents.len()
@@ -291,16 +276,13 @@ impl Search for Memetic {
         if self.phase == Phase::Spread && (self.is_sheltered(index) || stage.is_overdue(0.7)) {
             return;
         }
-        if self.phase == Phase::Polish && index >= self.descendants {
-            return;
-        }
         let is_copy = self.phase == Phase::Spread && !is_new && self.parents[..index].contains(&self.parents[index]);
         if is_copy {
             start::shuffle_windows(child, random);
         }
         shop.tour.load(network, child.view());
         match self.phase {
-            Phase::Start => shop.descend(network, network.unit * knob!("SD", 20), random, stage.clock),
+            Phase::Start => shop.descend(network, network.unit * 20.0, random, stage.clock),
             Phase::Spread => {
                 if is_copy || is_new {
                     shop.descend(network, network.unit * 100.0, random, stage.clock);
@@ -308,24 +290,18 @@ impl Search for Memetic {
                 shop.cool(network, self.heat, random, stage.clock);
             }
             Phase::Cross => {
-                let sharpening = if index % 4 == 0 { knob!("HET", 1) } else { 1.0 };
-                let heat = Heat { softness: self.heat.softness * sharpening, ..self.heat };
-                let diversity = self.counts.as_ref().map(|counts| (counts, self.diversity_price));
-                shop.cross(network, parents.get(self.mates[index]), diversity, heat.softness, random);
+                if let Some(counts) = &self.counts {
+                    let mate = parents.get(self.mates[index]);
+                    shop.cross(network, mate, (counts, self.diversity_price), self.heat.softness, random);
+                }
                 if random.chance(self.mutation_rate) {
-                    shop.anneal(network, heat, random, stage.clock);
+                    shop.anneal(network, self.heat, random, stage.clock);
                 }
-            }
-            Phase::Polish => {
-                if let Some(&mate) = self.mates.get(index) {
-                    shop.cross(network, parents.get(mate), None, self.heat.softness, random);
-                }
-                shop.anneal(network, self.heat, random, stage.clock);
             }
             Phase::Anneal if self.is_sheltered(index) => {
                 shop.anneal(network, Heat { temperature: 0.02 * network.unit, ..self.heat }, random, stage.clock);
             }
-            Phase::Anneal | Phase::Tidy => shop.anneal(network, self.heat, random, stage.clock),
+            Phase::Anneal | Phase::Polish | Phase::Tidy => shop.anneal(network, self.heat, random, stage.clock),
         }
         shop.tour.store(network, child);
     }

@@ -2,7 +2,6 @@
 //!
 //! Work is counted in steps of ruin and recreate. A sweep is one step for each city.
 
-use crate::knob;
 use crate::methods::{Stage, StopRule};
 use crate::operators::local::network::Network;
 use crate::options::Objective;
@@ -20,12 +19,19 @@ const LEAST_DRAFT_GENERATIONS: f64 = 20.0;
 /// With less, a population could not converge.
 const LEAST_SWEEPS_TO_CROSS: f64 = 40.0;
 const MAX_SIZE: f64 = 300.0;
+const MAX_STEPS: f64 = 1e13;
+/// The generations into which a run by time cuts a phase of annealing.
+const SLICES: f64 = 80.0;
+const SPREAD_SHARE: f64 = 0.04;
+/// Annealing starts with this many times the founders, since a bad layout shows early.
+const CANDIDATES_PER_FOUNDER: usize = 3;
 
 /// What stays the same for a whole run.
 pub(super) struct Budget {
     cities: f64,
     /// None when only a target or a stall ends the run.
     steps: Option<f64>,
+    is_by_time: bool,
     /// The share of the run that the short first round takes.
     draft: f64,
     /// Sizes are multiples of this, so that no thread waits.
@@ -43,6 +49,8 @@ pub(super) struct Round {
     /// How far the round is, from 0 to 1.
     pub progress: f64,
     pub steps: f64,
+    /// The members at the start, and at the end of the annealing.
+    pub candidates: usize,
     pub founders: usize,
     pub size: usize,
     pub finalists: usize,
@@ -71,22 +79,36 @@ impl Budget {
         // A run by generations must not depend on the number of threads.
         let lanes = if rule.seconds.is_some() && by_count.is_none() { threads } else { 2 };
         let by_time = rule.seconds.map(|seconds| seconds * STEPS_PER_THREAD_SECOND * lanes as f64);
-        let steps = by_count.into_iter().chain(by_time).reduce(f64::min).map(|steps| steps.min(1e13));
+        let steps = by_count.into_iter().chain(by_time).map(|steps| steps.min(MAX_STEPS)).reduce(f64::min);
         let draft = DRAFT_SWEEPS * cities / steps.unwrap_or(0.0);
         let has_room = rule.generations.is_none_or(|count| count as f64 * draft >= LEAST_DRAFT_GENERATIONS);
         let draft = if draft <= MAX_DRAFT_SHARE && has_room && !has_initial { draft } else { 0.0 };
-        Self { cities, steps, draft, lanes, rivalry: rivalry(network), population, may_cross }
+        Self {
+            cities,
+            steps,
+            is_by_time: by_time.is_some() && steps != by_count,
+            draft,
+            lanes,
+            rivalry: rivalry(network),
+            population,
+            may_cross,
+        }
     }
 
     pub fn largest_size(&self) -> usize {
         let round = self.round_of(1, 0.0, self.steps.unwrap_or(0.0));
-        round.size.max(round.founders)
+        round.size
     }
 
-    /// How many of the finalists are left at this share of the last phase.
-    pub fn thinned(&self, finalists: usize, share: f64) -> usize {
-        let groups = finalists.div_ceil(self.lanes) as f64;
-        (self.lanes * groups.powf((1.0 - share / 0.7).max(0.0)).round() as usize).min(finalists)
+    /// The steps of all children in one generation, in a phase of this many steps.
+    pub fn slice(&self, steps: f64) -> f64 {
+        if self.is_by_time { steps / SLICES } else { steps_per_generation(self.cities).min(steps) }
+    }
+
+    /// A number of members that falls from one size to the other as `share` goes from 0 to 1.
+    pub fn thinned(&self, [from, to]: [usize; 2], share: f64) -> usize {
+        let members = super::fade([from as f64, to.max(self.lanes) as f64], share);
+        (self.lanes * (members / self.lanes as f64).round() as usize).min(from)
     }
 
     pub fn round(&self, stage: &Stage<'_>) -> Round {
@@ -109,40 +131,41 @@ impl Budget {
         let is_one_tour = self.rivalry == 0.0;
         let is_draft = number == 0 && self.draft > 0.0;
         let crosses = self.may_cross && sweeps >= LEAST_SWEEPS_TO_CROSS;
-        let own_size = in_lanes(sweeps.sqrt() * if is_one_tour { knob!("NT", 4.0) } else { knob!("N", 1.1) }).max(4);
+        let own_size = in_lanes(sweeps.sqrt() * if is_one_tour { 4.0 } else { 1.1 }).max(4);
         let size = self.population.filter(|_| !is_draft).unwrap_or(own_size);
 
-        let cross_end = if is_one_tour { 0.95 } else { by_rivalry(knob!("C0", 0.88), knob!("C1", 0.75)) };
+        let cross_end = if is_one_tour { 0.95 } else { by_rivalry(0.85, 0.72) };
         let (anneal_end, spread_end) = match (crosses, is_one_tour) {
             (false, _) => (cross_end, cross_end),
             (true, true) => (0.0, 0.0),
             (true, false) => {
-                let anneal_end = by_rivalry(knob!("A0", 0.1), knob!("A1", 0.45));
-                (anneal_end, anneal_end + knob!("SP", 0.07))
+                let anneal_end = by_rivalry(0.1, 0.45);
+                (anneal_end, anneal_end + SPREAD_SHARE)
             }
         };
         let founders = match anneal_end {
             0.0 => size,
-            share => in_lanes((sweeps * share / (by_rivalry(10.0, 100.0) * knob!("X", 0.6))).powf(0.8)).min(size),
+            share => in_lanes((sweeps * share / by_rivalry(7.0, 70.0)).powf(0.8)).min(size),
         };
         // What is heated must have time to cool.
         let warmth = (sweeps * anneal_end / founders as f64 / 30.0).clamp(0.02, 1.0).powf(0.7);
         let polish_warmth = (sweeps / 300.0).clamp(0.02, 1.0).sqrt();
-        let polish_heat = [by_rivalry(0.08, 0.25) * knob!("T4", 1) * polish_warmth, 0.01 * polish_warmth];
-        let last_heat = if crosses { knob!("T1", 0.5) * warmth.sqrt() } else { polish_heat[0] };
+        let polish_heat = [by_rivalry(0.08, 0.25) * polish_warmth, 0.01 * polish_warmth];
+        let last_heat = if crosses { 0.5 * warmth.sqrt() } else { polish_heat[0] };
         Round {
             number,
             progress,
             steps,
+            candidates: (founders * CANDIDATES_PER_FOUNDER).min(size),
             founders,
             size,
-            finalists: in_lanes(sweeps.sqrt() * knob!("PN", 0.15)).min(size),
+            finalists: in_lanes(sweeps.sqrt() * 0.15).min(size),
             anneal_end,
             spread_end,
             cross_end,
-            anneal_heat: [by_rivalry(1.0, 3.0) * knob!("T0", 1) * warmth, last_heat],
+            anneal_heat: [by_rivalry(1.2, 4.0) * warmth, last_heat],
             polish_heat,
-            mutation_rate: if is_one_tour { knob!("MPT", 0.03) } else { knob!("MP", 0.3) },
+            mutation_rate: if is_one_tour { 0.03 } else { 0.4 },
         }
     }
 }
@@ -163,7 +186,7 @@ fn rivalry(network: &Network) -> f64 {
         return 0.1;
     }
     if !network.has_one_depot {
-        return knob!("RM", 0.8);
+        return 0.8;
     }
     let sum = |cost: &dyn Fn(u32) -> f64| cities.iter().map(|&city| cost(city)).sum::<f64>();
     let one_tour = sum(&|city| network.after(city).get(1).map_or(0.0, |second| second.cost.into()));

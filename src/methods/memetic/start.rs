@@ -1,11 +1,14 @@
 //! The first routes: a greedy tour through all cities, cut up in one of several ways.
 
-use crate::knob;
 use crate::operators::local::greedy_tour::greedy_tour;
 use crate::operators::local::network::Network;
 use crate::operators::local::split::split;
 use crate::population::ChromosomeMut;
 use crate::random::Random;
+
+const NOISE: f64 = 0.5;
+/// Sectors suit many salesmen, and a split suits long routes and clusters.
+const SECTOR_SHARE: f64 = 0.55;
 
 pub(super) fn construct(
     network: &Network,
@@ -14,11 +17,11 @@ pub(super) fn construct(
     random: &mut Random,
     child: &mut ChromosomeMut<'_>,
 ) {
-    greedy_tour(network, if index == 0 { 0.0 } else { knob!("NOISE", 0.5) }, random, child.genes);
+    greedy_tour(network, if index == 0 { 0.0 } else { NOISE }, random, child.genes);
     let shift = random.below(child.genes.len());
     child.genes.rotate_left(shift);
     match map {
-        Some(map) if network.salesmen() > 1 && network.has_one_depot && random.chance(knob!("SWEEP", 0.7)) => {
+        Some(map) if network.salesmen() > 1 && network.has_one_depot && random.chance(SECTOR_SHARE) => {
             into_sectors(network, map, random, child)
         }
         _ => split(&network.problem, child),

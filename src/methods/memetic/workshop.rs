@@ -1,6 +1,5 @@
 //! One worker's tools, and the ways in which it improves a child.
 
-use crate::knob;
 use crate::methods::Clock;
 use crate::operators::local::balance::Balance;
 use crate::operators::local::edge_assembly::{EdgeAssembly, Selection};
@@ -16,6 +15,8 @@ use crate::random::Random;
 
 /// An exchange rewrites the array of all routes, which above this size costs more than it gains.
 const MAX_DESCENT_NODES: usize = 100_000;
+/// How much longer, in the network's unit, a cycle of a crossover may make the total.
+const CYCLE_SLACK: f64 = 0.15;
 
 #[derive(Default)]
 pub(crate) struct Workshop {
@@ -26,7 +27,7 @@ pub(crate) struct Workshop {
     exchange: Exchange,
     ruin: RuinRecreate,
     best_links: Vec<Link>,
-    centres: Vec<u32>,
+    borders: Vec<u32>,
 }
 
 /// One spell of annealing.
@@ -39,6 +40,28 @@ pub(crate) struct Heat {
     pub border_share: f64,
     /// A state that beats this is returned in place of the last one.
     pub record: Option<Rank>,
+}
+
+/// Picks nodes in short runs along the routes, so that on a large instance a step finds its data in the cache.
+#[derive(Default)]
+struct Stroll {
+    place: usize,
+    left: usize,
+}
+
+impl Stroll {
+    fn has_ended(&self) -> bool {
+        self.left == 0
+    }
+
+    #[inline]
+    fn next(&mut self, nodes: &[u32], random: &mut Random) -> u32 {
+        if self.has_ended() {
+            *self = Self { place: random.below(nodes.len()), left: (1 + nodes.len() / 2000).min(32) };
+        }
+        *self = Self { place: if self.place + 1 < nodes.len() { self.place + 1 } else { 0 }, left: self.left - 1 };
+        nodes[self.place]
+    }
 }
 
 impl Workshop {
@@ -60,13 +83,13 @@ impl Workshop {
         &mut self,
         network: &Network,
         mate: Chromosome<'_>,
-        diversity: Option<(&EdgeCounts, f64)>,
+        (counts, diversity_price): (&EdgeCounts, f64),
         softness: f64,
         random: &mut Random,
     ) {
         self.balance.reset(&network.problem, softness, &self.tour.lengths);
         self.assembly.decompose(network, &self.tour, mate, random);
-        let selection = Selection { diversity, slack: network.unit * knob!("SL", 0.15) };
+        let selection = Selection { counts, diversity_price, slack: network.unit * CYCLE_SLACK };
         self.assembly.assemble(network, &mut self.tour, &mut self.balance, &mut self.rewire, &selection);
     }
 
@@ -91,19 +114,21 @@ impl Workshop {
         };
         let threshold = |random: &mut Random| -heat.temperature * (1.0 - random.unit()).ln();
         let (mut record, mut has_record) = (heat.record, false);
-        let round = (cities.len() as f64 * knob!("ROUND", 0.5)) as usize + 20;
+        let round = cities.len() / 2 + 20;
+        // An exchange costs more as the array grows.
+        let exchanges_per_step = (5e3 / cities.len() as f64).min(0.5);
         let mut left = heat.steps;
         while left > 0 && !clock.has_run_out() {
             let steps = left.min(round);
             left -= steps;
             self.balance.reset(&network.problem, heat.softness, &self.tour.lengths);
             let Self { tour, balance, rewire, .. } = self;
-            let mut attempt =
-                Attempt { network, tour, balance, rewire, depth: knob!("XD", 3) as usize, threshold: 0.0, slack: 0 };
-            for turn in 0..(steps as f64 * knob!("XR", 0.5) * (1e4 / cities.len() as f64).min(1.0)) as usize {
+            let mut attempt = Attempt { network, tour, balance, rewire, depth: 3, threshold: 0.0, slack: 0 };
+            let mut stroll = Stroll::default();
+            for turn in 0..(steps as f64 * exchanges_per_step) as usize {
                 attempt.threshold = threshold(random);
-                attempt.slack = (attempt.threshold * knob!("XS", 2.0)) as i64;
-                if attempt.find_from(attempt.tour.order[random.below(attempt.tour.order.len())]) {
+                attempt.slack = (attempt.threshold * 1.5) as i64;
+                if attempt.find_from(stroll.next(&attempt.tour.order, random)) {
                     attempt.apply();
                 }
                 if turn % 64 == 63 && clock.has_run_out() {
@@ -113,10 +138,16 @@ impl Workshop {
 
             self.find_borders(network, heat.border_share);
             self.ruin.load(network, &self.tour, &self.balance);
+            let (mut stroll, mut is_at_border) = (Stroll::default(), false);
             for step in 0..steps {
-                let pool =
-                    if !self.centres.is_empty() && random.chance(heat.border_share) { &self.centres } else { cities };
-                let (centre, threshold) = (pool[random.below(pool.len())], threshold(random));
+                if stroll.has_ended() {
+                    is_at_border = !self.borders.is_empty() && random.chance(heat.border_share);
+                }
+                let centre = stroll.next(if is_at_border { &self.borders } else { &self.tour.order }, random);
+                if network.is_terminal(centre) {
+                    continue;
+                }
+                let threshold = threshold(random);
                 if self.ruin.step(network, &mut self.balance, centre, threshold, random)
                     && record.is_some_and(|record| rank(&self.ruin.links.lengths) < record)
                 {
@@ -136,12 +167,12 @@ impl Workshop {
 
     /// Lists the cities that have a close neighbour on another route.
     fn find_borders(&mut self, network: &Network, share: f64) {
-        self.centres.clear();
+        self.borders.clear();
         if share > 0.0 && network.salesmen() > 1 {
             let route = |city: u32| self.tour.route[city as usize];
             let is_border =
                 |&&city: &&u32| network.after(city).iter().take(4).any(|other| route(other.city) != route(city));
-            self.centres.extend(network.problem.cities().iter().filter(is_border));
+            self.borders.extend(self.tour.order.iter().filter(|&&node| !network.is_terminal(node)).filter(is_border));
         }
     }
 }

@@ -6,6 +6,8 @@
 use crate::options::Objective;
 use crate::problem::Problem;
 
+/// More keeps the short routes from taking over cities; less leaves them untidy.
+const TOTAL_WEIGHT: f64 = 0.035;
 /// Keeps a weight finite.
 const MAX_EXPONENT: f64 = 300.0;
 
@@ -28,7 +30,7 @@ pub(crate) struct Balance {
 impl Balance {
     pub fn reset(&mut self, problem: &Problem, softness: f64, lengths: &[i64]) {
         self.is_min_max = problem.objective() == Objective::MinMax && lengths.len() > 1;
-        self.total_weight = if self.is_min_max { crate::knob!("EPS", 0.035) } else { 1.0 };
+        self.total_weight = if self.is_min_max { TOTAL_WEIGHT } else { 1.0 };
         (self.softness, self.sharpness, self.span) = (softness, 1.0 / softness, softness * lengths.len() as f64);
         self.rebase(lengths);
     }

@@ -42,17 +42,11 @@ pub(crate) struct EdgeAssembly {
 
 /// What decides whether a cycle is taken.
 pub(crate) struct Selection<'a> {
-    /// The population's edges, and the cost of a unit of lost entropy.
-    pub diversity: Option<(&'a EdgeCounts, f64)>,
+    pub counts: &'a EdgeCounts,
+    /// The cost of a unit of lost entropy.
+    pub diversity_price: f64,
     /// How much longer a cycle may make the total, for the sake of balance.
     pub slack: f64,
-}
-
-impl Selection<'_> {
-    #[inline]
-    fn loss(&self, network: &Network, removed: impl Iterator<Item = [u32; 2]>, added: impl Iterator<Item = [u32; 2]>) -> f64 {
-        self.diversity.map_or(0.0, |(counts, price)| price * counts.loss(network, removed, added))
-    }
 }
 
 impl EdgeAssembly {
@@ -196,7 +190,7 @@ impl EdgeAssembly {
             if gain + selection.slack <= 0.0 {
                 continue;
             }
-            let loss = selection.loss(network, in_order(), added()).max(0.0);
+            let loss = selection.diversity_price * selection.counts.loss(network, in_order(), added()).max(0.0);
             let allowance = gain + selection.slack - loss;
             if allowance <= 0.0 || !join_cycle(network, tour, rewire, removed) {
                 continue;
@@ -206,7 +200,7 @@ impl EdgeAssembly {
             }
             let Some(change) = rewire.price(network, tour, balance).filter(|&change| change < -1e-6) else { continue };
             let (removed, added) = rewire.edges(tour);
-            if change + selection.loss(network, removed, added) < 0.0 {
+            if change + selection.diversity_price * selection.counts.loss(network, removed, added) < 0.0 {
                 rewire.apply(network, tour, balance);
             }
         }

@@ -12,14 +12,3 @@ pub(crate) mod rewire;
 pub(crate) mod ruin_recreate;
 pub(crate) mod split;
 pub(crate) mod tour;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}
-#[macro_export]
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static CELL: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *CELL.get_or_init(|| $crate::operators::local::knob($name, $default as f64))
-    }};
-}

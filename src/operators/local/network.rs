@@ -37,9 +37,7 @@ impl Network {
         let places: Vec<u32> = (0..nodes as u32).chain(terminals.iter().copied()).collect();
         let outgoing = match &*problem.costs {
             Costs::Grid(_) if cities.len() > MAX_QUADRANT_CITIES => problem.nearest().clone(),
-            Costs::Grid(grid) => {
-                Neighbours::in_space(grid, &problem.costs, cities, NEIGHBOURS, crate::knob!("QUAD", 1) as usize)
-            }
+            Costs::Grid(grid) => Neighbours::in_space(grid, &problem.costs, cities, NEIGHBOURS, 1),
             Costs::Matrix(_) => Neighbours::by_cost(nodes, cities, NEIGHBOURS, |from, to| problem.cost(from, to)),
         };
         let incoming =

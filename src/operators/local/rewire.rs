@@ -27,6 +27,7 @@ pub(crate) fn node_at(tour: &Tour, port: Port) -> u32 {
 }
 
 const UNSEEN: u32 = u32::MAX;
+const MERGE_NEIGHBOURS: usize = 10;
 
 /// A stretch of positions between two cuts.
 #[derive(Clone, Copy)]
@@ -277,9 +278,9 @@ impl Rewire {
                     let mate = self.mates[own as usize];
                     let left = node_at(tour, mate);
                     let freed = if mate == facing(own) { tour.step(edge_at(own)) } else { network.cost(city, left) };
-                    for neighbour in network.after(city).iter().take(crate::knob!("MERGE", 8) as usize) {
+                    for neighbour in network.after(city).iter().take(MERGE_NEIGHBOURS) {
                         let opened = i64::from(neighbour.cost) - freed;
-                        if opened >= cheapest.max(0) + (network.unit * crate::knob!("MSL", 0.3)) as i64 {
+                        if opened >= cheapest.max(0) + (network.unit * 0.3) as i64 {
                             break;
                         }
                         let there = tour.position[neighbour.city as usize];

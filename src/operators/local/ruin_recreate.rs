@@ -5,7 +5,6 @@ use super::insertion::{LANES, Tariff};
 use super::links::{Links, OUT};
 use super::network::Network;
 use super::tour::Tour;
-use crate::knob;
 use crate::random::Random;
 
 #[derive(Default)]
@@ -24,7 +23,11 @@ pub(crate) struct RuinRecreate {
 }
 
 /// A city is tried on both sides of this many neighbours.
-const NEIGHBOURS: usize = 12;
+const NEIGHBOURS: usize = 6;
+const LONGEST_STRING: usize = 10;
+const MOST_REMOVED: usize = 40;
+/// Of the long arcs, a step looks at this many and tries the best two.
+const LONG_ARCS_SEEN: usize = 64;
 const MAX_EXTRA_ARCS: usize = 12;
 
 impl RuinRecreate {
@@ -90,12 +93,8 @@ impl RuinRecreate {
     fn ruin(&mut self, network: &Network, centre: u32, random: &mut Random) {
         self.removed.clear();
         self.extra_arcs.clear();
-        let longest_string =
-            (knob!("LMAX", 10) as usize).min(network.problem.cities().len().div_ceil(network.salesmen()).max(3));
-        let mut strings = 1 + random.below((knob!("STR", 3) as usize * 10 / longest_string).min(6));
-        if random.chance(knob!("BIGP", 0.0)) {
-            strings += 3;
-        }
+        let longest_string = LONGEST_STRING.min(network.problem.cities().len().div_ceil(network.salesmen()).max(3));
+        let mut strings = 1 + random.below((MOST_REMOVED / longest_string).min(6));
         let around = network.after(centre).iter().map(|neighbour| neighbour.city);
         for city in [centre].into_iter().chain(around) {
             if self.links.at(city).route == OUT {
@@ -119,23 +118,22 @@ impl RuinRecreate {
 
     /// Adds the few long arcs from which a detour to `centre` costs least.
     fn find_passing_arcs(&mut self, network: &Network, centre: u32, random: &mut Random) {
-        if !random.chance(knob!("PASSP", 0.5)) {
+        if !random.chance(0.5) {
             return;
         }
         let listed = self.long_arcs.len();
-        let looked_at = listed.min(knob!("PASSN", 64) as usize) / LANES * LANES;
+        let looked_at = listed.min(LONG_ARCS_SEEN) / LANES * LANES;
         // Windows that hang over an end are pushed back, so the arcs there are seen as often.
         let first = random.below(listed + looked_at).saturating_sub(looked_at).min(listed - looked_at);
         let mut found =
             self.tariff.cheapest(network, &self.links, centre, self.long_arcs[first..][..looked_at].as_chunks().0);
         found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        self.extra_arcs.extend(
-            found.iter().take(knob!("PASS", 2) as usize).filter(|place| place.0.is_finite()).map(|place| place.1),
-        );
+        self.extra_arcs.extend(found.iter().take(2).filter(|place| place.0.is_finite()).map(|place| place.1));
     }
 
+    /// At random four times in seven, else by the distance from the start.
     fn sort_removed(&mut self, network: &Network, random: &mut Random) {
-        let order = random.below(knob!("ORD", 7) as usize);
+        let order = random.below(7);
         if order > 2 {
             return random.shuffle(&mut self.removed);
         }
@@ -204,20 +202,19 @@ impl RuinRecreate {
 
     #[inline(always)]
     fn cheapest_place(&self, network: &Network, city: u32, random: &mut Random) -> Option<u32> {
-        // The city is on no route, so it fills the lanes that are to be ignored.
-        let mut anchors = [city; 2 * NEIGHBOURS + MAX_EXTRA_ARCS];
-        let k = knob!("K", 6) as usize;
-        for (pair, (from, to)) in
-            anchors.as_chunks_mut::<2>().0[..k].iter_mut().zip(network.before(city).iter().zip(network.after(city)))
+        // The city is on no route, so it fills the lanes that are to be ignored, and a spare slot.
+        let mut anchors = [city; 2 * NEIGHBOURS + MAX_EXTRA_ARCS + 1];
+        for (pair, (from, to)) in anchors.as_chunks_mut::<2>().0[..NEIGHBOURS]
+            .iter_mut()
+            .zip(network.before(city).iter().zip(network.after(city)))
         {
             *pair = [from.city, self.links.at(to.city).previous];
         }
         let extra = self.extra_arcs.len().min(MAX_EXTRA_ARCS);
-        anchors[2 * k..].iter_mut().zip(&self.extra_arcs).for_each(|(slot, &anchor)| *slot = anchor);
+        anchors[2 * NEIGHBOURS..].iter_mut().zip(&self.extra_arcs).for_each(|(slot, &anchor)| *slot = anchor);
         // Now and then a place is passed over, so that the same ruin can end differently.
-        let blink = random.below(knob!("BLINK", 50) as usize).min(anchors.len() - 1);
-        anchors[blink] = city;
-        let groups = &anchors.as_chunks().0[..(2 * k + extra).div_ceil(LANES)];
+        anchors[random.below(50).min(anchors.len() - 1)] = city;
+        let groups = &anchors.as_chunks().0[..(2 * NEIGHBOURS + extra).div_ceil(LANES)];
         let lower = |a: (f32, u32), b: (f32, u32)| std::hint::select_unpredictable(b.0 < a.0, b, a);
         let [a, b, c, d] = self.tariff.cheapest(network, &self.links, city, groups);
         let (price, anchor) = lower(lower(a, b), lower(c, d));
