@@ -12,7 +12,7 @@ use crate::options::{Crossover, Objective, Options};
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
-use schedule::{Budget, Round, Wishes};
+use schedule::{Budget, Round, STYLES, Wishes};
 use serde::{Deserialize, Serialize};
 use workshop::{Heat, Workshop};
 
@@ -117,7 +117,7 @@ impl Memetic {
             .map(|index| {
                 lengths.clear();
                 lengths.extend(population.score(index).lengths().iter().map(|&length| length as i64));
-                balance.reset(&self.network.problem, self.heat.softness, &lengths);
+                balance.reset(&self.network, self.heat.softness, &lengths);
                 (balance.cost(&lengths), index)
             })
             .collect();
@@ -137,7 +137,7 @@ impl Memetic {
         self.heat = Heat {
             steps: self.slice(round, round.anneal_end, children),
             temperature: unit * fade(round.anneal_heat, share),
-            softness: unit * fade([4.0, 2.0], share),
+            softness: unit * round.style.softness * fade([4.0, 2.0], share),
             border_share: 0.0,
             record: None,
         };
@@ -149,7 +149,7 @@ impl Memetic {
         self.heat = Heat {
             steps: (round.steps * (round.spread_end - round.anneal_end) / round.size as f64) as usize,
             temperature: self.network.unit * 0.3,
-            softness: self.network.unit * 10.0,
+            softness: self.network.unit * round.style.softness * 10.0,
             ..Heat::default()
         };
         self.descendants = population.len().max((round.size as f64 * DESCENDANT_SHARE) as usize);
@@ -164,7 +164,7 @@ impl Memetic {
         self.heat = Heat {
             steps: (self.network.problem.cities().len() as f64 * MUTATION_STEPS_PER_CITY) as usize + 2,
             temperature: self.network.unit * 0.03,
-            softness: self.mean_route(population) * fade(CROSS_SOFTNESS, share),
+            softness: self.mean_route(population) * round.style.softness * fade(CROSS_SOFTNESS, share),
             border_share: 0.8,
             record: None,
         };
@@ -181,9 +181,12 @@ impl Memetic {
         self.heat = Heat {
             steps: self.slice(round, 1.0 - round.cross_end, children),
             temperature: unit * fade(round.polish_heat, share),
-            softness: fade([0.01 * self.mean_route(population), 0.03 * unit], share),
+            softness: fade(
+                [0.01 * round.style.softness * self.mean_route(population), 0.03 * round.style.softness.sqrt() * unit],
+                share,
+            ),
             border_share: 0.7,
-            record: self.memory.best.filter(|_| share > 0.6),
+            record: self.memory.best.filter(|_| share > 0.6 || self.network.problem.cities().len() <= 1000),
         };
         self.choose_best(population, children);
     }
@@ -244,6 +247,7 @@ impl Search for Memetic {
             _ if self.memory.has_spread => Phase::Cross,
             _ => Phase::Spread,
         };
+        self.network.total_weight = if stage.is_optimal { STYLES[0] } else { round.style }.total_weight;
         if self.phase != Phase::Cross {
             (self.counts, self.memory.has_spread) = (None, false);
         }

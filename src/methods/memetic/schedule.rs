@@ -18,6 +18,7 @@ const MAX_DRAFT_SHARE: f64 = 0.04;
 const LEAST_DRAFT_GENERATIONS: f64 = 20.0;
 /// With less, a population could not converge.
 const LEAST_SWEEPS_TO_CROSS: f64 = 40.0;
+const LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR: f64 = 750.0;
 const MAX_SIZE: f64 = 300.0;
 const MAX_STEPS: f64 = 1e13;
 /// The generations into which a run by time cuts a phase of annealing.
@@ -26,14 +27,41 @@ const SPREAD_SHARE: f64 = 0.04;
 /// Annealing starts with this many times the founders, since a bad layout shows early.
 const CANDIDATES_PER_FOUNDER: usize = 3;
 
+const LEAST_ROUND_STEPS: f64 = 3e5;
+const LEAST_ROUND_GENERATIONS: u64 = 150;
+
+/// How a round departs from the first. The best solution under a soft maximum is often not the best
+/// under the true one, so a budget that is more than one round can use tries several.
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    /// Scales every softness.
+    pub softness: f64,
+    /// The weight of the total. More keeps short routes from taking over cities; less leaves them untidy.
+    pub total_weight: f64,
+    heat: f64,
+    /// Fewer members anneal, each this many times as long.
+    patience: f64,
+}
+
+pub(super) const STYLES: [Style; 5] = [
+    Style { softness: 1.0, total_weight: 0.035, heat: 1.0, patience: 1.0 },
+    Style { softness: 0.3, total_weight: 0.05, heat: 0.7, patience: 6.0 },
+    Style { softness: 0.03, total_weight: 0.004, heat: 1.0, patience: 2.0 },
+    Style { softness: 0.4, total_weight: 0.01, heat: 2.5, patience: 1.0 },
+    Style { softness: 0.1, total_weight: 0.02, heat: 1.5, patience: 6.0 },
+];
+
 /// What stays the same for a whole run.
 pub(super) struct Budget {
     cities: f64,
     /// None when only a target or a stall ends the run.
     steps: Option<f64>,
     is_by_time: bool,
+    is_symmetric: bool,
     /// The share of the run that the short first round takes.
     draft: f64,
+    /// The rounds after it, all of one length.
+    rounds: f64,
     /// Sizes are multiples of this, so that no thread waits.
     lanes: usize,
     /// From 0 to 1: how much depends on the layout of the routes, which only annealing changes,
@@ -46,6 +74,7 @@ pub(super) struct Budget {
 /// One pass through all phases. Temperatures are in the network's unit.
 pub(super) struct Round {
     pub number: u32,
+    pub style: Style,
     /// How far the round is, from 0 to 1.
     pub progress: f64,
     pub steps: f64,
@@ -83,8 +112,13 @@ impl Budget {
         let draft = DRAFT_SWEEPS * cities / steps.unwrap_or(0.0);
         let has_room = rule.generations.is_none_or(|count| count as f64 * draft >= LEAST_DRAFT_GENERATIONS);
         let draft = if draft <= MAX_DRAFT_SHARE && has_room && !has_initial { draft } else { 0.0 };
+        // A larger instance takes more sweeps before more stop paying.
+        let rounds = (steps.unwrap_or(0.0) / (6.0 * cities * cities).max(LEAST_ROUND_STEPS)).min(1e6);
+        let rounds = rounds.min(rule.generations.map_or(rounds, |count| (count / LEAST_ROUND_GENERATIONS) as f64));
         Self {
+            rounds: if has_initial || population.is_some() { 1.0 } else { rounds.floor().max(1.0) },
             cities,
+            is_symmetric: network.is_symmetric,
             steps,
             is_by_time: by_time.is_some() && steps != by_count,
             draft,
@@ -96,7 +130,7 @@ impl Budget {
     }
 
     pub fn largest_size(&self) -> usize {
-        let round = self.round_of(1, 0.0, self.steps.unwrap_or(0.0));
+        let round = self.round_of(1, 0.0, self.steps.unwrap_or(0.0) / self.rounds);
         round.size
     }
 
@@ -118,16 +152,21 @@ impl Budget {
             let length = (FIRST_ROUND_GENERATIONS << number) as f64;
             return self.round_of(number, position as f64 / length - 1.0, length * steps_per_generation(self.cities));
         };
-        match progress < self.draft {
-            true => self.round_of(0, progress / self.draft, steps * self.draft),
-            false => self.round_of(1, (progress - self.draft) / (1.0 - self.draft), steps * (1.0 - self.draft)),
+        if progress < self.draft {
+            return self.round_of(0, progress / self.draft, steps * self.draft);
         }
+        let position = self.rounds * (progress - self.draft) / (1.0 - self.draft);
+        let done = position.floor().min(self.rounds - 1.0);
+        self.round_of(1 + done as u32, position - done, steps * (1.0 - self.draft) / self.rounds)
     }
 
     fn round_of(&self, number: u32, progress: f64, steps: f64) -> Round {
         let sweeps = steps / self.cities;
         let by_rivalry = |least: f64, most: f64| least + (most - least) * self.rivalry;
         let in_lanes = |size: f64| self.lanes * (size.min(MAX_SIZE) / self.lanes as f64).round().max(1.0) as usize;
+        let style = STYLES[number.saturating_sub(1) as usize % STYLES.len()];
+        // With no stretch to reverse, an order changes more slowly.
+        let patience = style.patience * if self.is_symmetric { 1.0 } else { 4.0 };
         let is_one_tour = self.rivalry == 0.0;
         let is_draft = number == 0 && self.draft > 0.0;
         let crosses = self.may_cross && sweeps >= LEAST_SWEEPS_TO_CROSS;
@@ -137,35 +176,36 @@ impl Budget {
         let cross_end = if is_one_tour { 0.95 } else { by_rivalry(0.85, 0.72) };
         let (anneal_end, spread_end) = match (crosses, is_one_tour) {
             (false, _) => (cross_end, cross_end),
-            (true, true) => (0.0, 0.0),
-            (true, false) => {
+            (true, true) if sweeps < LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR => (0.0, 0.0),
+            (true, _) => {
                 let anneal_end = by_rivalry(0.1, 0.45);
                 (anneal_end, anneal_end + SPREAD_SHARE)
             }
         };
         let founders = match anneal_end {
             0.0 => size,
-            share => in_lanes((sweeps * share / by_rivalry(7.0, 70.0)).powf(0.8)).min(size),
+            share => in_lanes((sweeps * share / patience / by_rivalry(7.0, 70.0)).powf(0.8)).min(size),
         };
         // What is heated must have time to cool.
         let warmth = (sweeps * anneal_end / founders as f64 / 30.0).clamp(0.02, 1.0).powf(0.7);
         let polish_warmth = (sweeps / 300.0).clamp(0.02, 1.0).sqrt();
-        let polish_heat = [by_rivalry(0.08, 0.25) * polish_warmth, 0.01 * polish_warmth];
+        let polish_heat = [by_rivalry(0.08, 0.25) * style.heat * polish_warmth, 0.01 * polish_warmth];
         let last_heat = if crosses { 0.5 * warmth.sqrt() } else { polish_heat[0] };
         Round {
             number,
+            style,
             progress,
             steps,
             candidates: (founders * CANDIDATES_PER_FOUNDER).min(size),
             founders,
             size,
-            finalists: in_lanes(sweeps.sqrt() * 0.15).min(size),
+            finalists: in_lanes((sweeps / patience).sqrt() * 0.15).min(size),
             anneal_end,
             spread_end,
             cross_end,
-            anneal_heat: [by_rivalry(1.2, 4.0) * warmth, last_heat],
+            anneal_heat: [by_rivalry(1.2, 4.0) * style.heat * warmth, last_heat],
             polish_heat,
-            mutation_rate: if is_one_tour { 0.03 } else { 0.4 },
+            mutation_rate: if anneal_end == 0.0 { 0.03 } else { 0.4 },
         }
     }
 }
@@ -182,8 +222,8 @@ fn rivalry(network: &Network) -> f64 {
     if problem.salesmen() == 1 {
         return 0.0;
     }
-    if problem.objective() == Objective::MinSum && is_free {
-        return 0.1;
+    if problem.objective() == Objective::MinSum {
+        return if is_free { 0.1 } else { 1.0 };
     }
     if !network.has_one_depot {
         return 0.8;

@@ -71,7 +71,7 @@ impl Workshop {
             return;
         }
         let Self { tour, balance, rewire, exchange, .. } = self;
-        balance.reset(&network.problem, softness, &tour.lengths);
+        balance.reset(network, softness, &tour.lengths);
         let (before, after) = tour.order.split_at(random.below(tour.order.len()));
         after.iter().chain(before).for_each(|&node| exchange.enqueue(network, node));
         let mut attempt = Attempt { network, tour, balance, rewire, depth: 3, threshold: -1e-3, slack: 0 };
@@ -87,7 +87,7 @@ impl Workshop {
         softness: f64,
         random: &mut Random,
     ) {
-        self.balance.reset(&network.problem, softness, &self.tour.lengths);
+        self.balance.reset(network, softness, &self.tour.lengths);
         self.assembly.decompose(network, &self.tour, mate, random);
         let selection = Selection { counts, diversity_price, slack: network.unit * CYCLE_SLACK };
         self.assembly.assemble(network, &mut self.tour, &mut self.balance, &mut self.rewire, &selection);
@@ -121,7 +121,7 @@ impl Workshop {
         while left > 0 && !clock.has_run_out() {
             let steps = left.min(round);
             left -= steps;
-            self.balance.reset(&network.problem, heat.softness, &self.tour.lengths);
+            self.balance.reset(network, heat.softness, &self.tour.lengths);
             let Self { tour, balance, rewire, .. } = self;
             let mut attempt = Attempt { network, tour, balance, rewire, depth: 3, threshold: 0.0, slack: 0 };
             let mut stroll = Stroll::default();

@@ -3,11 +3,9 @@
 //! For min-sum it is the total. For min-max it is a smooth maximum, `m·τ·ln Σ exp(Lₖ/τ)`, plus a
 //! little of the total: the true maximum is blind to gains on every route but one.
 
+use super::network::Network;
 use crate::options::Objective;
-use crate::problem::Problem;
 
-/// More keeps the short routes from taking over cities; less leaves them untidy.
-const TOTAL_WEIGHT: f64 = 0.035;
 /// Keeps a weight finite.
 const MAX_EXPONENT: f64 = 300.0;
 
@@ -28,9 +26,9 @@ pub(crate) struct Balance {
 }
 
 impl Balance {
-    pub fn reset(&mut self, problem: &Problem, softness: f64, lengths: &[i64]) {
-        self.is_min_max = problem.objective() == Objective::MinMax && lengths.len() > 1;
-        self.total_weight = if self.is_min_max { TOTAL_WEIGHT } else { 1.0 };
+    pub fn reset(&mut self, network: &Network, softness: f64, lengths: &[i64]) {
+        self.is_min_max = network.problem.objective() == Objective::MinMax && lengths.len() > 1;
+        self.total_weight = if self.is_min_max { network.total_weight } else { 1.0 };
         (self.softness, self.sharpness, self.span) = (softness, 1.0 / softness, softness * lengths.len() as f64);
         self.rebase(lengths);
     }

@@ -18,6 +18,8 @@ pub(crate) struct Network {
     pub has_one_depot: bool,
     /// How much arcs round a city typically differ in cost. Temperatures are multiples of it.
     pub unit: f64,
+    /// The weight of the total beside the smooth maximum, for min-max.
+    pub total_weight: f64,
     first_terminal: u32,
     /// The problem's node for each of ours.
     places: Vec<u32>,
@@ -53,13 +55,16 @@ impl Network {
             let usable = outgoing.of(node).iter().take(n).rfind(|other| other.cost < FORBIDDEN / 2);
             usable.map_or(0, |other| other.cost)
         };
-        let spread: f64 = cities.iter().map(|&city| f64::from(nth_cost(city, 8) - nth_cost(city, 1))).sum();
+        // Asymmetric costs rise faster down a list than distances in a plane do.
+        let rank = if is_symmetric { 8 } else { 4 };
+        let spread: f64 = cities.iter().map(|&city| f64::from(nth_cost(city, rank) - nth_cost(city, 1))).sum();
         let reach = (0..places.len()).map(|node| if node < nodes { nth_cost(node as u32, 12) } else { 0 }).collect();
         Self {
             problem: problem.clone(),
             is_symmetric,
             has_one_depot: terminals.iter().all(|&place| place == terminals[0]),
-            unit: (spread / cities.len() as f64).max(1.0),
+            unit: (spread / cities.len() as f64).max(0.25),
+            total_weight: 0.0,
             first_terminal: nodes as u32,
             places,
             plane,
