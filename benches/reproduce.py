@@ -5,6 +5,7 @@ python3 benches/reproduce.py DATA --full    # 20 runs for every cell of GAL
 """
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
@@ -77,7 +78,7 @@ def gal(study: Study, is_full: bool) -> None:
     print_table(["case", "runs", *papers.GAL_OPERATORS, LAST], rows)
 
 
-def by_crossover(study: Study, problem: Job, search: Job, figures: dict[str, tuple[float, float]]) -> list[str]:
+def by_crossover(study: Study, problem: Job, search: Job, figures: Mapping[str, tuple[float, float]]) -> list[str]:
     cells = [study.ours(problem | search | {"crossover": name}, 10, paper) for name, (_, paper) in figures.items()]
     return [*cells, study.default(problem, min(best for best, _ in figures.values()))]
 

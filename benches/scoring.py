@@ -47,10 +47,9 @@ def plain_loop(matrix: Array, nodes: int, cities: Array, counts: Array, out: Arr
 def by_indexing(matrix: Array, cities: Array, counts: Array) -> Array:
     """One gather for the arcs between cities, and a correction at each route's ends."""
     rows, ends = np.arange(len(cities))[:, None], counts.cumsum(axis=1)
-    starts, sums = ends - counts, np.zeros(cities.shape)
-    np.cumsum(matrix[cities[:, :-1], cities[:, 1:]], axis=1, out=sums[:, 1:])
-    inner = sums[rows, ends - 1] - sums[rows, starts]
-    return np.asarray(inner + matrix[0, cities[rows, starts]] + matrix[cities[rows, ends - 1], 0])
+    starts, arcs = ends - counts, matrix[cities, np.roll(cities, -1, axis=1)]
+    arcs[rows, ends - 1] = matrix[cities[rows, ends - 1], 0] + matrix[0, cities[rows, starts]]
+    return np.add.reduceat(arcs.ravel(), (starts + rows * cities.shape[1]).ravel()).reshape(counts.shape)
 
 
 def timed(score: Callable[[], Array]) -> Side:

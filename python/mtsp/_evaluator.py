@@ -82,7 +82,7 @@ def _as_unsigned(values: ArrayLike, what: str) -> NDArray[Any]:
         _refuse_out_of_range(array, what)
     if array.dtype.kind == "f" or array.itemsize < 4 or not array.dtype.isnative:
         array = array.astype(np.int64)
-    return np.require(array, requirements="CA").view(np.uint32 if array.itemsize == 4 else np.uint64)
+    return np.require(array, requirements=["C", "A"]).view(np.uint32 if array.itemsize == 4 else np.uint64)
 
 
 def _refuse_out_of_range(values: ArrayLike, what: str) -> None:

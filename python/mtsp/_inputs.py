@@ -56,7 +56,7 @@ def _as_numbers(values: object, what: str) -> NDArray[np.float64]:
         array = np.asarray(values)
         if array.dtype.kind == "c":
             raise TypeError("they are complex")
-        array = np.require(array, np.float64, "CA")
+        array = np.require(array, np.float64, ["C", "A"])
     except (TypeError, ValueError) as error:
         raise ValueError(f"{what} must be rows of real numbers, all of one length: {error}") from None
     if array.ndim != 2:

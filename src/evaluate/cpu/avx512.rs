@@ -1,10 +1,11 @@
 //! Route lengths from coordinates, 16 arcs at a time. `portable::cost` explains the method.
 
-use super::ADDS_PER_LANE;
 use crate::problem::grid::Grid;
 use std::arch::x86_64::*;
 
 const LANES: usize = 16;
+/// Grid costs are under 2^23, so a 32-bit lane can add this many before it must be emptied.
+const ADDS_PER_LANE: usize = 256;
 
 #[target_feature(enable = "avx512f")]
 pub(super) fn plane_route(grid: &Grid, cities: &[u32], start: u32, end: u32) -> u64 {

@@ -10,11 +10,6 @@ use super::reference::{route_cost, write_score};
 use crate::population::Chromosome;
 use crate::problem::Problem;
 use crate::problem::costs::Costs;
-use crate::problem::grid::Grid;
-
-/// Grid costs are under 2^23, so a 32-bit lane can add this many before it must be emptied.
-#[cfg(target_arch = "x86_64")]
-const ADDS_PER_LANE: usize = 256;
 
 /// A set of CPU instructions to score with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,37 +75,39 @@ impl CpuScorer {
 
     /// Scores consecutive chromosomes.
     pub fn score(&self, words: &[u32], scores: &mut [u64]) {
+        let grid = match (&*self.problem.costs, self.kernel) {
+            (Costs::Grid(grid), kernel) if kernel != Kernel::Reference && !grid.plane.is_empty() => grid,
+            // A matrix is bound by its loads, which gathers do not speed up.
+            (Costs::Matrix(matrix), kernel) if kernel != Kernel::Reference => {
+                return self.score_by(words, scores, |cities, [start, end]| {
+                    portable::matrix_route(matrix, cities, start, end)
+                });
+            }
+            _ => return self.score_by(words, scores, |cities, ends| route_cost(&self.problem, cities, ends)),
+        };
+        #[cfg(target_arch = "x86_64")]
+        let mut points = avx2::NO_POINTS;
+        self.score_by(words, scores, |cities, [start, end]| {
+            // An open route ends where it is.
+            let end = if (end as usize) < grid.plane.len() { end } else { cities.last().copied().unwrap_or(start) };
+            match self.kernel {
+                // SAFETY: the constructors keep only a kernel whose instructions were detected.
+                #[cfg(target_arch = "x86_64")]
+                Kernel::Avx512 => unsafe { avx512::plane_route(grid, cities, start, end) },
+                // SAFETY: as above.
+                #[cfg(target_arch = "x86_64")]
+                Kernel::Avx2 => unsafe { avx2::plane_route(grid, cities, [start, end], &mut points) },
+                _ => portable::plane_route(grid, cities, start, end),
+            }
+        });
+    }
+
+    #[inline]
+    fn score_by(&self, words: &[u32], scores: &mut [u64], mut length: impl FnMut(&[u32], [u32; 2]) -> u64) {
         let (cities, salesmen) = (self.problem.cities().len(), self.problem.salesmen());
         for (words, out) in words.chunks_exact(cities + salesmen).zip(scores.chunks_exact_mut(salesmen + 2)) {
             let routes = Chromosome::split(words, cities).routes().zip(self.problem.terminals());
-            write_score(routes.map(|(cities, &ends)| self.route(cities, ends)), out);
-        }
-    }
-
-    #[inline]
-    fn route(&self, cities: &[u32], [start, end]: [u32; 2]) -> u64 {
-        match (&*self.problem.costs, self.kernel) {
-            (_, Kernel::Reference) => route_cost(&self.problem, cities, [start, end]),
-            // A matrix is bound by its loads, which gathers do not speed up.
-            (Costs::Matrix(matrix), _) => portable::matrix_route(matrix, cities, start, end),
-            (Costs::Grid(grid), _) if grid.plane.is_empty() => route_cost(&self.problem, cities, [start, end]),
-            (Costs::Grid(grid), _) if end as usize >= grid.plane.len() => {
-                self.plane_route(grid, cities, start, cities.last().copied().unwrap_or(start))
-            }
-            (Costs::Grid(grid), _) => self.plane_route(grid, cities, start, end),
-        }
-    }
-
-    #[inline]
-    fn plane_route(&self, grid: &Grid, cities: &[u32], start: u32, end: u32) -> u64 {
-        match self.kernel {
-            // SAFETY: the constructors keep only a kernel whose instructions were detected.
-            #[cfg(target_arch = "x86_64")]
-            Kernel::Avx512 => unsafe { avx512::plane_route(grid, cities, start, end) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            Kernel::Avx2 => unsafe { avx2::plane_route(grid, cities, start, end) },
-            _ => portable::plane_route(grid, cities, start, end),
+            write_score(routes.map(|(cities, &ends)| length(cities, ends)), out);
         }
     }
 }
