@@ -66,8 +66,9 @@ def compare(ours: Side, theirs: Side, edges: int) -> list[str]:
     for _ in range(REPEATS + 1):
         pair = []
         for side in (ours, theirs):
-            # The other side's idle threads spin for a while.
+            # The other side's idle threads spin for a while, and this side's must then wake.
             time.sleep(0.05)
+            side()
             pair.append(side())
         if not math.isclose(pair[0][1], pair[1][1], rel_tol=1e-3):
             raise SystemExit(f"the two sides disagree: {pair}")

@@ -36,7 +36,7 @@ pub(super) fn evolve<S: Search>(solver: &mut Solver<'_>, mut search: S, mut eval
     let limit = rule.seconds.map_or(f64::INFINITY, |seconds| (seconds - closing).max(seconds / 2.0));
     let mut clock = Clock { start: solver.start, earlier: 0.0, limit, interrupt: solver.interrupt };
     let mut children = Population::empty(problem);
-    children.ensure_room(search.size(), 2)?;
+    children.ensure_room(search.most_children(), 2)?;
     let mut state = State {
         generation: 0,
         evaluations: 0,

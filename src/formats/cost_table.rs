@@ -81,8 +81,10 @@ pub(super) fn read(table: &Table, name: &str, rows: &[Row]) -> Result<Instance> 
         let corner = usize::from(rows[0].filled_len() > size);
         for (column, goal) in goals.iter_mut().enumerate() {
             let label = rows[0].cell(corner + column);
+            let in_another_case = || ids.iter().find(|id| id.to_lowercase() == label.to_lowercase());
             *goal = nodes
                 .remove(label)
+                .or_else(|| nodes.remove(in_another_case()?.as_str()))
                 .ok_or_else(|| table.fault(&rows[0], format!("the column `{label}` is repeated or has no row")))?;
         }
     }

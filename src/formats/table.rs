@@ -57,6 +57,7 @@ impl Table {
         if is_spreadsheet(source) {
             table.fill_from_spreadsheet(&source.bytes)?
         } else {
+            table.warnings.extend(source.encoding_warning());
             table.fill_from_text(&source.text()?)?
         }
         table.rows.retain(|row| row.filled_len() > 0);

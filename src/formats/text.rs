@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::memory;
+use encoding_rs::Encoding;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -39,19 +40,29 @@ impl Source {
         stem.map_or_else(|| self.name.clone(), |stem| stem.to_string_lossy().into_owned())
     }
 
-    /// UTF-8, UTF-16 or Windows-1252, with any line ends, as UTF-8 with `\n`.
-    pub fn text(&self) -> Result<std::borrow::Cow<'_, str>> {
+    fn encoding(&self) -> &'static Encoding {
         let zeros_at =
             |parity: usize| self.bytes.iter().take(512).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
         let is_wide = |parity: usize| 4 * zeros_at(parity) > self.bytes.len().min(512);
-        let guess = match () {
-            () if is_wide(1) => encoding_rs::UTF_16LE,
-            () if is_wide(0) => encoding_rs::UTF_16BE,
-            () if std::str::from_utf8(&self.bytes).is_ok() => encoding_rs::UTF_8,
-            () => encoding_rs::WINDOWS_1252,
-        };
-        // A byte order mark overrides the guess.
-        let (text, _, _) = guess.decode(&self.bytes);
+        match Encoding::for_bom(&self.bytes) {
+            Some((marked, _)) => marked,
+            None if is_wide(1) => encoding_rs::UTF_16LE,
+            None if is_wide(0) => encoding_rs::UTF_16BE,
+            None if std::str::from_utf8(&self.bytes).is_ok() => encoding_rs::UTF_8,
+            None => encoding_rs::WINDOWS_1252,
+        }
+    }
+
+    /// Nothing in a file tells one legacy code page from another.
+    pub fn encoding_warning(&self) -> Option<String> {
+        let advice = "if names look wrong, save it as UTF-8";
+        (self.encoding() == encoding_rs::WINDOWS_1252)
+            .then(|| format!("{} is read as Windows-1252; {advice}", self.name))
+    }
+
+    /// UTF-8, UTF-16 or Windows-1252, with any line ends, as UTF-8 with `\n`.
+    pub fn text(&self) -> Result<std::borrow::Cow<'_, str>> {
+        let (text, _, _) = self.encoding().decode(&self.bytes);
         if text.contains('\0') {
             return Err(Error::input(format!("{} is not a text file", self.name)));
         }

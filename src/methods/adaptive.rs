@@ -67,7 +67,7 @@ impl Search for Adaptive {
         StopRule { generations: Some(GENERATIONS), ..StopRule::default() }
     }
 
-    fn size(&self) -> usize {
+    fn most_children(&self) -> usize {
         self.size
     }
 

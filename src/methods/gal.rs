@@ -188,7 +188,7 @@ impl Search for Gal {
         StopRule { stall: Some(10_000), ..StopRule::default() }
     }
 
-    fn size(&self) -> usize {
+    fn most_children(&self) -> usize {
         self.candidates
     }
 

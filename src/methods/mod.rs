@@ -26,7 +26,7 @@ pub(crate) trait Search: Sync + Send {
     fn own_stop_rule(&self) -> StopRule;
 
     /// The most children in a generation, so that their memory can be checked first.
-    fn size(&self) -> usize;
+    fn most_children(&self) -> usize;
 
     /// How many children one worker should breed at a time, given the words in a chromosome.
     fn grain(&self, words: usize) -> usize {

@@ -54,7 +54,7 @@ impl Search for Priority {
         StopRule { generations: Some(20), ..StopRule::default() }
     }
 
-    fn size(&self) -> usize {
+    fn most_children(&self) -> usize {
         self.size
     }
 

@@ -48,7 +48,7 @@ impl Search for SteadyState {
         1
     }
 
-    fn size(&self) -> usize {
+    fn most_children(&self) -> usize {
         self.size.max(self.steps)
     }
 

@@ -117,7 +117,7 @@ impl Search for VirtualDepot {
         StopRule { generations: Some(500), ..StopRule::default() }
     }
 
-    fn size(&self) -> usize {
+    fn most_children(&self) -> usize {
         self.size
     }
 

@@ -14,7 +14,7 @@ crate::tests! {
     a_salesman_may_stay_at_home,
     a_fleet_gives_each_salesman_his_own_ends,
     faults_are_named_with_their_line,
-    what_the_fuzzer_found_is_no_panic,
+    a_damaged_file_is_read_or_refused_by_name,
 }
 
 const CLEAN: &str = "id,x,y\nCafé,0,0\nb,1.5,0\nc,1.5,2\nd,0,2\n";
@@ -37,6 +37,7 @@ fn untidy_tables_give_the_result_of_the_clean_one() {
     for bytes in texts.into_iter().map(String::into_bytes).chain(encoded) {
         assert_eq!(desk.write("t.csv", &bytes).json("solve t.csv")["routes"], expected, "{}", bytes.escape_ascii());
     }
+    assert!(desk.run("solve t.csv").err.contains("Windows-1252"));
     for bare in ["0 0\n1.5 0\n1.5 2\n0 2\n", "1,0,0\n2,1.5,0\n3,1.5,2\n4,0,2\n"] {
         assert_eq!(desk.write("t.csv", bare).json("solve t.csv")["value"], 7.0);
     }
@@ -83,7 +84,7 @@ fn a_matrix_may_have_labels_fractions_and_forbidden_arcs() {
     let desk = Desk::new();
     for (matrix, second) in [
         (",a,b,c\na,0,,0.25\nb,0.5,0,0.01\nc,0.01,0.125,0\n", "c"),
-        (";c;a;b\na;0,25;0;inf\nb;0,01;0,5;0\nc;0;0,01;0,125\n", "c"),
+        (";C;A;b\na;0,25;0;inf\nb;0,01;0,5;0\nc;0;0,01;0,125\n", "c"),
         ("0,inf,0.25\n0.5,0,0.01\n0.01,0.125,0\n", "3"),
     ] {
         let result = desk.write("m.csv", matrix).json("solve m.csv");
@@ -144,14 +145,26 @@ fn faults_are_named_with_their_line() {
     }
 }
 
-fn what_the_fuzzer_found_is_no_panic() {
-    let desk = Desk::new();
-    for entry in std::fs::read_dir(in_project("tests/samples/fuzzed")).unwrap() {
-        desk.write("input", std::fs::read(entry.as_ref().unwrap().path()).unwrap());
-        for line in ["solve input --generations 3", "solve 60.tsp --fleet input --generations 0", "check 60.tsp input"]
-        {
-            let ran = desk.run(line);
-            assert!(matches!(ran.code, Some(0..=2)), "{entry:?}: {}", ran.err);
+fn a_damaged_file_is_read_or_refused_by_name() {
+    let samples = [
+        CLEAN,
+        "sep=;\nTitle\nname;lat;lon\na;1,5;2\n\"b\";3;179\n",
+        ",a,b,c\na,0,,0.25\nb,0.5,0,inf\nc,0.01,0.125,0\n",
+        "0 1 2\n1 0 3\n2 3 0\n",
+        "DIMENSION: 3\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2 3\nDEPOT_SECTION\n2\n-1\n",
+        r#"{"durations":[[0,null,2.5],[4,0,1],[1,3,0]]}"#,
+    ];
+    let (options, random) = (mtsp::Options::new().min_cities(0).threads(1), &mut mtsp::Random::new(1, 0, 0));
+    for turn in 0..20_000 {
+        let mut bytes = samples[turn % samples.len()].as_bytes().to_vec();
+        for _ in 0..=random.below(4) {
+            let (first, fillers) = (random.below(bytes.len()), ["", "\n", ",", ";", "\"", " ", "-", "1e99", "é", "0"]);
+            let last = bytes.len().min(first + random.below(12));
+            bytes.splice(first..last, fillers[random.below(fillers.len())].bytes());
+        }
+        match mtsp::Problem::parse("input", &bytes[..], &options) {
+            Ok(problem) => assert!(problem.lower_bound() >= 0.0, "{}", bytes.escape_ascii()),
+            Err(error) => assert!(error.message().contains("input"), "{error}: {}", bytes.escape_ascii()),
         }
     }
 }

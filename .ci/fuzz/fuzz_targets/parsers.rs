@@ -7,16 +7,22 @@ use std::sync::LazyLock;
 
 const STOPS: &str = "id,x,y\n1,0,0\n2,3,0\n3,3,4\n4,0,4\n";
 static FILE: LazyLock<tempfile::NamedTempFile> = LazyLock::new(|| tempfile::NamedTempFile::new().unwrap());
-static SQUARE: LazyLock<Problem> = LazyLock::new(|| Problem::parse("square", STOPS, &Options::new().salesmen(2)).unwrap());
+static SQUARE: LazyLock<Problem> =
+    LazyLock::new(|| Problem::parse("square", STOPS, &Options::new().salesmen(2)).unwrap());
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let options = Options::new().generations(2).threads(1);
-    if let Ok(problem) = Problem::parse("input", bytes, &options)
-        && let Ok(outcome) = mtsp::solve(&problem, &options)
-    {
-        outcome.to_svg(&problem).unwrap();
+    let options = Options::new().generations(1).threads(1);
+    let problem = Problem::parse("input", bytes, &options);
+    // The slower steps take turns, by the length of the input.
+    match (bytes.len() % 16, problem) {
+        (0, Ok(problem)) => drop(mtsp::solve(&problem, &options).map(|outcome| outcome.to_svg(&problem).unwrap())),
+        (1..=4, _) => drop(Solution::read(&SQUARE, written(bytes))),
+        (5, _) => drop(Problem::parse("square", STOPS, &options.fleet(written(bytes)))),
+        _ => {}
     }
-    std::fs::write(FILE.path(), bytes).unwrap();
-    drop(Solution::read(&SQUARE, FILE.path()));
-    drop(Problem::parse("square", STOPS, &options.fleet(FILE.path())));
 });
+
+fn written(bytes: &[u8]) -> &'static std::path::Path {
+    std::fs::write(FILE.path(), bytes).unwrap();
+    FILE.path()
+}

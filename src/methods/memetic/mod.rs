@@ -233,7 +233,7 @@ impl Search for Memetic {
         1
     }
 
-    fn size(&self) -> usize {
+    fn most_children(&self) -> usize {
         self.budget.largest_size()
     }
 
