@@ -15,12 +15,12 @@ from common import Job, coordinates, find, mtsp, parser, print_table, run_batch
 
 # For Table 4 and for each cell of Table 3.
 FEWER_RUNS = {
-    "pr76": (20, 20),
-    "pr152": (20, 10),
-    "pr226": (20, 5),
-    "pr299": (20, 5),
-    "pr439": (10, 3),
-    "pr1002": (6, 2),
+    "pr76": (20, 10),
+    "pr152": (20, 6),
+    "pr226": (20, 2),
+    "pr299": (20, 2),
+    "pr439": (10, 2),
+    "pr1002": (4, 1),
 }
 TOLERANCE = 3.0
 

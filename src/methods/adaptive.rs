@@ -105,9 +105,10 @@ impl Search for Adaptive {
             left.reverse();
             right.reverse();
         }
-        if random.chance(self.mutation_rate) {
-            swap_two(child.genes, random);
-            swap_two(child.counts, random);
+        for part in [&mut *child.genes, child.counts] {
+            if random.chance(self.mutation_rate) {
+                swap_two(part, random);
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use crate::operators::branch_and_bound::order_stretches;
 use crate::operators::cross_elimination::CrossElimination;
 use crate::operators::diversity::Arcs;
 use crate::operators::survival::Contest;
-use crate::operators::{Scratch, edge_recombination, move_count, reverse_stretch, swap_two, truncation};
+use crate::operators::{Scratch, edge_recombination, move_count, reverse_stretch, swap_two, tournament, truncation};
 use crate::options::{LocalOperators, Options};
 use crate::population::{ChromosomeMut, Population};
 use crate::problem::Problem;
@@ -33,6 +33,9 @@ const LOCAL_RANKS: [usize; 3] = [0, 1, 3];
 const NEAREST_NEIGHBOUR_SHARE: f64 = 0.01;
 /// Branch and Bound sits out this many turns after a gain under its threshold.
 const PAUSE_TURNS: u64 = 10;
+/// The paper leaves selection open. Truncation descends fast but sticks early, so after this many
+/// generations with no gain, tournaments with one elite take over until the next gain.
+const PATIENCE: u64 = 500;
 
 pub(crate) fn warning(problem: &Problem) -> Option<String> {
     let message = "the instance has no coordinates, so gal runs without the sweep and Cross Elimination";
@@ -59,6 +62,8 @@ pub(crate) struct Gal {
     /// The individuals that the local operators work on in this generation.
     chosen: Vec<usize>,
     contest: Contest,
+    /// Generations since the best individual improved.
+    stalled: u64,
 }
 
 impl Gal {
@@ -99,6 +104,7 @@ impl Gal {
             sweep,
             chosen: Vec::new(),
             contest: Contest::default(),
+            stalled: 0,
         }
     }
 
@@ -129,7 +135,10 @@ impl Gal {
     }
 
     fn vary(&self, parents: &Population, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch, random: &mut Random) {
-        let (first, second) = random.distinct_pair(parents.len());
+        let (first, second) = match self.stalled < PATIENCE {
+            true => random.distinct_pair(parents.len()),
+            false => (tournament(parents, 2, random), tournament(parents, 2, random)),
+        };
         child.copy_from(parents.get(first));
         let mut draw = random.unit() * self.rates.iter().sum::<f64>().max(1.0);
         let operator = self.rates.iter().position(|rate| {
@@ -221,20 +230,29 @@ impl Search for Gal {
         if stage.generation == 0 {
             return self.keep_first_population(population, children);
         }
+        let best_of = |population: &Population| population.best().map(|best| population.rank(best).0);
+        let before = best_of(population);
         self.chosen
             .iter()
             .zip(self.size..)
             .for_each(|(&index, improved)| population.replace(index, children, improved));
         children.resize(self.size);
-        self.contest.keep_best(population, children);
+        if self.stalled < PATIENCE {
+            self.contest.keep_best(population, children);
+        } else {
+            let worst = (0..children.len()).max_by_key(|&index| children.rank(index)).unwrap_or(0);
+            children.replace(worst, population, population.best().unwrap_or(0));
+            std::mem::swap(population, children);
+        }
+        self.stalled = if best_of(population) < before { 0 } else { self.stalled + 1 };
     }
 
     fn state(&self) -> serde_json::Value {
-        self.resumes_at.load(Ordering::Relaxed).into()
+        serde_json::json!({"resumes_at": self.resumes_at.load(Ordering::Relaxed), "stalled": self.stalled})
     }
 
     fn restore(&mut self, state: serde_json::Value, _population: &Population) -> Option<()> {
-        self.resumes_at = state.as_u64()?.into();
+        (self.resumes_at, self.stalled) = (state["resumes_at"].as_u64()?.into(), state["stalled"].as_u64()?);
         Some(())
     }
 }

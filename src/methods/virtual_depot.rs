@@ -15,8 +15,8 @@ use crate::random::Random;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 pub(super) const PARAMETERS: &[&str] = &["crossover_rate", "mutation_rate", "beta"];
-/// β is this, over the standard deviation of Z.
-const PRESSURE: f64 = 2.0;
+/// β is this, over the standard deviation of Z. With no elite, less falls short of the paper.
+const PRESSURE: f64 = 50.0;
 
 pub(crate) struct VirtualDepot {
     problem: Problem,

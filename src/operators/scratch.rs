@@ -50,6 +50,12 @@ impl Marks {
         genes.iter().for_each(|&gene| marks[gene as usize] = 1);
     }
 
+    /// Adds a gene, and tells whether it is new.
+    #[inline]
+    pub fn mark(&mut self, gene: u32) -> bool {
+        std::mem::replace(&mut self.0[gene as usize], 1) == 0
+    }
+
     /// Adds genes up to the first that is in the set already, and returns how many.
     #[inline]
     pub fn mark_until_marked(&mut self, genes: &[u32]) -> usize {

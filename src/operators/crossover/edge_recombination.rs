@@ -1,6 +1,6 @@
 //! Edge recombination as Lo and others give it for GAL.
 
-use crate::operators::Scratch;
+use crate::operators::scratch::{Marks, Scratch};
 use crate::problem::Problem;
 use crate::random::Random;
 
@@ -41,15 +41,24 @@ pub fn edge_recombination(
         let sides =
             |parent: &[u32], place: usize| [parent[place.saturating_sub(1)], parent[(place + 1).min(length - 1)]];
         let ([a, b], [c, d]) = (sides(first, in_first), sides(second, in_second));
-        if b == d && taken.has(a) {
-            // The only free edge of both parents is the next, for as long as they run alike.
-            let run = &first[in_first + 1..][..alike(&first[in_first + 1..], &second[in_second + 1..])];
-            let run = &run[..taken.mark_until_marked(run)];
-            child[filled..][..run.len()].copy_from_slice(run);
-            filled += run.len();
-            if !run.is_empty() {
-                continue;
+        // Where one side is taken and the other is an edge of both, the child follows the parents
+        // for as long as they run alike, in whichever direction each has the stretch.
+        let (slots, [ahead, behind]) = (&mut child[filled..], [&first[in_first + 1..], &first[..in_first]]);
+        let [other_ahead, other_behind] = [&second[in_second + 1..], &second[..in_second]];
+        let followed = match (taken.has(a), taken.has(b)) {
+            (true, false) if b == d => {
+                let run = &ahead[..taken.mark_until_marked(&ahead[..alike(ahead, other_ahead)])];
+                slots[..run.len()].copy_from_slice(run);
+                run.len()
             }
+            (true, false) if b == c => follow(ahead.iter(), other_behind.iter().rev(), taken, slots),
+            (false, true) if a == c => follow(behind.iter().rev(), other_behind.iter().rev(), taken, slots),
+            (false, true) if a == d => follow(behind.iter().rev(), other_ahead.iter(), taken, slots),
+            _ => 0,
+        };
+        if followed > 0 {
+            filled += followed;
+            continue;
         }
         let (mut options, mut count) = ([0; 5], 0);
         for city in [a, b] {
@@ -78,6 +87,18 @@ pub fn edge_recombination(
         taken.mark_all(&child[filled..=filled]);
         filled += 1;
     }
+}
+
+/// Copies genes while the two agree and the gene is free, and returns how many.
+#[inline]
+fn follow<'a>(
+    first: impl Iterator<Item = &'a u32>,
+    second: impl Iterator<Item = &'a u32>,
+    taken: &mut Marks,
+    slots: &mut [u32],
+) -> usize {
+    let shared = first.zip(second).take_while(|&(a, b)| a == b && taken.mark(*a));
+    shared.zip(slots).map(|((&gene, _), slot)| *slot = gene).count()
 }
 
 /// How many genes the two have in common at their beginning.

@@ -19,7 +19,9 @@ pub fn two_part_crossover(
     scratch.taken.clear();
     let (kept, _) = scratch.lookup.as_chunks_mut::<2>();
     for ((route, count), kept) in base.routes().zip(child.counts.iter_mut()).zip(kept.iter_mut()) {
-        let stretch = random.stretch(route.len());
+        let length = random.between(route.len().min(1), route.len());
+        let first = random.between(0, route.len() - length);
+        let stretch = first..first + length;
         *count = stretch.len() as u32;
         *kept = [stretch.start as u32, stretch.end as u32];
         scratch.taken.mark_all(&route[stretch]);
