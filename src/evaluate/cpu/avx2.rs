@@ -30,8 +30,11 @@ pub(super) fn plane_route(grid: &Grid, cities: &[u32], [start, end]: [u32; 2], p
             points[1 + arcs..].iter_mut().zip(tail).for_each(|(slot, &node)| *slot = plane[node as usize]);
             arcs += LANES;
         }
-        let mut sums = _mm256_setzero_si256();
+        let (mut sums, mut ahead) = (_mm256_setzero_si256(), batch.as_ptr().wrapping_add(2 * BATCH));
         for (from, to) in points[..arcs].as_chunks::<LANES>().0.iter().zip(points[1..].as_chunks::<LANES>().0) {
+            // The next genes arrive while the roots are taken. A hint past the buffer's end is harmless.
+            _mm_prefetch::<_MM_HINT_T0>(ahead.cast());
+            ahead = ahead.wrapping_add(LANES);
             let [from, to]: [[__m256i; 2]; 2] = [cast(*from), cast(*to)];
             let (low, high) = (cast(_mm256_sub_epi32(to[0], from[0])), cast(_mm256_sub_epi32(to[1], from[1])));
             let (dx, dy) =

@@ -26,7 +26,6 @@ const SLICES: f64 = 80.0;
 const SPREAD_SHARE: f64 = 0.04;
 /// Annealing starts with this many times the founders, since a bad layout shows early.
 const CANDIDATES_PER_FOUNDER: usize = 3;
-
 const LEAST_ROUND_STEPS: f64 = 3e5;
 const LEAST_ROUND_GENERATIONS: u64 = 150;
 
@@ -57,7 +56,9 @@ pub(super) struct Budget {
     /// None when only a target or a stall ends the run.
     steps: Option<f64>,
     is_by_time: bool,
-    is_symmetric: bool,
+    /// These scale those of every style.
+    heat: f64,
+    patience: f64,
     /// The share of the run that the short first round takes.
     draft: f64,
     /// The rounds after it, all of one length.
@@ -115,10 +116,14 @@ impl Budget {
         // A larger instance takes more sweeps before more stop paying.
         let rounds = (steps.unwrap_or(0.0) / (6.0 * cities * cities).max(LEAST_ROUND_STEPS)).min(1e6);
         let rounds = rounds.min(rule.generations.map_or(rounds, |count| (count / LEAST_ROUND_GENERATIONS) as f64));
+        // Under min-sum, long and hot annealing leads every founder to one layout, and seldom the best.
+        let is_shared_total = network.problem.objective() == Objective::MinSum && network.salesmen() > 1;
         Self {
             rounds: if has_initial || population.is_some() { 1.0 } else { rounds.floor().max(1.0) },
             cities,
-            is_symmetric: network.is_symmetric,
+            heat: if is_shared_total { 0.45 } else { 1.0 },
+            // With no stretch to reverse, an order changes more slowly.
+            patience: if is_shared_total { 0.3 } else { 1.0 } * if network.is_symmetric { 1.0 } else { 4.0 },
             steps,
             is_by_time: by_time.is_some() && steps != by_count,
             draft,
@@ -165,8 +170,7 @@ impl Budget {
         let by_rivalry = |least: f64, most: f64| least + (most - least) * self.rivalry;
         let in_lanes = |size: f64| self.lanes * (size.min(MAX_SIZE) / self.lanes as f64).round().max(1.0) as usize;
         let style = STYLES[number.saturating_sub(1) as usize % STYLES.len()];
-        // With no stretch to reverse, an order changes more slowly.
-        let patience = style.patience * if self.is_symmetric { 1.0 } else { 4.0 };
+        let (heat, patience) = (style.heat * self.heat, style.patience * self.patience);
         let is_one_tour = self.rivalry == 0.0;
         let is_draft = number == 0 && self.draft > 0.0;
         let crosses = self.may_cross && sweeps >= LEAST_SWEEPS_TO_CROSS;
@@ -189,8 +193,8 @@ impl Budget {
         // What is heated must have time to cool.
         let warmth = (sweeps * anneal_end / founders as f64 / 30.0).clamp(0.02, 1.0).powf(0.7);
         let polish_warmth = (sweeps / 300.0).clamp(0.02, 1.0).sqrt();
-        let polish_heat = [by_rivalry(0.08, 0.25) * style.heat * polish_warmth, 0.01 * polish_warmth];
-        let last_heat = if crosses { 0.5 * warmth.sqrt() } else { polish_heat[0] };
+        let polish_heat = [by_rivalry(0.08, 0.25) * heat * polish_warmth, 0.01 * polish_warmth];
+        let last_heat = if crosses { 0.5 * (self.heat * warmth).sqrt() } else { polish_heat[0] };
         Round {
             number,
             style,
@@ -203,7 +207,7 @@ impl Budget {
             anneal_end,
             spread_end,
             cross_end,
-            anneal_heat: [by_rivalry(1.2, 4.0) * style.heat * warmth, last_heat],
+            anneal_heat: [by_rivalry(1.2, 4.0) * heat * warmth, last_heat],
             polish_heat,
             mutation_rate: if anneal_end == 0.0 { 0.03 } else { 0.4 },
         }

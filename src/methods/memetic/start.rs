@@ -3,12 +3,11 @@
 use crate::operators::local::greedy_tour::greedy_tour;
 use crate::operators::local::network::Network;
 use crate::operators::local::split::split;
+use crate::options::Objective;
 use crate::population::ChromosomeMut;
 use crate::random::Random;
 
 const NOISE: f64 = 0.5;
-/// Sectors suit many salesmen, and a split suits long routes and clusters.
-const SECTOR_SHARE: f64 = 0.55;
 
 pub(super) fn construct(
     network: &Network,
@@ -20,8 +19,10 @@ pub(super) fn construct(
     greedy_tour(network, if index == 0 { 0.0 } else { NOISE }, random, child.genes);
     let shift = random.below(child.genes.len());
     child.genes.rotate_left(shift);
+    // Sectors suit many routes of equal length. A split suits long routes, clusters and min-sum.
+    let sector_share = if network.problem.objective() == Objective::MinMax { 0.55 } else { 0.1 };
     match map {
-        Some(map) if network.salesmen() > 1 && network.has_one_depot && random.chance(SECTOR_SHARE) => {
+        Some(map) if network.salesmen() > 1 && network.has_one_depot && random.chance(sector_share) => {
             into_sectors(network, map, random, child)
         }
         _ => split(&network.problem, child),
