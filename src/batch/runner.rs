@@ -2,7 +2,7 @@
 
 use super::folder::Folder;
 use super::plan::PlannedRun;
-use crate::engine::{Progress, Solver, StoppedBy};
+use crate::engine::{self, Progress, Solver, StoppedBy};
 use crate::error::{Error, Result};
 use crate::formats::output::command_line;
 use crate::options::{Backend, Options};
@@ -106,11 +106,11 @@ impl Runner<'_> {
     }
 
     /// `threads` keeps the worker's thread pool from one run to the next.
-    fn carry_out(&self, worker: usize, grant: &Grant<'_>, threads: &mut Option<rayon::ThreadPool>) -> Result<()> {
-        if threads.as_ref().is_none_or(|threads| threads.current_num_threads() != grant.threads) {
-            *threads = rayon::ThreadPoolBuilder::new().num_threads(grant.threads).build().ok();
-        }
-        let threads = threads.as_ref().ok_or_else(|| Error::runtime("cannot start the threads"))?;
+    fn carry_out(&self, worker: usize, grant: &Grant<'_>, threads: &mut Option<engine::Pool>) -> Result<()> {
+        let threads = match threads {
+            Some(threads) if threads.size() == grant.threads => threads,
+            _ => threads.insert(engine::Pool::new(grant.threads)?),
+        };
         match threads.install(|| self.solve(worker, grant)) {
             Ok(None) => {}
             Ok(Some(json)) => {

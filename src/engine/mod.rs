@@ -5,8 +5,10 @@ mod checkpoint;
 mod generations;
 mod nursery;
 mod outcome;
+mod pool;
 
 pub use outcome::{Outcome, Progress, Run, StoppedBy};
+pub(crate) use pool::Pool;
 
 use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
@@ -179,6 +181,5 @@ pub(crate) fn with_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() 
     if is_in_pool && threads.is_none_or(|threads| threads == rayon::current_num_threads()) {
         return work();
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
-    pool.map_err(|error| Error::runtime(format!("cannot start the threads: {error}")))?.install(work)
+    Pool::new(threads.unwrap_or(0))?.install(work)
 }

@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::options::{ColumnOptions, Options, flag_of, pairs_of};
 use crate::problem::instance::{Distances, numbered};
 use crate::problem::{Instance, Problem};
+use std::collections::HashSet;
 use std::path::Path;
 
 impl Instance {
@@ -65,8 +66,12 @@ fn parse_table(source: &Source, columns: &ColumnOptions) -> Result<Instance> {
     };
     let rows = &table.rows[table.rows.iter().take(table.rows.len() - 1).take_while(is_title).count()..];
     let is_words = |row: &Row| row.cells().skip(1).all(|cell| parse_number(cell).is_none());
-    let is_labelled_matrix =
-        rows.len() > 2 && rows[1..].iter().enumerate().all(|(index, row)| row.cell(0) == rows[0].cell(index + 1));
+    // The columns repeat the labels of the rows, in any order and letter case.
+    let is_labelled_matrix = rows.len() > 2 && rows[0].len() >= rows.len() && {
+        let columns: HashSet<String> = rows[0].cells().skip(1).map(str::to_lowercase).collect();
+        let in_order = rows[1..].iter().enumerate().all(|(index, row)| row.cell(0) == rows[0].cell(index + 1));
+        in_order || (is_words(&rows[0]) && rows[1..].iter().all(|row| columns.contains(&row.cell(0).to_lowercase())))
+    };
     let named = pairs_of(columns);
     let instance = if is_labelled_matrix { None } else { stops::read_with_header(&table, &name, columns)? };
     let has_costs = rows[rows.len() - 1].cells().skip(1).filter(|cell| !cost_table::is_cost(cell)).count() <= 1;

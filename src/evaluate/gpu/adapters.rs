@@ -1,6 +1,7 @@
 //! Finds the adapters, and lists each once.
 
 use crate::error::{Error, Result};
+use std::sync::OnceLock;
 use wgpu::{Backends, DeviceType};
 
 pub(crate) const INSTALL_HELP: &str = "install your GPU's Vulkan, Metal or DirectX 12 driver; on Debian and Ubuntu, \
@@ -61,23 +62,34 @@ impl Adapter {
 /// The environment variable `WGPU_BACKEND` (`vulkan`, `metal`, `dx12` or `gl`) limits the search
 /// to one API.
 pub fn adapters() -> Vec<Adapter> {
+    // GL leaves state in each thread that calls it, and frees it twice if that thread ends while
+    // the process does. This thread has ended before the caller goes on.
+    std::thread::Builder::new().spawn(search).ok().and_then(|thread| thread.join().ok()).unwrap_or_default()
+}
+
+fn search() -> Vec<Adapter> {
     let allowed = Backends::from_env().unwrap_or(Backends::all());
     let mut listed: Vec<Adapter> = Vec::new();
+    // Kept for good: dropping one would unload a driver that other threads have called.
+    static INSTANCES: [OnceLock<wgpu::Instance>; 4] = [const { OnceLock::new() }; 4];
     // Each API shows a card again, so the first API that has hardware speaks for all.
-    for api in [Backends::VULKAN, Backends::METAL, Backends::DX12, Backends::GL] {
+    for (api, instance) in [Backends::VULKAN, Backends::METAL, Backends::DX12, Backends::GL].into_iter().zip(&INSTANCES)
+    {
         if allowed.contains(api) && listed.iter().all(Adapter::is_software) {
             let has_software = !listed.is_empty();
-            listed.extend(through(api).into_iter().filter(|adapter| !(has_software && adapter.is_software())));
+            listed
+                .extend(through(api, instance).into_iter().filter(|adapter| !(has_software && adapter.is_software())));
         }
     }
     listed.sort_by_key(|adapter| (adapter.is_software(), adapter.info.device_type != DeviceType::DiscreteGpu));
     listed
 }
 
-fn through(api: Backends) -> Vec<Adapter> {
+fn through(api: Backends, instance: &OnceLock<wgpu::Instance>) -> Vec<Adapter> {
     let descriptor =
         wgpu::InstanceDescriptor { backends: api, ..wgpu::InstanceDescriptor::new_without_display_handle() };
-    let found = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(api)).into_iter();
+    let found = pollster::block_on(instance.get_or_init(|| wgpu::Instance::new(descriptor)).enumerate_adapters(api))
+        .into_iter();
     found
         .filter(|handle| handle.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS))
         .map(|handle| Adapter { info: handle.get_info(), limits: handle.limits(), handle })
