@@ -88,7 +88,7 @@ impl Checkpoint {
         let (best_words, population_words) = words.split_at(words.len().min(4 * best.stride()));
         let is_whole =
             load(&mut best, best_words, evaluator) && load(&mut state.population, population_words, evaluator);
-        if !is_whole || search.restore(header.method.into_owned(), &state.population).is_none() {
+        if !is_whole || search.restore(header.method.into_owned()).is_none() {
             return Err(refusal("is damaged"));
         }
         state.best.consider(&best, 0, 0.0);

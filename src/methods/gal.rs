@@ -251,7 +251,7 @@ impl Search for Gal {
         serde_json::json!({"resumes_at": self.resumes_at.load(Ordering::Relaxed), "stalled": self.stalled})
     }
 
-    fn restore(&mut self, state: serde_json::Value, _population: &Population) -> Option<()> {
+    fn restore(&mut self, state: serde_json::Value) -> Option<()> {
         (self.resumes_at, self.stalled) = (state["resumes_at"].as_u64()?.into(), state["stalled"].as_u64()?);
         Some(())
     }

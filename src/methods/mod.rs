@@ -53,7 +53,7 @@ pub(crate) trait Search: Sync + Send {
     }
 
     /// Takes a `state` back. None if it does not fit.
-    fn restore(&mut self, _state: serde_json::Value, _population: &Population) -> Option<()> {
+    fn restore(&mut self, _state: serde_json::Value) -> Option<()> {
         Some(())
     }
 }

@@ -184,7 +184,7 @@ impl Search for VirtualDepot {
         self.notes.clone().into()
     }
 
-    fn restore(&mut self, state: serde_json::Value, _population: &Population) -> Option<()> {
+    fn restore(&mut self, state: serde_json::Value) -> Option<()> {
         self.notes = serde_json::from_value(state).ok()?;
         (self.notes.len() == self.size * self.problem.salesmen()).then_some(())
     }

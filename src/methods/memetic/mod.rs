@@ -330,7 +330,7 @@ impl Search for Memetic {
         serde_json::to_value(self.memory).unwrap_or_default()
     }
 
-    fn restore(&mut self, state: serde_json::Value, _population: &Population) -> Option<()> {
+    fn restore(&mut self, state: serde_json::Value) -> Option<()> {
         self.memory = serde_json::from_value(state).ok()?;
         Some(())
     }
