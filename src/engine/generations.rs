@@ -68,7 +68,8 @@ pub(super) fn evolve<S: Search>(solver: &mut Solver<'_>, mut search: S, mut eval
         let planned = search.plan(&state.population, &stage, &mut Random::new(seed, state.generation, PLANNING_STREAM));
         children.resize(planned);
         let initial = solver.initial.as_ref().filter(|_| state.generation == 0);
-        Nursery { problem, search: &search, parents: &state.population, stage: &stage, seed, initial }.breed(
+        let (parents, champion) = (&state.population, &state.best.kept);
+        Nursery { problem, search: &search, parents, champion, stage: &stage, seed, initial }.breed(
             &mut children,
             &scratches,
             &mut evaluator,

@@ -13,6 +13,7 @@ pub(super) struct Nursery<'a, S> {
     pub problem: &'a Problem,
     pub search: &'a S,
     pub parents: &'a Population,
+    pub champion: &'a Population,
     pub stage: &'a Stage<'a>,
     pub seed: u64,
     /// Takes the place of the first child.
@@ -31,7 +32,7 @@ impl<S: Search> Nursery<'_, S> {
                 match self.initial {
                     Some(initial) if index == 0 => child.copy_solution(initial),
                     _ => self.search.breed(
-                        Birth { parents: self.parents, stage: self.stage, index, random },
+                        Birth { parents: self.parents, champion: self.champion, stage: self.stage, index, random },
                         &mut child,
                         scratch,
                     ),

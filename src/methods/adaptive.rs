@@ -86,7 +86,7 @@ impl Search for Adaptive {
     }
 
     fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch) {
-        let Birth { parents, stage, index, random } = birth;
+        let Birth { parents, stage, index, random, .. } = birth;
         if stage.generation == 0 {
             return randomise_both_parts(&self.problem, child, random);
         }

@@ -61,6 +61,8 @@ pub(crate) trait Search: Sync + Send {
 /// What one child is bred from.
 pub(crate) struct Birth<'a> {
     pub parents: &'a Population,
+    /// The best chromosome of the run, alone. Empty in generation 0.
+    pub champion: &'a Population,
     pub stage: &'a Stage<'a>,
     pub index: usize,
     pub random: &'a mut Random,

@@ -75,7 +75,7 @@ impl Search for Priority {
     }
 
     fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch) {
-        let Birth { parents, stage, index, random } = birth;
+        let Birth { parents, stage, index, random, .. } = birth;
         if stage.generation == 0 {
             return child.randomise(&self.problem, random);
         }

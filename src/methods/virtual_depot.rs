@@ -143,7 +143,7 @@ impl Search for VirtualDepot {
         child: &mut ChromosomeMut<'_>,
         (scratch, [first, second, mixed]): &mut Self::Scratch,
     ) {
-        let Birth { parents, stage, index, random } = birth;
+        let Birth { parents, stage, index, random, .. } = birth;
         if stage.generation == 0 {
             mixed.clear();
             mixed.extend((self.first_separator()..).take(self.problem.salesmen() - 1));

@@ -22,8 +22,9 @@ const LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR: f64 = 750.0;
 const MAX_SIZE: f64 = 300.0;
 const MAX_STEPS: f64 = 1e13;
 /// The generations into which a run by time cuts a phase of annealing.
-const SLICES: f64 = 80.0;
+const SLICES: f64 = 150.0;
 const SPREAD_SHARE: f64 = 0.04;
+const CLOSING_SHARE: f64 = 0.015;
 /// Annealing starts with this many times the founders, since a bad layout shows early.
 const CANDIDATES_PER_FOUNDER: usize = 3;
 const LEAST_ROUND_STEPS: f64 = 3e5;
@@ -42,13 +43,23 @@ pub(super) struct Style {
     patience: f64,
 }
 
-pub(super) const STYLES: [Style; 5] = [
-    Style { softness: 1.0, total_weight: 0.035, heat: 1.0, patience: 1.0 },
+const USUAL_STYLE: Style = Style { softness: 1.0, total_weight: 0.035, heat: 1.0, patience: 1.0 };
+const OTHER_STYLES: [Style; 4] = [
     Style { softness: 0.3, total_weight: 0.05, heat: 0.7, patience: 6.0 },
     Style { softness: 0.03, total_weight: 0.004, heat: 1.0, patience: 2.0 },
     Style { softness: 0.4, total_weight: 0.01, heat: 2.5, patience: 1.0 },
     Style { softness: 0.1, total_weight: 0.02, heat: 1.5, patience: 6.0 },
 ];
+
+impl Style {
+    /// The usual one is the best on most instances, and so has the draft and every other round.
+    fn of_round(number: u32) -> Self {
+        match (number / 2).checked_sub(1) {
+            Some(turn) if number.is_multiple_of(2) => OTHER_STYLES[turn as usize % OTHER_STYLES.len()],
+            _ => USUAL_STYLE,
+        }
+    }
+}
 
 /// What stays the same for a whole run.
 pub(super) struct Budget {
@@ -64,7 +75,9 @@ pub(super) struct Budget {
     /// The rounds after it, all of one length.
     rounds: f64,
     /// Sizes are multiples of this, so that no thread waits.
-    lanes: usize,
+    pub lanes: usize,
+    /// The share of the run that is kept for shortening the total of the best solution.
+    closing: f64,
     /// From 0 to 1: how much depends on the layout of the routes, which only annealing changes,
     /// and not on the order within them.
     rivalry: f64,
@@ -78,6 +91,8 @@ pub(super) struct Round {
     pub style: Style,
     /// How far the round is, from 0 to 1.
     pub progress: f64,
+    /// How far the closing of the run is, once it has begun.
+    pub closing: Option<f64>,
     pub steps: f64,
     /// The members at the start, and at the end of the annealing.
     pub candidates: usize,
@@ -128,6 +143,7 @@ impl Budget {
             is_by_time: by_time.is_some() && steps != by_count,
             draft,
             lanes,
+            closing: if network.is_balanced() { CLOSING_SHARE } else { 0.0 },
             rivalry: rivalry(network),
             population,
             may_cross,
@@ -146,7 +162,7 @@ impl Budget {
 
     /// A number of members that falls from one size to the other as `share` goes from 0 to 1.
     pub fn thinned(&self, [from, to]: [usize; 2], share: f64) -> usize {
-        let members = super::fade([from as f64, to.max(self.lanes) as f64], share);
+        let members = fade([from as f64, to.max(self.lanes) as f64], share);
         (self.lanes * (members / self.lanes as f64).round() as usize).min(from)
     }
 
@@ -157,19 +173,21 @@ impl Budget {
             let length = (FIRST_ROUND_GENERATIONS << number) as f64;
             return self.round_of(number, position as f64 / length - 1.0, length * steps_per_generation(self.cities));
         };
+        let closing = (progress > 1.0 - self.closing).then(|| 1.0 - (1.0 - progress) / self.closing);
+        let progress = (progress / (1.0 - self.closing)).min(1.0);
         if progress < self.draft {
             return self.round_of(0, progress / self.draft, steps * self.draft);
         }
         let position = self.rounds * (progress - self.draft) / (1.0 - self.draft);
         let done = position.floor().min(self.rounds - 1.0);
-        self.round_of(1 + done as u32, position - done, steps * (1.0 - self.draft) / self.rounds)
+        Round { closing, ..self.round_of(1 + done as u32, position - done, steps * (1.0 - self.draft) / self.rounds) }
     }
 
     fn round_of(&self, number: u32, progress: f64, steps: f64) -> Round {
         let sweeps = steps / self.cities;
         let by_rivalry = |least: f64, most: f64| least + (most - least) * self.rivalry;
         let in_lanes = |size: f64| self.lanes * (size.min(MAX_SIZE) / self.lanes as f64).round().max(1.0) as usize;
-        let style = STYLES[number.saturating_sub(1) as usize % STYLES.len()];
+        let style = Style::of_round(number);
         let (heat, patience) = (style.heat * self.heat, style.patience * self.patience);
         let is_one_tour = self.rivalry == 0.0;
         let is_draft = number == 0 && self.draft > 0.0;
@@ -177,12 +195,12 @@ impl Budget {
         let own_size = in_lanes(sweeps.sqrt() * if is_one_tour { 4.0 } else { 1.1 }).max(4);
         let size = self.population.filter(|_| !is_draft).unwrap_or(own_size);
 
-        let cross_end = if is_one_tour { 0.95 } else { by_rivalry(0.85, 0.72) };
+        let cross_end = if is_one_tour { 0.95 } else { by_rivalry(0.85, 0.67) };
         let (anneal_end, spread_end) = match (crosses, is_one_tour) {
             (false, _) => (cross_end, cross_end),
             (true, true) if sweeps < LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR => (0.0, 0.0),
             (true, _) => {
-                let anneal_end = by_rivalry(0.1, 0.45);
+                let anneal_end = by_rivalry(0.1, 0.4);
                 (anneal_end, anneal_end + SPREAD_SHARE)
             }
         };
@@ -193,17 +211,18 @@ impl Budget {
         // What is heated must have time to cool.
         let warmth = (sweeps * anneal_end / founders as f64 / 30.0).clamp(0.02, 1.0).powf(0.7);
         let polish_warmth = (sweeps / 300.0).clamp(0.02, 1.0).sqrt();
-        let polish_heat = [by_rivalry(0.08, 0.25) * heat * polish_warmth, 0.01 * polish_warmth];
-        let last_heat = if crosses { 0.5 * (self.heat * warmth).sqrt() } else { polish_heat[0] };
+        let polish_heat = [by_rivalry(0.052, 0.16) * heat * polish_warmth, 0.007 * polish_warmth];
+        let last_heat = if crosses { 0.5 * (self.heat * warmth).sqrt() } else { 1.5 * polish_heat[0] };
         Round {
             number,
             style,
             progress,
+            closing: None,
             steps,
             candidates: (founders * CANDIDATES_PER_FOUNDER).min(size),
             founders,
             size,
-            finalists: in_lanes((sweeps / patience).sqrt() * 0.15).min(size),
+            finalists: in_lanes((sweeps / patience).sqrt() * 0.25).min(size),
             anneal_end,
             spread_end,
             cross_end,
@@ -212,6 +231,11 @@ impl Budget {
             mutation_rate: if anneal_end == 0.0 { 0.03 } else { 0.4 },
         }
     }
+}
+
+/// Goes from one value to the other by equal factors.
+pub(super) fn fade([from, to]: [f64; 2], share: f64) -> f64 {
+    from * (to / from).powf(share.clamp(0.0, 1.0))
 }
 
 fn steps_per_generation(cities: f64) -> f64 {

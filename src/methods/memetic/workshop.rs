@@ -16,7 +16,9 @@ use crate::random::Random;
 /// An exchange rewrites the array of all routes, which above this size costs more than it gains.
 const MAX_DESCENT_NODES: usize = 100_000;
 /// How much longer, in the network's unit, a cycle of a crossover may make the total.
-const CYCLE_SLACK: f64 = 0.15;
+const CYCLE_SLACK: f64 = 0.2;
+/// How much longer, in the same unit, a chain of exchanges may get on its way at no temperature.
+const EXCHANGE_SLACK: f64 = 0.3;
 
 #[derive(Default)]
 pub(crate) struct Workshop {
@@ -28,6 +30,8 @@ pub(crate) struct Workshop {
     ruin: RuinRecreate,
     best_links: Vec<Link>,
     borders: Vec<u32>,
+    /// What the temperature is multiplied by on each route.
+    warmth: Vec<f64>,
 }
 
 /// One spell of annealing.
@@ -36,6 +40,9 @@ pub(crate) struct Heat {
     pub steps: usize,
     pub temperature: f64,
     pub softness: f64,
+    /// A route with slack weighs little in the cost, and one temperature for all would melt it. At 0 there is
+    /// one temperature; at 1 each route's follows its weight.
+    pub evenness: f64,
     /// The share of the steps that are centred where two routes meet.
     pub border_share: f64,
     /// A state that beats this is returned in place of the last one.
@@ -65,6 +72,11 @@ impl Stroll {
 }
 
 impl Workshop {
+    pub fn load(&mut self, network: &Network, member: Chromosome<'_>, biases: &[f32]) {
+        self.balance.set_biases(biases);
+        self.tour.load(network, member);
+    }
+
     /// Exchanges up to three edges at a time until no exchange gains.
     pub fn descend(&mut self, network: &Network, softness: f64, random: &mut Random, clock: &Clock<'_>) {
         if self.tour.order.len() > MAX_DESCENT_NODES {
@@ -122,13 +134,17 @@ impl Workshop {
             let steps = left.min(round);
             left -= steps;
             self.balance.reset(network, heat.softness, &self.tour.lengths);
-            let Self { tour, balance, rewire, .. } = self;
+            self.warmth.clear();
+            self.warmth.extend((0..network.salesmen()).map(|route| self.balance.price_of(route).powf(heat.evenness)));
+            let Self { tour, balance, rewire, warmth, .. } = self;
             let mut attempt = Attempt { network, tour, balance, rewire, depth: 3, threshold: 0.0, slack: 0 };
             let mut stroll = Stroll::default();
             for turn in 0..(steps as f64 * exchanges_per_step) as usize {
+                let node = stroll.next(&attempt.tour.order, random);
                 attempt.threshold = threshold(random);
-                attempt.slack = (attempt.threshold * 1.5) as i64;
-                if attempt.find_from(stroll.next(&attempt.tour.order, random)) {
+                attempt.slack = (attempt.threshold * 1.5 + EXCHANGE_SLACK * network.unit) as i64;
+                attempt.threshold *= warmth[attempt.tour.route[node as usize] as usize];
+                if attempt.find_from(node) {
                     attempt.apply();
                 }
                 if turn % 64 == 63 && clock.has_run_out() {
@@ -147,7 +163,7 @@ impl Workshop {
                 if network.is_terminal(centre) {
                     continue;
                 }
-                let threshold = threshold(random);
+                let threshold = threshold(random) * self.warmth[self.ruin.links.at(centre).route as usize];
                 if self.ruin.step(network, &mut self.balance, centre, threshold, random)
                     && record.is_some_and(|record| rank(&self.ruin.links.lengths) < record)
                 {

@@ -1,10 +1,9 @@
 //! The cost that the local operators minimise.
 //!
-//! For min-sum it is the total. For min-max it is a smooth maximum, `m·τ·ln Σ exp(Lₖ/τ)`, plus a
-//! little of the total: the true maximum is blind to gains on every route but one.
+//! For min-sum it is the total. For min-max it is a smooth maximum, `m·τ·ln Σ exp(bₖ + Lₖ/τ)`, plus a
+//! little of the total: the true maximum is blind to gains on every route but one. `bₖ` is a route's bias.
 
 use super::network::Network;
-use crate::options::Objective;
 
 /// Keeps a weight finite.
 const MAX_EXPONENT: f64 = 300.0;
@@ -18,38 +17,57 @@ pub(crate) struct Balance {
     sharpness: f64,
     /// The length whose weight is 1.
     level: f64,
-    /// `exp((length - level) / τ)` for each route, and their sum.
+    /// `exp(bias + (length - level) / τ)` for each route, and their sum.
     weights: Vec<f64>,
     sum: f64,
+    biases: Vec<f64>,
     /// `m·τ`.
     span: f64,
 }
 
 impl Balance {
     pub fn reset(&mut self, network: &Network, softness: f64, lengths: &[i64]) {
-        self.is_min_max = network.problem.objective() == Objective::MinMax && lengths.len() > 1;
+        self.is_min_max = network.is_balanced();
         self.total_weight = if self.is_min_max { network.total_weight } else { 1.0 };
         (self.softness, self.sharpness, self.span) = (softness, 1.0 / softness, softness * lengths.len() as f64);
         self.rebase(lengths);
     }
 
+    /// Holds until it is set again. Routes that are not listed have none.
+    pub fn set_biases(&mut self, biases: &[f32]) {
+        self.biases.clear();
+        self.biases.extend(biases.iter().map(|&bias| f64::from(bias)));
+    }
+
     fn rebase(&mut self, lengths: &[i64]) {
-        self.level = lengths.iter().copied().max().unwrap_or(0) as f64;
+        self.biases.resize(lengths.len(), 0.0);
+        let biased = lengths.iter().zip(&self.biases).map(|(&length, bias)| length as f64 + bias * self.softness);
+        self.level = biased.fold(f64::MIN, f64::max);
         self.weights.resize(lengths.len(), 0.0);
         for (route, &length) in lengths.iter().enumerate() {
-            self.weights[route] = self.weight_at(length);
+            self.weights[route] = self.weight_at(route, length);
         }
         self.sum = self.weights.iter().sum();
     }
 
     #[inline]
-    pub fn weight_at(&self, length: i64) -> f64 {
-        if self.is_min_max { exp((length as f64 - self.level) * self.sharpness) } else { 0.0 }
+    pub fn weight_at(&self, route: usize, length: i64) -> f64 {
+        if self.is_min_max { exp((length as f64 - self.level) * self.sharpness + self.biases[route]) } else { 0.0 }
     }
 
     #[inline]
     pub fn weight(&self, route: usize) -> f64 {
         self.weights[route]
+    }
+
+    pub fn biases(&self) -> &[f64] {
+        &self.biases
+    }
+
+    /// What a unit of length on this route costs, as a multiple of the mean over all routes.
+    pub fn price_of(&self, route: usize) -> f64 {
+        let share = self.weights[route] * self.weights.len() as f64 / self.sum;
+        if self.is_min_max { (share + self.total_weight) / (1.0 + self.total_weight) } else { 1.0 }
     }
 
     /// `(a, b, c)` such that, to first order, a route of length L costs `2^(a·L + b) + c·L`.
@@ -82,7 +100,7 @@ impl Balance {
             return;
         }
         for route in routes {
-            let weight = self.weight_at(lengths[route]);
+            let weight = self.weight_at(route, lengths[route]);
             self.sum += weight - std::mem::replace(&mut self.weights[route], weight);
         }
         if !(1e-2..1e2 * lengths.len() as f64).contains(&self.sum) {
@@ -93,7 +111,8 @@ impl Balance {
     /// The cost itself, on the scale of the total.
     pub fn cost(&self, lengths: &[i64]) -> f64 {
         let total = self.total_weight * lengths.iter().sum::<i64>() as f64;
-        if self.is_min_max { total + lengths.len() as f64 * self.level + self.span * self.sum.ln() } else { total }
+        let mean_weight = self.sum / self.biases.iter().map(|bias| bias.exp()).sum::<f64>();
+        if self.is_min_max { total + lengths.len() as f64 * self.level + self.span * mean_weight.ln() } else { total }
     }
 }
 

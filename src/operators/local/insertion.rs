@@ -17,21 +17,23 @@ pub(crate) struct Tariff {
     /// infinity. The last entry serves the cities that are on no route.
     routes: Vec<[f32; 2]>,
     slope: f32,
-    offset: f64,
+    offsets: Vec<f64>,
     total_weight: f32,
 }
 
 impl Tariff {
     pub fn reset(&mut self, balance: &Balance, links: &Links, full: usize) {
         let (slope, offset, total_weight) = balance.log_linear();
-        (self.slope, self.offset, self.total_weight) = (slope as f32, offset, total_weight as f32);
+        (self.slope, self.total_weight) = (slope as f32, total_weight as f32);
+        self.offsets.clear();
+        self.offsets.extend(balance.biases().iter().map(|bias| offset + bias * std::f64::consts::LOG2_E));
         self.routes.resize(links.lengths.len() + 1, [0.0, f32::INFINITY]);
         (0..links.lengths.len()).for_each(|route| self.update(links, route, full));
     }
 
     #[inline(always)]
     pub fn update(&mut self, links: &Links, route: usize, full: usize) {
-        let exponent = links.lengths[route] as f64 * f64::from(self.slope) + self.offset;
+        let exponent = links.lengths[route] as f64 * f64::from(self.slope) + self.offsets[route];
         self.routes[route] = [exponent as f32, if links.sizes[route] < full { 0.0 } else { f32::INFINITY }];
     }
 

@@ -1,6 +1,7 @@
 //! The problem as the local operators see it. Each salesman gets a start and an end node of his
 //! own, numbered after the problem's nodes, so that every node lies on one route.
 
+use crate::options::Objective;
 use crate::problem::Problem;
 use crate::problem::costs::Costs;
 use crate::problem::grid::GridRounding;
@@ -82,6 +83,11 @@ impl Network {
 
     pub fn salesmen(&self) -> usize {
         self.problem.salesmen()
+    }
+
+    /// Whether the routes are weighed against each other, and not only added up.
+    pub fn is_balanced(&self) -> bool {
+        self.problem.objective() == Objective::MinMax && self.salesmen() > 1
     }
 
     #[inline]

@@ -42,6 +42,8 @@ struct Piece {
 #[derive(Clone)]
 struct Path {
     salesman: u32,
+    /// The route that its longest piece comes from.
+    source: u32,
     entries: std::ops::Range<usize>,
     length: i64,
     cities: usize,
@@ -161,10 +163,12 @@ impl Rewire {
     /// Walks from a terminal's outer port to the next terminal, and gives the path to `salesman`.
     fn follow(&mut self, network: &Network, tour: &Tour, outer: Port, salesman: u32) {
         let (first_entry, mut entry, mut length, mut nodes) = (self.entries.len(), outer, 0, 0);
+        let mut longest = (-1, 0);
         let far = loop {
             self.entries.push(entry);
             let (piece, exit) = self.cross(entry, salesman);
-            length += tour.sums[piece.last as usize] - tour.sums[piece.first as usize];
+            let stretch = tour.sums[piece.last as usize] - tour.sums[piece.first as usize];
+            (length, longest) = (length + stretch, longest.max((stretch, piece.first)));
             nodes += (piece.last - piece.first + 1) as usize;
             if nodes > 1 && network.is_terminal(node_at(tour, exit)) {
                 break exit;
@@ -188,7 +192,8 @@ impl Rewire {
                 }
             };
         }
-        self.paths.push(Path { salesman, entries: first_entry..self.entries.len(), length, cities: nodes - 2 });
+        let source = tour.route[tour.order[longest.1 as usize] as usize];
+        self.paths.push(Path { salesman, source, entries: first_entry..self.entries.len(), length, cities: nodes - 2 });
     }
 
     /// After a `trace` that found subtours: joins each to its cheapest neighbour by exchanging two
@@ -255,7 +260,8 @@ impl Rewire {
         if cities + subtour.cities > network.problem.bounds.max {
             return f64::INFINITY;
         }
-        balance.change(balance.weight_at(length + subtour.length) - balance.weight_at(length), 0)
+        let weight_at = |length: i64| balance.weight_at(salesman as usize, length);
+        balance.change(weight_at(length + subtour.length) - weight_at(length), 0)
     }
 
     /// The extra length, a port in the subtour, and the port outside to join it to.
@@ -316,16 +322,28 @@ impl Rewire {
     }
 
     /// After a `trace` with no subtour: the change in cost, if the routes meet the bounds on cities.
-    pub fn price(&self, network: &Network, tour: &Tour, balance: &Balance) -> Option<f64> {
+    pub fn price(&mut self, network: &Network, tour: &Tour, balance: &Balance) -> Option<f64> {
+        if network.has_one_depot && self.paths.len() > 1 {
+            self.keep_salesmen_on_their_ground();
+        }
         let (mut weight, mut extra) = (0.0, 0);
         for path in &self.paths {
             if !network.problem.bounds.allows(path.cities) {
                 return None;
             }
-            weight += balance.weight_at(path.length) - balance.weight(path.salesman as usize);
+            weight += balance.weight_at(path.salesman as usize, path.length) - balance.weight(path.salesman as usize);
             extra += path.length - tour.lengths[path.salesman as usize];
         }
         Some(balance.change(weight, extra))
+    }
+
+    /// A bias belongs to the ground that a route covers, so a swap of first cities must not move it.
+    fn keep_salesmen_on_their_ground(&mut self) {
+        let is_first =
+            |(index, path): (usize, &Path)| self.paths[..index].iter().all(|other| other.source != path.source);
+        if self.paths.iter().enumerate().all(is_first) {
+            self.paths.iter_mut().for_each(|path| path.salesman = path.source);
+        }
     }
 
     /// After a `trace` with no subtour: makes the change.

@@ -67,7 +67,7 @@ impl RuinRecreate {
     ) -> bool {
         self.ruin(network, centre, random);
         for touched in &self.links.touched {
-            self.weights[touched.route] = balance.weight_at(self.links.lengths[touched.route]);
+            self.weights[touched.route] = balance.weight_at(touched.route, self.links.lengths[touched.route]);
             self.tariff.update(&self.links, touched.route, network.problem.bounds.max);
         }
         self.find_passing_arcs(network, centre, random);
@@ -172,7 +172,7 @@ impl RuinRecreate {
             let link = self.links.at(city);
             let route = link.route as usize;
             missing -= usize::from(self.links.sizes[route] <= bounds.min);
-            self.weights[route] = balance.weight_at(self.links.lengths[route]);
+            self.weights[route] = balance.weight_at(route, self.links.lengths[route]);
             self.tariff.update(&self.links, route, bounds.max);
             if network.is_long(city, link.next, out_of) {
                 self.extra_arcs.push(city);
