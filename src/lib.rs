@@ -35,7 +35,6 @@ mod engine;
 mod error;
 mod evaluate;
 mod files;
-mod formats;
 mod memory;
 mod methods;
 pub mod operators;
@@ -43,7 +42,9 @@ mod options;
 mod population;
 mod problem;
 mod random;
+mod read;
 mod report;
+mod write;
 
 pub use cli::run_command;
 pub use engine::{Outcome, Progress, Run, Solver, StoppedBy};

@@ -1,9 +1,9 @@
 //! A table of best known values. Only the summary sees them, never the search.
 
 use crate::error::Result;
-use crate::formats::table::Table;
-use crate::formats::text::Source;
 use crate::problem::Problem;
+use crate::read::source::Source;
+use crate::read::table::Table;
 use std::path::Path;
 
 pub(super) struct BestKnown(Vec<Known>);

@@ -1,8 +1,8 @@
 //! Reads a job file, format 1, and spreads each job's lists into a grid.
 
 use crate::error::{Error, Result};
-use crate::formats::text::Source;
 use crate::options::{self, unknown_option};
+use crate::read::source::Source;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

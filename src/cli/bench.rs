@@ -7,15 +7,15 @@ use crate::error::Result;
 use crate::evaluate::gpu::adapters::choose;
 use crate::evaluate::{Adapter, adapters};
 use crate::files::write_file;
-use crate::formats::escape::printable;
-use crate::formats::output::extension;
-use crate::formats::result::FORMAT_VERSION;
 use crate::options::values::{count, threads, whole_between};
 use crate::options::{ColumnOptions, Flags, Options, ProblemOptions};
 use crate::problem::Problem;
 use crate::report::chart::{Chart, Series};
 use crate::report::numbers::{aligned, grouped};
 use crate::report::{ensure_plottable, page};
+use crate::write::escape::printable;
+use crate::write::output::extension;
+use crate::write::result::FORMAT_VERSION;
 use serde_json::json;
 use std::path::PathBuf;
 

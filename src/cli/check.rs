@@ -2,14 +2,14 @@
 
 use super::{Exit, terminal};
 use crate::error::Result;
-use crate::formats::escape::printable;
-use crate::formats::load::parse_instance;
-use crate::formats::result::FORMAT_VERSION;
-use crate::formats::saved::Saved;
-use crate::formats::text::Source;
 use crate::options::{ColumnOptions, Flags, Options, ProblemOptions};
 use crate::problem::{Problem, Route, Solution};
+use crate::read::load::parse_instance;
+use crate::read::saved::Saved;
+use crate::read::source::Source;
 use crate::report::numbers::with_unit;
+use crate::write::escape::printable;
+use crate::write::result::FORMAT_VERSION;
 use serde_json::json;
 use std::path::PathBuf;
 

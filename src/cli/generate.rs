@@ -3,10 +3,10 @@
 use super::{Exit, terminal};
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
-use crate::formats::generate;
-use crate::formats::output::extension;
 use crate::options::values::{count, whole_between};
 use crate::problem::instance::{MAX_NODES, ensure_matrix_fits};
+use crate::write::generate;
+use crate::write::output::extension;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\

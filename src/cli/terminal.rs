@@ -2,7 +2,7 @@
 
 use super::Exit;
 use crate::error::{Error, Result};
-use crate::formats::escape::printable;
+use crate::write::escape::printable;
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::io::{self, Write};

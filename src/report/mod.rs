@@ -9,9 +9,9 @@ mod svg;
 use crate::engine::Outcome;
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
-use crate::formats::output::extension;
 use crate::options::Objective;
 use crate::problem::{Problem, Solution};
+use crate::write::output::extension;
 use std::path::Path;
 
 /// All that a picture shows.

@@ -1,7 +1,7 @@
 //! The syntax of a TSPLIB file: `KEY: value` lines, and sections of numbers.
 
 use crate::error::{Error, Result};
-use crate::formats::text::excerpt;
+use crate::read::source::excerpt;
 
 pub(super) struct Field<'a> {
     key: String,

@@ -2,12 +2,13 @@
 
 use super::escape::{cell, shell_word, to_csv};
 use super::result::FORMAT_VERSION;
-use super::tsplib::tour;
+use super::tour;
 use crate::engine::Outcome;
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
 use crate::options::{Options, flag_of};
 use crate::problem::{Problem, Solution};
+use crate::read::tsplib::tour::ensure_expressible;
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -32,7 +33,7 @@ fn format_of(path: &Path, problem: &Problem) -> Result<Format> {
             Err(Error::input("GeoJSON needs coordinates, and this instance has none")
                 .with_help("use a .json or .csv file"))
         }
-        "tour" => tour::ensure_expressible(problem).map(|_| Format::Tour),
+        "tour" => ensure_expressible(problem).map(|_| Format::Tour),
         _ => Err(Error::input(format!("cannot tell the format of {}", path.display()))
             .with_help("end its name in .json, .csv, .geojson or .tour")),
     }

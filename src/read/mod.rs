@@ -1,15 +1,11 @@
-//! Files in and out.
+//! Files in.
 
 mod cost_table;
-pub(crate) mod escape;
 mod fleet;
-pub(crate) mod generate;
 mod json_instance;
 pub(crate) mod load;
-pub(crate) mod output;
-pub(crate) mod result;
 pub(crate) mod saved;
+pub(crate) mod source;
 mod stops;
 pub(crate) mod table;
-pub(crate) mod text;
 pub(crate) mod tsplib;

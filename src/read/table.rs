@@ -1,6 +1,6 @@
 //! Rows of cells, from delimited text or a spreadsheet. It finds the delimiter and the decimal mark.
 
-use super::text::{Source, excerpt};
+use super::source::{Source, excerpt};
 use crate::error::{Error, Result};
 use calamine::Reader;
 

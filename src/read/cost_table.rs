@@ -97,7 +97,7 @@ pub(super) fn read(table: &Table, name: &str, rows: &[Row]) -> Result<Instance> 
             let cell = row.cell(left + column);
             let cost = if is_forbidden(cell) { Some(f64::INFINITY) } else { parse_number(cell) };
             let cost =
-                cost.ok_or_else(|| format!("`{}` is not a number", super::text::excerpt(cell))).and_then(check_cost);
+                cost.ok_or_else(|| format!("`{}` is not a number", super::source::excerpt(cell))).and_then(check_cost);
             cells[from * size + to] =
                 cost.map_err(|cause| table.fault(row, format!("from `{}` to `{}`: {cause}", ids[from], ids[to])))?;
         }

@@ -6,7 +6,7 @@ mod weights;
 
 pub(crate) use document::is_tsplib;
 
-use super::text::excerpt;
+use super::source::excerpt;
 use crate::error::{Error, Result};
 use crate::problem::Instance;
 use crate::problem::instance::{Distances, check_coordinate, ensure_points_fit, numbered};

@@ -1,7 +1,7 @@
 //! A fleet file: `name,start,end`, with a row for each salesman.
 
+use super::source::Source;
 use super::table::Table;
-use super::text::Source;
 use crate::error::{Error, Result};
 use crate::problem::Instance;
 use crate::problem::fleet::Salesman;

@@ -1,16 +1,16 @@
 //! Reads a solution back from any format that we write, and checks it against a problem.
 
-use super::escape::cell;
 use super::json_instance::parse;
-use super::result::FORMAT_VERSION;
+use super::source::{Source, excerpt};
 use super::table::Table;
-use super::text::{Source, excerpt};
 use super::tsplib::{is_tsplib, tour};
 use crate::engine::Solver;
 use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::problem::solution::faults;
 use crate::problem::{Instance, Problem, Solution};
+use crate::write::escape::cell;
+use crate::write::result::FORMAT_VERSION;
 use serde_json::Value;
 use std::collections::HashMap;
 use std::path::Path;

@@ -2,12 +2,11 @@
 
 use super::document::Document;
 use crate::error::{Error, Result};
-use crate::formats::text::excerpt;
-use crate::problem::{Problem, Solution};
-use std::fmt::Write;
+use crate::problem::Problem;
+use crate::read::source::excerpt;
 
 /// The number of each node: its id if the ids are 1 to n, as in TSPLIB, or else its place from 1.
-fn numbers(problem: &Problem) -> Vec<usize> {
+pub(crate) fn numbers(problem: &Problem) -> Vec<usize> {
     let ids = problem.instance().ids();
     let own: Option<Vec<usize>> = ids
         .iter()
@@ -59,22 +58,4 @@ pub(crate) fn read(file: &str, text: &str, problem: &Problem) -> Result<Vec<Vec<
     tour.rotate_left(first);
     let visits: Vec<usize> = tour.into_iter().map(|number| nodes.get(number).copied().unwrap_or(depot)).collect();
     Ok(visits.split(|&node| node == depot).skip(1).map(<[usize]>::to_vec).collect())
-}
-
-pub(crate) fn write(problem: &Problem, solution: &Solution) -> Result<String> {
-    let (depot, numbers) = (ensure_expressible(problem)?, numbers(problem));
-    let name = problem.instance().name().replace(char::is_control, " ");
-    let mut text = format!(
-        "NAME : {name}.tour\nCOMMENT : mtsp format_version 1, longest {}, total {}\nTYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n",
-        solution.longest(),
-        solution.total(),
-        numbers.len() + problem.salesmen() - 1
-    );
-    for (index, route) in solution.routes().iter().enumerate() {
-        let opening = if index == 0 { numbers[depot] } else { numbers.len() + index };
-        for number in [opening].into_iter().chain(route.cities().iter().map(|&city| numbers[city])) {
-            let _ = writeln!(text, "{number}");
-        }
-    }
-    Ok(text + "-1\nEOF\n")
 }

@@ -166,7 +166,7 @@ fn layout_of(table: &Table, header: &Row, columns: &ColumnOptions) -> Result<Opt
 }
 
 pub(super) fn listed(header: &Row) -> String {
-    header.cells().take(12).map(|cell| format!("`{}`", super::text::excerpt(cell))).collect::<Vec<_>>().join(", ")
+    header.cells().take(12).map(|cell| format!("`{}`", super::source::excerpt(cell))).collect::<Vec<_>>().join(", ")
 }
 
 /// Rows with no header: `x y`, `id x y`, `x y z` or `id x y z`.

@@ -1,7 +1,7 @@
 //! From files to a problem. A file's format is told by its content, not by its name.
 
+use super::source::Source;
 use super::table::{Row, Table, is_spreadsheet, parse_number};
-use super::text::Source;
 use super::{cost_table, fleet, json_instance, stops, tsplib};
 use crate::error::{Error, Result};
 use crate::options::{ColumnOptions, Options, flag_of, pairs_of};

@@ -1,0 +1,24 @@
+//! Writes m routes as one TSPLIB tour, as LKH-3 does.
+
+use crate::error::Result;
+use crate::problem::{Problem, Solution};
+use crate::read::tsplib::tour::{ensure_expressible, numbers};
+use std::fmt::Write;
+
+pub(crate) fn write(problem: &Problem, solution: &Solution) -> Result<String> {
+    let (depot, numbers) = (ensure_expressible(problem)?, numbers(problem));
+    let name = problem.instance().name().replace(char::is_control, " ");
+    let mut text = format!(
+        "NAME : {name}.tour\nCOMMENT : mtsp format_version 1, longest {}, total {}\nTYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n",
+        solution.longest(),
+        solution.total(),
+        numbers.len() + problem.salesmen() - 1
+    );
+    for (index, route) in solution.routes().iter().enumerate() {
+        let opening = if index == 0 { numbers[depot] } else { numbers.len() + index };
+        for number in [opening].into_iter().chain(route.cities().iter().map(|&city| numbers[city])) {
+            let _ = writeln!(text, "{number}");
+        }
+    }
+    Ok(text + "-1\nEOF\n")
+}
