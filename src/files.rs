@@ -1,33 +1,87 @@
 //! Writes files so that none is ever left half written.
 
 use crate::error::{Error, Result};
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut builder = tempfile::Builder::new();
-    // The default would leave the result readable by its owner alone.
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    builder.prefix(".mtsp-").suffix(".tmp").tempfile_in(folder)
+/// Linux gives up on a chain of links at this length.
+const MAX_LINKS: usize = 40;
+
+/// Where a path leads, once its links are followed.
+enum Target {
+    StandardOutput,
+    StandardError,
+    /// A pipe, a device or an open descriptor, which a rename would replace.
+    Stream(PathBuf),
+    /// It need not exist yet.
+    File(PathBuf),
 }
 
-/// A pipe or a device, which a rename would replace.
-fn is_stream(path: &Path) -> bool {
-    path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir())
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+impl Target {
+    /// Follows one link at a time: `canonicalize` fails on a link to a new file, and would go on
+    /// from standard output to the file that the shell has opened.
+    fn of(path: &Path) -> io::Result<Self> {
+        let mut path = path.to_owned();
+        for _ in 0..MAX_LINKS {
+            if let Some(descriptor) = Self::descriptor(&path) {
+                return Ok(descriptor);
+            }
+            match fs::read_link(&path) {
+                Ok(next) => path = folder_of(&path).join(next),
+                Err(_) if path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir()) => {
+                    return Ok(Self::Stream(path));
+                }
+                Err(_) => return Ok(Self::File(path)),
+            }
+        }
+        Err(io::Error::other("its links go round in a circle"))
+    }
+
+    fn descriptor(path: &Path) -> Option<Self> {
+        let folder = folder_of(path).canonicalize().ok()?;
+        (folder == Path::new("/dev/fd").canonicalize().ok()?).then(|| match path.file_name() {
+            Some(number) if number == "1" => Self::StandardOutput,
+            Some(number) if number == "2" => Self::StandardError,
+            _ => Self::Stream(path.to_owned()),
+        })
+    }
+}
+
+fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    // The default would leave a new result readable by its owner alone.
+    #[cfg(unix)]
+    if !path.exists() {
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    }
+    builder.prefix(".mtsp-").suffix(".tmp").tempfile_in(folder_of(path))
+}
+
+/// As far as we may: only root can give a file away, and some file systems know no permissions.
+fn inherit_permissions(new: &File, old: &fs::Metadata) {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        let _ = fchown(new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(new, None, Some(old.gid())));
+    }
+    let _ = new.set_permissions(old.permissions());
 }
 
 /// Fails now if writing `path` would fail later for want of a folder or a permission.
 pub(crate) fn ensure_writable(path: &Path) -> Result<()> {
     let refusal = |cause: &dyn std::fmt::Display| Error::input(format!("cannot write {}: {cause}", path.display()));
-    match () {
-        () if path.is_dir() => Err(refusal(&"it is a folder")),
-        () if is_stream(path) => Ok(()),
-        () => temporary_beside(path).map(drop).map_err(|error| match error.kind() {
+    match Target::of(path).map_err(|error| refusal(&error))? {
+        Target::File(target) if target.is_dir() => Err(refusal(&"it is a folder")),
+        Target::File(target) => temporary_beside(&target).map(drop).map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => refusal(&"its folder does not exist"),
             kind => refusal(&kind),
         }),
+        _ => Ok(()),
     }
 }
 
@@ -37,16 +91,20 @@ pub(crate) fn write_file(path: &Path, contents: &[u8]) -> Result<()> {
 }
 
 pub(crate) fn write_parts(path: &Path, parts: &[&[u8]]) -> Result<()> {
-    let write = || {
-        if is_stream(path) {
-            return std::fs::write(path, parts.concat());
+    let pour = |out: &mut dyn Write| parts.iter().try_for_each(|part| out.write_all(part)).and_then(|()| out.flush());
+    let write = || match Target::of(path)? {
+        Target::StandardOutput => pour(&mut io::stdout().lock()),
+        Target::StandardError => pour(&mut io::stderr().lock()),
+        Target::Stream(stream) => pour(&mut File::options().append(true).open(stream)?),
+        Target::File(target) => {
+            let mut file = temporary_beside(&target)?;
+            pour(file.as_file_mut())?;
+            if let Ok(old) = target.metadata() {
+                inherit_permissions(file.as_file(), &old);
+            }
+            file.as_file().sync_data()?;
+            file.persist(&target).map(drop).map_err(|failure| failure.error)
         }
-        // Through a link, the file that it names is replaced.
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let mut file = temporary_beside(&target)?;
-        parts.iter().try_for_each(|part| file.as_file_mut().write_all(part))?;
-        file.as_file().sync_data()?;
-        file.persist(&target).map(drop).map_err(|failure| failure.error)
     };
     write().map_err(|error| Error::runtime(format!("cannot write {}: {error}", path.display())))
 }

@@ -6,6 +6,7 @@ crate::tests! {
     check_and_initial_read_back_every_format,
     a_tour_is_written_as_lkh_writes_it,
     names_stay_text,
+    an_output_follows_its_link_and_keeps_its_permissions needs Unix,
     the_command_on_the_page_gives_the_same_routes needs Unix,
     an_instance_with_no_coordinates_gets_bars_and_a_curve,
     twenty_routes_are_drawn_in_twenty_ways,
@@ -79,4 +80,20 @@ fn twenty_routes_are_drawn_in_twenty_ways() {
     let page = desk.read("r.html");
     let strokes = page.split("height=\"8\"><path ").skip(1).map(|rest| rest.split(" stroke-width").next().unwrap());
     assert_eq!(strokes.collect::<std::collections::HashSet<_>>().len(), 20);
+}
+
+fn an_output_follows_its_link_and_keeps_its_permissions() {
+    let desk = Desk::new();
+    let ran = desk.shell(
+        "set -e; mkdir far; echo old > far/old.json; chmod 640 far/old.json
+         ln -s far/old.json old.json; ln -s far/new.json new.json; ln -s /dev/stdout out.csv
+         echo before > log; $MTSP solve 60.tsp --generations 1 -o old.json -o new.json -o out.csv >> log
+         test -L old.json -a -L new.json -a -L out.csv; ls -l far/old.json",
+    );
+    assert!(ran.code == Some(0) && ran.out.starts_with("-rw-r-----"), "{}{}", ran.out, ran.err);
+    assert!(desk.read("far/old.json").contains("routes") && desk.read("far/new.json").contains("routes"));
+    let log = desk.read("log");
+    assert!(log.starts_with("before\nsalesman,order") && log.contains("longest"), "{log}");
+    desk.shell("ln -s loop.json loop.json");
+    desk.refuses("solve 60.tsp -o loop.json", &["loop.json", "circle"]);
 }
