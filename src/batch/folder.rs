@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 #[derive(Deserialize)]
 pub(crate) struct Finished {
     pub objective: String,
+    pub unit: String,
     pub value: f64,
     pub longest: f64,
     pub total: f64,

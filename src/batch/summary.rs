@@ -63,9 +63,21 @@ pub(crate) fn write(folder: &Folder, runs: &[PlannedRun]) -> Result<String> {
     let mut table = vec![GROUP_COLUMNS.map(String::from).to_vec()];
     table.extend(groups.iter().map(|group| group_row(group, &shared)));
     table.iter_mut().for_each(|row| row.resize(columns, String::new()));
-    let note = if shared.is_empty() { String::new() } else { format!("All runs have {}.", shared.join(" ")) };
+    let mut note = if shared.is_empty() { String::new() } else { format!("All runs have {}. ", shared.join(" ")) };
+    let mut sides = "llrrrrrrrr".to_owned();
+    let measures: Vec<String> = groups.iter().map(|group| measure_of(group)).collect();
+    let mut known = measures.iter().filter(|measure| !measure.is_empty());
+    match known.next() {
+        Some(first) if known.all(|other| other == first) => note += &format!("A value is the {first}."),
+        Some(_) => {
+            let cells = ["value".to_owned()].into_iter().chain(measures.iter().cloned());
+            table.iter_mut().zip(cells).for_each(|(row, cell)| row.insert(2, cell));
+            sides.insert(2, 'l');
+        }
+        None => {}
+    }
     write_file(&folder.file("summary.html"), html(&note, &table, &groups).as_bytes())?;
-    Ok(aligned(&table, "llrrrrrrrr") + &aligned(&[vec![note]], "l"))
+    Ok(aligned(&table, &sides) + &aligned(&[vec![note]], "l"))
 }
 
 fn run_row(folder: &Folder, (run, finished): &Entry<'_>) -> [String; RUN_COLUMNS.len()] {
@@ -113,6 +125,13 @@ fn groups_of<'a>(entries: &'a [Entry<'a>]) -> Vec<Vec<&'a Entry<'a>>> {
         groups[place].push(entry);
     }
     groups
+}
+
+/// What a group's values are, such as "longest route in km". Empty while none of its runs is done.
+fn measure_of(group: &[&Entry<'_>]) -> String {
+    let Some(result) = group.iter().find_map(|entry| entry.1.as_ref()) else { return String::new() };
+    let figure = if result.objective == "minsum" { "total" } else { "longest route" };
+    if result.unit == "units" { figure.to_owned() } else { format!("{figure} in {}", result.unit) }
 }
 
 fn shared_settings(runs: &[PlannedRun]) -> Vec<String> {
@@ -169,7 +188,8 @@ fn html(note: &str, table: &[Vec<String>], groups: &[Vec<&Entry<'_>>]) -> String
             .map(|points| Series { name: String::new(), points })
             .collect();
         if !series.is_empty() {
-            body += &Chart { title: &row[..2].join(" "), x_label: "seconds", is_logarithmic: false, series }.render();
+            let title = format!("{}: {}", row[..2].join(" ").trim_end(), measure_of(group));
+            body += &Chart { title: &title, x_label: "seconds", is_logarithmic: false, series }.render();
         }
     }
     page::document("Batch summary", &body)

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 crate::tests! {
     a_grid_runs_once_and_then_only_what_is_new,
     the_summary_gives_best_mean_deviation_and_gap,
+    totals_and_longest_routes_are_told_apart,
     the_whole_file_is_checked_before_anything_runs,
     one_failed_run_does_not_stop_the_rest,
     shards_write_to_one_folder_at_once,
@@ -165,4 +166,15 @@ fn the_sbatch_script_shares_the_runs_in_a_job_array() {
     assert_eq!(routes(&desk, "out"), routes(&desk, "whole"));
     assert!(results(&desk, "out").values().all(|result| result["run"]["threads"] == 1));
     assert_eq!(desk.read("out/summary.csv").matches(",done,").count(), 6);
+}
+
+fn totals_and_longest_routes_are_told_apart() {
+    let desk = Desk::new();
+    let job = "[[job]]\ninstance = \"60.tsp\"\nsalesmen = 2\ngenerations = 1\n";
+    let table =
+        desk.write("jobs.toml", format!("{job}method = [\"memetic\", \"gal\"]")).ok("batch jobs.toml --out out");
+    let row = |method: &str| table.lines().find(|row| row.contains(method)).unwrap().to_owned();
+    assert!(row("memetic").contains("longest route") && row("gal").contains("total"), "{table}");
+    assert!(desk.read("out/summary.html").contains("<td>total</td>"));
+    assert!(desk.write("jobs.toml", job).ok("batch jobs.toml --out out").contains("A value is the longest route."));
 }
