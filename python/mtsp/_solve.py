@@ -43,7 +43,7 @@ class Result:
 
     def save(self, path: FilePath) -> None:
         """Writes `.json`, `.csv`, `.geojson` or `.tour`, by the extension."""
-        self._whole().save(path)
+        warn(self._whole().save(path))
 
     def plot(self, path: FilePath) -> None:
         """Draws the routes as `.svg` or `.html`, by the extension."""
@@ -92,7 +92,9 @@ def solve(
     report = None if callback is None else lambda *facts: callback(Progress(*facts))
     outcome = _native.solve(case, routes, checkpoint, history is not None, report)
     warn(outcome.warnings())
-    for path, write in ((output, outcome.save), (plot, outcome.plot), (history, outcome.save_history)):
+    if output is not None:
+        warn(outcome.save(output))
+    for path, write in ((plot, outcome.plot), (history, outcome.save_history)):
         if path is not None:
             write(path)
     document = json.loads(outcome.to_json())

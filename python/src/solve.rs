@@ -89,8 +89,10 @@ impl Outcome {
         self.outcome.to_svg(&self.problem).map_err(to_python)
     }
 
-    fn save(&self, path: PathBuf) -> PyResult<()> {
-        self.outcome.save(&self.problem, path).map_err(to_python)
+    /// Returns the warnings.
+    fn save(&self, path: PathBuf) -> PyResult<Vec<String>> {
+        self.outcome.save(&self.problem, &path).map_err(to_python)?;
+        Ok(self.problem.save_warning(path).into_iter().collect())
     }
 
     fn plot(&self, path: PathBuf) -> PyResult<()> {

@@ -66,6 +66,7 @@ pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
         let problem = Problem::read(&arguments.instance, &options)?;
         problem.warnings().iter().for_each(|warning| terminal::warn(warning));
         arguments.output.iter().try_for_each(|path| ensure_savable(path, &problem))?;
+        arguments.output.iter().filter_map(|path| problem.save_warning(path)).for_each(|text| terminal::warn(&text));
         search(&arguments, &problem, &options, start).map(|outcome| (problem.clone(), outcome))
     })?;
     outcome.command = Some(command_line(&arguments.instance, &options));

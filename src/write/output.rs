@@ -44,6 +44,16 @@ pub(crate) fn ensure_savable(path: &Path, problem: &Problem) -> Result<()> {
     format_of(path, problem).and_then(|_| ensure_writable(path))
 }
 
+impl Problem {
+    /// What the user should know about saving a result to this file, such as planar points in GeoJSON.
+    pub fn save_warning(&self, path: impl AsRef<Path>) -> Option<String> {
+        let (metric, _) = self.instance().positions()?;
+        let cause = "these points lie in a plane, and a map will take GeoJSON's x and y for longitude and latitude";
+        (format_of(path.as_ref(), self).ok()? == Format::GeoJson && !metric.is_geographic())
+            .then(|| format!("{}: {cause}", path.as_ref().display()))
+    }
+}
+
 impl Outcome {
     /// Writes the result as `.json`, `.csv`, `.geojson` or `.tour`, by the file's extension.
     pub fn save(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<()> {

@@ -6,6 +6,7 @@ crate::tests! {
     check_and_initial_read_back_every_format,
     a_tour_is_written_as_lkh_writes_it,
     names_stay_text,
+    geojson_of_planar_points_warns,
     an_output_follows_its_link_and_keeps_its_permissions needs Unix,
     the_command_on_the_page_gives_the_same_routes needs Unix,
     an_instance_with_no_coordinates_gets_bars_and_a_curve,
@@ -96,4 +97,10 @@ fn an_output_follows_its_link_and_keeps_its_permissions() {
     assert!(log.starts_with("before\nsalesman,order") && log.contains("longest"), "{log}");
     desk.shell("ln -s loop.json loop.json");
     desk.refuses("solve 60.tsp -o loop.json", &["loop.json", "circle"]);
+}
+
+fn geojson_of_planar_points_warns() {
+    let desk = Desk::new();
+    assert!(desk.run("solve 60.tsp --generations 1 -o r.geojson").err.contains("warning: r.geojson"));
+    assert!(!desk.write("t.csv", "lat,lon\n1,2\n1,3\n").run("solve t.csv -o r.geojson").err.contains("warning"));
 }
