@@ -10,6 +10,8 @@ use crate::options::Rounding;
 
 /// Distances stay under 2^23, where a correctly rounded `f32` root is off by less than 1.
 const MAX_DISTANCE: f64 = ((1 << 23) - 16) as f64;
+/// Keeps the scale finite.
+const MAX_POWER: f64 = 1000.0;
 const MAX_HALF_SERVICE: f64 = (1 << 29) as f64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,13 +63,15 @@ impl Grid {
         let room =
             (MAX_DISTANCE / widest.distance(low, high, Rounding::None)).min(2.0 * MAX_HALF_SERVICE / most_service);
         // A power of two keeps whole coordinates exact.
-        let power = if room.is_finite() { room.log2().floor() as i32 } else { 1 };
+        let is_point = low == high && most_service == 0.0;
+        let power = if is_point { 1 } else { room.log2().floor().min(MAX_POWER) as i32 };
         let scale = 2f64.powi(power);
 
         let mut on_grid = true;
         let mut nodes = Vec::with_capacity(points.len());
         for (node, point) in points.iter().enumerate() {
-            let [x, y, z] = [0, 1, 2].map(|axis| (point[axis] - low[axis]) * scale);
+            // The unchecked cast in `root` relies on this limit, whatever the scale.
+            let [x, y, z] = [0, 1, 2].map(|axis| ((point[axis] - low[axis]) * scale).min(MAX_DISTANCE));
             on_grid &= [x, y, z].iter().all(|part| part.fract() == 0.0);
             nodes.push([x, y, z, lengths.service(node) * scale / 2.0].map(|part| part.round() as i32));
         }
@@ -138,8 +142,10 @@ impl GridRounding {
         // Under 2^23, a root that is not whole lies at least 2^-24 from a whole number.
         const JUST_UNDER_ONE: f64 = 1.0 - 1.0 / (1u64 << 26) as f64;
         let root = ((squared + i64::from(self.nudge)) as f64).sqrt() + JUST_UNDER_ONE;
-        // SAFETY: the squares of three 24-bit differences sum to a number that is not negative and
-        // whose root fits. The checked cast is measurable in the search's innermost loop.
+        // SAFETY: `Grid::new` keeps each coordinate within 23 bits, so three squared differences sum
+        // to a number that is not negative and whose root fits. The checked cast is measurable in the
+        // search's innermost loop.
+        debug_assert!(root.is_finite());
         let root = unsafe { root.to_int_unchecked::<i64>() } as u32;
         (root + self.bias) >> self.shift
     }

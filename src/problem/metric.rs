@@ -2,6 +2,7 @@
 
 use crate::options::Rounding;
 
+const SMALLEST_SQUARE: f64 = 1e-280;
 const EARTH_RADIUS_KM: f64 = 6371.0088;
 const TSPLIB_EARTH_RADIUS_KM: f64 = 6378.388;
 /// TSPLIB's optima were computed with this value of pi.
@@ -30,15 +31,17 @@ impl Metric {
     pub fn distance(self, a: Point, b: Point, rounding: Rounding) -> f64 {
         let [dx, dy, dz] = [0, 1, 2].map(|axis| (a[axis] - b[axis]).abs());
         let squared = dx * dx + dy * dy + dz * dz;
+        // Tiny differences would vanish when squared.
+        let straight = || if squared < SMALLEST_SQUARE { dx.hypot(dy).hypot(dz) } else { squared.sqrt() };
         let rounded = |distance: f64| match rounding {
             Rounding::None => distance,
             Rounding::Tsplib => (distance + 0.5).floor(),
         };
         match self {
-            Self::Euclidean => rounded(squared.sqrt()),
+            Self::Euclidean => rounded(straight()),
             Self::Manhattan => rounded(dx + dy + dz),
             Self::Maximum => rounded(dx.max(dy).max(dz)),
-            Self::Ceiling => squared.sqrt().ceil(),
+            Self::Ceiling => straight().ceil(),
             Self::Att => (squared / 10.0).sqrt().ceil(),
             Self::Geo => tsplib_geo(a, b),
             Self::Haversine => haversine(a, b),

@@ -8,6 +8,7 @@ mod checkpoints;
 mod command;
 mod evaluators;
 mod gpu;
+mod magnitudes;
 mod needs;
 mod outputs;
 mod page;
@@ -39,6 +40,7 @@ fn main() -> std::process::ExitCode {
         tsplib::all(),
         tables::all(),
         search::all(),
+        magnitudes::all(),
         command::all(),
         outputs::all(),
         page::all(),
