@@ -117,12 +117,19 @@ impl<'a> Solver<'a> {
         self.options.validate()?;
         methods::check_parameters(self.options)?;
         let mut outcome = with_threads(self.options.flags.hardware.threads, || self.search())?;
-        if let Some(initial) = self.initial.filter(|initial| initial.value() < outcome.solution.value()) {
+        if let Some(initial) = self.initial.take().filter(|initial| initial.value() < outcome.solution.value()) {
             // The integer costs can rank two nearly equal solutions the other way round.
             outcome.solution = initial;
         }
         let forbidden = outcome.solution.forbidden_arcs(self.problem);
         if forbidden.is_empty() {
+            if !outcome.is_optimal() && self.problem.costs.blurs(&outcome.solution) {
+                let warning = ["the costs span too many magnitudes for the search to tell all routes apart; \
+                    write `inf` where there is no road, and look for a stop that lies far from the others"
+                    .to_owned()];
+                self.warn(&warning);
+                outcome.warnings.extend(warning);
+            }
             return Ok(outcome);
         }
         let arcs = forbidden[..forbidden.len().min(5)].join(", ");

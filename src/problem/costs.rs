@@ -1,13 +1,19 @@
 //! The integer costs that search and scoring use.
 
+use super::Solution;
+use super::fleet::Task;
 use super::grid::Grid;
 use super::instance::ensure_matrix_fits;
 use super::lengths::Lengths;
-use super::matrix::CostMatrix;
+use super::matrix::{CostMatrix, LINEAR_LIMIT};
 use crate::error::Result;
 
 /// Above this a matrix takes too long to fill, and a grid that only comes close is used.
 const MAX_FILLED_NODES: usize = 4096;
+/// Where arcs cost less than this on average, their rounding can decide between routes.
+const COARSE_ARC: f64 = 100.0;
+/// A grid on which every city lies this near to a start is spent on the way between the depots.
+const COARSE_REACH: u32 = 1 << 15;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Costs {
@@ -16,12 +22,24 @@ pub(crate) enum Costs {
 }
 
 impl Costs {
-    /// `size` counts the open end, if a route has one.
-    pub fn new(lengths: &Lengths, size: usize) -> Result<Self> {
+    pub fn new(lengths: &Lengths, task: Task<'_>) -> Result<Self> {
+        let nodes = lengths.instance.len();
+        let size = nodes + usize::from(task.terminals.iter().any(|ends| ends[1] as usize == nodes));
         match Grid::new(lengths) {
-            Some(grid) if grid.is_faithful || size > MAX_FILLED_NODES => Ok(Self::Grid(grid)),
-            _ => ensure_matrix_fits(size).map(|()| Self::Matrix(CostMatrix::new(lengths, size))),
+            Some(grid) if size > MAX_FILLED_NODES || (grid.is_faithful && !is_coarse(&grid, task)) => {
+                Ok(Self::Grid(grid))
+            }
+            _ => ensure_matrix_fits(size).map(|()| Self::Matrix(CostMatrix::new(lengths, size, task))),
         }
+    }
+
+    /// Whether these routes lie where the integer costs no longer follow the lengths.
+    pub fn blurs(&self, solution: &Solution) -> bool {
+        let arcs = || solution.routes().iter().flat_map(|route| route.stops().windows(2));
+        let is_too_fine =
+            (f64::MIN_POSITIVE..COARSE_ARC * arcs().count() as f64).contains(&(solution.total() * self.scale()));
+        (is_too_fine && self.slack() > 0.0)
+            || arcs().any(|arc| self.get(arc[0] as u32, arc[1] as u32) > LINEAR_LIMIT as u32)
     }
 
     #[inline]
@@ -54,4 +72,12 @@ impl Costs {
             Self::Grid(grid) => grid.slack,
         }
     }
+}
+
+fn is_coarse(grid: &Grid, task: Task<'_>) -> bool {
+    let is_near =
+        |&city: &u32| task.terminals.iter().any(|ends| grid.cost(ends[0] as usize, city as usize) < COARSE_REACH);
+    grid.slack > 0.0
+        && task.terminals.iter().any(|ends| ends[0] != task.terminals[0][0])
+        && task.cities.iter().all(is_near)
 }

@@ -1,16 +1,18 @@
 //! The matrix of integer costs, and the choice of its scale.
 
+use super::fleet::Task;
 use super::instance::Distances;
 use super::lengths::Lengths;
 use super::metric::{Metric, bounding_box};
 use super::tree::spanning_tree;
+use super::witness;
 use crate::options::Rounding;
 use rayon::prelude::*;
 
 /// The cost of a forbidden arc: more than any route without one.
 pub(crate) const FORBIDDEN: u32 = u32::MAX;
 /// Costs are proportional to lengths up to here, and grow with the logarithm beyond.
-const LINEAR_LIMIT: f64 = (1u64 << 31) as f64;
+pub(super) const LINEAR_LIMIT: f64 = (1u64 << 31) as f64;
 
 #[derive(Clone, Debug)]
 pub(crate) struct CostMatrix {
@@ -24,9 +26,16 @@ pub(crate) struct CostMatrix {
 }
 
 impl CostMatrix {
-    pub fn new(lengths: &Lengths, size: usize) -> Self {
+    /// `size` counts the open end, if a route has one.
+    pub fn new(lengths: &Lengths, size: usize, task: Task<'_>) -> Self {
         let from_points = matches!(lengths.instance.distances, Distances::Points(..)) && lengths.priorities.is_none();
-        let (scale, slack) = if from_points { scale_for_points(lengths) } else { scale_for_matrix(lengths, size) };
+        // With one start, some route spans most of the points, and no arc is much longer.
+        let has_one_start = task.terminals.iter().all(|ends| ends[0] == task.terminals[0][0]);
+        let (scale, slack) = if from_points && has_one_start {
+            scale_for_points(lengths)
+        } else {
+            scale_for_matrix(lengths, size, task)
+        };
         let mut cells = vec![0; size * size];
         cells.par_chunks_mut(size).enumerate().for_each(|(from, row)| {
             let known = if from_points { from } else { size };
@@ -80,7 +89,7 @@ fn scale_for_points(lengths: &Lengths) -> (f64, f64) {
     fit(widest * lengths.pace.unwrap_or(1.0) + most_service, is_whole, LINEAR_LIMIT)
 }
 
-fn scale_for_matrix(lengths: &Lengths, size: usize) -> (f64, f64) {
+fn scale_for_matrix(lengths: &Lengths, size: usize, task: Task<'_>) -> (f64, f64) {
     let all = Survey::of(lengths, size, f64::MAX);
     // With arcs to avoid, a whole route must cost less than one of them.
     let cramped = LINEAR_LIMIT / size as f64;
@@ -88,13 +97,32 @@ fn scale_for_matrix(lengths: &Lengths, size: usize) -> (f64, f64) {
     if all.is_whole && all.longest <= top {
         return (1.0, 0.0);
     }
-    // Arcs no longer than the tree's longest connect everything, so one that is longer than any
-    // path of those stands for "no road".
     let nodes = lengths.instance.len();
-    let tree = spanning_tree(nodes, |a, b| lengths.arc(a, b).min(lengths.arc(b, a)));
+    // No route need go from one depot to another.
+    let mut is_depot = vec![true; nodes];
+    task.cities.iter().for_each(|&city| is_depot[city as usize] = false);
+    let tree =
+        spanning_tree(
+            nodes,
+            |a, b| if is_depot[a] && is_depot[b] { 0.0 } else { lengths.arc(a, b).min(lengths.arc(b, a)) },
+        );
     let bottleneck = tree.into_iter().filter(|edge| edge.is_finite()).fold(0.0, f64::max).max(all.shortest_positive);
-    let roads = Survey::of(lengths, size, (bottleneck * 4.0 * nodes.max(256) as f64).min(f64::MAX));
-    fit(roads.longest, roads.is_whole, if roads.has_longer { cramped } else { LINEAR_LIMIT })
+    let reach = |longest_arc: f64| (longest_arc * 4.0 * nodes.max(256) as f64).min(f64::MAX);
+    if all.longest <= reach(bottleneck) {
+        return fit(all.longest, all.is_whole, top);
+    }
+    // Some arcs dwarf those that connect everything. One value that recurs among them stands for
+    // "no road". Whether the others are needed, only a solution can tell.
+    let impassable = if all.longest_count > 2 { all.longest } else { f64::INFINITY };
+    let witness = witness::find(lengths, task, impassable, 16.0 * bottleneck);
+    if witness.impassable_arcs > 0 {
+        let roads = Survey::of(lengths, size, reach(witness.longest_arc.max(bottleneck)));
+        return fit(roads.longest, roads.is_whole, if roads.has_longer { cramped } else { LINEAR_LIMIT });
+    }
+    // No arc beyond the witness's total is in a best solution, and each costs more than it.
+    let beyond_use = (2.0 * witness.total).min(f64::MAX);
+    let roads = Survey::of(lengths, size, reach(bottleneck).max(beyond_use));
+    fit(roads.longest.max(beyond_use), roads.is_whole, LINEAR_LIMIT)
 }
 
 /// The scale and the slack that bring `longest` to at most `top`.
@@ -109,18 +137,21 @@ fn fit(longest: f64, is_whole: bool, top: f64) -> (f64, f64) {
 #[derive(Clone, Copy)]
 struct Survey {
     longest: f64,
+    longest_count: usize,
     shortest_positive: f64,
     is_whole: bool,
     has_longer: bool,
 }
 
 impl Survey {
-    const EMPTY: Self = Self { longest: 0.0, shortest_positive: f64::MAX, is_whole: true, has_longer: false };
+    const EMPTY: Self =
+        Self { longest: 0.0, longest_count: 0, shortest_positive: f64::MAX, is_whole: true, has_longer: false };
 
     fn of(lengths: &Lengths, size: usize, limit: f64) -> Self {
         let of_arc = |length: f64| match length <= limit {
             true => Self {
                 longest: length,
+                longest_count: 1,
                 shortest_positive: if length > 0.0 { length } else { f64::MAX },
                 is_whole: length == length as u64 as f64,
                 has_longer: false,
@@ -132,8 +163,11 @@ impl Survey {
     }
 
     fn merge(self, other: Self) -> Self {
+        let longest = self.longest.max(other.longest);
+        let count = |survey: Self| if survey.longest == longest { survey.longest_count } else { 0 };
         Self {
-            longest: self.longest.max(other.longest),
+            longest,
+            longest_count: count(self) + count(other),
             shortest_positive: self.shortest_positive.min(other.shortest_positive),
             is_whole: self.is_whole && other.is_whole,
             has_longer: self.has_longer || other.has_longer,

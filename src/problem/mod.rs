@@ -13,6 +13,7 @@ pub(crate) mod metric;
 pub(crate) mod neighbours;
 pub(crate) mod solution;
 pub(crate) mod tree;
+mod witness;
 
 pub use instance::Instance;
 pub use solution::{Route, Solution};
@@ -20,7 +21,7 @@ pub use solution::{Route, Solution};
 use crate::error::{Error, Result, counted};
 use crate::options::{Objective, Options, Rounding};
 use costs::Costs;
-use fleet::{CityBounds, Salesman};
+use fleet::{CityBounds, Salesman, Task};
 use instance::{Distances, MAX_MAGNITUDE};
 use lengths::{Lengths, Priorities};
 use neighbours::Neighbours;
@@ -83,10 +84,10 @@ impl Problem {
             }
         }
         let open_end = instance.len();
-        let terminals =
+        let terminals: Arc<[[u32; 2]]> =
             fleet.iter().map(|salesman| [salesman.start as u32, salesman.end.unwrap_or(open_end) as u32]).collect();
         let lengths = lengths_of(instance, options, priorities)?;
-        let costs = Costs::new(&lengths, open_end + usize::from(fleet.iter().any(|salesman| salesman.end.is_none())))?;
+        let costs = Costs::new(&lengths, Task { cities: &cities, terminals: &terminals, bounds })?;
         Ok(Self {
             lengths: lengths.into(),
             costs: costs.into(),

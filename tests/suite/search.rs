@@ -82,31 +82,35 @@ fn up_to_eight_cities_the_default_search_equals_brute_force() {
     }
 }
 
-/// Two salesmen: Held and Karp's table, and every way to share the cities.
-fn past_the_exact_size_it_still_equals_an_exhaustive_search() {
-    const CITIES: usize = 13;
-    for seed in 0..12 {
-        let (instance, cells) = random_instance(CITIES + 1, &mut Random::new(seed, 1, 0));
-        let arc = |from: usize, to: usize| cells[from * (CITIES + 1) + to];
-        let mut paths = vec![[f64::INFINITY; CITIES]; 1 << CITIES];
-        (0..CITIES).for_each(|city| paths[1 << city][city] = arc(0, city + 1));
-        for subset in 1..paths.len() {
-            for (last, next) in (0..CITIES * CITIES).map(|pair| (pair / CITIES, pair % CITIES)) {
-                if subset >> next & 1 == 0 {
-                    let length = paths[subset][last] + arc(last + 1, next + 1);
-                    paths[subset | 1 << next][next] = length.min(paths[subset | 1 << next][next]);
-                }
+/// For one salesman or two: Held and Karp's table, and every way to share the cities.
+pub fn exhaustive_optimum(cells: &[f64], salesmen: usize, objective: Objective) -> f64 {
+    let cities = cells.len().isqrt() - 1;
+    let arc = |from: usize, to: usize| cells[from * (cities + 1) + to];
+    let mut paths = vec![vec![f64::INFINITY; cities]; 1 << cities];
+    (0..cities).for_each(|city| paths[1 << city][city] = arc(0, city + 1));
+    for subset in 1..paths.len() {
+        for (last, next) in (0..cities * cities).map(|pair| (pair / cities, pair % cities)) {
+            if subset >> next & 1 == 0 {
+                let length = paths[subset][last] + arc(last + 1, next + 1);
+                paths[subset | 1 << next][next] = length.min(paths[subset | 1 << next][next]);
             }
         }
-        let tour =
-            |subset: usize| (0..CITIES).map(|last| paths[subset][last] + arc(last + 1, 0)).fold(f64::MAX, f64::min);
-        let pairs = (1..paths.len() - 1).map(|subset| (tour(subset), tour(paths.len() - 1 - subset)));
-        let (objective, values): (_, Vec<f64>) = match seed % 2 {
-            0 => (Objective::MinMax, pairs.map(|(a, b)| a.max(b)).collect()),
-            _ => (Objective::MinSum, pairs.map(|(a, b)| a + b).collect()),
-        };
+    }
+    let tour = |subset: usize| (0..cities).map(|last| paths[subset][last] + arc(last + 1, 0)).fold(f64::MAX, f64::min);
+    let pairs = (1..paths.len() - 1).map(|subset| (tour(subset), tour(paths.len() - 1 - subset)));
+    match (salesmen, objective) {
+        (1, _) => tour(paths.len() - 1),
+        (_, Objective::MinMax) => pairs.map(|(a, b)| a.max(b)).fold(f64::MAX, f64::min),
+        _ => pairs.map(|(a, b)| a + b).fold(f64::MAX, f64::min),
+    }
+}
+
+fn past_the_exact_size_it_still_equals_an_exhaustive_search() {
+    for seed in 0..12 {
+        let (instance, cells) = random_instance(14, &mut Random::new(seed, 1, 0));
+        let objective = if seed % 2 == 0 { Objective::MinMax } else { Objective::MinSum };
         let (options, optimum) =
-            (Options::new().salesmen(2).objective(objective), values.into_iter().fold(f64::MAX, f64::min));
+            (Options::new().salesmen(2).objective(objective), exhaustive_optimum(&cells, 2, objective));
         let problem = problem(instance, &options);
         assert_close(mtsp::solve(&problem, &options.generations(300)).unwrap().solution().value(), optimum);
         assert!(problem.lower_bound() <= optimum + 1e-9);
