@@ -116,6 +116,10 @@ impl<'a> Solver<'a> {
     pub fn run(mut self) -> Result<Outcome> {
         self.options.validate()?;
         methods::check_parameters(self.options)?;
+        if let Some(cause) = crate::problem::reach::obstacle(self.problem) {
+            return Err(Error::runtime(format!("the forbidden arcs leave no solution: {cause}"))
+                .with_help("give those stops more connections"));
+        }
         let mut outcome = with_threads(self.options.flags.hardware.threads, || self.search())?;
         if let Some(initial) = self.initial.take().filter(|initial| initial.value() < outcome.solution.value()) {
             // The integer costs can rank two nearly equal solutions the other way round.
@@ -134,7 +138,7 @@ impl<'a> Solver<'a> {
         }
         let arcs = forbidden[..forbidden.len().min(5)].join(", ");
         Err(Error::runtime(format!("no solution was found without a forbidden arc; the best one needs {arcs}"))
-            .with_help("give those stops more connections, use fewer salesmen, or allow more --time"))
+            .with_help("give those stops more connections, or change the number of salesmen"))
     }
 
     fn search(&mut self) -> Result<Outcome> {

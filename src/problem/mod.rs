@@ -11,6 +11,7 @@ pub(crate) mod lengths;
 pub(crate) mod matrix;
 pub(crate) mod metric;
 pub(crate) mod neighbours;
+pub(crate) mod reach;
 pub(crate) mod solution;
 pub(crate) mod tree;
 mod witness;

@@ -56,7 +56,8 @@ fn costs_of_many_magnitudes_give_the_exact_optimum() {
         let objective = if random.chance(0.5) { Objective::MinMax } else { Objective::MinSum };
         let optimum = crate::search::exhaustive_optimum(&cells, salesmen, objective);
         if optimum < 1e30 {
-            let options = Options::new().salesmen(salesmen).objective(objective).threads(1).generations(60);
+            let options = Options::new().salesmen(salesmen).objective(objective).threads(1);
+            let options = options.generations(300).target(optimum * (1.0 + 1e-5));
             let problem = problem(Instance::from_matrix(cells).unwrap(), &options);
             assert!(problem.lower_bound() <= optimum * (1.0 + 1e-9), "seed {seed}");
             let value = mtsp::solve(&problem, &options).map_or(f64::INFINITY, |outcome| outcome.solution().value());
