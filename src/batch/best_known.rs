@@ -2,8 +2,10 @@
 
 use crate::error::Result;
 use crate::problem::Problem;
+use crate::read::formats;
+use crate::read::meaning::headers::column;
+use crate::read::meaning::numbers::small_number;
 use crate::read::source::Source;
-use crate::read::table::Table;
 use std::path::Path;
 
 pub(super) struct BestKnown(Vec<Known>);
@@ -23,17 +25,18 @@ pub(super) fn stem(path: &Path) -> String {
 
 impl BestKnown {
     pub fn read(path: &Path) -> Result<Self> {
-        let table = Table::read(&Source::read(path)?)?;
-        let header = &table.rows[0];
-        let Some((instance, best)) = header.column(&["instance", "file"]).zip(header.column(&["best", "bestknown"]))
+        let tables = formats::tables(&Source::read(path)?, "a table of best known values")?;
+        let rows = tables[0].rows();
+        let header = rows[0];
+        let Some((instance, best)) = column(header, &["instance", "file"]).zip(column(header, &["best", "bestknown"]))
         else {
-            return Err(table.fault(header, "a table of best known values needs the columns `instance` and `best`"));
+            return Err(header.fault("a table of best known values needs the columns `instance` and `best`"));
         };
-        let rows = table.rows[1..].iter().map(|row| {
-            let optional = |name: &str| header.column(&[name]).map_or("", |column| row.cell(column)).to_owned();
-            let value = table.number(row, best, "the best value")?;
+        let rows = rows[1..].iter().map(|&row| {
+            let optional = |name: &str| column(header, &[name]).map_or("", |column| row.cell(column)).to_owned();
+            let value = small_number(row, best, "the best value")?;
             if !(value > 0.0 && value.is_finite()) {
-                return Err(table.fault(row, format!("the best value {value} is not a number above 0")));
+                return Err(row.fault(format!("the best value {value} is not a number above 0")));
             }
             Ok(Known {
                 instance: stem(Path::new(row.cell(instance))),

@@ -127,13 +127,15 @@ impl Reader<'_> {
         if !OWN_KEYS.contains(&key) && !options::names().any(|name| name == key) {
             return Err(unknown_option(key, &OWN_KEYS));
         }
-        let is_pair =
-            |items: &[Value]| PAIR_KEYS.contains(&key) && items.iter().all(|item| item.is_float() || item.is_integer());
+        let is_one_value = |items: &[Value]| {
+            (PAIR_KEYS.contains(&key) && items.iter().all(|item| item.is_float() || item.is_integer()))
+                || (key == "ignore" && items.iter().all(Value::is_str))
+        };
         let items = match value {
             Value::Array(items) if items.is_empty() => {
                 return Err(Error::input(format!("the list for `{key}` is empty")));
             }
-            Value::Array(items) if !is_pair(items) => &items[..],
+            Value::Array(items) if !is_one_value(items) => &items[..],
             single => std::slice::from_ref(single),
         };
         let mut values = Vec::new();
@@ -146,8 +148,9 @@ impl Reader<'_> {
                 _ if key == "instance" => return Err(Error::input("`instance` is a path in quotes")),
                 Value::String(text) => values.push(text.clone()),
                 Value::Integer(_) | Value::Float(_) | Value::Boolean(_) => values.push(item.to_string()),
-                Value::Array(parts) if is_pair(parts) => {
-                    values.push(parts.iter().map(Value::to_string).collect::<Vec<_>>().join(","))
+                Value::Array(parts) if is_one_value(parts) => {
+                    let text = |part: &Value| part.as_str().map_or_else(|| part.to_string(), str::to_owned);
+                    values.push(parts.iter().map(text).collect::<Vec<_>>().join(","))
                 }
                 _ => return Err(Error::input(format!("`{key}` cannot be a {}", item.type_str()))),
             }

@@ -45,6 +45,7 @@ impl PlannedRun {
 
 pub(crate) struct Plan {
     pub runs: Vec<PlannedRun>,
+    pub readings: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -54,6 +55,7 @@ struct Planner {
     tables: HashMap<String, BestKnown>,
     /// The last problem, and what it was made from. Runs of one problem come in a row.
     last: Option<(String, Problem)>,
+    readings: Vec<String>,
     warnings: Vec<String>,
 }
 
@@ -65,7 +67,7 @@ impl Plan {
             let run = planner.check(&entry).map_err(|error| error.within(&entry.place))?;
             runs.extend(ids.insert(run.id.clone()).then_some(run));
         }
-        Ok(Self { runs, warnings: planner.warnings })
+        Ok(Self { runs, readings: planner.readings, warnings: planner.warnings })
     }
 }
 
@@ -118,8 +120,9 @@ impl Planner {
         let name = instance.display().to_string();
         let problem = Problem::read(instance, options)
             .map_err(|error| if error.message().contains(&name) { error } else { error.within(&name) })?;
-        for warning in problem.warnings() {
-            self.warnings.extend((!self.warnings.contains(warning)).then(|| warning.clone()));
+        for (known, texts) in [(&mut self.readings, &problem.readings()[..]), (&mut self.warnings, problem.warnings())]
+        {
+            texts.iter().for_each(|text| known.extend((!known.contains(text)).then(|| text.clone())));
         }
         self.last = Some((source, problem.clone()));
         Ok(problem)

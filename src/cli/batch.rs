@@ -61,6 +61,7 @@ fn slurm() -> Slurm<impl Fn(&str) -> Option<String>> {
 pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let (shard, cores) = (arguments.shard.map_or_else(|| slurm().shard(), Ok)?, slurm().cores());
     let plan = with_threads(Some(cores), || Plan::read(&arguments.file))?;
+    plan.readings.iter().for_each(|line| terminal::say("read", line));
     plan.warnings.iter().for_each(|warning| terminal::warn(warning));
     let folder = arguments.out.as_deref().map(Folder::at);
     let share: Vec<&PlannedRun> = plan.runs.iter().skip(shard.index).step_by(shard.count).collect();

@@ -59,7 +59,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let options =
         Options { flags: Flags { problem: arguments.problem, columns: arguments.columns, ..Flags::default() } };
     let problem = Problem::read(&arguments.instance, &options)?;
-    problem.warnings().iter().for_each(|warning| terminal::warn(warning));
+    terminal::introduce(&problem);
     let mut sizes = arguments.population;
     if sizes.is_empty() {
         sizes.extend(

@@ -35,12 +35,12 @@ pub(super) struct Case {
 
 impl Case {
     pub fn load(self) -> Result<(Problem, Saved)> {
-        let instance = parse_instance(&Source::read(&self.instance)?, &self.columns)?;
+        let mut options = Options { flags: Flags { problem: self.problem, columns: self.columns, ..Flags::default() } };
+        let instance = parse_instance(&Source::read(&self.instance)?, &options.hints())?;
         let saved = Saved::read(&self.solution)?;
-        let mut options = Options { flags: Flags { problem: self.problem, ..Flags::default() } };
         saved.complete(&mut options, &instance)?;
         let problem = Problem::new(instance, &options)?;
-        problem.warnings().iter().for_each(|warning| terminal::warn(warning));
+        terminal::introduce(&problem);
         Ok((problem, saved))
     }
 }

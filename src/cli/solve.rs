@@ -32,7 +32,7 @@ const STOPS_WIDTH: usize = 48;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// A TSPLIB file, a table of stops, a cost matrix, OSRM JSON or GeoJSON; - for standard input
+    /// Stops (CSV, a workbook, GeoJSON, GPX, KML), a cost matrix, a routing server's table or a TSPLIB file; - for standard input
     instance: PathBuf,
     #[command(flatten)]
     flags: Flags,
@@ -64,7 +64,7 @@ pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
     arguments.history.iter().try_for_each(|path| ensure_writable(path))?;
     let (problem, mut outcome) = with_threads(options.flags.hardware.threads, || {
         let problem = Problem::read(&arguments.instance, &options)?;
-        problem.warnings().iter().for_each(|warning| terminal::warn(warning));
+        terminal::introduce(&problem);
         arguments.output.iter().try_for_each(|path| ensure_savable(path, &problem))?;
         arguments.output.iter().filter_map(|path| problem.save_warning(path)).for_each(|text| terminal::warn(&text));
         search(&arguments, &problem, &options, start).map(|outcome| (problem.clone(), outcome))

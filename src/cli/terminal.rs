@@ -2,6 +2,7 @@
 
 use super::Exit;
 use crate::error::{Error, Result};
+use crate::problem::Problem;
 use crate::write::escape::printable;
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -26,6 +27,12 @@ pub(super) fn say(label: &str, text: &str) {
 
 pub(super) fn warn(text: &str) {
     say("warning", text);
+}
+
+/// Tells how the problem's files were read, and what is doubtful in them.
+pub(super) fn introduce(problem: &Problem) {
+    problem.readings().iter().for_each(|line| say("read", line));
+    problem.warnings().iter().for_each(|warning| warn(warning));
 }
 
 pub(super) fn report_error(error: &Error) {

@@ -13,9 +13,15 @@ macro_rules! choice {
             $($(#[$meaning])* #[value(name = $word)] #[serde(rename = $word)] $variant,)+
         }
 
+        impl $name {
+            pub(crate) fn name(self) -> &'static str {
+                match self { $(Self::$variant => $word,)+ }
+            }
+        }
+
         impl fmt::Display for $name {
             fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-                out.pad(match self { $(Self::$variant => $word,)+ })
+                out.pad(self.name())
             }
         }
     };
@@ -118,5 +124,37 @@ choice! {
         BranchAndBound = "branch-and-bound",
         /// Neither
         None = "none",
+    }
+}
+
+choice! {
+    /// A unit of time or of distance.
+    Unit {
+        Milliseconds = "milliseconds",
+        Seconds = "seconds",
+        Minutes = "minutes",
+        Hours = "hours",
+        Days = "days",
+        Metres = "metres",
+        Km = "km",
+        Miles = "miles",
+        Feet = "feet",
+    }
+}
+
+choice! {
+    /// What parts the whole of a number from its fraction. The other mark parts thousands.
+    DecimalMark {
+        Point = "point",
+        Comma = "comma",
+    }
+}
+
+choice! {
+    /// What the two numbers of a cell are.
+    PointOrder {
+        LatLon = "lat-lon",
+        LonLat = "lon-lat",
+        Xy = "x-y",
     }
 }

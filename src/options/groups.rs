@@ -1,7 +1,9 @@
 //! The options by topic. The command line, job files and Python all parse these definitions.
 
-use super::choices::{Backend, Crossover, LocalOperators, Method, Objective, Rounding, Selection};
-use super::values::{count, non_negative, pair, positive, share, threads, whole_between};
+use super::choices::{
+    Backend, Crossover, DecimalMark, LocalOperators, Method, Objective, PointOrder, Rounding, Selection, Unit,
+};
+use super::values::{count, non_negative, pair, positive, share, threads, time_unit, whole_between};
 use clap::Args;
 use serde::Serialize;
 use std::path::PathBuf;
@@ -45,7 +47,7 @@ pub(crate) struct ProblemOptions {
 }
 
 #[derive(Args, Clone, Debug, Default, Serialize)]
-#[command(next_help_heading = "Columns of a table, when the headers do not tell")]
+#[command(next_help_heading = "Reading, when the file does not tell")]
 pub(crate) struct ColumnOptions {
     /// Column of ids or names
     #[arg(long, value_name = "HEADER", hide_short_help = true)]
@@ -68,6 +70,31 @@ pub(crate) struct ColumnOptions {
     /// Column of time spent at each stop
     #[arg(long, value_name = "HEADER", hide_short_help = true)]
     pub service_column: Option<String>,
+    /// Column with both coordinates in each cell
+    #[arg(long, value_name = "HEADER", hide_short_help = true, conflicts_with_all = ["x_column", "y_column", "lat_column", "lon_column"])]
+    pub point_column: Option<String>,
+    /// Order of the two numbers in such a cell [default: lat-lon]
+    #[arg(long, value_name = "ORDER", hide_short_help = true)]
+    pub point_order: Option<PointOrder>,
+    /// Leave this column out; may be repeated
+    #[arg(long, value_name = "COLUMN")]
+    pub ignore: Vec<String>,
+    /// Sheet of a workbook [default: the first visible one with stops or costs]
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+    /// Unit of the service times: seconds, minutes or hours [default: the header's, else that of the lengths]
+    #[arg(long, value_name = "UNIT", hide_short_help = true, value_parser = time_unit)]
+    pub service_unit: Option<Unit>,
+    /// Unit of the costs in a matrix [default: the file's]
+    #[arg(long, value_name = "UNIT", hide_short_help = true)]
+    pub matrix_unit: Option<Unit>,
+    /// The decimal mark; the other one parts thousands [default: as the numbers show]
+    #[arg(long, value_name = "MARK", hide_short_help = true)]
+    pub decimal_mark: Option<DecimalMark>,
+    /// The problem's speed, which decides between a file's distances and its durations.
+    #[arg(skip)]
+    #[serde(skip)]
+    pub speed: Option<f64>,
 }
 
 #[derive(Args, Clone, Debug, Default, Serialize)]

@@ -5,7 +5,7 @@ mod groups;
 pub(crate) mod values;
 
 pub use choices::{Backend, Crossover, Method, Objective, Rounding};
-pub(crate) use choices::{LocalOperators, Selection};
+pub(crate) use choices::{DecimalMark, LocalOperators, PointOrder, Selection, Unit};
 pub(crate) use groups::{ColumnOptions, HardwareOptions, MethodOptions, ProblemOptions, SearchOptions};
 
 use crate::error::{Error, Result, closest};
@@ -152,6 +152,10 @@ impl Options {
         Self::from_pairs(&pairs).map(drop)
     }
 
+    pub(crate) fn hints(&self) -> ColumnOptions {
+        ColumnOptions { speed: self.flags.problem.speed, ..self.flags.columns.clone() }
+    }
+
     pub(crate) fn chosen_method(&self) -> Method {
         self.flags.search.method.unwrap_or(Method::Memetic)
     }
@@ -213,7 +217,8 @@ pub(crate) fn pairs_of(group: &impl Serialize) -> Vec<(String, String)> {
     let Ok(Value::Object(fields)) = serde_json::to_value(group) else {
         return Vec::new();
     };
-    let is_set = |value: &Value| !matches!(value, Value::Null | Value::Bool(false));
+    let is_set =
+        |value: &Value| !matches!(value, Value::Null | Value::Bool(false)) && *value != Value::Array(Vec::new());
     fields.iter().filter(|(_, value)| is_set(value)).map(|(name, value)| (name.clone(), text(value))).collect()
 }
 

@@ -40,3 +40,8 @@ pub(crate) fn pair(text: &str) -> Parsed<[f64; 2]> {
     let parse = |(first, second)| Some([non_negative(first).ok()?, non_negative(second).ok()?]);
     text.split_once(',').and_then(parse).ok_or_else(|| "expected two numbers, 0 or more, such as 0.75,0.25".to_owned())
 }
+
+pub(crate) fn time_unit(text: &str) -> Parsed<super::Unit> {
+    let unit: Option<super::Unit> = clap::ValueEnum::from_str(text, false).ok();
+    unit.filter(|unit| unit.is_time()).ok_or_else(|| "expected seconds, minutes or hours".to_owned())
+}

@@ -1,7 +1,9 @@
 //! The nodes and the distances between them, as the user gave them.
 
+use super::input::Input;
 use super::metric::{Metric, Point, bounding_box};
-use crate::error::{Error, Result, closest};
+use super::units::Unit;
+use crate::error::{Error, Result, closest, counted};
 use crate::memory;
 use crate::options::Rounding;
 use std::collections::HashMap;
@@ -33,7 +35,14 @@ pub struct Instance {
     pub(crate) display: Option<(Metric, Vec<Point>)>,
     pub(crate) service: Option<Vec<f64>>,
     /// The unit of the distances, where the format fixes it.
-    pub(crate) unit: Option<&'static str>,
+    pub(crate) unit: Option<Unit>,
+    /// The unit of the service times, where it is stated. Otherwise it is that of the lengths.
+    pub(crate) service_unit: Option<Unit>,
+    /// Whether the service times are to be left, and not refused, if they cannot be counted.
+    pub(crate) is_service_guessed: bool,
+    /// The ids that stored solutions may use, where the first release gave the nodes others.
+    pub(crate) former_ids: Option<Vec<String>>,
+    pub(crate) input: Input,
     pub(crate) depot: Option<usize>,
     pub(crate) salesmen: Option<usize>,
     pub(crate) warnings: Vec<String>,
@@ -49,7 +58,11 @@ impl Instance {
             distances,
             display: None,
             service: None,
-            unit: on_globe.then_some("km"),
+            unit: on_globe.then_some(Unit::Km),
+            service_unit: None,
+            is_service_guessed: false,
+            former_ids: None,
+            input: Input::default(),
             depot: None,
             salesmen: None,
             warnings: Vec::new(),
@@ -68,7 +81,14 @@ impl Instance {
             }
         }
         let padded = points.iter().map(|point| std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0)));
-        Ok(Self::assemble("points", numbered(0, points.len()), Distances::Points(Metric::Euclidean, padded.collect())))
+        Ok(Self {
+            input: Input::new("", "an array", counted(points.len(), "point", "points")),
+            ..Self::assemble(
+                "points",
+                numbered(0, points.len()),
+                Distances::Points(Metric::Euclidean, padded.collect()),
+            )
+        })
     }
 
     /// A square matrix of costs, row by row. Infinity forbids an arc, and the diagonal is
@@ -86,7 +106,10 @@ impl Instance {
                 return Err(Error::input(format!("row {}, column {}: {cause}", cell / size, cell % size)));
             }
         }
-        Ok(Self::assemble("matrix", numbered(0, size), Distances::Matrix(Arc::new(costs))))
+        Ok(Self {
+            input: Input::new("", "an array", format!("a matrix of {}", counted(size, "node", "nodes"))),
+            ..Self::assemble("matrix", numbered(0, size), Distances::Matrix(Arc::new(costs)))
+        })
     }
 
     /// The name in the file, or else the name of the file.

@@ -1,6 +1,8 @@
 //! Lengths in the user's unit, recomputed from the input in `f64`.
 
 use super::instance::{Distances, Instance};
+use super::units::Unit;
+use crate::error::{Error, Result};
 use crate::options::Rounding;
 
 /// A second matrix, and the weights that combine it with the distances.
@@ -17,6 +19,57 @@ pub(crate) struct Lengths {
     /// Minutes for one unit of distance, when a speed is given.
     pub pace: Option<f64>,
     pub priorities: Option<Priorities>,
+}
+
+impl Instance {
+    /// Brings the service times into the unit of the lengths, and returns the minutes for one unit of distance.
+    pub(super) fn settle_units(&mut self, speed: Option<f64>) -> Result<Option<f64>> {
+        let unit = self.unit;
+        if speed.is_some() && unit.is_some_and(Unit::is_time) {
+            return Err(Error::input("--speed turns distances into times, and this table holds durations already")
+                .with_help("leave out --speed"));
+        }
+        if let (Some(speed), Some(Unit::Metres | Unit::Miles | Unit::Feet)) = (speed, unit)
+            && (unit == Some(Unit::Miles) || speed >= 1000.0)
+        {
+            self.warnings.push(format!(
+                "the distances are {}, and --speed {speed} is taken as km/h",
+                unit.map_or("", Unit::name)
+            ));
+        }
+        self.input.note_unit(if unit.is_some_and(Unit::is_time) { "durations" } else { "distances" }, unit);
+        let length_unit = if speed.is_some() { Some(Unit::Minutes) } else { unit };
+        if self.service.is_some() {
+            self.settle_service(length_unit)?;
+        }
+        Ok(speed.map(|speed| unit.map_or(60.0, |unit| unit.convert(60.0, Unit::Km)) / speed))
+    }
+
+    fn settle_service(&mut self, length_unit: Option<Unit>) -> Result<()> {
+        let given = self.service_unit.or(length_unit);
+        match (given, length_unit) {
+            (_, Some(distance)) if !distance.is_time() => {
+                let time = self.service_unit.unwrap_or(Unit::Minutes);
+                let cause = format!("service times are {time} and distances are {distance}, so they cannot be added");
+                let help = "give --speed in km/h, such as --speed 40, or leave the column out with --ignore";
+                if !self.is_service_guessed {
+                    return Err(Error::input(cause).with_help(help));
+                }
+                self.input.leave_service();
+                let column = self.input.left.last().map_or("", String::as_str);
+                self.warnings.push(format!("`{column}` is not used: {cause}; {help}"));
+                self.service = None;
+                return Ok(());
+            }
+            (Some(given), Some(wanted)) => self.service.iter_mut().flatten().for_each(|time| *time = given.convert(*time, wanted)),
+            (Some(given), None) => self.warnings.push(format!(
+                "service times in {given} are added as they are to distances with no unit; --speed or --matrix-unit makes both times"
+            )),
+            (None, _) => {}
+        }
+        self.input.note_unit("service", given);
+        Ok(())
+    }
 }
 
 impl Lengths {
@@ -72,7 +125,7 @@ impl Lengths {
 
     /// The unit of a length before priorities are weighed in.
     pub fn travel_unit(&self) -> &'static str {
-        if self.pace.is_some() { "minutes" } else { self.instance.unit.unwrap_or("units") }
+        if self.pace.is_some() { "minutes" } else { self.instance.unit.map_or("units", Unit::name) }
     }
 
     pub fn unit(&self) -> &'static str {

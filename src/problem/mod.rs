@@ -5,6 +5,7 @@ pub(crate) mod costs;
 mod exact;
 pub(crate) mod fleet;
 pub(crate) mod grid;
+pub(crate) mod input;
 pub(crate) mod instance;
 pub(crate) mod kdtree;
 pub(crate) mod lengths;
@@ -14,6 +15,7 @@ pub(crate) mod neighbours;
 pub(crate) mod reach;
 pub(crate) mod solution;
 pub(crate) mod tree;
+pub(crate) mod units;
 mod witness;
 
 pub use instance::Instance;
@@ -23,7 +25,7 @@ use crate::error::{Error, Result, counted};
 use crate::options::{Objective, Options, Rounding};
 use costs::Costs;
 use fleet::{CityBounds, Salesman, Task};
-use instance::{Distances, MAX_MAGNITUDE};
+use instance::MAX_MAGNITUDE;
 use lengths::{Lengths, Priorities};
 use neighbours::Neighbours;
 use std::sync::{Arc, OnceLock};
@@ -78,7 +80,11 @@ impl Problem {
         }
         let bounds = CityBounds::new(cities.len(), fleet.len(), wanted.min_cities, wanted.max_cities)?;
 
+        let pace = instance.settle_units(wanted.speed)?;
         let mut warnings = std::mem::take(&mut instance.warnings);
+        if wanted.depot.is_none() && wanted.fleet.is_none() && instance.depot.is_none() {
+            warnings.extend(doubt_depot(&instance));
+        }
         for (node, service) in instance.service.iter_mut().flatten().enumerate() {
             if !is_city[node] && std::mem::take(service) > 0.0 {
                 warnings.push(format!("the service time of depot `{}` is not counted", instance.ids[node]));
@@ -87,7 +93,7 @@ impl Problem {
         let open_end = instance.len();
         let terminals: Arc<[[u32; 2]]> =
             fleet.iter().map(|salesman| [salesman.start as u32, salesman.end.unwrap_or(open_end) as u32]).collect();
-        let lengths = lengths_of(instance, options, priorities)?;
+        let lengths = lengths_of(instance, options, pace, priorities)?;
         let costs = Costs::new(&lengths, Task { cities: &cities, terminals: &terminals, bounds })?;
         Ok(Self {
             lengths: lengths.into(),
@@ -135,7 +141,12 @@ impl Problem {
         self.bounds.max
     }
 
-    /// What the input holds that the problem does not honour.
+    /// How the input was read: for each file, its format, and the columns and units that were used.
+    pub fn readings(&self) -> Vec<String> {
+        self.instance().input.lines()
+    }
+
+    /// What is doubtful in the input, or is not honoured.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -211,6 +222,18 @@ fn computed_once<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
     })
 }
 
+/// The first node is the depot, which is unlikely to be meant if another one is called so.
+fn doubt_depot(instance: &Instance) -> Option<String> {
+    let is_called_depot =
+        |&node: &usize| ["depot", "warehouse"].iter().any(|word| instance.label(node).eq_ignore_ascii_case(word));
+    let node = (0..instance.len()).find(is_called_depot).filter(|&node| node > 0)?;
+    Some(format!(
+        "the depot is the first node, `{}`, and not `{}`; --depot names it",
+        instance.label(0),
+        instance.label(node)
+    ))
+}
+
 fn agree_on_size(fleet: Vec<Salesman>, salesmen: Option<usize>) -> Result<Vec<Salesman>> {
     match salesmen {
         Some(salesmen) if salesmen != fleet.len() => {
@@ -233,25 +256,22 @@ fn fleet_at_one_depot(instance: &Instance, options: &Options) -> Result<Vec<Sale
     Ok((1..=salesmen).map(|number| Salesman { name: number.to_string(), start: depot, end: Some(depot) }).collect())
 }
 
-fn lengths_of(instance: Instance, options: &Options, priorities: Option<Instance>) -> Result<Lengths> {
+fn lengths_of(
+    instance: Instance,
+    options: &Options,
+    pace: Option<f64>,
+    priorities: Option<Instance>,
+) -> Result<Lengths> {
     let wanted = &options.flags.problem;
     let weights = wanted.weights.unwrap_or([0.5, 0.5]);
-    let pace = wanted.speed.map(|speed| 60.0 / speed);
+
     if weights == [0.0, 0.0] {
         return Err(Error::input("--weights 0,0 makes every route free").with_help("give one of them a weight above 0"));
     }
     if weights.into_iter().chain(pace).any(|factor| factor > MAX_MAGNITUDE.sqrt()) {
         return Err(Error::input("--speed is too small or --weights too large to compute with"));
     }
-    let is_on_globe = matches!(&instance.distances, Distances::Points(metric, _) if metric.is_geographic());
-    if is_on_globe && instance.service.is_some() && pace.is_none() {
-        return Err(Error::input("service times are minutes and distances are kilometres, so they cannot be added")
-            .with_help("give --speed in km/h, such as --speed 40"));
-    }
-    if instance.unit == Some("seconds") && pace.is_some() {
-        return Err(Error::input("--speed turns distances into times, and this table holds durations already")
-            .with_help("leave out --speed"));
-    }
+
     Ok(Lengths {
         instance,
         rounding: wanted.rounding.unwrap_or(Rounding::None),

@@ -1,53 +1,166 @@
-//! A fleet file: `name,start,end`, with a row for each salesman.
+//! A fleet file, with a row for each salesman: his name, his start and his end.
 
+use super::meaning::columns::Columns;
+use super::meaning::headers::words;
+use super::meaning::numbers::looks_numeric;
+use super::meaning::totals;
 use super::source::Source;
-use super::table::Table;
-use crate::error::{Error, Result};
+use super::table::{Row, Table};
+use super::{Hints, formats};
+use crate::error::{Error, Result, counted};
 use crate::problem::Instance;
 use crate::problem::fleet::Salesman;
 use std::collections::HashMap;
 
 const NAME: &[&str] = &["name", "salesman", "driver", "vehicle", "id"];
-const START: &[&str] = &["start", "from", "startid"];
-const END: &[&str] = &["end", "to", "endid", "finish"];
+/// Unlike those above, a column under one of these may repeat a name.
+const OTHER_NAME: &[&str] = &[
+    "drivername",
+    "vehiclename",
+    "vehicleid",
+    "driverid",
+    "van",
+    "truck",
+    "lorry",
+    "car",
+    "bike",
+    "courier",
+    "rider",
+    "technician",
+    "engineer",
+    "agent",
+    "rep",
+    "salesperson",
+    "employee",
+    "team",
+    "crew",
+    "drone",
+    "robot",
+    "route",
+    "plate",
+    "fahrer",
+    "fahrzeug",
+];
+const START: &[&str] = &["start", "from", "origin", "begin", "starts", "starting", "departure", "source"];
+const END: &[&str] = &["end", "to", "finish", "destination", "ends", "ending", "return", "target"];
+/// A header may add one of these to the words above, as in "Start depot".
+const PLACE: &[&str] =
+    &["id", "depot", "location", "point", "node", "stop", "place", "address", "site", "name", "at", "city"];
+/// One column for both ends.
+const HOME: &[&str] = &["depot", "depotid", "home", "homedepot", "base", "homebase", "garage", "hub", "warehouse"];
 
-pub(crate) fn read(source: &Source, instance: &Instance) -> Result<Vec<Salesman>> {
-    let table = Table::read(source)?;
-    let header =
-        table.rows.iter().enumerate().find_map(|(index, row)| Some((index, row, row.column(START)?, row.column(END)?)));
-    let Some((index, header, start, end)) = header else {
-        return Err(table
-            .fault(&table.rows[0], "a fleet file needs the header name,start,end")
-            .with_help("leave an end empty for an open route"));
+/// Reads the salesmen, and notes in the instance what was read.
+pub(super) fn read(source: &Source, instance: &mut Instance, hints: &Hints) -> Result<Vec<Salesman>> {
+    let tables = formats::tables(source, "a fleet")?;
+    for table in &tables {
+        let rows = table.rows();
+        for (index, &row) in rows.iter().enumerate() {
+            let mut columns = Columns::new(row, hints);
+            let start = columns.take("start", end_column(&columns, START));
+            let end = columns.take("end", end_column(&columns, END));
+            let home = columns.take("start and end", columns.find(HOME).filter(|_| start.is_none() && end.is_none()));
+            let is_header = |&start: &usize| {
+                end.is_some() || instance.find(rows[index + 1..].first().map_or("", |row| row.cell(start))).is_ok()
+            };
+            if let Some(start) = start.or(home).filter(is_header) {
+                if end.or(home).is_none() {
+                    instance.warnings.push(format!(
+                        "{}: there is no column `end`, so each salesman returns to his start; --open frees the ends",
+                        row.place()
+                    ));
+                }
+                return read_rows(table, columns, &rows[index + 1..], [start, end.unwrap_or(start)], instance);
+            }
+        }
+    }
+    let rows = tables[0].rows();
+    Err(rows[0]
+        .fault(format!(
+            "a fleet file needs the header name,start,end; the columns are {}",
+            Columns::new(rows[0], hints).listed()
+        ))
+        .with_help("leave an end empty for an open route"))
+}
+
+fn end_column(columns: &Columns<'_>, openings: &[&str]) -> Option<usize> {
+    let longer = openings
+        .iter()
+        .flat_map(|word| PLACE.iter().flat_map(move |place| [format!("{word}{place}"), format!("{place}{word}")]));
+    let longer: Vec<String> = longer.collect();
+    columns.find(openings).or_else(|| columns.find(&longer.iter().map(String::as_str).collect::<Vec<_>>()))
+}
+
+fn read_rows(
+    table: &Table,
+    mut columns: Columns<'_>,
+    body: &[Row<'_>],
+    [start, end]: [usize; 2],
+    instance: &mut Instance,
+) -> Result<Vec<Salesman>> {
+    let is_total =
+        |row: &Row<'_>| row.cell(start).is_empty() && row.cell(end).is_empty() && row.cells().any(totals::is_label);
+    let body: Vec<Row<'_>> = body.iter().copied().filter(|row| !is_total(row)).collect();
+    let is_distinct = |&column: &usize| {
+        let mut names = std::collections::HashSet::new();
+        body.iter().all(|row| !row.cell(column).is_empty() && names.insert(row.cell(column)))
     };
-    let (name, nodes) = (header.column(NAME), instance.index_by_id());
+    let by_content = || {
+        columns
+            .free()
+            .next()
+            .filter(|&first| first == 0 && is_distinct(&first) && !body.iter().any(|row| looks_numeric(row.cell(0))))
+    };
+    let name =
+        columns.find(NAME).or_else(|| columns.all_of(OTHER_NAME).into_iter().find(is_distinct)).or_else(by_content);
+    columns.take("name", name);
+
+    let nodes = instance.index_by_id();
     let mut lines = HashMap::new();
     let mut fleet = Vec::new();
-    for (row, number) in table.rows[index + 1..].iter().zip(1usize..) {
-        if row.filled_len() > header.len() {
-            return Err(table
-                .fault(row, format!("the row has {} cells, and the header has {}", row.filled_len(), header.len())));
+    for (&row, number) in body.iter().zip(1usize..) {
+        if row.filled_len() > columns.header.len() {
+            return Err(row.fault(format!(
+                "the row has {} cells, and the header has {}",
+                row.filled_len(),
+                columns.header.len()
+            )));
         }
         let node = |column: usize| match row.cell(column) {
             "" => Ok(None),
-            id => nodes.get(id).map_or_else(|| instance.find(id), |&node| Ok(node)).map(Some),
+            id => nodes
+                .get(id)
+                .map_or_else(|| instance.find(id), |&node| Ok(node))
+                .map(Some)
+                .map_err(|error| error.within(row.place())),
         };
-        let located = |column| node(column).map_err(|error| error.within(format!("{}, line {}", table.file, row.line)));
         let name = name
             .map(|column| row.cell(column))
             .filter(|name| !name.is_empty())
             .map_or_else(|| number.to_string(), str::to_owned);
         if let Some(first) = lines.insert(name.clone(), row.line) {
-            return Err(table.fault(row, format!("the name `{name}` is used on line {first} too")));
+            return Err(row.fault(format!("the name `{name}` is used on line {first} too")));
         }
-        fleet.push(Salesman {
-            name,
-            start: located(start)?.ok_or_else(|| table.fault(row, "the start is missing"))?,
-            end: located(end)?,
-        });
+        let no_start = || {
+            row.fault("the start is empty, and a salesman cannot begin at his first city")
+                .with_help("give each salesman a start; only an end may be left empty")
+        };
+        fleet.push(Salesman { name, start: node(start)?.ok_or_else(no_start)?, end: node(end)? });
     }
     if fleet.is_empty() {
         return Err(Error::input(format!("{} lists no salesman", table.file)));
     }
+    let mut input = table.input(counted(fleet.len(), "salesman", "salesmen"));
+    instance.warnings.extend(table.warnings.iter().cloned());
+    if let Some(speed) =
+        columns.free().find(|&column| words(columns.header.cell(column)).iter().any(|word| word == "speed"))
+    {
+        let title = columns.title(speed);
+        instance.warnings.push(format!(
+            "{}: a salesman cannot have a speed of his own, so `{title}` is not used and all go at --speed",
+            columns.header.place()
+        ));
+    }
+    columns.account(&body, &mut input, &mut instance.warnings);
+    instance.input.fleet = Some(input.into());
     Ok(fleet)
 }

@@ -1,106 +1,236 @@
-//! From files to a problem. A file's format is told by its content, not by its name.
+//! From a file to an instance: which kind of table it is, and on which sheet.
 
+use super::formats::{self, Content};
+use super::matrix::frame::Frame;
+
+use super::matrix::square;
+use super::meaning::columns::{Columns, is_among};
+use super::meaning::layout::Layout;
+use super::meaning::numbers::looks_numeric;
 use super::source::Source;
-use super::table::{Row, Table, is_spreadsheet, parse_number};
-use super::{cost_table, fleet, json_instance, stops, tsplib};
+use super::table::{Row, Table};
+use super::{Hints, doubts, fleet, stops};
 use crate::error::{Error, Result};
-use crate::options::{ColumnOptions, Options, flag_of, pairs_of};
+use crate::options::Options;
 use crate::problem::instance::{Distances, numbered};
 use crate::problem::{Instance, Problem};
-use std::collections::HashSet;
 use std::path::Path;
 
+const MAX_NOTES: usize = 8;
+
 impl Instance {
-    /// Reads a TSPLIB file, a table of stops, a cost matrix, an OSRM table or GeoJSON points.
-    /// The file may be gzipped, and `-` is standard input.
+    /// Reads stops, costs or a benchmark instance, in any format that `mtsp solve` takes. The file
+    /// may be gzipped, and `-` is standard input.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        parse_instance(&Source::read(path.as_ref())?, &ColumnOptions::default())
+        parse_instance(&Source::read(path.as_ref())?, &Hints::default())
     }
 }
 
 impl Problem {
     /// Gives an instance the salesmen, the objective and the bounds that the options name.
-    pub fn new(instance: Instance, options: &Options) -> Result<Self> {
+    pub fn new(mut instance: Instance, options: &Options) -> Result<Self> {
         options.validate()?;
-        let wanted = &options.flags.problem;
-        let fleet = wanted.fleet.as_ref().map(|path| fleet::read(&Source::read(path)?, &instance)).transpose()?;
-        let priorities = wanted.priorities.as_ref().map(|path| read_priorities(path, &instance)).transpose()?;
+        let (wanted, hints) = (&options.flags.problem, &options.hints());
+        let fleet =
+            wanted.fleet.as_ref().map(|path| fleet::read(&Source::read(path)?, &mut instance, hints)).transpose()?;
+        let priorities = wanted.priorities.as_ref().map(|path| read_priorities(path, &mut instance)).transpose()?;
+        apply_hints(&mut instance, hints)?;
         Self::build(instance, options, fleet, priorities)
     }
 
     /// [`Instance::read`] with the options' column names, then [`Problem::new`].
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        Self::new(parse_instance(&Source::read(path.as_ref())?, &options.flags.columns)?, options)
+        Self::new(parse_instance(&Source::read(path.as_ref())?, &options.hints())?, options)
     }
 
     /// As [`Problem::read`], from a file's content. Messages call it `name`.
     pub fn parse(name: &str, content: impl Into<Vec<u8>>, options: &Options) -> Result<Self> {
-        Self::new(parse_instance(&Source::new(name.to_owned(), content.into())?, &options.flags.columns)?, options)
+        Self::new(parse_instance(&Source::new(name.to_owned(), content.into())?, &options.hints())?, options)
     }
 }
 
-pub(crate) fn parse_instance(source: &Source, columns: &ColumnOptions) -> Result<Instance> {
-    let (file, stem) = (&source.name, source.stem());
-    let text = if is_spreadsheet(source) { "".into() } else { source.text()? };
-    let instance = match () {
-        () if text.trim_start().starts_with('{') => json_instance::read(file, &stem, &text)?,
-        () if tsplib::is_tsplib(&text) => tsplib::read_instance(file, &stem, &text)?,
-        () => {
-            drop(text);
-            return parse_table(source, columns);
+/// Takes in the hints that hold for an instance from anywhere, and tells of those that had no effect.
+fn apply_hints(instance: &mut Instance, hints: &Hints) -> Result<()> {
+    if let Some(unit) = hints.matrix_unit {
+        if !matches!(instance.distances, Distances::Matrix(_)) {
+            return Err(Error::input(format!(
+                "--matrix-unit gives the unit of a matrix, and {} has coordinates",
+                instance.name
+            )));
         }
+        instance.unit = Some(unit);
+    }
+    if hints.service_unit.is_some() && instance.service.is_none() {
+        instance.warnings.push(
+            "--service-unit has no effect, since no column gives service times; --service-column names one".to_owned(),
+        );
+    }
+    let input = &instance.input;
+    let left = || input.left.iter().chain(input.fleet.iter().flat_map(|fleet| &fleet.left));
+    let is_unknown = |given: &&str| {
+        !left().any(|header| is_among(header, given) || header.split(',').any(|part| is_among(part, given)))
     };
-    match pairs_of(columns).first() {
-        Some((name, _)) => Err(Error::input(format!("{} names a column, and {file} is not a table", flag_of(name)))),
-        None => Ok(instance),
+    for given in hints.ignore.iter().flat_map(|given| given.split(',')).filter(is_unknown) {
+        instance.warnings.push(format!("--ignore has no effect on `{given}`, since no such column could be left out"));
+    }
+    Ok(())
+}
+
+pub(crate) fn parse_instance(source: &Source, hints: &Hints) -> Result<Instance> {
+    let mut instance = match formats::open(source, hints)? {
+        Content::Tables(tables) => from_tables(&tables, &source.stem(), hints)?,
+        Content::Instance(instance) => match hints.column_flags().first() {
+            Some((flag, _)) => {
+                return Err(Error::input(format!("{flag} names a column, and {} is not a table", source.name)));
+            }
+            None => *instance,
+        },
+    };
+    instance.warnings.extend(doubts::of_matrix(&instance, &source.name));
+    Ok(instance)
+}
+
+/// What a table holds.
+enum Shape<'a> {
+    Stops(Layout<'a>),
+    Square(Frame<'a>),
+}
+
+/// The rows above the table proper: each has one cell of text.
+fn titles(rows: &[Row<'_>]) -> usize {
+    let last = rows[rows.len() - 1];
+    let is_title =
+        |row: &&Row<'_>| row.filled_len() == 1 && row.len() <= last.len().max(2) && !looks_numeric(row.cell(0));
+    rows[..rows.len() - 1].iter().take_while(is_title).count()
+}
+
+impl<'a> Shape<'a> {
+    fn of(table: &Table, all_rows: &'a [Row<'a>], hints: &Hints) -> Result<Option<Self>> {
+        let (titles, rows) = all_rows.split_at(titles(all_rows));
+        let may_be_matrix = table.geometry.is_none() && !hints.names_coordinates() && hints.id_column.is_none();
+        // Notes of several cells may stand above a header too.
+        let notes = rows.iter().take(MAX_NOTES).take_while(|row| !row.cells().any(looks_numeric)).count();
+        let from_each_header = || (0..notes.max(1)).map(|skipped| &rows[skipped..]);
+        if let Some(frame) = from_each_header().filter(|_| may_be_matrix).find_map(Frame::labelled) {
+            return Ok(Some(Self::Square(frame)));
+        }
+        if let Some(layout) = Layout::under_header(table, all_rows, hints)? {
+            return Ok(Some(Self::Stops(layout)));
+        }
+        if !hints.column_flags().is_empty() {
+            return Ok(None);
+        }
+
+        if let Some(frame) = Frame::in_order(titles.last().copied(), rows)? {
+            return Ok(Some(Self::Square(frame)));
+        }
+        let is_header = rows[0].cells().skip(1).all(|cell| !looks_numeric(cell));
+        Ok(if is_header { None } else { Layout::bare(rows)?.map(Self::Stops) })
+    }
+
+    /// Whether no header bears it out, so that the table may be something else altogether.
+    fn is_guessed(&self) -> bool {
+        matches!(self, Self::Stops(Layout { columns: None, .. }) | Self::Square(Frame { header: None, .. }))
+    }
+
+    fn read(&self, table: &Table, name: &str, hints: &Hints) -> Result<Instance> {
+        match self {
+            Self::Stops(layout) => stops::read(table, name, layout, hints),
+            Self::Square(frame) => square::read(table, name, frame, hints),
+        }
     }
 }
 
-fn parse_table(source: &Source, columns: &ColumnOptions) -> Result<Instance> {
-    let (table, name) = (Table::read(source)?, source.stem());
-    // A title is a row with one cell of text.
-    let is_title = |row: &&Row| {
-        row.filled_len() == 1
-            && row.len() < table.rows[table.rows.len() - 1].len().max(2) + 1
-            && parse_number(row.cell(0)).is_none()
-    };
-    let rows = &table.rows[table.rows.iter().take(table.rows.len() - 1).take_while(is_title).count()..];
-    let is_words = |row: &Row| row.cells().skip(1).all(|cell| parse_number(cell).is_none());
-    // The columns repeat the labels of the rows, in any order and letter case.
-    let is_labelled_matrix = rows.len() > 2 && rows[0].len() >= rows.len() && {
-        let columns: HashSet<String> = rows[0].cells().skip(1).map(str::to_lowercase).collect();
-        let in_order = rows[1..].iter().enumerate().all(|(index, row)| row.cell(0) == rows[0].cell(index + 1));
-        in_order || (is_words(&rows[0]) && rows[1..].iter().all(|row| columns.contains(&row.cell(0).to_lowercase())))
-    };
-    let named = pairs_of(columns);
-    let instance = if is_labelled_matrix { None } else { stops::read_with_header(&table, &name, columns)? };
-    let has_costs = rows[rows.len() - 1].cells().skip(1).filter(|cell| !cost_table::is_cost(cell)).count() <= 1;
-    let is_squarish = rows.len() <= rows[0].len() + 2 || !is_words(&rows[0]);
-    let instance = match instance {
-        Some(instance) => Some(instance),
-        None if !named.is_empty() => None,
-        None if is_labelled_matrix || (has_costs && is_squarish && cost_table::is_matrix(rows)) => {
-            Some(cost_table::read(&table, &name, rows)?)
+/// Reads the first table that holds an instance, and names the others that might.
+fn from_tables(tables: &[Table], name: &str, hints: &Hints) -> Result<Instance> {
+    let mut first_error = None;
+    for (index, table) in tables.iter().enumerate() {
+        let rows = table.rows();
+        let is_last_chance = tables[index + 1..].iter().all(|later| later.is_hidden);
+        let read = match Shape::of(table, &rows, hints) {
+            Ok(Some(shape)) if is_last_chance || !shape.is_guessed() => Ok(shape.read(table, name, hints)?),
+            Ok(Some(shape)) => shape.read(table, name, hints),
+            Ok(None) => Err(no_coordinates(&rows, hints)),
+            Err(error) => Err(error),
+        };
+        match read {
+            Ok(mut instance) => {
+                let doubts = table.warnings.iter().cloned().chain(other_sheets(tables, index, hints));
+                instance.warnings.splice(0..0, doubts);
+                return Ok(instance);
+            }
+            Err(error) => _ = first_error.get_or_insert(error),
         }
-        None if is_words(&rows[0]) => None,
-        None => stops::read_bare(&table, &name, rows)?,
+        // A hidden sheet stands in for no visible one.
+        if is_last_chance && !table.is_hidden {
+            break;
+        }
+    }
+    let error = first_error.unwrap_or_else(|| Error::input("there is no table"));
+    let sheets: Vec<String> = tables.iter().filter_map(sheet_title).collect();
+    Err(match (sheets.len(), error.help()) {
+        (0 | 1, _) => error,
+        (_, help) => {
+            let help = format!(
+                "{}--sheet picks one of {}",
+                help.map_or(String::new(), |help| format!("{help}; ")),
+                sheets.join(", ")
+            );
+            error.with_help(help)
+        }
+    })
+}
+
+fn sheet_title(table: &Table) -> Option<String> {
+    Some(format!("`{}`{}", table.sheet.as_ref()?, if table.is_hidden { " (hidden)" } else { "" }))
+}
+
+fn other_sheets(tables: &[Table], chosen: usize, hints: &Hints) -> Option<String> {
+    let table = &tables[chosen];
+    // An earlier sheet that could not be read may still have been the one that was meant.
+    let may_be_meant = |&(index, other): &(usize, &Table)| {
+        index != chosen && !matches!(Shape::of(other, &other.rows(), hints), Ok(None))
     };
-    let Some(instance) = instance else {
-        let wanted = named.iter().map(|(_, header)| format!("`{header}`")).collect::<Vec<_>>().join(" and ");
-        let wanted = if wanted.is_empty() { "x and y, or latitude and longitude".to_owned() } else { wanted };
-        return Err(table
-            .fault(
-                &rows[0],
-                format!("found no coordinates under {wanted}; the columns are {}", stops::listed(&rows[0])),
-            )
-            .with_help("name them with --x-column and --y-column, or --lat-column and --lon-column"));
-    };
-    Ok(Instance { warnings: table.warnings, ..instance })
+    let others: Vec<String> =
+        tables.iter().enumerate().filter(may_be_meant).filter_map(|(_, other)| sheet_title(other)).collect();
+    let is_doubtful = !others.is_empty() || (table.is_hidden && hints.sheet.is_none());
+    let others = if others.is_empty() { String::new() } else { format!(", and not {}", others.join(", ")) };
+    is_doubtful.then(|| {
+        Some(format!("{}: the sheet {} is read{others}; --sheet picks one", table.file, sheet_title(table)?))
+    })?
+}
+
+fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
+    let header = rows[titles(rows)];
+    let named: Vec<String> = hints.column_flags().iter().map(|(_, header)| format!("`{header}`")).collect();
+    let wanted = if named.is_empty() { "x and y, or latitude and longitude".to_owned() } else { named.join(" and ") };
+    header
+        .fault(format!("found no coordinates under {wanted}; the columns are {}", Columns::new(header, hints).listed()))
+        .with_help("name them with --x-column and --y-column, --lat-column and --lon-column, or --point-column")
+}
+
+impl Hints {
+    /// Each flag that names a column, with its header.
+    fn column_flags(&self) -> Vec<(&'static str, &str)> {
+        let flags = [
+            ("--id-column", &self.id_column),
+            ("--x-column", &self.x_column),
+            ("--y-column", &self.y_column),
+            ("--z-column", &self.z_column),
+            ("--lat-column", &self.lat_column),
+            ("--lon-column", &self.lon_column),
+            ("--point-column", &self.point_column),
+            ("--service-column", &self.service_column),
+        ];
+        flags.into_iter().filter_map(|(flag, header)| Some((flag, header.as_deref()?))).collect()
+    }
 }
 
 /// A matrix over the instance's nodes: by label if it has labels, or else in their order.
-fn read_priorities(path: &Path, instance: &Instance) -> Result<Instance> {
-    let (matrix, file) = (Instance::read(path)?, path.display());
+fn read_priorities(path: &Path, instance: &mut Instance) -> Result<Instance> {
+    let (mut matrix, file) = (Instance::read(path)?, path.display());
+    instance.warnings.append(&mut matrix.warnings);
+    instance.input.priorities = Some(std::mem::take(&mut matrix.input).into());
     let Distances::Matrix(cells) = &matrix.distances else {
         return Err(Error::input(format!("{file} holds coordinates, and --priorities needs a matrix")));
     };

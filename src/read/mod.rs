@@ -1,11 +1,15 @@
-//! Files in.
+//! Files in, in three steps: bytes to cells (`formats`, into a `table`), cells to `meaning`, and
+//! meaning to a model (`stops`, `matrix`, `fleet`).
 
-mod cost_table;
+mod doubts;
 mod fleet;
-mod json_instance;
+pub(crate) mod formats;
 pub(crate) mod load;
+mod matrix;
+pub(crate) mod meaning;
 pub(crate) mod saved;
 pub(crate) mod source;
 mod stops;
 pub(crate) mod table;
-pub(crate) mod tsplib;
+
+pub(crate) use crate::options::ColumnOptions as Hints;

@@ -1,9 +1,11 @@
 //! Reads a solution back from any format that we write, and checks it against a problem.
 
-use super::json_instance::parse;
+use super::formats::tsplib::{is_tsplib, tour};
+use super::formats::{self, json::parse};
+use super::meaning::headers::column;
+use super::meaning::numbers::small_number;
 use super::source::{Source, excerpt};
 use super::table::Table;
-use super::tsplib::{is_tsplib, tour};
 use crate::engine::Solver;
 use crate::error::{Error, Result};
 use crate::options::Options;
@@ -46,7 +48,7 @@ impl Saved {
         let routes = if is_tsplib(&text) {
             Routes::Tour(text.into_owned())
         } else {
-            Routes::Listed(routes_in_table(&Table::read(source)?)?)
+            Routes::Listed(routes_in_table(&formats::tables(source, "a solution")?[0])?)
         };
         Ok(Self { file, routes, facts: Value::Null })
     }
@@ -67,10 +69,19 @@ impl Saved {
 
     /// The routes as far as they can be measured, and all that is wrong with them.
     pub fn examine(&self, problem: &Problem) -> Result<(Option<Solution>, Vec<String>)> {
+        let is_sound = |(solution, faults): &(Option<Solution>, Vec<String>)| {
+            faults.is_empty() && solution.as_ref().is_some_and(|solution| self.misstatements(solution).is_empty())
+        };
+        let examined = self.examine_by(problem.instance().ids(), problem)?;
+        let former_ids = problem.instance().former_ids.as_deref().filter(|_| !is_sound(&examined));
+        Ok(former_ids.and_then(|ids| self.examine_by(ids, problem).ok()).filter(is_sound).unwrap_or(examined))
+    }
+
+    fn examine_by(&self, ids: &[String], problem: &Problem) -> Result<(Option<Solution>, Vec<String>)> {
         let mut found = Vec::new();
         let cities = match &self.routes {
-            Routes::Tour(text) => tour::read(&self.file, text, problem)?,
-            Routes::Listed(routes) => cities_of(routes, problem, &mut found),
+            Routes::Tour(text) => tour::read(&self.file, text, ids, problem)?,
+            Routes::Listed(routes) => cities_of(routes, ids, problem, &mut found),
         };
         found.extend(faults(problem, &cities));
         let routes = cities.iter().map(|route| route.iter().copied());
@@ -139,22 +150,23 @@ fn routes_in_json(document: &Value) -> Result<Vec<(Vec<String>, Option<f64>)>> {
 }
 
 fn routes_in_table(table: &Table) -> Result<Vec<(Vec<String>, Option<f64>)>> {
-    let header = &table.rows[0];
+    let rows = table.rows();
+    let header = rows[0];
     let (Some(salesman), Some(order), Some(id)) =
-        (header.column(&["salesman"]), header.column(&["order"]), header.column(&["id"]))
+        (column(header, &["salesman"]), column(header, &["order"]), column(header, &["id"]))
     else {
-        return Err(table
-            .fault(header, "this is not a solution")
+        return Err(header
+            .fault("this is not a solution")
             .with_help("a solution is JSON, GeoJSON, a TSPLIB tour, or a table of salesman,order,id"));
     };
     let mut places = HashMap::new();
     let mut routes: Vec<Vec<(f64, &str)>> = Vec::new();
-    for row in &table.rows[1..] {
-        let version = header.column(&["formatversion"]).and_then(|column| row.cell(column).parse().ok());
+    for &row in &rows[1..] {
+        let version = column(header, &["formatversion"]).and_then(|column| row.cell(column).parse().ok());
         ensure_known_version(version).map_err(|error| error.within(&table.file))?;
         let place = *places.entry(row.cell(salesman)).or_insert(routes.len());
         routes.resize(routes.len().max(place + 1), Vec::new());
-        routes[place].push((table.number(row, order, "the order")?, row.cell(id)));
+        routes[place].push((small_number(row, order, "the order")?, row.cell(id)));
     }
     routes.iter_mut().for_each(|visits| visits.sort_by(|a, b| a.0.total_cmp(&b.0)));
     // The first apostrophe of a cell is the one that keeps it from being a formula.
@@ -164,8 +176,13 @@ fn routes_in_table(table: &Table) -> Result<Vec<(Vec<String>, Option<f64>)>> {
     Ok(routes.into_iter().map(|visits| (visits.into_iter().map(|(_, id)| text(id)).collect(), None)).collect())
 }
 
-fn cities_of(routes: &[(Vec<String>, Option<f64>)], problem: &Problem, faults: &mut Vec<String>) -> Vec<Vec<usize>> {
-    let (ids, nodes) = (problem.instance().ids(), problem.instance().index_by_id());
+fn cities_of(
+    routes: &[(Vec<String>, Option<f64>)],
+    ids: &[String],
+    problem: &Problem,
+    faults: &mut Vec<String>,
+) -> Vec<Vec<usize>> {
+    let nodes: HashMap<&str, usize> = ids.iter().map(String::as_str).zip(0..).collect();
     let spelt_out = std::cell::LazyCell::new(|| {
         ids.iter()
             .enumerate()

@@ -28,7 +28,15 @@ impl Source {
 
     pub fn new(name: String, bytes: Vec<u8>) -> Result<Self> {
         let bytes = match bytes.starts_with(&[0x1f, 0x8b]) {
-            true => read_within_memory(flate2::read::MultiGzDecoder::new(&bytes[..]), &name)?,
+            true => {
+                let limit = unpacked_limit(bytes.len());
+                let unpacked =
+                    read_within_memory(flate2::read::MultiGzDecoder::new(&bytes[..]).take(limit + 1), &name)?;
+                if unpacked.len() as u64 > limit {
+                    return Err(too_large(&name, limit));
+                }
+                unpacked
+            }
             false => bytes,
         };
         Ok(Self { name, bytes })
@@ -73,11 +81,21 @@ impl Source {
     }
 }
 
+/// What an archive of this size may unpack to. Real tables pack far less well.
+pub(super) fn unpacked_limit(packed: usize) -> u64 {
+    (50 * packed as u64).max(256 << 20)
+}
+
+pub(super) fn too_large(name: &str, limit: u64) -> Error {
+    Error::input(format!("{name} unpacks to more than the limit of {} for its size", memory::in_units(limit as f64)))
+        .with_help("if it really is that large, unpack it or save it as CSV")
+}
+
 fn unreadable(name: &str, error: &io::Error) -> Error {
     Error::input(format!("cannot read {name}: {error}"))
 }
 
-/// A small archive can unpack to more than the memory holds.
+/// A pipe may bring more than the memory holds.
 fn read_within_memory(mut reader: impl Read, name: &str) -> Result<Vec<u8>> {
     const PORTION: u64 = 1 << 28;
     let mut bytes = Vec::new();

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
 use crate::options::{Options, flag_of};
 use crate::problem::{Problem, Solution};
-use crate::read::tsplib::tour::ensure_expressible;
+use crate::read::formats::tsplib::tour::ensure_expressible;
 use serde_json::{Value, json};
 use std::path::Path;
 

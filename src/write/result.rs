@@ -3,6 +3,7 @@
 use crate::engine::{Outcome, Run};
 use crate::error::Result;
 use crate::options::{Objective, Rounding};
+use crate::problem::input::Input;
 use crate::problem::{Problem, Route};
 use serde::Serialize;
 
@@ -23,12 +24,20 @@ pub(crate) struct ResultFile<'a> {
     #[serde(flatten)]
     parts: Option<Parts>,
     routes: Vec<RouteEntry<'a>>,
+    input: InputEntry<'a>,
     run: &'a Run,
     /// The command that gives this run again.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub command: Option<&'a str>,
     /// Seconds, and the best value by then.
     convergence: &'a [[f64; 2]],
+}
+
+#[derive(Serialize)]
+struct InputEntry<'a> {
+    #[serde(flatten)]
+    read: &'a Input,
+    warnings: &'a [String],
 }
 
 /// With priorities, what the weighted length is made of.
@@ -74,6 +83,7 @@ impl<'a> ResultFile<'a> {
             optimal: outcome.is_optimal(),
             parts: parts(solution.routes()),
             routes: routes.collect(),
+            input: InputEntry { read: &problem.instance().input, warnings: problem.warnings() },
             run: outcome.run(),
             command: outcome.command.as_deref(),
             convergence: &outcome.convergence,

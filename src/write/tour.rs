@@ -2,11 +2,11 @@
 
 use crate::error::Result;
 use crate::problem::{Problem, Solution};
-use crate::read::tsplib::tour::{ensure_expressible, numbers};
+use crate::read::formats::tsplib::tour::{ensure_expressible, numbers};
 use std::fmt::Write;
 
 pub(crate) fn write(problem: &Problem, solution: &Solution) -> Result<String> {
-    let (depot, numbers) = (ensure_expressible(problem)?, numbers(problem));
+    let (depot, numbers) = (ensure_expressible(problem)?, numbers(problem.instance().ids()));
     let name = problem.instance().name().replace(char::is_control, " ");
     let mut text = format!(
         "NAME : {name}.tour\nCOMMENT : mtsp format_version 1, longest {}, total {}\nTYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n",

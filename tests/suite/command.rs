@@ -138,7 +138,8 @@ fn a_closed_pipe_is_no_panic() {
         let mut child = desk.command(line).spawn().unwrap();
         drop(child.stdout.take());
         let ran = Ran::from(child.wait_with_output().unwrap());
-        assert_eq!((ran.code, ran.err.as_str()), (Some(0), ""));
+        assert_eq!(ran.code, Some(0));
+        assert!(ran.err.lines().all(|line| line.starts_with("read: ")), "{}", ran.err);
     }
 }
 

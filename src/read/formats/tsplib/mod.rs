@@ -6,15 +6,37 @@ mod weights;
 
 pub(crate) use document::is_tsplib;
 
-use super::source::excerpt;
-use crate::error::{Error, Result};
+use super::{Content, File};
+use crate::error::{Error, Result, counted};
 use crate::problem::Instance;
+use crate::problem::input::Input;
 use crate::problem::instance::{Distances, check_coordinate, ensure_points_fit, numbered};
 use crate::problem::metric::{Metric, Point};
+use crate::read::source::excerpt;
 use document::{Document, Section};
 
-pub(crate) fn read_instance(file: &str, stem: &str, text: &str) -> Result<Instance> {
-    let document = Document::parse(file, text)?;
+pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
+    if !is_tsplib(file.text) {
+        return Ok(None);
+    }
+    to_instance(&Document::parse(file.name, file.text)?, &file.source.stem(), "TSPLIB")
+        .map(|instance| Some(instance.into()))
+}
+
+/// Rows of `id x y` under these fields, which stand on the line before them.
+pub(super) fn read_bare(
+    file: &File<'_>,
+    format: &str,
+    line: usize,
+    fields: &[(&str, &str)],
+    rows: &str,
+) -> Result<Instance> {
+    let rows = rows.trim_end().trim_end_matches("EOF");
+    to_instance(&Document::of_coordinates(file.name, line, fields, rows), &file.source.stem(), format)
+}
+
+fn to_instance(document: &Document<'_>, stem: &str, format: &str) -> Result<Instance> {
+    let file = document.file;
     if let Some((kind, line)) =
         document.word("TYPE").filter(|(kind, _)| ["TOUR", "HCP", "SOP"].contains(&kind.as_str()))
     {
@@ -23,7 +45,7 @@ pub(crate) fn read_instance(file: &str, stem: &str, text: &str) -> Result<Instan
     let name = document.field("NAME").map(|field| field.value).filter(|name| !name.is_empty()).unwrap_or(stem);
     let name = name.strip_suffix(".tsp").unwrap_or(name);
     let mut warnings = Vec::new();
-    let mut instance = match metric_of(&document, &mut warnings)? {
+    let mut instance = match metric_of(document, &mut warnings)? {
         Some((metric, axes)) => {
             let Some(section) = document.section("NODE_COORD_SECTION") else {
                 document
@@ -33,21 +55,25 @@ pub(crate) fn read_instance(file: &str, stem: &str, text: &str) -> Result<Instan
                     .map_err(|error| error.within(file))?;
                 return Err(Error::input(format!("{file}: there is no NODE_COORD_SECTION")));
             };
-            let (ids, points) = read_points(&document, section, axes)?;
+            let (ids, points) = read_points(document, section, axes)?;
             Instance::assemble(name, ids, Distances::Points(metric, points))
         }
         None => {
-            let (size, cells) = weights::read_matrix(&document)?;
+            let (size, cells) = weights::read_matrix(document)?;
             let section = document.section("DISPLAY_DATA_SECTION").or(document.section("NODE_COORD_SECTION"));
-            let display = section.map(|section| read_points(&document, section, None)).transpose()?;
+            let display = section.map(|section| read_points(document, section, None)).transpose()?;
             let (ids, display) = display
                 .map_or_else(|| (numbered(1, size), None), |(ids, points)| (ids, Some((Metric::Euclidean, points))));
             Instance { display, ..Instance::assemble(name, ids, Distances::Matrix(cells.into())) }
         }
     };
     instance.salesmen = document.count("SALESMEN")?.or(document.count("VEHICLES")?).map(|(count, _)| count);
-    instance.depot = read_depot(&document, &instance, &mut warnings)?;
-    warnings.extend(document.sections.iter().filter_map(|section| not_honoured(&section.name)));
+    instance.depot = read_depot(document, &instance, &mut warnings)?;
+    warnings.extend(not_honoured(document, matches!(instance.distances, Distances::Matrix(_))));
+    let mut content = counted(instance.len(), "node", "nodes");
+    content.extend(document.word("EDGE_WEIGHT_TYPE").map(|(kind, _)| format!(" by {kind}")));
+    content.extend(instance.salesmen.map(|salesmen| format!(", for {}", counted(salesmen, "salesman", "salesmen"))));
+    instance.input = Input::new(file, format, content);
     instance.warnings = warnings.into_iter().map(|warning| format!("{file}: {warning}")).collect();
     Ok(instance)
 }
@@ -61,23 +87,27 @@ fn metric_of(document: &Document<'_>, warnings: &mut Vec<String>) -> Result<Opti
         warnings.push("there is no EDGE_WEIGHT_TYPE, so distances are taken as Euclidean".to_owned());
         return Ok(Some((Metric::Euclidean, None)));
     };
-    let metric = match kind.as_str() {
-        "EXPLICIT" => return Ok(None),
-        "EUC_2D" | "EUC_3D" => Metric::Euclidean,
-        "MAN_2D" | "MAN_3D" => Metric::Manhattan,
-        "MAX_2D" | "MAX_3D" => Metric::Maximum,
-        "CEIL_2D" | "CEIL_3D" => Metric::Ceiling,
-        "ATT" => Metric::Att,
-        "GEO" => Metric::Geo,
-        _ => {
-            return Err(document
-                .fault(line, format!("EDGE_WEIGHT_TYPE {} is not supported", excerpt(&kind)))
-                .with_help(
-                    "use EUC_2D, EUC_3D, MAN_2D, MAN_3D, MAX_2D, MAX_3D, CEIL_2D, ATT or GEO, or give EXPLICIT weights",
-                ));
-        }
-    };
+    if kind == "EXPLICIT" {
+        return Ok(None);
+    }
+    let metric = metric_named(&kind).ok_or_else(|| {
+        document
+            .fault(line, format!("EDGE_WEIGHT_TYPE {} is not supported", excerpt(&kind)))
+            .with_help("use EUC, EXACT, MAN, MAX or CEIL with _2D or _3D, ATT or GEO, or give EXPLICIT weights")
+    })?;
     Ok(Some((metric, Some(if kind.ends_with("3D") { 3 } else { 2 }))))
+}
+
+pub(super) fn metric_named(kind: &str) -> Option<Metric> {
+    match kind.to_ascii_uppercase().as_str() {
+        "EUC_2D" | "EUC_3D" | "EXACT_2D" | "EXACT_3D" => Some(Metric::Euclidean),
+        "MAN_2D" | "MAN_3D" => Some(Metric::Manhattan),
+        "MAX_2D" | "MAX_3D" => Some(Metric::Maximum),
+        "CEIL_2D" | "CEIL_3D" => Some(Metric::Ceiling),
+        "ATT" => Some(Metric::Att),
+        "GEO" => Some(Metric::Geo),
+        _ => None,
+    }
 }
 
 /// The ids and the points, in the order of the ids.
@@ -135,11 +165,36 @@ fn read_depot(document: &Document<'_>, instance: &Instance, warnings: &mut Vec<S
     instance.find(id).map(Some).map_err(|_| document.fault(line, format!("the depot `{}` is not a node", excerpt(id))))
 }
 
-fn not_honoured(section: &str) -> Option<String> {
-    match section {
-        "NODE_COORD_SECTION" | "EDGE_WEIGHT_SECTION" | "DISPLAY_DATA_SECTION" | "DEPOT_SECTION" => None,
-        "FIXED_EDGES_SECTION" => Some("fixed edges (FIXED_EDGES_SECTION) are not honoured".to_owned()),
-        "DEMAND_SECTION" => Some("demands and capacity (DEMAND_SECTION) are not honoured".to_owned()),
-        other => Some(format!("{} is not honoured", excerpt(other))),
-    }
+/// Keywords that are honoured, or that cannot change the problem.
+const HEEDED: &[&str] = &[
+    "NAME",
+    "DIMENSION",
+    "EDGE_WEIGHT_TYPE",
+    "EDGE_WEIGHT_FORMAT",
+    "NODE_COORD_TYPE",
+    "DISPLAY_DATA_TYPE",
+    "SALESMEN",
+    "NODE_COORD_SECTION",
+    "DISPLAY_DATA_SECTION",
+    "DEPOT_SECTION",
+];
+
+fn not_honoured(document: &Document<'_>, has_matrix: bool) -> Vec<String> {
+    let value = |key: &str| document.word(key).map(|word| word.0);
+    let verdict = |keyword: &str| match keyword {
+        _ if HEEDED.contains(&keyword) => None,
+        "EDGE_WEIGHT_SECTION" if has_matrix => None,
+        "VEHICLES" if value("SALESMEN").is_none_or(|count| Some(count) == value("VEHICLES")) => None,
+        "TYPE" => value("TYPE")
+            .filter(|kind| !["TSP", "ATSP", "MTSP"].contains(&kind.as_str()))
+            .map(|kind| format!("the rules of TYPE {}", excerpt(&kind))),
+        "FIXED_EDGES_SECTION" => Some("fixed edges (FIXED_EDGES_SECTION)".to_owned()),
+        "DEMAND_SECTION" => Some("demands (DEMAND_SECTION)".to_owned()),
+        other => Some(excerpt(other)),
+    };
+    let left: Vec<String> = document
+        .keywords()
+        .filter_map(|(keyword, line)| Some(format!("{} on line {line}", verdict(keyword)?)))
+        .collect();
+    left.chunks(8).map(|part| format!("not honoured: {}", part.join(", "))).collect()
 }

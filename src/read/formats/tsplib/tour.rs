@@ -6,8 +6,7 @@ use crate::problem::Problem;
 use crate::read::source::excerpt;
 
 /// The number of each node: its id if the ids are 1 to n, as in TSPLIB, or else its place from 1.
-pub(crate) fn numbers(problem: &Problem) -> Vec<usize> {
-    let ids = problem.instance().ids();
+pub(crate) fn numbers(ids: &[String]) -> Vec<usize> {
     let own: Option<Vec<usize>> = ids
         .iter()
         .map(|id| {
@@ -49,8 +48,8 @@ pub(crate) fn count_routes(file: &str, text: &str, nodes: usize) -> Result<usize
 }
 
 /// The cities of each route.
-pub(crate) fn read(file: &str, text: &str, problem: &Problem) -> Result<Vec<Vec<usize>>> {
-    let (depot, numbers) = (ensure_expressible(problem)?, numbers(problem));
+pub(crate) fn read(file: &str, text: &str, ids: &[String], problem: &Problem) -> Result<Vec<Vec<usize>>> {
+    let (depot, numbers) = (ensure_expressible(problem)?, numbers(ids));
     let mut nodes = vec![0; numbers.len()];
     numbers.iter().enumerate().for_each(|(node, number)| nodes[number - 1] = node);
     let mut tour = read_nodes(file, text, nodes.len())?;

@@ -46,6 +46,7 @@ fn keyword(line: &str) -> Option<(String, &str)> {
     Some((word.to_ascii_uppercase(), rest.trim_start_matches([' ', '\t', ':', '='])))
 }
 
+const MAX_KEYWORDS: usize = 1000;
 const KEYS: [&str; 14] = [
     "NAME",
     "TYPE",
@@ -85,7 +86,7 @@ impl<'a> Document<'a> {
             let content = row.trim_matches(|part: char| part.is_whitespace() || part == '\x1a');
             let is_blank = content.is_empty() || content.starts_with('#');
             let is_keyword = |(word, _): &(String, &str)| {
-                body.is_none() || word.ends_with("_SECTION") || KEYS.contains(&word.as_str())
+                body.is_none() || content.contains(':') || word.ends_with("_SECTION") || KEYS.contains(&word.as_str())
             };
             match (keyword(row).filter(is_keyword), body.zip(document.sections.last_mut())) {
                 _ if is_blank => {}
@@ -114,17 +115,35 @@ impl<'a> Document<'a> {
         Ok(document)
     }
 
+    /// A document with these fields on one line, and a NODE_COORD_SECTION from the next on.
+    pub fn of_coordinates(file: &'a str, line: usize, fields: &[(&str, &'a str)], body: &'a str) -> Self {
+        Self {
+            file,
+            fields: fields.iter().map(|&(key, value)| Field { key: key.to_owned(), value, line }).collect(),
+            sections: vec![Section { name: "NODE_COORD_SECTION".to_owned(), line: line + 1, body }],
+        }
+    }
+
+    /// Each field and section, with its line.
+    pub fn keywords(&self) -> impl Iterator<Item = (&str, usize)> {
+        let fields = self.fields.iter().map(|field| (field.key.as_str(), field.line));
+        fields.chain(self.sections.iter().map(|section| (section.name.as_str(), section.line)))
+    }
+
     fn add_field(&mut self, field: Field<'a>) -> Result<()> {
-        if !KEYS.contains(&field.key.as_str()) || field.key == "COMMENT" {
+        if field.key == "COMMENT" {
             return Ok(());
         }
         match self.field(&field.key) {
-            Some(first) if first.value != field.value => Err(Error::at_line(
+            Some(first) if first.value != field.value && KEYS.contains(&field.key.as_str()) => Err(Error::at_line(
                 self.file,
                 field.line,
                 format!("{} differs from the one on line {}", field.key, first.line),
             )),
             Some(_) => Ok(()),
+            None if self.fields.len() + self.sections.len() >= MAX_KEYWORDS => {
+                Err(self.fault(field.line, format!("there are more than {MAX_KEYWORDS} keywords")))
+            }
             None => {
                 self.fields.push(field);
                 Ok(())

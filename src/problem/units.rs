@@ -1,0 +1,29 @@
+//! Units of time and of distance.
+
+pub(crate) use crate::options::Unit;
+
+impl Unit {
+    pub fn is_time(self) -> bool {
+        matches!(self, Self::Milliseconds | Self::Seconds | Self::Minutes | Self::Hours | Self::Days)
+    }
+
+    /// In milliseconds or in tenths of a millimetre, so that each is a whole number.
+    fn size(self) -> f64 {
+        match self {
+            Self::Milliseconds => 1.0,
+            Self::Seconds => 1e3,
+            Self::Minutes => 60e3,
+            Self::Hours => 3600e3,
+            Self::Days => 86_400e3,
+            Self::Feet => 3048.0,
+            Self::Metres => 1e4,
+            Self::Km => 1e7,
+            Self::Miles => 16_093_440.0,
+        }
+    }
+
+    /// An amount of this unit in another of the same kind.
+    pub fn convert(self, amount: f64, into: Self) -> f64 {
+        if self == into { amount } else { amount * self.size() / into.size() }
+    }
+}

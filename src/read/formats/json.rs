@@ -1,0 +1,129 @@
+//! JSON: tells its kinds apart, and reads plain lists of rows or of records.
+
+use super::features::{self, Feature, Property};
+use super::{Content, File, foreign, geojson, routing};
+use crate::error::{Error, Result};
+use crate::read::meaning::headers::plain;
+use crate::read::source::excerpt;
+use crate::read::table::{Kind, Table};
+use serde_json::Value;
+
+/// Keys under which an object may hold its one list.
+const LISTS: &[&str] = &[
+    "distancematrix",
+    "timematrix",
+    "durationmatrix",
+    "costmatrix",
+    "matrix",
+    "costs",
+    "stops",
+    "points",
+    "locations",
+];
+
+/// Two keys that tell a format which we do not read, its name, and what to do.
+const FOREIGN: &[([&str; 2], &str, &str)] = &[
+    (["vehicles", "jobs"], "the input of VROOM", "give the jobs as a table, and the vehicles with --fleet"),
+    (["vehicles", "shipments"], "the input of VROOM", "give the stops as a table, and the vehicles with --fleet"),
+    (["fileType", "mission"], "a mission plan of QGroundControl", "export it as KML"),
+    (["arcs", "objects"], "TopoJSON", "convert it to GeoJSON"),
+    (["geometryType", "features"], "Esri JSON", "convert it to GeoJSON"),
+    (["format_version", "routes"], "a result", "give the instance; `mtsp check` and `mtsp plot` take a result"),
+    (["code", "routes"], "the reply of OSRM's route service", "ask its table service"),
+    (["code", "trips"], "the reply of OSRM's trip service", "ask its table service"),
+];
+
+pub(crate) fn parse(file: &str, text: &str) -> Result<Value> {
+    serde_json::from_str(text).map_err(|error| match error.to_string() {
+        cause if cause.starts_with("recursion limit") => {
+            Error::at_line(file, error.line(), "the JSON is nested past the limit of 128 levels")
+        }
+        cause if cause.starts_with("trailing characters") => {
+            Error::at_line(file, error.line(), "a second JSON value begins here, and JSON Lines are not read")
+                .with_help("put the values into one list, or export them as CSV")
+        }
+        cause => Error::at_line(file, error.line(), format!("this is not valid JSON: {cause}")),
+    })
+}
+
+pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
+    let text = file.text.trim_start();
+    let is_list = text.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['[', '{', ']']));
+    if !(text.starts_with('{') || is_list) || text.starts_with("[[job]]") {
+        return Ok(None);
+    }
+    let document = parse(file.name, file.text)?;
+    if let Some((_, format, help)) =
+        FOREIGN.iter().find(|(keys, ..)| keys.iter().all(|key| document.get(key).is_some()))
+    {
+        return Err(foreign::unread(file.name, format, help));
+    }
+    if document["type"].is_string() || document[0]["type"] == "Feature" {
+        return geojson::read(file, &document).map(|table| Some(table.into()));
+    }
+    if let Some(instance) = routing::read(file, &document)? {
+        return Ok(Some(instance.into()));
+    }
+    let Value::Object(members) = &document else {
+        return read_list(file, document.as_array().map_or(&[], Vec::as_slice)).map(|table| Some(table.into()));
+    };
+    let listed = |keys: Vec<&String>| {
+        keys.iter().take(12).map(|key| format!("`{}`", excerpt(key))).collect::<Vec<_>>().join(", ")
+    };
+    let list = |name: &&str| {
+        members.iter().find_map(|(key, value)| Some((key, value.as_array().filter(|_| plain(key) == *name)?)))
+    };
+    let Some((key, items)) = LISTS.iter().find_map(list) else {
+        let format = format!("JSON with the keys {}", listed(members.keys().collect()));
+        return Err(foreign::unread(
+            file.name,
+            &format,
+            "give GeoJSON, a routing server's table, a list of rows or a list of stops",
+        ));
+    };
+    let mut table = read_list(file, items)?;
+    if members.len() > 1 {
+        let others = listed(members.keys().filter(|other| *other != key).collect());
+        table.warnings.push(format!("{}: only `{key}` is read, and not {others}", file.name));
+    }
+    Ok(Some(table.into()))
+}
+
+fn read_list(file: &File<'_>, items: &[Value]) -> Result<Table> {
+    let mut table = Table::new(file.name, "a JSON list", "item");
+    if items.iter().all(Value::is_object) {
+        let records = items.iter().zip(1..).map(|(item, origin)| Feature {
+            origin,
+            position: None,
+            properties: properties(item),
+        });
+        return features::into_table(table, &records.collect::<Vec<_>>());
+    }
+    for (item, number) in items.iter().zip(1..) {
+        let row =
+            item.as_array().ok_or_else(|| Error::input(format!("{}, item {number}: this is not a list", file.name)))?;
+        for value in row {
+            let (cell, kind) = if value.is_null() { ("null".to_owned(), Kind::Text) } else { cell_of(value) };
+            table.push(&cell, kind);
+        }
+        table.end_row(number);
+    }
+    Ok(table)
+}
+
+pub(super) fn cell_of(value: &Value) -> (String, Kind) {
+    match value {
+        Value::Null => (String::new(), Kind::Text),
+        Value::String(text) => (text.clone(), Kind::Text),
+        Value::Number(number) => (number.to_string(), Kind::Number),
+        other => (other.to_string(), Kind::Text),
+    }
+}
+
+pub(super) fn properties(object: &Value) -> Vec<Property> {
+    let property = |(name, value): (&String, &Value)| {
+        let (cell, kind) = cell_of(value);
+        (name.clone(), cell, kind)
+    };
+    object.as_object().into_iter().flatten().map(property).collect()
+}

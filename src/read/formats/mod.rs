@@ -1,0 +1,94 @@
+//! The first step: from bytes to cells. A file's format is told by its content, not by its name.
+
+mod delimited;
+mod features;
+mod foreign;
+mod geojson;
+
+pub(crate) mod json;
+
+mod routing;
+pub(crate) mod tsplib;
+mod workbook;
+
+use super::Hints;
+use super::source::Source;
+use super::table::Table;
+use crate::error::{Error, Result};
+use crate::problem::Instance;
+
+/// What a file turned out to hold.
+pub(super) enum Content {
+    /// One, or one for each sheet. Their meaning is still to be found.
+    Tables(Vec<Table>),
+    /// The format leaves nothing to be guessed.
+    Instance(Box<Instance>),
+}
+
+/// A file, with its text decoded. The text is empty if the file is binary.
+struct File<'a> {
+    source: &'a Source,
+    name: &'a str,
+    text: &'a str,
+    hints: &'a Hints,
+}
+
+/// Gives None for a file of another format.
+type Reader = fn(&File<'_>) -> Result<Option<Content>>;
+
+/// These are tried on the bytes, and then those on the text. What none takes is delimited text.
+const BINARY_READERS: &[Reader] = &[workbook::read, foreign::refuse_binary];
+const TEXT_READERS: &[Reader] = &[json::read, tsplib::read, foreign::refuse_text];
+
+impl From<Table> for Content {
+    fn from(table: Table) -> Self {
+        Self::Tables(vec![table])
+    }
+}
+
+impl From<Instance> for Content {
+    fn from(instance: Instance) -> Self {
+        Self::Instance(Box::new(instance))
+    }
+}
+
+fn first_of(readers: &[Reader], file: &File<'_>) -> Result<Option<Content>> {
+    readers.iter().find_map(|read| read(file).transpose()).transpose()
+}
+
+/// Tables come with at least one that has rows.
+pub(super) fn open(source: &Source, hints: &Hints) -> Result<Content> {
+    let file = File { source, name: &source.name, text: "", hints };
+    let mut content = match first_of(BINARY_READERS, &file)? {
+        Some(content) => content,
+        None => {
+            let text = source.text()?;
+            let file = File { text: &text, ..file };
+            let mut content =
+                first_of(TEXT_READERS, &file)?.map_or_else(|| delimited::read(&file).map(Content::from), Ok)?;
+            if let Content::Tables(tables) = &mut content {
+                tables[0].warnings.extend(source.encoding_warning());
+            }
+            content
+        }
+    };
+    let has_sheets = matches!(&content, Content::Tables(tables) if tables.iter().all(|table| table.sheet.is_some()));
+    if hints.sheet.is_some() && !has_sheets {
+        return Err(Error::input(format!("--sheet names a sheet, and {} is not a workbook", source.name)));
+    }
+    if let Content::Tables(tables) = &mut content {
+        tables.retain(|table| !table.is_empty());
+        if tables.is_empty() {
+            return Err(Error::input(format!("{} has no rows", source.name)));
+        }
+    }
+    Ok(content)
+}
+
+/// The tables of a file, the visible ones first. `what` says what it should be.
+pub(crate) fn tables(source: &Source, what: &str) -> Result<Vec<Table>> {
+    match open(source, &Hints::default())? {
+        Content::Tables(tables) => Ok(tables),
+        Content::Instance(_) => Err(Error::input(format!("{} is an instance, not {what}", source.name))),
+    }
+}
