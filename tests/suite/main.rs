@@ -6,9 +6,12 @@
 mod batch;
 mod checkpoints;
 mod command;
+mod containers;
 mod evaluators;
 mod gpu;
 mod magnitudes;
+mod matrices;
+mod meanings;
 mod needs;
 mod outputs;
 mod page;
@@ -39,6 +42,9 @@ fn main() -> std::process::ExitCode {
         gpu::all(),
         tsplib::all(),
         tables::all(),
+        meanings::all(),
+        matrices::all(),
+        containers::all(),
         search::all(),
         magnitudes::all(),
         command::all(),

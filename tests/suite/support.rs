@@ -81,6 +81,26 @@ impl Desk {
         serde_json::from_str(&self.ok(&format!("{line} --json"))).unwrap()
     }
 
+    /// Solves a file with this content. Expects this longest route, and warnings with each of
+    /// these parts; or no warning, if there is none.
+    #[track_caller]
+    pub fn solves(&self, content: impl AsRef<[u8]>, flags: &str, longest: f64, warnings: &[&str]) -> Value {
+        let ran = self.write("in", &content).run(&format!("solve in {flags} --json"));
+        let context = format!("{flags}\n{:.600}\n{}", String::from_utf8_lossy(content.as_ref()), ran.err);
+        let result: Value = serde_json::from_str(&ran.out).expect(&context);
+        assert!(
+            (number(&result["longest"]) - longest).abs() <= 1e-6 * longest,
+            "{} is not {longest}: {context}",
+            result["longest"]
+        );
+        let warned: String = ran.err.lines().filter(|line| line.starts_with("warning: ")).collect();
+        assert!(
+            warned.is_empty() == warnings.is_empty() && warnings.iter().all(|part| warned.contains(part)),
+            "{warnings:?}: {context}"
+        );
+        result
+    }
+
     /// Expects exit code 2, and a message with each of these parts.
     #[track_caller]
     pub fn refuses(&self, line: &str, parts: &[&str]) {

@@ -153,9 +153,18 @@ fn a_damaged_file_is_read_or_refused_by_name() {
         "0 1 2\n1 0 3\n2 3 0\n",
         "DIMENSION: 3\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2 3\nDEPOT_SECTION\n2\n-1\n",
         r#"{"durations":[[0,null,2.5],[4,0,1],[1,3,0]]}"#,
+        "name,GPS,Dwell (s)\na,\"50°30'N, 7.5 E\",0:15\nb,POINT (7 51),\"1,200\"\nTotal,,\n",
+        "from,to,km\na,b,1\na,c,2\nb,c,3\n",
+        ",a,b,c\nb,3\nc,20,4\nd,7,15,8\n",
+        "3 20 7\n4 15\n8\n",
+        "m,,a,b,service\na,x,0,1,2\nb,y,1,0,3\n",
+        "toy EUC_2D 3 1\n1 0 0\n2 3 4\n3 1 1\n",
+        r#"<gpx><wpt lat="50" lon="7"><name>a&amp;</name></wpt><wpt lat="51" lon="7"/></gpx>"#,
+        r#"{"type":"MultiPoint","crs":"EPSG:3857","coordinates":[[1,2],[3,4]]}"#,
+        r#"[[0,1],[2,0]]"#,
     ];
     let (options, random) = (mtsp::Options::new().min_cities(0).threads(1), &mut mtsp::Random::new(1, 0, 0));
-    for turn in 0..20_000 {
+    for turn in 0..60_000 {
         let mut bytes = samples[turn % samples.len()].as_bytes().to_vec();
         for _ in 0..=random.below(4) {
             let (first, fillers) = (random.below(bytes.len()), ["", "\n", ",", ";", "\"", " ", "-", "1e99", "é", "0"]);

@@ -1,0 +1,142 @@
+//! Workbooks, GeoJSON, GPX, KML and other formats; and files that must not be read.
+
+use crate::meanings::DEGREE;
+use crate::support::*;
+use serde_json::json;
+use std::io::Write;
+
+crate::tests! {
+    the_sheet_with_the_stops_is_found,
+    a_time_cell_is_a_span_of_time,
+    a_formula_with_no_value_is_refused,
+    geojson_properties_are_columns,
+    a_solution_with_the_former_ids_of_geojson_still_opens,
+    a_projected_crs_gives_a_plane,
+    each_keyword_that_is_not_honoured_is_named,
+}
+
+fn zipped(entries: &[(String, String)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, content) in entries {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(content.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// Each sheet by its name and its CSV. A name that begins with a dot is hidden. A cell that begins
+/// with `=` is a formula with no value, and one with `@` is a time in days.
+fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+    let cell = |text: &str| match text.split_at(text.len().min(1)) {
+        ("", _) => "<c/>".to_owned(),
+        ("=", formula) => format!("<c><f>{formula}</f></c>"),
+        ("@", days) => format!(r#"<c s="1"><v>{days}</v></c>"#),
+        _ if text.parse::<f64>().is_ok() => format!("<c><v>{text}</v></c>"),
+        _ => format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#),
+    };
+    let kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let (mut listed, mut links, mut entries) = (String::new(), String::new(), Vec::new());
+    for (&(name, table), id) in sheets.iter().zip(1..) {
+        let state = if name.starts_with('.') { "hidden" } else { "visible" };
+        listed += &format!(r#"<sheet name="{name}" sheetId="{id}" state="{state}" r:id="r{id}"/>"#);
+        links += &format!(r#"<Relationship Id="r{id}" Type="{kind}/worksheet" Target="worksheets/{id}.xml"/>"#);
+        let rows: String =
+            table.lines().map(|row| format!("<row>{}</row>", row.split(',').map(cell).collect::<String>())).collect();
+        entries
+            .push((format!("xl/worksheets/{id}.xml"), format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")));
+    }
+    let root = format!(r#"<Relationship Id="r" Type="{kind}/officeDocument" Target="xl/workbook.xml"/>"#);
+    entries.extend([
+        ("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")),
+        ("xl/workbook.xml".into(), format!(r#"<workbook xmlns:r="{kind}"><sheets>{listed}</sheets></workbook>"#)),
+        ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")),
+        (
+            "xl/styles.xml".into(),
+            r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="20"/></cellXfs></styleSheet>"#.into(),
+        ),
+    ]);
+    zipped(&entries)
+}
+
+fn the_sheet_with_the_stops_is_found() {
+    let (desk, near, far) = (Desk::new(), "x,y\n0,0\n1.125,0", "\n,,x,y\n,,0,0\n,,300,400");
+    let result = desk.solves(
+        workbook(&[("Read me", "Made on Monday\nby the office"), ("Facts", "Vans,3\nStops,2"), ("Stops", far)]),
+        "",
+        1000.0,
+        &["`Facts`"],
+    );
+    assert_eq!(result["input"]["sheet"], "Stops");
+    desk.solves(workbook(&[("Notes", "none"), ("Stops", far)]), "", 1000.0, &[]);
+    let both = workbook(&[(".old", near), ("today", far)]);
+    desk.solves(&both, "", 1000.0, &["`.old` (hidden)", "--sheet"]);
+    desk.solves(&both, "--sheet .OLD", 2.25, &[]);
+    desk.refuses("solve in --sheet tomorrow", &["`tomorrow`", "`today`"]);
+    desk.refuses("solve 60.tsp --sheet today", &["not a workbook"]);
+    desk.write("in", workbook(&[("Stops", "x,y\n0,0\n1,"), ("Other", far)]))
+        .refuses("solve in", &["sheet `Stops`, line 3"]);
+    desk.write("in", workbook(&[(".old", near), ("today", "east,north\n0,0")]))
+        .refuses("solve in", &["--x-column", "--sheet"]);
+}
+
+fn a_time_cell_is_a_span_of_time() {
+    let sheet = format!("x,y,service\n0,0,\n3,0,@{}\n3,4,@1.25", 1.0 / 96.0);
+    Desk::new().solves(workbook(&[("Stops", &sheet)]), "--speed 60", 12.0 + 15.0 + 1800.0, &[]);
+}
+
+fn a_formula_with_no_value_is_refused() {
+    let desk = Desk::new();
+    desk.write("in", workbook(&[("Stops", "x,y,service\n0,0,\n3,4,=2*15")]))
+        .refuses("solve in", &["line 3", "formula `=2*15`", "save"]);
+    desk.solves(workbook(&[("Stops", "x,y,load\n0,0,\n3,4,=2*15")]), "", 10.0, &["`load`"]);
+}
+
+fn geojson(crs: Option<&str>, stops: [([f64; 2], serde_json::Value); 2]) -> String {
+    let features = stops.map(|(place, properties)| json!({"type": "Feature", "properties": properties, "geometry": {"type": "Point", "coordinates": place}}));
+    json!({"type": "FeatureCollection", "crs": crs.map(|name| json!({"type": "name", "properties": {"name": name}})), "features": features}).to_string()
+}
+
+fn geojson_properties_are_columns() {
+    let desk = Desk::new();
+    let stops = geojson(
+        None,
+        [([7.0, 50.0], json!({"ref": 40, "x": 1, "y": 2})), ([7.0, 51.0], json!({"ref": 9, "Dwell (h)": 0.5}))],
+    );
+    let result = desk.solves(&stops, "--speed 60 --id-column ref --depot 40", 2.0 * DEGREE + 30.0, &[]);
+    assert_eq!(result["routes"][0]["stops"], json!(["40", "9", "40"]));
+    desk.solves(r#"[{"name": "a", "lat": 50, "lng": 7}, {"name": "b", "lng": 7, "lat": 51}]"#, "", 2.0 * DEGREE, &[]);
+}
+
+fn a_solution_with_the_former_ids_of_geojson_still_opens() {
+    let desk = Desk::new();
+    desk.write("in", geojson(None, [([7.0, 50.0], json!({"stop_id": 40})), ([7.0, 51.0], json!({"stop_id": 9}))]));
+    assert_eq!(desk.json("solve in")["routes"][0]["stops"], json!(["40", "9", "40"]));
+    desk.write("old.json", r#"{"format_version": 1, "routes": [{"stops": ["1", "2", "1"]}]}"#);
+    assert_close(number(&desk.json("check in old.json")["longest"]), 2.0 * DEGREE);
+}
+
+fn a_projected_crs_gives_a_plane() {
+    let desk = Desk::new();
+    let stops = |crs| geojson(crs, [([500_000.0, 5e6], json!({})), ([500_300.0, 5_000_400.0], json!({}))]);
+    assert_eq!(desk.solves(stops(Some("urn:ogc:def:crs:EPSG::32632")), "", 1000.0, &[])["unit"], "metres");
+    desk.solves(stops(Some("EPSG:32632")), "--speed 30", 2.0, &[]);
+    desk.solves(stops(Some("EPSG:3857")), "", 1000.0, &["Mercator"]);
+    desk.solves(stops(Some("EPSG:2263")), "", 1000.0, &["unit of EPSG:2263"]);
+    desk.write("in", stops(None)).refuses("solve in", &["feature 1", "`crs`"]);
+    desk.solves(
+        geojson(Some("urn:ogc:def:crs:OGC:1.3:CRS84"), [([7.0, 50.0], json!({})), ([7.0, 51.0], json!({}))]),
+        "",
+        2.0 * DEGREE,
+        &[],
+    );
+}
+
+fn each_keyword_that_is_not_honoured_is_named() {
+    let file = "TYPE: CVRP\nCAPACITY: 9\nDISTANCE: 5\nEDGE_WEIGHT_TYPE: EXACT_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nSERVICE_TIME : 2\nPRIZE_SECTION\n2 1\n";
+    Desk::new().solves(
+        file,
+        "",
+        10.0,
+        &["TYPE CVRP", "CAPACITY on line 2", "DISTANCE", "SERVICE_TIME on line 8", "PRIZE_SECTION"],
+    );
+}
