@@ -2,7 +2,7 @@
 
 use super::formats::{self, Content};
 use super::matrix::frame::Frame;
-
+use super::matrix::pairs::Pairs;
 use super::matrix::square;
 use super::meaning::columns::{Columns, is_among};
 use super::meaning::layout::Layout;
@@ -94,6 +94,7 @@ pub(crate) fn parse_instance(source: &Source, hints: &Hints) -> Result<Instance>
 enum Shape<'a> {
     Stops(Layout<'a>),
     Square(Frame<'a>),
+    Pairs(Pairs<'a>),
 }
 
 /// The rows above the table proper: each has one cell of text.
@@ -120,7 +121,9 @@ impl<'a> Shape<'a> {
         if !hints.column_flags().is_empty() {
             return Ok(None);
         }
-
+        if let Some(pairs) = from_each_header().find_map(|rows| Pairs::find(rows, hints)) {
+            return Ok(Some(Self::Pairs(pairs)));
+        }
         if let Some(frame) = Frame::in_order(titles.last().copied(), rows)? {
             return Ok(Some(Self::Square(frame)));
         }
@@ -137,6 +140,7 @@ impl<'a> Shape<'a> {
         match self {
             Self::Stops(layout) => stops::read(table, name, layout, hints),
             Self::Square(frame) => square::read(table, name, frame, hints),
+            Self::Pairs(pairs) => pairs.read(table, name, hints),
         }
     }
 }

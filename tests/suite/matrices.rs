@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 crate::tests! {
     one_triangle_holds_for_both_directions,
     extra_labels_service_and_totals_are_told_from_costs,
+    pairs_may_be_listed_once_or_twice,
     each_servers_reply_gives_its_seconds,
     distances_keep_their_unit_and_take_a_speed_in_km_an_hour,
     the_faults_of_a_server_are_named,
@@ -73,6 +74,24 @@ fn extra_labels_service_and_totals_are_told_from_costs() {
     desk.solves(table("miles,a,b,c,d", &|id, costs| format!("{id},{costs}")), "--speed 60", 22.0, &["--matrix-unit"]);
     desk.solves(json!(COSTS).to_string(), "--speed 60 --matrix-unit metres", 0.022, &[]);
     desk.solves(",a,b\na,0,\"1,250\"\nb,980,0\n", "", 2230.0, &["thousands"]);
+}
+
+fn pairs_may_be_listed_once_or_twice() {
+    let desk = Desk::new();
+    let rows = |is_listed: fn(usize, usize) -> bool| -> String {
+        let pairs = (0..16).map(|cell| (cell / 4, cell % 4)).filter(|&(from, to)| is_listed(from, to));
+        pairs.map(|(from, to)| format!("{from},{to},{}\n", COSTS[from][to])).collect()
+    };
+    for header in ["Made on,Monday\nfrom,to,cost\n", "InputID,TargetID,Distance\n", "a,b,c\n", ""] {
+        for is_listed in [|from, to| from < to, |from, to| from != to, |_, _| true] {
+            assert_is_the_matrix(&desk, &format!("{header}{}", rows(is_listed)), &[]);
+        }
+    }
+    let both = "origin,destination,distance_km,duration_min\na,b,10,30\nb,a,12,31\n";
+    assert_eq!(desk.solves(both, "", 61.0, &["distance_km"])["unit"], "minutes");
+    desk.solves(both, "--speed 60 --ignore duration_min", 22.0, &[]);
+    desk.solves("from,to,km\na,b,1\nb,a,1\nb,c,2\nc,b,9\nc,a,4\n", "", 7.0, &["one direction", "forbidden"]);
+    desk.write("in", "from,to,km\na,b,1\nb,a,1\na,b,2\n").refuses("solve in", &["line 4", "earlier"]);
 }
 
 fn cells(cell: impl Fn(usize, usize, u32) -> Value) -> Vec<Vec<Value>> {

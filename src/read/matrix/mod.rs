@@ -1,7 +1,7 @@
 //! The third step for costs between nodes: a square table, or a row for each pair.
 
 pub(super) mod frame;
-
+pub(super) mod pairs;
 pub(super) mod square;
 
 use super::Hints;
