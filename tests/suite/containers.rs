@@ -12,6 +12,7 @@ crate::tests! {
     geojson_properties_are_columns,
     a_solution_with_the_former_ids_of_geojson_still_opens,
     a_projected_crs_gives_a_plane,
+    the_files_of_mils_and_hga_give_their_salesmen,
     each_keyword_that_is_not_honoured_is_named,
 }
 
@@ -129,6 +130,15 @@ fn a_projected_crs_gives_a_plane() {
         2.0 * DEGREE,
         &[],
     );
+}
+
+fn the_files_of_mils_and_hga_give_their_salesmen() {
+    let desk = Desk::new();
+    for first in ["cross EUC_2D 2\n", "cross EUC_2D 3 2\n\n", "cross\tEXACT_2D\t3\t2\r\n"] {
+        desk.solves(format!("{first}1 0 0\n2\t3e0\t4\n3 -3 -4\n"), "", 10.0, &[]);
+    }
+    desk.solves("cross EUC_2D 3\n1 0 0\n2 3 4\n3 -3 -4\n", "", 20.0, &[]);
+    desk.write("in", "cross EUC_2D 4 2\n1 0 0\n2 3 4\n3 -3 -4\n").refuses("solve in", &["line 1", "3 rows"]);
 }
 
 fn each_keyword_that_is_not_honoured_is_named() {

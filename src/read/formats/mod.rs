@@ -7,6 +7,8 @@ mod geojson;
 
 pub(crate) mod json;
 
+mod mils;
+
 mod routing;
 pub(crate) mod tsplib;
 mod workbook;
@@ -38,7 +40,7 @@ type Reader = fn(&File<'_>) -> Result<Option<Content>>;
 
 /// These are tried on the bytes, and then those on the text. What none takes is delimited text.
 const BINARY_READERS: &[Reader] = &[workbook::read, foreign::refuse_binary];
-const TEXT_READERS: &[Reader] = &[json::read, tsplib::read, foreign::refuse_text];
+const TEXT_READERS: &[Reader] = &[json::read, tsplib::read, mils::read, foreign::refuse_text];
 
 impl From<Table> for Content {
     fn from(table: Table) -> Self {
