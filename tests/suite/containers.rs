@@ -9,11 +9,14 @@ crate::tests! {
     the_sheet_with_the_stops_is_found,
     a_time_cell_is_a_span_of_time,
     a_formula_with_no_value_is_refused,
+    points_of_gpx_kml_and_a_mission_are_stops,
     geojson_properties_are_columns,
     a_solution_with_the_former_ids_of_geojson_still_opens,
     a_projected_crs_gives_a_plane,
     the_files_of_mils_and_hga_give_their_salesmen,
     each_keyword_that_is_not_honoured_is_named,
+    a_foreign_format_is_named_as_such,
+    bombs_and_deep_nesting_are_refused_at_a_limit,
 }
 
 fn zipped(entries: &[(String, String)]) -> Vec<u8> {
@@ -92,6 +95,32 @@ fn a_formula_with_no_value_is_refused() {
     desk.solves(workbook(&[("Stops", "x,y,load\n0,0,\n3,4,=2*15")]), "", 10.0, &["`load`"]);
 }
 
+fn points_of_gpx_kml_and_a_mission_are_stops() {
+    let desk = Desk::new();
+    let gpx = r#"<?xml version="1.0"?><gpx><wpt lat="50" lon="7"><ele>9</ele><name>A &amp; B</name></wpt><wpt lon="7" lat="51"><name><![CDATA[<C>]]></name></wpt></gpx>"#;
+    assert_eq!(desk.solves(gpx, "", 2.0 * DEGREE, &[])["routes"][0]["stops"], json!(["A & B", "<C>", "A & B"]));
+    desk.solves(
+        gpx.replace("</gpx>", r#"<trk><trkseg><trkpt lat="1" lon="1"/></trkseg></trk></gpx>"#),
+        "",
+        2.0 * DEGREE,
+        &["1 track point"],
+    );
+    desk.solves(r#"<gpx><rte><rtept lat="50" lon="7"/><rtept lat="51" lon="7"/></rte></gpx>"#, "", 2.0 * DEGREE, &[]);
+    let kml = r#"<kml><Folder><Placemark><name>a</name><Point><coordinates>7,50</coordinates></Point></Placemark>
+        <Placemark><name>b</name><ExtendedData><Data name="service"><value>5</value></Data></ExtendedData>
+        <Point><coordinates> 7,51,0 </coordinates></Point></Placemark></Folder></kml>"#;
+    desk.solves(kml, "--speed 60", 2.0 * DEGREE + 5.0, &[]);
+    desk.solves(zipped(&[("doc.kml".into(), kml.into())]), "--speed 60", 2.0 * DEGREE + 5.0, &[]);
+    let with_line = kml.replace(
+        "</Folder>",
+        "<Placemark><LineString><coordinates>1,1 2,2</coordinates></LineString></Placemark></Folder>",
+    );
+    desk.solves(with_line, "--ignore service", 2.0 * DEGREE, &["line 3", "1 placemark"]);
+    desk.write("in", &kml[..kml.len() - 6]).refuses("solve in", &["cut short"]);
+    let mission = "QGC WPL 110\n0\t1\t0\t16\t0\t0\t0\t0\t50\t7\t0\t1\n1\t0\t3\t178\t0\t5\t0\t0\t0\t0\t0\t1\n2\t0\t3\t16\t0\t0\t0\t0\t51\t7\t30\t1\n";
+    desk.solves(mission, "", 2.0 * DEGREE, &["line 3", "1 command"]);
+}
+
 fn geojson(crs: Option<&str>, stops: [([f64; 2], serde_json::Value); 2]) -> String {
     let features = stops.map(|(place, properties)| json!({"type": "Feature", "properties": properties, "geometry": {"type": "Point", "coordinates": place}}));
     json!({"type": "FeatureCollection", "crs": crs.map(|name| json!({"type": "name", "properties": {"name": name}})), "features": features}).to_string()
@@ -149,4 +178,39 @@ fn each_keyword_that_is_not_honoured_is_named() {
         10.0,
         &["TYPE CVRP", "CAPACITY on line 2", "DISTANCE", "SERVICE_TIME on line 8", "PRIZE_SECTION"],
     );
+}
+
+fn a_foreign_format_is_named_as_such() {
+    let desk = Desk::new();
+    for (content, format) in [
+        (&b"%PDF-1.7\n1 0 obj\n"[..], "PDF"),
+        (b"\x93NUMPY\x01\x00", "NumPy"),
+        (b"<!DOCTYPE html><html><table></table></html>", "HTML"),
+        (b"<?xml version='1.0'?><instance/>", "`instance`"),
+        (b"{\"vehicles\": [], \"jobs\": []}", "VROOM"),
+        (b"{\"x\": 1, \"y\": 2}\n{\"x\": 3, \"y\": 4}\n", "JSON Lines"),
+        (b"C101\nVEHICLE\nNUMBER CAPACITY\n25 200\nCUSTOMER\nCUST NO.  XCOORD.  YCOORD.  DEMAND\n0 40 50 0\n1 45 68 10\n", "Solomon"),
+        (b"Route #1: 3 2\nRoute #2: 1 4\n", "solution"),
+        (&zipped(&[("stops.shp".into(), String::new())]), "ZIP archive"),
+    ] {
+        desk.write("in", content).refuses("solve in", &[format]);
+    }
+}
+
+fn bombs_and_deep_nesting_are_refused_at_a_limit() {
+    let desk = Desk::new();
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    packer.write_all(&b"0,0\n".repeat(1 << 20)).unwrap();
+    // A ZIP archive's directory states the size, 24 bytes into an entry.
+    let mut sheet = workbook(&[("Stops", "x,y\n0,0\n3,4")]);
+    let entry = sheet.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    sheet[entry + 24..entry + 28].copy_from_slice(&3_000_000_000u32.to_le_bytes());
+    for (content, limit) in [
+        (packer.finish().unwrap().repeat(1000), "more than the limit"),
+        (sheet, "limit of 256 MiB"),
+        ("[".repeat(100_000).into_bytes(), "limit of 128"),
+        (format!("<kml>{}", "<Folder>".repeat(100_000)).into_bytes(), "limit of 128"),
+    ] {
+        desk.write("in", content).refuses("solve in", &[limit]);
+    }
 }

@@ -4,14 +4,15 @@ mod delimited;
 mod features;
 mod foreign;
 mod geojson;
-
+mod gpx;
 pub(crate) mod json;
-
+mod kml;
 mod mils;
-
+mod mission;
 mod routing;
 pub(crate) mod tsplib;
 mod workbook;
+mod xml;
 
 use super::Hints;
 use super::source::Source;
@@ -40,7 +41,7 @@ type Reader = fn(&File<'_>) -> Result<Option<Content>>;
 
 /// These are tried on the bytes, and then those on the text. What none takes is delimited text.
 const BINARY_READERS: &[Reader] = &[workbook::read, foreign::refuse_binary];
-const TEXT_READERS: &[Reader] = &[json::read, tsplib::read, mils::read, foreign::refuse_text];
+const TEXT_READERS: &[Reader] = &[json::read, xml::read, tsplib::read, mils::read, mission::read, foreign::refuse_text];
 
 impl From<Table> for Content {
     fn from(table: Table) -> Self {

@@ -20,6 +20,12 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     if bytes.starts_with(b"PK\x03\x04") {
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| broken(file, error))?;
         entries = measured_entries(file, &mut archive)?;
+        if let Some(index) = entries.iter().position(|name| name.ends_with(".kml")) {
+            let mut kml = Source { name: file.name.to_owned(), bytes: Vec::new() };
+            let mut entry = archive.by_index(index).map_err(|error| broken(file, error))?;
+            entry.read_to_end(&mut kml.bytes).map_err(|error| broken(file, error))?;
+            return super::xml::read(&File { text: &kml.text()?, ..*file });
+        }
     } else if !bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
         return Ok(None);
     }
