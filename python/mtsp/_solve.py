@@ -40,6 +40,8 @@ class Result:
     ids: list[str] = field(repr=False)
     """The id of each row."""
     _outcome: _native.Outcome | None = field(default=None, repr=False, compare=False)
+    input: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+    """The format, the columns and the units that were read, as in the JSON result."""
 
     def save(self, path: FilePath) -> None:
         """Writes `.json`, `.csv`, `.geojson` or `.tour`, by the extension."""
@@ -103,6 +105,7 @@ def solve(
         lengths=[route["length"] for route in document["routes"]],
         ids=case.ids(),
         _outcome=outcome,
+        input=document["input"],
         **{name: document[name] for name in ("value", "longest", "total", "lower_bound", "optimal", "unit", "run")},
     )
 

@@ -42,7 +42,7 @@ impl Case {
 
     #[staticmethod]
     fn from_table(python: Python<'_>, text: String, pairs: Pairs) -> PyResult<Self> {
-        Self::build(python, pairs, |options| Problem::parse("table", text, options))
+        Self::build(python, pairs, |options| Problem::parse("DataFrame", text, options))
     }
 
     #[staticmethod]
