@@ -79,6 +79,10 @@ def small_and_huge(data: Path, folder: Path) -> Rows:
 
     small, large = first_solution(100_000), first_solution(1_000_000)
     yield "first solution, a million cities over 100,000", f"{large / small:.1f} ({large:.2f} s, {small:.2f} s)"
+    mtsp("generate", "uniform", 1_000_000, "-o", folder / "u.csv")
+    # An unknown depot ends the run as soon as the file is read.
+    read = [str(binary()), "solve", str(folder / "u.csv"), "--depot", "0"]
+    yield "reading a million rows of CSV", f"{seconds_of(lambda: subprocess.run(read, capture_output=True), 5):.2f} s"
     flags = ("-m", 5, "--method", "adaptive", "--generations", 1000, "--threads", 2)
     yield (
         "adaptive, berlin52, a million children",
