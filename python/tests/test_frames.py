@@ -20,7 +20,7 @@ MATRIX = "name,c,a,b\na,9,0,1\nb,2,7,0\nc,0,4,8\n"
         ("node,x,y\n7,0.5,0.1\n8,0.25,0.75\n9,0.125,0.5\n", {"depot": 8}),
         ("y,x\n0,0\n1.125,3\n", {}),
         ("name,lat,lon,Dwell (s)\na,50,7,\nb,51,7,600\n", {"speed": 60}),
-        ("name,geometry\na,POINT (7 50)\nb,POINT (7 51)\n", {}),
+        ("name,geometry\na,POINT (7.5 50)\nb,POINT (7 51)\n", {}),
         ("from,to,km\n1,2,3\n1,3,4\n2,3,5\n", {}),
         (MATRIX, {"depot": "b"}),
     ],
