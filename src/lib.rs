@@ -29,7 +29,9 @@
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
+mod api;
 mod batch;
+mod choice;
 mod cli;
 mod engine;
 mod error;
@@ -49,10 +51,11 @@ mod write;
 pub use cli::run_command;
 pub use engine::{Outcome, Progress, Run, Solver, StoppedBy};
 pub use error::{Error, ErrorKind, Result};
-pub use evaluate::{Adapter, Evaluator, Kernel, adapters};
-pub use options::{Backend, Crossover, Method, Objective, Options, Rounding};
+pub use evaluate::{Adapter, Backend, Evaluator, Kernel, adapters};
+pub use methods::{Crossover, Method};
+pub use options::Options;
 pub use population::{Chromosome, ChromosomeMut, Population, Score};
-pub use problem::{Instance, Problem, Route, Solution};
+pub use problem::{Instance, Objective, Problem, Rounding, Route, Solution};
 pub use random::Random;
 
 /// Runs the options' search on a problem until a stop rule is met.

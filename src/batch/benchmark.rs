@@ -3,8 +3,9 @@
 use crate::engine::{Solver, with_threads};
 use crate::error::{Error, Result};
 use crate::evaluate::gpu::timing::StageTimes;
-use crate::evaluate::{Adapter, Evaluator, Kernel};
-use crate::options::{Backend, Method, Options};
+use crate::evaluate::{Adapter, Backend, Evaluator, Kernel};
+use crate::methods::Method;
+use crate::options::Options;
 use crate::population::Population;
 use crate::problem::Problem;
 use serde::Serialize;

@@ -1,7 +1,7 @@
 //! Reads a job file, format 1, and spreads each job's lists into a grid.
 
 use crate::error::{Error, Result};
-use crate::options::{self, unknown_option};
+use crate::options::{Options, flag_named, unknown_option};
 use crate::read::source::Source;
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -124,7 +124,7 @@ impl Reader<'_> {
             return Err(Error::input(format!("a job cannot set `{key}`"))
                 .with_help("results and checkpoints go to the --out folder; `mtsp plot` draws a result"));
         }
-        if !OWN_KEYS.contains(&key) && !options::names().any(|name| name == key) {
+        if !OWN_KEYS.contains(&key) && flag_named(key).is_none() {
             return Err(unknown_option(key, &OWN_KEYS));
         }
         let is_one_value = |items: &[Value]| {
@@ -156,7 +156,7 @@ impl Reader<'_> {
             }
         }
         if !OWN_KEYS.contains(&key) {
-            values.iter().try_for_each(|value| options::check_value(key, value))?;
+            values.iter().try_for_each(|value| Options::new().put(key, value))?;
         }
         Ok(values)
     }

@@ -4,8 +4,9 @@ use super::best_known::{BestKnown, stem};
 use super::job_file::{self, Entry, PATH_KEYS};
 use crate::engine::Solver;
 use crate::error::{Error, Result};
-use crate::methods::check_parameters;
-use crate::options::{Backend, Options, pairs_of};
+use crate::evaluate::Backend;
+use crate::options::Options;
+use crate::options::flag::Topic;
 use crate::problem::Problem;
 use crate::read::source::Source;
 use sha2::{Digest, Sha256};
@@ -36,9 +37,8 @@ impl PlannedRun {
         };
         self.options
             .pairs()
-            .into_iter()
-            .filter(|pair| pair.0 != "seed")
-            .map(|(key, value)| format!("{key}={}", short(&key, value)))
+            .filter(|pair| pair.0.name != "seed")
+            .map(|(flag, value)| format!("{}={}", flag.name, short(flag.name, value)))
             .collect()
     }
 }
@@ -78,8 +78,8 @@ fn short_hash(bytes: &[u8]) -> String {
 impl Planner {
     fn check(&mut self, entry: &Entry) -> Result<PlannedRun> {
         let options = Options::from_pairs(&entry.pairs)?;
-        check_parameters(&options)?;
-        if options.flags.hardware.backend == Some(Backend::Cpu) && options.flags.hardware.device.is_some() {
+        options.check_parameters()?;
+        if options.hardware.backend == Some(Backend::Cpu) && options.hardware.device.is_some() {
             return Err(Error::input("`device` picks a GPU, and backend = \"cpu\" uses none"));
         }
         let problem = self.problem(&entry.instance, &options)?;
@@ -87,12 +87,12 @@ impl Planner {
 
         // Released results are found by this recipe, so it must not change.
         let mut recipe = vec![self.digest(&entry.instance)?];
-        let mut pairs = options.pairs();
+        let mut pairs: Vec<(&str, String)> = options.pairs().map(|(flag, value)| (flag.name, value)).collect();
         pairs.sort();
         for (key, value) in pairs.into_iter().filter(|pair| pair.0 != "seed") {
             recipe.push(format!(
                 "{key}={}",
-                if PATH_KEYS.contains(&key.as_str()) { self.digest(Path::new(&value))? } else { value }
+                if PATH_KEYS.contains(&key) { self.digest(Path::new(&value))? } else { value }
             ));
         }
         let group = recipe.join("\n");
@@ -107,13 +107,9 @@ impl Planner {
     }
 
     fn problem(&mut self, instance: &Path, options: &Options) -> Result<Problem> {
-        let flags = &options.flags;
-        let source = format!(
-            "{instance:?} {:?} {:?} {}",
-            pairs_of(&flags.problem),
-            pairs_of(&flags.columns),
-            options.chosen_objective()
-        );
+        let stated = options.pairs().filter(|(flag, _)| matches!(flag.topic, Topic::Problem | Topic::Reading));
+        let stated: Vec<(&str, String)> = stated.map(|(flag, value)| (flag.name, value)).collect();
+        let source = format!("{instance:?} {stated:?} {:?}", options.problem_settings().objective);
         if let Some((_, problem)) = self.last.as_ref().filter(|(last, _)| *last == source) {
             return Ok(problem.clone());
         }

@@ -4,9 +4,8 @@ use super::folder::Folder;
 use super::plan::PlannedRun;
 use crate::engine::{self, Progress, Solver, StoppedBy};
 use crate::error::{Error, Result};
-use crate::options::{Backend, Options};
+use crate::evaluate::Backend;
 use crate::problem::Problem;
-use crate::write::output::command_line;
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -44,11 +43,6 @@ struct Grant<'a> {
     run: &'a PlannedRun,
     threads: usize,
     device: Option<usize>,
-}
-
-pub(crate) fn needs_gpu(options: &Options) -> bool {
-    let hardware = &options.flags.hardware;
-    hardware.backend == Some(Backend::Gpu) || (hardware.backend.is_none() && hardware.device.is_some())
 }
 
 impl Runner<'_> {
@@ -91,13 +85,14 @@ impl Runner<'_> {
     /// The next run, if what it needs is free.
     fn grant<'r>(&self, pool: &mut Pool<'r>) -> Option<Grant<'r>> {
         let run = *pool.waiting.front()?;
-        let hardware = &run.options.flags.hardware;
-        let threads = hardware.threads.unwrap_or(self.cores / self.jobs).clamp(1, self.cores);
+        let hardware = &run.options.hardware;
+        let threads = run.options.threads.unwrap_or(self.cores / self.jobs).clamp(1, self.cores);
         let fits = |device: &usize| {
             hardware.backend != Some(Backend::Cpu) && hardware.device.is_none_or(|wanted| wanted == *device)
         };
         let free = pool.devices.iter().position(fits);
-        if threads > pool.cores || (free.is_none() && needs_gpu(&run.options) && self.devices.iter().any(fits)) {
+        if threads > pool.cores || (free.is_none() && run.options.hardware.needs_gpu() && self.devices.iter().any(fits))
+        {
             return None;
         }
         pool.waiting.pop_front();
@@ -129,8 +124,8 @@ impl Runner<'_> {
     fn solve(&self, worker: usize, &Grant { run, threads, device }: &Grant<'_>) -> Result<Option<String>> {
         let start = Instant::now();
         let mut options = run.options.clone().threads(threads);
-        options.flags.hardware.device = device;
-        options.flags.hardware.backend = Some(match (needs_gpu(&run.options), device) {
+        options.hardware.device = device;
+        options.hardware.backend = Some(match (run.options.hardware.needs_gpu(), device) {
             (true, Some(_)) => Backend::Gpu,
             (true, None) => {
                 return Err(Error::runtime("the run needs a GPU, and the batch has none for it")
@@ -150,7 +145,7 @@ impl Runner<'_> {
             });
         (solver.start, solver.saves_at_end) = (start, false);
         let mut outcome = solver.run()?;
-        outcome.command = Some(command_line(&run.instance, &run.options));
+        outcome.command = Some(run.options.command_line(&run.instance));
         (outcome.run().stopped_by != StoppedBy::Interrupted).then(|| outcome.to_json(&problem)).transpose()
     }
 }

@@ -1,17 +1,18 @@
 //! `mtsp batch`.
 
+use super::flags::whole;
 use super::{Exit, terminal};
 use crate::batch::folder::Folder;
 use crate::batch::plan::{Plan, PlannedRun};
 use crate::batch::resources::{Shard, Slurm};
-use crate::batch::runner::{Runner, Watcher, needs_gpu};
+use crate::batch::runner::{Runner, Watcher};
 use crate::batch::summary;
 use crate::engine::{Progress, with_threads};
 use crate::error::{Error, Result, counted};
 use crate::evaluate::gpu::adapters::choose;
-use crate::evaluate::{Adapter, adapters};
-use crate::options::values::count;
-use crate::options::{Backend, Method};
+use crate::evaluate::{Adapter, Backend, adapters};
+use crate::methods::Method;
+use crate::options::rules::COUNT;
 use crate::report::numbers::{aligned, readable};
 use crate::write::escape::printable;
 use indicatif::{MultiProgress, ProgressBar};
@@ -41,7 +42,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     dry_run: bool,
     /// Runs at a time; they share the cores evenly [default: 1, or as many as `threads` or --devices allow]
-    #[arg(short, long, value_name = "N", value_parser = count)]
+    #[arg(short, long, value_name = "N", value_parser = whole(COUNT))]
     jobs: Option<usize>,
     /// The adapters to use, as `mtsp devices` lists them [default: all that are ours]
     #[arg(long, value_name = "N,N,..", value_delimiter = ',')]
@@ -107,10 +108,12 @@ fn devices(arguments: &Arguments, runs: &[&PlannedRun]) -> Result<Vec<usize>> {
     }
     // Only a big population, of a method that scoring bounds, ever makes `auto` try a GPU.
     let may_gain = |run: &&PlannedRun| {
-        let (flags, method) = (&run.options.flags, run.options.chosen_method());
-        flags.hardware.backend != Some(Backend::Cpu) && method != Method::Memetic && flags.search.population.is_some()
+        let options = &run.options;
+        options.hardware.backend != Some(Backend::Cpu)
+            && options.chosen_method() != Method::Memetic
+            && options.parameters.population.is_some()
     };
-    let is_needed = runs.iter().any(|run| needs_gpu(&run.options));
+    let is_needed = runs.iter().any(|run| run.options.hardware.needs_gpu());
     if !is_needed && !runs.iter().any(may_gain) {
         return Ok(Vec::new());
     }
@@ -126,7 +129,7 @@ fn devices(arguments: &Arguments, runs: &[&PlannedRun]) -> Result<Vec<usize>> {
 }
 
 fn jobs(arguments: &Arguments, runs: &[&PlannedRun], cores: usize, devices: usize) -> usize {
-    let threads = runs.iter().map(|run| run.options.flags.hardware.threads);
+    let threads = runs.iter().map(|run| run.options.threads);
     if threads.clone().flatten().any(|threads| threads > cores) {
         terminal::warn(&format!(
             "a job asks for more threads than the {}, and gets no more",
@@ -147,7 +150,7 @@ fn listing(runs: &[&PlannedRun], is_done: impl Fn(&PlannedRun) -> bool) -> Strin
     for run in runs {
         let is_done = is_done(run);
         if !is_done {
-            let limit = crate::methods::time_limit(&run.options);
+            let limit = run.options.chosen_method().time_limit(&run.options.limits);
             (seconds, to_do, unlimited) =
                 (seconds + limit.unwrap_or(0.0), to_do + 1, unlimited + usize::from(limit.is_none()));
         }

@@ -1,5 +1,6 @@
 //! `mtsp bench`.
 
+use super::flags::{ProblemFlags, whole};
 use super::{Exit, terminal};
 use crate::batch::benchmark::{Benchmark, Row, overtakes_at};
 use crate::engine::with_threads;
@@ -7,8 +8,7 @@ use crate::error::Result;
 use crate::evaluate::gpu::adapters::choose;
 use crate::evaluate::{Adapter, adapters};
 use crate::files::write_file;
-use crate::options::values::{count, threads, whole_between};
-use crate::options::{ColumnOptions, Flags, Options, ProblemOptions};
+use crate::options::rules::{COUNT, THREADS, Whole};
 use crate::problem::Problem;
 use crate::report::chart::{Chart, Series};
 use crate::report::numbers::{aligned, grouped};
@@ -28,16 +28,16 @@ pub(super) struct Arguments {
     /// The instance, in any format that `solve` reads
     instance: PathBuf,
     /// Sizes of population [default: 64, 512, 4096 and 32768, as far as they fit in 256 MiB]
-    #[arg(long, value_name = "N,N,..", value_delimiter = ',', value_parser = count)]
+    #[arg(long, value_name = "N,N,..", value_delimiter = ',', value_parser = whole(COUNT))]
     population: Vec<usize>,
     /// Number of CPU threads [default: all cores]
-    #[arg(long, value_name = "N", value_parser = threads)]
+    #[arg(long, value_name = "N", value_parser = whole(THREADS))]
     threads: Option<usize>,
     /// Measure this adapter alone [default: all]
     #[arg(long, value_name = "N")]
     device: Option<usize>,
     /// Timed repeats, after one to warm up
-    #[arg(long, value_name = "N", default_value_t = 5, value_parser = |text: &str| whole_between(text, 1, 1000))]
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = whole(Whole(1, 1000)))]
     repeats: usize,
     /// Print the rows as JSON
     #[arg(long)]
@@ -49,15 +49,12 @@ pub(super) struct Arguments {
     #[arg(short, long)]
     quiet: bool,
     #[command(flatten)]
-    problem: ProblemOptions,
-    #[command(flatten)]
-    columns: ColumnOptions,
+    flags: ProblemFlags,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     arguments.plot.iter().try_for_each(|path| ensure_plottable(path))?;
-    let options =
-        Options { flags: Flags { problem: arguments.problem, columns: arguments.columns, ..Flags::default() } };
+    let options = arguments.flags.0;
     let problem = Problem::read(&arguments.instance, &options)?;
     terminal::introduce(&problem);
     let mut sizes = arguments.population;

@@ -1,8 +1,8 @@
 //! `mtsp check`.
 
+use super::flags::ProblemFlags;
 use super::{Exit, terminal};
 use crate::error::Result;
-use crate::options::{ColumnOptions, Flags, Options, ProblemOptions};
 use crate::problem::{Problem, Route, Solution};
 use crate::read::load::parse_instance;
 use crate::read::saved::Saved;
@@ -28,17 +28,15 @@ pub(super) struct Case {
     /// A solution as JSON, CSV, GeoJSON or a TSPLIB tour
     solution: PathBuf,
     #[command(flatten)]
-    problem: ProblemOptions,
-    #[command(flatten)]
-    columns: ColumnOptions,
+    flags: ProblemFlags,
 }
 
 impl Case {
     pub fn load(self) -> Result<(Problem, Saved)> {
-        let mut options = Options { flags: Flags { problem: self.problem, columns: self.columns, ..Flags::default() } };
+        let mut options = self.flags.0;
         let instance = parse_instance(&Source::read(&self.instance)?, &options.hints())?;
         let saved = Saved::read(&self.solution)?;
-        saved.complete(&mut options, &instance)?;
+        saved.complete(&mut options.problem, options.fleet.is_some(), &instance)?;
         let problem = Problem::new(instance, &options)?;
         terminal::introduce(&problem);
         Ok((problem, saved))

@@ -1,9 +1,10 @@
 //! `mtsp generate`.
 
+use super::flags::whole;
 use super::{Exit, terminal};
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
-use crate::options::values::{count, whole_between};
+use crate::options::rules::{COUNT, Whole};
 use crate::problem::instance::{MAX_NODES, ensure_matrix_fits};
 use crate::write::generate;
 use crate::write::output::extension;
@@ -31,16 +32,16 @@ pub(super) struct Arguments {
     /// What to make
     kind: Kind,
     /// Number of nodes, the depot included
-    #[arg(value_parser = |text: &str| whole_between(text, 2, MAX_NODES))]
+    #[arg(value_parser = whole(Whole(2, MAX_NODES)))]
     nodes: usize,
     /// Seed of the random choices
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     /// Number of clusters [default: one for each 100 nodes, at least 3]
-    #[arg(long, value_name = "K", value_parser = |text: &str| whole_between(text, 1, MAX_NODES))]
+    #[arg(long, value_name = "K", value_parser = whole(Whole(1, MAX_NODES)))]
     clusters: Option<usize>,
     /// Highest priority cost [default: 100]
-    #[arg(long, value_name = "P", value_parser = count)]
+    #[arg(long, value_name = "P", value_parser = whole(COUNT))]
     max_priority: Option<usize>,
     /// Write here, as CSV if the name ends in .csv, else as TSPLIB [default: standard output]
     #[arg(short, long, value_name = "FILE")]

@@ -1,16 +1,16 @@
 //! `mtsp solve`.
 
+use super::flags::AllFlags;
 use super::{Exit, terminal};
 use crate::engine::{Outcome, Progress, Solver, StoppedBy, with_threads};
 use crate::error::{Error, Result, counted};
 use crate::files::ensure_writable;
-use crate::methods::check_parameters;
-use crate::options::{Flags, Options};
+use crate::options::Options;
 use crate::problem::{Problem, Route};
 use crate::report::ensure_plottable;
 use crate::report::numbers::{aligned, grouped, readable, with_unit};
 use crate::write::escape::printable;
-use crate::write::output::{command_line, ensure_savable};
+use crate::write::output::ensure_savable;
 use indicatif::ProgressBar;
 use std::io::IsTerminal;
 use std::ops::ControlFlow;
@@ -35,7 +35,7 @@ pub(super) struct Arguments {
     /// Stops (CSV, a workbook, GeoJSON, GPX, KML), a cost matrix, a routing server's table or a TSPLIB file; - for standard input
     instance: PathBuf,
     #[command(flatten)]
-    flags: Flags,
+    flags: AllFlags,
     /// Print the result as JSON
     #[arg(long, help_heading = "Output")]
     json: bool,
@@ -57,19 +57,19 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
-    let options = Options { flags: arguments.flags.clone() };
-    check_parameters(&options)?;
+    let options = arguments.flags.0.clone();
+    options.check_parameters()?;
     arguments.ensure_nothing_is_overwritten()?;
     arguments.plot.iter().try_for_each(|path| ensure_plottable(path))?;
     arguments.history.iter().try_for_each(|path| ensure_writable(path))?;
-    let (problem, mut outcome) = with_threads(options.flags.hardware.threads, || {
+    let (problem, mut outcome) = with_threads(options.threads, || {
         let problem = Problem::read(&arguments.instance, &options)?;
         terminal::introduce(&problem);
         arguments.output.iter().try_for_each(|path| ensure_savable(path, &problem))?;
         arguments.output.iter().filter_map(|path| problem.save_warning(path)).for_each(|text| terminal::warn(&text));
         search(&arguments, &problem, &options, start).map(|outcome| (problem.clone(), outcome))
     })?;
-    outcome.command = Some(command_line(&arguments.instance, &options));
+    outcome.command = Some(options.command_line(&arguments.instance));
 
     // Every output is tried, so that one failure does not lose the result.
     let mut results: Vec<Result<()>> = arguments.output.iter().map(|path| outcome.save(&problem, path)).collect();
@@ -82,7 +82,7 @@ pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
 
 impl Arguments {
     fn ensure_nothing_is_overwritten(&self) -> Result<()> {
-        let inputs = [Some(&self.instance), self.flags.problem.fleet.as_ref(), self.flags.problem.priorities.as_ref()];
+        let inputs = [Some(&self.instance), self.flags.0.fleet.as_ref(), self.flags.0.priorities.as_ref()];
         let outputs = self.output.iter().chain(&self.plot).chain(&self.history).chain(&self.checkpoint);
         let identity = |path: &PathBuf| {
             path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.clone())

@@ -9,7 +9,6 @@ use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
 use crate::files::{ensure_writable, write_parts};
 use crate::methods::{Clock, Search};
-use crate::options::{Options, pairs_of};
 use crate::population::Population;
 use crate::problem::Problem;
 use crate::problem::instance::Distances;
@@ -48,13 +47,7 @@ pub(super) struct Checkpoint {
 }
 
 impl Checkpoint {
-    pub fn new(path: &Path, problem: &Problem, options: &Options) -> Self {
-        let mut search = format!("method {}, seed {}", options.chosen_method(), options.chosen_seed());
-        let population = options.flags.search.population.map(|size| ("population".to_owned(), size.to_string()));
-        population
-            .into_iter()
-            .chain(pairs_of(&options.flags.parameters))
-            .for_each(|(name, value)| search += &format!(", {name} {value}"));
+    pub fn new(path: &Path, problem: &Problem, search: String) -> Self {
         Self { path: path.to_owned(), problem: fingerprint(problem), search, due: SECONDS_BETWEEN_SAVES }
     }
 

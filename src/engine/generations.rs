@@ -31,7 +31,7 @@ pub(super) struct State<'a> {
 
 pub(super) fn evolve<S: Search>(solver: &mut Solver<'_>, mut search: S, mut evaluator: Evaluator) -> Result<Outcome> {
     let (problem, seed) = (solver.problem, solver.options.chosen_seed());
-    let rule = StopRule::for_run(&solver.options.flags.search, search.own_stop_rule());
+    let rule = StopRule::for_run(&solver.options.limits, search.own_stop_rule());
     let closing = CLOSING_SECONDS_PER_CITY * problem.cities().len() as f64;
     let limit = rule.seconds.map_or(f64::INFINITY, |seconds| (seconds - closing).max(seconds / 2.0));
     let mut clock = Clock { start: solver.start, earlier: 0.0, limit, interrupt: solver.interrupt };
@@ -44,7 +44,8 @@ pub(super) fn evolve<S: Search>(solver: &mut Solver<'_>, mut search: S, mut eval
         best: Best::new(problem, rule),
         history: Vec::new(),
     };
-    let mut checkpoint = solver.checkpoint.as_deref().map(|path| Checkpoint::new(path, problem, solver.options));
+    let mut checkpoint =
+        solver.checkpoint.as_deref().map(|path| Checkpoint::new(path, problem, solver.options.search_identity()));
     if let Some(checkpoint) = &mut checkpoint {
         clock.earlier = checkpoint.resume(&mut state, &mut search, &mut evaluator)?;
     }

@@ -13,10 +13,10 @@ pub(crate) use pool::Pool;
 use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
 use crate::methods::{
-    self, adaptive::Adaptive, gal::Gal, memetic::Memetic, priority::Priority, steady_state::SteadyState,
+    self, Method, adaptive::Adaptive, gal::Gal, memetic::Memetic, priority::Priority, steady_state::SteadyState,
     virtual_depot::VirtualDepot,
 };
-use crate::options::{Method, Options};
+use crate::options::Options;
 use crate::problem::{Problem, Solution};
 use generations::evolve;
 use std::ops::ControlFlow;
@@ -115,12 +115,12 @@ impl<'a> Solver<'a> {
     /// Searches until a stop rule is met.
     pub fn run(mut self) -> Result<Outcome> {
         self.options.validate()?;
-        methods::check_parameters(self.options)?;
+        self.options.check_parameters()?;
         if let Some(cause) = crate::problem::reach::obstacle(self.problem) {
             return Err(Error::runtime(format!("the forbidden arcs leave no solution: {cause}"))
                 .with_help("give those stops more connections"));
         }
-        let mut outcome = with_threads(self.options.flags.hardware.threads, || self.search())?;
+        let mut outcome = with_threads(self.options.threads, || self.search())?;
         if let Some(initial) = self.initial.take().filter(|initial| initial.value() < outcome.solution.value()) {
             // The integer costs can rank two nearly equal solutions the other way round.
             outcome.solution = initial;
@@ -143,6 +143,7 @@ impl<'a> Solver<'a> {
 
     fn search(&mut self) -> Result<Outcome> {
         let (problem, options) = (self.problem, self.options);
+        let given = &options.parameters;
         let evaluator = Evaluator::new(problem, options)?;
         let mut early = evaluator.warnings().to_vec();
         let known_to_evaluator = early.len();
@@ -151,12 +152,14 @@ impl<'a> Solver<'a> {
         }
         self.warn(&early);
         let mut outcome = match options.chosen_method() {
-            Method::Gal => evolve(self, Gal::new(problem, options), evaluator),
-            Method::Adaptive => evolve(self, Adaptive::new(problem, options), evaluator),
-            Method::VirtualDepot => evolve(self, VirtualDepot::new(problem, options), evaluator),
-            Method::SteadyState => evolve(self, SteadyState::new(problem, options), evaluator),
-            Method::Priority => evolve(self, Priority::new(problem, options), evaluator),
-            Method::Memetic => evolve(self, Memetic::new(problem, options, self.initial.is_some()), evaluator),
+            Method::Gal => evolve(self, Gal::new(problem, given), evaluator),
+            Method::Adaptive => evolve(self, Adaptive::new(problem, given, &options.limits), evaluator),
+            Method::VirtualDepot => evolve(self, VirtualDepot::new(problem, given), evaluator),
+            Method::SteadyState => evolve(self, SteadyState::new(problem, given), evaluator),
+            Method::Priority => evolve(self, Priority::new(problem, given), evaluator),
+            Method::Memetic => {
+                evolve(self, Memetic::new(problem, given, &options.limits, self.initial.is_some()), evaluator)
+            }
         }?;
         self.warn(&outcome.warnings[known_to_evaluator..]);
         outcome.warnings.extend_from_slice(&early[known_to_evaluator..]);

@@ -1,6 +1,7 @@
 //! What a run reports, while it goes and when it ends.
 
-use crate::options::{Backend, Method};
+use crate::evaluate::Backend;
+use crate::methods::Method;
 use crate::problem::Solution;
 use serde::Serialize;
 use std::fmt;

@@ -3,14 +3,16 @@
 pub(crate) mod breeder;
 pub(crate) mod cpu;
 pub(crate) mod gpu;
+mod hardware;
 pub(crate) mod reference;
 mod trial;
 
 pub use cpu::Kernel;
 pub use gpu::adapters::{Adapter, adapters};
+pub use hardware::Backend;
+pub(crate) use hardware::Hardware;
 
 use crate::error::{Error, Result};
-use crate::options::{Backend, Options};
 use crate::population::{Chromosome, ChromosomeMut, Population};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -37,9 +39,7 @@ pub struct Evaluator {
 }
 
 impl Evaluator {
-    /// An evaluator on the options' `backend` and `device`.
-    pub fn new(problem: &Problem, options: &Options) -> Result<Self> {
-        let hardware = &options.flags.hardware;
+    pub(crate) fn on_hardware(problem: &Problem, hardware: Hardware) -> Result<Self> {
         let on_cpu = || Self::on(problem, CpuScorer::new(problem));
         match (hardware.backend, hardware.device) {
             (Some(Backend::Cpu), Some(_)) => {

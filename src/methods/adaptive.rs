@@ -1,10 +1,10 @@
 //! Iqbal's adaptive genetic algorithm: TCX for a parent whose routes are unbalanced, OX otherwise.
 
-use super::{Birth, Search, Stage, StopRule};
+use super::{Birth, Limits, Parameters, Search, Stage, StopRule};
+use crate::methods::Crossover;
 use crate::operators::counts::randomise_both_parts;
 use crate::operators::survival::Contest;
 use crate::operators::{Roulette, Scratch, order_crossover, swap_two, two_part_crossover};
-use crate::options::{Crossover, Options};
 use crate::population::{ChromosomeMut, Population, Score};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -29,16 +29,15 @@ pub(crate) struct Adaptive {
 }
 
 impl Adaptive {
-    pub fn new(problem: &Problem, options: &Options) -> Self {
-        let given = &options.flags.parameters;
+    pub fn new(problem: &Problem, given: &Parameters, limits: &Limits) -> Self {
         Self {
             problem: problem.clone(),
-            size: options.flags.search.population.unwrap_or(1000),
+            size: given.population.unwrap_or(1000),
             crossover: given.crossover.unwrap_or(Crossover::Adaptive),
             crossover_rate: given.crossover_rate.unwrap_or(0.85),
             mutation_rate: given.mutation_rate.unwrap_or(0.2),
             tolerances: given.tolerance.unwrap_or([0.05, 0.2]),
-            stops_without_diversity: StopRule::given(&options.flags.search).is_none(),
+            stops_without_diversity: StopRule::given(limits).is_none(),
             tolerance: 0.0,
             wheel: Roulette::default(),
             pool: Vec::new(),

@@ -1,13 +1,13 @@
 //! GAL, the genetic algorithm with local operators of Lo, Yi, Wong, Leung, Leung and Mak.
 
-use super::{Birth, Search, Stage, StopRule};
+use super::{Birth, Parameters, Search, Stage, StopRule};
 use crate::evaluate::reference::route_cost;
+use crate::methods::LocalOperators;
 use crate::operators::branch_and_bound::order_stretches;
 use crate::operators::cross_elimination::CrossElimination;
 use crate::operators::diversity::Arcs;
 use crate::operators::survival::Contest;
 use crate::operators::{Scratch, edge_recombination, move_count, reverse_stretch, swap_two, tournament, truncation};
-use crate::options::{LocalOperators, Options};
 use crate::population::{ChromosomeMut, Population};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -67,8 +67,8 @@ pub(crate) struct Gal {
 }
 
 impl Gal {
-    pub fn new(problem: &Problem, options: &Options) -> Self {
-        let (given, size) = (&options.flags.parameters, options.flags.search.population.unwrap_or(50));
+    pub fn new(problem: &Problem, given: &Parameters) -> Self {
+        let size = given.population.unwrap_or(50);
         let map = problem.instance().map();
         let mut sweep = Vec::new();
         if let Some(map) = &map {

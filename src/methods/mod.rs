@@ -3,15 +3,17 @@
 pub(crate) mod adaptive;
 pub(crate) mod gal;
 pub(crate) mod memetic;
+mod parameters;
 pub(crate) mod priority;
 mod stage;
 pub(crate) mod steady_state;
 pub(crate) mod virtual_depot;
 
-pub(crate) use stage::{Clock, Stage, StopRule};
+pub use parameters::Crossover;
+pub(crate) use parameters::{LocalOperators, Parameters, Selection};
+pub(crate) use stage::{Clock, Limits, Stage, StopRule};
 
-use crate::error::{Error, Result};
-use crate::options::{Crossover, LocalOperators, Method, MethodOptions, Options, Selection, flag_of, pairs_of};
+use crate::choice::choice;
 use crate::population::{ChromosomeMut, Population};
 use crate::random::Random;
 
@@ -68,63 +70,40 @@ pub(crate) struct Birth<'a> {
     pub random: &'a mut Random,
 }
 
-/// Refuses a parameter or a crossover that the chosen method lacks.
-pub(crate) fn check_parameters(options: &Options) -> Result<()> {
-    let method = options.chosen_method();
-    let (parameters, crossovers): (&[&str], &[Crossover]) = match method {
-        Method::Memetic => (&[], &[Crossover::Eax, Crossover::None]),
-        Method::Gal => (gal::PARAMETERS, &[Crossover::Erx]),
-        Method::Adaptive => (adaptive::PARAMETERS, &[Crossover::Adaptive, Crossover::Tcx, Crossover::Ox]),
-        Method::VirtualDepot => (virtual_depot::PARAMETERS, &[Crossover::Pmx, Crossover::Ox, Crossover::Cx]),
-        Method::SteadyState => (steady_state::PARAMETERS, &[Crossover::Greedy]),
-        Method::Priority => (priority::PARAMETERS, &[Crossover::OnePoint]),
-    };
-    let given = pairs_of(&options.flags.parameters);
-    if let Some((name, _)) = given.iter().find(|(name, _)| name != "crossover" && !parameters.contains(&name.as_str()))
-    {
-        let own: Vec<String> = ["crossover"].iter().chain(parameters).map(|name| flag_of(name)).collect();
-        return Err(Error::input(format!("the method {method} has no {}", flag_of(name)))
-            .with_help(format!("its parameters are --population, {}", own.join(", "))));
-    }
-    check_combinations(&options.flags.parameters)?;
-    match options.flags.parameters.crossover {
-        Some(crossover) if !crossovers.contains(&crossover) => {
-            let own: Vec<String> = crossovers.iter().map(Crossover::to_string).collect();
-            Err(Error::input(format!("the method {method} has no crossover `{crossover}`"))
-                .with_help(format!("it takes {}", own.join(", "))))
-        }
-        _ => Ok(()),
+choice! {
+    /// The search to run.
+    Method {
+        /// The strongest search: annealing and edge assembly crossover
+        Memetic = "memetic",
+        /// Lo and others: a genetic algorithm with two local operators
+        Gal = "gal",
+        /// Iqbal: switches between TCX and OX by route balance
+        Adaptive = "adaptive",
+        /// Chen, Jia and Houghton: one permutation with separators
+        VirtualDepot = "virtual-depot",
+        /// Shaturia and others: each child replaces the worst
+        SteadyState = "steady-state",
+        /// Al-Dallal: distance weighed against priority
+        Priority = "priority",
     }
 }
 
-/// Refuses a parameter that another one switches off.
-fn check_combinations(given: &MethodOptions) -> Result<()> {
-    use LocalOperators::{BranchAndBound, CrossElimination, None as Neither};
-    let is_off = |name: &str| match name {
-        "local_interval" => (given.local_operators == Some(Neither)).then_some("local_operators"),
-        "ce_rounds" | "ce_threshold" => {
-            matches!(given.local_operators, Some(Neither | BranchAndBound)).then_some("local_operators")
+impl Method {
+    /// The parameters that it heeds, and its crossovers.
+    pub(crate) fn choices(self) -> (&'static [&'static str], &'static [Crossover]) {
+        match self {
+            Method::Memetic => (&[], &[Crossover::Eax, Crossover::None]),
+            Method::Gal => (gal::PARAMETERS, &[Crossover::Erx]),
+            Method::Adaptive => (adaptive::PARAMETERS, &[Crossover::Adaptive, Crossover::Tcx, Crossover::Ox]),
+            Method::VirtualDepot => (virtual_depot::PARAMETERS, &[Crossover::Pmx, Crossover::Ox, Crossover::Cx]),
+            Method::SteadyState => (steady_state::PARAMETERS, &[Crossover::Greedy]),
+            Method::Priority => (priority::PARAMETERS, &[Crossover::OnePoint]),
         }
-        "bab_share" | "bab_length" | "bab_threshold" => {
-            matches!(given.local_operators, Some(Neither | CrossElimination)).then_some("local_operators")
-        }
-        "tolerance" => matches!(given.crossover, Some(Crossover::Ox | Crossover::Tcx)).then_some("crossover"),
-        "tournament" => (given.selection == Some(Selection::Truncation)).then_some("selection"),
-        "truncation" if given.tournament.is_some() => Some("tournament"),
-        "truncation" => (given.selection == Some(Selection::Tournament)).then_some("selection"),
-        _ => None,
-    };
-    match pairs_of(given).iter().find_map(|(name, _)| Some((name, is_off(name)?))) {
-        Some((name, cause)) => {
-            Err(Error::input(format!("{} has no effect with this {}", flag_of(name), flag_of(cause)))
-                .with_help("leave out one of them"))
-        }
-        None => Ok(()),
     }
-}
 
-/// The seconds after which a run with these options ends at the latest, if there is a limit.
-pub(crate) fn time_limit(options: &Options) -> Option<f64> {
-    let own = (options.chosen_method() == Method::Memetic).then_some(memetic::DEFAULT_SECONDS);
-    StopRule::given(&options.flags.search).map_or(own, |rule| rule.seconds)
+    /// The seconds after which a run within these limits ends at the latest, if there is a limit.
+    pub(crate) fn time_limit(self, limits: &Limits) -> Option<f64> {
+        let own = (self == Method::Memetic).then_some(memetic::DEFAULT_SECONDS);
+        StopRule::given(limits).map_or(own, |rule| rule.seconds)
+    }
 }

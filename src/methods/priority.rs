@@ -1,8 +1,8 @@
 //! Al-Dallal's genetic algorithm. The priorities themselves belong to the problem.
 
-use super::{Birth, Search, Stage, StopRule};
+use super::{Birth, Parameters, Search, Stage, StopRule};
+use crate::methods::Selection;
 use crate::operators::{Scratch, one_point_crossover, swap_two, tournament, truncation};
-use crate::options::{Options, Selection};
 use crate::population::{ChromosomeMut, Population};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -23,11 +23,10 @@ pub(crate) struct Priority {
 }
 
 impl Priority {
-    pub fn new(problem: &Problem, options: &Options) -> Self {
-        let given = &options.flags.parameters;
+    pub fn new(problem: &Problem, given: &Parameters) -> Self {
         Self {
             problem: problem.clone(),
-            size: options.flags.search.population.unwrap_or(50),
+            size: given.population.unwrap_or(50),
             crossover_rate: given.crossover_rate.unwrap_or(1.0),
             mutation_rate: given.mutation_rate.unwrap_or(0.1),
             selection: given.selection.unwrap_or(if given.tournament.is_some() {

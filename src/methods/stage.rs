@@ -1,8 +1,17 @@
 //! What a method may know about the run: how far it is, and how long it may go on.
 
-use crate::options::SearchOptions;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
+
+/// The stop flags that the user gave.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Limits {
+    pub time: Option<f64>,
+    pub generations: Option<u64>,
+    pub target: Option<f64>,
+    pub stall: Option<usize>,
+    pub min_gain: Option<f64>,
+}
 
 /// The first of these to be met ends a run.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,19 +26,19 @@ pub(crate) struct StopRule {
 
 impl StopRule {
     /// The user's rule, or else the method's own. A least gain with no stall holds for each generation.
-    pub fn for_run(options: &SearchOptions, own: Self) -> Self {
-        let rule = Self::given(options).unwrap_or(own);
-        Self { min_gain: options.min_gain.unwrap_or(0.0), stall: rule.stall.or(options.min_gain.map(|_| 1)), ..rule }
+    pub fn for_run(limits: &Limits, own: Self) -> Self {
+        let rule = Self::given(limits).unwrap_or(own);
+        Self { min_gain: limits.min_gain.unwrap_or(0.0), stall: rule.stall.or(limits.min_gain.map(|_| 1)), ..rule }
     }
 
     /// The user's rule, if there is one.
-    pub fn given(options: &SearchOptions) -> Option<Self> {
+    pub fn given(limits: &Limits) -> Option<Self> {
         let rule = Self {
-            seconds: options.time,
-            generations: options.generations,
-            target: options.target,
-            stall: options.stall.map(|stall| stall as u64),
-            min_gain: options.min_gain.unwrap_or(0.0),
+            seconds: limits.time,
+            generations: limits.generations,
+            target: limits.target,
+            stall: limits.stall.map(|stall| stall as u64),
+            min_gain: limits.min_gain.unwrap_or(0.0),
         };
         (rule.seconds.is_some() || rule.generations.is_some() || rule.target.is_some() || rule.stall.is_some())
             .then_some(rule)

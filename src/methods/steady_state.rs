@@ -1,11 +1,10 @@
 //! The steady-state genetic algorithm of Shaturia and others.
 
-use super::{Birth, Search, Stage, StopRule};
+use super::{Birth, Parameters, Search, Stage, StopRule};
 use crate::operators::counts::randomise_both_parts;
 use crate::operators::crossover::greedy::greedy_crossover;
 use crate::operators::mutation::best_swap::best_swap;
 use crate::operators::{Scratch, swap_two};
-use crate::options::Options;
 use crate::population::{ChromosomeMut, Population};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -21,9 +20,8 @@ pub(crate) struct SteadyState {
 }
 
 impl SteadyState {
-    pub fn new(problem: &Problem, options: &Options) -> Self {
-        let given = &options.flags.parameters;
-        let size = options.flags.search.population.unwrap_or(200);
+    pub fn new(problem: &Problem, given: &Parameters) -> Self {
+        let size = given.population.unwrap_or(200);
         Self {
             problem: problem.clone(),
             size,

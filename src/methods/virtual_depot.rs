@@ -3,12 +3,12 @@
 //! The population holds the two-part form, for the evaluator. Which separator stands where
 //! matters to the crossovers, so it is kept beside the population.
 
-use super::{Birth, Search, Stage, StopRule};
+use super::{Birth, Parameters, Search, Stage, StopRule};
+use crate::methods::Crossover;
 use crate::operators::counts::randomise_both_parts;
 use crate::operators::{
     Roulette, Scratch, cycle_crossover, order_crossover, partially_mapped_crossover, separators, swap_two,
 };
-use crate::options::{Crossover, Options};
 use crate::population::{ChromosomeMut, Population};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -35,11 +35,10 @@ pub(crate) struct VirtualDepot {
 }
 
 impl VirtualDepot {
-    pub fn new(problem: &Problem, options: &Options) -> Self {
-        let given = &options.flags.parameters;
+    pub fn new(problem: &Problem, given: &Parameters) -> Self {
         Self {
             problem: problem.clone(),
-            size: options.flags.search.population.unwrap_or(100),
+            size: given.population.unwrap_or(100),
             crossover: given.crossover.unwrap_or(Crossover::Pmx),
             crossover_rate: given.crossover_rate.unwrap_or(0.55),
             mutation_rate: given.mutation_rate.unwrap_or(0.25),

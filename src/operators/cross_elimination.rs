@@ -2,9 +2,8 @@
 
 use super::sweep_line::{Segment, SweepLine};
 use crate::evaluate::reference::route_cost;
-use crate::options::Objective;
 use crate::population::ChromosomeMut;
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 use std::ops::ControlFlow;
 
 /// A random order of a large instance has more crossings than memory holds. Later rounds find the rest.

@@ -1,38 +1,21 @@
-//! One options type for the library, the command line, job files and Python.
+//! One options type for the library, the command line, job files and Python. It holds each layer's
+//! own settings, and no layer below sees more than those.
 
-mod choices;
-mod groups;
-pub(crate) mod values;
+mod checks;
+pub(crate) mod flag;
+pub(crate) mod rules;
+mod table;
 
-pub use choices::{Backend, Crossover, Method, Objective, Rounding};
-pub(crate) use choices::{DecimalMark, LocalOperators, PointOrder, Selection, Unit};
-pub(crate) use groups::{ColumnOptions, HardwareOptions, MethodOptions, ProblemOptions, SearchOptions};
+pub(crate) use table::FLAGS;
 
 use crate::error::{Error, Result, closest};
-use clap::{Args, Command, FromArgMatches};
-use serde::Serialize;
-use serde_json::Value;
-use std::path::PathBuf;
-use std::sync::OnceLock;
-
-#[derive(Args, Clone, Debug, Default, Serialize)]
-pub(crate) struct Flags {
-    #[command(flatten)]
-    #[serde(flatten)]
-    pub problem: ProblemOptions,
-    #[command(flatten)]
-    #[serde(flatten)]
-    pub search: SearchOptions,
-    #[command(flatten)]
-    #[serde(flatten)]
-    pub hardware: HardwareOptions,
-    #[command(flatten)]
-    #[serde(flatten)]
-    pub parameters: MethodOptions,
-    #[command(flatten)]
-    #[serde(flatten)]
-    pub columns: ColumnOptions,
-}
+use crate::evaluate::{Backend, Hardware};
+use crate::methods::{Crossover, Limits, Method, Parameters};
+use crate::problem::{Objective, Rounding, Settings};
+use crate::read::Hints;
+use crate::write::escape::shell_word;
+use flag::{Arity, Flag, Topic};
+use std::path::{Path, PathBuf};
 
 /// What to solve and how. Each setter is the flag of `mtsp solve` with the same name.
 ///
@@ -44,15 +27,25 @@ pub(crate) struct Flags {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    pub(crate) flags: Flags,
+    pub(crate) problem: Settings,
+    pub(crate) fleet: Option<PathBuf>,
+    pub(crate) priorities: Option<PathBuf>,
+    hints: Hints,
+    method: Option<Method>,
+    pub(crate) parameters: Parameters,
+    seed: Option<u64>,
+    pub(crate) initial: Option<PathBuf>,
+    pub(crate) limits: Limits,
+    pub(crate) hardware: Hardware,
+    pub(crate) threads: Option<usize>,
 }
 
 macro_rules! setters {
-    ($($(#[$about:meta])* $group:ident . $name:ident : $kind:ty,)+) => {$(
+    ($($(#[$about:meta])* $name:ident : $kind:ty => $($field:ident).+,)+) => {$(
         $(#[$about])*
         #[must_use]
         pub fn $name(mut self, $name: $kind) -> Self {
-            self.flags.$group.$name = Some($name.into());
+            self.$($field).+ = Some($name.into());
             self
         }
     )+};
@@ -66,131 +59,119 @@ impl Options {
 
     setters! {
         /// The number of salesmen.
-        problem.salesmen: usize,
+        salesmen: usize => problem.salesmen,
         /// What to minimise.
-        problem.objective: Objective,
+        objective: Objective => problem.objective,
         /// The fewest cities for each salesman.
-        problem.min_cities: usize,
+        min_cities: usize => problem.min_cities,
         /// The most cities for each salesman.
-        problem.max_cities: usize,
+        max_cities: usize => problem.max_cities,
         /// The id of the depot.
-        problem.depot: &str,
+        depot: &str => problem.depot,
         /// A CSV file of `name,start,end`.
-        problem.fleet: impl Into<PathBuf>,
+        fleet: impl Into<PathBuf> => fleet,
         /// Whether distances are rounded as TSPLIB does.
-        problem.rounding: Rounding,
+        rounding: Rounding => problem.rounding,
         /// The search to run.
-        search.method: Method,
+        method: Method => method,
         /// The number of chromosomes.
-        search.population: usize,
+        population: usize => parameters.population,
         /// The seed of the random choices.
-        search.seed: u64,
+        seed: u64 => seed,
         /// Stops after this many seconds.
-        search.time: f64,
+        time: f64 => limits.time,
         /// Stops after this many generations.
-        search.generations: u64,
+        generations: u64 => limits.generations,
         /// Stops at this value or better.
-        search.target: f64,
+        target: f64 => limits.target,
         /// The crossover, where the method has a choice.
-        parameters.crossover: Crossover,
+        crossover: Crossover => parameters.crossover,
         /// Where populations are scored.
-        hardware.backend: Backend,
+        backend: Backend => hardware.backend,
         /// The index of the adapter, as [`adapters`](crate::adapters) lists it.
-        hardware.device: usize,
+        device: usize => hardware.device,
         /// The number of CPU threads.
-        hardware.threads: usize,
+        threads: usize => threads,
     }
 
     /// Whether routes end at their last city.
     #[must_use]
     pub fn open(mut self, open: bool) -> Self {
-        self.flags.problem.open = open;
+        self.problem.open = open;
         self
     }
 
     /// Sets any option by the name of its flag, with underscores or hyphens, from the text that
     /// the command line would take. A switch takes `true` or `false`.
-    pub fn set(self, name: &str, value: impl ToString) -> Result<Self> {
-        let name = name.replace('-', "_");
-        let mut pairs = self.pairs();
-        pairs.retain(|(other, _)| *other != name);
-        pairs.push((name, value.to_string()));
-        Self::from_pairs(&pairs)
+    pub fn set(mut self, name: &str, value: impl ToString) -> Result<Self> {
+        self.put(&name.replace('-', "_"), &value.to_string())?;
+        self.validate().map(|()| self)
     }
 
-    /// Parses names and values as the command line would, so that the messages are the same.
+    /// Sets one option, whatever others it needs.
+    pub(crate) fn put(&mut self, name: &str, value: &str) -> Result<()> {
+        let flag = flag_named(name).ok_or_else(|| unknown_option(name, &[]))?;
+        (flag.clear)(self);
+        flag.set(self, value.as_ref())
+    }
+
     pub(crate) fn from_pairs(pairs: &[(String, String)]) -> Result<Self> {
-        let mut words = Vec::new();
-        for (name, value) in pairs {
-            let argument = command().get_arguments().find(|argument| argument.get_id() == name.as_str());
-            let argument = argument.ok_or_else(|| unknown_option(name, &[]))?;
-            let flag = flag_of(name);
-            match (argument.get_action().takes_values(), value.as_str()) {
-                (true, _) => words.push(format!("{flag}={value}")),
-                (false, "true") => words.push(flag),
-                (false, "false") => {}
-                (false, _) => return Err(Error::input(format!("`{name}` is true or false, not `{value}`"))),
-            }
-        }
-        let matches = command().clone().try_get_matches_from(words);
-        let flags = matches.and_then(|matches| Flags::from_arg_matches(&matches)).map_err(from_clap)?;
-        Ok(Self { flags })
+        let mut options = Self::new();
+        pairs.iter().try_for_each(|(name, value)| options.put(name, value))?;
+        options.validate().map(|()| options)
     }
 
-    /// The options that are set, in a fixed order.
-    pub(crate) fn pairs(&self) -> Vec<(String, String)> {
-        pairs_of(&self.flags)
-    }
-
-    /// Applies the command line's range checks to values that came through the setters.
-    pub(crate) fn validate(&self) -> Result<()> {
-        let mut pairs = self.pairs();
-        // JSON has no word for these, so they would pass as unset.
-        for (name, value) in [("time", self.flags.search.time), ("target", self.flags.search.target)] {
-            pairs.extend(value.filter(|value| !value.is_finite()).map(|value| (name.to_owned(), value.to_string())));
-        }
-        Self::from_pairs(&pairs).map(drop)
-    }
-
-    pub(crate) fn hints(&self) -> ColumnOptions {
-        ColumnOptions { speed: self.flags.problem.speed, ..self.flags.columns.clone() }
+    /// The options that are set, in a fixed order, as the command line would take them.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (&'static Flag, String)> {
+        FLAGS.iter().filter_map(|flag| Some((flag, (flag.text)(self)?)))
     }
 
     pub(crate) fn chosen_method(&self) -> Method {
-        self.flags.search.method.unwrap_or(Method::Memetic)
-    }
-
-    pub(crate) fn chosen_objective(&self) -> Objective {
-        self.flags.problem.objective.unwrap_or(match self.chosen_method() {
-            Method::Gal | Method::Priority => Objective::MinSum,
-            _ => Objective::MinMax,
-        })
+        self.method.unwrap_or(Method::Memetic)
     }
 
     pub(crate) fn chosen_seed(&self) -> u64 {
-        self.flags.search.seed.unwrap_or(1)
+        self.seed.unwrap_or(1)
+    }
+
+    /// The problem's settings, with the method's own objective where none is given.
+    pub(crate) fn problem_settings(&self) -> Settings {
+        let objective = self.problem.objective.unwrap_or(match self.chosen_method() {
+            Method::Gal | Method::Priority => Objective::MinSum,
+            _ => Objective::MinMax,
+        });
+        Settings { objective: Some(objective), ..self.problem.clone() }
+    }
+
+    pub(crate) fn hints(&self) -> Hints {
+        Hints { speed: self.problem.speed, ..self.hints.clone() }
+    }
+
+    /// The options that a checkpoint must match. The stop rule and the hardware may change.
+    pub(crate) fn search_identity(&self) -> String {
+        let own = self.pairs().filter(|(flag, _)| flag.topic == Topic::Parameters || flag.name == "population");
+        let own: String = own.map(|(flag, value)| format!(", {} {value}", flag.name)).collect();
+        format!("method {}, seed {}{own}", self.chosen_method(), self.chosen_seed())
+    }
+
+    /// The `mtsp solve` command for these options.
+    pub(crate) fn command_line(&self, instance: &Path) -> String {
+        let path = instance.to_string_lossy();
+        let path = if path.starts_with('-') && path.len() > 1 { format!("./{path}") } else { path.into_owned() };
+        let mut command = format!("mtsp solve {}", shell_word(&path));
+        for (flag, value) in self.clone().seed(self.chosen_seed()).pairs() {
+            command += &format!(" {}", flag_of(flag.name));
+            if (flag.arity)(self) != Arity::Switch {
+                command.push(if value.starts_with('-') { '=' } else { ' ' });
+                command += &shell_word(&value);
+            }
+        }
+        command
     }
 }
 
-fn command() -> &'static Command {
-    static COMMAND: OnceLock<Command> = OnceLock::new();
-    COMMAND.get_or_init(|| {
-        let mut command = Flags::augment_args(Command::new("mtsp").no_binary_name(true).disable_help_flag(true));
-        command.build();
-        command
-    })
-}
-
-/// The names of all options, with underscores.
-pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    command().get_arguments().map(|argument| argument.get_id().as_str())
-}
-
-/// Checks one value alone, whatever other options it needs.
-pub(crate) fn check_value(name: &str, value: &str) -> Result<()> {
-    let companion = (name == "weights").then(|| ("priorities".to_owned(), "any".to_owned()));
-    Options::from_pairs(&[(name.to_owned(), value.to_owned())].into_iter().chain(companion).collect::<Vec<_>>())
-        .map(drop)
+pub(crate) fn flag_named(name: &str) -> Option<&'static Flag> {
+    FLAGS.iter().find(|flag| flag.name == name)
 }
 
 pub(crate) fn flag_of(name: &str) -> String {
@@ -199,31 +180,8 @@ pub(crate) fn flag_of(name: &str) -> String {
 
 pub(crate) fn unknown_option(name: &str, also_known: &[&'static str]) -> Error {
     let error = Error::input(format!("unknown option `{name}`"));
-    match closest(name, names().chain(also_known.iter().copied())) {
+    match closest(name, FLAGS.iter().map(|flag| flag.name).chain(also_known.iter().copied())) {
         Some(meant) => error.with_help(format!("did you mean `{meant}`?")),
         None => error.with_help("the options are the flags of `mtsp solve --help`, with underscores"),
     }
-}
-
-/// The fields of a group of options that are set, as the command line would take them.
-pub(crate) fn pairs_of(group: &impl Serialize) -> Vec<(String, String)> {
-    fn text(value: &Value) -> String {
-        match value {
-            Value::String(text) => text.clone(),
-            Value::Array(parts) => parts.iter().map(text).collect::<Vec<_>>().join(","),
-            other => other.to_string().trim_end_matches(".0").to_owned(),
-        }
-    }
-    let Ok(Value::Object(fields)) = serde_json::to_value(group) else {
-        return Vec::new();
-    };
-    let is_set =
-        |value: &Value| !matches!(value, Value::Null | Value::Bool(false)) && *value != Value::Array(Vec::new());
-    fields.iter().filter(|(_, value)| is_set(value)).map(|(name, value)| (name.clone(), text(value))).collect()
-}
-
-fn from_clap(error: clap::Error) -> Error {
-    let text = error.to_string();
-    let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-    Error::input(cause.split_whitespace().collect::<Vec<_>>().join(" "))
 }

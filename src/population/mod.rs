@@ -6,8 +6,7 @@ pub use chromosome::{Chromosome, ChromosomeMut};
 
 use crate::error::Result;
 use crate::memory;
-use crate::options::Objective;
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 use crate::random::Random;
 use rayon::prelude::*;
 

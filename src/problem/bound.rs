@@ -4,7 +4,7 @@ use super::costs::Costs;
 use super::grid::Norm;
 use super::tree::{DisjointSets, spanning_tree};
 use super::{Problem, Solution};
-use crate::options::Objective;
+use crate::problem::Objective;
 use rayon::prelude::*;
 
 /// Arcs that a bound may look at. Past this a weaker bound is used.

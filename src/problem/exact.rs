@@ -1,7 +1,7 @@
 //! The optimum of a tiny problem, by dynamic programming over subsets of the cities.
 
 use super::Problem;
-use crate::options::Objective;
+use crate::problem::Objective;
 
 const MAX_CITIES: usize = 10;
 const MAX_SALESMEN: usize = 32;

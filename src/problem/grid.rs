@@ -6,7 +6,7 @@
 use super::instance::Distances;
 use super::lengths::Lengths;
 use super::metric::{Metric, Point, bounding_box};
-use crate::options::Rounding;
+use crate::problem::Rounding;
 
 /// Distances stay under 2^23, where a correctly rounded `f32` root is off by less than 1.
 const MAX_DISTANCE: f64 = ((1 << 23) - 16) as f64;

@@ -5,7 +5,7 @@ use super::metric::{Metric, Point, bounding_box};
 use super::units::Unit;
 use crate::error::{Error, Result, closest, counted};
 use crate::memory;
-use crate::options::Rounding;
+use crate::problem::Rounding;
 use std::collections::HashMap;
 use std::sync::Arc;
 

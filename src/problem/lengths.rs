@@ -3,7 +3,7 @@
 use super::instance::{Distances, Instance};
 use super::units::Unit;
 use crate::error::{Error, Result};
-use crate::options::Rounding;
+use crate::problem::Rounding;
 
 /// A second matrix, and the weights that combine it with the distances.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use super::lengths::Lengths;
 use super::metric::{Metric, bounding_box};
 use super::tree::spanning_tree;
 use super::witness;
-use crate::options::Rounding;
+use crate::problem::Rounding;
 use rayon::prelude::*;
 
 /// The cost of a forbidden arc: more than any route without one.

@@ -13,16 +13,18 @@ pub(crate) mod matrix;
 pub(crate) mod metric;
 pub(crate) mod neighbours;
 pub(crate) mod reach;
+mod settings;
 pub(crate) mod solution;
 pub(crate) mod tree;
 pub(crate) mod units;
 mod witness;
 
 pub use instance::Instance;
+pub(crate) use settings::Settings;
+pub use settings::{Objective, Rounding};
 pub use solution::{Route, Solution};
 
 use crate::error::{Error, Result, counted};
-use crate::options::{Objective, Options, Rounding};
 use costs::Costs;
 use fleet::{CityBounds, Salesman, Task};
 use instance::MAX_MAGNITUDE;
@@ -52,21 +54,21 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// The files that the options name have been read into `fleet` and `priorities`.
+    /// Without a fleet, all salesmen start and end at one depot.
     pub(crate) fn build(
         mut instance: Instance,
-        options: &Options,
+        wanted: &Settings,
         fleet: Option<Vec<Salesman>>,
         priorities: Option<Instance>,
     ) -> Result<Self> {
-        let wanted = &options.flags.problem;
         if instance.len() < 2 {
             let nodes = counted(instance.len(), "node", "nodes");
             return Err(Error::input(format!("{} has {nodes}, and a problem needs a depot and a city", instance.name)));
         }
+        let has_fleet = fleet.is_some();
         let mut fleet = match fleet {
             Some(fleet) => agree_on_size(fleet, wanted.salesmen)?,
-            None => fleet_at_one_depot(&instance, options)?,
+            None => fleet_at_one_depot(&instance, wanted)?,
         };
         let mut is_city = vec![true; instance.len() + 1];
         is_city[instance.len()] = false;
@@ -82,7 +84,7 @@ impl Problem {
 
         let pace = instance.settle_units(wanted.speed)?;
         let mut warnings = std::mem::take(&mut instance.warnings);
-        if wanted.depot.is_none() && wanted.fleet.is_none() && instance.depot.is_none() {
+        if wanted.depot.is_none() && !has_fleet && instance.depot.is_none() {
             warnings.extend(doubt_depot(&instance));
         }
         for (node, service) in instance.service.iter_mut().flatten().enumerate() {
@@ -93,13 +95,13 @@ impl Problem {
         let open_end = instance.len();
         let terminals: Arc<[[u32; 2]]> =
             fleet.iter().map(|salesman| [salesman.start as u32, salesman.end.unwrap_or(open_end) as u32]).collect();
-        let lengths = lengths_of(instance, options, pace, priorities)?;
+        let lengths = lengths_of(instance, wanted, pace, priorities)?;
         let costs = Costs::new(&lengths, Task { cities: &cities, terminals: &terminals, bounds })?;
         Ok(Self {
             lengths: lengths.into(),
             costs: costs.into(),
             bounds,
-            objective: options.chosen_objective(),
+            objective: wanted.objective.unwrap_or(Objective::MinMax),
             fleet: fleet.into(),
             terminals,
             cities: cities.into(),
@@ -244,8 +246,7 @@ fn agree_on_size(fleet: Vec<Salesman>, salesmen: Option<usize>) -> Result<Vec<Sa
     }
 }
 
-fn fleet_at_one_depot(instance: &Instance, options: &Options) -> Result<Vec<Salesman>> {
-    let wanted = &options.flags.problem;
+fn fleet_at_one_depot(instance: &Instance, wanted: &Settings) -> Result<Vec<Salesman>> {
     let depot = match &wanted.depot {
         Some(id) => instance.find(id).map_err(|error| error.within("--depot"))?,
         None => instance.depot.unwrap_or(0),
@@ -258,11 +259,10 @@ fn fleet_at_one_depot(instance: &Instance, options: &Options) -> Result<Vec<Sale
 
 fn lengths_of(
     instance: Instance,
-    options: &Options,
+    wanted: &Settings,
     pace: Option<f64>,
     priorities: Option<Instance>,
 ) -> Result<Lengths> {
-    let wanted = &options.flags.problem;
     let weights = wanted.weights.unwrap_or([0.5, 0.5]);
 
     if weights == [0.0, 0.0] {

@@ -2,7 +2,7 @@
 
 use super::Problem;
 use crate::error::{Error, Result, counted};
-use crate::options::Objective;
+use crate::problem::Objective;
 
 /// One salesman's way.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,6 +1,21 @@
 //! Units of time and of distance.
 
-pub(crate) use crate::options::Unit;
+use crate::choice::choice;
+
+choice! {
+    /// A unit of time or of distance.
+    Unit {
+        Milliseconds = "milliseconds",
+        Seconds = "seconds",
+        Minutes = "minutes",
+        Hours = "hours",
+        Days = "days",
+        Metres = "metres",
+        Km = "km",
+        Miles = "miles",
+        Feet = "feet",
+    }
+}
 
 impl Unit {
     pub fn is_time(self) -> bool {

@@ -50,7 +50,7 @@ const PLACE: &[&str] =
 const HOME: &[&str] = &["depot", "depotid", "home", "homedepot", "base", "homebase", "garage", "hub", "warehouse"];
 
 /// Reads the salesmen, and notes in the instance what was read.
-pub(super) fn read(source: &Source, instance: &mut Instance, hints: &Hints) -> Result<Vec<Salesman>> {
+pub(crate) fn read(source: &Source, instance: &mut Instance, hints: &Hints) -> Result<Vec<Salesman>> {
     let tables = formats::tables(source, "a fleet")?;
     for table in &tables {
         let rows = table.rows();

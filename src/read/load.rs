@@ -1,19 +1,19 @@
 //! From a file to an instance: which kind of table it is, and on which sheet.
 
 use super::formats::{self, Content};
+use super::hints::is_among;
 use super::matrix::frame::Frame;
 use super::matrix::pairs::Pairs;
 use super::matrix::square;
-use super::meaning::columns::{Columns, is_among};
+use super::meaning::columns::Columns;
 use super::meaning::layout::Layout;
 use super::meaning::numbers::looks_numeric;
 use super::source::Source;
 use super::table::{Row, Table};
-use super::{Hints, doubts, fleet, stops};
+use super::{Hints, doubts, stops};
 use crate::error::{Error, Result};
-use crate::options::Options;
+use crate::problem::Instance;
 use crate::problem::instance::{Distances, numbered};
-use crate::problem::{Instance, Problem};
 use std::path::Path;
 
 const MAX_NOTES: usize = 8;
@@ -26,31 +26,8 @@ impl Instance {
     }
 }
 
-impl Problem {
-    /// Gives an instance the salesmen, the objective and the bounds that the options name.
-    pub fn new(mut instance: Instance, options: &Options) -> Result<Self> {
-        options.validate()?;
-        let (wanted, hints) = (&options.flags.problem, &options.hints());
-        let fleet =
-            wanted.fleet.as_ref().map(|path| fleet::read(&Source::read(path)?, &mut instance, hints)).transpose()?;
-        let priorities = wanted.priorities.as_ref().map(|path| read_priorities(path, &mut instance)).transpose()?;
-        apply_hints(&mut instance, hints)?;
-        Self::build(instance, options, fleet, priorities)
-    }
-
-    /// [`Instance::read`] with the options' column names, then [`Problem::new`].
-    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        Self::new(parse_instance(&Source::read(path.as_ref())?, &options.hints())?, options)
-    }
-
-    /// As [`Problem::read`], from a file's content. Messages call it `name`.
-    pub fn parse(name: &str, content: impl Into<Vec<u8>>, options: &Options) -> Result<Self> {
-        Self::new(parse_instance(&Source::new(name.to_owned(), content.into())?, &options.hints())?, options)
-    }
-}
-
 /// Takes in the hints that hold for an instance from anywhere, and tells of those that had no effect.
-fn apply_hints(instance: &mut Instance, hints: &Hints) -> Result<()> {
+pub(crate) fn apply_hints(instance: &mut Instance, hints: &Hints) -> Result<()> {
     if let Some(unit) = hints.matrix_unit {
         if !matches!(instance.distances, Distances::Matrix(_)) {
             return Err(Error::input(format!(
@@ -213,25 +190,8 @@ fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
         .with_help("name them with --x-column and --y-column, --lat-column and --lon-column, or --point-column")
 }
 
-impl Hints {
-    /// Each flag that names a column, with its header.
-    fn column_flags(&self) -> Vec<(&'static str, &str)> {
-        let flags = [
-            ("--id-column", &self.id_column),
-            ("--x-column", &self.x_column),
-            ("--y-column", &self.y_column),
-            ("--z-column", &self.z_column),
-            ("--lat-column", &self.lat_column),
-            ("--lon-column", &self.lon_column),
-            ("--point-column", &self.point_column),
-            ("--service-column", &self.service_column),
-        ];
-        flags.into_iter().filter_map(|(flag, header)| Some((flag, header.as_deref()?))).collect()
-    }
-}
-
 /// A matrix over the instance's nodes: by label if it has labels, or else in their order.
-fn read_priorities(path: &Path, instance: &mut Instance) -> Result<Instance> {
+pub(crate) fn read_priorities(path: &Path, instance: &mut Instance) -> Result<Instance> {
     let (mut matrix, file) = (Instance::read(path)?, path.display());
     instance.warnings.append(&mut matrix.warnings);
     instance.input.priorities = Some(std::mem::take(&mut matrix.input).into());

@@ -2,8 +2,9 @@
 //! meaning to a model (`stops`, `matrix`, `fleet`).
 
 mod doubts;
-mod fleet;
+pub(crate) mod fleet;
 pub(crate) mod formats;
+mod hints;
 pub(crate) mod load;
 mod matrix;
 pub(crate) mod meaning;
@@ -12,4 +13,4 @@ pub(crate) mod source;
 mod stops;
 pub(crate) mod table;
 
-pub(crate) use crate::options::ColumnOptions as Hints;
+pub(crate) use hints::{DecimalMark, Hints, PointOrder};

@@ -6,11 +6,9 @@ use super::meaning::headers::column;
 use super::meaning::numbers::small_number;
 use super::source::{Source, excerpt};
 use super::table::Table;
-use crate::engine::Solver;
 use crate::error::{Error, Result};
-use crate::options::Options;
 use crate::problem::solution::faults;
-use crate::problem::{Instance, Problem, Solution};
+use crate::problem::{Instance, Problem, Settings, Solution};
 use crate::write::escape::cell;
 use crate::write::result::FORMAT_VERSION;
 use serde_json::Value;
@@ -54,9 +52,8 @@ impl Saved {
     }
 
     /// Takes from the file what the flags leave open: the salesmen, the objective, the rounding.
-    pub fn complete(&self, options: &mut Options, instance: &Instance) -> Result<()> {
-        let wanted = &mut options.flags.problem;
-        if wanted.salesmen.is_none() && wanted.fleet.is_none() {
+    pub fn complete(&self, wanted: &mut Settings, has_fleet: bool, instance: &Instance) -> Result<()> {
+        if wanted.salesmen.is_none() && !has_fleet {
             wanted.salesmen = Some(match &self.routes {
                 Routes::Listed(routes) => routes.len().max(1),
                 Routes::Tour(text) => tour::count_routes(&self.file, text, instance.len())?,
@@ -220,14 +217,5 @@ impl Solution {
     /// Reads and checks a solution in any format that [`Outcome::save`](crate::Outcome::save) writes.
     pub fn read(problem: &Problem, path: impl AsRef<Path>) -> Result<Self> {
         Saved::read(path.as_ref())?.to_solution(problem)
-    }
-}
-
-impl<'a> Solver<'a> {
-    /// A run of the options' search on a problem. Its time counts from now.
-    pub fn new(problem: &'a Problem, options: &'a Options) -> Result<Self> {
-        let mut solver = Self::bare(problem, options);
-        solver.initial = options.flags.search.initial.as_ref().map(|path| Solution::read(problem, path)).transpose()?;
-        Ok(solver)
     }
 }

@@ -10,11 +10,11 @@ use super::source::excerpt;
 use super::table::{Row, Table};
 use super::{Hints, doubts};
 use crate::error::{Error, Result, counted};
-use crate::options::{DecimalMark, PointOrder};
 use crate::problem::Instance;
 use crate::problem::instance::{Distances, check_coordinate, ensure_points_fit, numbered};
 use crate::problem::metric::{Metric, Point};
 use crate::problem::units::Unit;
+use crate::read::{DecimalMark, PointOrder};
 use std::collections::HashMap;
 
 /// A speed in km/h is under this, and one in metres an hour above it.

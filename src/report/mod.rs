@@ -9,8 +9,7 @@ mod svg;
 use crate::engine::Outcome;
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
-use crate::options::Objective;
-use crate::problem::{Problem, Solution};
+use crate::problem::{Objective, Problem, Solution};
 use crate::write::output::extension;
 use std::path::Path;
 

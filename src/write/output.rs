@@ -1,12 +1,11 @@
 //! Writes a result in the format that a file's extension asks for.
 
-use super::escape::{cell, shell_word, to_csv};
+use super::escape::{cell, to_csv};
 use super::result::FORMAT_VERSION;
 use super::tour;
 use crate::engine::Outcome;
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
-use crate::options::{Options, flag_of};
 use crate::problem::{Problem, Solution};
 use crate::read::formats::tsplib::tour::ensure_expressible;
 use serde_json::{Value, json};
@@ -162,18 +161,4 @@ fn cut_at_antimeridian(line: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
     }
     parts.push(part);
     parts
-}
-
-/// The `mtsp solve` command for these options.
-pub(crate) fn command_line(instance: &Path, options: &Options) -> String {
-    let path = instance.to_string_lossy();
-    let path = if path.starts_with('-') && path.len() > 1 { format!("./{path}") } else { path.into_owned() };
-    let mut command = format!("mtsp solve {}", shell_word(&path));
-    for (name, value) in options.clone().seed(options.chosen_seed()).pairs() {
-        command += &match name.as_str() {
-            "open" => " --open".to_owned(),
-            _ => format!(" {}{}{}", flag_of(&name), if value.starts_with('-') { "=" } else { " " }, shell_word(&value)),
-        };
-    }
-    command
 }

@@ -2,9 +2,8 @@
 
 use crate::engine::{Outcome, Run};
 use crate::error::Result;
-use crate::options::{Objective, Rounding};
 use crate::problem::input::Input;
-use crate::problem::{Problem, Route};
+use crate::problem::{Objective, Problem, Rounding, Route};
 use serde::Serialize;
 
 pub(crate) const FORMAT_VERSION: u64 = 1;

@@ -6,10 +6,10 @@ mod schedule;
 mod start;
 mod workshop;
 
-use super::{Birth, Search, Stage, StopRule};
+use super::{Birth, Limits, Parameters, Search, Stage, StopRule};
+use crate::methods::Crossover;
 use crate::operators::local::edge_counts::EdgeCounts;
 use crate::operators::local::network::Network;
-use crate::options::{Crossover, Options};
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -93,12 +93,12 @@ fn own_stop_rule(problem: &Problem) -> StopRule {
 }
 
 impl Memetic {
-    pub fn new(problem: &Problem, options: &Options, has_initial: bool) -> Self {
+    pub fn new(problem: &Problem, given: &Parameters, limits: &Limits, has_initial: bool) -> Self {
         let network = Network::new(problem);
         let wishes = Wishes {
-            rule: StopRule::for_run(&options.flags.search, own_stop_rule(problem)),
-            population: options.flags.search.population,
-            may_cross: options.flags.parameters.crossover != Some(Crossover::None),
+            rule: StopRule::for_run(limits, own_stop_rule(problem)),
+            population: given.population,
+            may_cross: given.crossover != Some(Crossover::None),
             has_initial,
         };
         Self {

@@ -4,7 +4,7 @@
 
 use crate::methods::{Stage, StopRule};
 use crate::operators::local::network::Network;
-use crate::options::Objective;
+use crate::problem::Objective;
 
 /// A guess. The phases follow the clock, so a wrong one only changes the size of the slices.
 const STEPS_PER_THREAD_SECOND: f64 = 2e5;

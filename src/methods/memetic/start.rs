@@ -3,8 +3,8 @@
 use crate::operators::local::greedy_tour::greedy_tour;
 use crate::operators::local::network::Network;
 use crate::operators::local::split::split;
-use crate::options::Objective;
 use crate::population::ChromosomeMut;
+use crate::problem::Objective;
 use crate::random::Random;
 
 const NOISE: f64 = 0.5;

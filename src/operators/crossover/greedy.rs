@@ -2,9 +2,8 @@
 
 use crate::evaluate::reference::route_cost;
 use crate::operators::Scratch;
-use crate::options::Objective;
 use crate::population::{Chromosome, ChromosomeMut};
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 
 /// Keeps the route of `salesman` in `base`. Each other city, in the order of `second`, goes where
 /// it does the objective least harm. Gives up, with the child unwritten, when `may_go_on` fails.

@@ -1,8 +1,7 @@
 //! Cuts one order of all cities into a route for each salesman.
 
-use crate::options::Objective;
 use crate::population::ChromosomeMut;
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 use std::collections::VecDeque;
 
 /// The most cells in the table of the min-sum split.

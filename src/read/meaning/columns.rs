@@ -81,22 +81,6 @@ pub(crate) struct Columns<'a> {
     is_taken: Vec<bool>,
 }
 
-impl Hints {
-    /// Whether --ignore names this header. A job file or Python gives several with commas between.
-    pub fn ignores(&self, header: &str) -> bool {
-        self.ignore.iter().any(|given| is_among(header, given))
-    }
-}
-
-pub(crate) fn is_among(header: &str, list: &str) -> bool {
-    let parts = |text: &str| -> Vec<String> { text.split(',').map(|part| part.trim().to_lowercase()).collect() };
-    let (own, listed) = (parts(header), parts(list));
-    listed.windows(own.len()).any(|window| *window == own)
-        || listed
-            .iter()
-            .any(|part| !part.contains(['(', '[']) && !plain(part).is_empty() && plain(part) == plain(header))
-}
-
 impl<'a> Columns<'a> {
     pub fn new(header: Row<'a>, hints: &Hints) -> Self {
         let mut columns = Self { header, names: Vec::new(), roles: Vec::new(), is_taken: vec![false; header.len()] };

@@ -224,20 +224,6 @@ impl<'a> Layout<'a> {
     }
 }
 
-impl Hints {
-    fn names_plane(&self) -> bool {
-        self.x_column.is_some() || self.y_column.is_some()
-    }
-
-    fn names_globe(&self) -> bool {
-        self.lat_column.is_some() || self.lon_column.is_some()
-    }
-
-    pub fn names_coordinates(&self) -> bool {
-        self.names_plane() || self.names_globe() || self.point_column.is_some()
-    }
-}
-
 fn axes_of(columns: &Columns<'_>, hints: &Hints) -> Result<Option<Place>> {
     let pair = |given: [&Option<String>; 2], names: [&[&str]; 2]| {
         let [first, second] = [0, 1]

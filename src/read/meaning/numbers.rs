@@ -1,7 +1,7 @@
 //! Numbers as people write them. The decimal mark is decided once for a whole table.
 
 use crate::error::{Error, Result};
-use crate::options::DecimalMark;
+use crate::read::DecimalMark;
 use crate::read::source::excerpt;
 use crate::read::table::{Kind, Row, Table};
 

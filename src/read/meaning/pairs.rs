@@ -3,7 +3,7 @@
 use super::degrees::{self, Axis};
 use super::headers::words;
 use super::numbers::looks_numeric;
-use crate::options::PointOrder;
+use crate::read::PointOrder;
 use std::str::FromStr;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

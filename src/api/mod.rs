@@ -1,0 +1,50 @@
+//! The public functions that take [`Options`]. Each hands the layers below their own settings.
+
+use crate::engine::Solver;
+use crate::error::Result;
+use crate::evaluate::Evaluator;
+use crate::options::Options;
+use crate::problem::{Instance, Problem, Solution};
+use crate::read::fleet;
+use crate::read::load::{apply_hints, parse_instance, read_priorities};
+use crate::read::source::Source;
+use std::path::Path;
+
+impl Problem {
+    /// Gives an instance the salesmen, the objective and the bounds that the options name.
+    pub fn new(mut instance: Instance, options: &Options) -> Result<Self> {
+        options.validate()?;
+        let hints = &options.hints();
+        let fleet =
+            options.fleet.as_ref().map(|path| fleet::read(&Source::read(path)?, &mut instance, hints)).transpose()?;
+        let priorities = options.priorities.as_ref().map(|path| read_priorities(path, &mut instance)).transpose()?;
+        apply_hints(&mut instance, hints)?;
+        Self::build(instance, &options.problem_settings(), fleet, priorities)
+    }
+
+    /// [`Instance::read`] with the options' column names, then [`Problem::new`].
+    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        Self::new(parse_instance(&Source::read(path.as_ref())?, &options.hints())?, options)
+    }
+
+    /// As [`Problem::read`], from a file's content. Messages call it `name`.
+    pub fn parse(name: &str, content: impl Into<Vec<u8>>, options: &Options) -> Result<Self> {
+        Self::new(parse_instance(&Source::new(name.to_owned(), content.into())?, &options.hints())?, options)
+    }
+}
+
+impl Evaluator {
+    /// An evaluator on the options' `backend` and `device`.
+    pub fn new(problem: &Problem, options: &Options) -> Result<Self> {
+        Self::on_hardware(problem, options.hardware)
+    }
+}
+
+impl<'a> Solver<'a> {
+    /// A run of the options' search on a problem. Its time counts from now.
+    pub fn new(problem: &'a Problem, options: &'a Options) -> Result<Self> {
+        let mut solver = Self::bare(problem, options);
+        solver.initial = options.initial.as_ref().map(|path| Solution::read(problem, path)).transpose()?;
+        Ok(solver)
+    }
+}

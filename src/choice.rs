@@ -1,0 +1,42 @@
+//! Settings that take one of a few words.
+
+/// An enum whose values are words.
+pub(crate) trait Choice: Copy + 'static {
+    /// Each value, its word, and what it means.
+    const ALL: &'static [(Self, &'static str, &'static str)];
+}
+
+macro_rules! choice {
+    ($(#[$about:meta])* $name:ident { $($(#[doc = $meaning:literal])? $variant:ident = $word:literal,)+ }) => {
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+        #[non_exhaustive]
+        pub enum $name {
+            $(
+                $(#[doc = $meaning])?
+                #[value(name = $word)]
+                #[serde(rename = $word)]
+                $variant,
+            )+
+        }
+
+        impl $crate::choice::Choice for $name {
+            const ALL: &'static [(Self, &'static str, &'static str)] =
+                &[$((Self::$variant, $word, concat!("" $(, $meaning)?)),)+];
+        }
+
+        impl $name {
+            pub(crate) fn name(self) -> &'static str {
+                match self { $(Self::$variant => $word,)+ }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                out.pad(self.name())
+            }
+        }
+    };
+}
+
+pub(crate) use choice;

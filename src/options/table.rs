@@ -1,0 +1,142 @@
+//! Every option. The command line, job files and Python all read this table.
+
+use super::flag::{Flag, Slot, Topic, flags};
+use super::rules::{
+    COUNT, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Switch, THREADS, Text, TimeUnit, Whole, Word,
+};
+
+/// Checkpoints list the parameters in this order, so a new one goes after the others.
+pub(crate) static FLAGS: &[Flag] = flags! {
+    Problem {
+        /// Number of salesmen [default: the fleet's or the file's, else 1]
+        salesmen "M" => problem.salesmen, COUNT;
+        /// What to minimise [default: minmax, or a published method's own]
+        objective "OBJECTIVE" => problem.objective, Word;
+        /// Fewest cities for each salesman; 0 lets one stay at home [default: 1]
+        min_cities "K" => problem.min_cities, INDEX;
+        /// Most cities for each salesman
+        max_cities "P" => problem.max_cities, COUNT;
+        /// Id or name of the depot [default: the file's own, else the first node]
+        depot "ID" => problem.depot, Text;
+        /// CSV of name,start,end with a row for each salesman
+        fleet "FILE" => fleet, File;
+        /// Routes end at their last city
+        open "" => problem.open, Switch;
+        /// Rounding of EUC, MAN and MAX distances [default: none]
+        rounding "ROUNDING" => problem.rounding, Word;
+        /// Matrix with a priority cost for each arc
+        priorities "FILE" => priorities, File;
+        /// An arc costs A x distance + B x priority [default: 0.5,0.5]
+        weights "A,B" => problem.weights, Pair;
+        /// Kilometres or units an hour; lengths become minutes
+        speed "V" => problem.speed, POSITIVE;
+    }
+    Search {
+        /// The search to run [default: memetic]
+        method "METHOD" => method, Word;
+        /// Number of chromosomes [default: the method's own]
+        population "N" => parameters.population, Whole(2, usize::MAX);
+        /// Seed of the random choices [default: 1]
+        seed "N" => seed, Long;
+        /// Start from this solution; the result is never worse
+        initial "SOLUTION" => initial, File;
+        /// Stop after this long, reading included
+        time "SECONDS" => limits.time, POSITIVE;
+        /// Stop after this many generations
+        generations "N" => limits.generations, Long;
+        /// Stop at this value or better
+        target "VALUE" => limits.target, NON_NEGATIVE;
+        /// Stop after this many generations with no gain
+        stall "N" => limits.stall, COUNT;
+        /// Count a gain under this share of the value as none; --stall is then 1 unless set
+        min_gain "SHARE" => limits.min_gain, SHARE, advanced;
+    }
+    Hardware {
+        /// Where populations are scored [default: auto]
+        backend "BACKEND" => hardware.backend, Word;
+        /// Index of the adapter, as `mtsp devices` lists it
+        device "N" => hardware.device, INDEX;
+        /// Number of CPU threads [default: all cores]
+        threads "N" => threads, THREADS;
+    }
+    Parameters {
+        /// adaptive: adaptive, tcx, ox; virtual-depot: pmx, ox, cx; memetic: eax, none
+        crossover "NAME" => parameters.crossover, Word;
+        /// gal 0.4, adaptive 0.85, virtual-depot 0.55, priority 1
+        crossover_rate "P" => parameters.crossover_rate, SHARE, advanced;
+        /// Random swap: gal 0.3, adaptive 0.2, virtual-depot 0.25, steady-state 0.3, priority 0.1
+        mutation_rate "P" => parameters.mutation_rate, SHARE, advanced;
+        /// gal: reversal of a stretch, 0.1
+        reversal_rate "P" => parameters.reversal_rate, SHARE, advanced;
+        /// gal: moving one count between salesmen, 0.2
+        count_rate "P" => parameters.count_rate, SHARE, advanced;
+        /// gal: size of the pool that the first population comes from, 3000
+        candidates "N" => parameters.candidates, COUNT, advanced;
+        /// gal: both, cross-elimination, branch-and-bound or none
+        local_operators "WHICH" => parameters.local_operators, Word, advanced;
+        /// gal: generations between runs of the local operators, 100
+        local_interval "N" => parameters.local_interval, COUNT, advanced;
+        /// gal: most rounds of Cross Elimination, 5
+        ce_rounds "N" => parameters.ce_rounds, COUNT, advanced;
+        /// gal: end Cross Elimination after a round that gains under this share, 0.01
+        ce_threshold "SHARE" => parameters.ce_threshold, SHARE, advanced;
+        /// gal: share of the genes that Branch and Bound orders, 0.1
+        bab_share "SHARE" => parameters.bab_share, SHARE, advanced;
+        /// gal: longest stretch that Branch and Bound orders, 5
+        bab_length "N" => parameters.bab_length, Whole(2, 10), advanced;
+        /// gal: pause Branch and Bound after it gains under this share, 0
+        bab_threshold "SHARE" => parameters.bab_threshold, SHARE, advanced;
+        /// adaptive: tolerated overshoot at the start and the end, 0.05,0.2
+        tolerance "FIRST,LAST" => parameters.tolerance, Pair, advanced;
+        /// virtual-depot: the beta of the fitness exp(-beta x Z) [default: from the spread of Z]
+        beta "B" => parameters.beta, NON_NEGATIVE, advanced;
+        /// steady-state: children in a generation, 1
+        steps "N" => parameters.steps, COUNT, advanced;
+        /// priority: truncation or tournament
+        selection "NAME" => parameters.selection, Word, advanced;
+        /// priority: share of the population that truncation keeps, 2/3
+        truncation "SHARE" => parameters.truncation, SHARE, advanced;
+        /// priority: size of a tournament, 5
+        tournament "N" => parameters.tournament, Whole(1, 1000), advanced;
+    }
+    Reading {
+        /// Column of ids or names
+        id_column "HEADER" => hints.id_column, Text, advanced;
+        /// Column of x coordinates
+        x_column "HEADER" => hints.x_column, Text, advanced;
+        /// Column of y coordinates
+        y_column "HEADER" => hints.y_column, Text, advanced;
+        /// Column of z coordinates
+        z_column "HEADER" => hints.z_column, Text, advanced;
+        /// Column of latitudes
+        lat_column "HEADER" => hints.lat_column, Text, advanced;
+        /// Column of longitudes
+        lon_column "HEADER" => hints.lon_column, Text, advanced;
+        /// Column of time spent at each stop
+        service_column "HEADER" => hints.service_column, Text, advanced;
+        /// Column with both coordinates in each cell
+        point_column "HEADER" => hints.point_column, Text, advanced;
+        /// Order of the two numbers in such a cell [default: lat-lon]
+        point_order "ORDER" => hints.point_order, Word, advanced;
+        /// Leave this column out; may be repeated
+        ignore "COLUMN" => hints.ignore, Text;
+        /// Sheet of a workbook [default: the first visible one with stops or costs]
+        sheet "NAME" => hints.sheet, Text;
+        /// Unit of the service times: seconds, minutes or hours [default: the header's, else that of the lengths]
+        service_unit "UNIT" => hints.service_unit, TimeUnit, advanced;
+        /// Unit of the costs in a matrix [default: the file's]
+        matrix_unit "UNIT" => hints.matrix_unit, Word, advanced;
+        /// The decimal mark; the other one parts thousands [default: as the numbers show]
+        decimal_mark "MARK" => hints.decimal_mark, Word, advanced;
+    }
+};
+
+/// No option of the first list may be given with one of the second.
+pub(super) const CONFLICTS: &[(&[&str], &[&str])] = &[
+    (&["depot"], &["fleet"]),
+    (&["x_column", "y_column", "z_column"], &["lat_column", "lon_column"]),
+    (&["point_column"], &["x_column", "y_column", "lat_column", "lon_column"]),
+];
+
+/// The first option means nothing without the second.
+pub(super) const NEEDS: &[(&str, &str)] = &[("weights", "priorities")];

@@ -1,0 +1,37 @@
+//! What a user states beside the instance.
+
+use crate::choice::choice;
+
+choice! {
+    /// What is to be as short as possible.
+    Objective {
+        /// The longest route, then the total
+        MinMax = "minmax",
+        /// The total, then the longest route
+        MinSum = "minsum",
+    }
+}
+
+choice! {
+    /// Whether Euclidean, Manhattan and maximum distances are rounded.
+    Rounding {
+        /// Exact distances, as in the mTSP literature
+        None = "none",
+        /// To the nearest whole number, as TSPLIB does
+        Tsplib = "tsplib",
+    }
+}
+
+/// None stands for the default, which may depend on the instance.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub salesmen: Option<usize>,
+    pub objective: Option<Objective>,
+    pub min_cities: Option<usize>,
+    pub max_cities: Option<usize>,
+    pub depot: Option<String>,
+    pub open: bool,
+    pub rounding: Option<Rounding>,
+    pub weights: Option<[f64; 2]>,
+    pub speed: Option<f64>,
+}
