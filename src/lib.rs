@@ -31,14 +31,17 @@
 
 mod api;
 mod batch;
+mod bounds;
 mod choice;
 mod cli;
+mod costs;
 mod engine;
 mod error;
 mod evaluate;
 mod files;
 mod memory;
 mod methods;
+mod model;
 pub mod operators;
 mod options;
 mod population;
@@ -53,9 +56,10 @@ pub use engine::{Outcome, Progress, Run, Solver, StoppedBy};
 pub use error::{Error, ErrorKind, Result};
 pub use evaluate::{Adapter, Backend, Evaluator, Kernel, adapters};
 pub use methods::{Crossover, Method};
+pub use model::{Instance, Objective, Rounding, Route, Solution};
 pub use options::Options;
 pub use population::{Chromosome, ChromosomeMut, Population, Score};
-pub use problem::{Instance, Objective, Problem, Rounding, Route, Solution};
+pub use problem::Problem;
 pub use random::Random;
 
 /// Runs the options' search on a problem until a stop rule is met.

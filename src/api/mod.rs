@@ -3,8 +3,9 @@
 use crate::engine::Solver;
 use crate::error::Result;
 use crate::evaluate::Evaluator;
+use crate::model::{Instance, Model, Solution};
 use crate::options::Options;
-use crate::problem::{Instance, Problem, Solution};
+use crate::problem::Problem;
 use crate::read::fleet;
 use crate::read::load::{apply_hints, parse_instance, read_priorities};
 use crate::read::source::Source;
@@ -19,7 +20,7 @@ impl Problem {
             options.fleet.as_ref().map(|path| fleet::read(&Source::read(path)?, &mut instance, hints)).transpose()?;
         let priorities = options.priorities.as_ref().map(|path| read_priorities(path, &mut instance)).transpose()?;
         apply_hints(&mut instance, hints)?;
-        Self::build(instance, &options.problem_settings(), fleet, priorities)
+        Self::of(Model::new(instance, &options.problem_settings(), fleet, priorities)?)
     }
 
     /// [`Instance::read`] with the options' column names, then [`Problem::new`].

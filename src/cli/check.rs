@@ -3,7 +3,8 @@
 use super::flags::ProblemFlags;
 use super::{Exit, terminal};
 use crate::error::Result;
-use crate::problem::{Problem, Route, Solution};
+use crate::model::{Route, Solution};
+use crate::problem::Problem;
 use crate::read::load::parse_instance;
 use crate::read::saved::Saved;
 use crate::read::source::Source;
@@ -59,7 +60,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     if let Some(solution) = solution.as_ref().filter(|_| faults.is_empty()) {
         faults = saved.misstatements(solution);
     }
-    let (solution, unit) = (solution.as_ref(), problem.lengths.unit());
+    let (solution, unit) = (solution.as_ref(), problem.lengths().unit());
     let text = match solution {
         _ if arguments.json => {
             let lengths = solution.map(|solution| solution.routes().iter().map(Route::length).collect::<Vec<_>>());

@@ -5,8 +5,9 @@ use super::{Exit, terminal};
 use crate::engine::{Outcome, Progress, Solver, StoppedBy, with_threads};
 use crate::error::{Error, Result, counted};
 use crate::files::ensure_writable;
+use crate::model::Route;
 use crate::options::Options;
-use crate::problem::{Problem, Route};
+use crate::problem::Problem;
 use crate::report::ensure_plottable;
 use crate::report::numbers::{aligned, grouped, readable, with_unit};
 use crate::write::escape::printable;
@@ -142,8 +143,8 @@ fn draw(bar: &ProgressBar, progress: &Progress) {
 }
 
 fn summary(problem: &Problem, outcome: &Outcome) -> String {
-    let (solution, run, unit) = (outcome.solution(), outcome.run(), problem.lengths.unit());
-    let (has_priorities, is_terminal) = (problem.lengths.priorities.is_some(), std::io::stdout().is_terminal());
+    let (solution, run, unit) = (outcome.solution(), outcome.run(), problem.lengths().unit());
+    let (has_priorities, is_terminal) = (problem.lengths().priorities.is_some(), std::io::stdout().is_terminal());
     let row = |first: [String; 3], parts: [String; 2], stops: String| {
         first.into_iter().chain(parts.into_iter().filter(|_| has_priorities)).chain([stops]).collect()
     };
@@ -165,7 +166,7 @@ fn summary(problem: &Problem, outcome: &Outcome) -> String {
         let sum = |part: fn(&Route) -> f64| solution.routes().iter().map(part).sum::<f64>();
         figures += &format!(
             " (distance {}, priority {})",
-            with_unit(sum(Route::distance), problem.lengths.travel_unit()),
+            with_unit(sum(Route::distance), problem.lengths().travel_unit()),
             readable(sum(Route::priority))
         );
     }

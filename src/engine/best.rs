@@ -2,8 +2,9 @@
 
 use super::StoppedBy;
 use crate::methods::{Clock, StopRule};
+use crate::model::Solution;
 use crate::population::Population;
-use crate::problem::{Problem, Solution};
+use crate::problem::Problem;
 
 /// Sums of the same arcs in another order differ by far less than this share.
 const SAME_VALUE: f64 = 1e-12;

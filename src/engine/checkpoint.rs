@@ -9,9 +9,9 @@ use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
 use crate::files::{ensure_writable, write_parts};
 use crate::methods::{Clock, Search};
+use crate::model::instance::Distances;
 use crate::population::Population;
 use crate::problem::Problem;
-use crate::problem::instance::Distances;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
@@ -153,7 +153,7 @@ fn load(population: &mut Population, bytes: &[u8], evaluator: &mut Evaluator) ->
 
 /// Made from the user's own numbers, so that it outlasts a change in how costs are scaled.
 fn fingerprint(problem: &Problem) -> String {
-    let (lengths, mut hash) = (&problem.lengths, Sha256::new());
+    let (lengths, mut hash) = (problem.lengths(), Sha256::new());
     let (min, max) = (problem.min_cities(), problem.max_cities());
     hash.update(format!("{} {} {min} {max} {}", problem.objective(), lengths.rounding, lengths.instance.len()));
     let mut add = |numbers: &[f64]| numbers.iter().for_each(|number| hash.update(number.to_le_bytes()));

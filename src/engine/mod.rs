@@ -16,8 +16,9 @@ use crate::methods::{
     self, Method, adaptive::Adaptive, gal::Gal, memetic::Memetic, priority::Priority, steady_state::SteadyState,
     virtual_depot::VirtualDepot,
 };
+use crate::model::Solution;
 use crate::options::Options;
-use crate::problem::{Problem, Solution};
+use crate::problem::Problem;
 use generations::evolve;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -116,7 +117,7 @@ impl<'a> Solver<'a> {
     pub fn run(mut self) -> Result<Outcome> {
         self.options.validate()?;
         self.options.check_parameters()?;
-        if let Some(cause) = crate::problem::reach::obstacle(self.problem) {
+        if let Some(cause) = crate::bounds::obstacle(self.problem) {
             return Err(Error::runtime(format!("the forbidden arcs leave no solution: {cause}"))
                 .with_help("give those stops more connections"));
         }
@@ -125,7 +126,7 @@ impl<'a> Solver<'a> {
             // The integer costs can rank two nearly equal solutions the other way round.
             outcome.solution = initial;
         }
-        let forbidden = outcome.solution.forbidden_arcs(self.problem);
+        let forbidden = outcome.solution.forbidden_arcs(&self.problem.model);
         if forbidden.is_empty() {
             if !outcome.is_optimal() && self.problem.costs.blurs(&outcome.solution) {
                 let warning = ["the costs span too many magnitudes for the search to tell all routes apart; \

@@ -3,8 +3,9 @@
 use crate::evaluate::Evaluator;
 use crate::evaluate::breeder::Breeder;
 use crate::methods::{Birth, Search, Stage};
+use crate::model::Solution;
 use crate::population::{ChromosomeMut, Population};
-use crate::problem::{Problem, Solution};
+use crate::problem::Problem;
 use crate::random::Random;
 use std::sync::{Mutex, PoisonError};
 

@@ -2,7 +2,7 @@
 
 use crate::evaluate::Backend;
 use crate::methods::Method;
-use crate::problem::Solution;
+use crate::model::Solution;
 use serde::Serialize;
 use std::fmt;
 

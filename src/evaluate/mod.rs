@@ -238,6 +238,6 @@ fn is_valid(problem: &Problem, chromosome: Chromosome<'_>, unvisited: &mut Vec<b
     let spare = unvisited.len() - 1;
     chromosome.genes.iter().for_each(|&gene| unvisited[spare.min(gene as usize)] = false);
     !unvisited.iter().fold(false, |any, &left| any | left)
-        && chromosome.counts.iter().all(|&count| problem.bounds.allows(count as usize))
+        && chromosome.counts.iter().all(|&count| problem.bounds().allows(count as usize))
         && chromosome.counts.iter().map(|&count| count as usize).sum::<usize>() == chromosome.genes.len()
 }

@@ -97,7 +97,7 @@ impl VirtualDepot {
         for _ in 0..DRAWS {
             random.shuffle(permutation);
             separators::split(permutation, self.first_separator(), child);
-            if child.counts.iter().all(|&count| self.problem.bounds.allows(count as usize)) {
+            if child.counts.iter().all(|&count| self.problem.bounds().allows(count as usize)) {
                 return;
             }
         }
@@ -165,7 +165,7 @@ impl Search for VirtualDepot {
             swap_two(mixed, random);
         }
         separators::split(mixed, self.first_separator(), child);
-        if child.counts.iter().all(|&count| self.problem.bounds.allows(count as usize)) {
+        if child.counts.iter().all(|&count| self.problem.bounds().allows(count as usize)) {
             self.note(index, mixed.iter().copied().filter(|&gene| gene >= self.first_separator()), true);
         } else {
             child.copy_from(parents.get(base));

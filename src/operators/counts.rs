@@ -7,7 +7,7 @@ use crate::random::Random;
 /// Raises each count in turn by a uniform draw from all that leaves the later ones a way to meet
 /// the bounds, until the counts add up to the number of cities.
 pub(crate) fn deal(problem: &Problem, counts: &mut [u32], random: &mut Random) {
-    let bounds = problem.bounds;
+    let bounds = problem.bounds();
     let mut left = problem.cities().len();
     let mut reserved: usize = counts.iter().map(|&count| bounds.min.max(count as usize)).sum();
     for (others, count) in (0..counts.len()).rev().zip(counts) {

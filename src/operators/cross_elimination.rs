@@ -2,8 +2,9 @@
 
 use super::sweep_line::{Segment, SweepLine};
 use crate::evaluate::reference::route_cost;
+use crate::model::Objective;
 use crate::population::ChromosomeMut;
-use crate::problem::{Objective, Problem};
+use crate::problem::Problem;
 use std::ops::ControlFlow;
 
 /// A random order of a large instance has more crossings than memory holds. Later rounds find the rest.
@@ -126,8 +127,8 @@ impl CrossElimination {
         };
         let total_of = |[one, other]: &[Vec<u32>; 2]| {
             let lengths = [route_cost(problem, one, ends[first]), route_cost(problem, other, ends[second])];
-            let is_allowed = problem.bounds.allows(one.len())
-                && problem.bounds.allows(other.len())
+            let is_allowed = problem.bounds().allows(one.len())
+                && problem.bounds().allows(other.len())
                 && lengths[0].max(lengths[1]) <= limit;
             if is_allowed { lengths[0] + lengths[1] } else { u64::MAX }
         };

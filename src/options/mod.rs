@@ -11,7 +11,7 @@ pub(crate) use table::FLAGS;
 use crate::error::{Error, Result, closest};
 use crate::evaluate::{Backend, Hardware};
 use crate::methods::{Crossover, Limits, Method, Parameters};
-use crate::problem::{Objective, Rounding, Settings};
+use crate::model::{Objective, Rounding, Settings};
 use crate::read::Hints;
 use crate::write::escape::shell_word;
 use flag::{Arity, Flag, Topic};

@@ -1,7 +1,7 @@
 //! The values that an option may take, and how each is read from text.
 
 use crate::choice::Choice;
-use crate::problem::units::Unit;
+use crate::model::units::Unit;
 use std::ffi::OsStr;
 use std::path::PathBuf;
 

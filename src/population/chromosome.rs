@@ -1,7 +1,8 @@
 //! The two-part chromosome: a permutation of the cities, then a count for each salesman.
 
 use crate::error::{Error, Result};
-use crate::problem::{Problem, Solution};
+use crate::model::Solution;
+use crate::problem::Problem;
 use crate::random::Random;
 
 /// One solution inside a [`Population`](super::Population).
@@ -54,7 +55,7 @@ impl<'a> Chromosome<'a> {
     }
 
     pub(crate) fn measure(self, problem: &Problem) -> Solution {
-        Solution::measure(problem, self.routes().map(|route| route.iter().map(|&city| city as usize)))
+        Solution::measure(&problem.model, self.routes().map(|route| route.iter().map(|&city| city as usize)))
     }
 }
 

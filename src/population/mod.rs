@@ -6,7 +6,8 @@ pub use chromosome::{Chromosome, ChromosomeMut};
 
 use crate::error::Result;
 use crate::memory;
-use crate::problem::{Objective, Problem};
+use crate::model::Objective;
+use crate::problem::Problem;
 use crate::random::Random;
 use rayon::prelude::*;
 

@@ -2,9 +2,9 @@
 
 use super::source::excerpt;
 use super::table::Row;
-use crate::problem::Instance;
-use crate::problem::instance::Distances;
-use crate::problem::metric::{Metric, Point, bounding_box};
+use crate::model::Instance;
+use crate::model::instance::Distances;
+use crate::model::metric::{Metric, Point, bounding_box};
 
 /// A stop is far from all others at this many times the reach of the rest.
 const FAR: f64 = 20.0;

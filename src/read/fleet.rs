@@ -8,8 +8,8 @@ use super::source::Source;
 use super::table::{Row, Table};
 use super::{Hints, formats};
 use crate::error::{Error, Result, counted};
-use crate::problem::Instance;
-use crate::problem::fleet::Salesman;
+use crate::model::Instance;
+use crate::model::fleet::Salesman;
 use std::collections::HashMap;
 
 const NAME: &[&str] = &["name", "salesman", "driver", "vehicle", "id"];

@@ -2,7 +2,7 @@
 
 use super::meaning::headers::plain;
 use crate::choice::choice;
-use crate::problem::units::Unit;
+use crate::model::units::Unit;
 
 choice! {
     /// What parts the whole of a number from its fraction. The other mark parts thousands.

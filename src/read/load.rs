@@ -12,8 +12,8 @@ use super::source::Source;
 use super::table::{Row, Table};
 use super::{Hints, doubts, stops};
 use crate::error::{Error, Result};
-use crate::problem::Instance;
-use crate::problem::instance::{Distances, numbered};
+use crate::model::Instance;
+use crate::model::instance::{Distances, numbered};
 use std::path::Path;
 
 const MAX_NOTES: usize = 8;

@@ -7,8 +7,9 @@ use super::meaning::numbers::small_number;
 use super::source::{Source, excerpt};
 use super::table::Table;
 use crate::error::{Error, Result};
-use crate::problem::solution::faults;
-use crate::problem::{Instance, Problem, Settings, Solution};
+use crate::model::solution::faults;
+use crate::model::{Instance, Settings, Solution};
+use crate::problem::Problem;
 use crate::write::escape::cell;
 use crate::write::result::FORMAT_VERSION;
 use serde_json::Value;
@@ -80,9 +81,9 @@ impl Saved {
             Routes::Tour(text) => tour::read(&self.file, text, ids, problem)?,
             Routes::Listed(routes) => cities_of(routes, ids, problem, &mut found),
         };
-        found.extend(faults(problem, &cities));
+        found.extend(faults(&problem.model, &cities));
         let routes = cities.iter().map(|route| route.iter().copied());
-        Ok(((cities.len() == problem.salesmen()).then(|| Solution::measure(problem, routes)), found))
+        Ok(((cities.len() == problem.salesmen()).then(|| Solution::measure(&problem.model, routes)), found))
     }
 
     /// The figures in the file that differ from the measured ones.

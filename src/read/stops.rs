@@ -10,10 +10,10 @@ use super::source::excerpt;
 use super::table::{Row, Table};
 use super::{Hints, doubts};
 use crate::error::{Error, Result, counted};
-use crate::problem::Instance;
-use crate::problem::instance::{Distances, check_coordinate, ensure_points_fit, numbered};
-use crate::problem::metric::{Metric, Point};
-use crate::problem::units::Unit;
+use crate::model::Instance;
+use crate::model::instance::{Distances, check_coordinate, ensure_points_fit, numbered};
+use crate::model::metric::{Metric, Point};
+use crate::model::units::Unit;
 use crate::read::{DecimalMark, PointOrder};
 use std::collections::HashMap;
 

@@ -1,9 +1,9 @@
 //! Rows of cells, whatever file they come from. All cells lie in one string.
 
 use crate::error::{Error, Result};
-use crate::problem::input::Input;
-use crate::problem::metric::Metric;
-use crate::problem::units::Unit;
+use crate::model::input::Input;
+use crate::model::metric::Metric;
+use crate::model::units::Unit;
 use std::fmt::Display;
 
 /// A sparse sheet or list of features can spread into a table far larger than its file.

@@ -3,7 +3,7 @@
 use super::numbers::{grouped, readable};
 use super::palette::{colour, stroke};
 use super::svg::document;
-use crate::problem::metric::bounding_box;
+use crate::model::metric::bounding_box;
 use crate::write::escape::markup;
 use std::fmt::Write;
 

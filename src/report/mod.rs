@@ -9,7 +9,8 @@ mod svg;
 use crate::engine::Outcome;
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
-use crate::problem::{Objective, Problem, Solution};
+use crate::model::{Objective, Solution};
+use crate::problem::Problem;
 use crate::write::output::extension;
 use std::path::Path;
 
@@ -49,14 +50,14 @@ impl Picture<'_> {
 
     /// Such as "longest route 812.4 km, total 3,190.0 km".
     fn figures(&self) -> String {
-        let with_unit = |length| numbers::with_unit(length, self.problem.lengths.unit());
+        let with_unit = |length| numbers::with_unit(length, self.problem.lengths().unit());
         format!("longest route {}, total {}", with_unit(self.solution.longest()), with_unit(self.solution.total()))
     }
 }
 
 impl Outcome {
     fn picture<'a>(&'a self, problem: &'a Problem) -> Result<Picture<'a>> {
-        self.solution.ensure_fits(problem)?;
+        self.solution.ensure_fits(&problem.model)?;
         let (convergence, command) = (&self.convergence[..], self.command.as_deref());
         Ok(Picture {
             problem,

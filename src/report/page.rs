@@ -5,7 +5,7 @@ use super::chart::{Chart, Series, staircase};
 use super::numbers::{readable, with_unit};
 use super::palette::{colour, dashes, stroke};
 use crate::error::counted;
-use crate::problem::metric::bounding_box;
+use crate::model::metric::bounding_box;
 use crate::write::escape::{markup, printable};
 use serde_json::json;
 use std::fmt::Write;
@@ -30,7 +30,7 @@ pub(crate) fn document(title: &str, body: &str) -> String {
 }
 
 pub(super) fn render(picture: &Picture<'_>) -> String {
-    let (problem, unit) = (picture.problem, picture.problem.lengths.unit());
+    let (problem, unit) = (picture.problem, picture.problem.lengths().unit());
     let size = format!(
         "{}, {}",
         counted(problem.cities().len(), "city", "cities"),

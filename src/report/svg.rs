@@ -4,7 +4,7 @@ use super::Picture;
 use super::numbers::readable;
 use super::palette::{colour, stroke};
 use crate::error::counted;
-use crate::problem::metric::bounding_box;
+use crate::model::metric::bounding_box;
 use crate::write::escape::markup;
 use std::fmt::Write;
 

@@ -6,7 +6,8 @@ use super::tour;
 use crate::engine::Outcome;
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
-use crate::problem::{Problem, Solution};
+use crate::model::Solution;
+use crate::problem::Problem;
 use crate::read::formats::tsplib::tour::ensure_expressible;
 use serde_json::{Value, json};
 use std::path::Path;
@@ -56,7 +57,7 @@ impl Problem {
 impl Outcome {
     /// Writes the result as `.json`, `.csv`, `.geojson` or `.tour`, by the file's extension.
     pub fn save(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
-        self.solution().ensure_fits(problem)?;
+        self.solution().ensure_fits(&problem.model)?;
         let text = match format_of(path.as_ref(), problem)? {
             Format::Json => self.to_json(problem)?,
             Format::Csv => visits(problem, self.solution()),
@@ -88,7 +89,7 @@ impl Outcome {
 fn arrivals<'a>(problem: &'a Problem, stops: &'a [usize]) -> impl Iterator<Item = f64> + 'a {
     let mut elapsed = 0.0;
     [0.0].into_iter().chain(stops.windows(2).map(move |arc| {
-        elapsed += problem.lengths.service(arc[0]) + problem.lengths.travel(arc[0], arc[1]);
+        elapsed += problem.lengths().service(arc[0]) + problem.lengths().travel(arc[0], arc[1]);
         elapsed
     }))
 }
@@ -105,7 +106,7 @@ fn visits(problem: &Problem, solution: &Solution) -> String {
                 order.to_string(),
                 id,
                 arrival.to_string(),
-                problem.lengths.travel_unit().to_owned(),
+                problem.lengths().travel_unit().to_owned(),
                 name,
                 FORMAT_VERSION.to_string(),
             ]
@@ -133,8 +134,7 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
             _ => json!({"type": "LineString", "coordinates": line}),
         };
         let ids: Vec<&str> = route.stops().iter().map(|&node| instance.ids[node].as_str()).collect();
-        let properties =
-            json!({"salesman": salesman.name, "stops": ids, "length": route.length(), "unit": problem.lengths.unit()});
+        let properties = json!({"salesman": salesman.name, "stops": ids, "length": route.length(), "unit": problem.lengths().unit()});
         lines.push(json!({"type": "Feature", "geometry": geometry, "properties": properties}));
         for (order, (&node, arrival)) in route.stops().iter().zip(arrivals(problem, route.stops())).enumerate() {
             let properties = json!({"id": ids[order], "name": instance.label(node), "salesman": salesman.name, "order": order, "arrival": arrival});

@@ -2,8 +2,9 @@
 
 use crate::engine::{Outcome, Run};
 use crate::error::Result;
-use crate::problem::input::Input;
-use crate::problem::{Objective, Problem, Rounding, Route};
+use crate::model::input::Input;
+use crate::model::{Objective, Rounding, Route};
+use crate::problem::Problem;
 use serde::Serialize;
 
 pub(crate) const FORMAT_VERSION: u64 = 1;
@@ -61,7 +62,7 @@ impl<'a> ResultFile<'a> {
         let parts = |routes: &[Route]| {
             let (distance, priority) =
                 (routes.iter().map(Route::distance).sum(), routes.iter().map(Route::priority).sum());
-            problem.lengths.priorities.as_ref().map(|_| Parts { distance, priority })
+            problem.lengths().priorities.as_ref().map(|_| Parts { distance, priority })
         };
         let routes = solution.routes().iter().zip(problem.fleet()).map(|(route, salesman)| RouteEntry {
             salesman: &salesman.name,
@@ -73,8 +74,8 @@ impl<'a> ResultFile<'a> {
             format_version: FORMAT_VERSION,
             instance: problem.instance().name(),
             objective: problem.objective(),
-            rounding: problem.lengths.rounding,
-            unit: problem.lengths.unit(),
+            rounding: problem.lengths().rounding,
+            unit: problem.lengths().unit(),
             value: solution.value(),
             longest: solution.longest(),
             total: solution.total(),
@@ -93,7 +94,7 @@ impl<'a> ResultFile<'a> {
 impl Outcome {
     /// The result as `mtsp solve --json` prints it.
     pub fn to_json(&self, problem: &Problem) -> Result<String> {
-        self.solution().ensure_fits(problem)?;
+        self.solution().ensure_fits(&problem.model)?;
         Ok(serde_json::to_string(&ResultFile::new(problem, self)).unwrap_or_default() + "\n")
     }
 }

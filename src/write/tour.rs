@@ -1,7 +1,8 @@
 //! Writes m routes as one TSPLIB tour, as LKH-3 does.
 
 use crate::error::Result;
-use crate::problem::{Problem, Solution};
+use crate::model::Solution;
+use crate::problem::Problem;
 use crate::read::formats::tsplib::tour::{ensure_expressible, numbers};
 use std::fmt::Write;
 

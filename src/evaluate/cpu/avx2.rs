@@ -1,6 +1,6 @@
 //! Route lengths from coordinates, 8 arcs at a time. `portable::cost` explains the method.
 
-use crate::problem::grid::Grid;
+use crate::costs::grid::Grid;
 use bytemuck::cast;
 use std::arch::x86_64::*;
 

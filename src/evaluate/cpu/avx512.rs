@@ -1,6 +1,6 @@
 //! Route lengths from coordinates, 16 arcs at a time. `portable::cost` explains the method.
 
-use crate::problem::grid::Grid;
+use crate::costs::grid::Grid;
 use std::arch::x86_64::*;
 
 const LANES: usize = 16;

@@ -7,9 +7,9 @@ mod avx512;
 mod portable;
 
 use super::reference::{route_cost, write_score};
+use crate::costs::Costs;
 use crate::population::Chromosome;
 use crate::problem::Problem;
-use crate::problem::costs::Costs;
 
 /// A set of CPU instructions to score with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Route lengths in plain Rust, shaped so that the compiler can vectorise them.
 
-use crate::problem::grid::Grid;
-use crate::problem::matrix::CostMatrix;
+use crate::costs::grid::Grid;
+use crate::costs::matrix::CostMatrix;
 
 const BATCH: usize = 64;
 

@@ -1,8 +1,8 @@
 //! The shader and the problem's own buffers, which are uploaded once.
 
+use crate::costs::Costs;
+use crate::costs::grid::GridRounding;
 use crate::problem::Problem;
-use crate::problem::costs::Costs;
-use crate::problem::grid::GridRounding;
 use wgpu::util::DeviceExt;
 
 const SHADER: &str = include_str!("../../../shaders/score.wgsl");

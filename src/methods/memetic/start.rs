@@ -1,10 +1,10 @@
 //! The first routes: a greedy tour through all cities, cut up in one of several ways.
 
+use crate::model::Objective;
 use crate::operators::local::greedy_tour::greedy_tour;
 use crate::operators::local::network::Network;
 use crate::operators::local::split::split;
 use crate::population::ChromosomeMut;
-use crate::problem::Objective;
 use crate::random::Random;
 
 const NOISE: f64 = 0.5;

@@ -1,9 +1,10 @@
 //! The crossover of Shaturia and others: inherit one route, and insert the rest greedily.
 
 use crate::evaluate::reference::route_cost;
+use crate::model::Objective;
 use crate::operators::Scratch;
 use crate::population::{Chromosome, ChromosomeMut};
-use crate::problem::{Objective, Problem};
+use crate::problem::Problem;
 
 /// Keeps the route of `salesman` in `base`. Each other city, in the order of `second`, goes where
 /// it does the objective least harm. Gives up, with the child unwritten, when `may_go_on` fails.
@@ -24,7 +25,7 @@ pub(crate) fn greedy_crossover(
     taken.clear();
     taken.mark_all(&routes[salesman]);
 
-    let (others, bounds) = (taken.others(second.genes, buffer), problem.bounds);
+    let (others, bounds) = (taken.others(second.genes, buffer), problem.bounds());
     let mut missing = bounds.min * (routes.len() - 1);
     for (index, &city) in others.iter().enumerate() {
         if index % 64 == 63 && !may_go_on() {

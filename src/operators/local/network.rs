@@ -1,11 +1,12 @@
 //! The problem as the local operators see it. Each salesman gets a start and an end node of his
 //! own, numbered after the problem's nodes, so that every node lies on one route.
 
-use crate::problem::costs::Costs;
-use crate::problem::grid::GridRounding;
-use crate::problem::matrix::FORBIDDEN;
-use crate::problem::neighbours::{Neighbour, Neighbours};
-use crate::problem::{Objective, Problem};
+use crate::costs::Costs;
+use crate::costs::grid::GridRounding;
+use crate::costs::matrix::FORBIDDEN;
+use crate::costs::neighbours::{Neighbour, Neighbours};
+use crate::model::Objective;
+use crate::problem::Problem;
 
 const NEIGHBOURS: usize = 16;
 /// Above this, lists by quadrant take longer to build than they repay.

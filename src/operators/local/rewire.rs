@@ -257,7 +257,7 @@ impl Rewire {
                 (end - start - 1, tour.lengths[salesman as usize])
             }
         };
-        if cities + subtour.cities > network.problem.bounds.max {
+        if cities + subtour.cities > network.problem.bounds().max {
             return f64::INFINITY;
         }
         let weight_at = |length: i64| balance.weight_at(salesman as usize, length);
@@ -328,7 +328,7 @@ impl Rewire {
         }
         let (mut weight, mut extra) = (0.0, 0);
         for path in &self.paths {
-            if !network.problem.bounds.allows(path.cities) {
+            if !network.problem.bounds().allows(path.cities) {
                 return None;
             }
             weight += balance.weight_at(path.salesman as usize, path.length) - balance.weight(path.salesman as usize);

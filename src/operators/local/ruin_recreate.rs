@@ -41,7 +41,7 @@ impl RuinRecreate {
     }
 
     fn follow(&mut self, network: &Network, balance: &Balance) {
-        self.tariff.reset(balance, &self.links, network.problem.bounds.max);
+        self.tariff.reset(balance, &self.links, network.problem.bounds().max);
         self.weights.clear();
         self.weights.extend((0..network.salesmen()).map(|route| balance.weight(route)));
     }
@@ -68,7 +68,7 @@ impl RuinRecreate {
         self.ruin(network, centre, random);
         for touched in &self.links.touched {
             self.weights[touched.route] = balance.weight_at(touched.route, self.links.lengths[touched.route]);
-            self.tariff.update(&self.links, touched.route, network.problem.bounds.max);
+            self.tariff.update(&self.links, touched.route, network.problem.bounds().max);
         }
         self.find_passing_arcs(network, centre, random);
         self.sort_removed(network, random);
@@ -78,7 +78,7 @@ impl RuinRecreate {
             self.links.undo();
             for touched in &self.links.touched {
                 self.weights[touched.route] = balance.weight(touched.route);
-                self.tariff.update(&self.links, touched.route, network.problem.bounds.max);
+                self.tariff.update(&self.links, touched.route, network.problem.bounds().max);
             }
             self.links.keep();
             return false;
@@ -157,7 +157,7 @@ impl RuinRecreate {
     }
 
     fn recreate(&mut self, network: &Network, balance: &Balance, threshold: f64, random: &mut Random) -> bool {
-        let bounds = network.problem.bounds;
+        let bounds = network.problem.bounds();
         let shortfall = |route: usize| bounds.min.saturating_sub(self.links.sizes[route]);
         let mut missing: usize = self.links.touched.iter().map(|touched| shortfall(touched.route)).sum();
         for index in 0..self.removed.len() {
@@ -191,7 +191,7 @@ impl RuinRecreate {
             self.links
                 .sizes
                 .get(self.links.at(anchor).route as usize)
-                .is_some_and(|&size| size < network.problem.bounds.min)
+                .is_some_and(|&size| size < network.problem.bounds().min)
         };
         let detour = |&anchor: &u32| {
             let link = self.links.at(anchor);

@@ -1,7 +1,8 @@
 //! Cuts one order of all cities into a route for each salesman.
 
+use crate::model::Objective;
 use crate::population::ChromosomeMut;
-use crate::problem::{Objective, Problem};
+use crate::problem::Problem;
 use std::collections::VecDeque;
 
 /// The most cells in the table of the min-sum split.
@@ -45,7 +46,7 @@ impl Order<'_> {
 
     /// Gives each salesman as many cities as fit in `limit`. The counts always meet the bounds.
     fn fill_up_to(&self, limit: i64, counts: &mut [u32]) -> bool {
-        let (bounds, salesmen, mut first, mut fits) = (self.problem.bounds, counts.len(), 0, true);
+        let (bounds, salesmen, mut first, mut fits) = (self.problem.bounds(), counts.len(), 0, true);
         for (salesman, count) in counts.iter_mut().enumerate() {
             let (left, others) = (self.genes.len() - first, salesmen - 1 - salesman);
             let (mut low, mut high) =
@@ -67,7 +68,7 @@ impl Order<'_> {
     /// Dynamic programming over salesmen and cuts, with a sliding minimum for the bounds.
     fn split_for_total(&self, counts: &mut [u32]) {
         const UNREACHED: i64 = i64::MAX / 2;
-        let (cities, bounds) = (self.genes.len(), self.problem.bounds);
+        let (cities, bounds) = (self.genes.len(), self.problem.bounds());
         let mut totals = vec![UNREACHED; cities + 1];
         totals[0] = 0;
         let mut firsts = vec![0u32; counts.len() * (cities + 1)];

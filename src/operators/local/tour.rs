@@ -94,7 +94,7 @@ impl Tour {
         (0..network.salesmen()).all(|route| {
             let (first, last) = self.span(network, route);
             let recount: i64 = self.order[first..=last].windows(2).map(|arc| network.cost(arc[0], arc[1])).sum();
-            recount == self.lengths[route] && network.problem.bounds.allows(last - first - 1)
+            recount == self.lengths[route] && network.problem.bounds().allows(last - first - 1)
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Points with properties, as a table with a column for each property.
 
 use crate::error::{Error, Result};
-use crate::problem::metric::Metric;
+use crate::model::metric::Metric;
 use crate::read::table::{Geometry, Kind, Table};
 use std::collections::HashMap;
 

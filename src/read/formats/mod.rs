@@ -18,7 +18,7 @@ use super::Hints;
 use super::source::Source;
 use super::table::Table;
 use crate::error::{Error, Result};
-use crate::problem::Instance;
+use crate::model::Instance;
 
 /// What a file turned out to hold.
 pub(super) enum Content {

@@ -2,11 +2,11 @@
 
 use super::File;
 use crate::error::{Error, Result, counted};
-use crate::problem::Instance;
-use crate::problem::input::Input;
-use crate::problem::instance::{Distances, check_cost, ensure_matrix_fits, numbered};
-use crate::problem::metric::{Metric, Point};
-use crate::problem::units::Unit;
+use crate::model::Instance;
+use crate::model::input::Input;
+use crate::model::instance::{Distances, check_cost, ensure_matrix_fits, numbered};
+use crate::model::metric::{Metric, Point};
+use crate::model::units::Unit;
 use crate::read::meaning::headers::unit_named;
 use crate::read::source::excerpt;
 use serde_json::Value;

@@ -2,8 +2,8 @@
 
 use super::{Costs, is_cost};
 use crate::error::{Result, counted};
-use crate::problem::Instance;
-use crate::problem::instance::{Distances, ensure_matrix_fits};
+use crate::model::Instance;
+use crate::model::instance::{Distances, ensure_matrix_fits};
 use crate::read::Hints;
 use crate::read::meaning::columns::Columns;
 use crate::read::meaning::headers::split_unit;

@@ -3,8 +3,8 @@
 use super::frame::Frame;
 use super::{Costs, is_blank};
 use crate::error::{Result, counted};
-use crate::problem::Instance;
-use crate::problem::instance::{Distances, ensure_matrix_fits, numbered};
+use crate::model::Instance;
+use crate::model::instance::{Distances, ensure_matrix_fits, numbered};
 use crate::read::Hints;
 use crate::read::meaning::columns::Columns;
 use crate::read::meaning::numbers::Style;

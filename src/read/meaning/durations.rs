@@ -2,7 +2,7 @@
 
 use super::headers::unit_named;
 use super::numbers::{parse_loosely, parse_small};
-use crate::problem::units::Unit;
+use crate::model::units::Unit;
 
 /// The minutes. `lead` is the unit of the first part of a time with one colon.
 pub(crate) fn minutes(cell: &str, lead: Unit) -> Option<f64> {

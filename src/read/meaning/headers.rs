@@ -1,6 +1,6 @@
 //! What a header says: a name, and perhaps a unit.
 
-use crate::problem::units::Unit;
+use crate::model::units::Unit;
 use crate::read::table::Row;
 
 const TIME_WORDS: &[(Unit, &[&str])] = &[

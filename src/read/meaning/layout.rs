@@ -6,7 +6,7 @@ use super::numbers::{looks_numeric, parse_loosely};
 use super::service::ServiceColumn;
 use super::{degrees, pairs};
 use crate::error::Result;
-use crate::problem::metric::Metric;
+use crate::model::metric::Metric;
 use crate::read::Hints;
 use crate::read::table::{Row, Table};
 

@@ -5,9 +5,9 @@ use super::durations;
 use super::headers::{plain, split_unit, words};
 use super::numbers::{Style, looks_numeric, unreadable};
 use crate::error::Result;
-use crate::problem::Instance;
-use crate::problem::instance::MAX_MAGNITUDE;
-use crate::problem::units::Unit;
+use crate::model::Instance;
+use crate::model::instance::MAX_MAGNITUDE;
+use crate::model::units::Unit;
 use crate::read::Hints;
 use crate::read::table::{Kind, Row};
 

@@ -8,10 +8,10 @@ pub(crate) use document::is_tsplib;
 
 use super::{Content, File};
 use crate::error::{Error, Result, counted};
-use crate::problem::Instance;
-use crate::problem::input::Input;
-use crate::problem::instance::{Distances, check_coordinate, ensure_points_fit, numbered};
-use crate::problem::metric::{Metric, Point};
+use crate::model::Instance;
+use crate::model::input::Input;
+use crate::model::instance::{Distances, check_coordinate, ensure_points_fit, numbered};
+use crate::model::metric::{Metric, Point};
 use crate::read::source::excerpt;
 use document::{Document, Section};
 

@@ -1,12 +1,11 @@
 //! The matrix of integer costs, and the choice of its scale.
 
-use super::fleet::Task;
-use super::instance::Distances;
-use super::lengths::Lengths;
-use super::metric::{Metric, bounding_box};
 use super::tree::spanning_tree;
 use super::witness;
-use crate::problem::Rounding;
+use crate::model::instance::Distances;
+use crate::model::lengths::Lengths;
+use crate::model::metric::{Metric, bounding_box};
+use crate::model::{Model, Rounding};
 use rayon::prelude::*;
 
 /// The cost of a forbidden arc: more than any route without one.
@@ -27,15 +26,13 @@ pub(crate) struct CostMatrix {
 
 impl CostMatrix {
     /// `size` counts the open end, if a route has one.
-    pub fn new(lengths: &Lengths, size: usize, task: Task<'_>) -> Self {
+    pub fn new(model: &Model, size: usize) -> Self {
+        let lengths = &*model.lengths;
         let from_points = matches!(lengths.instance.distances, Distances::Points(..)) && lengths.priorities.is_none();
         // With one start, some route spans most of the points, and no arc is much longer.
-        let has_one_start = task.terminals.iter().all(|ends| ends[0] == task.terminals[0][0]);
-        let (scale, slack) = if from_points && has_one_start {
-            scale_for_points(lengths)
-        } else {
-            scale_for_matrix(lengths, size, task)
-        };
+        let has_one_start = model.terminals.iter().all(|ends| ends[0] == model.terminals[0][0]);
+        let (scale, slack) =
+            if from_points && has_one_start { scale_for_points(lengths) } else { scale_for_matrix(model, size) };
         let mut cells = vec![0; size * size];
         cells.par_chunks_mut(size).enumerate().for_each(|(from, row)| {
             let known = if from_points { from } else { size };
@@ -89,7 +86,8 @@ fn scale_for_points(lengths: &Lengths) -> (f64, f64) {
     fit(widest * lengths.pace.unwrap_or(1.0) + most_service, is_whole, LINEAR_LIMIT)
 }
 
-fn scale_for_matrix(lengths: &Lengths, size: usize, task: Task<'_>) -> (f64, f64) {
+fn scale_for_matrix(model: &Model, size: usize) -> (f64, f64) {
+    let lengths = &*model.lengths;
     let all = Survey::of(lengths, size, f64::MAX);
     // With arcs to avoid, a whole route must cost less than one of them.
     let cramped = LINEAR_LIMIT / size as f64;
@@ -100,7 +98,7 @@ fn scale_for_matrix(lengths: &Lengths, size: usize, task: Task<'_>) -> (f64, f64
     let nodes = lengths.instance.len();
     // No route need go from one depot to another.
     let mut is_depot = vec![true; nodes];
-    task.cities.iter().for_each(|&city| is_depot[city as usize] = false);
+    model.cities.iter().for_each(|&city| is_depot[city as usize] = false);
     let tree =
         spanning_tree(
             nodes,
@@ -114,7 +112,7 @@ fn scale_for_matrix(lengths: &Lengths, size: usize, task: Task<'_>) -> (f64, f64
     // Some arcs dwarf those that connect everything. One value that recurs among them stands for
     // "no road". Whether the others are needed, only a solution can tell.
     let impassable = if all.longest_count > 2 { all.longest } else { f64::INFINITY };
-    let witness = witness::find(lengths, task, impassable, 16.0 * bottleneck);
+    let witness = witness::find(model, impassable, 16.0 * bottleneck);
     if witness.impassable_arcs > 0 {
         let roads = Survey::of(lengths, size, reach(witness.longest_arc.max(bottleneck)));
         return fit(roads.longest, roads.is_whole, if roads.has_longer { cramped } else { LINEAR_LIMIT });

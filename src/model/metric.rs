@@ -1,6 +1,6 @@
 //! Distances between points, in the user's unit.
 
-use crate::problem::Rounding;
+use super::Rounding;
 
 const SMALLEST_SQUARE: f64 = 1e-280;
 const EARTH_RADIUS_KM: f64 = 6371.0088;

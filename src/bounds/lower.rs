@@ -1,10 +1,10 @@
 //! Lower bounds on the best possible value, in the user's unit.
 
-use super::costs::Costs;
-use super::grid::Norm;
-use super::tree::{DisjointSets, spanning_tree};
-use super::{Problem, Solution};
-use crate::problem::Objective;
+use crate::costs::Costs;
+use crate::costs::grid::Norm;
+use crate::costs::tree::{DisjointSets, spanning_tree};
+use crate::model::{Objective, Solution};
+use crate::problem::Problem;
 use rayon::prelude::*;
 
 /// Arcs that a bound may look at. Past this a weaker bound is used.
@@ -13,7 +13,8 @@ const MAX_EXACT_TREE_CITIES: usize = 2_000;
 
 pub(super) fn lower_bound(problem: &Problem) -> f64 {
     if let Some(routes) = problem.exact_routes() {
-        return Solution::measure(problem, routes.iter().map(|route| route.iter().map(|&city| city as usize))).value();
+        return Solution::measure(&problem.model, routes.iter().map(|route| route.iter().map(|&city| city as usize)))
+            .value();
     }
     let (trip, total) = rayon::join(|| longest_forced_trip(problem), || least_total(problem).max(outposts(problem)));
     match problem.objective() {
@@ -26,10 +27,10 @@ pub(super) fn lower_bound(problem: &Problem) -> f64 {
 /// route or two visit them, and each other route is at least one of the shortest trips.
 fn outposts(problem: &Problem) -> f64 {
     let (ends @ [start, end], cities) = (problem.terminals()[0], problem.cities());
-    if !problem.lengths.obeys_triangle_inequality() || problem.terminals().iter().any(|&other| other != ends) {
+    if !problem.lengths().obeys_triangle_inequality() || problem.terminals().iter().any(|&other| other != ends) {
         return 0.0;
     }
-    let arc = |from: u32, to: u32| problem.lengths.arc(from as usize, to as usize);
+    let arc = |from: u32, to: u32| problem.lengths().arc(from as usize, to as usize);
     let trip = |city: u32| arc(start, city) + arc(city, end);
     let through = |a: u32, b: u32| arc(a, b) + (arc(start, a) + arc(b, end)).min(arc(start, b) + arc(a, end));
     let farthest_by = |length: &dyn Fn(u32) -> f64| {
@@ -53,13 +54,13 @@ fn longest_forced_trip(problem: &Problem) -> f64 {
     ends.sort_unstable();
     ends.dedup();
     let cities = problem.cities();
-    let is_direct = problem.lengths.obeys_triangle_inequality();
+    let is_direct = problem.lengths().obeys_triangle_inequality();
     let work = ends.len() * cities.len() * if is_direct { 1 } else { cities.len() };
     let is_given_as_matrix = matches!(*problem.costs, Costs::Matrix(_)) && ends.len() == 1;
     if work > MAX_ARCS && !is_given_as_matrix {
         return 0.0;
     }
-    let arc = |from: u32, to: u32| problem.lengths.arc(from as usize, to as usize);
+    let arc = |from: u32, to: u32| problem.lengths().arc(from as usize, to as usize);
     let mut shortest_trip = vec![f64::INFINITY; cities.len()];
     let mut longest: f64 = 0.0;
     for [start, end] in ends {

@@ -1,9 +1,9 @@
 //! Proofs that forbidden arcs leave no solution.
 
-use super::Problem;
-use super::costs::Costs;
-use super::matrix::FORBIDDEN;
+use crate::costs::Costs;
+use crate::costs::matrix::FORBIDDEN;
 use crate::error::counted;
+use crate::problem::Problem;
 
 /// Why there can be no solution, where a short argument shows it.
 pub(crate) fn obstacle(problem: &Problem) -> Option<String> {

@@ -1,7 +1,7 @@
 //! The optimum of a tiny problem, by dynamic programming over subsets of the cities.
 
-use super::Problem;
-use crate::problem::Objective;
+use crate::model::Objective;
+use crate::problem::Problem;
 
 const MAX_CITIES: usize = 10;
 const MAX_SALESMEN: usize = 32;
@@ -36,7 +36,7 @@ struct Paths {
 impl Paths {
     fn new(problem: &Problem, [start, end]: [u32; 2]) -> Self {
         let cities = problem.cities();
-        let arc = |from: u32, to: u32| problem.lengths.arc(from as usize, to as usize);
+        let arc = |from: u32, to: u32| problem.lengths().arc(from as usize, to as usize);
         let between: Vec<Vec<f64>> = cities.iter().map(|&a| cities.iter().map(|&b| arc(a, b)).collect()).collect();
         let members = |subset: usize| (0..cities.len()).filter(move |city| subset >> city & 1 == 1);
         let shorter = |a: (f64, usize), b: (f64, usize)| if b.0 < a.0 { b } else { a };
@@ -48,7 +48,7 @@ impl Paths {
                 let ways = members(rest).map(|before| (open[rest][before].0 + between[before][last], before));
                 open[subset][last] = ways.reduce(shorter).unwrap_or_else(|| (arc(start, cities[last]), 0));
             }
-            if problem.bounds.allows(subset.count_ones() as usize) {
+            if problem.bounds().allows(subset.count_ones() as usize) {
                 let ways = members(subset).map(|last| (open[subset][last].0 + arc(cities[last], end), last));
                 closed[subset] = ways.reduce(shorter).unwrap_or_else(|| (arc(start, end), 0));
             }

@@ -1,23 +1,14 @@
-//! A valid problem: costs, fleet, objective, neighbour lists and lower bounds; and its solution.
+//! What a user states: stops, salesmen, distances, units and an objective. And a solution, with its
+//! measure and its validity in `f64`.
 
-mod bound;
-pub(crate) mod costs;
-mod exact;
 pub(crate) mod fleet;
-pub(crate) mod grid;
 pub(crate) mod input;
 pub(crate) mod instance;
-pub(crate) mod kdtree;
 pub(crate) mod lengths;
-pub(crate) mod matrix;
 pub(crate) mod metric;
-pub(crate) mod neighbours;
-pub(crate) mod reach;
 mod settings;
 pub(crate) mod solution;
-pub(crate) mod tree;
 pub(crate) mod units;
-mod witness;
 
 pub use instance::Instance;
 pub(crate) use settings::Settings;
@@ -25,37 +16,30 @@ pub use settings::{Objective, Rounding};
 pub use solution::{Route, Solution};
 
 use crate::error::{Error, Result, counted};
-use costs::Costs;
-use fleet::{CityBounds, Salesman, Task};
+use fleet::{CityBounds, Salesman};
 use instance::MAX_MAGNITUDE;
 use lengths::{Lengths, Priorities};
-use neighbours::Neighbours;
-use std::sync::{Arc, OnceLock};
-
-const NEAREST: usize = 8;
+use std::sync::Arc;
 
 /// An instance with its salesmen and objective. The bounds on cities can always be met.
-///
-/// Clones share their data.
 #[derive(Clone, Debug)]
-pub struct Problem {
-    pub(crate) lengths: Arc<Lengths>,
-    pub(crate) costs: Arc<Costs>,
-    pub(crate) bounds: CityBounds,
-    objective: Objective,
-    fleet: Arc<[Salesman]>,
-    terminals: Arc<[[u32; 2]]>,
-    cities: Arc<[u32]>,
-    is_city: Arc<[bool]>,
-    warnings: Arc<[String]>,
-    nearest: Arc<OnceLock<Neighbours>>,
-    lower_bound: Arc<OnceLock<f64>>,
-    exact_routes: Arc<OnceLock<Option<Vec<Vec<u32>>>>>,
+pub(crate) struct Model {
+    pub lengths: Arc<Lengths>,
+    pub bounds: CityBounds,
+    pub objective: Objective,
+    pub fleet: Arc<[Salesman]>,
+    /// Each salesman's start and end node. An open route ends at the node after the instance's last.
+    pub terminals: Arc<[[u32; 2]]>,
+    /// The nodes to visit, ascending.
+    pub cities: Arc<[u32]>,
+    /// For each node and the open end.
+    pub is_city: Arc<[bool]>,
+    pub warnings: Arc<[String]>,
 }
 
-impl Problem {
+impl Model {
     /// Without a fleet, all salesmen start and end at one depot.
-    pub(crate) fn build(
+    pub fn new(
         mut instance: Instance,
         wanted: &Settings,
         fleet: Option<Vec<Salesman>>,
@@ -96,10 +80,8 @@ impl Problem {
         let terminals: Arc<[[u32; 2]]> =
             fleet.iter().map(|salesman| [salesman.start as u32, salesman.end.unwrap_or(open_end) as u32]).collect();
         let lengths = lengths_of(instance, wanted, pace, priorities)?;
-        let costs = Costs::new(&lengths, Task { cities: &cities, terminals: &terminals, bounds })?;
         Ok(Self {
             lengths: lengths.into(),
-            costs: costs.into(),
             bounds,
             objective: wanted.objective.unwrap_or(Objective::MinMax),
             fleet: fleet.into(),
@@ -107,121 +89,12 @@ impl Problem {
             cities: cities.into(),
             is_city: is_city.into(),
             warnings: warnings.into(),
-            nearest: Arc::default(),
-            lower_bound: Arc::default(),
-            exact_routes: Arc::default(),
         })
     }
 
-    /// The nodes and their distances.
     pub fn instance(&self) -> &Instance {
         &self.lengths.instance
     }
-
-    /// What is to be minimised.
-    pub fn objective(&self) -> Objective {
-        self.objective
-    }
-
-    /// The number of salesmen.
-    pub fn salesmen(&self) -> usize {
-        self.fleet.len()
-    }
-
-    /// The indices of the nodes to visit, ascending. A chromosome's genes are a permutation of these.
-    pub fn cities(&self) -> &[u32] {
-        &self.cities
-    }
-
-    /// The fewest cities on a route.
-    pub fn min_cities(&self) -> usize {
-        self.bounds.min
-    }
-
-    /// The most cities on a route.
-    pub fn max_cities(&self) -> usize {
-        self.bounds.max
-    }
-
-    /// How the input was read: for each file, its format, and the columns and units that were used.
-    pub fn readings(&self) -> Vec<String> {
-        self.instance().input.lines()
-    }
-
-    /// What is doubtful in the input, or is not honoured.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    /// A value that no solution can beat.
-    pub fn lower_bound(&self) -> f64 {
-        computed_once(&self.lower_bound, || bound::lower_bound(self)).to_owned()
-    }
-
-    /// The cities of each salesman in an optimal solution, if the problem is tiny.
-    pub(crate) fn exact_routes(&self) -> Option<&[Vec<u32>]> {
-        computed_once(&self.exact_routes, || exact::exact_routes(self)).as_deref()
-    }
-
-    /// The length that an integer score stands for, to within the rounding of each arc.
-    /// [`Solution`] has the exact figure.
-    pub fn length_of(&self, score: u64) -> f64 {
-        score as f64 / self.costs.scale()
-    }
-
-    #[inline]
-    pub(crate) fn cost(&self, from: u32, to: u32) -> u32 {
-        self.costs.get(from, to)
-    }
-
-    pub(crate) fn fleet(&self) -> &[Salesman] {
-        &self.fleet
-    }
-
-    /// Each salesman's start and end node. An open route ends at `open_end`.
-    #[inline]
-    pub(crate) fn terminals(&self) -> &[[u32; 2]] {
-        &self.terminals
-    }
-
-    /// The node after the instance's last, which takes no travel to reach.
-    pub(crate) fn open_end(&self) -> u32 {
-        self.instance().len() as u32
-    }
-
-    /// The length of a table that any node can index, the open end included.
-    pub(crate) fn node_limit(&self) -> usize {
-        self.is_city.len()
-    }
-
-    #[inline]
-    pub(crate) fn is_city(&self, node: u32) -> bool {
-        self.is_city.get(node as usize) == Some(&true)
-    }
-
-    /// For each node and the open end, whether it is a city.
-    pub(crate) fn city_mask(&self) -> &[bool] {
-        &self.is_city
-    }
-
-    /// The few cities that are cheapest to go to from each node.
-    pub(crate) fn nearest(&self) -> &Neighbours {
-        computed_once(&self.nearest, || match &*self.costs {
-            Costs::Grid(grid) => Neighbours::in_space(grid, &self.costs, &self.cities, NEAREST, 0),
-            Costs::Matrix(_) => {
-                Neighbours::by_cost(self.instance().len(), &self.cities, NEAREST, |a, b| self.cost(a, b))
-            }
-        })
-    }
-}
-
-/// Computes outside the lock: a rayon worker that waits inside it could steal a task that asks
-/// for the same value, and never wake.
-fn computed_once<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
-    cell.get().unwrap_or_else(|| {
-        let value = compute();
-        cell.get_or_init(|| value)
-    })
 }
 
 /// The first node is the depot, which is unlikely to be meant if another one is called so.

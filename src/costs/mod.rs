@@ -1,12 +1,17 @@
-//! The integer costs that search and scoring use.
+//! The integer form that searches and scoring use: costs on a grid or in a matrix, and neighbours.
 
-use super::Solution;
-use super::fleet::Task;
-use super::grid::Grid;
-use super::instance::ensure_matrix_fits;
-use super::lengths::Lengths;
-use super::matrix::{CostMatrix, LINEAR_LIMIT};
+pub(crate) mod grid;
+pub(crate) mod kdtree;
+pub(crate) mod matrix;
+pub(crate) mod neighbours;
+pub(crate) mod tree;
+mod witness;
+
 use crate::error::Result;
+use crate::model::instance::ensure_matrix_fits;
+use crate::model::{Model, Solution};
+use grid::Grid;
+use matrix::{CostMatrix, LINEAR_LIMIT};
 
 /// Above this a matrix takes too long to fill, and a grid that only comes close is used.
 const MAX_FILLED_NODES: usize = 4096;
@@ -22,14 +27,15 @@ pub(crate) enum Costs {
 }
 
 impl Costs {
-    pub fn new(lengths: &Lengths, task: Task<'_>) -> Result<Self> {
+    pub fn new(model: &Model) -> Result<Self> {
+        let lengths = &*model.lengths;
         let nodes = lengths.instance.len();
-        let size = nodes + usize::from(task.terminals.iter().any(|ends| ends[1] as usize == nodes));
+        let size = nodes + usize::from(model.terminals.iter().any(|ends| ends[1] as usize == nodes));
         match Grid::new(lengths) {
-            Some(grid) if size > MAX_FILLED_NODES || (grid.is_faithful && !is_coarse(&grid, task)) => {
+            Some(grid) if size > MAX_FILLED_NODES || (grid.is_faithful && !is_coarse(&grid, model)) => {
                 Ok(Self::Grid(grid))
             }
-            _ => ensure_matrix_fits(size).map(|()| Self::Matrix(CostMatrix::new(lengths, size, task))),
+            _ => ensure_matrix_fits(size).map(|()| Self::Matrix(CostMatrix::new(model, size))),
         }
     }
 
@@ -74,10 +80,10 @@ impl Costs {
     }
 }
 
-fn is_coarse(grid: &Grid, task: Task<'_>) -> bool {
+fn is_coarse(grid: &Grid, model: &Model) -> bool {
     let is_near =
-        |&city: &u32| task.terminals.iter().any(|ends| grid.cost(ends[0] as usize, city as usize) < COARSE_REACH);
+        |&city: &u32| model.terminals.iter().any(|ends| grid.cost(ends[0] as usize, city as usize) < COARSE_REACH);
     grid.slack > 0.0
-        && task.terminals.iter().any(|ends| ends[0] != task.terminals[0][0])
-        && task.cities.iter().all(is_near)
+        && model.terminals.iter().any(|ends| ends[0] != model.terminals[0][0])
+        && model.cities.iter().all(is_near)
 }

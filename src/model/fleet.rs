@@ -57,12 +57,3 @@ impl CityBounds {
         (self.min..=self.max).contains(&cities)
     }
 }
-
-/// What the routes must do, whatever they cost.
-#[derive(Clone, Copy)]
-pub(crate) struct Task<'a> {
-    pub cities: &'a [u32],
-    /// Each salesman's start and end.
-    pub terminals: &'a [[u32; 2]],
-    pub bounds: CityBounds,
-}

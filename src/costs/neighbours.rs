@@ -1,8 +1,8 @@
 //! For each node, the cities that are cheapest to reach.
 
-use super::costs::Costs;
 use super::grid::Grid;
 use super::kdtree::{Found, KdTree};
+use crate::costs::Costs;
 use crate::random::scramble;
 use rayon::prelude::*;
 

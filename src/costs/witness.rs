@@ -3,8 +3,7 @@
 //! When costs span more magnitudes than an integer holds, only a solution can show which arcs are
 //! too long to matter. A bound cannot: one node that is near to all others makes every tree cheap.
 
-use super::fleet::Task;
-use super::lengths::Lengths;
+use crate::model::Model;
 use crate::random::Random;
 
 /// Each round asks for arcs this many times shorter than the last one's longest.
@@ -31,8 +30,7 @@ struct Station {
 
 /// All routes as one ring.
 struct Ring<'a> {
-    lengths: &'a Lengths,
-    task: Task<'a>,
+    model: &'a Model,
     /// An arc of this length or more stands for "no road".
     impassable: f64,
     stations: Vec<Station>,
@@ -42,8 +40,8 @@ struct Ring<'a> {
 }
 
 /// Gives up early once no arc is longer than `good_enough`.
-pub(super) fn find(lengths: &Lengths, task: Task<'_>, impassable: f64, good_enough: f64) -> Witness {
-    let mut ring = Ring::by_nearest_neighbour(lengths, task, impassable);
+pub(super) fn find(model: &Model, impassable: f64, good_enough: f64) -> Witness {
+    let mut ring = Ring::by_nearest_neighbour(model, impassable);
     let mut best = ring.witness();
     let (mut moves, mut fewest, mut patience) = (10 * PATIENCE + ring.steps.len() / 4, usize::MAX, PATIENCE);
     while moves > 0 && patience > 0 && (best.impassable_arcs > 0 || best.longest_arc > good_enough) {
@@ -64,15 +62,15 @@ pub(super) fn find(lengths: &Lengths, task: Task<'_>, impassable: f64, good_enou
 }
 
 impl<'a> Ring<'a> {
-    fn by_nearest_neighbour(lengths: &'a Lengths, task: Task<'a>, impassable: f64) -> Self {
+    fn by_nearest_neighbour(model: &'a Model, impassable: f64) -> Self {
         let mut ring =
-            Self { lengths, task, impassable, stations: Vec::new(), steps: Vec::new(), random: Random::new(0, 0, 0) };
-        let mut left = task.cities.to_vec();
-        for salesman in 0..task.terminals.len() {
+            Self { model, impassable, stations: Vec::new(), steps: Vec::new(), random: Random::new(0, 0, 0) };
+        let mut left = model.cities.to_vec();
+        for salesman in 0..model.terminals.len() {
             ring.stations.push(ring.handover(salesman));
-            let mut here = task.terminals[salesman][0];
-            for _ in 0..left.len() / (task.terminals.len() - salesman) {
-                let ways = left.iter().map(|&city| lengths.arc(here as usize, city as usize)).enumerate();
+            let mut here = model.terminals[salesman][0];
+            for _ in 0..left.len() / (model.terminals.len() - salesman) {
+                let ways = left.iter().map(|&city| model.lengths.arc(here as usize, city as usize)).enumerate();
                 here = left.swap_remove(ways.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |nearest| nearest.0));
                 ring.stations.push(Station { entry: here, exit: here, is_city: true });
             }
@@ -83,7 +81,7 @@ impl<'a> Ring<'a> {
     }
 
     fn handover(&self, salesman: usize) -> Station {
-        let (terminals, count) = (self.task.terminals, self.task.terminals.len());
+        let (terminals, count) = (&self.model.terminals, self.model.terminals.len());
         Station {
             entry: terminals[(salesman + count - 1) % count][1],
             exit: terminals[salesman % count][0],
@@ -92,7 +90,7 @@ impl<'a> Ring<'a> {
     }
 
     fn arc(&self, from: usize, to: usize) -> f64 {
-        self.lengths.arc(self.stations[from].exit as usize, self.stations[to].entry as usize)
+        self.model.lengths.arc(self.stations[from].exit as usize, self.stations[to].entry as usize)
     }
 
     fn witness(&self) -> Witness {
@@ -149,12 +147,12 @@ impl<'a> Ring<'a> {
         let mut ends = Vec::with_capacity(places.len());
         for (index, &place) in places.iter().enumerate() {
             let next = places.get(index + 1).copied().unwrap_or(places[0] + self.stations.len());
-            if !self.task.bounds.allows(next - place - 1) {
+            if !self.model.bounds.allows(next - place - 1) {
                 return false;
             }
             ends.push([self.stations[place].exit, self.stations[next % self.stations.len()].entry]);
         }
-        let mut wanted = self.task.terminals.to_vec();
+        let mut wanted = self.model.terminals.to_vec();
         wanted.sort_unstable();
         ends.sort_unstable();
         ends == wanted

@@ -1,8 +1,7 @@
 //! Routes that are known to be valid, with their lengths in the user's unit.
 
-use super::Problem;
+use super::{Model, Objective};
 use crate::error::{Error, Result, counted};
-use crate::problem::Objective;
 
 /// One salesman's way.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,19 +48,10 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// Checks and measures the cities of each salesman, given as node indices in visiting order
-    /// without the start and the end.
-    pub fn new(problem: &Problem, cities: &[Vec<usize>]) -> Result<Self> {
-        match faults(problem, cities).into_iter().next() {
-            Some(fault) => Err(Error::input(fault)),
-            None => Ok(Self::measure(problem, cities.iter().map(|route| route.iter().copied()))),
-        }
-    }
-
     /// Measures routes without checking them. A forbidden arc makes its route infinitely long.
-    pub(crate) fn measure(problem: &Problem, routes: impl Iterator<Item = impl Iterator<Item = usize>>) -> Self {
-        let lengths = &problem.lengths;
-        let measured = routes.zip(problem.fleet()).map(|(cities, salesman)| {
+    pub(crate) fn measure(model: &Model, routes: impl Iterator<Item = impl Iterator<Item = usize>>) -> Self {
+        let lengths = &model.lengths;
+        let measured = routes.zip(model.fleet.iter()).map(|(cities, salesman)| {
             let stops: Vec<usize> = std::iter::once(salesman.start).chain(cities).chain(salesman.end).collect();
             let (distance, priority) = stops.windows(2).fold((0.0, 0.0), |(distance, priority), arc| {
                 (
@@ -77,7 +67,7 @@ impl Solution {
                 priority,
             }
         });
-        Self { routes: measured.collect(), objective: problem.objective() }
+        Self { routes: measured.collect(), objective: model.objective }
     }
 
     /// The routes in the fleet's order.
@@ -104,56 +94,56 @@ impl Solution {
     }
 
     /// Fails if this is a solution of some other problem, whose nodes could not be looked up.
-    pub(crate) fn ensure_fits(&self, problem: &Problem) -> Result<()> {
-        let is_known = |route: &Route| route.stops.iter().all(|&node| node < problem.instance().len());
-        match self.routes.len() == problem.salesmen() && self.routes.iter().all(is_known) {
+    pub(crate) fn ensure_fits(&self, model: &Model) -> Result<()> {
+        let is_known = |route: &Route| route.stops.iter().all(|&node| node < model.instance().len());
+        match self.routes.len() == model.fleet.len() && self.routes.iter().all(is_known) {
             true => Ok(()),
             false => Err(Error::input("the solution belongs to another problem")),
         }
     }
 
     /// Each forbidden arc in use, as "`a` to `b`".
-    pub(crate) fn forbidden_arcs(&self, problem: &Problem) -> Vec<String> {
-        let ids = problem.instance().ids();
+    pub(crate) fn forbidden_arcs(&self, model: &Model) -> Vec<String> {
+        let ids = model.instance().ids();
         let arcs =
             self.routes.iter().filter(|route| route.length.is_infinite()).flat_map(|route| route.stops.windows(2));
-        let forbidden = arcs.filter(|arc| problem.lengths.arc(arc[0], arc[1]).is_infinite());
+        let forbidden = arcs.filter(|arc| model.lengths.arc(arc[0], arc[1]).is_infinite());
         forbidden.map(|arc| format!("`{}` to `{}`", ids[arc[0]], ids[arc[1]])).collect()
     }
 }
 
 /// Everything that keeps these lists of cities from being a solution.
-pub(crate) fn faults(problem: &Problem, routes: &[Vec<usize>]) -> Vec<String> {
-    if routes.len() != problem.salesmen() {
+pub(crate) fn faults(model: &Model, routes: &[Vec<usize>]) -> Vec<String> {
+    if routes.len() != model.fleet.len() {
         let (routes, team) =
-            (counted(routes.len(), "route", "routes"), counted(problem.salesmen(), "salesman", "salesmen"));
+            (counted(routes.len(), "route", "routes"), counted(model.fleet.len(), "salesman", "salesmen"));
         return vec![format!("the solution has {routes} for {team}")];
     }
-    let ids = problem.instance().ids();
+    let ids = model.instance().ids();
     if let Some(node) = routes.iter().flatten().find(|&&node| node >= ids.len()) {
         return vec![format!("there is no node with index {node}")];
     }
     let mut faults = Vec::new();
     let mut visits = vec![0u32; ids.len()];
-    for (route, salesman) in routes.iter().zip(problem.fleet()) {
-        if !problem.bounds.allows(route.len()) {
+    for (route, salesman) in routes.iter().zip(model.fleet.iter()) {
+        if !model.bounds.allows(route.len()) {
             let (name, size) = (&salesman.name, counted(route.len(), "city", "cities"));
-            faults.push(match route.len() < problem.min_cities() {
-                true => format!("salesman {name} visits {size}, and the fewest allowed is {}", problem.min_cities()),
-                false => format!("salesman {name} visits {size}, and the most allowed is {}", problem.max_cities()),
+            faults.push(match route.len() < model.bounds.min {
+                true => format!("salesman {name} visits {size}, and the fewest allowed is {}", model.bounds.min),
+                false => format!("salesman {name} visits {size}, and the most allowed is {}", model.bounds.max),
             });
         }
         route.iter().for_each(|&node| visits[node] += 1);
     }
     for (node, (&visits, id)) in visits.iter().zip(ids).enumerate() {
-        match (problem.is_city(node as u32), visits) {
+        match (model.is_city[node], visits) {
             (true, 1) | (false, 0) => {}
             (true, 0) => faults.push(format!("city `{id}` is not visited")),
             (true, _) => faults.push(format!("city `{id}` is visited {visits} times")),
             (false, _) => faults.push(format!("`{id}` is a depot, and is visited as a city")),
         }
     }
-    let measured = Solution::measure(problem, routes.iter().map(|route| route.iter().copied()));
-    faults.extend(measured.forbidden_arcs(problem).into_iter().map(|arc| format!("the arc from {arc} is forbidden")));
+    let measured = Solution::measure(model, routes.iter().map(|route| route.iter().copied()));
+    faults.extend(measured.forbidden_arcs(model).into_iter().map(|arc| format!("the arc from {arc} is forbidden")));
     faults
 }

@@ -1,9 +1,9 @@
 //! Lengths in the user's unit, recomputed from the input in `f64`.
 
+use super::Rounding;
 use super::instance::{Distances, Instance};
 use super::units::Unit;
 use crate::error::{Error, Result};
-use crate::problem::Rounding;
 
 /// A second matrix, and the weights that combine it with the distances.
 #[derive(Clone, Debug)]

@@ -1,11 +1,11 @@
 //! The nodes and the distances between them, as the user gave them.
 
+use super::Rounding;
 use super::input::Input;
 use super::metric::{Metric, Point, bounding_box};
 use super::units::Unit;
 use crate::error::{Error, Result, closest, counted};
 use crate::memory;
-use crate::problem::Rounding;
 use std::collections::HashMap;
 use std::sync::Arc;
 

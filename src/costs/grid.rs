@@ -3,10 +3,10 @@
 //! The points are put on an integer grid, and a cost is the distance there, rounded up. Rounding
 //! up keeps the triangle inequality, and any back end can compute it exactly.
 
-use super::instance::Distances;
-use super::lengths::Lengths;
-use super::metric::{Metric, Point, bounding_box};
-use crate::problem::Rounding;
+use crate::model::Rounding;
+use crate::model::instance::Distances;
+use crate::model::lengths::Lengths;
+use crate::model::metric::{Metric, Point, bounding_box};
 
 /// Distances stay under 2^23, where a correctly rounded `f32` root is off by less than 1.
 const MAX_DISTANCE: f64 = ((1 << 23) - 16) as f64;

@@ -1,0 +1,21 @@
+//! What can be proved of a problem: a lower bound, the optimum of a tiny one, or that there is no solution.
+
+mod exact;
+mod lower;
+mod reach;
+
+pub(crate) use reach::obstacle;
+
+use crate::problem::{Problem, computed_once};
+
+impl Problem {
+    /// A value that no solution can beat.
+    pub fn lower_bound(&self) -> f64 {
+        computed_once(&self.proofs.lower_bound, || lower::lower_bound(self)).to_owned()
+    }
+
+    /// The cities of each salesman in an optimal solution, if the problem is tiny.
+    pub(crate) fn exact_routes(&self) -> Option<&[Vec<u32>]> {
+        computed_once(&self.proofs.exact_routes, || exact::exact_routes(self)).as_deref()
+    }
+}

@@ -1,0 +1,157 @@
+//! A model with its integer costs: all that a search may know.
+
+use crate::costs::Costs;
+use crate::costs::neighbours::Neighbours;
+use crate::error::{Error, Result};
+use crate::model::fleet::{CityBounds, Salesman};
+use crate::model::lengths::Lengths;
+use crate::model::solution::faults;
+use crate::model::{Instance, Model, Objective, Solution};
+use std::sync::{Arc, OnceLock};
+
+const NEAREST: usize = 8;
+
+/// An instance with its salesmen and objective. The bounds on cities can always be met.
+///
+/// Clones share their data.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) model: Model,
+    pub(crate) costs: Arc<Costs>,
+    nearest: Arc<OnceLock<Neighbours>>,
+    /// Where `bounds` keeps what it has proved.
+    pub(crate) proofs: Arc<Proofs>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Proofs {
+    pub lower_bound: OnceLock<f64>,
+    pub exact_routes: OnceLock<Option<Vec<Vec<u32>>>>,
+}
+
+impl Problem {
+    pub(crate) fn of(model: Model) -> Result<Self> {
+        Ok(Self { costs: Costs::new(&model)?.into(), model, nearest: Arc::default(), proofs: Arc::default() })
+    }
+
+    #[inline]
+    pub(crate) fn lengths(&self) -> &Lengths {
+        &self.model.lengths
+    }
+
+    #[inline]
+    pub(crate) fn bounds(&self) -> CityBounds {
+        self.model.bounds
+    }
+
+    /// The nodes and their distances.
+    pub fn instance(&self) -> &Instance {
+        self.model.instance()
+    }
+
+    /// What is to be minimised.
+    pub fn objective(&self) -> Objective {
+        self.model.objective
+    }
+
+    /// The number of salesmen.
+    pub fn salesmen(&self) -> usize {
+        self.model.fleet.len()
+    }
+
+    /// The indices of the nodes to visit, ascending. A chromosome's genes are a permutation of these.
+    pub fn cities(&self) -> &[u32] {
+        &self.model.cities
+    }
+
+    /// The fewest cities on a route.
+    pub fn min_cities(&self) -> usize {
+        self.model.bounds.min
+    }
+
+    /// The most cities on a route.
+    pub fn max_cities(&self) -> usize {
+        self.model.bounds.max
+    }
+
+    /// How the input was read: for each file, its format, and the columns and units that were used.
+    pub fn readings(&self) -> Vec<String> {
+        self.instance().input.lines()
+    }
+
+    /// What is doubtful in the input, or is not honoured.
+    pub fn warnings(&self) -> &[String] {
+        &self.model.warnings
+    }
+
+    /// The length that an integer score stands for, to within the rounding of each arc.
+    /// [`Solution`] has the exact figure.
+    pub fn length_of(&self, score: u64) -> f64 {
+        score as f64 / self.costs.scale()
+    }
+
+    #[inline]
+    pub(crate) fn cost(&self, from: u32, to: u32) -> u32 {
+        self.costs.get(from, to)
+    }
+
+    pub(crate) fn fleet(&self) -> &[Salesman] {
+        &self.model.fleet
+    }
+
+    /// Each salesman's start and end node. An open route ends at `open_end`.
+    #[inline]
+    pub(crate) fn terminals(&self) -> &[[u32; 2]] {
+        &self.model.terminals
+    }
+
+    /// The node after the instance's last, which takes no travel to reach.
+    pub(crate) fn open_end(&self) -> u32 {
+        self.instance().len() as u32
+    }
+
+    /// The length of a table that any node can index, the open end included.
+    pub(crate) fn node_limit(&self) -> usize {
+        self.model.is_city.len()
+    }
+
+    #[inline]
+    pub(crate) fn is_city(&self, node: u32) -> bool {
+        self.model.is_city.get(node as usize) == Some(&true)
+    }
+
+    /// For each node and the open end, whether it is a city.
+    pub(crate) fn city_mask(&self) -> &[bool] {
+        &self.model.is_city
+    }
+
+    /// The few cities that are cheapest to go to from each node.
+    pub(crate) fn nearest(&self) -> &Neighbours {
+        computed_once(&self.nearest, || match &*self.costs {
+            Costs::Grid(grid) => Neighbours::in_space(grid, &self.costs, &self.model.cities, NEAREST, 0),
+            Costs::Matrix(_) => {
+                Neighbours::by_cost(self.instance().len(), &self.model.cities, NEAREST, |a, b| self.cost(a, b))
+            }
+        })
+    }
+}
+
+impl Solution {
+    /// Checks and measures the cities of each salesman, given as node indices in visiting order
+    /// without the start and the end.
+    pub fn new(problem: &Problem, cities: &[Vec<usize>]) -> Result<Self> {
+        match faults(&problem.model, cities).into_iter().next() {
+            Some(fault) => Err(Error::input(fault)),
+            None => Ok(Self::measure(&problem.model, cities.iter().map(|route| route.iter().copied()))),
+        }
+    }
+}
+
+/// Computes outside the lock: a rayon worker that waits inside it could steal a task that asks
+/// for the same value, and never wake.
+pub(crate) fn computed_once<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let value = compute();
+        cell.get_or_init(|| value)
+    })
+}
