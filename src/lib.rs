@@ -39,6 +39,7 @@ mod engine;
 mod error;
 mod evaluate;
 mod files;
+mod memetic;
 mod memory;
 mod methods;
 mod model;

@@ -12,8 +12,9 @@ pub(crate) use pool::Pool;
 
 use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
+use crate::memetic::Memetic;
 use crate::methods::{
-    self, Method, adaptive::Adaptive, gal::Gal, memetic::Memetic, priority::Priority, steady_state::SteadyState,
+    self, Method, adaptive::Adaptive, gal::Gal, priority::Priority, steady_state::SteadyState,
     virtual_depot::VirtualDepot,
 };
 use crate::model::Solution;

@@ -2,7 +2,7 @@
 
 pub(crate) mod adaptive;
 pub(crate) mod gal;
-pub(crate) mod memetic;
+
 mod parameters;
 pub(crate) mod priority;
 mod stage;
@@ -103,7 +103,7 @@ impl Method {
 
     /// The seconds after which a run within these limits ends at the latest, if there is a limit.
     pub(crate) fn time_limit(self, limits: &Limits) -> Option<f64> {
-        let own = (self == Method::Memetic).then_some(memetic::DEFAULT_SECONDS);
+        let own = (self == Method::Memetic).then_some(crate::memetic::DEFAULT_SECONDS);
         StopRule::given(limits).map_or(own, |rule| rule.seconds)
     }
 }

@@ -10,11 +10,12 @@ pub(crate) mod counts;
 pub(crate) mod cross_elimination;
 pub(crate) mod crossover;
 pub(crate) mod diversity;
-pub(crate) mod local;
+
 pub(crate) mod mutation;
 mod scratch;
 pub(crate) mod selection;
 pub(crate) mod separators;
+pub(crate) mod split;
 pub(crate) mod survival;
 mod sweep_line;
 #[cfg(test)]

@@ -45,7 +45,7 @@ fn every_operator_gives_a_valid_child_within_the_bounds() {
                 7 => [&mut *child.genes, child.counts].into_iter().for_each(|part| swap_two(part, random)),
                 8 => reverse_stretch(child.genes, random),
                 9 => move_count(problem, child.counts, random),
-                10 => local::split::split(problem, child),
+                10 => split::split(problem, child),
                 11 => mutation::best_swap::best_swap(problem, child, scratch, || true),
                 12 => branch_and_bound::order_stretches(problem, child, 0.5, 5, random),
                 _ => cross_elimination::CrossElimination::default().run(problem, &map, child, (5, 0.0), || true),

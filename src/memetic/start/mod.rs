@@ -1,11 +1,13 @@
 //! The first routes: a greedy tour through all cities, cut up in one of several ways.
 
+mod greedy_tour;
+
+use crate::memetic::routes::network::Network;
 use crate::model::Objective;
-use crate::operators::local::greedy_tour::greedy_tour;
-use crate::operators::local::network::Network;
-use crate::operators::local::split::split;
+use crate::operators::split::split;
 use crate::population::ChromosomeMut;
 use crate::random::Random;
+use greedy_tour::greedy_tour;
 
 const NOISE: f64 = 0.5;
 

@@ -1,9 +1,9 @@
 //! One tour through all cities, by taking the cheapest edges that keep it a set of paths.
 
-use super::network::Network;
 use crate::costs::Costs;
 use crate::costs::kdtree::{Found, KdTree};
 use crate::costs::tree::DisjointSets;
+use crate::memetic::routes::network::Network;
 use crate::random::Random;
 
 const NONE: u32 = u32::MAX;

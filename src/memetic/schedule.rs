@@ -2,9 +2,9 @@
 //!
 //! Work is counted in steps of ruin and recreate. A sweep is one step for each city.
 
+use crate::memetic::routes::network::Network;
 use crate::methods::{Stage, StopRule};
 use crate::model::Objective;
-use crate::operators::local::network::Network;
 
 /// A guess. The phases follow the clock, so a wrong one only changes the size of the slices.
 const STEPS_PER_THREAD_SECOND: f64 = 2e5;

@@ -3,8 +3,8 @@
 use super::Memetic;
 use super::schedule::{Round, fade};
 use super::workshop::Heat;
-use crate::operators::local::balance::Balance;
-use crate::operators::local::edge_counts::EdgeCounts;
+use crate::memetic::crossover::edge_counts::EdgeCounts;
+use crate::memetic::routes::balance::Balance;
 use crate::population::Population;
 use crate::random::Random;
 

@@ -1,15 +1,17 @@
 //! The default search. `docs/search.md` tells how it works and why.
 
 mod biases;
+mod crossover;
+mod moves;
 mod plan;
+mod routes;
 mod schedule;
 mod start;
 mod workshop;
 
-use super::{Birth, Limits, Parameters, Search, Stage, StopRule};
-use crate::methods::Crossover;
-use crate::operators::local::edge_counts::EdgeCounts;
-use crate::operators::local::network::Network;
+use crate::memetic::crossover::edge_counts::EdgeCounts;
+use crate::memetic::routes::network::Network;
+use crate::methods::{Birth, Crossover, Limits, Parameters, Search, Stage, StopRule};
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -19,7 +21,7 @@ use schedule::{Budget, Wishes};
 use serde::{Deserialize, Serialize};
 use workshop::{Heat, Workshop};
 
-pub(super) const DEFAULT_SECONDS: f64 = 10.0;
+pub(crate) const DEFAULT_SECONDS: f64 = 10.0;
 /// With no stop flag, a problem up to this size gets a number of generations for each city.
 const SMALL_CITIES: usize = 300;
 const GENERATIONS_PER_CITY: usize = 8;

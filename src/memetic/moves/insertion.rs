@@ -2,9 +2,9 @@
 //!
 //! The prices are `f32` estimates. They only choose the place; the change is then costed exactly.
 
-use super::balance::Balance;
-use super::links::Links;
-use super::network::Network;
+use crate::memetic::routes::balance::Balance;
+use crate::memetic::routes::links::Links;
+use crate::memetic::routes::network::Network;
 use bytemuck::cast;
 use wide::{f32x4, i32x4};
 

@@ -3,11 +3,11 @@
 //! The edges in which two parents differ fall into cycles that take an edge of each in turn. A
 //! child is one parent with some of these cycles exchanged, and any subtours merged.
 
-use super::balance::Balance;
 use super::edge_counts::EdgeCounts;
-use super::network::Network;
-use super::rewire::{Port, Rewire, facing};
-use super::tour::Tour;
+use crate::memetic::routes::balance::Balance;
+use crate::memetic::routes::network::Network;
+use crate::memetic::routes::rewire::{Port, Rewire, facing};
+use crate::memetic::routes::tour::Tour;
 use crate::population::Chromosome;
 use crate::random::Random;
 

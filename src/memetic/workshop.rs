@@ -1,15 +1,15 @@
 //! One worker's tools, and the ways in which it improves a child.
 
+use crate::memetic::crossover::edge_assembly::{EdgeAssembly, Selection};
+use crate::memetic::crossover::edge_counts::EdgeCounts;
+use crate::memetic::moves::exchange::{Attempt, Exchange};
+use crate::memetic::moves::ruin_recreate::RuinRecreate;
+use crate::memetic::routes::balance::Balance;
+use crate::memetic::routes::links::{Link, unroll};
+use crate::memetic::routes::network::Network;
+use crate::memetic::routes::rewire::Rewire;
+use crate::memetic::routes::tour::Tour;
 use crate::methods::Clock;
-use crate::operators::local::balance::Balance;
-use crate::operators::local::edge_assembly::{EdgeAssembly, Selection};
-use crate::operators::local::edge_counts::EdgeCounts;
-use crate::operators::local::exchange::{Attempt, Exchange};
-use crate::operators::local::links::{Link, unroll};
-use crate::operators::local::network::Network;
-use crate::operators::local::rewire::Rewire;
-use crate::operators::local::ruin_recreate::RuinRecreate;
-use crate::operators::local::tour::Tour;
 use crate::population::{Chromosome, Rank, rank_of};
 use crate::random::Random;
 

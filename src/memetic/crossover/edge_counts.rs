@@ -1,6 +1,6 @@
 //! How many members of a population use each edge, and what a change does to its entropy.
 
-use super::network::Network;
+use crate::memetic::routes::network::Network;
 use crate::population::{Chromosome, Population};
 use rayon::prelude::*;
 

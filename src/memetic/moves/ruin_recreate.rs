@@ -1,10 +1,10 @@
 //! String removal and greedy reinsertion, after Christiaens and Vanden Berghe's SISR.
 
-use super::balance::Balance;
 use super::insertion::{LANES, Tariff};
-use super::links::{Links, OUT};
-use super::network::Network;
-use super::tour::Tour;
+use crate::memetic::routes::balance::Balance;
+use crate::memetic::routes::links::{Links, OUT};
+use crate::memetic::routes::network::Network;
+use crate::memetic::routes::tour::Tour;
 use crate::random::Random;
 
 #[derive(Default)]

@@ -1,10 +1,10 @@
 //! Sequential edge exchange in the manner of Lin and Kernighan, within and between routes.
 //! Two edges give 2-opt and tail swaps; three give Or-opt and the rest of 3-opt.
 
-use super::balance::Balance;
-use super::network::Network;
-use super::rewire::{Port, Rewire, edge_at, facing, node_at};
-use super::tour::Tour;
+use crate::memetic::routes::balance::Balance;
+use crate::memetic::routes::network::Network;
+use crate::memetic::routes::rewire::{Port, Rewire, edge_at, facing, node_at};
+use crate::memetic::routes::tour::Tour;
 use std::collections::VecDeque;
 
 /// Neighbours that are tried for each edge in turn.

@@ -1,0 +1,7 @@
+//! Routes in the forms that the moves and the crossover work on, and what they cost.
+
+pub(super) mod balance;
+pub(super) mod links;
+pub(super) mod network;
+pub(super) mod rewire;
+pub(super) mod tour;
