@@ -1,9 +1,12 @@
 //! The public functions that take [`Options`]. Each hands the layers below their own settings.
 
-use crate::engine::Solver;
+mod solver;
+
+pub use solver::Solver;
+
 use crate::error::Result;
 use crate::evaluate::Evaluator;
-use crate::model::{Instance, Model, Solution};
+use crate::model::{Instance, Model};
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::read::fleet;
@@ -38,14 +41,5 @@ impl Evaluator {
     /// An evaluator on the options' `backend` and `device`.
     pub fn new(problem: &Problem, options: &Options) -> Result<Self> {
         Self::on_hardware(problem, options.hardware)
-    }
-}
-
-impl<'a> Solver<'a> {
-    /// A run of the options' search on a problem. Its time counts from now.
-    pub fn new(problem: &'a Problem, options: &'a Options) -> Result<Self> {
-        let mut solver = Self::bare(problem, options);
-        solver.initial = options.initial.as_ref().map(|path| Solution::read(problem, path)).transpose()?;
-        Ok(solver)
     }
 }

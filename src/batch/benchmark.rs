@@ -1,11 +1,12 @@
 //! Scores the same populations on each back end, and times it.
 
-use crate::engine::{Solver, with_threads};
+use crate::api::Solver;
 use crate::error::{Error, Result};
 use crate::evaluate::gpu::timing::StageTimes;
 use crate::evaluate::{Adapter, Backend, Evaluator, Kernel};
 use crate::methods::Method;
 use crate::options::Options;
+use crate::pool::with_threads;
 use crate::population::Population;
 use crate::problem::Problem;
 use serde::Serialize;
@@ -113,7 +114,7 @@ fn generation_seconds(problem: &Problem, size: usize, device: Option<usize>) -> 
     let options = Options::new().method(Method::Adaptive).population(size).generations(GENERATIONS);
     let options = device.map_or(options.clone().backend(Backend::Cpu), |device| options.device(device));
     let mut times = Vec::new();
-    let solver = Solver::bare(problem, &options).on_progress(|progress| {
+    let solver = Solver::new(problem, &options).ok()?.on_progress(|progress| {
         times.push(progress.seconds);
         ControlFlow::Continue(())
     });

@@ -2,7 +2,7 @@
 
 use super::best_known::{BestKnown, stem};
 use super::job_file::{self, Entry, PATH_KEYS};
-use crate::engine::Solver;
+use crate::api::Solver;
 use crate::error::{Error, Result};
 use crate::evaluate::Backend;
 use crate::options::Options;

@@ -2,9 +2,11 @@
 
 use super::folder::Folder;
 use super::plan::PlannedRun;
-use crate::engine::{self, Progress, Solver, StoppedBy};
+use crate::api::Solver;
+use crate::engine::{Progress, StoppedBy};
 use crate::error::{Error, Result};
 use crate::evaluate::Backend;
+use crate::pool;
 use crate::problem::Problem;
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -101,10 +103,10 @@ impl Runner<'_> {
     }
 
     /// `threads` keeps the worker's thread pool from one run to the next.
-    fn carry_out(&self, worker: usize, grant: &Grant<'_>, threads: &mut Option<engine::Pool>) -> Result<()> {
+    fn carry_out(&self, worker: usize, grant: &Grant<'_>, threads: &mut Option<pool::Pool>) -> Result<()> {
         let threads = match threads {
             Some(threads) if threads.size() == grant.threads => threads,
-            _ => threads.insert(engine::Pool::new(grant.threads)?),
+            _ => threads.insert(pool::Pool::new(grant.threads)?),
         };
         match threads.install(|| self.solve(worker, grant)) {
             Ok(None) => {}
@@ -143,7 +145,8 @@ impl Runner<'_> {
                 self.watcher.progress(worker, run, progress);
                 ControlFlow::Continue(())
             });
-        (solver.start, solver.saves_at_end) = (start, false);
+        solver.controls.start = start;
+        solver.controls.saves_at_end = false;
         let mut outcome = solver.run()?;
         outcome.command = Some(run.options.command_line(&run.instance));
         (outcome.run().stopped_by != StoppedBy::Interrupted).then(|| outcome.to_json(&problem)).transpose()

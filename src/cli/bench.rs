@@ -3,12 +3,12 @@
 use super::flags::{ProblemFlags, whole};
 use super::{Exit, terminal};
 use crate::batch::benchmark::{Benchmark, Row, overtakes_at};
-use crate::engine::with_threads;
 use crate::error::Result;
 use crate::evaluate::gpu::adapters::choose;
 use crate::evaluate::{Adapter, adapters};
 use crate::files::write_file;
 use crate::options::rules::{COUNT, THREADS, Whole};
+use crate::pool::with_threads;
 use crate::problem::Problem;
 use crate::report::chart::{Chart, Series};
 use crate::report::numbers::{aligned, grouped};

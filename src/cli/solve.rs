@@ -2,11 +2,14 @@
 
 use super::flags::AllFlags;
 use super::{Exit, terminal};
-use crate::engine::{Outcome, Progress, Solver, StoppedBy, with_threads};
+use crate::api::Solver;
+use crate::engine::{Progress, StoppedBy};
 use crate::error::{Error, Result, counted};
 use crate::files::ensure_writable;
 use crate::model::Route;
 use crate::options::Options;
+use crate::outcome::Outcome;
+use crate::pool::with_threads;
 use crate::problem::Problem;
 use crate::report::ensure_plottable;
 use crate::report::numbers::{aligned, grouped, readable, with_unit};
@@ -110,7 +113,7 @@ fn search(arguments: &Arguments, problem: &Problem, options: &Options, start: In
         .history(arguments.history.is_some())
         .interrupted_by(&interrupt)
         .on_warning(|text| bar.suspend(|| terminal::warn(text)));
-    solver.start = start;
+    solver.controls.start = start;
     if let Some(path) = &arguments.checkpoint {
         solver = solver.checkpoint(path);
     }

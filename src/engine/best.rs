@@ -1,7 +1,6 @@
 //! The best chromosome so far, and the stop rules that look at it.
 
-use super::StoppedBy;
-use crate::methods::{Clock, StopRule};
+use super::{Clock, StopRule, StoppedBy};
 use crate::model::Solution;
 use crate::population::Population;
 use crate::problem::Problem;

@@ -3,12 +3,12 @@
 //! Format 1: a line `mtsp checkpoint 1`, a line of JSON, the best chromosome and then the
 //! population as little-endian 32-bit words, and the SHA-256 of all that.
 
-use super::generations::State;
-use super::outcome::HistoryRow;
+use super::progress::HistoryRow;
+use super::state::State;
+use super::{Clock, Search};
 use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
 use crate::files::{ensure_writable, write_parts};
-use crate::methods::{Clock, Search};
 use crate::model::instance::Distances;
 use crate::population::Population;
 use crate::problem::Problem;
@@ -47,8 +47,13 @@ pub(super) struct Checkpoint {
 }
 
 impl Checkpoint {
-    pub fn new(path: &Path, problem: &Problem, search: String) -> Self {
-        Self { path: path.to_owned(), problem: fingerprint(problem), search, due: SECONDS_BETWEEN_SAVES }
+    pub fn new(path: &Path, problem: &Problem, search: &str) -> Self {
+        Self {
+            path: path.to_owned(),
+            problem: fingerprint(problem),
+            search: search.to_owned(),
+            due: SECONDS_BETWEEN_SAVES,
+        }
     }
 
     /// Loads the file, if there is one, and returns the seconds that the run had used.

@@ -1,8 +1,8 @@
 //! Breeds one generation's children on all threads, each from its own random stream.
 
+use super::{Birth, Search, Stage};
 use crate::evaluate::Evaluator;
 use crate::evaluate::breeder::Breeder;
-use crate::methods::{Birth, Search, Stage};
 use crate::model::Solution;
 use crate::population::{ChromosomeMut, Population};
 use crate::problem::Problem;

@@ -9,15 +9,15 @@ mod schedule;
 mod start;
 mod workshop;
 
+use crate::engine::{Birth, Limits, Search, Stage, StopRule};
 use crate::memetic::crossover::edge_counts::EdgeCounts;
 use crate::memetic::routes::network::Network;
-use crate::methods::{Birth, Crossover, Limits, Parameters, Search, Stage, StopRule};
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
 use biases::Biases;
 use plan::TIDY_GENERATIONS;
-use schedule::{Budget, Wishes};
+use schedule::Budget;
 use serde::{Deserialize, Serialize};
 use workshop::{Heat, Workshop};
 
@@ -25,6 +25,15 @@ pub(crate) const DEFAULT_SECONDS: f64 = 10.0;
 /// With no stop flag, a problem up to this size gets a number of generations for each city.
 const SMALL_CITIES: usize = 300;
 const GENERATIONS_PER_CITY: usize = 8;
+
+/// What the user chose.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub limits: Limits,
+    pub population: Option<usize>,
+    pub may_cross: bool,
+    pub has_initial: bool,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
@@ -95,19 +104,14 @@ fn own_stop_rule(problem: &Problem) -> StopRule {
 }
 
 impl Memetic {
-    pub fn new(problem: &Problem, given: &Parameters, limits: &Limits, has_initial: bool) -> Self {
+    pub fn new(problem: &Problem, settings: Settings) -> Self {
         let network = Network::new(problem);
-        let wishes = Wishes {
-            rule: StopRule::for_run(limits, own_stop_rule(problem)),
-            population: given.population,
-            may_cross: given.crossover != Some(Crossover::None),
-            has_initial,
-        };
+        let rule = StopRule::for_run(&settings.limits, own_stop_rule(problem));
         Self {
-            budget: Budget::new(&network, wishes),
+            budget: Budget::new(&network, rule, settings),
             network,
             map: problem.instance().map(),
-            has_initial,
+            has_initial: settings.has_initial,
             memory: Memory::default(),
             counts: None,
             next_biases: Biases::default(),

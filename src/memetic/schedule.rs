@@ -2,8 +2,9 @@
 //!
 //! Work is counted in steps of ruin and recreate. A sweep is one step for each city.
 
+use super::Settings;
+use crate::engine::{Stage, StopRule};
 use crate::memetic::routes::network::Network;
-use crate::methods::{Stage, StopRule};
 use crate::model::Objective;
 
 /// A guess. The phases follow the clock, so a wrong one only changes the size of the slices.
@@ -108,17 +109,9 @@ pub(super) struct Round {
     pub mutation_rate: f64,
 }
 
-/// What the user chose.
-pub(super) struct Wishes {
-    pub rule: StopRule,
-    pub population: Option<usize>,
-    pub may_cross: bool,
-    pub has_initial: bool,
-}
-
 impl Budget {
-    pub fn new(network: &Network, wishes: Wishes) -> Self {
-        let Wishes { rule, population, may_cross, has_initial } = wishes;
+    pub fn new(network: &Network, rule: StopRule, settings: Settings) -> Self {
+        let Settings { population, may_cross, has_initial, .. } = settings;
         let (cities, threads) = (network.problem.cities().len() as f64, rayon::current_num_threads());
         let by_count = rule.generations.map(|generations| generations as f64 * steps_per_generation(cities));
         // A run by generations must not depend on the number of threads.

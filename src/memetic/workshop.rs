@@ -1,5 +1,6 @@
 //! One worker's tools, and the ways in which it improves a child.
 
+use crate::engine::Clock;
 use crate::memetic::crossover::edge_assembly::{EdgeAssembly, Selection};
 use crate::memetic::crossover::edge_counts::EdgeCounts;
 use crate::memetic::moves::exchange::{Attempt, Exchange};
@@ -9,7 +10,6 @@ use crate::memetic::routes::links::{Link, unroll};
 use crate::memetic::routes::network::Network;
 use crate::memetic::routes::rewire::Rewire;
 use crate::memetic::routes::tour::Tour;
-use crate::methods::Clock;
 use crate::population::{Chromosome, Rank, rank_of};
 use crate::random::Random;
 

@@ -1,7 +1,8 @@
 //! Iqbal's adaptive genetic algorithm: TCX for a parent whose routes are unbalanced, OX otherwise.
 
-use super::{Birth, Limits, Parameters, Search, Stage, StopRule};
-use crate::methods::Crossover;
+use super::{Crossover, Description, Parameters};
+use crate::engine::{Birth, Limits, Search, Stage, StopRule};
+use crate::model::Objective;
 use crate::operators::counts::randomise_both_parts;
 use crate::operators::survival::Contest;
 use crate::operators::{Roulette, Scratch, order_crossover, swap_two, two_part_crossover};
@@ -9,10 +10,18 @@ use crate::population::{ChromosomeMut, Population, Score};
 use crate::problem::Problem;
 use crate::random::Random;
 
-pub(super) const PARAMETERS: &[&str] = &["crossover_rate", "mutation_rate", "tolerance"];
+pub(super) const DESCRIPTION: Description = Description {
+    objective: Objective::MinMax,
+    parameters: &["crossover_rate", "mutation_rate", "tolerance"],
+    crossovers: &[Crossover::Adaptive, Crossover::Tcx, Crossover::Ox],
+    seconds: None,
+    caveat: |_| None,
+    run: |engine, given| engine.evolve(Adaptive::new(engine.problem, given, &engine.limits)),
+};
+
 const GENERATIONS: u64 = 1000;
 
-pub(crate) struct Adaptive {
+struct Adaptive {
     problem: Problem,
     size: usize,
     crossover: Crossover,
@@ -29,7 +38,7 @@ pub(crate) struct Adaptive {
 }
 
 impl Adaptive {
-    pub fn new(problem: &Problem, given: &Parameters, limits: &Limits) -> Self {
+    fn new(problem: &Problem, given: &Parameters, limits: &Limits) -> Self {
         Self {
             problem: problem.clone(),
             size: given.population.unwrap_or(1000),

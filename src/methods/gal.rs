@@ -1,8 +1,9 @@
 //! GAL, the genetic algorithm with local operators of Lo, Yi, Wong, Leung, Leung and Mak.
 
-use super::{Birth, Parameters, Search, Stage, StopRule};
+use super::{Crossover, Description, LocalOperators, Parameters};
+use crate::engine::{Birth, Search, Stage, StopRule};
 use crate::evaluate::reference::route_cost;
-use crate::methods::LocalOperators;
+use crate::model::Objective;
 use crate::operators::branch_and_bound::order_stretches;
 use crate::operators::cross_elimination::CrossElimination;
 use crate::operators::diversity::Arcs;
@@ -13,20 +14,27 @@ use crate::problem::Problem;
 use crate::random::Random;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub(super) const PARAMETERS: &[&str] = &[
-    "crossover_rate",
-    "mutation_rate",
-    "reversal_rate",
-    "count_rate",
-    "candidates",
-    "local_operators",
-    "local_interval",
-    "ce_rounds",
-    "ce_threshold",
-    "bab_share",
-    "bab_length",
-    "bab_threshold",
-];
+pub(super) const DESCRIPTION: Description = Description {
+    objective: Objective::MinSum,
+    parameters: &[
+        "crossover_rate",
+        "mutation_rate",
+        "reversal_rate",
+        "count_rate",
+        "candidates",
+        "local_operators",
+        "local_interval",
+        "ce_rounds",
+        "ce_threshold",
+        "bab_share",
+        "bab_length",
+        "bab_threshold",
+    ],
+    crossovers: &[Crossover::Erx],
+    seconds: None,
+    caveat,
+    run: |engine, given| engine.evolve(Gal::new(engine.problem, given)),
+};
 
 /// The local operators work on the individuals ranked 1, 2 and 4.
 const LOCAL_RANKS: [usize; 3] = [0, 1, 3];
@@ -37,12 +45,12 @@ const PAUSE_TURNS: u64 = 10;
 /// generations with no gain, tournaments with one elite take over until the next gain.
 const PATIENCE: u64 = 500;
 
-pub(crate) fn warning(problem: &Problem) -> Option<String> {
+fn caveat(problem: &Problem) -> Option<String> {
     let message = "the instance has no coordinates, so gal runs without the sweep and Cross Elimination";
     problem.instance().positions().is_none().then(|| message.to_owned())
 }
 
-pub(crate) struct Gal {
+struct Gal {
     problem: Problem,
     size: usize,
     candidates: usize,
@@ -67,7 +75,7 @@ pub(crate) struct Gal {
 }
 
 impl Gal {
-    pub fn new(problem: &Problem, given: &Parameters) -> Self {
+    fn new(problem: &Problem, given: &Parameters) -> Self {
         let size = given.population.unwrap_or(50);
         let map = problem.instance().map();
         let mut sweep = Vec::new();

@@ -1,109 +1,69 @@
-//! The methods: how each starts, breeds and keeps survivors. The engine runs the loop.
+//! The five published methods, and the list of all. None knows another.
 
-pub(crate) mod adaptive;
-pub(crate) mod gal;
-
+mod adaptive;
+mod gal;
+mod memetic;
 mod parameters;
-pub(crate) mod priority;
-mod stage;
-pub(crate) mod steady_state;
-pub(crate) mod virtual_depot;
+mod priority;
+mod steady_state;
+mod virtual_depot;
 
 pub use parameters::Crossover;
 pub(crate) use parameters::{LocalOperators, Parameters, Selection};
-pub(crate) use stage::{Clock, Limits, Stage, StopRule};
 
 use crate::choice::choice;
-use crate::population::{ChromosomeMut, Population};
-use crate::random::Random;
+use crate::engine::{Engine, Finish, Limits, StopRule};
+use crate::error::Result;
+use crate::model::Objective;
+use crate::problem::Problem;
 
-/// One method, as the engine sees it. Generation 0 has no parents, and breeds the start.
-pub(crate) trait Search: Sync + Send {
-    /// What a worker needs so that it allocates nothing while it breeds.
-    type Scratch: Send;
-
-    fn scratch(&self) -> Self::Scratch;
-
-    /// The rule that holds when the user gives none.
-    fn own_stop_rule(&self) -> StopRule;
-
-    /// The most children in a generation, so that their memory can be checked first.
-    fn most_children(&self) -> usize;
-
-    /// How many children one worker should breed at a time, given the words in a chromosome.
-    fn grain(&self, words: usize) -> usize {
-        (1usize << 12).div_ceil(words)
-    }
-
-    /// Selects parents, and returns the number of children.
-    fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize;
-
-    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Self::Scratch);
-
-    /// Leaves the next parents in `population`. `children` may be left in any state.
-    fn survive(&mut self, population: &mut Population, children: &mut Population, stage: &Stage<'_>);
-
-    /// Whether more generations would be of no use. `is_optimal` tells that the best value so far
-    /// equals the lower bound.
-    fn is_finished(&self, _population: &Population, is_optimal: bool) -> bool {
-        is_optimal
-    }
-
-    /// What the method carries from one generation to the next besides the population.
-    fn state(&self) -> serde_json::Value {
-        serde_json::Value::Null
-    }
-
-    /// Takes a `state` back. None if it does not fit.
-    fn restore(&mut self, _state: serde_json::Value) -> Option<()> {
-        Some(())
-    }
+/// Each method's file has one of these, called `DESCRIPTION`.
+pub(crate) struct Description {
+    /// The objective that holds when the user gives none.
+    pub objective: Objective,
+    /// The options that it heeds, besides the population and the crossover.
+    pub parameters: &'static [&'static str],
+    pub crossovers: &'static [Crossover],
+    /// The longest that it runs when the user gives no stop rule.
+    pub seconds: Option<f64>,
+    /// What it cannot do on this problem.
+    pub caveat: fn(&Problem) -> Option<String>,
+    pub run: fn(&mut Engine<'_, '_>, &Parameters) -> Result<Finish>,
 }
 
-/// What one child is bred from.
-pub(crate) struct Birth<'a> {
-    pub parents: &'a Population,
-    /// The best chromosome of the run, alone. Empty in generation 0.
-    pub champion: &'a Population,
-    pub stage: &'a Stage<'a>,
-    pub index: usize,
-    pub random: &'a mut Random,
+macro_rules! methods {
+    ($(#[doc = $about:literal] $variant:ident = $word:literal in $file:ident,)+) => {
+        choice! {
+            /// The search to run.
+            Method { $(#[doc = $about] $variant = $word,)+ }
+        }
+
+        impl Method {
+            pub(crate) fn description(self) -> &'static Description {
+                match self { $(Self::$variant => &$file::DESCRIPTION,)+ }
+            }
+        }
+    };
 }
 
-choice! {
-    /// The search to run.
-    Method {
-        /// The strongest search: annealing and edge assembly crossover
-        Memetic = "memetic",
-        /// Lo and others: a genetic algorithm with two local operators
-        Gal = "gal",
-        /// Iqbal: switches between TCX and OX by route balance
-        Adaptive = "adaptive",
-        /// Chen, Jia and Houghton: one permutation with separators
-        VirtualDepot = "virtual-depot",
-        /// Shaturia and others: each child replaces the worst
-        SteadyState = "steady-state",
-        /// Al-Dallal: distance weighed against priority
-        Priority = "priority",
-    }
+methods! {
+    /// The strongest search: annealing and edge assembly crossover
+    Memetic = "memetic" in memetic,
+    /// Lo and others: a genetic algorithm with two local operators
+    Gal = "gal" in gal,
+    /// Iqbal: switches between TCX and OX by route balance
+    Adaptive = "adaptive" in adaptive,
+    /// Chen, Jia and Houghton: one permutation with separators
+    VirtualDepot = "virtual-depot" in virtual_depot,
+    /// Shaturia and others: each child replaces the worst
+    SteadyState = "steady-state" in steady_state,
+    /// Al-Dallal: distance weighed against priority
+    Priority = "priority" in priority,
 }
 
 impl Method {
-    /// The parameters that it heeds, and its crossovers.
-    pub(crate) fn choices(self) -> (&'static [&'static str], &'static [Crossover]) {
-        match self {
-            Method::Memetic => (&[], &[Crossover::Eax, Crossover::None]),
-            Method::Gal => (gal::PARAMETERS, &[Crossover::Erx]),
-            Method::Adaptive => (adaptive::PARAMETERS, &[Crossover::Adaptive, Crossover::Tcx, Crossover::Ox]),
-            Method::VirtualDepot => (virtual_depot::PARAMETERS, &[Crossover::Pmx, Crossover::Ox, Crossover::Cx]),
-            Method::SteadyState => (steady_state::PARAMETERS, &[Crossover::Greedy]),
-            Method::Priority => (priority::PARAMETERS, &[Crossover::OnePoint]),
-        }
-    }
-
     /// The seconds after which a run within these limits ends at the latest, if there is a limit.
     pub(crate) fn time_limit(self, limits: &Limits) -> Option<f64> {
-        let own = (self == Method::Memetic).then_some(crate::memetic::DEFAULT_SECONDS);
-        StopRule::given(limits).map_or(own, |rule| rule.seconds)
+        StopRule::given(limits).map_or(self.description().seconds, |rule| rule.seconds)
     }
 }

@@ -1,15 +1,23 @@
 //! Al-Dallal's genetic algorithm. The priorities themselves belong to the problem.
 
-use super::{Birth, Parameters, Search, Stage, StopRule};
-use crate::methods::Selection;
+use super::{Crossover, Description, Parameters, Selection};
+use crate::engine::{Birth, Search, Stage, StopRule};
+use crate::model::Objective;
 use crate::operators::{Scratch, one_point_crossover, swap_two, tournament, truncation};
 use crate::population::{ChromosomeMut, Population};
 use crate::problem::Problem;
 use crate::random::Random;
 
-pub(super) const PARAMETERS: &[&str] = &["crossover_rate", "mutation_rate", "selection", "truncation", "tournament"];
+pub(super) const DESCRIPTION: Description = Description {
+    objective: Objective::MinSum,
+    parameters: &["crossover_rate", "mutation_rate", "selection", "truncation", "tournament"],
+    crossovers: &[Crossover::OnePoint],
+    seconds: None,
+    caveat: |_| None,
+    run: |engine, given| engine.evolve(Priority::new(engine.problem, given)),
+};
 
-pub(crate) struct Priority {
+struct Priority {
     problem: Problem,
     size: usize,
     crossover_rate: f64,
@@ -23,7 +31,7 @@ pub(crate) struct Priority {
 }
 
 impl Priority {
-    pub fn new(problem: &Problem, given: &Parameters) -> Self {
+    fn new(problem: &Problem, given: &Parameters) -> Self {
         Self {
             problem: problem.clone(),
             size: given.population.unwrap_or(50),

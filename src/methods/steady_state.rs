@@ -1,6 +1,8 @@
 //! The steady-state genetic algorithm of Shaturia and others.
 
-use super::{Birth, Parameters, Search, Stage, StopRule};
+use super::{Crossover, Description, Parameters};
+use crate::engine::{Birth, Search, Stage, StopRule};
+use crate::model::Objective;
 use crate::operators::counts::randomise_both_parts;
 use crate::operators::crossover::greedy::greedy_crossover;
 use crate::operators::mutation::best_swap::best_swap;
@@ -10,9 +12,16 @@ use crate::problem::Problem;
 use crate::random::Random;
 use std::collections::HashSet;
 
-pub(super) const PARAMETERS: &[&str] = &["mutation_rate", "steps"];
+pub(super) const DESCRIPTION: Description = Description {
+    objective: Objective::MinMax,
+    parameters: &["mutation_rate", "steps"],
+    crossovers: &[Crossover::Greedy],
+    seconds: None,
+    caveat: |_| None,
+    run: |engine, given| engine.evolve(SteadyState::new(engine.problem, given)),
+};
 
-pub(crate) struct SteadyState {
+struct SteadyState {
     problem: Problem,
     size: usize,
     steps: usize,
@@ -20,7 +29,7 @@ pub(crate) struct SteadyState {
 }
 
 impl SteadyState {
-    pub fn new(problem: &Problem, given: &Parameters) -> Self {
+    fn new(problem: &Problem, given: &Parameters) -> Self {
         let size = given.population.unwrap_or(200);
         Self {
             problem: problem.clone(),

@@ -3,8 +3,9 @@
 //! The population holds the two-part form, for the evaluator. Which separator stands where
 //! matters to the crossovers, so it is kept beside the population.
 
-use super::{Birth, Parameters, Search, Stage, StopRule};
-use crate::methods::Crossover;
+use super::{Crossover, Description, Parameters};
+use crate::engine::{Birth, Search, Stage, StopRule};
+use crate::model::Objective;
 use crate::operators::counts::randomise_both_parts;
 use crate::operators::{
     Roulette, Scratch, cycle_crossover, order_crossover, partially_mapped_crossover, separators, swap_two,
@@ -14,11 +15,19 @@ use crate::problem::Problem;
 use crate::random::Random;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-pub(super) const PARAMETERS: &[&str] = &["crossover_rate", "mutation_rate", "beta"];
+pub(super) const DESCRIPTION: Description = Description {
+    objective: Objective::MinMax,
+    parameters: &["crossover_rate", "mutation_rate", "beta"],
+    crossovers: &[Crossover::Pmx, Crossover::Ox, Crossover::Cx],
+    seconds: None,
+    caveat: |_| None,
+    run: |engine, given| engine.evolve(VirtualDepot::new(engine.problem, given)),
+};
+
 /// β is this, over the standard deviation of Z. With no elite, less falls short of the paper.
 const PRESSURE: f64 = 50.0;
 
-pub(crate) struct VirtualDepot {
+struct VirtualDepot {
     problem: Problem,
     size: usize,
     crossover: Crossover,
@@ -35,7 +44,7 @@ pub(crate) struct VirtualDepot {
 }
 
 impl VirtualDepot {
-    pub fn new(problem: &Problem, given: &Parameters) -> Self {
+    fn new(problem: &Problem, given: &Parameters) -> Self {
         Self {
             problem: problem.clone(),
             size: given.population.unwrap_or(100),

@@ -4,7 +4,7 @@ use super::flag::Topic;
 use super::table::{CONFLICTS, NEEDS};
 use super::{FLAGS, Options, flag_named, flag_of};
 use crate::error::{Error, Result};
-use crate::methods::{Crossover, LocalOperators, Parameters, Selection};
+use crate::methods::{Crossover, Description, LocalOperators, Parameters, Selection};
 
 impl Options {
     pub(crate) fn validate(&self) -> Result<()> {
@@ -23,7 +23,7 @@ impl Options {
     /// Refuses a parameter or a crossover that the chosen method lacks, or that has no effect.
     pub(crate) fn check_parameters(&self) -> Result<()> {
         let method = self.chosen_method();
-        let (parameters, crossovers) = method.choices();
+        let Description { parameters, crossovers, .. } = *method.description();
         let given = || self.pairs().filter(|(flag, _)| flag.topic == Topic::Parameters).map(|(flag, _)| flag.name);
         if let Some(name) = given().find(|name| *name != "crossover" && !parameters.contains(name)) {
             let own: Vec<String> = ["crossover"].iter().chain(parameters).map(|name| flag_of(name)).collect();

@@ -8,9 +8,10 @@ mod table;
 
 pub(crate) use table::FLAGS;
 
+use crate::engine::Limits;
 use crate::error::{Error, Result, closest};
 use crate::evaluate::{Backend, Hardware};
-use crate::methods::{Crossover, Limits, Method, Parameters};
+use crate::methods::{Crossover, Method, Parameters};
 use crate::model::{Objective, Rounding, Settings};
 use crate::read::Hints;
 use crate::write::escape::shell_word;
@@ -136,10 +137,7 @@ impl Options {
 
     /// The problem's settings, with the method's own objective where none is given.
     pub(crate) fn problem_settings(&self) -> Settings {
-        let objective = self.problem.objective.unwrap_or(match self.chosen_method() {
-            Method::Gal | Method::Priority => Objective::MinSum,
-            _ => Objective::MinMax,
-        });
+        let objective = self.problem.objective.unwrap_or(self.chosen_method().description().objective);
         Settings { objective: Some(objective), ..self.problem.clone() }
     }
 

@@ -6,10 +6,10 @@ pub(crate) mod page;
 pub(crate) mod palette;
 mod svg;
 
-use crate::engine::Outcome;
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
 use crate::model::{Objective, Solution};
+use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::write::output::extension;
 use std::path::Path;

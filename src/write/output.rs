@@ -3,10 +3,10 @@
 use super::escape::{cell, to_csv};
 use super::result::FORMAT_VERSION;
 use super::tour;
-use crate::engine::Outcome;
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
 use crate::model::Solution;
+use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::read::formats::tsplib::tour::ensure_expressible;
 use serde_json::{Value, json};

@@ -1,9 +1,9 @@
 //! The JSON result, format 1.
 
-use crate::engine::{Outcome, Run};
 use crate::error::Result;
 use crate::model::input::Input;
 use crate::model::{Objective, Rounding, Route};
+use crate::outcome::{Outcome, Run};
 use crate::problem::Problem;
 use serde::Serialize;
 

@@ -1,0 +1,58 @@
+//! What the engine asks of a method.
+
+use super::stage::{Stage, StopRule};
+use crate::population::{ChromosomeMut, Population};
+use crate::random::Random;
+
+/// One method, as the engine sees it. Generation 0 has no parents, and breeds the start.
+pub(crate) trait Search: Sync + Send {
+    /// What a worker needs so that it allocates nothing while it breeds.
+    type Scratch: Send;
+
+    fn scratch(&self) -> Self::Scratch;
+
+    /// The rule that holds when the user gives none.
+    fn own_stop_rule(&self) -> StopRule;
+
+    /// The most children in a generation, so that their memory can be checked first.
+    fn most_children(&self) -> usize;
+
+    /// How many children one worker should breed at a time, given the words in a chromosome.
+    fn grain(&self, words: usize) -> usize {
+        (1usize << 12).div_ceil(words)
+    }
+
+    /// Selects parents, and returns the number of children.
+    fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize;
+
+    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Self::Scratch);
+
+    /// Leaves the next parents in `population`. `children` may be left in any state.
+    fn survive(&mut self, population: &mut Population, children: &mut Population, stage: &Stage<'_>);
+
+    /// Whether more generations would be of no use. `is_optimal` tells that the best value so far
+    /// equals the lower bound.
+    fn is_finished(&self, _population: &Population, is_optimal: bool) -> bool {
+        is_optimal
+    }
+
+    /// What the method carries from one generation to the next besides the population.
+    fn state(&self) -> serde_json::Value {
+        serde_json::Value::Null
+    }
+
+    /// Takes a `state` back. None if it does not fit.
+    fn restore(&mut self, _state: serde_json::Value) -> Option<()> {
+        Some(())
+    }
+}
+
+/// What one child is bred from.
+pub(crate) struct Birth<'a> {
+    pub parents: &'a Population,
+    /// The best chromosome of the run, alone. Empty in generation 0.
+    pub champion: &'a Population,
+    pub stage: &'a Stage<'a>,
+    pub index: usize,
+    pub random: &'a mut Random,
+}

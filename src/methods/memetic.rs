@@ -1,0 +1,22 @@
+//! The default search as one of the methods.
+
+use super::{Crossover, Description};
+use crate::memetic::{DEFAULT_SECONDS, Memetic, Settings};
+use crate::model::Objective;
+
+pub(super) const DESCRIPTION: Description = Description {
+    objective: Objective::MinMax,
+    parameters: &[],
+    crossovers: &[Crossover::Eax, Crossover::None],
+    seconds: Some(DEFAULT_SECONDS),
+    caveat: |_| None,
+    run: |engine, given| {
+        let settings = Settings {
+            limits: engine.limits,
+            population: given.population,
+            may_cross: given.crossover != Some(Crossover::None),
+            has_initial: engine.controls.initial.is_some(),
+        };
+        engine.evolve(Memetic::new(engine.problem, settings))
+    },
+};

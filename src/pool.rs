@@ -1,0 +1,60 @@
+//! A pool of threads that have all ended when it is dropped. Rayon's own would end later, and a GPU
+//! driver's thread-local state can be freed twice if that happens while the process exits.
+
+use crate::error::{Error, Result};
+use std::thread::JoinHandle;
+
+/// Threads for this library to work on, in place of rayon's global pool, which does not survive a fork.
+pub struct Pool {
+    // Dropped in this order: the first tells the threads to end, and the second waits for them.
+    threads: rayon::ThreadPool,
+    _handles: Handles,
+}
+
+struct Handles {
+    handles: Vec<JoinHandle<()>>,
+    /// The threads exist in this process alone, and not in one that is forked from it.
+    process: u32,
+}
+
+impl Pool {
+    /// 0 threads means one for each core.
+    pub fn new(size: usize) -> Result<Self> {
+        let mut handles = Handles { handles: Vec::new(), process: std::process::id() };
+        let spawn = |worker: rayon::ThreadBuilder| {
+            std::thread::Builder::new().spawn(|| worker.run()).map(|handle| handles.handles.push(handle))
+        };
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(size).spawn_handler(spawn).build();
+        let threads = threads.map_err(|error| Error::runtime(format!("cannot start the threads: {error}")))?;
+        Ok(Self { threads, _handles: handles })
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.threads.current_num_threads()
+    }
+
+    /// Runs `work`, and all that it asks of this library, on these threads.
+    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        self.threads.install(work)
+    }
+}
+
+impl Drop for Handles {
+    fn drop(&mut self) {
+        let handles = std::mem::take(&mut self.handles);
+        if self.process == std::process::id() {
+            handles.into_iter().for_each(|handle| drop(handle.join()));
+        } else {
+            std::mem::forget(handles);
+        }
+    }
+}
+
+/// Runs `work` inside a pool of this many threads, so that handing out work wakes no sleeper.
+pub(crate) fn with_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let is_in_pool = rayon::current_thread_index().is_some();
+    if is_in_pool && threads.is_none_or(|threads| threads == rayon::current_num_threads()) {
+        return work();
+    }
+    Pool::new(threads.unwrap_or(0))?.install(work)
+}
