@@ -5,6 +5,8 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+/// The version that each of our results carries, in whatever format.
+pub(crate) const FORMAT_VERSION: u64 = 1;
 /// Linux gives up on a chain of links at this length.
 const MAX_LINKS: usize = 40;
 
@@ -16,6 +18,11 @@ enum Target {
     Stream(PathBuf),
     /// It need not exist yet.
     File(PathBuf),
+}
+
+/// In lower case.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 fn folder_of(path: &Path) -> &Path {

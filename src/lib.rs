@@ -37,6 +37,7 @@ mod cli;
 mod costs;
 mod engine;
 mod error;
+mod escape;
 mod evaluate;
 mod files;
 mod memetic;

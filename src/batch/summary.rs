@@ -3,12 +3,11 @@
 use super::folder::{Finished, Folder};
 use super::plan::PlannedRun;
 use crate::error::Result;
-use crate::files::write_file;
+use crate::escape::{cell, markup, to_csv};
+use crate::files::{FORMAT_VERSION, write_file};
 use crate::report::chart::{Chart, Series, staircase};
 use crate::report::numbers::{aligned, grouped, readable};
 use crate::report::page;
-use crate::write::escape::{cell, markup, to_csv};
-use crate::write::result::FORMAT_VERSION;
 use std::collections::HashMap;
 
 const RUN_COLUMNS: [&str; 22] = [

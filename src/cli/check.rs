@@ -3,14 +3,14 @@
 use super::flags::ProblemFlags;
 use super::{Exit, terminal};
 use crate::error::Result;
+use crate::escape::printable;
+use crate::files::FORMAT_VERSION;
 use crate::model::{Route, Solution};
 use crate::problem::Problem;
 use crate::read::load::parse_instance;
 use crate::read::saved::Saved;
 use crate::read::source::Source;
 use crate::report::numbers::with_unit;
-use crate::write::escape::printable;
-use crate::write::result::FORMAT_VERSION;
 use serde_json::json;
 use std::path::PathBuf;
 

@@ -4,9 +4,9 @@ use super::{Exit, terminal};
 use crate::error::Result;
 use crate::evaluate::gpu::adapters::INSTALL_HELP;
 use crate::evaluate::{Adapter, adapters};
+use crate::files::FORMAT_VERSION;
 use crate::memory::in_units;
 use crate::report::numbers::aligned;
-use crate::write::result::FORMAT_VERSION;
 use serde_json::json;
 
 #[derive(clap::Args)]

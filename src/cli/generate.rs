@@ -3,11 +3,10 @@
 use super::flags::whole;
 use super::{Exit, terminal};
 use crate::error::{Error, Result};
-use crate::files::{ensure_writable, write_file};
+use crate::files::{ensure_writable, extension, write_file};
 use crate::model::instance::{MAX_NODES, ensure_matrix_fits};
 use crate::options::rules::{COUNT, Whole};
 use crate::write::generate;
-use crate::write::output::extension;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\

@@ -2,8 +2,8 @@
 
 use super::Exit;
 use crate::error::{Error, Result};
+use crate::escape::printable;
 use crate::problem::Problem;
-use crate::write::escape::printable;
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::io::{self, Write};

@@ -10,11 +10,11 @@ pub(crate) use table::FLAGS;
 
 use crate::engine::Limits;
 use crate::error::{Error, Result, closest};
+use crate::escape::shell_word;
 use crate::evaluate::{Backend, Hardware};
 use crate::methods::{Crossover, Method, Parameters};
 use crate::model::{Objective, Rounding, Settings};
 use crate::read::Hints;
-use crate::write::escape::shell_word;
 use flag::{Arity, Flag, Topic};
 use std::path::{Path, PathBuf};
 

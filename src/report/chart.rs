@@ -3,8 +3,8 @@
 use super::numbers::{grouped, readable};
 use super::palette::{colour, stroke};
 use super::svg::document;
+use crate::escape::markup;
 use crate::model::metric::bounding_box;
-use crate::write::escape::markup;
 use std::fmt::Write;
 
 const WIDTH: f64 = 640.0;

@@ -7,11 +7,10 @@ pub(crate) mod palette;
 mod svg;
 
 use crate::error::{Error, Result};
-use crate::files::{ensure_writable, write_file};
+use crate::files::{ensure_writable, extension, write_file};
 use crate::model::{Objective, Solution};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
-use crate::write::output::extension;
 use std::path::Path;
 
 /// All that a picture shows.

@@ -1,6 +1,6 @@
 //! Numbers and tables for people to read.
 
-use crate::write::escape::printable;
+use crate::escape::printable;
 
 /// Two decimals, or four digits for a number under 10, with separators for thousands.
 pub(crate) fn readable(value: f64) -> String {

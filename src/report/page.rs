@@ -5,8 +5,8 @@ use super::chart::{Chart, Series, staircase};
 use super::numbers::{readable, with_unit};
 use super::palette::{colour, dashes, stroke};
 use crate::error::counted;
+use crate::escape::{markup, printable};
 use crate::model::metric::bounding_box;
-use crate::write::escape::{markup, printable};
 use serde_json::json;
 use std::fmt::Write;
 

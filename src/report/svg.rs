@@ -4,8 +4,8 @@ use super::Picture;
 use super::numbers::readable;
 use super::palette::{colour, stroke};
 use crate::error::counted;
+use crate::escape::markup;
 use crate::model::metric::bounding_box;
-use crate::write::escape::markup;
 use std::fmt::Write;
 
 const WIDTH: f64 = 800.0;

@@ -1,6 +1,6 @@
 //! Seeded instances and priority matrices, as text.
 
-use super::escape::to_csv;
+use crate::escape::to_csv;
 use crate::random::Random;
 use std::fmt::Write;
 

@@ -1,12 +1,19 @@
 //! Writes m routes as one TSPLIB tour, as LKH-3 does.
 
+use super::Format;
 use crate::error::Result;
 use crate::model::Solution;
 use crate::problem::Problem;
 use crate::read::formats::tsplib::tour::{ensure_expressible, numbers};
 use std::fmt::Write;
 
-pub(crate) fn write(problem: &Problem, solution: &Solution) -> Result<String> {
+pub(super) const FORMAT: Format = Format {
+    extension: "tour",
+    check: |problem| ensure_expressible(problem).map(|_| None),
+    render: |problem, outcome| write(problem, outcome.solution()).map(Vec::from),
+};
+
+fn write(problem: &Problem, solution: &Solution) -> Result<String> {
     let (depot, numbers) = (ensure_expressible(problem)?, numbers(problem.instance().ids()));
     let name = problem.instance().name().replace(char::is_control, " ");
     let mut text = format!(

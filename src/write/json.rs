@@ -1,16 +1,22 @@
 //! The JSON result, format 1.
 
+use super::Format;
 use crate::error::Result;
+use crate::files::FORMAT_VERSION;
 use crate::model::input::Input;
 use crate::model::{Objective, Rounding, Route};
 use crate::outcome::{Outcome, Run};
 use crate::problem::Problem;
 use serde::Serialize;
 
-pub(crate) const FORMAT_VERSION: u64 = 1;
+pub(super) const FORMAT: Format = Format {
+    extension: "json",
+    check: |_| Ok(None),
+    render: |problem, outcome| outcome.to_json(problem).map(Vec::from),
+};
 
 #[derive(Serialize)]
-pub(crate) struct ResultFile<'a> {
+struct ResultFile<'a> {
     format_version: u64,
     instance: &'a str,
     objective: Objective,
@@ -28,7 +34,7 @@ pub(crate) struct ResultFile<'a> {
     run: &'a Run,
     /// The command that gives this run again.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub command: Option<&'a str>,
+    command: Option<&'a str>,
     /// Seconds, and the best value by then.
     convergence: &'a [[f64; 2]],
 }
@@ -57,7 +63,7 @@ struct RouteEntry<'a> {
 }
 
 impl<'a> ResultFile<'a> {
-    pub fn new(problem: &'a Problem, outcome: &'a Outcome) -> Self {
+    fn new(problem: &'a Problem, outcome: &'a Outcome) -> Self {
         let (solution, ids) = (outcome.solution(), problem.instance().ids());
         let parts = |routes: &[Route]| {
             let (distance, priority) =
