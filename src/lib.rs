@@ -31,6 +31,7 @@
 
 mod api;
 mod batch;
+mod bench;
 mod bounds;
 mod choice;
 mod cli;

@@ -1,6 +1,5 @@
-//! Many runs: the jobs of a TOML file, and the benchmark of the back ends.
+//! Many runs: the jobs of a TOML file.
 
-pub(crate) mod benchmark;
 mod best_known;
 pub(crate) mod folder;
 mod job_file;

@@ -2,7 +2,8 @@
 
 use super::flags::{ProblemFlags, whole};
 use super::{Exit, terminal};
-use crate::batch::benchmark::{Benchmark, Row, overtakes_at};
+use crate::bench::report::{chart, table, verdicts};
+use crate::bench::{Benchmark, Row, overtakes_at};
 use crate::error::Result;
 use crate::escape::printable;
 use crate::evaluate::gpu::adapters::choose;
@@ -11,8 +12,6 @@ use crate::files::{FORMAT_VERSION, extension, write_file};
 use crate::options::rules::{COUNT, THREADS, Whole};
 use crate::pool::with_threads;
 use crate::problem::Problem;
-use crate::report::chart::{Chart, Series};
-use crate::report::numbers::{aligned, grouped};
 use crate::report::{ensure_plottable, page};
 use serde_json::json;
 use std::path::PathBuf;
@@ -104,81 +103,4 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
         )?;
     }
     Ok(Exit::Done)
-}
-
-fn label(row: &Row) -> String {
-    match row.device_index {
-        Some(index) if row.software => format!("gpu {index} (software)"),
-        Some(index) => format!("gpu {index}"),
-        None => row.backend.to_owned(),
-    }
-}
-
-fn table(rows: &[Row]) -> String {
-    let header = [
-        "population",
-        "back end",
-        "threads",
-        "M edges/s",
-        "spread",
-        "chromosomes/s",
-        "upload ms",
-        "dispatch ms",
-        "readback ms",
-        "generation ms",
-    ];
-    let lines = rows.iter().map(|row| {
-        let stages = row.stages.map_or([None; 3], |stages| {
-            [stages.upload_seconds, stages.dispatch_seconds, stages.readback_seconds].map(Some)
-        });
-        let times = stages
-            .into_iter()
-            .chain([row.generation_seconds])
-            .map(|seconds| seconds.map_or(String::new(), |seconds| grouped(seconds * 1e3, 2)));
-        let speeds = [
-            grouped(row.edges_per_second / 1e6, 1),
-            format!("{:.0}%", 100.0 * row.spread),
-            grouped(row.chromosomes_per_second, 0),
-        ];
-        [grouped(row.population as f64, 0), label(row), row.threads.to_string()]
-            .into_iter()
-            .chain(speeds)
-            .chain(times)
-            .collect()
-    });
-    aligned(&[header.map(String::from).to_vec()].into_iter().chain(lines).collect::<Vec<_>>(), "rlrrrrrrrr")
-}
-
-fn verdicts(rows: &[Row], adapters: &[(usize, Adapter)]) -> String {
-    let mut text =
-        "Speeds include the transfers. A generation is one of `adaptive`, with selection and breeding.\n".to_owned();
-    text.extend(rows.iter().find(|row| row.backend == "cpu").map(|row| format!("cpu is {}.\n", row.device)));
-    for (index, adapter) in adapters {
-        let verdict = match overtakes_at(rows, *index) {
-            Some(size) => format!("It overtakes the CPU at a population of {}.", grouped(size as f64, 0)),
-            None => "It does not overtake the CPU at these sizes.".to_owned(),
-        };
-        let kind = if adapter.is_software() { ", a software adapter: its speed says nothing of a GPU's" } else { "" };
-        text += &format!("gpu {index} is {}{kind}. {verdict}\n", adapter.name());
-    }
-    text + if adapters.is_empty() { "No GPU adapter was found.\n" } else { "" }
-}
-
-fn chart(problem: &Problem, rows: &[Row]) -> String {
-    let line = |first: &Row| Series {
-        name: format!(
-            "{}: {}{}",
-            first.backend,
-            first.device,
-            if first.software { ", a software adapter and no GPU" } else { "" }
-        ),
-        points: rows
-            .iter()
-            .filter(|row| label(row) == label(first))
-            .map(|row| [row.population as f64, row.edges_per_second / 1e6])
-            .collect(),
-    };
-    let series = rows.iter().take_while(|row| row.population == rows[0].population).map(line).collect();
-    let title = format!("{}: million edges scored a second", problem.instance().name());
-    Chart { title: &title, x_label: "population", is_logarithmic: true, series }.render()
 }

@@ -1,5 +1,7 @@
 //! Scores the same populations on each back end, and times it.
 
+pub(crate) mod report;
+
 use crate::api::Solver;
 use crate::error::{Error, Result};
 use crate::evaluate::gpu::timing::StageTimes;
