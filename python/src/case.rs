@@ -1,9 +1,9 @@
 //! A problem with its options, from whatever Python gave.
 
 use crate::to_python;
-use mtsp::{Instance, Options, Problem};
+use mtsp::{Instance, Options, Pool, Problem};
 use numpy::PyReadonlyArray2;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -14,7 +14,7 @@ pub struct Case {
     pub problem: Problem,
     pub options: Options,
     /// Rayon's global pool would not survive a fork, which `multiprocessing` makes.
-    pub pool: rayon::ThreadPool,
+    pub pool: Pool,
 }
 
 impl Case {
@@ -26,8 +26,7 @@ impl Case {
         let options = pairs.iter().try_fold(Options::new(), |options, (name, value)| options.set(name, value));
         let options = options.map_err(to_python)?;
         let threads = pairs.iter().find(|pair| pair.0 == "threads").and_then(|pair| pair.1.parse().ok());
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
-        let pool = pool.map_err(|error| PyRuntimeError::new_err(format!("cannot start the threads: {error}")))?;
+        let pool = Pool::new(threads.unwrap_or(0)).map_err(to_python)?;
         let problem = python.detach(|| pool.install(|| problem(&options))).map_err(to_python)?;
         Ok(Self { problem, options, pool })
     }

@@ -53,8 +53,8 @@ pub fn solve(
     };
     let outcome = python.detach(|| {
         let (sender, receiver) = channel();
-        case.pool.in_place_scope(|scope| {
-            scope.spawn(move |_| drop(sender.send(run())));
+        std::thread::scope(|scope| {
+            scope.spawn(move || drop(sender.send(case.pool.install(run))));
             loop {
                 match receiver.recv_timeout(BETWEEN_SIGNAL_CHECKS) {
                     Err(RecvTimeoutError::Timeout) => {
