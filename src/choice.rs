@@ -9,12 +9,13 @@ pub(crate) trait Choice: Copy + 'static {
 macro_rules! choice {
     ($(#[$about:meta])* $name:ident { $($(#[doc = $meaning:literal])? $variant:ident = $word:literal,)+ }) => {
         $(#[$about])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
         #[non_exhaustive]
         pub enum $name {
             $(
                 $(#[doc = $meaning])?
-                #[value(name = $word)]
+                #[cfg_attr(feature = "cli", value(name = $word))]
                 #[serde(rename = $word)]
                 $variant,
             )+

@@ -26,14 +26,21 @@
 //! assert_eq!(problem.length_of(population.score(0).longest()), 7.0);
 //! # Ok::<(), mtsp::Error>(())
 //! ```
+//!
+//! The features `cli`, `gpu` and `spreadsheets` are on by default. The library solves without them.
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+// Some of the library serves one feature alone. The build with all of them finds what serves none.
+#![cfg_attr(not(all(feature = "cli", feature = "gpu", feature = "spreadsheets")), allow(dead_code))]
 
 mod api;
+#[cfg(feature = "cli")]
 mod batch;
+#[cfg(feature = "cli")]
 mod bench;
 mod bounds;
 mod choice;
+#[cfg(feature = "cli")]
 mod cli;
 mod costs;
 mod engine;
@@ -57,6 +64,7 @@ mod report;
 mod write;
 
 pub use api::Solver;
+#[cfg(feature = "cli")]
 pub use cli::run_command;
 pub use engine::{Progress, StoppedBy};
 pub use error::{Error, ErrorKind, Result};

@@ -4,7 +4,7 @@ pub(crate) mod report;
 
 use crate::api::Solver;
 use crate::error::{Error, Result};
-use crate::evaluate::gpu::timing::StageTimes;
+use crate::evaluate::stages::StageTimes;
 use crate::evaluate::{Adapter, Backend, Evaluator, Kernel};
 use crate::methods::Method;
 use crate::options::Options;

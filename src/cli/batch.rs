@@ -10,7 +10,7 @@ use crate::batch::summary;
 use crate::engine::Progress;
 use crate::error::{Error, Result, counted};
 use crate::escape::printable;
-use crate::evaluate::gpu::adapters::choose;
+use crate::evaluate::adapter::choose;
 use crate::evaluate::{Adapter, Backend, adapters};
 use crate::methods::Method;
 use crate::options::rules::COUNT;

@@ -6,7 +6,7 @@ use crate::bench::report::{chart, table, verdicts};
 use crate::bench::{Benchmark, Row, overtakes_at};
 use crate::error::Result;
 use crate::escape::printable;
-use crate::evaluate::gpu::adapters::choose;
+use crate::evaluate::adapter::choose;
 use crate::evaluate::{Adapter, adapters};
 use crate::files::{FORMAT_VERSION, extension, write_file};
 use crate::options::rules::{COUNT, THREADS, Whole};

@@ -2,7 +2,7 @@
 
 use super::{Exit, terminal};
 use crate::error::Result;
-use crate::evaluate::gpu::adapters::INSTALL_HELP;
+use crate::evaluate::adapter::INSTALL_HELP;
 use crate::evaluate::{Adapter, adapters};
 use crate::files::FORMAT_VERSION;
 use crate::memory::in_units;
@@ -20,9 +20,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let adapters = adapters();
     if arguments.json {
         let entries = adapters.iter().enumerate().map(|(index, adapter)| {
-            json!({"index": index, "name": adapter.name(), "kind": adapter.kind(), "api": adapter.api(), "software": adapter.is_software(),
-                "max_binding_bytes": adapter.binding_bytes(), "max_buffer_bytes": adapter.limits().max_buffer_size,
-                "max_workgroups": adapter.limits().max_compute_workgroups_per_dimension})
+            json!({"index": index, "name": adapter.name(), "kind": adapter.kind, "api": adapter.api, "software": adapter.is_software(),
+                "max_binding_bytes": adapter.binding_bytes, "max_buffer_bytes": adapter.buffer_bytes,
+                "max_workgroups": adapter.workgroups})
         });
         return terminal::print(&format!(
             "{}\n",
@@ -37,18 +37,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
         ["index", "name", "kind", "API", "largest binding", "largest buffer", "workgroups"].map(String::from).to_vec(),
     ];
     rows.extend(adapters.iter().enumerate().map(|(index, adapter)| {
-        let [binding, buffer] =
-            [adapter.binding_bytes(), adapter.limits().max_buffer_size].map(|bytes| in_units(bytes as f64));
-        let groups = adapter.limits().max_compute_workgroups_per_dimension.to_string();
-        vec![
-            index.to_string(),
-            adapter.name().into(),
-            adapter.kind().into(),
-            adapter.api().into(),
-            binding,
-            buffer,
-            groups,
-        ]
+        let [binding, buffer] = [adapter.binding_bytes, adapter.buffer_bytes].map(|bytes| in_units(bytes as f64));
+        let groups = adapter.workgroups.to_string();
+        vec![index.to_string(), adapter.name().into(), adapter.kind.into(), adapter.api.into(), binding, buffer, groups]
     }));
     let note = if adapters.iter().any(Adapter::is_software) {
         "\nA software adapter runs on the CPU. `--backend auto` never takes it.\n"

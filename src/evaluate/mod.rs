@@ -1,14 +1,17 @@
 //! Population in, scores out: on the CPU or a GPU, with the same bits from both.
 
+pub(crate) mod adapter;
 pub(crate) mod breeder;
 pub(crate) mod cpu;
-pub(crate) mod gpu;
+#[cfg_attr(not(feature = "gpu"), path = "no_gpu.rs")]
+mod gpu;
 mod hardware;
 pub(crate) mod reference;
+pub(crate) mod stages;
 mod trial;
 
+pub use adapter::{Adapter, adapters};
 pub use cpu::Kernel;
-pub use gpu::adapters::{Adapter, adapters};
 pub use hardware::Backend;
 pub(crate) use hardware::Hardware;
 
@@ -48,7 +51,7 @@ impl Evaluator {
             }
             (Some(Backend::Cpu), None) => Ok(on_cpu()),
             (Some(Backend::Gpu), device) | (None, device @ Some(_)) => {
-                Ok(Self::with_adapter(problem, &gpu::adapters::choose(device)?))
+                Ok(Self::with_adapter(problem, &adapter::choose(device)?))
             }
             (_, device) => Ok(Self { trial: Some(Trial::new(device)), ..on_cpu() }),
         }
@@ -208,7 +211,7 @@ impl Evaluator {
 
     /// Times both on this job's own population. It ends with the CPU's scores.
     fn faster_gpu(&self, device: Option<usize>, population: &mut Population) -> Option<GpuScorer> {
-        let adapter = gpu::adapters::choose(device).ok().filter(|adapter| !adapter.is_software())?;
+        let adapter = adapter::choose(device).ok().filter(|adapter| !adapter.is_software())?;
         let (mut gpu, breeder) = (self.start(&adapter).ok()?, idle(population));
         let gpu_wins = trial::gpu_wins(|on_gpu| {
             let start = Instant::now();
@@ -222,7 +225,7 @@ impl Evaluator {
         gpu_wins.then_some(gpu)
     }
 
-    pub(crate) fn time_stages(&mut self, population: &mut Population) -> Result<Option<gpu::timing::StageTimes>> {
+    pub(crate) fn time_stages(&mut self, population: &mut Population) -> Result<Option<stages::StageTimes>> {
         self.gpu.as_mut().map(|gpu| gpu.time_stages(population)).transpose()
     }
 }

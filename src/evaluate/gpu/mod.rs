@@ -1,14 +1,16 @@
 //! The GPU scorer. The population goes up in slices, and only the scores come back.
 
-pub(crate) mod adapters;
+mod discovery;
 mod program;
-pub(crate) mod timing;
+mod timing;
 
+pub(crate) use discovery::{Handle, discover};
+
+use super::Adapter;
 use super::breeder::Breeder;
 use crate::error::{Error, Result};
 use crate::population::Population;
 use crate::problem::Problem;
-use adapters::Adapter;
 use program::{Program, bind};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock, mpsc};
@@ -52,17 +54,18 @@ pub(crate) struct GpuScorer {
 impl GpuScorer {
     pub fn new(problem: &Problem, adapter: &Adapter) -> Result<Self> {
         let descriptor = wgpu::DeviceDescriptor {
-            required_features: adapter.handle.features() & wgpu::Features::TIMESTAMP_QUERY,
-            required_limits: adapter.limits.clone(),
+            required_features: adapter.handle.adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_limits: adapter.handle.limits.clone(),
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.handle.request_device(&descriptor)).map_err(failure)?;
+        let (device, queue) =
+            pollster::block_on(adapter.handle.adapter.request_device(&descriptor)).map_err(failure)?;
         let fault = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (Arc::clone(&fault), Arc::clone(&fault));
         device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
         device.set_device_lost_callback(move |_, _| drop(on_loss.set("the device was lost".to_owned())));
         let (stride, score_stride) = (problem.cities().len() + problem.salesmen(), problem.salesmen() + 2);
-        let program = unless_it_panics(|| Ok(Program::new(&device, problem, adapter.binding_bytes())))?;
+        let program = unless_it_panics(|| Ok(Program::new(&device, problem, adapter.binding_bytes)))?;
         let scorer =
             Self { adapter: adapter.clone(), device, queue, program, slots: [None, None], stride, score_stride, fault };
         scorer.health().map(|()| scorer)
@@ -83,8 +86,8 @@ impl GpuScorer {
 
     /// The most chromosomes in one dispatch.
     fn slice_size(&self) -> usize {
-        let by_binding = self.adapter.binding_bytes() as usize / (4 * self.stride).max(8 * self.score_stride);
-        let by_dispatch = self.adapter.limits.max_compute_workgroups_per_dimension as usize;
+        let by_binding = self.adapter.binding_bytes as usize / (4 * self.stride).max(8 * self.score_stride);
+        let by_dispatch = self.adapter.workgroups as usize;
         by_binding.min(by_dispatch).min(MAX_SLICE_WORDS / self.stride).max(1)
     }
 

@@ -2,19 +2,10 @@
 
 use super::{GpuScorer, failure, unless_it_panics};
 use crate::error::Result;
+use crate::evaluate::stages::StageTimes;
 use crate::population::Population;
-use serde::Serialize;
 use std::time::Instant;
 use wgpu::BufferUsages;
-
-#[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct StageTimes {
-    pub upload_seconds: f64,
-    pub dispatch_seconds: f64,
-    pub readback_seconds: f64,
-    /// Whether the dispatch was timed by the device's own timestamps, or else by the host.
-    pub timestamp_queries: bool,
-}
 
 impl GpuScorer {
     pub fn time_stages(&mut self, population: &mut Population) -> Result<StageTimes> {

@@ -4,10 +4,14 @@ use super::{Content, File};
 use crate::error::{Error, Result};
 
 const EXPORT: &str = "export the stops as CSV, a workbook or GeoJSON";
+const NO_SPREADSHEETS: &str = "save it as CSV, or build mtsp with its `spreadsheets` feature";
 const UNPACK: &str = "unpack it first; only gzip is read as it is";
 
 /// The offset and the bytes that tell a format, its name, and what to do.
 const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
+    // These two come here only in a build that reads no workbooks.
+    (0, b"PK\x03\x04", "a workbook or a ZIP archive", NO_SPREADSHEETS),
+    (0, b"\xd0\xcf\x11\xe0", "a workbook", NO_SPREADSHEETS),
     (0, b"%PDF-", "a PDF document", EXPORT),
     (0, b"{\\rtf", "an RTF document", "save it as plain text"),
     (0, b"\x89PNG", "a PNG picture", EXPORT),

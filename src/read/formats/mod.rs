@@ -11,6 +11,7 @@ mod mils;
 mod mission;
 mod routing;
 pub(crate) mod tsplib;
+#[cfg(feature = "spreadsheets")]
 mod workbook;
 mod xml;
 
@@ -40,7 +41,11 @@ struct File<'a> {
 type Reader = fn(&File<'_>) -> Result<Option<Content>>;
 
 /// These are tried on the bytes, and then those on the text. What none takes is delimited text.
-const BINARY_READERS: &[Reader] = &[workbook::read, foreign::refuse_binary];
+const BINARY_READERS: &[Reader] = &[
+    #[cfg(feature = "spreadsheets")]
+    workbook::read,
+    foreign::refuse_binary,
+];
 const TEXT_READERS: &[Reader] = &[json::read, xml::read, tsplib::read, mils::read, mission::read, foreign::refuse_text];
 
 impl From<Table> for Content {

@@ -1,0 +1,39 @@
+//! Stands in for `gpu` in a build without that feature. No adapter is found, so no value of these types exists.
+
+use super::Adapter;
+use super::breeder::Breeder;
+use super::stages::StageTimes;
+use crate::error::Result;
+use crate::population::Population;
+use crate::problem::Problem;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Handle {}
+
+pub(crate) fn discover() -> Vec<Adapter> {
+    Vec::new()
+}
+
+pub(crate) enum GpuScorer {}
+
+impl GpuScorer {
+    pub fn new(_: &Problem, adapter: &Adapter) -> Result<Self> {
+        match adapter.handle {}
+    }
+
+    pub fn adapter(&self) -> &Adapter {
+        match *self {}
+    }
+
+    pub fn destroy(&self) {
+        match *self {}
+    }
+
+    pub fn score(&mut self, _: &mut Population, _: &Breeder<'_>) -> Result<usize> {
+        match *self {}
+    }
+
+    pub fn time_stages(&mut self, _: &mut Population) -> Result<StageTimes> {
+        match *self {}
+    }
+}
