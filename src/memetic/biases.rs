@@ -4,10 +4,8 @@
 //! Its bias rises until it does not, as a multiplier does in an augmented Lagrangian. So the routes
 //! balance while τ is still large enough for cities to change hands.
 
+use super::tuning::BIAS_FLOOR;
 use serde::{Deserialize, Serialize};
-
-/// A route with slack keeps this much weight, and so is soon noticed when it becomes the longest.
-const FLOOR: f32 = -5.0;
 
 /// A row for each member. An empty row stands for no bias on any route.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -43,12 +41,12 @@ impl Biases {
             *bias += (rate * ((length as f64 - level) / softness).clamp(-1.0, 1.0)) as f32;
         }
         let top = biases.iter().copied().fold(f32::MIN, f32::max);
-        biases.iter_mut().for_each(|bias| *bias = (*bias - top).max(FLOOR));
+        biases.iter_mut().for_each(|bias| *bias = (*bias - top).max(BIAS_FLOOR));
     }
 
     /// Whether learning could have led here.
     pub fn is_valid(&self, salesmen: usize) -> bool {
-        let is_in_range = |bias: &f32| (FLOOR..=0.0).contains(bias);
+        let is_in_range = |bias: &f32| (BIAS_FLOOR..=0.0).contains(bias);
         self.0.iter().all(|row| (row.is_empty() || row.len() == salesmen) && row.iter().all(is_in_range))
     }
 }
@@ -75,7 +73,7 @@ mod tests {
         let mut biases = Biases::default();
         biases.inherit(0, &[]);
         (0..100).for_each(|_| biases.learn(0, &[500, 20], 1.0, 0.3));
-        assert_eq!(biases.of(0), [0.0, FLOOR]);
+        assert_eq!(biases.of(0), [0.0, BIAS_FLOOR]);
         assert!(biases.is_valid(2));
     }
 

@@ -1,30 +1,34 @@
 //! The default search. `docs/search.md` tells how it works and why.
 
 mod biases;
+mod breed;
 mod crossover;
 mod moves;
 mod plan;
 mod routes;
 mod schedule;
 mod start;
+mod tuning;
 mod workshop;
 
+pub(crate) use tuning::DEFAULT_SECONDS;
+
 use crate::engine::{Birth, Limits, Search, Stage, StopRule};
-use crate::memetic::crossover::edge_counts::EdgeCounts;
-use crate::memetic::routes::network::Network;
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
 use biases::Biases;
-use plan::TIDY_GENERATIONS;
-use schedule::Budget;
+use breed::Job;
+use crossover::edge_counts::EdgeCounts;
+use moves::Heat;
+use routes::network::Network;
+use schedule::{Budget, Round};
 use serde::{Deserialize, Serialize};
-use workshop::{Heat, Workshop};
-
-pub(crate) const DEFAULT_SECONDS: f64 = 10.0;
-/// With no stop flag, a problem up to this size gets a number of generations for each city.
-const SMALL_CITIES: usize = 300;
-const GENERATIONS_PER_CITY: usize = 8;
+use tuning::{
+    ANNEAL_LEARNING, CROSS_LEARNING, GENERATIONS_PER_CITY, LEAST_GENERATIONS, POLISH_LEARNING, SMALL_CITIES,
+    TIDY_GENERATIONS,
+};
+use workshop::Workshop;
 
 /// What the user chose.
 #[derive(Clone, Copy)]
@@ -55,9 +59,9 @@ impl Phase {
     /// The most that a bias moves in one generation.
     fn learning_rate(self) -> Option<f64> {
         match self {
-            Self::Anneal => Some(0.12),
-            Self::Cross => Some(0.05),
-            Self::Polish => Some(0.3),
+            Self::Anneal => Some(ANNEAL_LEARNING),
+            Self::Cross => Some(CROSS_LEARNING),
+            Self::Polish => Some(POLISH_LEARNING),
             Self::Start | Self::Spread | Self::Tidy => None,
         }
     }
@@ -99,7 +103,7 @@ pub(crate) struct Memetic {
 
 fn own_stop_rule(problem: &Problem) -> StopRule {
     let cities = problem.cities().len();
-    let generations = (cities <= SMALL_CITIES).then_some((GENERATIONS_PER_CITY * cities).max(300) as u64);
+    let generations = (cities <= SMALL_CITIES).then_some((GENERATIONS_PER_CITY * cities).max(LEAST_GENERATIONS) as u64);
     StopRule { seconds: Some(DEFAULT_SECONDS), generations, ..StopRule::default() }
 }
 
@@ -126,6 +130,18 @@ impl Memetic {
         }
     }
 
+    fn phase_of(&self, round: &Round, stage: &Stage<'_>) -> Phase {
+        match round.progress {
+            _ if stage.is_optimal => Phase::Tidy,
+            _ if stage.generation == 0 || round.number > self.memory.round => Phase::Start,
+            _ if round.closing.is_some() => Phase::Tidy,
+            progress if progress < round.anneal_end => Phase::Anneal,
+            progress if progress >= round.cross_end => Phase::Polish,
+            _ if self.memory.has_spread => Phase::Cross,
+            _ => Phase::Spread,
+        }
+    }
+
     fn is_new(&self, child: usize) -> bool {
         self.phase == Phase::Start || (self.phase == Phase::Spread && child >= self.descendants)
     }
@@ -145,18 +161,13 @@ impl Memetic {
         next.truncate(children.len());
         self.next_biases = std::mem::replace(&mut self.memory.biases, next);
     }
-
-    /// Whether the first child keeps what the user gave, and so is neither heated nor shuffled.
-    fn is_sheltered(&self, index: usize) -> bool {
-        self.has_initial && index == 0
-    }
 }
 
 impl Search for Memetic {
     type Scratch = Workshop;
 
     fn scratch(&self) -> Workshop {
-        Workshop::default()
+        Workshop::new()
     }
 
     fn own_stop_rule(&self) -> StopRule {
@@ -173,25 +184,13 @@ impl Search for Memetic {
 
     fn plan(&mut self, population: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
         let round = self.budget.round(stage);
-        self.phase = match round.progress {
-            _ if stage.is_optimal => Phase::Tidy,
-            _ if stage.generation == 0 || round.number > self.memory.round => Phase::Start,
-            _ if round.closing.is_some() => Phase::Tidy,
-            progress if progress < round.anneal_end => Phase::Anneal,
-            progress if progress >= round.cross_end => Phase::Polish,
-            _ if self.memory.has_spread => Phase::Cross,
-            _ => Phase::Spread,
-        };
+        self.phase = self.phase_of(&round, stage);
         self.network.total_weight = self.total_weight(&round);
         if self.phase != Phase::Cross {
             (self.counts, self.memory.has_spread) = (None, false);
         }
         match self.phase {
-            Phase::Start => {
-                (self.memory.round, self.memory.has_spread) = (round.number, round.anneal_end == 0.0);
-                // The second child, so that the first may be the user's.
-                return if self.network.problem.exact_routes().is_some() { 2 } else { round.candidates };
-            }
+            Phase::Start => return self.plan_start(&round),
             Phase::Anneal => self.plan_anneal(population, &round),
             Phase::Spread => self.plan_spread(population, &round),
             Phase::Cross => self.plan_cross(population, &round, random),
@@ -202,48 +201,18 @@ impl Search for Memetic {
     }
 
     fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, shop: &mut Workshop) {
-        let (network, Birth { parents, champion, stage, index, random }) = (&self.network, birth);
-        if let Some(routes) = network.problem.exact_routes() {
+        if let Some(routes) = self.network.problem.exact_routes() {
             return child.copy_routes(routes);
         }
-        let is_new = self.is_new(index);
+        let mut job = Job { search: self, birth, child, shop };
         match self.phase {
-            _ if is_new => start::construct(network, self.map.as_deref(), index, random, child),
-            Phase::Tidy if self.tidies_champion => child.copy_from(champion.get(0)),
-            _ => child.copy_from(parents.get(self.parents[index])),
+            Phase::Start => job.build_founder(),
+            Phase::Anneal => job.anneal_founder(),
+            Phase::Spread => job.vary_founder(),
+            Phase::Cross => job.cross_with_mate(),
+            Phase::Polish => job.polish_finalist(),
+            Phase::Tidy => job.tidy_best(),
         }
-        // A population that is too large for the time must still leave some for the last phase.
-        if self.phase == Phase::Spread && (self.is_sheltered(index) || stage.is_overdue(0.7)) {
-            return;
-        }
-        let is_copy = self.phase == Phase::Spread && !is_new && self.parents[..index].contains(&self.parents[index]);
-        if is_copy {
-            start::shuffle_windows(child, random);
-        }
-        shop.load(network, child.view(), self.inherited_biases(index));
-        match self.phase {
-            Phase::Start => shop.descend(network, network.unit * 20.0, random, stage.clock),
-            Phase::Spread => {
-                if is_copy || is_new {
-                    shop.descend(network, network.unit * 100.0, random, stage.clock);
-                }
-                shop.cool(network, self.heat, random, stage.clock);
-            }
-            Phase::Cross => {
-                if let Some(counts) = &self.counts {
-                    let mate = parents.get(self.mates[index]);
-                    shop.cross(network, mate, (counts, self.diversity_price), self.heat.softness, random);
-                }
-                if random.chance(self.mutation_rate) {
-                    shop.anneal(network, self.heat, random, stage.clock);
-                }
-            }
-            Phase::Anneal if self.is_sheltered(index) => {
-                shop.anneal(network, Heat { temperature: 0.02 * network.unit, ..self.heat }, random, stage.clock);
-            }
-            Phase::Anneal | Phase::Polish | Phase::Tidy => shop.anneal(network, self.heat, random, stage.clock),
-        }
-        shop.tour.store(network, child);
     }
 
     fn survive(&mut self, population: &mut Population, children: &mut Population, _stage: &Stage<'_>) {

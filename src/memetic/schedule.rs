@@ -1,56 +1,16 @@
 //! Turns the budget and the shape of the problem into sizes, shares of the run and temperatures.
-//!
-//! Work is counted in steps of ruin and recreate. A sweep is one step for each city.
 
 use super::Settings;
+use super::routes::network::Network;
+use super::tuning::*;
 use crate::engine::{Stage, StopRule};
-use crate::memetic::routes::network::Network;
 use crate::model::Objective;
 
-/// A guess. The phases follow the clock, so a wrong one only changes the size of the slices.
-const STEPS_PER_THREAD_SECOND: f64 = 2e5;
-const SWEEPS_PER_GENERATION: f64 = 4.0;
-const LEAST_STEPS_PER_GENERATION: f64 = 400.0;
-/// The first round of a run that has no budget. Each later one is twice as long.
-const FIRST_ROUND_GENERATIONS: u64 = 100;
-/// A long run opens with a short round, which gives a good answer early and often meets the bound.
-const DRAFT_SWEEPS: f64 = 100.0;
-const MAX_DRAFT_SHARE: f64 = 0.04;
-const LEAST_DRAFT_GENERATIONS: f64 = 20.0;
-/// With less, a population could not converge.
-const LEAST_SWEEPS_TO_CROSS: f64 = 40.0;
-const LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR: f64 = 750.0;
-const MAX_SIZE: f64 = 300.0;
+/// Keep absurd budgets finite.
 const MAX_STEPS: f64 = 1e13;
-/// The generations into which a run by time cuts a phase of annealing.
-const SLICES: f64 = 150.0;
-const SPREAD_SHARE: f64 = 0.04;
-const CLOSING_SHARE: f64 = 0.015;
-/// Annealing starts with this many times the founders, since a bad layout shows early.
-const CANDIDATES_PER_FOUNDER: usize = 3;
-const LEAST_ROUND_STEPS: f64 = 3e5;
-const LEAST_ROUND_GENERATIONS: u64 = 150;
-
-/// How a round departs from the first. The best solution under a soft maximum is often not the best
-/// under the true one, so a budget that is more than one round can use tries several.
-#[derive(Clone, Copy)]
-pub(super) struct Style {
-    /// Scales every softness.
-    pub softness: f64,
-    /// The weight of the total. More keeps short routes from taking over cities; less leaves them untidy.
-    pub total_weight: f64,
-    heat: f64,
-    /// Fewer members anneal, each this many times as long.
-    patience: f64,
-}
-
-const USUAL_STYLE: Style = Style { softness: 1.0, total_weight: 0.035, heat: 1.0, patience: 1.0 };
-const OTHER_STYLES: [Style; 4] = [
-    Style { softness: 0.3, total_weight: 0.05, heat: 0.7, patience: 6.0 },
-    Style { softness: 0.03, total_weight: 0.004, heat: 1.0, patience: 2.0 },
-    Style { softness: 0.4, total_weight: 0.01, heat: 2.5, patience: 1.0 },
-    Style { softness: 0.1, total_weight: 0.02, heat: 1.5, patience: 6.0 },
-];
+const MAX_ROUNDS: f64 = 1e6;
+/// The lanes of a run by generations, which must not depend on the number of threads.
+const FIXED_LANES: usize = 2;
 
 impl Style {
     /// The usual one is the best on most instances, and so has the draft and every other round.
@@ -114,24 +74,22 @@ impl Budget {
         let Settings { population, may_cross, has_initial, .. } = settings;
         let (cities, threads) = (network.problem.cities().len() as f64, rayon::current_num_threads());
         let by_count = rule.generations.map(|generations| generations as f64 * steps_per_generation(cities));
-        // A run by generations must not depend on the number of threads.
-        let lanes = if rule.seconds.is_some() && by_count.is_none() { threads } else { 2 };
+        let lanes = if rule.seconds.is_some() && by_count.is_none() { threads } else { FIXED_LANES };
         let by_time = rule.seconds.map(|seconds| seconds * STEPS_PER_THREAD_SECOND * lanes as f64);
         let steps = by_count.into_iter().chain(by_time).map(|steps| steps.min(MAX_STEPS)).reduce(f64::min);
         let draft = DRAFT_SWEEPS * cities / steps.unwrap_or(0.0);
         let has_room = rule.generations.is_none_or(|count| count as f64 * draft >= LEAST_DRAFT_GENERATIONS);
         let draft = if draft <= MAX_DRAFT_SHARE && has_room && !has_initial { draft } else { 0.0 };
-        // A larger instance takes more sweeps before more stop paying.
-        let rounds = (steps.unwrap_or(0.0) / (6.0 * cities * cities).max(LEAST_ROUND_STEPS)).min(1e6);
+        let rounds =
+            (steps.unwrap_or(0.0) / (ROUND_SWEEPS_PER_CITY * cities * cities).max(LEAST_ROUND_STEPS)).min(MAX_ROUNDS);
         let rounds = rounds.min(rule.generations.map_or(rounds, |count| (count / LEAST_ROUND_GENERATIONS) as f64));
-        // Under min-sum, long and hot annealing leads every founder to one layout, and seldom the best.
         let is_shared_total = network.problem.objective() == Objective::MinSum && network.salesmen() > 1;
         Self {
             rounds: if has_initial || population.is_some() { 1.0 } else { rounds.floor().max(1.0) },
             cities,
-            heat: if is_shared_total { 0.45 } else { 1.0 },
-            // With no stretch to reverse, an order changes more slowly.
-            patience: if is_shared_total { 0.3 } else { 1.0 } * if network.is_symmetric { 1.0 } else { 4.0 },
+            heat: if is_shared_total { MIN_SUM_HEAT } else { 1.0 },
+            patience: if is_shared_total { MIN_SUM_PATIENCE } else { 1.0 }
+                * if network.is_symmetric { 1.0 } else { ASYMMETRIC_PATIENCE },
             steps,
             is_by_time: by_time.is_some() && steps != by_count,
             draft,
@@ -144,8 +102,7 @@ impl Budget {
     }
 
     pub fn largest_size(&self) -> usize {
-        let round = self.round_of(1, 0.0, self.steps.unwrap_or(0.0) / self.rounds);
-        round.size
+        self.round_of(1, 0.0, self.steps.unwrap_or(0.0) / self.rounds).size
     }
 
     /// The steps of all children in one generation, in a phase of this many steps.
@@ -178,34 +135,38 @@ impl Budget {
 
     fn round_of(&self, number: u32, progress: f64, steps: f64) -> Round {
         let sweeps = steps / self.cities;
-        let by_rivalry = |least: f64, most: f64| least + (most - least) * self.rivalry;
+        let by_rivalry = |[least, most]: [f64; 2]| least + (most - least) * self.rivalry;
         let in_lanes = |size: f64| self.lanes * (size.min(MAX_SIZE) / self.lanes as f64).round().max(1.0) as usize;
         let style = Style::of_round(number);
         let (heat, patience) = (style.heat * self.heat, style.patience * self.patience);
         let is_one_tour = self.rivalry == 0.0;
         let is_draft = number == 0 && self.draft > 0.0;
         let crosses = self.may_cross && sweeps >= LEAST_SWEEPS_TO_CROSS;
-        let own_size = in_lanes(sweeps.sqrt() * if is_one_tour { 4.0 } else { 1.1 }).max(4);
+        let own_size =
+            in_lanes(sweeps.sqrt() * if is_one_tour { ONE_TOUR_SIZE_PER_ROOT_SWEEP } else { SIZE_PER_ROOT_SWEEP })
+                .max(LEAST_SIZE);
         let size = self.population.filter(|_| !is_draft).unwrap_or(own_size);
 
-        let cross_end = if is_one_tour { 0.95 } else { by_rivalry(0.85, 0.67) };
+        let cross_end = if is_one_tour { ONE_TOUR_CROSS_END } else { by_rivalry(CROSS_END_BY_RIVALRY) };
         let (anneal_end, spread_end) = match (crosses, is_one_tour) {
             (false, _) => (cross_end, cross_end),
             (true, true) if sweeps < LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR => (0.0, 0.0),
             (true, _) => {
-                let anneal_end = by_rivalry(0.1, 0.4);
+                let anneal_end = by_rivalry(ANNEAL_END_BY_RIVALRY);
                 (anneal_end, anneal_end + SPREAD_SHARE)
             }
         };
         let founders = match anneal_end {
             0.0 => size,
-            share => in_lanes((sweeps * share / patience / by_rivalry(7.0, 70.0)).powf(0.8)).min(size),
+            share => in_lanes((sweeps * share / patience / by_rivalry(FOUNDER_SWEEPS_BY_RIVALRY)).powf(FOUNDER_POWER))
+                .min(size),
         };
-        // What is heated must have time to cool.
-        let warmth = (sweeps * anneal_end / founders as f64 / 30.0).clamp(0.02, 1.0).powf(0.7);
-        let polish_warmth = (sweeps / 300.0).clamp(0.02, 1.0).sqrt();
-        let polish_heat = [by_rivalry(0.052, 0.16) * heat * polish_warmth, 0.007 * polish_warmth];
-        let last_heat = if crosses { 0.5 * (self.heat * warmth).sqrt() } else { 1.5 * polish_heat[0] };
+        let warmth =
+            (sweeps * anneal_end / founders as f64 / SWEEPS_FOR_FULL_HEAT).clamp(LEAST_WARMTH, 1.0).powf(WARMTH_POWER);
+        let polish_warmth = (sweeps / SWEEPS_FOR_FULL_POLISH_HEAT).clamp(LEAST_WARMTH, 1.0).sqrt();
+        let polish_heat = [by_rivalry(POLISH_HEAT_BY_RIVALRY) * heat * polish_warmth, LAST_POLISH_HEAT * polish_warmth];
+        let last_heat =
+            if crosses { HEAT_BEFORE_CROSS * (self.heat * warmth).sqrt() } else { HEAT_BEFORE_POLISH * polish_heat[0] };
         Round {
             number,
             style,
@@ -215,13 +176,13 @@ impl Budget {
             candidates: (founders * CANDIDATES_PER_FOUNDER).min(size),
             founders,
             size,
-            finalists: in_lanes((sweeps / patience).sqrt() * 0.25).min(size),
+            finalists: in_lanes((sweeps / patience).sqrt() * FINALISTS_PER_ROOT_SWEEP).min(size),
             anneal_end,
             spread_end,
             cross_end,
-            anneal_heat: [by_rivalry(1.2, 4.0) * heat * warmth, last_heat],
+            anneal_heat: [by_rivalry(ANNEAL_HEAT_BY_RIVALRY) * heat * warmth, last_heat],
             polish_heat,
-            mutation_rate: if anneal_end == 0.0 { 0.03 } else { 0.4 },
+            mutation_rate: if anneal_end == 0.0 { UNANNEALED_MUTATION_RATE } else { MUTATION_RATE },
         }
     }
 }
@@ -237,21 +198,20 @@ fn steps_per_generation(cities: f64) -> f64 {
 
 /// Grows with the share of a route that goes into getting to its cities and back.
 fn rivalry(network: &Network) -> f64 {
-    const FULL_AT: f64 = 0.35;
     let (problem, cities) = (&network.problem, network.problem.cities());
     let is_free = problem.max_cities() + problem.salesmen() > cities.len() && problem.min_cities() <= 1;
     if problem.salesmen() == 1 {
         return 0.0;
     }
     if problem.objective() == Objective::MinSum {
-        return if is_free { 0.1 } else { 1.0 };
+        return if is_free { LEAST_RIVALRY } else { 1.0 };
     }
     if !network.has_one_depot {
-        return 0.8;
+        return MANY_DEPOTS_RIVALRY;
     }
     let sum = |cost: &dyn Fn(u32) -> f64| cities.iter().map(|&city| cost(city)).sum::<f64>();
     let one_tour = sum(&|city| network.after(city).get(1).map_or(0.0, |second| second.cost.into()));
     let trips = sum(&|city| (network.cost(network.start(0), city) + network.cost(city, network.end(0))) as f64);
     let trips = trips * problem.salesmen() as f64 / cities.len() as f64;
-    (trips / (trips + one_tour + 1.0) / FULL_AT).clamp(0.1, 1.0)
+    (trips / (trips + one_tour + 1.0) / FULL_RIVALRY_AT).clamp(LEAST_RIVALRY, 1.0)
 }

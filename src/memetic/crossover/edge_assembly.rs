@@ -25,7 +25,7 @@ struct Edge {
 }
 
 #[derive(Default)]
-pub(crate) struct EdgeAssembly {
+pub struct EdgeAssembly {
     /// The places before and after each city in the mate.
     mate_sides: Vec<[u32; 2]>,
     edges: Vec<Edge>,
@@ -41,7 +41,7 @@ pub(crate) struct EdgeAssembly {
 }
 
 /// What decides whether a cycle is taken.
-pub(crate) struct Selection<'a> {
+pub struct Selection<'a> {
     pub counts: &'a EdgeCounts,
     /// The cost of a unit of lost entropy.
     pub diversity_price: f64,

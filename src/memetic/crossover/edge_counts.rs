@@ -7,7 +7,7 @@ use rayon::prelude::*;
 /// Edges, each with the change in its count.
 type Changes = Vec<([u32; 2], i32)>;
 
-pub(crate) struct EdgeCounts {
+pub struct EdgeCounts {
     /// For each node, the other ends of its edges with their counts.
     lists: Vec<Vec<(u32, u32)>>,
     /// `(c + 1)·ln(c + 1) - c·ln c`: what one more use of an edge with count `c` costs in entropy.

@@ -1,24 +1,49 @@
 //! Sequential edge exchange in the manner of Lin and Kernighan, within and between routes.
 //! Two edges give 2-opt and tail swaps; three give Or-opt and the rest of 3-opt.
 
+use super::{Move, Spell, Stroll};
 use crate::memetic::routes::balance::Balance;
 use crate::memetic::routes::network::Network;
 use crate::memetic::routes::rewire::{Port, Rewire, edge_at, facing, node_at};
 use crate::memetic::routes::tour::Tour;
+use crate::memetic::tuning::{
+    BREADTH, EXCHANGE_BUDGET, EXCHANGE_DEPTH, EXCHANGE_SLACK, EXCHANGE_SLACK_PER_HEAT, MOST_EXCHANGES_PER_STEP,
+};
 use std::collections::VecDeque;
 
-/// Neighbours that are tried for each edge in turn.
-const BREADTH: [usize; 4] = [10, 5, 3, 2];
+/// Exchanges from random nodes, each made if its change is under the heat's threshold.
+pub(super) struct Exchanges;
+
+impl Move for Exchanges {
+    fn make(&mut self, spell: &mut Spell<'_>) {
+        let Spell { network, tour, balance, rewire, heat, warmth, random, clock, .. } = spell;
+        let per_step = (EXCHANGE_BUDGET / network.problem.cities().len() as f64).min(MOST_EXCHANGES_PER_STEP);
+        let mut attempt = Attempt { network, tour, balance, rewire, depth: EXCHANGE_DEPTH, threshold: 0.0, slack: 0 };
+        let mut stroll = Stroll::default();
+        for turn in 0..(heat.steps as f64 * per_step) as usize {
+            let node = stroll.next(&attempt.tour.order, random);
+            attempt.threshold = heat.threshold(random);
+            attempt.slack = (attempt.threshold * EXCHANGE_SLACK_PER_HEAT + EXCHANGE_SLACK * network.unit) as i64;
+            attempt.threshold *= warmth[attempt.tour.route[node as usize] as usize];
+            if attempt.find_from(node) {
+                attempt.apply();
+            }
+            if turn % 64 == 63 && clock.has_run_out() {
+                break;
+            }
+        }
+    }
+}
 
 #[derive(Default)]
-pub(crate) struct Exchange {
+pub struct Exchange {
     /// Nodes near which something has changed.
     queue: VecDeque<u32>,
     is_queued: Vec<bool>,
 }
 
 /// One search for a cycle of edges that leave and enter in turn.
-pub(crate) struct Attempt<'a> {
+pub struct Attempt<'a> {
     pub network: &'a Network,
     pub tour: &'a mut Tour,
     pub balance: &'a mut Balance,

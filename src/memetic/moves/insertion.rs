@@ -8,11 +8,11 @@ use crate::memetic::routes::network::Network;
 use bytemuck::cast;
 use wide::{f32x4, i32x4};
 
-pub(crate) const LANES: usize = 4;
+pub const LANES: usize = 4;
 
 /// What it costs to lengthen each route.
 #[derive(Default)]
-pub(crate) struct Tariff {
+pub struct Tariff {
     /// For each route the base-2 logarithm of its share in the cost, and 0 or, when it is full,
     /// infinity. The last entry serves the cities that are on no route.
     routes: Vec<[f32; 2]>,

@@ -1,5 +1,95 @@
-//! The moves of annealing.
+//! The moves of annealing, and the list of them.
 
 pub(super) mod exchange;
 mod insertion;
-pub(super) mod ruin_recreate;
+mod ruin_recreate;
+
+use super::routes::balance::Balance;
+use super::routes::links::Link;
+use super::routes::network::Network;
+use super::routes::rewire::Rewire;
+use super::routes::tour::Tour;
+use super::tuning::{CITIES_PER_STROLL_STEP, LONGEST_STROLL};
+use crate::engine::Clock;
+use crate::population::Rank;
+use crate::random::Random;
+
+/// A way to change routes. It keeps its own working memory from one spell to the next.
+pub(super) trait Move: Send {
+    /// Does its share of the spell's steps, and leaves the result in the spell's tour.
+    fn make(&mut self, spell: &mut Spell<'_>);
+}
+
+/// Annealing gives each of these a turn, in this order.
+pub(super) fn all() -> Vec<Box<dyn Move>> {
+    vec![Box::new(exchange::Exchanges), Box::new(ruin_recreate::RuinRecreate::default())]
+}
+
+/// How a child is annealed.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Heat {
+    pub steps: usize,
+    pub temperature: f64,
+    pub softness: f64,
+    /// A route with slack weighs little in the cost, and one temperature for all would melt it. At 0 there is
+    /// one temperature; at 1 each route's follows its weight.
+    pub evenness: f64,
+    /// The share of the steps that are centred where two routes meet.
+    pub border_share: f64,
+    /// A state that beats this is returned in place of the last one.
+    pub record: Option<Rank>,
+}
+
+/// The best state that annealing has passed through, if it beats the heat's record.
+#[derive(Default)]
+pub(super) struct Record {
+    pub rank: Option<Rank>,
+    /// Empty until the record is beaten.
+    pub links: Vec<Link>,
+}
+
+/// A short stretch of annealing, with all that a move works on.
+pub(super) struct Spell<'a> {
+    pub network: &'a Network,
+    pub tour: &'a mut Tour,
+    pub balance: &'a mut Balance,
+    pub rewire: &'a mut Rewire,
+    pub heat: Heat,
+    /// What the temperature is multiplied by on each route.
+    pub warmth: &'a [f64],
+    pub record: &'a mut Record,
+    pub random: &'a mut Random,
+    pub clock: &'a Clock<'a>,
+}
+
+impl Heat {
+    /// How much one step may raise the cost.
+    #[inline]
+    fn threshold(&self, random: &mut Random) -> f64 {
+        -self.temperature * (1.0 - random.unit()).ln()
+    }
+}
+
+/// Picks nodes in short runs along the routes, so that on a large instance a step finds its data in the cache.
+#[derive(Default)]
+struct Stroll {
+    place: usize,
+    left: usize,
+}
+
+impl Stroll {
+    fn has_ended(&self) -> bool {
+        self.left == 0
+    }
+
+    #[inline]
+    fn next(&mut self, nodes: &[u32], random: &mut Random) -> u32 {
+        if self.has_ended() {
+            self.place = random.below(nodes.len());
+            self.left = (1 + nodes.len() / CITIES_PER_STROLL_STEP).min(LONGEST_STROLL);
+        }
+        self.place = if self.place + 1 < nodes.len() { self.place + 1 } else { 0 };
+        self.left -= 1;
+        nodes[self.place]
+    }
+}

@@ -1,15 +1,22 @@
 //! String removal and greedy reinsertion, after Christiaens and Vanden Berghe's SISR.
 
 use super::insertion::{LANES, Tariff};
+use super::{Move, Spell, Stroll};
 use crate::memetic::routes::balance::Balance;
-use crate::memetic::routes::links::{Links, OUT};
+use crate::memetic::routes::links::{Links, OUT, unroll};
 use crate::memetic::routes::network::Network;
 use crate::memetic::routes::tour::Tour;
+use crate::memetic::tuning::{
+    BLINK_ODDS, BORDER_NEIGHBOURS, INSERTION_NEIGHBOURS, INSERTION_ORDER_ODDS, LEAST_LONGEST_STRING, LONG_ARC_SHARE,
+    LONG_ARCS_SEEN, LONG_ARCS_TRIED, LONGEST_STRING, MAX_EXTRA_ARCS, MOST_REMOVED, MOST_STRINGS,
+};
+use crate::population::rank_of;
 use crate::random::Random;
 
 #[derive(Default)]
-pub(crate) struct RuinRecreate {
-    pub links: Links,
+pub(super) struct RuinRecreate {
+    links: Links,
+    borders: Vec<u32>,
     removed: Vec<u32>,
     keyed: Vec<i64>,
     /// Nodes whose outgoing arc may be long. A route that passes on one is in no neighbour list.
@@ -22,16 +29,54 @@ pub(crate) struct RuinRecreate {
     tariff: Tariff,
 }
 
-/// A city is tried on both sides of this many neighbours.
-const NEIGHBOURS: usize = 6;
-const LONGEST_STRING: usize = 10;
-const MOST_REMOVED: usize = 40;
-/// Of the long arcs, a step looks at this many and tries the best two.
-const LONG_ARCS_SEEN: usize = 64;
-const MAX_EXTRA_ARCS: usize = 12;
+impl Move for RuinRecreate {
+    fn make(&mut self, spell: &mut Spell<'_>) {
+        let Spell { network, tour, balance, heat, warmth, record, random, clock, .. } = spell;
+        let rank = |lengths: &[i64]| {
+            let longest = lengths.iter().copied().max().unwrap_or(0);
+            rank_of(network.problem.objective(), longest as u64, lengths.iter().sum::<i64>() as u64)
+        };
+        self.find_borders(network, tour, heat.border_share);
+        self.load(network, tour, balance);
+        let mut stroll = Stroll::default();
+        let mut is_at_border = false;
+        for step in 0..heat.steps {
+            if stroll.has_ended() {
+                is_at_border = !self.borders.is_empty() && random.chance(heat.border_share);
+            }
+            let centre = stroll.next(if is_at_border { &self.borders } else { &tour.order }, random);
+            if network.is_terminal(centre) {
+                continue;
+            }
+            let threshold = heat.threshold(random) * warmth[self.links.at(centre).route as usize];
+            if self.step(network, balance, centre, threshold, random)
+                && record.rank.is_some_and(|best| rank(&self.links.lengths) < best)
+            {
+                record.rank = Some(rank(&self.links.lengths));
+                record.links.clone_from(&self.links.nodes);
+            }
+            if step % 256 == 255 && clock.has_run_out() {
+                break;
+            }
+        }
+        unroll(&self.links.nodes, network, tour);
+    }
+}
 
 impl RuinRecreate {
-    pub fn load(&mut self, network: &Network, tour: &Tour, balance: &Balance) {
+    /// Lists the cities that have a close neighbour on another route.
+    fn find_borders(&mut self, network: &Network, tour: &Tour, share: f64) {
+        self.borders.clear();
+        if share > 0.0 && network.salesmen() > 1 {
+            let route = |city: u32| tour.route[city as usize];
+            let is_border = |&&city: &&u32| {
+                network.after(city).iter().take(BORDER_NEIGHBOURS).any(|other| route(other.city) != route(city))
+            };
+            self.borders.extend(tour.order.iter().filter(|&&node| !network.is_terminal(node)).filter(is_border));
+        }
+    }
+
+    fn load(&mut self, network: &Network, tour: &Tour, balance: &Balance) {
         self.links.load(network, tour);
         self.is_listed.clear();
         self.is_listed.resize(network.len(), false);
@@ -57,7 +102,7 @@ impl RuinRecreate {
 
     /// Rebuilds the routes round `centre`. Keeps the result if it changes the cost by less than
     /// `threshold`, and tells whether the routes have changed.
-    pub fn step(
+    fn step(
         &mut self,
         network: &Network,
         balance: &mut Balance,
@@ -93,8 +138,9 @@ impl RuinRecreate {
     fn ruin(&mut self, network: &Network, centre: u32, random: &mut Random) {
         self.removed.clear();
         self.extra_arcs.clear();
-        let longest_string = LONGEST_STRING.min(network.problem.cities().len().div_ceil(network.salesmen()).max(3));
-        let mut strings = 1 + random.below((MOST_REMOVED / longest_string).min(6));
+        let longest_string =
+            LONGEST_STRING.min(network.problem.cities().len().div_ceil(network.salesmen()).max(LEAST_LONGEST_STRING));
+        let mut strings = 1 + random.below((MOST_REMOVED / longest_string).min(MOST_STRINGS));
         let around = network.after(centre).iter().map(|neighbour| neighbour.city);
         for city in [centre].into_iter().chain(around) {
             if self.links.at(city).route == OUT {
@@ -118,7 +164,7 @@ impl RuinRecreate {
 
     /// Adds the few long arcs from which a detour to `centre` costs least.
     fn find_passing_arcs(&mut self, network: &Network, centre: u32, random: &mut Random) {
-        if !random.chance(0.5) {
+        if !random.chance(LONG_ARC_SHARE) {
             return;
         }
         let listed = self.long_arcs.len();
@@ -128,13 +174,15 @@ impl RuinRecreate {
         let mut found =
             self.tariff.cheapest(network, &self.links, centre, self.long_arcs[first..][..looked_at].as_chunks().0);
         found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        self.extra_arcs.extend(found.iter().take(2).filter(|place| place.0.is_finite()).map(|place| place.1));
+        self.extra_arcs
+            .extend(found.iter().take(LONG_ARCS_TRIED).filter(|place| place.0.is_finite()).map(|place| place.1));
     }
 
-    /// At random four times in seven, else by the distance from the start.
+    /// At random, or by the distance from the start.
     fn sort_removed(&mut self, network: &Network, random: &mut Random) {
-        let order = random.below(7);
-        if order > 2 {
+        let [far_first, near_first, shuffled] = INSERTION_ORDER_ODDS;
+        let order = random.below(far_first + near_first + shuffled);
+        if order >= far_first + near_first {
             return random.shuffle(&mut self.removed);
         }
         let depot = network.start(self.links.touched[0].route);
@@ -142,7 +190,7 @@ impl RuinRecreate {
         self.keyed.extend(self.removed.iter().map(|&city| network.cost(depot, city) << 24 | i64::from(city)));
         self.keyed.sort_unstable();
         self.removed.iter_mut().zip(&self.keyed).for_each(|(city, &key)| *city = key as u32 & 0xff_ffff);
-        if order < 2 {
+        if order < far_first {
             self.removed.reverse();
         }
     }
@@ -203,18 +251,18 @@ impl RuinRecreate {
     #[inline(always)]
     fn cheapest_place(&self, network: &Network, city: u32, random: &mut Random) -> Option<u32> {
         // The city is on no route, so it fills the lanes that are to be ignored, and a spare slot.
-        let mut anchors = [city; 2 * NEIGHBOURS + MAX_EXTRA_ARCS + 1];
-        for (pair, (from, to)) in anchors.as_chunks_mut::<2>().0[..NEIGHBOURS]
+        let mut anchors = [city; 2 * INSERTION_NEIGHBOURS + MAX_EXTRA_ARCS + 1];
+        for (pair, (from, to)) in anchors.as_chunks_mut::<2>().0[..INSERTION_NEIGHBOURS]
             .iter_mut()
             .zip(network.before(city).iter().zip(network.after(city)))
         {
             *pair = [from.city, self.links.at(to.city).previous];
         }
         let extra = self.extra_arcs.len().min(MAX_EXTRA_ARCS);
-        anchors[2 * NEIGHBOURS..].iter_mut().zip(&self.extra_arcs).for_each(|(slot, &anchor)| *slot = anchor);
+        anchors[2 * INSERTION_NEIGHBOURS..].iter_mut().zip(&self.extra_arcs).for_each(|(slot, &anchor)| *slot = anchor);
         // Now and then a place is passed over, so that the same ruin can end differently.
-        anchors[random.below(50).min(anchors.len() - 1)] = city;
-        let groups = &anchors.as_chunks().0[..(2 * NEIGHBOURS + extra).div_ceil(LANES)];
+        anchors[random.below(BLINK_ODDS).min(anchors.len() - 1)] = city;
+        let groups = &anchors.as_chunks().0[..(2 * INSERTION_NEIGHBOURS + extra).div_ceil(LANES)];
         let lower = |a: (f32, u32), b: (f32, u32)| std::hint::select_unpredictable(b.0 < a.0, b, a);
         let [a, b, c, d] = self.tariff.cheapest(network, &self.links, city, groups);
         let (price, anchor) = lower(lower(a, b), lower(c, d));

@@ -9,7 +9,7 @@ use super::network::Network;
 const MAX_EXPONENT: f64 = 300.0;
 
 #[derive(Clone, Default)]
-pub(crate) struct Balance {
+pub struct Balance {
     is_min_max: bool,
     total_weight: f64,
     /// τ: the difference in length at which one route counts e times as much as another.

@@ -4,11 +4,11 @@ use super::network::Network;
 use super::tour::Tour;
 
 /// The route of a city that is on none.
-pub(crate) const OUT: u32 = u32::MAX;
+pub const OUT: u32 = u32::MAX;
 const COARSE_UNIT: f64 = 1e3;
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Link {
+pub struct Link {
     /// x and y of this node and of the next, when the network is planar.
     pub ends: [f32; 4],
     pub next: u32,
@@ -20,14 +20,14 @@ pub(crate) struct Link {
 
 /// A changed route, as it was.
 #[derive(Clone, Copy)]
-pub(crate) struct Touched {
+pub struct Touched {
     pub route: usize,
     pub length: i64,
     pub size: usize,
 }
 
 #[derive(Default)]
-pub(crate) struct Links {
+pub struct Links {
     pub nodes: Vec<Link>,
     pub lengths: Vec<i64>,
     pub sizes: Vec<usize>,
@@ -145,7 +145,7 @@ impl Links {
 }
 
 /// Writes linked routes into a tour.
-pub(crate) fn unroll(nodes: &[Link], network: &Network, tour: &mut Tour) {
+pub fn unroll(nodes: &[Link], network: &Network, tour: &mut Tour) {
     tour.order.clear();
     tour.sums.clear();
     let mut sum = 0;

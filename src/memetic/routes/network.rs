@@ -5,14 +5,11 @@ use crate::costs::Costs;
 use crate::costs::grid::GridRounding;
 use crate::costs::matrix::FORBIDDEN;
 use crate::costs::neighbours::{Neighbour, Neighbours};
+use crate::memetic::tuning::{ASYMMETRIC_UNIT_RANK, MAX_QUADRANT_CITIES, NEIGHBOURS, REACH_RANK, UNIT_RANK};
 use crate::model::Objective;
 use crate::problem::Problem;
 
-const NEIGHBOURS: usize = 16;
-/// Above this, lists by quadrant take longer to build than they repay.
-const MAX_QUADRANT_CITIES: usize = 100_000;
-
-pub(crate) struct Network {
+pub struct Network {
     pub problem: Problem,
     pub is_symmetric: bool,
     /// Whether all starts and ends are one place, so that any salesman can take any route.
@@ -56,10 +53,10 @@ impl Network {
             let usable = outgoing.of(node).iter().take(n).rfind(|other| other.cost < FORBIDDEN / 2);
             usable.map_or(0, |other| other.cost)
         };
-        // Asymmetric costs rise faster down a list than distances in a plane do.
-        let rank = if is_symmetric { 8 } else { 4 };
+        let rank = if is_symmetric { UNIT_RANK } else { ASYMMETRIC_UNIT_RANK };
         let spread: f64 = cities.iter().map(|&city| f64::from(nth_cost(city, rank) - nth_cost(city, 1))).sum();
-        let reach = (0..places.len()).map(|node| if node < nodes { nth_cost(node as u32, 12) } else { 0 }).collect();
+        let reach =
+            (0..places.len()).map(|node| if node < nodes { nth_cost(node as u32, REACH_RANK) } else { 0 }).collect();
         Self {
             problem: problem.clone(),
             is_symmetric,

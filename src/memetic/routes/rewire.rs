@@ -6,28 +6,28 @@
 use super::balance::Balance;
 use super::network::Network;
 use super::tour::Tour;
+use crate::memetic::tuning::{MERGE_NEIGHBOURS, MERGE_SLACK};
 
-pub(crate) type Port = u32;
+pub type Port = u32;
 
 /// The port that this one is joined to in the unchanged tour.
 #[inline]
-pub(crate) fn facing(port: Port) -> Port {
+pub fn facing(port: Port) -> Port {
     if port & 1 == 1 { port + 1 } else { port - 1 }
 }
 
 /// The position that the unchanged edge at this port leaves.
 #[inline]
-pub(crate) fn edge_at(port: Port) -> usize {
+pub fn edge_at(port: Port) -> usize {
     (port as usize - 1) / 2
 }
 
 #[inline]
-pub(crate) fn node_at(tour: &Tour, port: Port) -> u32 {
+pub fn node_at(tour: &Tour, port: Port) -> u32 {
     tour.order[port as usize / 2]
 }
 
 const UNSEEN: u32 = u32::MAX;
-const MERGE_NEIGHBOURS: usize = 10;
 
 /// A stretch of positions between two cuts.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ struct Subtour {
 }
 
 #[derive(Default)]
-pub(crate) struct Rewire {
+pub struct Rewire {
     /// The port that each port is joined to now.
     mates: Vec<Port>,
     is_cut: Vec<bool>,
@@ -286,7 +286,7 @@ impl Rewire {
                     let freed = if mate == facing(own) { tour.step(edge_at(own)) } else { network.cost(city, left) };
                     for neighbour in network.after(city).iter().take(MERGE_NEIGHBOURS) {
                         let opened = i64::from(neighbour.cost) - freed;
-                        if opened >= cheapest.max(0) + (network.unit * 0.3) as i64 {
+                        if opened >= cheapest.max(0) + (network.unit * MERGE_SLACK) as i64 {
                             break;
                         }
                         let there = tour.position[neighbour.city as usize];

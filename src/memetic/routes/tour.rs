@@ -5,7 +5,7 @@ use super::network::Network;
 use crate::population::{Chromosome, ChromosomeMut};
 
 #[derive(Clone, Default)]
-pub(crate) struct Tour {
+pub struct Tour {
     /// The node at each position.
     pub order: Vec<u32>,
     /// The cost from position 0 to each position. From an end to the next start is free.

@@ -4,10 +4,10 @@ use crate::costs::Costs;
 use crate::costs::kdtree::{Found, KdTree};
 use crate::costs::tree::DisjointSets;
 use crate::memetic::routes::network::Network;
+use crate::memetic::tuning::GREEDY_CANDIDATES;
 use crate::random::Random;
 
 const NONE: u32 = u32::MAX;
-const CANDIDATES: usize = 6;
 
 struct Paths {
     /// With asymmetric costs, the city before and the city after. Otherwise in any order.
@@ -35,16 +35,18 @@ impl Paths {
 }
 
 /// Each edge's cost is raised by a random share of up to `noise`, so that tours differ.
-pub(crate) fn greedy_tour(network: &Network, noise: f64, random: &mut Random, tour: &mut [u32]) {
+pub fn greedy_tour(network: &Network, noise: f64, random: &mut Random, tour: &mut [u32]) {
     let cities = network.problem.cities();
     let mut paths = Paths {
         sides: vec![[NONE; 2]; network.len()],
         sets: DisjointSets::new(network.len()),
         is_symmetric: network.is_symmetric,
     };
-    let mut edges: Vec<(f32, u32, u32)> = Vec::with_capacity(cities.len() * CANDIDATES);
+    let mut edges: Vec<(f32, u32, u32)> = Vec::with_capacity(cities.len() * GREEDY_CANDIDATES);
     for &city in cities {
-        edges.extend(network.after(city).iter().take(CANDIDATES).map(|other| (other.cost as f32, city, other.city)));
+        edges.extend(
+            network.after(city).iter().take(GREEDY_CANDIDATES).map(|other| (other.cost as f32, city, other.city)),
+        );
     }
     let mut loose = cities.to_vec();
     loop {
@@ -75,13 +77,15 @@ pub(crate) fn greedy_tour(network: &Network, noise: f64, random: &mut Random, to
 fn edges_among(network: &Network, paths: &Paths, loose: &[u32], edges: &mut Vec<(f32, u32, u32)>) {
     let mut found = Found::new();
     let mut add = |city: u32, found: &Found| {
-        edges.extend(found.iter().take(CANDIDATES).map(|&(_, other)| (network.cost(city, other) as f32, city, other)));
+        edges.extend(
+            found.iter().take(GREEDY_CANDIDATES).map(|&(_, other)| (network.cost(city, other) as f32, city, other)),
+        );
     };
     if let Costs::Grid(grid) = &*network.problem.costs {
         let point = |city: u32| std::array::from_fn(|axis| grid.nodes[city as usize][axis]);
         let tree = KdTree::new(loose.iter().map(|&city| (city, point(city))));
         for city in tree.nodes() {
-            tree.nearest(point(city), CANDIDATES, &mut found);
+            tree.nearest(point(city), GREEDY_CANDIDATES, &mut found);
             add(city, &found);
         }
         return;
@@ -90,8 +94,8 @@ fn edges_among(network: &Network, paths: &Paths, loose: &[u32], edges: &mut Vec<
     for &city in loose {
         found.clear();
         found.extend(loose.iter().filter(can_enter).map(|&other| (network.cost(city, other), other)));
-        if found.len() > CANDIDATES {
-            found.select_nth_unstable(CANDIDATES);
+        if found.len() > GREEDY_CANDIDATES {
+            found.select_nth_unstable(GREEDY_CANDIDATES);
         }
         add(city, &found);
     }

@@ -3,13 +3,12 @@
 mod greedy_tour;
 
 use crate::memetic::routes::network::Network;
+use crate::memetic::tuning::{LONGEST_WINDOW, MIN_MAX_SECTOR_SHARE, MIN_SUM_SECTOR_SHARE, START_NOISE, WIDE_GAP};
 use crate::model::Objective;
 use crate::operators::split::split;
 use crate::population::ChromosomeMut;
 use crate::random::Random;
 use greedy_tour::greedy_tour;
-
-const NOISE: f64 = 0.5;
 
 pub(super) fn construct(
     network: &Network,
@@ -18,11 +17,11 @@ pub(super) fn construct(
     random: &mut Random,
     child: &mut ChromosomeMut<'_>,
 ) {
-    greedy_tour(network, if index == 0 { 0.0 } else { NOISE }, random, child.genes);
+    greedy_tour(network, if index == 0 { 0.0 } else { START_NOISE }, random, child.genes);
     let shift = random.below(child.genes.len());
     child.genes.rotate_left(shift);
-    // Sectors suit many routes of equal length. A split suits long routes, clusters and min-sum.
-    let sector_share = if network.problem.objective() == Objective::MinMax { 0.55 } else { 0.1 };
+    let sector_share =
+        if network.problem.objective() == Objective::MinMax { MIN_MAX_SECTOR_SHARE } else { MIN_SUM_SECTOR_SHARE };
     match map {
         Some(map) if network.salesmen() > 1 && network.has_one_depot && random.chance(sector_share) => {
             into_sectors(network, map, random, child)
@@ -43,8 +42,7 @@ fn into_sectors(network: &Network, map: &[[f64; 2]], random: &mut Random, child:
             .rem_euclid(std::f64::consts::TAU)
     };
     let widest = (0..by_angle.len()).max_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(0);
-    // A sector should not span a wide gap, such as the outside of a depot on the rim.
-    let first = if gap(widest) > 1.0 { widest } else { random.below(by_angle.len()) };
+    let first = if gap(widest) > WIDE_GAP { widest } else { random.below(by_angle.len()) };
     by_angle.rotate_left(first);
     child.share_evenly();
     let mut rest = &mut by_angle[..];
@@ -60,7 +58,6 @@ fn into_sectors(network: &Network, map: &[[f64; 2]], random: &mut Random, child:
 
 /// Shuffles each route in short windows. A descent then gives other edges in the same layout.
 pub(super) fn shuffle_windows(child: &mut ChromosomeMut<'_>, random: &mut Random) {
-    const LONGEST_WINDOW: usize = 20;
     let mut rest = &mut child.genes[..];
     for &count in child.counts.iter() {
         let mut route;

@@ -1,0 +1,113 @@
+//! Breeds one child in each phase, as the generation's plan says.
+
+use super::moves::Heat;
+use super::tuning::{REPAIR_SOFTNESS, SHELTERED_HEAT, SPREAD_DEADLINE, START_SOFTNESS};
+use super::workshop::Workshop;
+use super::{Memetic, start};
+use crate::engine::Birth;
+use crate::population::{Chromosome, ChromosomeMut};
+
+pub(super) struct Job<'a, 'b, 'c> {
+    pub search: &'a Memetic,
+    pub birth: Birth<'b>,
+    pub child: &'a mut ChromosomeMut<'c>,
+    pub shop: &'a mut Workshop,
+}
+
+impl<'b> Job<'_, 'b, '_> {
+    pub fn build_founder(&mut self) {
+        self.construct();
+        self.load();
+        self.descend(START_SOFTNESS);
+        self.store();
+    }
+
+    pub fn anneal_founder(&mut self) {
+        let mut heat = self.search.heat;
+        if self.is_sheltered() {
+            heat.temperature = SHELTERED_HEAT * self.search.network.unit;
+        }
+        self.anneal_copy_of(self.parent(), heat);
+    }
+
+    pub fn vary_founder(&mut self) {
+        let Memetic { network, parents, heat, .. } = self.search;
+        let index = self.birth.index;
+        let is_new = self.search.is_new(index);
+        if is_new {
+            self.construct();
+        } else {
+            self.child.copy_from(self.parent());
+        }
+        if self.is_sheltered() || self.birth.stage.is_overdue(SPREAD_DEADLINE) {
+            return;
+        }
+        let is_copy = !is_new && parents[..index].contains(&parents[index]);
+        if is_copy {
+            start::shuffle_windows(self.child, self.birth.random);
+        }
+        self.load();
+        if is_copy || is_new {
+            self.descend(REPAIR_SOFTNESS);
+        }
+        self.shop.cool(network, *heat, self.birth.random, self.birth.stage.clock);
+        self.store();
+    }
+
+    pub fn cross_with_mate(&mut self) {
+        let Memetic { network, counts, mates, diversity_price, heat, mutation_rate, .. } = self.search;
+        self.child.copy_from(self.parent());
+        self.load();
+        if let Some(counts) = counts {
+            let mate = self.birth.parents.get(mates[self.birth.index]);
+            self.shop.cross(network, mate, (counts, *diversity_price), heat.softness, self.birth.random);
+        }
+        if self.birth.random.chance(*mutation_rate) {
+            self.shop.anneal(network, *heat, self.birth.random, self.birth.stage.clock);
+        }
+        self.store();
+    }
+
+    pub fn polish_finalist(&mut self) {
+        self.anneal_copy_of(self.parent(), self.search.heat);
+    }
+
+    pub fn tidy_best(&mut self) {
+        let best = if self.search.tidies_champion { self.birth.champion.get(0) } else { self.parent() };
+        self.anneal_copy_of(best, self.search.heat);
+    }
+
+    fn parent(&self) -> Chromosome<'b> {
+        self.birth.parents.get(self.search.parents[self.birth.index])
+    }
+
+    /// Whether this child keeps what the user gave, and so is neither heated nor shuffled.
+    fn is_sheltered(&self) -> bool {
+        self.search.has_initial && self.birth.index == 0
+    }
+
+    fn construct(&mut self) {
+        let Memetic { network, map, .. } = self.search;
+        start::construct(network, map.as_deref(), self.birth.index, self.birth.random, self.child);
+    }
+
+    fn descend(&mut self, softness: f64) {
+        let network = &self.search.network;
+        self.shop.descend(network, network.unit * softness, self.birth.random, self.birth.stage.clock);
+    }
+
+    fn anneal_copy_of(&mut self, member: Chromosome<'_>, heat: Heat) {
+        self.child.copy_from(member);
+        self.load();
+        self.shop.anneal(&self.search.network, heat, self.birth.random, self.birth.stage.clock);
+        self.store();
+    }
+
+    fn load(&mut self) {
+        self.shop.load(&self.search.network, self.child.view(), self.search.inherited_biases(self.birth.index));
+    }
+
+    fn store(&mut self) {
+        self.shop.tour.store(&self.search.network, self.child);
+    }
+}

@@ -1,0 +1,255 @@
+//! Every tuned number of the default search, with what it trades.
+//!
+//! Temperatures, slacks and most softnesses are multiples of the network's unit. Work is counted in
+//! steps of ruin and recreate, and a sweep is one step for each city. A pair of values is the first
+//! and the last of a phase; or, where the name says `BY_RIVALRY`, those with no rivalry between the
+//! routes and with the most.
+
+// The budget.
+
+pub(crate) const DEFAULT_SECONDS: f64 = 10.0;
+/// With no stop flag, a problem up to this size gets a fixed amount of work, since it needs far less than the time.
+pub(super) const SMALL_CITIES: usize = 300;
+pub(super) const GENERATIONS_PER_CITY: usize = 8;
+pub(super) const LEAST_GENERATIONS: usize = 300;
+/// A guess. The phases follow the clock, so a wrong one only changes the size of the slices.
+pub(super) const STEPS_PER_THREAD_SECOND: f64 = 2e5;
+/// What a generation of `--generations` is worth.
+pub(super) const SWEEPS_PER_GENERATION: f64 = 4.0;
+pub(super) const LEAST_STEPS_PER_GENERATION: f64 = 400.0;
+/// The generations into which a run by time cuts a phase of annealing. More follow the clock closer, and wait more.
+pub(super) const SLICES: f64 = 150.0;
+/// A child's sweeps in one slice. Fewer are mostly loading; more leave the run deaf to its clock.
+pub(super) const SLICE_SWEEPS: [f64; 2] = [0.125, 50.0];
+
+// The rounds.
+
+/// The first round of a run that has no budget. Each later one is twice as long.
+pub(super) const FIRST_ROUND_GENERATIONS: u64 = 100;
+/// A long run opens with a short round, which gives a good answer early and often meets the bound.
+pub(super) const DRAFT_SWEEPS: f64 = 100.0;
+pub(super) const MAX_DRAFT_SHARE: f64 = 0.04;
+pub(super) const LEAST_DRAFT_GENERATIONS: f64 = 20.0;
+/// Past this many sweeps for each city, a new round gains more than a longer one.
+pub(super) const ROUND_SWEEPS_PER_CITY: f64 = 6.0;
+pub(super) const LEAST_ROUND_STEPS: f64 = 3e5;
+pub(super) const LEAST_ROUND_GENERATIONS: u64 = 150;
+
+/// How a round departs from the first. The best solution under a soft maximum is often not the best
+/// under the true one, so a budget that is more than one round can use tries several.
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    /// Scales every softness.
+    pub softness: f64,
+    /// The weight of the total. More keeps short routes from taking over cities; less leaves them untidy.
+    pub total_weight: f64,
+    pub heat: f64,
+    /// Fewer members anneal, each this many times as long.
+    pub patience: f64,
+}
+
+pub(super) const USUAL_STYLE: Style = Style { softness: 1.0, total_weight: 0.035, heat: 1.0, patience: 1.0 };
+pub(super) const OTHER_STYLES: [Style; 4] = [
+    Style { softness: 0.3, total_weight: 0.05, heat: 0.7, patience: 6.0 },
+    Style { softness: 0.03, total_weight: 0.004, heat: 1.0, patience: 2.0 },
+    Style { softness: 0.4, total_weight: 0.01, heat: 2.5, patience: 1.0 },
+    Style { softness: 0.1, total_weight: 0.02, heat: 1.5, patience: 6.0 },
+];
+/// Under min-sum, long and hot annealing leads every founder to one layout, and seldom the best.
+pub(super) const MIN_SUM_HEAT: f64 = 0.45;
+pub(super) const MIN_SUM_PATIENCE: f64 = 0.3;
+/// With no stretch to reverse, an order changes more slowly.
+pub(super) const ASYMMETRIC_PATIENCE: f64 = 4.0;
+
+// Rivalry: how much depends on the layout of the routes, which only annealing changes.
+
+/// It is full when this share of a route goes into getting to its cities and back.
+pub(super) const FULL_RIVALRY_AT: f64 = 0.35;
+/// Also that of min-sum with no bounds on cities, where one salesman takes nearly all.
+pub(super) const LEAST_RIVALRY: f64 = 0.1;
+/// With several depots the routes keep apart, but their borders still decide.
+pub(super) const MANY_DEPOTS_RIVALRY: f64 = 0.8;
+
+// The cost.
+
+/// Near the lower bound one route decides, and the total must not outweigh a gain on it.
+pub(super) const TOTAL_WEIGHT_PER_GAP: f64 = 0.1;
+pub(super) const LEAST_TOTAL_WEIGHT: f64 = 1e-4;
+/// The most that a bias moves in a generation. Faster balances sooner, and overshoots.
+pub(super) const ANNEAL_LEARNING: f64 = 0.12;
+pub(super) const CROSS_LEARNING: f64 = 0.05;
+pub(super) const POLISH_LEARNING: f64 = 0.3;
+/// A route with slack keeps this much weight, and so is soon noticed when it becomes the longest.
+pub(super) const BIAS_FLOOR: f32 = -5.0;
+/// A mean route counts as no longer than this for each city, lest a forbidden arc set the scale.
+pub(super) const MAX_ROUTE_PER_CITY: f64 = 100.0;
+
+// Start.
+
+/// The share by which an edge's cost may be raised, so that greedy tours differ and still are good.
+pub(super) const START_NOISE: f64 = 0.5;
+/// The edges of each city that the greedy tour considers in a round.
+pub(super) const GREEDY_CANDIDATES: usize = 6;
+/// Sectors suit many routes of equal length. A split suits long routes, clusters and min-sum.
+pub(super) const MIN_MAX_SECTOR_SHARE: f64 = 0.55;
+pub(super) const MIN_SUM_SECTOR_SHARE: f64 = 0.1;
+/// No sector spans a gap of more radians, such as the outside of a depot on the rim.
+pub(super) const WIDE_GAP: f64 = 1.0;
+/// Soft enough for the descent to mend the order, and sharp enough to keep the routes even.
+pub(super) const START_SOFTNESS: f64 = 20.0;
+/// An exchange rewrites the array of all routes, which above this size costs more than it gains.
+pub(super) const MAX_DESCENT_NODES: usize = 100_000;
+
+// Anneal.
+
+/// Where in the round it ends.
+pub(super) const ANNEAL_END_BY_RIVALRY: [f64; 2] = [0.1, 0.4];
+/// One tour has no layout to settle, and gains from heat only in a long run.
+pub(super) const LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR: f64 = 750.0;
+/// The founders are the sweeps over this, to a power under 1: so a longer run has more, and anneals each longer.
+pub(super) const FOUNDER_SWEEPS_BY_RIVALRY: [f64; 2] = [7.0, 70.0];
+pub(super) const FOUNDER_POWER: f64 = 0.8;
+/// Annealing starts with this many times the founders, since a bad layout shows early.
+pub(super) const CANDIDATES_PER_FOUNDER: usize = 3;
+/// By this share of the phase, only the founders are left.
+pub(super) const ANNEAL_THINNING: f64 = 0.4;
+/// Enough to move the borders between routes far.
+pub(super) const ANNEAL_HEAT_BY_RIVALRY: [f64; 2] = [1.2, 4.0];
+/// Crossover mends what this last temperature leaves. Without it, annealing ends just above the polish.
+pub(super) const HEAT_BEFORE_CROSS: f64 = 0.5;
+pub(super) const HEAT_BEFORE_POLISH: f64 = 1.5;
+/// What is heated must have time to cool: a founder with fewer sweeps gets less heat, by this power.
+pub(super) const SWEEPS_FOR_FULL_HEAT: f64 = 30.0;
+pub(super) const WARMTH_POWER: f64 = 0.7;
+pub(super) const LEAST_WARMTH: f64 = 0.02;
+/// Large enough for cities to change hands.
+pub(super) const ANNEAL_SOFTNESS: [f64; 2] = [6.8, 3.4];
+/// See `Heat` for these two.
+pub(super) const ANNEAL_EVENNESS: f64 = 0.5;
+pub(super) const ANNEAL_BORDER_SHARE: f64 = 0.3;
+/// The user's own solution keeps its layout.
+pub(super) const SHELTERED_HEAT: f64 = 0.02;
+
+// Spread.
+
+pub(super) const SPREAD_SHARE: f64 = 0.04;
+/// The population is this times the root of the sweeps. A larger one ends better, if it has time to converge.
+pub(super) const SIZE_PER_ROOT_SWEEP: f64 = 1.1;
+/// One tour spends nearly all its time on crossover.
+pub(super) const ONE_TOUR_SIZE_PER_ROOT_SWEEP: f64 = 4.0;
+pub(super) const LEAST_SIZE: usize = 4;
+pub(super) const MAX_SIZE: f64 = 300.0;
+/// The rest are new starts, which bring edges that no founder has.
+pub(super) const DESCENDANT_SHARE: f64 = 0.75;
+/// A copy is shuffled in windows up to this long, which changes its edges and keeps its layout.
+pub(super) const LONGEST_WINDOW: usize = 20;
+/// The repair of a copy hardly minds the balance.
+pub(super) const REPAIR_SOFTNESS: f64 = 100.0;
+pub(super) const SPREAD_SOFTNESS: f64 = 10.0;
+pub(super) const SPREAD_HEAT: f64 = 0.3;
+pub(super) const COOLING_LEVELS: usize = 6;
+/// A population that is too large for the time must still leave some for the last phase.
+pub(super) const SPREAD_DEADLINE: f64 = 0.7;
+
+// Cross.
+
+/// With less, a population could not converge.
+pub(super) const LEAST_SWEEPS_TO_CROSS: f64 = 40.0;
+/// Where in the round it ends. Rival routes need a longer polish.
+pub(super) const CROSS_END_BY_RIVALRY: [f64; 2] = [0.85, 0.67];
+pub(super) const ONE_TOUR_CROSS_END: f64 = 0.95;
+/// The first price of entropy. It falls to 0, so the population converges as the phase ends.
+pub(super) const DIVERSITY_PRICE: f64 = 0.04;
+/// As a share of the mean route. Under a sharp maximum nearly every exchange between routes would lose.
+pub(super) const CROSS_SOFTNESS: [f64; 2] = [0.25, 0.02];
+/// How much longer a cycle may make the total, for the sake of balance.
+pub(super) const CYCLE_SLACK: f64 = 0.2;
+/// The neighbours that a subtour may be joined to, and how much dearer than the best so far a first edge may be.
+pub(super) const MERGE_NEIGHBOURS: usize = 10;
+pub(super) const MERGE_SLACK: f64 = 0.3;
+/// A mutation is a little cool annealing at the borders, which crossover does not move.
+pub(super) const MUTATION_RATE: f64 = 0.4;
+pub(super) const UNANNEALED_MUTATION_RATE: f64 = 0.03;
+pub(super) const MUTATION_STEPS_PER_CITY: f64 = 0.012;
+pub(super) const LEAST_MUTATION_STEPS: usize = 2;
+pub(super) const MUTATION_HEAT: f64 = 0.03;
+pub(super) const MUTATION_BORDER_SHARE: f64 = 0.8;
+
+// Polish.
+
+/// The finalists are this times the root of the sweeps. By this share of the phase, one is left for each thread.
+pub(super) const FINALISTS_PER_ROOT_SWEEP: f64 = 0.25;
+pub(super) const POLISH_THINNING: f64 = 0.55;
+/// Warm enough to trade cities at the borders, and too cool to undo the crossover's order.
+pub(super) const POLISH_HEAT_BY_RIVALRY: [f64; 2] = [0.052, 0.16];
+pub(super) const LAST_POLISH_HEAT: f64 = 0.007;
+pub(super) const SWEEPS_FOR_FULL_POLISH_HEAT: f64 = 300.0;
+/// The first is a share of the mean route. The last is all but the true maximum.
+pub(super) const POLISH_SOFTNESS: [f64; 2] = [0.01, 0.04];
+pub(super) const POLISH_EVENNESS: f64 = 0.6;
+pub(super) const POLISH_BORDER_SHARE: f64 = 0.7;
+/// Keeping a record copies all routes, so a larger problem does it only from this share of the phase on.
+pub(super) const CHEAP_RECORD_CITIES: usize = 1000;
+pub(super) const RECORDS_FROM: f64 = 0.7;
+
+// Tidy.
+
+/// The share of a min-max run that is kept for shortening the total.
+pub(super) const CLOSING_SHARE: f64 = 0.015;
+/// Its slices are those of a phase of this share, so that there are few.
+pub(super) const TIDY_SLICE_SHARE: f64 = 0.15;
+/// Once the longest route is optimal: the generations, and the sweeps and the part of the round that each may take.
+pub(super) const TIDY_GENERATIONS: u32 = 10;
+pub(super) const TIDY_SWEEPS: usize = 10;
+pub(super) const TIDY_PARTS: f64 = 200.0;
+/// Too small to buy any of the total with the longest route.
+pub(super) const TIDY_TOTAL_WEIGHT: f64 = 1e-5;
+pub(super) const TIDY_SOFTNESS: f64 = 0.003;
+pub(super) const TIDY_HEAT: [f64; 2] = [0.2, 0.01];
+
+// The moves.
+
+/// The length of a city's list. More find rarer moves, and take longer to build.
+pub(super) const NEIGHBOURS: usize = 16;
+/// Above this, lists by quadrant take longer to build than they repay.
+pub(super) const MAX_QUADRANT_CITIES: usize = 100_000;
+/// The unit is the step from the nearest neighbour to this one. Asymmetric costs rise faster down a list.
+pub(super) const UNIT_RANK: usize = 8;
+pub(super) const ASYMMETRIC_UNIT_RANK: usize = 4;
+/// An arc is long if it costs more than the way to this neighbour.
+pub(super) const REACH_RANK: usize = 12;
+/// A spell is long enough to repay loading the routes, and short enough for the moves to mix.
+pub(super) const CITIES_PER_SPELL_STEP: usize = 2;
+pub(super) const LEAST_SPELL_STEPS: usize = 20;
+/// A longer stroll finds more of its data in the cache, and spreads the steps less evenly.
+pub(super) const CITIES_PER_STROLL_STEP: usize = 2000;
+pub(super) const LONGEST_STROLL: usize = 32;
+
+/// The most edges in an exchange, and the neighbours that are tried for each edge in turn.
+pub(super) const EXCHANGE_DEPTH: usize = 3;
+pub(super) const BREADTH: [usize; 4] = [10, 5, 3, 2];
+/// An exchange costs more as the array grows, so those for each step are this over the cities.
+pub(super) const EXCHANGE_BUDGET: f64 = 5e3;
+pub(super) const MOST_EXCHANGES_PER_STEP: f64 = 0.5;
+/// How much longer a chain of exchanges may get on its way: at no temperature, and for each unit of threshold.
+pub(super) const EXCHANGE_SLACK: f64 = 0.3;
+pub(super) const EXCHANGE_SLACK_PER_HEAT: f64 = 1.5;
+
+/// A larger ruin escapes more, and is accepted less often.
+pub(super) const LONGEST_STRING: usize = 10;
+pub(super) const LEAST_LONGEST_STRING: usize = 3;
+pub(super) const MOST_STRINGS: usize = 6;
+pub(super) const MOST_REMOVED: usize = 40;
+/// A city is at a border if one of this many neighbours is on another route.
+pub(super) const BORDER_NEIGHBOURS: usize = 4;
+/// A city is tried on both sides of this many neighbours, and in this many gaps and long arcs.
+pub(super) const INSERTION_NEIGHBOURS: usize = 6;
+pub(super) const MAX_EXTRA_ARCS: usize = 12;
+/// This share of the steps looks at some long arcs, and tries the best.
+pub(super) const LONG_ARC_SHARE: f64 = 0.5;
+pub(super) const LONG_ARCS_SEEN: usize = 64;
+pub(super) const LONG_ARCS_TRIED: usize = 2;
+/// The odds of putting cities back farthest first, nearest first and at random, as in SISR.
+pub(super) const INSERTION_ORDER_ODDS: [usize; 3] = [2, 1, 4];
+/// A place is passed over once in this many times, so that the same ruin can end differently.
+pub(super) const BLINK_ODDS: usize = 50;
