@@ -13,7 +13,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let options = Options::new().salesmen(salesmen.parse()?).backend(Backend::Cpu);
     let problem = Problem::read(instance, &options)?;
     let words: Vec<u32> = std::fs::read(file)?.as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes)).collect();
-    let (cities, stride) = (problem.cities().len(), problem.cities().len() + problem.salesmen());
+    let cities = problem.cities().len();
+    let stride = problem.cities().len() + problem.salesmen();
     let mut population = Population::random(&problem, words.len() / stride, 0)?;
     let mut evaluator = Evaluator::new(&problem, &options)?;
     evaluator.fill_and_score(&mut population, |index, chromosome| {

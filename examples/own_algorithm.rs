@@ -13,7 +13,8 @@ fn main() -> mtsp::Result<()> {
     // `.backend(mtsp::Backend::Gpu)` moves the scoring to a GPU.
     let options = Options::new().salesmen(4);
     let problem = Problem::read(path, &options)?;
-    let (mut evaluator, mut scratch) = (Evaluator::new(&problem, &options)?, Scratch::new(&problem));
+    let mut evaluator = Evaluator::new(&problem, &options)?;
+    let mut scratch = Scratch::new(&problem);
     let mut parents = Population::random(&problem, SIZE, SEED)?;
     evaluator.score(&mut parents)?;
     let mut children = parents.clone();

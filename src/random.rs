@@ -40,7 +40,8 @@ impl Random {
         if limit < 2 {
             return (0, 0);
         }
-        let (first, second) = (self.below(limit), self.below(limit - 1));
+        let first = self.below(limit);
+        let second = self.below(limit - 1);
         (first, second + usize::from(second >= first))
     }
 

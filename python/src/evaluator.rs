@@ -39,7 +39,8 @@ impl Evaluator {
     }
 
     fn scores<T: Copy + Into<u64> + Sync>(&self, genes: &[T], counts: &[u64]) -> mtsp::Result<Vec<f64>> {
-        let (Case { problem, pool, .. }, (evaluator, population)) = (self.case.get(), &mut *self.state());
+        let Case { problem, pool, .. } = self.case.get();
+        let (evaluator, population) = &mut *self.state();
         let size = counts.len() / problem.salesmen();
         pool.install(|| {
             population.set_size(size)?;
@@ -72,7 +73,9 @@ impl Evaluator {
         counts: PyReadonlyArray2<'py, u64>,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
         let problem = &self.case.get().problem;
-        let (cities, salesmen, counts_shape) = (problem.cities().len(), problem.salesmen(), counts.as_array().dim());
+        let cities = problem.cities().len();
+        let salesmen = problem.salesmen();
+        let counts_shape = counts.as_array().dim();
         let shape = match &genes {
             Genes::Narrow(genes) => genes.as_array().dim(),
             Genes::Wide(genes) => genes.as_array().dim(),

@@ -28,7 +28,8 @@ pub fn solve(
     keeps_history: bool,
     callback: Option<Py<PyAny>>,
 ) -> PyResult<Outcome> {
-    let (interrupt, raised) = (AtomicBool::new(false), OnceLock::new());
+    let interrupt = AtomicBool::new(false);
+    let raised = OnceLock::new();
     let stop_with = |error: PyErr| {
         raised.get_or_init(|| error);
         interrupt.store(true, Ordering::Relaxed);

@@ -49,8 +49,9 @@ impl BestKnown {
     }
 
     pub fn find(&self, instance: &Path, problem: &Problem) -> Option<f64> {
-        let (instance, salesmen, objective) =
-            (stem(instance), problem.salesmen().to_string(), problem.objective().to_string());
+        let instance = stem(instance);
+        let salesmen = problem.salesmen().to_string();
+        let objective = problem.objective().to_string();
         let fits = |wanted: &str, actual: &str| wanted.is_empty() || wanted == actual;
         let found = self.0.iter().find(|known| {
             known.instance == instance && fits(&known.salesmen, &salesmen) && fits(&known.objective, &objective)

@@ -89,7 +89,8 @@ impl Reader<'_> {
         };
         let known = ["format_version", "defaults", "job"];
         for (key, value) in toml::from_str::<Section>(self.text).map_err(broken)? {
-            let (name, place) = (key.get_ref(), self.place(key.span().start));
+            let name = key.get_ref();
+            let place = self.place(key.span().start);
             if !known.contains(&name.as_str()) || (name == "job" && !value.is_array()) {
                 let help = match crate::error::closest(name, known) {
                     Some("job") => "did you mean `[[job]]`?".to_owned(),

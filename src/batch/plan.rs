@@ -62,7 +62,9 @@ struct Planner {
 impl Plan {
     /// Reads and checks the whole file, and every file that it names.
     pub fn read(path: &Path) -> Result<Self> {
-        let (mut planner, mut ids, mut runs) = (Planner::default(), HashSet::new(), Vec::new());
+        let mut planner = Planner::default();
+        let mut ids = HashSet::new();
+        let mut runs = Vec::new();
         for entry in job_file::read(path)? {
             let run = planner.check(&entry).map_err(|error| error.within(&entry.place))?;
             runs.extend(ids.insert(run.id.clone()).then_some(run));

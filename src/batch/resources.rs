@@ -33,10 +33,8 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
 
     pub fn shard(&self) -> Result<Shard> {
         let Some(id) = self.number("SLURM_ARRAY_TASK_ID") else { return Ok(Shard::WHOLE) };
-        let (first, step) = (
-            self.number("SLURM_ARRAY_TASK_MIN").unwrap_or(0),
-            self.number("SLURM_ARRAY_TASK_STEP").unwrap_or(1).max(1),
-        );
+        let first = self.number("SLURM_ARRAY_TASK_MIN").unwrap_or(0);
+        let step = self.number("SLURM_ARRAY_TASK_STEP").unwrap_or(1).max(1);
         let place = |id: usize| id.checked_sub(first).filter(|offset| offset % step == 0).map(|offset| offset / step);
         let spanned = self.number("SLURM_ARRAY_TASK_MAX").map(|last| place(last).map(|place| place.saturating_add(1)));
         match (place(id), self.number("SLURM_ARRAY_TASK_COUNT").or(spanned.flatten())) {

@@ -59,7 +59,8 @@ impl Runner<'_> {
         let freed = Condvar::new();
         std::thread::scope(|scope| {
             for worker in 0..self.jobs.min(runs.len()) {
-                let (pool, freed) = (&pool, &freed);
+                let pool = &pool;
+                let freed = &freed;
                 scope.spawn(move || self.work(worker, pool, freed));
             }
         });

@@ -56,7 +56,8 @@ pub(crate) fn write(folder: &Folder, runs: &[PlannedRun]) -> Result<String> {
         to_csv([RUN_COLUMNS.map(String::from)].into_iter().chain(rows)).as_bytes(),
     )?;
 
-    let (groups, shared) = (groups_of(&entries), shared_settings(runs));
+    let groups = groups_of(&entries);
+    let shared = shared_settings(runs);
     let columns =
         if runs.iter().any(|run| run.best_known.is_some()) { GROUP_COLUMNS.len() } else { GROUP_COLUMNS.len() - 3 };
     let mut table = vec![GROUP_COLUMNS.map(String::from).to_vec()];
@@ -117,7 +118,8 @@ fn run_row(folder: &Folder, (run, finished): &Entry<'_>) -> [String; RUN_COLUMNS
 }
 
 fn groups_of<'a>(entries: &'a [Entry<'a>]) -> Vec<Vec<&'a Entry<'a>>> {
-    let (mut places, mut groups) = (HashMap::new(), Vec::<Vec<_>>::new());
+    let mut places = HashMap::new();
+    let mut groups = Vec::<Vec<_>>::new();
     for entry in entries {
         let place = *places.entry(&entry.0.group).or_insert(groups.len());
         groups.resize(groups.len().max(place + 1), Vec::new());
@@ -140,7 +142,8 @@ fn shared_settings(runs: &[PlannedRun]) -> Vec<String> {
 }
 
 fn group_row(group: &[&Entry<'_>], shared: &[String]) -> Vec<String> {
-    let (run, results) = (group[0].0, group.iter().filter_map(|entry| entry.1.as_ref()).collect::<Vec<_>>());
+    let run = group[0].0;
+    let results = group.iter().filter_map(|entry| entry.1.as_ref()).collect::<Vec<_>>();
     let settings: Vec<String> = run.settings().into_iter().filter(|setting| !shared.contains(setting)).collect();
     let done = if results.len() == group.len() {
         group.len().to_string()

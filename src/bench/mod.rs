@@ -63,7 +63,8 @@ impl<'a> Benchmark<'a> {
     pub fn measure(&mut self, size: usize) -> Result<Vec<Row>> {
         Population::empty(self.problem).ensure_room(size, 3)?;
         let mut population = Population::random(self.problem, size, 1)?;
-        let (mut expected, mut rows) = (None, Vec::new());
+        let mut expected = None;
+        let mut rows = Vec::new();
         for &mut (backend, device_index, ref mut evaluator) in &mut self.evaluators {
             // This first pass is also the warm-up.
             population.scores.fill(0);
@@ -101,7 +102,8 @@ impl<'a> Benchmark<'a> {
 
 fn timed(repeats: usize, mut work: impl FnMut()) -> Vec<f64> {
     let repeat = |_| {
-        let (start, mut turns) = (Instant::now(), 0.0);
+        let start = Instant::now();
+        let mut turns = 0.0;
         while turns == 0.0 || start.elapsed().as_secs_f64() < SHORTEST_REPEAT_SECONDS {
             work();
             turns += 1.0;

@@ -57,7 +57,8 @@ impl Paths {
     }
 
     fn route(&self, problem: &Problem, mut subset: usize) -> Vec<u32> {
-        let (mut route, mut city) = (Vec::new(), self.closed[subset].1);
+        let mut route = Vec::new();
+        let mut city = self.closed[subset].1;
         while subset != 0 {
             route.insert(0, problem.cities()[city]);
             (subset, city) = (subset ^ (1 << city), self.open[subset][city].1);
@@ -79,7 +80,8 @@ fn share_out(paths: &[&Paths], limit: f64, combine: impl Fn(f64, f64) -> f64) ->
             while served < subsets {
                 let value = combine(before[served ^ taken], length);
                 if value < values[served] {
-                    (values[served], choices[served]) = (value, taken);
+                    values[served] = value;
+                    choices[served] = taken;
                 }
                 served = (served + 1) | taken;
             }

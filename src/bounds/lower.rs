@@ -26,7 +26,8 @@ pub(super) fn lower_bound(problem: &Problem) -> f64 {
 /// A bound on the total from two far cities, which is tight when all cities lie in a line. One
 /// route or two visit them, and each other route is at least one of the shortest trips.
 fn outposts(problem: &Problem) -> f64 {
-    let (ends @ [start, end], cities) = (problem.terminals()[0], problem.cities());
+    let ends @ [start, end] = problem.terminals()[0];
+    let cities = problem.cities();
     if !problem.lengths().obeys_triangle_inequality() || problem.terminals().iter().any(|&other| other != ends) {
         return 0.0;
     }
@@ -114,7 +115,8 @@ fn least_total(problem: &Problem) -> f64 {
 }
 
 fn dense_tree(problem: &Problem, from_start: &[u32]) -> f64 {
-    let (cities, is_symmetric) = (problem.cities(), problem.costs.is_symmetric());
+    let cities = problem.cities();
+    let is_symmetric = problem.costs.is_symmetric();
     let weight = |a: usize, b: usize| match a.checked_sub(1).map(|a| (cities[a], cities[b - 1])) {
         None => from_start[b - 1],
         Some((a, b)) if is_symmetric => problem.cost(a, b),
@@ -140,7 +142,8 @@ fn cheapest_entries(problem: &Problem, from_start: &[u32]) -> f64 {
 /// reach the start at that price can only make the tree cheaper, and leaves few edges.
 fn sparse_tree(problem: &Problem, from_start: &[u32]) -> f64 {
     let Costs::Grid(grid) = &*problem.costs else { return 0.0 };
-    let (neighbours, root) = (problem.nearest(), problem.terminals()[0][0]);
+    let neighbours = problem.nearest();
+    let root = problem.terminals()[0][0];
     let service = |city: u32| grid.nodes[city as usize][3] as u32;
     let mut edges: Vec<(u32, u32, u32)> = Vec::new();
     for (&city, &direct) in problem.cities().iter().zip(from_start) {

@@ -61,7 +61,8 @@ fn slurm() -> Slurm<impl Fn(&str) -> Option<String>> {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
-    let (shard, cores) = (arguments.shard.map_or_else(|| slurm().shard(), Ok)?, slurm().cores());
+    let shard = arguments.shard.map_or_else(|| slurm().shard(), Ok)?;
+    let cores = slurm().cores();
     let plan = with_threads(Some(cores), || Plan::read(&arguments.file))?;
     plan.readings.iter().for_each(|line| terminal::say("read", line));
     plan.warnings.iter().for_each(|warning| terminal::warn(warning));
@@ -76,14 +77,18 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let devices = devices(arguments, &waiting)?;
     let jobs = jobs(arguments, &share, cores, devices.len());
     folder.create()?;
-    let (display, interrupt) = (Display::new(waiting.len(), jobs, arguments.quiet), terminal::interrupt_flag());
+    let display = Display::new(waiting.len(), jobs, arguments.quiet);
+    let interrupt = terminal::interrupt_flag();
     let ran = Runner { folder, cores, jobs, devices, interrupt: &interrupt, watcher: &display }.run(&waiting);
     display.close();
     let table = summary::write(folder, &plan.runs);
     ran.map_err(|error| error.with_help("the finished runs are whole; run the same command again when there is room"))?;
 
-    let (ended, failed) = (display.total.position() as usize, display.failures.load(Ordering::Relaxed));
-    let (done, skipped, left) = (ended - failed, share.len() - waiting.len(), waiting.len() - ended);
+    let ended = display.total.position() as usize;
+    let failed = display.failures.load(Ordering::Relaxed);
+    let done = ended - failed;
+    let skipped = share.len() - waiting.len();
+    let left = waiting.len() - ended;
     let summary = folder.file("summary.html");
     terminal::print(&format!(
         "{}\n{done} done, {skipped} skipped as done before, {failed} failed, {left} left; see {}\n",
@@ -147,13 +152,16 @@ fn jobs(arguments: &Arguments, runs: &[&PlannedRun], cores: usize, devices: usiz
 
 fn listing(runs: &[&PlannedRun], is_done: impl Fn(&PlannedRun) -> bool) -> String {
     let mut rows = vec![["id", "instance", "seed", "status", "settings"].map(String::from).to_vec()];
-    let (mut seconds, mut to_do, mut unlimited) = (0.0, 0, 0);
+    let mut seconds = 0.0;
+    let mut to_do = 0;
+    let mut unlimited = 0;
     for run in runs {
         let is_done = is_done(run);
         if !is_done {
             let limit = run.options.chosen_method().time_limit(&run.options.limits);
-            (seconds, to_do, unlimited) =
-                (seconds + limit.unwrap_or(0.0), to_do + 1, unlimited + usize::from(limit.is_none()));
+            seconds += limit.unwrap_or(0.0);
+            to_do += 1;
+            unlimited += usize::from(limit.is_none());
         }
         let status = if is_done { "done" } else { "to do" };
         rows.push(vec![
@@ -209,7 +217,8 @@ fn describe(run: &PlannedRun) -> String {
 
 impl Watcher for Display {
     fn progress(&self, worker: usize, run: &PlannedRun, progress: &Progress) {
-        let (bar, percent) = (&self.workers[worker], (100.0 * progress.share_done.unwrap_or(0.0)) as u64);
+        let bar = &self.workers[worker];
+        let percent = (100.0 * progress.share_done.unwrap_or(0.0)) as u64;
         if !self.all.is_hidden() && (percent != bar.position() || progress.generation.is_multiple_of(1000)) {
             bar.set_position(percent);
             bar.set_message(format!("best {}  {}", readable(progress.best), printable(&describe(run))));

@@ -60,11 +60,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     if let Some(solution) = solution.as_ref().filter(|_| faults.is_empty()) {
         faults = saved.misstatements(solution);
     }
-    let (solution, unit) = (solution.as_ref(), problem.lengths().unit());
+    let solution = solution.as_ref();
+    let unit = problem.lengths().unit();
     let text = match solution {
         _ if arguments.json => {
             let lengths = solution.map(|solution| solution.routes().iter().map(Route::length).collect::<Vec<_>>());
-            let (longest, total) = (solution.map(Solution::longest), solution.map(Solution::total));
+            let longest = solution.map(Solution::longest);
+            let total = solution.map(Solution::total);
             let verdict = json!({"format_version": FORMAT_VERSION, "valid": faults.is_empty(), "longest": longest, "total": total,
                 "lengths": lengths, "unit": unit, "faults": faults});
             format!("{verdict}\n")

@@ -107,8 +107,8 @@ impl Arguments {
 }
 
 fn search(arguments: &Arguments, problem: &Problem, options: &Options, start: Instant) -> Result<Outcome> {
-    let (bar, interrupt) =
-        (terminal::progress_bar(BAR_LENGTH, "[{bar:24}] {wide_msg}", arguments.quiet), terminal::interrupt_flag());
+    let bar = terminal::progress_bar(BAR_LENGTH, "[{bar:24}] {wide_msg}", arguments.quiet);
+    let interrupt = terminal::interrupt_flag();
     let mut solver = Solver::new(problem, options)?
         .history(arguments.history.is_some())
         .interrupted_by(&interrupt)
@@ -118,7 +118,8 @@ fn search(arguments: &Arguments, problem: &Problem, options: &Options, start: In
         solver = solver.checkpoint(path);
     }
     if !bar.is_hidden() {
-        let (bar, mut drawn_at) = (&bar, f64::NEG_INFINITY);
+        let bar = &bar;
+        let mut drawn_at = f64::NEG_INFINITY;
         solver = solver.on_progress(move |progress| {
             if progress.seconds >= drawn_at + SECONDS_BETWEEN_DRAWS {
                 drawn_at = progress.seconds;
@@ -146,8 +147,11 @@ fn draw(bar: &ProgressBar, progress: &Progress) {
 }
 
 fn summary(problem: &Problem, outcome: &Outcome) -> String {
-    let (solution, run, unit) = (outcome.solution(), outcome.run(), problem.lengths().unit());
-    let (has_priorities, is_terminal) = (problem.lengths().priorities.is_some(), std::io::stdout().is_terminal());
+    let solution = outcome.solution();
+    let run = outcome.run();
+    let unit = problem.lengths().unit();
+    let has_priorities = problem.lengths().priorities.is_some();
+    let is_terminal = std::io::stdout().is_terminal();
     let row = |first: [String; 3], parts: [String; 2], stops: String| {
         first.into_iter().chain(parts.into_iter().filter(|_| has_priorities)).chain([stops]).collect()
     };
@@ -204,7 +208,8 @@ fn stops(problem: &Problem, route: &Route, is_terminal: bool) -> String {
         Some(*width)
     });
     let fitting = widths.take_while(|&width| width < STOPS_WIDTH);
-    let (fitting, last) = (fitting.count().max(2), ids.len() - 1);
+    let fitting = fitting.count().max(2);
+    let last = ids.len() - 1;
     if is_terminal && fitting + 1 < last {
         ids.splice(fitting..last, ["…"]);
     }

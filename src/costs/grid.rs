@@ -133,7 +133,8 @@ impl Grid {
 impl GridRounding {
     #[inline]
     pub fn plane_cost(self, a: [i32; 2], b: [i32; 2]) -> u32 {
-        let (dx, dy) = (i64::from(a[0] - b[0]), i64::from(a[1] - b[1]));
+        let dx = i64::from(a[0] - b[0]);
+        let dy = i64::from(a[1] - b[1]);
         self.root(dx * dx + dy * dy)
     }
 

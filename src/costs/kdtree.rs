@@ -69,7 +69,8 @@ impl KdTree {
 
     /// The quadrants are numbered 0 to 3, and none holds the point itself.
     pub fn nearest_in_quadrant(&self, point: [i32; 3], quadrant: usize, count: usize, found: &mut Found) {
-        let ([x, y, _], far) = (point, i32::MAX);
+        let [x, y, _] = point;
+        let far = i32::MAX;
         let (low, high) = match quadrant {
             0 => ([x + 1, y, 0], [far, far, far]),
             1 => ([0, y + 1, 0], [x, far, far]),
@@ -115,7 +116,8 @@ impl Query {
     /// The squared distance to the part of `bounds` inside the window.
     #[inline]
     fn distance_to(&self, bounds: Bounds) -> i64 {
-        let (mut squared, mut outside) = (0, false);
+        let mut squared = 0;
+        let mut outside = false;
         for axis in 0..3 {
             let low = bounds.low[axis].max(self.window.low[axis]);
             let high = bounds.high[axis].min(self.window.high[axis]);

@@ -36,7 +36,8 @@ impl DisjointSets {
 
     /// Joins the sets of `a` and `b`, and tells whether they were apart.
     pub fn join(&mut self, a: u32, b: u32) -> bool {
-        let (a, b) = (self.root(a), self.root(b));
+        let a = self.root(a);
+        let b = self.root(b);
         self.0[a.max(b) as usize] = a.min(b);
         a != b
     }

@@ -43,13 +43,17 @@ struct Ring<'a> {
 pub(super) fn find(model: &Model, impassable: f64, good_enough: f64) -> Witness {
     let mut ring = Ring::by_nearest_neighbour(model, impassable);
     let mut best = ring.witness();
-    let (mut moves, mut fewest, mut patience) = (10 * PATIENCE + ring.steps.len() / 4, usize::MAX, PATIENCE);
+    let mut moves = 10 * PATIENCE + ring.steps.len() / 4;
+    let mut fewest = usize::MAX;
+    let mut patience = PATIENCE;
     while moves > 0 && patience > 0 && (best.impassable_arcs > 0 || best.longest_arc > good_enough) {
         let limit = if best.impassable_arcs > 0 { impassable } else { best.longest_arc / SHRINKAGE };
         let long: Vec<usize> = (0..ring.steps.len()).filter(|&place| ring.steps[place] >= limit).collect();
         let now = ring.witness();
         if long.is_empty() || now.impassable_arcs < best.impassable_arcs {
-            (best, fewest, patience) = (now, usize::MAX, PATIENCE);
+            best = now;
+            fewest = usize::MAX;
+            patience = PATIENCE;
             continue;
         }
         patience = if long.len() < fewest { PATIENCE } else { patience - 1 };
@@ -81,7 +85,8 @@ impl<'a> Ring<'a> {
     }
 
     fn handover(&self, salesman: usize) -> Station {
-        let (terminals, count) = (&self.model.terminals, self.model.terminals.len());
+        let terminals = &self.model.terminals;
+        let count = self.model.terminals.len();
         Station {
             entry: terminals[(salesman + count - 1) % count][1],
             exit: terminals[salesman % count][0],

@@ -26,7 +26,8 @@ pub(super) struct Best<'a> {
 
 impl<'a> Best<'a> {
     pub fn new(problem: &'a Problem, rule: StopRule) -> Self {
-        let (kept, lower_bound) = (Population::empty(problem), problem.lower_bound());
+        let kept = Population::empty(problem);
+        let lower_bound = problem.lower_bound();
         Self { problem, rule, kept, lower_bound, exact: f64::INFINITY, last_gain: (0, u64::MAX), curve: Vec::new() }
     }
 

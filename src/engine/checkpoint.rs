@@ -90,9 +90,11 @@ impl Checkpoint {
             return Err(refusal("is damaged"));
         }
         state.best.consider(&best, 0, 0.0);
-        (state.best.last_gain, state.best.curve) = (header.last_gain, header.curve.into_owned());
-        (state.generation, state.evaluations, state.history) =
-            (header.generation, header.evaluations, header.history.into_owned());
+        state.best.last_gain = header.last_gain;
+        state.best.curve = header.curve.into_owned();
+        state.generation = header.generation;
+        state.evaluations = header.evaluations;
+        state.history = header.history.into_owned();
         self.due += header.seconds;
         Ok(header.seconds)
     }
@@ -138,8 +140,9 @@ fn parse(bytes: &[u8]) -> std::result::Result<(Header<'static>, &[u8]), &'static
     }
     let (content, digest) = bytes.split_at(bytes.len().saturating_sub(DIGEST_BYTES));
     let mut parts = content.splitn(3, |&byte| byte == b'\n');
-    let (first_line, header, words) =
-        (parts.next().ok_or(BROKEN)?, parts.next().ok_or(BROKEN)?, parts.next().ok_or(BROKEN)?);
+    let first_line = parts.next().ok_or(BROKEN)?;
+    let header = parts.next().ok_or(BROKEN)?;
+    let words = parts.next().ok_or(BROKEN)?;
     if first_line.strip_prefix(MAGIC.as_bytes()) != Some(VERSION.as_bytes()) {
         return Err("has a format that this release does not know");
     }
@@ -158,8 +161,10 @@ fn load(population: &mut Population, bytes: &[u8], evaluator: &mut Evaluator) ->
 
 /// Made from the user's own numbers, so that it outlasts a change in how costs are scaled.
 fn fingerprint(problem: &Problem) -> String {
-    let (lengths, mut hash) = (problem.lengths(), Sha256::new());
-    let (min, max) = (problem.min_cities(), problem.max_cities());
+    let lengths = problem.lengths();
+    let mut hash = Sha256::new();
+    let min = problem.min_cities();
+    let max = problem.max_cities();
     hash.update(format!("{} {} {min} {max} {}", problem.objective(), lengths.rounding, lengths.instance.len()));
     let mut add = |numbers: &[f64]| numbers.iter().for_each(|number| hash.update(number.to_le_bytes()));
     for instance in

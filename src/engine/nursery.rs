@@ -23,7 +23,8 @@ pub(super) struct Nursery<'a, S> {
 
 impl<S: Search> Nursery<'_, S> {
     pub fn breed(&self, children: &mut Population, scratches: &[Mutex<Option<S::Scratch>>], evaluator: &mut Evaluator) {
-        let (stride, cities) = (children.stride(), self.problem.cities().len());
+        let stride = children.stride();
+        let cities = self.problem.cities().len();
         let fill = |worker: usize, first: usize, words: &mut [u32]| {
             let mut scratch = scratches[worker].lock().unwrap_or_else(PoisonError::into_inner);
             let scratch = scratch.get_or_insert_with(|| self.search.scratch());

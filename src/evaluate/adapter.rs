@@ -49,7 +49,8 @@ pub(crate) fn choose(index: Option<usize>) -> Result<Adapter> {
     if adapters.is_empty() {
         return Err(Error::runtime("no GPU adapter was found").with_help(INSTALL_HELP));
     }
-    let (index, last) = (index.unwrap_or(0), adapters.len() - 1);
+    let index = index.unwrap_or(0);
+    let last = adapters.len() - 1;
     adapters.into_iter().nth(index).ok_or_else(|| {
         Error::input(format!("there is no device {index}; the last is {last}")).with_help("`mtsp devices` lists them")
     })

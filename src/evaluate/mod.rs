@@ -99,7 +99,8 @@ impl Evaluator {
         fill: impl Fn(usize, &mut ChromosomeMut<'_>) + Sync,
     ) -> Result<()> {
         let problem = &self.problem.clone();
-        let (cities, stride) = (problem.cities().len(), population.stride());
+        let cities = problem.cities().len();
+        let stride = population.stride();
         if (stride, population.score_stride()) != (cities + problem.salesmen(), problem.salesmen() + 2) {
             return Err(Error::input("the population belongs to a problem of another size"));
         }
@@ -180,8 +181,10 @@ impl Evaluator {
     }
 
     fn score_on_cpu(&self, population: &mut Population, breeder: &Breeder<'_>) {
-        let (stride, score_stride) = (population.stride(), population.score_stride());
-        let (words, scores) = ((&mut population.words[..], stride), (&mut population.scores[..], score_stride));
+        let stride = population.stride();
+        let score_stride = population.score_stride();
+        let words = (&mut population.words[..], stride);
+        let scores = (&mut population.scores[..], score_stride);
         let bred = breeder.run(0, words, scores, |words, scores| self.cpu.score(words, scores));
         population.resize(bred);
     }
@@ -212,7 +215,8 @@ impl Evaluator {
     /// Times both on this job's own population. It ends with the CPU's scores.
     fn faster_gpu(&self, device: Option<usize>, population: &mut Population) -> Option<GpuScorer> {
         let adapter = adapter::choose(device).ok().filter(|adapter| !adapter.is_software())?;
-        let (mut gpu, breeder) = (self.start(&adapter).ok()?, idle(population));
+        let mut gpu = self.start(&adapter).ok()?;
+        let breeder = idle(population);
         let gpu_wins = trial::gpu_wins(|on_gpu| {
             let start = Instant::now();
             if on_gpu {

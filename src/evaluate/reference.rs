@@ -10,7 +10,8 @@ pub(crate) fn score(problem: &Problem, chromosome: Chromosome<'_>, out: &mut [u6
 }
 
 pub(crate) fn route_cost(problem: &Problem, cities: &[u32], [start, end]: [u32; 2]) -> u64 {
-    let (mut length, mut here) = (0, start);
+    let mut length = 0;
+    let mut here = start;
     for &next in cities.iter().chain([&end]) {
         length += u64::from(problem.cost(here, next));
         here = next;
@@ -20,7 +21,8 @@ pub(crate) fn route_cost(problem: &Problem, cities: &[u32], [start, end]: [u32; 
 
 #[inline]
 pub(super) fn write_score(lengths: impl Iterator<Item = u64>, out: &mut [u64]) {
-    let (mut longest, mut total) = (0, 0);
+    let mut longest = 0;
+    let mut total = 0;
     for (length, slot) in lengths.zip(out.iter_mut()) {
         *slot = length;
         longest = longest.max(length);

@@ -57,7 +57,8 @@ mod tests {
 
     #[test]
     fn routes_that_answer_to_their_price_end_equally_long() {
-        let (unbiased, softness) = ([9_000.0, 10_000.0, 10_500.0], 1_000.0);
+        let unbiased = [9_000.0, 10_000.0, 10_500.0];
+        let softness = 1_000.0;
         let mut biases = Biases::default();
         biases.inherit(0, &[0.0; 3]);
         let mut lengths = [0; 3];

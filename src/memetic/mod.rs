@@ -187,7 +187,8 @@ impl Search for Memetic {
         self.phase = self.phase_of(&round, stage);
         self.network.total_weight = self.total_weight(&round);
         if self.phase != Phase::Cross {
-            (self.counts, self.memory.has_spread) = (None, false);
+            self.counts = None;
+            self.memory.has_spread = false;
         }
         match self.phase {
             Phase::Start => return self.plan_start(&round),

@@ -26,7 +26,8 @@ impl Memetic {
     }
 
     pub(super) fn plan_anneal(&mut self, population: &Population, round: &Round) {
-        let (unit, share) = (self.network.unit, round.progress / round.anneal_end);
+        let unit = self.network.unit;
+        let share = round.progress / round.anneal_end;
         let children = self.budget.thinned([round.candidates, round.founders], share / ANNEAL_THINNING);
         self.heat = Heat {
             steps: self.slice(round, round.anneal_end, children),
@@ -72,7 +73,8 @@ impl Memetic {
     }
 
     pub(super) fn plan_polish(&mut self, population: &Population, round: &Round) {
-        let (unit, share) = (self.network.unit, (round.progress - round.cross_end) / (1.0 - round.cross_end));
+        let unit = self.network.unit;
+        let share = (round.progress - round.cross_end) / (1.0 - round.cross_end);
         let children = self.budget.thinned([round.finalists, 1], share / POLISH_THINNING);
         self.heat = Heat {
             steps: self.slice(round, 1.0 - round.cross_end, children),
@@ -125,7 +127,8 @@ impl Memetic {
 
     /// Chooses the best `count` under this generation's softness. If there are fewer, some repeat.
     fn choose_best(&mut self, population: &Population, count: usize) {
-        let (mut balance, mut lengths) = (Balance::default(), Vec::new());
+        let mut balance = Balance::default();
+        let mut lengths = Vec::new();
         let mut ranked: Vec<(f64, usize)> = (0..population.len())
             .map(|index| {
                 lengths.clear();

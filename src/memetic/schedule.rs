@@ -72,7 +72,8 @@ pub(super) struct Round {
 impl Budget {
     pub fn new(network: &Network, rule: StopRule, settings: Settings) -> Self {
         let Settings { population, may_cross, has_initial, .. } = settings;
-        let (cities, threads) = (network.problem.cities().len() as f64, rayon::current_num_threads());
+        let cities = network.problem.cities().len() as f64;
+        let threads = rayon::current_num_threads();
         let by_count = rule.generations.map(|generations| generations as f64 * steps_per_generation(cities));
         let lanes = if rule.seconds.is_some() && by_count.is_none() { threads } else { FIXED_LANES };
         let by_time = rule.seconds.map(|seconds| seconds * STEPS_PER_THREAD_SECOND * lanes as f64);
@@ -138,7 +139,8 @@ impl Budget {
         let by_rivalry = |[least, most]: [f64; 2]| least + (most - least) * self.rivalry;
         let in_lanes = |size: f64| self.lanes * (size.min(MAX_SIZE) / self.lanes as f64).round().max(1.0) as usize;
         let style = Style::of_round(number);
-        let (heat, patience) = (style.heat * self.heat, style.patience * self.patience);
+        let heat = style.heat * self.heat;
+        let patience = style.patience * self.patience;
         let is_one_tour = self.rivalry == 0.0;
         let is_draft = number == 0 && self.draft > 0.0;
         let crosses = self.may_cross && sweeps >= LEAST_SWEEPS_TO_CROSS;
@@ -198,7 +200,8 @@ fn steps_per_generation(cities: f64) -> f64 {
 
 /// Grows with the share of a route that goes into getting to its cities and back.
 fn rivalry(network: &Network) -> f64 {
-    let (problem, cities) = (&network.problem, network.problem.cities());
+    let problem = &network.problem;
+    let cities = network.problem.cities();
     let is_free = problem.max_cities() + problem.salesmen() > cities.len() && problem.min_cities() <= 1;
     if problem.salesmen() == 1 {
         return 0.0;

@@ -170,7 +170,8 @@ impl Gal {
     }
 
     fn improve(&self, child: &mut ChromosomeMut<'_>, uncross: &mut CrossElimination, birth: Birth<'_>) {
-        let (problem, stage) = (&self.problem, birth.stage);
+        let problem = &self.problem;
+        let stage = birth.stage;
         if let (Some(map), LocalOperators::Both | LocalOperators::CrossElimination) = (&self.map, self.local_operators)
         {
             uncross.run(problem, map, child, self.cross_elimination, || !stage.clock.has_run_out());
@@ -260,7 +261,8 @@ impl Search for Gal {
     }
 
     fn restore(&mut self, state: serde_json::Value) -> Option<()> {
-        (self.resumes_at, self.stalled) = (state["resumes_at"].as_u64()?.into(), state["stalled"].as_u64()?);
+        self.resumes_at = state["resumes_at"].as_u64()?.into();
+        self.stalled = state["stalled"].as_u64()?;
         Some(())
     }
 }

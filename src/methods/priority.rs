@@ -86,7 +86,8 @@ impl Search for Priority {
         if stage.generation == 0 {
             return child.randomise(&self.problem, random);
         }
-        let (first, second) = (parents.get(self.parents[index]), parents.get(self.parents[index ^ 1]));
+        let first = parents.get(self.parents[index]);
+        let second = parents.get(self.parents[index ^ 1]);
         child.copy_from(first);
         if random.chance(self.crossover_rate) {
             one_point_crossover(first.genes, second.genes, child.genes, scratch, random);

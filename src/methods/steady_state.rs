@@ -69,7 +69,8 @@ impl Search for SteadyState {
             return randomise_both_parts(&self.problem, child, random);
         }
         let (first, second) = random.distinct_pair(parents.len());
-        let (base, lengths) = (parents.get(first), parents.score(first).lengths());
+        let base = parents.get(first);
+        let lengths = parents.score(first).lengths();
         let shortest =
             (0..lengths.len()).min_by_key(|&salesman| (base.counts[salesman] == 0, lengths[salesman])).unwrap_or(0);
         let may_go_on = || !stage.clock.has_run_out();

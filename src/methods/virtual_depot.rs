@@ -86,7 +86,8 @@ impl VirtualDepot {
         let z = |index: usize| self.problem.length_of(parents.rank(index).0);
         let feasible = || (0..parents.len()).filter(|&index| self.is_feasible(index)).map(z);
         let count = feasible().count() as f64;
-        let (best, mean) = (feasible().fold(f64::INFINITY, f64::min), feasible().sum::<f64>() / count);
+        let best = feasible().fold(f64::INFINITY, f64::min);
+        let mean = feasible().sum::<f64>() / count;
         let deviation = (feasible().map(|z| (z - mean).powi(2)).sum::<f64>() / count).sqrt();
         let beta = self.beta.unwrap_or(if deviation > 0.0 { PRESSURE / deviation } else { 0.0 });
         wheel.load(
@@ -159,7 +160,8 @@ impl Search for VirtualDepot {
             self.note(index, mixed.iter().copied(), true);
             return self.start(child, first, random);
         }
-        let (base, other) = (self.parents[index], self.parents[index ^ 1]);
+        let base = self.parents[index];
+        let other = self.parents[index ^ 1];
         separators::join(parents.get(base), self.separators_of(base), first);
         mixed.clone_from(first);
         if self.is_crossed[index / 2] {

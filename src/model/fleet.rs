@@ -30,8 +30,10 @@ impl CityBounds {
                     .with_help("lower the first or raise the second"));
             }
             if max.saturating_mul(salesmen) < cities {
-                let (each, reach) = (counted(max, "city", "cities"), max * salesmen);
-                let (more_salesmen, more_cities) = (cities.div_ceil(max), cities.div_ceil(salesmen));
+                let each = counted(max, "city", "cities");
+                let reach = max * salesmen;
+                let more_salesmen = cities.div_ceil(max);
+                let more_cities = cities.div_ceil(salesmen);
                 return Err(Error::input(format!(
                     "{team} with at most {each} each can visit {reach} of the {cities} cities"
                 ))
@@ -39,7 +41,8 @@ impl CityBounds {
             }
         }
         if min.saturating_mul(salesmen) > cities {
-            let (each, needed) = (counted(min, "city", "cities"), min as u128 * salesmen as u128);
+            let each = counted(min, "city", "cities");
+            let needed = min as u128 * salesmen as u128;
             let fewer_salesmen = if cities >= min { format!("--salesmen {} or ", cities / min) } else { String::new() };
             return Err(Error::input(format!(
                 "{team} with at least {each} each need {needed} cities, but the instance has {cities}"

@@ -91,14 +91,17 @@ fn tsplib_radians(degrees_and_minutes: f64) -> f64 {
 
 fn tsplib_geo(a: Point, b: Point) -> f64 {
     let [lat_a, lon_a, lat_b, lon_b] = [a[0], a[1], b[0], b[1]].map(tsplib_radians);
-    let (across, apart, together) = ((lon_a - lon_b).cos(), (lat_a - lat_b).cos(), (lat_a + lat_b).cos());
+    let across = (lon_a - lon_b).cos();
+    let apart = (lat_a - lat_b).cos();
+    let together = (lat_a + lat_b).cos();
     let cosine = 0.5 * ((1.0 + across) * apart - (1.0 - across) * together);
     (TSPLIB_EARTH_RADIUS_KM * cosine.clamp(-1.0, 1.0).acos() + 1.0).floor()
 }
 
 fn haversine(a: Point, b: Point) -> f64 {
     let half_sine = |degrees: f64| (degrees.abs().to_radians() / 2.0).sin();
-    let (north, east) = (half_sine(a[0] - b[0]), half_sine(a[1] - b[1]));
+    let north = half_sine(a[0] - b[0]);
+    let east = half_sine(a[1] - b[1]);
     let half_chord = north * north + a[0].to_radians().cos() * b[0].to_radians().cos() * (east * east);
     2.0 * EARTH_RADIUS_KM * half_chord.sqrt().min(1.0).asin()
 }

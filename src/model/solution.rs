@@ -115,8 +115,8 @@ impl Solution {
 /// Everything that keeps these lists of cities from being a solution.
 pub(crate) fn faults(model: &Model, routes: &[Vec<usize>]) -> Vec<String> {
     if routes.len() != model.fleet.len() {
-        let (routes, team) =
-            (counted(routes.len(), "route", "routes"), counted(model.fleet.len(), "salesman", "salesmen"));
+        let routes = counted(routes.len(), "route", "routes");
+        let team = counted(model.fleet.len(), "salesman", "salesmen");
         return vec![format!("the solution has {routes} for {team}")];
     }
     let ids = model.instance().ids();
@@ -127,7 +127,8 @@ pub(crate) fn faults(model: &Model, routes: &[Vec<usize>]) -> Vec<String> {
     let mut visits = vec![0u32; ids.len()];
     for (route, salesman) in routes.iter().zip(model.fleet.iter()) {
         if !model.bounds.allows(route.len()) {
-            let (name, size) = (&salesman.name, counted(route.len(), "city", "cities"));
+            let name = &salesman.name;
+            let size = counted(route.len(), "city", "cities");
             faults.push(match route.len() < model.bounds.min {
                 true => format!("salesman {name} visits {size}, and the fewest allowed is {}", model.bounds.min),
                 false => format!("salesman {name} visits {size}, and the most allowed is {}", model.bounds.max),

@@ -17,13 +17,15 @@ pub(crate) fn order_stretches(
 ) {
     let mut left = (share * child.genes.len() as f64).ceil() as usize;
     while left > 0 {
-        let (gene, mut first, mut salesman) = (random.below(child.genes.len()), 0, 0);
+        let gene = random.below(child.genes.len());
+        let mut first = 0;
+        let mut salesman = 0;
         while first + child.counts[salesman] as usize <= gene {
             first += child.counts[salesman] as usize;
             salesman += 1;
         }
-        let (route, [start, end]) =
-            (&mut child.genes[first..][..child.counts[salesman] as usize], problem.terminals()[salesman]);
+        let route = &mut child.genes[first..][..child.counts[salesman] as usize];
+        let [start, end] = problem.terminals()[salesman];
         let length = longest.min(left).min(route.len());
         let from = (gene - first).min(route.len() - length);
         let ends = [if from > 0 { route[from - 1] } else { start }, route.get(from + length).copied().unwrap_or(end)];
@@ -55,7 +57,8 @@ impl Search<'_> {
             self.best[..placed].copy_from_slice(order);
         }
         for choice in placed..order.len() {
-            let (next, cost) = (order[choice], cost + u64::from(self.problem.cost(here, order[choice])));
+            let next = order[choice];
+            let cost = cost + u64::from(self.problem.cost(here, order[choice]));
             if cost < self.best_cost {
                 order.swap(placed, choice);
                 self.branch(order, placed + 1, next, cost);

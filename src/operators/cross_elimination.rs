@@ -83,7 +83,8 @@ impl CrossElimination {
         self.crossings.clear();
         let cost = |from, to| i64::from(problem.cost(from, to));
         let _ = self.sweep.crossings(&self.segments, |first, second| {
-            let ([a, b], [c, d]) = (self.edges[first], self.edges[second]);
+            let [a, b] = self.edges[first];
+            let [c, d] = self.edges[second];
             let change = (cost(a, c) + cost(b, d)).min(cost(a, d) + cost(b, c)) - cost(a, b) - cost(c, d);
             self.crossings.push((change, first as u32, second as u32));
             if self.crossings.len() < MAX_CROSSINGS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
@@ -95,9 +96,10 @@ impl CrossElimination {
     fn locate(&self, problem: &Problem, edge: u32) -> Option<Cut> {
         let [city, other] = self.edges[edge as usize];
         let (route, index) = self.places[city as usize];
-        let (cities, [start, end]) = (&self.routes[route], problem.terminals()[route]);
-        let (before, after) =
-            (if index > 0 { cities[index - 1] } else { start }, cities.get(index + 1).copied().unwrap_or(end));
+        let cities = &self.routes[route];
+        let [start, end] = problem.terminals()[route];
+        let before = if index > 0 { cities[index - 1] } else { start };
+        let after = cities.get(index + 1).copied().unwrap_or(end);
         (after == other).then_some((route, index + 1)).or((before == other).then_some((route, index)))
     }
 
@@ -112,8 +114,8 @@ impl CrossElimination {
             }
             return;
         }
-        let ((head, tail), (other_head, other_tail)) =
-            (self.routes[first].split_at(first_cut), self.routes[second].split_at(second_cut));
+        let (head, tail) = self.routes[first].split_at(first_cut);
+        let (other_head, other_tail) = self.routes[second].split_at(second_cut);
         self.trials.as_flattened_mut().iter_mut().for_each(Vec::clear);
         let [swapped, turned] = &mut self.trials;
         swapped[0].extend(head.iter().chain(other_tail));

@@ -24,7 +24,8 @@ impl Arcs {
     /// The share of the other's arcs between cities that this one lacks.
     pub fn distance_to(&self, other: Chromosome<'_>) -> f64 {
         let follows = |from: u32, to: u32| self.successors[from as usize] == to;
-        let (mut arcs, mut foreign) = (0u32, 0);
+        let mut arcs = 0u32;
+        let mut foreign = 0;
         for arc in other.routes().flat_map(|route| route.windows(2)) {
             arcs += 1;
             foreign += u32::from(!(follows(arc[0], arc[1]) || (self.is_symmetric && follows(arc[1], arc[0]))));

@@ -71,7 +71,8 @@ impl Marks {
     /// The genes that are not in the set, in their order. The loop has no branch to mispredict.
     #[inline]
     pub fn others<'a>(&self, genes: &[u32], buffer: &'a mut [u32]) -> &'a [u32] {
-        let (marks, mut length) = (&self.0[..], 0);
+        let marks = &self.0[..];
+        let mut length = 0;
         for &gene in genes {
             buffer[length] = gene;
             length += usize::from(marks[gene as usize] ^ 1);

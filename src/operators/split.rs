@@ -20,7 +20,8 @@ pub(crate) fn split(problem: &Problem, child: &mut ChromosomeMut<'_>) {
     if problem.objective() == Objective::MinSum && child.counts.len() * order.genes.len() <= MAX_TABLE {
         return order.split_for_total(child.counts);
     }
-    let (mut low, mut high) = (0, sum + 2 * i64::from(u32::MAX));
+    let mut low = 0;
+    let mut high = sum + 2 * i64::from(u32::MAX);
     while low < high {
         let limit = low + (high - low) / 2;
         if order.fill_up_to(limit, child.counts) { high = limit } else { low = limit + 1 }
@@ -46,11 +47,15 @@ impl Order<'_> {
 
     /// Gives each salesman as many cities as fit in `limit`. The counts always meet the bounds.
     fn fill_up_to(&self, limit: i64, counts: &mut [u32]) -> bool {
-        let (bounds, salesmen, mut first, mut fits) = (self.problem.bounds(), counts.len(), 0, true);
+        let bounds = self.problem.bounds();
+        let salesmen = counts.len();
+        let mut first = 0;
+        let mut fits = true;
         for (salesman, count) in counts.iter_mut().enumerate() {
-            let (left, others) = (self.genes.len() - first, salesmen - 1 - salesman);
-            let (mut low, mut high) =
-                (bounds.min.max(left.saturating_sub(others * bounds.max)), bounds.max.min(left - others * bounds.min));
+            let left = self.genes.len() - first;
+            let others = salesmen - 1 - salesman;
+            let mut low = bounds.min.max(left.saturating_sub(others * bounds.max));
+            let mut high = bounds.max.min(left - others * bounds.min);
             let is_within = |count: usize| {
                 count == 0 || self.opening(salesman, first) + self.closing(salesman, first + count - 1) <= limit
             };
@@ -68,7 +73,8 @@ impl Order<'_> {
     /// Dynamic programming over salesmen and cuts, with a sliding minimum for the bounds.
     fn split_for_total(&self, counts: &mut [u32]) {
         const UNREACHED: i64 = i64::MAX / 2;
-        let (cities, bounds) = (self.genes.len(), self.problem.bounds());
+        let cities = self.genes.len();
+        let bounds = self.problem.bounds();
         let mut totals = vec![UNREACHED; cities + 1];
         totals[0] = 0;
         let mut firsts = vec![0u32; counts.len() * (cities + 1)];
@@ -90,7 +96,8 @@ impl Order<'_> {
                 let idle = (bounds.min == 0 && before[cut] < UNREACHED)
                     .then(|| (before[cut] + i64::from(self.problem.cost(start, end)), cut));
                 if let Some((total, first)) = served.into_iter().chain(idle).min() {
-                    (totals[cut], firsts[cut]) = (total, first as u32);
+                    totals[cut] = total;
+                    firsts[cut] = first as u32;
                 }
             }
         }

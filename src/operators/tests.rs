@@ -27,9 +27,12 @@ fn every_operator_gives_a_valid_child_within_the_bounds() {
     for seed in 0..500 {
         let random = &mut Random::new(seed, 0, 0);
         let problem = &lattice_problem(random);
-        let (mut parents, scratch) = (Population::random(problem, 2, seed).unwrap(), &mut Scratch::new(problem));
+        let mut parents = Population::random(problem, 2, seed).unwrap();
+        let scratch = &mut Scratch::new(problem);
         (0..2).for_each(|index| counts::randomise_both_parts(problem, &mut parents.get_mut(index), random));
-        let (first, second, map) = (parents.get(0), parents.get(1), problem.instance().map().unwrap());
+        let first = parents.get(0);
+        let second = parents.get(1);
+        let map = problem.instance().map().unwrap();
         let before = first.to_solution(problem).unwrap().total();
         for operator in 0..14 {
             let mut children = parents.clone();
@@ -112,13 +115,15 @@ fn edge_recombination_takes_the_best_kind_of_edge_that_is_free() {
         let random = &mut Random::new(seed, 0, 0);
         let problem = lattice_problem(random);
         let first = Population::random(&problem, 1, seed).unwrap().get(0).genes.to_vec();
-        let (mut second, mut child) = (first.clone(), first.clone());
+        let mut second = first.clone();
+        let mut child = first.clone();
         (0..seed % 6).for_each(|_| reverse_stretch(&mut second, random));
         edge_recombination(&problem, &first, &second, &mut child, &mut Scratch::new(&problem), random);
         let copied = (first.len() / 3).max(1);
         assert_eq!(child[..copied], first[..copied]);
         for place in copied..child.len() {
-            let (here, free) = (child[place - 1], &child[place..]);
+            let here = child[place - 1];
+            let free = &child[place..];
             let has =
                 |parent: &[u32], next: u32| parent.windows(2).any(|arc| arc == [here, next] || arc == [next, here]);
             let parents_with = |next: u32| u8::from(has(&first, next)) + u8::from(has(&second, next));
@@ -132,7 +137,8 @@ fn edge_recombination_takes_the_best_kind_of_edge_that_is_free() {
 
 #[test]
 fn the_textbook_crossovers_come_out_as_printed() {
-    let (scratch, mut child) = (&mut Scratch::new(&line_problem(10, 1)), [0; 9]);
+    let scratch = &mut Scratch::new(&line_problem(10, 1));
+    let mut child = [0; 9];
     let first = [1, 2, 3, 4, 5, 6, 7, 8, 9];
     // Michalewicz's examples.
     map_stretch(&[4, 5, 2, 1, 8, 7, 6, 9, 3], &first, 3..7, &mut child, scratch);
@@ -151,8 +157,10 @@ fn the_chromosomes_of_the_papers_decode_as_printed() {
     of_gal.words.copy_from_slice(&[9, 8, 1, 3, 6, 7, 2, 10, 4, 5, 5, 3, 2]);
     assert_eq!(routes(&of_gal), [&[9, 8, 1, 3, 6][..], &[7, 2, 10], &[4, 5]]);
 
-    let (problem, permutation) = (line_problem(9, 3), [2, 5, 7, 3, 9, 4, 10, 1, 8, 6]);
-    let (mut of_chen, mut joined) = (Population::random(&problem, 1, 0).unwrap(), Vec::new());
+    let problem = line_problem(9, 3);
+    let permutation = [2, 5, 7, 3, 9, 4, 10, 1, 8, 6];
+    let mut of_chen = Population::random(&problem, 1, 0).unwrap();
+    let mut joined = Vec::new();
     separators::split(&permutation, 9, &mut of_chen.get_mut(0));
     assert_eq!(routes(&of_chen), [&[2, 5, 7, 3][..], &[4], &[1, 8, 6]]);
     separators::join(of_chen.get(0), [9, 10], &mut joined);
@@ -165,7 +173,9 @@ fn the_chromosomes_of_the_papers_decode_as_printed() {
 
 #[test]
 fn the_wheel_follows_the_fitness() {
-    let (mut wheel, mut pool, random) = (Roulette::default(), Vec::new(), &mut Random::new(1, 0, 0));
+    let mut wheel = Roulette::default();
+    let mut pool = Vec::new();
+    let random = &mut Random::new(1, 0, 0);
     wheel.load([1.0, 0.0, 2.5, 6.5]);
     let mut counts = [0.0; 4];
     (0..100_000).for_each(|_| counts[wheel.spin(random)] += 1e-4);
@@ -176,7 +186,8 @@ fn the_wheel_follows_the_fitness() {
 
 #[test]
 fn selection_by_rank_prefers_the_best() {
-    let (problem, mut pool) = (line_problem(30, 2), Vec::new());
+    let problem = line_problem(30, 2);
+    let mut pool = Vec::new();
     let mut population = Population::random(&problem, 9, 1).unwrap();
     crate::Evaluator::new(&problem, &Options::new()).unwrap().score(&mut population).unwrap();
     truncation(&population, 6, &mut pool);

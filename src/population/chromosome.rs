@@ -110,7 +110,8 @@ impl<'a> ChromosomeMut<'a> {
 
     /// Even counts meet any bounds that can be met.
     pub(crate) fn share_evenly(&mut self) {
-        let (each, left_over) = (self.genes.len() / self.counts.len(), self.genes.len() % self.counts.len());
+        let each = self.genes.len() / self.counts.len();
+        let left_over = self.genes.len() % self.counts.len();
         for (salesman, count) in self.counts.iter_mut().enumerate() {
             *count = (each + usize::from(salesman < left_over)) as u32;
         }

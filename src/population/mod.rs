@@ -65,7 +65,8 @@ impl Population {
         let mut population = Self::empty(problem);
         population.ensure_room(size, 1)?;
         population.resize(size);
-        let (stride, cities) = (population.stride(), population.cities);
+        let stride = population.stride();
+        let cities = population.cities;
         population.words.par_chunks_mut(stride).enumerate().for_each(|(index, words)| {
             ChromosomeMut::split(words, cities).randomise(problem, &mut Random::new(seed, 0, index as u64));
         });
@@ -79,7 +80,8 @@ impl Population {
     }
 
     pub(crate) fn empty(problem: &Problem) -> Self {
-        let (cities, salesmen) = (problem.cities().len(), problem.salesmen());
+        let cities = problem.cities().len();
+        let salesmen = problem.salesmen();
         Self { words: Vec::new(), scores: Vec::new(), size: 0, cities, salesmen, objective: problem.objective() }
     }
 
@@ -93,7 +95,8 @@ impl Population {
 
     /// Keeps the first chromosomes. Those that are added hold anything, and must be written.
     pub(crate) fn resize(&mut self, size: usize) {
-        let (words, scores) = (size * self.stride(), size * self.score_stride());
+        let words = size * self.stride();
+        let scores = size * self.score_stride();
         if self.size == 0 && words > self.words.len() {
             // Zeroed pages come from the system untouched, so the breeding threads share the faults.
             self.words = vec![0; words];
@@ -166,7 +169,8 @@ impl Population {
 
     /// Overwrites each chromosome for which `sources` names one of `other`.
     pub(crate) fn replace_many(&mut self, other: &Self, sources: &[Option<u32>]) {
-        let (stride, score_stride) = (self.stride(), self.score_stride());
+        let stride = self.stride();
+        let score_stride = self.score_stride();
         let slots = self.words.par_chunks_mut(stride).zip(self.scores.par_chunks_mut(score_stride)).zip(sources);
         slots.with_min_len(PARALLEL_WORDS.div_ceil(stride)).for_each(|((words, scores), source)| {
             if let Some(source) = *source {

@@ -77,7 +77,8 @@ impl Hints {
 
 pub(crate) fn is_among(header: &str, list: &str) -> bool {
     let parts = |text: &str| -> Vec<String> { text.split(',').map(|part| part.trim().to_lowercase()).collect() };
-    let (own, listed) = (parts(header), parts(list));
+    let own = parts(header);
+    let listed = parts(list);
     listed.windows(own.len()).any(|window| *window == own)
         || listed
             .iter()

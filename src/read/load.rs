@@ -192,7 +192,8 @@ fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
 
 /// A matrix over the instance's nodes: by label if it has labels, or else in their order.
 pub(crate) fn read_priorities(path: &Path, instance: &mut Instance) -> Result<Instance> {
-    let (mut matrix, file) = (Instance::read(path)?, path.display());
+    let mut matrix = Instance::read(path)?;
+    let file = path.display();
     instance.warnings.append(&mut matrix.warnings);
     instance.input.priorities = Some(std::mem::take(&mut matrix.input).into());
     let Distances::Matrix(cells) = &matrix.distances else {

@@ -38,7 +38,8 @@ impl Saved {
     }
 
     pub fn parse(source: &Source) -> Result<Self> {
-        let (file, text) = (source.name.clone(), source.text()?);
+        let file = source.name.clone();
+        let text = source.text()?;
         if text.trim_start().starts_with('{') {
             let facts = parse(&file, &text)?;
             let routes = routes_in_json(&facts).map_err(|error| error.within(&file))?;

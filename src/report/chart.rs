@@ -48,7 +48,8 @@ impl Chart<'_> {
         let place = |ticks: &[(f64, String)], value: f64, from: f64, to: f64| {
             from + (value - ticks[0].0) / (ticks[ticks.len() - 1].0 - ticks[0].0) * (to - from)
         };
-        let (x_of, y_of) = (|value| place(&across, value, LEFT, RIGHT), |value| place(&up, value, BOTTOM, TOP));
+        let x_of = |value| place(&across, value, LEFT, RIGHT);
+        let y_of = |value| place(&up, value, BOTTOM, TOP);
 
         let title = markup(self.title);
         let mut out = format!(r#"<text x="12" y="20" font-size="14">{title}</text>"#);
@@ -112,7 +113,8 @@ fn ticks(low: f64, high: f64, is_logarithmic: bool) -> Vec<(f64, String)> {
     } else {
         [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= rough).unwrap_or(10.0) * power
     };
-    let (first, last) = ((low / step).floor() as i64, (high / step).ceil() as i64);
+    let first = (low / step).floor() as i64;
+    let last = (high / step).ceil() as i64;
     let label = |value: f64| match is_logarithmic {
         true => readable(10f64.powi(value as i32)),
         false if !(1e-6..1e9).contains(&step) => format!("{value:.3e}"),

@@ -57,7 +57,8 @@ impl Picture<'_> {
 impl Outcome {
     fn picture<'a>(&'a self, problem: &'a Problem) -> Result<Picture<'a>> {
         self.solution.ensure_fits(&problem.model)?;
-        let (convergence, command) = (&self.convergence[..], self.command.as_deref());
+        let convergence = &self.convergence[..];
+        let command = self.command.as_deref();
         Ok(Picture {
             problem,
             solution: &self.solution,

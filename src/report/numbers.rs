@@ -13,7 +13,8 @@ pub(crate) fn readable(value: f64) -> String {
 
 pub(crate) fn grouped(value: f64, decimals: usize) -> String {
     let mut text = format!("{value:.decimals$}");
-    let (first_digit, point) = (usize::from(text.starts_with('-')), text.find('.').unwrap_or(text.len()));
+    let first_digit = usize::from(text.starts_with('-'));
+    let point = text.find('.').unwrap_or(text.len());
     (first_digit + 1..point).rev().skip(2).step_by(3).for_each(|place| text.insert(place, ','));
     text
 }
@@ -30,7 +31,8 @@ pub(crate) fn aligned(rows: &[Vec<String>], sides: &str) -> String {
     let columns: Vec<(char, usize)> = sides.chars().enumerate().map(|(column, side)| (side, width(column))).collect();
     let line = |row: &Vec<String>| {
         let padded = row.iter().zip(&columns).map(|(cell, &(side, width))| {
-            let (cell, padding) = (printable(cell), " ".repeat(width - printable(cell).chars().count()));
+            let cell = printable(cell);
+            let padding = " ".repeat(width - cell.chars().count());
             if side == 'l' { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
         });
         padded.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"

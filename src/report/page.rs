@@ -30,7 +30,8 @@ pub(crate) fn document(title: &str, body: &str) -> String {
 }
 
 pub(super) fn render(picture: &Picture<'_>) -> String {
-    let (problem, unit) = (picture.problem, picture.problem.lengths().unit());
+    let problem = picture.problem;
+    let unit = picture.problem.lengths().unit();
     let size = format!(
         "{}, {}",
         counted(problem.cities().len(), "city", "cities"),
@@ -88,7 +89,8 @@ fn bars(picture: &Picture<'_>) -> String {
 
 /// The map in a unit square, and the routes. With no `<` in it, nothing can end the script element.
 fn data(picture: &Picture<'_>, map: &[[f64; 2]]) -> String {
-    let (problem, (low, high)) = (picture.problem, bounding_box(map.iter().copied()));
+    let problem = picture.problem;
+    let (low, high) = bounding_box(map.iter().copied());
     let side = (high[0] - low[0]).max(high[1] - low[1]).max(f64::MIN_POSITIVE);
     let share = |length: f64| (length / side * 1e7).round() / 1e7;
     let routes = picture.solution.routes().iter().zip(problem.fleet()).enumerate().map(|(index, (route, salesman))| {

@@ -99,11 +99,15 @@ fn draw_map(out: &mut String, picture: &Picture<'_>, map: &[[f64; 2]], top: f64)
 
 /// The bars double as the legend. Returns the lower edge.
 fn draw_bars(out: &mut String, picture: &Picture<'_>, top: f64) -> f64 {
-    let (routes, left, full) = (picture.solution.routes(), 170.0, WIDTH - 170.0 - 120.0);
+    let routes = picture.solution.routes();
+    let left = 170.0;
+    let full = WIDTH - 170.0 - 120.0;
     let scale = full / picture.solution.longest().max(f64::MIN_POSITIVE * full);
     let mut y = top;
     for (index, (route, salesman)) in routes.iter().zip(picture.problem.fleet()).enumerate().take(MAX_BARS) {
-        let (name, length, middle) = (markup(&shortened(&salesman.name, 16)), readable(route.length()), y + 6.0);
+        let name = markup(&shortened(&salesman.name, 16));
+        let length = readable(route.length());
+        let middle = y + 6.0;
         let _ = write!(out, "\n<path {} stroke-width=\"2\" d=\"M{MARGIN} {middle:.1}h28\"/>", stroke(index));
         let _ = write!(out, "<text x=\"56\" y=\"{:.1}\">{name}</text>", y + 10.0);
         let _ = write!(

@@ -35,7 +35,8 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
         }
         plane => plane,
     };
-    let (mut lines, mut stops) = (Vec::new(), Vec::new());
+    let mut lines = Vec::new();
+    let mut stops = Vec::new();
     for (route, salesman) in solution.routes().iter().zip(problem.fleet()) {
         let mut line: Vec<[f64; 2]> = route.stops().iter().map(|&node| position(node)).collect();
         // A line needs two positions, even for a salesman who stays at home.
@@ -58,9 +59,11 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
 
 /// RFC 7946 asks for this, or maps draw the line the long way round the globe.
 fn cut_at_antimeridian(line: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
-    let (mut parts, mut part) = (Vec::new(), vec![line[0]]);
+    let mut parts = Vec::new();
+    let mut part = vec![line[0]];
     for pair in line.windows(2) {
-        let ([from_x, from_y], [to_x, to_y]) = (pair[0], pair[1]);
+        let [from_x, from_y] = pair[0];
+        let [to_x, to_y] = pair[1];
         if (to_x - from_x).abs() > 180.0 {
             let edge = 180f64.copysign(from_x);
             let share = (edge - from_x).abs() / (360.0 - (to_x - from_x).abs()).max(f64::MIN_POSITIVE);

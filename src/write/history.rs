@@ -11,7 +11,8 @@ impl Outcome {
     pub fn save_history(&self, path: impl AsRef<Path>) -> Result<()> {
         let header = ["generation", "best", "mean", "diversity", "seconds", "format_version"].map(String::from);
         let rows = self.history.iter().map(|row| {
-            let (generation, version) = (row.generation.to_string(), FORMAT_VERSION.to_string());
+            let generation = row.generation.to_string();
+            let version = FORMAT_VERSION.to_string();
             [
                 generation,
                 row.best.to_string(),

@@ -64,10 +64,11 @@ struct RouteEntry<'a> {
 
 impl<'a> ResultFile<'a> {
     fn new(problem: &'a Problem, outcome: &'a Outcome) -> Self {
-        let (solution, ids) = (outcome.solution(), problem.instance().ids());
+        let solution = outcome.solution();
+        let ids = problem.instance().ids();
         let parts = |routes: &[Route]| {
-            let (distance, priority) =
-                (routes.iter().map(Route::distance).sum(), routes.iter().map(Route::priority).sum());
+            let distance = routes.iter().map(Route::distance).sum();
+            let priority = routes.iter().map(Route::priority).sum();
             problem.lengths().priorities.as_ref().map(|_| Parts { distance, priority })
         };
         let routes = solution.routes().iter().zip(problem.fleet()).map(|(route, salesman)| RouteEntry {

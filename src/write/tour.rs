@@ -14,7 +14,8 @@ pub(super) const FORMAT: Format = Format {
 };
 
 fn write(problem: &Problem, solution: &Solution) -> Result<String> {
-    let (depot, numbers) = (ensure_expressible(problem)?, numbers(problem.instance().ids()));
+    let depot = ensure_expressible(problem)?;
+    let numbers = numbers(problem.instance().ids());
     let name = problem.instance().name().replace(char::is_control, " ");
     let mut text = format!(
         "NAME : {name}.tour\nCOMMENT : mtsp format_version 1, longest {}, total {}\nTYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n",

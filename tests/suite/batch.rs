@@ -35,7 +35,8 @@ fn routes(desk: &Desk, folder: &str) -> BTreeMap<String, Value> {
 }
 
 fn a_grid_runs_once_and_then_only_what_is_new() {
-    let (desk, line) = (Desk::new(), "batch jobs.toml --out out");
+    let desk = Desk::new();
+    let line = "batch jobs.toml --out out";
     assert!(
         desk.write("jobs.toml", GRID.replace("generations", "time"))
             .ok("batch jobs.toml --dry-run")
@@ -60,7 +61,8 @@ fn the_summary_gives_best_mean_deviation_and_gap() {
     );
     let table = desk.ok("batch jobs.toml --out out").replace(',', "");
     let values: Vec<f64> = results(&desk, "out").values().map(|result| number(&result["value"])).collect();
-    let (best, mean) = (values.iter().copied().fold(f64::MAX, f64::min), values.iter().sum::<f64>() / 3.0);
+    let best = values.iter().copied().fold(f64::MAX, f64::min);
+    let mean = values.iter().sum::<f64>() / 3.0;
     let deviation = (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / 2.0).sqrt();
     let row: Vec<f64> =
         table.lines().nth(1).unwrap().split_whitespace().skip(2).map(|cell| cell.parse().unwrap()).collect();
@@ -112,7 +114,8 @@ fn shards_write_to_one_folder_at_once() {
 }
 
 fn fifty_kills_lose_nothing() {
-    let (desk, random) = (Desk::new(), &mut mtsp::Random::new(1, 0, 0));
+    let desk = Desk::new();
+    let random = &mut mtsp::Random::new(1, 0, 0);
     let seeds: Vec<u32> = (0..60).collect();
     let job =
         format!("[[job]]\ninstance = \"60.tsp\"\nsalesmen = 3\npopulation = 8\ngenerations = 12\nmethod = {METHODS:?}");
@@ -137,7 +140,8 @@ fn fifty_kills_lose_nothing() {
 }
 
 fn a_full_disk_leaves_earlier_results_whole() {
-    let (desk, seeds) = (Desk::new(), (0..40).collect::<Vec<u32>>());
+    let desk = Desk::new();
+    let seeds = (0..40).collect::<Vec<u32>>();
     desk.write("jobs.toml", GRID.replace("[1, 2, 3]", &format!("{seeds:?}")));
     let ran = desk.shell(
         "mkdir disk; unshare -rm sh -c 'mount -t tmpfs -o size=64k none disk; \

@@ -16,7 +16,8 @@ fn a_run_broken_again_and_again_ends_with_the_same_routes() {
     for method in METHODS {
         let options = Options::new().salesmen(3).set("method", method).unwrap().population(12).generations(650);
         let problem = Problem::read(desk.path("c.tsp"), &options).unwrap();
-        let (mut breaks, unbroken) = (0, mtsp::solve(&problem, &options).unwrap());
+        let mut breaks = 0;
+        let unbroken = mtsp::solve(&problem, &options).unwrap();
         let resumed = loop {
             let solver = Solver::new(&problem, &options).unwrap().checkpoint(desk.path(method));
             let stop =
@@ -41,7 +42,8 @@ fn a_run_broken_again_and_again_ends_with_the_same_routes() {
 }
 
 fn a_signal_saves_the_state() {
-    let (desk, line) = (Desk::new(), "solve 60.tsp -m 3 --method gal --checkpoint c");
+    let desk = Desk::new();
+    let line = "solve 60.tsp -m 3 --method gal --checkpoint c";
     let child = desk.command(&format!("{line} --target 1 --json")).spawn().unwrap();
     wait_until("the first save", || desk.path("c").exists());
     let first = std::fs::read(desk.path("c")).unwrap();
@@ -56,7 +58,8 @@ fn a_signal_saves_the_state() {
 }
 
 fn a_broken_or_foreign_checkpoint_is_refused_and_left_untouched() {
-    let (desk, line) = (Desk::new(), "solve 60.tsp --generations 5 --checkpoint c");
+    let desk = Desk::new();
+    let line = "solve 60.tsp --generations 5 --checkpoint c";
     desk.ok(line);
     desk.ok("generate uniform 60 --seed 2 -o other.tsp");
     let whole = std::fs::read(desk.path("c")).unwrap();

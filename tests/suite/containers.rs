@@ -39,7 +39,9 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
         _ => format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#),
     };
     let kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let (mut listed, mut links, mut entries) = (String::new(), String::new(), Vec::new());
+    let mut listed = String::new();
+    let mut links = String::new();
+    let mut entries = Vec::new();
     for (&(name, table), id) in sheets.iter().zip(1..) {
         let state = if name.starts_with('.') { "hidden" } else { "visible" };
         listed += &format!(r#"<sheet name="{name}" sheetId="{id}" state="{state}" r:id="r{id}"/>"#);
@@ -63,7 +65,9 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
 }
 
 fn the_sheet_with_the_stops_is_found() {
-    let (desk, near, far) = (Desk::new(), "x,y\n0,0\n1.125,0", "\n,,x,y\n,,0,0\n,,300,400");
+    let desk = Desk::new();
+    let near = "x,y\n0,0\n1.125,0";
+    let far = "\n,,x,y\n,,0,0\n,,300,400";
     let result = desk.solves(
         workbook(&[("Read me", "Made on Monday\nby the office"), ("Facts", "Vans,3\nStops,2"), ("Stops", far)]),
         "",

@@ -15,7 +15,9 @@ crate::tests! {
 
 /// Sizes that fill no vector or workgroup, and every kind of cost.
 pub fn awkward_problems() -> Vec<Problem> {
-    let (desk, random, mut problems) = (Desk::new(), &mut Random::new(1, 0, 0), Vec::new());
+    let desk = Desk::new();
+    let random = &mut Random::new(1, 0, 0);
+    let mut problems = Vec::new();
     for (nodes, salesmen) in [(2, 1), (9, 8), (18, 1), (34, 3), (67, 66), (131, 7), (301, 2)] {
         let options = Options::new().salesmen(salesmen).min_cities(nodes % 2);
         let whole: Vec<[f64; 2]> = points(nodes, random).iter().map(|point| point.map(f64::round)).collect();
@@ -76,7 +78,8 @@ fn the_avx512_kernel_equals_the_reference() {
 }
 
 fn the_reference_equals_the_sum_over_dense_arc_matrices() {
-    let (nodes, random) = (23, &mut Random::new(3, 0, 0));
+    let nodes = 23;
+    let random = &mut Random::new(3, 0, 0);
     let cells = costs(nodes, 1000, random);
     let problem = problem(Instance::from_matrix(cells.clone()).unwrap(), &Options::new().salesmen(4).min_cities(0));
     let mut population = uneven_population(&problem, 50, random);

@@ -82,7 +82,8 @@ fn a_failed_allocation_moves_scoring_to_the_cpu() {
 }
 
 fn a_device_destroyed_in_mid_run_changes_no_route() {
-    let (problem, options) = (scattered(80, 3), Options::new().method(Method::Adaptive).population(60).generations(20));
+    let problem = scattered(80, 3);
+    let options = Options::new().method(Method::Adaptive).population(60).generations(20);
     let on_gpu = options.clone().backend(Backend::Gpu);
     let broken = Solver::new(&problem, &on_gpu).unwrap().destroy_device_at(9).run().unwrap();
     assert_eq!(broken.solution(), mtsp::solve(&problem, &options).unwrap().solution());
@@ -123,7 +124,8 @@ fn auto_never_takes_a_software_adapter() {
 }
 
 fn bench_names_a_software_adapter_everywhere() {
-    let (desk, is_software) = (Desk::new(), adapter().unwrap().is_software());
+    let desk = Desk::new();
+    let is_software = adapter().unwrap().is_software();
     let line = "bench 60.tsp -m 3 --population 8,32 --repeats 1 --device 0";
     let rows = desk.json(&format!("{line} --plot speed.svg"))["rows"].as_array().unwrap().clone();
     let backends: Vec<_> = rows.iter().map(|row| row["backend"].as_str().unwrap()).collect();

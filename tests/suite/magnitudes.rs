@@ -11,7 +11,8 @@ crate::tests! {
 }
 
 fn tiny_coordinates_give_the_scaled_answer() {
-    let (points, options) = (points(30, &mut Random::new(1, 0, 0)), Options::new().salesmen(2).generations(100));
+    let points = points(30, &mut Random::new(1, 0, 0));
+    let options = Options::new().salesmen(2).generations(100);
     let value = |problem: &Problem| mtsp::solve(problem, &options).unwrap().solution().value();
     let expected = value(&problem(Instance::from_points(&points).unwrap(), &options));
     for factor in [1e-150, 1e-163, 1e-166, 1e-200, 1e-290] {
@@ -27,12 +28,16 @@ fn tiny_coordinates_give_the_scaled_answer() {
 /// Clusters or noise over up to 24 magnitudes, with hubs, zeros and missing roads.
 fn wild_costs(nodes: usize, random: &mut Random) -> Vec<f64> {
     let magnitude = |random: &mut Random, span: f64| 10f64.powf(span * (random.unit() - 0.5));
-    let (span, clusters, is_symmetric) = (24.0 * random.unit(), 1 + random.below(4), random.chance(0.5));
-    let (inner, outer) = (magnitude(random, span), magnitude(random, span));
+    let span = 24.0 * random.unit();
+    let clusters = 1 + random.below(4);
+    let is_symmetric = random.chance(0.5);
+    let inner = magnitude(random, span);
+    let outer = magnitude(random, span);
     let noise = if random.chance(0.3) { span } else { 1.0 };
     let homes: Vec<usize> = (0..nodes).map(|_| random.below(clusters)).collect();
     let hubs: Vec<usize> = (0..random.below(3)).map(|_| random.below(2) * random.below(nodes)).collect();
-    let (zeros, gaps) = (0.1 * random.below(2) as f64, 0.25 * random.below(3) as f64);
+    let zeros = 0.1 * random.below(2) as f64;
+    let gaps = 0.25 * random.below(3) as f64;
     let no_road = [f64::INFINITY, 1e30][random.below(2)];
     let mut cells = vec![0.0; nodes * nodes];
     for (from, to) in (0..nodes * nodes).map(|cell| (cell / nodes, cell % nodes)).filter(|(from, to)| from != to) {
@@ -49,10 +54,12 @@ fn wild_costs(nodes: usize, random: &mut Random) -> Vec<f64> {
 }
 
 fn costs_of_many_magnitudes_give_the_exact_optimum() {
-    let (mut solvable, mut missed) = (0, Vec::new());
+    let mut solvable = 0;
+    let mut missed = Vec::new();
     for seed in 0..300 {
         let random = &mut Random::new(seed, 3, 0);
-        let (cells, salesmen) = (wild_costs(12, random), 1 + random.below(2));
+        let cells = wild_costs(12, random);
+        let salesmen = 1 + random.below(2);
         let objective = if random.chance(0.5) { Objective::MinMax } else { Objective::MinSum };
         let optimum = crate::search::exhaustive_optimum(&cells, salesmen, objective);
         if optimum < 1e30 {
@@ -74,7 +81,8 @@ fn a_hub_hides_no_road_in_a_large_matrix() {
     let value = |hub: f64| {
         let mut cells = euclidean(&points(80, &mut Random::new(2, 0, 0)));
         for city in 1..80 {
-            (cells[city], cells[80 * city]) = (hub, hub);
+            cells[city] = hub;
+            cells[80 * city] = hub;
         }
         mtsp::solve(&problem(Instance::from_matrix(cells).unwrap(), &options), &options).unwrap().solution().value()
             - 2.0 * hub
@@ -83,7 +91,8 @@ fn a_hub_hides_no_road_in_a_large_matrix() {
 }
 
 fn depots_far_apart_leave_the_cities_distinct() {
-    let (desk, points) = (Desk::new(), points(12, &mut Random::new(3, 0, 0)));
+    let desk = Desk::new();
+    let points = points(12, &mut Random::new(3, 0, 0));
     let town =
         |shift: f64| points.iter().map(|[x, y]| format!("{},{}\n", x.round() + shift, y.round())).collect::<String>();
     desk.write("one.csv", format!("x,y\n{}", town(0.0))).write("two.csv", format!("x,y\n{}{}", town(0.0), town(1e11)));

@@ -11,7 +11,8 @@ crate::tests! {
 }
 
 fn desk() -> Desk {
-    let (desk, samples) = (Desk::new(), in_project("tests/samples/format-1"));
+    let desk = Desk::new();
+    let samples = in_project("tests/samples/format-1");
     std::fs::create_dir_all(desk.path("batch/runs")).unwrap();
     for folder in ["", "batch", "batch/runs"] {
         for file in
@@ -45,7 +46,8 @@ fn a_batch_of_format_1_is_found_done() {
 }
 
 fn tables_keep_the_columns_of_format_1() {
-    let (desk, files) = (desk(), ["routes.csv", "history.csv", "batch/summary.csv"]);
+    let desk = desk();
+    let files = ["routes.csv", "history.csv", "batch/summary.csv"];
     let headers = || files.map(|file| desk.read(file).lines().next().unwrap().to_owned());
     let released = headers();
     desk.ok("solve stops.csv --generations 1 -o routes.csv --history history.csv");

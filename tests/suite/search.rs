@@ -20,7 +20,8 @@ crate::tests! {
 /// The best (value, tie-break) over every order and every split of the cities. Node 0 is the depot.
 fn brute_force(cells: &[f64], problem: &Problem, is_open: bool) -> (f64, f64) {
     fn go(walk: &Walk, left: u32, here: usize, (routes, count): (usize, usize), sums: [f64; 3]) -> (f64, f64) {
-        let ([length, longest, total], nodes) = (sums, walk.cells.len().isqrt());
+        let [length, longest, total] = sums;
+        let nodes = walk.cells.len().isqrt();
         let mut best = (f64::INFINITY, f64::INFINITY);
         let mut consider = |other: (f64, f64)| {
             let is_tie = (other.0 - best.0).abs() < 1e-9;
@@ -31,7 +32,8 @@ fn brute_force(cells: &[f64], problem: &Problem, is_open: bool) -> (f64, f64) {
             consider(go(walk, left ^ (1 << city), city, (routes, count + 1), sums));
         }
         let length = length + if walk.is_open { 0.0 } else { walk.cells[here * nodes] };
-        let (longest, total) = (longest.max(length), total + length);
+        let longest = longest.max(length);
+        let total = total + length;
         match (routes, left) {
             _ if count < walk.problem.min_cities() => {}
             (1, 0) if walk.problem.objective() == Objective::MinMax => consider((longest, total)),
@@ -50,7 +52,8 @@ fn brute_force(cells: &[f64], problem: &Problem, is_open: bool) -> (f64, f64) {
 }
 
 fn random_options(cities: usize, most_salesmen: usize, random: &mut Random) -> (Options, bool) {
-    let (salesmen, is_open) = (1 + random.below(most_salesmen.min(cities)), random.chance(0.3));
+    let salesmen = 1 + random.below(most_salesmen.min(cities));
+    let is_open = random.chance(0.3);
     let objective = if random.chance(0.5) { Objective::MinMax } else { Objective::MinSum };
     let options = Options::new().salesmen(salesmen).objective(objective).open(is_open);
     let options = options.min_cities(random.below(cities / salesmen + 1));
@@ -68,12 +71,13 @@ fn random_instance(nodes: usize, random: &mut Random) -> (Instance, Vec<f64>) {
 
 fn up_to_eight_cities_the_default_search_equals_brute_force() {
     for seed in 0..120 {
-        let (random, cities) = (&mut Random::new(seed, 0, 0), 1 + seed as usize % 8);
-        let ((instance, cells), (options, is_open)) =
-            (random_instance(cities + 1, random), random_options(cities, 3, random));
+        let random = &mut Random::new(seed, 0, 0);
+        let cities = 1 + seed as usize % 8;
+        let (instance, cells) = random_instance(cities + 1, random);
+        let (options, is_open) = random_options(cities, 3, random);
         let problem = problem(instance, &options);
-        let (outcome, (value, tie_break)) =
-            (mtsp::solve(&problem, &options).unwrap(), brute_force(&cells, &problem, is_open));
+        let outcome = mtsp::solve(&problem, &options).unwrap();
+        let (value, tie_break) = brute_force(&cells, &problem, is_open);
         assert_close(outcome.solution().value(), value);
         if problem.objective() == Objective::MinMax {
             assert_close(outcome.solution().total(), tie_break);
@@ -109,8 +113,8 @@ fn past_the_exact_size_it_still_equals_an_exhaustive_search() {
     for seed in 0..12 {
         let (instance, cells) = random_instance(14, &mut Random::new(seed, 1, 0));
         let objective = if seed % 2 == 0 { Objective::MinMax } else { Objective::MinSum };
-        let (options, optimum) =
-            (Options::new().salesmen(2).objective(objective), exhaustive_optimum(&cells, 2, objective));
+        let options = Options::new().salesmen(2).objective(objective);
+        let optimum = exhaustive_optimum(&cells, 2, objective);
         let problem = problem(instance, &options);
         assert_close(mtsp::solve(&problem, &options.generations(300)).unwrap().solution().value(), optimum);
         assert!(problem.lower_bound() <= optimum + 1e-9);
@@ -122,7 +126,8 @@ fn every_method_solves_every_kind_of_problem() {
     desk.write("fleet.csv", "name,start,end\na,0,1\nb,2,\nc,3,3\nd,0,0\n");
     for seed in 0..240 {
         let random = &mut Random::new(seed, 2, 0);
-        let (method, cities) = (if seed < 120 { METHODS[seed as usize % 6] } else { "memetic" }, 11 + random.below(50));
+        let method = if seed < 120 { METHODS[seed as usize % 6] } else { "memetic" };
+        let cities = 11 + random.below(50);
         let has_fleet = random.chance(0.3);
         let options = match has_fleet {
             true => Options::new().fleet(desk.path("fleet.csv")).min_cities(random.below(3)),
@@ -212,13 +217,15 @@ fn priorities_are_weighed_and_reported_apart() {
         let result = solved(&format!("--weights 0.75,0.25 --method {method}"));
         assert_close(number(&result["total"]), 0.75 * number(&result["distance"]) + 0.25 * number(&result["priority"]));
     }
-    let (short, urgent) = (solved("--weights 1,0"), solved("--weights 0,1"));
+    let short = solved("--weights 1,0");
+    let urgent = solved("--weights 0,1");
     assert!(number(&short["distance"]) < number(&urgent["distance"]));
     assert!(number(&short["priority"]) > number(&urgent["priority"]));
 }
 
 fn the_search_finds_the_one_way_through_forbidden_arcs() {
-    let (nodes, random) = (40, &mut Random::new(9, 0, 0));
+    let nodes = 40;
+    let random = &mut Random::new(9, 0, 0);
     let mut cells: Vec<f64> =
         (0..nodes * nodes).map(|_| if random.chance(0.05) { 1.0 } else { f64::INFINITY }).collect();
     (0..nodes).for_each(|node| cells[node * nodes + (node + 7) % nodes] = 5.0);

@@ -155,7 +155,8 @@ pub fn uneven_population(problem: &Problem, size: usize, random: &mut Random) ->
         let mut chromosome = population.get_mut(index);
         let counts = chromosome.counts();
         for _ in 0..counts.len() {
-            let (giver, taker) = (random.below(counts.len()), random.below(counts.len()));
+            let giver = random.below(counts.len());
+            let taker = random.below(counts.len());
             let spare = counts[giver] - problem.min_cities() as u32;
             let moved = if random.chance(0.3) { spare } else { random.below(spare as usize + 1) as u32 };
             counts[giver] -= moved;

@@ -59,7 +59,8 @@ fn flags_name_the_columns_and_the_depot() {
 }
 
 fn latitude_and_longitude_give_haversine_kilometres() {
-    let (desk, degree) = (Desk::new(), 6371.0088f64.to_radians());
+    let desk = Desk::new();
+    let degree = 6371.0088f64.to_radians();
     let result = desk.write("t.csv", "Name,lng,Latitude\na,179.5,0\nb,-179.5,0\n").json("solve t.csv -o r.geojson");
     assert_close(number(&result["value"]), 2.0 * degree);
     assert_eq!(result["unit"], "km");
@@ -163,11 +164,13 @@ fn a_damaged_file_is_read_or_refused_by_name() {
         r#"{"type":"MultiPoint","crs":"EPSG:3857","coordinates":[[1,2],[3,4]]}"#,
         r#"[[0,1],[2,0]]"#,
     ];
-    let (options, random) = (mtsp::Options::new().min_cities(0).threads(1), &mut mtsp::Random::new(1, 0, 0));
+    let options = mtsp::Options::new().min_cities(0).threads(1);
+    let random = &mut mtsp::Random::new(1, 0, 0);
     for turn in 0..60_000 {
         let mut bytes = samples[turn % samples.len()].as_bytes().to_vec();
         for _ in 0..=random.below(4) {
-            let (first, fillers) = (random.below(bytes.len()), ["", "\n", ",", ";", "\"", " ", "-", "1e99", "é", "0"]);
+            let first = random.below(bytes.len());
+            let fillers = ["", "\n", ",", ";", "\"", " ", "-", "1e99", "é", "0"];
             let last = bytes.len().min(first + random.below(12));
             bytes.splice(first..last, fillers[random.below(fillers.len())].bytes());
         }

@@ -14,7 +14,9 @@ pub(super) const NO_POINTS: Points = [[0; 2]; _];
 /// Plain loads in a loop of their own beat AVX2's gather, and leave the vector units to the roots.
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn plane_route(grid: &Grid, cities: &[u32], [start, end]: [u32; 2], points: &mut Points) -> u64 {
-    let (plane, mut rest, mut length) = (&grid.plane[..], cities, 0);
+    let plane = &grid.plane[..];
+    let mut rest = cities;
+    let mut length = 0;
     points[0] = plane[start as usize];
     loop {
         let batch;
@@ -30,15 +32,17 @@ pub(super) fn plane_route(grid: &Grid, cities: &[u32], [start, end]: [u32; 2], p
             points[1 + arcs..].iter_mut().zip(tail).for_each(|(slot, &node)| *slot = plane[node as usize]);
             arcs += LANES;
         }
-        let (mut sums, mut ahead) = (_mm256_setzero_si256(), batch.as_ptr().wrapping_add(2 * BATCH));
+        let mut sums = _mm256_setzero_si256();
+        let mut ahead = batch.as_ptr().wrapping_add(2 * BATCH);
         for (from, to) in points[..arcs].as_chunks::<LANES>().0.iter().zip(points[1..].as_chunks::<LANES>().0) {
             // The next genes arrive while the roots are taken. A hint past the buffer's end is harmless.
             _mm_prefetch::<_MM_HINT_T0>(ahead.cast());
             ahead = ahead.wrapping_add(LANES);
             let [from, to]: [[__m256i; 2]; 2] = [cast(*from), cast(*to)];
-            let (low, high) = (cast(_mm256_sub_epi32(to[0], from[0])), cast(_mm256_sub_epi32(to[1], from[1])));
-            let (dx, dy) =
-                (_mm256_shuffle_ps::<0b10_00_10_00>(low, high), _mm256_shuffle_ps::<0b11_01_11_01>(low, high));
+            let low = cast(_mm256_sub_epi32(to[0], from[0]));
+            let high = cast(_mm256_sub_epi32(to[1], from[1]));
+            let dx = _mm256_shuffle_ps::<0b10_00_10_00>(low, high);
+            let dy = _mm256_shuffle_ps::<0b11_01_11_01>(low, high);
             sums = _mm256_add_epi32(sums, costs(grid, cast(dx), cast(dy)));
         }
         length += cast::<_, [u32; LANES]>(sums).into_iter().map(u64::from).sum::<u64>();
@@ -52,7 +56,8 @@ pub(super) fn plane_route(grid: &Grid, cities: &[u32], [start, end]: [u32; 2], p
 #[inline]
 #[target_feature(enable = "avx2,fma")]
 fn costs(grid: &Grid, dx: __m256i, dy: __m256i) -> __m256i {
-    let (x, y) = (_mm256_cvtepi32_ps(dx), _mm256_cvtepi32_ps(dy));
+    let x = _mm256_cvtepi32_ps(dx);
+    let y = _mm256_cvtepi32_ps(dy);
     let guess = _mm256_cvttps_epi32(_mm256_sqrt_ps(_mm256_fmadd_ps(x, x, _mm256_mul_ps(y, y))));
     let squared = _mm256_add_epi32(_mm256_mullo_epi32(dx, dx), _mm256_mullo_epi32(dy, dy));
     let rest = _mm256_sub_epi32(squared, _mm256_mullo_epi32(guess, guess));

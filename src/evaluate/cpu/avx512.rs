@@ -47,7 +47,9 @@ fn points_of(grid: &Grid, nodes: __m512i) -> [__m512i; 2] {
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn costs(grid: &Grid, dx: __m512i, dy: __m512i) -> __m512i {
-    let (x, y, one) = (_mm512_cvtepi32_ps(dx), _mm512_cvtepi32_ps(dy), _mm512_set1_epi32(1));
+    let x = _mm512_cvtepi32_ps(dx);
+    let y = _mm512_cvtepi32_ps(dy);
+    let one = _mm512_set1_epi32(1);
     let guess = _mm512_cvttps_epi32(_mm512_sqrt_ps(_mm512_fmadd_ps(x, x, _mm512_mul_ps(y, y))));
     let squared = _mm512_add_epi32(_mm512_mullo_epi32(dx, dx), _mm512_mullo_epi32(dy, dy));
     let rest = _mm512_sub_epi32(squared, _mm512_mullo_epi32(guess, guess));

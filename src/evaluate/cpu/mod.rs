@@ -104,7 +104,8 @@ impl CpuScorer {
 
     #[inline]
     fn score_by(&self, words: &[u32], scores: &mut [u64], mut length: impl FnMut(&[u32], [u32; 2]) -> u64) {
-        let (cities, salesmen) = (self.problem.cities().len(), self.problem.salesmen());
+        let cities = self.problem.cities().len();
+        let salesmen = self.problem.salesmen();
         for (words, out) in words.chunks_exact(cities + salesmen).zip(scores.chunks_exact_mut(salesmen + 2)) {
             let routes = Chromosome::split(words, cities).routes().zip(self.problem.terminals());
             write_score(routes.map(|(cities, &ends)| length(cities, ends)), out);

@@ -6,8 +6,10 @@ use crate::costs::matrix::CostMatrix;
 const BATCH: usize = 64;
 
 pub(super) fn matrix_route(matrix: &CostMatrix, cities: &[u32], start: u32, end: u32) -> u64 {
-    let (cells, size) = (&matrix.cells[..], matrix.size);
-    let (mut length, mut row) = (0, start as usize * size);
+    let cells = &matrix.cells[..];
+    let size = matrix.size;
+    let mut length = 0;
+    let mut row = start as usize * size;
     for &city in cities {
         length += u64::from(cells[row + city as usize]);
         row = city as usize * size;
@@ -16,12 +18,15 @@ pub(super) fn matrix_route(matrix: &CostMatrix, cities: &[u32], start: u32, end:
 }
 
 pub(super) fn plane_route(grid: &Grid, cities: &[u32], start: u32, end: u32) -> u64 {
-    let (mut length, mut here) = (0, grid.plane[start as usize]);
-    let (mut dx, mut dy) = ([0; BATCH], [0; BATCH]);
+    let mut length = 0;
+    let mut here = grid.plane[start as usize];
+    let mut dx = [0; BATCH];
+    let mut dy = [0; BATCH];
     for batch in cities.chunks(BATCH) {
         for (place, &city) in batch.iter().enumerate() {
             let next = grid.plane[city as usize];
-            (dx[place], dy[place]) = (next[0] - here[0], next[1] - here[1]);
+            dx[place] = next[0] - here[0];
+            dy[place] = next[1] - here[1];
             here = next;
         }
         let costs = dx[..batch.len()].iter().zip(&dy).map(|(&dx, &dy)| cost(grid, dx, dy));

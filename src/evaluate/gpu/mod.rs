@@ -61,10 +61,12 @@ impl GpuScorer {
         let (device, queue) =
             pollster::block_on(adapter.handle.adapter.request_device(&descriptor)).map_err(failure)?;
         let fault = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (Arc::clone(&fault), Arc::clone(&fault));
+        let on_error = Arc::clone(&fault);
+        let on_loss = Arc::clone(&fault);
         device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
         device.set_device_lost_callback(move |_, _| drop(on_loss.set("the device was lost".to_owned())));
-        let (stride, score_stride) = (problem.cities().len() + problem.salesmen(), problem.salesmen() + 2);
+        let stride = problem.cities().len() + problem.salesmen();
+        let score_stride = problem.salesmen() + 2;
         let program = unless_it_panics(|| Ok(Program::new(&device, problem, adapter.binding_bytes)))?;
         let scorer =
             Self { adapter: adapter.clone(), device, queue, program, slots: [None, None], stride, score_stride, fault };
@@ -94,8 +96,10 @@ impl GpuScorer {
     /// Breeds and scores the population, and returns how many chromosomes were bred.
     pub fn score(&mut self, population: &mut Population, breeder: &Breeder<'_>) -> Result<usize> {
         unless_it_panics(|| {
-            let (size, slice_size) = (population.len(), self.slice_size());
-            let (mut done, mut running) = (0, None);
+            let size = population.len();
+            let slice_size = self.slice_size();
+            let mut done = 0;
+            let mut running = None;
             for (turn, first) in (0..size).step_by(slice_size).enumerate() {
                 let wanted = first..size.min(first + slice_size);
                 self.reserve(turn % 2, wanted.len())?;
@@ -150,12 +154,15 @@ impl GpuScorer {
         slice: Range<usize>,
         breeder: &Breeder<'_>,
     ) -> usize {
-        let (stride, score_stride, part_size) = (self.stride, self.score_stride, PART_WORDS.div_ceil(self.stride));
+        let stride = self.stride;
+        let score_stride = self.score_stride;
+        let part_size = PART_WORDS.div_ceil(self.stride);
         let upload = |(first, words): (usize, &[u32])| self.upload(slot, first, words);
         let words = population.words[slice.start * stride..slice.end * stride].chunks_mut(part_size * stride);
         let scores = population.scores[slice.start * score_stride..slice.end * score_stride]
             .chunks_mut(part_size * score_stride);
-        let (mut done, mut waiting) = (0, (0, &[][..]));
+        let mut done = 0;
+        let mut waiting = (0, &[][..]);
         for (words, scores) in words.zip(scores) {
             let breed = || breeder.run(slice.start + done, (&mut *words, stride), (scores, score_stride), |_, _| ());
             let ((), bred) = rayon::join(|| upload(waiting), breed);
@@ -172,7 +179,8 @@ impl GpuScorer {
     fn dispatch(&self, slot: usize, chromosomes: usize, queries: Option<&wgpu::QuerySet>) {
         let Some(buffers) = &self.slots[slot] else { return };
         for (index, band) in self.program.bands.iter().enumerate() {
-            let (is_first, is_last) = (index == 0, index + 1 == self.program.bands.len());
+            let is_first = index == 0;
+            let is_last = index + 1 == self.program.bands.len();
             let timestamp_writes =
                 queries.filter(|_| is_first || is_last).map(|query_set| wgpu::ComputePassTimestampWrites {
                     query_set,

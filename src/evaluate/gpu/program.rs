@@ -90,6 +90,7 @@ pub(super) fn bind(
         .iter()
         .zip(0..)
         .map(|(buffer, binding)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() });
-    let (layout, entries) = (pipeline.get_bind_group_layout(group), entries.collect::<Vec<_>>());
+    let layout = pipeline.get_bind_group_layout(group);
+    let entries = entries.collect::<Vec<_>>();
     device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &layout, entries: &entries })
 }

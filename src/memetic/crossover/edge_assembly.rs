@@ -55,7 +55,8 @@ impl EdgeAssembly {
         self.list_differences(network, tour, mate);
         self.cycle_edges.clear();
         self.cycles.clear();
-        let (count, offset) = (self.edges.len(), random.below(self.edges.len()));
+        let count = self.edges.len();
+        let offset = random.below(self.edges.len());
         for edge in (offset..count).chain(0..offset) {
             self.walk_from(network, network.place(self.edges[edge].ends[0]), random);
         }
@@ -81,7 +82,8 @@ impl EdgeAssembly {
         for route in 0..network.salesmen() {
             let (first, last) = tour.span(network, route);
             for arc in tour.order[first..=last].windows(2) {
-                let (from, to) = (arc[0], arc[1]);
+                let from = arc[0];
+                let to = arc[1];
                 let is_shared = self.strike(network, from, to, 1) | self.strike(network, to, from, 0);
                 if !is_shared {
                     self.add_edge(network, OWN, [from, to]);
@@ -89,7 +91,8 @@ impl EdgeAssembly {
             }
         }
         for (salesman, cities) in mate.routes().enumerate() {
-            let (mut previous, end) = (network.start(salesman), network.end(salesman));
+            let mut previous = network.start(salesman);
+            let end = network.end(salesman);
             for &city in cities {
                 if self.mate_sides[city as usize][0] != NONE {
                     self.add_edge(network, MATE, [previous, city]);
@@ -106,7 +109,8 @@ impl EdgeAssembly {
     /// matter, from the other side.
     #[inline]
     fn strike(&mut self, network: &Network, node: u32, other: u32, side: usize) -> bool {
-        let (sides, place) = (&mut self.mate_sides[node as usize], network.place(other));
+        let sides = &mut self.mate_sides[node as usize];
+        let place = network.place(other);
         let side = if sides[side] != place && network.is_symmetric { 1 - side } else { side };
         let is_there = sides[side] == place;
         sides[side] = if is_there { NONE } else { sides[side] };
@@ -127,7 +131,9 @@ impl EdgeAssembly {
 
     /// One of the unused half-edges of `parent` at `place`, each as likely.
     fn pick(&mut self, place: u32, parent: usize, random: &mut Random) -> Option<u32> {
-        let (mut half, mut seen, mut picked) = (self.heads[place as usize][parent], 0, None);
+        let mut half = self.heads[place as usize][parent];
+        let mut seen = 0;
+        let mut picked = None;
         while half != NONE {
             let edge = &self.edges[half as usize / 2];
             if !edge.is_used {
@@ -210,7 +216,8 @@ impl EdgeAssembly {
 /// Sets up a cycle's joins. Fails when an earlier exchange has taken one of its edges.
 fn join_cycle(network: &Network, tour: &Tour, rewire: &mut Rewire, removed: &[[u32; 2]]) -> bool {
     let entry_port = |&[entered, left]: &[u32; 2]| -> Option<Port> {
-        let (here, there) = (tour.position[entered as usize], tour.position[left as usize]);
+        let here = tour.position[entered as usize];
+        let there = tour.position[left as usize];
         let is_edge = here.abs_diff(there) == 1 && tour.route[entered as usize] == tour.route[left as usize];
         (is_edge && (network.is_symmetric || there < here)).then_some(2 * here + Port::from(there > here))
     };

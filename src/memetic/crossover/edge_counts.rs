@@ -18,7 +18,8 @@ pub struct EdgeCounts {
 
 impl EdgeCounts {
     pub fn of(network: &Network, population: &Population) -> Self {
-        let (spread, nodes) = (|count: usize| count as f64 * (count.max(1) as f64).ln(), network.problem.node_limit());
+        let spread = |count: usize| count as f64 * (count.max(1) as f64).ln();
+        let nodes = network.problem.node_limit();
         let mut counts = Self {
             lists: vec![Vec::new(); nodes],
             losses: (0..=population.len()).map(|count| spread(count + 1) - spread(count)).collect(),
@@ -37,7 +38,8 @@ impl EdgeCounts {
         let threads = workspaces.len();
         workspaces.par_iter_mut().enumerate().for_each(|(first, (changes, successors))| {
             for index in (first..members.len()).step_by(threads) {
-                let (old, new) = (members.get(index), children.get(index));
+                let old = members.get(index);
+                let new = children.get(index);
                 if old != new {
                     list_own_edges(network, (new, 1), old, successors, changes);
                     list_own_edges(network, (old, -1), new, successors, changes);

@@ -66,11 +66,12 @@ impl Exchange {
 
     /// Makes improving exchanges round the queued nodes until there is none, or `may_go_on` fails.
     pub fn descend(&mut self, attempt: &mut Attempt<'_>, mut may_go_on: impl FnMut() -> bool) {
-        let (mut turns, mut is_open) = (0u32, true);
+        let mut turns = 0u32;
+        let mut is_open = true;
         while let Some(node) = self.queue.pop_front() {
             self.is_queued[node as usize] = false;
             turns += 1;
-            is_open = is_open && (turns % 64 != 0 || may_go_on());
+            is_open = is_open && (!turns.is_multiple_of(64) || may_go_on());
             if is_open && attempt.find_from(node) {
                 attempt.rewire.edges(attempt.tour).0.flatten().for_each(|node| self.enqueue(attempt.network, node));
                 attempt.apply();
@@ -82,7 +83,8 @@ impl Exchange {
 impl Attempt<'_> {
     /// Looks for an exchange that removes an edge at `node`, and leaves it in `rewire`.
     pub fn find_from(&mut self, node: u32) -> bool {
-        let (position, route) = (self.tour.position[node as usize], self.tour.route[node as usize] as usize);
+        let position = self.tour.position[node as usize];
+        let route = self.tour.route[node as usize] as usize;
         let has_right = node != self.network.end(route);
         let has_left = node != self.network.start(route) && self.network.is_symmetric;
         [(has_right, 2 * position + 1), (has_left, 2 * position)].into_iter().any(|(exists, port)| {
@@ -99,7 +101,8 @@ impl Attempt<'_> {
     /// `chain` holds the port by which the cycle enters each removed edge. It leaves by the facing one.
     fn extend(&mut self, chain: &mut [Port; BREADTH.len() + 1], edges: usize, gain: i64) -> bool {
         let network = self.network;
-        let (origin, loose) = (node_at(self.tour, chain[0]), node_at(self.tour, facing(chain[edges - 1])));
+        let origin = node_at(self.tour, chain[0]);
+        let loose = node_at(self.tour, facing(chain[edges - 1]));
         for neighbour in network.after(loose).iter().take(BREADTH[edges - 1]) {
             let gain = gain - i64::from(neighbour.cost);
             if gain <= -self.slack {
@@ -113,7 +116,8 @@ impl Attempt<'_> {
                     continue;
                 }
                 chain[edges] = port;
-                let (gain, next_loose) = (gain + self.tour.step(edge_at(port)), node_at(self.tour, facing(port)));
+                let gain = gain + self.tour.step(edge_at(port));
+                let next_loose = node_at(self.tour, facing(port));
                 if next_loose != origin
                     && gain - network.cost(next_loose, origin) > -self.slack
                     && self.closes(&chain[..=edges])

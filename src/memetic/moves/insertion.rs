@@ -24,7 +24,8 @@ pub struct Tariff {
 impl Tariff {
     pub fn reset(&mut self, balance: &Balance, links: &Links, full: usize) {
         let (slope, offset, total_weight) = balance.log_linear();
-        (self.slope, self.total_weight) = (slope as f32, total_weight as f32);
+        self.slope = slope as f32;
+        self.total_weight = total_weight as f32;
         self.offsets.clear();
         self.offsets.extend(balance.biases().iter().map(|bias| offset + bias * std::f64::consts::LOG2_E));
         self.routes.resize(links.lengths.len() + 1, [0.0, f32::INFINITY]);
@@ -46,7 +47,8 @@ impl Tariff {
         city: u32,
         anchors: &[[u32; LANES]],
     ) -> [(f32, u32); LANES] {
-        let (mut lowest, mut chosen) = (f32x4::splat(f32::INFINITY), f32x4::ZERO);
+        let mut lowest = f32x4::splat(f32::INFINITY);
+        let mut chosen = f32x4::ZERO;
         let [x, y, ..] = links.at(city).ends;
         let nowhere = self.routes.len() - 1;
         for group in anchors {
@@ -63,14 +65,16 @@ impl Tariff {
                 f32x4::from(each_lane(|lane| detour(lane) as f32))
             };
             let terms = each_lane(|lane| self.routes[nowhere.min(arcs[lane].route as usize)]);
-            let (exponent, barrier) =
-                (f32x4::from(each_lane(|lane| terms[lane][0])), f32x4::from(each_lane(|lane| terms[lane][1])));
+            let exponent = f32x4::from(each_lane(|lane| terms[lane][0]));
+            let barrier = f32x4::from(each_lane(|lane| terms[lane][1]));
             let price =
                 exp2(exponent + detour * self.slope) + (detour * self.total_weight + (barrier - exp2(exponent)));
             let is_lower = price.simd_lt(lowest);
-            (lowest, chosen) = (price.fast_min(lowest), (is_lower & cast::<_, f32x4>(*group)) | (!is_lower & chosen));
+            lowest = price.fast_min(lowest);
+            chosen = (is_lower & cast::<_, f32x4>(*group)) | (!is_lower & chosen);
         }
-        let (lowest, chosen) = (lowest.to_array(), cast::<_, [u32; LANES]>(chosen));
+        let lowest = lowest.to_array();
+        let chosen = cast::<_, [u32; LANES]>(chosen);
         each_lane(|lane| (lowest[lane], chosen[lane]))
     }
 }

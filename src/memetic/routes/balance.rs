@@ -29,7 +29,9 @@ impl Balance {
     pub fn reset(&mut self, network: &Network, softness: f64, lengths: &[i64]) {
         self.is_min_max = network.is_balanced();
         self.total_weight = if self.is_min_max { network.total_weight } else { 1.0 };
-        (self.softness, self.sharpness, self.span) = (softness, 1.0 / softness, softness * lengths.len() as f64);
+        self.softness = softness;
+        self.sharpness = 1.0 / softness;
+        self.span = softness * lengths.len() as f64;
         self.rebase(lengths);
     }
 

@@ -48,10 +48,12 @@ impl Links {
             let (first, last) = tour.span(network, route);
             self.sizes.push(last - first - 1);
             for position in first..=last {
-                let (next, previous) = (tour.order[last.min(position + 1)], tour.order[position.max(first + 1) - 1]);
+                let next = tour.order[last.min(position + 1)];
+                let previous = tour.order[position.max(first + 1) - 1];
                 let step = if position < last { tour.step(position) as u32 } else { 0 };
                 let node = tour.order[position];
-                let ([x, y], [next_x, next_y]) = (network.point(node), network.point(next));
+                let [x, y] = network.point(node);
+                let [next_x, next_y] = network.point(next);
                 self.nodes[node as usize] =
                     Link { ends: [x, y, next_x, next_y], next, previous, route: route as u32, step };
             }
@@ -74,7 +76,9 @@ impl Links {
     #[inline(always)]
     fn connect_to(&mut self, anchor: u32, next: u32, [x, y]: [f32; 2], cost: i64) {
         let link = self.edit(anchor);
-        (link.ends, link.next, link.step) = ([link.ends[0], link.ends[1], x, y], next, cost as u32);
+        link.ends = [link.ends[0], link.ends[1], x, y];
+        link.next = next;
+        link.step = cost as u32;
     }
 
     #[inline(always)]
@@ -89,12 +93,15 @@ impl Links {
     pub fn remove_after(&mut self, network: &Network, anchor: u32, count: usize, removed: &mut Vec<u32>) {
         let Link { mut next, route, step, .. } = self.at(anchor);
         self.touch(route as usize);
-        let (mut saved, mut taken) = (i64::from(step), 0);
+        let mut saved = i64::from(step);
+        let mut taken = 0;
         while taken < count && !network.is_terminal(next) {
             removed.push(next);
             let link = self.edit(next);
             link.route = OUT;
-            (next, saved, taken) = (link.next, saved + i64::from(link.step), taken + 1);
+            next = link.next;
+            saved += i64::from(link.step);
+            taken += 1;
         }
         let bridge = network.cost(anchor, next);
         let link = self.edit(next);
@@ -110,8 +117,10 @@ impl Links {
     pub fn insert_after(&mut self, network: &Network, anchor: u32, city: u32) -> [i64; 2] {
         let Link { next, route, step, .. } = self.at(anchor);
         self.touch(route as usize);
-        let (into, out_of) = (network.cost(anchor, city), network.cost(city, next));
-        let ([x, y, ..], [.., next_x, next_y]) = (self.at(city).ends, self.at(anchor).ends);
+        let into = network.cost(anchor, city);
+        let out_of = network.cost(city, next);
+        let [x, y, ..] = self.at(city).ends;
+        let [.., next_x, next_y] = self.at(anchor).ends;
         self.connect_to(anchor, city, [x, y], into);
         self.edit(next).previous = city;
         // The city is in the journal since it was taken out.
@@ -139,7 +148,8 @@ impl Links {
     pub fn undo(&mut self) {
         self.journal.iter().rev().for_each(|&(node, link)| self.nodes[node as usize] = link);
         for touched in &self.touched {
-            (self.lengths[touched.route], self.sizes[touched.route]) = (touched.length, touched.size);
+            self.lengths[touched.route] = touched.length;
+            self.sizes[touched.route] = touched.size;
         }
     }
 }

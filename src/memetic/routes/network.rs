@@ -32,7 +32,9 @@ pub struct Network {
 
 impl Network {
     pub fn new(problem: &Problem) -> Self {
-        let (nodes, cities, is_symmetric) = (problem.instance().len(), problem.cities(), problem.costs.is_symmetric());
+        let nodes = problem.instance().len();
+        let cities = problem.cities();
+        let is_symmetric = problem.costs.is_symmetric();
         let terminals = problem.terminals().as_flattened();
         let places: Vec<u32> = (0..nodes as u32).chain(terminals.iter().copied()).collect();
         let outgoing = match &*problem.costs {

@@ -162,13 +162,17 @@ impl Rewire {
 
     /// Walks from a terminal's outer port to the next terminal, and gives the path to `salesman`.
     fn follow(&mut self, network: &Network, tour: &Tour, outer: Port, salesman: u32) {
-        let (first_entry, mut entry, mut length, mut nodes) = (self.entries.len(), outer, 0, 0);
+        let first_entry = self.entries.len();
+        let mut entry = outer;
+        let mut length = 0;
+        let mut nodes = 0;
         let mut longest = (-1, 0);
         let far = loop {
             self.entries.push(entry);
             let (piece, exit) = self.cross(entry, salesman);
             let stretch = tour.sums[piece.last as usize] - tour.sums[piece.first as usize];
-            (length, longest) = (length + stretch, longest.max((stretch, piece.first)));
+            length += stretch;
+            longest = longest.max((stretch, piece.first));
             nodes += (piece.last - piece.first + 1) as usize;
             if nodes > 1 && network.is_terminal(node_at(tour, exit)) {
                 break exit;
@@ -181,7 +185,8 @@ impl Rewire {
         }
         if !network.has_one_depot {
             // The path may run between other salesmen's terminals.
-            let (start, end) = (network.start(salesman as usize), network.end(salesman as usize));
+            let start = network.start(salesman as usize);
+            let end = network.end(salesman as usize);
             let [first, last] = [outer, far].map(|port| node_at(tour, self.mates[port as usize ^ 1]));
             length = match nodes {
                 2 => network.cost(start, end),
@@ -207,14 +212,16 @@ impl Rewire {
             };
             allowance -= extra;
             let host = self.group_at(tour, other / 2);
-            let (own_mate, other_mate) = (self.mates[own as usize], self.mates[other as usize]);
+            let own_mate = self.mates[own as usize];
+            let other_mate = self.mates[other as usize];
             self.join(own, other);
             self.join(own_mate, other_mate);
             self.pieces.iter_mut().filter(|piece| piece.group == subtour.group).for_each(|piece| piece.group = host);
             let paths = self.paths.iter_mut().map(|path| (path.salesman, &mut path.cities, &mut path.length));
             let subtours = self.subtours.iter_mut().map(|other| (other.group, &mut other.cities, &mut other.length));
             if let Some((_, cities, length)) = paths.chain(subtours).find(|grown| grown.0 == host) {
-                (*cities, *length) = (*cities + subtour.cities, *length + subtour.length + extra);
+                *cities += subtour.cities;
+                *length += subtour.length + extra;
             }
         }
         self.trace(network, tour)
@@ -275,7 +282,9 @@ impl Rewire {
     ) -> Option<(i64, Port, Port)> {
         let burden = |salesman: u32| self.burden(network, tour, balance, salesman, subtour);
         let least_burden = self.paths.iter().map(|path| burden(path.salesman)).fold(f64::MAX, f64::min);
-        let (mut cheapest, mut found, mut known) = (allowance, None, (UNSEEN, 0));
+        let mut cheapest = allowance;
+        let mut found = None;
+        let mut known = (UNSEEN, 0);
         let (own_sides, other_sides) = if network.is_symmetric { (0..2, 0..2) } else { (1..2, 0..1) };
         for piece in self.pieces.iter().filter(|piece| piece.group == subtour.group) {
             for position in piece.first..=piece.last {
@@ -311,7 +320,8 @@ impl Rewire {
                             let extra =
                                 opened + network.cost(also_left, left) - network.cost(also_left, neighbour.city);
                             if extra + known.1 < cheapest {
-                                (cheapest, found) = (extra + known.1, Some((extra, own, other)));
+                                cheapest = extra + known.1;
+                                found = Some((extra, own, other));
                             }
                         }
                     }
@@ -326,7 +336,8 @@ impl Rewire {
         if network.has_one_depot && self.paths.len() > 1 {
             self.keep_salesmen_on_their_ground();
         }
-        let (mut weight, mut extra) = (0.0, 0);
+        let mut weight = 0.0;
+        let mut extra = 0;
         for path in &self.paths {
             if !network.problem.bounds().allows(path.cities) {
                 return None;
@@ -349,7 +360,8 @@ impl Rewire {
     /// After a `trace` with no subtour: makes the change.
     pub fn apply(&mut self, network: &Network, tour: &mut Tour, balance: &mut Balance) {
         self.paths.sort_unstable_by_key(|path| path.salesman);
-        let (lowest, highest) = (self.paths[0].salesman as usize, self.paths[self.paths.len() - 1].salesman as usize);
+        let lowest = self.paths[0].salesman as usize;
+        let highest = self.paths[self.paths.len() - 1].salesman as usize;
         self.new_order.clear();
         self.new_sums.clear();
         let first = if lowest == highest {
@@ -365,7 +377,8 @@ impl Rewire {
             tour.span(network, lowest).0
         };
         let range = first..first + self.new_order.len();
-        let (base, old_end) = (tour.sums[first], tour.sums[range.end - 1]);
+        let base = tour.sums[first];
+        let old_end = tour.sums[range.end - 1];
         tour.order[range.clone()].copy_from_slice(&self.new_order);
         tour.sums[range.clone()].iter_mut().zip(&self.new_sums).for_each(|(sum, new)| *sum = base + new);
         let shift = tour.sums[range.end - 1] - old_end;
@@ -408,7 +421,9 @@ impl Rewire {
         let head = if is_reversed { range.end - 1 } else { range.start };
         let tail = self.new_order.last().zip(self.new_sums.last());
         let base = tail.map_or(0, |(&node, sum)| sum + network.cost(node, tour.order[head]));
-        let (nodes, sums, origin) = (&tour.order[range.clone()], &tour.sums[range], tour.sums[head]);
+        let nodes = &tour.order[range.clone()];
+        let sums = &tour.sums[range];
+        let origin = tour.sums[head];
         if is_reversed {
             self.new_order.extend(nodes.iter().rev());
             self.new_sums.extend(sums.iter().rev().map(|sum| base + origin - sum));

@@ -51,7 +51,8 @@ impl Tour {
             self.position[node as usize] = position as u32;
             self.route[node as usize] = route as u32;
             if node == end {
-                (route, end) = (route + 1, end + 2);
+                route += 1;
+                end += 2;
             }
         }
     }

@@ -29,7 +29,8 @@ impl Paths {
         if let (Some(out), Some(into)) = (free_side(from, 1), free_side(to, 0))
             && self.sets.join(from, to)
         {
-            (self.sides[from as usize][out], self.sides[to as usize][into]) = (to, from);
+            self.sides[from as usize][out] = to;
+            self.sides[to as usize][into] = from;
         }
     }
 }
@@ -64,7 +65,8 @@ pub fn greedy_tour(network: &Network, noise: f64, random: &mut Random, tour: &mu
     let mut slots = tour.iter_mut();
     let mut is_written = vec![false; network.len()];
     for &first in loose.iter().filter(|&&city| network.is_symmetric || paths.sides[city as usize][0] == NONE) {
-        let (mut previous, mut city) = (NONE, first);
+        let mut previous = NONE;
+        let mut city = first;
         while city != NONE && !std::mem::replace(&mut is_written[city as usize], true) {
             slots.next().into_iter().for_each(|slot| *slot = city);
             let sides = paths.sides[city as usize];

@@ -17,7 +17,8 @@ pub fn edge_recombination(
     random: &mut Random,
 ) {
     let Scratch { taken, buffer, places, .. } = scratch;
-    let (length, copied) = (first.len(), (first.len() / 3).max(1));
+    let length = first.len();
+    let copied = (first.len() / 3).max(1);
     // Related parents begin alike, and there the child can only follow them.
     let mut filled = copied.max(alike(first, second));
     child[..filled].copy_from_slice(&first[..filled]);
@@ -40,10 +41,12 @@ pub fn edge_recombination(
         // At an end the city stands in for its missing neighbour, and is taken by then.
         let sides =
             |parent: &[u32], place: usize| [parent[place.saturating_sub(1)], parent[(place + 1).min(length - 1)]];
-        let ([a, b], [c, d]) = (sides(first, in_first), sides(second, in_second));
+        let [a, b] = sides(first, in_first);
+        let [c, d] = sides(second, in_second);
         // Where one side is taken and the other is an edge of both, the child follows the parents
         // for as long as they run alike, in whichever direction each has the stretch.
-        let (slots, [ahead, behind]) = (&mut child[filled..], [&first[in_first + 1..], &first[..in_first]]);
+        let slots = &mut child[filled..];
+        let [ahead, behind] = [&first[in_first + 1..], &first[..in_first]];
         let [other_ahead, other_behind] = [&second[in_second + 1..], &second[..in_second]];
         let followed = match (taken.has(a), taken.has(b)) {
             (true, false) if b == d => {
@@ -60,7 +63,8 @@ pub fn edge_recombination(
             filled += followed;
             continue;
         }
-        let (mut options, mut count) = ([0; 5], 0);
+        let mut options = [0; 5];
+        let mut count = 0;
         for city in [a, b] {
             options[count] = city;
             count += usize::from((city == c || city == d) & !taken.has(city));

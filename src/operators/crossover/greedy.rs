@@ -25,7 +25,8 @@ pub(crate) fn greedy_crossover(
     taken.clear();
     taken.mark_all(&routes[salesman]);
 
-    let (others, bounds) = (taken.others(second.genes, buffer), problem.bounds());
+    let others = taken.others(second.genes, buffer);
+    let bounds = problem.bounds();
     let mut missing = bounds.min * (routes.len() - 1);
     for (index, &city) in others.iter().enumerate() {
         if index % 64 == 63 && !may_go_on() {

@@ -27,7 +27,8 @@ pub fn two_part_crossover(
         scratch.taken.mark_all(&route[stretch]);
     }
     deal(problem, child.counts, random);
-    let (mut others, mut slots) = (scratch.taken.others(second.genes, &mut scratch.buffer), &mut child.genes[..]);
+    let mut others = scratch.taken.others(second.genes, &mut scratch.buffer);
+    let mut slots = &mut child.genes[..];
     for ((route, &count), &mut [start, end]) in base.routes().zip(child.counts.iter()).zip(kept) {
         let (own, dealt, new_route);
         own = &route[start as usize..end as usize];

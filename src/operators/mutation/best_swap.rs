@@ -18,16 +18,19 @@ pub(crate) fn best_swap(
     sides.clear();
     for (route, &[start, end]) in child.view().routes().zip(problem.terminals()) {
         sides.extend(route.iter().enumerate().map(|(place, &city)| {
-            let (before, after) =
-                (if place > 0 { route[place - 1] } else { start }, route.get(place + 1).copied().unwrap_or(end));
+            let before = if place > 0 { route[place - 1] } else { start };
+            let after = route.get(place + 1).copied().unwrap_or(end);
             [before, after, problem.cost(before, city), problem.cost(city, after)]
         }));
     }
-    let (genes, mut best) = (&mut *child.genes, (0, 0, 0));
+    let genes = &mut *child.genes;
+    let mut best = (0, 0, 0);
     for left in (0..genes.len()).take_while(|left| left % 64 != 63 || may_go_on()) {
-        let (a, [before_a, after_a, into_a, out_of_a]) = (genes[left], sides[left]);
+        let a = genes[left];
+        let [before_a, after_a, into_a, out_of_a] = sides[left];
         for right in left + 1..genes.len() {
-            let (b, [before_b, after_b, into_b, out_of_b]) = (genes[right], sides[right]);
+            let b = genes[right];
+            let [before_b, after_b, into_b, out_of_b] = sides[right];
             let middle = match after_a == b {
                 true => cost(b, a) - i64::from(out_of_a),
                 false => cost(b, after_a) + cost(before_b, a) - i64::from(out_of_a) - i64::from(into_b),

@@ -23,7 +23,8 @@ impl Roulette {
         if total == 0.0 {
             self.sums.iter_mut().zip(1..).for_each(|(sum, count)| *sum = f64::from(count));
         }
-        let (slices, per_unit) = (self.sums.len(), self.sums.len() as f64 / self.total());
+        let slices = self.sums.len();
+        let per_unit = self.sums.len() as f64 / self.total();
         self.guide.clear();
         self.guide.resize(slices + 1, 0);
         // Counting the sums that end in each slice, and adding up, takes no branch.
@@ -50,7 +51,8 @@ impl Roulette {
     /// of its expected number of copies, and spins fill the remaining places.
     pub fn stochastic_remainder(&self, size: usize, pool: &mut Vec<usize>, random: &mut Random) {
         pool.clear();
-        let (per_unit, mut before) = (size as f64 / self.total(), 0.0);
+        let per_unit = size as f64 / self.total();
+        let mut before = 0.0;
         for (index, &sum) in self.sums.iter().enumerate() {
             pool.extend(std::iter::repeat_n(index, ((sum - before) * per_unit) as usize));
             before = sum;

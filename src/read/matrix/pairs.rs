@@ -52,7 +52,8 @@ pub(in crate::read) struct Pairs<'a> {
 impl<'a> Pairs<'a> {
     pub fn find(rows: &'a [Row<'a>], hints: &Hints) -> Option<Self> {
         let mut columns = Columns::new(rows[0], hints);
-        let (from, to) = (columns.find(FROM), columns.find(TO));
+        let from = columns.find(FROM);
+        let to = columns.find(TO);
         let has_header = !is_cost(rows[0].cell(2)) || from.and(to).is_some();
         let is_total = |row: &Row<'_>| totals::is_label(row.cell(0)) && row.cell(to.unwrap_or(1)).is_empty();
         let rows = &rows[..rows.len() - usize::from(rows.len() > 2 && is_total(&rows[rows.len() - 1]))];

@@ -53,13 +53,15 @@ pub(in crate::read) fn read(table: &Table, name: &str, frame: &Frame<'_>, hints:
 }
 
 fn wrong_length(frame: &Frame<'_>, row: Row<'_>, length: usize) -> crate::Error {
-    let (costs, size) = (length.saturating_sub(frame.columns[0].0), frame.ids.len());
+    let costs = length.saturating_sub(frame.columns[0].0);
+    let size = frame.ids.len();
     row.fault(format!("the row has {costs} costs, but a matrix of {size} rows needs {size} in each"))
 }
 
 /// How many columns an upper triangle's row is shifted by, if its rows all begin at the left edge.
 fn indent(frame: &Frame<'_>) -> Option<usize> {
-    let (left, size) = (frame.columns[0].0, frame.ids.len());
+    let left = frame.columns[0].0;
+    let size = frame.ids.len();
     let is_in_order = frame.columns.iter().zip(0..).all(|(&column, node)| column == (left + node, node));
     let fits =
         |gap: usize| frame.rows.iter().all(|&(row, node)| row.filled_len().max(left) + node + gap == left + size);
@@ -68,7 +70,9 @@ fn indent(frame: &Frame<'_>) -> Option<usize> {
 
 /// The cells as they stand, with NaN for those that are blank or missing.
 fn read_cells(frame: &Frame<'_>, costs: &mut Costs) -> Result<Vec<f64>> {
-    let (ids, size, indent) = (&frame.ids, frame.ids.len(), indent(frame));
+    let ids = &frame.ids;
+    let size = frame.ids.len();
+    let indent = indent(frame);
     let mut cells = vec![f64::NAN; size * size];
     for &(row, from) in &frame.rows {
         let shift = indent.map_or(0, |gap| from + gap);

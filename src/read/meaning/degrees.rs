@@ -40,7 +40,8 @@ fn parse_written(cell: &str) -> Option<(f64, Option<Axis>)> {
     let is_mark = |sign: char| sign.is_whitespace() || "°º˚:'′’´\"″”dms".contains(sign);
     let body = body.strip_prefix(['-', '−', '+']).unwrap_or(body).replace("deg", "°");
     let parts: Vec<&str> = body.split(is_mark).filter(|part| !part.is_empty()).collect();
-    let (mut degrees, mut share) = (0.0, 1.0);
+    let mut degrees = 0.0;
+    let mut share = 1.0;
     for (index, part) in parts.iter().enumerate() {
         let value =
             parse_small(part).filter(|_| part.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte)))?;

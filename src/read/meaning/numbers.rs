@@ -192,7 +192,8 @@ impl Style {
 }
 
 fn mixed((other, point): Place<'_>, (row, comma): Place<'_>) -> Error {
-    let (comma, point) = (excerpt(row.cell(comma)), excerpt(other.cell(point)));
+    let comma = excerpt(row.cell(comma));
+    let point = excerpt(other.cell(point));
     row.fault(format!(
         "`{comma}` and `{point}` on line {} disagree on whether a comma or a point marks decimals and thousands",
         other.line

@@ -35,7 +35,8 @@ pub(crate) fn parse(cell: &str) -> Option<Pair> {
     let by_space =
         spaces.iter().find(has_letters).or(spaces.first().filter(|_| inside.split_whitespace().count() == 2));
     surely.chain(by_space.copied()).chain(lone_comma).find_map(|(first, second)| {
-        let (first, second) = (degrees::parse(first.trim())?, degrees::parse(second.trim())?);
+        let first = degrees::parse(first.trim())?;
+        let second = degrees::parse(second.trim())?;
         let order = match (first.1, second.1) {
             (None, None) => None,
             (Some(Axis::Latitude), Some(Axis::Longitude)) => Some(PointOrder::LatLon),

@@ -80,7 +80,8 @@ impl<'a> Document<'a> {
         let mut document = Self { file, fields: Vec::new(), sections: Vec::new() };
         // Where the body of the open section begins.
         let mut body: Option<usize> = None;
-        let (mut offset, mut has_ended) = (0, false);
+        let mut offset = 0;
+        let mut has_ended = false;
         for (line, row) in (1..).zip(text.split_inclusive('\n')) {
             offset += row.len();
             let content = row.trim_matches(|part: char| part.is_whitespace() || part == '\x1a');

@@ -49,7 +49,8 @@ pub(crate) fn count_routes(file: &str, text: &str, nodes: usize) -> Result<usize
 
 /// The cities of each route.
 pub(crate) fn read(file: &str, text: &str, ids: &[String], problem: &Problem) -> Result<Vec<Vec<usize>>> {
-    let (depot, numbers) = (ensure_expressible(problem)?, numbers(ids));
+    let depot = ensure_expressible(problem)?;
+    let numbers = numbers(ids);
     let mut nodes = vec![0; numbers.len()];
     numbers.iter().enumerate().for_each(|(node, number)| nodes[number - 1] = node);
     let mut tour = read_nodes(file, text, nodes.len())?;

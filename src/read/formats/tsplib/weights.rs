@@ -20,14 +20,16 @@ pub(super) fn read_matrix(document: &Document<'_>) -> Result<(usize, Vec<f64>)> 
         "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => |row, _| 0..row + 1,
         _ => return Err(document.fault(layout_line, format!("{layout} is not a matrix layout of TSPLIB"))),
     };
-    let (needed, given) = ((0..size).map(|row| columns(row, size).len()).sum::<usize>(), section.words().count());
+    let needed = (0..size).map(|row| columns(row, size).len()).sum::<usize>();
+    let given = section.words().count();
     if given != needed {
         return Err(document.fault(
             section.line,
             format!("{layout} with DIMENSION {size} needs {needed} weights, and the section has {given}"),
         ));
     }
-    let (mut cells, is_triangle) = (vec![0.0; size * size], layout != "FULL_MATRIX");
+    let mut cells = vec![0.0; size * size];
+    let is_triangle = layout != "FULL_MATRIX";
     let places = (0..size).flat_map(|row| columns(row, size).map(move |column| (row, column)));
     for ((row, column), (line, word)) in places.zip(section.words()) {
         let weight = document.number(line, word)?;
