@@ -5,14 +5,24 @@ use mtsp::{Backend, Evaluator, Options, Population, Problem};
 use std::time::Instant;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let arguments: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| word != "--bench")
+        .collect();
     let [instance, salesmen, file] = &arguments[..] else {
         eprintln!("score_file is a part of benches/scoring.py; run that");
         return Ok(());
     };
-    let options = Options::new().salesmen(salesmen.parse()?).backend(Backend::Cpu);
+    let options = Options::new()
+        .salesmen(salesmen.parse()?)
+        .backend(Backend::Cpu);
     let problem = Problem::read(instance, &options)?;
-    let words: Vec<u32> = std::fs::read(file)?.as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes)).collect();
+    let words: Vec<u32> = std::fs::read(file)?
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&bytes| u32::from_le_bytes(bytes))
+        .collect();
     let cities = problem.cities().len();
     let stride = problem.cities().len() + problem.salesmen();
     let mut population = Population::random(&problem, words.len() / stride, 0)?;
@@ -26,7 +36,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let start = Instant::now();
         evaluator.score_unchecked(&mut population);
         let seconds = start.elapsed().as_secs_f64();
-        let sum: u64 = (0..population.len()).map(|index| population.score(index).total()).sum();
+        let sum: u64 = (0..population.len())
+            .map(|index| population.score(index).total())
+            .sum();
         println!("{seconds} {}", problem.length_of(sum));
     }
     Ok(())

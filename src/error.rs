@@ -25,11 +25,19 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Input, message: message.into(), help: None }
+        Self {
+            kind: ErrorKind::Input,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub(crate) fn runtime(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Runtime, message: message.into(), help: None }
+        Self {
+            kind: ErrorKind::Runtime,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub(crate) fn at_line(file: &str, line: usize, message: impl fmt::Display) -> Self {
@@ -76,11 +84,19 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 /// The candidate that `word` is most likely a misspelling of.
-pub(crate) fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn closest<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     let word = word.to_lowercase();
     candidates
         .into_iter()
-        .map(|candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate))
+        .map(|candidate| {
+            (
+                strsim::jaro_winkler(&word, &candidate.to_lowercase()),
+                candidate,
+            )
+        })
         .filter(|&(likeness, _)| likeness > 0.8)
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, candidate)| candidate)

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 /// Control characters, and those that reorder the text round them.
 fn is_unprintable(letter: char) -> bool {
-    letter.is_control() || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    letter.is_control()
+        || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// The text with each control character spelt out.
@@ -13,17 +14,28 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     text.chars()
-        .map(|letter| if is_unprintable(letter) { letter.escape_default().to_string() } else { letter.to_string() })
+        .map(|letter| {
+            if is_unprintable(letter) {
+                letter.escape_default().to_string()
+            } else {
+                letter.to_string()
+            }
+        })
         .collect()
 }
 
 /// A cell that no spreadsheet takes for a formula: an apostrophe goes in front of one that it would.
 pub(crate) fn cell(text: &str) -> Cow<'_, str> {
-    let is_negative_number = text
-        .strip_prefix('-')
-        .is_some_and(|rest| !rest.is_empty() && rest.bytes().all(|part| part.is_ascii_digit() || part == b'.'));
+    let is_negative_number = text.strip_prefix('-').is_some_and(|rest| {
+        !rest.is_empty()
+            && rest
+                .bytes()
+                .all(|part| part.is_ascii_digit() || part == b'.')
+    });
     match printable(text) {
-        text if text.trim_start().starts_with(['=', '+', '-', '@', '\'']) && !is_negative_number => {
+        text if text.trim_start().starts_with(['=', '+', '-', '@', '\''])
+            && !is_negative_number =>
+        {
             format!("'{text}").into()
         }
         text => text,
@@ -42,17 +54,28 @@ pub(crate) fn markup(text: &str) -> String {
 
 /// One word for a POSIX shell.
 pub(crate) fn shell_word(text: &str) -> String {
-    let is_plain =
-        !text.is_empty() && text.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-+=.,/:".contains(letter));
-    if is_plain { text.to_owned() } else { format!("'{}'", printable(text).replace('\'', r"'\''")) }
+    let is_plain = !text.is_empty()
+        && text
+            .chars()
+            .all(|letter| letter.is_ascii_alphanumeric() || "_-+=.,/:".contains(letter));
+    if is_plain {
+        text.to_owned()
+    } else {
+        format!("'{}'", printable(text).replace('\'', r"'\''"))
+    }
 }
 
 /// CSV text from rows of cells that are safe already.
-pub(crate) fn to_csv<Row: IntoIterator<Item: AsRef<str>>>(rows: impl IntoIterator<Item = Row>) -> String {
-    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+pub(crate) fn to_csv<Row: IntoIterator<Item: AsRef<str>>>(
+    rows: impl IntoIterator<Item = Row>,
+) -> String {
+    let mut writer = csv::WriterBuilder::new()
+        .flexible(true)
+        .from_writer(Vec::new());
     for row in rows {
         // Writing to memory cannot fail.
-        row.into_iter().for_each(|cell| drop(writer.write_field(cell.as_ref())));
+        row.into_iter()
+            .for_each(|cell| drop(writer.write_field(cell.as_ref())));
         drop(writer.write_record(None::<&[u8]>));
     }
     String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()

@@ -22,11 +22,16 @@ enum Target {
 
 /// In lower case.
 pub(crate) fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 impl Target {
@@ -40,7 +45,11 @@ impl Target {
             }
             match fs::read_link(&path) {
                 Ok(next) => path = folder_of(&path).join(next),
-                Err(_) if path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir()) => {
+                Err(_)
+                    if path
+                        .metadata()
+                        .is_ok_and(|about| !about.is_file() && !about.is_dir()) =>
+                {
                     return Ok(Self::Stream(path));
                 }
                 Err(_) => return Ok(Self::File(path)),
@@ -66,7 +75,10 @@ fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
     if !path.exists() {
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     }
-    builder.prefix(".mtsp-").suffix(".tmp").tempfile_in(folder_of(path))
+    builder
+        .prefix(".mtsp-")
+        .suffix(".tmp")
+        .tempfile_in(folder_of(path))
 }
 
 /// As far as we may: only root can give a file away, and some file systems know no permissions.
@@ -74,20 +86,27 @@ fn inherit_permissions(new: &File, old: &fs::Metadata) {
     #[cfg(unix)]
     {
         use std::os::unix::fs::{MetadataExt, fchown};
-        let _ = fchown(new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(new, None, Some(old.gid())));
+        let _ = fchown(new, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(new, None, Some(old.gid())));
     }
     let _ = new.set_permissions(old.permissions());
 }
 
 /// Fails now if writing `path` would fail later for want of a folder or a permission.
 pub(crate) fn ensure_writable(path: &Path) -> Result<()> {
-    let refusal = |cause: &dyn std::fmt::Display| Error::input(format!("cannot write {}: {cause}", path.display()));
+    let refusal = |cause: &dyn std::fmt::Display| {
+        Error::input(format!("cannot write {}: {cause}", path.display()))
+    };
     match Target::of(path).map_err(|error| refusal(&error))? {
         Target::File(target) if target.is_dir() => Err(refusal(&"it is a folder")),
-        Target::File(target) => temporary_beside(&target).map(drop).map_err(|error| match error.kind() {
-            io::ErrorKind::NotFound => refusal(&"its folder does not exist"),
-            kind => refusal(&kind),
-        }),
+        Target::File(target) => {
+            temporary_beside(&target)
+                .map(drop)
+                .map_err(|error| match error.kind() {
+                    io::ErrorKind::NotFound => refusal(&"its folder does not exist"),
+                    kind => refusal(&kind),
+                })
+        }
         _ => Ok(()),
     }
 }
@@ -98,7 +117,12 @@ pub(crate) fn write_file(path: &Path, contents: &[u8]) -> Result<()> {
 }
 
 pub(crate) fn write_parts(path: &Path, parts: &[&[u8]]) -> Result<()> {
-    let pour = |out: &mut dyn Write| parts.iter().try_for_each(|part| out.write_all(part)).and_then(|()| out.flush());
+    let pour = |out: &mut dyn Write| {
+        parts
+            .iter()
+            .try_for_each(|part| out.write_all(part))
+            .and_then(|()| out.flush())
+    };
     let write = || match Target::of(path)? {
         Target::StandardOutput => pour(&mut io::stdout().lock()),
         Target::StandardError => pour(&mut io::stderr().lock()),
@@ -110,7 +134,9 @@ pub(crate) fn write_parts(path: &Path, parts: &[&[u8]]) -> Result<()> {
                 inherit_permissions(file.as_file(), &old);
             }
             file.as_file().sync_data()?;
-            file.persist(&target).map(drop).map_err(|failure| failure.error)
+            file.persist(&target)
+                .map(drop)
+                .map_err(|failure| failure.error)
         }
     };
     write().map_err(|error| Error::runtime(format!("cannot write {}: {error}", path.display())))

@@ -31,7 +31,10 @@
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 // Some of the library serves one feature alone. The build with all of them finds what serves none.
-#![cfg_attr(not(all(feature = "cli", feature = "gpu", feature = "spreadsheets")), allow(dead_code))]
+#![cfg_attr(
+    not(all(feature = "cli", feature = "gpu", feature = "spreadsheets")),
+    allow(dead_code)
+)]
 
 mod api;
 #[cfg(feature = "cli")]

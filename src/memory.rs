@@ -11,15 +11,23 @@ pub(crate) fn ensure_free(bytes: f64, what: impl FnOnce() -> String) -> Result<(
     if bytes < ALWAYS_FITS {
         return Ok(());
     }
-    let system =
-        System::new_with_specifics(RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()));
+    let system = System::new_with_specifics(
+        RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
+    );
     // A control group counts its page cache as used, so only its own pages are subtracted.
-    let granted = system.cgroup_limits().map_or(u64::MAX, |group| group.total_memory.saturating_sub(group.rss));
+    let granted = system.cgroup_limits().map_or(u64::MAX, |group| {
+        group.total_memory.saturating_sub(group.rss)
+    });
     let free = system.available_memory().min(granted) as f64;
     if bytes <= free || !sysinfo::IS_SUPPORTED_SYSTEM {
         return Ok(());
     }
-    Err(Error::input(format!("{} needs {} of memory, and {} is free", what(), in_units(bytes), in_units(free))))
+    Err(Error::input(format!(
+        "{} needs {} of memory, and {} is free",
+        what(),
+        in_units(bytes),
+        in_units(free)
+    )))
 }
 
 /// A size such as "1.5 GiB".

@@ -20,13 +20,25 @@ struct Handles {
 impl Pool {
     /// 0 threads means one for each core.
     pub fn new(size: usize) -> Result<Self> {
-        let mut handles = Handles { handles: Vec::new(), process: std::process::id() };
-        let spawn = |worker: rayon::ThreadBuilder| {
-            std::thread::Builder::new().spawn(|| worker.run()).map(|handle| handles.handles.push(handle))
+        let mut handles = Handles {
+            handles: Vec::new(),
+            process: std::process::id(),
         };
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(size).spawn_handler(spawn).build();
-        let threads = threads.map_err(|error| Error::runtime(format!("cannot start the threads: {error}")))?;
-        Ok(Self { threads, _handles: handles })
+        let spawn = |worker: rayon::ThreadBuilder| {
+            std::thread::Builder::new()
+                .spawn(|| worker.run())
+                .map(|handle| handles.handles.push(handle))
+        };
+        let threads = rayon::ThreadPoolBuilder::new()
+            .num_threads(size)
+            .spawn_handler(spawn)
+            .build();
+        let threads = threads
+            .map_err(|error| Error::runtime(format!("cannot start the threads: {error}")))?;
+        Ok(Self {
+            threads,
+            _handles: handles,
+        })
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -51,7 +63,10 @@ impl Drop for Handles {
 }
 
 /// Runs `work` inside a pool of this many threads, so that handing out work wakes no sleeper.
-pub(crate) fn with_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+pub(crate) fn with_threads<T: Send>(
+    threads: Option<usize>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<T> {
     let is_in_pool = rayon::current_thread_index().is_some();
     if is_in_pool && threads.is_none_or(|threads| threads == rayon::current_num_threads()) {
         return work();

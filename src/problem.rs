@@ -31,7 +31,12 @@ pub(crate) struct Proofs {
 
 impl Problem {
     pub(crate) fn of(model: Model) -> Result<Self> {
-        Ok(Self { costs: Costs::new(&model)?.into(), model, nearest: Arc::default(), proofs: Arc::default() })
+        Ok(Self {
+            costs: Costs::new(&model)?.into(),
+            model,
+            nearest: Arc::default(),
+            proofs: Arc::default(),
+        })
     }
 
     #[inline]
@@ -128,10 +133,15 @@ impl Problem {
     /// The few cities that are cheapest to go to from each node.
     pub(crate) fn nearest(&self) -> &Neighbours {
         computed_once(&self.nearest, || match &*self.costs {
-            Costs::Grid(grid) => Neighbours::in_space(grid, &self.costs, &self.model.cities, NEAREST, 0),
-            Costs::Matrix(_) => {
-                Neighbours::by_cost(self.instance().len(), &self.model.cities, NEAREST, |a, b| self.cost(a, b))
+            Costs::Grid(grid) => {
+                Neighbours::in_space(grid, &self.costs, &self.model.cities, NEAREST, 0)
             }
+            Costs::Matrix(_) => Neighbours::by_cost(
+                self.instance().len(),
+                &self.model.cities,
+                NEAREST,
+                |a, b| self.cost(a, b),
+            ),
         })
     }
 }
@@ -142,7 +152,10 @@ impl Solution {
     pub fn new(problem: &Problem, cities: &[Vec<usize>]) -> Result<Self> {
         match faults(&problem.model, cities).into_iter().next() {
             Some(fault) => Err(Error::input(fault)),
-            None => Ok(Self::measure(&problem.model, cities.iter().map(|route| route.iter().copied()))),
+            None => Ok(Self::measure(
+                &problem.model,
+                cities.iter().map(|route| route.iter().copied()),
+            )),
         }
     }
 }

@@ -13,7 +13,9 @@ pub struct Random(Xoshiro256PlusPlus);
 impl Random {
     /// The stream of one child. Streams with different keys are independent.
     pub fn new(seed: u64, generation: u64, index: u64) -> Self {
-        let key = [generation, index].into_iter().fold(scramble(seed), |key, part| scramble(key ^ part));
+        let key = [generation, index]
+            .into_iter()
+            .fold(scramble(seed), |key, part| scramble(key ^ part));
         Self(Xoshiro256PlusPlus::seed_from_u64(key))
     }
 

@@ -23,12 +23,25 @@ impl Case {
         pairs: Pairs,
         problem: impl FnOnce(&Options) -> mtsp::Result<Problem> + Send,
     ) -> PyResult<Self> {
-        let options = pairs.iter().try_fold(Options::new(), |options, (name, value)| options.set(name, value));
+        let options = pairs
+            .iter()
+            .try_fold(Options::new(), |options, (name, value)| {
+                options.set(name, value)
+            });
         let options = options.map_err(to_python)?;
-        let threads = pairs.iter().find(|pair| pair.0 == "threads").and_then(|pair| pair.1.parse().ok());
+        let threads = pairs
+            .iter()
+            .find(|pair| pair.0 == "threads")
+            .and_then(|pair| pair.1.parse().ok());
         let pool = Pool::new(threads.unwrap_or(0)).map_err(to_python)?;
-        let problem = python.detach(|| pool.install(|| problem(&options))).map_err(to_python)?;
-        Ok(Self { problem, options, pool })
+        let problem = python
+            .detach(|| pool.install(|| problem(&options)))
+            .map_err(to_python)?;
+        Ok(Self {
+            problem,
+            options,
+            pool,
+        })
     }
 }
 
@@ -41,16 +54,24 @@ impl Case {
 
     #[staticmethod]
     fn from_table(python: Python<'_>, text: String, pairs: Pairs) -> PyResult<Self> {
-        Self::build(python, pairs, |options| Problem::parse("DataFrame", text, options))
+        Self::build(python, pairs, |options| {
+            Problem::parse("DataFrame", text, options)
+        })
     }
 
     #[staticmethod]
-    fn from_points(python: Python<'_>, points: PyReadonlyArray2<'_, f64>, pairs: Pairs) -> PyResult<Self> {
+    fn from_points(
+        python: Python<'_>,
+        points: PyReadonlyArray2<'_, f64>,
+        pairs: Pairs,
+    ) -> PyResult<Self> {
         let instance = match points.as_array().ncols() {
             2 => Instance::from_points::<2>(points.as_slice()?.as_chunks().0),
             3 => Instance::from_points::<3>(points.as_slice()?.as_chunks().0),
             width => {
-                let cause = format!("a point has 2 or 3 coordinates, not {width}\nhelp: give costs as `matrix=`");
+                let cause = format!(
+                    "a point has 2 or 3 coordinates, not {width}\nhelp: give costs as `matrix=`"
+                );
                 return Err(PyValueError::new_err(cause));
             }
         };
@@ -58,9 +79,15 @@ impl Case {
     }
 
     #[staticmethod]
-    fn from_matrix(python: Python<'_>, costs: PyReadonlyArray2<'_, f64>, pairs: Pairs) -> PyResult<Self> {
+    fn from_matrix(
+        python: Python<'_>,
+        costs: PyReadonlyArray2<'_, f64>,
+        pairs: Pairs,
+    ) -> PyResult<Self> {
         let costs = costs.as_slice()?.to_vec();
-        Self::build(python, pairs, |options| Problem::new(Instance::from_matrix(costs)?, options))
+        Self::build(python, pairs, |options| {
+            Problem::new(Instance::from_matrix(costs)?, options)
+        })
     }
 
     fn ids(&self) -> Vec<String> {

@@ -38,7 +38,11 @@ impl Evaluator {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn scores<T: Copy + Into<u64> + Sync>(&self, genes: &[T], counts: &[u64]) -> mtsp::Result<Vec<f64>> {
+    fn scores<T: Copy + Into<u64> + Sync>(
+        &self,
+        genes: &[T],
+        counts: &[u64],
+    ) -> mtsp::Result<Vec<f64>> {
         let Case { problem, pool, .. } = self.case.get();
         let (evaluator, population) = &mut *self.state();
         let size = counts.len() / problem.salesmen();
@@ -50,7 +54,13 @@ impl Evaluator {
             })
         })?;
         let scores = (0..size).map(|row| population.score(row));
-        let figures = scores.flat_map(|score| score.lengths().iter().copied().chain([score.longest(), score.total()]));
+        let figures = scores.flat_map(|score| {
+            score
+                .lengths()
+                .iter()
+                .copied()
+                .chain([score.longest(), score.total()])
+        });
         Ok(figures.map(|figure| problem.length_of(figure)).collect())
     }
 }
@@ -59,10 +69,22 @@ impl Evaluator {
 impl Evaluator {
     #[new]
     fn new(python: Python<'_>, case: Py<Case>) -> PyResult<Self> {
-        let Case { problem, options, pool } = case.get();
-        let start = || Ok((mtsp::Evaluator::new(problem, options)?, Population::random(problem, 0, 0)?));
+        let Case {
+            problem,
+            options,
+            pool,
+        } = case.get();
+        let start = || {
+            Ok((
+                mtsp::Evaluator::new(problem, options)?,
+                Population::random(problem, 0, 0)?,
+            ))
+        };
         let state = python.detach(|| pool.install(start)).map_err(to_python)?;
-        Ok(Self { case, state: Mutex::new(state) })
+        Ok(Self {
+            case,
+            state: Mutex::new(state),
+        })
     }
 
     /// For each row its lengths, the longest and the total, in one flat array.
@@ -87,8 +109,12 @@ impl Evaluator {
         }
         let counts = counts.as_slice()?;
         let scores = match &genes {
-            Genes::Narrow(genes) => genes.as_slice().map(|genes| python.detach(|| self.scores(genes, counts)))?,
-            Genes::Wide(genes) => genes.as_slice().map(|genes| python.detach(|| self.scores(genes, counts)))?,
+            Genes::Narrow(genes) => genes
+                .as_slice()
+                .map(|genes| python.detach(|| self.scores(genes, counts)))?,
+            Genes::Wide(genes) => genes
+                .as_slice()
+                .map(|genes| python.detach(|| self.scores(genes, counts)))?,
         };
         Ok(PyArray1::from_vec(python, scores.map_err(to_python)?))
     }
@@ -97,7 +123,11 @@ impl Evaluator {
     fn status(&self, python: Python<'_>) -> (String, String, Vec<String>) {
         python.detach(|| {
             let evaluator = &self.state().0;
-            (evaluator.backend().to_string(), evaluator.device(), evaluator.warnings().to_vec())
+            (
+                evaluator.backend().to_string(),
+                evaluator.device(),
+                evaluator.warnings().to_vec(),
+            )
         })
     }
 }

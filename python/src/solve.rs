@@ -35,9 +35,18 @@ pub fn solve(
         interrupt.store(true, Ordering::Relaxed);
     };
     let report = |progress: &Progress| {
-        let Some(callback) = &callback else { return ControlFlow::Continue(()) };
-        let facts = (progress.generation, progress.seconds, progress.best, progress.share_done);
-        match Python::attach(|python| callback.call1(python, facts)?.is_truthy(python)).map_err(stop_with) {
+        let Some(callback) = &callback else {
+            return ControlFlow::Continue(());
+        };
+        let facts = (
+            progress.generation,
+            progress.seconds,
+            progress.best,
+            progress.share_done,
+        );
+        match Python::attach(|python| callback.call1(python, facts)?.is_truthy(python))
+            .map_err(stop_with)
+        {
             Ok(false) => ControlFlow::Continue(()),
             _ => ControlFlow::Break(()),
         }
@@ -67,15 +76,26 @@ pub fn solve(
         })
     });
     match (raised.into_inner(), outcome) {
-        (None, Some(outcome)) => Ok(Outcome { problem: case.problem.clone(), outcome: outcome.map_err(to_python)? }),
-        (raised, _) => Err(raised.unwrap_or_else(|| pyo3::exceptions::PyRuntimeError::new_err("the search died"))),
+        (None, Some(outcome)) => Ok(Outcome {
+            problem: case.problem.clone(),
+            outcome: outcome.map_err(to_python)?,
+        }),
+        (raised, _) => {
+            Err(raised
+                .unwrap_or_else(|| pyo3::exceptions::PyRuntimeError::new_err("the search died")))
+        }
     }
 }
 
 #[pymethods]
 impl Outcome {
     fn routes(&self) -> Vec<Vec<usize>> {
-        self.outcome.solution().routes().iter().map(|route| route.stops().to_vec()).collect()
+        self.outcome
+            .solution()
+            .routes()
+            .iter()
+            .map(|route| route.stops().to_vec())
+            .collect()
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -19,21 +19,42 @@ impl Problem {
     pub fn new(mut instance: Instance, options: &Options) -> Result<Self> {
         options.validate()?;
         let hints = &options.hints();
-        let fleet =
-            options.fleet.as_ref().map(|path| fleet::read(&Source::read(path)?, &mut instance, hints)).transpose()?;
-        let priorities = options.priorities.as_ref().map(|path| read_priorities(path, &mut instance)).transpose()?;
+        let fleet = options
+            .fleet
+            .as_ref()
+            .map(|path| fleet::read(&Source::read(path)?, &mut instance, hints))
+            .transpose()?;
+        let priorities = options
+            .priorities
+            .as_ref()
+            .map(|path| read_priorities(path, &mut instance))
+            .transpose()?;
         apply_hints(&mut instance, hints)?;
-        Self::of(Model::new(instance, &options.problem_settings(), fleet, priorities)?)
+        Self::of(Model::new(
+            instance,
+            &options.problem_settings(),
+            fleet,
+            priorities,
+        )?)
     }
 
     /// [`Instance::read`] with the options' column names, then [`Problem::new`].
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        Self::new(parse_instance(&Source::read(path.as_ref())?, &options.hints())?, options)
+        Self::new(
+            parse_instance(&Source::read(path.as_ref())?, &options.hints())?,
+            options,
+        )
     }
 
     /// As [`Problem::read`], from a file's content. Messages call it `name`.
     pub fn parse(name: &str, content: impl Into<Vec<u8>>, options: &Options) -> Result<Self> {
-        Self::new(parse_instance(&Source::new(name.to_owned(), content.into())?, &options.hints())?, options)
+        Self::new(
+            parse_instance(
+                &Source::new(name.to_owned(), content.into())?,
+                &options.hints(),
+            )?,
+            options,
+        )
     }
 }
 

@@ -28,13 +28,25 @@ impl<'a> Solver<'a> {
     /// A run of the options' search on a problem. Its time counts from now.
     pub fn new(problem: &'a Problem, options: &'a Options) -> Result<Self> {
         let mut controls = Controls::new();
-        controls.initial = options.initial.as_ref().map(|path| Solution::read(problem, path)).transpose()?;
-        Ok(Self { problem, options, controls })
+        controls.initial = options
+            .initial
+            .as_ref()
+            .map(|path| Solution::read(problem, path))
+            .transpose()?;
+        Ok(Self {
+            problem,
+            options,
+            controls,
+        })
     }
 
     /// Starts from this solution. The result is never worse.
     pub fn initial(mut self, solution: &Solution) -> Result<Self> {
-        let cities: Vec<Vec<usize>> = solution.routes().iter().map(|route| route.cities().to_vec()).collect();
+        let cities: Vec<Vec<usize>> = solution
+            .routes()
+            .iter()
+            .map(|route| route.cities().to_vec())
+            .collect();
         self.controls.initial = Some(Solution::new(self.problem, &cities)?);
         Ok(self)
     }
@@ -70,7 +82,10 @@ impl<'a> Solver<'a> {
 
     /// Calls `callback` after each generation. It can end the run by returning `Break`.
     #[must_use]
-    pub fn on_progress(mut self, callback: impl FnMut(&Progress) -> ControlFlow<()> + Send + 'a) -> Self {
+    pub fn on_progress(
+        mut self,
+        callback: impl FnMut(&Progress) -> ControlFlow<()> + Send + 'a,
+    ) -> Self {
         self.controls.on_progress = Some(Box::new(callback));
         self
     }
@@ -86,11 +101,17 @@ impl<'a> Solver<'a> {
         self.options.validate()?;
         self.options.check_parameters()?;
         if let Some(cause) = obstacle(self.problem) {
-            return Err(Error::runtime(format!("the forbidden arcs leave no solution: {cause}"))
-                .with_help("give those stops more connections"));
+            return Err(
+                Error::runtime(format!("the forbidden arcs leave no solution: {cause}"))
+                    .with_help("give those stops more connections"),
+            );
         }
         let mut outcome = with_threads(self.options.threads, || self.search())?;
-        if let Some(initial) = self.controls.initial.take().filter(|initial| initial.value() < outcome.solution.value())
+        if let Some(initial) = self
+            .controls
+            .initial
+            .take()
+            .filter(|initial| initial.value() < outcome.solution.value())
         {
             // The integer costs can rank two nearly equal solutions the other way round.
             outcome.solution = initial;

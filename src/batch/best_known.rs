@@ -20,7 +20,13 @@ struct Known {
 
 /// A file's name up to its first dot.
 pub(super) fn stem(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().split('.').next().unwrap_or_default().to_owned()
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .split('.')
+        .next()
+        .unwrap_or_default()
+        .to_owned()
 }
 
 impl BestKnown {
@@ -28,12 +34,18 @@ impl BestKnown {
         let tables = formats::tables(&Source::read(path)?, "a table of best known values")?;
         let rows = tables[0].rows();
         let header = rows[0];
-        let Some((instance, best)) = column(header, &["instance", "file"]).zip(column(header, &["best", "bestknown"]))
+        let Some((instance, best)) =
+            column(header, &["instance", "file"]).zip(column(header, &["best", "bestknown"]))
         else {
-            return Err(header.fault("a table of best known values needs the columns `instance` and `best`"));
+            return Err(header
+                .fault("a table of best known values needs the columns `instance` and `best`"));
         };
         let rows = rows[1..].iter().map(|&row| {
-            let optional = |name: &str| column(header, &[name]).map_or("", |column| row.cell(column)).to_owned();
+            let optional = |name: &str| {
+                column(header, &[name])
+                    .map_or("", |column| row.cell(column))
+                    .to_owned()
+            };
             let value = small_number(row, best, "the best value")?;
             if !(value > 0.0 && value.is_finite()) {
                 return Err(row.fault(format!("the best value {value} is not a number above 0")));
@@ -54,7 +66,9 @@ impl BestKnown {
         let objective = problem.objective().to_string();
         let fits = |wanted: &str, actual: &str| wanted.is_empty() || wanted == actual;
         let found = self.0.iter().find(|known| {
-            known.instance == instance && fits(&known.salesmen, &salesmen) && fits(&known.objective, &objective)
+            known.instance == instance
+                && fits(&known.salesmen, &salesmen)
+                && fits(&known.objective, &objective)
         });
         found.map(|known| known.value)
     }

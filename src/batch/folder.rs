@@ -82,23 +82,33 @@ impl Folder {
         write_file(&staged, json.as_bytes())?;
         match fs::rename(&staged, self.result(id)) {
             Err(error) if self.finished(id).is_none() => {
-                return Err(Error::runtime(format!("cannot write {}: {error}", self.result(id).display())));
+                return Err(Error::runtime(format!(
+                    "cannot write {}: {error}",
+                    self.result(id).display()
+                )));
             }
             _ => {}
         }
         // These are usually absent, and harmless if they stay.
-        [self.checkpoint(id), self.failure_note(id)].into_iter().for_each(|path| drop(fs::remove_file(path)));
+        [self.checkpoint(id), self.failure_note(id)]
+            .into_iter()
+            .for_each(|path| drop(fs::remove_file(path)));
         Ok(())
     }
 
     pub fn note_failure(&self, id: &str, error: &Error) {
         // The failure is reported on the terminal in any case.
-        drop(write_file(&self.failure_note(id), error.message().as_bytes()));
+        drop(write_file(
+            &self.failure_note(id),
+            error.message().as_bytes(),
+        ));
     }
 
     /// Keeps other shards from writing the summary until the file is dropped. Where the file
     /// system has no locks, the last shard to write wins.
     pub fn lock(&self) -> Option<fs::File> {
-        fs::File::create(self.0.join(".lock")).ok().filter(|file| file.lock().is_ok())
+        fs::File::create(self.0.join(".lock"))
+            .ok()
+            .filter(|file| file.lock().is_ok())
     }
 }

@@ -46,7 +46,11 @@ struct Reader<'a> {
 pub(super) fn read(path: &Path) -> Result<Vec<Entry>> {
     let source = Source::read(path)?;
     let text = source.text()?;
-    let reader = Reader { file: &source.name, text: &text, folder: path.parent().unwrap_or(Path::new("")) };
+    let reader = Reader {
+        file: &source.name,
+        text: &text,
+        folder: path.parent().unwrap_or(Path::new("")),
+    };
     let jobs = reader.parse()?;
     let defaults = reader.axes(&jobs.defaults)?;
     let mut entries = Vec::new();
@@ -54,24 +58,42 @@ pub(super) fn read(path: &Path) -> Result<Vec<Entry>> {
         let place = reader.place(job.span().start);
         let mut axes = defaults.clone();
         axes.extend(reader.axes(job.get_ref())?);
-        let size = axes.values().fold(1usize, |size, values| size.saturating_mul(values.len()));
+        let size = axes
+            .values()
+            .fold(1usize, |size, values| size.saturating_mul(values.len()));
         if size > MAX_RUNS - entries.len() {
-            return Err(Error::input(format!("{place}: the jobs make more than {MAX_RUNS} runs")));
+            return Err(Error::input(format!(
+                "{place}: the jobs make more than {MAX_RUNS} runs"
+            )));
         }
-        let instances =
-            axes.remove("instance").ok_or_else(|| Error::input(format!("{place}: the job has no `instance`")))?;
+        let instances = axes
+            .remove("instance")
+            .ok_or_else(|| Error::input(format!("{place}: the job has no `instance`")))?;
         // Seeds vary fastest, so that a group's runs stand together.
         let seeds = axes.remove_entry("seed");
-        let grid =
-            axes.into_iter().chain(seeds).fold(vec![Vec::new()], |grid: Vec<Vec<(String, String)>>, (key, values)| {
-                let extended =
-                    |point: &[(String, String)], value: &String| [point, &[(key.clone(), value.clone())]].concat();
-                grid.iter().flat_map(|point| values.iter().map(|value| extended(point, value))).collect()
-            });
+        let grid = axes.into_iter().chain(seeds).fold(
+            vec![Vec::new()],
+            |grid: Vec<Vec<(String, String)>>, (key, values)| {
+                let extended = |point: &[(String, String)], value: &String| {
+                    [point, &[(key.clone(), value.clone())]].concat()
+                };
+                grid.iter()
+                    .flat_map(|point| values.iter().map(|value| extended(point, value)))
+                    .collect()
+            },
+        );
         for instance in instances {
             entries.extend(grid.iter().cloned().map(|mut pairs| {
-                let best_known = pairs.extract_if(.., |pair| pair.0 == "best_known").next().map(|pair| pair.1);
-                Entry { place: place.clone(), instance: instance.clone().into(), best_known, pairs }
+                let best_known = pairs
+                    .extract_if(.., |pair| pair.0 == "best_known")
+                    .next()
+                    .map(|pair| pair.1);
+                Entry {
+                    place: place.clone(),
+                    instance: instance.clone().into(),
+                    best_known,
+                    pairs,
+                }
             }));
         }
     }
@@ -80,12 +102,22 @@ pub(super) fn read(path: &Path) -> Result<Vec<Entry>> {
 
 impl Reader<'_> {
     fn place(&self, offset: usize) -> String {
-        format!("{}, line {}", self.file, 1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
+        format!(
+            "{}, line {}",
+            self.file,
+            1 + self
+                .text
+                .bytes()
+                .take(offset)
+                .filter(|&byte| byte == b'\n')
+                .count()
+        )
     }
 
     fn parse(&self) -> Result<JobFile> {
         let broken = |error: toml::de::Error| {
-            Error::input(error.message().trim()).within(self.place(error.span().map_or(0, |span| span.start)))
+            Error::input(error.message().trim())
+                .within(self.place(error.span().map_or(0, |span| span.start)))
         };
         let known = ["format_version", "defaults", "job"];
         for (key, value) in toml::from_str::<Section>(self.text).map_err(broken)? {
@@ -97,14 +129,17 @@ impl Reader<'_> {
                     Some(meant) => format!("did you mean `{meant}`?"),
                     None => "options go under [defaults] or [[job]]".to_owned(),
                 };
-                return Err(Error::input(format!("{place}: `{name}` does not belong here")).with_help(help));
+                return Err(
+                    Error::input(format!("{place}: `{name}` does not belong here")).with_help(help),
+                );
             }
         }
         let jobs: JobFile = toml::from_str(self.text).map_err(broken)?;
         match jobs.format_version {
-            Some(version) if version != VERSION => {
-                Err(Error::input(format!("{}: this release does not know format_version {version}", self.file)))
-            }
+            Some(version) if version != VERSION => Err(Error::input(format!(
+                "{}: this release does not know format_version {version}",
+                self.file
+            ))),
             _ if jobs.job.is_empty() => Err(Error::input(format!("{} has no [[job]]", self.file))),
             _ => Ok(jobs),
         }
@@ -113,8 +148,9 @@ impl Reader<'_> {
     /// Each key's values, as the command line would take them.
     fn axes(&self, section: &Section) -> Result<BTreeMap<String, Vec<String>>> {
         let axis = |(key, value): (&Spanned<String>, &Value)| {
-            let values =
-                self.values(key.get_ref(), value).map_err(|error| error.within(self.place(key.span().start)))?;
+            let values = self
+                .values(key.get_ref(), value)
+                .map_err(|error| error.within(self.place(key.span().start)))?;
             Ok((key.get_ref().clone(), values))
         };
         section.iter().map(axis).collect()
@@ -122,14 +158,18 @@ impl Reader<'_> {
 
     fn values(&self, key: &str, value: &Value) -> Result<Vec<String>> {
         if OUTPUT_KEYS.contains(&key) {
-            return Err(Error::input(format!("a job cannot set `{key}`"))
-                .with_help("results and checkpoints go to the --out folder; `mtsp plot` draws a result"));
+            return Err(Error::input(format!("a job cannot set `{key}`")).with_help(
+                "results and checkpoints go to the --out folder; `mtsp plot` draws a result",
+            ));
         }
         if !OWN_KEYS.contains(&key) && flag_named(key).is_none() {
             return Err(unknown_option(key, &OWN_KEYS));
         }
         let is_one_value = |items: &[Value]| {
-            (PAIR_KEYS.contains(&key) && items.iter().all(|item| item.is_float() || item.is_integer()))
+            (PAIR_KEYS.contains(&key)
+                && items
+                    .iter()
+                    .all(|item| item.is_float() || item.is_integer()))
                 || (key == "ignore" && items.iter().all(Value::is_str))
         };
         let items = match value {
@@ -142,22 +182,38 @@ impl Reader<'_> {
         let mut values = Vec::new();
         for item in items {
             match item {
-                Value::String(pattern) if key == "instance" => values.extend(self.matches(pattern)?),
+                Value::String(pattern) if key == "instance" => {
+                    values.extend(self.matches(pattern)?)
+                }
                 Value::String(path) if key == "best_known" || PATH_KEYS.contains(&key) => {
                     values.push(self.folder.join(path).to_string_lossy().into_owned())
                 }
-                _ if key == "instance" => return Err(Error::input("`instance` is a path in quotes")),
+                _ if key == "instance" => {
+                    return Err(Error::input("`instance` is a path in quotes"));
+                }
                 Value::String(text) => values.push(text.clone()),
-                Value::Integer(_) | Value::Float(_) | Value::Boolean(_) => values.push(item.to_string()),
+                Value::Integer(_) | Value::Float(_) | Value::Boolean(_) => {
+                    values.push(item.to_string())
+                }
                 Value::Array(parts) if is_one_value(parts) => {
-                    let text = |part: &Value| part.as_str().map_or_else(|| part.to_string(), str::to_owned);
+                    let text = |part: &Value| {
+                        part.as_str()
+                            .map_or_else(|| part.to_string(), str::to_owned)
+                    };
                     values.push(parts.iter().map(text).collect::<Vec<_>>().join(","))
                 }
-                _ => return Err(Error::input(format!("`{key}` cannot be a {}", item.type_str()))),
+                _ => {
+                    return Err(Error::input(format!(
+                        "`{key}` cannot be a {}",
+                        item.type_str()
+                    )));
+                }
             }
         }
         if !OWN_KEYS.contains(&key) {
-            values.iter().try_for_each(|value| Options::new().put(key, value))?;
+            values
+                .iter()
+                .try_for_each(|value| Options::new().put(key, value))?;
         }
         Ok(values)
     }
@@ -167,11 +223,16 @@ impl Reader<'_> {
         if path.is_file() {
             return Ok(vec![path.to_string_lossy().into_owned()]);
         }
-        let escaped = Path::new(&glob::Pattern::escape(&self.folder.to_string_lossy())).join(pattern);
-        let found = glob::glob(&escaped.to_string_lossy())
-            .map_err(|error| Error::input(format!("the pattern `{pattern}` is wrong: {}", error.msg)))?;
-        let files: Vec<String> =
-            found.flatten().filter(|path| path.is_file()).map(|path| path.to_string_lossy().into_owned()).collect();
+        let escaped =
+            Path::new(&glob::Pattern::escape(&self.folder.to_string_lossy())).join(pattern);
+        let found = glob::glob(&escaped.to_string_lossy()).map_err(|error| {
+            Error::input(format!("the pattern `{pattern}` is wrong: {}", error.msg))
+        })?;
+        let files: Vec<String> = found
+            .flatten()
+            .filter(|path| path.is_file())
+            .map(|path| path.to_string_lossy().into_owned())
+            .collect();
         match files.is_empty() {
             true => Err(Error::input(format!("no file matches {}", path.display()))
                 .with_help("paths are relative to the job file")),

@@ -32,7 +32,11 @@ impl PlannedRun {
     /// The options but the seed, with files by their names alone.
     pub fn settings(&self) -> Vec<String> {
         let short = |key: &str, value: String| match PATH_KEYS.contains(&key) {
-            true => Path::new(&value).file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            true => Path::new(&value)
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
             false => value,
         };
         self.options
@@ -66,15 +70,24 @@ impl Plan {
         let mut ids = HashSet::new();
         let mut runs = Vec::new();
         for entry in job_file::read(path)? {
-            let run = planner.check(&entry).map_err(|error| error.within(&entry.place))?;
+            let run = planner
+                .check(&entry)
+                .map_err(|error| error.within(&entry.place))?;
             runs.extend(ids.insert(run.id.clone()).then_some(run));
         }
-        Ok(Self { runs, readings: planner.readings, warnings: planner.warnings })
+        Ok(Self {
+            runs,
+            readings: planner.readings,
+            warnings: planner.warnings,
+        })
     }
 }
 
 fn short_hash(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)[..10].iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(bytes)[..10]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 impl Planner {
@@ -82,19 +95,28 @@ impl Planner {
         let options = Options::from_pairs(&entry.pairs)?;
         options.check_parameters()?;
         if options.hardware.backend == Some(Backend::Cpu) && options.hardware.device.is_some() {
-            return Err(Error::input("`device` picks a GPU, and backend = \"cpu\" uses none"));
+            return Err(Error::input(
+                "`device` picks a GPU, and backend = \"cpu\" uses none",
+            ));
         }
         let problem = self.problem(&entry.instance, &options)?;
         Solver::new(&problem, &options)?;
 
         // Released results are found by this recipe, so it must not change.
         let mut recipe = vec![self.digest(&entry.instance)?];
-        let mut pairs: Vec<(&str, String)> = options.pairs().map(|(flag, value)| (flag.name, value)).collect();
+        let mut pairs: Vec<(&str, String)> = options
+            .pairs()
+            .map(|(flag, value)| (flag.name, value))
+            .collect();
         pairs.sort();
         for (key, value) in pairs.into_iter().filter(|pair| pair.0 != "seed") {
             recipe.push(format!(
                 "{key}={}",
-                if PATH_KEYS.contains(&key) { self.digest(Path::new(&value))? } else { value }
+                if PATH_KEYS.contains(&key) {
+                    self.digest(Path::new(&value))?
+                } else {
+                    value
+                }
             ));
         }
         let group = recipe.join("\n");
@@ -105,22 +127,42 @@ impl Planner {
             .map(|given| self.best_known(given, &entry.instance, &problem))
             .transpose()?
             .flatten();
-        Ok(PlannedRun { id, group, instance: entry.instance.clone(), options, best_known })
+        Ok(PlannedRun {
+            id,
+            group,
+            instance: entry.instance.clone(),
+            options,
+            best_known,
+        })
     }
 
     fn problem(&mut self, instance: &Path, options: &Options) -> Result<Problem> {
-        let stated = options.pairs().filter(|(flag, _)| matches!(flag.topic, Topic::Problem | Topic::Reading));
+        let stated = options
+            .pairs()
+            .filter(|(flag, _)| matches!(flag.topic, Topic::Problem | Topic::Reading));
         let stated: Vec<(&str, String)> = stated.map(|(flag, value)| (flag.name, value)).collect();
-        let source = format!("{instance:?} {stated:?} {:?}", options.problem_settings().objective);
+        let source = format!(
+            "{instance:?} {stated:?} {:?}",
+            options.problem_settings().objective
+        );
         if let Some((_, problem)) = self.last.as_ref().filter(|(last, _)| *last == source) {
             return Ok(problem.clone());
         }
         let name = instance.display().to_string();
-        let problem = Problem::read(instance, options)
-            .map_err(|error| if error.message().contains(&name) { error } else { error.within(&name) })?;
-        for (known, texts) in [(&mut self.readings, &problem.readings()[..]), (&mut self.warnings, problem.warnings())]
-        {
-            texts.iter().for_each(|text| known.extend((!known.contains(text)).then(|| text.clone())));
+        let problem = Problem::read(instance, options).map_err(|error| {
+            if error.message().contains(&name) {
+                error
+            } else {
+                error.within(&name)
+            }
+        })?;
+        for (known, texts) in [
+            (&mut self.readings, &problem.readings()[..]),
+            (&mut self.warnings, problem.warnings()),
+        ] {
+            texts
+                .iter()
+                .for_each(|text| known.extend((!known.contains(text)).then(|| text.clone())));
         }
         self.last = Some((source, problem.clone()));
         Ok(problem)
@@ -133,7 +175,12 @@ impl Planner {
         })
     }
 
-    fn best_known(&mut self, given: &str, instance: &Path, problem: &Problem) -> Result<Option<f64>> {
+    fn best_known(
+        &mut self,
+        given: &str,
+        instance: &Path,
+        problem: &Problem,
+    ) -> Result<Option<f64>> {
         if let Ok(value) = given.parse::<f64>() {
             return if value > 0.0 && value.is_finite() {
                 Ok(Some(value))

@@ -14,9 +14,12 @@ impl Shard {
     pub const WHOLE: Self = Self { index: 0, count: 1 };
 
     pub fn parse(text: &str) -> std::result::Result<Self, String> {
-        let parsed = text
-            .split_once('/')
-            .and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }));
+        let parsed = text.split_once('/').and_then(|(index, count)| {
+            Some(Self {
+                index: index.parse().ok()?,
+                count: count.parse().ok()?,
+            })
+        });
         parsed
             .filter(|shard| shard.index < shard.count)
             .ok_or_else(|| "expected I/N with I from 0 to N-1, such as 0/4".to_owned())
@@ -32,11 +35,19 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
     }
 
     pub fn shard(&self) -> Result<Shard> {
-        let Some(id) = self.number("SLURM_ARRAY_TASK_ID") else { return Ok(Shard::WHOLE) };
+        let Some(id) = self.number("SLURM_ARRAY_TASK_ID") else {
+            return Ok(Shard::WHOLE);
+        };
         let first = self.number("SLURM_ARRAY_TASK_MIN").unwrap_or(0);
         let step = self.number("SLURM_ARRAY_TASK_STEP").unwrap_or(1).max(1);
-        let place = |id: usize| id.checked_sub(first).filter(|offset| offset % step == 0).map(|offset| offset / step);
-        let spanned = self.number("SLURM_ARRAY_TASK_MAX").map(|last| place(last).map(|place| place.saturating_add(1)));
+        let place = |id: usize| {
+            id.checked_sub(first)
+                .filter(|offset| offset % step == 0)
+                .map(|offset| offset / step)
+        };
+        let spanned = self
+            .number("SLURM_ARRAY_TASK_MAX")
+            .map(|last| place(last).map(|place| place.saturating_add(1)));
         match (place(id), self.number("SLURM_ARRAY_TASK_COUNT").or(spanned.flatten())) {
             (Some(index), Some(count)) if index < count && spanned.is_none_or(|spanned| spanned == Some(count)) => {
                 Ok(Shard { index, count })
@@ -50,7 +61,9 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
 
     pub fn cores(&self) -> usize {
         let present = std::thread::available_parallelism().map_or(1, usize::from);
-        let granted = self.number("SLURM_CPUS_PER_TASK").or_else(|| self.number("SLURM_CPUS_ON_NODE"));
+        let granted = self
+            .number("SLURM_CPUS_PER_TASK")
+            .or_else(|| self.number("SLURM_CPUS_ON_NODE"));
         granted.unwrap_or(present).clamp(1, present)
     }
 
@@ -61,9 +74,14 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
         if (self.0)("SLURM_JOB_ID").is_none() {
             return Ok((0..visible).collect());
         }
-        let listed = ["SLURM_STEP_GPUS", "SLURM_JOB_GPUS", "CUDA_VISIBLE_DEVICES"].into_iter().find_map(&self.0);
-        let listed =
-            listed.map(|list| list.split(',').filter(|card| !card.is_empty() && *card != "NoDevFiles").count());
+        let listed = ["SLURM_STEP_GPUS", "SLURM_JOB_GPUS", "CUDA_VISIBLE_DEVICES"]
+            .into_iter()
+            .find_map(&self.0);
+        let listed = listed.map(|list| {
+            list.split(',')
+                .filter(|card| !card.is_empty() && *card != "NoDevFiles")
+                .count()
+        });
         match self.number("SLURM_GPUS_ON_NODE").or(listed).unwrap_or(0) {
             granted if granted == visible => Ok((0..visible).collect()),
             0 => Err(Error::input("Slurm granted this job no GPU").with_help("ask for one with --gres=gpu:1")),
@@ -83,30 +101,45 @@ mod tests {
         Slurm(move |name: &str| {
             variables
                 .split(' ')
-                .find_map(|pair| pair.strip_prefix(name.strip_prefix("SLURM_")?)?.strip_prefix('='))
+                .find_map(|pair| {
+                    pair.strip_prefix(name.strip_prefix("SLURM_")?)?
+                        .strip_prefix('=')
+                })
                 .map(String::from)
         })
     }
 
     #[test]
     fn a_task_finds_its_share_in_any_even_array() {
-        let from_one = slurm("ARRAY_TASK_ID=3 ARRAY_TASK_MIN=1 ARRAY_TASK_MAX=3 ARRAY_TASK_COUNT=3");
+        let from_one =
+            slurm("ARRAY_TASK_ID=3 ARRAY_TASK_MIN=1 ARRAY_TASK_MAX=3 ARRAY_TASK_COUNT=3");
         assert_eq!(from_one.shard().unwrap(), Shard { index: 2, count: 3 });
-        let stepped =
-            slurm("ARRAY_TASK_ID=14 ARRAY_TASK_MIN=10 ARRAY_TASK_MAX=22 ARRAY_TASK_STEP=4 ARRAY_TASK_COUNT=4");
+        let stepped = slurm(
+            "ARRAY_TASK_ID=14 ARRAY_TASK_MIN=10 ARRAY_TASK_MAX=22 ARRAY_TASK_STEP=4 ARRAY_TASK_COUNT=4",
+        );
         assert_eq!(stepped.shard().unwrap(), Shard { index: 1, count: 4 });
         assert_eq!(slurm("").shard().unwrap(), Shard::WHOLE);
     }
 
     #[test]
     fn an_uneven_array_is_refused() {
-        assert!(slurm("ARRAY_TASK_ID=1 ARRAY_TASK_MIN=0 ARRAY_TASK_MAX=7 ARRAY_TASK_COUNT=3").shard().is_err());
+        assert!(
+            slurm("ARRAY_TASK_ID=1 ARRAY_TASK_MIN=0 ARRAY_TASK_MAX=7 ARRAY_TASK_COUNT=3")
+                .shard()
+                .is_err()
+        );
     }
 
     #[test]
     fn a_granted_gpu_is_taken_only_when_it_is_known_which() {
         assert_eq!(slurm("JOB_ID=1 JOB_GPUS=3").gpus(1).unwrap(), [0]);
-        assert!(slurm("JOB_ID=1 JOB_GPUS=3").gpus(4).unwrap_err().message().contains("cannot be identified"));
+        assert!(
+            slurm("JOB_ID=1 JOB_GPUS=3")
+                .gpus(4)
+                .unwrap_err()
+                .message()
+                .contains("cannot be identified")
+        );
         assert!(slurm("JOB_ID=1").gpus(4).is_err());
         assert_eq!(slurm("").gpus(2).unwrap(), [0, 1]);
     }

@@ -64,13 +64,19 @@ impl Runner<'_> {
                 scope.spawn(move || self.work(worker, pool, freed));
             }
         });
-        pool.into_inner().unwrap_or_else(PoisonError::into_inner).fatal.map_or(Ok(()), Err)
+        pool.into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+            .fatal
+            .map_or(Ok(()), Err)
     }
 
     fn work(&self, worker: usize, pool: &Mutex<Pool<'_>>, freed: &Condvar) {
         let mut threads = None;
         let mut state = pool.lock().unwrap_or_else(PoisonError::into_inner);
-        while !state.waiting.is_empty() && state.fatal.is_none() && !self.interrupt.load(Ordering::Relaxed) {
+        while !state.waiting.is_empty()
+            && state.fatal.is_none()
+            && !self.interrupt.load(Ordering::Relaxed)
+        {
             let Some(grant) = self.grant(&mut state) else {
                 state = freed.wait(state).unwrap_or_else(PoisonError::into_inner);
                 continue;
@@ -89,22 +95,37 @@ impl Runner<'_> {
     fn grant<'r>(&self, pool: &mut Pool<'r>) -> Option<Grant<'r>> {
         let run = *pool.waiting.front()?;
         let hardware = &run.options.hardware;
-        let threads = run.options.threads.unwrap_or(self.cores / self.jobs).clamp(1, self.cores);
+        let threads = run
+            .options
+            .threads
+            .unwrap_or(self.cores / self.jobs)
+            .clamp(1, self.cores);
         let fits = |device: &usize| {
-            hardware.backend != Some(Backend::Cpu) && hardware.device.is_none_or(|wanted| wanted == *device)
+            hardware.backend != Some(Backend::Cpu)
+                && hardware.device.is_none_or(|wanted| wanted == *device)
         };
         let free = pool.devices.iter().position(fits);
-        if threads > pool.cores || (free.is_none() && run.options.hardware.needs_gpu() && self.devices.iter().any(fits))
+        if threads > pool.cores
+            || (free.is_none() && run.options.hardware.needs_gpu() && self.devices.iter().any(fits))
         {
             return None;
         }
         pool.waiting.pop_front();
         pool.cores -= threads;
-        Some(Grant { run, threads, device: free.map(|place| pool.devices.remove(place)) })
+        Some(Grant {
+            run,
+            threads,
+            device: free.map(|place| pool.devices.remove(place)),
+        })
     }
 
     /// `threads` keeps the worker's thread pool from one run to the next.
-    fn carry_out(&self, worker: usize, grant: &Grant<'_>, threads: &mut Option<pool::Pool>) -> Result<()> {
+    fn carry_out(
+        &self,
+        worker: usize,
+        grant: &Grant<'_>,
+        threads: &mut Option<pool::Pool>,
+    ) -> Result<()> {
         let threads = match threads {
             Some(threads) if threads.size() == grant.threads => threads,
             _ => threads.insert(pool::Pool::new(grant.threads)?),
@@ -124,15 +145,25 @@ impl Runner<'_> {
     }
 
     /// The result as JSON, or None if the run was interrupted.
-    fn solve(&self, worker: usize, &Grant { run, threads, device }: &Grant<'_>) -> Result<Option<String>> {
+    fn solve(
+        &self,
+        worker: usize,
+        &Grant {
+            run,
+            threads,
+            device,
+        }: &Grant<'_>,
+    ) -> Result<Option<String>> {
         let start = Instant::now();
         let mut options = run.options.clone().threads(threads);
         options.hardware.device = device;
         options.hardware.backend = Some(match (run.options.hardware.needs_gpu(), device) {
             (true, Some(_)) => Backend::Gpu,
             (true, None) => {
-                return Err(Error::runtime("the run needs a GPU, and the batch has none for it")
-                    .with_help("`mtsp devices` lists the adapters"));
+                return Err(
+                    Error::runtime("the run needs a GPU, and the batch has none for it")
+                        .with_help("`mtsp devices` lists the adapters"),
+                );
             }
             (false, Some(_)) => Backend::Auto,
             (false, None) => Backend::Cpu,
@@ -150,6 +181,8 @@ impl Runner<'_> {
         solver.controls.saves_at_end = false;
         let mut outcome = solver.run()?;
         outcome.command = Some(run.options.command_line(&run.instance));
-        (outcome.run().stopped_by != StoppedBy::Interrupted).then(|| outcome.to_json(&problem)).transpose()
+        (outcome.run().stopped_by != StoppedBy::Interrupted)
+            .then(|| outcome.to_json(&problem))
+            .transpose()
     }
 }

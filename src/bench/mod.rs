@@ -48,15 +48,35 @@ pub(crate) struct Benchmark<'a> {
 }
 
 impl<'a> Benchmark<'a> {
-    pub fn new(problem: &'a Problem, adapters: &[(usize, Adapter)], repeats: usize) -> Result<Self> {
+    pub fn new(
+        problem: &'a Problem,
+        adapters: &[(usize, Adapter)],
+        repeats: usize,
+    ) -> Result<Self> {
         let mut evaluators = vec![
-            ("reference", None, Evaluator::with_kernel(problem, Kernel::Reference)?),
-            ("cpu", None, Evaluator::with_kernel(problem, Kernel::fastest())?),
+            (
+                "reference",
+                None,
+                Evaluator::with_kernel(problem, Kernel::Reference)?,
+            ),
+            (
+                "cpu",
+                None,
+                Evaluator::with_kernel(problem, Kernel::fastest())?,
+            ),
         ];
-        evaluators.extend(
-            adapters.iter().map(|(index, adapter)| ("gpu", Some(*index), Evaluator::with_adapter(problem, adapter))),
-        );
-        Ok(Self { problem, repeats, evaluators })
+        evaluators.extend(adapters.iter().map(|(index, adapter)| {
+            (
+                "gpu",
+                Some(*index),
+                Evaluator::with_adapter(problem, adapter),
+            )
+        }));
+        Ok(Self {
+            problem,
+            repeats,
+            evaluators,
+        })
     }
 
     /// Checks that all back ends agree on a random population, and then times each.
@@ -70,13 +90,26 @@ impl<'a> Benchmark<'a> {
             population.scores.fill(0);
             evaluator.score_trusted(&mut population);
             if *expected.get_or_insert_with(|| population.scores.clone()) != population.scores {
-                return Err(Error::runtime(format!("{} does not agree with the reference scorer", evaluator.device())));
+                return Err(Error::runtime(format!(
+                    "{} does not agree with the reference scorer",
+                    evaluator.device()
+                )));
             }
-            let threads = if backend == "reference" { 1 } else { rayon::current_num_threads() };
-            let mut seconds =
-                with_threads(Some(threads), || Ok(timed(self.repeats, || evaluator.score_trusted(&mut population))))?;
+            let threads = if backend == "reference" {
+                1
+            } else {
+                rayon::current_num_threads()
+            };
+            let mut seconds = with_threads(Some(threads), || {
+                Ok(timed(self.repeats, || {
+                    evaluator.score_trusted(&mut population)
+                }))
+            })?;
             if let Some(index) = device_index.filter(|_| evaluator.backend() != Backend::Gpu) {
-                return Err(Error::runtime(format!("device {index}: {}", evaluator.warnings().join("; "))));
+                return Err(Error::runtime(format!(
+                    "device {index}: {}",
+                    evaluator.warnings().join("; ")
+                )));
             }
             seconds.sort_by(f64::total_cmp);
             let median = seconds[seconds.len() / 2];
@@ -115,13 +148,20 @@ fn timed(repeats: usize, mut work: impl FnMut()) -> Vec<f64> {
 
 /// None if the method cannot run at this size, or ends before a generation is timed.
 fn generation_seconds(problem: &Problem, size: usize, device: Option<usize>) -> Option<f64> {
-    let options = Options::new().method(Method::Adaptive).population(size).generations(GENERATIONS);
-    let options = device.map_or(options.clone().backend(Backend::Cpu), |device| options.device(device));
-    let mut times = Vec::new();
-    let solver = Solver::new(problem, &options).ok()?.on_progress(|progress| {
-        times.push(progress.seconds);
-        ControlFlow::Continue(())
+    let options = Options::new()
+        .method(Method::Adaptive)
+        .population(size)
+        .generations(GENERATIONS);
+    let options = device.map_or(options.clone().backend(Backend::Cpu), |device| {
+        options.device(device)
     });
+    let mut times = Vec::new();
+    let solver = Solver::new(problem, &options)
+        .ok()?
+        .on_progress(|progress| {
+            times.push(progress.seconds);
+            ControlFlow::Continue(())
+        });
     solver.run().ok()?;
     Some((times.get(GENERATIONS as usize)? - times[1]) / (GENERATIONS - 1) as f64)
 }
@@ -130,7 +170,9 @@ fn generation_seconds(problem: &Problem, size: usize, device: Option<usize>) -> 
 pub(crate) fn overtakes_at(rows: &[Row], device_index: usize) -> Option<usize> {
     let is_faster = |gpu: &&Row| {
         rows.iter().any(|cpu| {
-            cpu.backend == "cpu" && cpu.population == gpu.population && cpu.edges_per_second < gpu.edges_per_second
+            cpu.backend == "cpu"
+                && cpu.population == gpu.population
+                && cpu.edges_per_second < gpu.edges_per_second
         })
     };
     rows.iter()

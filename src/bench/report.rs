@@ -29,7 +29,12 @@ pub(crate) fn table(rows: &[Row]) -> String {
     ];
     let lines = rows.iter().map(|row| {
         let stages = row.stages.map_or([None; 3], |stages| {
-            [stages.upload_seconds, stages.dispatch_seconds, stages.readback_seconds].map(Some)
+            [
+                stages.upload_seconds,
+                stages.dispatch_seconds,
+                stages.readback_seconds,
+            ]
+            .map(Some)
         });
         let times = stages
             .into_iter()
@@ -40,28 +45,53 @@ pub(crate) fn table(rows: &[Row]) -> String {
             format!("{:.0}%", 100.0 * row.spread),
             grouped(row.chromosomes_per_second, 0),
         ];
-        [grouped(row.population as f64, 0), label(row), row.threads.to_string()]
-            .into_iter()
-            .chain(speeds)
-            .chain(times)
-            .collect()
+        [
+            grouped(row.population as f64, 0),
+            label(row),
+            row.threads.to_string(),
+        ]
+        .into_iter()
+        .chain(speeds)
+        .chain(times)
+        .collect()
     });
-    aligned(&[header.map(String::from).to_vec()].into_iter().chain(lines).collect::<Vec<_>>(), "rlrrrrrrrr")
+    aligned(
+        &[header.map(String::from).to_vec()]
+            .into_iter()
+            .chain(lines)
+            .collect::<Vec<_>>(),
+        "rlrrrrrrrr",
+    )
 }
 
 pub(crate) fn verdicts(rows: &[Row], adapters: &[(usize, Adapter)]) -> String {
     let mut text =
         "Speeds include the transfers. A generation is one of `adaptive`, with selection and breeding.\n".to_owned();
-    text.extend(rows.iter().find(|row| row.backend == "cpu").map(|row| format!("cpu is {}.\n", row.device)));
+    text.extend(
+        rows.iter()
+            .find(|row| row.backend == "cpu")
+            .map(|row| format!("cpu is {}.\n", row.device)),
+    );
     for (index, adapter) in adapters {
         let verdict = match overtakes_at(rows, *index) {
-            Some(size) => format!("It overtakes the CPU at a population of {}.", grouped(size as f64, 0)),
+            Some(size) => format!(
+                "It overtakes the CPU at a population of {}.",
+                grouped(size as f64, 0)
+            ),
             None => "It does not overtake the CPU at these sizes.".to_owned(),
         };
-        let kind = if adapter.is_software() { ", a software adapter: its speed says nothing of a GPU's" } else { "" };
+        let kind = if adapter.is_software() {
+            ", a software adapter: its speed says nothing of a GPU's"
+        } else {
+            ""
+        };
         text += &format!("gpu {index} is {}{kind}. {verdict}\n", adapter.name());
     }
-    text + if adapters.is_empty() { "No GPU adapter was found.\n" } else { "" }
+    text + if adapters.is_empty() {
+        "No GPU adapter was found.\n"
+    } else {
+        ""
+    }
 }
 
 pub(crate) fn chart(problem: &Problem, rows: &[Row]) -> String {
@@ -70,7 +100,11 @@ pub(crate) fn chart(problem: &Problem, rows: &[Row]) -> String {
             "{}: {}{}",
             first.backend,
             first.device,
-            if first.software { ", a software adapter and no GPU" } else { "" }
+            if first.software {
+                ", a software adapter and no GPU"
+            } else {
+                ""
+            }
         ),
         points: rows
             .iter()
@@ -78,7 +112,20 @@ pub(crate) fn chart(problem: &Problem, rows: &[Row]) -> String {
             .map(|row| [row.population as f64, row.edges_per_second / 1e6])
             .collect(),
     };
-    let series = rows.iter().take_while(|row| row.population == rows[0].population).map(line).collect();
-    let title = format!("{}: million edges scored a second", problem.instance().name());
-    Chart { title: &title, x_label: "population", is_logarithmic: true, series }.render()
+    let series = rows
+        .iter()
+        .take_while(|row| row.population == rows[0].population)
+        .map(line)
+        .collect();
+    let title = format!(
+        "{}: million edges scored a second",
+        problem.instance().name()
+    );
+    Chart {
+        title: &title,
+        x_label: "population",
+        is_logarithmic: true,
+        series,
+    }
+    .render()
 }

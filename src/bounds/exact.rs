@@ -14,15 +14,27 @@ pub(super) fn exact_routes(problem: &Problem) -> Option<Vec<Vec<u32>>> {
     let mut kinds = problem.terminals().to_vec();
     kinds.sort_unstable();
     kinds.dedup();
-    let tables: Vec<Paths> = kinds.iter().map(|&ends| Paths::new(problem, ends)).collect();
-    let paths: Vec<&Paths> =
-        problem.terminals().iter().map(|ends| &tables[kinds.partition_point(|kind| kind < ends)]).collect();
+    let tables: Vec<Paths> = kinds
+        .iter()
+        .map(|&ends| Paths::new(problem, ends))
+        .collect();
+    let paths: Vec<&Paths> = problem
+        .terminals()
+        .iter()
+        .map(|ends| &tables[kinds.partition_point(|kind| kind < ends)])
+        .collect();
     let limit = match problem.objective() {
         Objective::MinMax => share_out(&paths, f64::MAX, f64::max)?.0,
         Objective::MinSum => f64::MAX,
     };
     let (_, subsets) = share_out(&paths, limit, |a, b| a + b)?;
-    Some(paths.iter().zip(subsets).map(|(paths, subset)| paths.route(problem, subset)).collect())
+    Some(
+        paths
+            .iter()
+            .zip(subsets)
+            .map(|(paths, subset)| paths.route(problem, subset))
+            .collect(),
+    )
 }
 
 /// One salesman's shortest way through each subset.
@@ -37,7 +49,10 @@ impl Paths {
     fn new(problem: &Problem, [start, end]: [u32; 2]) -> Self {
         let cities = problem.cities();
         let arc = |from: u32, to: u32| problem.lengths().arc(from as usize, to as usize);
-        let between: Vec<Vec<f64>> = cities.iter().map(|&a| cities.iter().map(|&b| arc(a, b)).collect()).collect();
+        let between: Vec<Vec<f64>> = cities
+            .iter()
+            .map(|&a| cities.iter().map(|&b| arc(a, b)).collect())
+            .collect();
         let members = |subset: usize| (0..cities.len()).filter(move |city| subset >> city & 1 == 1);
         let shorter = |a: (f64, usize), b: (f64, usize)| if b.0 < a.0 { b } else { a };
         let mut open = vec![[(f64::INFINITY, 0); MAX_CITIES]; 1 << cities.len()];
@@ -45,11 +60,15 @@ impl Paths {
         for subset in 0..open.len() {
             for last in members(subset) {
                 let rest = subset ^ (1 << last);
-                let ways = members(rest).map(|before| (open[rest][before].0 + between[before][last], before));
-                open[subset][last] = ways.reduce(shorter).unwrap_or_else(|| (arc(start, cities[last]), 0));
+                let ways = members(rest)
+                    .map(|before| (open[rest][before].0 + between[before][last], before));
+                open[subset][last] = ways
+                    .reduce(shorter)
+                    .unwrap_or_else(|| (arc(start, cities[last]), 0));
             }
             if problem.bounds().allows(subset.count_ones() as usize) {
-                let ways = members(subset).map(|last| (open[subset][last].0 + arc(cities[last], end), last));
+                let ways = members(subset)
+                    .map(|last| (open[subset][last].0 + arc(cities[last], end), last));
                 closed[subset] = ways.reduce(shorter).unwrap_or_else(|| (arc(start, end), 0));
             }
         }
@@ -68,14 +87,23 @@ impl Paths {
 }
 
 /// The least combined length with no route above `limit`, and each salesman's subset.
-fn share_out(paths: &[&Paths], limit: f64, combine: impl Fn(f64, f64) -> f64) -> Option<(f64, Vec<usize>)> {
+fn share_out(
+    paths: &[&Paths],
+    limit: f64,
+    combine: impl Fn(f64, f64) -> f64,
+) -> Option<(f64, Vec<usize>)> {
     let subsets = paths[0].closed.len();
     let mut values = vec![f64::INFINITY; subsets];
     values[0] = 0.0;
     let mut choices = vec![vec![0; subsets]; paths.len()];
     for (own, choices) in paths.iter().zip(&mut choices) {
         let before = std::mem::replace(&mut values, vec![f64::INFINITY; subsets]);
-        for (taken, &(length, _)) in own.closed.iter().enumerate().filter(|(_, way)| way.0 <= limit) {
+        for (taken, &(length, _)) in own
+            .closed
+            .iter()
+            .enumerate()
+            .filter(|(_, way)| way.0 <= limit)
+        {
             let mut served = taken;
             while served < subsets {
                 let value = combine(before[served ^ taken], length);
@@ -95,5 +123,7 @@ fn share_out(paths: &[&Paths], limit: f64, combine: impl Fn(f64, f64) -> f64) ->
     };
     let mut shares: Vec<usize> = choices.iter().rev().map(take).collect();
     shares.reverse();
-    values[subsets - 1].is_finite().then_some((values[subsets - 1], shares))
+    values[subsets - 1]
+        .is_finite()
+        .then_some((values[subsets - 1], shares))
 }

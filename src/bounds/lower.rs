@@ -13,10 +13,18 @@ const MAX_EXACT_TREE_CITIES: usize = 2_000;
 
 pub(super) fn lower_bound(problem: &Problem) -> f64 {
     if let Some(routes) = problem.exact_routes() {
-        return Solution::measure(&problem.model, routes.iter().map(|route| route.iter().map(|&city| city as usize)))
-            .value();
+        return Solution::measure(
+            &problem.model,
+            routes
+                .iter()
+                .map(|route| route.iter().map(|&city| city as usize)),
+        )
+        .value();
     }
-    let (trip, total) = rayon::join(|| longest_forced_trip(problem), || least_total(problem).max(outposts(problem)));
+    let (trip, total) = rayon::join(
+        || longest_forced_trip(problem),
+        || least_total(problem).max(outposts(problem)),
+    );
     match problem.objective() {
         Objective::MinMax => trip.max(total / problem.salesmen() as f64),
         Objective::MinSum => trip.max(total),
@@ -28,25 +36,38 @@ pub(super) fn lower_bound(problem: &Problem) -> f64 {
 fn outposts(problem: &Problem) -> f64 {
     let ends @ [start, end] = problem.terminals()[0];
     let cities = problem.cities();
-    if !problem.lengths().obeys_triangle_inequality() || problem.terminals().iter().any(|&other| other != ends) {
+    if !problem.lengths().obeys_triangle_inequality()
+        || problem.terminals().iter().any(|&other| other != ends)
+    {
         return 0.0;
     }
     let arc = |from: u32, to: u32| problem.lengths().arc(from as usize, to as usize);
     let trip = |city: u32| arc(start, city) + arc(city, end);
-    let through = |a: u32, b: u32| arc(a, b) + (arc(start, a) + arc(b, end)).min(arc(start, b) + arc(a, end));
+    let through =
+        |a: u32, b: u32| arc(a, b) + (arc(start, a) + arc(b, end)).min(arc(start, b) + arc(a, end));
     let farthest_by = |length: &dyn Fn(u32) -> f64| {
         let lengths = cities.iter().map(|&city| (length(city), city));
-        lengths.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(start, |far| far.1)
+        lengths
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(start, |far| far.1)
     };
     let first = farthest_by(&trip);
     let second = farthest_by(&|city| through(first, city));
     let mut trips: Vec<f64> = cities.iter().map(|&city| trip(city)).collect();
-    let busy = if problem.min_cities() == 0 { 0 } else { problem.salesmen() };
+    let busy = if problem.min_cities() == 0 {
+        0
+    } else {
+        problem.salesmen()
+    };
     trips.select_nth_unstable_by(busy.saturating_sub(1), f64::total_cmp);
     trips[..busy].sort_unstable_by(f64::total_cmp);
     let others = |taken: usize| trips[..busy.saturating_sub(taken)].iter().sum::<f64>();
     let together = through(first, second) + others(1);
-    if first == second { together } else { together.min(trip(first) + trip(second) + others(2)) }
+    if first == second {
+        together
+    } else {
+        together.min(trip(first) + trip(second) + others(2))
+    }
 }
 
 /// Some salesman must go from his start through the farthest city to his end.
@@ -73,7 +94,11 @@ fn longest_forced_trip(problem: &Problem) -> f64 {
                 || allow_detours(&mut back, cities, |from, to| arc(to, from)),
             );
         }
-        let mut own_shortest = if problem.min_cities() == 0 { arc(start, end) } else { f64::INFINITY };
+        let mut own_shortest = if problem.min_cities() == 0 {
+            arc(start, end)
+        } else {
+            f64::INFINITY
+        };
         for (trip, (out, back)) in shortest_trip.iter_mut().zip(out.iter().zip(&back)) {
             *trip = trip.min(out + back);
             own_shortest = own_shortest.min(out + back);
@@ -86,10 +111,13 @@ fn longest_forced_trip(problem: &Problem) -> f64 {
 /// Turns direct distances into shortest ones, by Dijkstra's algorithm.
 fn allow_detours(distances: &mut [f64], cities: &[u32], arc: impl Fn(u32, u32) -> f64) {
     let mut open: Vec<usize> = (0..cities.len()).collect();
-    while let Some(place) = (0..open.len()).min_by(|&a, &b| distances[open[a]].total_cmp(&distances[open[b]])) {
+    while let Some(place) =
+        (0..open.len()).min_by(|&a, &b| distances[open[a]].total_cmp(&distances[open[b]]))
+    {
         let settled = open.swap_remove(place);
         for &other in &open {
-            distances[other] = distances[other].min(distances[settled] + arc(cities[settled], cities[other]));
+            distances[other] =
+                distances[other].min(distances[settled] + arc(cities[settled], cities[other]));
         }
     }
 }
@@ -103,13 +131,23 @@ fn least_total(problem: &Problem) -> f64 {
     if starts.len() * cities.len() > MAX_ARCS {
         return 0.0;
     }
-    let from_start = |&city: &u32| starts.iter().map(|&start| problem.cost(start, city)).min().unwrap_or(0);
+    let from_start = |&city: &u32| {
+        starts
+            .iter()
+            .map(|&start| problem.cost(start, city))
+            .min()
+            .unwrap_or(0)
+    };
     let from_start: Vec<u32> = cities.iter().map(from_start).collect();
     let tree = match &*problem.costs {
         Costs::Grid(_) if cities.len() > MAX_EXACT_TREE_CITIES => sparse_tree(problem, &from_start),
         _ => dense_tree(problem, &from_start),
     };
-    let cost = if problem.costs.is_symmetric() { tree } else { tree.max(cheapest_entries(problem, &from_start)) };
+    let cost = if problem.costs.is_symmetric() {
+        tree
+    } else {
+        tree.max(cheapest_entries(problem, &from_start))
+    };
     let slack = problem.costs.slack() * cities.len() as f64;
     ((cost - slack) / problem.costs.scale()).max(0.0)
 }
@@ -122,7 +160,9 @@ fn dense_tree(problem: &Problem, from_start: &[u32]) -> f64 {
         Some((a, b)) if is_symmetric => problem.cost(a, b),
         Some((a, b)) => problem.cost(a, b).min(problem.cost(b, a)),
     };
-    spanning_tree(cities.len() + 1, |a, b| f64::from(weight(a, b))).into_iter().sum()
+    spanning_tree(cities.len() + 1, |a, b| f64::from(weight(a, b)))
+        .into_iter()
+        .sum()
 }
 
 /// Every city is entered once.
@@ -141,20 +181,38 @@ fn cheapest_entries(problem: &Problem, from_start: &[u32]) -> f64 {
 /// No edge outside a city's neighbour list is shorter than the list's last. Letting each city
 /// reach the start at that price can only make the tree cheaper, and leaves few edges.
 fn sparse_tree(problem: &Problem, from_start: &[u32]) -> f64 {
-    let Costs::Grid(grid) = &*problem.costs else { return 0.0 };
+    let Costs::Grid(grid) = &*problem.costs else {
+        return 0.0;
+    };
     let neighbours = problem.nearest();
     let root = problem.terminals()[0][0];
     let service = |city: u32| grid.nodes[city as usize][3] as u32;
     let mut edges: Vec<(u32, u32, u32)> = Vec::new();
     for (&city, &direct) in problem.cities().iter().zip(from_start) {
         let list = neighbours.of(city);
-        let farthest = list.iter().map(|other| other.cost - service(other.city)).max().unwrap_or(0);
+        let farthest = list
+            .iter()
+            .map(|other| other.cost - service(other.city))
+            .max()
+            .unwrap_or(0);
         // The lists are nearest in the Euclidean sense, which is within a factor of √3 of the others.
-        let beyond = if grid.norm == Norm::Euclidean { farthest } else { farthest / 2 };
+        let beyond = if grid.norm == Norm::Euclidean {
+            farthest
+        } else {
+            farthest / 2
+        };
         edges.push((direct.min(beyond), city, root));
-        edges.extend(list.iter().filter(|other| other.cost < beyond).map(|other| (other.cost, city, other.city)));
+        edges.extend(
+            list.iter()
+                .filter(|other| other.cost < beyond)
+                .map(|other| (other.cost, city, other.city)),
+        );
     }
     edges.par_sort_unstable_by_key(|edge| edge.0);
     let mut sets = DisjointSets::new(problem.instance().len());
-    edges.into_iter().filter(|&(_, a, b)| sets.join(a, b)).map(|(cost, ..)| f64::from(cost)).sum()
+    edges
+        .into_iter()
+        .filter(|&(_, a, b)| sets.join(a, b))
+        .map(|(cost, ..)| f64::from(cost))
+        .sum()
 }

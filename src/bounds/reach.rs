@@ -11,12 +11,22 @@ pub(crate) fn obstacle(problem: &Problem) -> Option<String> {
         return None;
     }
     let id = |node: u32| &problem.instance().ids[node as usize];
-    for (side, missing) in [(0, "no way leads from a start to"), (1, "no way leads to an end from")] {
+    for (side, missing) in [
+        (0, "no way leads from a start to"),
+        (1, "no way leads to an end from"),
+    ] {
         let has_arc = |near: u32, far: u32| if side == 0 { problem.cost(near, far) } else { problem.cost(far, near) } != FORBIDDEN;
         let mut ends: Vec<u32> = problem.terminals().iter().map(|ends| ends[side]).collect();
         ends.sort_unstable();
-        for shared in ends.chunk_by(|a, b| a == b).filter(|_| problem.min_cities() > 0) {
-            let ways = problem.cities().iter().filter(|&&city| has_arc(shared[0], city)).count();
+        for shared in ends
+            .chunk_by(|a, b| a == b)
+            .filter(|_| problem.min_cities() > 0)
+        {
+            let ways = problem
+                .cities()
+                .iter()
+                .filter(|&&city| has_arc(shared[0], city))
+                .count();
             if ways < shared.len() {
                 let direction = if side == 0 { "out of" } else { "into" };
                 return Some(format!(
@@ -33,8 +43,16 @@ pub(crate) fn obstacle(problem: &Problem) -> Option<String> {
             ends.extend(unreached.extract_if(.., |&mut far| has_arc(near, far)));
         }
         if !unreached.is_empty() {
-            let named: Vec<String> = unreached.iter().take(5).map(|&city| format!("`{}`", id(city))).collect();
-            let others = if unreached.len() > 5 { format!(" and {} more", unreached.len() - 5) } else { String::new() };
+            let named: Vec<String> = unreached
+                .iter()
+                .take(5)
+                .map(|&city| format!("`{}`", id(city)))
+                .collect();
+            let others = if unreached.len() > 5 {
+                format!(" and {} more", unreached.len() - 5)
+            } else {
+                String::new()
+            };
             return Some(format!("{missing} {}{others}", named.join(", ")));
         }
     }

@@ -64,11 +64,24 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let shard = arguments.shard.map_or_else(|| slurm().shard(), Ok)?;
     let cores = slurm().cores();
     let plan = with_threads(Some(cores), || Plan::read(&arguments.file))?;
-    plan.readings.iter().for_each(|line| terminal::say("read", line));
-    plan.warnings.iter().for_each(|warning| terminal::warn(warning));
+    plan.readings
+        .iter()
+        .for_each(|line| terminal::say("read", line));
+    plan.warnings
+        .iter()
+        .for_each(|warning| terminal::warn(warning));
     let folder = arguments.out.as_deref().map(Folder::at);
-    let share: Vec<&PlannedRun> = plan.runs.iter().skip(shard.index).step_by(shard.count).collect();
-    let is_done = |run: &PlannedRun| folder.as_ref().is_some_and(|folder| folder.finished(&run.id).is_some());
+    let share: Vec<&PlannedRun> = plan
+        .runs
+        .iter()
+        .skip(shard.index)
+        .step_by(shard.count)
+        .collect();
+    let is_done = |run: &PlannedRun| {
+        folder
+            .as_ref()
+            .is_some_and(|folder| folder.finished(&run.id).is_some())
+    };
     let Some(folder) = folder.as_ref().filter(|_| !arguments.dry_run) else {
         return terminal::print(&listing(&share, is_done));
     };
@@ -79,10 +92,21 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     folder.create()?;
     let display = Display::new(waiting.len(), jobs, arguments.quiet);
     let interrupt = terminal::interrupt_flag();
-    let ran = Runner { folder, cores, jobs, devices, interrupt: &interrupt, watcher: &display }.run(&waiting);
+    let ran = Runner {
+        folder,
+        cores,
+        jobs,
+        devices,
+        interrupt: &interrupt,
+        watcher: &display,
+    }
+    .run(&waiting);
     display.close();
     let table = summary::write(folder, &plan.runs);
-    ran.map_err(|error| error.with_help("the finished runs are whole; run the same command again when there is room"))?;
+    ran.map_err(|error| {
+        error
+            .with_help("the finished runs are whole; run the same command again when there is room")
+    })?;
 
     let ended = display.total.position() as usize;
     let failed = display.failures.load(Ordering::Relaxed);
@@ -124,11 +148,20 @@ fn devices(arguments: &Arguments, runs: &[&PlannedRun]) -> Result<Vec<usize>> {
         return Ok(Vec::new());
     }
     let adapters = adapters();
-    match slurm().gpus(adapters.iter().filter(|adapter| !Adapter::is_software(adapter)).count()) {
+    match slurm().gpus(
+        adapters
+            .iter()
+            .filter(|adapter| !Adapter::is_software(adapter))
+            .count(),
+    ) {
         Ok(cards) if cards.is_empty() => Ok((0..adapters.len()).filter(|_| is_needed).collect()),
         Ok(cards) => Ok(cards),
         Err(error) => {
-            terminal::warn(&format!("{}; {}", error.message(), error.help().unwrap_or_default()));
+            terminal::warn(&format!(
+                "{}; {}",
+                error.message(),
+                error.help().unwrap_or_default()
+            ));
             Ok(Vec::new())
         }
     }
@@ -143,15 +176,27 @@ fn jobs(arguments: &Arguments, runs: &[&PlannedRun], cores: usize, devices: usiz
         ));
     }
     if arguments.jobs.is_some_and(|jobs| jobs > cores) {
-        terminal::warn(&format!("--jobs is lowered to {cores}, the number of cores, so that time limits stay fair"));
+        terminal::warn(&format!(
+            "--jobs is lowered to {cores}, the number of cores, so that time limits stay fair"
+        ));
     }
-    let by_threads =
-        threads.collect::<Option<Vec<_>>>().and_then(|threads| threads.into_iter().min()).map(|fewest| cores / fewest);
-    arguments.jobs.or(by_threads).unwrap_or(devices).clamp(1, cores)
+    let by_threads = threads
+        .collect::<Option<Vec<_>>>()
+        .and_then(|threads| threads.into_iter().min())
+        .map(|fewest| cores / fewest);
+    arguments
+        .jobs
+        .or(by_threads)
+        .unwrap_or(devices)
+        .clamp(1, cores)
 }
 
 fn listing(runs: &[&PlannedRun], is_done: impl Fn(&PlannedRun) -> bool) -> String {
-    let mut rows = vec![["id", "instance", "seed", "status", "settings"].map(String::from).to_vec()];
+    let mut rows = vec![
+        ["id", "instance", "seed", "status", "settings"]
+            .map(String::from)
+            .to_vec(),
+    ];
     let mut seconds = 0.0;
     let mut to_do = 0;
     let mut unlimited = 0;
@@ -172,8 +217,16 @@ fn listing(runs: &[&PlannedRun], is_done: impl Fn(&PlannedRun) -> bool) -> Strin
             run.settings().join(" "),
         ]);
     }
-    let hours = if seconds >= 3600.0 { format!(" ({:.1} h)", seconds / 3600.0) } else { String::new() };
-    let rest = if unlimited > 0 { format!(", and {unlimited} with no time limit") } else { String::new() };
+    let hours = if seconds >= 3600.0 {
+        format!(" ({:.1} h)", seconds / 3600.0)
+    } else {
+        String::new()
+    };
+    let rest = if unlimited > 0 {
+        format!(", and {unlimited} with no time limit")
+    } else {
+        String::new()
+    };
     format!(
         "{}\n{}, {to_do} to do: at most {} s{hours} one after another{rest}\n",
         aligned(&rows, "llrll"),
@@ -197,43 +250,75 @@ impl Display {
         } else {
             MultiProgress::new()
         };
-        let total = all.add(terminal::progress_bar(runs as u64, "[{bar:24}] {pos} of {len} runs, {elapsed}", false));
+        let total = all.add(terminal::progress_bar(
+            runs as u64,
+            "[{bar:24}] {pos} of {len} runs, {elapsed}",
+            false,
+        ));
         let workers = (0..jobs.min(runs))
-            .map(|_| all.add(terminal::progress_bar(100, "  [{bar:22}] {wide_msg}", false)))
+            .map(|_| {
+                all.add(terminal::progress_bar(
+                    100,
+                    "  [{bar:22}] {wide_msg}",
+                    false,
+                ))
+            })
             .collect();
-        Self { all, total, workers, failures: AtomicUsize::new(0) }
+        Self {
+            all,
+            total,
+            workers,
+            failures: AtomicUsize::new(0),
+        }
     }
 
     fn close(&self) {
         self.workers.iter().for_each(ProgressBar::finish_and_clear);
         drop(self.all.clear());
-        self.all.set_draw_target(indicatif::ProgressDrawTarget::hidden());
+        self.all
+            .set_draw_target(indicatif::ProgressDrawTarget::hidden());
     }
 }
 
 fn describe(run: &PlannedRun) -> String {
-    format!("{} {} seed={}", run.name(), run.settings().join(" "), run.options.chosen_seed())
+    format!(
+        "{} {} seed={}",
+        run.name(),
+        run.settings().join(" "),
+        run.options.chosen_seed()
+    )
 }
 
 impl Watcher for Display {
     fn progress(&self, worker: usize, run: &PlannedRun, progress: &Progress) {
         let bar = &self.workers[worker];
         let percent = (100.0 * progress.share_done.unwrap_or(0.0)) as u64;
-        if !self.all.is_hidden() && (percent != bar.position() || progress.generation.is_multiple_of(1000)) {
+        if !self.all.is_hidden()
+            && (percent != bar.position() || progress.generation.is_multiple_of(1000))
+        {
             bar.set_position(percent);
-            bar.set_message(format!("best {}  {}", readable(progress.best), printable(&describe(run))));
+            bar.set_message(format!(
+                "best {}  {}",
+                readable(progress.best),
+                printable(&describe(run))
+            ));
         }
     }
 
     fn warning(&self, run: &PlannedRun, text: &str) {
-        self.all.suspend(|| terminal::warn(&format!("run {}: {text}", run.id)));
+        self.all
+            .suspend(|| terminal::warn(&format!("run {}: {text}", run.id)));
     }
 
     fn ended(&self, worker: usize, run: &PlannedRun, failure: Option<&Error>) {
         if let Some(error) = failure {
             self.failures.fetch_add(1, Ordering::Relaxed);
             self.all.suspend(|| {
-                terminal::report_error(&error.clone().within(format!("run {} ({}) failed", run.id, describe(run))))
+                terminal::report_error(&error.clone().within(format!(
+                    "run {} ({}) failed",
+                    run.id,
+                    describe(run)
+                )))
             });
         }
         self.workers[worker].set_message("");

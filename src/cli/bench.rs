@@ -20,7 +20,9 @@ use std::path::PathBuf;
 const MAX_DEFAULT_WORDS: usize = 1 << 26;
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  mtsp bench pr1002.tsp -m 5 --population 1000,10000,100000 --plot bench.svg")]
+#[command(
+    after_help = "Example:\n  mtsp bench pr1002.tsp -m 5 --population 1000,10000,100000 --plot bench.svg"
+)]
 pub(super) struct Arguments {
     /// The instance, in any format that `solve` reads
     instance: PathBuf,
@@ -50,7 +52,10 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Exit> {
-    arguments.plot.iter().try_for_each(|path| ensure_plottable(path))?;
+    arguments
+        .plot
+        .iter()
+        .try_for_each(|path| ensure_plottable(path))?;
     let options = arguments.flags.0;
     let problem = Problem::read(&arguments.instance, &options)?;
     terminal::introduce(&problem);
@@ -69,11 +74,17 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
         None => adapters().into_iter().enumerate().collect(),
     };
 
-    let bar = terminal::progress_bar(sizes.len() as u64, "[{bar:24}] {pos} of {len} sizes", arguments.quiet);
+    let bar = terminal::progress_bar(
+        sizes.len() as u64,
+        "[{bar:24}] {pos} of {len} sizes",
+        arguments.quiet,
+    );
     let rows = with_threads(arguments.threads, || {
         let mut benchmark = Benchmark::new(&problem, &adapters, arguments.repeats)?;
         bar.tick();
-        bar.wrap_iter(sizes.iter()).map(|&size| benchmark.measure(size)).collect::<Result<Vec<_>>>()
+        bar.wrap_iter(sizes.iter())
+            .map(|&size| benchmark.measure(size))
+            .collect::<Result<Vec<_>>>()
     });
     bar.finish_and_clear();
     let rows: Vec<Row> = rows?.into_iter().flatten().collect();
@@ -99,7 +110,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
         let svg = chart(&problem, &rows);
         write_file(
             path,
-            if extension(path) == "svg" { svg } else { page::document("Speed of scoring", &svg) }.as_bytes(),
+            if extension(path) == "svg" {
+                svg
+            } else {
+                page::document("Speed of scoring", &svg)
+            }
+            .as_bytes(),
         )?;
     }
     Ok(Exit::Done)

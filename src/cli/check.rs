@@ -64,7 +64,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let unit = problem.lengths().unit();
     let text = match solution {
         _ if arguments.json => {
-            let lengths = solution.map(|solution| solution.routes().iter().map(Route::length).collect::<Vec<_>>());
+            let lengths = solution.map(|solution| {
+                solution
+                    .routes()
+                    .iter()
+                    .map(Route::length)
+                    .collect::<Vec<_>>()
+            });
             let longest = solution.map(Solution::longest);
             let total = solution.map(Solution::total);
             let verdict = json!({"format_version": FORMAT_VERSION, "valid": faults.is_empty(), "longest": longest, "total": total,
@@ -77,11 +83,20 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
             with_unit(solution.total(), unit)
         ),
         _ => {
-            let listed = faults.iter().take(MAX_LISTED_FAULTS).map(|fault| format!("invalid: {}\n", printable(fault)));
+            let listed = faults
+                .iter()
+                .take(MAX_LISTED_FAULTS)
+                .map(|fault| format!("invalid: {}\n", printable(fault)));
             let rest = (faults.len() > MAX_LISTED_FAULTS)
                 .then(|| format!("and {} more faults\n", faults.len() - MAX_LISTED_FAULTS));
             listed.chain(rest).collect()
         }
     };
-    terminal::print(&text).map(|done| if faults.is_empty() { done } else { Exit::Failed })
+    terminal::print(&text).map(|done| {
+        if faults.is_empty() {
+            done
+        } else {
+            Exit::Failed
+        }
+    })
 }

@@ -34,12 +34,31 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
         return terminal::print("no GPU adapter was found\n");
     }
     let mut rows = vec![
-        ["index", "name", "kind", "API", "largest binding", "largest buffer", "workgroups"].map(String::from).to_vec(),
+        [
+            "index",
+            "name",
+            "kind",
+            "API",
+            "largest binding",
+            "largest buffer",
+            "workgroups",
+        ]
+        .map(String::from)
+        .to_vec(),
     ];
     rows.extend(adapters.iter().enumerate().map(|(index, adapter)| {
-        let [binding, buffer] = [adapter.binding_bytes, adapter.buffer_bytes].map(|bytes| in_units(bytes as f64));
+        let [binding, buffer] =
+            [adapter.binding_bytes, adapter.buffer_bytes].map(|bytes| in_units(bytes as f64));
         let groups = adapter.workgroups.to_string();
-        vec![index.to_string(), adapter.name().into(), adapter.kind.into(), adapter.api.into(), binding, buffer, groups]
+        vec![
+            index.to_string(),
+            adapter.name().into(),
+            adapter.kind.into(),
+            adapter.api.into(),
+            binding,
+            buffer,
+            groups,
+        ]
     }));
     let note = if adapters.iter().any(Adapter::is_software) {
         "\nA software adapter runs on the CPU. `--backend auto` never takes it.\n"

@@ -3,7 +3,9 @@
 use crate::options::flag::{Arity, Flag, Topic};
 use crate::options::rules::{Rule, Whole};
 use crate::options::{FLAGS, Options};
-use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, Resettable, TypedValueParser};
+use clap::builder::{
+    OsStringValueParser, PossibleValue, PossibleValuesParser, Resettable, TypedValueParser,
+};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueHint};
 use std::ffi::OsString;
 
@@ -16,7 +18,9 @@ pub(super) type ProblemFlags = Flags<false>;
 
 impl<const SEARCH: bool> Flags<SEARCH> {
     fn listed() -> impl Iterator<Item = &'static Flag> {
-        FLAGS.iter().filter(|flag| SEARCH || matches!(flag.topic, Topic::Problem | Topic::Reading))
+        FLAGS
+            .iter()
+            .filter(|flag| SEARCH || matches!(flag.topic, Topic::Problem | Topic::Reading))
     }
 }
 
@@ -41,14 +45,21 @@ fn argument(flag: &'static Flag) -> Arg {
     let argument = match (flag.arity)(&unset) {
         Arity::Switch => return argument.action(ArgAction::SetTrue),
         Arity::One => argument.value_name(flag.value_name),
-        Arity::Many => argument.value_name(flag.value_name).action(ArgAction::Append),
+        Arity::Many => argument
+            .value_name(flag.value_name)
+            .action(ArgAction::Append),
     };
     let words = (flag.words)(&unset);
     if words.is_empty() {
         let checked = |text: OsString| (flag.put)(&mut Options::new(), &text).map(|()| text);
-        let hint =
-            if ["FILE", "SOLUTION"].contains(&flag.value_name) { ValueHint::AnyPath } else { ValueHint::Unknown };
-        return argument.value_parser(OsStringValueParser::new().try_map(checked)).value_hint(hint);
+        let hint = if ["FILE", "SOLUTION"].contains(&flag.value_name) {
+            ValueHint::AnyPath
+        } else {
+            ValueHint::Unknown
+        };
+        return argument
+            .value_parser(OsStringValueParser::new().try_map(checked))
+            .value_hint(hint);
     }
     let values = words.into_iter().map(|(word, meaning)| {
         PossibleValue::new(word).help(if meaning.is_empty() {
@@ -80,7 +91,9 @@ impl<const SEARCH: bool> FromArgMatches for Flags<SEARCH> {
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        let refusal = |error: crate::error::Error| clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, error);
+        let refusal = |error: crate::error::Error| {
+            clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, error)
+        };
         for flag in Self::listed() {
             for text in matches.get_raw(flag.name).into_iter().flatten() {
                 flag.set(&mut self.0, text).map_err(refusal)?;

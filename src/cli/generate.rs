@@ -48,12 +48,23 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
-    let &Arguments { kind, nodes, seed, clusters, max_priority, ref output } = arguments;
+    let &Arguments {
+        kind,
+        nodes,
+        seed,
+        clusters,
+        max_priority,
+        ref output,
+    } = arguments;
     if clusters.is_some() && kind != Kind::Clustered {
-        return Err(Error::input("--clusters belongs to `mtsp generate clustered`"));
+        return Err(Error::input(
+            "--clusters belongs to `mtsp generate clustered`",
+        ));
     }
     if max_priority.is_some() && kind != Kind::Priorities {
-        return Err(Error::input("--max-priority belongs to `mtsp generate priorities`"));
+        return Err(Error::input(
+            "--max-priority belongs to `mtsp generate priorities`",
+        ));
     }
     output.iter().try_for_each(|path| ensure_writable(path))?;
     let text = if kind == Kind::Priorities {
@@ -61,8 +72,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
         generate::priorities(nodes, max_priority.unwrap_or(100), seed)
     } else {
         let clusters = (kind == Kind::Clustered).then(|| clusters.unwrap_or((nodes / 100).max(3)));
-        let (word, flag) =
-            clusters.map_or(("uniform", String::new()), |clusters| ("clustered", format!(" --clusters {clusters}")));
+        let (word, flag) = clusters.map_or(("uniform", String::new()), |clusters| {
+            ("clustered", format!(" --clusters {clusters}"))
+        });
         let points = generate::points(nodes, clusters, seed);
         match output.as_deref().map(extension).as_deref() {
             Some("csv") => generate::points_as_csv(&points),

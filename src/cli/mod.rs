@@ -69,11 +69,19 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
     let exit = match Cli::try_parse_from(arguments) {
         Ok(cli) => dispatch(cli.command, start).unwrap_or_else(|error| {
             terminal::report_error(&error);
-            if error.kind() == ErrorKind::Input { Exit::BadInput } else { Exit::Failed }
+            if error.kind() == ErrorKind::Input {
+                Exit::BadInput
+            } else {
+                Exit::Failed
+            }
         }),
         Err(refusal) => {
             let _ = refusal.print();
-            if refusal.use_stderr() { Exit::BadInput } else { Exit::Done }
+            if refusal.use_stderr() {
+                Exit::BadInput
+            } else {
+                Exit::Done
+            }
         }
     };
     exit as u8

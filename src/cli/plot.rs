@@ -20,8 +20,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let (problem, saved) = arguments.case.load()?;
     let solution = saved.to_solution(&problem)?;
     // What the file says of its run holds only for the problem that was solved then.
-    let facts = if saved.misstatements(&solution).is_empty() { &saved.facts } else { &serde_json::Value::Null };
-    let convergence: Vec<[f64; 2]> = serde_json::from_value(facts["convergence"].clone()).unwrap_or_default();
+    let facts = if saved.misstatements(&solution).is_empty() {
+        &saved.facts
+    } else {
+        &serde_json::Value::Null
+    };
+    let convergence: Vec<[f64; 2]> =
+        serde_json::from_value(facts["convergence"].clone()).unwrap_or_default();
     let picture = Picture {
         problem: &problem,
         solution: &solution,

@@ -64,32 +64,78 @@ pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
     let options = arguments.flags.0.clone();
     options.check_parameters()?;
     arguments.ensure_nothing_is_overwritten()?;
-    arguments.plot.iter().try_for_each(|path| ensure_plottable(path))?;
-    arguments.history.iter().try_for_each(|path| ensure_writable(path))?;
+    arguments
+        .plot
+        .iter()
+        .try_for_each(|path| ensure_plottable(path))?;
+    arguments
+        .history
+        .iter()
+        .try_for_each(|path| ensure_writable(path))?;
     let (problem, mut outcome) = with_threads(options.threads, || {
         let problem = Problem::read(&arguments.instance, &options)?;
         terminal::introduce(&problem);
-        arguments.output.iter().try_for_each(|path| ensure_savable(path, &problem))?;
-        arguments.output.iter().filter_map(|path| problem.save_warning(path)).for_each(|text| terminal::warn(&text));
+        arguments
+            .output
+            .iter()
+            .try_for_each(|path| ensure_savable(path, &problem))?;
+        arguments
+            .output
+            .iter()
+            .filter_map(|path| problem.save_warning(path))
+            .for_each(|text| terminal::warn(&text));
         search(&arguments, &problem, &options, start).map(|outcome| (problem.clone(), outcome))
     })?;
     outcome.command = Some(options.command_line(&arguments.instance));
 
     // Every output is tried, so that one failure does not lose the result.
-    let mut results: Vec<Result<()>> = arguments.output.iter().map(|path| outcome.save(&problem, path)).collect();
-    results.extend(arguments.plot.iter().map(|path| outcome.plot(&problem, path)));
-    results.extend(arguments.history.iter().map(|path| outcome.save_history(path)));
-    terminal::print(&if arguments.json { outcome.to_json(&problem)? } else { summary(&problem, &outcome) })?;
+    let mut results: Vec<Result<()>> = arguments
+        .output
+        .iter()
+        .map(|path| outcome.save(&problem, path))
+        .collect();
+    results.extend(
+        arguments
+            .plot
+            .iter()
+            .map(|path| outcome.plot(&problem, path)),
+    );
+    results.extend(
+        arguments
+            .history
+            .iter()
+            .map(|path| outcome.save_history(path)),
+    );
+    terminal::print(&if arguments.json {
+        outcome.to_json(&problem)?
+    } else {
+        summary(&problem, &outcome)
+    })?;
     results.into_iter().collect::<Result<()>>()?;
-    Ok(if outcome.run().stopped_by == StoppedBy::Interrupted { Exit::Interrupted } else { Exit::Done })
+    Ok(if outcome.run().stopped_by == StoppedBy::Interrupted {
+        Exit::Interrupted
+    } else {
+        Exit::Done
+    })
 }
 
 impl Arguments {
     fn ensure_nothing_is_overwritten(&self) -> Result<()> {
-        let inputs = [Some(&self.instance), self.flags.0.fleet.as_ref(), self.flags.0.priorities.as_ref()];
-        let outputs = self.output.iter().chain(&self.plot).chain(&self.history).chain(&self.checkpoint);
+        let inputs = [
+            Some(&self.instance),
+            self.flags.0.fleet.as_ref(),
+            self.flags.0.priorities.as_ref(),
+        ];
+        let outputs = self
+            .output
+            .iter()
+            .chain(&self.plot)
+            .chain(&self.history)
+            .chain(&self.checkpoint);
         let identity = |path: &PathBuf| {
-            path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.clone())
+            path.canonicalize()
+                .or_else(|_| std::path::absolute(path))
+                .unwrap_or_else(|_| path.clone())
         };
         let mut taken: Vec<PathBuf> = inputs.into_iter().flatten().map(identity).collect();
         for path in outputs {
@@ -106,7 +152,12 @@ impl Arguments {
     }
 }
 
-fn search(arguments: &Arguments, problem: &Problem, options: &Options, start: Instant) -> Result<Outcome> {
+fn search(
+    arguments: &Arguments,
+    problem: &Problem,
+    options: &Options,
+    start: Instant,
+) -> Result<Outcome> {
     let bar = terminal::progress_bar(BAR_LENGTH, "[{bar:24}] {wide_msg}", arguments.quiet);
     let interrupt = terminal::interrupt_flag();
     let mut solver = Solver::new(problem, options)?
@@ -135,7 +186,10 @@ fn search(arguments: &Arguments, problem: &Problem, options: &Options, start: In
 
 fn draw(bar: &ProgressBar, progress: &Progress) {
     let time = match progress.share_done.filter(|&share| share > 0.0) {
-        Some(share) => format!("{:.0} s left", (progress.seconds * (1.0 - share) / share).ceil()),
+        Some(share) => format!(
+            "{:.0} s left",
+            (progress.seconds * (1.0 - share) / share).ceil()
+        ),
         None => format!("{:.0} s so far", progress.seconds),
     };
     bar.set_position((progress.share_done.unwrap_or(0.0) * BAR_LENGTH as f64) as u64);
@@ -153,22 +207,41 @@ fn summary(problem: &Problem, outcome: &Outcome) -> String {
     let has_priorities = problem.lengths().priorities.is_some();
     let is_terminal = std::io::stdout().is_terminal();
     let row = |first: [String; 3], parts: [String; 2], stops: String| {
-        first.into_iter().chain(parts.into_iter().filter(|_| has_priorities)).chain([stops]).collect()
+        first
+            .into_iter()
+            .chain(parts.into_iter().filter(|_| has_priorities))
+            .chain([stops])
+            .collect()
     };
-    let length_header = if unit == "units" { "length".to_owned() } else { format!("length ({unit})") };
+    let length_header = if unit == "units" {
+        "length".to_owned()
+    } else {
+        format!("length ({unit})")
+    };
     let mut rows = vec![row(
         ["salesman".into(), "cities".into(), length_header],
         ["distance".into(), "priority".into()],
         "stops".into(),
     )];
     for (route, salesman) in solution.routes().iter().zip(problem.fleet()) {
-        let first = [salesman.name.clone(), route.cities().len().to_string(), readable(route.length())];
-        rows.push(row(first, [route.distance(), route.priority()].map(readable), stops(problem, route, is_terminal)));
+        let first = [
+            salesman.name.clone(),
+            route.cities().len().to_string(),
+            readable(route.length()),
+        ];
+        rows.push(row(
+            first,
+            [route.distance(), route.priority()].map(readable),
+            stops(problem, route, is_terminal),
+        ));
     }
     let table = aligned(&rows, if has_priorities { "lrrrrl" } else { "lrrl" });
 
-    let mut figures =
-        format!("longest {}, total {}", with_unit(solution.longest(), unit), with_unit(solution.total(), unit));
+    let mut figures = format!(
+        "longest {}, total {}",
+        with_unit(solution.longest(), unit),
+        with_unit(solution.total(), unit)
+    );
     if has_priorities {
         let sum = |part: fn(&Route) -> f64| solution.routes().iter().map(part).sum::<f64>();
         figures += &format!(
@@ -180,7 +253,11 @@ fn summary(problem: &Problem, outcome: &Outcome) -> String {
     let bound = match outcome.lower_bound() {
         _ if outcome.is_optimal() => "optimal: the value equals the lower bound".to_owned(),
         0.0 => "lower bound 0".to_owned(),
-        bound => format!("lower bound {}, gap {:.2}%", readable(bound), 100.0 * (solution.value() / bound - 1.0)),
+        bound => format!(
+            "lower bound {}, gap {:.2}%",
+            readable(bound),
+            100.0 * (solution.value() / bound - 1.0)
+        ),
     };
     format!(
         "{}: {}, {}, {}\n\n{table}\n{figures}\n{bound}\n{} on {}{}, {}, seed {}: {} generations in {:.2} s ({})\n",
@@ -190,7 +267,11 @@ fn summary(problem: &Problem, outcome: &Outcome) -> String {
         problem.objective(),
         run.method,
         run.device,
-        if run.software { " (software adapter)" } else { "" },
+        if run.software {
+            " (software adapter)"
+        } else {
+            ""
+        },
         counted(run.threads, "thread", "threads"),
         run.seed,
         grouped(run.generations as f64, 0),
@@ -201,8 +282,16 @@ fn summary(problem: &Problem, outcome: &Outcome) -> String {
 
 /// A pipe or a file gets every stop.
 fn stops(problem: &Problem, route: &Route, is_terminal: bool) -> String {
-    let mut ids: Vec<&str> = route.stops().iter().map(|&node| problem.instance().ids[node].as_str()).collect();
-    let separator = if ids.iter().any(|id| id.contains(' ')) { " > " } else { " " };
+    let mut ids: Vec<&str> = route
+        .stops()
+        .iter()
+        .map(|&node| problem.instance().ids[node].as_str())
+        .collect();
+    let separator = if ids.iter().any(|id| id.contains(' ')) {
+        " > "
+    } else {
+        " "
+    };
     let widths = ids.iter().scan(0, |width, id| {
         *width += id.len() + separator.len();
         Some(*width)

@@ -14,9 +14,9 @@ use std::sync::atomic::AtomicBool;
 pub(super) fn print(text: &str) -> Result<Exit> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::runtime(format!("cannot write to standard output: {error}")))
-        }
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::runtime(format!(
+            "cannot write to standard output: {error}"
+        ))),
         _ => Ok(Exit::Done),
     }
 }
@@ -42,9 +42,15 @@ pub(super) fn report_error(error: &Error) {
 
 /// A bar on standard error, which shows only on a terminal.
 pub(super) fn progress_bar(length: u64, template: &str, is_quiet: bool) -> ProgressBar {
-    let bar = if is_quiet { ProgressBar::hidden() } else { ProgressBar::new(length) };
+    let bar = if is_quiet {
+        ProgressBar::hidden()
+    } else {
+        ProgressBar::new(length)
+    };
     bar.with_style(
-        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "),
+        ProgressStyle::with_template(template)
+            .unwrap_or_else(|_| ProgressStyle::default_bar())
+            .progress_chars("=> "),
     )
 }
 

@@ -47,36 +47,59 @@ pub(crate) struct Grid {
 
 impl Grid {
     pub fn new(lengths: &Lengths) -> Option<Self> {
-        let (Distances::Points(metric, points), None) = (&lengths.instance.distances, &lengths.priorities) else {
+        let (Distances::Points(metric, points), None) =
+            (&lengths.instance.distances, &lengths.priorities)
+        else {
             return None;
         };
         let pace = lengths.pace.unwrap_or(1.0);
-        let points: Vec<Point> = points.iter().map(|&point| metric.embed(point).map(|part| part * pace)).collect();
+        let points: Vec<Point> = points
+            .iter()
+            .map(|&point| metric.embed(point).map(|part| part * pace))
+            .collect();
         let norm = match metric {
             Metric::Manhattan => Norm::Manhattan,
             Metric::Maximum => Norm::Maximum,
             _ => Norm::Euclidean,
         };
         let (low, high) = bounding_box(points.iter().copied());
-        let widest = if norm == Norm::Manhattan { Metric::Manhattan } else { Metric::Euclidean };
-        let most_service = (0..points.len()).map(|node| lengths.service(node)).fold(0.0, f64::max);
-        let room =
-            (MAX_DISTANCE / widest.distance(low, high, Rounding::None)).min(2.0 * MAX_HALF_SERVICE / most_service);
+        let widest = if norm == Norm::Manhattan {
+            Metric::Manhattan
+        } else {
+            Metric::Euclidean
+        };
+        let most_service = (0..points.len())
+            .map(|node| lengths.service(node))
+            .fold(0.0, f64::max);
+        let room = (MAX_DISTANCE / widest.distance(low, high, Rounding::None))
+            .min(2.0 * MAX_HALF_SERVICE / most_service);
         // A power of two keeps whole coordinates exact.
         let is_point = low == high && most_service == 0.0;
-        let power = if is_point { 1 } else { room.log2().floor().min(MAX_POWER) as i32 };
+        let power = if is_point {
+            1
+        } else {
+            room.log2().floor().min(MAX_POWER) as i32
+        };
         let scale = 2f64.powi(power);
 
         let mut on_grid = true;
         let mut nodes = Vec::with_capacity(points.len());
         for (node, point) in points.iter().enumerate() {
             // The unchecked cast in `root` relies on this limit, whatever the scale.
-            let [x, y, z] = [0, 1, 2].map(|axis| ((point[axis] - low[axis]) * scale).min(MAX_DISTANCE));
+            let [x, y, z] =
+                [0, 1, 2].map(|axis| ((point[axis] - low[axis]) * scale).min(MAX_DISTANCE));
             on_grid &= [x, y, z].iter().all(|part| part.fract() == 0.0);
-            nodes.push([x, y, z, lengths.service(node) * scale / 2.0].map(|part| part.round() as i32));
+            nodes.push(
+                [x, y, z, lengths.service(node) * scale / 2.0].map(|part| part.round() as i32),
+            );
         }
-        let is_flat = norm == Norm::Euclidean && nodes.iter().all(|node| node[2] == 0 && node[3] == 0);
-        let plane = if is_flat { nodes.iter().map(|node| [node[0], node[1]]).collect() } else { Vec::new() };
+        let is_flat =
+            norm == Norm::Euclidean && nodes.iter().all(|node| node[2] == 0 && node[3] == 0);
+        let plane = if is_flat {
+            nodes.iter().map(|node| [node[0], node[1]]).collect()
+        } else {
+            Vec::new()
+        };
 
         let to_nearest = metric.heeds_rounding() && lengths.rounding == Rounding::Tsplib;
         let mut grid = Self {
@@ -85,13 +108,21 @@ impl Grid {
             norm,
             rounding: GridRounding::default(),
             scale,
-            slack: if to_nearest { 4.0 + scale * pace / 2.0 } else { 4.0 },
+            slack: if to_nearest {
+                4.0 + scale * pace / 2.0
+            } else {
+                4.0
+            },
             is_faithful: metric.heeds_rounding() && !to_nearest,
         };
         let can_round = on_grid && is_flat && lengths.pace.is_none() && (1..30).contains(&power);
         if can_round && (to_nearest || *metric == Metric::Ceiling) {
             let shift = power as u32;
-            let (nudge, bias) = if to_nearest { (1, (1 << (shift - 1)) - 1) } else { (0, (1 << shift) - 1) };
+            let (nudge, bias) = if to_nearest {
+                (1, (1 << (shift - 1)) - 1)
+            } else {
+                (0, (1 << shift) - 1)
+            };
             grid = Self {
                 rounding: GridRounding { nudge, bias, shift },
                 scale: 1.0,

@@ -43,14 +43,19 @@ impl KdTree {
 
     fn split(&mut self, cell: usize, start: usize, end: usize) {
         let entries = &mut self.entries[start..end];
-        let mut bounds = Bounds { low: [i32::MAX; 3], high: [0; 3] };
+        let mut bounds = Bounds {
+            low: [i32::MAX; 3],
+            high: [0; 3],
+        };
         for entry in entries.iter() {
             bounds.low = [0, 1, 2].map(|axis| bounds.low[axis].min(entry.point[axis]));
             bounds.high = [0, 1, 2].map(|axis| bounds.high[axis].max(entry.point[axis]));
         }
         self.bounds[cell] = bounds;
         if entries.len() > LEAF {
-            let axis = (0..3).max_by_key(|&axis| bounds.high[axis] - bounds.low[axis]).unwrap_or(0);
+            let axis = (0..3)
+                .max_by_key(|&axis| bounds.high[axis] - bounds.low[axis])
+                .unwrap_or(0);
             let half = entries.len() / 2;
             entries.select_nth_unstable_by_key(half, |entry| (entry.point[axis], entry.node));
             self.split(2 * cell, start, start + half);
@@ -64,11 +69,27 @@ impl KdTree {
     }
 
     pub fn nearest(&self, point: [i32; 3], count: usize, found: &mut Found) {
-        self.run(Query { point, window: Bounds { low: [0; 3], high: [i32::MAX; 3] }, count }, found);
+        self.run(
+            Query {
+                point,
+                window: Bounds {
+                    low: [0; 3],
+                    high: [i32::MAX; 3],
+                },
+                count,
+            },
+            found,
+        );
     }
 
     /// The quadrants are numbered 0 to 3, and none holds the point itself.
-    pub fn nearest_in_quadrant(&self, point: [i32; 3], quadrant: usize, count: usize, found: &mut Found) {
+    pub fn nearest_in_quadrant(
+        &self,
+        point: [i32; 3],
+        quadrant: usize,
+        count: usize,
+        found: &mut Found,
+    ) {
         let [x, y, _] = point;
         let far = i32::MAX;
         let (low, high) = match quadrant {
@@ -77,7 +98,14 @@ impl KdTree {
             2 => ([0, 0, 0], [x - 1, y, far]),
             _ => ([x, 0, 0], [far, y - 1, far]),
         };
-        self.run(Query { point, window: Bounds { low, high }, count }, found);
+        self.run(
+            Query {
+                point,
+                window: Bounds { low, high },
+                count,
+            },
+            found,
+        );
     }
 
     fn run(&self, query: Query, found: &mut Found) {
@@ -86,13 +114,23 @@ impl KdTree {
     }
 
     fn search(&self, query: &Query, cell: usize, start: usize, end: usize, found: &mut Found) {
-        let reach = |found: &Found| found.get(query.count - 1).map_or(i64::MAX, |farthest| farthest.0);
+        let reach = |found: &Found| {
+            found
+                .get(query.count - 1)
+                .map_or(i64::MAX, |farthest| farthest.0)
+        };
         if end - start <= LEAF {
             for entry in &self.entries[start..end] {
-                let distance = query.distance_to(Bounds { low: entry.point, high: entry.point });
+                let distance = query.distance_to(Bounds {
+                    low: entry.point,
+                    high: entry.point,
+                });
                 if distance < reach(found) {
                     found.truncate(query.count - 1);
-                    let place = found.iter().rposition(|other| other.0 <= distance).map_or(0, |place| place + 1);
+                    let place = found
+                        .iter()
+                        .rposition(|other| other.0 <= distance)
+                        .map_or(0, |place| place + 1);
                     found.insert(place, (distance, entry.node));
                 }
             }

@@ -28,24 +28,40 @@ impl CostMatrix {
     /// `size` counts the open end, if a route has one.
     pub fn new(model: &Model, size: usize) -> Self {
         let lengths = &*model.lengths;
-        let from_points = matches!(lengths.instance.distances, Distances::Points(..)) && lengths.priorities.is_none();
+        let from_points = matches!(lengths.instance.distances, Distances::Points(..))
+            && lengths.priorities.is_none();
         // With one start, some route spans most of the points, and no arc is much longer.
-        let has_one_start = model.terminals.iter().all(|ends| ends[0] == model.terminals[0][0]);
-        let (scale, slack) =
-            if from_points && has_one_start { scale_for_points(lengths) } else { scale_for_matrix(model, size) };
+        let has_one_start = model
+            .terminals
+            .iter()
+            .all(|ends| ends[0] == model.terminals[0][0]);
+        let (scale, slack) = if from_points && has_one_start {
+            scale_for_points(lengths)
+        } else {
+            scale_for_matrix(model, size)
+        };
         let mut cells = vec![0; size * size];
-        cells.par_chunks_mut(size).enumerate().for_each(|(from, row)| {
-            let known = if from_points { from } else { size };
-            for (to, cell) in row[..known].iter_mut().enumerate() {
-                *cell = quantise(lengths.arc(from, to), scale);
-            }
-        });
+        cells
+            .par_chunks_mut(size)
+            .enumerate()
+            .for_each(|(from, row)| {
+                let known = if from_points { from } else { size };
+                for (to, cell) in row[..known].iter_mut().enumerate() {
+                    *cell = quantise(lengths.arc(from, to), scale);
+                }
+            });
         let mut is_symmetric = true;
         for_each_pair_by_tiles(size, |row, column| match from_points {
             true => cells[column * size + row] = cells[row * size + column],
             false => is_symmetric &= cells[column * size + row] == cells[row * size + column],
         });
-        Self { cells, size, scale, slack, is_symmetric }
+        Self {
+            cells,
+            size,
+            scale,
+            slack,
+            is_symmetric,
+        }
     }
 
     #[inline]
@@ -78,12 +94,20 @@ fn scale_for_points(lengths: &Lengths) -> (f64, f64) {
         return (1.0, 0.0);
     };
     let (low, high) = bounding_box(points.iter().map(|&point| metric.embed(point)));
-    let is_rounded = *metric != Metric::Haversine && (!metric.heeds_rounding() || lengths.rounding == Rounding::Tsplib);
+    let is_rounded = *metric != Metric::Haversine
+        && (!metric.heeds_rounding() || lengths.rounding == Rounding::Tsplib);
     // Twice the box covers an arc over its chord, and 1 covers the rounding.
-    let widest = 2.0 * Metric::Manhattan.distance(low, high, Rounding::None) + f64::from(u8::from(is_rounded));
-    let most_service = (0..points.len()).map(|node| lengths.service(node)).fold(0.0, f64::max);
+    let widest = 2.0 * Metric::Manhattan.distance(low, high, Rounding::None)
+        + f64::from(u8::from(is_rounded));
+    let most_service = (0..points.len())
+        .map(|node| lengths.service(node))
+        .fold(0.0, f64::max);
     let is_whole = is_rounded && lengths.pace.is_none() && most_service == 0.0;
-    fit(widest * lengths.pace.unwrap_or(1.0) + most_service, is_whole, LINEAR_LIMIT)
+    fit(
+        widest * lengths.pace.unwrap_or(1.0) + most_service,
+        is_whole,
+        LINEAR_LIMIT,
+    )
 }
 
 fn scale_for_matrix(model: &Model, size: usize) -> (f64, f64) {
@@ -91,31 +115,56 @@ fn scale_for_matrix(model: &Model, size: usize) -> (f64, f64) {
     let all = Survey::of(lengths, size, f64::MAX);
     // With arcs to avoid, a whole route must cost less than one of them.
     let cramped = LINEAR_LIMIT / size as f64;
-    let top = if all.has_longer { cramped } else { LINEAR_LIMIT };
+    let top = if all.has_longer {
+        cramped
+    } else {
+        LINEAR_LIMIT
+    };
     if all.is_whole && all.longest <= top {
         return (1.0, 0.0);
     }
     let nodes = lengths.instance.len();
     // No route need go from one depot to another.
     let mut is_depot = vec![true; nodes];
-    model.cities.iter().for_each(|&city| is_depot[city as usize] = false);
-    let tree =
-        spanning_tree(
-            nodes,
-            |a, b| if is_depot[a] && is_depot[b] { 0.0 } else { lengths.arc(a, b).min(lengths.arc(b, a)) },
-        );
-    let bottleneck = tree.into_iter().filter(|edge| edge.is_finite()).fold(0.0, f64::max).max(all.shortest_positive);
+    model
+        .cities
+        .iter()
+        .for_each(|&city| is_depot[city as usize] = false);
+    let tree = spanning_tree(nodes, |a, b| {
+        if is_depot[a] && is_depot[b] {
+            0.0
+        } else {
+            lengths.arc(a, b).min(lengths.arc(b, a))
+        }
+    });
+    let bottleneck = tree
+        .into_iter()
+        .filter(|edge| edge.is_finite())
+        .fold(0.0, f64::max)
+        .max(all.shortest_positive);
     let reach = |longest_arc: f64| (longest_arc * 4.0 * nodes.max(256) as f64).min(f64::MAX);
     if all.longest <= reach(bottleneck) {
         return fit(all.longest, all.is_whole, top);
     }
     // Some arcs dwarf those that connect everything. One value that recurs among them stands for
     // "no road". Whether the others are needed, only a solution can tell.
-    let impassable = if all.longest_count > 2 { all.longest } else { f64::INFINITY };
+    let impassable = if all.longest_count > 2 {
+        all.longest
+    } else {
+        f64::INFINITY
+    };
     let witness = witness::find(model, impassable, 16.0 * bottleneck);
     if witness.impassable_arcs > 0 {
         let roads = Survey::of(lengths, size, reach(witness.longest_arc.max(bottleneck)));
-        return fit(roads.longest, roads.is_whole, if roads.has_longer { cramped } else { LINEAR_LIMIT });
+        return fit(
+            roads.longest,
+            roads.is_whole,
+            if roads.has_longer {
+                cramped
+            } else {
+                LINEAR_LIMIT
+            },
+        );
     }
     // No arc beyond the witness's total is in a best solution, and each costs more than it.
     let beyond_use = (2.0 * witness.total).min(f64::MAX);
@@ -128,7 +177,10 @@ fn fit(longest: f64, is_whole: bool, top: f64) -> (f64, f64) {
     if (is_whole && longest <= top) || longest == 0.0 {
         return (1.0, 0.0);
     }
-    (2f64.powi((top / longest).log2().floor().min(1000.0) as i32), 0.5)
+    (
+        2f64.powi((top / longest).log2().floor().min(1000.0) as i32),
+        0.5,
+    )
 }
 
 /// What the arcs up to some length are like.
@@ -142,8 +194,13 @@ struct Survey {
 }
 
 impl Survey {
-    const EMPTY: Self =
-        Self { longest: 0.0, longest_count: 0, shortest_positive: f64::MAX, is_whole: true, has_longer: false };
+    const EMPTY: Self = Self {
+        longest: 0.0,
+        longest_count: 0,
+        shortest_positive: f64::MAX,
+        is_whole: true,
+        has_longer: false,
+    };
 
     fn of(lengths: &Lengths, size: usize, limit: f64) -> Self {
         let of_arc = |length: f64| match length <= limit {
@@ -154,15 +211,31 @@ impl Survey {
                 is_whole: length == length as u64 as f64,
                 has_longer: false,
             },
-            false => Self { has_longer: true, ..Self::EMPTY },
+            false => Self {
+                has_longer: true,
+                ..Self::EMPTY
+            },
         };
-        let of_row = |from| (0..size).map(|to| of_arc(lengths.arc(from, to))).fold(Self::EMPTY, Self::merge);
-        (0..size).into_par_iter().map(of_row).reduce(|| Self::EMPTY, Self::merge)
+        let of_row = |from| {
+            (0..size)
+                .map(|to| of_arc(lengths.arc(from, to)))
+                .fold(Self::EMPTY, Self::merge)
+        };
+        (0..size)
+            .into_par_iter()
+            .map(of_row)
+            .reduce(|| Self::EMPTY, Self::merge)
     }
 
     fn merge(self, other: Self) -> Self {
         let longest = self.longest.max(other.longest);
-        let count = |survey: Self| if survey.longest == longest { survey.longest_count } else { 0 };
+        let count = |survey: Self| {
+            if survey.longest == longest {
+                survey.longest_count
+            } else {
+                0
+            }
+        };
         Self {
             longest,
             longest_count: count(self) + count(other),

@@ -30,9 +30,12 @@ impl Costs {
     pub fn new(model: &Model) -> Result<Self> {
         let lengths = &*model.lengths;
         let nodes = lengths.instance.len();
-        let size = nodes + usize::from(model.terminals.iter().any(|ends| ends[1] as usize == nodes));
+        let size =
+            nodes + usize::from(model.terminals.iter().any(|ends| ends[1] as usize == nodes));
         match Grid::new(lengths) {
-            Some(grid) if size > MAX_FILLED_NODES || (grid.is_faithful && !is_coarse(&grid, model)) => {
+            Some(grid)
+                if size > MAX_FILLED_NODES || (grid.is_faithful && !is_coarse(&grid, model)) =>
+            {
                 Ok(Self::Grid(grid))
             }
             _ => ensure_matrix_fits(size).map(|()| Self::Matrix(CostMatrix::new(model, size))),
@@ -41,9 +44,14 @@ impl Costs {
 
     /// Whether these routes lie where the integer costs no longer follow the lengths.
     pub fn blurs(&self, solution: &Solution) -> bool {
-        let arcs = || solution.routes().iter().flat_map(|route| route.stops().windows(2));
-        let is_too_fine =
-            (f64::MIN_POSITIVE..COARSE_ARC * arcs().count() as f64).contains(&(solution.total() * self.scale()));
+        let arcs = || {
+            solution
+                .routes()
+                .iter()
+                .flat_map(|route| route.stops().windows(2))
+        };
+        let is_too_fine = (f64::MIN_POSITIVE..COARSE_ARC * arcs().count() as f64)
+            .contains(&(solution.total() * self.scale()));
         (is_too_fine && self.slack() > 0.0)
             || arcs().any(|arc| self.get(arc[0] as u32, arc[1] as u32) > LINEAR_LIMIT as u32)
     }
@@ -81,9 +89,16 @@ impl Costs {
 }
 
 fn is_coarse(grid: &Grid, model: &Model) -> bool {
-    let is_near =
-        |&city: &u32| model.terminals.iter().any(|ends| grid.cost(ends[0] as usize, city as usize) < COARSE_REACH);
+    let is_near = |&city: &u32| {
+        model
+            .terminals
+            .iter()
+            .any(|ends| grid.cost(ends[0] as usize, city as usize) < COARSE_REACH)
+    };
     grid.slack > 0.0
-        && model.terminals.iter().any(|ends| ends[0] != model.terminals[0][0])
+        && model
+            .terminals
+            .iter()
+            .any(|ends| ends[0] != model.terminals[0][0])
         && model.cities.iter().all(is_near)
 }

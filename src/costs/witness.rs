@@ -46,9 +46,16 @@ pub(super) fn find(model: &Model, impassable: f64, good_enough: f64) -> Witness 
     let mut moves = 10 * PATIENCE + ring.steps.len() / 4;
     let mut fewest = usize::MAX;
     let mut patience = PATIENCE;
-    while moves > 0 && patience > 0 && (best.impassable_arcs > 0 || best.longest_arc > good_enough) {
-        let limit = if best.impassable_arcs > 0 { impassable } else { best.longest_arc / SHRINKAGE };
-        let long: Vec<usize> = (0..ring.steps.len()).filter(|&place| ring.steps[place] >= limit).collect();
+    while moves > 0 && patience > 0 && (best.impassable_arcs > 0 || best.longest_arc > good_enough)
+    {
+        let limit = if best.impassable_arcs > 0 {
+            impassable
+        } else {
+            best.longest_arc / SHRINKAGE
+        };
+        let long: Vec<usize> = (0..ring.steps.len())
+            .filter(|&place| ring.steps[place] >= limit)
+            .collect();
         let now = ring.witness();
         if long.is_empty() || now.impassable_arcs < best.impassable_arcs {
             best = now;
@@ -56,7 +63,11 @@ pub(super) fn find(model: &Model, impassable: f64, good_enough: f64) -> Witness 
             patience = PATIENCE;
             continue;
         }
-        patience = if long.len() < fewest { PATIENCE } else { patience - 1 };
+        patience = if long.len() < fewest {
+            PATIENCE
+        } else {
+            patience - 1
+        };
         fewest = fewest.min(long.len());
         moves -= 1;
         let place = long[ring.random.below(long.len())];
@@ -67,20 +78,37 @@ pub(super) fn find(model: &Model, impassable: f64, good_enough: f64) -> Witness 
 
 impl<'a> Ring<'a> {
     fn by_nearest_neighbour(model: &'a Model, impassable: f64) -> Self {
-        let mut ring =
-            Self { model, impassable, stations: Vec::new(), steps: Vec::new(), random: Random::new(0, 0, 0) };
+        let mut ring = Self {
+            model,
+            impassable,
+            stations: Vec::new(),
+            steps: Vec::new(),
+            random: Random::new(0, 0, 0),
+        };
         let mut left = model.cities.to_vec();
         for salesman in 0..model.terminals.len() {
             ring.stations.push(ring.handover(salesman));
             let mut here = model.terminals[salesman][0];
             for _ in 0..left.len() / (model.terminals.len() - salesman) {
-                let ways = left.iter().map(|&city| model.lengths.arc(here as usize, city as usize)).enumerate();
-                here = left.swap_remove(ways.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |nearest| nearest.0));
-                ring.stations.push(Station { entry: here, exit: here, is_city: true });
+                let ways = left
+                    .iter()
+                    .map(|&city| model.lengths.arc(here as usize, city as usize))
+                    .enumerate();
+                here = left.swap_remove(
+                    ways.min_by(|a, b| a.1.total_cmp(&b.1))
+                        .map_or(0, |nearest| nearest.0),
+                );
+                ring.stations.push(Station {
+                    entry: here,
+                    exit: here,
+                    is_city: true,
+                });
             }
         }
         let size = ring.stations.len();
-        ring.steps = (0..size).map(|place| ring.arc(place, (place + 1) % size)).collect();
+        ring.steps = (0..size)
+            .map(|place| ring.arc(place, (place + 1) % size))
+            .collect();
         ring
     }
 
@@ -95,11 +123,19 @@ impl<'a> Ring<'a> {
     }
 
     fn arc(&self, from: usize, to: usize) -> f64 {
-        self.model.lengths.arc(self.stations[from].exit as usize, self.stations[to].entry as usize)
+        self.model.lengths.arc(
+            self.stations[from].exit as usize,
+            self.stations[to].entry as usize,
+        )
     }
 
     fn witness(&self) -> Witness {
-        let passable = || self.steps.iter().copied().filter(|&step| step < self.impassable);
+        let passable = || {
+            self.steps
+                .iter()
+                .copied()
+                .filter(|&step| step < self.impassable)
+        };
         Witness {
             impassable_arcs: self.steps.len() - passable().count(),
             longest_arc: passable().fold(0.0, f64::max),
@@ -114,8 +150,12 @@ impl<'a> Ring<'a> {
         self.stations.rotate_left((place + 1) % size);
         self.steps.rotate_left((place + 1) % size);
         let cuts = [
-            (1..size).filter(|&cut| self.arc(size - 1, cut) < limit).collect::<Vec<_>>(),
-            (1..size).filter(|&cut| self.arc(cut - 1, 0) < limit).collect(),
+            (1..size)
+                .filter(|&cut| self.arc(size - 1, cut) < limit)
+                .collect::<Vec<_>>(),
+            (1..size)
+                .filter(|&cut| self.arc(cut - 1, 0) < limit)
+                .collect(),
         ];
         let mut choices = Vec::with_capacity(PAIRS_TRIED);
         for turn in 0..PAIRS_TRIED.min(size * size) {
@@ -125,7 +165,11 @@ impl<'a> Ring<'a> {
                 good => good[self.random.below(good.len())],
             });
             if first < second {
-                let added = [self.arc(first - 1, second), self.arc(size - 1, first), self.arc(second - 1, 0)];
+                let added = [
+                    self.arc(first - 1, second),
+                    self.arc(size - 1, first),
+                    self.arc(second - 1, 0),
+                ];
                 let count = |arcs: &[f64]| arcs.iter().filter(|&&arc| arc >= limit).count();
                 let kept = 2 - count(&[self.steps[first - 1], self.steps[second - 1]]);
                 choices.push((count(&added) + kept, first, second, added));
@@ -148,14 +192,22 @@ impl<'a> Ring<'a> {
 
     /// Whether each salesman still has his own end, and a number of cities within the bounds.
     fn is_allowed(&self) -> bool {
-        let places: Vec<usize> = (0..self.stations.len()).filter(|&place| !self.stations[place].is_city).collect();
+        let places: Vec<usize> = (0..self.stations.len())
+            .filter(|&place| !self.stations[place].is_city)
+            .collect();
         let mut ends = Vec::with_capacity(places.len());
         for (index, &place) in places.iter().enumerate() {
-            let next = places.get(index + 1).copied().unwrap_or(places[0] + self.stations.len());
+            let next = places
+                .get(index + 1)
+                .copied()
+                .unwrap_or(places[0] + self.stations.len());
             if !self.model.bounds.allows(next - place - 1) {
                 return false;
             }
-            ends.push([self.stations[place].exit, self.stations[next % self.stations.len()].entry]);
+            ends.push([
+                self.stations[place].exit,
+                self.stations[next % self.stations.len()].entry,
+            ]);
         }
         let mut wanted = self.model.terminals.to_vec();
         wanted.sort_unstable();

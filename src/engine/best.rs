@@ -28,11 +28,21 @@ impl<'a> Best<'a> {
     pub fn new(problem: &'a Problem, rule: StopRule) -> Self {
         let kept = Population::empty(problem);
         let lower_bound = problem.lower_bound();
-        Self { problem, rule, kept, lower_bound, exact: f64::INFINITY, last_gain: (0, u64::MAX), curve: Vec::new() }
+        Self {
+            problem,
+            rule,
+            kept,
+            lower_bound,
+            exact: f64::INFINITY,
+            last_gain: (0, u64::MAX),
+            curve: Vec::new(),
+        }
     }
 
     pub fn consider(&mut self, scored: &Population, generation: u64, seconds: f64) {
-        let Some(index) = scored.best().filter(|&index| self.kept.is_empty() || scored.rank(index) < self.kept.rank(0))
+        let Some(index) = scored
+            .best()
+            .filter(|&index| self.kept.is_empty() || scored.rank(index) < self.kept.rank(0))
         else {
             return;
         };
@@ -47,9 +57,15 @@ impl<'a> Best<'a> {
         }
         self.curve.push([seconds, self.value()]);
         let arcs = self.kept.stride() as f64;
-        let at_least = (value as f64 - self.problem.costs.slack() * arcs) / self.problem.costs.scale();
-        let matters = at_least <= self.lower_bound.max(self.rule.target.unwrap_or(0.0)) * (1.0 + SAME_VALUE);
-        self.exact = if matters { self.solution().value() } else { f64::INFINITY };
+        let at_least =
+            (value as f64 - self.problem.costs.slack() * arcs) / self.problem.costs.scale();
+        let matters =
+            at_least <= self.lower_bound.max(self.rule.target.unwrap_or(0.0)) * (1.0 + SAME_VALUE);
+        self.exact = if matters {
+            self.solution().value()
+        } else {
+            f64::INFINITY
+        };
     }
 
     pub fn value(&self) -> f64 {
@@ -68,11 +84,23 @@ impl<'a> Best<'a> {
         let rule = &self.rule;
         let reasons = [
             (clock.is_interrupted(), StoppedBy::Interrupted),
-            (rule.target.is_some_and(|target| self.exact <= target), StoppedBy::Target),
-            (rule.generations.is_some_and(|limit| generation >= limit), StoppedBy::Generations),
-            (rule.stall.is_some_and(|limit| generation - self.last_gain.0 >= limit), StoppedBy::Stall),
+            (
+                rule.target.is_some_and(|target| self.exact <= target),
+                StoppedBy::Target,
+            ),
+            (
+                rule.generations.is_some_and(|limit| generation >= limit),
+                StoppedBy::Generations,
+            ),
+            (
+                rule.stall
+                    .is_some_and(|limit| generation - self.last_gain.0 >= limit),
+                StoppedBy::Stall,
+            ),
             (clock.has_run_out(), StoppedBy::Time),
         ];
-        reasons.into_iter().find_map(|(is_met, reason)| is_met.then_some(reason))
+        reasons
+            .into_iter()
+            .find_map(|(is_met, reason)| is_met.then_some(reason))
     }
 }

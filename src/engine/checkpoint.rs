@@ -84,8 +84,8 @@ impl Checkpoint {
         }
         let mut best = state.population.clone();
         let (best_words, population_words) = words.split_at(words.len().min(4 * best.stride()));
-        let is_whole =
-            load(&mut best, best_words, evaluator) && load(&mut state.population, population_words, evaluator);
+        let is_whole = load(&mut best, best_words, evaluator)
+            && load(&mut state.population, population_words, evaluator);
         if !is_whole || search.restore(header.method.into_owned()).is_none() {
             return Err(refusal("is damaged"));
         }
@@ -99,7 +99,12 @@ impl Checkpoint {
         Ok(header.seconds)
     }
 
-    pub fn save_if_due(&mut self, state: &State<'_>, method: &Value, clock: &Clock<'_>) -> Option<String> {
+    pub fn save_if_due(
+        &mut self,
+        state: &State<'_>,
+        method: &Value,
+        clock: &Clock<'_>,
+    ) -> Option<String> {
         (clock.seconds() >= self.due).then(|| self.save(state, method, clock))?
     }
 
@@ -119,18 +124,36 @@ impl Checkpoint {
             history: state.history[..].into(),
             method: Cow::Borrowed(method),
         };
-        let lines = format!("{MAGIC}{VERSION}\n{}\n", serde_json::to_string(&header).unwrap_or_default());
-        let words = [&state.best.kept, &state.population].map(|population| little_endian(&population.words));
-        let parts = [lines.as_bytes(), bytemuck::cast_slice(&words[0]), bytemuck::cast_slice(&words[1])];
-        let digest = parts.iter().fold(Sha256::new(), |hash, part| hash.chain_update(part)).finalize();
+        let lines = format!(
+            "{MAGIC}{VERSION}\n{}\n",
+            serde_json::to_string(&header).unwrap_or_default()
+        );
+        let words = [&state.best.kept, &state.population]
+            .map(|population| little_endian(&population.words));
+        let parts = [
+            lines.as_bytes(),
+            bytemuck::cast_slice(&words[0]),
+            bytemuck::cast_slice(&words[1]),
+        ];
+        let digest = parts
+            .iter()
+            .fold(Sha256::new(), |hash, part| hash.chain_update(part))
+            .finalize();
         let written = write_parts(&self.path, &[parts[0], parts[1], parts[2], &digest]);
-        self.due = clock.seconds() + SECONDS_BETWEEN_SAVES.max(WORK_PER_SAVE * (clock.seconds() - header.seconds));
-        written.err().map(|error| format!("the checkpoint was not saved: {}", error.message()))
+        self.due = clock.seconds()
+            + SECONDS_BETWEEN_SAVES.max(WORK_PER_SAVE * (clock.seconds() - header.seconds));
+        written
+            .err()
+            .map(|error| format!("the checkpoint was not saved: {}", error.message()))
     }
 }
 
 fn little_endian(words: &[u32]) -> Cow<'_, [u32]> {
-    if cfg!(target_endian = "little") { words.into() } else { words.iter().map(|word| word.to_le()).collect() }
+    if cfg!(target_endian = "little") {
+        words.into()
+    } else {
+        words.iter().map(|word| word.to_le()).collect()
+    }
 }
 
 fn parse(bytes: &[u8]) -> std::result::Result<(Header<'static>, &[u8]), &'static str> {
@@ -155,8 +178,14 @@ fn parse(bytes: &[u8]) -> std::result::Result<(Header<'static>, &[u8]), &'static
 /// Fills and scores a population, and tells whether its chromosomes are valid.
 fn load(population: &mut Population, bytes: &[u8], evaluator: &mut Evaluator) -> bool {
     population.resize(bytes.len() / 4 / population.stride());
-    population.words.iter_mut().zip(bytes.as_chunks().0).for_each(|(word, &bytes)| *word = u32::from_le_bytes(bytes));
-    !population.is_empty() && 4 * population.words.len() == bytes.len() && evaluator.score(population).is_ok()
+    population
+        .words
+        .iter_mut()
+        .zip(bytes.as_chunks().0)
+        .for_each(|(word, &bytes)| *word = u32::from_le_bytes(bytes));
+    !population.is_empty()
+        && 4 * population.words.len() == bytes.len()
+        && evaluator.score(population).is_ok()
 }
 
 /// Made from the user's own numbers, so that it outlasts a change in how costs are scaled.
@@ -165,11 +194,23 @@ fn fingerprint(problem: &Problem) -> String {
     let mut hash = Sha256::new();
     let min = problem.min_cities();
     let max = problem.max_cities();
-    hash.update(format!("{} {} {min} {max} {}", problem.objective(), lengths.rounding, lengths.instance.len()));
-    let mut add = |numbers: &[f64]| numbers.iter().for_each(|number| hash.update(number.to_le_bytes()));
-    for instance in
-        [&lengths.instance].into_iter().chain(lengths.priorities.as_ref().map(|priorities| &priorities.matrix))
-    {
+    hash.update(format!(
+        "{} {} {min} {max} {}",
+        problem.objective(),
+        lengths.rounding,
+        lengths.instance.len()
+    ));
+    let mut add = |numbers: &[f64]| {
+        numbers
+            .iter()
+            .for_each(|number| hash.update(number.to_le_bytes()))
+    };
+    for instance in [&lengths.instance].into_iter().chain(
+        lengths
+            .priorities
+            .as_ref()
+            .map(|priorities| &priorities.matrix),
+    ) {
         match &instance.distances {
             Distances::Points(metric, points) => {
                 add(&[f64::from(*metric as u8)]);
@@ -180,7 +221,17 @@ fn fingerprint(problem: &Problem) -> String {
         add(instance.service.as_deref().unwrap_or_default());
     }
     add(lengths.pace.as_slice());
-    lengths.priorities.iter().for_each(|priorities| add(&priorities.weights));
-    problem.terminals().as_flattened().iter().for_each(|&node| add(&[f64::from(node)]));
-    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    lengths
+        .priorities
+        .iter()
+        .for_each(|priorities| add(&priorities.weights));
+    problem
+        .terminals()
+        .as_flattened()
+        .iter()
+        .for_each(|&node| add(&[f64::from(node)]));
+    hash.finalize()
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }

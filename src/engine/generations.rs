@@ -27,23 +27,34 @@ impl<'a> Engine<'_, 'a> {
         let mut children = Population::empty(problem);
         children.ensure_room(search.most_children(), 2)?;
         let mut state = State::new(problem, rule);
-        let mut checkpoint =
-            self.controls.checkpoint.as_deref().map(|path| Checkpoint::new(path, problem, &self.identity));
+        let mut checkpoint = self
+            .controls
+            .checkpoint
+            .as_deref()
+            .map(|path| Checkpoint::new(path, problem, &self.identity));
         if let Some(checkpoint) = &mut checkpoint {
             clock.earlier = checkpoint.resume(&mut state, &mut search, &mut self.evaluator)?;
         }
 
-        let scratches: Vec<_> = (0..rayon::current_num_threads()).map(|_| Mutex::new(None)).collect();
+        let scratches: Vec<_> = (0..rayon::current_num_threads())
+            .map(|_| Mutex::new(None))
+            .collect();
         let mut is_dismissed = false;
         let (stopped_by, method_state) = loop {
             let method_state = checkpoint.as_ref().map(|_| search.state());
-            if let Some(reason) =
-                state.reason_to_stop(&search, &clock).or(is_dismissed.then_some(StoppedBy::Interrupted))
+            if let Some(reason) = state
+                .reason_to_stop(&search, &clock)
+                .or(is_dismissed.then_some(StoppedBy::Interrupted))
             {
                 break (reason, method_state);
             }
-            if let Some((checkpoint, method_state)) = checkpoint.as_mut().zip(method_state.as_ref()) {
-                self.controls.warn(checkpoint.save_if_due(&state, method_state, &clock).as_slice());
+            if let Some((checkpoint, method_state)) = checkpoint.as_mut().zip(method_state.as_ref())
+            {
+                self.controls.warn(
+                    checkpoint
+                        .save_if_due(&state, method_state, &clock)
+                        .as_slice(),
+                );
             }
             #[cfg(feature = "testing")]
             if self.controls.fatal_generation == Some(state.generation) {
@@ -60,11 +71,22 @@ impl<'a> Engine<'_, 'a> {
                 champion: &state.best.kept,
                 stage: &stage,
                 seed,
-                initial: self.controls.initial.as_ref().filter(|_| state.generation == 0),
+                initial: self
+                    .controls
+                    .initial
+                    .as_ref()
+                    .filter(|_| state.generation == 0),
             };
             nursery.breed(&mut children, &scratches, &mut self.evaluator);
             if clock.has_run_out() {
-                break (if clock.is_interrupted() { StoppedBy::Interrupted } else { StoppedBy::Time }, method_state);
+                break (
+                    if clock.is_interrupted() {
+                        StoppedBy::Interrupted
+                    } else {
+                        StoppedBy::Time
+                    },
+                    method_state,
+                );
             }
 
             state.count_in(&children, &clock);
@@ -76,21 +98,33 @@ impl<'a> Engine<'_, 'a> {
         // The children of a generation that was cut short count for the answer. After an interrupt
         // the checkpoint leaves them out, so that a resumed run breeds that generation again, whole.
         let mut save = |state: &State<'_>| {
-            checkpoint.as_mut().zip(method_state.as_ref()).and_then(|(file, method)| file.save(state, method, &clock))
+            checkpoint
+                .as_mut()
+                .zip(method_state.as_ref())
+                .and_then(|(file, method)| file.save(state, method, &clock))
         };
         let early_failure = (stopped_by == StoppedBy::Interrupted).then(|| save(&state));
         if !children.scores.is_empty() {
             state.count_in(&children, &clock);
         }
-        let failure = early_failure.or_else(|| self.controls.saves_at_end.then(|| save(&state))).flatten();
+        let failure = early_failure
+            .or_else(|| self.controls.saves_at_end.then(|| save(&state)))
+            .flatten();
         self.controls.warn(failure.as_slice());
         Ok(self.finish(state, stopped_by, &clock))
     }
 
     fn clock(&self, rule: StopRule) -> Clock<'a> {
         let closing = CLOSING_SECONDS_PER_CITY * self.problem.cities().len() as f64;
-        let limit = rule.seconds.map_or(f64::INFINITY, |seconds| (seconds - closing).max(seconds / 2.0));
-        Clock { start: self.controls.start, earlier: 0.0, limit, interrupt: self.controls.interrupt }
+        let limit = rule.seconds.map_or(f64::INFINITY, |seconds| {
+            (seconds - closing).max(seconds / 2.0)
+        });
+        Clock {
+            start: self.controls.start,
+            earlier: 0.0,
+            limit,
+            interrupt: self.controls.interrupt,
+        }
     }
 
     /// Reports the generation, and tells whether the watcher wants the run to end.
@@ -105,13 +139,20 @@ impl<'a> Engine<'_, 'a> {
             best: state.best.value(),
             share_done: stage.progress,
         };
-        self.controls.on_progress.as_mut().is_some_and(|report| report(&progress).is_break())
+        self.controls
+            .on_progress
+            .as_mut()
+            .is_some_and(|report| report(&progress).is_break())
     }
 
     fn finish(&self, state: State<'_>, stopped_by: StoppedBy, clock: &Clock<'_>) -> Finish {
         let seconds = clock.seconds();
         let solution = state.best.solution();
-        let bound = if state.best.is_optimal() { f64::INFINITY } else { self.problem.lower_bound() };
+        let bound = if state.best.is_optimal() {
+            f64::INFINITY
+        } else {
+            self.problem.lower_bound()
+        };
         Finish {
             lower_bound: bound.min(solution.value()),
             solution,

@@ -22,11 +22,18 @@ pub(super) struct Nursery<'a, S> {
 }
 
 impl<S: Search> Nursery<'_, S> {
-    pub fn breed(&self, children: &mut Population, scratches: &[Mutex<Option<S::Scratch>>], evaluator: &mut Evaluator) {
+    pub fn breed(
+        &self,
+        children: &mut Population,
+        scratches: &[Mutex<Option<S::Scratch>>],
+        evaluator: &mut Evaluator,
+    ) {
         let stride = children.stride();
         let cities = self.problem.cities().len();
         let fill = |worker: usize, first: usize, words: &mut [u32]| {
-            let mut scratch = scratches[worker].lock().unwrap_or_else(PoisonError::into_inner);
+            let mut scratch = scratches[worker]
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner);
             let scratch = scratch.get_or_insert_with(|| self.search.scratch());
             for (words, index) in words.chunks_exact_mut(stride).zip(first..) {
                 let mut child = ChromosomeMut::split(words, cities);
@@ -34,7 +41,13 @@ impl<S: Search> Nursery<'_, S> {
                 match self.initial {
                     Some(initial) if index == 0 => child.copy_solution(initial),
                     _ => self.search.breed(
-                        Birth { parents: self.parents, champion: self.champion, stage: self.stage, index, random },
+                        Birth {
+                            parents: self.parents,
+                            champion: self.champion,
+                            stage: self.stage,
+                            index,
+                            random,
+                        },
                         &mut child,
                         scratch,
                     ),
@@ -44,7 +57,11 @@ impl<S: Search> Nursery<'_, S> {
         let may_go_on = || !self.stage.clock.has_run_out();
         evaluator.breed_and_score(
             children,
-            &Breeder { grain: self.search.grain(stride), fill: &fill, may_go_on: &may_go_on },
+            &Breeder {
+                grain: self.search.grain(stride),
+                fill: &fill,
+                may_go_on: &may_go_on,
+            },
         );
     }
 }

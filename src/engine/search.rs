@@ -28,7 +28,12 @@ pub(crate) trait Search: Sync + Send {
     fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Self::Scratch);
 
     /// Leaves the next parents in `population`. `children` may be left in any state.
-    fn survive(&mut self, population: &mut Population, children: &mut Population, stage: &Stage<'_>);
+    fn survive(
+        &mut self,
+        population: &mut Population,
+        children: &mut Population,
+        stage: &Stage<'_>,
+    );
 
     /// Whether more generations would be of no use. `is_optimal` tells that the best value so far
     /// equals the lower bound.

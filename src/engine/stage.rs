@@ -28,7 +28,11 @@ impl StopRule {
     /// The user's rule, or else the method's own. A least gain with no stall holds for each generation.
     pub fn for_run(limits: &Limits, own: Self) -> Self {
         let rule = Self::given(limits).unwrap_or(own);
-        Self { min_gain: limits.min_gain.unwrap_or(0.0), stall: rule.stall.or(limits.min_gain.map(|_| 1)), ..rule }
+        Self {
+            min_gain: limits.min_gain.unwrap_or(0.0),
+            stall: rule.stall.or(limits.min_gain.map(|_| 1)),
+            ..rule
+        }
     }
 
     /// The user's rule, if there is one.
@@ -40,8 +44,11 @@ impl StopRule {
             stall: limits.stall.map(|stall| stall as u64),
             min_gain: limits.min_gain.unwrap_or(0.0),
         };
-        (rule.seconds.is_some() || rule.generations.is_some() || rule.target.is_some() || rule.stall.is_some())
-            .then_some(rule)
+        (rule.seconds.is_some()
+            || rule.generations.is_some()
+            || rule.target.is_some()
+            || rule.stall.is_some())
+        .then_some(rule)
     }
 }
 
@@ -81,14 +88,22 @@ pub(crate) struct Stage<'a> {
 impl<'a> Stage<'a> {
     pub fn new(generation: u64, rule: StopRule, clock: &'a Clock<'a>, is_optimal: bool) -> Self {
         let by_time = rule.seconds.map(|_| clock.seconds() / clock.limit);
-        let by_count = rule.generations.map(|limit| generation as f64 / limit.max(1) as f64);
+        let by_count = rule
+            .generations
+            .map(|limit| generation as f64 / limit.max(1) as f64);
         let progress = match (by_count, by_time) {
             // The clock counts only once it is well ahead, so that a generous time limit leaves a
             // run by generations repeatable.
             (Some(count), Some(time)) => Some(count.max((time - 0.2) / 0.8)),
             _ => by_count.or(by_time),
         };
-        Self { generation, rule, clock, progress: progress.map(|share| share.min(1.0)), is_optimal }
+        Self {
+            generation,
+            rule,
+            clock,
+            progress: progress.map(|share| share.min(1.0)),
+            is_optimal,
+        }
     }
 
     /// Whether this share of the time is gone. A run by generations is never overdue.

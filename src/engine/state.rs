@@ -31,21 +31,30 @@ impl<'a> State<'a> {
 
     pub fn count_in(&mut self, children: &Population, clock: &Clock<'_>) {
         self.evaluations += children.len() as u64;
-        self.best.consider(children, self.generation, clock.seconds());
+        self.best
+            .consider(children, self.generation, clock.seconds());
     }
 
     pub fn reason_to_stop(&self, search: &impl Search, clock: &Clock<'_>) -> Option<StoppedBy> {
         let last = self.generation.checked_sub(1)?;
         let is_optimal = self.best.is_optimal();
-        let own_reason = if is_optimal { StoppedBy::Optimal } else { StoppedBy::Converged };
-        self.best
-            .reason_to_stop(last, clock)
-            .or_else(|| search.is_finished(&self.population, is_optimal).then_some(own_reason))
+        let own_reason = if is_optimal {
+            StoppedBy::Optimal
+        } else {
+            StoppedBy::Converged
+        };
+        self.best.reason_to_stop(last, clock).or_else(|| {
+            search
+                .is_finished(&self.population, is_optimal)
+                .then_some(own_reason)
+        })
     }
 
     pub fn note_history(&mut self, problem: &Problem, stage: &Stage<'_>) {
         let population = &self.population;
-        let sum: f64 = (0..population.len()).map(|index| problem.length_of(population.rank(index).0)).sum();
+        let sum: f64 = (0..population.len())
+            .map(|index| problem.length_of(population.rank(index).0))
+            .sum();
         self.history.push(HistoryRow {
             generation: stage.generation,
             best: self.best.solution().value(),

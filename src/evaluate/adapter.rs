@@ -52,6 +52,7 @@ pub(crate) fn choose(index: Option<usize>) -> Result<Adapter> {
     let index = index.unwrap_or(0);
     let last = adapters.len() - 1;
     adapters.into_iter().nth(index).ok_or_else(|| {
-        Error::input(format!("there is no device {index}; the last is {last}")).with_help("`mtsp devices` lists them")
+        Error::input(format!("there is no device {index}; the last is {last}"))
+            .with_help("`mtsp devices` lists them")
     })
 }

@@ -18,7 +18,11 @@ pub(crate) struct Breeder<'a> {
 impl Breeder<'_> {
     /// For chromosomes that are there already.
     pub fn idle(grain: usize) -> Self {
-        Self { grain, fill: &|_, _, _| (), may_go_on: &|| true }
+        Self {
+            grain,
+            fill: &|_, _, _| (),
+            may_go_on: &|| true,
+        }
     }
 
     /// Fills the chromosomes from index `first` on, and calls `then` on each block and its scores.
@@ -30,20 +34,29 @@ impl Breeder<'_> {
         (scores, score_stride): (&mut [u64], usize),
         then: impl Fn(&[u32], &mut [u64]) + Sync,
     ) -> usize {
-        let blocks = words.chunks_mut(self.grain * stride).zip(scores.chunks_mut(self.grain * score_stride));
+        let blocks = words
+            .chunks_mut(self.grain * stride)
+            .zip(scores.chunks_mut(self.grain * score_stride));
         let workers = rayon::current_num_threads().min(blocks.len());
         let queue = Mutex::new((blocks, first));
         let take = || {
             let (blocks, next) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
             let (words, scores) = (*next == 0 || (self.may_go_on)()).then(|| blocks.next())??;
-            Some((std::mem::replace(next, *next + words.len() / stride), words, scores))
+            Some((
+                std::mem::replace(next, *next + words.len() / stride),
+                words,
+                scores,
+            ))
         };
-        (0..workers).into_par_iter().with_max_len(1).for_each(|worker| {
-            while let Some((index, words, scores)) = take() {
-                (self.fill)(worker, index, words);
-                then(words, scores);
-            }
-        });
+        (0..workers)
+            .into_par_iter()
+            .with_max_len(1)
+            .for_each(|worker| {
+                while let Some((index, words, scores)) = take() {
+                    (self.fill)(worker, index, words);
+                    then(words, scores);
+                }
+            });
         queue.into_inner().unwrap_or_else(PoisonError::into_inner).1 - first
     }
 }

@@ -45,26 +45,38 @@ impl Evaluator {
     pub(crate) fn on_hardware(problem: &Problem, hardware: Hardware) -> Result<Self> {
         let on_cpu = || Self::on(problem, CpuScorer::new(problem));
         match (hardware.backend, hardware.device) {
-            (Some(Backend::Cpu), Some(_)) => {
-                Err(Error::input("--device picks a GPU, and --backend cpu uses none")
-                    .with_help("leave out one of them"))
-            }
+            (Some(Backend::Cpu), Some(_)) => Err(Error::input(
+                "--device picks a GPU, and --backend cpu uses none",
+            )
+            .with_help("leave out one of them")),
             (Some(Backend::Cpu), None) => Ok(on_cpu()),
             (Some(Backend::Gpu), device) | (None, device @ Some(_)) => {
                 Ok(Self::with_adapter(problem, &adapter::choose(device)?))
             }
-            (_, device) => Ok(Self { trial: Some(Trial::new(device)), ..on_cpu() }),
+            (_, device) => Ok(Self {
+                trial: Some(Trial::new(device)),
+                ..on_cpu()
+            }),
         }
     }
 
     fn on(problem: &Problem, cpu: CpuScorer) -> Self {
-        Self { problem: problem.clone(), cpu, gpu: None, trial: None, warnings: Vec::new() }
+        Self {
+            problem: problem.clone(),
+            cpu,
+            gpu: None,
+            trial: None,
+            warnings: Vec::new(),
+        }
     }
 
     /// An evaluator on the CPU that uses these instructions.
     pub fn with_kernel(problem: &Problem, kernel: Kernel) -> Result<Self> {
         let cpu = CpuScorer::with_kernel(problem, kernel);
-        Ok(Self::on(problem, cpu.ok_or_else(|| Error::input(format!("this processor lacks {}", kernel.name())))?))
+        Ok(Self::on(
+            problem,
+            cpu.ok_or_else(|| Error::input(format!("this processor lacks {}", kernel.name())))?,
+        ))
     }
 
     /// An evaluator on one of the [`adapters`], after a short check against the CPU.
@@ -101,8 +113,12 @@ impl Evaluator {
         let problem = &self.problem.clone();
         let cities = problem.cities().len();
         let stride = population.stride();
-        if (stride, population.score_stride()) != (cities + problem.salesmen(), problem.salesmen() + 2) {
-            return Err(Error::input("the population belongs to a problem of another size"));
+        if (stride, population.score_stride())
+            != (cities + problem.salesmen(), problem.salesmen() + 2)
+        {
+            return Err(Error::input(
+                "the population belongs to a problem of another size",
+            ));
         }
         let first_fault: Mutex<Option<(usize, Error)>> = Mutex::new(None);
         let fill_block = |_: usize, first: usize, words: &mut [u32]| {
@@ -113,32 +129,53 @@ impl Evaluator {
                 if !is_valid(problem, chromosome.view(), &mut unvisited) {
                     let mut fault = first_fault.lock().unwrap_or_else(PoisonError::into_inner);
                     if fault.as_ref().is_none_or(|earlier| index < earlier.0) {
-                        *fault = chromosome.view().to_solution(problem).err().map(|error| (index, error));
+                        *fault = chromosome
+                            .view()
+                            .to_solution(problem)
+                            .err()
+                            .map(|error| (index, error));
                     }
                     chromosome.randomise(problem, &mut Random::new(0, 0, index as u64));
                 }
             }
         };
-        self.breed_and_score(population, &Breeder { fill: &fill_block, ..idle(population) });
-        let first_fault = first_fault.into_inner().unwrap_or_else(PoisonError::into_inner);
-        first_fault.map_or(Ok(()), |(index, error)| Err(error.within(format!("chromosome {index}"))))
+        self.breed_and_score(
+            population,
+            &Breeder {
+                fill: &fill_block,
+                ..idle(population)
+            },
+        );
+        let first_fault = first_fault
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
+        first_fault.map_or(Ok(()), |(index, error)| {
+            Err(error.within(format!("chromosome {index}")))
+        })
     }
 
     /// `Cpu` or `Gpu`: where the next population is scored.
     pub fn backend(&self) -> Backend {
-        if self.gpu.is_some() { Backend::Gpu } else { Backend::Cpu }
+        if self.gpu.is_some() {
+            Backend::Gpu
+        } else {
+            Backend::Cpu
+        }
     }
 
     /// The adapter's name, or the CPU's kind of instructions.
     pub fn device(&self) -> String {
-        self.gpu
-            .as_ref()
-            .map_or_else(|| format!("CPU ({})", self.cpu.kernel().name()), |gpu| gpu.adapter().name().to_owned())
+        self.gpu.as_ref().map_or_else(
+            || format!("CPU ({})", self.cpu.kernel().name()),
+            |gpu| gpu.adapter().name().to_owned(),
+        )
     }
 
     /// Whether the adapter in use imitates a GPU on the CPU.
     pub fn is_software(&self) -> bool {
-        self.gpu.as_ref().is_some_and(|gpu| gpu.adapter().is_software())
+        self.gpu
+            .as_ref()
+            .is_some_and(|gpu| gpu.adapter().is_software())
     }
 
     /// What the user should know, such as a move from the GPU to the CPU.
@@ -165,7 +202,9 @@ impl Evaluator {
     /// chromosomes that were written, if the breeder stops early.
     pub(crate) fn breed_and_score(&mut self, population: &mut Population, breeder: &Breeder<'_>) {
         if let Some(gpu) = &mut self.gpu {
-            let scored = gpu.score(population, breeder).map(|bred| population.resize(bred));
+            let scored = gpu
+                .score(population, breeder)
+                .map(|bred| population.resize(bred));
             match scored.and_then(|()| self.verify(population, population.best())) {
                 Ok(()) => return,
                 // Breeding again gives the same children, since each has its own random stream.
@@ -173,8 +212,9 @@ impl Evaluator {
             }
         }
         self.score_on_cpu(population, breeder);
-        if let Some(trial) =
-            self.trial.take_if(|trial| trial.is_due_after(population.words.len()) && (breeder.may_go_on)())
+        if let Some(trial) = self
+            .trial
+            .take_if(|trial| trial.is_due_after(population.words.len()) && (breeder.may_go_on)())
         {
             self.gpu = self.faster_gpu(trial.device, population);
         }
@@ -185,7 +225,9 @@ impl Evaluator {
         let score_stride = population.score_stride();
         let words = (&mut population.words[..], stride);
         let scores = (&mut population.scores[..], score_stride);
-        let bred = breeder.run(0, words, scores, |words, scores| self.cpu.score(words, scores));
+        let bred = breeder.run(0, words, scores, |words, scores| {
+            self.cpu.score(words, scores)
+        });
         population.resize(bred);
     }
 
@@ -196,7 +238,11 @@ impl Evaluator {
         self.verify(&sample, 0..4).map(|()| gpu)
     }
 
-    fn verify(&self, population: &Population, indices: impl IntoIterator<Item = usize>) -> Result<()> {
+    fn verify(
+        &self,
+        population: &Population,
+        indices: impl IntoIterator<Item = usize>,
+    ) -> Result<()> {
         let mut expected = vec![0; population.score_stride()];
         for index in indices {
             reference::score(&self.problem, population.get(index), &mut expected);
@@ -209,12 +255,15 @@ impl Evaluator {
 
     fn leave_gpu(&mut self, cause: &Error) {
         self.gpu = None;
-        self.warnings.push(format!("{}; scoring goes on on the CPU", cause.message()));
+        self.warnings
+            .push(format!("{}; scoring goes on on the CPU", cause.message()));
     }
 
     /// Times both on this job's own population. It ends with the CPU's scores.
     fn faster_gpu(&self, device: Option<usize>, population: &mut Population) -> Option<GpuScorer> {
-        let adapter = adapter::choose(device).ok().filter(|adapter| !adapter.is_software())?;
+        let adapter = adapter::choose(device)
+            .ok()
+            .filter(|adapter| !adapter.is_software())?;
         let mut gpu = self.start(&adapter).ok()?;
         let breeder = idle(population);
         let gpu_wins = trial::gpu_wins(|on_gpu| {
@@ -229,8 +278,14 @@ impl Evaluator {
         gpu_wins.then_some(gpu)
     }
 
-    pub(crate) fn time_stages(&mut self, population: &mut Population) -> Result<Option<stages::StageTimes>> {
-        self.gpu.as_mut().map(|gpu| gpu.time_stages(population)).transpose()
+    pub(crate) fn time_stages(
+        &mut self,
+        population: &mut Population,
+    ) -> Result<Option<stages::StageTimes>> {
+        self.gpu
+            .as_mut()
+            .map(|gpu| gpu.time_stages(population))
+            .transpose()
     }
 }
 
@@ -243,8 +298,19 @@ fn is_valid(problem: &Problem, chromosome: Chromosome<'_>, unvisited: &mut Vec<b
     unvisited.clear();
     unvisited.extend_from_slice(problem.city_mask());
     let spare = unvisited.len() - 1;
-    chromosome.genes.iter().for_each(|&gene| unvisited[spare.min(gene as usize)] = false);
+    chromosome
+        .genes
+        .iter()
+        .for_each(|&gene| unvisited[spare.min(gene as usize)] = false);
     !unvisited.iter().fold(false, |any, &left| any | left)
-        && chromosome.counts.iter().all(|&count| problem.bounds().allows(count as usize))
-        && chromosome.counts.iter().map(|&count| count as usize).sum::<usize>() == chromosome.genes.len()
+        && chromosome
+            .counts
+            .iter()
+            .all(|&count| problem.bounds().allows(count as usize))
+        && chromosome
+            .counts
+            .iter()
+            .map(|&count| count as usize)
+            .sum::<usize>()
+            == chromosome.genes.len()
 }

@@ -6,7 +6,10 @@ use crate::problem::Problem;
 /// Writes each salesman's length, then the longest and the total.
 pub(crate) fn score(problem: &Problem, chromosome: Chromosome<'_>, out: &mut [u64]) {
     let routes = chromosome.routes().zip(problem.terminals());
-    write_score(routes.map(|(cities, &ends)| route_cost(problem, cities, ends)), out);
+    write_score(
+        routes.map(|(cities, &ends)| route_cost(problem, cities, ends)),
+        out,
+    );
 }
 
 pub(crate) fn route_cost(problem: &Problem, cities: &[u32], [start, end]: [u32; 2]) -> u64 {

@@ -14,7 +14,10 @@ pub(super) struct Trial {
 
 impl Trial {
     pub fn new(device: Option<usize>) -> Self {
-        Self { device, words_left: WORDS_BEFORE_TRIAL }
+        Self {
+            device,
+            words_left: WORDS_BEFORE_TRIAL,
+        }
     }
 
     /// Counts in a batch that the CPU has scored.
@@ -30,7 +33,9 @@ impl Trial {
 /// twice, since a first pass also allocates. The CPU goes last, so that its scores stay.
 pub(super) fn gpu_wins(mut seconds: impl FnMut(bool) -> Option<f64>) -> bool {
     let mut best_of_two = |on_gpu: bool| Some(seconds(on_gpu)?.min(seconds(on_gpu)?));
-    best_of_two(true).zip(best_of_two(false)).is_some_and(|(gpu, cpu)| gpu <= MARGIN * cpu)
+    best_of_two(true)
+        .zip(best_of_two(false))
+        .is_some_and(|(gpu, cpu)| gpu <= MARGIN * cpu)
 }
 
 #[cfg(test)]
@@ -54,9 +59,18 @@ mod tests {
     fn the_gpu_is_kept_only_when_it_is_clearly_faster() {
         let wins = |gpu: [Option<f64>; 2]| {
             let mut gpu = gpu.into_iter();
-            gpu_wins(|on_gpu| if on_gpu { gpu.next().unwrap() } else { Some(1.0) })
+            gpu_wins(|on_gpu| {
+                if on_gpu {
+                    gpu.next().unwrap()
+                } else {
+                    Some(1.0)
+                }
+            })
         };
-        assert!(wins([Some(5.0), Some(0.3)]), "a slow first pass is forgiven");
+        assert!(
+            wins([Some(5.0), Some(0.3)]),
+            "a slow first pass is forgiven"
+        );
         assert!(!wins([Some(0.98), Some(0.98)]));
         assert!(!wins([Some(3.0), Some(3.0)]));
         assert!(!wins([Some(0.1), None]), "a failure counts as a loss");

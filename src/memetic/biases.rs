@@ -35,19 +35,25 @@ impl Biases {
         let biases = &mut self.0[member];
         biases.resize(lengths.len(), 0.0);
         let weights = || biases.iter().map(|&bias| f64::from(bias).exp());
-        let weighted = weights().zip(lengths).map(|(weight, &length)| weight * length as f64);
+        let weighted = weights()
+            .zip(lengths)
+            .map(|(weight, &length)| weight * length as f64);
         let level = weighted.sum::<f64>() / weights().sum::<f64>();
         for (bias, &length) in biases.iter_mut().zip(lengths) {
             *bias += (rate * ((length as f64 - level) / softness).clamp(-1.0, 1.0)) as f32;
         }
         let top = biases.iter().copied().fold(f32::MIN, f32::max);
-        biases.iter_mut().for_each(|bias| *bias = (*bias - top).max(BIAS_FLOOR));
+        biases
+            .iter_mut()
+            .for_each(|bias| *bias = (*bias - top).max(BIAS_FLOOR));
     }
 
     /// Whether learning could have led here.
     pub fn is_valid(&self, salesmen: usize) -> bool {
         let is_in_range = |bias: &f32| (BIAS_FLOOR..=0.0).contains(bias);
-        self.0.iter().all(|row| (row.is_empty() || row.len() == salesmen) && row.iter().all(is_in_range))
+        self.0
+            .iter()
+            .all(|row| (row.is_empty() || row.len() == salesmen) && row.iter().all(is_in_range))
     }
 }
 
@@ -63,10 +69,15 @@ mod tests {
         biases.inherit(0, &[0.0; 3]);
         let mut lengths = [0; 3];
         for _ in 0..100 {
-            lengths = std::array::from_fn(|route| (unbiased[route] - softness * biases.of(0)[route]) as u64);
+            lengths = std::array::from_fn(|route| {
+                (unbiased[route] - softness * biases.of(0)[route]) as u64
+            });
             biases.learn(0, &lengths, softness.into(), 0.3);
         }
-        assert!(lengths.iter().all(|length| length.abs_diff(10_500) <= 2), "{lengths:?}");
+        assert!(
+            lengths.iter().all(|length| length.abs_diff(10_500) <= 2),
+            "{lengths:?}"
+        );
     }
 
     #[test]
@@ -80,7 +91,12 @@ mod tests {
 
     #[test]
     fn rows_of_the_wrong_length_or_range_are_invalid() {
-        for row in [vec![0.0], vec![0.0, 1.0], vec![0.0, -6.0], vec![0.0, f32::NAN]] {
+        for row in [
+            vec![0.0],
+            vec![0.0, 1.0],
+            vec![0.0, -6.0],
+            vec![0.0, f32::NAN],
+        ] {
             assert!(!Biases(vec![row]).is_valid(2));
         }
     }

@@ -31,7 +31,12 @@ impl<'b> Job<'_, 'b, '_> {
     }
 
     pub fn vary_founder(&mut self) {
-        let Memetic { network, parents, heat, .. } = self.search;
+        let Memetic {
+            network,
+            parents,
+            heat,
+            ..
+        } = self.search;
         let index = self.birth.index;
         let is_new = self.search.is_new(index);
         if is_new {
@@ -50,20 +55,36 @@ impl<'b> Job<'_, 'b, '_> {
         if is_copy || is_new {
             self.descend(REPAIR_SOFTNESS);
         }
-        self.shop.cool(network, *heat, self.birth.random, self.birth.stage.clock);
+        self.shop
+            .cool(network, *heat, self.birth.random, self.birth.stage.clock);
         self.store();
     }
 
     pub fn cross_with_mate(&mut self) {
-        let Memetic { network, counts, mates, diversity_price, heat, mutation_rate, .. } = self.search;
+        let Memetic {
+            network,
+            counts,
+            mates,
+            diversity_price,
+            heat,
+            mutation_rate,
+            ..
+        } = self.search;
         self.child.copy_from(self.parent());
         self.load();
         if let Some(counts) = counts {
             let mate = self.birth.parents.get(mates[self.birth.index]);
-            self.shop.cross(network, mate, (counts, *diversity_price), heat.softness, self.birth.random);
+            self.shop.cross(
+                network,
+                mate,
+                (counts, *diversity_price),
+                heat.softness,
+                self.birth.random,
+            );
         }
         if self.birth.random.chance(*mutation_rate) {
-            self.shop.anneal(network, *heat, self.birth.random, self.birth.stage.clock);
+            self.shop
+                .anneal(network, *heat, self.birth.random, self.birth.stage.clock);
         }
         self.store();
     }
@@ -73,12 +94,18 @@ impl<'b> Job<'_, 'b, '_> {
     }
 
     pub fn tidy_best(&mut self) {
-        let best = if self.search.tidies_champion { self.birth.champion.get(0) } else { self.parent() };
+        let best = if self.search.tidies_champion {
+            self.birth.champion.get(0)
+        } else {
+            self.parent()
+        };
         self.anneal_copy_of(best, self.search.heat);
     }
 
     fn parent(&self) -> Chromosome<'b> {
-        self.birth.parents.get(self.search.parents[self.birth.index])
+        self.birth
+            .parents
+            .get(self.search.parents[self.birth.index])
     }
 
     /// Whether this child keeps what the user gave, and so is neither heated nor shuffled.
@@ -88,23 +115,43 @@ impl<'b> Job<'_, 'b, '_> {
 
     fn construct(&mut self) {
         let Memetic { network, map, .. } = self.search;
-        start::construct(network, map.as_deref(), self.birth.index, self.birth.random, self.child);
+        start::construct(
+            network,
+            map.as_deref(),
+            self.birth.index,
+            self.birth.random,
+            self.child,
+        );
     }
 
     fn descend(&mut self, softness: f64) {
         let network = &self.search.network;
-        self.shop.descend(network, network.unit * softness, self.birth.random, self.birth.stage.clock);
+        self.shop.descend(
+            network,
+            network.unit * softness,
+            self.birth.random,
+            self.birth.stage.clock,
+        );
     }
 
     fn anneal_copy_of(&mut self, member: Chromosome<'_>, heat: Heat) {
         self.child.copy_from(member);
         self.load();
-        self.shop.anneal(&self.search.network, heat, self.birth.random, self.birth.stage.clock);
+        self.shop.anneal(
+            &self.search.network,
+            heat,
+            self.birth.random,
+            self.birth.stage.clock,
+        );
         self.store();
     }
 
     fn load(&mut self) {
-        self.shop.load(&self.search.network, self.child.view(), self.search.inherited_biases(self.birth.index));
+        self.shop.load(
+            &self.search.network,
+            self.child.view(),
+            self.search.inherited_biases(self.birth.index),
+        );
     }
 
     fn store(&mut self) {

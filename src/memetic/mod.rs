@@ -25,8 +25,8 @@ use routes::network::Network;
 use schedule::{Budget, Round};
 use serde::{Deserialize, Serialize};
 use tuning::{
-    ANNEAL_LEARNING, CROSS_LEARNING, GENERATIONS_PER_CITY, LEAST_GENERATIONS, POLISH_LEARNING, SMALL_CITIES,
-    TIDY_GENERATIONS,
+    ANNEAL_LEARNING, CROSS_LEARNING, GENERATIONS_PER_CITY, LEAST_GENERATIONS, POLISH_LEARNING,
+    SMALL_CITIES, TIDY_GENERATIONS,
 };
 use workshop::Workshop;
 
@@ -103,8 +103,13 @@ pub(crate) struct Memetic {
 
 fn own_stop_rule(problem: &Problem) -> StopRule {
     let cities = problem.cities().len();
-    let generations = (cities <= SMALL_CITIES).then_some((GENERATIONS_PER_CITY * cities).max(LEAST_GENERATIONS) as u64);
-    StopRule { seconds: Some(DEFAULT_SECONDS), generations, ..StopRule::default() }
+    let generations = (cities <= SMALL_CITIES)
+        .then_some((GENERATIONS_PER_CITY * cities).max(LEAST_GENERATIONS) as u64);
+    StopRule {
+        seconds: Some(DEFAULT_SECONDS),
+        generations,
+        ..StopRule::default()
+    }
 }
 
 impl Memetic {
@@ -147,7 +152,11 @@ impl Memetic {
     }
 
     fn inherited_biases(&self, child: usize) -> &[f32] {
-        if self.is_new(child) || self.phase == Phase::Tidy { &[] } else { self.memory.biases.of(self.parents[child]) }
+        if self.is_new(child) || self.phase == Phase::Tidy {
+            &[]
+        } else {
+            self.memory.biases.of(self.parents[child])
+        }
     }
 
     fn pass_on_biases(&mut self, children: &Population) {
@@ -155,7 +164,12 @@ impl Memetic {
         for child in 0..children.len() {
             next.inherit(child, self.inherited_biases(child));
             if let Some(rate) = self.phase.learning_rate() {
-                next.learn(child, children.score(child).lengths(), self.heat.softness, rate);
+                next.learn(
+                    child,
+                    children.score(child).lengths(),
+                    self.heat.softness,
+                    rate,
+                );
             }
         }
         next.truncate(children.len());
@@ -205,7 +219,12 @@ impl Search for Memetic {
         if let Some(routes) = self.network.problem.exact_routes() {
             return child.copy_routes(routes);
         }
-        let mut job = Job { search: self, birth, child, shop };
+        let mut job = Job {
+            search: self,
+            birth,
+            child,
+            shop,
+        };
         match self.phase {
             Phase::Start => job.build_founder(),
             Phase::Anneal => job.anneal_founder(),
@@ -216,7 +235,12 @@ impl Search for Memetic {
         }
     }
 
-    fn survive(&mut self, population: &mut Population, children: &mut Population, _stage: &Stage<'_>) {
+    fn survive(
+        &mut self,
+        population: &mut Population,
+        children: &mut Population,
+        _stage: &Stage<'_>,
+    ) {
         if let Some(counts) = &mut self.counts {
             counts.follow(&self.network, population, children);
         }
@@ -224,13 +248,19 @@ impl Search for Memetic {
             self.pass_on_biases(children);
         }
         std::mem::swap(population, children);
-        self.memory.best =
-            population.best().map(|best| population.rank(best)).into_iter().chain(self.memory.best).min();
+        self.memory.best = population
+            .best()
+            .map(|best| population.rank(best))
+            .into_iter()
+            .chain(self.memory.best)
+            .min();
     }
 
     fn is_finished(&self, _population: &Population, is_optimal: bool) -> bool {
         self.network.problem.exact_routes().is_some()
-            || (is_optimal && (!self.network.is_balanced() || self.memory.tidy_generations >= TIDY_GENERATIONS))
+            || (is_optimal
+                && (!self.network.is_balanced()
+                    || self.memory.tidy_generations >= TIDY_GENERATIONS))
     }
 
     fn state(&self) -> serde_json::Value {
@@ -239,6 +269,9 @@ impl Search for Memetic {
 
     fn restore(&mut self, state: serde_json::Value) -> Option<()> {
         self.memory = serde_json::from_value(state).ok()?;
-        self.memory.biases.is_valid(self.network.salesmen()).then_some(())
+        self.memory
+            .biases
+            .is_valid(self.network.salesmen())
+            .then_some(())
     }
 }

@@ -12,7 +12,9 @@ use crate::random::Random;
 impl Memetic {
     pub(super) fn total_weight(&self, round: &Round) -> f64 {
         let problem = &self.network.problem;
-        let gap = self.memory.best.map_or(1.0, |(value, _)| 1.0 - problem.lower_bound() / problem.length_of(value));
+        let gap = self.memory.best.map_or(1.0, |(value, _)| {
+            1.0 - problem.lower_bound() / problem.length_of(value)
+        });
         let cap = TOTAL_WEIGHT_PER_GAP * problem.salesmen() as f64 * gap;
         round.style.total_weight.min(cap.max(LEAST_TOTAL_WEIGHT))
     }
@@ -22,13 +24,19 @@ impl Memetic {
         self.memory.round = round.number;
         self.memory.has_spread = round.anneal_end == 0.0;
         // The second child, so that the first may be the user's.
-        if self.network.problem.exact_routes().is_some() { 2 } else { round.candidates }
+        if self.network.problem.exact_routes().is_some() {
+            2
+        } else {
+            round.candidates
+        }
     }
 
     pub(super) fn plan_anneal(&mut self, population: &Population, round: &Round) {
         let unit = self.network.unit;
         let share = round.progress / round.anneal_end;
-        let children = self.budget.thinned([round.candidates, round.founders], share / ANNEAL_THINNING);
+        let children = self
+            .budget
+            .thinned([round.candidates, round.founders], share / ANNEAL_THINNING);
         self.heat = Heat {
             steps: self.slice(round, round.anneal_end, children),
             temperature: unit * fade(round.anneal_heat, share),
@@ -43,25 +51,37 @@ impl Memetic {
     pub(super) fn plan_spread(&mut self, population: &Population, round: &Round) {
         self.memory.has_spread = true;
         self.heat = Heat {
-            steps: (round.steps * (round.spread_end - round.anneal_end) / round.size as f64) as usize,
+            steps: (round.steps * (round.spread_end - round.anneal_end) / round.size as f64)
+                as usize,
             temperature: self.network.unit * SPREAD_HEAT,
             softness: self.network.unit * round.style.softness * SPREAD_SOFTNESS,
             ..Heat::default()
         };
-        self.descendants = population.len().max((round.size as f64 * DESCENDANT_SHARE) as usize);
+        self.descendants = population
+            .len()
+            .max((round.size as f64 * DESCENDANT_SHARE) as usize);
         self.choose_best(population, round.size);
     }
 
-    pub(super) fn plan_cross(&mut self, population: &Population, round: &Round, random: &mut Random) {
-        let share = ((round.progress - round.spread_end) / (round.cross_end - round.spread_end)).max(0.0);
-        self.counts.get_or_insert_with(|| EdgeCounts::of(&self.network, population));
+    pub(super) fn plan_cross(
+        &mut self,
+        population: &Population,
+        round: &Round,
+        random: &mut Random,
+    ) {
+        let share =
+            ((round.progress - round.spread_end) / (round.cross_end - round.spread_end)).max(0.0);
+        self.counts
+            .get_or_insert_with(|| EdgeCounts::of(&self.network, population));
         self.diversity_price = self.network.unit * DIVERSITY_PRICE * (1.0 - share).powi(2);
         self.mutation_rate = round.mutation_rate;
         self.heat = Heat {
             steps: (self.network.problem.cities().len() as f64 * MUTATION_STEPS_PER_CITY) as usize
                 + LEAST_MUTATION_STEPS,
             temperature: self.network.unit * MUTATION_HEAT,
-            softness: self.mean_route(population) * round.style.softness * fade(CROSS_SOFTNESS, share),
+            softness: self.mean_route(population)
+                * round.style.softness
+                * fade(CROSS_SOFTNESS, share),
             border_share: MUTATION_BORDER_SHARE,
             ..Heat::default()
         };
@@ -75,7 +95,9 @@ impl Memetic {
     pub(super) fn plan_polish(&mut self, population: &Population, round: &Round) {
         let unit = self.network.unit;
         let share = (round.progress - round.cross_end) / (1.0 - round.cross_end);
-        let children = self.budget.thinned([round.finalists, 1], share / POLISH_THINNING);
+        let children = self
+            .budget
+            .thinned([round.finalists, 1], share / POLISH_THINNING);
         self.heat = Heat {
             steps: self.slice(round, 1.0 - round.cross_end, children),
             temperature: unit * fade(round.polish_heat, share),
@@ -88,10 +110,9 @@ impl Memetic {
             ),
             evenness: POLISH_EVENNESS,
             border_share: POLISH_BORDER_SHARE,
-            record: self
-                .memory
-                .best
-                .filter(|_| share > RECORDS_FROM || self.network.problem.cities().len() <= CHEAP_RECORD_CITIES),
+            record: self.memory.best.filter(|_| {
+                share > RECORDS_FROM || self.network.problem.cities().len() <= CHEAP_RECORD_CITIES
+            }),
         };
         self.choose_best(population, children);
     }
@@ -99,9 +120,13 @@ impl Memetic {
     pub(super) fn plan_tidy(&mut self, population: &Population, round: &Round, is_optimal: bool) {
         let cities = self.network.problem.cities().len();
         let (share, steps) = match round.closing {
-            Some(share) if !is_optimal => (share, self.slice(round, TIDY_SLICE_SHARE, self.budget.lanes)),
+            Some(share) if !is_optimal => (
+                share,
+                self.slice(round, TIDY_SLICE_SHARE, self.budget.lanes),
+            ),
             _ => {
-                let share = f64::from(self.memory.tidy_generations) / f64::from(TIDY_GENERATIONS - 1);
+                let share =
+                    f64::from(self.memory.tidy_generations) / f64::from(TIDY_GENERATIONS - 1);
                 self.memory.tidy_generations += 1;
                 (
                     share,
@@ -121,7 +146,10 @@ impl Memetic {
             ..Heat::default()
         };
         let best = population.best().unwrap_or(0);
-        self.tidies_champion = self.memory.best.is_some_and(|(record, _)| population.rank(best).0 > record);
+        self.tidies_champion = self
+            .memory
+            .best
+            .is_some_and(|(record, _)| population.rank(best).0 > record);
         self.parents = vec![best; self.budget.lanes];
     }
 
@@ -132,14 +160,25 @@ impl Memetic {
         let mut ranked: Vec<(f64, usize)> = (0..population.len())
             .map(|index| {
                 lengths.clear();
-                lengths.extend(population.score(index).lengths().iter().map(|&length| length as i64));
+                lengths.extend(
+                    population
+                        .score(index)
+                        .lengths()
+                        .iter()
+                        .map(|&length| length as i64),
+                );
                 balance.set_biases(self.memory.biases.of(index));
                 balance.reset(&self.network, self.heat.softness, &lengths);
                 (balance.cost(&lengths), index)
             })
             .collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-        self.parents = ranked.iter().map(|entry| entry.1).cycle().take(count).collect();
+        self.parents = ranked
+            .iter()
+            .map(|entry| entry.1)
+            .cycle()
+            .take(count)
+            .collect();
     }
 
     /// Each child's steps in one slice of a phase that takes this share of the round.
@@ -151,7 +190,8 @@ impl Memetic {
     }
 
     fn mean_route(&self, population: &Population) -> f64 {
-        let ceiling = MAX_ROUTE_PER_CITY * self.network.unit * self.network.problem.cities().len() as f64;
+        let ceiling =
+            MAX_ROUTE_PER_CITY * self.network.unit * self.network.problem.cities().len() as f64;
         (population.score(0).total() as f64 / self.network.salesmen() as f64).clamp(1.0, ceiling)
     }
 }

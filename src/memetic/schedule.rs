@@ -16,7 +16,9 @@ impl Style {
     /// The usual one is the best on most instances, and so has the draft and every other round.
     fn of_round(number: u32) -> Self {
         match (number / 2).checked_sub(1) {
-            Some(turn) if number.is_multiple_of(2) => OTHER_STYLES[turn as usize % OTHER_STYLES.len()],
+            Some(turn) if number.is_multiple_of(2) => {
+                OTHER_STYLES[turn as usize % OTHER_STYLES.len()]
+            }
             _ => USUAL_STYLE,
         }
     }
@@ -71,31 +73,74 @@ pub(super) struct Round {
 
 impl Budget {
     pub fn new(network: &Network, rule: StopRule, settings: Settings) -> Self {
-        let Settings { population, may_cross, has_initial, .. } = settings;
+        let Settings {
+            population,
+            may_cross,
+            has_initial,
+            ..
+        } = settings;
         let cities = network.problem.cities().len() as f64;
         let threads = rayon::current_num_threads();
-        let by_count = rule.generations.map(|generations| generations as f64 * steps_per_generation(cities));
-        let lanes = if rule.seconds.is_some() && by_count.is_none() { threads } else { FIXED_LANES };
-        let by_time = rule.seconds.map(|seconds| seconds * STEPS_PER_THREAD_SECOND * lanes as f64);
-        let steps = by_count.into_iter().chain(by_time).map(|steps| steps.min(MAX_STEPS)).reduce(f64::min);
+        let by_count = rule
+            .generations
+            .map(|generations| generations as f64 * steps_per_generation(cities));
+        let lanes = if rule.seconds.is_some() && by_count.is_none() {
+            threads
+        } else {
+            FIXED_LANES
+        };
+        let by_time = rule
+            .seconds
+            .map(|seconds| seconds * STEPS_PER_THREAD_SECOND * lanes as f64);
+        let steps = by_count
+            .into_iter()
+            .chain(by_time)
+            .map(|steps| steps.min(MAX_STEPS))
+            .reduce(f64::min);
         let draft = DRAFT_SWEEPS * cities / steps.unwrap_or(0.0);
-        let has_room = rule.generations.is_none_or(|count| count as f64 * draft >= LEAST_DRAFT_GENERATIONS);
-        let draft = if draft <= MAX_DRAFT_SHARE && has_room && !has_initial { draft } else { 0.0 };
-        let rounds =
-            (steps.unwrap_or(0.0) / (ROUND_SWEEPS_PER_CITY * cities * cities).max(LEAST_ROUND_STEPS)).min(MAX_ROUNDS);
-        let rounds = rounds.min(rule.generations.map_or(rounds, |count| (count / LEAST_ROUND_GENERATIONS) as f64));
-        let is_shared_total = network.problem.objective() == Objective::MinSum && network.salesmen() > 1;
+        let has_room = rule
+            .generations
+            .is_none_or(|count| count as f64 * draft >= LEAST_DRAFT_GENERATIONS);
+        let draft = if draft <= MAX_DRAFT_SHARE && has_room && !has_initial {
+            draft
+        } else {
+            0.0
+        };
+        let rounds = (steps.unwrap_or(0.0)
+            / (ROUND_SWEEPS_PER_CITY * cities * cities).max(LEAST_ROUND_STEPS))
+        .min(MAX_ROUNDS);
+        let rounds = rounds.min(
+            rule.generations
+                .map_or(rounds, |count| (count / LEAST_ROUND_GENERATIONS) as f64),
+        );
+        let is_shared_total =
+            network.problem.objective() == Objective::MinSum && network.salesmen() > 1;
         Self {
-            rounds: if has_initial || population.is_some() { 1.0 } else { rounds.floor().max(1.0) },
+            rounds: if has_initial || population.is_some() {
+                1.0
+            } else {
+                rounds.floor().max(1.0)
+            },
             cities,
             heat: if is_shared_total { MIN_SUM_HEAT } else { 1.0 },
-            patience: if is_shared_total { MIN_SUM_PATIENCE } else { 1.0 }
-                * if network.is_symmetric { 1.0 } else { ASYMMETRIC_PATIENCE },
+            patience: if is_shared_total {
+                MIN_SUM_PATIENCE
+            } else {
+                1.0
+            } * if network.is_symmetric {
+                1.0
+            } else {
+                ASYMMETRIC_PATIENCE
+            },
             steps,
             is_by_time: by_time.is_some() && steps != by_count,
             draft,
             lanes,
-            closing: if network.is_balanced() { CLOSING_SHARE } else { 0.0 },
+            closing: if network.is_balanced() {
+                CLOSING_SHARE
+            } else {
+                0.0
+            },
             rivalry: rivalry(network),
             population,
             may_cross,
@@ -103,12 +148,17 @@ impl Budget {
     }
 
     pub fn largest_size(&self) -> usize {
-        self.round_of(1, 0.0, self.steps.unwrap_or(0.0) / self.rounds).size
+        self.round_of(1, 0.0, self.steps.unwrap_or(0.0) / self.rounds)
+            .size
     }
 
     /// The steps of all children in one generation, in a phase of this many steps.
     pub fn slice(&self, steps: f64) -> f64 {
-        if self.is_by_time { steps / SLICES } else { steps_per_generation(self.cities).min(steps) }
+        if self.is_by_time {
+            steps / SLICES
+        } else {
+            steps_per_generation(self.cities).min(steps)
+        }
     }
 
     /// A number of members that falls from one size to the other as `share` goes from 0 to 1.
@@ -122,34 +172,58 @@ impl Budget {
             let position = stage.generation + FIRST_ROUND_GENERATIONS;
             let number = (position / FIRST_ROUND_GENERATIONS).ilog2();
             let length = (FIRST_ROUND_GENERATIONS << number) as f64;
-            return self.round_of(number, position as f64 / length - 1.0, length * steps_per_generation(self.cities));
+            return self.round_of(
+                number,
+                position as f64 / length - 1.0,
+                length * steps_per_generation(self.cities),
+            );
         };
-        let closing = (progress > 1.0 - self.closing).then(|| 1.0 - (1.0 - progress) / self.closing);
+        let closing =
+            (progress > 1.0 - self.closing).then(|| 1.0 - (1.0 - progress) / self.closing);
         let progress = (progress / (1.0 - self.closing)).min(1.0);
         if progress < self.draft {
             return self.round_of(0, progress / self.draft, steps * self.draft);
         }
         let position = self.rounds * (progress - self.draft) / (1.0 - self.draft);
         let done = position.floor().min(self.rounds - 1.0);
-        Round { closing, ..self.round_of(1 + done as u32, position - done, steps * (1.0 - self.draft) / self.rounds) }
+        Round {
+            closing,
+            ..self.round_of(
+                1 + done as u32,
+                position - done,
+                steps * (1.0 - self.draft) / self.rounds,
+            )
+        }
     }
 
     fn round_of(&self, number: u32, progress: f64, steps: f64) -> Round {
         let sweeps = steps / self.cities;
         let by_rivalry = |[least, most]: [f64; 2]| least + (most - least) * self.rivalry;
-        let in_lanes = |size: f64| self.lanes * (size.min(MAX_SIZE) / self.lanes as f64).round().max(1.0) as usize;
+        let in_lanes = |size: f64| {
+            self.lanes * (size.min(MAX_SIZE) / self.lanes as f64).round().max(1.0) as usize
+        };
         let style = Style::of_round(number);
         let heat = style.heat * self.heat;
         let patience = style.patience * self.patience;
         let is_one_tour = self.rivalry == 0.0;
         let is_draft = number == 0 && self.draft > 0.0;
         let crosses = self.may_cross && sweeps >= LEAST_SWEEPS_TO_CROSS;
-        let own_size =
-            in_lanes(sweeps.sqrt() * if is_one_tour { ONE_TOUR_SIZE_PER_ROOT_SWEEP } else { SIZE_PER_ROOT_SWEEP })
-                .max(LEAST_SIZE);
+        let own_size = in_lanes(
+            sweeps.sqrt()
+                * if is_one_tour {
+                    ONE_TOUR_SIZE_PER_ROOT_SWEEP
+                } else {
+                    SIZE_PER_ROOT_SWEEP
+                },
+        )
+        .max(LEAST_SIZE);
         let size = self.population.filter(|_| !is_draft).unwrap_or(own_size);
 
-        let cross_end = if is_one_tour { ONE_TOUR_CROSS_END } else { by_rivalry(CROSS_END_BY_RIVALRY) };
+        let cross_end = if is_one_tour {
+            ONE_TOUR_CROSS_END
+        } else {
+            by_rivalry(CROSS_END_BY_RIVALRY)
+        };
         let (anneal_end, spread_end) = match (crosses, is_one_tour) {
             (false, _) => (cross_end, cross_end),
             (true, true) if sweeps < LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR => (0.0, 0.0),
@@ -160,15 +234,27 @@ impl Budget {
         };
         let founders = match anneal_end {
             0.0 => size,
-            share => in_lanes((sweeps * share / patience / by_rivalry(FOUNDER_SWEEPS_BY_RIVALRY)).powf(FOUNDER_POWER))
-                .min(size),
+            share => in_lanes(
+                (sweeps * share / patience / by_rivalry(FOUNDER_SWEEPS_BY_RIVALRY))
+                    .powf(FOUNDER_POWER),
+            )
+            .min(size),
         };
-        let warmth =
-            (sweeps * anneal_end / founders as f64 / SWEEPS_FOR_FULL_HEAT).clamp(LEAST_WARMTH, 1.0).powf(WARMTH_POWER);
-        let polish_warmth = (sweeps / SWEEPS_FOR_FULL_POLISH_HEAT).clamp(LEAST_WARMTH, 1.0).sqrt();
-        let polish_heat = [by_rivalry(POLISH_HEAT_BY_RIVALRY) * heat * polish_warmth, LAST_POLISH_HEAT * polish_warmth];
-        let last_heat =
-            if crosses { HEAT_BEFORE_CROSS * (self.heat * warmth).sqrt() } else { HEAT_BEFORE_POLISH * polish_heat[0] };
+        let warmth = (sweeps * anneal_end / founders as f64 / SWEEPS_FOR_FULL_HEAT)
+            .clamp(LEAST_WARMTH, 1.0)
+            .powf(WARMTH_POWER);
+        let polish_warmth = (sweeps / SWEEPS_FOR_FULL_POLISH_HEAT)
+            .clamp(LEAST_WARMTH, 1.0)
+            .sqrt();
+        let polish_heat = [
+            by_rivalry(POLISH_HEAT_BY_RIVALRY) * heat * polish_warmth,
+            LAST_POLISH_HEAT * polish_warmth,
+        ];
+        let last_heat = if crosses {
+            HEAT_BEFORE_CROSS * (self.heat * warmth).sqrt()
+        } else {
+            HEAT_BEFORE_POLISH * polish_heat[0]
+        };
         Round {
             number,
             style,
@@ -182,9 +268,16 @@ impl Budget {
             anneal_end,
             spread_end,
             cross_end,
-            anneal_heat: [by_rivalry(ANNEAL_HEAT_BY_RIVALRY) * heat * warmth, last_heat],
+            anneal_heat: [
+                by_rivalry(ANNEAL_HEAT_BY_RIVALRY) * heat * warmth,
+                last_heat,
+            ],
             polish_heat,
-            mutation_rate: if anneal_end == 0.0 { UNANNEALED_MUTATION_RATE } else { MUTATION_RATE },
+            mutation_rate: if anneal_end == 0.0 {
+                UNANNEALED_MUTATION_RATE
+            } else {
+                MUTATION_RATE
+            },
         }
     }
 }
@@ -202,7 +295,8 @@ fn steps_per_generation(cities: f64) -> f64 {
 fn rivalry(network: &Network) -> f64 {
     let problem = &network.problem;
     let cities = network.problem.cities();
-    let is_free = problem.max_cities() + problem.salesmen() > cities.len() && problem.min_cities() <= 1;
+    let is_free =
+        problem.max_cities() + problem.salesmen() > cities.len() && problem.min_cities() <= 1;
     if problem.salesmen() == 1 {
         return 0.0;
     }
@@ -213,8 +307,15 @@ fn rivalry(network: &Network) -> f64 {
         return MANY_DEPOTS_RIVALRY;
     }
     let sum = |cost: &dyn Fn(u32) -> f64| cities.iter().map(|&city| cost(city)).sum::<f64>();
-    let one_tour = sum(&|city| network.after(city).get(1).map_or(0.0, |second| second.cost.into()));
-    let trips = sum(&|city| (network.cost(network.start(0), city) + network.cost(city, network.end(0))) as f64);
+    let one_tour = sum(&|city| {
+        network
+            .after(city)
+            .get(1)
+            .map_or(0.0, |second| second.cost.into())
+    });
+    let trips = sum(&|city| {
+        (network.cost(network.start(0), city) + network.cost(city, network.end(0))) as f64
+    });
     let trips = trips * problem.salesmen() as f64 / cities.len() as f64;
     (trips / (trips + one_tour + 1.0) / FULL_RIVALRY_AT).clamp(LEAST_RIVALRY, 1.0)
 }

@@ -48,12 +48,37 @@ pub(super) struct Style {
     pub patience: f64,
 }
 
-pub(super) const USUAL_STYLE: Style = Style { softness: 1.0, total_weight: 0.035, heat: 1.0, patience: 1.0 };
+pub(super) const USUAL_STYLE: Style = Style {
+    softness: 1.0,
+    total_weight: 0.035,
+    heat: 1.0,
+    patience: 1.0,
+};
 pub(super) const OTHER_STYLES: [Style; 4] = [
-    Style { softness: 0.3, total_weight: 0.05, heat: 0.7, patience: 6.0 },
-    Style { softness: 0.03, total_weight: 0.004, heat: 1.0, patience: 2.0 },
-    Style { softness: 0.4, total_weight: 0.01, heat: 2.5, patience: 1.0 },
-    Style { softness: 0.1, total_weight: 0.02, heat: 1.5, patience: 6.0 },
+    Style {
+        softness: 0.3,
+        total_weight: 0.05,
+        heat: 0.7,
+        patience: 6.0,
+    },
+    Style {
+        softness: 0.03,
+        total_weight: 0.004,
+        heat: 1.0,
+        patience: 2.0,
+    },
+    Style {
+        softness: 0.4,
+        total_weight: 0.01,
+        heat: 2.5,
+        patience: 1.0,
+    },
+    Style {
+        softness: 0.1,
+        total_weight: 0.02,
+        heat: 1.5,
+        patience: 6.0,
+    },
 ];
 /// Under min-sum, long and hot annealing leads every founder to one layout, and seldom the best.
 pub(super) const MIN_SUM_HEAT: f64 = 0.45;

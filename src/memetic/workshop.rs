@@ -10,7 +10,8 @@ use super::routes::network::Network;
 use super::routes::rewire::Rewire;
 use super::routes::tour::Tour;
 use super::tuning::{
-    CITIES_PER_SPELL_STEP, COOLING_LEVELS, CYCLE_SLACK, EXCHANGE_DEPTH, LEAST_SPELL_STEPS, MAX_DESCENT_NODES,
+    CITIES_PER_SPELL_STEP, COOLING_LEVELS, CYCLE_SLACK, EXCHANGE_DEPTH, LEAST_SPELL_STEPS,
+    MAX_DESCENT_NODES,
 };
 use crate::engine::Clock;
 use crate::population::Chromosome;
@@ -50,16 +51,38 @@ impl Workshop {
     }
 
     /// Exchanges up to three edges at a time until no exchange gains.
-    pub(super) fn descend(&mut self, network: &Network, softness: f64, random: &mut Random, clock: &Clock<'_>) {
+    pub(super) fn descend(
+        &mut self,
+        network: &Network,
+        softness: f64,
+        random: &mut Random,
+        clock: &Clock<'_>,
+    ) {
         if self.tour.order.len() > MAX_DESCENT_NODES {
             return;
         }
-        let Self { tour, balance, rewire, exchange, .. } = self;
+        let Self {
+            tour,
+            balance,
+            rewire,
+            exchange,
+            ..
+        } = self;
         balance.reset(network, softness, &tour.lengths);
         let (before, after) = tour.order.split_at(random.below(tour.order.len()));
-        after.iter().chain(before).for_each(|&node| exchange.enqueue(network, node));
-        let mut attempt =
-            Attempt { network, tour, balance, rewire, depth: EXCHANGE_DEPTH, threshold: SURE_GAIN, slack: 0 };
+        after
+            .iter()
+            .chain(before)
+            .for_each(|&node| exchange.enqueue(network, node));
+        let mut attempt = Attempt {
+            network,
+            tour,
+            balance,
+            rewire,
+            depth: EXCHANGE_DEPTH,
+            threshold: SURE_GAIN,
+            slack: 0,
+        };
         exchange.descend(&mut attempt, || !clock.has_run_out());
     }
 
@@ -74,32 +97,88 @@ impl Workshop {
     ) {
         self.balance.reset(network, softness, &self.tour.lengths);
         self.assembly.decompose(network, &self.tour, mate, random);
-        let selection = Selection { counts, diversity_price, slack: network.unit * CYCLE_SLACK };
-        self.assembly.assemble(network, &mut self.tour, &mut self.balance, &mut self.rewire, &selection);
+        let selection = Selection {
+            counts,
+            diversity_price,
+            slack: network.unit * CYCLE_SLACK,
+        };
+        self.assembly.assemble(
+            network,
+            &mut self.tour,
+            &mut self.balance,
+            &mut self.rewire,
+            &selection,
+        );
     }
 
     /// Anneals from the heat's temperature down, in equal steps.
-    pub(super) fn cool(&mut self, network: &Network, heat: Heat, random: &mut Random, clock: &Clock<'_>) {
+    pub(super) fn cool(
+        &mut self,
+        network: &Network,
+        heat: Heat,
+        random: &mut Random,
+        clock: &Clock<'_>,
+    ) {
         for level in 0..COOLING_LEVELS {
-            let temperature = heat.temperature * (COOLING_LEVELS - level) as f64 / COOLING_LEVELS as f64;
-            self.anneal(network, Heat { steps: heat.steps / COOLING_LEVELS, temperature, ..heat }, random, clock);
+            let temperature =
+                heat.temperature * (COOLING_LEVELS - level) as f64 / COOLING_LEVELS as f64;
+            self.anneal(
+                network,
+                Heat {
+                    steps: heat.steps / COOLING_LEVELS,
+                    temperature,
+                    ..heat
+                },
+                random,
+                clock,
+            );
         }
     }
 
     /// Lets the moves take turns, at one temperature.
-    pub(super) fn anneal(&mut self, network: &Network, heat: Heat, random: &mut Random, clock: &Clock<'_>) {
-        let Self { tour, balance, rewire, moves, record, warmth, .. } = self;
+    pub(super) fn anneal(
+        &mut self,
+        network: &Network,
+        heat: Heat,
+        random: &mut Random,
+        clock: &Clock<'_>,
+    ) {
+        let Self {
+            tour,
+            balance,
+            rewire,
+            moves,
+            record,
+            warmth,
+            ..
+        } = self;
         record.rank = heat.record;
         record.links.clear();
-        let spell_steps = network.problem.cities().len() / CITIES_PER_SPELL_STEP + LEAST_SPELL_STEPS;
+        let spell_steps =
+            network.problem.cities().len() / CITIES_PER_SPELL_STEP + LEAST_SPELL_STEPS;
         let mut left = heat.steps;
         while left > 0 && !clock.has_run_out() {
-            let heat = Heat { steps: left.min(spell_steps), ..heat };
+            let heat = Heat {
+                steps: left.min(spell_steps),
+                ..heat
+            };
             left -= heat.steps;
             balance.reset(network, heat.softness, &tour.lengths);
             warmth.clear();
-            warmth.extend((0..network.salesmen()).map(|route| balance.price_of(route).powf(heat.evenness)));
-            let mut spell = Spell { network, tour, balance, rewire, heat, warmth, record, random, clock };
+            warmth.extend(
+                (0..network.salesmen()).map(|route| balance.price_of(route).powf(heat.evenness)),
+            );
+            let mut spell = Spell {
+                network,
+                tour,
+                balance,
+                rewire,
+                heat,
+                warmth,
+                record,
+                random,
+                clock,
+            };
             moves.iter_mut().for_each(|each| each.make(&mut spell));
         }
         if !record.links.is_empty() {

@@ -72,7 +72,10 @@ impl Search for Adaptive {
     }
 
     fn own_stop_rule(&self) -> StopRule {
-        StopRule { generations: Some(GENERATIONS), ..StopRule::default() }
+        StopRule {
+            generations: Some(GENERATIONS),
+            ..StopRule::default()
+        }
     }
 
     fn most_children(&self) -> usize {
@@ -81,35 +84,65 @@ impl Search for Adaptive {
 
     fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
         if stage.generation > 0 {
-            let progress = stage.progress.unwrap_or((stage.generation as f64 / GENERATIONS as f64).min(1.0));
-            self.tolerance = self.tolerances[0] + progress * (self.tolerances[1] - self.tolerances[0]);
+            let progress = stage
+                .progress
+                .unwrap_or((stage.generation as f64 / GENERATIONS as f64).min(1.0));
+            self.tolerance =
+                self.tolerances[0] + progress * (self.tolerances[1] - self.tolerances[0]);
             // Dividing by the range would scale the fitness to 0..1, and leave the shares as they are.
             let values = (0..parents.len()).map(|index| parents.rank(index).0);
             let worst = values.clone().max().unwrap_or(0);
-            self.wheel.load(values.map(|value| (worst - value) as i64 as f64));
-            self.wheel.stochastic_remainder(self.size, &mut self.pool, random);
+            self.wheel
+                .load(values.map(|value| (worst - value) as i64 as f64));
+            self.wheel
+                .stochastic_remainder(self.size, &mut self.pool, random);
             self.pairing = random.bits();
         }
         self.size
     }
 
     fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch) {
-        let Birth { parents, stage, index, random, .. } = birth;
+        let Birth {
+            parents,
+            stage,
+            index,
+            random,
+            ..
+        } = birth;
         if stage.generation == 0 {
             return randomise_both_parts(&self.problem, child, random);
         }
         let mut of_pair = Random::new(self.pairing, 0, index as u64 / 2);
         let (first, second) = of_pair.distinct_pair(self.pool.len());
-        let [base, other] =
-            if index % 2 == 0 { [first, second] } else { [second, first] }.map(|place| self.pool[place]);
+        let [base, other] = if index % 2 == 0 {
+            [first, second]
+        } else {
+            [second, first]
+        }
+        .map(|place| self.pool[place]);
         if !of_pair.chance(self.crossover_rate) {
             child.copy_from(parents.get(base));
         } else if self.uses_tcx(parents.score(base)) {
-            two_part_crossover(&self.problem, parents.get(base), parents.get(other), child, scratch, random);
+            two_part_crossover(
+                &self.problem,
+                parents.get(base),
+                parents.get(other),
+                child,
+                scratch,
+                random,
+            );
         } else {
-            order_crossover(parents.get(base).genes, parents.get(other).genes, child.genes, scratch, random);
+            order_crossover(
+                parents.get(base).genes,
+                parents.get(other).genes,
+                child.genes,
+                scratch,
+                random,
+            );
             child.counts.copy_from_slice(parents.get(base).counts);
-            let (left, right) = child.counts.split_at_mut(random.between(1, self.problem.salesmen().max(2) - 1));
+            let (left, right) = child
+                .counts
+                .split_at_mut(random.between(1, self.problem.salesmen().max(2) - 1));
             left.reverse();
             right.reverse();
         }
@@ -120,7 +153,12 @@ impl Search for Adaptive {
         }
     }
 
-    fn survive(&mut self, population: &mut Population, children: &mut Population, stage: &Stage<'_>) {
+    fn survive(
+        &mut self,
+        population: &mut Population,
+        children: &mut Population,
+        stage: &Stage<'_>,
+    ) {
         match stage.generation {
             0 => std::mem::swap(population, children),
             _ => self.contest.keep_best(population, children),

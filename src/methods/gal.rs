@@ -8,7 +8,9 @@ use crate::operators::branch_and_bound::order_stretches;
 use crate::operators::cross_elimination::CrossElimination;
 use crate::operators::diversity::Arcs;
 use crate::operators::survival::Contest;
-use crate::operators::{Scratch, edge_recombination, move_count, reverse_stretch, swap_two, tournament, truncation};
+use crate::operators::{
+    Scratch, edge_recombination, move_count, reverse_stretch, swap_two, tournament, truncation,
+};
 use crate::population::{ChromosomeMut, Population};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -46,8 +48,13 @@ const PAUSE_TURNS: u64 = 10;
 const PATIENCE: u64 = 500;
 
 fn caveat(problem: &Problem) -> Option<String> {
-    let message = "the instance has no coordinates, so gal runs without the sweep and Cross Elimination";
-    problem.instance().positions().is_none().then(|| message.to_owned())
+    let message =
+        "the instance has no coordinates, so gal runs without the sweep and Cross Elimination";
+    problem
+        .instance()
+        .positions()
+        .is_none()
+        .then(|| message.to_owned())
 }
 
 struct Gal {
@@ -84,7 +91,12 @@ impl Gal {
             let mut angles: Vec<(f64, u32)> = problem
                 .cities()
                 .iter()
-                .map(|&city| ((map[city as usize][1] - y).atan2(map[city as usize][0] - x), city))
+                .map(|&city| {
+                    (
+                        (map[city as usize][1] - y).atan2(map[city as usize][0] - x),
+                        city,
+                    )
+                })
                 .collect();
             angles.sort_by(|a, b| b.0.total_cmp(&a.0));
             sweep.extend(angles.iter().map(|&(_, city)| city));
@@ -103,8 +115,14 @@ impl Gal {
             ],
             local_operators: given.local_operators.unwrap_or(LocalOperators::Both),
             local_interval: given.local_interval.unwrap_or(100) as u64,
-            cross_elimination: (given.ce_rounds.unwrap_or(5), given.ce_threshold.unwrap_or(0.01)),
-            branch_and_bound: (given.bab_share.unwrap_or(0.1), given.bab_length.unwrap_or(5)),
+            cross_elimination: (
+                given.ce_rounds.unwrap_or(5),
+                given.ce_threshold.unwrap_or(0.01),
+            ),
+            branch_and_bound: (
+                given.bab_share.unwrap_or(0.1),
+                given.bab_length.unwrap_or(5),
+            ),
             pause_threshold: given.bab_threshold.unwrap_or(0.0),
             resumes_at: 0.into(),
             runs_branch_and_bound: false,
@@ -127,7 +145,8 @@ impl Gal {
         let stretch = &mut child.genes[random.between(0, self.sweep.len() - length)..][..length];
         stretch.swap(0, random.below(length));
         for place in 1..length {
-            let nearest = (place..length).min_by_key(|&other| self.problem.cost(stretch[place - 1], stretch[other]));
+            let nearest = (place..length)
+                .min_by_key(|&other| self.problem.cost(stretch[place - 1], stretch[other]));
             stretch.swap(place, nearest.unwrap_or(place));
         }
     }
@@ -137,15 +156,25 @@ impl Gal {
         truncation(candidates, candidates.len(), &mut self.chosen);
         let best = Arcs::of(&self.problem, candidates.get(self.chosen[0]));
         let foreignness = |index: usize| (best.distance_to(candidates.get(index)) * 100.0) as u32;
-        self.chosen[self.size.div_ceil(2)..].sort_by_cached_key(|&index| std::cmp::Reverse(foreignness(index)));
+        self.chosen[self.size.div_ceil(2)..]
+            .sort_by_cached_key(|&index| std::cmp::Reverse(foreignness(index)));
         population.resize(self.size);
         (0..self.size).for_each(|index| population.replace(index, candidates, self.chosen[index]));
     }
 
-    fn vary(&self, parents: &Population, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch, random: &mut Random) {
+    fn vary(
+        &self,
+        parents: &Population,
+        child: &mut ChromosomeMut<'_>,
+        scratch: &mut Scratch,
+        random: &mut Random,
+    ) {
         let (first, second) = match self.stalled < PATIENCE {
             true => random.distinct_pair(parents.len()),
-            false => (tournament(parents, 2, random), tournament(parents, 2, random)),
+            false => (
+                tournament(parents, 2, random),
+                tournament(parents, 2, random),
+            ),
         };
         child.copy_from(parents.get(first));
         let mut draw = random.unit() * self.rates.iter().sum::<f64>().max(1.0);
@@ -169,12 +198,20 @@ impl Gal {
         }
     }
 
-    fn improve(&self, child: &mut ChromosomeMut<'_>, uncross: &mut CrossElimination, birth: Birth<'_>) {
+    fn improve(
+        &self,
+        child: &mut ChromosomeMut<'_>,
+        uncross: &mut CrossElimination,
+        birth: Birth<'_>,
+    ) {
         let problem = &self.problem;
         let stage = birth.stage;
-        if let (Some(map), LocalOperators::Both | LocalOperators::CrossElimination) = (&self.map, self.local_operators)
+        if let (Some(map), LocalOperators::Both | LocalOperators::CrossElimination) =
+            (&self.map, self.local_operators)
         {
-            uncross.run(problem, map, child, self.cross_elimination, || !stage.clock.has_run_out());
+            uncross.run(problem, map, child, self.cross_elimination, || {
+                !stage.clock.has_run_out()
+            });
         }
         if self.runs_branch_and_bound {
             let total = |child: &ChromosomeMut<'_>| {
@@ -186,9 +223,17 @@ impl Gal {
                     .sum::<u64>() as f64
             };
             let before = total(child);
-            order_stretches(problem, child, self.branch_and_bound.0, self.branch_and_bound.1, birth.random);
+            order_stretches(
+                problem,
+                child,
+                self.branch_and_bound.0,
+                self.branch_and_bound.1,
+                birth.random,
+            );
             if birth.index == self.size && before - total(child) < self.pause_threshold * before {
-                let resumes_at = stage.generation.saturating_add(self.local_interval.saturating_mul(PAUSE_TURNS + 1));
+                let resumes_at = stage
+                    .generation
+                    .saturating_add(self.local_interval.saturating_mul(PAUSE_TURNS + 1));
                 self.resumes_at.store(resumes_at, Ordering::Relaxed);
             }
         }
@@ -203,7 +248,10 @@ impl Search for Gal {
     }
 
     fn own_stop_rule(&self) -> StopRule {
-        StopRule { stall: Some(10_000), ..StopRule::default() }
+        StopRule {
+            stall: Some(10_000),
+            ..StopRule::default()
+        }
     }
 
     fn most_children(&self) -> usize {
@@ -215,16 +263,26 @@ impl Search for Gal {
         if stage.generation == 0 {
             return self.candidates;
         }
-        if stage.generation.is_multiple_of(self.local_interval) && self.local_operators != LocalOperators::None {
+        if stage.generation.is_multiple_of(self.local_interval)
+            && self.local_operators != LocalOperators::None
+        {
             truncation(parents, 4, &mut self.chosen);
-            self.chosen = LOCAL_RANKS.iter().filter_map(|&rank| self.chosen.get(rank).copied()).collect();
+            self.chosen = LOCAL_RANKS
+                .iter()
+                .filter_map(|&rank| self.chosen.get(rank).copied())
+                .collect();
             self.runs_branch_and_bound = self.local_operators != LocalOperators::CrossElimination
                 && stage.generation >= *self.resumes_at.get_mut();
         }
         self.size + self.chosen.len()
     }
 
-    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, (scratch, uncross): &mut Self::Scratch) {
+    fn breed(
+        &self,
+        birth: Birth<'_>,
+        child: &mut ChromosomeMut<'_>,
+        (scratch, uncross): &mut Self::Scratch,
+    ) {
         match birth.index.checked_sub(self.size) {
             _ if birth.stage.generation == 0 => self.start(birth.index, child, birth.random),
             None => self.vary(birth.parents, child, scratch, birth.random),
@@ -235,11 +293,17 @@ impl Search for Gal {
         }
     }
 
-    fn survive(&mut self, population: &mut Population, children: &mut Population, stage: &Stage<'_>) {
+    fn survive(
+        &mut self,
+        population: &mut Population,
+        children: &mut Population,
+        stage: &Stage<'_>,
+    ) {
         if stage.generation == 0 {
             return self.keep_first_population(population, children);
         }
-        let best_of = |population: &Population| population.best().map(|best| population.rank(best).0);
+        let best_of =
+            |population: &Population| population.best().map(|best| population.rank(best).0);
         let before = best_of(population);
         self.chosen
             .iter()
@@ -249,11 +313,17 @@ impl Search for Gal {
         if self.stalled < PATIENCE {
             self.contest.keep_best(population, children);
         } else {
-            let worst = (0..children.len()).max_by_key(|&index| children.rank(index)).unwrap_or(0);
+            let worst = (0..children.len())
+                .max_by_key(|&index| children.rank(index))
+                .unwrap_or(0);
             children.replace(worst, population, population.best().unwrap_or(0));
             std::mem::swap(population, children);
         }
-        self.stalled = if best_of(population) < before { 0 } else { self.stalled + 1 };
+        self.stalled = if best_of(population) < before {
+            0
+        } else {
+            self.stalled + 1
+        };
     }
 
     fn state(&self) -> serde_json::Value {

@@ -10,7 +10,13 @@ use crate::random::Random;
 
 pub(super) const DESCRIPTION: Description = Description {
     objective: Objective::MinSum,
-    parameters: &["crossover_rate", "mutation_rate", "selection", "truncation", "tournament"],
+    parameters: &[
+        "crossover_rate",
+        "mutation_rate",
+        "selection",
+        "truncation",
+        "tournament",
+    ],
     crossovers: &[Crossover::OnePoint],
     seconds: None,
     caveat: |_| None,
@@ -58,7 +64,10 @@ impl Search for Priority {
     }
 
     fn own_stop_rule(&self) -> StopRule {
-        StopRule { generations: Some(20), ..StopRule::default() }
+        StopRule {
+            generations: Some(20),
+            ..StopRule::default()
+        }
     }
 
     fn most_children(&self) -> usize {
@@ -67,14 +76,21 @@ impl Search for Priority {
 
     fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
         if stage.generation > 0 {
-            truncation(parents, ((self.truncation * self.size as f64).round() as usize).max(2), &mut self.pool);
+            truncation(
+                parents,
+                ((self.truncation * self.size as f64).round() as usize).max(2),
+                &mut self.pool,
+            );
             self.parents.clear();
             for _ in 0..self.size.div_ceil(2) {
                 self.parents.extend(match self.selection {
                     Selection::Truncation => {
-                        <[usize; 2]>::from(random.distinct_pair(self.pool.len())).map(|place| self.pool[place])
+                        <[usize; 2]>::from(random.distinct_pair(self.pool.len()))
+                            .map(|place| self.pool[place])
                     }
-                    Selection::Tournament => [(); 2].map(|()| tournament(parents, self.tournament, random)),
+                    Selection::Tournament => {
+                        [(); 2].map(|()| tournament(parents, self.tournament, random))
+                    }
                 });
             }
         }
@@ -82,7 +98,13 @@ impl Search for Priority {
     }
 
     fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch) {
-        let Birth { parents, stage, index, random, .. } = birth;
+        let Birth {
+            parents,
+            stage,
+            index,
+            random,
+            ..
+        } = birth;
         if stage.generation == 0 {
             return child.randomise(&self.problem, random);
         }
@@ -97,7 +119,12 @@ impl Search for Priority {
         }
     }
 
-    fn survive(&mut self, population: &mut Population, children: &mut Population, _stage: &Stage<'_>) {
+    fn survive(
+        &mut self,
+        population: &mut Population,
+        children: &mut Population,
+        _stage: &Stage<'_>,
+    ) {
         std::mem::swap(population, children);
     }
 }

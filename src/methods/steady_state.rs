@@ -48,7 +48,10 @@ impl Search for SteadyState {
     }
 
     fn own_stop_rule(&self) -> StopRule {
-        StopRule { generations: Some(1000), ..StopRule::default() }
+        StopRule {
+            generations: Some(1000),
+            ..StopRule::default()
+        }
     }
 
     fn grain(&self, _words: usize) -> usize {
@@ -60,21 +63,38 @@ impl Search for SteadyState {
     }
 
     fn plan(&mut self, _parents: &Population, stage: &Stage<'_>, _random: &mut Random) -> usize {
-        if stage.generation == 0 { self.size } else { self.steps }
+        if stage.generation == 0 {
+            self.size
+        } else {
+            self.steps
+        }
     }
 
     fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch) {
-        let Birth { parents, stage, random, .. } = birth;
+        let Birth {
+            parents,
+            stage,
+            random,
+            ..
+        } = birth;
         if stage.generation == 0 {
             return randomise_both_parts(&self.problem, child, random);
         }
         let (first, second) = random.distinct_pair(parents.len());
         let base = parents.get(first);
         let lengths = parents.score(first).lengths();
-        let shortest =
-            (0..lengths.len()).min_by_key(|&salesman| (base.counts[salesman] == 0, lengths[salesman])).unwrap_or(0);
+        let shortest = (0..lengths.len())
+            .min_by_key(|&salesman| (base.counts[salesman] == 0, lengths[salesman]))
+            .unwrap_or(0);
         let may_go_on = || !stage.clock.has_run_out();
-        if !greedy_crossover(&self.problem, (base, shortest), parents.get(second), child, scratch, may_go_on) {
+        if !greedy_crossover(
+            &self.problem,
+            (base, shortest),
+            parents.get(second),
+            child,
+            scratch,
+            may_go_on,
+        ) {
             return child.copy_from(base);
         }
         match random.chance(self.random_swap_rate) {
@@ -83,10 +103,17 @@ impl Search for SteadyState {
         }
     }
 
-    fn survive(&mut self, population: &mut Population, children: &mut Population, stage: &Stage<'_>) {
+    fn survive(
+        &mut self,
+        population: &mut Population,
+        children: &mut Population,
+        stage: &Stage<'_>,
+    ) {
         if stage.generation == 0 {
             let mut seen = HashSet::new();
-            let distinct: Vec<usize> = (0..children.len()).filter(|&index| seen.insert(children.get(index))).collect();
+            let distinct: Vec<usize> = (0..children.len())
+                .filter(|&index| seen.insert(children.get(index)))
+                .collect();
             population.resize(distinct.len());
             return distinct
                 .into_iter()
@@ -94,7 +121,9 @@ impl Search for SteadyState {
                 .for_each(|(index, source)| population.replace(index, children, source));
         }
         for child in 0..children.len() {
-            let worst = (0..population.len()).max_by_key(|&index| population.rank(index)).unwrap_or(0);
+            let worst = (0..population.len())
+                .max_by_key(|&index| population.rank(index))
+                .unwrap_or(0);
             population.replace(worst, children, child);
         }
     }

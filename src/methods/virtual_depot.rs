@@ -8,7 +8,8 @@ use crate::engine::{Birth, Search, Stage, StopRule};
 use crate::model::Objective;
 use crate::operators::counts::randomise_both_parts;
 use crate::operators::{
-    Roulette, Scratch, cycle_crossover, order_crossover, partially_mapped_crossover, separators, swap_two,
+    Roulette, Scratch, cycle_crossover, order_crossover, partially_mapped_crossover, separators,
+    swap_two,
 };
 use crate::population::{ChromosomeMut, Population};
 use crate::problem::Problem;
@@ -65,7 +66,9 @@ impl VirtualDepot {
     }
 
     fn separators_of(&self, index: usize) -> impl Iterator<Item = u32> {
-        self.notes[index * self.problem.salesmen()..][..self.problem.salesmen() - 1].iter().copied()
+        self.notes[index * self.problem.salesmen()..][..self.problem.salesmen() - 1]
+            .iter()
+            .copied()
     }
 
     fn is_feasible(&self, index: usize) -> bool {
@@ -84,30 +87,54 @@ impl VirtualDepot {
     fn load_wheel(&mut self, parents: &Population) {
         let mut wheel = std::mem::take(&mut self.wheel);
         let z = |index: usize| self.problem.length_of(parents.rank(index).0);
-        let feasible = || (0..parents.len()).filter(|&index| self.is_feasible(index)).map(z);
+        let feasible = || {
+            (0..parents.len())
+                .filter(|&index| self.is_feasible(index))
+                .map(z)
+        };
         let count = feasible().count() as f64;
         let best = feasible().fold(f64::INFINITY, f64::min);
         let mean = feasible().sum::<f64>() / count;
         let deviation = (feasible().map(|z| (z - mean).powi(2)).sum::<f64>() / count).sqrt();
-        let beta = self.beta.unwrap_or(if deviation > 0.0 { PRESSURE / deviation } else { 0.0 });
-        wheel.load(
-            (0..parents.len())
-                .map(|index| if self.is_feasible(index) { (-beta * (z(index) - best)).exp() } else { 0.0 }),
-        );
+        let beta = self.beta.unwrap_or(if deviation > 0.0 {
+            PRESSURE / deviation
+        } else {
+            0.0
+        });
+        wheel.load((0..parents.len()).map(|index| {
+            if self.is_feasible(index) {
+                (-beta * (z(index) - best)).exp()
+            } else {
+                0.0
+            }
+        }));
         self.wheel = wheel;
     }
 
     /// A uniformly random permutation, drawn again while it breaks the bounds on cities.
-    fn start(&self, child: &mut ChromosomeMut<'_>, permutation: &mut Vec<u32>, random: &mut Random) {
+    fn start(
+        &self,
+        child: &mut ChromosomeMut<'_>,
+        permutation: &mut Vec<u32>,
+        random: &mut Random,
+    ) {
         const DRAWS: usize = 20;
         permutation.clear();
         permutation.extend(
-            self.problem.cities().iter().copied().chain((self.first_separator()..).take(self.problem.salesmen() - 1)),
+            self.problem
+                .cities()
+                .iter()
+                .copied()
+                .chain((self.first_separator()..).take(self.problem.salesmen() - 1)),
         );
         for _ in 0..DRAWS {
             random.shuffle(permutation);
             separators::split(permutation, self.first_separator(), child);
-            if child.counts.iter().all(|&count| self.problem.bounds().allows(count as usize)) {
+            if child
+                .counts
+                .iter()
+                .all(|&count| self.problem.bounds().allows(count as usize))
+            {
                 return;
             }
         }
@@ -123,7 +150,10 @@ impl Search for VirtualDepot {
     }
 
     fn own_stop_rule(&self) -> StopRule {
-        StopRule { generations: Some(500), ..StopRule::default() }
+        StopRule {
+            generations: Some(500),
+            ..StopRule::default()
+        }
     }
 
     fn most_children(&self) -> usize {
@@ -133,15 +163,23 @@ impl Search for VirtualDepot {
     fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
         if self.child_notes.is_empty() {
             // A child that --initial replaces keeps these.
-            let notes = (self.first_separator()..).take(self.problem.salesmen() - 1).chain([1]).cycle();
-            self.child_notes = notes.take(self.size * self.problem.salesmen()).map(AtomicU32::new).collect();
+            let notes = (self.first_separator()..)
+                .take(self.problem.salesmen() - 1)
+                .chain([1])
+                .cycle();
+            self.child_notes = notes
+                .take(self.size * self.problem.salesmen())
+                .map(AtomicU32::new)
+                .collect();
         }
         if stage.generation > 0 {
             self.load_wheel(parents);
             self.parents.clear();
-            self.parents.extend((0..self.size.next_multiple_of(2)).map(|_| self.wheel.spin(random)));
+            self.parents
+                .extend((0..self.size.next_multiple_of(2)).map(|_| self.wheel.spin(random)));
             self.is_crossed.clear();
-            self.is_crossed.extend((0..self.size.div_ceil(2)).map(|_| random.chance(self.crossover_rate)));
+            self.is_crossed
+                .extend((0..self.size.div_ceil(2)).map(|_| random.chance(self.crossover_rate)));
         }
         self.size
     }
@@ -152,7 +190,13 @@ impl Search for VirtualDepot {
         child: &mut ChromosomeMut<'_>,
         (scratch, [first, second, mixed]): &mut Self::Scratch,
     ) {
-        let Birth { parents, stage, index, random, .. } = birth;
+        let Birth {
+            parents,
+            stage,
+            index,
+            random,
+            ..
+        } = birth;
         if stage.generation == 0 {
             mixed.clear();
             mixed.extend((self.first_separator()..).take(self.problem.salesmen() - 1));
@@ -176,18 +220,35 @@ impl Search for VirtualDepot {
             swap_two(mixed, random);
         }
         separators::split(mixed, self.first_separator(), child);
-        if child.counts.iter().all(|&count| self.problem.bounds().allows(count as usize)) {
-            self.note(index, mixed.iter().copied().filter(|&gene| gene >= self.first_separator()), true);
+        if child
+            .counts
+            .iter()
+            .all(|&count| self.problem.bounds().allows(count as usize))
+        {
+            self.note(
+                index,
+                mixed
+                    .iter()
+                    .copied()
+                    .filter(|&gene| gene >= self.first_separator()),
+                true,
+            );
         } else {
             child.copy_from(parents.get(base));
             self.note(index, self.separators_of(base), false);
         }
     }
 
-    fn survive(&mut self, population: &mut Population, children: &mut Population, _stage: &Stage<'_>) {
+    fn survive(
+        &mut self,
+        population: &mut Population,
+        children: &mut Population,
+        _stage: &Stage<'_>,
+    ) {
         std::mem::swap(population, children);
         self.notes.clear();
-        self.notes.extend(self.child_notes.iter().map(|note| note.load(Relaxed)));
+        self.notes
+            .extend(self.child_notes.iter().map(|note| note.load(Relaxed)));
     }
 
     fn state(&self) -> serde_json::Value {

@@ -21,13 +21,20 @@ pub(crate) struct CityBounds {
 }
 
 impl CityBounds {
-    pub fn new(cities: usize, salesmen: usize, min: Option<usize>, max: Option<usize>) -> Result<Self> {
+    pub fn new(
+        cities: usize,
+        salesmen: usize,
+        min: Option<usize>,
+        max: Option<usize>,
+    ) -> Result<Self> {
         let min = min.unwrap_or(1);
         let team = counted(salesmen, "salesman", "salesmen");
         if let Some(max) = max {
             if min > max {
-                return Err(Error::input(format!("--min-cities {min} is above --max-cities {max}"))
-                    .with_help("lower the first or raise the second"));
+                return Err(Error::input(format!(
+                    "--min-cities {min} is above --max-cities {max}"
+                ))
+                .with_help("lower the first or raise the second"));
             }
             if max.saturating_mul(salesmen) < cities {
                 let each = counted(max, "city", "cities");
@@ -37,22 +44,33 @@ impl CityBounds {
                 return Err(Error::input(format!(
                     "{team} with at most {each} each can visit {reach} of the {cities} cities"
                 ))
-                .with_help(format!("use --salesmen {more_salesmen} or --max-cities {more_cities}")));
+                .with_help(format!(
+                    "use --salesmen {more_salesmen} or --max-cities {more_cities}"
+                )));
             }
         }
         if min.saturating_mul(salesmen) > cities {
             let each = counted(min, "city", "cities");
             let needed = min as u128 * salesmen as u128;
-            let fewer_salesmen = if cities >= min { format!("--salesmen {} or ", cities / min) } else { String::new() };
+            let fewer_salesmen = if cities >= min {
+                format!("--salesmen {} or ", cities / min)
+            } else {
+                String::new()
+            };
             return Err(Error::input(format!(
                 "{team} with at least {each} each need {needed} cities, but the instance has {cities}"
             ))
             .with_help(format!("use {fewer_salesmen}--min-cities {}", cities / salesmen)));
         }
         if salesmen > MAX_SALESMEN {
-            return Err(Error::input(format!("{team} are past the limit of {MAX_SALESMEN}")));
+            return Err(Error::input(format!(
+                "{team} are past the limit of {MAX_SALESMEN}"
+            )));
         }
-        Ok(Self { min, max: max.unwrap_or(cities).min(cities) })
+        Ok(Self {
+            min,
+            max: max.unwrap_or(cities).min(cities),
+        })
     }
 
     #[inline]

@@ -35,21 +35,35 @@ fn as_map<S: Serializer>(pairs: &[(&str, impl Serialize)], out: S) -> Result<S::
 
 impl Input {
     pub fn new(file: &str, format: &str, content: String) -> Self {
-        Self { file: file.to_owned(), format: format.to_owned(), content, ..Self::default() }
+        Self {
+            file: file.to_owned(),
+            format: format.to_owned(),
+            content,
+            ..Self::default()
+        }
     }
 
     pub fn note_unit(&mut self, quantity: &'static str, unit: Option<Unit>) {
-        self.units.push((quantity, unit.map_or("units", Unit::name)));
+        self.units
+            .push((quantity, unit.map_or("units", Unit::name)));
     }
 
     /// The service times are given, but cannot be counted.
     pub fn leave_service(&mut self) {
-        self.left.extend(self.columns.extract_if(.., |column| column.0 == "service").map(|column| column.1));
+        self.left.extend(
+            self.columns
+                .extract_if(.., |column| column.0 == "service")
+                .map(|column| column.1),
+        );
     }
 
     /// A line for each file.
     pub fn lines(&self) -> Vec<String> {
-        let others = self.fleet.iter().chain(&self.priorities).map(|other| other.to_string());
+        let others = self
+            .fleet
+            .iter()
+            .chain(&self.priorities)
+            .map(|other| other.to_string());
         [self.to_string()].into_iter().chain(others).collect()
     }
 }
@@ -61,16 +75,31 @@ impl fmt::Display for Input {
             write!(out, ", sheet `{sheet}`")?;
         }
         write!(out, ": {}", self.content)?;
-        let columns = self.columns.iter().map(|(role, header)| match header.eq_ignore_ascii_case(role) {
-            true => format!("`{header}`"),
-            false => format!("`{header}` as {role}"),
-        });
-        let units = self.units.iter().map(|(quantity, unit)| format!("{quantity} in {unit}"));
-        let mut left: Vec<String> = self.left.iter().take(MAX_LISTED).map(|header| format!("`{header}`")).collect();
+        let columns =
+            self.columns
+                .iter()
+                .map(|(role, header)| match header.eq_ignore_ascii_case(role) {
+                    true => format!("`{header}`"),
+                    false => format!("`{header}` as {role}"),
+                });
+        let units = self
+            .units
+            .iter()
+            .map(|(quantity, unit)| format!("{quantity} in {unit}"));
+        let mut left: Vec<String> = self
+            .left
+            .iter()
+            .take(MAX_LISTED)
+            .map(|header| format!("`{header}`"))
+            .collect();
         if self.left.len() > MAX_LISTED {
             left.push(format!("and {} more", self.left.len() - MAX_LISTED));
         }
-        for (opening, items) in [("used ", columns.collect()), ("", units.collect()), ("left ", left)] {
+        for (opening, items) in [
+            ("used ", columns.collect()),
+            ("", units.collect()),
+            ("left ", left),
+        ] {
             if !items.is_empty() {
                 write!(out, "; {opening}{}", items.join(", "))?;
             }

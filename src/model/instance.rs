@@ -72,15 +72,20 @@ impl Instance {
     /// Points in the plane or in space, with Euclidean distances. Their ids are their indices.
     pub fn from_points<const DIMENSIONS: usize>(points: &[[f64; DIMENSIONS]]) -> Result<Self> {
         if !(2..=3).contains(&DIMENSIONS) {
-            return Err(Error::input(format!("a point has 2 or 3 coordinates, not {DIMENSIONS}")));
+            return Err(Error::input(format!(
+                "a point has 2 or 3 coordinates, not {DIMENSIONS}"
+            )));
         }
         ensure_points_fit(points.len())?;
         for (index, point) in points.iter().enumerate() {
             for &coordinate in point {
-                check_coordinate(coordinate).map_err(|cause| Error::input(format!("point {index}: {cause}")))?;
+                check_coordinate(coordinate)
+                    .map_err(|cause| Error::input(format!("point {index}: {cause}")))?;
             }
         }
-        let padded = points.iter().map(|point| std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0)));
+        let padded = points
+            .iter()
+            .map(|point| std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0)));
         Ok(Self {
             input: Input::new("", "an array", counted(points.len(), "point", "points")),
             ..Self::assemble(
@@ -96,19 +101,34 @@ impl Instance {
     pub fn from_matrix(costs: Vec<f64>) -> Result<Self> {
         let size = costs.len().isqrt();
         if size * size != costs.len() {
-            return Err(Error::input(format!("{} costs do not make a square matrix", costs.len())));
+            return Err(Error::input(format!(
+                "{} costs do not make a square matrix",
+                costs.len()
+            )));
         }
         ensure_matrix_fits(size)?;
         for (cell, &cost) in costs.iter().enumerate() {
             if let Err(cause) = check_cost(cost)
                 && cell / size != cell % size
             {
-                return Err(Error::input(format!("row {}, column {}: {cause}", cell / size, cell % size)));
+                return Err(Error::input(format!(
+                    "row {}, column {}: {cause}",
+                    cell / size,
+                    cell % size
+                )));
             }
         }
         Ok(Self {
-            input: Input::new("", "an array", format!("a matrix of {}", counted(size, "node", "nodes"))),
-            ..Self::assemble("matrix", numbered(0, size), Distances::Matrix(Arc::new(costs)))
+            input: Input::new(
+                "",
+                "an array",
+                format!("a matrix of {}", counted(size, "node", "nodes")),
+            ),
+            ..Self::assemble(
+                "matrix",
+                numbered(0, size),
+                Distances::Matrix(Arc::new(costs)),
+            )
         })
     }
 
@@ -130,13 +150,19 @@ impl Instance {
     pub(crate) fn distance(&self, from: usize, to: usize, rounding: Rounding) -> f64 {
         match &self.distances {
             _ if from == to => 0.0,
-            Distances::Points(metric, points) => metric.distance(points[from], points[to], rounding),
+            Distances::Points(metric, points) => {
+                metric.distance(points[from], points[to], rounding)
+            }
             Distances::Matrix(cells) => cells[from * self.len() + to],
         }
     }
 
     pub(crate) fn index_by_id(&self) -> HashMap<&str, usize> {
-        self.ids.iter().enumerate().map(|(index, id)| (id.as_str(), index)).collect()
+        self.ids
+            .iter()
+            .enumerate()
+            .map(|(index, id)| (id.as_str(), index))
+            .collect()
     }
 
     /// The node with this id; or else the only one with this name, or this id in another case.
@@ -146,17 +172,30 @@ impl Instance {
             return Ok(index);
         }
         let lower = wanted.to_lowercase();
-        let fits = |&node: &usize| self.ids[node].to_lowercase() == lower || self.label(node).to_lowercase() == lower;
+        let fits = |&node: &usize| {
+            self.ids[node].to_lowercase() == lower || self.label(node).to_lowercase() == lower
+        };
         let found: Vec<usize> = (0..self.len()).filter(fits).take(2).collect();
         match found[..] {
             [only] => Ok(only),
             [first, second] => Err(Error::input(format!("`{wanted}` names more than one node"))
-                .with_help(format!("use an id, such as `{}` or `{}`", self.ids[first], self.ids[second]))),
+                .with_help(format!(
+                    "use an id, such as `{}` or `{}`",
+                    self.ids[first], self.ids[second]
+                ))),
             _ => {
-                let known = self.ids.iter().chain(self.labels.iter().flatten()).map(String::as_str);
+                let known = self
+                    .ids
+                    .iter()
+                    .chain(self.labels.iter().flatten())
+                    .map(String::as_str);
                 let help = match closest(wanted, known).filter(|_| wanted.parse::<f64>().is_err()) {
                     Some(meant) => format!("did you mean `{meant}`?"),
-                    None => format!("its ids run from `{}` to `{}`", self.ids[0], self.ids[self.len() - 1]),
+                    None => format!(
+                        "its ids run from `{}` to `{}`",
+                        self.ids[0],
+                        self.ids[self.len() - 1]
+                    ),
                 };
                 Err(Error::input(format!("{} has no node `{wanted}`", self.name)).with_help(help))
             }
@@ -165,14 +204,19 @@ impl Instance {
 
     pub(crate) fn label(&self, node: usize) -> &str {
         let label = self.labels.as_ref().map(|labels| labels[node].as_str());
-        label.filter(|label| !label.is_empty()).unwrap_or(&self.ids[node])
+        label
+            .filter(|label| !label.is_empty())
+            .unwrap_or(&self.ids[node])
     }
 
     /// Where the nodes are, for distances or for display alone.
     pub(crate) fn positions(&self) -> Option<(Metric, &[Point])> {
         match &self.distances {
             Distances::Points(metric, points) => Some((*metric, points)),
-            Distances::Matrix(_) => self.display.as_ref().map(|(metric, points)| (*metric, &points[..])),
+            Distances::Matrix(_) => self
+                .display
+                .as_ref()
+                .map(|(metric, points)| (*metric, &points[..])),
         }
     }
 
@@ -185,12 +229,17 @@ impl Instance {
         let degrees = || points.iter().map(|&point| metric.degrees(point));
         // The map is cut at 0 or at 180 degrees, whichever keeps the points together.
         let wrapped = |longitude: f64| longitude.rem_euclid(360.0);
-        let (low, high) =
-            bounding_box(degrees().map(|[latitude, longitude]| [latitude, longitude, wrapped(longitude)]));
+        let (low, high) = bounding_box(
+            degrees().map(|[latitude, longitude]| [latitude, longitude, wrapped(longitude)]),
+        );
         let wraps = high[2] - low[2] < 0.9 * (high[1] - low[1]);
         let squeeze = ((low[0] + high[0]) / 2.0).to_radians().cos().max(0.05);
         let east = |longitude: f64| squeeze * if wraps { wrapped(longitude) } else { longitude };
-        Some(degrees().map(|[latitude, longitude]| [east(longitude), latitude]).collect())
+        Some(
+            degrees()
+                .map(|[latitude, longitude]| [east(longitude), latitude])
+                .collect(),
+        )
     }
 }
 
@@ -201,7 +250,9 @@ pub(crate) fn numbered(first: usize, count: usize) -> Vec<String> {
 pub(crate) fn check_coordinate(value: f64) -> std::result::Result<f64, String> {
     match value {
         _ if !value.is_finite() => Err(format!("the coordinate {value} is not a finite number")),
-        _ if value.abs() > MAX_MAGNITUDE => Err(format!("the coordinate {value:e} is beyond {MAX_MAGNITUDE:e}")),
+        _ if value.abs() > MAX_MAGNITUDE => Err(format!(
+            "the coordinate {value:e} is beyond {MAX_MAGNITUDE:e}"
+        )),
         _ => Ok(value),
     }
 }
@@ -219,7 +270,9 @@ pub(crate) fn ensure_points_fit(nodes: usize) -> Result<()> {
         return Ok(());
     }
     let size = memory::in_units(nodes as f64 * 600.0);
-    Err(Error::input(format!("{nodes} nodes would need about {size} of memory; the limit is {MAX_NODES} nodes")))
+    Err(Error::input(format!(
+        "{nodes} nodes would need about {size} of memory; the limit is {MAX_NODES} nodes"
+    )))
 }
 
 pub(crate) fn ensure_matrix_fits(nodes: usize) -> Result<()> {

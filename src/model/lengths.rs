@@ -26,8 +26,10 @@ impl Instance {
     pub(super) fn settle_units(&mut self, speed: Option<f64>) -> Result<Option<f64>> {
         let unit = self.unit;
         if speed.is_some() && unit.is_some_and(Unit::is_time) {
-            return Err(Error::input("--speed turns distances into times, and this table holds durations already")
-                .with_help("leave out --speed"));
+            return Err(Error::input(
+                "--speed turns distances into times, and this table holds durations already",
+            )
+            .with_help("leave out --speed"));
         }
         if let (Some(speed), Some(Unit::Metres | Unit::Miles | Unit::Feet)) = (speed, unit)
             && (unit == Some(Unit::Miles) || speed >= 1000.0)
@@ -37,8 +39,19 @@ impl Instance {
                 unit.map_or("", Unit::name)
             ));
         }
-        self.input.note_unit(if unit.is_some_and(Unit::is_time) { "durations" } else { "distances" }, unit);
-        let length_unit = if speed.is_some() { Some(Unit::Minutes) } else { unit };
+        self.input.note_unit(
+            if unit.is_some_and(Unit::is_time) {
+                "durations"
+            } else {
+                "distances"
+            },
+            unit,
+        );
+        let length_unit = if speed.is_some() {
+            Some(Unit::Minutes)
+        } else {
+            unit
+        };
         if self.service.is_some() {
             self.settle_service(length_unit)?;
         }
@@ -74,7 +87,11 @@ impl Instance {
 
 impl Lengths {
     pub fn service(&self, node: usize) -> f64 {
-        self.instance.service.as_ref().and_then(|service| service.get(node).copied()).unwrap_or(0.0)
+        self.instance
+            .service
+            .as_ref()
+            .and_then(|service| service.get(node).copied())
+            .unwrap_or(0.0)
     }
 
     /// The way from one node to another. The open end, one past the last node, is free to reach.
@@ -125,10 +142,18 @@ impl Lengths {
 
     /// The unit of a length before priorities are weighed in.
     pub fn travel_unit(&self) -> &'static str {
-        if self.pace.is_some() { "minutes" } else { self.instance.unit.map_or("units", Unit::name) }
+        if self.pace.is_some() {
+            "minutes"
+        } else {
+            self.instance.unit.map_or("units", Unit::name)
+        }
     }
 
     pub fn unit(&self) -> &'static str {
-        if self.priorities.is_some() { "weighted units" } else { self.travel_unit() }
+        if self.priorities.is_some() {
+            "weighted units"
+        } else {
+            self.travel_unit()
+        }
     }
 }

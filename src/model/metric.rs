@@ -32,7 +32,13 @@ impl Metric {
         let [dx, dy, dz] = [0, 1, 2].map(|axis| (a[axis] - b[axis]).abs());
         let squared = dx * dx + dy * dy + dz * dz;
         // Tiny differences would vanish when squared.
-        let straight = || if squared < SMALLEST_SQUARE { dx.hypot(dy).hypot(dz) } else { squared.sqrt() };
+        let straight = || {
+            if squared < SMALLEST_SQUARE {
+                dx.hypot(dy).hypot(dz)
+            } else {
+                squared.sqrt()
+            }
+        };
         let rounded = |distance: f64| match rounding {
             Rounding::None => distance,
             Rounding::Tsplib => (distance + 0.5).floor(),
@@ -69,12 +75,19 @@ impl Metric {
     /// but for rounding. On the globe these are chords.
     pub fn embed(self, point: Point) -> Point {
         let on_sphere = |radius: f64, [latitude, longitude]: [f64; 2]| {
-            [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
-                .map(|part| part * radius)
+            [
+                latitude.cos() * longitude.cos(),
+                latitude.cos() * longitude.sin(),
+                latitude.sin(),
+            ]
+            .map(|part| part * radius)
         };
         match self {
             Self::Att => point.map(|part| part / 10f64.sqrt()),
-            Self::Geo => on_sphere(TSPLIB_EARTH_RADIUS_KM, [tsplib_radians(point[0]), tsplib_radians(point[1])]),
+            Self::Geo => on_sphere(
+                TSPLIB_EARTH_RADIUS_KM,
+                [tsplib_radians(point[0]), tsplib_radians(point[1])],
+            ),
             Self::Haversine => on_sphere(EARTH_RADIUS_KM, self.degrees(point).map(f64::to_radians)),
             _ => point,
         }
@@ -102,16 +115,22 @@ fn haversine(a: Point, b: Point) -> f64 {
     let half_sine = |degrees: f64| (degrees.abs().to_radians() / 2.0).sin();
     let north = half_sine(a[0] - b[0]);
     let east = half_sine(a[1] - b[1]);
-    let half_chord = north * north + a[0].to_radians().cos() * b[0].to_radians().cos() * (east * east);
+    let half_chord =
+        north * north + a[0].to_radians().cos() * b[0].to_radians().cos() * (east * east);
     2.0 * EARTH_RADIUS_KM * half_chord.sqrt().min(1.0).asin()
 }
 
 /// The least and the greatest coordinate on each axis.
-pub(crate) fn bounding_box<const N: usize>(points: impl IntoIterator<Item = [f64; N]>) -> ([f64; N], [f64; N]) {
-    points.into_iter().fold(([f64::INFINITY; N], [f64::NEG_INFINITY; N]), |(low, high), point| {
-        (
-            std::array::from_fn(|axis| low[axis].min(point[axis])),
-            std::array::from_fn(|axis| high[axis].max(point[axis])),
-        )
-    })
+pub(crate) fn bounding_box<const N: usize>(
+    points: impl IntoIterator<Item = [f64; N]>,
+) -> ([f64; N], [f64; N]) {
+    points.into_iter().fold(
+        ([f64::INFINITY; N], [f64::NEG_INFINITY; N]),
+        |(low, high), point| {
+            (
+                std::array::from_fn(|axis| low[axis].min(point[axis])),
+                std::array::from_fn(|axis| high[axis].max(point[axis])),
+            )
+        },
+    )
 }

@@ -47,7 +47,10 @@ impl Model {
     ) -> Result<Self> {
         if instance.len() < 2 {
             let nodes = counted(instance.len(), "node", "nodes");
-            return Err(Error::input(format!("{} has {nodes}, and a problem needs a depot and a city", instance.name)));
+            return Err(Error::input(format!(
+                "{} has {nodes}, and a problem needs a depot and a city",
+                instance.name
+            )));
         }
         let has_fleet = fleet.is_some();
         let mut fleet = match fleet {
@@ -57,14 +60,26 @@ impl Model {
         let mut is_city = vec![true; instance.len() + 1];
         is_city[instance.len()] = false;
         for salesman in &mut fleet {
-            [salesman.start].into_iter().chain(salesman.end).for_each(|node| is_city[node] = false);
+            [salesman.start]
+                .into_iter()
+                .chain(salesman.end)
+                .for_each(|node| is_city[node] = false);
             salesman.end = salesman.end.filter(|_| !wanted.open);
         }
-        let cities: Vec<u32> = (0..instance.len() as u32).filter(|&node| is_city[node as usize]).collect();
+        let cities: Vec<u32> = (0..instance.len() as u32)
+            .filter(|&node| is_city[node as usize])
+            .collect();
         if cities.is_empty() {
-            return Err(Error::input("every node is a start or an end of the fleet, so there is no city to visit"));
+            return Err(Error::input(
+                "every node is a start or an end of the fleet, so there is no city to visit",
+            ));
         }
-        let bounds = CityBounds::new(cities.len(), fleet.len(), wanted.min_cities, wanted.max_cities)?;
+        let bounds = CityBounds::new(
+            cities.len(),
+            fleet.len(),
+            wanted.min_cities,
+            wanted.max_cities,
+        )?;
 
         let pace = instance.settle_units(wanted.speed)?;
         let mut warnings = std::mem::take(&mut instance.warnings);
@@ -73,12 +88,22 @@ impl Model {
         }
         for (node, service) in instance.service.iter_mut().flatten().enumerate() {
             if !is_city[node] && std::mem::take(service) > 0.0 {
-                warnings.push(format!("the service time of depot `{}` is not counted", instance.ids[node]));
+                warnings.push(format!(
+                    "the service time of depot `{}` is not counted",
+                    instance.ids[node]
+                ));
             }
         }
         let open_end = instance.len();
-        let terminals: Arc<[[u32; 2]]> =
-            fleet.iter().map(|salesman| [salesman.start as u32, salesman.end.unwrap_or(open_end) as u32]).collect();
+        let terminals: Arc<[[u32; 2]]> = fleet
+            .iter()
+            .map(|salesman| {
+                [
+                    salesman.start as u32,
+                    salesman.end.unwrap_or(open_end) as u32,
+                ]
+            })
+            .collect();
         let lengths = lengths_of(instance, wanted, pace, priorities)?;
         Ok(Self {
             lengths: lengths.into(),
@@ -99,9 +124,14 @@ impl Model {
 
 /// The first node is the depot, which is unlikely to be meant if another one is called so.
 fn doubt_depot(instance: &Instance) -> Option<String> {
-    let is_called_depot =
-        |&node: &usize| ["depot", "warehouse"].iter().any(|word| instance.label(node).eq_ignore_ascii_case(word));
-    let node = (0..instance.len()).find(is_called_depot).filter(|&node| node > 0)?;
+    let is_called_depot = |&node: &usize| {
+        ["depot", "warehouse"]
+            .iter()
+            .any(|word| instance.label(node).eq_ignore_ascii_case(word))
+    };
+    let node = (0..instance.len())
+        .find(is_called_depot)
+        .filter(|&node| node > 0)?;
     Some(format!(
         "the depot is the first node, `{}`, and not `{}`; --depot names it",
         instance.label(0),
@@ -111,10 +141,11 @@ fn doubt_depot(instance: &Instance) -> Option<String> {
 
 fn agree_on_size(fleet: Vec<Salesman>, salesmen: Option<usize>) -> Result<Vec<Salesman>> {
     match salesmen {
-        Some(salesmen) if salesmen != fleet.len() => {
-            Err(Error::input(format!("--salesmen is {salesmen}, but the fleet file lists {}", fleet.len()))
-                .with_help("leave out --salesmen: the fleet file sets the number"))
-        }
+        Some(salesmen) if salesmen != fleet.len() => Err(Error::input(format!(
+            "--salesmen is {salesmen}, but the fleet file lists {}",
+            fleet.len()
+        ))
+        .with_help("leave out --salesmen: the fleet file sets the number")),
         _ => Ok(fleet),
     }
 }
@@ -126,8 +157,19 @@ fn fleet_at_one_depot(instance: &Instance, wanted: &Settings) -> Result<Vec<Sale
     };
     let salesmen = wanted.salesmen.or(instance.salesmen).unwrap_or(1);
     // Checked here too, so that an absurd number is refused before it is allocated.
-    CityBounds::new(instance.len() - 1, salesmen, wanted.min_cities, wanted.max_cities)?;
-    Ok((1..=salesmen).map(|number| Salesman { name: number.to_string(), start: depot, end: Some(depot) }).collect())
+    CityBounds::new(
+        instance.len() - 1,
+        salesmen,
+        wanted.min_cities,
+        wanted.max_cities,
+    )?;
+    Ok((1..=salesmen)
+        .map(|number| Salesman {
+            name: number.to_string(),
+            start: depot,
+            end: Some(depot),
+        })
+        .collect())
 }
 
 fn lengths_of(
@@ -139,10 +181,17 @@ fn lengths_of(
     let weights = wanted.weights.unwrap_or([0.5, 0.5]);
 
     if weights == [0.0, 0.0] {
-        return Err(Error::input("--weights 0,0 makes every route free").with_help("give one of them a weight above 0"));
+        return Err(Error::input("--weights 0,0 makes every route free")
+            .with_help("give one of them a weight above 0"));
     }
-    if weights.into_iter().chain(pace).any(|factor| factor > MAX_MAGNITUDE.sqrt()) {
-        return Err(Error::input("--speed is too small or --weights too large to compute with"));
+    if weights
+        .into_iter()
+        .chain(pace)
+        .any(|factor| factor > MAX_MAGNITUDE.sqrt())
+    {
+        return Err(Error::input(
+            "--speed is too small or --weights too large to compute with",
+        ));
     }
 
     Ok(Lengths {

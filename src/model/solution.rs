@@ -49,16 +49,25 @@ pub struct Solution {
 
 impl Solution {
     /// Measures routes without checking them. A forbidden arc makes its route infinitely long.
-    pub(crate) fn measure(model: &Model, routes: impl Iterator<Item = impl Iterator<Item = usize>>) -> Self {
+    pub(crate) fn measure(
+        model: &Model,
+        routes: impl Iterator<Item = impl Iterator<Item = usize>>,
+    ) -> Self {
         let lengths = &model.lengths;
         let measured = routes.zip(model.fleet.iter()).map(|(cities, salesman)| {
-            let stops: Vec<usize> = std::iter::once(salesman.start).chain(cities).chain(salesman.end).collect();
-            let (distance, priority) = stops.windows(2).fold((0.0, 0.0), |(distance, priority), arc| {
-                (
-                    distance + lengths.travel(arc[0], arc[1]) + lengths.service(arc[1]),
-                    priority + lengths.priority(arc[0], arc[1]),
-                )
-            });
+            let stops: Vec<usize> = std::iter::once(salesman.start)
+                .chain(cities)
+                .chain(salesman.end)
+                .collect();
+            let (distance, priority) =
+                stops
+                    .windows(2)
+                    .fold((0.0, 0.0), |(distance, priority), arc| {
+                        (
+                            distance + lengths.travel(arc[0], arc[1]) + lengths.service(arc[1]),
+                            priority + lengths.priority(arc[0], arc[1]),
+                        )
+                    });
             Route {
                 stops,
                 is_open: salesman.end.is_none(),
@@ -67,7 +76,10 @@ impl Solution {
                 priority,
             }
         });
-        Self { routes: measured.collect(), objective: model.objective }
+        Self {
+            routes: measured.collect(),
+            objective: model.objective,
+        }
     }
 
     /// The routes in the fleet's order.
@@ -95,7 +107,12 @@ impl Solution {
 
     /// Fails if this is a solution of some other problem, whose nodes could not be looked up.
     pub(crate) fn ensure_fits(&self, model: &Model) -> Result<()> {
-        let is_known = |route: &Route| route.stops.iter().all(|&node| node < model.instance().len());
+        let is_known = |route: &Route| {
+            route
+                .stops
+                .iter()
+                .all(|&node| node < model.instance().len())
+        };
         match self.routes.len() == model.fleet.len() && self.routes.iter().all(is_known) {
             true => Ok(()),
             false => Err(Error::input("the solution belongs to another problem")),
@@ -105,10 +122,15 @@ impl Solution {
     /// Each forbidden arc in use, as "`a` to `b`".
     pub(crate) fn forbidden_arcs(&self, model: &Model) -> Vec<String> {
         let ids = model.instance().ids();
-        let arcs =
-            self.routes.iter().filter(|route| route.length.is_infinite()).flat_map(|route| route.stops.windows(2));
+        let arcs = self
+            .routes
+            .iter()
+            .filter(|route| route.length.is_infinite())
+            .flat_map(|route| route.stops.windows(2));
         let forbidden = arcs.filter(|arc| model.lengths.arc(arc[0], arc[1]).is_infinite());
-        forbidden.map(|arc| format!("`{}` to `{}`", ids[arc[0]], ids[arc[1]])).collect()
+        forbidden
+            .map(|arc| format!("`{}` to `{}`", ids[arc[0]], ids[arc[1]]))
+            .collect()
     }
 }
 
@@ -130,8 +152,14 @@ pub(crate) fn faults(model: &Model, routes: &[Vec<usize>]) -> Vec<String> {
             let name = &salesman.name;
             let size = counted(route.len(), "city", "cities");
             faults.push(match route.len() < model.bounds.min {
-                true => format!("salesman {name} visits {size}, and the fewest allowed is {}", model.bounds.min),
-                false => format!("salesman {name} visits {size}, and the most allowed is {}", model.bounds.max),
+                true => format!(
+                    "salesman {name} visits {size}, and the fewest allowed is {}",
+                    model.bounds.min
+                ),
+                false => format!(
+                    "salesman {name} visits {size}, and the most allowed is {}",
+                    model.bounds.max
+                ),
             });
         }
         route.iter().for_each(|&node| visits[node] += 1);
@@ -145,6 +173,11 @@ pub(crate) fn faults(model: &Model, routes: &[Vec<usize>]) -> Vec<String> {
         }
     }
     let measured = Solution::measure(model, routes.iter().map(|route| route.iter().copied()));
-    faults.extend(measured.forbidden_arcs(model).into_iter().map(|arc| format!("the arc from {arc} is forbidden")));
+    faults.extend(
+        measured
+            .forbidden_arcs(model)
+            .into_iter()
+            .map(|arc| format!("the arc from {arc} is forbidden")),
+    );
     faults
 }

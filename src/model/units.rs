@@ -19,7 +19,10 @@ choice! {
 
 impl Unit {
     pub fn is_time(self) -> bool {
-        matches!(self, Self::Milliseconds | Self::Seconds | Self::Minutes | Self::Hours | Self::Days)
+        matches!(
+            self,
+            Self::Milliseconds | Self::Seconds | Self::Minutes | Self::Hours | Self::Days
+        )
     }
 
     /// In milliseconds or in tenths of a millimetre, so that each is a whole number.
@@ -39,6 +42,10 @@ impl Unit {
 
     /// An amount of this unit in another of the same kind.
     pub fn convert(self, amount: f64, into: Self) -> f64 {
-        if self == into { amount } else { amount * self.size() / into.size() }
+        if self == into {
+            amount
+        } else {
+            amount * self.size() / into.size()
+        }
     }
 }

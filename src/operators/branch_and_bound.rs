@@ -28,7 +28,10 @@ pub(crate) fn order_stretches(
         let [start, end] = problem.terminals()[salesman];
         let length = longest.min(left).min(route.len());
         let from = (gene - first).min(route.len() - length);
-        let ends = [if from > 0 { route[from - 1] } else { start }, route.get(from + length).copied().unwrap_or(end)];
+        let ends = [
+            if from > 0 { route[from - 1] } else { start },
+            route.get(from + length).copied().unwrap_or(end),
+        ];
         order_optimally(problem, &mut route[from..from + length], ends);
         left -= length;
     }
@@ -36,7 +39,12 @@ pub(crate) fn order_stretches(
 
 /// Puts up to `MAX_STRETCH` cities in the cheapest order between two nodes.
 pub(crate) fn order_optimally(problem: &Problem, cities: &mut [u32], [from, to]: [u32; 2]) {
-    let mut search = Search { problem, to, best: [0; MAX_STRETCH], best_cost: route_cost(problem, cities, [from, to]) };
+    let mut search = Search {
+        problem,
+        to,
+        best: [0; MAX_STRETCH],
+        best_cost: route_cost(problem, cities, [from, to]),
+    };
     search.best[..cities.len()].copy_from_slice(cities);
     search.branch(cities, 0, from, 0);
     cities.copy_from_slice(&search.best[..cities.len()]);

@@ -9,19 +9,28 @@ use crate::random::Random;
 pub(crate) fn deal(problem: &Problem, counts: &mut [u32], random: &mut Random) {
     let bounds = problem.bounds();
     let mut left = problem.cities().len();
-    let mut reserved: usize = counts.iter().map(|&count| bounds.min.max(count as usize)).sum();
+    let mut reserved: usize = counts
+        .iter()
+        .map(|&count| bounds.min.max(count as usize))
+        .sum();
     for (others, count) in (0..counts.len()).rev().zip(counts) {
         let least = bounds.min.max(*count as usize);
         reserved -= least;
-        let dealt =
-            random.between(least.max(left.saturating_sub(others * bounds.max)), bounds.max.min(left - reserved));
+        let dealt = random.between(
+            least.max(left.saturating_sub(others * bounds.max)),
+            bounds.max.min(left - reserved),
+        );
         *count = dealt as u32;
         left -= dealt;
     }
 }
 
 /// A random order with random counts.
-pub(crate) fn randomise_both_parts(problem: &Problem, child: &mut ChromosomeMut<'_>, random: &mut Random) {
+pub(crate) fn randomise_both_parts(
+    problem: &Problem,
+    child: &mut ChromosomeMut<'_>,
+    random: &mut Random,
+) {
     child.randomise(problem, random);
     child.counts.fill(0);
     deal(problem, child.counts, random);

@@ -50,7 +50,10 @@ impl CrossElimination {
             self.find_crossings(problem, map);
             for crossing in 0..self.crossings.len() {
                 let (_, first, second) = self.crossings[crossing];
-                if let Some((first, second)) = self.locate(problem, first).zip(self.locate(problem, second)) {
+                if let Some((first, second)) = self
+                    .locate(problem, first)
+                    .zip(self.locate(problem, second))
+                {
                     self.undo(problem, first.min(second), first.max(second));
                     if !may_go_on() {
                         break;
@@ -66,7 +69,10 @@ impl CrossElimination {
     }
 
     fn index(&mut self, problem: &Problem, route: usize) {
-        self.routes[route].iter().enumerate().for_each(|(index, &city)| self.places[city as usize] = (route, index));
+        self.routes[route]
+            .iter()
+            .enumerate()
+            .for_each(|(index, &city)| self.places[city as usize] = (route, index));
         self.lengths[route] = route_cost(problem, &self.routes[route], problem.terminals()[route]);
     }
 
@@ -74,20 +80,36 @@ impl CrossElimination {
     fn find_crossings(&mut self, problem: &Problem, map: &[[f64; 2]]) {
         self.edges.clear();
         for (route, &[start, end]) in self.routes.iter().zip(problem.terminals()) {
-            self.edges.extend(route.first().map(|&first| [first, start]));
-            self.edges.extend(route.windows(2).map(|arc| [arc[0], arc[1]]));
-            self.edges.extend(route.last().filter(|_| end != problem.open_end()).map(|&last| [last, end]));
+            self.edges
+                .extend(route.first().map(|&first| [first, start]));
+            self.edges
+                .extend(route.windows(2).map(|arc| [arc[0], arc[1]]));
+            self.edges.extend(
+                route
+                    .last()
+                    .filter(|_| end != problem.open_end())
+                    .map(|&last| [last, end]),
+            );
         }
         self.segments.clear();
-        self.segments.extend(self.edges.iter().map(|edge| edge.map(|node| map[node as usize])));
+        self.segments.extend(
+            self.edges
+                .iter()
+                .map(|edge| edge.map(|node| map[node as usize])),
+        );
         self.crossings.clear();
         let cost = |from, to| i64::from(problem.cost(from, to));
         let _ = self.sweep.crossings(&self.segments, |first, second| {
             let [a, b] = self.edges[first];
             let [c, d] = self.edges[second];
-            let change = (cost(a, c) + cost(b, d)).min(cost(a, d) + cost(b, c)) - cost(a, b) - cost(c, d);
+            let change =
+                (cost(a, c) + cost(b, d)).min(cost(a, d) + cost(b, c)) - cost(a, b) - cost(c, d);
             self.crossings.push((change, first as u32, second as u32));
-            if self.crossings.len() < MAX_CROSSINGS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            if self.crossings.len() < MAX_CROSSINGS {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
         });
         self.crossings.sort_unstable();
     }
@@ -100,7 +122,9 @@ impl CrossElimination {
         let [start, end] = problem.terminals()[route];
         let before = if index > 0 { cities[index - 1] } else { start };
         let after = cities.get(index + 1).copied().unwrap_or(end);
-        (after == other).then_some((route, index + 1)).or((before == other).then_some((route, index)))
+        (after == other)
+            .then_some((route, index + 1))
+            .or((before == other).then_some((route, index)))
     }
 
     /// Each trial is priced in full, since a reversal changes asymmetric costs.
@@ -116,7 +140,10 @@ impl CrossElimination {
         }
         let (head, tail) = self.routes[first].split_at(first_cut);
         let (other_head, other_tail) = self.routes[second].split_at(second_cut);
-        self.trials.as_flattened_mut().iter_mut().for_each(Vec::clear);
+        self.trials
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(Vec::clear);
         let [swapped, turned] = &mut self.trials;
         swapped[0].extend(head.iter().chain(other_tail));
         swapped[1].extend(other_head.iter().chain(tail));
@@ -128,11 +155,18 @@ impl CrossElimination {
             u64::MAX
         };
         let total_of = |[one, other]: &[Vec<u32>; 2]| {
-            let lengths = [route_cost(problem, one, ends[first]), route_cost(problem, other, ends[second])];
+            let lengths = [
+                route_cost(problem, one, ends[first]),
+                route_cost(problem, other, ends[second]),
+            ];
             let is_allowed = problem.bounds().allows(one.len())
                 && problem.bounds().allows(other.len())
                 && lengths[0].max(lengths[1]) <= limit;
-            if is_allowed { lengths[0] + lengths[1] } else { u64::MAX }
+            if is_allowed {
+                lengths[0] + lengths[1]
+            } else {
+                u64::MAX
+            }
         };
         let (total, choice) = (total_of(swapped), 0).min((total_of(turned), 1));
         if total < self.lengths[first] + self.lengths[second] {

@@ -17,8 +17,14 @@ pub(crate) struct Arcs {
 impl Arcs {
     pub fn of(problem: &Problem, chromosome: Chromosome<'_>) -> Self {
         let mut successors = vec![END; problem.node_limit()];
-        chromosome.routes().flat_map(|route| route.windows(2)).for_each(|arc| successors[arc[0] as usize] = arc[1]);
-        Self { successors, is_symmetric: problem.costs.is_symmetric() }
+        chromosome
+            .routes()
+            .flat_map(|route| route.windows(2))
+            .for_each(|arc| successors[arc[0] as usize] = arc[1]);
+        Self {
+            successors,
+            is_symmetric: problem.costs.is_symmetric(),
+        }
     }
 
     /// The share of the other's arcs between cities that this one lacks.
@@ -28,7 +34,9 @@ impl Arcs {
         let mut foreign = 0;
         for arc in other.routes().flat_map(|route| route.windows(2)) {
             arcs += 1;
-            foreign += u32::from(!(follows(arc[0], arc[1]) || (self.is_symmetric && follows(arc[1], arc[0]))));
+            foreign += u32::from(
+                !(follows(arc[0], arc[1]) || (self.is_symmetric && follows(arc[1], arc[0]))),
+            );
         }
         f64::from(foreign) / f64::from(arcs.max(1))
     }
@@ -36,8 +44,14 @@ impl Arcs {
 
 /// The mean distance from the best chromosome, over an even sample: 0 when all are alike.
 pub(crate) fn mean_diversity(problem: &Problem, population: &Population) -> f64 {
-    let Some(best) = population.best() else { return 0.0 };
+    let Some(best) = population.best() else {
+        return 0.0;
+    };
     let arcs = Arcs::of(problem, population.get(best));
     let sample = (0..population.len()).step_by(population.len().div_ceil(SAMPLE));
-    sample.clone().map(|index| arcs.distance_to(population.get(index))).sum::<f64>() / sample.len() as f64
+    sample
+        .clone()
+        .map(|index| arcs.distance_to(population.get(index)))
+        .sum::<f64>()
+        / sample.len() as f64
 }

@@ -60,7 +60,10 @@ impl Marks {
     #[inline]
     pub fn mark_until_marked(&mut self, genes: &[u32]) -> usize {
         let marks = &mut self.0[..];
-        genes.iter().take_while(|&&gene| std::mem::replace(&mut marks[gene as usize], 1) == 0).count()
+        genes
+            .iter()
+            .take_while(|&&gene| std::mem::replace(&mut marks[gene as usize], 1) == 0)
+            .count()
     }
 
     #[inline]

@@ -16,15 +16,25 @@ pub(crate) fn split(problem: &Problem, child: &mut ChromosomeMut<'_>) {
         sum += i64::from(problem.cost(arc[0], arc[1]));
         sum
     });
-    let order = Order { problem, sums: [0].into_iter().chain(steps).collect(), genes: child.genes };
-    if problem.objective() == Objective::MinSum && child.counts.len() * order.genes.len() <= MAX_TABLE {
+    let order = Order {
+        problem,
+        sums: [0].into_iter().chain(steps).collect(),
+        genes: child.genes,
+    };
+    if problem.objective() == Objective::MinSum
+        && child.counts.len() * order.genes.len() <= MAX_TABLE
+    {
         return order.split_for_total(child.counts);
     }
     let mut low = 0;
     let mut high = sum + 2 * i64::from(u32::MAX);
     while low < high {
         let limit = low + (high - low) / 2;
-        if order.fill_up_to(limit, child.counts) { high = limit } else { low = limit + 1 }
+        if order.fill_up_to(limit, child.counts) {
+            high = limit
+        } else {
+            low = limit + 1
+        }
     }
     order.fill_up_to(high, child.counts);
 }
@@ -38,11 +48,18 @@ struct Order<'a> {
 impl Order<'_> {
     /// The part of a route's length that depends on its first gene.
     fn opening(&self, salesman: usize, first: usize) -> i64 {
-        i64::from(self.problem.cost(self.problem.terminals()[salesman][0], self.genes[first])) - self.sums[first]
+        i64::from(
+            self.problem
+                .cost(self.problem.terminals()[salesman][0], self.genes[first]),
+        ) - self.sums[first]
     }
 
     fn closing(&self, salesman: usize, last: usize) -> i64 {
-        self.sums[last] + i64::from(self.problem.cost(self.genes[last], self.problem.terminals()[salesman][1]))
+        self.sums[last]
+            + i64::from(
+                self.problem
+                    .cost(self.genes[last], self.problem.terminals()[salesman][1]),
+            )
     }
 
     /// Gives each salesman as many cities as fit in `limit`. The counts always meet the bounds.
@@ -57,11 +74,17 @@ impl Order<'_> {
             let mut low = bounds.min.max(left.saturating_sub(others * bounds.max));
             let mut high = bounds.max.min(left - others * bounds.min);
             let is_within = |count: usize| {
-                count == 0 || self.opening(salesman, first) + self.closing(salesman, first + count - 1) <= limit
+                count == 0
+                    || self.opening(salesman, first) + self.closing(salesman, first + count - 1)
+                        <= limit
             };
             while low < high {
                 let middle = (low + high).div_ceil(2);
-                if is_within(middle) { low = middle } else { high = middle - 1 }
+                if is_within(middle) {
+                    low = middle
+                } else {
+                    high = middle - 1
+                }
             }
             fits &= is_within(low);
             *count = low as u32;
@@ -84,15 +107,23 @@ impl Order<'_> {
             let [start, end] = self.problem.terminals()[salesman];
             window.clear();
             for cut in 0..=cities {
-                if let Some(first) = cut.checked_sub(bounds.min.max(1)).filter(|&first| before[first] < UNREACHED) {
+                if let Some(first) = cut
+                    .checked_sub(bounds.min.max(1))
+                    .filter(|&first| before[first] < UNREACHED)
+                {
                     let opened = before[first] + self.opening(salesman, first);
                     window.truncate(window.partition_point(|entry| entry.0 < opened));
                     window.push_back((opened, first));
                 }
-                if window.front().is_some_and(|entry| entry.1 + bounds.max < cut) {
+                if window
+                    .front()
+                    .is_some_and(|entry| entry.1 + bounds.max < cut)
+                {
                     window.pop_front();
                 }
-                let served = window.front().map(|&(opened, first)| (opened + self.closing(salesman, cut - 1), first));
+                let served = window
+                    .front()
+                    .map(|&(opened, first)| (opened + self.closing(salesman, cut - 1), first));
                 let idle = (bounds.min == 0 && before[cut] < UNREACHED)
                     .then(|| (before[cut] + i64::from(self.problem.cost(start, end)), cut));
                 if let Some((total, first)) = served.into_iter().chain(idle).min() {

@@ -24,8 +24,14 @@ impl Contest {
     fn enter(&mut self, population: &Population, children: &Population) {
         let parents = population.len();
         self.entries.clear();
-        self.entries.extend((0..parents).map(|index| (population.rank(index), index as u32)));
-        let worst = self.entries.iter().map(|entry| entry.0).max().unwrap_or_default();
+        self.entries
+            .extend((0..parents).map(|index| (population.rank(index), index as u32)));
+        let worst = self
+            .entries
+            .iter()
+            .map(|entry| entry.0)
+            .max()
+            .unwrap_or_default();
         self.entries.extend(
             (0..children.len())
                 .map(|index| (children.rank(index), (parents + index) as u32))
@@ -37,11 +43,16 @@ impl Contest {
         let parents = population.len();
         self.has_survived.clear();
         self.has_survived.resize(parents + children.len(), false);
-        self.entries[..parents].iter().for_each(|entry| self.has_survived[entry.1 as usize] = true);
+        self.entries[..parents]
+            .iter()
+            .for_each(|entry| self.has_survived[entry.1 as usize] = true);
         let (old, new) = self.has_survived.split_at(parents);
         let mut newcomers = (0..children.len() as u32).filter(|&child| new[child as usize]);
         self.sources.clear();
-        self.sources.extend(old.iter().map(|&stays| if stays { None } else { newcomers.next() }));
+        self.sources.extend(
+            old.iter()
+                .map(|&stays| if stays { None } else { newcomers.next() }),
+        );
         population.replace_many(children, &self.sources);
     }
 }

@@ -1,6 +1,8 @@
 //! Seeded property tests of the operators, and the worked examples of their papers.
 
-use super::crossover::{greedy::greedy_crossover, order::keep_stretch, partially_mapped::map_stretch};
+use super::crossover::{
+    greedy::greedy_crossover, order::keep_stretch, partially_mapped::map_stretch,
+};
 use super::sweep_line::{Segment, SweepLine};
 use super::*;
 use crate::evaluate::reference::route_cost;
@@ -11,15 +13,25 @@ use std::ops::ControlFlow;
 fn lattice_problem(random: &mut Random) -> Problem {
     let cities = 1 + random.below(40);
     let salesmen = 1 + random.below(cities.min(6));
-    let points: Vec<[f64; 2]> = (0..=cities).map(|_| [(); 2].map(|()| random.below(7) as f64)).collect();
-    let options = Options::new().salesmen(salesmen).min_cities(random.below(cities / salesmen + 1));
-    let options = options.max_cities(cities.div_ceil(salesmen) + random.below(cities)).open(random.chance(0.2));
+    let points: Vec<[f64; 2]> = (0..=cities)
+        .map(|_| [(); 2].map(|()| random.below(7) as f64))
+        .collect();
+    let options = Options::new()
+        .salesmen(salesmen)
+        .min_cities(random.below(cities / salesmen + 1));
+    let options = options
+        .max_cities(cities.div_ceil(salesmen) + random.below(cities))
+        .open(random.chance(0.2));
     Problem::new(Instance::from_points(&points).unwrap(), &options).unwrap()
 }
 
 fn line_problem(nodes: usize, salesmen: usize) -> Problem {
     let points: Vec<[f64; 2]> = (0..nodes).map(|node| [node as f64, 0.0]).collect();
-    Problem::new(Instance::from_points(&points).unwrap(), &Options::new().salesmen(salesmen)).unwrap()
+    Problem::new(
+        Instance::from_points(&points).unwrap(),
+        &Options::new().salesmen(salesmen),
+    )
+    .unwrap()
 }
 
 #[test]
@@ -29,7 +41,9 @@ fn every_operator_gives_a_valid_child_within_the_bounds() {
         let problem = &lattice_problem(random);
         let mut parents = Population::random(problem, 2, seed).unwrap();
         let scratch = &mut Scratch::new(problem);
-        (0..2).for_each(|index| counts::randomise_both_parts(problem, &mut parents.get_mut(index), random));
+        (0..2).for_each(|index| {
+            counts::randomise_both_parts(problem, &mut parents.get_mut(index), random)
+        });
         let first = parents.get(0);
         let second = parents.get(1);
         let map = problem.instance().map().unwrap();
@@ -41,21 +55,54 @@ fn every_operator_gives_a_valid_child_within_the_bounds() {
                 0 => cycle_crossover(first.genes, second.genes, child.genes, scratch),
                 1 => order_crossover(first.genes, second.genes, child.genes, scratch, random),
                 2 => one_point_crossover(first.genes, second.genes, child.genes, scratch, random),
-                3 => partially_mapped_crossover(first.genes, second.genes, child.genes, scratch, random),
+                3 => partially_mapped_crossover(
+                    first.genes,
+                    second.genes,
+                    child.genes,
+                    scratch,
+                    random,
+                ),
                 4 => two_part_crossover(problem, first, second, child, scratch, random),
-                5 => edge_recombination(problem, first.genes, second.genes, child.genes, scratch, random),
-                6 => assert!(greedy_crossover(problem, (first, 0), second, child, scratch, || true)),
-                7 => [&mut *child.genes, child.counts].into_iter().for_each(|part| swap_two(part, random)),
+                5 => edge_recombination(
+                    problem,
+                    first.genes,
+                    second.genes,
+                    child.genes,
+                    scratch,
+                    random,
+                ),
+                6 => assert!(greedy_crossover(
+                    problem,
+                    (first, 0),
+                    second,
+                    child,
+                    scratch,
+                    || true
+                )),
+                7 => [&mut *child.genes, child.counts]
+                    .into_iter()
+                    .for_each(|part| swap_two(part, random)),
                 8 => reverse_stretch(child.genes, random),
                 9 => move_count(problem, child.counts, random),
                 10 => split::split(problem, child),
                 11 => mutation::best_swap::best_swap(problem, child, scratch, || true),
                 12 => branch_and_bound::order_stretches(problem, child, 0.5, 5, random),
-                _ => cross_elimination::CrossElimination::default().run(problem, &map, child, (5, 0.0), || true),
+                _ => cross_elimination::CrossElimination::default().run(
+                    problem,
+                    &map,
+                    child,
+                    (5, 0.0),
+                    || true,
+                ),
             }
             let solution = child.view().to_solution(problem);
-            let total = solution.unwrap_or_else(|error| panic!("seed {seed}, operator {operator}: {error}")).total();
-            assert!(operator < 11 || total < before + 1e-3, "seed {seed}: operator {operator} did harm");
+            let total = solution
+                .unwrap_or_else(|error| panic!("seed {seed}, operator {operator}: {error}"))
+                .total();
+            assert!(
+                operator < 11 || total < before + 1e-3,
+                "seed {seed}: operator {operator} did harm"
+            );
         }
     }
 }
@@ -73,7 +120,8 @@ fn branch_and_bound_equals_brute_force() {
     }
     for seed in 0..100 {
         let random = &mut Random::new(seed, 0, 0);
-        let instance = Instance::from_matrix((0..81).map(|_| random.below(50) as f64).collect()).unwrap();
+        let instance =
+            Instance::from_matrix((0..81).map(|_| random.below(50) as f64).collect()).unwrap();
         let problem = Problem::new(instance, &Options::new()).unwrap();
         let mut cities: Vec<u32> = (1..=1 + seed as u32 % 7).collect();
         let expected = least(&problem, &mut cities, 0);
@@ -89,15 +137,18 @@ fn the_sweep_line_finds_what_a_check_of_all_pairs_finds() {
         let product = |p: [f64; 2], q: [f64; 2], r: [f64; 2], s: [f64; 2]| {
             (q[0] - p[0]) * (s[1] - r[1]) - (q[1] - p[1]) * (s[0] - r[0])
         };
-        [product(a, c, c, d), product(a, c, a, b)].iter().all(|part| {
-            let share = part / product(a, b, c, d);
-            share > 0.0 && share < 1.0
-        })
+        [product(a, c, c, d), product(a, c, a, b)]
+            .iter()
+            .all(|part| {
+                let share = part / product(a, b, c, d);
+                share > 0.0 && share < 1.0
+            })
     };
     for seed in 0..200 {
         let random = &mut Random::new(seed, 0, 0);
-        let segments: Vec<Segment> =
-            (0..30).map(|_| [(); 2].map(|()| [(); 2].map(|()| random.below(6) as f64))).collect();
+        let segments: Vec<Segment> = (0..30)
+            .map(|_| [(); 2].map(|()| [(); 2].map(|()| random.below(6) as f64)))
+            .collect();
         let mut found = Vec::new();
         let _ = SweepLine::default().crossings(&segments, |a, b| {
             found.push((a.min(b), a.max(b)));
@@ -105,7 +156,12 @@ fn the_sweep_line_finds_what_a_check_of_all_pairs_finds() {
         });
         found.sort_unstable();
         let pairs = (0..30).flat_map(|a| (a + 1..30).map(move |b| (a, b)));
-        assert_eq!(found, pairs.filter(|&(a, b)| cross(segments[a], segments[b])).collect::<Vec<_>>());
+        assert_eq!(
+            found,
+            pairs
+                .filter(|&(a, b)| cross(segments[a], segments[b]))
+                .collect::<Vec<_>>()
+        );
     }
 }
 
@@ -114,23 +170,46 @@ fn edge_recombination_takes_the_best_kind_of_edge_that_is_free() {
     for seed in 0..300 {
         let random = &mut Random::new(seed, 0, 0);
         let problem = lattice_problem(random);
-        let first = Population::random(&problem, 1, seed).unwrap().get(0).genes.to_vec();
+        let first = Population::random(&problem, 1, seed)
+            .unwrap()
+            .get(0)
+            .genes
+            .to_vec();
         let mut second = first.clone();
         let mut child = first.clone();
         (0..seed % 6).for_each(|_| reverse_stretch(&mut second, random));
-        edge_recombination(&problem, &first, &second, &mut child, &mut Scratch::new(&problem), random);
+        edge_recombination(
+            &problem,
+            &first,
+            &second,
+            &mut child,
+            &mut Scratch::new(&problem),
+            random,
+        );
         let copied = (first.len() / 3).max(1);
         assert_eq!(child[..copied], first[..copied]);
         for place in copied..child.len() {
             let here = child[place - 1];
             let free = &child[place..];
-            let has =
-                |parent: &[u32], next: u32| parent.windows(2).any(|arc| arc == [here, next] || arc == [next, here]);
-            let parents_with = |next: u32| u8::from(has(&first, next)) + u8::from(has(&second, next));
+            let has = |parent: &[u32], next: u32| {
+                parent
+                    .windows(2)
+                    .any(|arc| arc == [here, next] || arc == [next, here])
+            };
+            let parents_with =
+                |next: u32| u8::from(has(&first, next)) + u8::from(has(&second, next));
             let most = free.iter().map(|&next| parents_with(next)).max().unwrap();
             assert_eq!(parents_with(free[0]), most, "seed {seed}");
-            let nearest = problem.nearest().of(here).iter().take(5).find(|other| free.contains(&other.city));
-            assert!(most > 0 || nearest.is_none_or(|nearest| nearest.city == free[0]), "seed {seed}");
+            let nearest = problem
+                .nearest()
+                .of(here)
+                .iter()
+                .take(5)
+                .find(|other| free.contains(&other.city));
+            assert!(
+                most > 0 || nearest.is_none_or(|nearest| nearest.city == free[0]),
+                "seed {seed}"
+            );
         }
     }
 }
@@ -141,21 +220,44 @@ fn the_textbook_crossovers_come_out_as_printed() {
     let mut child = [0; 9];
     let first = [1, 2, 3, 4, 5, 6, 7, 8, 9];
     // Michalewicz's examples.
-    map_stretch(&[4, 5, 2, 1, 8, 7, 6, 9, 3], &first, 3..7, &mut child, scratch);
+    map_stretch(
+        &[4, 5, 2, 1, 8, 7, 6, 9, 3],
+        &first,
+        3..7,
+        &mut child,
+        scratch,
+    );
     assert_eq!(child, [4, 2, 3, 1, 8, 7, 6, 5, 9]);
     cycle_crossover(&first, &[4, 1, 2, 8, 7, 6, 9, 3, 5], &mut child, scratch);
     assert_eq!(child, [1, 2, 3, 4, 7, 6, 9, 8, 5]);
     // Davis's OX, which fills from the left as Iqbal's does.
-    keep_stretch(&first, &[4, 5, 2, 1, 8, 7, 6, 9, 3], 3..7, &mut child, scratch);
+    keep_stretch(
+        &first,
+        &[4, 5, 2, 1, 8, 7, 6, 9, 3],
+        3..7,
+        &mut child,
+        scratch,
+    );
     assert_eq!(child, [2, 1, 8, 4, 5, 6, 7, 9, 3]);
 }
 
 #[test]
 fn the_chromosomes_of_the_papers_decode_as_printed() {
-    let routes = |population: &Population| population.get(0).routes().map(<[u32]>::to_vec).collect::<Vec<_>>();
+    let routes = |population: &Population| {
+        population
+            .get(0)
+            .routes()
+            .map(<[u32]>::to_vec)
+            .collect::<Vec<_>>()
+    };
     let mut of_gal = Population::random(&line_problem(11, 3), 1, 0).unwrap();
-    of_gal.words.copy_from_slice(&[9, 8, 1, 3, 6, 7, 2, 10, 4, 5, 5, 3, 2]);
-    assert_eq!(routes(&of_gal), [&[9, 8, 1, 3, 6][..], &[7, 2, 10], &[4, 5]]);
+    of_gal
+        .words
+        .copy_from_slice(&[9, 8, 1, 3, 6, 7, 2, 10, 4, 5, 5, 3, 2]);
+    assert_eq!(
+        routes(&of_gal),
+        [&[9, 8, 1, 3, 6][..], &[7, 2, 10], &[4, 5]]
+    );
 
     let problem = line_problem(9, 3);
     let permutation = [2, 5, 7, 3, 9, 4, 10, 1, 8, 6];
@@ -165,7 +267,10 @@ fn the_chromosomes_of_the_papers_decode_as_printed() {
     assert_eq!(routes(&of_chen), [&[2, 5, 7, 3][..], &[4], &[1, 8, 6]]);
     separators::join(of_chen.get(0), [9, 10], &mut joined);
     assert_eq!(joined, permutation);
-    for with_empty_route in [[9, 5, 7, 3, 2, 4, 10, 1, 8, 6], [4, 5, 7, 3, 2, 9, 10, 1, 8, 6]] {
+    for with_empty_route in [
+        [9, 5, 7, 3, 2, 4, 10, 1, 8, 6],
+        [4, 5, 7, 3, 2, 9, 10, 1, 8, 6],
+    ] {
         separators::split(&with_empty_route, 9, &mut of_chen.get_mut(0));
         assert!(of_chen.get(0).to_solution(&problem).is_err());
     }
@@ -179,9 +284,17 @@ fn the_wheel_follows_the_fitness() {
     wheel.load([1.0, 0.0, 2.5, 6.5]);
     let mut counts = [0.0; 4];
     (0..100_000).for_each(|_| counts[wheel.spin(random)] += 1e-4);
-    assert!(counts.iter().zip([1.0, 0.0, 2.5, 6.5]).all(|(count, share): (&f64, f64)| (count - share).abs() < 0.05));
+    assert!(
+        counts
+            .iter()
+            .zip([1.0, 0.0, 2.5, 6.5])
+            .all(|(count, share): (&f64, f64)| (count - share).abs() < 0.05)
+    );
     wheel.stochastic_remainder(10, &mut pool, random);
-    assert_eq!((&pool[..9], pool.len()), (&[0, 2, 2, 3, 3, 3, 3, 3, 3][..], 10));
+    assert_eq!(
+        (&pool[..9], pool.len()),
+        (&[0, 2, 2, 3, 3, 3, 3, 3, 3][..], 10)
+    );
 }
 
 #[test]
@@ -189,9 +302,20 @@ fn selection_by_rank_prefers_the_best() {
     let problem = line_problem(30, 2);
     let mut pool = Vec::new();
     let mut population = Population::random(&problem, 9, 1).unwrap();
-    crate::Evaluator::new(&problem, &Options::new()).unwrap().score(&mut population).unwrap();
+    crate::Evaluator::new(&problem, &Options::new())
+        .unwrap()
+        .score(&mut population)
+        .unwrap();
     truncation(&population, 6, &mut pool);
     let worst_kept = population.rank(pool[5]);
-    assert_eq!((0..9).filter(|&index| population.rank(index) <= worst_kept).count(), 6);
-    assert_eq!(tournament(&population, 200, &mut Random::new(1, 0, 0)), pool[0]);
+    assert_eq!(
+        (0..9)
+            .filter(|&index| population.rank(index) <= worst_kept)
+            .count(),
+        6
+    );
+    assert_eq!(
+        tournament(&population, 200, &mut Random::new(1, 0, 0)),
+        pool[0]
+    );
 }

@@ -11,11 +11,25 @@ impl Options {
         FLAGS.iter().try_for_each(|flag| flag.check(self))?;
         let is_set = |name: &&str| flag_named(name).is_some_and(|flag| (flag.text)(self).is_some());
         let first_set = |names: &[&'static str]| names.iter().copied().find(is_set);
-        if let Some((one, other)) = CONFLICTS.iter().find_map(|(ones, others)| first_set(ones).zip(first_set(others))) {
-            return Err(Error::input(format!("{} cannot be used with {}", flag_of(one), flag_of(other))));
+        if let Some((one, other)) = CONFLICTS
+            .iter()
+            .find_map(|(ones, others)| first_set(ones).zip(first_set(others)))
+        {
+            return Err(Error::input(format!(
+                "{} cannot be used with {}",
+                flag_of(one),
+                flag_of(other)
+            )));
         }
-        match NEEDS.iter().find(|(one, other)| is_set(one) && !is_set(other)) {
-            Some((one, other)) => Err(Error::input(format!("{} needs {}", flag_of(one), flag_of(other)))),
+        match NEEDS
+            .iter()
+            .find(|(one, other)| is_set(one) && !is_set(other))
+        {
+            Some((one, other)) => Err(Error::input(format!(
+                "{} needs {}",
+                flag_of(one),
+                flag_of(other)
+            ))),
             None => Ok(()),
         }
     }
@@ -23,22 +37,46 @@ impl Options {
     /// Refuses a parameter or a crossover that the chosen method lacks, or that has no effect.
     pub(crate) fn check_parameters(&self) -> Result<()> {
         let method = self.chosen_method();
-        let Description { parameters, crossovers, .. } = *method.description();
-        let given = || self.pairs().filter(|(flag, _)| flag.topic == Topic::Parameters).map(|(flag, _)| flag.name);
-        if let Some(name) = given().find(|name| *name != "crossover" && !parameters.contains(name)) {
-            let own: Vec<String> = ["crossover"].iter().chain(parameters).map(|name| flag_of(name)).collect();
-            return Err(Error::input(format!("the method {method} has no {}", flag_of(name)))
-                .with_help(format!("its parameters are --population, {}", own.join(", "))));
+        let Description {
+            parameters,
+            crossovers,
+            ..
+        } = *method.description();
+        let given = || {
+            self.pairs()
+                .filter(|(flag, _)| flag.topic == Topic::Parameters)
+                .map(|(flag, _)| flag.name)
+        };
+        if let Some(name) = given().find(|name| *name != "crossover" && !parameters.contains(name))
+        {
+            let own: Vec<String> = ["crossover"]
+                .iter()
+                .chain(parameters)
+                .map(|name| flag_of(name))
+                .collect();
+            return Err(
+                Error::input(format!("the method {method} has no {}", flag_of(name))).with_help(
+                    format!("its parameters are --population, {}", own.join(", ")),
+                ),
+            );
         }
-        if let Some((name, cause)) = given().find_map(|name| Some((name, switched_off_by(name, &self.parameters)?))) {
-            return Err(Error::input(format!("{} has no effect with this {}", flag_of(name), flag_of(cause)))
-                .with_help("leave out one of them"));
+        if let Some((name, cause)) =
+            given().find_map(|name| Some((name, switched_off_by(name, &self.parameters)?)))
+        {
+            return Err(Error::input(format!(
+                "{} has no effect with this {}",
+                flag_of(name),
+                flag_of(cause)
+            ))
+            .with_help("leave out one of them"));
         }
         match self.parameters.crossover {
             Some(crossover) if !crossovers.contains(&crossover) => {
                 let own: Vec<String> = crossovers.iter().map(Crossover::to_string).collect();
-                Err(Error::input(format!("the method {method} has no crossover `{crossover}`"))
-                    .with_help(format!("it takes {}", own.join(", "))))
+                Err(Error::input(format!(
+                    "the method {method} has no crossover `{crossover}`"
+                ))
+                .with_help(format!("it takes {}", own.join(", "))))
             }
             _ => Ok(()),
         }
@@ -51,12 +89,16 @@ fn switched_off_by(name: &str, given: &Parameters) -> Option<&'static str> {
     match name {
         "local_interval" => (given.local_operators == Some(Neither)).then_some("local_operators"),
         "ce_rounds" | "ce_threshold" => {
-            matches!(given.local_operators, Some(Neither | BranchAndBound)).then_some("local_operators")
+            matches!(given.local_operators, Some(Neither | BranchAndBound))
+                .then_some("local_operators")
         }
         "bab_share" | "bab_length" | "bab_threshold" => {
-            matches!(given.local_operators, Some(Neither | CrossElimination)).then_some("local_operators")
+            matches!(given.local_operators, Some(Neither | CrossElimination))
+                .then_some("local_operators")
         }
-        "tolerance" => matches!(given.crossover, Some(Crossover::Ox | Crossover::Tcx)).then_some("crossover"),
+        "tolerance" => {
+            matches!(given.crossover, Some(Crossover::Ox | Crossover::Tcx)).then_some("crossover")
+        }
         "tournament" => (given.selection == Some(Selection::Truncation)).then_some("selection"),
         "truncation" if given.tournament.is_some() => Some("tournament"),
         "truncation" => (given.selection == Some(Selection::Tournament)).then_some("selection"),

@@ -45,19 +45,26 @@ pub(crate) struct Flag {
 
 impl Flag {
     pub fn set(&self, options: &mut Options, text: &OsStr) -> Result<()> {
-        (self.put)(options, text).map_err(|expected| self.refusal(options, &text.to_string_lossy(), &expected))
+        (self.put)(options, text)
+            .map_err(|expected| self.refusal(options, &text.to_string_lossy(), &expected))
     }
 
     /// Checks a value that came through a typed setter.
     pub fn check(&self, options: &Options) -> Result<()> {
         let text = || (self.text)(options).unwrap_or_default();
-        (self.fault)(options).map_or(Ok(()), |expected| Err(self.refusal(options, &text(), &expected)))
+        (self.fault)(options).map_or(Ok(()), |expected| {
+            Err(self.refusal(options, &text(), &expected))
+        })
     }
 
     /// In the words of the command line, so that a job file and Python give the same message.
     fn refusal(&self, options: &Options, text: &str, expected: &str) -> Error {
         let words: Vec<&str> = (self.words)(options).iter().map(|word| word.0).collect();
-        let opening = format!("invalid value '{text}' for '{} <{}>'", super::flag_of(self.name), self.value_name);
+        let opening = format!(
+            "invalid value '{text}' for '{} <{}>'",
+            super::flag_of(self.name),
+            self.value_name
+        );
         Error::input(match (self.arity)(options) {
             Arity::Switch => format!("`{}` is true or false, not `{text}`", self.name),
             _ if words.is_empty() => format!("{opening}: {expected}"),
@@ -84,7 +91,10 @@ pub(super) trait Slot: Default {
     }
 
     fn fault(&self, rule: &impl Rule<Self::Value>) -> Option<String> {
-        self.values().iter().any(|value| !rule.allows(value)).then(|| format!("expected {}", rule.expected()))
+        self.values()
+            .iter()
+            .any(|value| !rule.allows(value))
+            .then(|| format!("expected {}", rule.expected()))
     }
 }
 

@@ -118,13 +118,17 @@ impl Options {
 
     pub(crate) fn from_pairs(pairs: &[(String, String)]) -> Result<Self> {
         let mut options = Self::new();
-        pairs.iter().try_for_each(|(name, value)| options.put(name, value))?;
+        pairs
+            .iter()
+            .try_for_each(|(name, value)| options.put(name, value))?;
         options.validate().map(|()| options)
     }
 
     /// The options that are set, in a fixed order, as the command line would take them.
     pub(crate) fn pairs(&self) -> impl Iterator<Item = (&'static Flag, String)> {
-        FLAGS.iter().filter_map(|flag| Some((flag, (flag.text)(self)?)))
+        FLAGS
+            .iter()
+            .filter_map(|flag| Some((flag, (flag.text)(self)?)))
     }
 
     pub(crate) fn chosen_method(&self) -> Method {
@@ -137,25 +141,46 @@ impl Options {
 
     /// The problem's settings, with the method's own objective where none is given.
     pub(crate) fn problem_settings(&self) -> Settings {
-        let objective = self.problem.objective.unwrap_or(self.chosen_method().description().objective);
-        Settings { objective: Some(objective), ..self.problem.clone() }
+        let objective = self
+            .problem
+            .objective
+            .unwrap_or(self.chosen_method().description().objective);
+        Settings {
+            objective: Some(objective),
+            ..self.problem.clone()
+        }
     }
 
     pub(crate) fn hints(&self) -> Hints {
-        Hints { speed: self.problem.speed, ..self.hints.clone() }
+        Hints {
+            speed: self.problem.speed,
+            ..self.hints.clone()
+        }
     }
 
     /// The options that a checkpoint must match. The stop rule and the hardware may change.
     pub(crate) fn search_identity(&self) -> String {
-        let own = self.pairs().filter(|(flag, _)| flag.topic == Topic::Parameters || flag.name == "population");
-        let own: String = own.map(|(flag, value)| format!(", {} {value}", flag.name)).collect();
-        format!("method {}, seed {}{own}", self.chosen_method(), self.chosen_seed())
+        let own = self
+            .pairs()
+            .filter(|(flag, _)| flag.topic == Topic::Parameters || flag.name == "population");
+        let own: String = own
+            .map(|(flag, value)| format!(", {} {value}", flag.name))
+            .collect();
+        format!(
+            "method {}, seed {}{own}",
+            self.chosen_method(),
+            self.chosen_seed()
+        )
     }
 
     /// The `mtsp solve` command for these options.
     pub(crate) fn command_line(&self, instance: &Path) -> String {
         let path = instance.to_string_lossy();
-        let path = if path.starts_with('-') && path.len() > 1 { format!("./{path}") } else { path.into_owned() };
+        let path = if path.starts_with('-') && path.len() > 1 {
+            format!("./{path}")
+        } else {
+            path.into_owned()
+        };
         let mut command = format!("mtsp solve {}", shell_word(&path));
         for (flag, value) in self.clone().seed(self.chosen_seed()).pairs() {
             command += &format!(" {}", flag_of(flag.name));
@@ -178,8 +203,16 @@ pub(crate) fn flag_of(name: &str) -> String {
 
 pub(crate) fn unknown_option(name: &str, also_known: &[&'static str]) -> Error {
     let error = Error::input(format!("unknown option `{name}`"));
-    match closest(name, FLAGS.iter().map(|flag| flag.name).chain(also_known.iter().copied())) {
+    match closest(
+        name,
+        FLAGS
+            .iter()
+            .map(|flag| flag.name)
+            .chain(also_known.iter().copied()),
+    ) {
         Some(meant) => error.with_help(format!("did you mean `{meant}`?")),
-        None => error.with_help("the options are the flags of `mtsp solve --help`, with underscores"),
+        None => {
+            error.with_help("the options are the flags of `mtsp solve --help`, with underscores")
+        }
     }
 }

@@ -22,7 +22,9 @@ pub(crate) trait Rule<T> {
     }
 
     fn parse(&self, text: &OsStr) -> Result<T, String> {
-        self.read(text).filter(|value| self.allows(value)).ok_or_else(|| format!("expected {}", self.expected()))
+        self.read(text)
+            .filter(|value| self.allows(value))
+            .ok_or_else(|| format!("expected {}", self.expected()))
     }
 }
 
@@ -73,7 +75,8 @@ pub(super) struct Number(fn(f64) -> bool, &'static str);
 
 pub(super) const POSITIVE: Number = Number(|value| value > 0.0, "a number above 0");
 pub(super) const NON_NEGATIVE: Number = Number(|value| value >= 0.0, "a number, 0 or more");
-pub(super) const SHARE: Number = Number(|value| (0.0..=1.0).contains(&value), "a number from 0 to 1");
+pub(super) const SHARE: Number =
+    Number(|value| (0.0..=1.0).contains(&value), "a number from 0 to 1");
 
 impl Rule<f64> for Number {
     fn read(&self, text: &OsStr) -> Option<f64> {
@@ -148,15 +151,25 @@ pub(super) struct Word;
 
 impl<T: Choice> Rule<T> for Word {
     fn read(&self, text: &OsStr) -> Option<T> {
-        T::ALL.iter().find(|(_, word, _)| text == *word).map(|(value, ..)| *value)
+        T::ALL
+            .iter()
+            .find(|(_, word, _)| text == *word)
+            .map(|(value, ..)| *value)
     }
 
     fn expected(&self) -> String {
-        T::ALL.iter().map(|(_, word, _)| *word).collect::<Vec<_>>().join(", ")
+        T::ALL
+            .iter()
+            .map(|(_, word, _)| *word)
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     fn words(&self) -> Vec<(&'static str, &'static str)> {
-        T::ALL.iter().map(|&(_, word, meaning)| (word, meaning.trim())).collect()
+        T::ALL
+            .iter()
+            .map(|&(_, word, meaning)| (word, meaning.trim()))
+            .collect()
     }
 }
 

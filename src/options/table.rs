@@ -2,7 +2,8 @@
 
 use super::flag::{Flag, Slot, Topic, flags};
 use super::rules::{
-    COUNT, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Switch, THREADS, Text, TimeUnit, Whole, Word,
+    COUNT, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Switch, THREADS, Text,
+    TimeUnit, Whole, Word,
 };
 
 /// Checkpoints list the parameters in this order, so a new one goes after the others.
@@ -134,8 +135,14 @@ pub(crate) static FLAGS: &[Flag] = flags! {
 /// No option of the first list may be given with one of the second.
 pub(super) const CONFLICTS: &[(&[&str], &[&str])] = &[
     (&["depot"], &["fleet"]),
-    (&["x_column", "y_column", "z_column"], &["lat_column", "lon_column"]),
-    (&["point_column"], &["x_column", "y_column", "lat_column", "lon_column"]),
+    (
+        &["x_column", "y_column", "z_column"],
+        &["lat_column", "lon_column"],
+    ),
+    (
+        &["point_column"],
+        &["x_column", "y_column", "lat_column", "lon_column"],
+    ),
 ];
 
 /// The first option means nothing without the second.

@@ -49,13 +49,19 @@ impl<'a> Chromosome<'a> {
                 self.genes.len()
             )));
         }
-        let routes: Vec<Vec<usize>> =
-            self.routes().map(|route| route.iter().map(|&city| city as usize).collect()).collect();
+        let routes: Vec<Vec<usize>> = self
+            .routes()
+            .map(|route| route.iter().map(|&city| city as usize).collect())
+            .collect();
         Solution::new(problem, &routes)
     }
 
     pub(crate) fn measure(self, problem: &Problem) -> Solution {
-        Solution::measure(&problem.model, self.routes().map(|route| route.iter().map(|&city| city as usize)))
+        Solution::measure(
+            &problem.model,
+            self.routes()
+                .map(|route| route.iter().map(|&city| city as usize)),
+        )
     }
 }
 
@@ -85,7 +91,10 @@ impl<'a> ChromosomeMut<'a> {
 
     /// The same chromosome, to read.
     pub fn view(&self) -> Chromosome<'_> {
-        Chromosome { genes: self.genes, counts: self.counts }
+        Chromosome {
+            genes: self.genes,
+            counts: self.counts,
+        }
     }
 
     /// Becomes a copy of `other`.
@@ -118,13 +127,25 @@ impl<'a> ChromosomeMut<'a> {
     }
 
     pub(crate) fn copy_routes(&mut self, routes: &[Vec<u32>]) {
-        self.genes.iter_mut().zip(routes.iter().flatten()).for_each(|(gene, &city)| *gene = city);
-        self.counts.iter_mut().zip(routes).for_each(|(count, route)| *count = route.len() as u32);
+        self.genes
+            .iter_mut()
+            .zip(routes.iter().flatten())
+            .for_each(|(gene, &city)| *gene = city);
+        self.counts
+            .iter_mut()
+            .zip(routes)
+            .for_each(|(count, route)| *count = route.len() as u32);
     }
 
     pub(crate) fn copy_solution(&mut self, solution: &Solution) {
         let cities = solution.routes().iter().flat_map(|route| route.cities());
-        self.genes.iter_mut().zip(cities).for_each(|(gene, &city)| *gene = city as u32);
-        self.counts.iter_mut().zip(solution.routes()).for_each(|(count, route)| *count = route.cities().len() as u32);
+        self.genes
+            .iter_mut()
+            .zip(cities)
+            .for_each(|(gene, &city)| *gene = city as u32);
+        self.counts
+            .iter_mut()
+            .zip(solution.routes())
+            .for_each(|(count, route)| *count = route.cities().len() as u32);
     }
 }

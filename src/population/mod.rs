@@ -67,30 +67,45 @@ impl Population {
         population.resize(size);
         let stride = population.stride();
         let cities = population.cities;
-        population.words.par_chunks_mut(stride).enumerate().for_each(|(index, words)| {
-            ChromosomeMut::split(words, cities).randomise(problem, &mut Random::new(seed, 0, index as u64));
-        });
+        population
+            .words
+            .par_chunks_mut(stride)
+            .enumerate()
+            .for_each(|(index, words)| {
+                ChromosomeMut::split(words, cities)
+                    .randomise(problem, &mut Random::new(seed, 0, index as u64));
+            });
         Ok(population)
     }
 
     /// Keeps the first `size` chromosomes and the memory. Those that are added are invalid until
     /// they are written.
     pub fn set_size(&mut self, size: usize) -> Result<()> {
-        self.ensure_room(size.saturating_sub(self.size), 1).map(|()| self.resize(size))
+        self.ensure_room(size.saturating_sub(self.size), 1)
+            .map(|()| self.resize(size))
     }
 
     pub(crate) fn empty(problem: &Problem) -> Self {
         let cities = problem.cities().len();
         let salesmen = problem.salesmen();
-        Self { words: Vec::new(), scores: Vec::new(), size: 0, cities, salesmen, objective: problem.objective() }
+        Self {
+            words: Vec::new(),
+            scores: Vec::new(),
+            size: 0,
+            cities,
+            salesmen,
+            objective: problem.objective(),
+        }
     }
 
     /// Fails unless `copies` populations of `size` fit in the free memory.
     pub(crate) fn ensure_room(&self, size: usize, copies: usize) -> Result<()> {
         const BOOKKEEPING: usize = 48;
         let each = 4 * self.stride() + 8 * self.score_stride() + BOOKKEEPING;
-        memory::ensure_free(each as f64 * size as f64 * copies as f64, || format!("a population of {size}"))
-            .map_err(|error| error.with_help("use a smaller --population"))
+        memory::ensure_free(each as f64 * size as f64 * copies as f64, || {
+            format!("a population of {size}")
+        })
+        .map_err(|error| error.with_help("use a smaller --population"))
     }
 
     /// Keeps the first chromosomes. Those that are added hold anything, and must be written.
@@ -132,7 +147,10 @@ impl Population {
     /// If `index` is out of range, as do the other methods that take one.
     #[inline]
     pub fn get(&self, index: usize) -> Chromosome<'_> {
-        Chromosome::split(&self.words[index * self.stride()..][..self.stride()], self.cities)
+        Chromosome::split(
+            &self.words[index * self.stride()..][..self.stride()],
+            self.cities,
+        )
     }
 
     /// The chromosome at `index`, to change. Its score is stale until the next evaluation.
@@ -171,12 +189,18 @@ impl Population {
     pub(crate) fn replace_many(&mut self, other: &Self, sources: &[Option<u32>]) {
         let stride = self.stride();
         let score_stride = self.score_stride();
-        let slots = self.words.par_chunks_mut(stride).zip(self.scores.par_chunks_mut(score_stride)).zip(sources);
-        slots.with_min_len(PARALLEL_WORDS.div_ceil(stride)).for_each(|((words, scores), source)| {
-            if let Some(source) = *source {
-                words.copy_from_slice(&other.words[source as usize * stride..][..stride]);
-                scores.copy_from_slice(other.score(source as usize).0);
-            }
-        });
+        let slots = self
+            .words
+            .par_chunks_mut(stride)
+            .zip(self.scores.par_chunks_mut(score_stride))
+            .zip(sources);
+        slots
+            .with_min_len(PARALLEL_WORDS.div_ceil(stride))
+            .for_each(|((words, scores), source)| {
+                if let Some(source) = *source {
+                    words.copy_from_slice(&other.words[source as usize * stride..][..stride]);
+                    scores.copy_from_slice(other.score(source as usize).0);
+                }
+            });
     }
 }

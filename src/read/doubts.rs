@@ -12,22 +12,44 @@ const FAR: f64 = 20.0;
 const SAMPLE: usize = 1000;
 
 /// `rows` are the nodes' own.
-pub(super) fn of_points(instance: &Instance, rows: &[Row<'_>], file: &str, is_surely_plane: bool) -> Vec<String> {
-    let Distances::Points(metric, points) = &instance.distances else { return Vec::new() };
+pub(super) fn of_points(
+    instance: &Instance,
+    rows: &[Row<'_>],
+    file: &str,
+    is_surely_plane: bool,
+) -> Vec<String> {
+    let Distances::Points(metric, points) = &instance.distances else {
+        return Vec::new();
+    };
     let about = |nodes: &[usize], what: &str| {
-        let others = if nodes.len() > 1 { format!(", as do {} more", nodes.len() - 1) } else { String::new() };
-        format!("{}: `{}` lies {what}{others}", rows[nodes[0]].place(), excerpt(instance.label(nodes[0])))
+        let others = if nodes.len() > 1 {
+            format!(", as do {} more", nodes.len() - 1)
+        } else {
+            String::new()
+        };
+        format!(
+            "{}: `{}` lies {what}{others}",
+            rows[nodes[0]].place(),
+            excerpt(instance.label(nodes[0]))
+        )
     };
     let (low, high) = bounding_box(points.iter().copied());
     if low == high && points.len() > 1 {
-        return vec![format!("{file}: all stops lie at {}, {}, so every distance is zero", low[0], low[1])];
+        return vec![format!(
+            "{file}: all stops lie at {}, {}, so every distance is zero",
+            low[0], low[1]
+        )];
     }
     let mut warnings = Vec::new();
     let mut far = far_from_all(*metric, points);
     if *metric == Metric::Haversine {
-        let at_zero: Vec<usize> = (0..points.len()).filter(|&node| points[node] == [0.0; 3]).collect();
+        let at_zero: Vec<usize> = (0..points.len())
+            .filter(|&node| points[node] == [0.0; 3])
+            .collect();
         if !at_zero.is_empty() {
-            warnings.push(about(&at_zero, "at 0, 0, in the sea off Africa") + "; was the address not found?");
+            warnings.push(
+                about(&at_zero, "at 0, 0, in the sea off Africa") + "; was the address not found?",
+            );
         }
         far.retain(|&node| points[node] != [0.0; 3]);
     } else if !is_surely_plane && look_like_degrees(points, low, high) {
@@ -43,14 +65,32 @@ pub(super) fn of_points(instance: &Instance, rows: &[Row<'_>], file: &str, is_su
 
 /// The few nodes that lie far outside the reach of the rest.
 fn far_from_all(metric: Metric, points: &[Point]) -> Vec<usize> {
-    let sample: Vec<Point> = points.iter().step_by(points.len().div_ceil(SAMPLE)).copied().collect();
-    let nth = |mut values: Vec<f64>, rank: usize| *values.select_nth_unstable_by(rank, f64::total_cmp).1;
-    let middle = [0, 1, 2].map(|axis| nth(sample.iter().map(|point| point[axis]).collect(), sample.len() / 2));
+    let sample: Vec<Point> = points
+        .iter()
+        .step_by(points.len().div_ceil(SAMPLE))
+        .copied()
+        .collect();
+    let nth =
+        |mut values: Vec<f64>, rank: usize| *values.select_nth_unstable_by(rank, f64::total_cmp).1;
+    let middle = [0, 1, 2].map(|axis| {
+        nth(
+            sample.iter().map(|point| point[axis]).collect(),
+            sample.len() / 2,
+        )
+    });
     // Degrees on a flat map are exact enough here.
-    let squeeze = if metric == Metric::Haversine { middle[0].to_radians().cos() } else { 1.0 };
+    let squeeze = if metric == Metric::Haversine {
+        middle[0].to_radians().cos()
+    } else {
+        1.0
+    };
     let squared = |point: &Point| {
         let east = (point[1] - middle[1]).abs();
-        let east = if metric == Metric::Haversine { east.min((360.0 - east).abs()) * squeeze } else { east };
+        let east = if metric == Metric::Haversine {
+            east.min((360.0 - east).abs()) * squeeze
+        } else {
+            east
+        };
         (point[0] - middle[0]).powi(2) + east * east + (point[2] - middle[2]).powi(2)
     };
     let few = (sample.len() / 10).max(if sample.len() > 5 { 2 } else { 1 });
@@ -58,37 +98,62 @@ fn far_from_all(metric: Metric, points: &[Point]) -> Vec<usize> {
         return Vec::new();
     }
     let reach = nth(sample.iter().map(squared).collect(), sample.len() - 1 - few);
-    (0..points.len()).filter(|&node| reach > 0.0 && squared(&points[node]) > FAR * FAR * reach).collect()
+    (0..points.len())
+        .filter(|&node| reach > 0.0 && squared(&points[node]) > FAR * FAR * reach)
+        .collect()
 }
 
 /// Fractions within the range of degrees, huddled away from the origin. A plane begins near its own.
 fn look_like_degrees(points: &[Point], low: Point, high: Point) -> bool {
     let [x, y] = [0, 1].map(|axis| low[axis].abs().max(high[axis].abs()));
     let span = (high[0] - low[0]).max(high[1] - low[1]);
-    let offset = [0, 1].map(|axis| low[axis].max(-high[axis])).into_iter().fold(0.0, f64::max);
-    let fractions =
-        points.iter().take(SAMPLE).filter(|point| (2.0 * point[0]).fract() != 0.0 && (2.0 * point[1]).fract() != 0.0);
-    x.max(y) <= 180.0 && x.min(y) <= 90.0 && offset > span.max(1.0) && 2 * fractions.count() > points.len().min(SAMPLE)
+    let offset = [0, 1]
+        .map(|axis| low[axis].max(-high[axis]))
+        .into_iter()
+        .fold(0.0, f64::max);
+    let fractions = points
+        .iter()
+        .take(SAMPLE)
+        .filter(|point| (2.0 * point[0]).fract() != 0.0 && (2.0 * point[1]).fract() != 0.0);
+    x.max(y) <= 180.0
+        && x.min(y) <= 90.0
+        && offset > span.max(1.0)
+        && 2 * fractions.count() > points.len().min(SAMPLE)
 }
 
 /// Zeros where there should be costs.
 pub(super) fn of_matrix(instance: &Instance, file: &str) -> Option<String> {
-    let Distances::Matrix(cells) = &instance.distances else { return None };
+    let Distances::Matrix(cells) = &instance.distances else {
+        return None;
+    };
     let size = instance.len();
     let is_zero = |from: usize, to: usize| from == to || cells[from * size + to] == 0.0;
     if size > 1 && (0..size).all(|from| (0..size).all(|to| is_zero(from, to))) {
-        return Some(format!("{file}: every cost is zero, so any routes are as good as any others"));
+        return Some(format!(
+            "{file}: every cost is zero, so any routes are as good as any others"
+        ));
     }
     if size > 2
-        && [true, false]
-            .iter()
-            .any(|&is_upper| (0..size).all(|a| (0..a).all(|b| if is_upper { is_zero(b, a) } else { is_zero(a, b) })))
+        && [true, false].iter().any(|&is_upper| {
+            (0..size).all(|a| {
+                (0..a).all(|b| {
+                    if is_upper {
+                        is_zero(b, a)
+                    } else {
+                        is_zero(a, b)
+                    }
+                })
+            })
+        })
     {
-        return Some(format!("{file}: one triangle of the matrix is all zeros, so half of the arcs are free"));
+        return Some(format!(
+            "{file}: one triangle of the matrix is all zeros, so half of the arcs are free"
+        ));
     }
     // The first node may be free to reach on purpose, to leave the routes open.
-    let node =
-        (1..size).find(|&node| size > 3 && (0..size).all(|other| is_zero(node, other) && is_zero(other, node)))?;
+    let node = (1..size).find(|&node| {
+        size > 3 && (0..size).all(|other| is_zero(node, other) && is_zero(other, node))
+    })?;
     Some(format!(
         "{file}: every cost to and from `{}` is zero; was its address not found?",
         excerpt(instance.label(node))

@@ -41,16 +41,50 @@ const OTHER_NAME: &[&str] = &[
     "fahrer",
     "fahrzeug",
 ];
-const START: &[&str] = &["start", "from", "origin", "begin", "starts", "starting", "departure", "source"];
-const END: &[&str] = &["end", "to", "finish", "destination", "ends", "ending", "return", "target"];
+const START: &[&str] = &[
+    "start",
+    "from",
+    "origin",
+    "begin",
+    "starts",
+    "starting",
+    "departure",
+    "source",
+];
+const END: &[&str] = &[
+    "end",
+    "to",
+    "finish",
+    "destination",
+    "ends",
+    "ending",
+    "return",
+    "target",
+];
 /// A header may add one of these to the words above, as in "Start depot".
-const PLACE: &[&str] =
-    &["id", "depot", "location", "point", "node", "stop", "place", "address", "site", "name", "at", "city"];
+const PLACE: &[&str] = &[
+    "id", "depot", "location", "point", "node", "stop", "place", "address", "site", "name", "at",
+    "city",
+];
 /// One column for both ends.
-const HOME: &[&str] = &["depot", "depotid", "home", "homedepot", "base", "homebase", "garage", "hub", "warehouse"];
+const HOME: &[&str] = &[
+    "depot",
+    "depotid",
+    "home",
+    "homedepot",
+    "base",
+    "homebase",
+    "garage",
+    "hub",
+    "warehouse",
+];
 
 /// Reads the salesmen, and notes in the instance what was read.
-pub(crate) fn read(source: &Source, instance: &mut Instance, hints: &Hints) -> Result<Vec<Salesman>> {
+pub(crate) fn read(
+    source: &Source,
+    instance: &mut Instance,
+    hints: &Hints,
+) -> Result<Vec<Salesman>> {
     let tables = formats::tables(source, "a fleet")?;
     for table in &tables {
         let rows = table.rows();
@@ -58,9 +92,17 @@ pub(crate) fn read(source: &Source, instance: &mut Instance, hints: &Hints) -> R
             let mut columns = Columns::new(row, hints);
             let start = columns.take("start", end_column(&columns, START));
             let end = columns.take("end", end_column(&columns, END));
-            let home = columns.take("start and end", columns.find(HOME).filter(|_| start.is_none() && end.is_none()));
+            let home = columns.take(
+                "start and end",
+                columns
+                    .find(HOME)
+                    .filter(|_| start.is_none() && end.is_none()),
+            );
             let is_header = |&start: &usize| {
-                end.is_some() || instance.find(rows[index + 1..].first().map_or("", |row| row.cell(start))).is_ok()
+                end.is_some()
+                    || instance
+                        .find(rows[index + 1..].first().map_or("", |row| row.cell(start)))
+                        .is_ok()
             };
             if let Some(start) = start.or(home).filter(is_header) {
                 if end.or(home).is_none() {
@@ -69,7 +111,13 @@ pub(crate) fn read(source: &Source, instance: &mut Instance, hints: &Hints) -> R
                         row.place()
                     ));
                 }
-                return read_rows(table, columns, &rows[index + 1..], [start, end.unwrap_or(start)], instance);
+                return read_rows(
+                    table,
+                    columns,
+                    &rows[index + 1..],
+                    [start, end.unwrap_or(start)],
+                    instance,
+                );
             }
         }
     }
@@ -83,11 +131,15 @@ pub(crate) fn read(source: &Source, instance: &mut Instance, hints: &Hints) -> R
 }
 
 fn end_column(columns: &Columns<'_>, openings: &[&str]) -> Option<usize> {
-    let longer = openings
-        .iter()
-        .flat_map(|word| PLACE.iter().flat_map(move |place| [format!("{word}{place}"), format!("{place}{word}")]));
+    let longer = openings.iter().flat_map(|word| {
+        PLACE
+            .iter()
+            .flat_map(move |place| [format!("{word}{place}"), format!("{place}{word}")])
+    });
     let longer: Vec<String> = longer.collect();
-    columns.find(openings).or_else(|| columns.find(&longer.iter().map(String::as_str).collect::<Vec<_>>()))
+    columns
+        .find(openings)
+        .or_else(|| columns.find(&longer.iter().map(String::as_str).collect::<Vec<_>>()))
 }
 
 fn read_rows(
@@ -97,21 +149,24 @@ fn read_rows(
     [start, end]: [usize; 2],
     instance: &mut Instance,
 ) -> Result<Vec<Salesman>> {
-    let is_total =
-        |row: &Row<'_>| row.cell(start).is_empty() && row.cell(end).is_empty() && row.cells().any(totals::is_label);
+    let is_total = |row: &Row<'_>| {
+        row.cell(start).is_empty() && row.cell(end).is_empty() && row.cells().any(totals::is_label)
+    };
     let body: Vec<Row<'_>> = body.iter().copied().filter(|row| !is_total(row)).collect();
     let is_distinct = |&column: &usize| {
         let mut names = std::collections::HashSet::new();
-        body.iter().all(|row| !row.cell(column).is_empty() && names.insert(row.cell(column)))
+        body.iter()
+            .all(|row| !row.cell(column).is_empty() && names.insert(row.cell(column)))
     };
     let by_content = || {
-        columns
-            .free()
-            .next()
-            .filter(|&first| first == 0 && is_distinct(&first) && !body.iter().any(|row| looks_numeric(row.cell(0))))
+        columns.free().next().filter(|&first| {
+            first == 0 && is_distinct(&first) && !body.iter().any(|row| looks_numeric(row.cell(0)))
+        })
     };
-    let name =
-        columns.find(NAME).or_else(|| columns.all_of(OTHER_NAME).into_iter().find(is_distinct)).or_else(by_content);
+    let name = columns
+        .find(NAME)
+        .or_else(|| columns.all_of(OTHER_NAME).into_iter().find(is_distinct))
+        .or_else(by_content);
     columns.take("name", name);
 
     let nodes = instance.index_by_id();
@@ -144,16 +199,22 @@ fn read_rows(
             row.fault("the start is empty, and a salesman cannot begin at his first city")
                 .with_help("give each salesman a start; only an end may be left empty")
         };
-        fleet.push(Salesman { name, start: node(start)?.ok_or_else(no_start)?, end: node(end)? });
+        fleet.push(Salesman {
+            name,
+            start: node(start)?.ok_or_else(no_start)?,
+            end: node(end)?,
+        });
     }
     if fleet.is_empty() {
         return Err(Error::input(format!("{} lists no salesman", table.file)));
     }
     let mut input = table.input(counted(fleet.len(), "salesman", "salesmen"));
     instance.warnings.extend(table.warnings.iter().cloned());
-    if let Some(speed) =
-        columns.free().find(|&column| words(columns.header.cell(column)).iter().any(|word| word == "speed"))
-    {
+    if let Some(speed) = columns.free().find(|&column| {
+        words(columns.header.cell(column))
+            .iter()
+            .any(|word| word == "speed")
+    }) {
         let title = columns.title(speed);
         instance.warnings.push(format!(
             "{}: a salesman cannot have a speed of his own, so `{title}` is not used and all go at --speed",

@@ -54,7 +54,10 @@ impl Hints {
             ("--point-column", &self.point_column),
             ("--service-column", &self.service_column),
         ];
-        flags.into_iter().filter_map(|(flag, header)| Some((flag, header.as_deref()?))).collect()
+        flags
+            .into_iter()
+            .filter_map(|(flag, header)| Some((flag, header.as_deref()?)))
+            .collect()
     }
 
     pub fn names_plane(&self) -> bool {
@@ -76,11 +79,15 @@ impl Hints {
 }
 
 pub(crate) fn is_among(header: &str, list: &str) -> bool {
-    let parts = |text: &str| -> Vec<String> { text.split(',').map(|part| part.trim().to_lowercase()).collect() };
+    let parts = |text: &str| -> Vec<String> {
+        text.split(',')
+            .map(|part| part.trim().to_lowercase())
+            .collect()
+    };
     let own = parts(header);
     let listed = parts(list);
     listed.windows(own.len()).any(|window| *window == own)
-        || listed
-            .iter()
-            .any(|part| !part.contains(['(', '[']) && !plain(part).is_empty() && plain(part) == plain(header))
+        || listed.iter().any(|part| {
+            !part.contains(['(', '[']) && !plain(part).is_empty() && plain(part) == plain(header)
+        })
 }

@@ -43,12 +43,26 @@ pub(crate) fn apply_hints(instance: &mut Instance, hints: &Hints) -> Result<()> 
         );
     }
     let input = &instance.input;
-    let left = || input.left.iter().chain(input.fleet.iter().flat_map(|fleet| &fleet.left));
-    let is_unknown = |given: &&str| {
-        !left().any(|header| is_among(header, given) || header.split(',').any(|part| is_among(part, given)))
+    let left = || {
+        input
+            .left
+            .iter()
+            .chain(input.fleet.iter().flat_map(|fleet| &fleet.left))
     };
-    for given in hints.ignore.iter().flat_map(|given| given.split(',')).filter(is_unknown) {
-        instance.warnings.push(format!("--ignore has no effect on `{given}`, since no such column could be left out"));
+    let is_unknown = |given: &&str| {
+        !left().any(|header| {
+            is_among(header, given) || header.split(',').any(|part| is_among(part, given))
+        })
+    };
+    for given in hints
+        .ignore
+        .iter()
+        .flat_map(|given| given.split(','))
+        .filter(is_unknown)
+    {
+        instance.warnings.push(format!(
+            "--ignore has no effect on `{given}`, since no such column could be left out"
+        ));
     }
     Ok(())
 }
@@ -58,12 +72,17 @@ pub(crate) fn parse_instance(source: &Source, hints: &Hints) -> Result<Instance>
         Content::Tables(tables) => from_tables(&tables, &source.stem(), hints)?,
         Content::Instance(instance) => match hints.column_flags().first() {
             Some((flag, _)) => {
-                return Err(Error::input(format!("{flag} names a column, and {} is not a table", source.name)));
+                return Err(Error::input(format!(
+                    "{flag} names a column, and {} is not a table",
+                    source.name
+                )));
             }
             None => *instance,
         },
     };
-    instance.warnings.extend(doubts::of_matrix(&instance, &source.name));
+    instance
+        .warnings
+        .extend(doubts::of_matrix(&instance, &source.name));
     Ok(instance)
 }
 
@@ -77,19 +96,28 @@ enum Shape<'a> {
 /// The rows above the table proper: each has one cell of text.
 fn titles(rows: &[Row<'_>]) -> usize {
     let last = rows[rows.len() - 1];
-    let is_title =
-        |row: &&Row<'_>| row.filled_len() == 1 && row.len() <= last.len().max(2) && !looks_numeric(row.cell(0));
+    let is_title = |row: &&Row<'_>| {
+        row.filled_len() == 1 && row.len() <= last.len().max(2) && !looks_numeric(row.cell(0))
+    };
     rows[..rows.len() - 1].iter().take_while(is_title).count()
 }
 
 impl<'a> Shape<'a> {
     fn of(table: &Table, all_rows: &'a [Row<'a>], hints: &Hints) -> Result<Option<Self>> {
         let (titles, rows) = all_rows.split_at(titles(all_rows));
-        let may_be_matrix = table.geometry.is_none() && !hints.names_coordinates() && hints.id_column.is_none();
+        let may_be_matrix =
+            table.geometry.is_none() && !hints.names_coordinates() && hints.id_column.is_none();
         // Notes of several cells may stand above a header too.
-        let notes = rows.iter().take(MAX_NOTES).take_while(|row| !row.cells().any(looks_numeric)).count();
+        let notes = rows
+            .iter()
+            .take(MAX_NOTES)
+            .take_while(|row| !row.cells().any(looks_numeric))
+            .count();
         let from_each_header = || (0..notes.max(1)).map(|skipped| &rows[skipped..]);
-        if let Some(frame) = from_each_header().filter(|_| may_be_matrix).find_map(Frame::labelled) {
+        if let Some(frame) = from_each_header()
+            .filter(|_| may_be_matrix)
+            .find_map(Frame::labelled)
+        {
             return Ok(Some(Self::Square(frame)));
         }
         if let Some(layout) = Layout::under_header(table, all_rows, hints)? {
@@ -105,12 +133,19 @@ impl<'a> Shape<'a> {
             return Ok(Some(Self::Square(frame)));
         }
         let is_header = rows[0].cells().skip(1).all(|cell| !looks_numeric(cell));
-        Ok(if is_header { None } else { Layout::bare(rows)?.map(Self::Stops) })
+        Ok(if is_header {
+            None
+        } else {
+            Layout::bare(rows)?.map(Self::Stops)
+        })
     }
 
     /// Whether no header bears it out, so that the table may be something else altogether.
     fn is_guessed(&self) -> bool {
-        matches!(self, Self::Stops(Layout { columns: None, .. }) | Self::Square(Frame { header: None, .. }))
+        matches!(
+            self,
+            Self::Stops(Layout { columns: None, .. }) | Self::Square(Frame { header: None, .. })
+        )
     }
 
     fn read(&self, table: &Table, name: &str, hints: &Hints) -> Result<Instance> {
@@ -129,14 +164,20 @@ fn from_tables(tables: &[Table], name: &str, hints: &Hints) -> Result<Instance> 
         let rows = table.rows();
         let is_last_chance = tables[index + 1..].iter().all(|later| later.is_hidden);
         let read = match Shape::of(table, &rows, hints) {
-            Ok(Some(shape)) if is_last_chance || !shape.is_guessed() => Ok(shape.read(table, name, hints)?),
+            Ok(Some(shape)) if is_last_chance || !shape.is_guessed() => {
+                Ok(shape.read(table, name, hints)?)
+            }
             Ok(Some(shape)) => shape.read(table, name, hints),
             Ok(None) => Err(no_coordinates(&rows, hints)),
             Err(error) => Err(error),
         };
         match read {
             Ok(mut instance) => {
-                let doubts = table.warnings.iter().cloned().chain(other_sheets(tables, index, hints));
+                let doubts = table
+                    .warnings
+                    .iter()
+                    .cloned()
+                    .chain(other_sheets(tables, index, hints));
                 instance.warnings.splice(0..0, doubts);
                 return Ok(instance);
             }
@@ -163,7 +204,11 @@ fn from_tables(tables: &[Table], name: &str, hints: &Hints) -> Result<Instance> 
 }
 
 fn sheet_title(table: &Table) -> Option<String> {
-    Some(format!("`{}`{}", table.sheet.as_ref()?, if table.is_hidden { " (hidden)" } else { "" }))
+    Some(format!(
+        "`{}`{}",
+        table.sheet.as_ref()?,
+        if table.is_hidden { " (hidden)" } else { "" }
+    ))
 }
 
 fn other_sheets(tables: &[Table], chosen: usize, hints: &Hints) -> Option<String> {
@@ -172,19 +217,39 @@ fn other_sheets(tables: &[Table], chosen: usize, hints: &Hints) -> Option<String
     let may_be_meant = |&(index, other): &(usize, &Table)| {
         index != chosen && !matches!(Shape::of(other, &other.rows(), hints), Ok(None))
     };
-    let others: Vec<String> =
-        tables.iter().enumerate().filter(may_be_meant).filter_map(|(_, other)| sheet_title(other)).collect();
+    let others: Vec<String> = tables
+        .iter()
+        .enumerate()
+        .filter(may_be_meant)
+        .filter_map(|(_, other)| sheet_title(other))
+        .collect();
     let is_doubtful = !others.is_empty() || (table.is_hidden && hints.sheet.is_none());
-    let others = if others.is_empty() { String::new() } else { format!(", and not {}", others.join(", ")) };
+    let others = if others.is_empty() {
+        String::new()
+    } else {
+        format!(", and not {}", others.join(", "))
+    };
     is_doubtful.then(|| {
-        Some(format!("{}: the sheet {} is read{others}; --sheet picks one", table.file, sheet_title(table)?))
+        Some(format!(
+            "{}: the sheet {} is read{others}; --sheet picks one",
+            table.file,
+            sheet_title(table)?
+        ))
     })?
 }
 
 fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
     let header = rows[titles(rows)];
-    let named: Vec<String> = hints.column_flags().iter().map(|(_, header)| format!("`{header}`")).collect();
-    let wanted = if named.is_empty() { "x and y, or latitude and longitude".to_owned() } else { named.join(" and ") };
+    let named: Vec<String> = hints
+        .column_flags()
+        .iter()
+        .map(|(_, header)| format!("`{header}`"))
+        .collect();
+    let wanted = if named.is_empty() {
+        "x and y, or latitude and longitude".to_owned()
+    } else {
+        named.join(" and ")
+    };
     header
         .fault(format!("found no coordinates under {wanted}; the columns are {}", Columns::new(header, hints).listed()))
         .with_help("name them with --x-column and --y-column, --lat-column and --lon-column, or --point-column")
@@ -197,11 +262,16 @@ pub(crate) fn read_priorities(path: &Path, instance: &mut Instance) -> Result<In
     instance.warnings.append(&mut matrix.warnings);
     instance.input.priorities = Some(std::mem::take(&mut matrix.input).into());
     let Distances::Matrix(cells) = &matrix.distances else {
-        return Err(Error::input(format!("{file} holds coordinates, and --priorities needs a matrix")));
+        return Err(Error::input(format!(
+            "{file} holds coordinates, and --priorities needs a matrix"
+        )));
     };
     let size = instance.len();
     if matrix.len() != size {
-        return Err(Error::input(format!("{file} has {} rows, and the instance has {size} nodes", matrix.len())));
+        return Err(Error::input(format!(
+            "{file} has {} rows, and the instance has {size} nodes",
+            matrix.len()
+        )));
     }
     let rows = matrix.index_by_id();
     let order = match instance
@@ -212,9 +282,19 @@ pub(crate) fn read_priorities(path: &Path, instance: &mut Instance) -> Result<In
     {
         Ok(order) => order,
         Err(_) if matrix.ids == numbered(1, size) => return Ok(matrix),
-        Err(id) => return Err(Error::input(format!("{file} has no row for the node `{id}`"))),
+        Err(id) => {
+            return Err(Error::input(format!(
+                "{file} has no row for the node `{id}`"
+            )));
+        }
     };
-    let reordered: Vec<f64> =
-        order.iter().flat_map(|from| order.iter().map(move |to| cells[from * size + to])).collect();
-    Ok(Instance::assemble(&matrix.name, instance.ids.clone(), Distances::Matrix(reordered.into())))
+    let reordered: Vec<f64> = order
+        .iter()
+        .flat_map(|from| order.iter().map(move |to| cells[from * size + to]))
+        .collect();
+    Ok(Instance::assemble(
+        &matrix.name,
+        instance.ids.clone(),
+        Distances::Matrix(reordered.into()),
+    ))
 }

@@ -43,40 +43,71 @@ impl Saved {
         if text.trim_start().starts_with('{') {
             let facts = parse(&file, &text)?;
             let routes = routes_in_json(&facts).map_err(|error| error.within(&file))?;
-            return Ok(Self { file, routes: Routes::Listed(routes), facts });
+            return Ok(Self {
+                file,
+                routes: Routes::Listed(routes),
+                facts,
+            });
         }
         let routes = if is_tsplib(&text) {
             Routes::Tour(text.into_owned())
         } else {
             Routes::Listed(routes_in_table(&formats::tables(source, "a solution")?[0])?)
         };
-        Ok(Self { file, routes, facts: Value::Null })
+        Ok(Self {
+            file,
+            routes,
+            facts: Value::Null,
+        })
     }
 
     /// Takes from the file what the flags leave open: the salesmen, the objective, the rounding.
-    pub fn complete(&self, wanted: &mut Settings, has_fleet: bool, instance: &Instance) -> Result<()> {
+    pub fn complete(
+        &self,
+        wanted: &mut Settings,
+        has_fleet: bool,
+        instance: &Instance,
+    ) -> Result<()> {
         if wanted.salesmen.is_none() && !has_fleet {
             wanted.salesmen = Some(match &self.routes {
                 Routes::Listed(routes) => routes.len().max(1),
                 Routes::Tour(text) => tour::count_routes(&self.file, text, instance.len())?,
             });
         }
-        wanted.objective = wanted.objective.or_else(|| serde_json::from_value(self.facts["objective"].clone()).ok());
-        wanted.rounding = wanted.rounding.or_else(|| serde_json::from_value(self.facts["rounding"].clone()).ok());
+        wanted.objective = wanted
+            .objective
+            .or_else(|| serde_json::from_value(self.facts["objective"].clone()).ok());
+        wanted.rounding = wanted
+            .rounding
+            .or_else(|| serde_json::from_value(self.facts["rounding"].clone()).ok());
         Ok(())
     }
 
     /// The routes as far as they can be measured, and all that is wrong with them.
     pub fn examine(&self, problem: &Problem) -> Result<(Option<Solution>, Vec<String>)> {
         let is_sound = |(solution, faults): &(Option<Solution>, Vec<String>)| {
-            faults.is_empty() && solution.as_ref().is_some_and(|solution| self.misstatements(solution).is_empty())
+            faults.is_empty()
+                && solution
+                    .as_ref()
+                    .is_some_and(|solution| self.misstatements(solution).is_empty())
         };
         let examined = self.examine_by(problem.instance().ids(), problem)?;
-        let former_ids = problem.instance().former_ids.as_deref().filter(|_| !is_sound(&examined));
-        Ok(former_ids.and_then(|ids| self.examine_by(ids, problem).ok()).filter(is_sound).unwrap_or(examined))
+        let former_ids = problem
+            .instance()
+            .former_ids
+            .as_deref()
+            .filter(|_| !is_sound(&examined));
+        Ok(former_ids
+            .and_then(|ids| self.examine_by(ids, problem).ok())
+            .filter(is_sound)
+            .unwrap_or(examined))
     }
 
-    fn examine_by(&self, ids: &[String], problem: &Problem) -> Result<(Option<Solution>, Vec<String>)> {
+    fn examine_by(
+        &self,
+        ids: &[String],
+        problem: &Problem,
+    ) -> Result<(Option<Solution>, Vec<String>)> {
         let mut found = Vec::new();
         let cities = match &self.routes {
             Routes::Tour(text) => tour::read(&self.file, text, ids, problem)?,
@@ -84,32 +115,58 @@ impl Saved {
         };
         found.extend(faults(&problem.model, &cities));
         let routes = cities.iter().map(|route| route.iter().copied());
-        Ok(((cities.len() == problem.salesmen()).then(|| Solution::measure(&problem.model, routes)), found))
+        Ok((
+            (cities.len() == problem.salesmen()).then(|| Solution::measure(&problem.model, routes)),
+            found,
+        ))
     }
 
     /// The figures in the file that differ from the measured ones.
     pub fn misstatements(&self, solution: &Solution) -> Vec<String> {
         let mut claims = vec![
-            ("the longest route".to_owned(), self.facts["longest"].as_f64(), solution.longest()),
-            ("the total".to_owned(), self.facts["total"].as_f64(), solution.total()),
+            (
+                "the longest route".to_owned(),
+                self.facts["longest"].as_f64(),
+                solution.longest(),
+            ),
+            (
+                "the total".to_owned(),
+                self.facts["total"].as_f64(),
+                solution.total(),
+            ),
         ];
-        let value = if self.facts["objective"] == "minsum" { solution.total() } else { solution.longest() };
+        let value = if self.facts["objective"] == "minsum" {
+            solution.total()
+        } else {
+            solution.longest()
+        };
         claims.push((
             "the value".to_owned(),
-            self.facts["objective"].as_str().and(self.facts["value"].as_f64()),
+            self.facts["objective"]
+                .as_str()
+                .and(self.facts["value"].as_f64()),
             value,
         ));
         if let Routes::Listed(routes) = &self.routes {
             let lengths = routes.iter().zip(solution.routes()).zip(1..);
-            claims.extend(
-                lengths.map(|(((_, stated), route), number)| (format!("route {number}"), *stated, route.length())),
-            );
+            claims.extend(lengths.map(|(((_, stated), route), number)| {
+                (format!("route {number}"), *stated, route.length())
+            }));
         }
-        let is_off = |stated: &f64, measured: f64| (stated - measured).abs() > STATED_TOLERANCE * measured;
+        let is_off =
+            |stated: &f64, measured: f64| (stated - measured).abs() > STATED_TOLERANCE * measured;
         let wrong = claims.into_iter().filter_map(|(what, stated, measured)| {
-            Some((what, stated.filter(|stated| is_off(stated, measured))?, measured))
+            Some((
+                what,
+                stated.filter(|stated| is_off(stated, measured))?,
+                measured,
+            ))
         });
-        wrong.map(|(what, stated, measured)| format!("{what} is stated as {stated}, and measures {measured}")).collect()
+        wrong
+            .map(|(what, stated, measured)| {
+                format!("{what} is stated as {stated}, and measures {measured}")
+            })
+            .collect()
     }
 
     pub fn to_solution(&self, problem: &Problem) -> Result<Solution> {
@@ -123,27 +180,37 @@ impl Saved {
 
 fn ensure_known_version(version: Option<f64>) -> Result<()> {
     match version {
-        Some(version) if version > FORMAT_VERSION as f64 => {
-            Err(Error::input(format!("format_version {version} is newer than this release knows"))
-                .with_help("use a later release of mtsp"))
-        }
+        Some(version) if version > FORMAT_VERSION as f64 => Err(Error::input(format!(
+            "format_version {version} is newer than this release knows"
+        ))
+        .with_help("use a later release of mtsp")),
         _ => Ok(()),
     }
 }
 
 fn routes_in_json(document: &Value) -> Result<Vec<(Vec<String>, Option<f64>)>> {
     ensure_known_version(document["format_version"].as_f64())?;
-    let routes: Vec<&Value> = match (document["routes"].as_array(), document["features"].as_array()) {
+    let routes: Vec<&Value> = match (
+        document["routes"].as_array(),
+        document["features"].as_array(),
+    ) {
         (Some(routes), _) => routes.iter().collect(),
-        (_, Some(features)) => {
-            features.iter().map(|feature| &feature["properties"]).filter(|route| route["stops"].is_array()).collect()
-        }
+        (_, Some(features)) => features
+            .iter()
+            .map(|feature| &feature["properties"])
+            .filter(|route| route["stops"].is_array())
+            .collect(),
         _ => return Err(Error::input("there is no list of `routes`")),
     };
-    let id = |stop: &Value| stop.as_str().map_or_else(|| stop.to_string(), str::to_owned);
+    let id = |stop: &Value| {
+        stop.as_str()
+            .map_or_else(|| stop.to_string(), str::to_owned)
+    };
     let read = |(route, number): (&Value, usize)| match route["stops"].as_array() {
         Some(stops) => Ok((stops.iter().map(id).collect(), route["length"].as_f64())),
-        None => Err(Error::input(format!("route {number} has no list of `stops`"))),
+        None => Err(Error::input(format!(
+            "route {number} has no list of `stops`"
+        ))),
     };
     routes.into_iter().zip(1..).map(read).collect()
 }
@@ -151,28 +218,39 @@ fn routes_in_json(document: &Value) -> Result<Vec<(Vec<String>, Option<f64>)>> {
 fn routes_in_table(table: &Table) -> Result<Vec<(Vec<String>, Option<f64>)>> {
     let rows = table.rows();
     let header = rows[0];
-    let (Some(salesman), Some(order), Some(id)) =
-        (column(header, &["salesman"]), column(header, &["order"]), column(header, &["id"]))
-    else {
-        return Err(header
-            .fault("this is not a solution")
-            .with_help("a solution is JSON, GeoJSON, a TSPLIB tour, or a table of salesman,order,id"));
+    let (Some(salesman), Some(order), Some(id)) = (
+        column(header, &["salesman"]),
+        column(header, &["order"]),
+        column(header, &["id"]),
+    ) else {
+        return Err(header.fault("this is not a solution").with_help(
+            "a solution is JSON, GeoJSON, a TSPLIB tour, or a table of salesman,order,id",
+        ));
     };
     let mut places = HashMap::new();
     let mut routes: Vec<Vec<(f64, &str)>> = Vec::new();
     for &row in &rows[1..] {
-        let version = column(header, &["formatversion"]).and_then(|column| row.cell(column).parse().ok());
+        let version =
+            column(header, &["formatversion"]).and_then(|column| row.cell(column).parse().ok());
         ensure_known_version(version).map_err(|error| error.within(&table.file))?;
         let place = *places.entry(row.cell(salesman)).or_insert(routes.len());
         routes.resize(routes.len().max(place + 1), Vec::new());
         routes[place].push((small_number(row, order, "the order")?, row.cell(id)));
     }
-    routes.iter_mut().for_each(|visits| visits.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    routes
+        .iter_mut()
+        .for_each(|visits| visits.sort_by(|a, b| a.0.total_cmp(&b.0)));
     // The first apostrophe of a cell is the one that keeps it from being a formula.
     let text = |id: &str| {
-        id.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@', '\''])).unwrap_or(id).to_owned()
+        id.strip_prefix('\'')
+            .filter(|rest| rest.starts_with(['=', '+', '-', '@', '\'']))
+            .unwrap_or(id)
+            .to_owned()
     };
-    Ok(routes.into_iter().map(|visits| (visits.into_iter().map(|(_, id)| text(id)).collect(), None)).collect())
+    Ok(routes
+        .into_iter()
+        .map(|visits| (visits.into_iter().map(|(_, id)| text(id)).collect(), None))
+        .collect())
 }
 
 fn cities_of(
@@ -191,23 +269,37 @@ fn cities_of(
     let mut lists = Vec::new();
     for (index, (stops, _)) in routes.iter().enumerate() {
         let mut find = |id: &String| {
-            let node = nodes.get(id.as_str()).or_else(|| spelt_out.get(id)).copied();
-            faults.extend(
-                node.is_none()
-                    .then(|| format!("route {} stops at `{}`, which is not in the instance", index + 1, excerpt(id))),
-            );
+            let node = nodes
+                .get(id.as_str())
+                .or_else(|| spelt_out.get(id))
+                .copied();
+            faults.extend(node.is_none().then(|| {
+                format!(
+                    "route {} stops at `{}`, which is not in the instance",
+                    index + 1,
+                    excerpt(id)
+                )
+            }));
             node
         };
         let mut stops: Vec<usize> = stops.iter().filter_map(&mut find).collect();
         if let Some(salesman) = problem.fleet().get(index) {
             match stops.first() == Some(&salesman.start) {
                 true => drop(stops.remove(0)),
-                false => faults.push(format!("route {} does not start at `{}`", index + 1, ids[salesman.start])),
+                false => faults.push(format!(
+                    "route {} does not start at `{}`",
+                    index + 1,
+                    ids[salesman.start]
+                )),
             }
             if let Some(end) = salesman.end
                 && stops.pop_if(|last| *last == end).is_none()
             {
-                faults.push(format!("route {} does not end at `{}`", index + 1, ids[end]));
+                faults.push(format!(
+                    "route {} does not end at `{}`",
+                    index + 1,
+                    ids[end]
+                ));
             }
         }
         lists.push(stops);

@@ -16,7 +16,11 @@ impl Source {
     /// `-` is standard input.
     pub fn read(path: &Path) -> Result<Self> {
         let is_stdin = path == Path::new("-");
-        let name = if is_stdin { "standard input".to_owned() } else { path.display().to_string() };
+        let name = if is_stdin {
+            "standard input".to_owned()
+        } else {
+            path.display().to_string()
+        };
         let bytes = match is_stdin {
             true => read_within_memory(io::stdin().lock(), &name),
             false => std::fs::File::open(path)
@@ -30,8 +34,10 @@ impl Source {
         let bytes = match bytes.starts_with(&[0x1f, 0x8b]) {
             true => {
                 let limit = unpacked_limit(bytes.len());
-                let unpacked =
-                    read_within_memory(flate2::read::MultiGzDecoder::new(&bytes[..]).take(limit + 1), &name)?;
+                let unpacked = read_within_memory(
+                    flate2::read::MultiGzDecoder::new(&bytes[..]).take(limit + 1),
+                    &name,
+                )?;
                 if unpacked.len() as u64 > limit {
                     return Err(too_large(&name, limit));
                 }
@@ -45,12 +51,22 @@ impl Source {
     /// The file's name without folders and extensions.
     pub fn stem(&self) -> String {
         let stem = Path::new(self.name.trim_end_matches(".gz")).file_stem();
-        stem.map_or_else(|| self.name.clone(), |stem| stem.to_string_lossy().into_owned())
+        stem.map_or_else(
+            || self.name.clone(),
+            |stem| stem.to_string_lossy().into_owned(),
+        )
     }
 
     fn encoding(&self) -> &'static Encoding {
-        let zeros_at =
-            |parity: usize| self.bytes.iter().take(512).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        let zeros_at = |parity: usize| {
+            self.bytes
+                .iter()
+                .take(512)
+                .skip(parity)
+                .step_by(2)
+                .filter(|&&byte| byte == 0)
+                .count()
+        };
         let is_wide = |parity: usize| 4 * zeros_at(parity) > self.bytes.len().min(512);
         match Encoding::for_bom(&self.bytes) {
             Some((marked, _)) => marked,
@@ -77,7 +93,11 @@ impl Source {
         if text.trim().is_empty() {
             return Err(Error::input(format!("{} is empty", self.name)));
         }
-        Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text })
+        Ok(if text.contains('\r') {
+            text.replace("\r\n", "\n").replace('\r', "\n").into()
+        } else {
+            text
+        })
     }
 }
 
@@ -87,8 +107,11 @@ pub(super) fn unpacked_limit(packed: usize) -> u64 {
 }
 
 pub(super) fn too_large(name: &str, limit: u64) -> Error {
-    Error::input(format!("{name} unpacks to more than the limit of {} for its size", memory::in_units(limit as f64)))
-        .with_help("if it really is that large, unpack it or save it as CSV")
+    Error::input(format!(
+        "{name} unpacks to more than the limit of {} for its size",
+        memory::in_units(limit as f64)
+    ))
+    .with_help("if it really is that large, unpack it or save it as CSV")
 }
 
 fn unreadable(name: &str, error: &io::Error) -> Error {
@@ -99,7 +122,11 @@ fn unreadable(name: &str, error: &io::Error) -> Error {
 fn read_within_memory(mut reader: impl Read, name: &str) -> Result<Vec<u8>> {
     const PORTION: u64 = 1 << 28;
     let mut bytes = Vec::new();
-    while reader.by_ref().take(PORTION).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))? as u64
+    while reader
+        .by_ref()
+        .take(PORTION)
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(name, &error))? as u64
         == PORTION
     {
         memory::ensure_free(2.0 * bytes.len() as f64, || format!("reading {name}"))?;

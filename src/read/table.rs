@@ -43,7 +43,11 @@ impl<'a> Row<'a> {
     }
 
     pub fn kind(self, column: usize) -> Kind {
-        if column < self.filled { self.table.kinds[self.first + column] } else { Kind::Text }
+        if column < self.filled {
+            self.table.kinds[self.first + column]
+        } else {
+            Kind::Text
+        }
     }
 
     pub fn len(self) -> usize {
@@ -61,7 +65,12 @@ impl<'a> Row<'a> {
 
     /// Such as "stops.csv, line 4".
     pub fn place(self) -> String {
-        format!("{}, {} {}", self.table.name(), self.table.row_word, self.line)
+        format!(
+            "{}, {} {}",
+            self.table.name(),
+            self.table.row_word,
+            self.line
+        )
     }
 
     pub fn fault(self, message: impl Display) -> Error {
@@ -145,18 +154,25 @@ impl Table {
     }
 
     pub fn push_row<'c>(&mut self, line: usize, cells: impl IntoIterator<Item = &'c str>) {
-        cells.into_iter().for_each(|cell| self.push(cell, Kind::Text));
+        cells
+            .into_iter()
+            .for_each(|cell| self.push(cell, Kind::Text));
         self.end_row(line);
     }
 
     /// Fails once this table, with those before it from the same file, has grown past the limits.
     pub fn ensure_modest(&self, earlier: &[Table]) -> Result<()> {
         let sum = |size: fn(&Table) -> usize| earlier.iter().map(size).sum::<usize>() + size(self);
-        if sum(|table| table.kinds.len()) <= MAX_SPREAD_CELLS && sum(|table| table.text.len()) <= MAX_SPREAD_BYTES {
+        if sum(|table| table.kinds.len()) <= MAX_SPREAD_CELLS
+            && sum(|table| table.text.len()) <= MAX_SPREAD_BYTES
+        {
             return Ok(());
         }
-        Err(Error::input(format!("{} spreads past the limit of 50 million cells or 1 GiB of text", self.name()))
-            .with_help("remove what is not needed, or save it as CSV"))
+        Err(Error::input(format!(
+            "{} spreads past the limit of 50 million cells or 1 GiB of text",
+            self.name()
+        ))
+        .with_help("remove what is not needed, or save it as CSV"))
     }
 
     /// Leaves out the columns on the left that hold nothing, as a sheet may have them.
@@ -174,7 +190,13 @@ impl Table {
         let mut first = 0;
         let row = |&[line, end, len]: &[usize; 3]| {
             let first = std::mem::replace(&mut first, end) + self.margin;
-            Row { line, table: self, first, filled: end - first, len: len - self.margin }
+            Row {
+                line,
+                table: self,
+                first,
+                filled: end - first,
+                len: len - self.margin,
+            }
         };
         self.ends.iter().map(row).collect()
     }
@@ -188,6 +210,9 @@ impl Table {
     }
 
     pub fn input(&self, content: String) -> Input {
-        Input { sheet: self.sheet.clone(), ..Input::new(&self.file, &self.format, content) }
+        Input {
+            sheet: self.sheet.clone(),
+            ..Input::new(&self.file, &self.format, content)
+        }
     }
 }

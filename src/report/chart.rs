@@ -30,20 +30,48 @@ pub(crate) struct Chart<'a> {
 /// A best value holds until the next, and the last until `end`. The first few, when far above the
 /// rest, would flatten the curve, and are left out.
 pub(crate) fn staircase(curve: &[[f64; 2]], end: f64) -> Vec<[f64; 2]> {
-    let Some(&[last_time, last]) = curve.last() else { return Vec::new() };
+    let Some(&[last_time, last]) = curve.last() else {
+        return Vec::new();
+    };
     let end = end.max(last_time);
-    let first = curve.iter().position(|point| point[1] <= 1.25 * last || point[0] >= 0.05 * end).unwrap_or(0);
+    let first = curve
+        .iter()
+        .position(|point| point[1] <= 1.25 * last || point[0] >= 0.05 * end)
+        .unwrap_or(0);
     let ends = curve[first + 1..].iter().map(|point| point[0]).chain([end]);
-    curve[first..].iter().zip(ends).flat_map(|(&point, until)| [point, [until, point[1]]]).collect()
+    curve[first..]
+        .iter()
+        .zip(ends)
+        .flat_map(|(&point, until)| [point, [until, point[1]]])
+        .collect()
 }
 
 impl Chart<'_> {
     pub fn render(&self) -> String {
-        let plain = |value: f64| if self.is_logarithmic { value.max(1e-9).log10() } else { value };
-        let all = self.series.iter().flat_map(|series| &series.points).map(|point| point.map(plain));
-        let (low, high) = bounding_box(all.filter(|point| point.iter().all(|part| part.is_finite())));
+        let plain = |value: f64| {
+            if self.is_logarithmic {
+                value.max(1e-9).log10()
+            } else {
+                value
+            }
+        };
+        let all = self
+            .series
+            .iter()
+            .flat_map(|series| &series.points)
+            .map(|point| point.map(plain));
+        let (low, high) =
+            bounding_box(all.filter(|point| point.iter().all(|part| part.is_finite())));
         let [across, up] = [0, 1].map(|axis| {
-            ticks(if axis == 0 && !self.is_logarithmic { 0.0 } else { low[axis] }, high[axis], self.is_logarithmic)
+            ticks(
+                if axis == 0 && !self.is_logarithmic {
+                    0.0
+                } else {
+                    low[axis]
+                },
+                high[axis],
+                self.is_logarithmic,
+            )
         });
         let place = |ticks: &[(f64, String)], value: f64, from: f64, to: f64| {
             from + (value - ticks[0].0) / (ticks[ticks.len() - 1].0 - ticks[0].0) * (to - from)
@@ -78,9 +106,17 @@ impl Chart<'_> {
             markup(self.x_label)
         );
         for (index, series) in self.series.iter().enumerate() {
-            let points: Vec<String> =
-                series.points.iter().map(|&[x, y]| format!("{:.1},{:.1}", x_of(plain(x)), y_of(plain(y)))).collect();
-            let _ = write!(out, r#"<polyline {} stroke-width="1.8" points="{}"/>"#, stroke(index), points.join(" "));
+            let points: Vec<String> = series
+                .points
+                .iter()
+                .map(|&[x, y]| format!("{:.1},{:.1}", x_of(plain(x)), y_of(plain(y))))
+                .collect();
+            let _ = write!(
+                out,
+                r#"<polyline {} stroke-width="1.8" points="{}"/>"#,
+                stroke(index),
+                points.join(" ")
+            );
             for point in points.iter().filter(|_| self.is_logarithmic) {
                 let _ = write!(
                     out,
@@ -106,12 +142,19 @@ impl Chart<'_> {
 /// At least two round values that enclose a range, with their labels.
 fn ticks(low: f64, high: f64, is_logarithmic: bool) -> Vec<(f64, String)> {
     let (low, high) = if low <= high { (low, high) } else { (0.0, 1.0) };
-    let rough = (high - low).max(high.abs() * 1e-4).max(if high == 0.0 { 1.0 } else { 1e-300 }) / 5.0;
+    let rough = (high - low)
+        .max(high.abs() * 1e-4)
+        .max(if high == 0.0 { 1.0 } else { 1e-300 })
+        / 5.0;
     let power = 10f64.powf(rough.log10().floor());
     let step = if is_logarithmic {
         1.0
     } else {
-        [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= rough).unwrap_or(10.0) * power
+        [1.0, 2.0, 5.0]
+            .into_iter()
+            .find(|factor| factor * power >= rough)
+            .unwrap_or(10.0)
+            * power
     };
     let first = (low / step).floor() as i64;
     let last = (high / step).ceil() as i64;
@@ -120,5 +163,7 @@ fn ticks(low: f64, high: f64, is_logarithmic: bool) -> Vec<(f64, String)> {
         false if !(1e-6..1e9).contains(&step) => format!("{value:.3e}"),
         false => grouped(value, (-step.log10().floor()).max(0.0) as usize),
     };
-    (first..=last.max(first + 1)).map(|tick| (tick as f64 * step, label(tick as f64 * step))).collect()
+    (first..=last.max(first + 1))
+        .map(|tick| (tick as f64 * step, label(tick as f64 * step)))
+        .collect()
 }

@@ -28,29 +28,46 @@ pub(crate) struct Picture<'a> {
 pub(crate) fn ensure_plottable(path: &Path) -> Result<()> {
     match extension(path).as_str() {
         "svg" | "html" | "htm" => ensure_writable(path),
-        _ => Err(Error::input(format!("cannot tell the format of {}", path.display()))
-            .with_help("end its name in .svg or .html")),
+        _ => Err(
+            Error::input(format!("cannot tell the format of {}", path.display()))
+                .with_help("end its name in .svg or .html"),
+        ),
     }
 }
 
 impl Picture<'_> {
     pub fn save(&self, path: &Path) -> Result<()> {
         ensure_plottable(path)?;
-        write_file(path, if extension(path) == "svg" { svg::render(self) } else { page::render(self) }.as_bytes())
+        write_file(
+            path,
+            if extension(path) == "svg" {
+                svg::render(self)
+            } else {
+                page::render(self)
+            }
+            .as_bytes(),
+        )
     }
 
     /// The bound to hold a single route's length against, and what to call it.
     fn bound_for_each(&self) -> (f64, &'static str) {
         match self.problem.objective() {
             Objective::MinMax => (self.lower_bound, "lower bound"),
-            Objective::MinSum => (self.lower_bound / self.problem.salesmen() as f64, "lower bound on the mean"),
+            Objective::MinSum => (
+                self.lower_bound / self.problem.salesmen() as f64,
+                "lower bound on the mean",
+            ),
         }
     }
 
     /// Such as "longest route 812.4 km, total 3,190.0 km".
     fn figures(&self) -> String {
         let with_unit = |length| numbers::with_unit(length, self.problem.lengths().unit());
-        format!("longest route {}, total {}", with_unit(self.solution.longest()), with_unit(self.solution.total()))
+        format!(
+            "longest route {}, total {}",
+            with_unit(self.solution.longest()),
+            with_unit(self.solution.total())
+        )
     }
 }
 

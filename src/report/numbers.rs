@@ -15,25 +15,45 @@ pub(crate) fn grouped(value: f64, decimals: usize) -> String {
     let mut text = format!("{value:.decimals$}");
     let first_digit = usize::from(text.starts_with('-'));
     let point = text.find('.').unwrap_or(text.len());
-    (first_digit + 1..point).rev().skip(2).step_by(3).for_each(|place| text.insert(place, ','));
+    (first_digit + 1..point)
+        .rev()
+        .skip(2)
+        .step_by(3)
+        .for_each(|place| text.insert(place, ','));
     text
 }
 
 pub(crate) fn with_unit(value: f64, unit: &str) -> String {
-    if unit == "units" { readable(value) } else { format!("{} {unit}", readable(value)) }
+    if unit == "units" {
+        readable(value)
+    } else {
+        format!("{} {unit}", readable(value))
+    }
 }
 
 /// Rows in columns. Those whose letter in `sides` is `l` are set to the left, others to the right.
 pub(crate) fn aligned(rows: &[Vec<String>], sides: &str) -> String {
     let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| printable(cell).chars().count()).max().unwrap_or(0)
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| printable(cell).chars().count())
+            .max()
+            .unwrap_or(0)
     };
-    let columns: Vec<(char, usize)> = sides.chars().enumerate().map(|(column, side)| (side, width(column))).collect();
+    let columns: Vec<(char, usize)> = sides
+        .chars()
+        .enumerate()
+        .map(|(column, side)| (side, width(column)))
+        .collect();
     let line = |row: &Vec<String>| {
         let padded = row.iter().zip(&columns).map(|(cell, &(side, width))| {
             let cell = printable(cell);
             let padding = " ".repeat(width - cell.chars().count());
-            if side == 'l' { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
+            if side == 'l' {
+                format!("{cell}{padding}")
+            } else {
+                format!("{padding}{cell}")
+            }
         });
         padded.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
     };

@@ -38,22 +38,39 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         counted(problem.salesmen(), "salesman", "salesmen")
     );
     let bound = with_unit(picture.lower_bound, unit);
-    let mut body =
-        format!("<p>{size}, {}: {}. Lower bound {bound}.</p>\n<main>", problem.objective(), picture.figures());
+    let mut body = format!(
+        "<p>{size}, {}: {}. Lower bound {bound}.</p>\n<main>",
+        problem.objective(),
+        picture.figures()
+    );
     let map = problem.instance().map();
     if map.is_some() {
         body += r#"<section id="view"><canvas id="map" role="img" aria-label="Map of the routes"></canvas><div id="tip" hidden></div>
 <p class="hint">Scroll to zoom, drag to pan, click a route to pick it out. <button id="reset">Reset</button></p></section>"#;
     }
-    body += &format!("<aside><h2>Length of each route ({unit})</h2>{}", bars(picture));
+    body += &format!(
+        "<aside><h2>Length of each route ({unit})</h2>{}",
+        bars(picture)
+    );
     if !picture.convergence.is_empty() {
-        let series = vec![Series { name: String::new(), points: staircase(picture.convergence, picture.seconds) }];
-        body +=
-            &Chart { title: &format!("Best value so far ({unit})"), x_label: "seconds", is_logarithmic: false, series }
-                .render();
+        let series = vec![Series {
+            name: String::new(),
+            points: staircase(picture.convergence, picture.seconds),
+        }];
+        body += &Chart {
+            title: &format!("Best value so far ({unit})"),
+            x_label: "seconds",
+            is_logarithmic: false,
+            series,
+        }
+        .render();
     }
     if let Some(command) = picture.command {
-        let _ = write!(body, r#"<h2>To run this again</h2><pre id="command">{}</pre>"#, markup(command));
+        let _ = write!(
+            body,
+            r#"<h2>To run this again</h2><pre id="command">{}</pre>"#,
+            markup(command)
+        );
     }
     body += "</aside></main>";
     if let Some(map) = map {
@@ -70,7 +87,13 @@ fn bars(picture: &Picture<'_>) -> String {
     let percent = |length: f64| 100.0 * length / picture.solution.longest().max(f64::MIN_POSITIVE);
     let (bound, meaning) = picture.bound_for_each();
     let mut out = String::from(r#"<div id="bars">"#);
-    for (index, (route, salesman)) in picture.solution.routes().iter().zip(picture.problem.fleet()).enumerate() {
+    for (index, (route, salesman)) in picture
+        .solution
+        .routes()
+        .iter()
+        .zip(picture.problem.fleet())
+        .enumerate()
+    {
         let _ = write!(
             out,
             r#"
@@ -84,14 +107,19 @@ fn bars(picture: &Picture<'_>) -> String {
             readable(route.length())
         );
     }
-    out + &format!(r#"</div><p class="hint">The black line marks the {meaning}, {}.</p>"#, readable(bound))
+    out + &format!(
+        r#"</div><p class="hint">The black line marks the {meaning}, {}.</p>"#,
+        readable(bound)
+    )
 }
 
 /// The map in a unit square, and the routes. With no `<` in it, nothing can end the script element.
 fn data(picture: &Picture<'_>, map: &[[f64; 2]]) -> String {
     let problem = picture.problem;
     let (low, high) = bounding_box(map.iter().copied());
-    let side = (high[0] - low[0]).max(high[1] - low[1]).max(f64::MIN_POSITIVE);
+    let side = (high[0] - low[0])
+        .max(high[1] - low[1])
+        .max(f64::MIN_POSITIVE);
     let share = |length: f64| (length / side * 1e7).round() / 1e7;
     let routes = picture.solution.routes().iter().zip(problem.fleet()).enumerate().map(|(index, (route, salesman))| {
         json!({"name": printable(&salesman.name), "colour": colour(index), "dashes": dashes(index), "stops": route.stops()})

@@ -20,9 +20,16 @@ const MAX_NAMES: usize = 40;
 pub(super) fn render(picture: &Picture<'_>) -> String {
     let problem = picture.problem;
     let team = counted(problem.salesmen(), "salesman", "salesmen");
-    let title = markup(&format!("{}, {team}: {}", shortened(problem.instance().name(), 30), picture.figures()));
+    let title = markup(&format!(
+        "{}, {team}: {}",
+        shortened(problem.instance().name(), 30),
+        picture.figures()
+    ));
     let mut body = format!(r#"<text x="{MARGIN}" y="26" font-size="15">{title}</text>"#);
-    let top = problem.instance().map().map_or(40.0, |map| draw_map(&mut body, picture, &map, 50.0));
+    let top = problem
+        .instance()
+        .map()
+        .map_or(40.0, |map| draw_map(&mut body, picture, &map, 50.0));
     let height = draw_bars(&mut body, picture, top + MARGIN).ceil();
     document(WIDTH, height, &title, &body)
 }
@@ -38,16 +45,24 @@ pub(super) fn document(width: f64, height: f64, title: &str, body: &str) -> Stri
 }
 
 fn shortened(text: &str, most: usize) -> String {
-    if text.chars().count() > most { text.chars().take(most - 1).chain(['…']).collect() } else { text.to_owned() }
+    if text.chars().count() > most {
+        text.chars().take(most - 1).chain(['…']).collect()
+    } else {
+        text.to_owned()
+    }
 }
 
 /// Returns the lower edge.
 fn draw_map(out: &mut String, picture: &Picture<'_>, map: &[[f64; 2]], top: f64) -> f64 {
     let (low, high) = bounding_box(map.iter().copied());
-    let scale = ((WIDTH - 4.0 * MARGIN) / (high[0] - low[0])).min(MAX_MAP_HEIGHT / (high[1] - low[1]));
+    let scale =
+        ((WIDTH - 4.0 * MARGIN) / (high[0] - low[0])).min(MAX_MAP_HEIGHT / (high[1] - low[1]));
     let scale = if scale.is_finite() { scale } else { 0.0 };
     let at = |node: usize| {
-        [WIDTH / 2.0 + (map[node][0] - (low[0] + high[0]) / 2.0) * scale, top + (high[1] - map[node][1]) * scale]
+        [
+            WIDTH / 2.0 + (map[node][0] - (low[0] + high[0]) / 2.0) * scale,
+            top + (high[1] - map[node][1]) * scale,
+        ]
     };
     let (width, radius) = match map.len() {
         0..=200 => (1.8, 3.0),
@@ -55,8 +70,12 @@ fn draw_map(out: &mut String, picture: &Picture<'_>, map: &[[f64; 2]], top: f64)
         _ => (0.7, 0.0),
     };
     for (index, route) in picture.solution.routes().iter().enumerate() {
-        let points: Vec<String> =
-            route.stops().iter().map(|&node| at(node)).map(|[x, y]| format!("{x:.1},{y:.1}")).collect();
+        let points: Vec<String> = route
+            .stops()
+            .iter()
+            .map(|&node| at(node))
+            .map(|[x, y]| format!("{x:.1},{y:.1}"))
+            .collect();
         let _ = write!(
             out,
             "\n<polyline {} stroke-width=\"{width}\" stroke-linejoin=\"round\" points=\"{}\"/>",
@@ -64,8 +83,12 @@ fn draw_map(out: &mut String, picture: &Picture<'_>, map: &[[f64; 2]], top: f64)
             points.join(" ")
         );
         if radius > 0.0 {
-            let dots: String =
-                route.cities().iter().map(|&node| at(node)).map(|[x, y]| format!("M{x:.1} {y:.1}h0")).collect();
+            let dots: String = route
+                .cities()
+                .iter()
+                .map(|&node| at(node))
+                .map(|[x, y]| format!("M{x:.1} {y:.1}h0"))
+                .collect();
             let _ = write!(
                 out,
                 "\n<path stroke=\"{}\" stroke-width=\"{}\" stroke-linecap=\"round\" d=\"{dots}\"/>",
@@ -85,7 +108,11 @@ fn draw_map(out: &mut String, picture: &Picture<'_>, map: &[[f64; 2]], top: f64)
             );
         }
         if map.len() <= MAX_NAMES {
-            let (x, anchor) = if x > 0.85 * WIDTH { (x - 7.0, "end") } else { (x + 7.0, "start") };
+            let (x, anchor) = if x > 0.85 * WIDTH {
+                (x - 7.0, "end")
+            } else {
+                (x + 7.0, "start")
+            };
             let name = markup(&shortened(picture.problem.instance().label(node), 24));
             let _ = write!(
                 out,
@@ -104,11 +131,20 @@ fn draw_bars(out: &mut String, picture: &Picture<'_>, top: f64) -> f64 {
     let full = WIDTH - 170.0 - 120.0;
     let scale = full / picture.solution.longest().max(f64::MIN_POSITIVE * full);
     let mut y = top;
-    for (index, (route, salesman)) in routes.iter().zip(picture.problem.fleet()).enumerate().take(MAX_BARS) {
+    for (index, (route, salesman)) in routes
+        .iter()
+        .zip(picture.problem.fleet())
+        .enumerate()
+        .take(MAX_BARS)
+    {
         let name = markup(&shortened(&salesman.name, 16));
         let length = readable(route.length());
         let middle = y + 6.0;
-        let _ = write!(out, "\n<path {} stroke-width=\"2\" d=\"M{MARGIN} {middle:.1}h28\"/>", stroke(index));
+        let _ = write!(
+            out,
+            "\n<path {} stroke-width=\"2\" d=\"M{MARGIN} {middle:.1}h28\"/>",
+            stroke(index)
+        );
         let _ = write!(out, "<text x=\"56\" y=\"{:.1}\">{name}</text>", y + 10.0);
         let _ = write!(
             out,
@@ -116,12 +152,21 @@ fn draw_bars(out: &mut String, picture: &Picture<'_>, top: f64) -> f64 {
             route.length() * scale,
             colour(index)
         );
-        let _ = write!(out, "<text x=\"{}\" y=\"{:.1}\" text-anchor=\"end\">{length}</text>", WIDTH - MARGIN, y + 10.0);
+        let _ = write!(
+            out,
+            "<text x=\"{}\" y=\"{:.1}\" text-anchor=\"end\">{length}</text>",
+            WIDTH - MARGIN,
+            y + 10.0
+        );
         y += ROW;
     }
     let (bound, meaning) = picture.bound_for_each();
     let x = left + bound * scale;
-    let _ = write!(out, "\n<path stroke=\"#000\" stroke-dasharray=\"3 2\" d=\"M{x:.1} {:.1}V{y:.1}\"/>", top - 4.0);
+    let _ = write!(
+        out,
+        "\n<path stroke=\"#000\" stroke-dasharray=\"3 2\" d=\"M{x:.1} {:.1}V{y:.1}\"/>",
+        top - 4.0
+    );
     let _ = write!(
         out,
         "<text x=\"{x:.1}\" y=\"{:.1}\" text-anchor=\"middle\">{meaning} {}</text>",
@@ -130,7 +175,12 @@ fn draw_bars(out: &mut String, picture: &Picture<'_>, top: f64) -> f64 {
     );
     if routes.len() > MAX_BARS {
         y += ROW;
-        let _ = write!(out, "<text x=\"{MARGIN}\" y=\"{:.1}\">and {} more</text>", y + 13.0, routes.len() - MAX_BARS);
+        let _ = write!(
+            out,
+            "<text x=\"{MARGIN}\" y=\"{:.1}\">and {} more</text>",
+            y + 13.0,
+            routes.len() - MAX_BARS
+        );
     }
     y + 1.5 * ROW
 }

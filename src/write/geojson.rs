@@ -14,25 +14,33 @@ pub(super) const FORMAT: Format = Format {
     render: |problem, outcome| Ok(format!("{}\n", geojson(problem, outcome.solution())).into()),
 };
 
-const PLANAR: &str = "these points lie in a plane, and a map will take GeoJSON's x and y for longitude and latitude";
+const PLANAR: &str =
+    "these points lie in a plane, and a map will take GeoJSON's x and y for longitude and latitude";
 
 fn check(problem: &Problem) -> Result<Option<&'static str>> {
     match problem.instance().positions() {
         Some((metric, _)) => Ok((!metric.is_geographic()).then_some(PLANAR)),
-        None => {
-            Err(Error::input("GeoJSON needs coordinates, and this instance has none")
-                .with_help("use a .json or .csv file"))
-        }
+        None => Err(
+            Error::input("GeoJSON needs coordinates, and this instance has none")
+                .with_help("use a .json or .csv file"),
+        ),
     }
 }
 
 fn geojson(problem: &Problem, solution: &Solution) -> Value {
     let instance = problem.instance();
-    let Some((metric, points)) = instance.positions() else { return Value::Null };
+    let Some((metric, points)) = instance.positions() else {
+        return Value::Null;
+    };
     let position = |node: usize| match metric.degrees(points[node]) {
-        [latitude, longitude] if metric.is_geographic() => {
-            [if longitude > 180.0 { longitude - 360.0 } else { longitude }, latitude]
-        }
+        [latitude, longitude] if metric.is_geographic() => [
+            if longitude > 180.0 {
+                longitude - 360.0
+            } else {
+                longitude
+            },
+            latitude,
+        ],
         plane => plane,
     };
     let mut lines = Vec::new();
@@ -42,13 +50,24 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
         // A line needs two positions, even for a salesman who stays at home.
         line.resize(line.len().max(2), line[0]);
         let geometry = match &cut_at_antimeridian(&line)[..] {
-            parts @ [_, _, ..] if metric.is_geographic() => json!({"type": "MultiLineString", "coordinates": parts}),
+            parts @ [_, _, ..] if metric.is_geographic() => {
+                json!({"type": "MultiLineString", "coordinates": parts})
+            }
             _ => json!({"type": "LineString", "coordinates": line}),
         };
-        let ids: Vec<&str> = route.stops().iter().map(|&node| instance.ids[node].as_str()).collect();
+        let ids: Vec<&str> = route
+            .stops()
+            .iter()
+            .map(|&node| instance.ids[node].as_str())
+            .collect();
         let properties = json!({"salesman": salesman.name, "stops": ids, "length": route.length(), "unit": problem.lengths().unit()});
         lines.push(json!({"type": "Feature", "geometry": geometry, "properties": properties}));
-        for (order, (&node, arrival)) in route.stops().iter().zip(arrivals(problem, route.stops())).enumerate() {
+        for (order, (&node, arrival)) in route
+            .stops()
+            .iter()
+            .zip(arrivals(problem, route.stops()))
+            .enumerate()
+        {
             let properties = json!({"id": ids[order], "name": instance.label(node), "salesman": salesman.name, "order": order, "arrival": arrival});
             stops.push(json!({"type": "Feature", "geometry": {"type": "Point", "coordinates": position(node)}, "properties": properties}));
         }
@@ -66,7 +85,8 @@ fn cut_at_antimeridian(line: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
         let [to_x, to_y] = pair[1];
         if (to_x - from_x).abs() > 180.0 {
             let edge = 180f64.copysign(from_x);
-            let share = (edge - from_x).abs() / (360.0 - (to_x - from_x).abs()).max(f64::MIN_POSITIVE);
+            let share =
+                (edge - from_x).abs() / (360.0 - (to_x - from_x).abs()).max(f64::MIN_POSITIVE);
             let latitude = from_y + share * (to_y - from_y);
             part.push([edge, latitude]);
             parts.push(std::mem::replace(&mut part, vec![[-edge, latitude]]));

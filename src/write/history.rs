@@ -9,7 +9,15 @@ use std::path::Path;
 impl Outcome {
     /// Writes best, mean and diversity by generation as CSV, if the [`Solver`](crate::Solver) kept them.
     pub fn save_history(&self, path: impl AsRef<Path>) -> Result<()> {
-        let header = ["generation", "best", "mean", "diversity", "seconds", "format_version"].map(String::from);
+        let header = [
+            "generation",
+            "best",
+            "mean",
+            "diversity",
+            "seconds",
+            "format_version",
+        ]
+        .map(String::from);
         let rows = self.history.iter().map(|row| {
             let generation = row.generation.to_string();
             let version = FORMAT_VERSION.to_string();
@@ -22,6 +30,9 @@ impl Outcome {
                 version,
             ]
         });
-        write_file(path.as_ref(), to_csv([header].into_iter().chain(rows)).as_bytes())
+        write_file(
+            path.as_ref(),
+            to_csv([header].into_iter().chain(rows)).as_bytes(),
+        )
     }
 }

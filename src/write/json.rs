@@ -69,14 +69,26 @@ impl<'a> ResultFile<'a> {
         let parts = |routes: &[Route]| {
             let distance = routes.iter().map(Route::distance).sum();
             let priority = routes.iter().map(Route::priority).sum();
-            problem.lengths().priorities.as_ref().map(|_| Parts { distance, priority })
+            problem
+                .lengths()
+                .priorities
+                .as_ref()
+                .map(|_| Parts { distance, priority })
         };
-        let routes = solution.routes().iter().zip(problem.fleet()).map(|(route, salesman)| RouteEntry {
-            salesman: &salesman.name,
-            stops: route.stops().iter().map(|&node| ids[node].as_str()).collect(),
-            length: route.length(),
-            parts: parts(std::slice::from_ref(route)),
-        });
+        let routes = solution
+            .routes()
+            .iter()
+            .zip(problem.fleet())
+            .map(|(route, salesman)| RouteEntry {
+                salesman: &salesman.name,
+                stops: route
+                    .stops()
+                    .iter()
+                    .map(|&node| ids[node].as_str())
+                    .collect(),
+                length: route.length(),
+                parts: parts(std::slice::from_ref(route)),
+            });
         Self {
             format_version: FORMAT_VERSION,
             instance: problem.instance().name(),
@@ -90,7 +102,10 @@ impl<'a> ResultFile<'a> {
             optimal: outcome.is_optimal(),
             parts: parts(solution.routes()),
             routes: routes.collect(),
-            input: InputEntry { read: &problem.instance().input, warnings: problem.warnings() },
+            input: InputEntry {
+                read: &problem.instance().input,
+                warnings: problem.warnings(),
+            },
             run: outcome.run(),
             command: outcome.command.as_deref(),
             convergence: &outcome.convergence,

@@ -24,12 +24,18 @@ struct Format {
 const FORMATS: &[Format] = &[json::FORMAT, visits::FORMAT, geojson::FORMAT, tour::FORMAT];
 
 fn format_of(path: &Path) -> Result<&'static Format> {
-    FORMATS.iter().find(|format| format.extension == extension(path)).ok_or_else(|| {
-        let mut endings: Vec<String> = FORMATS.iter().map(|format| format!(".{}", format.extension)).collect();
-        let last = endings.pop().unwrap_or_default();
-        Error::input(format!("cannot tell the format of {}", path.display()))
-            .with_help(format!("end its name in {} or {last}", endings.join(", ")))
-    })
+    FORMATS
+        .iter()
+        .find(|format| format.extension == extension(path))
+        .ok_or_else(|| {
+            let mut endings: Vec<String> = FORMATS
+                .iter()
+                .map(|format| format!(".{}", format.extension))
+                .collect();
+            let last = endings.pop().unwrap_or_default();
+            Error::input(format!("cannot tell the format of {}", path.display()))
+                .with_help(format!("end its name in {} or {last}", endings.join(", ")))
+        })
 }
 
 /// Fails before the search if `save` would fail after it.

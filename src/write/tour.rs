@@ -24,8 +24,15 @@ fn write(problem: &Problem, solution: &Solution) -> Result<String> {
         numbers.len() + problem.salesmen() - 1
     );
     for (index, route) in solution.routes().iter().enumerate() {
-        let opening = if index == 0 { numbers[depot] } else { numbers.len() + index };
-        for number in [opening].into_iter().chain(route.cities().iter().map(|&city| numbers[city])) {
+        let opening = if index == 0 {
+            numbers[depot]
+        } else {
+            numbers.len() + index
+        };
+        for number in [opening]
+            .into_iter()
+            .chain(route.cities().iter().map(|&city| numbers[city]))
+        {
             let _ = writeln!(text, "{number}");
         }
     }

@@ -22,14 +22,23 @@ crate::tests! {
 
 pub fn adapter() -> Option<Adapter> {
     static FIRST: OnceLock<Option<Adapter>> = OnceLock::new();
-    FIRST.get_or_init(|| mtsp::adapters().into_iter().next()).clone()
+    FIRST
+        .get_or_init(|| mtsp::adapters().into_iter().next())
+        .clone()
 }
 
 fn assert_agrees_on(adapter: &Adapter, problem: &Problem, sizes: &[usize]) {
     let mut evaluator = Evaluator::with_adapter(problem, adapter);
-    sizes.iter().for_each(|&size| drop(assert_agrees(problem, &mut evaluator, size)));
+    sizes
+        .iter()
+        .for_each(|&size| drop(assert_agrees(problem, &mut evaluator, size)));
     // A fault would have moved the work to the CPU, which agrees with itself.
-    assert_eq!(evaluator.backend(), Backend::Gpu, "{:?}", evaluator.warnings());
+    assert_eq!(
+        evaluator.backend(),
+        Backend::Gpu,
+        "{:?}",
+        evaluator.warnings()
+    );
 }
 
 fn scattered(nodes: usize, salesmen: usize) -> Problem {
@@ -41,27 +50,46 @@ fn the_shader_is_valid_and_translates_to_metal_and_hlsl() {
     use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
     use naga::valid::{Capabilities, ValidationFlags, Validator};
     let module = naga::front::wgsl::parse_str(include_str!("../../shaders/score.wgsl")).unwrap();
-    let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
+    let info = Validator::new(ValidationFlags::all(), Capabilities::empty())
+        .validate(&module)
+        .unwrap();
     for norm in 0..4 {
         let constants = [("NORM".to_owned(), f64::from(norm))].into_iter().collect();
         let (module, info) = process_overrides(&module, &info, None, &constants).unwrap();
-        let options = msl::Options { lang_version: (2, 0), ..Default::default() };
-        assert!(msl::write_string(&module, &info, &options, &Default::default()).unwrap().0.contains("kernel void"));
+        let options = msl::Options {
+            lang_version: (2, 0),
+            ..Default::default()
+        };
+        assert!(
+            msl::write_string(&module, &info, &options, &Default::default())
+                .unwrap()
+                .0
+                .contains("kernel void")
+        );
         let mut text = String::new();
-        hlsl::Writer::new(&mut text, &Default::default(), &Default::default()).write(&module, &info, None).unwrap();
+        hlsl::Writer::new(&mut text, &Default::default(), &Default::default())
+            .write(&module, &info, None)
+            .unwrap();
         assert!(text.contains("[numthreads("));
     }
 }
 
 fn the_gpu_equals_the_reference() {
     let adapter = adapter().unwrap().limited(128 << 20);
-    awkward_problems().iter().for_each(|problem| assert_agrees_on(&adapter, problem, &[3, 37, 1]));
+    awkward_problems()
+        .iter()
+        .for_each(|problem| assert_agrees_on(&adapter, problem, &[3, 37, 1]));
 }
 
 fn low_limits_split_the_population_and_the_matrix() {
     let adapter = adapter().unwrap().limited(16 << 10);
-    let matrix = Instance::from_matrix(costs(151, 2_000_000_000, &mut Random::new(6, 0, 0))).unwrap();
-    assert_agrees_on(&adapter, &problem(matrix, &Options::new().salesmen(4).min_cities(0).open(true)), &[101]);
+    let matrix =
+        Instance::from_matrix(costs(151, 2_000_000_000, &mut Random::new(6, 0, 0))).unwrap();
+    assert_agrees_on(
+        &adapter,
+        &problem(matrix, &Options::new().salesmen(4).min_cities(0).open(true)),
+        &[101],
+    );
     assert_agrees_on(&adapter, &scattered(500, 3), &[101]);
 }
 
@@ -70,7 +98,11 @@ fn a_route_may_have_more_than_65535_cities() {
 }
 
 fn a_population_may_have_more_than_65535_chromosomes() {
-    assert_agrees_on(&adapter().unwrap().limited(128 << 20), &scattered(5, 1), &[66_000]);
+    assert_agrees_on(
+        &adapter().unwrap().limited(128 << 20),
+        &scattered(5, 1),
+        &[66_000],
+    );
 }
 
 fn a_failed_allocation_moves_scoring_to_the_cpu() {
@@ -83,12 +115,27 @@ fn a_failed_allocation_moves_scoring_to_the_cpu() {
 
 fn a_device_destroyed_in_mid_run_changes_no_route() {
     let problem = scattered(80, 3);
-    let options = Options::new().method(Method::Adaptive).population(60).generations(20);
+    let options = Options::new()
+        .method(Method::Adaptive)
+        .population(60)
+        .generations(20);
     let on_gpu = options.clone().backend(Backend::Gpu);
-    let broken = Solver::new(&problem, &on_gpu).unwrap().destroy_device_at(9).run().unwrap();
-    assert_eq!(broken.solution(), mtsp::solve(&problem, &options).unwrap().solution());
+    let broken = Solver::new(&problem, &on_gpu)
+        .unwrap()
+        .destroy_device_at(9)
+        .run()
+        .unwrap();
+    assert_eq!(
+        broken.solution(),
+        mtsp::solve(&problem, &options).unwrap().solution()
+    );
     assert_eq!(broken.run().backend, Backend::Cpu);
-    assert!(broken.warnings().iter().any(|warning| warning.contains("the GPU failed")));
+    assert!(
+        broken
+            .warnings()
+            .iter()
+            .any(|warning| warning.contains("the GPU failed"))
+    );
 }
 
 fn every_method_gives_the_same_routes_as_on_the_cpu() {
@@ -97,7 +144,11 @@ fn every_method_gives_the_same_routes_as_on_the_cpu() {
         let line = format!("solve 60.tsp -m 3 --method {method} --generations 25 --population 20");
         let on_gpu = desk.json(&format!("{line} --backend gpu"));
         assert_eq!(on_gpu["run"]["backend"], "gpu");
-        assert_eq!(on_gpu["routes"], desk.json(&format!("{line} --backend cpu"))["routes"], "{method}");
+        assert_eq!(
+            on_gpu["routes"],
+            desk.json(&format!("{line} --backend cpu"))["routes"],
+            "{method}"
+        );
     }
 }
 
@@ -105,9 +156,13 @@ fn gl_gives_the_same_routes_too() {
     let desk = Desk::new();
     desk.ok("generate priorities 60 -o matrix.csv");
     for instance in ["60.tsp", "matrix.csv"] {
-        let line = format!("solve {instance} -m 3 --method adaptive --generations 10 --population 50");
+        let line =
+            format!("solve {instance} -m 3 --method adaptive --generations 10 --population 50");
         let ran = Ran::from(
-            desk.command(&format!("{line} --backend gpu --json")).env("WGPU_BACKEND", "gl").output().unwrap(),
+            desk.command(&format!("{line} --backend gpu --json"))
+                .env("WGPU_BACKEND", "gl")
+                .output()
+                .unwrap(),
         );
         let on_gl: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
         assert_eq!(on_gl["run"]["backend"], "gpu", "{}", ran.err);
@@ -118,8 +173,14 @@ fn gl_gives_the_same_routes_too() {
 fn auto_never_takes_a_software_adapter() {
     let desk = Desk::new();
     let line = "solve 60.tsp -m 3 --method adaptive --generations 2";
-    assert_eq!(desk.json(&format!("{line} --backend auto"))["run"]["software"], false);
-    let says_so = desk.run(&format!("{line} --backend gpu")).err.contains("software adapter");
+    assert_eq!(
+        desk.json(&format!("{line} --backend auto"))["run"]["software"],
+        false
+    );
+    let says_so = desk
+        .run(&format!("{line} --backend gpu"))
+        .err
+        .contains("software adapter");
     assert_eq!(says_so, adapter().unwrap().is_software());
 }
 
@@ -127,18 +188,38 @@ fn bench_names_a_software_adapter_everywhere() {
     let desk = Desk::new();
     let is_software = adapter().unwrap().is_software();
     let line = "bench 60.tsp -m 3 --population 8,32 --repeats 1 --device 0";
-    let rows = desk.json(&format!("{line} --plot speed.svg"))["rows"].as_array().unwrap().clone();
-    let backends: Vec<_> = rows.iter().map(|row| row["backend"].as_str().unwrap()).collect();
-    assert_eq!(backends, ["reference", "cpu", "gpu", "reference", "cpu", "gpu"]);
+    let rows = desk.json(&format!("{line} --plot speed.svg"))["rows"]
+        .as_array()
+        .unwrap()
+        .clone();
+    let backends: Vec<_> = rows
+        .iter()
+        .map(|row| row["backend"].as_str().unwrap())
+        .collect();
+    assert_eq!(
+        backends,
+        ["reference", "cpu", "gpu", "reference", "cpu", "gpu"]
+    );
     assert_eq!(rows[2]["software"], is_software);
-    assert!(rows.iter().all(|row| number(&row["edges_per_second"]) > 0.0));
-    assert_eq!(desk.read("speed.svg").contains("software adapter"), is_software);
+    assert!(
+        rows.iter()
+            .all(|row| number(&row["edges_per_second"]) > 0.0)
+    );
+    assert_eq!(
+        desk.read("speed.svg").contains("software adapter"),
+        is_software
+    );
     assert_eq!(desk.ok(line).contains("software adapter"), is_software);
 }
 
 fn with_no_adapter_the_gpu_back_end_says_what_to_install() {
     let desk = Desk::new();
-    let ran = Ran::from(desk.command("solve 60.tsp --backend gpu").env("WGPU_BACKEND", "noop").output().unwrap());
+    let ran = Ran::from(
+        desk.command("solve 60.tsp --backend gpu")
+            .env("WGPU_BACKEND", "noop")
+            .output()
+            .unwrap(),
+    );
     assert_eq!(ran.code, Some(1));
     assert!(ran.err.contains("mesa-vulkan-drivers"), "{}", ran.err);
 }

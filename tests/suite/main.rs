@@ -54,5 +54,9 @@ fn main() -> std::process::ExitCode {
         batch::all(),
         released::all(),
     ];
-    libtest_mimic::run(&libtest_mimic::Arguments::from_args(), modules.into_iter().flatten().collect()).exit_code()
+    libtest_mimic::run(
+        &libtest_mimic::Arguments::from_args(),
+        modules.into_iter().flatten().collect(),
+    )
+    .exit_code()
 }

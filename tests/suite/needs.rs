@@ -23,11 +23,17 @@ pub fn tsplib(file: &str) -> PathBuf {
 }
 
 fn succeeds(program: &str, arguments: &[&str]) -> bool {
-    Command::new(program).args(arguments).output().is_ok_and(|output| output.status.success())
+    Command::new(program)
+        .args(arguments)
+        .output()
+        .is_ok_and(|output| output.status.success())
 }
 
 fn lists_gl() -> bool {
-    let listing = Command::new(crate::support::BINARY).args(["devices", "--json"]).env("WGPU_BACKEND", "gl").output();
+    let listing = Command::new(crate::support::BINARY)
+        .args(["devices", "--json"])
+        .env("WGPU_BACKEND", "gl")
+        .output();
     listing.is_ok_and(|listing| String::from_utf8_lossy(&listing.stdout).contains("\"index\""))
 }
 
@@ -35,17 +41,33 @@ impl Need {
     fn lack(self) -> Option<&'static str> {
         let is_set = |name| std::env::var_os(name).is_some();
         let (is_met, reason) = match self {
-            Self::Adapter => (crate::gpu::adapter().is_some(), "no GPU adapter, not even a software one"),
+            Self::Adapter => (
+                crate::gpu::adapter().is_some(),
+                "no GPU adapter, not even a software one",
+            ),
             Self::Gl => (lists_gl(), "no adapter through GL"),
-            Self::Tsplib => (is_set("MTSP_TSPLIB"), "MTSP_TSPLIB does not name a folder of TSPLIB files"),
-            Self::Chromium => (succeeds("chromium", &["--version"]), "chromium is not installed"),
-            Self::Slurm => (is_set("MTSP_SLURM"), "no test cluster: run under .ci/with-slurm"),
+            Self::Tsplib => (
+                is_set("MTSP_TSPLIB"),
+                "MTSP_TSPLIB does not name a folder of TSPLIB files",
+            ),
+            Self::Chromium => (
+                succeeds("chromium", &["--version"]),
+                "chromium is not installed",
+            ),
+            Self::Slurm => (
+                is_set("MTSP_SLURM"),
+                "no test cluster: run under .ci/with-slurm",
+            ),
             Self::Unix => (cfg!(unix), "needs Unix signals and a shell"),
-            Self::SmallDisk => {
-                (succeeds("unshare", &["-rm", "mount", "-t", "tmpfs", "none", "/mnt"]), "cannot mount a small disk")
-            }
+            Self::SmallDisk => (
+                succeeds("unshare", &["-rm", "mount", "-t", "tmpfs", "none", "/mnt"]),
+                "cannot mount a small disk",
+            ),
             Self::Avx2 => (Kernel::Avx2.is_supported(), "this processor lacks AVX2"),
-            Self::Avx512 => (Kernel::Avx512.is_supported(), "this processor lacks AVX-512"),
+            Self::Avx512 => (
+                Kernel::Avx512.is_supported(),
+                "this processor lacks AVX-512",
+            ),
         };
         (!is_met).then_some(reason)
     }
@@ -56,7 +78,9 @@ pub fn trial(name: String, needs: &'static [Need], test: fn()) -> Trial {
         for &need in needs {
             let can_be_installed = !matches!(need, Need::Avx2 | Need::Avx512);
             match need.lack() {
-                Some(reason) if can_be_installed && std::env::var_os("MTSP_REQUIRE_ALL").is_some() => {
+                Some(reason)
+                    if can_be_installed && std::env::var_os("MTSP_REQUIRE_ALL").is_some() =>
+                {
                     return Err(reason.into());
                 }
                 Some(reason) => return Ok(Completion::ignored_with(reason)),

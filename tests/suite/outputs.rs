@@ -19,14 +19,23 @@ pub const HOSTILE: &str = "id,x,y\n</script><script>document.title='owned'</scri
 fn check_and_initial_read_back_every_format() {
     let desk = Desk::new();
     desk.write("hostile.csv", HOSTILE);
-    for (instance, flags) in
-        [("60.tsp", "-m 3"), ("60.tsp", "-m 3 --open --depot 7"), ("hostile.csv", "-m 7 --min-cities 0")]
-    {
-        let saved =
-            desk.json(&format!("solve {instance} {flags} --generations 30 -o r.json -o r.csv -o r.geojson -o r.tour"));
+    for (instance, flags) in [
+        ("60.tsp", "-m 3"),
+        ("60.tsp", "-m 3 --open --depot 7"),
+        ("hostile.csv", "-m 7 --min-cities 0"),
+    ] {
+        let saved = desk.json(&format!(
+            "solve {instance} {flags} --generations 30 -o r.json -o r.csv -o r.geojson -o r.tour"
+        ));
         for file in ["r.json", "r.csv", "r.geojson", "r.tour"] {
-            assert_eq!(desk.json(&format!("check {instance} {file} {flags}"))["total"], saved["total"], "{file}");
-            let line = format!("solve {instance} {flags} --initial {file} --method adaptive --generations 0");
+            assert_eq!(
+                desk.json(&format!("check {instance} {file} {flags}"))["total"],
+                saved["total"],
+                "{file}"
+            );
+            let line = format!(
+                "solve {instance} {flags} --initial {file} --method adaptive --generations 0"
+            );
             assert_eq!(desk.json(&line)["longest"], saved["longest"], "{file}");
         }
     }
@@ -34,23 +43,36 @@ fn check_and_initial_read_back_every_format() {
 
 fn a_tour_is_written_as_lkh_writes_it() {
     let desk = Desk::new();
-    desk.write("t.csv", "x,y\n0,0\n1,0\n-2,0\n").ok("solve t.csv -m 2 -o r.tour");
+    desk.write("t.csv", "x,y\n0,0\n1,0\n-2,0\n")
+        .ok("solve t.csv -m 2 -o r.tour");
     let tour = desk.read("r.tour");
     assert!(tour.contains("TYPE : TOUR\nDIMENSION : 4\n"));
     assert!(
-        ["1\n2\n4\n3\n", "1\n3\n4\n2\n"].iter().any(|nodes| tour.ends_with(&format!("TOUR_SECTION\n{nodes}-1\nEOF\n")))
+        ["1\n2\n4\n3\n", "1\n3\n4\n2\n"]
+            .iter()
+            .any(|nodes| tour.ends_with(&format!("TOUR_SECTION\n{nodes}-1\nEOF\n")))
     );
 }
 
 fn names_stay_text() {
     let desk = Desk::new();
-    desk.write("h.csv", HOSTILE).write("f.csv", "name,start,end\n<b>=x\x1b[1m,-5,-5\n@cmd,-5,\n");
+    desk.write("h.csv", HOSTILE)
+        .write("f.csv", "name,start,end\n<b>=x\x1b[1m,-5,-5\n@cmd,-5,\n");
     let table = desk.ok("solve h.csv --fleet f.csv -o r.csv --plot r.svg --plot r.html");
-    let error = desk.write("twice.csv", "id,x,y\n\x1b[2J,0,0\n\x1b[2J,1,1\n").run("solve twice.csv").err;
+    let error = desk
+        .write("twice.csv", "id,x,y\n\x1b[2J,0,0\n\x1b[2J,1,1\n")
+        .run("solve twice.csv")
+        .err;
     let [visits, picture, page] = ["r.csv", "r.svg", "r.html"].map(|name| desk.read(name));
-    assert!([&table, &error, &visits, &picture, &page].iter().all(|text| !text.contains('\x1b')));
+    assert!(
+        [&table, &error, &visits, &picture, &page]
+            .iter()
+            .all(|text| !text.contains('\x1b'))
+    );
     assert!(visits.contains(",'=1+1,") && visits.contains("\n'@cmd,") && !visits.contains(",=1+1"));
-    assert!(!picture.contains("<script") && !picture.contains("<b>") && picture.contains("&lt;b&gt;"));
+    assert!(
+        !picture.contains("<script") && !picture.contains("<b>") && picture.contains("&lt;b&gt;")
+    );
     assert!(!page.contains("<script>document") && !page.contains("<b>=x"));
 }
 
@@ -59,8 +81,17 @@ fn the_command_on_the_page_gives_the_same_routes() {
     desk.write("it's$(x).tsp", desk.read("60.tsp"));
     let first = desk.json("solve it's$(x).tsp -m 3 --open --generations 15 --seed 4 --plot r.html");
     assert!(desk.read("r.html").contains("--generations 15"));
-    let again = desk.shell(&format!("{} --json", first["command"].as_str().unwrap().replacen("mtsp", "$MTSP", 1)));
-    assert_eq!(serde_json::from_str::<serde_json::Value>(&again.out).unwrap()["routes"], first["routes"]);
+    let again = desk.shell(&format!(
+        "{} --json",
+        first["command"]
+            .as_str()
+            .unwrap()
+            .replacen("mtsp", "$MTSP", 1)
+    ));
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&again.out).unwrap()["routes"],
+        first["routes"]
+    );
 }
 
 fn an_instance_with_no_coordinates_gets_bars_and_a_curve() {
@@ -79,7 +110,10 @@ fn twenty_routes_are_drawn_in_twenty_ways() {
     let desk = Desk::new();
     desk.ok("solve 60.tsp -m 20 --generations 1 --plot r.html");
     let page = desk.read("r.html");
-    let strokes = page.split("height=\"8\"><path ").skip(1).map(|rest| rest.split(" stroke-width").next().unwrap());
+    let strokes = page
+        .split("height=\"8\"><path ")
+        .skip(1)
+        .map(|rest| rest.split(" stroke-width").next().unwrap());
     assert_eq!(strokes.collect::<std::collections::HashSet<_>>().len(), 20);
 }
 
@@ -91,16 +125,37 @@ fn an_output_follows_its_link_and_keeps_its_permissions() {
          echo before > log; $MTSP solve 60.tsp --generations 1 -o old.json -o new.json -o out.csv >> log
          test -L old.json -a -L new.json -a -L out.csv; ls -l far/old.json",
     );
-    assert!(ran.code == Some(0) && ran.out.starts_with("-rw-r-----"), "{}{}", ran.out, ran.err);
-    assert!(desk.read("far/old.json").contains("routes") && desk.read("far/new.json").contains("routes"));
+    assert!(
+        ran.code == Some(0) && ran.out.starts_with("-rw-r-----"),
+        "{}{}",
+        ran.out,
+        ran.err
+    );
+    assert!(
+        desk.read("far/old.json").contains("routes")
+            && desk.read("far/new.json").contains("routes")
+    );
     let log = desk.read("log");
-    assert!(log.starts_with("before\nsalesman,order") && log.contains("longest"), "{log}");
+    assert!(
+        log.starts_with("before\nsalesman,order") && log.contains("longest"),
+        "{log}"
+    );
     desk.shell("ln -s loop.json loop.json");
     desk.refuses("solve 60.tsp -o loop.json", &["loop.json", "circle"]);
 }
 
 fn geojson_of_planar_points_warns() {
     let desk = Desk::new();
-    assert!(desk.run("solve 60.tsp --generations 1 -o r.geojson").err.contains("warning: r.geojson"));
-    assert!(!desk.write("t.csv", "lat,lon\n1,2\n1,3\n").run("solve t.csv -o r.geojson").err.contains("warning"));
+    assert!(
+        desk.run("solve 60.tsp --generations 1 -o r.geojson")
+            .err
+            .contains("warning: r.geojson")
+    );
+    assert!(
+        !desk
+            .write("t.csv", "lat,lon\n1,2\n1,3\n")
+            .run("solve t.csv -o r.geojson")
+            .err
+            .contains("warning")
+    );
 }

@@ -15,8 +15,10 @@ fn desk() -> Desk {
     let samples = in_project("tests/samples/format-1");
     std::fs::create_dir_all(desk.path("batch/runs")).unwrap();
     for folder in ["", "batch", "batch/runs"] {
-        for file in
-            std::fs::read_dir(samples.join(folder)).unwrap().map(Result::unwrap).filter(|file| file.path().is_file())
+        for file in std::fs::read_dir(samples.join(folder))
+            .unwrap()
+            .map(Result::unwrap)
+            .filter(|file| file.path().is_file())
         {
             std::fs::copy(file.path(), desk.path(folder).join(file.file_name())).unwrap();
         }
@@ -28,21 +30,38 @@ fn solutions_of_format_1_open() {
     let desk = desk();
     let stated: serde_json::Value = serde_json::from_str(&desk.read("routes.json")).unwrap();
     for file in ["routes.json", "routes.csv", "routes.geojson", "routes.tour"] {
-        assert_close(number(&desk.json(&format!("check stops.csv {file}"))["longest"]), number(&stated["longest"]));
+        assert_close(
+            number(&desk.json(&format!("check stops.csv {file}"))["longest"]),
+            number(&stated["longest"]),
+        );
     }
 }
 
 fn checkpoints_of_format_1_resume() {
     let desk = desk();
     for method in METHODS {
-        let line = format!("solve stops.csv -m 3 --method {method} --population 4 --checkpoint {method}.ckpt");
-        assert_eq!(desk.json(&format!("{line} --generations 1"))["run"]["generations"], 10, "{method}");
-        assert_eq!(desk.json(&format!("{line} --generations 20"))["run"]["generations"], 20, "{method}");
+        let line = format!(
+            "solve stops.csv -m 3 --method {method} --population 4 --checkpoint {method}.ckpt"
+        );
+        assert_eq!(
+            desk.json(&format!("{line} --generations 1"))["run"]["generations"],
+            10,
+            "{method}"
+        );
+        assert_eq!(
+            desk.json(&format!("{line} --generations 20"))["run"]["generations"],
+            20,
+            "{method}"
+        );
     }
 }
 
 fn a_batch_of_format_1_is_found_done() {
-    assert!(desk().ok("batch jobs.toml --out batch").contains("0 done, 2 skipped"));
+    assert!(
+        desk()
+            .ok("batch jobs.toml --out batch")
+            .contains("0 done, 2 skipped")
+    );
 }
 
 fn tables_keep_the_columns_of_format_1() {
@@ -52,13 +71,26 @@ fn tables_keep_the_columns_of_format_1() {
     let released = headers();
     desk.ok("solve stops.csv --generations 1 -o routes.csv --history history.csv");
     desk.ok("batch jobs.toml --out batch");
-    assert!(headers().iter().zip(released).all(|(now, then)| now.starts_with(&then)));
+    assert!(
+        headers()
+            .iter()
+            .zip(released)
+            .all(|(now, then)| now.starts_with(&then))
+    );
 }
 
 fn a_newer_format_is_refused() {
     let desk = desk();
-    desk.write("new.json", desk.read("routes.json").replace("\"format_version\":1", "\"format_version\":99"));
+    desk.write(
+        "new.json",
+        desk.read("routes.json")
+            .replace("\"format_version\":1", "\"format_version\":99"),
+    );
     desk.refuses("check stops.csv new.json", &["format_version 99"]);
-    desk.write("new.toml", desk.read("jobs.toml").replace("format_version = 1", "format_version = 99"));
+    desk.write(
+        "new.toml",
+        desk.read("jobs.toml")
+            .replace("format_version = 1", "format_version = 99"),
+    );
     desk.refuses("batch new.toml --dry-run", &["format_version 99"]);
 }

@@ -19,19 +19,42 @@ crate::tests! {
 
 /// The best (value, tie-break) over every order and every split of the cities. Node 0 is the depot.
 fn brute_force(cells: &[f64], problem: &Problem, is_open: bool) -> (f64, f64) {
-    fn go(walk: &Walk, left: u32, here: usize, (routes, count): (usize, usize), sums: [f64; 3]) -> (f64, f64) {
+    fn go(
+        walk: &Walk,
+        left: u32,
+        here: usize,
+        (routes, count): (usize, usize),
+        sums: [f64; 3],
+    ) -> (f64, f64) {
         let [length, longest, total] = sums;
         let nodes = walk.cells.len().isqrt();
         let mut best = (f64::INFINITY, f64::INFINITY);
         let mut consider = |other: (f64, f64)| {
             let is_tie = (other.0 - best.0).abs() < 1e-9;
-            best = if (is_tie && other.1 < best.1) || (!is_tie && other.0 < best.0) { other } else { best }
+            best = if (is_tie && other.1 < best.1) || (!is_tie && other.0 < best.0) {
+                other
+            } else {
+                best
+            }
         };
-        for city in (1..nodes).filter(|city| left >> city & 1 == 1 && count < walk.problem.max_cities()) {
+        for city in
+            (1..nodes).filter(|city| left >> city & 1 == 1 && count < walk.problem.max_cities())
+        {
             let sums = [length + walk.cells[here * nodes + city], longest, total];
-            consider(go(walk, left ^ (1 << city), city, (routes, count + 1), sums));
+            consider(go(
+                walk,
+                left ^ (1 << city),
+                city,
+                (routes, count + 1),
+                sums,
+            ));
         }
-        let length = length + if walk.is_open { 0.0 } else { walk.cells[here * nodes] };
+        let length = length
+            + if walk.is_open {
+                0.0
+            } else {
+                walk.cells[here * nodes]
+            };
         let longest = longest.max(length);
         let total = total + length;
         match (routes, left) {
@@ -48,16 +71,36 @@ fn brute_force(cells: &[f64], problem: &Problem, is_open: bool) -> (f64, f64) {
         problem: &'a Problem,
         is_open: bool,
     }
-    go(&Walk { cells, problem, is_open }, (2 << problem.cities().len()) - 2, 0, (problem.salesmen(), 0), [0.0; 3])
+    go(
+        &Walk {
+            cells,
+            problem,
+            is_open,
+        },
+        (2 << problem.cities().len()) - 2,
+        0,
+        (problem.salesmen(), 0),
+        [0.0; 3],
+    )
 }
 
 fn random_options(cities: usize, most_salesmen: usize, random: &mut Random) -> (Options, bool) {
     let salesmen = 1 + random.below(most_salesmen.min(cities));
     let is_open = random.chance(0.3);
-    let objective = if random.chance(0.5) { Objective::MinMax } else { Objective::MinSum };
-    let options = Options::new().salesmen(salesmen).objective(objective).open(is_open);
+    let objective = if random.chance(0.5) {
+        Objective::MinMax
+    } else {
+        Objective::MinSum
+    };
+    let options = Options::new()
+        .salesmen(salesmen)
+        .objective(objective)
+        .open(is_open);
     let options = options.min_cities(random.below(cities / salesmen + 1));
-    (options.max_cities(cities.div_ceil(salesmen) + random.below(2) * random.below(cities)), is_open)
+    (
+        options.max_cities(cities.div_ceil(salesmen) + random.below(2) * random.below(cities)),
+        is_open,
+    )
 }
 
 fn random_instance(nodes: usize, random: &mut Random) -> (Instance, Vec<f64>) {
@@ -100,7 +143,11 @@ pub fn exhaustive_optimum(cells: &[f64], salesmen: usize, objective: Objective) 
             }
         }
     }
-    let tour = |subset: usize| (0..cities).map(|last| paths[subset][last] + arc(last + 1, 0)).fold(f64::MAX, f64::min);
+    let tour = |subset: usize| {
+        (0..cities)
+            .map(|last| paths[subset][last] + arc(last + 1, 0))
+            .fold(f64::MAX, f64::min)
+    };
     let pairs = (1..paths.len() - 1).map(|subset| (tour(subset), tour(paths.len() - 1 - subset)));
     match (salesmen, objective) {
         (1, _) => tour(paths.len() - 1),
@@ -112,11 +159,21 @@ pub fn exhaustive_optimum(cells: &[f64], salesmen: usize, objective: Objective) 
 fn past_the_exact_size_it_still_equals_an_exhaustive_search() {
     for seed in 0..12 {
         let (instance, cells) = random_instance(14, &mut Random::new(seed, 1, 0));
-        let objective = if seed % 2 == 0 { Objective::MinMax } else { Objective::MinSum };
+        let objective = if seed % 2 == 0 {
+            Objective::MinMax
+        } else {
+            Objective::MinSum
+        };
         let options = Options::new().salesmen(2).objective(objective);
         let optimum = exhaustive_optimum(&cells, 2, objective);
         let problem = problem(instance, &options);
-        assert_close(mtsp::solve(&problem, &options.generations(300)).unwrap().solution().value(), optimum);
+        assert_close(
+            mtsp::solve(&problem, &options.generations(300))
+                .unwrap()
+                .solution()
+                .value(),
+            optimum,
+        );
         assert!(problem.lower_bound() <= optimum + 1e-9);
     }
 }
@@ -126,21 +183,49 @@ fn every_method_solves_every_kind_of_problem() {
     desk.write("fleet.csv", "name,start,end\na,0,1\nb,2,\nc,3,3\nd,0,0\n");
     for seed in 0..240 {
         let random = &mut Random::new(seed, 2, 0);
-        let method = if seed < 120 { METHODS[seed as usize % 6] } else { "memetic" };
+        let method = if seed < 120 {
+            METHODS[seed as usize % 6]
+        } else {
+            "memetic"
+        };
         let cities = 11 + random.below(50);
         let has_fleet = random.chance(0.3);
         let options = match has_fleet {
-            true => Options::new().fleet(desk.path("fleet.csv")).min_cities(random.below(3)),
+            true => Options::new()
+                .fleet(desk.path("fleet.csv"))
+                .min_cities(random.below(3)),
             false => random_options(cities, if seed % 5 == 0 { 60 } else { 6 }, random).0,
         };
-        let options =
-            options.set("method", method).unwrap().seed(seed).generations(if method == "gal" { 101 } else { 20 });
-        let options = if method == "memetic" { options } else { options.population(2 + random.below(20)) };
-        let problem = problem(random_instance(cities + 1 + 3 * usize::from(has_fleet), random).0, &options);
+        let options = options
+            .set("method", method)
+            .unwrap()
+            .seed(seed)
+            .generations(if method == "gal" { 101 } else { 20 });
+        let options = if method == "memetic" {
+            options
+        } else {
+            options.population(2 + random.below(20))
+        };
+        let problem = problem(
+            random_instance(cities + 1 + 3 * usize::from(has_fleet), random).0,
+            &options,
+        );
         let outcome = mtsp::solve(&problem, &options).unwrap();
-        let routes: Vec<Vec<usize>> = outcome.solution().routes().iter().map(|route| route.cities().to_vec()).collect();
-        assert_eq!(&Solution::new(&problem, &routes).unwrap(), outcome.solution(), "seed {seed}");
-        assert!(problem.lower_bound() <= outcome.solution().value() + 1e-9, "seed {seed}");
+        let routes: Vec<Vec<usize>> = outcome
+            .solution()
+            .routes()
+            .iter()
+            .map(|route| route.cities().to_vec())
+            .collect();
+        assert_eq!(
+            &Solution::new(&problem, &routes).unwrap(),
+            outcome.solution(),
+            "seed {seed}"
+        );
+        assert!(
+            problem.lower_bound() <= outcome.solution().value() + 1e-9,
+            "seed {seed}"
+        );
     }
 }
 
@@ -149,7 +234,10 @@ fn threads_do_not_change_the_routes() {
     desk.ok("generate clustered 250 -o c.tsp");
     for method in METHODS {
         let routes = |flags| {
-            desk.json(&format!("solve c.tsp -m 4 --method {method} --generations 110 {flags}"))["routes"].clone()
+            desk.json(&format!(
+                "solve c.tsp -m 4 --method {method} --generations 110 {flags}"
+            ))["routes"]
+                .clone()
         };
         let on_one = routes("--threads 1");
         assert_eq!(on_one, routes("--threads 2"), "{method}");
@@ -160,7 +248,10 @@ fn threads_do_not_change_the_routes() {
 
 fn degenerate_problems_are_proved_optimal_early() {
     let line = |first: i32| {
-        (0..300).map(|step| f64::from(if step == 0 { 0 } else { first + step })).map(|t| [3.0 * t, 4.0 * t]).collect()
+        (0..300)
+            .map(|step| f64::from(if step == 0 { 0 } else { first + step }))
+            .map(|t| [3.0 * t, 4.0 * t])
+            .collect()
     };
     let cases: [(Vec<[f64; 2]>, usize, Objective, f64); 7] = [
         (vec![[5.0, 5.0]; 300], 4, Objective::MinMax, 0.0),
@@ -172,10 +263,21 @@ fn degenerate_problems_are_proved_optimal_early() {
         (line(-100), 2, Objective::MinMax, 1990.0),
     ];
     for (points, salesmen, objective, optimum) in cases {
-        let options = Options::new().salesmen(salesmen).objective(objective).generations(5000);
-        let outcome = mtsp::solve(&problem(Instance::from_points(&points).unwrap(), &options), &options).unwrap();
+        let options = Options::new()
+            .salesmen(salesmen)
+            .objective(objective)
+            .generations(5000);
+        let outcome = mtsp::solve(
+            &problem(Instance::from_points(&points).unwrap(), &options),
+            &options,
+        )
+        .unwrap();
         assert_close(outcome.solution().value(), optimum);
-        assert!(outcome.is_optimal() && outcome.run().generations < 100, "{optimum}: {:?}", outcome.run());
+        assert!(
+            outcome.is_optimal() && outcome.run().generations < 100,
+            "{optimum}: {:?}",
+            outcome.run()
+        );
     }
 }
 
@@ -183,19 +285,38 @@ fn a_long_route_that_meets_the_bound_ends_the_run() {
     let mut points = points(150, &mut Random::new(7, 0, 0));
     points.push([points[0][0] + 3000.0, points[0][1] + 4000.0]);
     let options = Options::new().salesmen(4).generations(100_000);
-    let outcome = mtsp::solve(&problem(Instance::from_points(&points).unwrap(), &options), &options).unwrap();
+    let outcome = mtsp::solve(
+        &problem(Instance::from_points(&points).unwrap(), &options),
+        &options,
+    )
+    .unwrap();
     assert_close(outcome.solution().longest(), 10_000.0);
     assert_eq!(outcome.run().stopped_by, StoppedBy::Optimal);
 }
 
 fn an_initial_solution_is_never_made_worse() {
     let options = Options::new().salesmen(3);
-    let problem = problem(Instance::from_points(&points(90, &mut Random::new(8, 0, 0))).unwrap(), &options);
+    let problem = problem(
+        Instance::from_points(&points(90, &mut Random::new(8, 0, 0))).unwrap(),
+        &options,
+    );
     let good = mtsp::solve(&problem, &options.clone().generations(200)).unwrap();
     for method in METHODS {
-        let options = options.clone().set("method", method).unwrap().generations(3);
-        let outcome = Solver::new(&problem, &options).unwrap().initial(good.solution()).unwrap().run().unwrap();
-        assert!(outcome.solution().value() <= good.solution().value(), "{method}");
+        let options = options
+            .clone()
+            .set("method", method)
+            .unwrap()
+            .generations(3);
+        let outcome = Solver::new(&problem, &options)
+            .unwrap()
+            .initial(good.solution())
+            .unwrap()
+            .run()
+            .unwrap();
+        assert!(
+            outcome.solution().value() <= good.solution().value(),
+            "{method}"
+        );
     }
 }
 
@@ -204,18 +325,26 @@ fn a_target_or_a_stall_ends_a_run_with_no_budget() {
     let target = 1.001 * number(&desk.json("solve 60.tsp -m 3")["value"]);
     let result = desk.json(&format!("solve 60.tsp -m 3 --target {target} --seed 5"));
     assert!(result["run"]["stopped_by"] == "target" && number(&result["value"]) <= target);
-    assert_eq!(desk.json("solve 60.tsp -m 3 --stall 150")["run"]["stopped_by"], "stall");
+    assert_eq!(
+        desk.json("solve 60.tsp -m 3 --stall 150")["run"]["stopped_by"],
+        "stall"
+    );
 }
 
 fn priorities_are_weighed_and_reported_apart() {
     let desk = Desk::new();
     desk.ok("generate priorities 60 --max-priority 100000 -o p.csv");
     let solved = |flags: &str| {
-        desk.json(&format!("solve 60.tsp -m 2 --objective minsum --priorities p.csv --generations 30 {flags}"))
+        desk.json(&format!(
+            "solve 60.tsp -m 2 --objective minsum --priorities p.csv --generations 30 {flags}"
+        ))
     };
     for method in METHODS {
         let result = solved(&format!("--weights 0.75,0.25 --method {method}"));
-        assert_close(number(&result["total"]), 0.75 * number(&result["distance"]) + 0.25 * number(&result["priority"]));
+        assert_close(
+            number(&result["total"]),
+            0.75 * number(&result["distance"]) + 0.25 * number(&result["priority"]),
+        );
     }
     let short = solved("--weights 1,0");
     let urgent = solved("--weights 0,1");
@@ -226,11 +355,22 @@ fn priorities_are_weighed_and_reported_apart() {
 fn the_search_finds_the_one_way_through_forbidden_arcs() {
     let nodes = 40;
     let random = &mut Random::new(9, 0, 0);
-    let mut cells: Vec<f64> =
-        (0..nodes * nodes).map(|_| if random.chance(0.05) { 1.0 } else { f64::INFINITY }).collect();
+    let mut cells: Vec<f64> = (0..nodes * nodes)
+        .map(|_| {
+            if random.chance(0.05) {
+                1.0
+            } else {
+                f64::INFINITY
+            }
+        })
+        .collect();
     (0..nodes).for_each(|node| cells[node * nodes + (node + 7) % nodes] = 5.0);
     let options = Options::new().generations(300);
-    let outcome = mtsp::solve(&problem(Instance::from_matrix(cells).unwrap(), &options), &options).unwrap();
+    let outcome = mtsp::solve(
+        &problem(Instance::from_matrix(cells).unwrap(), &options),
+        &options,
+    )
+    .unwrap();
     assert!(outcome.solution().total() <= 200.0);
 }
 
@@ -238,8 +378,18 @@ fn the_local_operators_of_gal_help() {
     let desk = Desk::new();
     desk.ok("generate uniform 300 -o u.tsp");
     let total = |which: &str| {
-        let line = format!("solve u.tsp -m 3 --method gal --generations 400 --local-operators {which}");
-        number(&desk.json(&(line + if which == "none" { "" } else { " --local-interval 10" }))["total"])
+        let line =
+            format!("solve u.tsp -m 3 --method gal --generations 400 --local-operators {which}");
+        number(
+            &desk.json(
+                &(line
+                    + if which == "none" {
+                        ""
+                    } else {
+                        " --local-interval 10"
+                    }),
+            )["total"],
+        )
     };
     let without = total("none");
     for which in ["cross-elimination", "branch-and-bound", "both"] {

@@ -13,7 +13,12 @@ pub(super) const NO_POINTS: Points = [[0; 2]; _];
 
 /// Plain loads in a loop of their own beat AVX2's gather, and leave the vector units to the roots.
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn plane_route(grid: &Grid, cities: &[u32], [start, end]: [u32; 2], points: &mut Points) -> u64 {
+pub(super) fn plane_route(
+    grid: &Grid,
+    cities: &[u32],
+    [start, end]: [u32; 2],
+    points: &mut Points,
+) -> u64 {
     let plane = &grid.plane[..];
     let mut rest = cities;
     let mut length = 0;
@@ -29,12 +34,20 @@ pub(super) fn plane_route(grid: &Grid, cities: &[u32], [start, end]: [u32; 2], p
         if rest.is_empty() {
             // The spare lanes repeat the end, and an arc from a node to itself is free.
             points[1 + arcs..][..LANES].fill(plane[end as usize]);
-            points[1 + arcs..].iter_mut().zip(tail).for_each(|(slot, &node)| *slot = plane[node as usize]);
+            points[1 + arcs..]
+                .iter_mut()
+                .zip(tail)
+                .for_each(|(slot, &node)| *slot = plane[node as usize]);
             arcs += LANES;
         }
         let mut sums = _mm256_setzero_si256();
         let mut ahead = batch.as_ptr().wrapping_add(2 * BATCH);
-        for (from, to) in points[..arcs].as_chunks::<LANES>().0.iter().zip(points[1..].as_chunks::<LANES>().0) {
+        for (from, to) in points[..arcs]
+            .as_chunks::<LANES>()
+            .0
+            .iter()
+            .zip(points[1..].as_chunks::<LANES>().0)
+        {
             // The next genes arrive while the roots are taken. A hint past the buffer's end is harmless.
             _mm_prefetch::<_MM_HINT_T0>(ahead.cast());
             ahead = ahead.wrapping_add(LANES);
@@ -45,7 +58,10 @@ pub(super) fn plane_route(grid: &Grid, cities: &[u32], [start, end]: [u32; 2], p
             let dy = _mm256_shuffle_ps::<0b11_01_11_01>(low, high);
             sums = _mm256_add_epi32(sums, costs(grid, cast(dx), cast(dy)));
         }
-        length += cast::<_, [u32; LANES]>(sums).into_iter().map(u64::from).sum::<u64>();
+        length += cast::<_, [u32; LANES]>(sums)
+            .into_iter()
+            .map(u64::from)
+            .sum::<u64>();
         if rest.is_empty() {
             return length;
         }
@@ -64,10 +80,16 @@ fn costs(grid: &Grid, dx: __m256i, dy: __m256i) -> __m256i {
     let floor = -(grid.rounding.nudge as i32);
     let step = _mm256_add_epi32(_mm256_add_epi32(guess, guess), _mm256_set1_epi32(floor + 1));
     // A comparison that holds gives -1.
-    let rises = _mm256_add_epi32(_mm256_cmpgt_epi32(rest, _mm256_set1_epi32(floor)), _mm256_cmpgt_epi32(rest, step));
+    let rises = _mm256_add_epi32(
+        _mm256_cmpgt_epi32(rest, _mm256_set1_epi32(floor)),
+        _mm256_cmpgt_epi32(rest, step),
+    );
     if grid.rounding.shift == 0 {
         return _mm256_sub_epi32(guess, rises);
     }
-    let biased = _mm256_add_epi32(_mm256_sub_epi32(guess, rises), _mm256_set1_epi32(grid.rounding.bias as i32));
+    let biased = _mm256_add_epi32(
+        _mm256_sub_epi32(guess, rises),
+        _mm256_set1_epi32(grid.rounding.bias as i32),
+    );
     _mm256_srlv_epi32(biased, _mm256_set1_epi32(grid.rounding.shift as i32))
 }

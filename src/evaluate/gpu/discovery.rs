@@ -23,7 +23,9 @@ impl Adapter {
             },
             api: info.backend.to_str(),
             name: info.name,
-            binding_bytes: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size),
+            binding_bytes: limits
+                .max_storage_buffer_binding_size
+                .min(limits.max_buffer_size),
             buffer_bytes: limits.max_buffer_size,
             workgroups: limits.max_compute_workgroups_per_dimension,
             handle: Handle { adapter, limits },
@@ -35,7 +37,10 @@ impl Adapter {
     pub fn limited(self, binding_bytes: u64) -> Self {
         Self::of(
             self.handle.adapter,
-            wgpu::Limits { max_storage_buffer_binding_size: binding_bytes, ..wgpu::Limits::default() },
+            wgpu::Limits {
+                max_storage_buffer_binding_size: binding_bytes,
+                ..wgpu::Limits::default()
+            },
         )
     }
 }
@@ -43,7 +48,11 @@ impl Adapter {
 pub(crate) fn discover() -> Vec<Adapter> {
     // GL leaves state in each thread that calls it, and frees it twice if that thread ends while
     // the process does. This thread has ended before the caller goes on.
-    std::thread::Builder::new().spawn(search).ok().and_then(|thread| thread.join().ok()).unwrap_or_default()
+    std::thread::Builder::new()
+        .spawn(search)
+        .ok()
+        .and_then(|thread| thread.join().ok())
+        .unwrap_or_default()
 }
 
 fn search() -> Vec<Adapter> {
@@ -52,12 +61,22 @@ fn search() -> Vec<Adapter> {
     // Kept for good: dropping one would unload a driver that other threads have called.
     static INSTANCES: [OnceLock<wgpu::Instance>; 4] = [const { OnceLock::new() }; 4];
     // Each API shows a card again, so the first API that has hardware speaks for all.
-    for (api, instance) in [Backends::VULKAN, Backends::METAL, Backends::DX12, Backends::GL].into_iter().zip(&INSTANCES)
+    for (api, instance) in [
+        Backends::VULKAN,
+        Backends::METAL,
+        Backends::DX12,
+        Backends::GL,
+    ]
+    .into_iter()
+    .zip(&INSTANCES)
     {
         if allowed.contains(api) && listed.iter().all(Adapter::is_software) {
             let has_software = !listed.is_empty();
-            listed
-                .extend(through(api, instance).into_iter().filter(|adapter| !(has_software && adapter.is_software())));
+            listed.extend(
+                through(api, instance)
+                    .into_iter()
+                    .filter(|adapter| !(has_software && adapter.is_software())),
+            );
         }
     }
     listed.sort_by_key(|adapter| (adapter.is_software(), adapter.kind != "discrete"));
@@ -65,12 +84,23 @@ fn search() -> Vec<Adapter> {
 }
 
 fn through(api: Backends, instance: &OnceLock<wgpu::Instance>) -> Vec<Adapter> {
-    let descriptor =
-        wgpu::InstanceDescriptor { backends: api, ..wgpu::InstanceDescriptor::new_without_display_handle() };
-    let found = pollster::block_on(instance.get_or_init(|| wgpu::Instance::new(descriptor)).enumerate_adapters(api))
-        .into_iter();
+    let descriptor = wgpu::InstanceDescriptor {
+        backends: api,
+        ..wgpu::InstanceDescriptor::new_without_display_handle()
+    };
+    let found = pollster::block_on(
+        instance
+            .get_or_init(|| wgpu::Instance::new(descriptor))
+            .enumerate_adapters(api),
+    )
+    .into_iter();
     found
-        .filter(|handle| handle.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS))
+        .filter(|handle| {
+            handle
+                .get_downlevel_capabilities()
+                .flags
+                .contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+        })
         .map(|handle| Adapter::of(handle.clone(), handle.limits()))
         .collect()
 }

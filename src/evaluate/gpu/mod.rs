@@ -59,17 +59,29 @@ impl GpuScorer {
             ..Default::default()
         };
         let (device, queue) =
-            pollster::block_on(adapter.handle.adapter.request_device(&descriptor)).map_err(failure)?;
+            pollster::block_on(adapter.handle.adapter.request_device(&descriptor))
+                .map_err(failure)?;
         let fault = Arc::new(OnceLock::new());
         let on_error = Arc::clone(&fault);
         let on_loss = Arc::clone(&fault);
         device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
-        device.set_device_lost_callback(move |_, _| drop(on_loss.set("the device was lost".to_owned())));
+        device.set_device_lost_callback(move |_, _| {
+            drop(on_loss.set("the device was lost".to_owned()))
+        });
         let stride = problem.cities().len() + problem.salesmen();
         let score_stride = problem.salesmen() + 2;
-        let program = unless_it_panics(|| Ok(Program::new(&device, problem, adapter.binding_bytes)))?;
-        let scorer =
-            Self { adapter: adapter.clone(), device, queue, program, slots: [None, None], stride, score_stride, fault };
+        let program =
+            unless_it_panics(|| Ok(Program::new(&device, problem, adapter.binding_bytes)))?;
+        let scorer = Self {
+            adapter: adapter.clone(),
+            device,
+            queue,
+            program,
+            slots: [None, None],
+            stride,
+            score_stride,
+            fault,
+        };
         scorer.health().map(|()| scorer)
     }
 
@@ -88,9 +100,13 @@ impl GpuScorer {
 
     /// The most chromosomes in one dispatch.
     fn slice_size(&self) -> usize {
-        let by_binding = self.adapter.binding_bytes as usize / (4 * self.stride).max(8 * self.score_stride);
+        let by_binding =
+            self.adapter.binding_bytes as usize / (4 * self.stride).max(8 * self.score_stride);
         let by_dispatch = self.adapter.workgroups as usize;
-        by_binding.min(by_dispatch).min(MAX_SLICE_WORDS / self.stride).max(1)
+        by_binding
+            .min(by_dispatch)
+            .min(MAX_SLICE_WORDS / self.stride)
+            .max(1)
     }
 
     /// Breeds and scores the population, and returns how many chromosomes were bred.
@@ -130,19 +146,46 @@ impl GpuScorer {
     /// Writes chromosomes into a slot, from its place `first` on.
     fn upload(&self, slot: usize, first: usize, words: &[u32]) {
         if let Some(slot) = self.slots[slot].as_ref().filter(|_| !words.is_empty()) {
-            self.queue.write_buffer(&slot.population, (4 * first * self.stride) as u64, bytemuck::cast_slice(words));
+            self.queue.write_buffer(
+                &slot.population,
+                (4 * first * self.stride) as u64,
+                bytemuck::cast_slice(words),
+            );
             self.queue.submit([]);
         }
     }
 
     fn reserve(&mut self, slot: usize, capacity: usize) -> Result<()> {
-        if self.slots[slot].as_ref().is_none_or(|slot| slot.capacity < capacity) {
+        if self.slots[slot]
+            .as_ref()
+            .is_none_or(|slot| slot.capacity < capacity)
+        {
             let buffer = |bytes: usize, usage| self.buffer(capacity * bytes, usage);
-            let population = buffer(4 * self.stride, BufferUsages::STORAGE | BufferUsages::COPY_DST);
-            let scores = buffer(8 * self.score_stride, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-            let readback = buffer(8 * self.score_stride, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
-            let bindings = bind(&self.device, &self.program.pipeline, 1, &[&population, &scores]);
-            self.slots[slot] = Some(Slot { capacity, population, scores, readback, bindings });
+            let population = buffer(
+                4 * self.stride,
+                BufferUsages::STORAGE | BufferUsages::COPY_DST,
+            );
+            let scores = buffer(
+                8 * self.score_stride,
+                BufferUsages::STORAGE | BufferUsages::COPY_SRC,
+            );
+            let readback = buffer(
+                8 * self.score_stride,
+                BufferUsages::MAP_READ | BufferUsages::COPY_DST,
+            );
+            let bindings = bind(
+                &self.device,
+                &self.program.pipeline,
+                1,
+                &[&population, &scores],
+            );
+            self.slots[slot] = Some(Slot {
+                capacity,
+                population,
+                scores,
+                readback,
+                bindings,
+            });
         }
         self.health()
     }
@@ -158,13 +201,21 @@ impl GpuScorer {
         let score_stride = self.score_stride;
         let part_size = PART_WORDS.div_ceil(self.stride);
         let upload = |(first, words): (usize, &[u32])| self.upload(slot, first, words);
-        let words = population.words[slice.start * stride..slice.end * stride].chunks_mut(part_size * stride);
+        let words = population.words[slice.start * stride..slice.end * stride]
+            .chunks_mut(part_size * stride);
         let scores = population.scores[slice.start * score_stride..slice.end * score_stride]
             .chunks_mut(part_size * score_stride);
         let mut done = 0;
         let mut waiting = (0, &[][..]);
         for (words, scores) in words.zip(scores) {
-            let breed = || breeder.run(slice.start + done, (&mut *words, stride), (scores, score_stride), |_, _| ());
+            let breed = || {
+                breeder.run(
+                    slice.start + done,
+                    (&mut *words, stride),
+                    (scores, score_stride),
+                    |_, _| (),
+                )
+            };
             let ((), bred) = rayon::join(|| upload(waiting), breed);
             waiting = (done, &words[..bred * stride]);
             done += bred;
@@ -177,18 +228,24 @@ impl GpuScorer {
     }
 
     fn dispatch(&self, slot: usize, chromosomes: usize, queries: Option<&wgpu::QuerySet>) {
-        let Some(buffers) = &self.slots[slot] else { return };
+        let Some(buffers) = &self.slots[slot] else {
+            return;
+        };
         for (index, band) in self.program.bands.iter().enumerate() {
             let is_first = index == 0;
             let is_last = index + 1 == self.program.bands.len();
-            let timestamp_writes =
-                queries.filter(|_| is_first || is_last).map(|query_set| wgpu::ComputePassTimestampWrites {
+            let timestamp_writes = queries.filter(|_| is_first || is_last).map(|query_set| {
+                wgpu::ComputePassTimestampWrites {
                     query_set,
                     beginning_of_pass_write_index: is_first.then_some(0),
                     end_of_pass_write_index: is_last.then_some(1),
-                });
+                }
+            });
             let mut encoder = self.device.create_command_encoder(&Default::default());
-            let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+            let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+                label: None,
+                timestamp_writes,
+            });
             pass.set_pipeline(&self.program.pipeline);
             pass.set_bind_group(0, band, &[]);
             pass.set_bind_group(1, &buffers.bindings, &[]);
@@ -205,30 +262,67 @@ impl GpuScorer {
         encoder.copy_buffer_to_buffer(&buffers.scores, 0, &buffers.readback, 0, bytes);
         let submission = self.queue.submit([encoder.finish()]);
         let (sender, mapped) = mpsc::channel();
-        buffers.readback.map_async(wgpu::MapMode::Read, ..bytes, move |result| drop(sender.send(result)));
-        Some(Pending { slot, chromosomes, submission, mapped })
+        buffers
+            .readback
+            .map_async(wgpu::MapMode::Read, ..bytes, move |result| {
+                drop(sender.send(result))
+            });
+        Some(Pending {
+            slot,
+            chromosomes,
+            submission,
+            mapped,
+        })
     }
 
     fn collect(&self, pending: Option<Pending>, population: &mut Population) -> Result<()> {
         self.health()?;
-        let Some(Pending { slot, chromosomes, submission, mapped }) = pending else { return Ok(()) };
-        let Some(Slot { readback, .. }) = &self.slots[slot] else { return Ok(()) };
-        self.device.poll(wgpu::PollType::Wait { submission_index: submission, timeout: None }).map_err(failure)?;
+        let Some(Pending {
+            slot,
+            chromosomes,
+            submission,
+            mapped,
+        }) = pending
+        else {
+            return Ok(());
+        };
+        let Some(Slot { readback, .. }) = &self.slots[slot] else {
+            return Ok(());
+        };
+        self.device
+            .poll(wgpu::PollType::Wait {
+                submission_index: submission,
+                timeout: None,
+            })
+            .map_err(failure)?;
         self.health()?;
         mapped.try_recv().map_err(failure)?.map_err(failure)?;
-        let scores = &mut population.scores[chromosomes.start * self.score_stride..chromosomes.end * self.score_stride];
+        let scores = &mut population.scores
+            [chromosomes.start * self.score_stride..chromosomes.end * self.score_stride];
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(scores);
-        bytes.copy_from_slice(&readback.get_mapped_range(..bytes.len() as u64).map_err(failure)?);
+        bytes.copy_from_slice(
+            &readback
+                .get_mapped_range(..bytes.len() as u64)
+                .map_err(failure)?,
+        );
         readback.unmap();
         Ok(())
     }
 }
 
 fn failure(cause: impl std::fmt::Display) -> Error {
-    Error::runtime(format!("the GPU failed: {}", cause.to_string().split_whitespace().collect::<Vec<_>>().join(" ")))
+    Error::runtime(format!(
+        "the GPU failed: {}",
+        cause
+            .to_string()
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+    ))
 }
 
 /// wgpu treats some driver failures as fatal. They must not cost the run.
 fn unless_it_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|_| Err(failure("the driver gave up")))
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(failure("the driver gave up")))
 }

@@ -29,37 +29,55 @@ pub(super) struct Program {
 
 impl Program {
     pub fn new(device: &wgpu::Device, problem: &Problem, binding_bytes: u64) -> Self {
-        let (table, nodes, rows_per_band, norm, rounding): (&[u32], _, _, _, _) = match &*problem.costs {
-            Costs::Matrix(matrix) => {
-                let rows = (binding_bytes.min(1 << 30) as usize / (4 * matrix.size)).max(1);
-                (&matrix.cells, matrix.size, rows, 0, GridRounding::default())
-            }
-            Costs::Grid(grid) => {
-                (bytemuck::cast_slice(&grid.nodes), grid.nodes.len(), grid.nodes.len(), grid.norm as u8, grid.rounding)
-            }
-        };
+        let (table, nodes, rows_per_band, norm, rounding): (&[u32], _, _, _, _) =
+            match &*problem.costs {
+                Costs::Matrix(matrix) => {
+                    let rows = (binding_bytes.min(1 << 30) as usize / (4 * matrix.size)).max(1);
+                    (&matrix.cells, matrix.size, rows, 0, GridRounding::default())
+                }
+                Costs::Grid(grid) => (
+                    bytemuck::cast_slice(&grid.nodes),
+                    grid.nodes.len(),
+                    grid.nodes.len(),
+                    grid.norm as u8,
+                    grid.rounding,
+                ),
+            };
         let pipeline = compile(device, problem.cities().len(), norm);
         let upload = |contents: &[u8], usage| {
-            device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+            device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+                label: None,
+                contents,
+                usage,
+            })
         };
-        let terminals = upload(bytemuck::cast_slice(problem.terminals()), wgpu::BufferUsages::STORAGE);
+        let terminals = upload(
+            bytemuck::cast_slice(problem.terminals()),
+            wgpu::BufferUsages::STORAGE,
+        );
         let row_words = table.len() / nodes;
-        let bands = table.chunks(rows_per_band * row_words).enumerate().map(|(band, cells)| {
-            let shape = Shape {
-                cities: problem.cities().len() as u32,
-                salesmen: problem.salesmen() as u32,
-                nodes: nodes as u32,
-                first_row: (band * rows_per_band) as u32,
-                rows: (cells.len() / row_words) as u32,
-                nudge: rounding.nudge,
-                bias: rounding.bias,
-                shift: rounding.shift,
-            };
-            let shape = upload(bytemuck::bytes_of(&shape), wgpu::BufferUsages::UNIFORM);
-            let cells = upload(bytemuck::cast_slice(cells), wgpu::BufferUsages::STORAGE);
-            bind(device, &pipeline, 0, &[&shape, &cells, &terminals])
-        });
-        Self { bands: bands.collect(), pipeline }
+        let bands = table
+            .chunks(rows_per_band * row_words)
+            .enumerate()
+            .map(|(band, cells)| {
+                let shape = Shape {
+                    cities: problem.cities().len() as u32,
+                    salesmen: problem.salesmen() as u32,
+                    nodes: nodes as u32,
+                    first_row: (band * rows_per_band) as u32,
+                    rows: (cells.len() / row_words) as u32,
+                    nudge: rounding.nudge,
+                    bias: rounding.bias,
+                    shift: rounding.shift,
+                };
+                let shape = upload(bytemuck::bytes_of(&shape), wgpu::BufferUsages::UNIFORM);
+                let cells = upload(bytemuck::cast_slice(cells), wgpu::BufferUsages::STORAGE);
+                bind(device, &pipeline, 0, &[&shape, &cells, &terminals])
+            });
+        Self {
+            bands: bands.collect(),
+            pipeline,
+        }
     }
 }
 
@@ -70,7 +88,10 @@ fn compile(device: &wgpu::Device, cities: usize, norm: u8) -> wgpu::ComputePipel
     device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: Some("score"),
         layout: None,
-        module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("score"), source }),
+        module: &device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some("score"),
+            source,
+        }),
         entry_point: Some("main"),
         compilation_options: wgpu::PipelineCompilationOptions {
             constants: &[("LANES", lanes), ("NORM", f64::from(norm))],
@@ -89,8 +110,15 @@ pub(super) fn bind(
     let entries = buffers
         .iter()
         .zip(0..)
-        .map(|(buffer, binding)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() });
+        .map(|(buffer, binding)| wgpu::BindGroupEntry {
+            binding,
+            resource: buffer.as_entire_binding(),
+        });
     let layout = pipeline.get_bind_group_layout(group);
     let entries = entries.collect::<Vec<_>>();
-    device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &layout, entries: &entries })
+    device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout: &layout,
+        entries: &entries,
+    })
 }

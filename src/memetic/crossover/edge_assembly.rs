@@ -51,7 +51,13 @@ pub struct Selection<'a> {
 
 impl EdgeAssembly {
     /// Finds the cycles between `tour` and `mate`, in a random order.
-    pub fn decompose(&mut self, network: &Network, tour: &Tour, mate: Chromosome<'_>, random: &mut Random) {
+    pub fn decompose(
+        &mut self,
+        network: &Network,
+        tour: &Tour,
+        mate: Chromosome<'_>,
+        random: &mut Random,
+    ) {
         self.list_differences(network, tour, mate);
         self.cycle_edges.clear();
         self.cycles.clear();
@@ -61,7 +67,9 @@ impl EdgeAssembly {
             self.walk_from(network, network.place(self.edges[edge].ends[0]), random);
         }
         for edge in &self.edges {
-            edge.ends.iter().for_each(|&end| self.heads[network.place(end) as usize] = [NONE; 2]);
+            edge.ends
+                .iter()
+                .for_each(|&end| self.heads[network.place(end) as usize] = [NONE; 2]);
         }
         random.shuffle(&mut self.cycles);
     }
@@ -74,7 +82,8 @@ impl EdgeAssembly {
         for (cities, &[start, end]) in mate.routes().zip(network.problem.terminals()) {
             let mut previous = start;
             for (index, &city) in cities.iter().enumerate() {
-                self.mate_sides[city as usize] = [previous, cities.get(index + 1).copied().unwrap_or(end)];
+                self.mate_sides[city as usize] =
+                    [previous, cities.get(index + 1).copied().unwrap_or(end)];
                 previous = city;
             }
         }
@@ -84,7 +93,8 @@ impl EdgeAssembly {
             for arc in tour.order[first..=last].windows(2) {
                 let from = arc[0];
                 let to = arc[1];
-                let is_shared = self.strike(network, from, to, 1) | self.strike(network, to, from, 0);
+                let is_shared =
+                    self.strike(network, from, to, 1) | self.strike(network, to, from, 0);
                 if !is_shared {
                     self.add_edge(network, OWN, [from, to]);
                 }
@@ -111,7 +121,11 @@ impl EdgeAssembly {
     fn strike(&mut self, network: &Network, node: u32, other: u32, side: usize) -> bool {
         let sides = &mut self.mate_sides[node as usize];
         let place = network.place(other);
-        let side = if sides[side] != place && network.is_symmetric { 1 - side } else { side };
+        let side = if sides[side] != place && network.is_symmetric {
+            1 - side
+        } else {
+            side
+        };
         let is_there = sides[side] == place;
         sides[side] = if is_there { NONE } else { sides[side] };
         is_there
@@ -126,7 +140,11 @@ impl EdgeAssembly {
                 siblings[end] = std::mem::replace(head, (2 * self.edges.len() + end) as u32);
             }
         }
-        self.edges.push(Edge { ends, siblings, is_used: false });
+        self.edges.push(Edge {
+            ends,
+            siblings,
+            is_used: false,
+        });
     }
 
     /// One of the unused half-edges of `parent` at `place`, each as likely.
@@ -138,7 +156,11 @@ impl EdgeAssembly {
             let edge = &self.edges[half as usize / 2];
             if !edge.is_used {
                 seen += 1;
-                picked = if seen == 1 || random.below(seen) == 0 { Some(half) } else { picked };
+                picked = if seen == 1 || random.below(seen) == 0 {
+                    Some(half)
+                } else {
+                    picked
+                };
             }
             half = edge.siblings[half as usize & 1];
         }
@@ -159,7 +181,10 @@ impl EdgeAssembly {
             if opened != NONE {
                 let first = self.cycle_edges.len();
                 for index in (opened as usize..self.walk.len()).filter(|index| index & 1 == OWN) {
-                    self.cycle_edges.push([self.end_of(self.walk[index]), self.end_of(self.walk[index] ^ 1)]);
+                    self.cycle_edges.push([
+                        self.end_of(self.walk[index]),
+                        self.end_of(self.walk[index] ^ 1),
+                    ]);
                 }
                 if self.cycle_edges.len() - first > 1 {
                     self.cycles.push(first..self.cycle_edges.len());
@@ -189,24 +214,38 @@ impl EdgeAssembly {
     ) {
         for cycle in &self.cycles {
             let removed = &self.cycle_edges[cycle.clone()];
-            let added = || (0..removed.len()).map(|index| [removed[index][1], removed[(index + 1) % removed.len()][0]]);
+            let added = || {
+                (0..removed.len())
+                    .map(|index| [removed[index][1], removed[(index + 1) % removed.len()][0]])
+            };
             let in_order = || removed.iter().map(|&[entered, left]| [left, entered]);
             let cost_of = |[from, to]: [u32; 2]| network.cost(from, to);
-            let gain = (in_order().map(cost_of).sum::<i64>() - added().map(cost_of).sum::<i64>()) as f64;
+            let gain =
+                (in_order().map(cost_of).sum::<i64>() - added().map(cost_of).sum::<i64>()) as f64;
             if gain + selection.slack <= 0.0 {
                 continue;
             }
-            let loss = selection.diversity_price * selection.counts.loss(network, in_order(), added()).max(0.0);
+            let loss = selection.diversity_price
+                * selection.counts.loss(network, in_order(), added()).max(0.0);
             let allowance = gain + selection.slack - loss;
             if allowance <= 0.0 || !join_cycle(network, tour, rewire, removed) {
                 continue;
             }
-            if !rewire.trace(network, tour) && !rewire.merge_subtours(network, tour, balance, allowance as i64) {
+            if !rewire.trace(network, tour)
+                && !rewire.merge_subtours(network, tour, balance, allowance as i64)
+            {
                 continue;
             }
-            let Some(change) = rewire.price(network, tour, balance).filter(|&change| change < -1e-6) else { continue };
+            let Some(change) = rewire
+                .price(network, tour, balance)
+                .filter(|&change| change < -1e-6)
+            else {
+                continue;
+            };
             let (removed, added) = rewire.edges(tour);
-            if change + selection.diversity_price * selection.counts.loss(network, removed, added) < 0.0 {
+            if change + selection.diversity_price * selection.counts.loss(network, removed, added)
+                < 0.0
+            {
                 rewire.apply(network, tour, balance);
             }
         }
@@ -218,13 +257,19 @@ fn join_cycle(network: &Network, tour: &Tour, rewire: &mut Rewire, removed: &[[u
     let entry_port = |&[entered, left]: &[u32; 2]| -> Option<Port> {
         let here = tour.position[entered as usize];
         let there = tour.position[left as usize];
-        let is_edge = here.abs_diff(there) == 1 && tour.route[entered as usize] == tour.route[left as usize];
-        (is_edge && (network.is_symmetric || there < here)).then_some(2 * here + Port::from(there > here))
+        let is_edge =
+            here.abs_diff(there) == 1 && tour.route[entered as usize] == tour.route[left as usize];
+        (is_edge && (network.is_symmetric || there < here))
+            .then_some(2 * here + Port::from(there > here))
     };
     rewire.clear(tour);
-    let Some(mut previous) = entry_port(&removed[removed.len() - 1]) else { return false };
+    let Some(mut previous) = entry_port(&removed[removed.len() - 1]) else {
+        return false;
+    };
     for edge in removed {
-        let Some(port) = entry_port(edge) else { return false };
+        let Some(port) = entry_port(edge) else {
+            return false;
+        };
         rewire.join(facing(previous), port);
         previous = port;
     }

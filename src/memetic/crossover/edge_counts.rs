@@ -22,12 +22,19 @@ impl EdgeCounts {
         let nodes = network.problem.node_limit();
         let mut counts = Self {
             lists: vec![Vec::new(); nodes],
-            losses: (0..=population.len()).map(|count| spread(count + 1) - spread(count)).collect(),
+            losses: (0..=population.len())
+                .map(|count| spread(count + 1) - spread(count))
+                .collect(),
             workspaces: vec![(Vec::new(), vec![0; nodes]); rayon::current_num_threads()],
         };
         for member in (0..population.len()).map(|index| population.get(index)) {
-            let inner = member.routes().flat_map(|route| route.windows(2)).map(|arc| [arc[0], arc[1]]);
-            inner.chain(outer_edges(network, member)).for_each(|edge| counts.add(network, edge, 1));
+            let inner = member
+                .routes()
+                .flat_map(|route| route.windows(2))
+                .map(|arc| [arc[0], arc[1]]);
+            inner
+                .chain(outer_edges(network, member))
+                .for_each(|edge| counts.add(network, edge, 1));
         }
         counts
     }
@@ -36,18 +43,23 @@ impl EdgeCounts {
     pub fn follow(&mut self, network: &Network, members: &Population, children: &Population) {
         let mut workspaces = std::mem::take(&mut self.workspaces);
         let threads = workspaces.len();
-        workspaces.par_iter_mut().enumerate().for_each(|(first, (changes, successors))| {
-            for index in (first..members.len()).step_by(threads) {
-                let old = members.get(index);
-                let new = children.get(index);
-                if old != new {
-                    list_own_edges(network, (new, 1), old, successors, changes);
-                    list_own_edges(network, (old, -1), new, successors, changes);
+        workspaces
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(first, (changes, successors))| {
+                for index in (first..members.len()).step_by(threads) {
+                    let old = members.get(index);
+                    let new = children.get(index);
+                    if old != new {
+                        list_own_edges(network, (new, 1), old, successors, changes);
+                        list_own_edges(network, (old, -1), new, successors, changes);
+                    }
                 }
-            }
-        });
+            });
         for (changes, _) in &mut workspaces {
-            changes.drain(..).for_each(|(edge, uses)| self.add(network, edge, uses));
+            changes
+                .drain(..)
+                .for_each(|(edge, uses)| self.add(network, edge, uses));
         }
         self.workspaces = workspaces;
     }
@@ -55,7 +67,11 @@ impl EdgeCounts {
     #[inline]
     fn key(network: &Network, edge: [u32; 2]) -> (usize, u32) {
         let [from, to] = edge.map(|node| network.place(node));
-        if network.is_symmetric { (from.max(to) as usize, from.min(to)) } else { (from as usize, to) }
+        if network.is_symmetric {
+            (from.max(to) as usize, from.min(to))
+        } else {
+            (from as usize, to)
+        }
     }
 
     fn add(&mut self, network: &Network, edge: [u32; 2], uses: i32) {
@@ -71,7 +87,10 @@ impl EdgeCounts {
     #[inline]
     fn count(&self, network: &Network, edge: [u32; 2]) -> usize {
         let (owner, other) = Self::key(network, edge);
-        self.lists[owner].iter().find(|entry| entry.0 == other).map_or(0, |entry| entry.1 as usize)
+        self.lists[owner]
+            .iter()
+            .find(|entry| entry.0 == other)
+            .map_or(0, |entry| entry.1 as usize)
     }
 
     /// The entropy, times the size of the population, that one member's change would cost.
@@ -84,15 +103,22 @@ impl EdgeCounts {
     ) -> f64 {
         let at = |count: usize| self.losses[count.min(self.losses.len() - 1)];
         let lost: f64 = added.map(|edge| at(self.count(network, edge))).sum();
-        lost - removed.map(|edge| at(self.count(network, edge).saturating_sub(1))).sum::<f64>()
+        lost - removed
+            .map(|edge| at(self.count(network, edge).saturating_sub(1)))
+            .sum::<f64>()
     }
 }
 
 /// The edges at the starts and the ends.
 fn outer_edges(network: &Network, member: Chromosome<'_>) -> impl Iterator<Item = [u32; 2]> {
-    member.routes().zip(network.problem.terminals()).flat_map(|(route, &[start, end])| {
-        [[start, *route.first().unwrap_or(&end)]].into_iter().chain(route.last().map(|&last| [last, end]))
-    })
+    member
+        .routes()
+        .zip(network.problem.terminals())
+        .flat_map(|(route, &[start, end])| {
+            [[start, *route.first().unwrap_or(&end)]]
+                .into_iter()
+                .chain(route.last().map(|&last| [last, end]))
+        })
 }
 
 /// Lists the member's edges between cities that `other` lacks, and all its outer edges.
@@ -104,12 +130,17 @@ fn list_own_edges(
     changes: &mut Changes,
 ) {
     for route in other.routes() {
-        route.windows(2).for_each(|arc| successors[arc[0] as usize] = arc[1]);
-        route.last().into_iter().for_each(|&last| successors[last as usize] = last);
+        route
+            .windows(2)
+            .for_each(|arc| successors[arc[0] as usize] = arc[1]);
+        route
+            .last()
+            .into_iter()
+            .for_each(|&last| successors[last as usize] = last);
     }
     for arc in member.routes().flat_map(|route| route.windows(2)) {
-        let is_shared =
-            successors[arc[0] as usize] == arc[1] || (network.is_symmetric && successors[arc[1] as usize] == arc[0]);
+        let is_shared = successors[arc[0] as usize] == arc[1]
+            || (network.is_symmetric && successors[arc[1] as usize] == arc[0]);
         if !is_shared {
             changes.push(([arc[0], arc[1]], uses));
         }

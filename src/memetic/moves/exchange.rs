@@ -7,7 +7,8 @@ use crate::memetic::routes::network::Network;
 use crate::memetic::routes::rewire::{Port, Rewire, edge_at, facing, node_at};
 use crate::memetic::routes::tour::Tour;
 use crate::memetic::tuning::{
-    BREADTH, EXCHANGE_BUDGET, EXCHANGE_DEPTH, EXCHANGE_SLACK, EXCHANGE_SLACK_PER_HEAT, MOST_EXCHANGES_PER_STEP,
+    BREADTH, EXCHANGE_BUDGET, EXCHANGE_DEPTH, EXCHANGE_SLACK, EXCHANGE_SLACK_PER_HEAT,
+    MOST_EXCHANGES_PER_STEP,
 };
 use std::collections::VecDeque;
 
@@ -16,14 +17,34 @@ pub(super) struct Exchanges;
 
 impl Move for Exchanges {
     fn make(&mut self, spell: &mut Spell<'_>) {
-        let Spell { network, tour, balance, rewire, heat, warmth, random, clock, .. } = spell;
-        let per_step = (EXCHANGE_BUDGET / network.problem.cities().len() as f64).min(MOST_EXCHANGES_PER_STEP);
-        let mut attempt = Attempt { network, tour, balance, rewire, depth: EXCHANGE_DEPTH, threshold: 0.0, slack: 0 };
+        let Spell {
+            network,
+            tour,
+            balance,
+            rewire,
+            heat,
+            warmth,
+            random,
+            clock,
+            ..
+        } = spell;
+        let per_step =
+            (EXCHANGE_BUDGET / network.problem.cities().len() as f64).min(MOST_EXCHANGES_PER_STEP);
+        let mut attempt = Attempt {
+            network,
+            tour,
+            balance,
+            rewire,
+            depth: EXCHANGE_DEPTH,
+            threshold: 0.0,
+            slack: 0,
+        };
         let mut stroll = Stroll::default();
         for turn in 0..(heat.steps as f64 * per_step) as usize {
             let node = stroll.next(&attempt.tour.order, random);
             attempt.threshold = heat.threshold(random);
-            attempt.slack = (attempt.threshold * EXCHANGE_SLACK_PER_HEAT + EXCHANGE_SLACK * network.unit) as i64;
+            attempt.slack = (attempt.threshold * EXCHANGE_SLACK_PER_HEAT
+                + EXCHANGE_SLACK * network.unit) as i64;
             attempt.threshold *= warmth[attempt.tour.route[node as usize] as usize];
             if attempt.find_from(node) {
                 attempt.apply();
@@ -73,7 +94,12 @@ impl Exchange {
             turns += 1;
             is_open = is_open && (!turns.is_multiple_of(64) || may_go_on());
             if is_open && attempt.find_from(node) {
-                attempt.rewire.edges(attempt.tour).0.flatten().for_each(|node| self.enqueue(attempt.network, node));
+                attempt
+                    .rewire
+                    .edges(attempt.tour)
+                    .0
+                    .flatten()
+                    .for_each(|node| self.enqueue(attempt.network, node));
                 attempt.apply();
             }
         }
@@ -87,11 +113,13 @@ impl Attempt<'_> {
         let route = self.tour.route[node as usize] as usize;
         let has_right = node != self.network.end(route);
         let has_left = node != self.network.start(route) && self.network.is_symmetric;
-        [(has_right, 2 * position + 1), (has_left, 2 * position)].into_iter().any(|(exists, port)| {
-            let mut chain = [0; BREADTH.len() + 1];
-            chain[0] = if exists { facing(port) } else { return false };
-            self.extend(&mut chain, 1, self.tour.step(edge_at(port)))
-        })
+        [(has_right, 2 * position + 1), (has_left, 2 * position)]
+            .into_iter()
+            .any(|(exists, port)| {
+                let mut chain = [0; BREADTH.len() + 1];
+                chain[0] = if exists { facing(port) } else { return false };
+                self.extend(&mut chain, 1, self.tour.step(edge_at(port)))
+            })
     }
 
     pub fn apply(&mut self) {
@@ -135,9 +163,13 @@ impl Attempt<'_> {
     fn closes(&mut self, chain: &[Port]) -> bool {
         self.rewire.clear(self.tour);
         for (index, &port) in chain.iter().enumerate() {
-            self.rewire.join(facing(port), chain[(index + 1) % chain.len()]);
+            self.rewire
+                .join(facing(port), chain[(index + 1) % chain.len()]);
         }
         self.rewire.trace(self.network, self.tour)
-            && self.rewire.price(self.network, self.tour, self.balance).is_some_and(|change| change < self.threshold)
+            && self
+                .rewire
+                .price(self.network, self.tour, self.balance)
+                .is_some_and(|change| change < self.threshold)
     }
 }

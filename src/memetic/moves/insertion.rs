@@ -27,15 +27,28 @@ impl Tariff {
         self.slope = slope as f32;
         self.total_weight = total_weight as f32;
         self.offsets.clear();
-        self.offsets.extend(balance.biases().iter().map(|bias| offset + bias * std::f64::consts::LOG2_E));
-        self.routes.resize(links.lengths.len() + 1, [0.0, f32::INFINITY]);
+        self.offsets.extend(
+            balance
+                .biases()
+                .iter()
+                .map(|bias| offset + bias * std::f64::consts::LOG2_E),
+        );
+        self.routes
+            .resize(links.lengths.len() + 1, [0.0, f32::INFINITY]);
         (0..links.lengths.len()).for_each(|route| self.update(links, route, full));
     }
 
     #[inline(always)]
     pub fn update(&mut self, links: &Links, route: usize, full: usize) {
         let exponent = links.lengths[route] as f64 * f64::from(self.slope) + self.offsets[route];
-        self.routes[route] = [exponent as f32, if links.sizes[route] < full { 0.0 } else { f32::INFINITY }];
+        self.routes[route] = [
+            exponent as f32,
+            if links.sizes[route] < full {
+                0.0
+            } else {
+                f32::INFINITY
+            },
+        ];
     }
 
     /// For each lane the lowest price of putting `city` after one of its anchors, and that anchor.
@@ -54,21 +67,23 @@ impl Tariff {
         for group in anchors {
             let arcs = each_lane(|lane| &links.nodes[group[lane] as usize]);
             let detour = if network.is_planar() {
-                let [ax, ay, bx, by] = f32x4::transpose(each_lane(|lane| f32x4::from(arcs[lane].ends)));
+                let [ax, ay, bx, by] =
+                    f32x4::transpose(each_lane(|lane| f32x4::from(arcs[lane].ends)));
                 let length = |dx: f32x4, dy: f32x4| (dx * dx + dy * dy).sqrt();
                 length(ax - x, ay - y) + length(bx - x, by - y)
                     - f32x4::from_i32x4(i32x4::from(each_lane(|lane| arcs[lane].step as i32)))
             } else {
                 let detour = |lane: usize| {
-                    network.cost(group[lane], city) + network.cost(city, arcs[lane].next) - i64::from(arcs[lane].step)
+                    network.cost(group[lane], city) + network.cost(city, arcs[lane].next)
+                        - i64::from(arcs[lane].step)
                 };
                 f32x4::from(each_lane(|lane| detour(lane) as f32))
             };
             let terms = each_lane(|lane| self.routes[nowhere.min(arcs[lane].route as usize)]);
             let exponent = f32x4::from(each_lane(|lane| terms[lane][0]));
             let barrier = f32x4::from(each_lane(|lane| terms[lane][1]));
-            let price =
-                exp2(exponent + detour * self.slope) + (detour * self.total_weight + (barrier - exp2(exponent)));
+            let price = exp2(exponent + detour * self.slope)
+                + (detour * self.total_weight + (barrier - exp2(exponent)));
             let is_lower = price.simd_lt(lowest);
             lowest = price.fast_min(lowest);
             chosen = (is_lower & cast::<_, f32x4>(*group)) | (!is_lower & chosen);
@@ -89,7 +104,11 @@ fn each_lane<T>(value: impl Fn(usize) -> T) -> [T; LANES] {
 #[inline(always)]
 fn exp2(x: f32x4) -> f32x4 {
     const ONE: i32 = 127 << 23;
-    let raised = (x.fast_max(f32x4::splat(-40.0)).fast_min(f32x4::splat(120.0)) + 127.0) * (1 << 23) as f32;
+    let raised = (x
+        .fast_max(f32x4::splat(-40.0))
+        .fast_min(f32x4::splat(120.0))
+        + 127.0)
+        * (1 << 23) as f32;
     let bits = raised.fast_trunc_int();
     let power: f32x4 = cast(bits & i32x4::splat(0xff << 23));
     let mantissa: f32x4 = cast((bits & i32x4::splat((1 << 23) - 1)) | i32x4::splat(ONE));

@@ -22,7 +22,10 @@ pub(super) trait Move: Send {
 
 /// Annealing gives each of these a turn, in this order.
 pub(super) fn all() -> Vec<Box<dyn Move>> {
-    vec![Box::new(exchange::Exchanges), Box::new(ruin_recreate::RuinRecreate::default())]
+    vec![
+        Box::new(exchange::Exchanges),
+        Box::new(ruin_recreate::RuinRecreate::default()),
+    ]
 }
 
 /// How a child is annealed.
@@ -88,7 +91,11 @@ impl Stroll {
             self.place = random.below(nodes.len());
             self.left = (1 + nodes.len() / CITIES_PER_STROLL_STEP).min(LONGEST_STROLL);
         }
-        self.place = if self.place + 1 < nodes.len() { self.place + 1 } else { 0 };
+        self.place = if self.place + 1 < nodes.len() {
+            self.place + 1
+        } else {
+            0
+        };
         self.left -= 1;
         nodes[self.place]
     }

@@ -7,8 +7,9 @@ use crate::memetic::routes::links::{Links, OUT, unroll};
 use crate::memetic::routes::network::Network;
 use crate::memetic::routes::tour::Tour;
 use crate::memetic::tuning::{
-    BLINK_ODDS, BORDER_NEIGHBOURS, INSERTION_NEIGHBOURS, INSERTION_ORDER_ODDS, LEAST_LONGEST_STRING, LONG_ARC_SHARE,
-    LONG_ARCS_SEEN, LONG_ARCS_TRIED, LONGEST_STRING, MAX_EXTRA_ARCS, MOST_REMOVED, MOST_STRINGS,
+    BLINK_ODDS, BORDER_NEIGHBOURS, INSERTION_NEIGHBOURS, INSERTION_ORDER_ODDS,
+    LEAST_LONGEST_STRING, LONG_ARC_SHARE, LONG_ARCS_SEEN, LONG_ARCS_TRIED, LONGEST_STRING,
+    MAX_EXTRA_ARCS, MOST_REMOVED, MOST_STRINGS,
 };
 use crate::population::rank_of;
 use crate::random::Random;
@@ -31,10 +32,24 @@ pub(super) struct RuinRecreate {
 
 impl Move for RuinRecreate {
     fn make(&mut self, spell: &mut Spell<'_>) {
-        let Spell { network, tour, balance, heat, warmth, record, random, clock, .. } = spell;
+        let Spell {
+            network,
+            tour,
+            balance,
+            heat,
+            warmth,
+            record,
+            random,
+            clock,
+            ..
+        } = spell;
         let rank = |lengths: &[i64]| {
             let longest = lengths.iter().copied().max().unwrap_or(0);
-            rank_of(network.problem.objective(), longest as u64, lengths.iter().sum::<i64>() as u64)
+            rank_of(
+                network.problem.objective(),
+                longest as u64,
+                lengths.iter().sum::<i64>() as u64,
+            )
         };
         self.find_borders(network, tour, heat.border_share);
         self.load(network, tour, balance);
@@ -44,13 +59,22 @@ impl Move for RuinRecreate {
             if stroll.has_ended() {
                 is_at_border = !self.borders.is_empty() && random.chance(heat.border_share);
             }
-            let centre = stroll.next(if is_at_border { &self.borders } else { &tour.order }, random);
+            let centre = stroll.next(
+                if is_at_border {
+                    &self.borders
+                } else {
+                    &tour.order
+                },
+                random,
+            );
             if network.is_terminal(centre) {
                 continue;
             }
             let threshold = heat.threshold(random) * warmth[self.links.at(centre).route as usize];
             if self.step(network, balance, centre, threshold, random)
-                && record.rank.is_some_and(|best| rank(&self.links.lengths) < best)
+                && record
+                    .rank
+                    .is_some_and(|best| rank(&self.links.lengths) < best)
             {
                 record.rank = Some(rank(&self.links.lengths));
                 record.links.clone_from(&self.links.nodes);
@@ -70,9 +94,18 @@ impl RuinRecreate {
         if share > 0.0 && network.salesmen() > 1 {
             let route = |city: u32| tour.route[city as usize];
             let is_border = |&&city: &&u32| {
-                network.after(city).iter().take(BORDER_NEIGHBOURS).any(|other| route(other.city) != route(city))
+                network
+                    .after(city)
+                    .iter()
+                    .take(BORDER_NEIGHBOURS)
+                    .any(|other| route(other.city) != route(city))
             };
-            self.borders.extend(tour.order.iter().filter(|&&node| !network.is_terminal(node)).filter(is_border));
+            self.borders.extend(
+                tour.order
+                    .iter()
+                    .filter(|&&node| !network.is_terminal(node))
+                    .filter(is_border),
+            );
         }
     }
 
@@ -81,20 +114,27 @@ impl RuinRecreate {
         self.is_listed.clear();
         self.is_listed.resize(network.len(), false);
         self.long_arcs.clear();
-        tour.order.iter().for_each(|&node| self.note_if_long(network, node));
+        tour.order
+            .iter()
+            .for_each(|&node| self.note_if_long(network, node));
         self.follow(network, balance);
     }
 
     fn follow(&mut self, network: &Network, balance: &Balance) {
-        self.tariff.reset(balance, &self.links, network.problem.bounds().max);
+        self.tariff
+            .reset(balance, &self.links, network.problem.bounds().max);
         self.weights.clear();
-        self.weights.extend((0..network.salesmen()).map(|route| balance.weight(route)));
+        self.weights
+            .extend((0..network.salesmen()).map(|route| balance.weight(route)));
     }
 
     #[inline]
     fn note_if_long(&mut self, network: &Network, node: u32) {
         let link = self.links.at(node);
-        if network.is_long(node, link.next, link.step.into()) && link.next != node && !self.is_listed[node as usize] {
+        if network.is_long(node, link.next, link.step.into())
+            && link.next != node
+            && !self.is_listed[node as usize]
+        {
             self.is_listed[node as usize] = true;
             self.long_arcs.push(node);
         }
@@ -112,25 +152,33 @@ impl RuinRecreate {
     ) -> bool {
         self.ruin(network, centre, random);
         for touched in &self.links.touched {
-            self.weights[touched.route] = balance.weight_at(touched.route, self.links.lengths[touched.route]);
-            self.tariff.update(&self.links, touched.route, network.problem.bounds().max);
+            self.weights[touched.route] =
+                balance.weight_at(touched.route, self.links.lengths[touched.route]);
+            self.tariff
+                .update(&self.links, touched.route, network.problem.bounds().max);
         }
         self.find_passing_arcs(network, centre, random);
         self.sort_removed(network, random);
         // Most steps rebuild what was there, and undoing those is cheaper than keeping them.
-        let is_accepted = self.recreate(network, balance, threshold, random) && self.links.has_changed();
+        let is_accepted =
+            self.recreate(network, balance, threshold, random) && self.links.has_changed();
         if !is_accepted {
             self.links.undo();
             for touched in &self.links.touched {
                 self.weights[touched.route] = balance.weight(touched.route);
-                self.tariff.update(&self.links, touched.route, network.problem.bounds().max);
+                self.tariff
+                    .update(&self.links, touched.route, network.problem.bounds().max);
             }
             self.links.keep();
             return false;
         }
-        balance.update(self.links.touched.iter().map(|touched| touched.route), &self.links.lengths);
+        balance.update(
+            self.links.touched.iter().map(|touched| touched.route),
+            &self.links.lengths,
+        );
         self.follow(network, balance);
-        (0..self.links.journal.len()).for_each(|entry| self.note_if_long(network, self.links.journal[entry].0));
+        (0..self.links.journal.len())
+            .for_each(|entry| self.note_if_long(network, self.links.journal[entry].0));
         self.links.keep();
         true
     }
@@ -138,8 +186,14 @@ impl RuinRecreate {
     fn ruin(&mut self, network: &Network, centre: u32, random: &mut Random) {
         self.removed.clear();
         self.extra_arcs.clear();
-        let longest_string =
-            LONGEST_STRING.min(network.problem.cities().len().div_ceil(network.salesmen()).max(LEAST_LONGEST_STRING));
+        let longest_string = LONGEST_STRING.min(
+            network
+                .problem
+                .cities()
+                .len()
+                .div_ceil(network.salesmen())
+                .max(LEAST_LONGEST_STRING),
+        );
         let mut strings = 1 + random.below((MOST_REMOVED / longest_string).min(MOST_STRINGS));
         let around = network.after(centre).iter().map(|neighbour| neighbour.city);
         for city in [centre].into_iter().chain(around) {
@@ -151,7 +205,8 @@ impl RuinRecreate {
             for _ in 0..=random.below(count) {
                 anchor = self.links.at(anchor).previous;
             }
-            self.links.remove_after(network, anchor, count, &mut self.removed);
+            self.links
+                .remove_after(network, anchor, count, &mut self.removed);
             self.extra_arcs.push(anchor);
             strings -= 1;
             if strings == 0 {
@@ -159,7 +214,8 @@ impl RuinRecreate {
             }
         }
         let links = &self.links;
-        self.extra_arcs.retain(|&anchor| links.at(anchor).route != OUT);
+        self.extra_arcs
+            .retain(|&anchor| links.at(anchor).route != OUT);
     }
 
     /// Adds the few long arcs from which a detour to `centre` costs least.
@@ -170,12 +226,24 @@ impl RuinRecreate {
         let listed = self.long_arcs.len();
         let looked_at = listed.min(LONG_ARCS_SEEN) / LANES * LANES;
         // Windows that hang over an end are pushed back, so the arcs there are seen as often.
-        let first = random.below(listed + looked_at).saturating_sub(looked_at).min(listed - looked_at);
-        let mut found =
-            self.tariff.cheapest(network, &self.links, centre, self.long_arcs[first..][..looked_at].as_chunks().0);
+        let first = random
+            .below(listed + looked_at)
+            .saturating_sub(looked_at)
+            .min(listed - looked_at);
+        let mut found = self.tariff.cheapest(
+            network,
+            &self.links,
+            centre,
+            self.long_arcs[first..][..looked_at].as_chunks().0,
+        );
         found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        self.extra_arcs
-            .extend(found.iter().take(LONG_ARCS_TRIED).filter(|place| place.0.is_finite()).map(|place| place.1));
+        self.extra_arcs.extend(
+            found
+                .iter()
+                .take(LONG_ARCS_TRIED)
+                .filter(|place| place.0.is_finite())
+                .map(|place| place.1),
+        );
     }
 
     /// At random, or by the distance from the start.
@@ -187,9 +255,16 @@ impl RuinRecreate {
         }
         let depot = network.start(self.links.touched[0].route);
         self.keyed.clear();
-        self.keyed.extend(self.removed.iter().map(|&city| network.cost(depot, city) << 24 | i64::from(city)));
+        self.keyed.extend(
+            self.removed
+                .iter()
+                .map(|&city| network.cost(depot, city) << 24 | i64::from(city)),
+        );
         self.keyed.sort_unstable();
-        self.removed.iter_mut().zip(&self.keyed).for_each(|(city, &key)| *city = key as u32 & 0xff_ffff);
+        self.removed
+            .iter_mut()
+            .zip(&self.keyed)
+            .for_each(|(city, &key)| *city = key as u32 & 0xff_ffff);
         if order < far_first {
             self.removed.reverse();
         }
@@ -198,16 +273,33 @@ impl RuinRecreate {
     /// The gain in weight and in total length since the step began.
     #[inline]
     fn gains(&self, balance: &Balance) -> (f64, i64) {
-        self.links.touched.iter().fold((0.0, 0), |(weight, extra), touched| {
-            let route = touched.route;
-            (weight + self.weights[route] - balance.weight(route), extra + self.links.lengths[route] - touched.length)
-        })
+        self.links
+            .touched
+            .iter()
+            .fold((0.0, 0), |(weight, extra), touched| {
+                let route = touched.route;
+                (
+                    weight + self.weights[route] - balance.weight(route),
+                    extra + self.links.lengths[route] - touched.length,
+                )
+            })
     }
 
-    fn recreate(&mut self, network: &Network, balance: &Balance, threshold: f64, random: &mut Random) -> bool {
+    fn recreate(
+        &mut self,
+        network: &Network,
+        balance: &Balance,
+        threshold: f64,
+        random: &mut Random,
+    ) -> bool {
         let bounds = network.problem.bounds();
         let shortfall = |route: usize| bounds.min.saturating_sub(self.links.sizes[route]);
-        let mut missing: usize = self.links.touched.iter().map(|touched| shortfall(touched.route)).sum();
+        let mut missing: usize = self
+            .links
+            .touched
+            .iter()
+            .map(|touched| shortfall(touched.route))
+            .sum();
         for index in 0..self.removed.len() {
             let city = self.removed[index];
             // The last cities must go to the routes that have too few.
@@ -245,7 +337,11 @@ impl RuinRecreate {
             let link = self.links.at(anchor);
             network.cost(anchor, city) + network.cost(city, link.next) - i64::from(link.step)
         };
-        self.extra_arcs.iter().copied().filter(is_short).min_by_key(detour)
+        self.extra_arcs
+            .iter()
+            .copied()
+            .filter(is_short)
+            .min_by_key(detour)
     }
 
     #[inline(always)]
@@ -259,7 +355,10 @@ impl RuinRecreate {
             *pair = [from.city, self.links.at(to.city).previous];
         }
         let extra = self.extra_arcs.len().min(MAX_EXTRA_ARCS);
-        anchors[2 * INSERTION_NEIGHBOURS..].iter_mut().zip(&self.extra_arcs).for_each(|(slot, &anchor)| *slot = anchor);
+        anchors[2 * INSERTION_NEIGHBOURS..]
+            .iter_mut()
+            .zip(&self.extra_arcs)
+            .for_each(|(slot, &anchor)| *slot = anchor);
         // Now and then a place is passed over, so that the same ruin can end differently.
         anchors[random.below(BLINK_ODDS).min(anchors.len() - 1)] = city;
         let groups = &anchors.as_chunks().0[..(2 * INSERTION_NEIGHBOURS + extra).div_ceil(LANES)];

@@ -28,7 +28,11 @@ pub struct Balance {
 impl Balance {
     pub fn reset(&mut self, network: &Network, softness: f64, lengths: &[i64]) {
         self.is_min_max = network.is_balanced();
-        self.total_weight = if self.is_min_max { network.total_weight } else { 1.0 };
+        self.total_weight = if self.is_min_max {
+            network.total_weight
+        } else {
+            1.0
+        };
         self.softness = softness;
         self.sharpness = 1.0 / softness;
         self.span = softness * lengths.len() as f64;
@@ -38,12 +42,16 @@ impl Balance {
     /// Holds until it is set again. Routes that are not listed have none.
     pub fn set_biases(&mut self, biases: &[f32]) {
         self.biases.clear();
-        self.biases.extend(biases.iter().map(|&bias| f64::from(bias)));
+        self.biases
+            .extend(biases.iter().map(|&bias| f64::from(bias)));
     }
 
     fn rebase(&mut self, lengths: &[i64]) {
         self.biases.resize(lengths.len(), 0.0);
-        let biased = lengths.iter().zip(&self.biases).map(|(&length, bias)| length as f64 + bias * self.softness);
+        let biased = lengths
+            .iter()
+            .zip(&self.biases)
+            .map(|(&length, bias)| length as f64 + bias * self.softness);
         self.level = biased.fold(f64::MIN, f64::max);
         self.weights.resize(lengths.len(), 0.0);
         for (route, &length) in lengths.iter().enumerate() {
@@ -54,7 +62,11 @@ impl Balance {
 
     #[inline]
     pub fn weight_at(&self, route: usize, length: i64) -> f64 {
-        if self.is_min_max { exp((length as f64 - self.level) * self.sharpness + self.biases[route]) } else { 0.0 }
+        if self.is_min_max {
+            exp((length as f64 - self.level) * self.sharpness + self.biases[route])
+        } else {
+            0.0
+        }
     }
 
     #[inline]
@@ -69,7 +81,11 @@ impl Balance {
     /// What a unit of length on this route costs, as a multiple of the mean over all routes.
     pub fn price_of(&self, route: usize) -> f64 {
         let share = self.weights[route] * self.weights.len() as f64 / self.sum;
-        if self.is_min_max { (share + self.total_weight) / (1.0 + self.total_weight) } else { 1.0 }
+        if self.is_min_max {
+            (share + self.total_weight) / (1.0 + self.total_weight)
+        } else {
+            1.0
+        }
     }
 
     /// `(a, b, c)` such that, to first order, a route of length L costs `2^(a·L + b) + c·L`.
@@ -78,21 +94,33 @@ impl Balance {
             return (0.0, 0.0, self.total_weight);
         }
         let slope = f64::from((self.sharpness * std::f64::consts::LOG2_E) as f32);
-        (slope, (self.span / self.sum).log2() - slope * self.level, self.total_weight)
+        (
+            slope,
+            (self.span / self.sum).log2() - slope * self.level,
+            self.total_weight,
+        )
     }
 
     /// The change in cost when the weights gain `weight` in all and the total gains `extra`.
     #[inline]
     pub fn change(&self, weight: f64, extra: i64) -> f64 {
         let added = self.total_weight * extra as f64;
-        if self.is_min_max { added + self.span * (1.0 + weight / self.sum).max(1e-12).ln() } else { added }
+        if self.is_min_max {
+            added + self.span * (1.0 + weight / self.sum).max(1e-12).ln()
+        } else {
+            added
+        }
     }
 
     /// A quick test that `change` exceeds `limit`, by `ln x ≥ 1 - 1/x`.
     #[inline]
     pub fn surely_exceeds(&self, weight: f64, extra: i64, limit: f64) -> bool {
         let room = limit - self.total_weight * extra as f64;
-        if self.is_min_max { self.span * weight > room * (self.sum + weight) } else { room < 0.0 }
+        if self.is_min_max {
+            self.span * weight > room * (self.sum + weight)
+        } else {
+            room < 0.0
+        }
     }
 
     /// Takes in the new lengths of some routes.
@@ -114,7 +142,11 @@ impl Balance {
     pub fn cost(&self, lengths: &[i64]) -> f64 {
         let total = self.total_weight * lengths.iter().sum::<i64>() as f64;
         let mean_weight = self.sum / self.biases.iter().map(|bias| bias.exp()).sum::<f64>();
-        if self.is_min_max { total + lengths.len() as f64 * self.level + self.span * mean_weight.ln() } else { total }
+        if self.is_min_max {
+            total + lengths.len() as f64 * self.level + self.span * mean_weight.ln()
+        } else {
+            total
+        }
     }
 }
 
@@ -127,7 +159,8 @@ fn exp(x: f64) -> f64 {
     let shifted = doublings + SHIFTER;
     let r = (doublings - (shifted - SHIFTER)) * std::f64::consts::LN_2;
     let r2 = r * r;
-    let series =
-        (1.0 + r) + r2 * (0.5 + r * (1.0 / 6.0)) + r2 * r2 * (1.0 / 24.0 + r * (1.0 / 120.0) + r2 * (1.0 / 720.0));
+    let series = (1.0 + r)
+        + r2 * (0.5 + r * (1.0 / 6.0))
+        + r2 * r2 * (1.0 / 24.0 + r * (1.0 / 120.0) + r2 * (1.0 / 720.0));
     series * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
 }

@@ -50,12 +50,21 @@ impl Links {
             for position in first..=last {
                 let next = tour.order[last.min(position + 1)];
                 let previous = tour.order[position.max(first + 1) - 1];
-                let step = if position < last { tour.step(position) as u32 } else { 0 };
+                let step = if position < last {
+                    tour.step(position) as u32
+                } else {
+                    0
+                };
                 let node = tour.order[position];
                 let [x, y] = network.point(node);
                 let [next_x, next_y] = network.point(next);
-                self.nodes[node as usize] =
-                    Link { ends: [x, y, next_x, next_y], next, previous, route: route as u32, step };
+                self.nodes[node as usize] = Link {
+                    ends: [x, y, next_x, next_y],
+                    next,
+                    previous,
+                    route: route as u32,
+                    step,
+                };
             }
         }
         self.keep();
@@ -84,14 +93,29 @@ impl Links {
     #[inline(always)]
     fn touch(&mut self, route: usize) {
         if !self.touched.iter().any(|touched| touched.route == route) {
-            self.touched.push(Touched { route, length: self.lengths[route], size: self.sizes[route] });
+            self.touched.push(Touched {
+                route,
+                length: self.lengths[route],
+                size: self.sizes[route],
+            });
         }
     }
 
     /// Takes out up to `count` cities after `anchor`, and adds them to `removed`.
     #[inline(always)]
-    pub fn remove_after(&mut self, network: &Network, anchor: u32, count: usize, removed: &mut Vec<u32>) {
-        let Link { mut next, route, step, .. } = self.at(anchor);
+    pub fn remove_after(
+        &mut self,
+        network: &Network,
+        anchor: u32,
+        count: usize,
+        removed: &mut Vec<u32>,
+    ) {
+        let Link {
+            mut next,
+            route,
+            step,
+            ..
+        } = self.at(anchor);
         self.touch(route as usize);
         let mut saved = i64::from(step);
         let mut taken = 0;
@@ -115,7 +139,9 @@ impl Links {
     /// Puts `city` after `anchor`, and returns the cost of the arcs into and out of it.
     #[inline(always)]
     pub fn insert_after(&mut self, network: &Network, anchor: u32, city: u32) -> [i64; 2] {
-        let Link { next, route, step, .. } = self.at(anchor);
+        let Link {
+            next, route, step, ..
+        } = self.at(anchor);
         self.touch(route as usize);
         let into = network.cost(anchor, city);
         let out_of = network.cost(city, next);
@@ -124,8 +150,13 @@ impl Links {
         self.connect_to(anchor, city, [x, y], into);
         self.edit(next).previous = city;
         // The city is in the journal since it was taken out.
-        self.nodes[city as usize] =
-            Link { ends: [x, y, next_x, next_y], next, previous: anchor, route, step: out_of as u32 };
+        self.nodes[city as usize] = Link {
+            ends: [x, y, next_x, next_y],
+            next,
+            previous: anchor,
+            route,
+            step: out_of as u32,
+        };
         self.lengths[route as usize] += into + out_of - i64::from(step);
         self.sizes[route as usize] += 1;
         [into, out_of]
@@ -134,9 +165,14 @@ impl Links {
     /// Whether the routes differ from those that `undo` would give.
     pub fn has_changed(&self) -> bool {
         let has_moved = |(entry, &(node, link)): (usize, &(u32, Link))| {
-            link.next != self.at(node).next && self.journal[..entry].iter().all(|earlier| earlier.0 != node)
+            link.next != self.at(node).next
+                && self.journal[..entry]
+                    .iter()
+                    .all(|earlier| earlier.0 != node)
         };
-        self.touched.iter().any(|touched| touched.length != self.lengths[touched.route])
+        self.touched
+            .iter()
+            .any(|touched| touched.length != self.lengths[touched.route])
             || (self.accepts_ties && self.journal.iter().enumerate().any(has_moved))
     }
 
@@ -146,7 +182,10 @@ impl Links {
     }
 
     pub fn undo(&mut self) {
-        self.journal.iter().rev().for_each(|&(node, link)| self.nodes[node as usize] = link);
+        self.journal
+            .iter()
+            .rev()
+            .for_each(|&(node, link)| self.nodes[node as usize] = link);
         for touched in &self.touched {
             self.lengths[touched.route] = touched.length;
             self.sizes[touched.route] = touched.size;

@@ -5,7 +5,9 @@ use crate::costs::Costs;
 use crate::costs::grid::GridRounding;
 use crate::costs::matrix::FORBIDDEN;
 use crate::costs::neighbours::{Neighbour, Neighbours};
-use crate::memetic::tuning::{ASYMMETRIC_UNIT_RANK, MAX_QUADRANT_CITIES, NEIGHBOURS, REACH_RANK, UNIT_RANK};
+use crate::memetic::tuning::{
+    ASYMMETRIC_UNIT_RANK, MAX_QUADRANT_CITIES, NEIGHBOURS, REACH_RANK, UNIT_RANK,
+};
 use crate::model::Objective;
 use crate::problem::Problem;
 
@@ -40,25 +42,51 @@ impl Network {
         let outgoing = match &*problem.costs {
             Costs::Grid(_) if cities.len() > MAX_QUADRANT_CITIES => problem.nearest().clone(),
             Costs::Grid(grid) => Neighbours::in_space(grid, &problem.costs, cities, NEIGHBOURS, 1),
-            Costs::Matrix(_) => Neighbours::by_cost(nodes, cities, NEIGHBOURS, |from, to| problem.cost(from, to)),
+            Costs::Matrix(_) => {
+                Neighbours::by_cost(nodes, cities, NEIGHBOURS, |from, to| problem.cost(from, to))
+            }
         };
-        let incoming =
-            (!is_symmetric).then(|| Neighbours::by_cost(nodes, cities, NEIGHBOURS, |to, from| problem.cost(from, to)));
+        let incoming = (!is_symmetric).then(|| {
+            Neighbours::by_cost(nodes, cities, NEIGHBOURS, |to, from| problem.cost(from, to))
+        });
         let (plane, rounding) = match &*problem.costs {
             Costs::Grid(grid) => {
-                let points = places.iter().map(|&place| grid.plane.get(place as usize).copied());
-                (points.collect::<Option<_>>().unwrap_or_default(), grid.rounding)
+                let points = places
+                    .iter()
+                    .map(|&place| grid.plane.get(place as usize).copied());
+                (
+                    points.collect::<Option<_>>().unwrap_or_default(),
+                    grid.rounding,
+                )
             }
             Costs::Matrix(_) => Default::default(),
         };
         let nth_cost = |node: u32, n: usize| {
-            let usable = outgoing.of(node).iter().take(n).rfind(|other| other.cost < FORBIDDEN / 2);
+            let usable = outgoing
+                .of(node)
+                .iter()
+                .take(n)
+                .rfind(|other| other.cost < FORBIDDEN / 2);
             usable.map_or(0, |other| other.cost)
         };
-        let rank = if is_symmetric { UNIT_RANK } else { ASYMMETRIC_UNIT_RANK };
-        let spread: f64 = cities.iter().map(|&city| f64::from(nth_cost(city, rank) - nth_cost(city, 1))).sum();
-        let reach =
-            (0..places.len()).map(|node| if node < nodes { nth_cost(node as u32, REACH_RANK) } else { 0 }).collect();
+        let rank = if is_symmetric {
+            UNIT_RANK
+        } else {
+            ASYMMETRIC_UNIT_RANK
+        };
+        let spread: f64 = cities
+            .iter()
+            .map(|&city| f64::from(nth_cost(city, rank) - nth_cost(city, 1)))
+            .sum();
+        let reach = (0..places.len())
+            .map(|node| {
+                if node < nodes {
+                    nth_cost(node as u32, REACH_RANK)
+                } else {
+                    0
+                }
+            })
+            .collect();
         Self {
             problem: problem.clone(),
             is_symmetric,
@@ -112,10 +140,12 @@ impl Network {
 
     #[inline(always)]
     pub fn cost(&self, from: u32, to: u32) -> i64 {
-        i64::from(match (self.plane.get(from as usize), self.plane.get(to as usize)) {
-            (Some(&a), Some(&b)) => self.rounding.plane_cost(a, b),
-            _ => self.problem.cost(self.place(from), self.place(to)),
-        })
+        i64::from(
+            match (self.plane.get(from as usize), self.plane.get(to as usize)) {
+                (Some(&a), Some(&b)) => self.rounding.plane_cost(a, b),
+                _ => self.problem.cost(self.place(from), self.place(to)),
+            },
+        )
     }
 
     /// Whether costs are distances between the nodes' `point`s.
@@ -127,7 +157,9 @@ impl Network {
     #[inline]
     pub fn point(&self, node: u32) -> [f32; 2] {
         let scale = 1.0 / (1u32 << self.rounding.shift) as f32;
-        self.plane.get(node as usize).map_or([0.0; 2], |point| point.map(|part| part as f32 * scale))
+        self.plane
+            .get(node as usize)
+            .map_or([0.0; 2], |point| point.map(|part| part as f32 * scale))
     }
 
     /// The cities that are cheapest to go to.

@@ -80,7 +80,9 @@ impl Rewire {
     #[inline]
     pub fn clear(&mut self, tour: &Tour) {
         if self.piece_at.len() != tour.order.len() {
-            self.mates = (0..2 * tour.order.len() as Port).map(|port| facing(port.max(1))).collect();
+            self.mates = (0..2 * tour.order.len() as Port)
+                .map(|port| facing(port.max(1)))
+                .collect();
             self.is_cut = vec![false; tour.order.len()];
             self.piece_at = vec![0; tour.order.len()];
         }
@@ -103,12 +105,24 @@ impl Rewire {
     }
 
     /// Each cut edge, and each port's new mate once, as pairs of nodes: (removed, added).
-    pub fn edges<'a>(&'a self, tour: &'a Tour) -> (impl Iterator<Item = [u32; 2]>, impl Iterator<Item = [u32; 2]>) {
-        let removed = self.cuts.iter().map(|&cut| [tour.order[cut as usize], tour.order[cut as usize + 1]]);
+    pub fn edges<'a>(
+        &'a self,
+        tour: &'a Tour,
+    ) -> (
+        impl Iterator<Item = [u32; 2]>,
+        impl Iterator<Item = [u32; 2]>,
+    ) {
+        let removed = self
+            .cuts
+            .iter()
+            .map(|&cut| [tour.order[cut as usize], tour.order[cut as usize + 1]]);
         let ports = self.cuts.iter().flat_map(|&cut| [2 * cut + 1, 2 * cut + 2]);
-        let joins = ports.map(|port| [port, self.mates[port as usize]]).filter(|[port, mate]| port < mate);
+        let joins = ports
+            .map(|port| [port, self.mates[port as usize]])
+            .filter(|[port, mate]| port < mate);
         // An arc runs from a right port to a left one.
-        let added = joins.map(|[a, b]| if a & 1 == 1 { [a, b] } else { [b, a] }.map(|port| node_at(tour, port)));
+        let added = joins
+            .map(|[a, b]| if a & 1 == 1 { [a, b] } else { [b, a] }.map(|port| node_at(tour, port)));
         (removed, added)
     }
 
@@ -127,9 +141,12 @@ impl Rewire {
         }
         // For each path from a start to a start there is one from an end to an end.
         while let Some(salesman) = self.displaced.pop() {
-            let is_loose_end =
-                |piece: &&Piece| piece.group == UNSEEN && network.is_terminal(tour.order[piece.last as usize]);
-            let Some(&Piece { last, .. }) = self.pieces.iter().find(is_loose_end) else { break };
+            let is_loose_end = |piece: &&Piece| {
+                piece.group == UNSEEN && network.is_terminal(tour.order[piece.last as usize])
+            };
+            let Some(&Piece { last, .. }) = self.pieces.iter().find(is_loose_end) else {
+                break;
+            };
             self.follow(network, tour, 2 * last + 1, salesman);
         }
         self.entries.len() == self.pieces.len()
@@ -140,13 +157,20 @@ impl Rewire {
         self.pieces.clear();
         let mut cuts = self.cuts.iter().copied().peekable();
         while let Some(&cut) = cuts.peek() {
-            let (start, end) = tour.span(network, tour.route[tour.order[cut as usize] as usize] as usize);
+            let (start, end) = tour.span(
+                network,
+                tour.route[tour.order[cut as usize] as usize] as usize,
+            );
             let mut first = start as u32;
             while first <= end as u32 {
                 let last = cuts.next_if(|&cut| cut < end as u32).unwrap_or(end as u32);
                 self.piece_at[first as usize] = self.pieces.len() as u32;
                 self.piece_at[last as usize] = self.pieces.len() as u32;
-                self.pieces.push(Piece { first, last, group: UNSEEN });
+                self.pieces.push(Piece {
+                    first,
+                    last,
+                    group: UNSEEN,
+                });
                 first = last + 1;
             }
         }
@@ -157,7 +181,14 @@ impl Rewire {
     fn cross(&mut self, entry: Port, group: u32) -> (Piece, Port) {
         let piece = &mut self.pieces[self.piece_at[entry as usize / 2] as usize];
         piece.group = group;
-        (*piece, if entry & 1 == 0 { 2 * piece.last + 1 } else { 2 * piece.first })
+        (
+            *piece,
+            if entry & 1 == 0 {
+                2 * piece.last + 1
+            } else {
+                2 * piece.first
+            },
+        )
     }
 
     /// Walks from a terminal's outer port to the next terminal, and gives the path to `salesman`.
@@ -187,7 +218,8 @@ impl Rewire {
             // The path may run between other salesmen's terminals.
             let start = network.start(salesman as usize);
             let end = network.end(salesman as usize);
-            let [first, last] = [outer, far].map(|port| node_at(tour, self.mates[port as usize ^ 1]));
+            let [first, last] =
+                [outer, far].map(|port| node_at(tour, self.mates[port as usize ^ 1]));
             length = match nodes {
                 2 => network.cost(start, end),
                 _ => {
@@ -198,16 +230,32 @@ impl Rewire {
             };
         }
         let source = tour.route[tour.order[longest.1 as usize] as usize];
-        self.paths.push(Path { salesman, source, entries: first_entry..self.entries.len(), length, cities: nodes - 2 });
+        self.paths.push(Path {
+            salesman,
+            source,
+            entries: first_entry..self.entries.len(),
+            length,
+            cities: nodes - 2,
+        });
     }
 
     /// After a `trace` that found subtours: joins each to its cheapest neighbour by exchanging two
     /// edges, the smallest first, and traces again. Gives up once that costs more than `allowance`.
-    pub fn merge_subtours(&mut self, network: &Network, tour: &Tour, balance: &Balance, mut allowance: i64) -> bool {
+    pub fn merge_subtours(
+        &mut self,
+        network: &Network,
+        tour: &Tour,
+        balance: &Balance,
+        mut allowance: i64,
+    ) -> bool {
         self.list_subtours(network, tour);
-        while let Some(smallest) = (0..self.subtours.len()).min_by_key(|&index| self.subtours[index].cities) {
+        while let Some(smallest) =
+            (0..self.subtours.len()).min_by_key(|&index| self.subtours[index].cities)
+        {
             let subtour = self.subtours.swap_remove(smallest);
-            let Some((extra, own, other)) = self.cheapest_merge(network, tour, balance, subtour, allowance) else {
+            let Some((extra, own, other)) =
+                self.cheapest_merge(network, tour, balance, subtour, allowance)
+            else {
                 return false;
             };
             allowance -= extra;
@@ -216,9 +264,18 @@ impl Rewire {
             let other_mate = self.mates[other as usize];
             self.join(own, other);
             self.join(own_mate, other_mate);
-            self.pieces.iter_mut().filter(|piece| piece.group == subtour.group).for_each(|piece| piece.group = host);
-            let paths = self.paths.iter_mut().map(|path| (path.salesman, &mut path.cities, &mut path.length));
-            let subtours = self.subtours.iter_mut().map(|other| (other.group, &mut other.cities, &mut other.length));
+            self.pieces
+                .iter_mut()
+                .filter(|piece| piece.group == subtour.group)
+                .for_each(|piece| piece.group = host);
+            let paths = self
+                .paths
+                .iter_mut()
+                .map(|path| (path.salesman, &mut path.cities, &mut path.length));
+            let subtours = self
+                .subtours
+                .iter_mut()
+                .map(|other| (other.group, &mut other.cities, &mut other.length));
             if let Some((_, cities, length)) = paths.chain(subtours).find(|grown| grown.0 == host) {
                 *cities += subtour.cities;
                 *length += subtour.length + extra;
@@ -231,15 +288,19 @@ impl Rewire {
         self.subtours.clear();
         for index in 0..self.pieces.len() {
             if self.pieces[index].group == UNSEEN {
-                let mut subtour =
-                    Subtour { group: (network.salesmen() + self.subtours.len()) as u32, cities: 0, length: 0 };
+                let mut subtour = Subtour {
+                    group: (network.salesmen() + self.subtours.len()) as u32,
+                    cities: 0,
+                    length: 0,
+                };
                 let outset = 2 * self.pieces[index].first;
                 let mut entry = outset;
                 while subtour.cities == 0 || entry != outset {
                     let (piece, exit) = self.cross(entry, subtour.group);
                     entry = self.mates[exit as usize];
                     subtour.cities += (piece.last - piece.first + 1) as usize;
-                    subtour.length += tour.sums[piece.last as usize] - tour.sums[piece.first as usize];
+                    subtour.length +=
+                        tour.sums[piece.last as usize] - tour.sums[piece.first as usize];
                     subtour.length += network.cost(node_at(tour, exit), node_at(tour, entry));
                 }
                 self.subtours.push(subtour);
@@ -249,14 +310,24 @@ impl Rewire {
 
     #[inline]
     fn group_at(&self, tour: &Tour, position: u32) -> u32 {
-        let piece = self.pieces.get(self.pieces.partition_point(|piece| piece.last < position));
-        piece
-            .filter(|piece| piece.first <= position)
-            .map_or_else(|| tour.route[tour.order[position as usize] as usize], |piece| piece.group)
+        let piece = self
+            .pieces
+            .get(self.pieces.partition_point(|piece| piece.last < position));
+        piece.filter(|piece| piece.first <= position).map_or_else(
+            || tour.route[tour.order[position as usize] as usize],
+            |piece| piece.group,
+        )
     }
 
     /// What it costs in balance when a salesman takes on a subtour. Infinite if he may not.
-    fn burden(&self, network: &Network, tour: &Tour, balance: &Balance, salesman: u32, subtour: Subtour) -> f64 {
+    fn burden(
+        &self,
+        network: &Network,
+        tour: &Tour,
+        balance: &Balance,
+        salesman: u32,
+        subtour: Subtour,
+    ) -> f64 {
         let (cities, length) = match self.paths.iter().find(|path| path.salesman == salesman) {
             Some(path) => (path.cities, path.length),
             None => {
@@ -281,18 +352,34 @@ impl Rewire {
         allowance: i64,
     ) -> Option<(i64, Port, Port)> {
         let burden = |salesman: u32| self.burden(network, tour, balance, salesman, subtour);
-        let least_burden = self.paths.iter().map(|path| burden(path.salesman)).fold(f64::MAX, f64::min);
+        let least_burden = self
+            .paths
+            .iter()
+            .map(|path| burden(path.salesman))
+            .fold(f64::MAX, f64::min);
         let mut cheapest = allowance;
         let mut found = None;
         let mut known = (UNSEEN, 0);
-        let (own_sides, other_sides) = if network.is_symmetric { (0..2, 0..2) } else { (1..2, 0..1) };
-        for piece in self.pieces.iter().filter(|piece| piece.group == subtour.group) {
+        let (own_sides, other_sides) = if network.is_symmetric {
+            (0..2, 0..2)
+        } else {
+            (1..2, 0..1)
+        };
+        for piece in self
+            .pieces
+            .iter()
+            .filter(|piece| piece.group == subtour.group)
+        {
             for position in piece.first..=piece.last {
                 let city = tour.order[position as usize];
                 for own in own_sides.clone().map(|side| 2 * position + side) {
                     let mate = self.mates[own as usize];
                     let left = node_at(tour, mate);
-                    let freed = if mate == facing(own) { tour.step(edge_at(own)) } else { network.cost(city, left) };
+                    let freed = if mate == facing(own) {
+                        tour.step(edge_at(own))
+                    } else {
+                        network.cost(city, left)
+                    };
                     for neighbour in network.after(city).iter().take(MERGE_NEIGHBOURS) {
                         let opened = i64::from(neighbour.cost) - freed;
                         if opened >= cheapest.max(0) + (network.unit * MERGE_SLACK) as i64 {
@@ -310,15 +397,21 @@ impl Rewire {
                             let is_salesman = (host as usize) < network.salesmen();
                             known = (
                                 host,
-                                if is_salesman { (burden(host) - least_burden).clamp(0.0, 1e15) as i64 } else { 0 },
+                                if is_salesman {
+                                    (burden(host) - least_burden).clamp(0.0, 1e15) as i64
+                                } else {
+                                    0
+                                },
                             );
                         }
-                        for other in
-                            other_sides.clone().map(|side| 2 * there + side).filter(|_| known.1 < 4 * allowance)
+                        for other in other_sides
+                            .clone()
+                            .map(|side| 2 * there + side)
+                            .filter(|_| known.1 < 4 * allowance)
                         {
                             let also_left = node_at(tour, self.mates[other as usize]);
-                            let extra =
-                                opened + network.cost(also_left, left) - network.cost(also_left, neighbour.city);
+                            let extra = opened + network.cost(also_left, left)
+                                - network.cost(also_left, neighbour.city);
                             if extra + known.1 < cheapest {
                                 cheapest = extra + known.1;
                                 found = Some((extra, own, other));
@@ -342,7 +435,8 @@ impl Rewire {
             if !network.problem.bounds().allows(path.cities) {
                 return None;
             }
-            weight += balance.weight_at(path.salesman as usize, path.length) - balance.weight(path.salesman as usize);
+            weight += balance.weight_at(path.salesman as usize, path.length)
+                - balance.weight(path.salesman as usize);
             extra += path.length - tour.lengths[path.salesman as usize];
         }
         Some(balance.change(weight, extra))
@@ -350,10 +444,15 @@ impl Rewire {
 
     /// A bias belongs to the ground that a route covers, so a swap of first cities must not move it.
     fn keep_salesmen_on_their_ground(&mut self) {
-        let is_first =
-            |(index, path): (usize, &Path)| self.paths[..index].iter().all(|other| other.source != path.source);
+        let is_first = |(index, path): (usize, &Path)| {
+            self.paths[..index]
+                .iter()
+                .all(|other| other.source != path.source)
+        };
         if self.paths.iter().enumerate().all(is_first) {
-            self.paths.iter_mut().for_each(|path| path.salesman = path.source);
+            self.paths
+                .iter_mut()
+                .for_each(|path| path.salesman = path.source);
         }
     }
 
@@ -380,22 +479,45 @@ impl Rewire {
         let base = tour.sums[first];
         let old_end = tour.sums[range.end - 1];
         tour.order[range.clone()].copy_from_slice(&self.new_order);
-        tour.sums[range.clone()].iter_mut().zip(&self.new_sums).for_each(|(sum, new)| *sum = base + new);
+        tour.sums[range.clone()]
+            .iter_mut()
+            .zip(&self.new_sums)
+            .for_each(|(sum, new)| *sum = base + new);
         let shift = tour.sums[range.end - 1] - old_end;
-        tour.sums[range.end..].iter_mut().for_each(|sum| *sum += shift);
+        tour.sums[range.end..]
+            .iter_mut()
+            .for_each(|sum| *sum += shift);
         tour.index_range(network, range, lowest);
-        self.paths.iter().for_each(|path| tour.measure(network, path.salesman as usize));
-        debug_assert!(self.paths.iter().all(|path| path.length == tour.lengths[path.salesman as usize]));
-        balance.update(self.paths.iter().map(|path| path.salesman as usize), &tour.lengths);
+        self.paths
+            .iter()
+            .for_each(|path| tour.measure(network, path.salesman as usize));
+        debug_assert!(
+            self.paths
+                .iter()
+                .all(|path| path.length == tour.lengths[path.salesman as usize])
+        );
+        balance.update(
+            self.paths.iter().map(|path| path.salesman as usize),
+            &tour.lengths,
+        );
     }
 
-    fn append_routes(&mut self, network: &Network, tour: &Tour, routes: std::ops::RangeInclusive<usize>) {
+    fn append_routes(
+        &mut self,
+        network: &Network,
+        tour: &Tour,
+        routes: std::ops::RangeInclusive<usize>,
+    ) {
         let mut next_path = 0;
         for route in routes {
-            self.new_sums.push(self.new_sums.last().copied().unwrap_or(0));
+            self.new_sums
+                .push(self.new_sums.last().copied().unwrap_or(0));
             self.new_order.push(network.start(route));
             if self.paths[next_path].salesman as usize == route {
-                self.paths[next_path].entries.clone().for_each(|entry| self.append_piece(network, tour, entry));
+                self.paths[next_path]
+                    .entries
+                    .clone()
+                    .for_each(|entry| self.append_piece(network, tour, entry));
                 next_path += 1;
             } else {
                 let (start, end) = tour.span(network, route);
@@ -411,14 +533,29 @@ impl Rewire {
         let port = self.entries[entry];
         let Piece { first, last, .. } = self.pieces[self.piece_at[port as usize / 2] as usize];
         let skip = |position: u32| usize::from(network.is_terminal(tour.order[position as usize]));
-        self.append(network, tour, first as usize + skip(first)..last as usize + 1 - skip(last), port & 1 == 1);
+        self.append(
+            network,
+            tour,
+            first as usize + skip(first)..last as usize + 1 - skip(last),
+            port & 1 == 1,
+        );
     }
 
-    fn append(&mut self, network: &Network, tour: &Tour, range: std::ops::Range<usize>, is_reversed: bool) {
+    fn append(
+        &mut self,
+        network: &Network,
+        tour: &Tour,
+        range: std::ops::Range<usize>,
+        is_reversed: bool,
+    ) {
         if range.is_empty() {
             return;
         }
-        let head = if is_reversed { range.end - 1 } else { range.start };
+        let head = if is_reversed {
+            range.end - 1
+        } else {
+            range.start
+        };
         let tail = self.new_order.last().zip(self.new_sums.last());
         let base = tail.map_or(0, |(&node, sum)| sum + network.cost(node, tour.order[head]));
         let nodes = &tour.order[range.clone()];
@@ -426,10 +563,12 @@ impl Rewire {
         let origin = tour.sums[head];
         if is_reversed {
             self.new_order.extend(nodes.iter().rev());
-            self.new_sums.extend(sums.iter().rev().map(|sum| base + origin - sum));
+            self.new_sums
+                .extend(sums.iter().rev().map(|sum| base + origin - sum));
         } else {
             self.new_order.extend_from_slice(nodes);
-            self.new_sums.extend(sums.iter().map(|sum| base + sum - origin));
+            self.new_sums
+                .extend(sums.iter().map(|sum| base + sum - origin));
         }
     }
 }

@@ -45,7 +45,12 @@ impl Tour {
     }
 
     /// `route` is that of the range's first position.
-    pub fn index_range(&mut self, network: &Network, range: std::ops::Range<usize>, mut route: usize) {
+    pub fn index_range(
+        &mut self,
+        network: &Network,
+        range: std::ops::Range<usize>,
+        mut route: usize,
+    ) {
         let mut end = network.end(route);
         for (&node, position) in self.order[range.clone()].iter().zip(range) {
             self.position[node as usize] = position as u32;
@@ -77,7 +82,10 @@ impl Tour {
     /// The positions of a route's start and end.
     #[inline]
     pub fn span(&self, network: &Network, route: usize) -> (usize, usize) {
-        (self.position_of(network.start(route)), self.position_of(network.end(route)))
+        (
+            self.position_of(network.start(route)),
+            self.position_of(network.end(route)),
+        )
     }
 
     #[inline]
@@ -94,7 +102,10 @@ impl Tour {
     fn is_consistent(&self, network: &Network) -> bool {
         (0..network.salesmen()).all(|route| {
             let (first, last) = self.span(network, route);
-            let recount: i64 = self.order[first..=last].windows(2).map(|arc| network.cost(arc[0], arc[1])).sum();
+            let recount: i64 = self.order[first..=last]
+                .windows(2)
+                .map(|arc| network.cost(arc[0], arc[1]))
+                .sum();
             recount == self.lengths[route] && network.problem.bounds().allows(last - first - 1)
         })
     }

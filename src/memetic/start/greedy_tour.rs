@@ -24,7 +24,9 @@ impl Paths {
     fn try_join(&mut self, from: u32, to: u32) {
         let free_side = |city: u32, side: usize| {
             let sides = self.sides[city as usize];
-            [side, if self.is_symmetric { 1 - side } else { side }].into_iter().find(|&side| sides[side] == NONE)
+            [side, if self.is_symmetric { 1 - side } else { side }]
+                .into_iter()
+                .find(|&side| sides[side] == NONE)
         };
         if let (Some(out), Some(into)) = (free_side(from, 1), free_side(to, 0))
             && self.sets.join(from, to)
@@ -46,14 +48,22 @@ pub fn greedy_tour(network: &Network, noise: f64, random: &mut Random, tour: &mu
     let mut edges: Vec<(f32, u32, u32)> = Vec::with_capacity(cities.len() * GREEDY_CANDIDATES);
     for &city in cities {
         edges.extend(
-            network.after(city).iter().take(GREEDY_CANDIDATES).map(|other| (other.cost as f32, city, other.city)),
+            network
+                .after(city)
+                .iter()
+                .take(GREEDY_CANDIDATES)
+                .map(|other| (other.cost as f32, city, other.city)),
         );
     }
     let mut loose = cities.to_vec();
     loop {
-        edges.iter_mut().for_each(|edge| edge.0 *= 1.0 + (noise * random.unit()) as f32);
+        edges
+            .iter_mut()
+            .for_each(|edge| edge.0 *= 1.0 + (noise * random.unit()) as f32);
         edges.sort_by_key(|edge| edge.0.to_bits());
-        edges.drain(..).for_each(|(_, from, to)| paths.try_join(from, to));
+        edges
+            .drain(..)
+            .for_each(|(_, from, to)| paths.try_join(from, to));
         let before = loose.len();
         loose.retain(|&city| paths.is_loose(city));
         // Where many cities share a place, a round joins few of them.
@@ -64,13 +74,23 @@ pub fn greedy_tour(network: &Network, noise: f64, random: &mut Random, tour: &mu
     }
     let mut slots = tour.iter_mut();
     let mut is_written = vec![false; network.len()];
-    for &first in loose.iter().filter(|&&city| network.is_symmetric || paths.sides[city as usize][0] == NONE) {
+    for &first in loose
+        .iter()
+        .filter(|&&city| network.is_symmetric || paths.sides[city as usize][0] == NONE)
+    {
         let mut previous = NONE;
         let mut city = first;
         while city != NONE && !std::mem::replace(&mut is_written[city as usize], true) {
             slots.next().into_iter().for_each(|slot| *slot = city);
             let sides = paths.sides[city as usize];
-            (previous, city) = (city, if sides[0] == previous { sides[1] } else { sides[0] });
+            (previous, city) = (
+                city,
+                if sides[0] == previous {
+                    sides[1]
+                } else {
+                    sides[0]
+                },
+            );
         }
     }
 }
@@ -80,7 +100,10 @@ fn edges_among(network: &Network, paths: &Paths, loose: &[u32], edges: &mut Vec<
     let mut found = Found::new();
     let mut add = |city: u32, found: &Found| {
         edges.extend(
-            found.iter().take(GREEDY_CANDIDATES).map(|&(_, other)| (network.cost(city, other) as f32, city, other)),
+            found
+                .iter()
+                .take(GREEDY_CANDIDATES)
+                .map(|&(_, other)| (network.cost(city, other) as f32, city, other)),
         );
     };
     if let Costs::Grid(grid) = &*network.problem.costs {
@@ -95,7 +118,12 @@ fn edges_among(network: &Network, paths: &Paths, loose: &[u32], edges: &mut Vec<
     let can_enter = |&&city: &&u32| network.is_symmetric || paths.sides[city as usize][0] == NONE;
     for &city in loose {
         found.clear();
-        found.extend(loose.iter().filter(can_enter).map(|&other| (network.cost(city, other), other)));
+        found.extend(
+            loose
+                .iter()
+                .filter(can_enter)
+                .map(|&other| (network.cost(city, other), other)),
+        );
         if found.len() > GREEDY_CANDIDATES {
             found.select_nth_unstable(GREEDY_CANDIDATES);
         }

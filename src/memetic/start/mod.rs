@@ -3,7 +3,9 @@
 mod greedy_tour;
 
 use crate::memetic::routes::network::Network;
-use crate::memetic::tuning::{LONGEST_WINDOW, MIN_MAX_SECTOR_SHARE, MIN_SUM_SECTOR_SHARE, START_NOISE, WIDE_GAP};
+use crate::memetic::tuning::{
+    LONGEST_WINDOW, MIN_MAX_SECTOR_SHARE, MIN_SUM_SECTOR_SHARE, START_NOISE, WIDE_GAP,
+};
 use crate::model::Objective;
 use crate::operators::split::split;
 use crate::population::ChromosomeMut;
@@ -17,13 +19,23 @@ pub(super) fn construct(
     random: &mut Random,
     child: &mut ChromosomeMut<'_>,
 ) {
-    greedy_tour(network, if index == 0 { 0.0 } else { START_NOISE }, random, child.genes);
+    greedy_tour(
+        network,
+        if index == 0 { 0.0 } else { START_NOISE },
+        random,
+        child.genes,
+    );
     let shift = random.below(child.genes.len());
     child.genes.rotate_left(shift);
-    let sector_share =
-        if network.problem.objective() == Objective::MinMax { MIN_MAX_SECTOR_SHARE } else { MIN_SUM_SECTOR_SHARE };
+    let sector_share = if network.problem.objective() == Objective::MinMax {
+        MIN_MAX_SECTOR_SHARE
+    } else {
+        MIN_SUM_SECTOR_SHARE
+    };
     match map {
-        Some(map) if network.salesmen() > 1 && network.has_one_depot && random.chance(sector_share) => {
+        Some(map)
+            if network.salesmen() > 1 && network.has_one_depot && random.chance(sector_share) =>
+        {
             into_sectors(network, map, random, child)
         }
         _ => split(&network.problem, child),
@@ -31,18 +43,33 @@ pub(super) fn construct(
 }
 
 /// Gives each salesman a sector round the depot, in the order of the tour.
-fn into_sectors(network: &Network, map: &[[f64; 2]], random: &mut Random, child: &mut ChromosomeMut<'_>) {
+fn into_sectors(
+    network: &Network,
+    map: &[[f64; 2]],
+    random: &mut Random,
+    child: &mut ChromosomeMut<'_>,
+) {
     let [x, y] = map[network.place(network.start(0)) as usize];
     let angle = |city: u32| (map[city as usize][1] - y).atan2(map[city as usize][0] - x);
-    let mut by_angle: Vec<(f64, usize, u32)> =
-        child.genes.iter().enumerate().map(|(rank, &city)| (angle(city), rank, city)).collect();
+    let mut by_angle: Vec<(f64, usize, u32)> = child
+        .genes
+        .iter()
+        .enumerate()
+        .map(|(rank, &city)| (angle(city), rank, city))
+        .collect();
     by_angle.sort_by(|a, b| a.0.total_cmp(&b.0));
     let gap = |index: usize| {
         (by_angle[index].0 - by_angle[(index + by_angle.len() - 1) % by_angle.len()].0)
             .rem_euclid(std::f64::consts::TAU)
     };
-    let widest = (0..by_angle.len()).max_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(0);
-    let first = if gap(widest) > WIDE_GAP { widest } else { random.below(by_angle.len()) };
+    let widest = (0..by_angle.len())
+        .max_by(|&a, &b| gap(a).total_cmp(&gap(b)))
+        .unwrap_or(0);
+    let first = if gap(widest) > WIDE_GAP {
+        widest
+    } else {
+        random.below(by_angle.len())
+    };
     by_angle.rotate_left(first);
     child.share_evenly();
     let mut rest = &mut by_angle[..];
@@ -50,10 +77,15 @@ fn into_sectors(network: &Network, map: &[[f64; 2]], random: &mut Random, child:
         let sector;
         (sector, rest) = rest.split_at_mut(count as usize);
         sector.sort_unstable_by_key(|entry| entry.1);
-        let nearest = (0..sector.len()).min_by_key(|&index| network.cost(network.start(0), sector[index].2));
+        let nearest =
+            (0..sector.len()).min_by_key(|&index| network.cost(network.start(0), sector[index].2));
         sector.rotate_left(nearest.unwrap_or(0));
     }
-    child.genes.iter_mut().zip(&by_angle).for_each(|(gene, entry)| *gene = entry.2);
+    child
+        .genes
+        .iter_mut()
+        .zip(&by_angle)
+        .for_each(|(gene, entry)| *gene = entry.2);
 }
 
 /// Shuffles each route in short windows. A descent then gives other edges in the same layout.

@@ -5,7 +5,10 @@ use crate::operators::Scratch;
 /// CX: takes from `first` the cycle of places that begins at the first place, and the rest from
 /// `second`, so that every gene stands where one of the parents has it.
 pub fn cycle_crossover(first: &[u32], second: &[u32], child: &mut [u32], scratch: &mut Scratch) {
-    first.iter().zip(0..).for_each(|(&gene, place)| scratch.lookup[gene as usize] = place);
+    first
+        .iter()
+        .zip(0..)
+        .for_each(|(&gene, place)| scratch.lookup[gene as usize] = place);
     child.copy_from_slice(second);
     let mut place = 0;
     for _ in 0..first.len() {

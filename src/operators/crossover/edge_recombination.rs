@@ -16,7 +16,12 @@ pub fn edge_recombination(
     scratch: &mut Scratch,
     random: &mut Random,
 ) {
-    let Scratch { taken, buffer, places, .. } = scratch;
+    let Scratch {
+        taken,
+        buffer,
+        places,
+        ..
+    } = scratch;
     let length = first.len();
     let copied = (first.len() / 3).max(1);
     // Related parents begin alike, and there the child can only follow them.
@@ -39,8 +44,12 @@ pub fn edge_recombination(
         let here = child[filled - 1];
         let [in_first, in_second] = places[here as usize].map(|place| place as usize);
         // At an end the city stands in for its missing neighbour, and is taken by then.
-        let sides =
-            |parent: &[u32], place: usize| [parent[place.saturating_sub(1)], parent[(place + 1).min(length - 1)]];
+        let sides = |parent: &[u32], place: usize| {
+            [
+                parent[place.saturating_sub(1)],
+                parent[(place + 1).min(length - 1)],
+            ]
+        };
         let [a, b] = sides(first, in_first);
         let [c, d] = sides(second, in_second);
         // Where one side is taken and the other is an edge of both, the child follows the parents
@@ -54,9 +63,15 @@ pub fn edge_recombination(
                 slots[..run.len()].copy_from_slice(run);
                 run.len()
             }
-            (true, false) if b == c => follow(ahead.iter(), other_behind.iter().rev(), taken, slots),
-            (false, true) if a == c => follow(behind.iter().rev(), other_behind.iter().rev(), taken, slots),
-            (false, true) if a == d => follow(behind.iter().rev(), other_ahead.iter(), taken, slots),
+            (true, false) if b == c => {
+                follow(ahead.iter(), other_behind.iter().rev(), taken, slots)
+            }
+            (false, true) if a == c => {
+                follow(behind.iter().rev(), other_behind.iter().rev(), taken, slots)
+            }
+            (false, true) if a == d => {
+                follow(behind.iter().rev(), other_ahead.iter(), taken, slots)
+            }
             _ => 0,
         };
         if followed > 0 {
@@ -76,8 +91,15 @@ pub fn edge_recombination(
             }
         }
         let by_edge = (count > 0).then(|| options[if count > 1 { random.below(count) } else { 0 }]);
-        let nearby =
-            || problem.nearest().of(here).iter().take(NEAREST).map(|other| other.city).find(|&city| !taken.has(city));
+        let nearby = || {
+            problem
+                .nearest()
+                .of(here)
+                .iter()
+                .take(NEAREST)
+                .map(|other| other.city)
+                .find(|&city| !taken.has(city))
+        };
         child[filled] = by_edge.or_else(nearby).unwrap_or_else(|| {
             loop {
                 pool.swap(0, random.below(pool.len()));
@@ -101,15 +123,29 @@ fn follow<'a>(
     taken: &mut Marks,
     slots: &mut [u32],
 ) -> usize {
-    let shared = first.zip(second).take_while(|&(a, b)| a == b && taken.mark(*a));
-    shared.zip(slots).map(|((&gene, _), slot)| *slot = gene).count()
+    let shared = first
+        .zip(second)
+        .take_while(|&(a, b)| a == b && taken.mark(*a));
+    shared
+        .zip(slots)
+        .map(|((&gene, _), slot)| *slot = gene)
+        .count()
 }
 
 /// How many genes the two have in common at their beginning.
 #[inline]
 fn alike(first: &[u32], second: &[u32]) -> usize {
     const BLOCK: usize = 8;
-    let blocks = first.as_chunks::<BLOCK>().0.iter().zip(second.as_chunks::<BLOCK>().0);
+    let blocks = first
+        .as_chunks::<BLOCK>()
+        .0
+        .iter()
+        .zip(second.as_chunks::<BLOCK>().0);
     let skipped = BLOCK * blocks.take_while(|(a, b)| a == b).count();
-    skipped + first[skipped..].iter().zip(&second[skipped..]).take_while(|(a, b)| a == b).count()
+    skipped
+        + first[skipped..]
+            .iter()
+            .zip(&second[skipped..])
+            .take_while(|(a, b)| a == b)
+            .count()
 }

@@ -16,12 +16,23 @@ pub(crate) fn greedy_crossover(
     scratch: &mut Scratch,
     may_go_on: impl Fn() -> bool,
 ) -> bool {
-    let Scratch { taken, buffer, routes, lengths, .. } = scratch;
+    let Scratch {
+        taken,
+        buffer,
+        routes,
+        lengths,
+        ..
+    } = scratch;
     routes.resize_with(problem.salesmen(), Vec::new);
     routes.iter_mut().for_each(Vec::clear);
     routes[salesman].extend_from_slice(base.routes().nth(salesman).unwrap_or_default());
     lengths.clear();
-    lengths.extend(routes.iter().zip(problem.terminals()).map(|(route, &ends)| route_cost(problem, route, ends)));
+    lengths.extend(
+        routes
+            .iter()
+            .zip(problem.terminals())
+            .map(|(route, &ends)| route_cost(problem, route, ends)),
+    );
     taken.clear();
     taken.mark_all(&routes[salesman]);
 
@@ -32,15 +43,27 @@ pub(crate) fn greedy_crossover(
         if index % 64 == 63 && !may_go_on() {
             return false;
         }
-        let full = if missing == others.len() - index { bounds.min } else { bounds.max };
+        let full = if missing == others.len() - index {
+            bounds.min
+        } else {
+            bounds.max
+        };
         let longest = lengths.iter().copied().max().unwrap_or(0) as i64;
-        let places = (0..routes.len()).filter(|&route| routes[route].len() < full).map(|route| {
-            let (extra, place) = cheapest_place(problem, &routes[route], problem.terminals()[route], city);
-            let harm =
-                if problem.objective() == Objective::MinMax { longest.max(lengths[route] as i64 + extra) } else { 0 };
-            (harm, extra, route, place)
-        });
-        let Some((_, extra, route, place)) = places.min() else { return false };
+        let places = (0..routes.len())
+            .filter(|&route| routes[route].len() < full)
+            .map(|route| {
+                let (extra, place) =
+                    cheapest_place(problem, &routes[route], problem.terminals()[route], city);
+                let harm = if problem.objective() == Objective::MinMax {
+                    longest.max(lengths[route] as i64 + extra)
+                } else {
+                    0
+                };
+                (harm, extra, route, place)
+            });
+        let Some((_, extra, route, place)) = places.min() else {
+            return false;
+        };
         missing -= usize::from(routes[route].len() < bounds.min);
         routes[route].insert(place, city);
         lengths[route] = lengths[route].saturating_add_signed(extra);
@@ -49,8 +72,19 @@ pub(crate) fn greedy_crossover(
     true
 }
 
-fn cheapest_place(problem: &Problem, route: &[u32], [start, end]: [u32; 2], city: u32) -> (i64, usize) {
+fn cheapest_place(
+    problem: &Problem,
+    route: &[u32],
+    [start, end]: [u32; 2],
+    city: u32,
+) -> (i64, usize) {
     let cost = |from, to| i64::from(problem.cost(from, to));
-    let arcs = [start].into_iter().chain(route.iter().copied()).zip(route.iter().copied().chain([end]));
-    arcs.map(|(from, to)| cost(from, city) + cost(city, to) - cost(from, to)).zip(0..).min().unwrap_or_default()
+    let arcs = [start]
+        .into_iter()
+        .chain(route.iter().copied())
+        .zip(route.iter().copied().chain([end]));
+    arcs.map(|(from, to)| cost(from, city) + cost(city, to) - cost(from, to))
+        .zip(0..)
+        .min()
+        .unwrap_or_default()
 }

@@ -6,7 +6,13 @@ use std::ops::Range;
 
 /// OX: keeps a random stretch of `first` in place, and fills the other places from left to right
 /// in the order of `second`.
-pub fn order_crossover(first: &[u32], second: &[u32], child: &mut [u32], scratch: &mut Scratch, random: &mut Random) {
+pub fn order_crossover(
+    first: &[u32],
+    second: &[u32],
+    child: &mut [u32],
+    scratch: &mut Scratch,
+    random: &mut Random,
+) {
     keep_stretch(first, second, random.stretch(first.len()), child, scratch);
 }
 
@@ -31,7 +37,10 @@ pub(crate) fn keep_stretch(
 ) {
     scratch.taken.clear();
     scratch.taken.mark_all(&first[kept.clone()]);
-    let (before, after) = scratch.taken.others(second, &mut scratch.buffer).split_at(kept.start);
+    let (before, after) = scratch
+        .taken
+        .others(second, &mut scratch.buffer)
+        .split_at(kept.start);
     child[..kept.start].copy_from_slice(before);
     child[kept.end..].copy_from_slice(after);
     child[kept.clone()].copy_from_slice(&first[kept]);

@@ -16,9 +16,18 @@ pub fn partially_mapped_crossover(
     map_stretch(first, second, random.stretch(first.len()), child, scratch);
 }
 
-pub(crate) fn map_stretch(first: &[u32], second: &[u32], kept: Range<usize>, child: &mut [u32], scratch: &mut Scratch) {
+pub(crate) fn map_stretch(
+    first: &[u32],
+    second: &[u32],
+    kept: Range<usize>,
+    child: &mut [u32],
+    scratch: &mut Scratch,
+) {
     child.copy_from_slice(second);
-    second.iter().zip(0..).for_each(|(&gene, place)| scratch.lookup[gene as usize] = place);
+    second
+        .iter()
+        .zip(0..)
+        .for_each(|(&gene, place)| scratch.lookup[gene as usize] = place);
     for place in kept {
         let vacated = scratch.lookup[first[place] as usize];
         scratch.lookup[child[place] as usize] = vacated;

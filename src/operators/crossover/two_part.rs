@@ -18,7 +18,11 @@ pub fn two_part_crossover(
 ) {
     scratch.taken.clear();
     let (kept, _) = scratch.lookup.as_chunks_mut::<2>();
-    for ((route, count), kept) in base.routes().zip(child.counts.iter_mut()).zip(kept.iter_mut()) {
+    for ((route, count), kept) in base
+        .routes()
+        .zip(child.counts.iter_mut())
+        .zip(kept.iter_mut())
+    {
         let length = random.between(route.len().min(1), route.len());
         let first = random.between(0, route.len() - length);
         let stretch = first..first + length;

@@ -20,7 +20,12 @@ pub(crate) fn best_swap(
         sides.extend(route.iter().enumerate().map(|(place, &city)| {
             let before = if place > 0 { route[place - 1] } else { start };
             let after = route.get(place + 1).copied().unwrap_or(end);
-            [before, after, problem.cost(before, city), problem.cost(city, after)]
+            [
+                before,
+                after,
+                problem.cost(before, city),
+                problem.cost(city, after),
+            ]
         }));
     }
     let genes = &mut *child.genes;
@@ -33,10 +38,14 @@ pub(crate) fn best_swap(
             let [before_b, after_b, into_b, out_of_b] = sides[right];
             let middle = match after_a == b {
                 true => cost(b, a) - i64::from(out_of_a),
-                false => cost(b, after_a) + cost(before_b, a) - i64::from(out_of_a) - i64::from(into_b),
+                false => {
+                    cost(b, after_a) + cost(before_b, a) - i64::from(out_of_a) - i64::from(into_b)
+                }
             };
             best = best.min((
-                middle + cost(before_a, b) + cost(a, after_b) - i64::from(into_a) - i64::from(out_of_b),
+                middle + cost(before_a, b) + cost(a, after_b)
+                    - i64::from(into_a)
+                    - i64::from(out_of_b),
                 left,
                 right,
             ));

@@ -21,14 +21,19 @@ impl Roulette {
             total
         }));
         if total == 0.0 {
-            self.sums.iter_mut().zip(1..).for_each(|(sum, count)| *sum = f64::from(count));
+            self.sums
+                .iter_mut()
+                .zip(1..)
+                .for_each(|(sum, count)| *sum = f64::from(count));
         }
         let slices = self.sums.len();
         let per_unit = self.sums.len() as f64 / self.total();
         self.guide.clear();
         self.guide.resize(slices + 1, 0);
         // Counting the sums that end in each slice, and adding up, takes no branch.
-        self.sums.iter().for_each(|sum| self.guide[slices.min((sum * per_unit) as usize + 1)] += 1);
+        self.sums
+            .iter()
+            .for_each(|sum| self.guide[slices.min((sum * per_unit) as usize + 1)] += 1);
         (1..slices).for_each(|slice| self.guide[slice] += self.guide[slice - 1]);
     }
 
@@ -40,7 +45,10 @@ impl Roulette {
     #[inline]
     pub fn spin(&self, random: &mut Random) -> usize {
         let share = random.unit();
-        let mut index = self.guide.get((share * self.sums.len() as f64) as usize).map_or(0, |&index| index as usize);
+        let mut index = self
+            .guide
+            .get((share * self.sums.len() as f64) as usize)
+            .map_or(0, |&index| index as usize);
         while index + 1 < self.sums.len() && self.sums[index] <= share * self.total() {
             index += 1;
         }
@@ -54,7 +62,10 @@ impl Roulette {
         let per_unit = size as f64 / self.total();
         let mut before = 0.0;
         for (index, &sum) in self.sums.iter().enumerate() {
-            pool.extend(std::iter::repeat_n(index, ((sum - before) * per_unit) as usize));
+            pool.extend(std::iter::repeat_n(
+                index,
+                ((sum - before) * per_unit) as usize,
+            ));
             before = sum;
         }
         pool.resize_with(size, || self.spin(random));

@@ -12,7 +12,10 @@ const SAMPLE_ROWS: usize = 50;
 pub(super) fn read(file: &File<'_>) -> Result<Table> {
     let text = file.text;
     // Excel's own hint.
-    let hint = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
+    let hint = text
+        .strip_prefix("sep=")
+        .and_then(|rest| rest.bytes().next())
+        .filter(u8::is_ascii);
     let delimiter = hint.or_else(|| guess_delimiter(text));
     let format = match delimiter {
         None => "text parted by spaces",
@@ -24,8 +27,15 @@ pub(super) fn read(file: &File<'_>) -> Result<Table> {
     let mut table = Table::new(file.name, format, "line");
     table.delimiter = delimiter;
     match delimiter {
-        Some(delimiter) => Splitter { table: &mut table, delimiter, width: 0 }.split(text, hint.is_some())?,
-        None => (1..).zip(text.lines()).for_each(|(line, row)| table.push_row(line, row.split_whitespace())),
+        Some(delimiter) => Splitter {
+            table: &mut table,
+            delimiter,
+            width: 0,
+        }
+        .split(text, hint.is_some())?,
+        None => (1..)
+            .zip(text.lines())
+            .for_each(|(line, row)| table.push_row(line, row.split_whitespace())),
     }
     Ok(table)
 }
@@ -41,11 +51,17 @@ impl Splitter<'_> {
     fn split(&mut self, text: &str, skips_first: bool) -> Result<()> {
         let mut reader = reader(text, self.delimiter);
         let mut record = StringRecord::new();
-        while reader.read_record(&mut record).map_err(|error| Error::input(format!("{}: {error}", self.table.file)))? {
-            let (line, start) =
-                record.position().map_or((1, 0), |place| (place.line() as usize, place.byte() as usize));
+        while reader
+            .read_record(&mut record)
+            .map_err(|error| Error::input(format!("{}: {error}", self.table.file)))?
+        {
+            let (line, start) = record.position().map_or((1, 0), |place| {
+                (place.line() as usize, place.byte() as usize)
+            });
             // The reader gives the place before any blank lines that it skipped.
-            let raw = text.get(start..reader.position().byte() as usize).unwrap_or_default();
+            let raw = text
+                .get(start..reader.position().byte() as usize)
+                .unwrap_or_default();
             let line = line + raw.bytes().take_while(|&byte| byte == b'\n').count();
             if skips_first && start == 0 || self.is_ruler(&record) {
                 continue;
@@ -73,27 +89,50 @@ impl Splitter<'_> {
     }
 
     /// A cell holds a line break. Either it is a note, or a quote has opened by mistake.
-    fn add_several_lines(&mut self, line: usize, raw: &str, record: &StringRecord, is_last: bool) -> Result<()> {
-        let runs_to_end = record.iter().next_back().is_some_and(|cell| cell.trim_end().contains('\n'));
+    fn add_several_lines(
+        &mut self,
+        line: usize,
+        raw: &str,
+        record: &StringRecord,
+        is_last: bool,
+    ) -> Result<()> {
+        let runs_to_end = record
+            .iter()
+            .next_back()
+            .is_some_and(|cell| cell.trim_end().contains('\n'));
         if is_last && runs_to_end && !raw.trim_end().ends_with('"') {
-            return Err(Error::at_line(&self.table.file, line, "a quote opens here and never closes")
-                .with_help("close it, or remove it"));
+            return Err(Error::at_line(
+                &self.table.file,
+                line,
+                "a quote opens here and never closes",
+            )
+            .with_help("close it, or remove it"));
         }
-        let lines: Vec<(usize, &str)> = (line..).zip(raw.lines()).filter(|(_, row)| !row.trim().is_empty()).collect();
-        let rows: Vec<(usize, StringRecord)> =
-            lines.iter().filter_map(|&(line, row)| Some((line, self.as_whole_row(row, record)?))).collect();
+        let lines: Vec<(usize, &str)> = (line..)
+            .zip(raw.lines())
+            .filter(|(_, row)| !row.trim().is_empty())
+            .collect();
+        let rows: Vec<(usize, StringRecord)> = lines
+            .iter()
+            .filter_map(|&(line, row)| Some((line, self.as_whole_row(row, record)?)))
+            .collect();
         let place = format!(
             "{}, line {line}: a quote opens here and closes on line {}",
             self.table.file,
             line + raw.lines().count() - 1
         );
         if rows.len() == lines.len() && rows.len() > 1 {
-            self.table.warnings.push(format!("{place}; it is taken as part of the text, and each line as a row"));
-            rows.iter().for_each(|(line, row)| self.table.push_row(*line, row));
+            self.table.warnings.push(format!(
+                "{place}; it is taken as part of the text, and each line as a row"
+            ));
+            rows.iter()
+                .for_each(|(line, row)| self.table.push_row(*line, row));
             return Ok(());
         }
         if rows.len() > 1 {
-            self.table.warnings.push(format!("{place}; the lines between look like rows, but are read as one cell"));
+            self.table.warnings.push(format!(
+                "{place}; the lines between look like rows, but are read as one cell"
+            ));
         }
         self.table.push_row(line, record);
         Ok(())
@@ -104,35 +143,61 @@ impl Splitter<'_> {
         let is_whole = |row: &StringRecord| {
             let has_numbers = like.len() != row.len()
                 || like.iter().zip(row).all(|(model, cell)| {
-                    !looks_numeric(model.trim()) || cell.trim().is_empty() || looks_numeric(cell.trim())
+                    !looks_numeric(model.trim())
+                        || cell.trim().is_empty()
+                        || looks_numeric(cell.trim())
                 });
-            row.len() > 1 && row.len() == if self.width > 1 { self.width } else { like.len() } && has_numbers
+            row.len() > 1
+                && row.len()
+                    == if self.width > 1 {
+                        self.width
+                    } else {
+                        like.len()
+                    }
+                && has_numbers
         };
-        let quoted = reader(line, self.delimiter).into_records().next().and_then(|row| row.ok());
+        let quoted = reader(line, self.delimiter)
+            .into_records()
+            .next()
+            .and_then(|row| row.ok());
         let plain = line.split(char::from(self.delimiter)).collect();
         quoted.filter(is_whole).or(Some(plain).filter(is_whole))
     }
 }
 
 fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
-    csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes())
+    csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes())
 }
 
 /// The delimiter that splits most of the first rows. Commas come last, since they may be decimal.
 fn guess_delimiter(text: &str) -> Option<u8> {
     let rows_split_by = |delimiter: u8| {
-        let records = reader(text, delimiter).into_records().map_while(|record| record.ok());
+        let records = reader(text, delimiter)
+            .into_records()
+            .map_while(|record| record.ok());
         let filled = records.filter(|record| record.iter().any(|cell| !cell.trim().is_empty()));
-        filled.take(SAMPLE_ROWS).filter(|record| record.len() > 1).count()
+        filled
+            .take(SAMPLE_ROWS)
+            .filter(|record| record.len() > 1)
+            .count()
     };
     // Of equal counts, the last one wins.
     let counts = [b',', b'|', b'\t', b';'].map(|delimiter| (delimiter, rows_split_by(delimiter)));
     let (delimiter, rows) = counts.into_iter().max_by_key(|entry| entry.1)?;
-    let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).take(SAMPLE_ROWS).collect();
+    let lines: Vec<&str> = text
+        .lines()
+        .filter(|line| !line.trim().is_empty())
+        .take(SAMPLE_ROWS)
+        .collect();
     if rows > 0 && (4 * rows > lines.len() || text.contains('"')) {
         return Some(delimiter);
     }
     // A single column of points, whose spaces part no cells.
-    let is_one_cell = |line: &&str| (line.starts_with('"') && line.ends_with('"')) || line.starts_with("POINT");
+    let is_one_cell =
+        |line: &&str| (line.starts_with('"') && line.ends_with('"')) || line.starts_with("POINT");
     (lines.len() > 1 && lines[1..].iter().all(is_one_cell)).then_some(b',')
 }

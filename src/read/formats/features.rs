@@ -5,7 +5,10 @@ use crate::model::metric::Metric;
 use crate::read::table::{Geometry, Kind, Table};
 use std::collections::HashMap;
 
-pub(super) const ON_GLOBE: Geometry = Geometry { metric: Metric::Haversine, unit: None };
+pub(super) const ON_GLOBE: Geometry = Geometry {
+    metric: Metric::Haversine,
+    unit: None,
+};
 
 /// A name, and its cell.
 pub(super) type Property = (String, String, Kind);
@@ -36,7 +39,11 @@ pub(super) fn into_table(mut table: Table, features: &[Feature]) -> Result<Table
     table.least_width = table.pushed();
     table.end_row(features[0].origin);
     for feature in features {
-        feature.position.iter().flatten().for_each(|part| table.push(part, Kind::Number));
+        feature
+            .position
+            .iter()
+            .flatten()
+            .for_each(|part| table.push(part, Kind::Number));
         let mut properties: Vec<&Property> = feature.properties.iter().collect();
         properties.sort_by_key(|property| columns[property.0.as_str()]);
         properties.dedup_by_key(|property| &property.0);

@@ -9,7 +9,17 @@ use crate::read::table::Table;
 pub(super) const POINTS: &[&str] = &["wpt", "rtept", "trkpt"];
 const WORDS: [&str; 3] = ["waypoint", "route point", "track point"];
 /// What a receiver notes with each point.
-const READINGS: &[&str] = &["ele", "time", "sat", "hdop", "vdop", "pdop", "fix", "magvar", "geoidheight"];
+const READINGS: &[&str] = &[
+    "ele",
+    "time",
+    "sat",
+    "hdop",
+    "vdop",
+    "pdop",
+    "fix",
+    "magvar",
+    "geoidheight",
+];
 
 pub(super) fn read(file: &File<'_>, items: &[Item]) -> Result<Table> {
     let mut table = Table::new(file.name, "GPX", "line");
@@ -22,10 +32,16 @@ pub(super) fn read(file: &File<'_>, items: &[Item]) -> Result<Table> {
         }
         if features.is_empty() {
             table.format = format!("GPX {word}s");
-            features = points.into_iter().map(|item| feature_of(file, item)).collect::<Result<_>>()?;
+            features = points
+                .into_iter()
+                .map(|item| feature_of(file, item))
+                .collect::<Result<_>>()?;
         } else {
             let left = counted(points.len(), word, &format!("{word}s"));
-            table.warnings.push(format!("{}, line {}: not taken as stops: {left}", file.name, points[0].line));
+            table.warnings.push(format!(
+                "{}, line {}: not taken as stops: {left}",
+                file.name, points[0].line
+            ));
         }
     }
     features::into_table(table, &features)
@@ -33,10 +49,19 @@ pub(super) fn read(file: &File<'_>, items: &[Item]) -> Result<Table> {
 
 fn feature_of(file: &File<'_>, item: &Item) -> Result<Feature> {
     let attribute = |name: &str| {
-        let value = item.attributes.iter().find(|pair| pair.0 == name).map(|pair| pair.1.clone());
-        value.ok_or_else(|| Error::at_line(file.name, item.line, format!("the point has no `{name}`")))
+        let value = item
+            .attributes
+            .iter()
+            .find(|pair| pair.0 == name)
+            .map(|pair| pair.1.clone());
+        value.ok_or_else(|| {
+            Error::at_line(file.name, item.line, format!("the point has no `{name}`"))
+        })
     };
-    let told = item.leaves.iter().filter(|leaf| !READINGS.contains(&leaf.name.as_str()));
+    let told = item
+        .leaves
+        .iter()
+        .filter(|leaf| !READINGS.contains(&leaf.name.as_str()));
     Ok(Feature {
         origin: item.line,
         position: Some([attribute("lat")?, attribute("lon")?]),

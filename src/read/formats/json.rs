@@ -23,38 +23,77 @@ const LISTS: &[&str] = &[
 
 /// Two keys that tell a format which we do not read, its name, and what to do.
 const FOREIGN: &[([&str; 2], &str, &str)] = &[
-    (["vehicles", "jobs"], "the input of VROOM", "give the jobs as a table, and the vehicles with --fleet"),
-    (["vehicles", "shipments"], "the input of VROOM", "give the stops as a table, and the vehicles with --fleet"),
-    (["fileType", "mission"], "a mission plan of QGroundControl", "export it as KML"),
+    (
+        ["vehicles", "jobs"],
+        "the input of VROOM",
+        "give the jobs as a table, and the vehicles with --fleet",
+    ),
+    (
+        ["vehicles", "shipments"],
+        "the input of VROOM",
+        "give the stops as a table, and the vehicles with --fleet",
+    ),
+    (
+        ["fileType", "mission"],
+        "a mission plan of QGroundControl",
+        "export it as KML",
+    ),
     (["arcs", "objects"], "TopoJSON", "convert it to GeoJSON"),
-    (["geometryType", "features"], "Esri JSON", "convert it to GeoJSON"),
-    (["format_version", "routes"], "a result", "give the instance; `mtsp check` and `mtsp plot` take a result"),
-    (["code", "routes"], "the reply of OSRM's route service", "ask its table service"),
-    (["code", "trips"], "the reply of OSRM's trip service", "ask its table service"),
+    (
+        ["geometryType", "features"],
+        "Esri JSON",
+        "convert it to GeoJSON",
+    ),
+    (
+        ["format_version", "routes"],
+        "a result",
+        "give the instance; `mtsp check` and `mtsp plot` take a result",
+    ),
+    (
+        ["code", "routes"],
+        "the reply of OSRM's route service",
+        "ask its table service",
+    ),
+    (
+        ["code", "trips"],
+        "the reply of OSRM's trip service",
+        "ask its table service",
+    ),
 ];
 
 pub(crate) fn parse(file: &str, text: &str) -> Result<Value> {
     serde_json::from_str(text).map_err(|error| match error.to_string() {
-        cause if cause.starts_with("recursion limit") => {
-            Error::at_line(file, error.line(), "the JSON is nested past the limit of 128 levels")
-        }
-        cause if cause.starts_with("trailing characters") => {
-            Error::at_line(file, error.line(), "a second JSON value begins here, and JSON Lines are not read")
-                .with_help("put the values into one list, or export them as CSV")
-        }
-        cause => Error::at_line(file, error.line(), format!("this is not valid JSON: {cause}")),
+        cause if cause.starts_with("recursion limit") => Error::at_line(
+            file,
+            error.line(),
+            "the JSON is nested past the limit of 128 levels",
+        ),
+        cause if cause.starts_with("trailing characters") => Error::at_line(
+            file,
+            error.line(),
+            "a second JSON value begins here, and JSON Lines are not read",
+        )
+        .with_help("put the values into one list, or export them as CSV"),
+        cause => Error::at_line(
+            file,
+            error.line(),
+            format!("this is not valid JSON: {cause}"),
+        ),
     })
 }
 
 pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     let text = file.text.trim_start();
-    let is_list = text.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['[', '{', ']']));
+    let is_list = text
+        .strip_prefix('[')
+        .is_some_and(|rest| rest.trim_start().starts_with(['[', '{', ']']));
     if !(text.starts_with('{') || is_list) || text.starts_with("[[job]]") {
         return Ok(None);
     }
     let document = parse(file.name, file.text)?;
-    if let Some((_, format, help)) =
-        FOREIGN.iter().find(|(keys, ..)| keys.iter().all(|key| document.get(key).is_some()))
+    if let Some((_, format, help)) = FOREIGN
+        .iter()
+        .find(|(keys, ..)| keys.iter().all(|key| document.get(key).is_some()))
     {
         return Err(foreign::unread(file.name, format, help));
     }
@@ -65,13 +104,20 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
         return Ok(Some(instance.into()));
     }
     let Value::Object(members) = &document else {
-        return read_list(file, document.as_array().map_or(&[], Vec::as_slice)).map(|table| Some(table.into()));
+        return read_list(file, document.as_array().map_or(&[], Vec::as_slice))
+            .map(|table| Some(table.into()));
     };
     let listed = |keys: Vec<&String>| {
-        keys.iter().take(12).map(|key| format!("`{}`", excerpt(key))).collect::<Vec<_>>().join(", ")
+        keys.iter()
+            .take(12)
+            .map(|key| format!("`{}`", excerpt(key)))
+            .collect::<Vec<_>>()
+            .join(", ")
     };
     let list = |name: &&str| {
-        members.iter().find_map(|(key, value)| Some((key, value.as_array().filter(|_| plain(key) == *name)?)))
+        members
+            .iter()
+            .find_map(|(key, value)| Some((key, value.as_array().filter(|_| plain(key) == *name)?)))
     };
     let Some((key, items)) = LISTS.iter().find_map(list) else {
         let format = format!("JSON with the keys {}", listed(members.keys().collect()));
@@ -84,7 +130,10 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     let mut table = read_list(file, items)?;
     if members.len() > 1 {
         let others = listed(members.keys().filter(|other| *other != key).collect());
-        table.warnings.push(format!("{}: only `{key}` is read, and not {others}", file.name));
+        table.warnings.push(format!(
+            "{}: only `{key}` is read, and not {others}",
+            file.name
+        ));
     }
     Ok(Some(table.into()))
 }
@@ -100,10 +149,15 @@ fn read_list(file: &File<'_>, items: &[Value]) -> Result<Table> {
         return features::into_table(table, &records.collect::<Vec<_>>());
     }
     for (item, number) in items.iter().zip(1..) {
-        let row =
-            item.as_array().ok_or_else(|| Error::input(format!("{}, item {number}: this is not a list", file.name)))?;
+        let row = item.as_array().ok_or_else(|| {
+            Error::input(format!("{}, item {number}: this is not a list", file.name))
+        })?;
         for value in row {
-            let (cell, kind) = if value.is_null() { ("null".to_owned(), Kind::Text) } else { cell_of(value) };
+            let (cell, kind) = if value.is_null() {
+                ("null".to_owned(), Kind::Text)
+            } else {
+                cell_of(value)
+            };
             table.push(&cell, kind);
         }
         table.end_row(number);
@@ -125,5 +179,10 @@ pub(super) fn properties(object: &Value) -> Vec<Property> {
         let (cell, kind) = cell_of(value);
         (name.clone(), cell, kind)
     };
-    object.as_object().into_iter().flatten().map(property).collect()
+    object
+        .as_object()
+        .into_iter()
+        .flatten()
+        .map(property)
+        .collect()
 }

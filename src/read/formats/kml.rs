@@ -13,17 +13,26 @@ pub(super) fn read(file: &File<'_>, placemarks: &[Item]) -> Result<Table> {
     let mut features = Vec::new();
     let mut others = Vec::new();
     for placemark in placemarks {
-        let points: Vec<&Leaf> =
-            placemark.leaves.iter().filter(|leaf| leaf.parent == "Point" && leaf.name == "coordinates").collect();
+        let points: Vec<&Leaf> = placemark
+            .leaves
+            .iter()
+            .filter(|leaf| leaf.parent == "Point" && leaf.name == "coordinates")
+            .collect();
         others.extend(points.is_empty().then_some(placemark.line));
         let properties: Vec<_> = placemark
             .leaves
             .iter()
-            .filter_map(|leaf| match (leaf.parent.as_str(), leaf.name.as_str(), &leaf.label) {
-                ("Placemark", "name" | "address" | "description", _) => Some(leaf.to_property(&leaf.name)),
-                ("Data", "value", Some(label)) | (_, "SimpleData", Some(label)) => Some(leaf.to_property(label)),
-                _ => None,
-            })
+            .filter_map(
+                |leaf| match (leaf.parent.as_str(), leaf.name.as_str(), &leaf.label) {
+                    ("Placemark", "name" | "address" | "description", _) => {
+                        Some(leaf.to_property(&leaf.name))
+                    }
+                    ("Data", "value", Some(label)) | (_, "SimpleData", Some(label)) => {
+                        Some(leaf.to_property(label))
+                    }
+                    _ => None,
+                },
+            )
             .collect();
         if points.len() * properties.len() > file.text.len() {
             return Err(Error::at_line(
@@ -35,20 +44,32 @@ pub(super) fn read(file: &File<'_>, placemarks: &[Item]) -> Result<Table> {
         for point in points {
             let parts: Vec<&str> = point.text.split(',').map(str::trim).collect();
             let ([longitude, latitude] | [longitude, latitude, _]) = parts[..] else {
-                let cause = format!("`{}` is not a longitude and a latitude", excerpt(&point.text));
+                let cause = format!(
+                    "`{}` is not a longitude and a latitude",
+                    excerpt(&point.text)
+                );
                 return Err(Error::at_line(file.name, placemark.line, cause));
             };
             let position = Some([latitude, longitude].map(String::from));
-            features.push(Feature { origin: placemark.line, position, properties: properties.clone() });
+            features.push(Feature {
+                origin: placemark.line,
+                position,
+                properties: properties.clone(),
+            });
         }
     }
     if let Some(line) = others.first() {
-        let cause = format!("not taken as stops: {} with no point", counted(others.len(), "placemark", "placemarks"));
+        let cause = format!(
+            "not taken as stops: {} with no point",
+            counted(others.len(), "placemark", "placemarks")
+        );
         if features.is_empty() {
             return Err(Error::at_line(file.name, *line, cause)
                 .with_help("each stop needs a Point; an address is not looked up"));
         }
-        table.warnings.push(format!("{}, line {line}: {cause}", file.name));
+        table
+            .warnings
+            .push(format!("{}, line {line}: {cause}", file.name));
     }
     features::into_table(table, &features)
 }

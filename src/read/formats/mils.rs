@@ -8,11 +8,22 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     let (first, body) = text.split_once('\n').unwrap_or((text, ""));
     let is_count = |word: &&str| word.parse::<usize>().is_ok();
     let words: Vec<&str> = first.split_whitespace().take(5).collect();
-    let [name, kind, ref counts @ ..] = words[..] else { return Ok(None) };
-    if tsplib::metric_named(kind).is_none() || !(1..=2).contains(&counts.len()) || !counts.iter().all(is_count) {
+    let [name, kind, ref counts @ ..] = words[..] else {
+        return Ok(None);
+    };
+    if tsplib::metric_named(kind).is_none()
+        || !(1..=2).contains(&counts.len())
+        || !counts.iter().all(is_count)
+    {
         return Ok(None);
     }
-    let rows = body.lines().filter(|row| row.trim_start().starts_with(|first: char| first.is_ascii_digit())).count();
+    let rows = body
+        .lines()
+        .filter(|row| {
+            row.trim_start()
+                .starts_with(|first: char| first.is_ascii_digit())
+        })
+        .count();
     let mut fields = vec![("NAME", name), ("EDGE_WEIGHT_TYPE", kind)];
     match *counts {
         [nodes, salesmen] => fields.extend([("DIMENSION", nodes), ("SALESMEN", salesmen)]),
@@ -20,6 +31,9 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
         [count] if count == rows.to_string() => fields.push(("DIMENSION", count)),
         _ => fields.push(("SALESMEN", counts[0])),
     }
-    let line = 1 + file.text[..file.text.len() - text.len()].matches('\n').count();
-    tsplib::read_bare(file, "a file of MILS or HGA", line, &fields, body).map(|instance| Some(instance.into()))
+    let line = 1 + file.text[..file.text.len() - text.len()]
+        .matches('\n')
+        .count();
+    tsplib::read_bare(file, "a file of MILS or HGA", line, &fields, body)
+        .map(|instance| Some(instance.into()))
 }

@@ -18,15 +18,35 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     table.geometry = Some(ON_GLOBE);
     let mut features = Vec::new();
     let mut others = Vec::new();
-    let rows = (1..).zip(file.text.lines()).filter(|(_, row)| !row.trim().is_empty() && !row.starts_with('#'));
+    let rows = (1..)
+        .zip(file.text.lines())
+        .filter(|(_, row)| !row.trim().is_empty() && !row.starts_with('#'));
     for (line, row) in rows.skip(1) {
-        let [index, _, frame, command, _, _, _, _, latitude, longitude, altitude, _] =
-            row.split_whitespace().collect::<Vec<_>>()[..]
+        let [
+            index,
+            _,
+            frame,
+            command,
+            _,
+            _,
+            _,
+            _,
+            latitude,
+            longitude,
+            altitude,
+            _,
+        ] = row.split_whitespace().collect::<Vec<_>>()[..]
         else {
-            return Err(Error::at_line(file.name, line, "an item of a mission plan has 12 numbers"));
+            return Err(Error::at_line(
+                file.name,
+                line,
+                "an item of a mission plan has 12 numbers",
+            ));
         };
         // At 0, 0 a command acts wherever the vehicle is.
-        let has_place = [latitude, longitude].iter().any(|part| part.parse() != Ok(0.0));
+        let has_place = [latitude, longitude]
+            .iter()
+            .any(|part| part.parse() != Ok(0.0));
         if MOVES.contains(&command) && GLOBAL_FRAMES.contains(&frame) && has_place {
             let properties = [("id", index), ("altitude", altitude)]
                 .map(|(name, cell)| (name.to_owned(), cell.to_owned(), Kind::Number));
@@ -41,7 +61,10 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     }
     if let Some(line) = others.first() {
         let left = counted(others.len(), "command", "commands");
-        table.warnings.push(format!("{}, line {line}: not taken as stops: {left} with no waypoint", file.name));
+        table.warnings.push(format!(
+            "{}, line {line}: not taken as stops: {left} with no waypoint",
+            file.name
+        ));
     }
     features::into_table(table, &features).map(|table| Some(table.into()))
 }

@@ -46,7 +46,14 @@ const BINARY_READERS: &[Reader] = &[
     workbook::read,
     foreign::refuse_binary,
 ];
-const TEXT_READERS: &[Reader] = &[json::read, xml::read, tsplib::read, mils::read, mission::read, foreign::refuse_text];
+const TEXT_READERS: &[Reader] = &[
+    json::read,
+    xml::read,
+    tsplib::read,
+    mils::read,
+    mission::read,
+    foreign::refuse_text,
+];
 
 impl From<Table> for Content {
     fn from(table: Table) -> Self {
@@ -61,19 +68,30 @@ impl From<Instance> for Content {
 }
 
 fn first_of(readers: &[Reader], file: &File<'_>) -> Result<Option<Content>> {
-    readers.iter().find_map(|read| read(file).transpose()).transpose()
+    readers
+        .iter()
+        .find_map(|read| read(file).transpose())
+        .transpose()
 }
 
 /// Tables come with at least one that has rows.
 pub(super) fn open(source: &Source, hints: &Hints) -> Result<Content> {
-    let file = File { source, name: &source.name, text: "", hints };
+    let file = File {
+        source,
+        name: &source.name,
+        text: "",
+        hints,
+    };
     let mut content = match first_of(BINARY_READERS, &file)? {
         Some(content) => content,
         None => {
             let text = source.text()?;
-            let file = File { text: &text, ..file };
-            let mut content =
-                first_of(TEXT_READERS, &file)?.map_or_else(|| delimited::read(&file).map(Content::from), Ok)?;
+            let file = File {
+                text: &text,
+                ..file
+            };
+            let mut content = first_of(TEXT_READERS, &file)?
+                .map_or_else(|| delimited::read(&file).map(Content::from), Ok)?;
             if let Content::Tables(tables) = &mut content {
                 tables[0].warnings.extend(source.encoding_warning());
             }
@@ -82,7 +100,10 @@ pub(super) fn open(source: &Source, hints: &Hints) -> Result<Content> {
     };
     let has_sheets = matches!(&content, Content::Tables(tables) if tables.iter().all(|table| table.sheet.is_some()));
     if hints.sheet.is_some() && !has_sheets {
-        return Err(Error::input(format!("--sheet names a sheet, and {} is not a workbook", source.name)));
+        return Err(Error::input(format!(
+            "--sheet names a sheet, and {} is not a workbook",
+            source.name
+        )));
     }
     if let Content::Tables(tables) = &mut content {
         tables.retain(|table| !table.is_empty());
@@ -97,6 +118,9 @@ pub(super) fn open(source: &Source, hints: &Hints) -> Result<Content> {
 pub(crate) fn tables(source: &Source, what: &str) -> Result<Vec<Table>> {
     match open(source, &Hints::default())? {
         Content::Tables(tables) => Ok(tables),
-        Content::Instance(_) => Err(Error::input(format!("{} is an instance, not {what}", source.name))),
+        Content::Instance(_) => Err(Error::input(format!(
+            "{} is an instance, not {what}",
+            source.name
+        ))),
     }
 }

@@ -40,21 +40,35 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
     if let Some(refusal) = refusal(document) {
         return Err(fault(refusal));
     }
-    let reply = [valhalla, google_matrix, google_routes, osrm].into_iter().find_map(|read| read(document).transpose());
-    reply.map(|reply| reply.map_err(fault)?.into_instance(file)).transpose()
+    let reply = [valhalla, google_matrix, google_routes, osrm]
+        .into_iter()
+        .find_map(|read| read(document).transpose());
+    reply
+        .map(|reply| reply.map_err(fault)?.into_instance(file))
+        .transpose()
 }
 
 fn refusal(document: &Value) -> Option<String> {
-    let text = |values: [&Value; 3]| values.into_iter().find_map(Value::as_str).unwrap_or("no table").to_owned();
+    let text = |values: [&Value; 3]| {
+        values
+            .into_iter()
+            .find_map(Value::as_str)
+            .unwrap_or("no table")
+            .to_owned()
+    };
     let code = document["code"].as_str().filter(|code| *code != "Ok");
     let status = document["status"]
         .as_str()
         .filter(|status| !status.eq_ignore_ascii_case("ok") && document.get("durations").is_none());
-    let code = code.or(status).or(document.get("error").map(|_| "with an error"))?;
+    let code = code
+        .or(status)
+        .or(document.get("error").map(|_| "with an error"))?;
     let cause = text([
         &document["message"],
         &document["error_message"],
-        document["error"].get("message").unwrap_or(&document["error"]),
+        document["error"]
+            .get("message")
+            .unwrap_or(&document["error"]),
     ]);
     Some(format!("the server answered {}: {cause}", excerpt(code)))
 }
@@ -70,30 +84,54 @@ fn cell(value: &Value) -> Cell {
 }
 
 fn quantity(holder: &Value, key: &'static str, unit: Unit) -> Option<Quantity> {
-    let rows = holder[key].as_array()?.iter().map(|row| list(row).iter().map(cell).collect());
-    Some(Quantity { key, unit, rows: rows.collect() })
+    let rows = holder[key]
+        .as_array()?
+        .iter()
+        .map(|row| list(row).iter().map(cell).collect());
+    Some(Quantity {
+        key,
+        unit,
+        rows: rows.collect(),
+    })
 }
 
 fn distance_unit(stated: &Value, usual: Unit) -> std::result::Result<Unit, String> {
-    let Some(word) = stated.as_str() else { return Ok(usual) };
-    unit_named(&word.to_lowercase(), false).ok_or_else(|| format!("the unit `{}` is not known", excerpt(word)))
+    let Some(word) = stated.as_str() else {
+        return Ok(usual);
+    };
+    unit_named(&word.to_lowercase(), false)
+        .ok_or_else(|| format!("the unit `{}` is not known", excerpt(word)))
 }
 
 fn osrm(document: &Value) -> Found<'_> {
     let query = &document["metadata"]["query"];
     let durations = quantity(document, "durations", Unit::Seconds);
-    let distances = quantity(document, "distances", distance_unit(&query["units"], Unit::Metres)?);
+    let distances = quantity(
+        document,
+        "distances",
+        distance_unit(&query["units"], Unit::Metres)?,
+    );
     let server = match () {
         () if query.is_object() => "a table of openrouteservice",
         () if document["code"].is_string() => "a table of OSRM",
         () => "a table in OSRM's form",
     };
     let ends = ["sources", "destinations"].map(|key| list(&document[key]));
-    Ok((durations.is_some() || distances.is_some()).then_some(Reply { server, durations, distances, ends }))
+    Ok(
+        (durations.is_some() || distances.is_some()).then_some(Reply {
+            server,
+            durations,
+            distances,
+            ends,
+        }),
+    )
 }
 
 /// Elements that each name their own row and column. An index of 0 may be left out.
-fn placed<'a>(elements: &[&'a Value], keys: [&str; 2]) -> std::result::Result<Vec<Vec<&'a Value>>, String> {
+fn placed<'a>(
+    elements: &[&'a Value],
+    keys: [&str; 2],
+) -> std::result::Result<Vec<Vec<&'a Value>>, String> {
     let size = elements.len().isqrt();
     let mut rows = vec![vec![&Value::Null; size]; size];
     for (number, &element) in elements.iter().enumerate() {
@@ -111,31 +149,54 @@ fn placed<'a>(elements: &[&'a Value], keys: [&str; 2]) -> std::result::Result<Ve
     Ok(rows)
 }
 
-fn gathered(rows: &[Vec<&Value>], key: &'static str, unit: Unit, read: impl Fn(&Value) -> Cell) -> Option<Quantity> {
-    let is_given = rows.iter().flatten().any(|element| element.get(key).is_some());
+fn gathered(
+    rows: &[Vec<&Value>],
+    key: &'static str,
+    unit: Unit,
+    read: impl Fn(&Value) -> Cell,
+) -> Option<Quantity> {
+    let is_given = rows
+        .iter()
+        .flatten()
+        .any(|element| element.get(key).is_some());
     is_given.then(|| Quantity {
         key,
         unit,
-        rows: rows.iter().map(|row| row.iter().map(|element| read(element)).collect()).collect(),
+        rows: rows
+            .iter()
+            .map(|row| row.iter().map(|element| read(element)).collect())
+            .collect(),
     })
 }
 
 fn valhalla(document: &Value) -> Found<'_> {
-    let Some(table) = document.get("sources_to_targets") else { return Ok(None) };
+    let Some(table) = document.get("sources_to_targets") else {
+        return Ok(None);
+    };
     let unit = distance_unit(&document["units"], Unit::Km)?;
     let rows = match list(table) {
         flat if flat.iter().all(Value::is_object) => {
             placed(&flat.iter().collect::<Vec<_>>(), ["from_index", "to_index"])?
         }
-        nested => nested.iter().map(|row| list(row).iter().collect()).collect(),
+        nested => nested
+            .iter()
+            .map(|row| list(row).iter().collect())
+            .collect(),
     };
-    let verbose = |key: &'static str, unit: Unit| gathered(&rows, key, unit, |element| cell(&element[key]));
+    let verbose =
+        |key: &'static str, unit: Unit| gathered(&rows, key, unit, |element| cell(&element[key]));
     // Older versions wrap the locations in a second list.
-    let locations =
-        |key: &str| if document[key][0].is_array() { list(&document[key][0]) } else { list(&document[key]) };
+    let locations = |key: &str| {
+        if document[key][0].is_array() {
+            list(&document[key][0])
+        } else {
+            list(&document[key])
+        }
+    };
     Ok(Some(Reply {
         server: "a table of Valhalla",
-        durations: quantity(table, "durations", Unit::Seconds).or_else(|| verbose("time", Unit::Seconds)),
+        durations: quantity(table, "durations", Unit::Seconds)
+            .or_else(|| verbose("time", Unit::Seconds)),
         distances: quantity(table, "distances", unit).or_else(|| verbose("distance", unit)),
         ends: ["sources", "targets"].map(locations),
     }))
@@ -145,15 +206,20 @@ fn google_matrix(document: &Value) -> Found<'_> {
     if !document["rows"][0]["elements"].is_array() {
         return Ok(None);
     }
-    let rows: Vec<Vec<&Value>> =
-        list(&document["rows"]).iter().map(|row| list(&row["elements"]).iter().collect()).collect();
-    let with_traffic =
-        |element: &Value| cell(&element["duration_in_traffic"]["value"]).or(cell(&element["duration"]["value"]));
+    let rows: Vec<Vec<&Value>> = list(&document["rows"])
+        .iter()
+        .map(|row| list(&row["elements"]).iter().collect())
+        .collect();
+    let with_traffic = |element: &Value| {
+        cell(&element["duration_in_traffic"]["value"]).or(cell(&element["duration"]["value"]))
+    };
     Ok(Some(Reply {
         server: "a table of Google's Distance Matrix",
         durations: gathered(&rows, "duration_in_traffic", Unit::Seconds, with_traffic)
             .or_else(|| gathered(&rows, "duration", Unit::Seconds, with_traffic)),
-        distances: gathered(&rows, "distance", Unit::Metres, |element| cell(&element["distance"]["value"])),
+        distances: gathered(&rows, "distance", Unit::Metres, |element| {
+            cell(&element["distance"]["value"])
+        }),
         ends: ["origin_addresses", "destination_addresses"].map(|key| list(&document[key])),
     }))
 }
@@ -161,19 +227,24 @@ fn google_matrix(document: &Value) -> Found<'_> {
 fn google_routes(document: &Value) -> Found<'_> {
     const KEYS: [&str; 2] = ["originIndex", "destinationIndex"];
     let elements: Vec<&Value> = list(document).iter().collect();
-    if !elements.iter().any(|element| KEYS.iter().any(|key| element.get(key).is_some())) {
+    if !elements
+        .iter()
+        .any(|element| KEYS.iter().any(|key| element.get(key).is_some()))
+    {
         return Ok(None);
     }
     let rows = placed(&elements, KEYS)?;
     let exists = |element: &Value| {
-        element["condition"] != "ROUTE_NOT_FOUND" && element["status"]["code"].as_u64().unwrap_or(0) == 0
+        element["condition"] != "ROUTE_NOT_FOUND"
+            && element["status"]["code"].as_u64().unwrap_or(0) == 0
     };
     let seconds = |element: &Value| {
         let text = element["duration"].as_str().filter(|_| exists(element))?;
         Some(text.trim_end_matches('s').parse().unwrap_or(f64::NAN))
     };
     // A distance of 0 is left out.
-    let metres = |element: &Value| exists(element).then(|| cell(&element["distanceMeters"]).unwrap_or(0.0));
+    let metres =
+        |element: &Value| exists(element).then(|| cell(&element["distanceMeters"]).unwrap_or(0.0));
     Ok(Some(Reply {
         server: "a table of Google's Routes",
         durations: gathered(&rows, "duration", Unit::Seconds, seconds),
@@ -184,8 +255,11 @@ fn google_routes(document: &Value) -> Found<'_> {
 
 impl Quantity {
     fn has_any_way(&self) -> bool {
-        let leaves =
-            |(from, row): (usize, &Vec<Cell>)| row.iter().enumerate().any(|(to, cell)| from != to && cell.is_some());
+        let leaves = |(from, row): (usize, &Vec<Cell>)| {
+            row.iter()
+                .enumerate()
+                .any(|(to, cell)| from != to && cell.is_some())
+        };
         self.rows.iter().enumerate().any(leaves)
     }
 
@@ -199,28 +273,46 @@ impl Quantity {
                 row + 1
             )));
         }
-        let least = -if self.unit.is_time() { SMALL_NEGATIVE } else { Unit::Metres.convert(SMALL_NEGATIVE, self.unit) };
+        let least = -if self.unit.is_time() {
+            SMALL_NEGATIVE
+        } else {
+            Unit::Metres.convert(SMALL_NEGATIVE, self.unit)
+        };
         let mut cells = Vec::with_capacity(size * size);
         let mut negatives = Vec::new();
         for (index, cell) in self.rows.iter().flatten().enumerate() {
-            let place = || format!("{file}: `{key}`, row {}, column {}", index / size + 1, index % size + 1);
+            let place = || {
+                format!(
+                    "{file}: `{key}`, row {}, column {}",
+                    index / size + 1,
+                    index % size + 1
+                )
+            };
             cells.push(match *cell {
                 _ if index / size == index % size => 0.0,
                 None => f64::INFINITY,
                 Some(cost) if cost.is_nan() => {
-                    return Err(Error::input(format!("{}: the cost is not a number", place())));
+                    return Err(Error::input(format!(
+                        "{}: the cost is not a number",
+                        place()
+                    )));
                 }
                 Some(cost) if (least..0.0).contains(&cost) => {
                     negatives.push(negatives.is_empty().then(place));
                     0.0
                 }
-                Some(cost) => check_cost(cost).map_err(|cause| Error::input(format!("{}: {cause}", place())))?,
+                Some(cost) => check_cost(cost)
+                    .map_err(|cause| Error::input(format!("{}: {cause}", place())))?,
             });
         }
         if let Some(Some(first)) = negatives.first() {
             warnings.push(format!(
                 "{first}: {} taken as 0",
-                counted(negatives.len(), "small negative cost is", "small negative costs are")
+                counted(
+                    negatives.len(),
+                    "small negative cost is",
+                    "small negative costs are"
+                )
             ));
         }
         Ok(cells)
@@ -229,18 +321,27 @@ impl Quantity {
 
 /// OSRM gives the longitude first, and Valhalla names the two.
 fn position(waypoint: &Value) -> Option<Point> {
-    let latitude = waypoint["location"][1].as_f64().or(waypoint["lat"].as_f64())?;
-    let longitude = waypoint["location"][0].as_f64().or(waypoint["lon"].as_f64())?;
+    let latitude = waypoint["location"][1]
+        .as_f64()
+        .or(waypoint["lat"].as_f64())?;
+    let longitude = waypoint["location"][0]
+        .as_f64()
+        .or(waypoint["lon"].as_f64())?;
     (latitude.abs() <= 90.0 && longitude.abs() <= 360.0).then_some([latitude, longitude, 0.0])
 }
 
 impl Reply<'_> {
     /// The durations, unless only the distances are of use.
     fn choose(&self, file: &File<'_>, warnings: &mut Vec<String>) -> Result<&Quantity> {
-        let [durations, distances] = [&self.durations, &self.distances]
-            .map(|table| table.as_ref().filter(|table| !file.hints.ignores(table.key)));
+        let [durations, distances] = [&self.durations, &self.distances].map(|table| {
+            table
+                .as_ref()
+                .filter(|table| !file.hints.ignores(table.key))
+        });
         let (table, cause) = match (durations, distances) {
-            (Some(durations), Some(distances)) if distances.has_any_way() && !durations.has_any_way() => {
+            (Some(durations), Some(distances))
+                if distances.has_any_way() && !durations.has_any_way() =>
+            {
                 (distances, "the durations are all null")
             }
             (Some(_), Some(distances)) if distances.has_any_way() && file.hints.speed.is_some() => {
@@ -248,7 +349,10 @@ impl Reply<'_> {
             }
             (Some(table), _) | (None, Some(table)) => return Ok(table),
             (None, None) => {
-                return Err(Error::input(format!("{}: there are neither durations nor distances", file.name)));
+                return Err(Error::input(format!(
+                    "{}: there are neither durations nor distances",
+                    file.name
+                )));
             }
         };
         warnings.push(format!("{}: {cause}, so the distances are used", file.name));
@@ -260,8 +364,11 @@ impl Reply<'_> {
         let table = self.choose(file, &mut warnings)?;
         let cells = table.cells(file.name, &mut warnings)?;
         let size = table.rows.len();
-        let [sources, destinations] = self.ends.map(|ends| if ends.len() == size { ends } else { &[] });
-        let differ = |(a, b): (&Value, &Value)| position(a) != position(b) || a.as_str() != b.as_str();
+        let [sources, destinations] = self
+            .ends
+            .map(|ends| if ends.len() == size { ends } else { &[] });
+        let differ =
+            |(a, b): (&Value, &Value)| position(a) != position(b) || a.as_str() != b.as_str();
         if let Some(index) = sources.iter().zip(destinations).position(differ) {
             return Err(Error::input(format!(
                 "{}: source {} and destination {0} are different places",
@@ -270,11 +377,14 @@ impl Reply<'_> {
             ))
             .with_help("ask for the table with the same places on both sides, in the same order"));
         }
-        let snap = |waypoint: &Value| waypoint["distance"].as_f64().or(waypoint["snapped_distance"].as_f64());
-        let snaps = sources
-            .iter()
-            .zip(1..)
-            .filter_map(|(waypoint, id)| Some((id, snap(waypoint).filter(|&metres| metres > FAR_SNAP)?)));
+        let snap = |waypoint: &Value| {
+            waypoint["distance"]
+                .as_f64()
+                .or(waypoint["snapped_distance"].as_f64())
+        };
+        let snaps = sources.iter().zip(1..).filter_map(|(waypoint, id)| {
+            Some((id, snap(waypoint).filter(|&metres| metres > FAR_SNAP)?))
+        });
         let snaps: Vec<(usize, f64)> = snaps.collect();
         if let Some((id, metres)) = snaps.first() {
             let others = if snaps.len() > 1 {
@@ -287,11 +397,25 @@ impl Reply<'_> {
                 file.name
             ));
         }
-        let mut input = Input::new(file.name, self.server, format!("a matrix of {}", counted(size, "node", "nodes")));
+        let mut input = Input::new(
+            file.name,
+            self.server,
+            format!("a matrix of {}", counted(size, "node", "nodes")),
+        );
         input.columns.push(("cost", table.key.to_owned()));
         let tables = self.durations.iter().chain(&self.distances);
-        input.left.extend(tables.filter(|other| other.key != table.key).map(|other| other.key.to_owned()));
-        let label = |waypoint: &Value| waypoint["name"].as_str().or(waypoint.as_str()).unwrap_or_default().to_owned();
+        input.left.extend(
+            tables
+                .filter(|other| other.key != table.key)
+                .map(|other| other.key.to_owned()),
+        );
+        let label = |waypoint: &Value| {
+            waypoint["name"]
+                .as_str()
+                .or(waypoint.as_str())
+                .unwrap_or_default()
+                .to_owned()
+        };
         let has_sources = !sources.is_empty();
         Ok(Instance {
             labels: has_sources.then(|| sources.iter().map(label).collect()),
@@ -304,7 +428,11 @@ impl Reply<'_> {
             unit: Some(table.unit),
             input,
             warnings,
-            ..Instance::assemble(&file.source.stem(), numbered(1, size), Distances::Matrix(cells.into()))
+            ..Instance::assemble(
+                &file.source.stem(),
+                numbered(1, size),
+                Distances::Matrix(cells.into()),
+            )
         })
     }
 }

@@ -18,13 +18,24 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     let bytes = &file.source.bytes[..];
     let mut entries = Vec::new();
     if bytes.starts_with(b"PK\x03\x04") {
-        let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| broken(file, error))?;
+        let mut archive =
+            zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| broken(file, error))?;
         entries = measured_entries(file, &mut archive)?;
         if let Some(index) = entries.iter().position(|name| name.ends_with(".kml")) {
-            let mut kml = Source { name: file.name.to_owned(), bytes: Vec::new() };
-            let mut entry = archive.by_index(index).map_err(|error| broken(file, error))?;
-            entry.read_to_end(&mut kml.bytes).map_err(|error| broken(file, error))?;
-            return super::xml::read(&File { text: &kml.text()?, ..*file });
+            let mut kml = Source {
+                name: file.name.to_owned(),
+                bytes: Vec::new(),
+            };
+            let mut entry = archive
+                .by_index(index)
+                .map_err(|error| broken(file, error))?;
+            entry
+                .read_to_end(&mut kml.bytes)
+                .map_err(|error| broken(file, error))?;
+            return super::xml::read(&File {
+                text: &kml.text()?,
+                ..*file
+            });
         }
     } else if !bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
         return Ok(None);
@@ -32,30 +43,48 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     match calamine::open_workbook_auto_from_rs(Cursor::new(bytes)) {
         Ok(mut workbook) => sheets(file, &mut workbook).map(|tables| Some(Content::Tables(tables))),
         Err(_) if !entries.is_empty() && !entries.iter().any(|name| name.starts_with("xl/")) => {
-            let format = format!("a ZIP archive with `{}`, and no workbook", excerpt(&entries[0]));
-            Err(foreign::unread(file.name, &format, "unpack it, and give the file with the stops"))
+            let format = format!(
+                "a ZIP archive with `{}`, and no workbook",
+                excerpt(&entries[0])
+            );
+            Err(foreign::unread(
+                file.name,
+                &format,
+                "unpack it, and give the file with the stops",
+            ))
         }
         Err(error) => Err(broken(file, error)),
     }
 }
 
 fn broken(file: &File<'_>, cause: impl std::fmt::Display) -> Error {
-    Error::input(format!("{} is not a readable spreadsheet: {cause}", file.name))
+    Error::input(format!(
+        "{} is not a readable spreadsheet: {cause}",
+        file.name
+    ))
 }
 
 /// The names in the archive, once it is known to unpack within the limit. A stated size may be false.
-fn measured_entries(file: &File<'_>, archive: &mut zip::ZipArchive<Cursor<&[u8]>>) -> Result<Vec<String>> {
+fn measured_entries(
+    file: &File<'_>,
+    archive: &mut zip::ZipArchive<Cursor<&[u8]>>,
+) -> Result<Vec<String>> {
     let limit = unpacked_limit(file.source.bytes.len()).min(MAX_UNPACKED_BYTES);
     let mut room = limit;
     let mut names = Vec::new();
     for index in 0..archive.len() {
-        let entry = archive.by_index(index).map_err(|error| broken(file, error))?;
+        let entry = archive
+            .by_index(index)
+            .map_err(|error| broken(file, error))?;
         names.push(String::from_utf8_lossy(entry.name_raw()).into_owned());
         let size = match entry.size() {
             stated if stated > room => stated,
-            _ => std::io::copy(&mut entry.take(room + 1), &mut std::io::sink()).map_err(|error| broken(file, error))?,
+            _ => std::io::copy(&mut entry.take(room + 1), &mut std::io::sink())
+                .map_err(|error| broken(file, error))?,
         };
-        room = room.checked_sub(size).ok_or_else(|| too_large(file.name, limit))?;
+        room = room
+            .checked_sub(size)
+            .ok_or_else(|| too_large(file.name, limit))?;
     }
     Ok(names)
 }
@@ -65,12 +94,19 @@ fn sheets(file: &File<'_>, workbook: &mut Workbook<'_>) -> Result<Vec<Table>> {
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
     if let Some(wanted) = file.hints.sheet.as_deref().map(str::trim) {
-        let by_name = sheets.iter().find(|sheet| sheet.name.trim().to_lowercase() == wanted.to_lowercase());
+        let by_name = sheets
+            .iter()
+            .find(|sheet| sheet.name.trim().to_lowercase() == wanted.to_lowercase());
         let by_number = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
         let Some(sheet) = by_name.or_else(by_number) else {
-            let names: Vec<String> = sheets.iter().map(|sheet| format!("`{}`", sheet.name)).collect();
-            return Err(Error::input(format!("{} has no sheet `{wanted}`", file.name))
-                .with_help(format!("its sheets are {}", names.join(", "))));
+            let names: Vec<String> = sheets
+                .iter()
+                .map(|sheet| format!("`{}`", sheet.name))
+                .collect();
+            return Err(
+                Error::input(format!("{} has no sheet `{wanted}`", file.name))
+                    .with_help(format!("its sheets are {}", names.join(", "))),
+            );
         };
         sheets = vec![sheet.clone()];
     }
@@ -98,26 +134,44 @@ struct Filler<'a> {
 
 impl<'a> Filler<'a> {
     fn new(table: Table, earlier: &'a [Table]) -> Self {
-        Self { table, earlier, row: 0, formulas: 0, zero_formulas: 0 }
+        Self {
+            table,
+            earlier,
+            row: 0,
+            formulas: 0,
+            zero_formulas: 0,
+        }
     }
 
     fn fill(&mut self, file: &File<'_>, workbook: &mut Workbook<'_>, name: &str) -> Result<()> {
         if let Sheets::Xlsx(workbook) = workbook {
             // Streamed, since one stray cell in a far corner would make a whole range huge.
-            let mut cells = workbook.worksheet_cells_reader(name).map_err(|error| broken(file, error))?;
-            while let Some(cell) = cells.next_cell_with_formula().map_err(|error| broken(file, error))? {
+            let mut cells = workbook
+                .worksheet_cells_reader(name)
+                .map_err(|error| broken(file, error))?;
+            while let Some(cell) = cells
+                .next_cell_with_formula()
+                .map_err(|error| broken(file, error))?
+            {
                 self.add(cell.pos, &cell.value.into(), cell.formula.as_deref())?;
             }
             return Ok(());
         }
-        let range = workbook.worksheet_range(name).map_err(|error| broken(file, error))?;
+        let range = workbook
+            .worksheet_range(name)
+            .map_err(|error| broken(file, error))?;
         let (top, left) = range.start().unwrap_or_default();
-        range
-            .used_cells()
-            .try_for_each(|(row, column, value)| self.add((top + row as u32, left + column as u32), value, None))
+        range.used_cells().try_for_each(|(row, column, value)| {
+            self.add((top + row as u32, left + column as u32), value, None)
+        })
     }
 
-    fn add(&mut self, (row, column): (u32, u32), value: &Data, formula: Option<&str>) -> Result<()> {
+    fn add(
+        &mut self,
+        (row, column): (u32, u32),
+        value: &Data,
+        formula: Option<&str>,
+    ) -> Result<()> {
         self.formulas += usize::from(formula.is_some());
         self.zero_formulas += usize::from(formula.is_some() && *value == Data::Float(0.0));
         let (text, kind) = match (value, formula) {
@@ -132,7 +186,11 @@ impl<'a> Filler<'a> {
             self.row = row;
         }
         if (column as usize) < self.table.pushed() || column >= 1 << 16 {
-            return Err(Error::at_line(&self.table.name(), row as usize + 1, "the cells are out of order"));
+            return Err(Error::at_line(
+                &self.table.name(),
+                row as usize + 1,
+                "the cells are out of order",
+            ));
         }
         while self.table.pushed() < column as usize {
             self.table.push("", Kind::Text);
@@ -148,7 +206,9 @@ impl<'a> Filler<'a> {
         if self.formulas > 1 && self.formulas == self.zero_formulas {
             let cause = "every formula has the stored value 0, as if none was computed; \
                 if they matter, recalculate and save the file in a spreadsheet program";
-            self.table.warnings.push(format!("{}: {cause}", self.table.name()));
+            self.table
+                .warnings
+                .push(format!("{}: {cause}", self.table.name()));
         }
         self.table
     }
@@ -163,7 +223,16 @@ fn time_as_text(moment: &ExcelDateTime) -> String {
     }
     let milliseconds = (days.abs() * 86_400e3).round() as u64;
     let seconds = milliseconds / 1000;
-    let text =
-        format!("{}{}:{:02}:{:02}", if days < 0.0 { "-" } else { "" }, seconds / 3600, seconds / 60 % 60, seconds % 60);
-    if milliseconds.is_multiple_of(1000) { text } else { format!("{text}.{:03}", milliseconds % 1000) }
+    let text = format!(
+        "{}{}:{:02}:{:02}",
+        if days < 0.0 { "-" } else { "" },
+        seconds / 3600,
+        seconds / 60 % 60,
+        seconds % 60
+    );
+    if milliseconds.is_multiple_of(1000) {
+        text
+    } else {
+        format!("{text}.{:03}", milliseconds % 1000)
+    }
 }

@@ -44,7 +44,8 @@ pub(super) fn is_cost(cell: &str) -> bool {
 }
 
 fn is_time(cell: &str) -> bool {
-    (cell.contains(':') || cell.ends_with(" min")) && durations::minutes(cell, Unit::Hours).is_some()
+    (cell.contains(':') || cell.ends_with(" min"))
+        && durations::minutes(cell, Unit::Hours).is_some()
 }
 
 /// Reads the cells of one table of costs.
@@ -58,14 +59,26 @@ struct Costs {
 
 impl Costs {
     /// `title` is the header of the costs, or the corner of the table.
-    fn new(style: Style, title: &str, place: &str, hints: &Hints, warnings: &mut Vec<String>) -> Self {
-        let expects_time = ["time", "duration"].iter().any(|word| title.to_lowercase().contains(word));
+    fn new(
+        style: Style,
+        title: &str,
+        place: &str,
+        hints: &Hints,
+        warnings: &mut Vec<String>,
+    ) -> Self {
+        let expects_time = ["time", "duration"]
+            .iter()
+            .any(|word| title.to_lowercase().contains(word));
         let mut unit = hints.matrix_unit.or(split_unit(title, expects_time).1);
         if let (Some(Unit::Miles), None, Some(speed)) = (unit, hints.matrix_unit, hints.speed) {
             warnings.push(format!("{place}: the costs are miles, and --speed {speed} is taken as miles an hour; --matrix-unit miles makes it km/h"));
             unit = None;
         }
-        Self { style, unit, has_times: false }
+        Self {
+            style,
+            unit,
+            has_times: false,
+        }
     }
 
     /// NaN for a blank cell.
@@ -77,8 +90,9 @@ impl Costs {
             None if is_blank(cell) => return Ok(f64::NAN),
             None if cell == "∞" => f64::INFINITY,
             None => {
-                let minutes = durations::minutes(cell, Unit::Hours)
-                    .filter(|_| self.unit.is_none_or(Unit::is_time) && row.kind(column) == Kind::Text);
+                let minutes = durations::minutes(cell, Unit::Hours).filter(|_| {
+                    self.unit.is_none_or(Unit::is_time) && row.kind(column) == Kind::Text
+                });
                 self.has_times = true;
                 Unit::Minutes.convert(
                     minutes.ok_or_else(|| unreadable(row, column, &what(), "a number"))?,

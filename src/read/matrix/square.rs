@@ -12,41 +12,79 @@ use crate::read::meaning::service::ServiceColumn;
 use crate::read::meaning::totals;
 use crate::read::table::{Row, Table};
 
-pub(in crate::read) fn read(table: &Table, name: &str, frame: &Frame<'_>, hints: &Hints) -> Result<Instance> {
+pub(in crate::read) fn read(
+    table: &Table,
+    name: &str,
+    frame: &Frame<'_>,
+    hints: &Hints,
+) -> Result<Instance> {
     let size = frame.ids.len();
     ensure_matrix_fits(size).map_err(|error| error.within(table.name()))?;
     let rows: Vec<Row<'_>> = frame.rows.iter().map(|row| row.0).collect();
     let end = frame.columns.last().map_or(0, |last| last.0 + 1);
-    let width = frame.header.filter(|_| frame.labels.is_some()).map_or(end, |header| header.len().max(end));
+    let width = frame
+        .header
+        .filter(|_| frame.labels.is_some())
+        .map_or(end, |header| header.len().max(end));
     if let Some(row) = rows.iter().find(|row| row.filled_len() > width) {
         return Err(wrong_length(frame, *row, row.filled_len()));
     }
-    let mut columns = frame.header.filter(|_| frame.labels.is_some()).map(|header| Columns::new(header, hints));
+    let mut columns = frame
+        .header
+        .filter(|_| frame.labels.is_some())
+        .map(|header| Columns::new(header, hints));
     let mut service = None;
     if let Some(columns) = &mut columns {
-        let totals = (end..width).filter(|&column| totals::is_label(columns.header.cell(column))).collect::<Vec<_>>();
-        columns.set_aside(frame.columns.iter().map(|column| column.0).chain(frame.labels).chain(totals));
+        let totals = (end..width)
+            .filter(|&column| totals::is_label(columns.header.cell(column)))
+            .collect::<Vec<_>>();
+        columns.set_aside(
+            frame
+                .columns
+                .iter()
+                .map(|column| column.0)
+                .chain(frame.labels)
+                .chain(totals),
+        );
         if rows.len() == size {
             service = ServiceColumn::find(columns, &rows, hints)?;
         }
     }
-    let numeric = || frame.columns.iter().map(|column| column.0).chain(service.map(|service| service.column));
-    let places = rows.iter().flat_map(|&row| numeric().map(move |column| (row, column)));
+    let numeric = || {
+        frame
+            .columns
+            .iter()
+            .map(|column| column.0)
+            .chain(service.map(|service| service.column))
+    };
+    let places = rows
+        .iter()
+        .flat_map(|&row| numeric().map(move |column| (row, column)));
     let mut warnings = Vec::new();
     let style = Style::decide(table, places, hints.decimal_mark, None, &mut warnings)?;
-    let corner = frame.header.filter(|_| frame.labels.is_some()).map(|header| header.cell(0));
-    let corner = corner.filter(|corner| frame.ids.iter().all(|id| id != corner)).unwrap_or_default();
+    let corner = frame
+        .header
+        .filter(|_| frame.labels.is_some())
+        .map(|header| header.cell(0));
+    let corner = corner
+        .filter(|corner| frame.ids.iter().all(|id| id != corner))
+        .unwrap_or_default();
     let mut costs = Costs::new(style, corner, &table.name(), hints, &mut warnings);
     let mut cells = read_cells(frame, &mut costs)?;
     let shape = complete(frame, &mut cells, &table.name(), &mut warnings)?;
 
     let mut instance = Instance::assemble(name, frame.ids.clone(), Distances::Matrix(cells.into()));
     instance.unit = costs.unit();
-    instance.input = table.input(format!("a matrix of {}{shape}", counted(size, "node", "nodes")));
+    instance.input = table.input(format!(
+        "a matrix of {}{shape}",
+        counted(size, "node", "nodes")
+    ));
     instance.former_ids = frame.is_data_frame().then(|| numbered(0, size));
     if let Some(columns) = &columns {
         columns.account(&rows, &mut instance.input, &mut warnings);
-        service.map(|service| service.read_into(&mut instance, columns.header, &rows, style, hints)).transpose()?;
+        service
+            .map(|service| service.read_into(&mut instance, columns.header, &rows, style, hints))
+            .transpose()?;
     }
     instance.warnings.splice(0..0, warnings);
     Ok(instance)
@@ -55,16 +93,26 @@ pub(in crate::read) fn read(table: &Table, name: &str, frame: &Frame<'_>, hints:
 fn wrong_length(frame: &Frame<'_>, row: Row<'_>, length: usize) -> crate::Error {
     let costs = length.saturating_sub(frame.columns[0].0);
     let size = frame.ids.len();
-    row.fault(format!("the row has {costs} costs, but a matrix of {size} rows needs {size} in each"))
+    row.fault(format!(
+        "the row has {costs} costs, but a matrix of {size} rows needs {size} in each"
+    ))
 }
 
 /// How many columns an upper triangle's row is shifted by, if its rows all begin at the left edge.
 fn indent(frame: &Frame<'_>) -> Option<usize> {
     let left = frame.columns[0].0;
     let size = frame.ids.len();
-    let is_in_order = frame.columns.iter().zip(0..).all(|(&column, node)| column == (left + node, node));
-    let fits =
-        |gap: usize| frame.rows.iter().all(|&(row, node)| row.filled_len().max(left) + node + gap == left + size);
+    let is_in_order = frame
+        .columns
+        .iter()
+        .zip(0..)
+        .all(|(&column, node)| column == (left + node, node));
+    let fits = |gap: usize| {
+        frame
+            .rows
+            .iter()
+            .all(|&(row, node)| row.filled_len().max(left) + node + gap == left + size)
+    };
     (0..2).find(|&gap| is_in_order && size > 2 && fits(gap))
 }
 
@@ -76,9 +124,14 @@ fn read_cells(frame: &Frame<'_>, costs: &mut Costs) -> Result<Vec<f64>> {
     let mut cells = vec![f64::NAN; size * size];
     for &(row, from) in &frame.rows {
         let shift = indent.map_or(0, |gap| from + gap);
-        for &(column, to) in frame.columns.iter().filter(|&&(_, to)| to != from && to >= shift) {
-            cells[from * size + to] =
-                costs.read(row, column - shift, || format!("the cost from `{}` to `{}`", ids[from], ids[to]))?;
+        for &(column, to) in frame
+            .columns
+            .iter()
+            .filter(|&&(_, to)| to != from && to >= shift)
+        {
+            cells[from * size + to] = costs.read(row, column - shift, || {
+                format!("the cost from `{}` to `{}`", ids[from], ids[to])
+            })?;
         }
     }
     (0..size).for_each(|node| cells[node * size + node] = 0.0);
@@ -86,19 +139,38 @@ fn read_cells(frame: &Frame<'_>, costs: &mut Costs) -> Result<Vec<f64>> {
 }
 
 /// Mirrors a lone triangle, or else forbids the blank arcs. Returns what there is to say of it.
-fn complete(frame: &Frame<'_>, cells: &mut [f64], file: &str, warnings: &mut Vec<String>) -> Result<String> {
+fn complete(
+    frame: &Frame<'_>,
+    cells: &mut [f64],
+    file: &str,
+    warnings: &mut Vec<String>,
+) -> Result<String> {
     let size = frame.ids.len();
     // The cell of a pair above the diagonal, or the one below it.
     let half = |is_upper: bool| {
         (0..size).flat_map(move |a| {
-            (0..a).map(move |b| if is_upper { [b * size + a, a * size + b] } else { [a * size + b, b * size + a] })
+            (0..a).map(move |b| {
+                if is_upper {
+                    [b * size + a, a * size + b]
+                } else {
+                    [a * size + b, b * size + a]
+                }
+            })
         })
     };
-    let is_void =
-        |is_upper: bool| half(is_upper).all(|[cell, _]| cells[cell].is_nan() || (cells[cell] == 0.0 && size > 2));
+    let is_void = |is_upper: bool| {
+        half(is_upper).all(|[cell, _]| cells[cell].is_nan() || (cells[cell] == 0.0 && size > 2))
+    };
     let mut shape = String::new();
-    if let Some(is_upper) = [true, false].into_iter().find(|&is_upper| is_void(is_upper) && !is_void(!is_upper)) {
-        let (empty, given) = if is_upper { ("upper", "lower") } else { ("lower", "upper") };
+    if let Some(is_upper) = [true, false]
+        .into_iter()
+        .find(|&is_upper| is_void(is_upper) && !is_void(!is_upper))
+    {
+        let (empty, given) = if is_upper {
+            ("upper", "lower")
+        } else {
+            ("lower", "upper")
+        };
         if half(is_upper).any(|[cell, _]| cells[cell] == 0.0) {
             warnings.push(format!(
                 "{file}: the {empty} triangle holds only zeros, so the {given} one is used for both directions"
@@ -112,23 +184,38 @@ fn complete(frame: &Frame<'_>, cells: &mut [f64], file: &str, warnings: &mut Vec
             return Err(wrong_length(frame, row, row.len()));
         }
         if let Some(row) = frame.rows.first().filter(|_| frame.rows.len() < size) {
-            return Err(row
-                .0
-                .fault("the labels of the rows and the columns differ, and the table is not one triangle"));
+            return Err(row.0.fault(
+                "the labels of the rows and the columns differ, and the table is not one triangle",
+            ));
         }
     }
     let is_dash = |&(row, from): &(Row<'_>, usize)| {
         frame.columns.iter().any(|&(column, to)| {
-            cells[from * size + to].is_nan() && is_blank(row.cell(column)) && !["", "null"].contains(&row.cell(column))
+            cells[from * size + to].is_nan()
+                && is_blank(row.cell(column))
+                && !["", "null"].contains(&row.cell(column))
         })
     };
     if let Some((row, _)) = frame.rows.iter().find(|row| is_dash(row)) {
-        warnings.push(format!("{}: a cell with no number forbids its arc; write `inf` to say so", row.place()));
+        warnings.push(format!(
+            "{}: a cell with no number forbids its arc; write `inf` to say so",
+            row.place()
+        ));
     }
-    let blanks = cells.iter_mut().filter(|cell| cell.is_nan()).map(|cell| *cell = f64::INFINITY).count();
+    let blanks = cells
+        .iter_mut()
+        .filter(|cell| cell.is_nan())
+        .map(|cell| *cell = f64::INFINITY)
+        .count();
     if blanks > 0 {
-        shape +=
-            &format!(", with {}", counted(blanks, "blank cell as a forbidden arc", "blank cells as forbidden arcs"));
+        shape += &format!(
+            ", with {}",
+            counted(
+                blanks,
+                "blank cell as a forbidden arc",
+                "blank cells as forbidden arcs"
+            )
+        );
     }
     Ok(shape)
 }

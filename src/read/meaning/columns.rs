@@ -17,8 +17,8 @@ const SAMPLE: usize = 200;
 
 /// A column with one of these words in its header states a rule, whatever its cells are like.
 const RULES: &[&str] = &[
-    "window", "earliest", "latest", "opens", "closes", "opening", "deadline", "shift", "skill", "skills", "requires",
-    "priority", "depot", "capacity", "speed",
+    "window", "earliest", "latest", "opens", "closes", "opening", "deadline", "shift", "skill",
+    "skills", "requires", "priority", "depot", "capacity", "speed",
 ];
 /// Numbers under one of these words name or place something, and measure nothing that a route depends on.
 const HARMLESS: &[&str] = &[
@@ -83,9 +83,15 @@ pub(crate) struct Columns<'a> {
 
 impl<'a> Columns<'a> {
     pub fn new(header: Row<'a>, hints: &Hints) -> Self {
-        let mut columns = Self { header, names: Vec::new(), roles: Vec::new(), is_taken: vec![false; header.len()] };
+        let mut columns = Self {
+            header,
+            names: Vec::new(),
+            roles: Vec::new(),
+            is_taken: vec![false; header.len()],
+        };
         let name = |column: usize| {
-            (hints.ignore.is_empty() || !hints.ignores(&columns.title(column))).then(|| plain(header.cell(column)))
+            (hints.ignore.is_empty() || !hints.ignores(&columns.title(column)))
+                .then(|| plain(header.cell(column)))
         };
         columns.names = (0..header.len()).map(name).collect();
         columns
@@ -100,19 +106,28 @@ impl<'a> Columns<'a> {
     }
 
     pub fn listed(&self) -> String {
-        self.header.cells().take(12).map(|cell| format!("`{}`", excerpt(cell))).collect::<Vec<_>>().join(", ")
+        self.header
+            .cells()
+            .take(12)
+            .map(|cell| format!("`{}`", excerpt(cell)))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     /// The columns that are neither ignored nor taken.
     pub fn free(&self) -> impl Iterator<Item = usize> {
-        (0..self.names.len()).filter(|&column| self.names[column].is_some() && !self.is_taken[column])
+        (0..self.names.len())
+            .filter(|&column| self.names[column].is_some() && !self.is_taken[column])
     }
 
     /// The free columns under one of these plain names, in the order of the names.
     pub fn all_of(&self, names: &[&str]) -> Vec<usize> {
         names
             .iter()
-            .flat_map(|name| self.free().filter(move |&column| self.names[column].as_deref() == Some(name)))
+            .flat_map(|name| {
+                self.free()
+                    .filter(move |&column| self.names[column].as_deref() == Some(name))
+            })
             .collect()
     }
 
@@ -124,13 +139,17 @@ impl<'a> Columns<'a> {
     pub fn named(&self, given: &str) -> Option<usize> {
         let exactly = (0..self.names.len()).find(|&column| self.title(column) == given.trim());
         exactly.or_else(|| {
-            (0..self.names.len()).find(|&column| !plain(given).is_empty() && plain(&self.title(column)) == plain(given))
+            (0..self.names.len()).find(|&column| {
+                !plain(given).is_empty() && plain(&self.title(column)) == plain(given)
+            })
         })
     }
 
     /// The column that a flag names, which must be there; or else the first under one of `names`.
     pub fn choose(&self, given: &Option<String>, names: &[&str]) -> Result<Option<usize>> {
-        let Some(given) = given else { return Ok(self.find(names)) };
+        let Some(given) = given else {
+            return Ok(self.find(names));
+        };
         let missing = || {
             self.header
                 .fault(format!("there is no column `{given}`"))
@@ -148,22 +167,33 @@ impl<'a> Columns<'a> {
     /// These columns are in use, though they have no role to list.
     pub fn set_aside(&mut self, columns: impl IntoIterator<Item = usize>) {
         for column in columns {
-            self.is_taken.get_mut(column).into_iter().for_each(|is_taken| *is_taken = true);
+            self.is_taken
+                .get_mut(column)
+                .into_iter()
+                .for_each(|is_taken| *is_taken = true);
         }
     }
 
     /// Lists the columns that are used and those that are left, and warns of those that seem to matter.
     pub fn account(&self, body: &[Row<'_>], input: &mut Input, warnings: &mut Vec<String>) {
-        input.columns.extend(self.roles.iter().map(|&(role, column)| (role, self.title(column))));
+        input.columns.extend(
+            self.roles
+                .iter()
+                .map(|&(role, column)| (role, self.title(column))),
+        );
         let mut is_filled = vec![false; self.names.len()];
         for &row in body {
-            (0..row.filled_len().min(is_filled.len()))
-                .for_each(|column| is_filled[column] = is_filled[column] || !row.cell(column).is_empty());
+            (0..row.filled_len().min(is_filled.len())).for_each(|column| {
+                is_filled[column] = is_filled[column] || !row.cell(column).is_empty()
+            });
         }
         let mut weighty = Vec::new();
         for (column, name) in self.names.iter().enumerate() {
             let header = self.header.cell(column);
-            if self.is_taken[column] || header == FRAME_INDEX || (header.is_empty() && !is_filled[column]) {
+            if self.is_taken[column]
+                || header == FRAME_INDEX
+                || (header.is_empty() && !is_filled[column])
+            {
                 continue;
             }
             input.left.push(self.title(column));
@@ -172,8 +202,17 @@ impl<'a> Columns<'a> {
             }
         }
         if let Some(first) = weighty.first() {
-            let listed = weighty.iter().take(12).map(|header| format!("`{header}`")).collect::<Vec<_>>().join(", ");
-            let (subject, verb) = if weighty.len() == 1 { ("the column", "plays") } else { ("the columns", "play") };
+            let listed = weighty
+                .iter()
+                .take(12)
+                .map(|header| format!("`{header}`"))
+                .collect::<Vec<_>>()
+                .join(", ");
+            let (subject, verb) = if weighty.len() == 1 {
+                ("the column", "plays")
+            } else {
+                ("the columns", "play")
+            };
             warnings.push(format!(
                 "{}: {subject} {listed} may matter, but {verb} no part in the routes; --ignore '{first}' leaves one out without this warning",
                 self.header.place()
@@ -186,13 +225,24 @@ impl<'a> Columns<'a> {
 fn matters(header: &str, body: &[Row<'_>], column: usize) -> bool {
     let words = words(header);
     let has_word = |list: &[&str]| words.iter().any(|word| list.contains(&word.as_str()));
-    let cells: Vec<Row<'_>> = body.iter().copied().filter(|row| !row.cell(column).is_empty()).take(SAMPLE).collect();
-    let mostly =
-        |test: &dyn Fn(&str) -> bool| 2 * cells.iter().filter(|row| test(row.cell(column))).count() > cells.len();
+    let cells: Vec<Row<'_>> = body
+        .iter()
+        .copied()
+        .filter(|row| !row.cell(column).is_empty())
+        .take(SAMPLE)
+        .collect();
+    let mostly = |test: &dyn Fn(&str) -> bool| {
+        2 * cells.iter().filter(|row| test(row.cell(column))).count() > cells.len()
+    };
     let is_time = |cell: &str| {
-        let first =
-            cell.split(['-', '–']).next().unwrap_or_default().trim_end_matches(['a', 'A', 'p', 'P', 'm', 'M', ' ']);
-        [cell, first].iter().any(|text| durations::minutes(text, Unit::Hours).is_some())
+        let first = cell
+            .split(['-', '–'])
+            .next()
+            .unwrap_or_default()
+            .trim_end_matches(['a', 'A', 'p', 'P', 'm', 'M', ' ']);
+        [cell, first]
+            .iter()
+            .any(|text| durations::minutes(text, Unit::Hours).is_some())
     };
     // A leading zero or a plus makes a code or a telephone number.
     let is_amount = |cell: &str| {
@@ -202,7 +252,10 @@ fn matters(header: &str, body: &[Row<'_>], column: usize) -> bool {
     };
     let has_formulas = cells.iter().any(|row| row.kind(column) == Kind::Formula);
     let is_zero = cells.iter().all(|row| row.cell(column) == "0");
-    let is_harmless = (has_word(HARMLESS) && !has_word(&["of", "weight", "size", "quantity", "qty", "volume"]))
+    let is_harmless = (has_word(HARMLESS)
+        && !has_word(&["of", "weight", "size", "quantity", "qty", "volume"]))
         || (header.is_empty() || header == "#") && column == 0;
-    !is_zero && (has_word(RULES) || (!is_harmless && (mostly(&is_amount) || mostly(&is_time) || has_formulas)))
+    !is_zero
+        && (has_word(RULES)
+            || (!is_harmless && (mostly(&is_amount) || mostly(&is_time) || has_formulas)))
 }

@@ -16,11 +16,16 @@ pub(crate) fn minutes(cell: &str, lead: Unit) -> Option<f64> {
     let mut total = None;
     let mut last_unit = None;
     while !rest.is_empty() {
-        let (amount, after) = rest
-            .split_at(rest.find(|sign: char| !sign.is_ascii_digit() && !".,:".contains(sign)).unwrap_or(rest.len()));
+        let (amount, after) = rest.split_at(
+            rest.find(|sign: char| !sign.is_ascii_digit() && !".,:".contains(sign))
+                .unwrap_or(rest.len()),
+        );
         let after = after.trim_start();
-        let (word, after) = after
-            .split_at(after.find(|sign: char| sign.is_ascii_digit() || sign.is_whitespace()).unwrap_or(after.len()));
+        let (word, after) = after.split_at(
+            after
+                .find(|sign: char| sign.is_ascii_digit() || sign.is_whitespace())
+                .unwrap_or(after.len()),
+        );
         let unit = match word.trim_end_matches('.') {
             "" => None,
             "'" | "′" => Some(Unit::Minutes),
@@ -43,7 +48,9 @@ pub(crate) fn minutes(cell: &str, lead: Unit) -> Option<f64> {
 
 /// `1,800 s` has a mark for thousands, and `1,5 h` a decimal one.
 fn number(text: &str) -> Option<f64> {
-    parse_loosely(text).filter(|_| text.ends_with("00")).or_else(|| parse_small(text))
+    parse_loosely(text)
+        .filter(|_| text.ends_with("00"))
+        .or_else(|| parse_small(text))
 }
 
 fn clock(text: &str, lead: Unit) -> Option<f64> {
@@ -80,7 +87,17 @@ mod tests {
             assert_eq!(minutes(cell, Unit::Hours), Some(90.0), "{cell}");
         }
         assert_eq!(minutes("1:30", Unit::Minutes), Some(1.5));
-        for cell in ["", "90", "1:75", "5 km", "soon", "-0:15", "2:15 PM", "10-15 min", "p"] {
+        for cell in [
+            "",
+            "90",
+            "1:75",
+            "5 km",
+            "soon",
+            "-0:15",
+            "2:15 PM",
+            "10-15 min",
+            "p",
+        ] {
             assert_eq!(minutes(cell, Unit::Hours), None, "{cell}");
         }
     }

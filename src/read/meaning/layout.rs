@@ -10,10 +10,23 @@ use crate::model::metric::Metric;
 use crate::read::Hints;
 use crate::read::table::{Row, Table};
 
-const ID: &[&str] =
-    &["id", "stopid", "nodeid", "cityid", "customerid", "locationid", "node", "no", "nr", "number", "code"];
-const NAME: &[&str] =
-    &["name", "stopname", "label", "stop", "city", "place", "location", "customer", "site", "title", "address"];
+const ID: &[&str] = &[
+    "id",
+    "stopid",
+    "nodeid",
+    "cityid",
+    "customerid",
+    "locationid",
+    "node",
+    "no",
+    "nr",
+    "number",
+    "code",
+];
+const NAME: &[&str] = &[
+    "name", "stopname", "label", "stop", "city", "place", "location", "customer", "site", "title",
+    "address",
+];
 /// These give a stop its name, and never its id: stored solutions know such rows by their numbers.
 const OTHER_NAME: &[&str] = &[
     "customername",
@@ -36,16 +49,43 @@ const Z: &[&str] = &["z", "zcoord", "zcoordinate", "coordz", "zpos", "posz"];
 const AXES: [[[&[&str]; 2]; 2]; 2] = [
     [
         [
-            &["x", "xcoord", "xcoordinate", "coordx", "xpos", "posx", "easting"],
-            &["y", "ycoord", "ycoordinate", "coordy", "ypos", "posy", "northing"],
+            &[
+                "x",
+                "xcoord",
+                "xcoordinate",
+                "coordx",
+                "xpos",
+                "posx",
+                "easting",
+            ],
+            &[
+                "y",
+                "ycoord",
+                "ycoordinate",
+                "coordy",
+                "ypos",
+                "posy",
+                "northing",
+            ],
         ],
         [
             &["lat", "latitude", "stoplat", "latdeg", "latitudedeg"],
-            &["lon", "lng", "long", "longitude", "stoplon", "londeg", "longitudedeg"],
+            &[
+                "lon",
+                "lng",
+                "long",
+                "longitude",
+                "stoplon",
+                "londeg",
+                "longitudedeg",
+            ],
         ],
     ],
     [
-        [&["pointx", "xm", "xkm", "rechtswert"], &["pointy", "ym", "ykm", "hochwert"]],
+        [
+            &["pointx", "xm", "xkm", "rechtswert"],
+            &["pointy", "ym", "ykm", "hochwert"],
+        ],
         [
             &[
                 "gpslat",
@@ -126,11 +166,14 @@ impl Place {
 
     /// Whether each of the row's cells is of the right kind.
     pub fn is_in(&self, row: Row<'_>) -> bool {
-        self.columns().iter().map(|&column| row.cell(column)).all(|cell| match self {
-            Self::Plane(_) => looks_numeric(cell),
-            Self::Globe(_) => degrees::parse(cell).is_some(),
-            Self::Cell(_) => pairs::parse(cell).is_some(),
-        })
+        self.columns()
+            .iter()
+            .map(|&column| row.cell(column))
+            .all(|cell| match self {
+                Self::Plane(_) => looks_numeric(cell),
+                Self::Globe(_) => degrees::parse(cell).is_some(),
+                Self::Cell(_) => pairs::parse(cell).is_some(),
+            })
     }
 }
 
@@ -151,19 +194,35 @@ impl<'a> Layout<'a> {
     /// The stops under a header, if some row is one.
     pub fn under_header(table: &Table, rows: &'a [Row<'a>], hints: &Hints) -> Result<Option<Self>> {
         if let Some(geometry) = table.geometry.filter(|_| !hints.names_coordinates()) {
-            let place =
-                if geometry.metric == Metric::Haversine { Place::Globe([0, 1]) } else { Place::Plane(vec![0, 1]) };
-            return Self::new(table, Columns::new(rows[0], hints), &rows[1..], place, hints).map(Some);
+            let place = if geometry.metric == Metric::Haversine {
+                Place::Globe([0, 1])
+            } else {
+                Place::Plane(vec![0, 1])
+            };
+            return Self::new(
+                table,
+                Columns::new(rows[0], hints),
+                &rows[1..],
+                place,
+                hints,
+            )
+            .map(Some);
         }
         for in_one_cell in [false, true] {
             for (index, &row) in rows.iter().enumerate().take(MAX_TITLE_ROWS) {
                 let columns = Columns::new(row, hints);
                 let body = &rows[index + 1..];
-                let place = if in_one_cell { cell_of(&columns, body, hints) } else { axes_of(&columns, hints)? };
+                let place = if in_one_cell {
+                    cell_of(&columns, body, hints)
+                } else {
+                    axes_of(&columns, hints)?
+                };
                 let Some(place) = place else { continue };
                 if let Some(above) = rows[..index].iter().find(|&&above| place.is_in(above)) {
-                    return Err(above
-                        .fault(format!("this looks like a stop, but the header comes later, on line {}", row.line)));
+                    return Err(above.fault(format!(
+                        "this looks like a stop, but the header comes later, on line {}",
+                        row.line
+                    )));
                 }
                 return Self::new(table, columns, body, place, hints).map(Some);
             }
@@ -171,34 +230,60 @@ impl<'a> Layout<'a> {
         Ok(None)
     }
 
-    fn new(table: &Table, mut columns: Columns<'a>, body: &'a [Row<'a>], place: Place, hints: &Hints) -> Result<Self> {
+    fn new(
+        table: &Table,
+        mut columns: Columns<'a>,
+        body: &'a [Row<'a>],
+        place: Place,
+        hints: &Hints,
+    ) -> Result<Self> {
         let roles: &[&str] = match place {
             Place::Plane(_) => &["x", "y", "z"],
             Place::Globe(_) => &["latitude", "longitude"],
             Place::Cell(_) => &["point"],
         };
-        roles.iter().zip(place.columns()).for_each(|(role, &column)| _ = columns.take(role, Some(column)));
+        roles
+            .iter()
+            .zip(place.columns())
+            .for_each(|(role, &column)| _ = columns.take(role, Some(column)));
         let id = columns.choose(&hints.id_column, ID)?;
         let name = columns.find(NAME);
         let index = columns.header.cells().position(|cell| cell == FRAME_INDEX);
-        let has_loose_ids =
-            id.is_none_or(|id| NAME.contains(&plain(columns.header.cell(id)).as_str())) || table.geometry.is_some();
+        let has_loose_ids = id
+            .is_none_or(|id| NAME.contains(&plain(columns.header.cell(id)).as_str()))
+            || table.geometry.is_some();
         let id = columns.take("id", id.or(name).or(index));
         let label = columns.take(
             "name",
-            name.filter(|&name| Some(name) != id).or(columns.find(OTHER_NAME).filter(|_| name.is_none())),
+            name.filter(|&name| Some(name) != id)
+                .or(columns.find(OTHER_NAME).filter(|_| name.is_none())),
         );
         let service = ServiceColumn::find(&mut columns, body, hints)?;
-        Ok(Self { width: columns.header.len(), columns: Some(columns), body, id, has_loose_ids, label, place, service })
+        Ok(Self {
+            width: columns.header.len(),
+            columns: Some(columns),
+            body,
+            id,
+            has_loose_ids,
+            label,
+            place,
+            service,
+        })
     }
 
     /// Rows with no header: `x y`, `id x y`, `x y z` or `id x y z`.
     pub fn bare(rows: &'a [Row<'a>]) -> Result<Option<Self>> {
         let width = rows[0].filled_len();
         let number = |row: &Row<'_>| parse_loosely(row.cell(0));
-        let counts_up =
-            |first: f64| rows.iter().zip(0..).all(|(row, index)| number(row) == Some(first + f64::from(index)));
-        let is_whole = || rows.iter().all(|row| row.cell(0).bytes().all(|digit| digit.is_ascii_digit()));
+        let counts_up = |first: f64| {
+            rows.iter()
+                .zip(0..)
+                .all(|(row, index)| number(row) == Some(first + f64::from(index)))
+        };
+        let is_whole = || {
+            rows.iter()
+                .all(|row| row.cell(0).bytes().all(|digit| digit.is_ascii_digit()))
+        };
         let has_names = || rows.iter().any(|row| number(row).is_none());
         let has_ids = match width {
             2 => false,
@@ -226,24 +311,38 @@ impl<'a> Layout<'a> {
 
 fn axes_of(columns: &Columns<'_>, hints: &Hints) -> Result<Option<Place>> {
     let pair = |given: [&Option<String>; 2], names: [&[&str]; 2]| {
-        let [first, second] = [0, 1]
-            .map(|axis| given[axis].as_ref().map_or_else(|| columns.find(names[axis]), |given| columns.named(given)));
+        let [first, second] = [0, 1].map(|axis| {
+            given[axis]
+                .as_ref()
+                .map_or_else(|| columns.find(names[axis]), |given| columns.named(given))
+        });
         first.zip(second).map(<[usize; 2]>::from)
     };
     for [plane_names, globe_names] in AXES.into_iter().filter(|_| hints.point_column.is_none()) {
-        let plane = pair([&hints.x_column, &hints.y_column], plane_names).filter(|_| !hints.names_globe());
-        let globe = pair([&hints.lat_column, &hints.lon_column], globe_names).filter(|_| !hints.names_plane());
+        let plane =
+            pair([&hints.x_column, &hints.y_column], plane_names).filter(|_| !hints.names_globe());
+        let globe = pair([&hints.lat_column, &hints.lon_column], globe_names)
+            .filter(|_| !hints.names_plane());
         let (place, names) = match (plane, globe) {
             (Some(_), Some(_)) => {
                 return Err(columns
                     .header
                     .fault("there are columns for x and y, and for latitude and longitude too")
-                    .with_help("choose with --x-column and --y-column, or --lat-column and --lon-column"));
+                    .with_help(
+                        "choose with --x-column and --y-column, or --lat-column and --lon-column",
+                    ));
             }
-            (Some(axes), None) => {
-                (Place::Plane(axes.into_iter().chain(columns.choose(&hints.z_column, Z)?).collect()), plane_names)
+            (Some(axes), None) => (
+                Place::Plane(
+                    axes.into_iter()
+                        .chain(columns.choose(&hints.z_column, Z)?)
+                        .collect(),
+                ),
+                plane_names,
+            ),
+            (None, Some([latitude, longitude])) if latitude == longitude => {
+                (Place::Cell(latitude), globe_names)
             }
-            (None, Some([latitude, longitude])) if latitude == longitude => (Place::Cell(latitude), globe_names),
             (None, Some(axes)) => (Place::Globe(axes), globe_names),
             (None, None) => continue,
         };
@@ -280,7 +379,9 @@ fn cell_of(columns: &Columns<'_>, body: &[Row<'_>], hints: &Hints) -> Option<Pla
                 && columns.header.cells().all(|cell| !looks_numeric(cell))
         };
         columns.free().find(|&column| {
-            !body.is_empty() && first_rows().all(|row| pairs::is_surely_point(row.cell(column))) && is_header(column)
+            !body.is_empty()
+                && first_rows().all(|row| pairs::is_surely_point(row.cell(column)))
+                && is_header(column)
         })
     };
     by_header.or_else(by_content).map(Place::Cell)

@@ -14,7 +14,11 @@ impl DecimalMark {
     }
 
     fn other(self) -> Self {
-        if self == Self::Point { Self::Comma } else { Self::Point }
+        if self == Self::Point {
+            Self::Comma
+        } else {
+            Self::Point
+        }
     }
 }
 
@@ -33,7 +37,10 @@ pub(crate) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
     let (whole, fraction) = unsigned.split_once(mark.sign()).unwrap_or((unsigned, ""));
     let mut text = String::with_capacity(cell.len() + 1);
     text.extend(cell.starts_with(['-', '−']).then_some('-'));
-    match whole.chars().find(|&sign| sign == mark.other().sign() || SPACERS.contains(&sign)) {
+    match whole
+        .chars()
+        .find(|&sign| sign == mark.other().sign() || SPACERS.contains(&sign))
+    {
         Some(spacer) if is_grouped(whole, spacer) => text.extend(whole.split(spacer)),
         Some(_) => return None,
         None => text += whole,
@@ -48,18 +55,29 @@ pub(crate) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
 /// In threes, or in India's twos and a last three.
 fn is_grouped(whole: &str, spacer: char) -> bool {
     let groups: Vec<&str> = whole.split(spacer).collect();
-    let [first, ref middle @ .., last] = groups[..] else { return false };
-    groups.iter().all(|group| group.bytes().all(|digit| digit.is_ascii_digit()))
+    let [first, ref middle @ .., last] = groups[..] else {
+        return false;
+    };
+    groups
+        .iter()
+        .all(|group| group.bytes().all(|digit| digit.is_ascii_digit()))
         && (1..=3).contains(&first.len())
         && !first.starts_with('0')
         && last.len() == 3
-        && [3, 2].iter().any(|&size| first.len() <= size && middle.iter().all(|group| group.len() == size))
+        && [3, 2]
+            .iter()
+            .any(|&size| first.len() <= size && middle.iter().all(|group| group.len() == size))
 }
 
 /// The number under either mark, for a cell that can hold no thousands. A lone mark is decimal.
 #[inline]
 pub(crate) fn parse_small(cell: &str) -> Option<f64> {
-    cell.parse().ok().or_else(|| cell.replacen(',', ".", 1).replacen('−', "-", 1).parse().ok())
+    cell.parse().ok().or_else(|| {
+        cell.replacen(',', ".", 1)
+            .replacen('−', "-", 1)
+            .parse()
+            .ok()
+    })
 }
 
 /// The number under whichever mark makes it one, for a first look at a cell.
@@ -92,7 +110,10 @@ impl<'a> Evidence<'a> {
     #[inline]
     fn weigh(&mut self, place @ (row, column): Place<'a>) {
         let cell = row.cell(column);
-        let mut marks = cell.bytes().enumerate().filter(|(_, byte)| matches!(byte, b'.' | b','));
+        let mut marks = cell
+            .bytes()
+            .enumerate()
+            .filter(|(_, byte)| matches!(byte, b'.' | b','));
         let Some((position, sign)) = marks.next() else {
             if self.decimal.iter().all(Option::is_none) {
                 let value = cell.parse::<f64>().ok().filter(|value| value.is_finite());
@@ -143,13 +164,18 @@ impl Style {
             return Ok(Self(mark));
         }
         let mut evidence = Evidence::default();
-        cells.filter(|(row, column)| row.kind(*column) == Kind::Text).for_each(|place| evidence.weigh(place));
+        cells
+            .filter(|(row, column)| row.kind(*column) == Kind::Text)
+            .for_each(|place| evidence.weigh(place));
         // Semicolons part the cells where commas are decimal.
         let has_semicolons = table.delimiter == Some(b';');
-        let suspect_comma = evidence.doubtful[1].filter(|_| has_semicolons && !evidence.has_sure_thousands);
+        let suspect_comma =
+            evidence.doubtful[1].filter(|_| has_semicolons && !evidence.has_sure_thousands);
         let mark = match (evidence.decimal, evidence.doubtful) {
             ([Some(point), Some(comma)], _) => return Err(mixed(point, comma)),
-            ([Some(point), None], _) => suspect_comma.map_or(Ok(Point), |comma| Err(mixed(point, comma)))?,
+            ([Some(point), None], _) => {
+                suspect_comma.map_or(Ok(Point), |comma| Err(mixed(point, comma)))?
+            }
             ([None, Some(_)], _) => Comma,
             (_, [None, None]) => Point,
             _ if known.is_some() => known.unwrap_or(Point),
@@ -161,14 +187,19 @@ impl Style {
             (_, [None, Some(_)]) => Comma,
         };
         let side = usize::from(mark == Comma);
-        let is_settled = evidence.decimal[side].is_some() || known == Some(mark) || evidence.largest_unmarked >= 1000.0;
+        let is_settled = evidence.decimal[side].is_some()
+            || known == Some(mark)
+            || evidence.largest_unmarked >= 1000.0;
         let is_usual = has_semicolons == (mark == Comma) && !evidence.suggests_thousands();
         let as_thousands = evidence.doubtful[1 - side].filter(|_| !evidence.has_sure_thousands);
         let as_decimal = evidence.doubtful[side].filter(|_| !is_settled && !is_usual);
         if let Some((row, column)) = as_thousands.or(as_decimal) {
             let cell = row.cell(column);
-            let reading =
-                if as_thousands.is_some() { "with a mark for thousands" } else { "and not with a mark for thousands" };
+            let reading = if as_thousands.is_some() {
+                "with a mark for thousands"
+            } else {
+                "and not with a mark for thousands"
+            };
             let value = parse(cell, mark).unwrap_or_default();
             warnings.push(format!(
                 "{}: `{cell}` is read as {value}, {reading}; --decimal-mark {mark} confirms that, and --decimal-mark {} changes it",
@@ -181,13 +212,21 @@ impl Style {
 
     #[inline]
     pub fn parse(self, row: Row<'_>, column: usize) -> Option<f64> {
-        parse(row.cell(column), if row.kind(column) == Kind::Number { DecimalMark::Point } else { self.0 })
+        parse(
+            row.cell(column),
+            if row.kind(column) == Kind::Number {
+                DecimalMark::Point
+            } else {
+                self.0
+            },
+        )
     }
 
     /// The number in a cell. `what` names the cell in an error.
     #[inline]
     pub fn number(self, row: Row<'_>, column: usize, what: &str) -> Result<f64> {
-        self.parse(row, column).ok_or_else(|| unreadable(row, column, what, "a number"))
+        self.parse(row, column)
+            .ok_or_else(|| unreadable(row, column, what, "a number"))
     }
 }
 
@@ -206,9 +245,15 @@ pub(crate) fn unreadable(row: Row<'_>, column: usize, what: &str, expected: &str
     match row.cell(column) {
         "" => row.fault(format!("{what} is missing")),
         cell if row.kind(column) == Kind::Formula => row
-            .fault(format!("{what} is the formula `{}`, which was saved without its value", excerpt(cell)))
+            .fault(format!(
+                "{what} is the formula `{}`, which was saved without its value",
+                excerpt(cell)
+            ))
             .with_help("open the file in a spreadsheet program and save it again"),
-        cell => row.fault(format!("{what} is `{}`, which is not {expected}", excerpt(cell))),
+        cell => row.fault(format!(
+            "{what} is `{}`, which is not {expected}",
+            excerpt(cell)
+        )),
     }
 }
 
@@ -236,7 +281,10 @@ mod tests {
             ("--1", None, None),
         ] {
             assert_eq!(
-                (parse(cell, DecimalMark::Point), parse(cell, DecimalMark::Comma)),
+                (
+                    parse(cell, DecimalMark::Point),
+                    parse(cell, DecimalMark::Comma)
+                ),
                 (with_point, with_comma),
                 "{cell}"
             );

@@ -12,7 +12,14 @@ use crate::read::Hints;
 use crate::read::table::{Kind, Row};
 
 /// A column under one of these is the service time, and must be readable.
-const SURE: &[&str] = &["service", "servicetime", "serviceminutes", "servicemin", "servicemins", "serviceduration"];
+const SURE: &[&str] = &[
+    "service",
+    "servicetime",
+    "serviceminutes",
+    "servicemin",
+    "servicemins",
+    "serviceduration",
+];
 /// Under these, less their unit, it most likely is. The empty name is a header that is only a unit.
 const LIKELY: &[&str] = &[
     "service",
@@ -65,16 +72,28 @@ pub(crate) struct ServiceColumn {
 }
 
 impl ServiceColumn {
-    pub fn find(columns: &mut Columns<'_>, body: &[Row<'_>], hints: &Hints) -> Result<Option<Self>> {
+    pub fn find(
+        columns: &mut Columns<'_>,
+        body: &[Row<'_>],
+        hints: &Hints,
+    ) -> Result<Option<Self>> {
         let is_guessed = |column: usize| {
-            hints.service_column.is_none() && !SURE.contains(&plain(columns.header.cell(column)).as_str())
+            hints.service_column.is_none()
+                && !SURE.contains(&plain(columns.header.cell(column)).as_str())
         };
         let rank = |column: usize| {
             let (name, unit) = split_unit(columns.header.cell(column), true);
-            let known = if unit.is_some_and(Unit::is_time) { LIKELY } else { &LIKELY[..LIKELY.len() - VAGUE] };
+            let known = if unit.is_some_and(Unit::is_time) {
+                LIKELY
+            } else {
+                &LIKELY[..LIKELY.len() - VAGUE]
+            };
             Some((
                 is_guessed(column),
-                known.iter().position(|known| *known == name).filter(|_| unit.is_none_or(Unit::is_time))?,
+                known
+                    .iter()
+                    .position(|known| *known == name)
+                    .filter(|_| unit.is_none_or(Unit::is_time))?,
             ))
         };
         let holds_times = |&column: &usize| {
@@ -96,7 +115,10 @@ impl ServiceColumn {
                 best.map(|(_, column)| column).or(columns.find(SURE))
             }
         };
-        let found = column.map(|column| Self { column, is_guessed: is_guessed(column) });
+        let found = column.map(|column| Self {
+            column,
+            is_guessed: is_guessed(column),
+        });
         columns.take("service", column);
         Ok(found)
     }
@@ -120,19 +142,33 @@ impl ServiceColumn {
                 ));
                 Ok(())
             }
-            Err(error) if error.help().is_none() => Err(error
-                .with_help(format!("write it as 15, 0:15 or 15 min, or leave the column out with --ignore '{title}'"))),
+            Err(error) if error.help().is_none() => Err(error.with_help(format!(
+                "write it as 15, 0:15 or 15 min, or leave the column out with --ignore '{title}'"
+            ))),
             read => read,
         }
     }
 
-    fn read(self, title: &str, rows: &[Row<'_>], style: Style, hints: &Hints, instance: &mut Instance) -> Result<()> {
+    fn read(
+        self,
+        title: &str,
+        rows: &[Row<'_>],
+        style: Style,
+        hints: &Hints,
+        instance: &mut Instance,
+    ) -> Result<()> {
         let column = self.column;
-        let stated = hints.service_unit.or(split_unit(title, true).1.filter(|unit| unit.is_time()));
-        let counts_seconds = words(title).ends_with(&["mm", "ss"].map(String::from)) && !title.contains(['h', 'H'])
+        let stated = hints
+            .service_unit
+            .or(split_unit(title, true).1.filter(|unit| unit.is_time()));
+        let counts_seconds = words(title).ends_with(&["mm", "ss"].map(String::from))
+            && !title.contains(['h', 'H'])
             || title.to_lowercase().contains("min:s");
-        let lead =
-            if counts_seconds || hints.service_unit == Some(Unit::Minutes) { Unit::Minutes } else { Unit::Hours };
+        let lead = if counts_seconds || hints.service_unit == Some(Unit::Minutes) {
+            Unit::Minutes
+        } else {
+            Unit::Hours
+        };
         let mut times = Vec::with_capacity(rows.len());
         // The rows whose cells carry their own unit. Their times are minutes.
         let mut spelt_out = Vec::new();
@@ -142,12 +178,20 @@ impl ServiceColumn {
                 None if matches!(row.cell(column), "" | "-" | "–" | "—") => 0.0,
                 None => {
                     spelt_out.push(index);
-                    durations::minutes(row.cell(column), lead)
-                        .ok_or_else(|| unreadable(row, column, "the service time", "a number or a span of time"))?
+                    durations::minutes(row.cell(column), lead).ok_or_else(|| {
+                        unreadable(
+                            row,
+                            column,
+                            "the service time",
+                            "a number or a span of time",
+                        )
+                    })?
                 }
             };
             if !(0.0..=MAX_MAGNITUDE).contains(&time) {
-                return Err(row.fault(format!("the service time {time} is not a number of 0 or more")));
+                return Err(row.fault(format!(
+                    "the service time {time} is not a number of 0 or more"
+                )));
             }
             times.push(time);
         }
@@ -156,18 +200,29 @@ impl ServiceColumn {
         }
         let mut unit = stated;
         if !spelt_out.is_empty() {
-            let bare = times.iter_mut().enumerate().filter(|(index, _)| spelt_out.binary_search(index).is_err());
-            bare.for_each(|(_, time)| *time = stated.unwrap_or(Unit::Minutes).convert(*time, Unit::Minutes));
+            let bare = times
+                .iter_mut()
+                .enumerate()
+                .filter(|(index, _)| spelt_out.binary_search(index).is_err());
+            bare.for_each(|(_, time)| {
+                *time = stated
+                    .unwrap_or(Unit::Minutes)
+                    .convert(*time, Unit::Minutes)
+            });
             unit = Some(Unit::Minutes);
         }
         let is_open_to_doubt = hints.service_unit.is_none()
             && if spelt_out.is_empty() {
                 stated.is_none() && hints.speed.is_some()
             } else {
-                spelt_out.iter().all(|&index| rows[index].cell(column).contains(':'))
+                spelt_out
+                    .iter()
+                    .all(|&index| rows[index].cell(column).contains(':'))
             };
         if is_open_to_doubt {
-            instance.warnings.extend(self.doubt(title, rows, &times, spelt_out.is_empty()));
+            instance
+                .warnings
+                .extend(self.doubt(title, rows, &times, spelt_out.is_empty()));
         }
         instance.service = Some(times);
         instance.service_unit = unit;
@@ -176,18 +231,30 @@ impl ServiceColumn {
     }
 
     /// Warns of minutes that do not look like minutes.
-    fn doubt(self, title: &str, rows: &[Row<'_>], minutes: &[f64], are_bare: bool) -> Option<String> {
+    fn doubt(
+        self,
+        title: &str,
+        rows: &[Row<'_>],
+        minutes: &[f64],
+        are_bare: bool,
+    ) -> Option<String> {
         let given = || minutes.iter().copied().filter(|&time| time > 0.0);
         let are_long = 2 * given().filter(|&time| time >= LONG_MINUTES).count() > given().count();
-        let (row, time) =
-            rows.iter().zip(minutes).find(|(_, time)| **time > if are_long { LONG_MINUTES - 1.0 } else { 0.0 })?;
+        let (row, time) = rows
+            .iter()
+            .zip(minutes)
+            .find(|(_, time)| **time > if are_long { LONG_MINUTES - 1.0 } else { 0.0 })?;
         let advice = match are_bare {
-            true if are_long => "if the column holds seconds, give --service-unit seconds".to_owned(),
+            true if are_long => {
+                "if the column holds seconds, give --service-unit seconds".to_owned()
+            }
             true if given().all(|time| time < 1.0) => {
                 "if the column holds hours or days, say so with --service-unit".to_owned()
             }
             false if are_long => {
-                format!("for minutes and seconds give --service-unit minutes, and for a time of day --ignore '{title}'")
+                format!(
+                    "for minutes and seconds give --service-unit minutes, and for a time of day --ignore '{title}'"
+                )
             }
             _ => return None,
         };

@@ -25,7 +25,8 @@ impl<'a> Section<'a> {
     }
 
     pub fn words(&self) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
-        self.rows().flat_map(|(line, row)| row.split_whitespace().map(move |word| (line, word)))
+        self.rows()
+            .flat_map(|(line, row)| row.split_whitespace().map(move |word| (line, word)))
     }
 }
 
@@ -41,9 +42,14 @@ fn keyword(line: &str) -> Option<(String, &str)> {
     if !line.starts_with(|first: char| first.is_ascii_alphabetic()) {
         return None;
     }
-    let (word, rest) =
-        line.split_at(line.find(|next: char| !next.is_ascii_alphanumeric() && next != '_').unwrap_or(line.len()));
-    Some((word.to_ascii_uppercase(), rest.trim_start_matches([' ', '\t', ':', '='])))
+    let (word, rest) = line.split_at(
+        line.find(|next: char| !next.is_ascii_alphanumeric() && next != '_')
+            .unwrap_or(line.len()),
+    );
+    Some((
+        word.to_ascii_uppercase(),
+        rest.trim_start_matches([' ', '\t', ':', '=']),
+    ))
 }
 
 const MAX_KEYWORDS: usize = 1000;
@@ -67,17 +73,24 @@ const KEYS: [&str; 14] = [
 pub(crate) fn is_tsplib(text: &str) -> bool {
     let is_telling = |line: &str| {
         keyword(line).is_some_and(|(word, rest)| {
-            let is_field =
-                ["DIMENSION", "EDGE_WEIGHT_TYPE"].contains(&word.as_str()) && rest.split_whitespace().count() == 1;
+            let is_field = ["DIMENSION", "EDGE_WEIGHT_TYPE"].contains(&word.as_str())
+                && rest.split_whitespace().count() == 1;
             (is_field || word.ends_with("_SECTION")) && !rest.contains([',', ';'])
         })
     };
-    text.lines().filter(|line| !line.trim().is_empty()).take(200).any(is_telling)
+    text.lines()
+        .filter(|line| !line.trim().is_empty())
+        .take(200)
+        .any(is_telling)
 }
 
 impl<'a> Document<'a> {
     pub fn parse(file: &'a str, text: &'a str) -> Result<Self> {
-        let mut document = Self { file, fields: Vec::new(), sections: Vec::new() };
+        let mut document = Self {
+            file,
+            fields: Vec::new(),
+            sections: Vec::new(),
+        };
         // Where the body of the open section begins.
         let mut body: Option<usize> = None;
         let mut offset = 0;
@@ -87,29 +100,51 @@ impl<'a> Document<'a> {
             let content = row.trim_matches(|part: char| part.is_whitespace() || part == '\x1a');
             let is_blank = content.is_empty() || content.starts_with('#');
             let is_keyword = |(word, _): &(String, &str)| {
-                body.is_none() || content.contains(':') || word.ends_with("_SECTION") || KEYS.contains(&word.as_str())
+                body.is_none()
+                    || content.contains(':')
+                    || word.ends_with("_SECTION")
+                    || KEYS.contains(&word.as_str())
             };
-            match (keyword(row).filter(is_keyword), body.zip(document.sections.last_mut())) {
+            match (
+                keyword(row).filter(is_keyword),
+                body.zip(document.sections.last_mut()),
+            ) {
                 _ if is_blank => {}
                 (Some((word, _)), _) if word == "EOF" => (body, has_ended) = (None, true),
                 _ if has_ended => {
-                    return Err(Error::at_line(file, line, format!("`{}` comes after EOF", excerpt(content))));
+                    return Err(Error::at_line(
+                        file,
+                        line,
+                        format!("`{}` comes after EOF", excerpt(content)),
+                    ));
                 }
                 (Some((name, rest)), _) if name.ends_with("_SECTION") => {
                     if document.section(&name).is_some() {
                         return Err(Error::at_line(file, line, format!("a second {name}")));
                     }
                     body = Some(offset - rest.len());
-                    document.sections.push(Section { name, line, body: rest });
+                    document.sections.push(Section {
+                        name,
+                        line,
+                        body: rest,
+                    });
                 }
                 (Some((key, value)), _) => {
                     body = None;
-                    document.add_field(Field { key, value: value.trim(), line })?;
+                    document.add_field(Field {
+                        key,
+                        value: value.trim(),
+                        line,
+                    })?;
                 }
                 (None, Some((start, section))) => section.body = &text[start..offset],
                 (None, None) => {
-                    return Err(Error::at_line(file, line, format!("`{}` is in no section", excerpt(content)))
-                        .with_help("is a line such as NODE_COORD_SECTION missing above it?"));
+                    return Err(Error::at_line(
+                        file,
+                        line,
+                        format!("`{}` is in no section", excerpt(content)),
+                    )
+                    .with_help("is a line such as NODE_COORD_SECTION missing above it?"));
                 }
             }
         }
@@ -117,18 +152,41 @@ impl<'a> Document<'a> {
     }
 
     /// A document with these fields on one line, and a NODE_COORD_SECTION from the next on.
-    pub fn of_coordinates(file: &'a str, line: usize, fields: &[(&str, &'a str)], body: &'a str) -> Self {
+    pub fn of_coordinates(
+        file: &'a str,
+        line: usize,
+        fields: &[(&str, &'a str)],
+        body: &'a str,
+    ) -> Self {
         Self {
             file,
-            fields: fields.iter().map(|&(key, value)| Field { key: key.to_owned(), value, line }).collect(),
-            sections: vec![Section { name: "NODE_COORD_SECTION".to_owned(), line: line + 1, body }],
+            fields: fields
+                .iter()
+                .map(|&(key, value)| Field {
+                    key: key.to_owned(),
+                    value,
+                    line,
+                })
+                .collect(),
+            sections: vec![Section {
+                name: "NODE_COORD_SECTION".to_owned(),
+                line: line + 1,
+                body,
+            }],
         }
     }
 
     /// Each field and section, with its line.
     pub fn keywords(&self) -> impl Iterator<Item = (&str, usize)> {
-        let fields = self.fields.iter().map(|field| (field.key.as_str(), field.line));
-        fields.chain(self.sections.iter().map(|section| (section.name.as_str(), section.line)))
+        let fields = self
+            .fields
+            .iter()
+            .map(|field| (field.key.as_str(), field.line));
+        fields.chain(
+            self.sections
+                .iter()
+                .map(|section| (section.name.as_str(), section.line)),
+        )
     }
 
     fn add_field(&mut self, field: Field<'a>) -> Result<()> {
@@ -136,15 +194,18 @@ impl<'a> Document<'a> {
             return Ok(());
         }
         match self.field(&field.key) {
-            Some(first) if first.value != field.value && KEYS.contains(&field.key.as_str()) => Err(Error::at_line(
-                self.file,
-                field.line,
-                format!("{} differs from the one on line {}", field.key, first.line),
-            )),
-            Some(_) => Ok(()),
-            None if self.fields.len() + self.sections.len() >= MAX_KEYWORDS => {
-                Err(self.fault(field.line, format!("there are more than {MAX_KEYWORDS} keywords")))
+            Some(first) if first.value != field.value && KEYS.contains(&field.key.as_str()) => {
+                Err(Error::at_line(
+                    self.file,
+                    field.line,
+                    format!("{} differs from the one on line {}", field.key, first.line),
+                ))
             }
+            Some(_) => Ok(()),
+            None if self.fields.len() + self.sections.len() >= MAX_KEYWORDS => Err(self.fault(
+                field.line,
+                format!("there are more than {MAX_KEYWORDS} keywords"),
+            )),
             None => {
                 self.fields.push(field);
                 Ok(())
@@ -158,16 +219,24 @@ impl<'a> Document<'a> {
 
     /// The first word of a field in capitals, and its line.
     pub fn word(&self, key: &str) -> Option<(String, usize)> {
-        self.field(key)
-            .and_then(|field| Some((field.value.split_whitespace().next()?.to_ascii_uppercase(), field.line)))
+        self.field(key).and_then(|field| {
+            Some((
+                field.value.split_whitespace().next()?.to_ascii_uppercase(),
+                field.line,
+            ))
+        })
     }
 
     pub fn count(&self, key: &str) -> Result<Option<(usize, usize)>> {
         let parse = |field: &Field<'_>| match field.value.parse() {
             Ok(count) if count > 0 => Ok((count, field.line)),
-            _ => {
-                Err(self.fault(field.line, format!("{key} is `{}`, not a whole number above 0", excerpt(field.value))))
-            }
+            _ => Err(self.fault(
+                field.line,
+                format!(
+                    "{key} is `{}`, not a whole number above 0",
+                    excerpt(field.value)
+                ),
+            )),
         };
         self.field(key).map(parse).transpose()
     }
@@ -181,6 +250,7 @@ impl<'a> Document<'a> {
     }
 
     pub fn number(&self, line: usize, word: &str) -> Result<f64> {
-        word.parse().map_err(|_| self.fault(line, format!("`{}` is not a number", excerpt(word))))
+        word.parse()
+            .map_err(|_| self.fault(line, format!("`{}` is not a number", excerpt(word))))
     }
 }

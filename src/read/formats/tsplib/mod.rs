@@ -19,8 +19,12 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     if !is_tsplib(file.text) {
         return Ok(None);
     }
-    to_instance(&Document::parse(file.name, file.text)?, &file.source.stem(), "TSPLIB")
-        .map(|instance| Some(instance.into()))
+    to_instance(
+        &Document::parse(file.name, file.text)?,
+        &file.source.stem(),
+        "TSPLIB",
+    )
+    .map(|instance| Some(instance.into()))
 }
 
 /// Rows of `id x y` under these fields, which stand on the line before them.
@@ -32,17 +36,29 @@ pub(super) fn read_bare(
     rows: &str,
 ) -> Result<Instance> {
     let rows = rows.trim_end().trim_end_matches("EOF");
-    to_instance(&Document::of_coordinates(file.name, line, fields, rows), &file.source.stem(), format)
+    to_instance(
+        &Document::of_coordinates(file.name, line, fields, rows),
+        &file.source.stem(),
+        format,
+    )
 }
 
 fn to_instance(document: &Document<'_>, stem: &str, format: &str) -> Result<Instance> {
     let file = document.file;
-    if let Some((kind, line)) =
-        document.word("TYPE").filter(|(kind, _)| ["TOUR", "HCP", "SOP"].contains(&kind.as_str()))
+    if let Some((kind, line)) = document
+        .word("TYPE")
+        .filter(|(kind, _)| ["TOUR", "HCP", "SOP"].contains(&kind.as_str()))
     {
-        return Err(document.fault(line, format!("a file of TYPE {kind} is not a travelling salesman instance")));
+        return Err(document.fault(
+            line,
+            format!("a file of TYPE {kind} is not a travelling salesman instance"),
+        ));
     }
-    let name = document.field("NAME").map(|field| field.value).filter(|name| !name.is_empty()).unwrap_or(stem);
+    let name = document
+        .field("NAME")
+        .map(|field| field.value)
+        .filter(|name| !name.is_empty())
+        .unwrap_or(stem);
     let name = name.strip_suffix(".tsp").unwrap_or(name);
     let mut warnings = Vec::new();
     let mut instance = match metric_of(document, &mut warnings)? {
@@ -53,38 +69,70 @@ fn to_instance(document: &Document<'_>, stem: &str, format: &str) -> Result<Inst
                     .map(|(size, _)| ensure_points_fit(size))
                     .transpose()
                     .map_err(|error| error.within(file))?;
-                return Err(Error::input(format!("{file}: there is no NODE_COORD_SECTION")));
+                return Err(Error::input(format!(
+                    "{file}: there is no NODE_COORD_SECTION"
+                )));
             };
             let (ids, points) = read_points(document, section, axes)?;
             Instance::assemble(name, ids, Distances::Points(metric, points))
         }
         None => {
             let (size, cells) = weights::read_matrix(document)?;
-            let section = document.section("DISPLAY_DATA_SECTION").or(document.section("NODE_COORD_SECTION"));
-            let display = section.map(|section| read_points(document, section, None)).transpose()?;
-            let (ids, display) = display
-                .map_or_else(|| (numbered(1, size), None), |(ids, points)| (ids, Some((Metric::Euclidean, points))));
-            Instance { display, ..Instance::assemble(name, ids, Distances::Matrix(cells.into())) }
+            let section = document
+                .section("DISPLAY_DATA_SECTION")
+                .or(document.section("NODE_COORD_SECTION"));
+            let display = section
+                .map(|section| read_points(document, section, None))
+                .transpose()?;
+            let (ids, display) = display.map_or_else(
+                || (numbered(1, size), None),
+                |(ids, points)| (ids, Some((Metric::Euclidean, points))),
+            );
+            Instance {
+                display,
+                ..Instance::assemble(name, ids, Distances::Matrix(cells.into()))
+            }
         }
     };
-    instance.salesmen = document.count("SALESMEN")?.or(document.count("VEHICLES")?).map(|(count, _)| count);
+    instance.salesmen = document
+        .count("SALESMEN")?
+        .or(document.count("VEHICLES")?)
+        .map(|(count, _)| count);
     instance.depot = read_depot(document, &instance, &mut warnings)?;
-    warnings.extend(not_honoured(document, matches!(instance.distances, Distances::Matrix(_))));
+    warnings.extend(not_honoured(
+        document,
+        matches!(instance.distances, Distances::Matrix(_)),
+    ));
     let mut content = counted(instance.len(), "node", "nodes");
-    content.extend(document.word("EDGE_WEIGHT_TYPE").map(|(kind, _)| format!(" by {kind}")));
-    content.extend(instance.salesmen.map(|salesmen| format!(", for {}", counted(salesmen, "salesman", "salesmen"))));
+    content.extend(
+        document
+            .word("EDGE_WEIGHT_TYPE")
+            .map(|(kind, _)| format!(" by {kind}")),
+    );
+    content.extend(
+        instance
+            .salesmen
+            .map(|salesmen| format!(", for {}", counted(salesmen, "salesman", "salesmen"))),
+    );
     instance.input = Input::new(file, format, content);
-    instance.warnings = warnings.into_iter().map(|warning| format!("{file}: {warning}")).collect();
+    instance.warnings = warnings
+        .into_iter()
+        .map(|warning| format!("{file}: {warning}"))
+        .collect();
     Ok(instance)
 }
 
 /// The metric and, if the file says, the number of axes. None for explicit weights.
-fn metric_of(document: &Document<'_>, warnings: &mut Vec<String>) -> Result<Option<(Metric, Option<usize>)>> {
+fn metric_of(
+    document: &Document<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<Option<(Metric, Option<usize>)>> {
     let Some((kind, line)) = document.word("EDGE_WEIGHT_TYPE") else {
         if document.section("EDGE_WEIGHT_SECTION").is_some() {
             return Ok(None);
         }
-        warnings.push("there is no EDGE_WEIGHT_TYPE, so distances are taken as Euclidean".to_owned());
+        warnings
+            .push("there is no EDGE_WEIGHT_TYPE, so distances are taken as Euclidean".to_owned());
         return Ok(Some((Metric::Euclidean, None)));
     };
     if kind == "EXPLICIT" {
@@ -95,7 +143,10 @@ fn metric_of(document: &Document<'_>, warnings: &mut Vec<String>) -> Result<Opti
             .fault(line, format!("EDGE_WEIGHT_TYPE {} is not supported", excerpt(&kind)))
             .with_help("use EUC, EXACT, MAN, MAX or CEIL with _2D or _3D, ATT or GEO, or give EXPLICIT weights")
     })?;
-    Ok(Some((metric, Some(if kind.ends_with("3D") { 3 } else { 2 }))))
+    Ok(Some((
+        metric,
+        Some(if kind.ends_with("3D") { 3 } else { 2 }),
+    )))
 }
 
 pub(super) fn metric_named(kind: &str) -> Option<Metric> {
@@ -118,7 +169,8 @@ fn read_points(
 ) -> Result<(Vec<String>, Vec<Point>)> {
     let dimension = document.count("DIMENSION")?;
     if let Some((size, line)) = dimension {
-        ensure_points_fit(size).map_err(|error| error.within(format!("{}, line {line}", document.file)))?;
+        ensure_points_fit(size)
+            .map_err(|error| error.within(format!("{}, line {line}", document.file)))?;
     }
     let mut nodes: Vec<(u64, usize, Point)> = Vec::new();
     let mut words = Vec::new();
@@ -127,42 +179,76 @@ fn read_points(
         words.extend(row.split_whitespace());
         let axes = *axes.get_or_insert(if words.len() == 4 { 3 } else { 2 });
         if words.len() != 1 + axes {
-            return Err(
-                document.fault(line, format!("expected an id and {axes} coordinates, found `{}`", excerpt(row.trim())))
-            );
+            return Err(document.fault(
+                line,
+                format!(
+                    "expected an id and {axes} coordinates, found `{}`",
+                    excerpt(row.trim())
+                ),
+            ));
         }
-        let id = words[0]
-            .parse()
-            .map_err(|_| document.fault(line, format!("the id `{}` is not a whole number", excerpt(words[0]))))?;
+        let id = words[0].parse().map_err(|_| {
+            document.fault(
+                line,
+                format!("the id `{}` is not a whole number", excerpt(words[0])),
+            )
+        })?;
         let mut point = [0.0; 3];
         for (coordinate, word) in point.iter_mut().zip(&words[1..]) {
-            *coordinate =
-                check_coordinate(document.number(line, word)?).map_err(|cause| document.fault(line, cause))?;
+            *coordinate = check_coordinate(document.number(line, word)?)
+                .map_err(|cause| document.fault(line, cause))?;
         }
         nodes.push((id, line, point));
     }
     ensure_points_fit(nodes.len()).map_err(|error| error.within(document.file))?;
     nodes.sort_by_key(|node| node.0);
     if let Some(pair) = nodes.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err(document.fault(pair[1].1, format!("the id {} is used on line {} too", pair[0].0, pair[0].1)));
+        return Err(document.fault(
+            pair[1].1,
+            format!("the id {} is used on line {} too", pair[0].0, pair[0].1),
+        ));
     }
     match dimension {
-        Some((size, line)) if size != nodes.len() => {
-            Err(document.fault(line, format!("DIMENSION is {size}, but {} has {} rows", section.name, nodes.len())))
+        Some((size, line)) if size != nodes.len() => Err(document.fault(
+            line,
+            format!(
+                "DIMENSION is {size}, but {} has {} rows",
+                section.name,
+                nodes.len()
+            ),
+        )),
+        _ if nodes.is_empty() => {
+            Err(document.fault(section.line, format!("{} has no rows", section.name)))
         }
-        _ if nodes.is_empty() => Err(document.fault(section.line, format!("{} has no rows", section.name))),
-        _ => Ok(nodes.into_iter().map(|(id, _, point)| (id.to_string(), point)).unzip()),
+        _ => Ok(nodes
+            .into_iter()
+            .map(|(id, _, point)| (id.to_string(), point))
+            .unzip()),
     }
 }
 
-fn read_depot(document: &Document<'_>, instance: &Instance, warnings: &mut Vec<String>) -> Result<Option<usize>> {
-    let mut depots =
-        document.section("DEPOT_SECTION").into_iter().flat_map(Section::words).take_while(|&(_, word)| word != "-1");
-    let Some((line, id)) = depots.next() else { return Ok(None) };
+fn read_depot(
+    document: &Document<'_>,
+    instance: &Instance,
+    warnings: &mut Vec<String>,
+) -> Result<Option<usize>> {
+    let mut depots = document
+        .section("DEPOT_SECTION")
+        .into_iter()
+        .flat_map(Section::words)
+        .take_while(|&(_, word)| word != "-1");
+    let Some((line, id)) = depots.next() else {
+        return Ok(None);
+    };
     if depots.next().is_some() {
-        warnings.push(format!("only the first depot, {id}, is used; --fleet gives each salesman his own"));
+        warnings.push(format!(
+            "only the first depot, {id}, is used; --fleet gives each salesman his own"
+        ));
     }
-    instance.find(id).map(Some).map_err(|_| document.fault(line, format!("the depot `{}` is not a node", excerpt(id))))
+    instance
+        .find(id)
+        .map(Some)
+        .map_err(|_| document.fault(line, format!("the depot `{}` is not a node", excerpt(id))))
 }
 
 /// Keywords that are honoured, or that cannot change the problem.
@@ -184,7 +270,9 @@ fn not_honoured(document: &Document<'_>, has_matrix: bool) -> Vec<String> {
     let verdict = |keyword: &str| match keyword {
         _ if HEEDED.contains(&keyword) => None,
         "EDGE_WEIGHT_SECTION" if has_matrix => None,
-        "VEHICLES" if value("SALESMEN").is_none_or(|count| Some(count) == value("VEHICLES")) => None,
+        "VEHICLES" if value("SALESMEN").is_none_or(|count| Some(count) == value("VEHICLES")) => {
+            None
+        }
         "TYPE" => value("TYPE")
             .filter(|kind| !["TSP", "ATSP", "MTSP"].contains(&kind.as_str()))
             .map(|kind| format!("the rules of TYPE {}", excerpt(&kind))),
@@ -196,5 +284,7 @@ fn not_honoured(document: &Document<'_>, has_matrix: bool) -> Vec<String> {
         .keywords()
         .filter_map(|(keyword, line)| Some(format!("{} on line {line}", verdict(keyword)?)))
         .collect();
-    left.chunks(8).map(|part| format!("not honoured: {}", part.join(", "))).collect()
+    left.chunks(8)
+        .map(|part| format!("not honoured: {}", part.join(", ")))
+        .collect()
 }

@@ -10,7 +10,9 @@ pub(crate) fn numbers(ids: &[String]) -> Vec<usize> {
     let own: Option<Vec<usize>> = ids
         .iter()
         .map(|id| {
-            id.parse().ok().filter(|number: &usize| (1..=ids.len()).contains(number) && number.to_string() == *id)
+            id.parse().ok().filter(|number: &usize| {
+                (1..=ids.len()).contains(number) && number.to_string() == *id
+            })
         })
         .collect();
     own.unwrap_or_else(|| (1..=ids.len()).collect())
@@ -18,44 +20,75 @@ pub(crate) fn numbers(ids: &[String]) -> Vec<usize> {
 
 pub(crate) fn ensure_expressible(problem: &Problem) -> Result<usize> {
     let depot = problem.fleet()[0].start;
-    match problem.fleet().iter().all(|salesman| salesman.start == depot && salesman.end.is_none_or(|end| end == depot))
+    match problem
+        .fleet()
+        .iter()
+        .all(|salesman| salesman.start == depot && salesman.end.is_none_or(|end| end == depot))
     {
         true => Ok(depot),
-        false => Err(Error::input("a TSPLIB tour has one depot, and this fleet has several")
-            .with_help("use a .json or .csv file")),
+        false => Err(
+            Error::input("a TSPLIB tour has one depot, and this fleet has several")
+                .with_help("use a .json or .csv file"),
+        ),
     }
 }
 
 /// The nodes of the tour, from 0. Those past the instance's last are copies of the depot.
 fn read_nodes(file: &str, text: &str, nodes: usize) -> Result<Vec<usize>> {
     let document = Document::parse(file, text)?;
-    let section =
-        document.section("TOUR_SECTION").ok_or_else(|| Error::input(format!("{file}: there is no TOUR_SECTION")))?;
+    let section = document
+        .section("TOUR_SECTION")
+        .ok_or_else(|| Error::input(format!("{file}: there is no TOUR_SECTION")))?;
     let words = section.words().take_while(|&(_, word)| word != "-1");
     let parse = |(line, word): (usize, &str)| {
-        word.parse().map_err(|_| document.fault(line, format!("`{}` is not a node", excerpt(word))))
+        word.parse()
+            .map_err(|_| document.fault(line, format!("`{}` is not a node", excerpt(word))))
     };
     let tour = words.map(parse).collect::<Result<Vec<usize>>>()?;
     let first = usize::from(!tour.contains(&0));
-    match tour.iter().find(|&&number| number - first >= tour.len().max(nodes)) {
+    match tour
+        .iter()
+        .find(|&&number| number - first >= tour.len().max(nodes))
+    {
         Some(number) => Err(Error::input(format!("{file}: there is no node {number}"))),
         None => Ok(tour.into_iter().map(|number| number - first).collect()),
     }
 }
 
 pub(crate) fn count_routes(file: &str, text: &str, nodes: usize) -> Result<usize> {
-    Ok(1 + read_nodes(file, text, nodes)?.into_iter().filter(|&node| node >= nodes).count())
+    Ok(1 + read_nodes(file, text, nodes)?
+        .into_iter()
+        .filter(|&node| node >= nodes)
+        .count())
 }
 
 /// The cities of each route.
-pub(crate) fn read(file: &str, text: &str, ids: &[String], problem: &Problem) -> Result<Vec<Vec<usize>>> {
+pub(crate) fn read(
+    file: &str,
+    text: &str,
+    ids: &[String],
+    problem: &Problem,
+) -> Result<Vec<Vec<usize>>> {
     let depot = ensure_expressible(problem)?;
     let numbers = numbers(ids);
     let mut nodes = vec![0; numbers.len()];
-    numbers.iter().enumerate().for_each(|(node, number)| nodes[number - 1] = node);
+    numbers
+        .iter()
+        .enumerate()
+        .for_each(|(node, number)| nodes[number - 1] = node);
     let mut tour = read_nodes(file, text, nodes.len())?;
-    let first = tour.iter().position(|&number| number + 1 == numbers[depot]).unwrap_or(0);
+    let first = tour
+        .iter()
+        .position(|&number| number + 1 == numbers[depot])
+        .unwrap_or(0);
     tour.rotate_left(first);
-    let visits: Vec<usize> = tour.into_iter().map(|number| nodes.get(number).copied().unwrap_or(depot)).collect();
-    Ok(visits.split(|&node| node == depot).skip(1).map(<[usize]>::to_vec).collect())
+    let visits: Vec<usize> = tour
+        .into_iter()
+        .map(|number| nodes.get(number).copied().unwrap_or(depot))
+        .collect();
+    Ok(visits
+        .split(|&node| node == depot)
+        .skip(1)
+        .map(<[usize]>::to_vec)
+        .collect())
 }

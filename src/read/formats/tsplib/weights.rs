@@ -6,11 +6,19 @@ use crate::model::instance::{check_cost, ensure_matrix_fits};
 use std::ops::Range;
 
 pub(super) fn read_matrix(document: &Document<'_>) -> Result<(usize, Vec<f64>)> {
-    let missing = |what: &str| Error::input(format!("{}: explicit weights need {what}", document.file));
-    let (size, size_line) = document.count("DIMENSION")?.ok_or_else(|| missing("a DIMENSION"))?;
-    ensure_matrix_fits(size).map_err(|error| error.within(format!("{}, line {size_line}", document.file)))?;
-    let section = document.section("EDGE_WEIGHT_SECTION").ok_or_else(|| missing("an EDGE_WEIGHT_SECTION"))?;
-    let (layout, layout_line) = document.word("EDGE_WEIGHT_FORMAT").unwrap_or(("FULL_MATRIX".to_owned(), section.line));
+    let missing =
+        |what: &str| Error::input(format!("{}: explicit weights need {what}", document.file));
+    let (size, size_line) = document
+        .count("DIMENSION")?
+        .ok_or_else(|| missing("a DIMENSION"))?;
+    ensure_matrix_fits(size)
+        .map_err(|error| error.within(format!("{}, line {size_line}", document.file)))?;
+    let section = document
+        .section("EDGE_WEIGHT_SECTION")
+        .ok_or_else(|| missing("an EDGE_WEIGHT_SECTION"))?;
+    let (layout, layout_line) = document
+        .word("EDGE_WEIGHT_FORMAT")
+        .unwrap_or(("FULL_MATRIX".to_owned(), section.line));
     // One triangle by columns is the other by rows.
     let columns: fn(usize, usize) -> Range<usize> = match layout.as_str() {
         "FULL_MATRIX" => |_, size| 0..size,
@@ -18,14 +26,21 @@ pub(super) fn read_matrix(document: &Document<'_>) -> Result<(usize, Vec<f64>)> 
         "LOWER_ROW" | "UPPER_COL" => |row, _| 0..row,
         "UPPER_DIAG_ROW" | "LOWER_DIAG_COL" => |row, size| row..size,
         "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => |row, _| 0..row + 1,
-        _ => return Err(document.fault(layout_line, format!("{layout} is not a matrix layout of TSPLIB"))),
+        _ => {
+            return Err(document.fault(
+                layout_line,
+                format!("{layout} is not a matrix layout of TSPLIB"),
+            ));
+        }
     };
     let needed = (0..size).map(|row| columns(row, size).len()).sum::<usize>();
     let given = section.words().count();
     if given != needed {
         return Err(document.fault(
             section.line,
-            format!("{layout} with DIMENSION {size} needs {needed} weights, and the section has {given}"),
+            format!(
+                "{layout} with DIMENSION {size} needs {needed} weights, and the section has {given}"
+            ),
         ));
     }
     let mut cells = vec![0.0; size * size];
@@ -34,7 +49,8 @@ pub(super) fn read_matrix(document: &Document<'_>) -> Result<(usize, Vec<f64>)> 
     for ((row, column), (line, word)) in places.zip(section.words()) {
         let weight = document.number(line, word)?;
         if row != column {
-            cells[row * size + column] = check_cost(weight).map_err(|cause| document.fault(line, cause))?;
+            cells[row * size + column] =
+                check_cost(weight).map_err(|cause| document.fault(line, cause))?;
             if is_triangle {
                 cells[column * size + row] = weight;
             }
