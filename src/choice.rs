@@ -7,7 +7,10 @@ pub(crate) trait Choice: Copy + 'static {
 }
 
 macro_rules! choice {
-    ($(#[$about:meta])* $name:ident { $($(#[doc = $meaning:literal])? $variant:ident = $word:literal,)+ }) => {
+    (
+        $(#[$about:meta])*
+        $name:ident { $($(#[doc = $meaning:literal])? $variant:ident = $word:literal,)+ }
+    ) => {
         $(#[$about])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
         #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

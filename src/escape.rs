@@ -24,7 +24,8 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
         .collect()
 }
 
-/// A cell that no spreadsheet takes for a formula: an apostrophe goes in front of one that it would.
+/// A cell that no spreadsheet takes for a formula: an apostrophe goes in front of one that it
+/// would.
 pub(crate) fn cell(text: &str) -> Cow<'_, str> {
     let is_negative_number = text.strip_prefix('-').is_some_and(|rest| {
         !rest.is_empty()

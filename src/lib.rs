@@ -20,7 +20,8 @@
 //! use mtsp::{Evaluator, Instance, Options, Population, Problem};
 //!
 //! let options = Options::new().salesmen(2);
-//! let problem = Problem::new(Instance::from_matrix(vec![0.0, 1.0, 2.0, 3.0, 0.0, 4.0, 5.0, 6.0, 0.0])?, &options)?;
+//! let costs = vec![0.0, 1.0, 2.0, 3.0, 0.0, 4.0, 5.0, 6.0, 0.0];
+//! let problem = Problem::new(Instance::from_matrix(costs)?, &options)?;
 //! let mut population = Population::random(&problem, 100, 1)?;
 //! Evaluator::new(&problem, &options)?.score(&mut population)?;
 //! assert_eq!(problem.length_of(population.score(0).longest()), 7.0);

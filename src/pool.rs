@@ -4,7 +4,8 @@
 use crate::error::{Error, Result};
 use std::thread::JoinHandle;
 
-/// Threads for this library to work on, in place of rayon's global pool, which does not survive a fork.
+/// Threads for this library to work on, in place of rayon's global pool, which does not survive a
+/// fork.
 pub struct Pool {
     // Dropped in this order: the first tells the threads to end, and the second waits for them.
     threads: rayon::ThreadPool,

@@ -64,7 +64,8 @@ impl Problem {
         self.model.fleet.len()
     }
 
-    /// The indices of the nodes to visit, ascending. A chromosome's genes are a permutation of these.
+    /// The indices of the nodes to visit, ascending. A chromosome's genes are a permutation of
+    /// these.
     pub fn cities(&self) -> &[u32] {
         &self.model.cities
     }

@@ -104,7 +104,8 @@ impl Evaluator {
         };
         if shape.1 != cities || counts_shape != (shape.0, salesmen) {
             return Err(PyValueError::new_err(format!(
-                "cities and counts must have the shapes (p, {cities}) and (p, {salesmen}), not {shape:?} and {counts_shape:?}"
+                "cities and counts must have the shapes (p, {cities}) and (p, \
+                 {salesmen}), not {shape:?} and {counts_shape:?}"
             )));
         }
         let counts = counts.as_slice()?;

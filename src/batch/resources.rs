@@ -48,14 +48,20 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
         let spanned = self
             .number("SLURM_ARRAY_TASK_MAX")
             .map(|last| place(last).map(|place| place.saturating_add(1)));
-        match (place(id), self.number("SLURM_ARRAY_TASK_COUNT").or(spanned.flatten())) {
-            (Some(index), Some(count)) if index < count && spanned.is_none_or(|spanned| spanned == Some(count)) => {
+        match (
+            place(id),
+            self.number("SLURM_ARRAY_TASK_COUNT").or(spanned.flatten()),
+        ) {
+            (Some(index), Some(count))
+                if index < count && spanned.is_none_or(|spanned| spanned == Some(count)) =>
+            {
                 Ok(Shard { index, count })
             }
-            _ => {
-                Err(Error::input("the tasks of this job array are not evenly spaced, so this task's share is unknown")
-                    .with_help("use a range such as --array=0-7, or give --shard I/N"))
-            }
+            _ => Err(Error::input(
+                "the tasks of this job array are not evenly spaced, so \
+                    this task's share is unknown",
+            )
+            .with_help("use a range such as --array=0-7, or give --shard I/N")),
         }
     }
 
@@ -84,9 +90,11 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
         });
         match self.number("SLURM_GPUS_ON_NODE").or(listed).unwrap_or(0) {
             granted if granted == visible => Ok((0..visible).collect()),
-            0 => Err(Error::input("Slurm granted this job no GPU").with_help("ask for one with --gres=gpu:1")),
+            0 => Err(Error::input("Slurm granted this job no GPU")
+                .with_help("ask for one with --gres=gpu:1")),
             granted => Err(Error::input(format!(
-                "the granted GPU cannot be identified: Slurm granted {granted}, and {visible} are visible"
+                "the granted GPU cannot be identified: Slurm granted {granted}, and \
+                 {visible} are visible"
             ))
             .with_help("name it with --devices, or have the cluster set ConstrainDevices=yes")),
         }
@@ -115,7 +123,8 @@ mod tests {
             slurm("ARRAY_TASK_ID=3 ARRAY_TASK_MIN=1 ARRAY_TASK_MAX=3 ARRAY_TASK_COUNT=3");
         assert_eq!(from_one.shard().unwrap(), Shard { index: 2, count: 3 });
         let stepped = slurm(
-            "ARRAY_TASK_ID=14 ARRAY_TASK_MIN=10 ARRAY_TASK_MAX=22 ARRAY_TASK_STEP=4 ARRAY_TASK_COUNT=4",
+            "ARRAY_TASK_ID=14 ARRAY_TASK_MIN=10 ARRAY_TASK_MAX=22 ARRAY_TASK_STEP=4 \
+             ARRAY_TASK_COUNT=4",
         );
         assert_eq!(stepped.shard().unwrap(), Shard { index: 1, count: 4 });
         assert_eq!(slurm("").shard().unwrap(), Shard::WHOLE);

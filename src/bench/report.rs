@@ -65,8 +65,9 @@ pub(crate) fn table(rows: &[Row]) -> String {
 }
 
 pub(crate) fn verdicts(rows: &[Row], adapters: &[(usize, Adapter)]) -> String {
-    let mut text =
-        "Speeds include the transfers. A generation is one of `adaptive`, with selection and breeding.\n".to_owned();
+    let mut text = "Speeds include the transfers. A generation is one of `adaptive`, with \
+         selection and breeding.\n"
+        .to_owned();
     text.extend(
         rows.iter()
             .find(|row| row.backend == "cpu")

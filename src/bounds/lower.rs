@@ -195,7 +195,8 @@ fn sparse_tree(problem: &Problem, from_start: &[u32]) -> f64 {
             .map(|other| other.cost - service(other.city))
             .max()
             .unwrap_or(0);
-        // The lists are nearest in the Euclidean sense, which is within a factor of √3 of the others.
+        // The lists are nearest in the Euclidean sense, which is within a factor of √3 of the
+        // others.
         let beyond = if grid.norm == Norm::Euclidean {
             farthest
         } else {

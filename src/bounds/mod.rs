@@ -1,4 +1,5 @@
-//! What can be proved of a problem: a lower bound, the optimum of a tiny one, or that there is no solution.
+//! What can be proved of a problem: a lower bound, the optimum of a tiny one, or that there is no
+//! solution.
 
 mod exact;
 mod lower;

@@ -15,7 +15,10 @@ pub(crate) fn obstacle(problem: &Problem) -> Option<String> {
         (0, "no way leads from a start to"),
         (1, "no way leads to an end from"),
     ] {
-        let has_arc = |near: u32, far: u32| if side == 0 { problem.cost(near, far) } else { problem.cost(far, near) } != FORBIDDEN;
+        let has_arc = |near: u32, far: u32| match side {
+            0 => problem.cost(near, far) != FORBIDDEN,
+            _ => problem.cost(far, near) != FORBIDDEN,
+        };
         let mut ends: Vec<u32> = problem.terminals().iter().map(|ends| ends[side]).collect();
         ends.sort_unstable();
         for shared in ends

@@ -42,7 +42,8 @@ pub(super) struct Arguments {
     /// Check the file and list the runs, but run nothing
     #[arg(long)]
     dry_run: bool,
-    /// Runs at a time; they share the cores evenly [default: 1, or as many as `threads` or --devices allow]
+    /// Runs at a time; they share the cores evenly [default: 1, or as many as `threads` or
+    /// --devices allow]
     #[arg(short, long, value_name = "N", value_parser = whole(COUNT))]
     jobs: Option<usize>,
     /// The adapters to use, as `mtsp devices` lists them [default: all that are ours]

@@ -20,9 +20,8 @@ use std::path::PathBuf;
 const MAX_DEFAULT_WORDS: usize = 1 << 26;
 
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  mtsp bench pr1002.tsp -m 5 --population 1000,10000,100000 --plot bench.svg"
-)]
+#[command(after_help = "Example:\n  mtsp bench pr1002.tsp -m 5 --population \
+        1000,10000,100000 --plot bench.svg")]
 pub(super) struct Arguments {
     /// The instance, in any format that `solve` reads
     instance: PathBuf,
@@ -92,10 +91,22 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let text = match arguments.json {
         true => {
             let devices = adapters.iter().map(|(index, adapter)| {
-                json!({"index": index, "device": adapter.name(), "software": adapter.is_software(), "overtakes_cpu_at": overtakes_at(&rows, *index)})
+                json!({
+                    "index": index,
+                    "device": adapter.name(),
+                    "software": adapter.is_software(),
+                    "overtakes_cpu_at": overtakes_at(&rows, *index),
+                })
             });
-            let document = json!({"format_version": FORMAT_VERSION, "instance": problem.instance().name(), "cities": problem.cities().len(),
-                "salesmen": problem.salesmen(), "repeats": arguments.repeats, "rows": rows, "devices": devices.collect::<Vec<_>>()});
+            let document = json!({
+                "format_version": FORMAT_VERSION,
+                "instance": problem.instance().name(),
+                "cities": problem.cities().len(),
+                "salesmen": problem.salesmen(),
+                "repeats": arguments.repeats,
+                "rows": rows,
+                "devices": devices.collect::<Vec<_>>(),
+            });
             format!("{document}\n")
         }
         false => format!(

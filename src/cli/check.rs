@@ -73,8 +73,15 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
             });
             let longest = solution.map(Solution::longest);
             let total = solution.map(Solution::total);
-            let verdict = json!({"format_version": FORMAT_VERSION, "valid": faults.is_empty(), "longest": longest, "total": total,
-                "lengths": lengths, "unit": unit, "faults": faults});
+            let verdict = json!({
+                "format_version": FORMAT_VERSION,
+                "valid": faults.is_empty(),
+                "longest": longest,
+                "total": total,
+                "lengths": lengths,
+                "unit": unit,
+                "faults": faults,
+            });
             format!("{verdict}\n")
         }
         Some(solution) if faults.is_empty() => format!(

@@ -20,9 +20,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let adapters = adapters();
     if arguments.json {
         let entries = adapters.iter().enumerate().map(|(index, adapter)| {
-            json!({"index": index, "name": adapter.name(), "kind": adapter.kind, "api": adapter.api, "software": adapter.is_software(),
-                "max_binding_bytes": adapter.binding_bytes, "max_buffer_bytes": adapter.buffer_bytes,
-                "max_workgroups": adapter.workgroups})
+            json!({
+                "index": index,
+                "name": adapter.name(),
+                "kind": adapter.kind,
+                "api": adapter.api,
+                "software": adapter.is_software(),
+                "max_binding_bytes": adapter.binding_bytes,
+                "max_buffer_bytes": adapter.buffer_bytes,
+                "max_workgroups": adapter.workgroups,
+            })
         });
         return terminal::print(&format!(
             "{}\n",

@@ -36,7 +36,8 @@ const STOPS_WIDTH: usize = 48;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// Stops (CSV, a workbook, GeoJSON, GPX, KML), a cost matrix, a routing server's table or a TSPLIB file; - for standard input
+    /// Stops (CSV, a workbook, GeoJSON, GPX, KML), a cost matrix, a routing server's table or a
+    /// TSPLIB file; - for standard input
     instance: PathBuf,
     #[command(flatten)]
     flags: AllFlags,
@@ -260,7 +261,8 @@ fn summary(problem: &Problem, outcome: &Outcome) -> String {
         ),
     };
     format!(
-        "{}: {}, {}, {}\n\n{table}\n{figures}\n{bound}\n{} on {}{}, {}, seed {}: {} generations in {:.2} s ({})\n",
+        "{}: {}, {}, {}\n\n{table}\n{figures}\n{bound}\n{} on {}{}, {}, seed {}: {} \
+         generations in {:.2} s ({})\n",
         printable(problem.instance().name()),
         counted(problem.cities().len(), "city", "cities"),
         counted(problem.salesmen(), "salesman", "salesmen"),

@@ -175,9 +175,9 @@ impl GridRounding {
         const JUST_UNDER_ONE: f64 = 1.0 - 1.0 / (1u64 << 26) as f64;
         let root = ((squared + i64::from(self.nudge)) as f64).sqrt() + JUST_UNDER_ONE;
         debug_assert!(root.is_finite());
-        // SAFETY: `Grid::new` keeps each coordinate within 23 bits, so three squared differences sum
-        // to a number that is not negative and whose root fits. The checked cast is measurable in the
-        // search's innermost loop.
+        // SAFETY: `Grid::new` keeps each coordinate within 23 bits, so three squared differences
+        // sum to a number that is not negative and whose root fits. The checked cast is measurable
+        // in the search's innermost loop.
         let root = unsafe { root.to_int_unchecked::<i64>() } as u32;
         (root + self.bias) >> self.shift
     }

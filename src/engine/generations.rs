@@ -96,7 +96,8 @@ impl<'a> Engine<'_, 'a> {
         };
 
         // The children of a generation that was cut short count for the answer. After an interrupt
-        // the checkpoint leaves them out, so that a resumed run breeds that generation again, whole.
+        // the checkpoint leaves them out, so that a resumed run breeds that generation again,
+        // whole.
         let mut save = |state: &State<'_>| {
             checkpoint
                 .as_mut()

@@ -25,7 +25,8 @@ pub(crate) struct StopRule {
 }
 
 impl StopRule {
-    /// The user's rule, or else the method's own. A least gain with no stall holds for each generation.
+    /// The user's rule, or else the method's own. A least gain with no stall holds for each
+    /// generation.
     pub fn for_run(limits: &Limits, own: Self) -> Self {
         let rule = Self::given(limits).unwrap_or(own);
         Self {

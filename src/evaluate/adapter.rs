@@ -5,7 +5,8 @@ use crate::error::{Error, Result};
 
 #[cfg(feature = "gpu")]
 pub(crate) const INSTALL_HELP: &str = "install your GPU's Vulkan, Metal or DirectX 12 driver; on Debian and Ubuntu, \
-    `apt install mesa-vulkan-drivers libvulkan1` covers AMD and Intel and adds a software adapter; or use --backend cpu";
+    `apt install mesa-vulkan-drivers libvulkan1` covers AMD and Intel and adds a \
+    software adapter; or use --backend cpu";
 #[cfg(not(feature = "gpu"))]
 pub(crate) const INSTALL_HELP: &str = "build mtsp with its `gpu` feature, or use --backend cpu";
 

@@ -89,7 +89,8 @@ impl Evaluator {
         if evaluator.is_software() {
             let name = adapter.name();
             evaluator.warnings.push(format!(
-                "{name} is a software adapter: it runs on the CPU, and its speed says nothing of a GPU's"
+                "{name} is a software adapter: it runs on the CPU, and its speed says \
+                 nothing of a GPU's"
             ));
         }
         evaluator

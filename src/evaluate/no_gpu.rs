@@ -1,4 +1,5 @@
-//! Stands in for `gpu` in a build without that feature. No adapter is found, so no value of these types exists.
+//! Stands in for `gpu` in a build without that feature. No adapter is found, so no value of these
+//! types exists.
 
 use super::Adapter;
 use super::breeder::Breeder;

@@ -1,8 +1,8 @@
 //! What each member has learned about its routes.
 //!
-//! Under a soft maximum, a route that is hard to shorten settles some multiple of τ above the others.
-//! Its bias rises until it does not, as a multiplier does in an augmented Lagrangian. So the routes
-//! balance while τ is still large enough for cities to change hands.
+//! Under a soft maximum, a route that is hard to shorten settles some multiple of τ above the
+//! others. Its bias rises until it does not, as a multiplier does in an augmented Lagrangian. So
+//! the routes balance while τ is still large enough for cities to change hands.
 
 use super::tuning::BIAS_FLOOR;
 use serde::{Deserialize, Serialize};

@@ -8,7 +8,8 @@
 // The budget.
 
 pub(crate) const DEFAULT_SECONDS: f64 = 10.0;
-/// With no stop flag, a problem up to this size gets a fixed amount of work, since it needs far less than the time.
+/// With no stop flag, a problem up to this size gets a fixed amount of work, since it needs far
+/// less than the time.
 pub(super) const SMALL_CITIES: usize = 300;
 pub(super) const GENERATIONS_PER_CITY: usize = 8;
 pub(super) const LEAST_GENERATIONS: usize = 300;
@@ -17,7 +18,8 @@ pub(super) const STEPS_PER_THREAD_SECOND: f64 = 2e5;
 /// What a generation of `--generations` is worth.
 pub(super) const SWEEPS_PER_GENERATION: f64 = 4.0;
 pub(super) const LEAST_STEPS_PER_GENERATION: f64 = 400.0;
-/// The generations into which a run by time cuts a phase of annealing. More follow the clock closer, and wait more.
+/// The generations into which a run by time cuts a phase of annealing. More follow the clock
+/// closer, and wait more.
 pub(super) const SLICES: f64 = 150.0;
 /// A child's sweeps in one slice. Fewer are mostly loading; more leave the run deaf to its clock.
 pub(super) const SLICE_SWEEPS: [f64; 2] = [0.125, 50.0];
@@ -41,7 +43,8 @@ pub(super) const LEAST_ROUND_GENERATIONS: u64 = 150;
 pub(super) struct Style {
     /// Scales every softness.
     pub softness: f64,
-    /// The weight of the total. More keeps short routes from taking over cities; less leaves them untidy.
+    /// The weight of the total. More keeps short routes from taking over cities; less leaves them
+    /// untidy.
     pub total_weight: f64,
     pub heat: f64,
     /// Fewer members anneal, each this many times as long.
@@ -131,7 +134,8 @@ pub(super) const MAX_DESCENT_NODES: usize = 100_000;
 pub(super) const ANNEAL_END_BY_RIVALRY: [f64; 2] = [0.1, 0.4];
 /// One tour has no layout to settle, and gains from heat only in a long run.
 pub(super) const LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR: f64 = 750.0;
-/// The founders are the sweeps over this, to a power under 1: so a longer run has more, and anneals each longer.
+/// The founders are the sweeps over this, to a power under 1: so a longer run has more, and anneals
+/// each longer.
 pub(super) const FOUNDER_SWEEPS_BY_RIVALRY: [f64; 2] = [7.0, 70.0];
 pub(super) const FOUNDER_POWER: f64 = 0.8;
 /// Annealing starts with this many times the founders, since a bad layout shows early.
@@ -140,10 +144,12 @@ pub(super) const CANDIDATES_PER_FOUNDER: usize = 3;
 pub(super) const ANNEAL_THINNING: f64 = 0.4;
 /// Enough to move the borders between routes far.
 pub(super) const ANNEAL_HEAT_BY_RIVALRY: [f64; 2] = [1.2, 4.0];
-/// Crossover mends what this last temperature leaves. Without it, annealing ends just above the polish.
+/// Crossover mends what this last temperature leaves. Without it, annealing ends just above the
+/// polish.
 pub(super) const HEAT_BEFORE_CROSS: f64 = 0.5;
 pub(super) const HEAT_BEFORE_POLISH: f64 = 1.5;
-/// What is heated must have time to cool: a founder with fewer sweeps gets less heat, by this power.
+/// What is heated must have time to cool: a founder with fewer sweeps gets less heat, by this
+/// power.
 pub(super) const SWEEPS_FOR_FULL_HEAT: f64 = 30.0;
 pub(super) const WARMTH_POWER: f64 = 0.7;
 pub(super) const LEAST_WARMTH: f64 = 0.02;
@@ -158,7 +164,8 @@ pub(super) const SHELTERED_HEAT: f64 = 0.02;
 // Spread.
 
 pub(super) const SPREAD_SHARE: f64 = 0.04;
-/// The population is this times the root of the sweeps. A larger one ends better, if it has time to converge.
+/// The population is this times the root of the sweeps. A larger one ends better, if it has time to
+/// converge.
 pub(super) const SIZE_PER_ROOT_SWEEP: f64 = 1.1;
 /// One tour spends nearly all its time on crossover.
 pub(super) const ONE_TOUR_SIZE_PER_ROOT_SWEEP: f64 = 4.0;
@@ -185,11 +192,13 @@ pub(super) const CROSS_END_BY_RIVALRY: [f64; 2] = [0.85, 0.67];
 pub(super) const ONE_TOUR_CROSS_END: f64 = 0.95;
 /// The first price of entropy. It falls to 0, so the population converges as the phase ends.
 pub(super) const DIVERSITY_PRICE: f64 = 0.04;
-/// As a share of the mean route. Under a sharp maximum nearly every exchange between routes would lose.
+/// As a share of the mean route. Under a sharp maximum nearly every exchange between routes would
+/// lose.
 pub(super) const CROSS_SOFTNESS: [f64; 2] = [0.25, 0.02];
 /// How much longer a cycle may make the total, for the sake of balance.
 pub(super) const CYCLE_SLACK: f64 = 0.2;
-/// The neighbours that a subtour may be joined to, and how much dearer than the best so far a first edge may be.
+/// The neighbours that a subtour may be joined to, and how much dearer than the best so far a first
+/// edge may be.
 pub(super) const MERGE_NEIGHBOURS: usize = 10;
 pub(super) const MERGE_SLACK: f64 = 0.3;
 /// A mutation is a little cool annealing at the borders, which crossover does not move.
@@ -202,7 +211,8 @@ pub(super) const MUTATION_BORDER_SHARE: f64 = 0.8;
 
 // Polish.
 
-/// The finalists are this times the root of the sweeps. By this share of the phase, one is left for each thread.
+/// The finalists are this times the root of the sweeps. By this share of the phase, one is left for
+/// each thread.
 pub(super) const FINALISTS_PER_ROOT_SWEEP: f64 = 0.25;
 pub(super) const POLISH_THINNING: f64 = 0.55;
 /// Warm enough to trade cities at the borders, and too cool to undo the crossover's order.
@@ -213,7 +223,8 @@ pub(super) const SWEEPS_FOR_FULL_POLISH_HEAT: f64 = 300.0;
 pub(super) const POLISH_SOFTNESS: [f64; 2] = [0.01, 0.04];
 pub(super) const POLISH_EVENNESS: f64 = 0.6;
 pub(super) const POLISH_BORDER_SHARE: f64 = 0.7;
-/// Keeping a record copies all routes, so a larger problem does it only from this share of the phase on.
+/// Keeping a record copies all routes, so a larger problem does it only from this share of the
+/// phase on.
 pub(super) const CHEAP_RECORD_CITIES: usize = 1000;
 pub(super) const RECORDS_FROM: f64 = 0.7;
 
@@ -223,7 +234,8 @@ pub(super) const RECORDS_FROM: f64 = 0.7;
 pub(super) const CLOSING_SHARE: f64 = 0.015;
 /// Its slices are those of a phase of this share, so that there are few.
 pub(super) const TIDY_SLICE_SHARE: f64 = 0.15;
-/// Once the longest route is optimal: the generations, and the sweeps and the part of the round that each may take.
+/// Once the longest route is optimal: the generations, and the sweeps and the part of the round
+/// that each may take.
 pub(super) const TIDY_GENERATIONS: u32 = 10;
 pub(super) const TIDY_SWEEPS: usize = 10;
 pub(super) const TIDY_PARTS: f64 = 200.0;
@@ -238,7 +250,8 @@ pub(super) const TIDY_HEAT: [f64; 2] = [0.2, 0.01];
 pub(super) const NEIGHBOURS: usize = 16;
 /// Above this, lists by quadrant take longer to build than they repay.
 pub(super) const MAX_QUADRANT_CITIES: usize = 100_000;
-/// The unit is the step from the nearest neighbour to this one. Asymmetric costs rise faster down a list.
+/// The unit is the step from the nearest neighbour to this one. Asymmetric costs rise faster down a
+/// list.
 pub(super) const UNIT_RANK: usize = 8;
 pub(super) const ASYMMETRIC_UNIT_RANK: usize = 4;
 /// An arc is long if it costs more than the way to this neighbour.
@@ -256,7 +269,8 @@ pub(super) const BREADTH: [usize; 4] = [10, 5, 3, 2];
 /// An exchange costs more as the array grows, so those for each step are this over the cities.
 pub(super) const EXCHANGE_BUDGET: f64 = 5e3;
 pub(super) const MOST_EXCHANGES_PER_STEP: f64 = 0.5;
-/// How much longer a chain of exchanges may get on its way: at no temperature, and for each unit of threshold.
+/// How much longer a chain of exchanges may get on its way: at no temperature, and for each unit of
+/// threshold.
 pub(super) const EXCHANGE_SLACK: f64 = 0.3;
 pub(super) const EXCHANGE_SLACK_PER_HEAT: f64 = 1.5;
 

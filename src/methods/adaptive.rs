@@ -89,7 +89,8 @@ impl Search for Adaptive {
                 .unwrap_or((stage.generation as f64 / GENERATIONS as f64).min(1.0));
             self.tolerance =
                 self.tolerances[0] + progress * (self.tolerances[1] - self.tolerances[0]);
-            // Dividing by the range would scale the fitness to 0..1, and leave the shares as they are.
+            // Dividing by the range would scale the fitness to 0..1, and leave the shares as they
+            // are.
             let values = (0..parents.len()).map(|index| parents.rank(index).0);
             let worst = values.clone().max().unwrap_or(0);
             self.wheel

@@ -327,7 +327,10 @@ impl Search for Gal {
     }
 
     fn state(&self) -> serde_json::Value {
-        serde_json::json!({"resumes_at": self.resumes_at.load(Ordering::Relaxed), "stalled": self.stalled})
+        serde_json::json!({
+            "resumes_at": self.resumes_at.load(Ordering::Relaxed),
+            "stalled": self.stalled,
+        })
     }
 
     fn restore(&mut self, state: serde_json::Value) -> Option<()> {

@@ -58,9 +58,13 @@ impl CityBounds {
                 String::new()
             };
             return Err(Error::input(format!(
-                "{team} with at least {each} each need {needed} cities, but the instance has {cities}"
+                "{team} with at least {each} each need {needed} cities, but the \
+                 instance has {cities}"
             ))
-            .with_help(format!("use {fewer_salesmen}--min-cities {}", cities / salesmen)));
+            .with_help(format!(
+                "use {fewer_salesmen}--min-cities {}",
+                cities / salesmen
+            )));
         }
         if salesmen > MAX_SALESMEN {
             return Err(Error::input(format!(

@@ -22,7 +22,8 @@ pub(crate) struct Lengths {
 }
 
 impl Instance {
-    /// Brings the service times into the unit of the lengths, and returns the minutes for one unit of distance.
+    /// Brings the service times into the unit of the lengths, and returns the minutes for one unit
+    /// of distance.
     pub(super) fn settle_units(&mut self, speed: Option<f64>) -> Result<Option<f64>> {
         let unit = self.unit;
         if speed.is_some() && unit.is_some_and(Unit::is_time) {
@@ -63,20 +64,30 @@ impl Instance {
         match (given, length_unit) {
             (_, Some(distance)) if !distance.is_time() => {
                 let time = self.service_unit.unwrap_or(Unit::Minutes);
-                let cause = format!("service times are {time} and distances are {distance}, so they cannot be added");
-                let help = "give --speed in km/h, such as --speed 40, or leave the column out with --ignore";
+                let cause = format!(
+                    "service times are {time} and distances are \
+                    {distance}, so they cannot be added"
+                );
+                let help = "give --speed in km/h, such as --speed 40, or leave the column out \
+                    with --ignore";
                 if !self.is_service_guessed {
                     return Err(Error::input(cause).with_help(help));
                 }
                 self.input.leave_service();
                 let column = self.input.left.last().map_or("", String::as_str);
-                self.warnings.push(format!("`{column}` is not used: {cause}; {help}"));
+                self.warnings
+                    .push(format!("`{column}` is not used: {cause}; {help}"));
                 self.service = None;
                 return Ok(());
             }
-            (Some(given), Some(wanted)) => self.service.iter_mut().flatten().for_each(|time| *time = given.convert(*time, wanted)),
+            (Some(given), Some(wanted)) => self
+                .service
+                .iter_mut()
+                .flatten()
+                .for_each(|time| *time = given.convert(*time, wanted)),
             (Some(given), None) => self.warnings.push(format!(
-                "service times in {given} are added as they are to distances with no unit; --speed or --matrix-unit makes both times"
+                "service times in {given} are added as they are to distances with no \
+                 unit; --speed or --matrix-unit makes both times"
             )),
             (None, _) => {}
         }

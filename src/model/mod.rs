@@ -28,7 +28,8 @@ pub(crate) struct Model {
     pub bounds: CityBounds,
     pub objective: Objective,
     pub fleet: Arc<[Salesman]>,
-    /// Each salesman's start and end node. An open route ends at the node after the instance's last.
+    /// Each salesman's start and end node. An open route ends at the node after the instance's
+    /// last.
     pub terminals: Arc<[[u32; 2]]>,
     /// The nodes to visit, ascending.
     pub cities: Arc<[u32]>,

@@ -7,7 +7,8 @@ use crate::population::ChromosomeMut;
 use crate::problem::Problem;
 use std::ops::ControlFlow;
 
-/// A random order of a large instance has more crossings than memory holds. Later rounds find the rest.
+/// A random order of a large instance has more crossings than memory holds. Later rounds find the
+/// rest.
 const MAX_CROSSINGS: usize = 1 << 19;
 
 /// A route, and the number of its cities before the edge.

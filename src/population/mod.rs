@@ -46,7 +46,8 @@ pub(crate) fn rank_of(objective: Objective, longest: u64, total: u64) -> Rank {
     }
 }
 
-/// Chromosomes of one problem, with the scores that an [`Evaluator`](crate::Evaluator) last gave them.
+/// Chromosomes of one problem, with the scores that an [`Evaluator`](crate::Evaluator) last gave
+/// them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Population {
     /// For each chromosome its genes, then its counts.
@@ -113,7 +114,8 @@ impl Population {
         let words = size * self.stride();
         let scores = size * self.score_stride();
         if self.size == 0 && words > self.words.len() {
-            // Zeroed pages come from the system untouched, so the breeding threads share the faults.
+            // Zeroed pages come from the system untouched, so the breeding threads share the
+            // faults.
             self.words = vec![0; words];
         }
         self.words.resize(words, 0);

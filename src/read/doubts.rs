@@ -54,7 +54,8 @@ pub(super) fn of_points(
         far.retain(|&node| points[node] != [0.0; 3]);
     } else if !is_surely_plane && look_like_degrees(points, low, high) {
         warnings.push(format!(
-            "{file}: x and y look like degrees, and are read as a plane; name them with --lat-column and --lon-column, or with --x-column and --y-column"
+            "{file}: x and y look like degrees, and are read as a plane; name them \
+             with --lat-column and --lon-column, or with --x-column and --y-column"
         ));
     }
     if !far.is_empty() {
@@ -103,7 +104,8 @@ fn far_from_all(metric: Metric, points: &[Point]) -> Vec<usize> {
         .collect()
 }
 
-/// Fractions within the range of degrees, huddled away from the origin. A plane begins near its own.
+/// Fractions within the range of degrees, huddled away from the origin. A plane begins near its
+/// own.
 fn look_like_degrees(points: &[Point], low: Point, high: Point) -> bool {
     let [x, y] = [0, 1].map(|axis| low[axis].abs().max(high[axis].abs()));
     let span = (high[0] - low[0]).max(high[1] - low[1]);

@@ -107,7 +107,8 @@ pub(crate) fn read(
             if let Some(start) = start.or(home).filter(is_header) {
                 if end.or(home).is_none() {
                     instance.warnings.push(format!(
-                        "{}: there is no column `end`, so each salesman returns to his start; --open frees the ends",
+                        "{}: there is no column `end`, so each salesman returns to \
+                         his start; --open frees the ends",
                         row.place()
                     ));
                 }
@@ -217,7 +218,8 @@ fn read_rows(
     }) {
         let title = columns.title(speed);
         instance.warnings.push(format!(
-            "{}: a salesman cannot have a speed of his own, so `{title}` is not used and all go at --speed",
+            "{}: a salesman cannot have a speed of his own, so `{title}` is not used \
+             and all go at --speed",
             columns.header.place()
         ));
     }

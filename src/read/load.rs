@@ -26,7 +26,8 @@ impl Instance {
     }
 }
 
-/// Takes in the hints that hold for an instance from anywhere, and tells of those that had no effect.
+/// Takes in the hints that hold for an instance from anywhere, and tells of those that had no
+/// effect.
 pub(crate) fn apply_hints(instance: &mut Instance, hints: &Hints) -> Result<()> {
     if let Some(unit) = hints.matrix_unit {
         if !matches!(instance.distances, Distances::Matrix(_)) {
@@ -39,7 +40,9 @@ pub(crate) fn apply_hints(instance: &mut Instance, hints: &Hints) -> Result<()> 
     }
     if hints.service_unit.is_some() && instance.service.is_none() {
         instance.warnings.push(
-            "--service-unit has no effect, since no column gives service times; --service-column names one".to_owned(),
+            "--service-unit has no effect, since no column gives service times; \
+             --service-column names one"
+                .to_owned(),
         );
     }
     let input = &instance.input;
@@ -251,8 +254,14 @@ fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
         named.join(" and ")
     };
     header
-        .fault(format!("found no coordinates under {wanted}; the columns are {}", Columns::new(header, hints).listed()))
-        .with_help("name them with --x-column and --y-column, --lat-column and --lon-column, or --point-column")
+        .fault(format!(
+            "found no coordinates under {wanted}; the columns are {}",
+            Columns::new(header, hints).listed()
+        ))
+        .with_help(
+            "name them with --x-column and --y-column, --lat-column and --lon-column, or \
+            --point-column",
+        )
 }
 
 /// A matrix over the instance's nodes: by label if it has labels, or else in their order.

@@ -172,8 +172,15 @@ impl Saved {
     pub fn to_solution(&self, problem: &Problem) -> Result<Solution> {
         match self.examine(problem)? {
             (Some(solution), faults) if faults.is_empty() => Ok(solution),
-            (_, faults) => Err(Error::input(format!("{}: {}", self.file, faults.first().map_or("", String::as_str)))
-                .with_help("give the problem's flags as they were for this solution; `mtsp check` lists every fault")),
+            (_, faults) => Err(Error::input(format!(
+                "{}: {}",
+                self.file,
+                faults.first().map_or("", String::as_str)
+            ))
+            .with_help(
+                "give the problem's flags as they were for this solution; `mtsp \
+                    check` lists every fault",
+            )),
         }
     }
 }
@@ -308,7 +315,8 @@ fn cities_of(
 }
 
 impl Solution {
-    /// Reads and checks a solution in any format that [`Outcome::save`](crate::Outcome::save) writes.
+    /// Reads and checks a solution in any format that [`Outcome::save`](crate::Outcome::save)
+    /// writes.
     pub fn read(problem: &Problem, path: impl AsRef<Path>) -> Result<Self> {
         Saved::read(path.as_ref())?.to_solution(problem)
     }

@@ -268,7 +268,8 @@ impl Reader<'_> {
             };
             let cell = excerpt(first.cell(column));
             self.warnings.push(format!(
-                "{}: `{cell}` is read as {reading}; --point-order lat-lon, lon-lat or x-y settles that",
+                "{}: `{cell}` is read as {reading}; --point-order lat-lon, lon-lat or \
+                 x-y settles that",
                 first.place()
             ));
         }
@@ -384,7 +385,8 @@ impl Reader<'_> {
             && self.rows.iter().all(|row| row.len() < header.len())
         {
             self.warnings.push(format!(
-                "{place}: the header has more words than any row has cells, so its columns may be out of step"
+                "{place}: the header has more words than any row has cells, so its \
+                 columns may be out of step"
             ));
         }
         if let (Place::Plane(axes), Some(speed), None) =
@@ -395,7 +397,10 @@ impl Reader<'_> {
                 && (split_unit(title, false).1 == Some(Unit::Metres) || plain(title) == "easting")
             {
                 let metres = speed * 1000.0;
-                self.warnings.push(format!("{place}: `{title}` seems to be in metres, and --speed counts its units an hour; for km/h give --speed {metres}"));
+                self.warnings.push(format!(
+                    "{place}: `{title}` seems to be in metres, and --speed counts \
+                    its units an hour; for km/h give --speed {metres}"
+                ));
             }
         }
         let Some(columns) = self
@@ -430,7 +435,10 @@ impl Reader<'_> {
             .find(is_own_numbering)
             .map(|column| columns.title(column))
         {
-            self.warnings.push(format!("{place}: the stops are numbered from 1, and not as in `{title}`; --id-column '{title}' takes those numbers"));
+            self.warnings.push(format!(
+                "{place}: the stops are numbered from 1, and not as in `{title}`; \
+                --id-column '{title}' takes those numbers"
+            ));
         }
     }
 }
@@ -466,12 +474,15 @@ fn on_globe(row: Row<'_>, [latitude, longitude]: [usize; 2]) -> Result<Point> {
 
 fn ensure_on_globe(row: Row<'_>, [latitude, longitude, _]: Point) -> Result<()> {
     if latitude.abs() > 90.0 {
-        return Err(row.fault(format!("latitude {latitude} is outside -90..90")).with_help(
-            match latitude.abs() > 360.0 {
-                true => "these are not degrees; projected points need --x-column and --y-column, or in GeoJSON a `crs`",
+        return Err(row
+            .fault(format!("latitude {latitude} is outside -90..90"))
+            .with_help(match latitude.abs() > 360.0 {
+                true => {
+                    "these are not degrees; projected points need --x-column and \
+                    --y-column, or in GeoJSON a `crs`"
+                }
                 false => "are latitude and longitude swapped?",
-            },
-        ));
+            }));
     }
     if !(-180.0..=360.0).contains(&longitude) {
         return Err(row.fault(format!("longitude {longitude} is outside -180..360")));

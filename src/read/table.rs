@@ -78,7 +78,8 @@ impl<'a> Row<'a> {
     }
 }
 
-/// The first two columns are coordinates that the format itself gives, under no header of the user's.
+/// The first two columns are coordinates that the format itself gives, under no header of the
+/// user's.
 #[derive(Clone, Copy)]
 pub(crate) struct Geometry {
     pub metric: Metric,

@@ -76,7 +76,8 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
     if let Some(map) = map {
         let _ = write!(
             body,
-            "\n<script id=\"data\" type=\"application/json\">{}</script>\n<script>\n{SCRIPT}</script>",
+            "\n<script id=\"data\" type=\"application/json\">{}</script>\n<script>\n\
+             {SCRIPT}</script>",
             data(picture, &map)
         );
     }
@@ -121,9 +122,20 @@ fn data(picture: &Picture<'_>, map: &[[f64; 2]]) -> String {
         .max(high[1] - low[1])
         .max(f64::MIN_POSITIVE);
     let share = |length: f64| (length / side * 1e7).round() / 1e7;
-    let routes = picture.solution.routes().iter().zip(problem.fleet()).enumerate().map(|(index, (route, salesman))| {
-        json!({"name": printable(&salesman.name), "colour": colour(index), "dashes": dashes(index), "stops": route.stops()})
-    });
+    let routes = picture
+        .solution
+        .routes()
+        .iter()
+        .zip(problem.fleet())
+        .enumerate()
+        .map(|(index, (route, salesman))| {
+            json!({
+                "name": printable(&salesman.name),
+                "colour": colour(index),
+                "dashes": dashes(index),
+                "stops": route.stops(),
+            })
+        });
     let data = json!({
         "size": [share(high[0] - low[0]), share(high[1] - low[1])],
         "points": map.iter().map(|point| [share(point[0] - low[0]), share(high[1] - point[1])]).collect::<Vec<_>>(),

@@ -102,7 +102,8 @@ fn draw_map(out: &mut String, picture: &Picture<'_>, map: &[[f64; 2]], top: f64)
         if !picture.problem.is_city(node as u32) {
             let _ = write!(
                 out,
-                "\n<rect x=\"{:.1}\" y=\"{:.1}\" width=\"10\" height=\"10\" fill=\"#000\" stroke=\"#fff\"/>",
+                "\n<rect x=\"{:.1}\" y=\"{:.1}\" width=\"10\" height=\"10\" \
+                 fill=\"#000\" stroke=\"#fff\"/>",
                 x - 5.0,
                 y - 5.0
             );
@@ -116,7 +117,8 @@ fn draw_map(out: &mut String, picture: &Picture<'_>, map: &[[f64; 2]], top: f64)
             let name = markup(&shortened(picture.problem.instance().label(node), 24));
             let _ = write!(
                 out,
-                "\n<text x=\"{x:.1}\" y=\"{:.1}\" font-size=\"10\" text-anchor=\"{anchor}\">{name}</text>",
+                "\n<text x=\"{x:.1}\" y=\"{:.1}\" font-size=\"10\" \
+                 text-anchor=\"{anchor}\">{name}</text>",
                 y - 5.0
             );
         }

@@ -27,7 +27,8 @@ pub(crate) fn points(nodes: usize, clusters: Option<usize>, seed: u64) -> Vec<[i
 
 pub(crate) fn points_as_tsplib(name: &str, comment: &str, points: &[[i64; 2]]) -> String {
     let mut text = format!(
-        "NAME : {name}\nCOMMENT : {comment}\nTYPE : TSP\nDIMENSION : {}\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n",
+        "NAME : {name}\nCOMMENT : {comment}\nTYPE : TSP\nDIMENSION : {}\n\
+         EDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n",
         points.len()
     );
     for ([x, y], id) in points.iter().zip(1..) {

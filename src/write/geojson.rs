@@ -60,7 +60,12 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
             .iter()
             .map(|&node| instance.ids[node].as_str())
             .collect();
-        let properties = json!({"salesman": salesman.name, "stops": ids, "length": route.length(), "unit": problem.lengths().unit()});
+        let properties = json!({
+            "salesman": salesman.name,
+            "stops": ids,
+            "length": route.length(),
+            "unit": problem.lengths().unit(),
+        });
         lines.push(json!({"type": "Feature", "geometry": geometry, "properties": properties}));
         for (order, (&node, arrival)) in route
             .stops()
@@ -68,8 +73,18 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
             .zip(arrivals(problem, route.stops()))
             .enumerate()
         {
-            let properties = json!({"id": ids[order], "name": instance.label(node), "salesman": salesman.name, "order": order, "arrival": arrival});
-            stops.push(json!({"type": "Feature", "geometry": {"type": "Point", "coordinates": position(node)}, "properties": properties}));
+            let properties = json!({
+                "id": ids[order],
+                "name": instance.label(node),
+                "salesman": salesman.name,
+                "order": order,
+                "arrival": arrival,
+            });
+            stops.push(json!({
+                "type": "Feature",
+                "geometry": {"type": "Point", "coordinates": position(node)},
+                "properties": properties,
+            }));
         }
     }
     lines.append(&mut stops);

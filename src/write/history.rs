@@ -7,7 +7,8 @@ use crate::outcome::Outcome;
 use std::path::Path;
 
 impl Outcome {
-    /// Writes best, mean and diversity by generation as CSV, if the [`Solver`](crate::Solver) kept them.
+    /// Writes best, mean and diversity by generation as CSV, if the [`Solver`](crate::Solver) kept
+    /// them.
     pub fn save_history(&self, path: impl AsRef<Path>) -> Result<()> {
         let header = [
             "generation",

@@ -44,7 +44,8 @@ pub(crate) fn ensure_savable(path: &Path, problem: &Problem) -> Result<()> {
 }
 
 impl Problem {
-    /// What the user should know about saving a result to this file, such as planar points in GeoJSON.
+    /// What the user should know about saving a result to this file, such as planar points in
+    /// GeoJSON.
     pub fn save_warning(&self, path: impl AsRef<Path>) -> Option<String> {
         let warning = (format_of(path.as_ref()).ok()?.check)(self).ok()??;
         Some(format!("{}: {warning}", path.as_ref().display()))

@@ -18,7 +18,8 @@ fn write(problem: &Problem, solution: &Solution) -> Result<String> {
     let numbers = numbers(problem.instance().ids());
     let name = problem.instance().name().replace(char::is_control, " ");
     let mut text = format!(
-        "NAME : {name}.tour\nCOMMENT : mtsp format_version 1, longest {}, total {}\nTYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n",
+        "NAME : {name}.tour\nCOMMENT : mtsp format_version 1, longest {}, total {}\n\
+         TYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n",
         solution.longest(),
         solution.total(),
         numbers.len() + problem.salesmen() - 1

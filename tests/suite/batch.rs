@@ -17,7 +17,8 @@ crate::tests! {
     the_sbatch_script_shares_the_runs_in_a_job_array needs Slurm,
 }
 
-const GRID: &str = "[defaults]\ngenerations = 10\n\n[[job]]\ninstance = \"6*.tsp\"\nsalesmen = [2, 3]\nseed = [1, 2, 3]\n";
+const GRID: &str = "[defaults]\ngenerations = 10\n\n[[job]]\ninstance = \"6*.tsp\"\n\
+    salesmen = [2, 3]\nseed = [1, 2, 3]\n";
 
 /// Each result by its file's name. Fails on a broken one.
 fn results(desk: &Desk, folder: &str) -> BTreeMap<String, Value> {
@@ -77,7 +78,8 @@ fn the_summary_gives_best_mean_deviation_and_gap() {
     let desk = Desk::new();
     desk.write(
         "jobs.toml",
-        "[[job]]\ninstance = \"60.tsp\"\nmethod = \"priority\"\nseed = [1, 2, 3]\nbest_known = 100000\n",
+        "[[job]]\ninstance = \"60.tsp\"\nmethod = \"priority\"\nseed = [1, 2, 3]\n\
+         best_known = 100000\n",
     );
     let table = desk.ok("batch jobs.toml --out out").replace(',', "");
     let values: Vec<f64> = results(&desk, "out")
@@ -176,7 +178,8 @@ fn fifty_kills_lose_nothing() {
     let random = &mut mtsp::Random::new(1, 0, 0);
     let seeds: Vec<u32> = (0..60).collect();
     let job = format!(
-        "[[job]]\ninstance = \"60.tsp\"\nsalesmen = 3\npopulation = 8\ngenerations = 12\nmethod = {METHODS:?}"
+        "[[job]]\ninstance = \"60.tsp\"\nsalesmen = 3\npopulation = 8\ngenerations = \
+         12\nmethod = {METHODS:?}"
     );
     desk.write("jobs.toml", format!("{job}\nseed = {seeds:?}\n"))
         .ok("batch jobs.toml --out whole");
@@ -249,8 +252,10 @@ fn the_sbatch_script_shares_the_runs_in_a_job_array() {
     desk.write("jobs.toml", GRID)
         .copy(in_project("examples/batch.sbatch"))
         .ok("batch jobs.toml --out whole");
-    let ran = desk
-        .shell("timeout 200 sbatch --wait --array=1-3 --cpus-per-task=1 batch.sbatch jobs.toml out && cat mtsp-*.log");
+    let ran = desk.shell(
+        "timeout 200 sbatch --wait --array=1-3 --cpus-per-task=1 batch.sbatch \
+            jobs.toml out && cat mtsp-*.log",
+    );
     assert_eq!(
         (ran.code, ran.out.matches("2 done").count()),
         (Some(0), 3),

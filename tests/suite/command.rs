@@ -52,14 +52,27 @@ fn the_json_result_has_the_promised_fields_and_true_lengths() {
         lengths.clone().fold(0.0, f64::max),
     );
     assert_close(number(&result["total"]), lengths.sum());
-    let expected = json!({"format_version": 1, "instance": "c", "objective": "minsum", "rounding": "none", "value": result["total"]});
+    let expected = json!({
+        "format_version": 1,
+        "instance": "c",
+        "objective": "minsum",
+        "rounding": "none",
+        "value": result["total"],
+    });
     expected
         .as_object()
         .unwrap()
         .iter()
         .for_each(|(key, value)| assert_eq!(&result[key], value));
-    let expected = json!({"method": "gal", "backend": "cpu", "seed": 1, "threads": 2, "generations": 5,
-        "evaluations": 3250, "stopped_by": "generations"});
+    let expected = json!({
+        "method": "gal",
+        "backend": "cpu",
+        "seed": 1,
+        "threads": 2,
+        "generations": 5,
+        "evaluations": 3250,
+        "stopped_by": "generations",
+    });
     expected
         .as_object()
         .unwrap()

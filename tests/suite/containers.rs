@@ -183,7 +183,8 @@ fn points_of_gpx_kml_and_a_mission_are_stops() {
     );
     let with_line = kml.replace(
         "</Folder>",
-        "<Placemark><LineString><coordinates>1,1 2,2</coordinates></LineString></Placemark></Folder>",
+        "<Placemark><LineString><coordinates>1,1 \
+         2,2</coordinates></LineString></Placemark></Folder>",
     );
     desk.solves(
         with_line,
@@ -193,13 +194,25 @@ fn points_of_gpx_kml_and_a_mission_are_stops() {
     );
     desk.write("in", &kml[..kml.len() - 6])
         .refuses("solve in", &["cut short"]);
-    let mission = "QGC WPL 110\n0\t1\t0\t16\t0\t0\t0\t0\t50\t7\t0\t1\n1\t0\t3\t178\t0\t5\t0\t0\t0\t0\t0\t1\n2\t0\t3\t16\t0\t0\t0\t0\t51\t7\t30\t1\n";
+    let mission = "QGC WPL 110\n0\t1\t0\t16\t0\t0\t0\t0\t50\t7\t0\t1\n\
+        1\t0\t3\t178\t0\t5\t0\t0\t0\t0\t0\t1\n2\t0\t3\t16\t0\t0\t0\t0\t51\t7\t30\t1\n";
     desk.solves(mission, "", 2.0 * DEGREE, &["line 3", "1 command"]);
 }
 
 fn geojson(crs: Option<&str>, stops: [([f64; 2], serde_json::Value); 2]) -> String {
-    let features = stops.map(|(place, properties)| json!({"type": "Feature", "properties": properties, "geometry": {"type": "Point", "coordinates": place}}));
-    json!({"type": "FeatureCollection", "crs": crs.map(|name| json!({"type": "name", "properties": {"name": name}})), "features": features}).to_string()
+    let features = stops.map(|(place, properties)| {
+        json!({
+            "type": "Feature",
+            "properties": properties,
+            "geometry": {"type": "Point", "coordinates": place},
+        })
+    });
+    json!({
+        "type": "FeatureCollection",
+        "crs": crs.map(|name| json!({"type": "name", "properties": {"name": name}})),
+        "features": features,
+    })
+    .to_string()
 }
 
 fn geojson_properties_are_columns() {
@@ -298,7 +311,8 @@ fn the_files_of_mils_and_hga_give_their_salesmen() {
 }
 
 fn each_keyword_that_is_not_honoured_is_named() {
-    let file = "TYPE: CVRP\nCAPACITY: 9\nDISTANCE: 5\nEDGE_WEIGHT_TYPE: EXACT_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nSERVICE_TIME : 2\nPRIZE_SECTION\n2 1\n";
+    let file = "TYPE: CVRP\nCAPACITY: 9\nDISTANCE: 5\nEDGE_WEIGHT_TYPE: EXACT_2D\n\
+        NODE_COORD_SECTION\n1 0 0\n2 3 4\nSERVICE_TIME : 2\nPRIZE_SECTION\n2 1\n";
     Desk::new().solves(
         file,
         "",
@@ -321,10 +335,20 @@ fn a_foreign_format_is_named_as_such() {
         (b"<!DOCTYPE html><html><table></table></html>", "HTML"),
         (b"<?xml version='1.0'?><instance/>", "`instance`"),
         (b"{\"vehicles\": [], \"jobs\": []}", "VROOM"),
-        (b"{\"x\": 1, \"y\": 2}\n{\"x\": 3, \"y\": 4}\n", "JSON Lines"),
-        (b"C101\nVEHICLE\nNUMBER CAPACITY\n25 200\nCUSTOMER\nCUST NO.  XCOORD.  YCOORD.  DEMAND\n0 40 50 0\n1 45 68 10\n", "Solomon"),
+        (
+            b"{\"x\": 1, \"y\": 2}\n{\"x\": 3, \"y\": 4}\n",
+            "JSON Lines",
+        ),
+        (
+            b"C101\nVEHICLE\nNUMBER CAPACITY\n25 200\nCUSTOMER\nCUST NO.  XCOORD.  \
+            YCOORD.  DEMAND\n0 40 50 0\n1 45 68 10\n",
+            "Solomon",
+        ),
         (b"Route #1: 3 2\nRoute #2: 1 4\n", "solution"),
-        (&zipped(&[("stops.shp".into(), String::new())]), "ZIP archive"),
+        (
+            &zipped(&[("stops.shp".into(), String::new())]),
+            "ZIP archive",
+        ),
     ] {
         desk.write("in", content).refuses("solve in", &[format]);
     }

@@ -153,20 +153,42 @@ fn cells(cell: impl Fn(usize, usize, u32) -> Value) -> Vec<Vec<Value>> {
 
 fn each_servers_reply_gives_its_seconds() {
     let desk = Desk::new();
-    let valhalla = cells(
-        |from, to, cost| json!({"time": cost, "distance": 2 * cost, "from_index": from, "to_index": to}),
-    );
-    let google = cells(
-        |_, _, cost| json!({"status": "OK", "duration": {"value": cost}, "distance": {"value": 2000 * cost}}),
-    );
-    let routes = cells(
-        |from, to, cost| json!({"originIndex": from, "destinationIndex": to, "duration": format!("{cost}s"), "distanceMeters": 2000 * cost}),
-    );
+    let valhalla = cells(|from, to, cost| {
+        json!({
+            "time": cost,
+            "distance": 2 * cost,
+            "from_index": from,
+            "to_index": to,
+        })
+    });
+    let google = cells(|_, _, cost| {
+        json!({
+            "status": "OK",
+            "duration": {"value": cost},
+            "distance": {"value": 2000 * cost},
+        })
+    });
+    let routes = cells(|from, to, cost| {
+        json!({
+            "originIndex": from,
+            "destinationIndex": to,
+            "duration": format!("{cost}s"),
+            "distanceMeters": 2000 * cost,
+        })
+    });
     for reply in [
         json!({"units": "kilometers", "sources_to_targets": valhalla}),
         json!({"units": "kilometers", "sources_to_targets": valhalla.concat()}),
-        json!({"sources_to_targets": {"durations": COSTS, "distances": cells(|_, _, cost| (2 * cost).into())}}),
-        json!({"status": "OK", "rows": google.iter().map(|row| json!({"elements": row})).collect::<Vec<_>>()}),
+        json!({
+            "sources_to_targets": {
+                "durations": COSTS,
+                "distances": cells(|_, _, cost| (2 * cost).into()),
+            },
+        }),
+        json!({
+            "status": "OK",
+            "rows": google.iter().map(|row| json!({"elements": row})).collect::<Vec<_>>(),
+        }),
         json!(routes.concat().into_iter().rev().collect::<Vec<_>>()),
     ] {
         assert_eq!(

@@ -16,7 +16,8 @@ fn the_page_zooms_pans_names_a_stop_and_picks_a_route() {
         desk.read("r.html").replace("</body>", &script),
     );
     let ran = desk.shell(
-        "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
+        "chromium --headless --disable-gpu --disable-quic --no-first-run \
+         --disable-background-networking \
          --disable-component-update --disable-sync --user-data-dir=profile --window-size=1200,800 \
          $([ \"$(id -u)\" = 0 ] && echo --no-sandbox) --dump-dom \"file://$PWD/probed.html\"",
     );
@@ -25,8 +26,17 @@ fn the_page_zooms_pans_names_a_stop_and_picks_a_route() {
         .split("<output>")
         .nth(1)
         .and_then(|rest| rest.split("</output>").next());
-    let expected = serde_json::json!({"title": "h", "painted": true, "tip": "=1+1", "picked": 1, "unpicked": 0,
-        "zoomed": true, "panned": [30, 20], "reset": true, "requests": 0});
+    let expected = serde_json::json!({
+        "title": "h",
+        "painted": true,
+        "tip": "=1+1",
+        "picked": 1,
+        "unpicked": 0,
+        "zoomed": true,
+        "panned": [30, 20],
+        "reset": true,
+        "requests": 0,
+    });
     assert_eq!(
         serde_json::from_str::<serde_json::Value>(report.expect(&ran.err)).unwrap(),
         expected

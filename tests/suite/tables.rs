@@ -239,7 +239,8 @@ fn a_damaged_file_is_read_or_refused_by_name() {
         "sep=;\nTitle\nname;lat;lon\na;1,5;2\n\"b\";3;179\n",
         ",a,b,c\na,0,,0.25\nb,0.5,0,inf\nc,0.01,0.125,0\n",
         "0 1 2\n1 0 3\n2 3 0\n",
-        "DIMENSION: 3\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2 3\nDEPOT_SECTION\n2\n-1\n",
+        "DIMENSION: 3\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2 3\n\
+         DEPOT_SECTION\n2\n-1\n",
         r#"{"durations":[[0,null,2.5],[4,0,1],[1,3,0]]}"#,
         "name,GPS,Dwell (s)\na,\"50°30'N, 7.5 E\",0:15\nb,POINT (7 51),\"1,200\"\nTotal,,\n",
         "from,to,km\na,b,1\na,c,2\nb,c,3\n",

@@ -18,7 +18,8 @@ crate::tests! {
     a_billion_nodes_are_refused_with_the_size,
 }
 
-const SQUARE: &str = "NAME : square\nTYPE : TSP\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n\
+const SQUARE: &str = "NAME : square\nTYPE : TSP\nDIMENSION : 4\nEDGE_WEIGHT_TYPE \
+    : EUC_2D\nNODE_COORD_SECTION\n\
     1 0 0\n2 3 0\n3 3 4\n4 0 4\nEOF\n";
 
 fn length_in_file_order(path: std::path::PathBuf) -> f64 {
@@ -52,10 +53,14 @@ fn every_file_gives_its_canonical_length() {
 
 fn every_optimal_tour_gives_its_optimum() {
     // From Reinelt's list of optimal solutions.
-    let optima = "a280 2579 att48 10628 bayg29 1610 bays29 2020 berlin52 7542 brg180 1950 ch130 6110 ch150 6528 \
-        eil101 629 eil51 426 eil76 538 fri26 937 gr120 6942 gr202 40160 gr24 1272 gr48 5046 gr666 294358 gr96 55209 \
-        kroA100 21282 kroC100 20749 kroD100 21294 lin105 14379 pa561 2763 pcb442 50778 pla33810 66048945 \
-        pr1002 259045 pr2392 378032 pr76 108159 rd100 7910 st70 675 tsp225 3916 ulysses16 6859 ulysses22 7013";
+    let optima = "a280 2579 att48 10628 bayg29 1610 bays29 2020 berlin52 7542 \
+        brg180 1950 ch130 6110 ch150 6528 \
+        eil101 629 eil51 426 eil76 538 fri26 937 gr120 6942 gr202 40160 gr24 1272 \
+        gr48 5046 gr666 294358 gr96 55209 \
+        kroA100 21282 kroC100 20749 kroD100 21294 lin105 14379 pa561 2763 pcb442 \
+        50778 pla33810 66048945 \
+        pr1002 259045 pr2392 378032 pr76 108159 rd100 7910 st70 675 tsp225 3916 \
+        ulysses16 6859 ulysses22 7013";
     let words: Vec<&str> = optima.split_whitespace().collect();
     let files = std::fs::read_dir(tsplib(""))
         .unwrap()

@@ -9,7 +9,10 @@ const STOPS: &str = "id,x,y\n1,0,0\n2,3,0\n3,3,4\n4,0,4\n";
 /// What to put round the bytes, so that they reach the parser of each format and each kind of cell.
 const SETTINGS: [(&str, &str); 15] = [
     ("<gpx><wpt lat='1' lon='2'/>", "</gpx>"),
-    ("<kml><Placemark><Point><coordinates>1,2</coordinates></Point>", "</Placemark></kml>"),
+    (
+        "<kml><Placemark><Point><coordinates>1,2</coordinates></Point>",
+        "</Placemark></kml>",
+    ),
     ("QGC WPL 110\n", ""),
     ("toy EUC_2D ", ""),
     ("lat\tlon\n1\t2\n", "\t3\n"),
@@ -21,10 +24,14 @@ const SETTINGS: [(&str, &str); 15] = [
     ("{\"sources_to_targets\":", "}"),
     ("{\"rows\":[{\"elements\":", "}]}"),
     ("[{\"originIndex\":", "}]"),
-    ("{\"type\":\"MultiPoint\",\"coordinates\":[[1,2],[3,4]],", "}"),
+    (
+        "{\"type\":\"MultiPoint\",\"coordinates\":[[1,2],[3,4]],",
+        "}",
+    ),
     ("PK\x03\x04", ""),
 ];
-static FILE: LazyLock<tempfile::NamedTempFile> = LazyLock::new(|| tempfile::NamedTempFile::new().unwrap());
+static FILE: LazyLock<tempfile::NamedTempFile> =
+    LazyLock::new(|| tempfile::NamedTempFile::new().unwrap());
 static SQUARE: LazyLock<Problem> =
     LazyLock::new(|| Problem::parse("square", STOPS, &Options::new().salesmen(2)).unwrap());
 
@@ -32,12 +39,22 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let options = Options::new().generations(1).threads(1);
     let problem = Problem::parse("input", bytes, &options);
     let (before, after) = SETTINGS[bytes.len() % SETTINGS.len()];
-    drop(Problem::parse("input", [before.as_bytes(), bytes, after.as_bytes()].concat(), &options));
+    drop(Problem::parse(
+        "input",
+        [before.as_bytes(), bytes, after.as_bytes()].concat(),
+        &options,
+    ));
     // The slower steps take turns, by the length of the input.
     match (bytes.len() % 16, problem) {
-        (0, Ok(problem)) => drop(mtsp::solve(&problem, &options).map(|outcome| outcome.to_svg(&problem).unwrap())),
+        (0, Ok(problem)) => {
+            drop(mtsp::solve(&problem, &options).map(|outcome| outcome.to_svg(&problem).unwrap()))
+        }
         (1..=4, _) => drop(Solution::read(&SQUARE, written(bytes))),
-        (5, _) => drop(Problem::parse("square", STOPS, &options.fleet(written(bytes)))),
+        (5, _) => drop(Problem::parse(
+            "square",
+            STOPS,
+            &options.fleet(written(bytes)),
+        )),
         _ => {}
     }
 });

@@ -48,7 +48,8 @@ pub(super) fn plane_route(
             .iter()
             .zip(points[1..].as_chunks::<LANES>().0)
         {
-            // The next genes arrive while the roots are taken. A hint past the buffer's end is harmless.
+            // The next genes arrive while the roots are taken. A hint past the buffer's end is
+            // harmless.
             _mm_prefetch::<_MM_HINT_T0>(ahead.cast());
             ahead = ahead.wrapping_add(LANES);
             let [from, to]: [[__m256i; 2]; 2] = [cast(*from), cast(*to)];

@@ -53,7 +53,8 @@ fn points_of(grid: &Grid, nodes: __m512i) -> [__m512i; 2] {
         _mm512_castsi512_si256(nodes),
         _mm512_extracti64x4_epi64::<1>(nodes),
     ];
-    // SAFETY: each index was just limited to the table, which the caller has indexed, so it is not empty.
+    // SAFETY: each index was just limited to the table, which the caller has indexed, so it is not
+    // empty.
     let [low, high] =
         halves.map(|half| unsafe { _mm512_i32gather_epi64::<8>(half, grid.plane.as_ptr().cast()) });
     let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);

@@ -126,7 +126,8 @@ impl Attempt<'_> {
         self.rewire.apply(self.network, self.tour, self.balance);
     }
 
-    /// `chain` holds the port by which the cycle enters each removed edge. It leaves by the facing one.
+    /// `chain` holds the port by which the cycle enters each removed edge. It leaves by the facing
+    /// one.
     fn extend(&mut self, chain: &mut [Port; BREADTH.len() + 1], edges: usize, gain: i64) -> bool {
         let network = self.network;
         let origin = node_at(self.tour, chain[0]);

@@ -34,8 +34,8 @@ pub(super) struct Heat {
     pub steps: usize,
     pub temperature: f64,
     pub softness: f64,
-    /// A route with slack weighs little in the cost, and one temperature for all would melt it. At 0 there is
-    /// one temperature; at 1 each route's follows its weight.
+    /// A route with slack weighs little in the cost, and one temperature for all would melt it. At
+    /// 0 there is one temperature; at 1 each route's follows its weight.
     pub evenness: f64,
     /// The share of the steps that are centred where two routes meet.
     pub border_share: f64,
@@ -73,7 +73,8 @@ impl Heat {
     }
 }
 
-/// Picks nodes in short runs along the routes, so that on a large instance a step finds its data in the cache.
+/// Picks nodes in short runs along the routes, so that on a large instance a step finds its data in
+/// the cache.
 #[derive(Default)]
 struct Stroll {
     place: usize,

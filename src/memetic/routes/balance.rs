@@ -1,7 +1,8 @@
 //! The cost that the local operators minimise.
 //!
-//! For min-sum it is the total. For min-max it is a smooth maximum, `m·τ·ln Σ exp(bₖ + Lₖ/τ)`, plus a
-//! little of the total: the true maximum is blind to gains on every route but one. `bₖ` is a route's bias.
+//! For min-sum it is the total. For min-max it is a smooth maximum, `m·τ·ln Σ exp(bₖ + Lₖ/τ)`, plus
+//! a little of the total: the true maximum is blind to gains on every route but one. `bₖ` is a
+//! route's bias.
 
 use super::network::Network;
 

@@ -424,7 +424,8 @@ impl Rewire {
         found
     }
 
-    /// After a `trace` with no subtour: the change in cost, if the routes meet the bounds on cities.
+    /// After a `trace` with no subtour: the change in cost, if the routes meet the bounds on
+    /// cities.
     pub fn price(&mut self, network: &Network, tour: &Tour, balance: &Balance) -> Option<f64> {
         if network.has_one_depot && self.paths.len() > 1 {
             self.keep_salesmen_on_their_ground();
@@ -442,7 +443,8 @@ impl Rewire {
         Some(balance.change(weight, extra))
     }
 
-    /// A bias belongs to the ground that a route covers, so a swap of first cities must not move it.
+    /// A bias belongs to the ground that a route covers, so a swap of first cities must not move
+    /// it.
     fn keep_salesmen_on_their_ground(&mut self) {
         let is_first = |(index, path): (usize, &Path)| {
             self.paths[..index]

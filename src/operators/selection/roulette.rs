@@ -7,7 +7,8 @@ use crate::random::Random;
 pub struct Roulette {
     /// The running sums of the fitness.
     sums: Vec<f64>,
-    /// Where the search for each equal slice of the wheel begins, so that a spin takes constant time.
+    /// Where the search for each equal slice of the wheel begins, so that a spin takes constant
+    /// time.
     guide: Vec<u32>,
 }
 

@@ -61,7 +61,8 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (257, b"ustar", "a tar archive", UNPACK),
 ];
 
-/// How one of the first lines begins, in capitals and with single spaces; the format; and what to do.
+/// How one of the first lines begins, in capitals and with single spaces; the format; and what to
+/// do.
 const OPENINGS: &[(&str, &str, &str)] = &[
     (
         "CUST NO. X",

@@ -136,12 +136,14 @@ fn geometry_of(file: &File<'_>, crs: &Value, are_degrees: bool, table: &mut Tabl
     table.format = format!("GeoJSON in the plane of {name}");
     if is_mercator {
         table.warnings.push(format!(
-            "{}: {name} is a Mercator projection, which stretches lengths, by half at 48° of latitude; export as EPSG:4326 for true ones",
+            "{}: {name} is a Mercator projection, which stretches lengths, by half at \
+             48° of latitude; export as EPSG:4326 for true ones",
             file.name
         ));
     } else if !is_metric {
         table.warnings.push(format!(
-            "{}: the unit of {name} is not known here, so lengths are in that unit, and --speed in it for each hour",
+            "{}: the unit of {name} is not known here, so lengths are in that unit, \
+             and --speed in it for each hour",
             file.name
         ));
     }

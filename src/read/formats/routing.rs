@@ -393,7 +393,8 @@ impl Reply<'_> {
                 String::new()
             };
             warnings.push(format!(
-                "{}: the server snapped point {id} to a road {metres:.0} m away{others}; is it off the map, or are latitude and longitude swapped?",
+                "{}: the server snapped point {id} to a road {metres:.0} m \
+                 away{others}; is it off the map, or are latitude and longitude swapped?",
                 file.name
             ));
         }

@@ -64,7 +64,8 @@ fn broken(file: &File<'_>, cause: impl std::fmt::Display) -> Error {
     ))
 }
 
-/// The names in the archive, once it is known to unpack within the limit. A stated size may be false.
+/// The names in the archive, once it is known to unpack within the limit. A stated size may be
+/// false.
 fn measured_entries(
     file: &File<'_>,
     archive: &mut zip::ZipArchive<Cursor<&[u8]>>,

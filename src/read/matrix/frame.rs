@@ -37,7 +37,8 @@ fn without_total<'a>(body: &'a [Row<'a>]) -> &'a [Row<'a>] {
     }
 }
 
-/// Whether the first row's numbers are labels: they count up, or head a table whose corner is no cost.
+/// Whether the first row's numbers are labels: they count up, or head a table whose corner is no
+/// cost.
 fn has_numbers_as_labels(rows: &[Row<'_>]) -> bool {
     let corner = rows[0].cell(0);
     !is_cost(corner)

@@ -71,7 +71,10 @@ impl Costs {
             .any(|word| title.to_lowercase().contains(word));
         let mut unit = hints.matrix_unit.or(split_unit(title, expects_time).1);
         if let (Some(Unit::Miles), None, Some(speed)) = (unit, hints.matrix_unit, hints.speed) {
-            warnings.push(format!("{place}: the costs are miles, and --speed {speed} is taken as miles an hour; --matrix-unit miles makes it km/h"));
+            warnings.push(format!(
+                "{place}: the costs are miles, and --speed {speed} is taken as \
+                miles an hour; --matrix-unit miles makes it km/h"
+            ));
             unit = None;
         }
         Self {

@@ -173,7 +173,8 @@ fn complete(
         };
         if half(is_upper).any(|[cell, _]| cells[cell] == 0.0) {
             warnings.push(format!(
-                "{file}: the {empty} triangle holds only zeros, so the {given} one is used for both directions"
+                "{file}: the {empty} triangle holds only zeros, so the {given} one is \
+                 used for both directions"
             ));
         }
         half(is_upper).for_each(|[cell, mirror]| cells[cell] = cells[mirror]);

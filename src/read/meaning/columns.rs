@@ -20,7 +20,8 @@ const RULES: &[&str] = &[
     "window", "earliest", "latest", "opens", "closes", "opening", "deadline", "shift", "skill",
     "skills", "requires", "priority", "depot", "capacity", "speed",
 ];
-/// Numbers under one of these words name or place something, and measure nothing that a route depends on.
+/// Numbers under one of these words name or place something, and measure nothing that a route
+/// depends on.
 const HARMLESS: &[&str] = &[
     "id",
     "fid",
@@ -174,7 +175,8 @@ impl<'a> Columns<'a> {
         }
     }
 
-    /// Lists the columns that are used and those that are left, and warns of those that seem to matter.
+    /// Lists the columns that are used and those that are left, and warns of those that seem to
+    /// matter.
     pub fn account(&self, body: &[Row<'_>], input: &mut Input, warnings: &mut Vec<String>) {
         input.columns.extend(
             self.roles
@@ -214,7 +216,8 @@ impl<'a> Columns<'a> {
                 ("the columns", "play")
             };
             warnings.push(format!(
-                "{}: {subject} {listed} may matter, but {verb} no part in the routes; --ignore '{first}' leaves one out without this warning",
+                "{}: {subject} {listed} may matter, but {verb} no part in the routes; \
+                 --ignore '{first}' leaves one out without this warning",
                 self.header.place()
             ));
         }

@@ -93,7 +93,8 @@ pub(crate) fn unit_named(word: &str, expects_time: bool) -> Option<Unit> {
         .map(|(unit, _)| *unit)
 }
 
-/// The plain name without its unit, and the unit: `Service [hrs]`, `service_min`, `Minutes on site`.
+/// The plain name without its unit, and the unit: `Service [hrs]`, `service_min`, `Minutes on
+/// site`.
 pub(crate) fn split_unit(header: &str, expects_time: bool) -> (String, Option<Unit>) {
     let (outside, bracketed) = header.split_at(header.find(['(', '[']).unwrap_or(header.len()));
     let named = |word: &String| unit_named(word, expects_time);

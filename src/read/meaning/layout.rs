@@ -45,7 +45,8 @@ const OTHER_NAME: &[&str] = &[
 ];
 const Z: &[&str] = &["z", "zcoord", "zcoordinate", "coordz", "zpos", "posz"];
 
-/// The headers of x and y, and of latitude and longitude. The second set counts where the first finds none.
+/// The headers of x and y, and of latitude and longitude. The second set counts where the first
+/// finds none.
 const AXES: [[[&[&str]; 2]; 2]; 2] = [
     [
         [
@@ -353,10 +354,10 @@ fn axes_of(columns: &Columns<'_>, hints: &Hints) -> Result<Option<Place>> {
                     columns.title(first),
                     columns.title(twin)
                 );
-                return Err(columns
-                    .header
-                    .fault(cause)
-                    .with_help("remove one, or choose with --x-column, --y-column, --lat-column or --lon-column"));
+                return Err(columns.header.fault(cause).with_help(
+                    "remove one, or choose with --x-column, --y-column, --lat-column \
+                        or --lon-column",
+                ));
             }
         }
         return Ok(Some(place));

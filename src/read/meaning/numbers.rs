@@ -202,7 +202,8 @@ impl Style {
             };
             let value = parse(cell, mark).unwrap_or_default();
             warnings.push(format!(
-                "{}: `{cell}` is read as {value}, {reading}; --decimal-mark {mark} confirms that, and --decimal-mark {} changes it",
+                "{}: `{cell}` is read as {value}, {reading}; --decimal-mark {mark} \
+                 confirms that, and --decimal-mark {} changes it",
                 row.place(),
                 mark.other()
             ));
@@ -234,7 +235,8 @@ fn mixed((other, point): Place<'_>, (row, comma): Place<'_>) -> Error {
     let comma = excerpt(row.cell(comma));
     let point = excerpt(other.cell(point));
     row.fault(format!(
-        "`{comma}` and `{point}` on line {} disagree on whether a comma or a point marks decimals and thousands",
+        "`{comma}` and `{point}` on line {} disagree on whether a comma or a point \
+         marks decimals and thousands",
         other.line
     ))
     .with_help("use one decimal mark; --decimal-mark point or comma says which")

@@ -137,7 +137,8 @@ impl ServiceColumn {
             Err(error) if self.is_guessed => {
                 instance.input.leave_service();
                 instance.warnings.push(format!(
-                    "{}; so `{title}` is not used as the service time, and --ignore '{title}' confirms that",
+                    "{}; so `{title}` is not used as the service time, and --ignore \
+                     '{title}' confirms that",
                     error.message()
                 ));
                 Ok(())
@@ -253,7 +254,8 @@ impl ServiceColumn {
             }
             false if are_long => {
                 format!(
-                    "for minutes and seconds give --service-unit minutes, and for a time of day --ignore '{title}'"
+                    "for minutes and seconds give --service-unit minutes, and for a \
+                     time of day --ignore '{title}'"
                 )
             }
             _ => return None,

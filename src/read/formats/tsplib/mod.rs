@@ -140,8 +140,14 @@ fn metric_of(
     }
     let metric = metric_named(&kind).ok_or_else(|| {
         document
-            .fault(line, format!("EDGE_WEIGHT_TYPE {} is not supported", excerpt(&kind)))
-            .with_help("use EUC, EXACT, MAN, MAX or CEIL with _2D or _3D, ATT or GEO, or give EXPLICIT weights")
+            .fault(
+                line,
+                format!("EDGE_WEIGHT_TYPE {} is not supported", excerpt(&kind)),
+            )
+            .with_help(
+                "use EUC, EXACT, MAN, MAX or CEIL with _2D or _3D, ATT or GEO, or give \
+                EXPLICIT weights",
+            )
     })?;
     Ok(Some((
         metric,
