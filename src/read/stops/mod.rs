@@ -1,21 +1,20 @@
 //! The third step for a table with a row for each stop: from its layout to an instance.
 
+mod ids;
+mod points;
+
 use super::meaning::columns::FRAME_INDEX;
-use super::meaning::degrees::{self, Axis};
 use super::meaning::headers::{plain, split_unit};
 use super::meaning::layout::{Layout, Place};
-use super::meaning::numbers::{Style, unreadable};
-use super::meaning::{pairs, totals};
-use super::source::excerpt;
+use super::meaning::numbers::Style;
+use super::meaning::totals;
 use super::table::{Row, Table};
 use super::{Hints, doubts};
 use crate::error::{Error, Result, counted};
 use crate::model::Instance;
-use crate::model::instance::{Distances, check_coordinate, ensure_points_fit, numbered};
-use crate::model::metric::{Metric, Point};
+use crate::model::instance::{Distances, ensure_points_fit, numbered};
 use crate::model::units::Unit;
-use crate::read::{DecimalMark, PointOrder};
-use std::collections::HashMap;
+use crate::read::DecimalMark;
 
 /// A speed in km/h is under this, and one in metres an hour above it.
 const LEAST_METRES_AN_HOUR: f64 = 1000.0;
@@ -202,181 +201,6 @@ impl Reader<'_> {
         )
     }
 
-    fn points(&mut self, style: Style) -> Result<(Metric, Vec<Point>)> {
-        let each_row = |read: &dyn Fn(Row<'_>) -> Result<Point>| {
-            self.rows
-                .iter()
-                .map(|&row| read(row))
-                .collect::<Result<Vec<_>>>()
-        };
-        let (metric, points) = match &self.layout.place {
-            Place::Plane(axes) => (
-                Metric::Euclidean,
-                each_row(&|row| in_plane(row, axes, style))?,
-            ),
-            Place::Globe(axes) => (Metric::Haversine, each_row(&|row| on_globe(row, *axes))?),
-            Place::Cell(column) => self.points_in_cells(*column)?,
-        };
-        for (point, row) in points.iter().zip(&self.rows) {
-            point
-                .iter()
-                .try_for_each(|&part| check_coordinate(part).map(drop))
-                .map_err(|cause| row.fault(cause))?;
-            if metric == Metric::Haversine {
-                ensure_on_globe(*row, *point)?;
-            }
-        }
-        Ok((metric, points))
-    }
-
-    fn points_in_cells(&mut self, column: usize) -> Result<(Metric, Vec<Point>)> {
-        let read = |&row: &Row<'_>| {
-            pairs::parse(row.cell(column))
-                .ok_or_else(|| unreadable(row, column, "the point", "a pair of coordinates"))
-        };
-        let pairs = self.rows.iter().map(read).collect::<Result<Vec<_>>>()?;
-        let fit = |latitude: usize| {
-            pairs.iter().all(|pair| {
-                pair.values[latitude].abs() <= 90.0 && pair.values[1 - latitude].abs() <= 360.0
-            })
-        };
-        let header = self
-            .layout
-            .columns
-            .as_ref()
-            .map_or("", |columns| columns.header.cell(column));
-        let told = self.hints.point_order.or(pairs::order_in(header));
-        let is_projected = pairs
-            .iter()
-            .all(|pair| pair.values.iter().any(|value| value.abs() > 360.0));
-        let order = told.unwrap_or(match (fit(0), fit(1)) {
-            _ if is_projected => PointOrder::Xy,
-            (false, true) => PointOrder::LonLat,
-            _ => PointOrder::LatLon,
-        });
-        let first = self.rows[0];
-        let are_whole = pairs
-            .iter()
-            .all(|pair| pair.values.iter().all(|value| value.fract() == 0.0));
-        let is_unusual = order != PointOrder::LatLon || first.cell(column).starts_with('[');
-        if told.is_none() && (are_whole || is_projected || (is_unusual && pairs[0].order.is_none()))
-        {
-            let reading = match pairs[0].order.filter(|_| !is_projected).unwrap_or(order) {
-                PointOrder::LatLon => "latitude and longitude",
-                PointOrder::LonLat => "longitude and latitude",
-                PointOrder::Xy => "x and y in a plane",
-            };
-            let cell = excerpt(first.cell(column));
-            self.warnings.push(format!(
-                "{}: `{cell}` is read as {reading}; --point-order lat-lon, lon-lat or \
-                 x-y settles that",
-                first.place()
-            ));
-        }
-        let point = |pair: &pairs::Pair| match (order, pair.order.unwrap_or(order), pair.values) {
-            (PointOrder::LatLon | PointOrder::LonLat, PointOrder::LonLat, [east, north]) => {
-                [north, east, 0.0]
-            }
-            (_, _, [first, second]) => [first, second, 0.0],
-        };
-        Ok((
-            if order == PointOrder::Xy {
-                Metric::Euclidean
-            } else {
-                Metric::Haversine
-            },
-            pairs.iter().map(point).collect(),
-        ))
-    }
-
-    /// The ids and the names. A name that serves as an id gets a number where it repeats.
-    fn ids(&mut self) -> Result<(Vec<String>, Option<Vec<String>>)> {
-        let Layout {
-            id,
-            label,
-            has_loose_ids,
-            ..
-        } = *self.layout;
-        let cells = |column: usize| {
-            self.rows
-                .iter()
-                .map(|row| row.cell(column).to_owned())
-                .collect::<Vec<_>>()
-        };
-        let mut labels = label.map(cells);
-        let Some(column) = id else {
-            return Ok((numbered(1, self.rows.len()), labels));
-        };
-        let mut ids = cells(column);
-        let mut firsts: HashMap<&str, usize> = HashMap::with_capacity(ids.len());
-        let mut repeated = vec![false; ids.len()];
-        let mut first_fault = None;
-        for (index, &row) in self.rows.iter().enumerate() {
-            let id = row.cell(column);
-            let first = *firsts.entry(id).or_insert(index);
-            if id.is_empty() || first != index {
-                repeated[first] = true;
-                repeated[index] = true;
-                first_fault.get_or_insert_with(|| match id {
-                    "" => row.fault("the id is missing"),
-                    _ => row.fault(format!(
-                        "the id `{}` is used on {} {} too",
-                        excerpt(id),
-                        self.table.row_word,
-                        self.rows[first].line
-                    )),
-                });
-            }
-        }
-        let Some(fault) = first_fault else {
-            return Ok((ids, labels));
-        };
-        if !has_loose_ids {
-            let title = self.layout.columns.as_ref().map(|columns| {
-                format!(
-                    ", or leave the column out with --ignore '{}'",
-                    columns.title(column)
-                )
-            });
-            return Err(fault.with_help(format!(
-                "give each stop an id of its own{}",
-                title.unwrap_or_default()
-            )));
-        }
-        labels.get_or_insert_with(|| ids.clone());
-        let mut counts: HashMap<&str, usize> = HashMap::new();
-        for (index, row) in self
-            .rows
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| repeated[*index])
-        {
-            let name = row.cell(column);
-            let count = counts.entry(name).or_default();
-            let mut candidates = (0..).map(|attempt| {
-                *count += 1;
-                if name.is_empty() && attempt == 0 {
-                    (index + 1).to_string()
-                } else {
-                    format!("{name} ({count})").trim_start().to_owned()
-                }
-            });
-            ids[index] = candidates
-                .find(|id| !firsts.contains_key(id.as_str()))
-                .unwrap_or_default();
-        }
-        let example = repeated
-            .iter()
-            .rposition(|&is_repeated| is_repeated)
-            .map_or("", |index| &ids[index]);
-        self.warnings.push(format!(
-            "{}; each row is still a stop of its own, under an id such as `{}`",
-            fault.message(),
-            excerpt(example)
-        ));
-        Ok((ids, labels))
-    }
-
     /// Warns where the headers suggest another reading than the one that is documented.
     fn doubt_headers(&mut self, header: Row<'_>, unit: Option<Unit>) {
         let place = header.place();
@@ -441,51 +265,4 @@ impl Reader<'_> {
             ));
         }
     }
-}
-
-fn in_plane(row: Row<'_>, axes: &[usize], style: Style) -> Result<Point> {
-    let mut point = [0.0; 3];
-    for ((part, &column), what) in point.iter_mut().zip(axes).zip(["x", "y", "z"]) {
-        *part = style.number(row, column, what).map_err(|error| {
-            match degrees::parse(row.cell(column)) {
-                Some(_) if error.help().is_none() => error
-                    .with_help("for degrees, name the columns with --lat-column and --lon-column"),
-                _ => error,
-            }
-        })?;
-    }
-    Ok(point)
-}
-
-fn on_globe(row: Row<'_>, [latitude, longitude]: [usize; 2]) -> Result<Point> {
-    let angle = |column: usize, axis: Axis, what: &str| match degrees::parse(row.cell(column)) {
-        Some((_, Some(told))) if told != axis => Err(row
-            .fault(format!("{what} is `{}`", excerpt(row.cell(column))))
-            .with_help("are latitude and longitude swapped?")),
-        Some((degrees, _)) => Ok(degrees),
-        None => Err(unreadable(row, column, what, "a number of degrees")),
-    };
-    Ok([
-        angle(latitude, Axis::Latitude, "the latitude")?,
-        angle(longitude, Axis::Longitude, "the longitude")?,
-        0.0,
-    ])
-}
-
-fn ensure_on_globe(row: Row<'_>, [latitude, longitude, _]: Point) -> Result<()> {
-    if latitude.abs() > 90.0 {
-        return Err(row
-            .fault(format!("latitude {latitude} is outside -90..90"))
-            .with_help(match latitude.abs() > 360.0 {
-                true => {
-                    "these are not degrees; projected points need --x-column and \
-                    --y-column, or in GeoJSON a `crs`"
-                }
-                false => "are latitude and longitude swapped?",
-            }));
-    }
-    if !(-180.0..=360.0).contains(&longitude) {
-        return Err(row.fault(format!("longitude {longitude} is outside -180..360")));
-    }
-    Ok(())
 }
