@@ -3,6 +3,7 @@
 //! A test that needs what this machine lacks shows as ignored, with the reason. With
 //! `MTSP_REQUIRE_ALL` set it fails instead.
 
+mod architecture;
 mod batch;
 mod checkpoints;
 mod command;
@@ -38,6 +39,7 @@ macro_rules! tests {
 
 fn main() -> std::process::ExitCode {
     let modules = [
+        architecture::all(),
         evaluators::all(),
         gpu::all(),
         tsplib::all(),
