@@ -8,6 +8,8 @@ crate::tests! {
     a_batch_of_format_1_is_found_done,
     tables_keep_the_columns_of_format_1,
     a_newer_format_is_refused,
+    the_released_flags_are_still_there,
+    the_released_json_fields_are_still_there,
 }
 
 fn desk() -> Desk {
@@ -93,4 +95,36 @@ fn a_newer_format_is_refused() {
             .replace("format_version = 1", "format_version = 99"),
     );
     desk.refuses("batch new.toml --dry-run", &["format_version 99"]);
+}
+
+fn the_released_flags_are_still_there() {
+    let desk = desk();
+    for line in desk.read("flags.txt").lines() {
+        let (command, flag) = line.split_once(' ').unwrap();
+        let help = desk.ok(&format!("{command} --help"));
+        let is_flag = |line: &str| line.trim_start().split("  ").next() == Some(flag);
+        assert!(help.lines().any(is_flag), "mtsp {line}");
+    }
+}
+
+fn the_released_json_fields_are_still_there() {
+    fn assert_holds(now: &serde_json::Value, then: &serde_json::Value) {
+        assert_eq!(
+            std::mem::discriminant(now),
+            std::mem::discriminant(then),
+            "{then}"
+        );
+        then.as_object()
+            .into_iter()
+            .flatten()
+            .for_each(|(key, value)| assert_holds(&now[key], value));
+        then.get(0)
+            .into_iter()
+            .for_each(|first| assert_holds(&now[0], first));
+    }
+    let desk = desk();
+    assert_holds(
+        &desk.json("solve stops.csv -m 3 --generations 5"),
+        &serde_json::from_str(&desk.read("routes.json")).unwrap(),
+    );
 }
