@@ -90,7 +90,7 @@ pub(in crate::read) fn read(
     Ok(instance)
 }
 
-fn wrong_length(frame: &Frame<'_>, row: Row<'_>, length: usize) -> crate::Error {
+fn wrong_length(frame: &Frame<'_>, row: Row<'_>, length: usize) -> crate::error::Error {
     let costs = length.saturating_sub(frame.columns[0].0);
     let size = frame.ids.len();
     row.fault(format!(
