@@ -65,6 +65,7 @@ mod problem;
 mod random;
 mod read;
 mod report;
+mod simd;
 mod write;
 
 pub use api::Solver;

@@ -81,7 +81,7 @@ impl<'a> Benchmark<'a> {
 
     /// Checks that all back ends agree on a random population, and then times each.
     pub fn measure(&mut self, size: usize) -> Result<Vec<Row>> {
-        Population::empty(self.problem).ensure_room(size, 3)?;
+        Population::<u32>::empty(self.problem).ensure_room(size, 3)?;
         let mut population = Population::random(self.problem, size, 1)?;
         let mut expected = None;
         let mut rows = Vec::new();

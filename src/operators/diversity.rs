@@ -1,6 +1,6 @@
 //! How much chromosomes differ, by the arcs that they do not share.
 
-use crate::population::{Chromosome, Population};
+use crate::population::{Chromosome, Gene, Population};
 use crate::problem::Problem;
 
 /// Chromosomes that `mean_diversity` compares with the best.
@@ -15,12 +15,12 @@ pub(crate) struct Arcs {
 }
 
 impl Arcs {
-    pub fn of(problem: &Problem, chromosome: Chromosome<'_>) -> Self {
+    pub fn of<G: Gene>(problem: &Problem, chromosome: Chromosome<'_, G>) -> Self {
         let mut successors = vec![END; problem.node_limit()];
         chromosome
             .routes()
             .flat_map(|route| route.windows(2))
-            .for_each(|arc| successors[arc[0] as usize] = arc[1]);
+            .for_each(|arc| successors[arc[0].index()] = arc[1].node());
         Self {
             successors,
             is_symmetric: problem.costs.is_symmetric(),
@@ -28,8 +28,8 @@ impl Arcs {
     }
 
     /// The share of the other's arcs between cities that this one lacks.
-    pub fn distance_to(&self, other: Chromosome<'_>) -> f64 {
-        let follows = |from: u32, to: u32| self.successors[from as usize] == to;
+    pub fn distance_to<G: Gene>(&self, other: Chromosome<'_, G>) -> f64 {
+        let follows = |from: G, to: G| self.successors[from.index()] == to.node();
         let mut arcs = 0u32;
         let mut foreign = 0;
         for arc in other.routes().flat_map(|route| route.windows(2)) {
@@ -43,7 +43,7 @@ impl Arcs {
 }
 
 /// The mean distance from the best chromosome, over an even sample: 0 when all are alike.
-pub(crate) fn mean_diversity(problem: &Problem, population: &Population) -> f64 {
+pub(crate) fn mean_diversity<G: Gene>(problem: &Problem, population: &Population<G>) -> f64 {
     let Some(best) = population.best() else {
         return 0.0;
     };

@@ -1,15 +1,21 @@
 //! Working memory that the operators share.
 
+use crate::population::Gene;
 use crate::problem::Problem;
+use crate::simd;
+use std::marker::PhantomData;
+
+/// With an entry for every 16-bit gene, no lookup of one needs a check.
+const NARROW_GENES: usize = 1 << 16;
 
 /// Working memory for the operators. Keep one for each thread.
 #[derive(Clone, Debug)]
-pub struct Scratch {
-    pub(super) taken: Marks,
+pub struct Scratch<G = u32> {
+    pub(super) taken: Marks<G>,
     /// A place for each gene, or two for each salesman.
     pub(super) lookup: Vec<u32>,
     /// Room for every gene, and one more.
-    pub(super) buffer: Vec<u32>,
+    pub(super) buffer: Vec<G>,
     /// Where each city stands in two parents.
     pub(super) places: Vec<[u32; 2]>,
     pub(super) sides: Vec<[u32; 4]>,
@@ -20,12 +26,27 @@ pub struct Scratch {
 impl Scratch {
     /// Working memory for chromosomes of this problem.
     pub fn new(problem: &Problem) -> Self {
+        Self::sized_for(problem)
+    }
+}
+
+impl<G: Gene> Scratch<G> {
+    pub(crate) fn sized_for(problem: &Problem) -> Self {
         // Separators are genes too, numbered after the nodes.
         let genes = problem.node_limit() + problem.salesmen();
+        let entries = if Marks::<G>::IS_NARROW {
+            NARROW_GENES
+        } else {
+            genes
+        };
         Self {
-            taken: Marks(vec![0; genes]),
+            taken: Marks {
+                is_free: vec![0; entries],
+                genes,
+                width: PhantomData,
+            },
             lookup: vec![0; genes + problem.salesmen()],
-            buffer: vec![0; genes],
+            buffer: vec![G::default(); genes],
             places: Vec::new(),
             sides: Vec::new(),
             routes: Vec::new(),
@@ -36,49 +57,104 @@ impl Scratch {
 
 /// A set of genes.
 #[derive(Clone, Debug)]
-pub(super) struct Marks(Vec<u8>);
+pub(super) struct Marks<G> {
+    is_free: Vec<u8>,
+    genes: usize,
+    width: PhantomData<G>,
+}
 
-impl Marks {
+impl<G: Gene> Marks<G> {
+    const IS_NARROW: bool = size_of::<G>() == 2;
+
     #[inline]
-    pub fn clear(&mut self) {
-        self.0.fill(0);
+    fn entries(&mut self) -> &mut [u8] {
+        if Self::IS_NARROW {
+            &mut self.is_free[..NARROW_GENES]
+        } else {
+            &mut self.is_free
+        }
     }
 
     #[inline]
-    pub fn mark_all(&mut self, genes: &[u32]) {
-        let marks = &mut self.0[..];
-        genes.iter().for_each(|&gene| marks[gene as usize] = 1);
+    pub fn clear(&mut self) {
+        self.is_free[..self.genes].fill(1);
+    }
+
+    #[inline]
+    fn set(&mut self, genes: &[G], is_free: u8) {
+        let entries = self.entries();
+        let (eights, rest) = genes.as_chunks::<8>();
+        for eight in eights {
+            eight
+                .iter()
+                .for_each(|gene| entries[gene.index()] = is_free);
+        }
+        rest.iter().for_each(|gene| entries[gene.index()] = is_free);
+    }
+
+    #[inline]
+    pub fn mark_all(&mut self, genes: &[G]) {
+        self.set(genes, 0);
+    }
+
+    /// Becomes the set of the genes in these stretches of a permutation. They are ascending, and
+    /// hold `marked` genes in all. It takes the time of the smaller side.
+    #[inline]
+    pub fn mark_stretches(
+        &mut self,
+        permutation: &[G],
+        stretches: impl Iterator<Item = [usize; 2]>,
+        marked: usize,
+    ) {
+        if 2 * marked <= permutation.len() {
+            self.clear();
+            return stretches.for_each(|[start, end]| self.set(&permutation[start..end], 0));
+        }
+        self.is_free[..self.genes].fill(0);
+        let mut gap = 0;
+        for [start, end] in stretches.chain([[permutation.len(); 2]]) {
+            self.set(&permutation[gap..start], 1);
+            gap = end;
+        }
     }
 
     /// Adds a gene, and tells whether it is new.
     #[inline]
-    pub fn mark(&mut self, gene: u32) -> bool {
-        std::mem::replace(&mut self.0[gene as usize], 1) == 0
+    pub fn mark(&mut self, gene: G) -> bool {
+        std::mem::take(&mut self.is_free[gene.index()]) == 1
     }
 
     /// Adds genes up to the first that is in the set already, and returns how many.
     #[inline]
-    pub fn mark_until_marked(&mut self, genes: &[u32]) -> usize {
-        let marks = &mut self.0[..];
+    pub fn mark_until_marked(&mut self, genes: &[G]) -> usize {
+        let entries = self.entries();
         genes
             .iter()
-            .take_while(|&&gene| std::mem::replace(&mut marks[gene as usize], 1) == 0)
+            .take_while(|gene| std::mem::take(&mut entries[gene.index()]) == 1)
             .count()
     }
 
     #[inline]
-    pub fn has(&self, gene: u32) -> bool {
-        self.0[gene as usize] != 0
+    pub fn has(&self, gene: G) -> bool {
+        self.is_free[gene.index()] == 0
     }
 
     /// The genes that are not in the set, in their order. The loop has no branch to mispredict.
     #[inline]
-    pub fn others<'a>(&self, genes: &[u32], buffer: &'a mut [u32]) -> &'a [u32] {
-        let marks = &self.0[..];
+    pub fn others<'a>(&self, genes: &[G], buffer: &'a mut [G]) -> &'a [G] {
+        let entries = &self.is_free[..];
         let mut length = 0;
-        for &gene in genes {
-            buffer[length] = gene;
-            length += usize::from(marks[gene as usize] ^ 1);
+        if let Some(entries) = entries.first_chunk().filter(|_| Self::IS_NARROW) {
+            length = simd::filter(
+                bytemuck::cast_slice(genes),
+                entries,
+                bytemuck::cast_slice_mut(buffer),
+            );
+        } else {
+            for &gene in genes {
+                buffer[length] = gene;
+                length += usize::from(entries[gene.index()]);
+            }
         }
         &buffer[..length]
     }

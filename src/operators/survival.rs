@@ -1,6 +1,6 @@
 //! Parents and children compete for the places of the next generation.
 
-use crate::population::{Population, Rank};
+use crate::population::{Gene, Population, Rank};
 
 #[derive(Default)]
 pub(crate) struct Contest {
@@ -12,7 +12,7 @@ pub(crate) struct Contest {
 
 impl Contest {
     /// Keeps the best. The surviving parents stay where they are.
-    pub fn keep_best(&mut self, population: &mut Population, children: &Population) {
+    pub fn keep_best<G: Gene>(&mut self, population: &mut Population<G>, children: &Population<G>) {
         self.enter(population, children);
         if self.entries.len() > population.len() {
             self.entries.select_nth_unstable(population.len());
@@ -21,7 +21,7 @@ impl Contest {
     }
 
     /// Leaves out the children that are no better than the worst parent.
-    fn enter(&mut self, population: &Population, children: &Population) {
+    fn enter<G: Gene>(&mut self, population: &Population<G>, children: &Population<G>) {
         let parents = population.len();
         self.entries.clear();
         self.entries
@@ -39,7 +39,7 @@ impl Contest {
         );
     }
 
-    fn fill(&mut self, population: &mut Population, children: &Population) {
+    fn fill<G: Gene>(&mut self, population: &mut Population<G>, children: &Population<G>) {
         let parents = population.len();
         self.has_survived.clear();
         self.has_survived.resize(parents + children.len(), false);

@@ -1,5 +1,6 @@
 //! The two-part chromosome: a permutation of the cities, then a count for each salesman.
 
+use super::{Gene, convert};
 use crate::error::{Error, Result};
 use crate::model::Solution;
 use crate::problem::Problem;
@@ -7,43 +8,43 @@ use crate::random::Random;
 
 /// One solution inside a [`Population`](super::Population).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Chromosome<'a> {
-    pub(crate) genes: &'a [u32],
-    pub(crate) counts: &'a [u32],
+pub struct Chromosome<'a, G = u32> {
+    pub(crate) genes: &'a [G],
+    pub(crate) counts: &'a [G],
 }
 
-impl<'a> Chromosome<'a> {
+impl<'a, G: Gene> Chromosome<'a, G> {
     #[inline]
-    pub(crate) fn split(words: &'a [u32], cities: usize) -> Self {
+    pub(crate) fn split(words: &'a [G], cities: usize) -> Self {
         let (genes, counts) = words.split_at(cities);
         Self { genes, counts }
     }
 
     /// The cities in visiting order, the first salesman's first.
-    pub fn genes(self) -> &'a [u32] {
+    pub fn genes(self) -> &'a [G] {
         self.genes
     }
 
     /// How many of the genes each salesman takes.
-    pub fn counts(self) -> &'a [u32] {
+    pub fn counts(self) -> &'a [G] {
         self.counts
     }
 
     /// The cities of each salesman.
     #[inline]
-    pub fn routes(self) -> impl Iterator<Item = &'a [u32]> {
+    pub fn routes(self) -> impl Iterator<Item = &'a [G]> {
         let mut rest = self.genes;
         self.counts.iter().map(move |&count| {
             let route;
-            (route, rest) = rest.split_at(rest.len().min(count as usize));
+            (route, rest) = rest.split_at(rest.len().min(count.index()));
             route
         })
     }
 
     /// The routes with their exact lengths, or what is wrong with them.
     pub fn to_solution(self, problem: &Problem) -> Result<Solution> {
-        let counted: u64 = self.counts.iter().map(|&count| u64::from(count)).sum();
-        if counted != self.genes.len() as u64 {
+        let counted: u128 = self.counts.iter().map(|count| count.index() as u128).sum();
+        if counted != self.genes.len() as u128 {
             return Err(Error::input(format!(
                 "the counts add up to {counted}, not to the {} cities",
                 self.genes.len()
@@ -51,7 +52,7 @@ impl<'a> Chromosome<'a> {
         }
         let routes: Vec<Vec<usize>> = self
             .routes()
-            .map(|route| route.iter().map(|&city| city as usize).collect())
+            .map(|route| route.iter().map(|city| city.index()).collect())
             .collect();
         Solution::new(problem, &routes)
     }
@@ -60,37 +61,37 @@ impl<'a> Chromosome<'a> {
         Solution::measure(
             &problem.model,
             self.routes()
-                .map(|route| route.iter().map(|&city| city as usize)),
+                .map(|route| route.iter().map(|city| city.index())),
         )
     }
 }
 
 /// A chromosome that can be changed in place.
 #[derive(Debug)]
-pub struct ChromosomeMut<'a> {
-    pub(crate) genes: &'a mut [u32],
-    pub(crate) counts: &'a mut [u32],
+pub struct ChromosomeMut<'a, G = u32> {
+    pub(crate) genes: &'a mut [G],
+    pub(crate) counts: &'a mut [G],
 }
 
-impl<'a> ChromosomeMut<'a> {
+impl<'a, G: Gene> ChromosomeMut<'a, G> {
     #[inline]
-    pub(crate) fn split(words: &'a mut [u32], cities: usize) -> Self {
+    pub(crate) fn split(words: &'a mut [G], cities: usize) -> Self {
         let (genes, counts) = words.split_at_mut(cities);
         Self { genes, counts }
     }
 
     /// The cities in visiting order, the first salesman's first.
-    pub fn genes(&mut self) -> &mut [u32] {
+    pub fn genes(&mut self) -> &mut [G] {
         self.genes
     }
 
     /// How many of the genes each salesman takes.
-    pub fn counts(&mut self) -> &mut [u32] {
+    pub fn counts(&mut self) -> &mut [G] {
         self.counts
     }
 
     /// The same chromosome, to read.
-    pub fn view(&self) -> Chromosome<'_> {
+    pub fn view(&self) -> Chromosome<'_, G> {
         Chromosome {
             genes: self.genes,
             counts: self.counts,
@@ -102,9 +103,14 @@ impl<'a> ChromosomeMut<'a> {
     /// # Panics
     /// If `other` belongs to a problem of another size.
     #[inline]
-    pub fn copy_from(&mut self, other: Chromosome<'_>) {
+    pub fn copy_from(&mut self, other: Chromosome<'_, G>) {
         self.genes.copy_from_slice(other.genes);
         self.counts.copy_from_slice(other.counts);
+    }
+
+    pub(crate) fn convert_from<Other: Gene>(&mut self, other: Chromosome<'_, Other>) {
+        convert(other.genes, self.genes);
+        convert(other.counts, self.counts);
     }
 
     /// Takes the cities in a random order, with even counts.
@@ -112,7 +118,8 @@ impl<'a> ChromosomeMut<'a> {
     /// # Panics
     /// If `problem` has another number of cities.
     pub fn randomise(&mut self, problem: &Problem, random: &mut Random) {
-        self.genes.copy_from_slice(problem.cities());
+        assert_eq!(self.genes.len(), problem.cities().len());
+        convert(problem.cities(), self.genes);
         random.shuffle(self.genes);
         self.share_evenly();
     }
@@ -122,11 +129,11 @@ impl<'a> ChromosomeMut<'a> {
         let each = self.genes.len() / self.counts.len();
         let left_over = self.genes.len() % self.counts.len();
         for (salesman, count) in self.counts.iter_mut().enumerate() {
-            *count = (each + usize::from(salesman < left_over)) as u32;
+            *count = G::of(each + usize::from(salesman < left_over));
         }
     }
 
-    pub(crate) fn copy_routes(&mut self, routes: &[Vec<u32>]) {
+    pub(crate) fn copy_routes(&mut self, routes: &[Vec<G>]) {
         self.genes
             .iter_mut()
             .zip(routes.iter().flatten())
@@ -134,7 +141,7 @@ impl<'a> ChromosomeMut<'a> {
         self.counts
             .iter_mut()
             .zip(routes)
-            .for_each(|(count, route)| *count = route.len() as u32);
+            .for_each(|(count, route)| *count = G::of(route.len()));
     }
 
     pub(crate) fn copy_solution(&mut self, solution: &Solution) {
@@ -142,10 +149,10 @@ impl<'a> ChromosomeMut<'a> {
         self.genes
             .iter_mut()
             .zip(cities)
-            .for_each(|(gene, &city)| *gene = city as u32);
+            .for_each(|(gene, &city)| *gene = G::of(city));
         self.counts
             .iter_mut()
             .zip(solution.routes())
-            .for_each(|(count, route)| *count = route.cities().len() as u32);
+            .for_each(|(count, route)| *count = G::of(route.cities().len()));
     }
 }

@@ -1,14 +1,17 @@
 //! All chromosomes in one flat buffer that can be uploaded as it is, and their scores.
 
 mod chromosome;
+mod gene;
 
 pub use chromosome::{Chromosome, ChromosomeMut};
+pub(crate) use gene::{Gene, convert, fits_16_bits};
 
 use crate::error::Result;
 use crate::memory;
 use crate::model::Objective;
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::simd;
 use rayon::prelude::*;
 
 /// Below this many words, handing work to other threads costs more than it saves.
@@ -49,9 +52,9 @@ pub(crate) fn rank_of(objective: Objective, longest: u64, total: u64) -> Rank {
 /// Chromosomes of one problem, with the scores that an [`Evaluator`](crate::Evaluator) last gave
 /// them.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Population {
+pub struct Population<G = u32> {
     /// For each chromosome its genes, then its counts.
-    pub(crate) words: Vec<u32>,
+    pub(crate) words: Vec<G>,
     /// For each chromosome its lengths, then the longest and the total.
     pub(crate) scores: Vec<u64>,
     size: usize,
@@ -63,6 +66,12 @@ pub struct Population {
 impl Population {
     /// `size` chromosomes with random orders and even counts, not yet scored.
     pub fn random(problem: &Problem, size: usize, seed: u64) -> Result<Self> {
+        Self::shuffled(problem, size, seed)
+    }
+}
+
+impl<G: Gene> Population<G> {
+    pub(crate) fn shuffled(problem: &Problem, size: usize, seed: u64) -> Result<Self> {
         let mut population = Self::empty(problem);
         population.ensure_room(size, 1)?;
         population.resize(size);
@@ -102,7 +111,7 @@ impl Population {
     /// Fails unless `copies` populations of `size` fit in the free memory.
     pub(crate) fn ensure_room(&self, size: usize, copies: usize) -> Result<()> {
         const BOOKKEEPING: usize = 48;
-        let each = 4 * self.stride() + 8 * self.score_stride() + BOOKKEEPING;
+        let each = size_of::<G>() * self.stride() + 8 * self.score_stride() + BOOKKEEPING;
         memory::ensure_free(each as f64 * size as f64 * copies as f64, || {
             format!("a population of {size}")
         })
@@ -116,9 +125,9 @@ impl Population {
         if self.size == 0 && words > self.words.len() {
             // Zeroed pages come from the system untouched, so the breeding threads share the
             // faults.
-            self.words = vec![0; words];
+            self.words = vec![G::default(); words];
         }
-        self.words.resize(words, 0);
+        self.words.resize(words, G::default());
         self.scores.resize(scores, 0);
         self.size = size;
     }
@@ -148,7 +157,7 @@ impl Population {
     /// # Panics
     /// If `index` is out of range, as do the other methods that take one.
     #[inline]
-    pub fn get(&self, index: usize) -> Chromosome<'_> {
+    pub fn get(&self, index: usize) -> Chromosome<'_, G> {
         Chromosome::split(
             &self.words[index * self.stride()..][..self.stride()],
             self.cities,
@@ -157,9 +166,16 @@ impl Population {
 
     /// The chromosome at `index`, to change. Its score is stale until the next evaluation.
     #[inline]
-    pub fn get_mut(&mut self, index: usize) -> ChromosomeMut<'_> {
+    pub fn get_mut(&mut self, index: usize) -> ChromosomeMut<'_, G> {
         let stride = self.stride();
         ChromosomeMut::split(&mut self.words[index * stride..][..stride], self.cities)
+    }
+
+    /// Starts to bring a chromosome into the cache.
+    #[inline]
+    pub(crate) fn prefetch(&self, index: usize) {
+        simd::prefetch_all(&self.words[index * self.stride()..][..self.stride()]);
+        simd::prefetch_all(self.score(index).0);
     }
 
     /// The score of the chromosome at `index`.

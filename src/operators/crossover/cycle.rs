@@ -1,19 +1,25 @@
 //! Cycle crossover.
 
 use crate::operators::Scratch;
+use crate::population::Gene;
 
 /// CX: takes from `first` the cycle of places that begins at the first place, and the rest from
 /// `second`, so that every gene stands where one of the parents has it.
-pub fn cycle_crossover(first: &[u32], second: &[u32], child: &mut [u32], scratch: &mut Scratch) {
+pub fn cycle_crossover<G: Gene>(
+    first: &[G],
+    second: &[G],
+    child: &mut [G],
+    scratch: &mut Scratch<G>,
+) {
     first
         .iter()
         .zip(0..)
-        .for_each(|(&gene, place)| scratch.lookup[gene as usize] = place);
+        .for_each(|(&gene, place)| scratch.lookup[gene.index()] = place);
     child.copy_from_slice(second);
     let mut place = 0;
     for _ in 0..first.len() {
         child[place] = first[place];
-        place = scratch.lookup[second[place] as usize] as usize;
+        place = scratch.lookup[second[place].index()] as usize;
         if place == 0 {
             break;
         }

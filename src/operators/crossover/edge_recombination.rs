@@ -1,6 +1,7 @@
 //! Edge recombination as Lo and others give it for GAL.
 
 use crate::operators::scratch::{Marks, Scratch};
+use crate::population::Gene;
 use crate::problem::Problem;
 use crate::random::Random;
 
@@ -8,12 +9,12 @@ const NEAREST: usize = 5;
 
 /// ERX: copies the first third of `first`. From each city it then goes by an edge of both
 /// parents, or else of either, or else to the nearest free one of 5 neighbours, or else to any.
-pub fn edge_recombination(
+pub fn edge_recombination<G: Gene>(
     problem: &Problem,
-    first: &[u32],
-    second: &[u32],
-    child: &mut [u32],
-    scratch: &mut Scratch,
+    first: &[G],
+    second: &[G],
+    child: &mut [G],
+    scratch: &mut Scratch<G>,
     random: &mut Random,
 ) {
     let Scratch {
@@ -32,8 +33,8 @@ pub fn edge_recombination(
     }
     places.resize(problem.node_limit(), [0; 2]);
     let skipped = if filled > copied { filled - 1 } else { 0 };
-    (filled - 1..length).for_each(|place| places[first[place] as usize][0] = place as u32);
-    (skipped..length).for_each(|place| places[second[place] as usize][1] = place as u32);
+    (filled - 1..length).for_each(|place| places[first[place].index()][0] = place as u32);
+    (skipped..length).for_each(|place| places[second[place].index()][1] = place as u32);
     taken.clear();
     taken.mark_all(&first[..filled]);
     // Holds every free city. Those taken since are dropped as the draws meet them.
@@ -42,9 +43,9 @@ pub fn edge_recombination(
 
     while filled < length {
         let here = child[filled - 1];
-        let [in_first, in_second] = places[here as usize].map(|place| place as usize);
+        let [in_first, in_second] = places[here.index()].map(|place| place as usize);
         // At an end the city stands in for its missing neighbour, and is taken by then.
-        let sides = |parent: &[u32], place: usize| {
+        let sides = |parent: &[G], place: usize| {
             [
                 parent[place.saturating_sub(1)],
                 parent[(place + 1).min(length - 1)],
@@ -78,7 +79,7 @@ pub fn edge_recombination(
             filled += followed;
             continue;
         }
-        let mut options = [0; 5];
+        let mut options = [here; 5];
         let mut count = 0;
         for city in [a, b] {
             options[count] = city;
@@ -94,10 +95,10 @@ pub fn edge_recombination(
         let nearby = || {
             problem
                 .nearest()
-                .of(here)
+                .of(here.node())
                 .iter()
                 .take(NEAREST)
-                .map(|other| other.city)
+                .map(|other| G::of(other.city as usize))
                 .find(|&city| !taken.has(city))
         };
         child[filled] = by_edge.or_else(nearby).unwrap_or_else(|| {
@@ -117,11 +118,11 @@ pub fn edge_recombination(
 
 /// Copies genes while the two agree and the gene is free, and returns how many.
 #[inline]
-fn follow<'a>(
-    first: impl Iterator<Item = &'a u32>,
-    second: impl Iterator<Item = &'a u32>,
-    taken: &mut Marks,
-    slots: &mut [u32],
+fn follow<'a, G: Gene>(
+    first: impl Iterator<Item = &'a G>,
+    second: impl Iterator<Item = &'a G>,
+    taken: &mut Marks<G>,
+    slots: &mut [G],
 ) -> usize {
     let shared = first
         .zip(second)
@@ -134,7 +135,7 @@ fn follow<'a>(
 
 /// How many genes the two have in common at their beginning.
 #[inline]
-fn alike(first: &[u32], second: &[u32]) -> usize {
+fn alike<G: Gene>(first: &[G], second: &[G]) -> usize {
     const BLOCK: usize = 8;
     let blocks = first
         .as_chunks::<BLOCK>()

@@ -1,30 +1,45 @@
 //! Mutations that take no notice of costs.
 
+use crate::population::Gene;
 use crate::problem::Problem;
 use crate::random::Random;
 
 /// Swaps two random genes, or two random counts.
 pub fn swap_two(part: &mut [u32], random: &mut Random) {
+    swap(part, random);
+}
+
+/// Reverses a random stretch of the genes.
+pub fn reverse_stretch(genes: &mut [u32], random: &mut Random) {
+    reverse(genes, random);
+}
+
+/// Moves one count from a random salesman to another, if both stay within the bounds.
+pub fn move_count(problem: &Problem, counts: &mut [u32], random: &mut Random) {
+    shift_count(problem, counts, random);
+}
+
+// The same for any width. With a type parameter above, callers' literals would lose their type.
+
+pub(crate) fn swap<G: Gene>(part: &mut [G], random: &mut Random) {
     if part.len() > 1 {
         let (a, b) = random.distinct_pair(part.len());
         part.swap(a, b);
     }
 }
 
-/// Reverses a random stretch of the genes.
-pub fn reverse_stretch(genes: &mut [u32], random: &mut Random) {
+pub(crate) fn reverse<G: Gene>(genes: &mut [G], random: &mut Random) {
     let stretch = random.stretch(genes.len());
     genes[stretch].reverse();
 }
 
-/// Moves one count from a random salesman to another, if both stay within the bounds.
-pub fn move_count(problem: &Problem, counts: &mut [u32], random: &mut Random) {
+pub(crate) fn shift_count<G: Gene>(problem: &Problem, counts: &mut [G], random: &mut Random) {
     let (giver, taker) = random.distinct_pair(counts.len());
     if giver != taker
-        && counts[giver] as usize > problem.min_cities()
-        && (counts[taker] as usize) < problem.max_cities()
+        && counts[giver].index() > problem.min_cities()
+        && counts[taker].index() < problem.max_cities()
     {
-        counts[giver] -= 1;
-        counts[taker] += 1;
+        counts[giver] = G::of(counts[giver].index() - 1);
+        counts[taker] = G::of(counts[taker].index() + 1);
     }
 }
