@@ -19,6 +19,9 @@ struct Shape {
     nudge: u32,
     bias: u32,
     shift: u32,
+    // The terms that turn a chord of the globe into its arc.
+    cubic: u32,
+    quintic: u32,
 }
 
 // A 64-bit number as its low and its high word.
@@ -70,6 +73,17 @@ fn root(delta: vec3<u32>) -> u32 {
     return near + u32(bitcast<i32>(squared - near * near) > 0);
 }
 
+// The twin of src/costs/bend.rs.
+fn arc_over(chord: u32) -> u32 {
+    let share = chord >> 8u;
+    let square = times(share, share);
+    return chord + ((times(square, share) * (shape.cubic + times(square, shape.quintic))) >> 11u);
+}
+
+fn times(a: u32, b: u32) -> u32 {
+    return (a * b + 16384u) >> 15u;
+}
+
 fn node_at(node: u32) -> vec4<u32> {
     return vec4(table[4u * node], table[4u * node + 1u], table[4u * node + 2u], table[4u * node + 3u]);
 }
@@ -91,7 +105,7 @@ fn cost(origin: u32, goal: u32) -> Wide {
     let delta = max(a.xyz, b.xyz) - min(a.xyz, b.xyz);
     var travel = max(delta.x, max(delta.y, delta.z));
     if NORM == 1u {
-        travel = (root(delta) + shape.bias) >> shape.shift;
+        travel = (arc_over(root(delta)) + shape.bias) >> shape.shift;
     } else if NORM == 2u {
         travel = delta.x + delta.y + delta.z;
     }

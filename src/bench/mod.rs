@@ -62,7 +62,7 @@ impl<'a> Benchmark<'a> {
             (
                 "cpu",
                 None,
-                Evaluator::with_kernel(problem, Kernel::fastest())?,
+                Evaluator::new(problem, &Options::new().backend(Backend::Cpu))?,
             ),
         ];
         evaluators.extend(adapters.iter().map(|(index, adapter)| {

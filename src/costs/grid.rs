@@ -3,15 +3,18 @@
 //! The points are put on an integer grid, and a cost is the distance there, rounded up. Rounding
 //! up keeps the triangle inequality, and any back end can compute it exactly.
 
+use super::bend::Bend;
 use crate::model::Rounding;
 use crate::model::instance::Distances;
 use crate::model::lengths::Lengths;
-use crate::model::metric::{Metric, Point, bounding_box};
+use crate::model::metric::{EARTH_RADIUS_KM, Metric, Point, bounding_box};
 
 /// Distances stay under 2^23, where a correctly rounded `f32` root is off by less than 1.
 const MAX_DISTANCE: f64 = ((1 << 23) - 16) as f64;
 /// Keeps the scale finite.
 const MAX_POWER: f64 = 1000.0;
+/// Up to here a matrix for the globe stays in the cache, and it is more exact.
+const FEW_PLACES: usize = 256;
 const MAX_HALF_SERVICE: f64 = (1 << 29) as f64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +40,8 @@ pub(crate) struct Grid {
     pub plane: Vec<[i32; 2]>,
     pub norm: Norm,
     pub rounding: GridRounding,
+    /// On the globe, unless the places are so near that a chord is as long as its arc.
+    pub bend: Option<Bend>,
     /// Cost of one unit of length.
     pub scale: f64,
     /// The most by which a cost can exceed its length times the scale.
@@ -93,8 +98,13 @@ impl Grid {
                 [x, y, z, lengths.service(node) * scale / 2.0].map(|part| part.round() as i32),
             );
         }
-        let is_flat =
-            norm == Norm::Euclidean && nodes.iter().all(|node| node[2] == 0 && node[3] == 0);
+        let longest = widest.distance(low, high, Rounding::None) * scale;
+        let on_globe = Bend::new(longest, 2.0 * EARTH_RADIUS_KM * pace * scale)
+            .filter(|_| *metric == Metric::Haversine);
+        let bend = on_globe.filter(|bend| bend.cubic > 0);
+        let is_flat = norm == Norm::Euclidean
+            && bend.is_none()
+            && nodes.iter().all(|node| node[2] == 0 && node[3] == 0);
         let plane = if is_flat {
             nodes.iter().map(|node| [node[0], node[1]]).collect()
         } else {
@@ -107,13 +117,15 @@ impl Grid {
             plane,
             norm,
             rounding: GridRounding::default(),
+            bend,
             scale,
             slack: if to_nearest {
                 4.0 + scale * pace / 2.0
             } else {
-                4.0
+                4.0 + bend.map_or(0.0, |bend| bend.error)
             },
-            is_faithful: metric.heeds_rounding() && !to_nearest,
+            is_faithful: (metric.heeds_rounding() && !to_nearest)
+                || (on_globe.is_some() && points.len() > FEW_PLACES),
         };
         let can_round = on_grid && is_flat && lengths.pace.is_none() && (1..30).contains(&power);
         if can_round && (to_nearest || *metric == Metric::Ceiling) {
@@ -148,7 +160,10 @@ impl Grid {
             (Some(a), Some(b)) => {
                 let [dx, dy, dz] = [0, 1, 2].map(|axis| i64::from(a[axis] - b[axis]).abs());
                 let distance = match self.norm {
-                    Norm::Euclidean => self.rounding.root(dx * dx + dy * dy + dz * dz),
+                    Norm::Euclidean => {
+                        let chord = self.rounding.root(dx * dx + dy * dy + dz * dz);
+                        self.bend.map_or(chord, |bend| bend.arc_over(chord))
+                    }
                     Norm::Manhattan => (dx + dy + dz) as u32,
                     Norm::Maximum => dx.max(dy).max(dz) as u32,
                 };

@@ -1,5 +1,6 @@
 //! The integer form that searches and scoring use: costs on a grid or in a matrix, and neighbours.
 
+pub(crate) mod bend;
 pub(crate) mod grid;
 pub(crate) mod kdtree;
 pub(crate) mod matrix;

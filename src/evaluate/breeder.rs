@@ -32,7 +32,7 @@ impl Breeder<'_> {
         first: usize,
         (words, stride): (&mut [u32], usize),
         (scores, score_stride): (&mut [u64], usize),
-        then: impl Fn(&[u32], &mut [u64]) + Sync,
+        then: impl Fn(&mut [u32], &mut [u64]) + Sync,
     ) -> usize {
         let blocks = words
             .chunks_mut(self.grain * stride)

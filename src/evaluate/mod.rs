@@ -6,9 +6,11 @@ pub(crate) mod cpu;
 #[cfg_attr(not(feature = "gpu"), path = "no_gpu.rs")]
 mod gpu;
 mod hardware;
+mod legs;
 pub(crate) mod reference;
 pub(crate) mod stages;
 mod trial;
+mod validity;
 
 pub use adapter::{Adapter, adapters};
 pub use cpu::Kernel;
@@ -16,7 +18,7 @@ pub use hardware::Backend;
 pub(crate) use hardware::Hardware;
 
 use crate::error::{Error, Result};
-use crate::population::{Chromosome, ChromosomeMut, Population};
+use crate::population::{ChromosomeMut, Population};
 use crate::problem::Problem;
 use crate::random::Random;
 use breeder::Breeder;
@@ -25,6 +27,7 @@ use gpu::GpuScorer;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 use trial::Trial;
+use validity::{counts_fit, is_permutation};
 
 /// Words in a block that one thread scores at a time.
 const BLOCK_WORDS: usize = 1 << 15;
@@ -123,11 +126,13 @@ impl Evaluator {
         }
         let first_fault: Mutex<Option<(usize, Error)>> = Mutex::new(None);
         let fill_block = |_: usize, first: usize, words: &mut [u32]| {
-            let mut unvisited = Vec::new();
+            let mut visited = Vec::new();
             for (words, index) in words.chunks_exact_mut(stride).zip(first..) {
                 let mut chromosome = ChromosomeMut::split(words, cities);
                 fill(index, &mut chromosome);
-                if !is_valid(problem, chromosome.view(), &mut unvisited) {
+                if !(is_permutation(problem, chromosome.genes, &mut visited)
+                    && counts_fit(problem, chromosome.counts))
+                {
                     let mut fault = first_fault.lock().unwrap_or_else(PoisonError::into_inner);
                     if fault.as_ref().is_none_or(|earlier| index < earlier.0) {
                         *fault = chromosome
@@ -246,7 +251,13 @@ impl Evaluator {
     ) -> Result<()> {
         let mut expected = vec![0; population.score_stride()];
         for index in indices {
-            reference::score(&self.problem, population.get(index), &mut expected);
+            let chromosome = population.get(index);
+            reference::score(
+                &self.problem,
+                chromosome.genes,
+                chromosome.counts,
+                &mut expected,
+            );
             if expected != population.scores[index * expected.len()..][..expected.len()] {
                 return Err(Error::runtime("the GPU gave a wrong score"));
             }
@@ -292,26 +303,4 @@ impl Evaluator {
 
 fn idle(population: &Population) -> Breeder<'static> {
     Breeder::idle(BLOCK_WORDS.div_ceil(population.stride()))
-}
-
-/// As many genes as cities, and every city among them, make a permutation.
-fn is_valid(problem: &Problem, chromosome: Chromosome<'_>, unvisited: &mut Vec<bool>) -> bool {
-    unvisited.clear();
-    unvisited.extend_from_slice(problem.city_mask());
-    let spare = unvisited.len() - 1;
-    chromosome
-        .genes
-        .iter()
-        .for_each(|&gene| unvisited[spare.min(gene as usize)] = false);
-    !unvisited.iter().fold(false, |any, &left| any | left)
-        && chromosome
-            .counts
-            .iter()
-            .all(|&count| problem.bounds().allows(count as usize))
-        && chromosome
-            .counts
-            .iter()
-            .map(|&count| count as usize)
-            .sum::<usize>()
-            == chromosome.genes.len()
 }

@@ -3,7 +3,7 @@
 use super::Rounding;
 
 const SMALLEST_SQUARE: f64 = 1e-280;
-const EARTH_RADIUS_KM: f64 = 6371.0088;
+pub(crate) const EARTH_RADIUS_KM: f64 = 6371.0088;
 const TSPLIB_EARTH_RADIUS_KM: f64 = 6378.388;
 /// TSPLIB's optima were computed with this value of pi.
 #[allow(clippy::approx_constant)]

@@ -87,6 +87,22 @@ pub fn awkward_problems() -> Vec<Problem> {
         )
         .unwrap(),
     );
+    // The globe: a town, a country, a continent and the world, with service times.
+    for degrees in [0.05, 3.0, 15.0, 80.0] {
+        let places: String = (0..300)
+            .map(|_| {
+                format!(
+                    "{},{},4\n",
+                    5.0 + degrees * random.unit(),
+                    5.0 + degrees * random.unit()
+                )
+            })
+            .collect();
+        let options = Options::new().salesmen(3).set("speed", 50).unwrap();
+        problems.push(
+            Problem::parse("globe.csv", format!("lat,lon,service\n{places}"), &options).unwrap(),
+        );
+    }
     // One route whose sum passes 32 bits from coordinates.
     problems.push(problem(
         Instance::from_points(&points(9001, random)).unwrap(),

@@ -1,47 +1,33 @@
-//! Route lengths from coordinates, 16 arcs at a time. `portable::cost` explains the method.
+//! The costs of arcs in the plane, 16 at a time. `portable::root` explains the method.
 
 use crate::costs::grid::Grid;
+use crate::population::{Gene, convert};
 use std::arch::x86_64::*;
 
 const LANES: usize = 16;
-/// Grid costs are under 2^23, so a 32-bit lane can add this many before it must be emptied.
-const ADDS_PER_LANE: usize = 256;
 
 #[target_feature(enable = "avx512f")]
-pub(super) fn plane_route(grid: &Grid, cities: &[u32], start: u32, end: u32) -> u64 {
-    let mut last = grid.plane[start as usize].map(|part| _mm512_set1_epi32(part));
-    let mut costs_to = |points: [__m512i; 2]| {
-        let [dx, dy] = [0, 1].map(|axis| {
-            _mm512_sub_epi32(
-                points[axis],
-                _mm512_alignr_epi32::<15>(points[axis], last[axis]),
-            )
-        });
-        last = points;
-        costs(grid, dx, dy)
+pub(super) fn plane_arcs<G: Gene>(grid: &Grid, genes: &[G], arcs: &mut [u32]) {
+    assert!(!grid.plane.is_empty());
+    let mut last = [_mm512_setzero_si512(); 2];
+    let mut costs_into = |genes: &[G], arcs: &mut [u32; LANES]| {
+        let mut nodes = [0u32; LANES];
+        convert(genes, &mut nodes);
+        let [x, y] = points_of(grid, bytemuck::cast(nodes));
+        let dx = _mm512_sub_epi32(x, _mm512_alignr_epi32::<15>(x, last[0]));
+        let dy = _mm512_sub_epi32(y, _mm512_alignr_epi32::<15>(y, last[1]));
+        last = [x, y];
+        *arcs = bytemuck::cast(costs(grid, dx, dy));
     };
-    let (whole, rest) = cities.as_chunks::<LANES>();
-    let mut length = 0;
-    for run in whole.chunks(ADDS_PER_LANE) {
-        let mut sums = _mm512_setzero_si512();
-        for nodes in run {
-            sums = _mm512_add_epi32(sums, costs_to(points_of(grid, bytemuck::cast(*nodes))));
-        }
-        length += bytemuck::cast::<_, [u32; LANES]>(sums)
-            .into_iter()
-            .map(u64::from)
-            .sum::<u64>();
-    }
-    // The spare lanes repeat the end, and an arc from a node to itself is free.
-    // SAFETY: the mask covers exactly the elements of `rest`.
-    let nodes = unsafe {
-        _mm512_mask_loadu_epi32(
-            _mm512_set1_epi32(end as i32),
-            (1 << rest.len()) - 1,
-            rest.as_ptr().cast(),
-        )
-    };
-    length + _mm512_reduce_add_epi32(costs_to(points_of(grid, nodes))) as u64
+    let (whole, tail) = genes.as_chunks::<LANES>();
+    let (front, back) = arcs.as_chunks_mut::<LANES>().0.split_at_mut(whole.len());
+    whole
+        .iter()
+        .zip(front)
+        .for_each(|(genes, arcs)| costs_into(genes, arcs));
+    back.iter_mut()
+        .take(1)
+        .for_each(|arcs| costs_into(tail, arcs));
 }
 
 /// The x and the y of each node.
@@ -53,8 +39,7 @@ fn points_of(grid: &Grid, nodes: __m512i) -> [__m512i; 2] {
         _mm512_castsi512_si256(nodes),
         _mm512_extracti64x4_epi64::<1>(nodes),
     ];
-    // SAFETY: each index was just limited to the table, which the caller has indexed, so it is not
-    // empty.
+    // SAFETY: each index was just limited to the table, which the caller found not empty.
     let [low, high] =
         halves.map(|half| unsafe { _mm512_i32gather_epi64::<8>(half, grid.plane.as_ptr().cast()) });
     let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);

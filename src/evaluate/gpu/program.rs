@@ -19,6 +19,8 @@ struct Shape {
     nudge: u32,
     bias: u32,
     shift: u32,
+    cubic: u32,
+    quintic: u32,
 }
 
 pub(super) struct Program {
@@ -43,6 +45,10 @@ impl Program {
                     grid.rounding,
                 ),
             };
+        let bend = match &*problem.costs {
+            Costs::Grid(grid) => grid.bend.unwrap_or_default(),
+            Costs::Matrix(_) => Default::default(),
+        };
         let pipeline = compile(device, problem.cities().len(), norm);
         let upload = |contents: &[u8], usage| {
             device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
@@ -69,6 +75,8 @@ impl Program {
                     nudge: rounding.nudge,
                     bias: rounding.bias,
                     shift: rounding.shift,
+                    cubic: bend.cubic,
+                    quintic: bend.quintic,
                 };
                 let shape = upload(bytemuck::bytes_of(&shape), wgpu::BufferUsages::UNIFORM);
                 let cells = upload(bytemuck::cast_slice(cells), wgpu::BufferUsages::STORAGE);
