@@ -6,11 +6,17 @@
 override LANES: u32 = 64u;
 // 0 reads costs from a matrix. 1, 2 and 3 are the Euclidean, Manhattan and maximum norms.
 override NORM: u32 = 0u;
+// Whether two genes share a word.
+override NARROW: bool = false;
+// Units in the last place by which a test spoils the square roots, as a driver may.
+override SKEW: i32 = 0;
 const MAX_LANES = 256u;
 
 struct Shape {
     cities: u32,
     salesmen: u32,
+    // Words from one chromosome to the next.
+    pitch: u32,
     // Columns of the matrix, or nodes on the grid.
     nodes: u32,
     // A matrix too large for one binding is scored in bands of rows, one dispatch each.
@@ -61,16 +67,17 @@ fn credit(slot: u32, amount: Wide) {
 }
 
 // The root, rounded up. A GPU's sqrt is only a guess, but the remainder is exact in wrapping
-// arithmetic; one Newton step and a last correction settle it.
+// arithmetic. One Newton step comes within 1, and the last remainder corrects either way.
 fn root(delta: vec3<u32>) -> u32 {
     let squared = delta.x * delta.x + delta.y * delta.y + delta.z * delta.z + shape.nudge;
     if all(delta == vec3(0u)) {
         return shape.nudge;
     }
-    let guess = max(u32(length(vec3<f32>(delta))), 1u);
+    let guess = u32(bitcast<f32>(bitcast<i32>(length(vec3<f32>(delta))) + SKEW) + 0.5);
     let step = f32(bitcast<i32>(squared - guess * guess)) / f32(2u * guess);
     let near = u32(i32(guess) + i32(round(step)));
-    return near + u32(bitcast<i32>(squared - near * near) > 0);
+    let rest = bitcast<i32>(squared - near * near);
+    return near + u32(rest > 0) - u32(rest <= 1 - 2 * i32(near));
 }
 
 // The twin of src/costs/bend.rs.
@@ -112,6 +119,14 @@ fn cost(origin: u32, goal: u32) -> Wide {
     return Wide(travel + a.w + b.w, 0u);
 }
 
+// A gene of a chromosome, or past the genes a count.
+fn gene_at(row: u32, place: u32) -> u32 {
+    if NARROW {
+        return (population[row * shape.pitch + place / 2u] >> (16u * (place % 2u))) & 0xffffu;
+    }
+    return population[row * shape.pitch + place];
+}
+
 // The first slot whose genes end after `gene`.
 fn slot_of(gene: u32) -> u32 {
     var slot = 0u;
@@ -125,8 +140,8 @@ fn slot_of(gene: u32) -> u32 {
 // salesmen, a lane makes about 40,000 in all.
 @compute @workgroup_size(LANES)
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    let genes = group.x * (shape.cities + shape.salesmen);
-    let out = group.x * (shape.salesmen + 2u);
+    let row = group.x;
+    let out = row * (shape.salesmen + 2u);
     var first_gene = 0u;
     var longest = Wide();
     var total = Wide();
@@ -135,7 +150,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         let salesman = first_salesman + lane;
         var count = 0u;
         if salesman < shape.salesmen {
-            count = population[genes + shape.cities + salesman];
+            count = gene_at(row, shape.cities + salesman);
         }
         atomicStore(&sum_low[lane], 0u);
         atomicStore(&sum_high[lane], 0u);
@@ -166,7 +181,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
                 slot_end = ends[slot];
             }
             if gene + 1u < slot_end {
-                sum = add(sum, cost(population[genes + gene], population[genes + gene + 1u]));
+                sum = add(sum, cost(gene_at(row, gene), gene_at(row, gene + 1u)));
             }
         }
         credit(slot, sum);
@@ -178,8 +193,8 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
             var route = Wide(atomicLoad(&sum_low[lane]), atomicLoad(&sum_high[lane]));
             var here = terminals[salesman].x;
             if count > 0u {
-                route = add(route, cost(here, population[genes + end - count]));
-                here = population[genes + end - 1u];
+                route = add(route, cost(here, gene_at(row, end - count)));
+                here = gene_at(row, end - 1u);
             }
             route = add(route, cost(here, terminals[salesman].y));
             if shape.first_row > 0u {

@@ -18,6 +18,7 @@ pub struct Adapter {
     /// "discrete", "integrated", "virtual", "software" or "other".
     pub(crate) kind: &'static str,
     pub(crate) api: &'static str,
+    pub(crate) driver: String,
     /// The most bytes that a shader can see in one buffer.
     pub(crate) binding_bytes: u64,
     pub(crate) buffer_bytes: u64,
@@ -34,6 +35,10 @@ impl Adapter {
     /// Whether it runs on the CPU. Its speed then says nothing of any GPU's.
     pub fn is_software(&self) -> bool {
         self.kind == "software"
+    }
+
+    pub(super) fn does_work(&self) -> bool {
+        self.api != "noop"
     }
 }
 

@@ -1,44 +1,52 @@
 //! Lets an evaluator ask for chromosomes block by block, so that it can score or upload one
 //! block while it is still in the cache and others are being bred.
 
+use crate::population::{Gene, Population};
 use rayon::prelude::*;
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-/// Writes whole chromosomes, given the worker's number and the index of the first.
-pub(crate) type Fill<'a> = dyn Fn(usize, usize, &mut [u32]) + Sync + 'a;
+/// Words in a block that one thread scores at a time.
+pub(super) const BLOCK_WORDS: usize = 1 << 15;
 
-pub(crate) struct Breeder<'a> {
+/// Writes whole chromosomes, given the worker's number and the index of the first.
+pub(crate) type Fill<'a, G> = dyn Fn(usize, usize, &mut [G]) + Sync + 'a;
+
+pub(crate) struct Breeder<'a, G> {
     /// Chromosomes in one block.
     pub grain: usize,
-    pub fill: &'a Fill<'a>,
+    pub fill: &'a Fill<'a, G>,
     /// Asked before each block but the first.
     pub may_go_on: &'a (dyn Fn() -> bool + Sync),
 }
 
-impl Breeder<'_> {
+impl<G: Gene> Breeder<'_, G> {
     /// For chromosomes that are there already.
-    pub fn idle(grain: usize) -> Self {
+    pub fn idle(population: &Population<G>) -> Self {
         Self {
-            grain,
+            grain: BLOCK_WORDS.div_ceil(population.stride()),
             fill: &|_, _, _| (),
             may_go_on: &|| true,
         }
     }
 
-    /// Fills the chromosomes from index `first` on, and calls `then` on each block and its scores.
-    /// Blocks are handed out in order, so those that are done form a prefix. Returns its length.
+    /// Fills a part of the population, and calls `then` with each block's first index, words and
+    /// scores. Blocks are handed out in order, so those that are done form a prefix. Returns its length.
     pub fn run(
         &self,
-        first: usize,
-        (words, stride): (&mut [u32], usize),
-        (scores, score_stride): (&mut [u64], usize),
-        then: impl Fn(&mut [u32], &mut [u64]) + Sync,
+        population: &mut Population<G>,
+        part: Range<usize>,
+        then: impl Fn(usize, &mut [G], &mut [u64]) + Sync,
     ) -> usize {
+        let stride = population.stride();
+        let score_stride = population.score_stride();
+        let words = &mut population.words[part.start * stride..part.end * stride];
+        let scores = &mut population.scores[part.start * score_stride..part.end * score_stride];
         let blocks = words
             .chunks_mut(self.grain * stride)
             .zip(scores.chunks_mut(self.grain * score_stride));
         let workers = rayon::current_num_threads().min(blocks.len());
-        let queue = Mutex::new((blocks, first));
+        let queue = Mutex::new((blocks, part.start));
         let take = || {
             let (blocks, next) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
             let (words, scores) = (*next == 0 || (self.may_go_on)()).then(|| blocks.next())??;
@@ -54,9 +62,9 @@ impl Breeder<'_> {
             .for_each(|worker| {
                 while let Some((index, words, scores)) = take() {
                     (self.fill)(worker, index, words);
-                    then(words, scores);
+                    then(index, words, scores);
                 }
             });
-        queue.into_inner().unwrap_or_else(PoisonError::into_inner).1 - first
+        queue.into_inner().unwrap_or_else(PoisonError::into_inner).1 - part.start
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod adapter;
 pub(crate) mod breeder;
+mod checked;
 pub(crate) mod cpu;
 #[cfg_attr(not(feature = "gpu"), path = "no_gpu.rs")]
 mod gpu;
@@ -18,19 +19,15 @@ pub use hardware::Backend;
 pub(crate) use hardware::Hardware;
 
 use crate::error::{Error, Result};
-use crate::population::{ChromosomeMut, Population};
+use crate::population::{Gene, Population};
 use crate::problem::Problem;
-use crate::random::Random;
 use breeder::Breeder;
 use cpu::CpuScorer;
 use gpu::GpuScorer;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
-use trial::Trial;
-use validity::{counts_fit, is_permutation};
-
-/// Words in a block that one thread scores at a time.
-const BLOCK_WORDS: usize = 1 << 15;
+use trial::{Step, Trial};
 
 /// Scores populations of one problem.
 ///
@@ -42,6 +39,10 @@ pub struct Evaluator {
     /// For `auto`, until it has tried a GPU.
     trial: Option<Trial>,
     warnings: Vec<String>,
+    /// Keeps its memory from one call of `score_rows` on a GPU to the next.
+    copy_of_rows: Option<Population>,
+    /// With no device, the nanoseconds for which the CPU has scored in its place.
+    stand_in: Option<Arc<AtomicU64>>,
 }
 
 impl Evaluator {
@@ -70,7 +71,19 @@ impl Evaluator {
             gpu: None,
             trial: None,
             warnings: Vec::new(),
+            copy_of_rows: None,
+            stand_in: None,
         }
+    }
+
+    /// Does all the host's work of the GPU path, with no device behind it. The CPU then scores in
+    /// the device's place, and adds its nanoseconds to `stand_in`.
+    pub(crate) fn without_device(problem: &Problem, stand_in: Arc<AtomicU64>) -> Option<Self> {
+        Some(Self {
+            gpu: Some(GpuScorer::new(problem, &gpu::without_device()?).ok()?),
+            stand_in: Some(stand_in),
+            ..Self::on(problem, CpuScorer::new(problem))
+        })
     }
 
     /// An evaluator on the CPU that uses these instructions.
@@ -97,67 +110,6 @@ impl Evaluator {
             ));
         }
         evaluator
-    }
-
-    /// Scores every chromosome, after checking that each is a permutation with valid counts.
-    /// It fails as [`Evaluator::fill_and_score`] does.
-    pub fn score(&mut self, population: &mut Population) -> Result<()> {
-        self.fill_and_score(population, |_, _| ())
-    }
-
-    /// Has `fill` write each chromosome, given its index, and checks and scores it while it is
-    /// still in the cache. `fill` runs on all threads, and after a GPU's fault it runs again.
-    ///
-    /// The error names the first invalid chromosome. Those that are invalid get a random order.
-    pub fn fill_and_score(
-        &mut self,
-        population: &mut Population,
-        fill: impl Fn(usize, &mut ChromosomeMut<'_>) + Sync,
-    ) -> Result<()> {
-        let problem = &self.problem.clone();
-        let cities = problem.cities().len();
-        let stride = population.stride();
-        if (stride, population.score_stride())
-            != (cities + problem.salesmen(), problem.salesmen() + 2)
-        {
-            return Err(Error::input(
-                "the population belongs to a problem of another size",
-            ));
-        }
-        let first_fault: Mutex<Option<(usize, Error)>> = Mutex::new(None);
-        let fill_block = |_: usize, first: usize, words: &mut [u32]| {
-            let mut visited = Vec::new();
-            for (words, index) in words.chunks_exact_mut(stride).zip(first..) {
-                let mut chromosome = ChromosomeMut::split(words, cities);
-                fill(index, &mut chromosome);
-                if !(is_permutation(problem, chromosome.genes, &mut visited)
-                    && counts_fit(problem, chromosome.counts))
-                {
-                    let mut fault = first_fault.lock().unwrap_or_else(PoisonError::into_inner);
-                    if fault.as_ref().is_none_or(|earlier| index < earlier.0) {
-                        *fault = chromosome
-                            .view()
-                            .to_solution(problem)
-                            .err()
-                            .map(|error| (index, error));
-                    }
-                    chromosome.randomise(problem, &mut Random::new(0, 0, index as u64));
-                }
-            }
-        };
-        self.breed_and_score(
-            population,
-            &Breeder {
-                fill: &fill_block,
-                ..idle(population)
-            },
-        );
-        let first_fault = first_fault
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner);
-        first_fault.map_or(Ok(()), |(index, error)| {
-            Err(error.within(format!("chromosome {index}")))
-        })
     }
 
     /// `Cpu` or `Gpu`: where the next population is scored.
@@ -200,39 +152,52 @@ impl Evaluator {
         self.gpu.iter().for_each(GpuScorer::destroy);
     }
 
-    pub(crate) fn score_trusted(&mut self, population: &mut Population) {
-        self.breed_and_score(population, &idle(population));
+    pub(crate) fn score_trusted<G: Gene>(&mut self, population: &mut Population<G>) {
+        self.breed_and_score(population, &Breeder::idle(population));
     }
 
     /// Has the breeder write the population, and scores it. The population shrinks to the
     /// chromosomes that were written, if the breeder stops early.
-    pub(crate) fn breed_and_score(&mut self, population: &mut Population, breeder: &Breeder<'_>) {
-        if let Some(gpu) = &mut self.gpu {
-            let scored = gpu
-                .score(population, breeder)
-                .map(|bred| population.resize(bred));
-            match scored.and_then(|()| self.verify(population, population.best())) {
-                Ok(()) => return,
-                // Breeding again gives the same children, since each has its own random stream.
-                Err(error) => self.leave_gpu(&error),
-            }
+    pub(crate) fn breed_and_score<G: Gene>(
+        &mut self,
+        population: &mut Population<G>,
+        breeder: &Breeder<'_, G>,
+    ) {
+        let start = Instant::now();
+        if let Err(error) = self.score_on_gpu(population, breeder) {
+            self.leave_gpu(&error);
         }
-        self.score_on_cpu(population, breeder);
-        if let Some(trial) = self
-            .trial
-            .take_if(|trial| trial.is_due_after(population.words.len()) && (breeder.may_go_on)())
-        {
-            self.gpu = self.faster_gpu(trial.device, population);
+        if self.gpu.is_none() {
+            // Breeding again gives the same children, since each has its own random stream.
+            self.score_on_cpu(population, breeder);
+        }
+        if self.trial.is_some() && (breeder.may_go_on)() {
+            self.advance_trial(population.words.len(), start);
         }
     }
 
-    fn score_on_cpu(&self, population: &mut Population, breeder: &Breeder<'_>) {
-        let stride = population.stride();
-        let score_stride = population.score_stride();
-        let words = (&mut population.words[..], stride);
-        let scores = (&mut population.scores[..], score_stride);
-        let bred = breeder.run(0, words, scores, |words, scores| {
-            self.cpu.score(words, scores)
+    fn score_on_gpu<G: Gene>(
+        &mut self,
+        population: &mut Population<G>,
+        breeder: &Breeder<'_, G>,
+    ) -> Result<()> {
+        let Some(gpu) = &mut self.gpu else {
+            return Ok(());
+        };
+        let bred = gpu.score(population, breeder)?;
+        population.resize(bred);
+        if let Some(stand_in) = &self.stand_in {
+            let start = Instant::now();
+            self.score_on_cpu(population, &Breeder::idle(population));
+            stand_in.fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
+        }
+        self.verify(population, population.best())
+    }
+
+    fn score_on_cpu<G: Gene>(&self, population: &mut Population<G>, breeder: &Breeder<'_, G>) {
+        let cpu = &self.cpu;
+        let bred = breeder.run(population, 0..population.len(), |_, words, scores| {
+            cpu.score(words, scores)
         });
         population.resize(bred);
     }
@@ -240,13 +205,14 @@ impl Evaluator {
     fn start(&self, adapter: &Adapter) -> Result<GpuScorer> {
         let mut gpu = GpuScorer::new(&self.problem, adapter)?;
         let mut sample = Population::random(&self.problem, 4, 0)?;
-        gpu.score(&mut sample, &Breeder::idle(4))?;
+        let breeder = Breeder::idle(&sample);
+        gpu.score(&mut sample, &breeder)?;
         self.verify(&sample, 0..4).map(|()| gpu)
     }
 
-    fn verify(
+    fn verify<G: Gene>(
         &self,
-        population: &Population,
+        population: &Population<G>,
         indices: impl IntoIterator<Item = usize>,
     ) -> Result<()> {
         let mut expected = vec![0; population.score_stride()];
@@ -267,40 +233,37 @@ impl Evaluator {
 
     fn leave_gpu(&mut self, cause: &Error) {
         self.gpu = None;
+        self.trial = None;
         self.warnings
             .push(format!("{}; scoring goes on on the CPU", cause.message()));
     }
 
-    /// Times both on this job's own population. It ends with the CPU's scores.
-    fn faster_gpu(&self, device: Option<usize>, population: &mut Population) -> Option<GpuScorer> {
-        let adapter = adapter::choose(device)
-            .ok()
-            .filter(|adapter| !adapter.is_software())?;
-        let mut gpu = self.start(&adapter).ok()?;
-        let breeder = idle(population);
-        let gpu_wins = trial::gpu_wins(|on_gpu| {
-            let start = Instant::now();
-            if on_gpu {
-                gpu.score(population, &breeder).map(drop).ok()?
-            } else {
-                self.score_on_cpu(population, &breeder)
+    /// Counts in a generation of so many words, which began at `start`.
+    fn advance_trial(&mut self, words: usize, start: Instant) {
+        let Some(mut trial) = self.trial.take() else {
+            return;
+        };
+        match trial.after(words, start.elapsed().as_secs_f64()) {
+            Step::GoOn => self.trial = Some(trial),
+            Step::StartGpu => {
+                let hardware = adapter::choose(trial.device)
+                    .ok()
+                    .filter(|adapter| !adapter.is_software());
+                self.gpu = hardware.and_then(|adapter| self.start(&adapter).ok());
+                self.trial = self.gpu.is_some().then_some(trial);
             }
-            Some(start.elapsed().as_secs_f64())
-        });
-        gpu_wins.then_some(gpu)
+            Step::KeepGpu => {}
+            Step::LeaveGpu => self.gpu = None,
+        }
     }
 
-    pub(crate) fn time_stages(
+    pub(crate) fn time_stages<G: Gene>(
         &mut self,
-        population: &mut Population,
+        population: &mut Population<G>,
     ) -> Result<Option<stages::StageTimes>> {
         self.gpu
             .as_mut()
             .map(|gpu| gpu.time_stages(population))
             .transpose()
     }
-}
-
-fn idle(population: &Population) -> Breeder<'static> {
-    Breeder::idle(BLOCK_WORDS.div_ceil(population.stride()))
 }

@@ -5,7 +5,7 @@ use super::Adapter;
 use super::breeder::Breeder;
 use super::stages::StageTimes;
 use crate::error::Result;
-use crate::population::Population;
+use crate::population::{Gene, Population};
 use crate::problem::Problem;
 
 #[derive(Clone, Debug)]
@@ -13,6 +13,10 @@ pub(crate) enum Handle {}
 
 pub(crate) fn discover() -> Vec<Adapter> {
     Vec::new()
+}
+
+pub(crate) fn without_device() -> Option<Adapter> {
+    None
 }
 
 pub(crate) enum GpuScorer {}
@@ -30,11 +34,11 @@ impl GpuScorer {
         match *self {}
     }
 
-    pub fn score(&mut self, _: &mut Population, _: &Breeder<'_>) -> Result<usize> {
+    pub fn score<G: Gene>(&mut self, _: &mut Population<G>, _: &Breeder<'_, G>) -> Result<usize> {
         match *self {}
     }
 
-    pub fn time_stages(&mut self, _: &mut Population) -> Result<StageTimes> {
+    pub fn time_stages<G: Gene>(&mut self, _: &mut Population<G>) -> Result<StageTimes> {
         match *self {}
     }
 }

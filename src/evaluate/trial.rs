@@ -1,15 +1,29 @@
-//! When `--backend auto` tries a GPU, and when it keeps it.
+//! When `--backend auto` tries a GPU, and when it keeps it. It compares real generations, with
+//! their breeding, since that is what the GPU's work overlaps with.
 
 /// A smaller batch is scored on the CPU before a GPU could answer.
 const SMALLEST_BATCH_WORDS: usize = 1 << 20;
 /// About as much scoring on the CPU as it takes to start a GPU.
 const WORDS_BEFORE_TRIAL: usize = 1 << 30;
+/// The best of this many generations counts on each side, since the first also allocates.
+const TURNS: usize = 3;
 /// The GPU must take at most this share of the CPU's time, since noise should not decide.
 const MARGIN: f64 = 0.9;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    GoOn,
+    StartGpu,
+    KeepGpu,
+    LeaveGpu,
+}
 
 pub(super) struct Trial {
     pub device: Option<usize>,
     words_left: usize,
+    /// Seconds for a word in the last generations on the CPU, and in those on the GPU.
+    on_cpu: [f64; TURNS],
+    on_gpu: Vec<f64>,
 }
 
 impl Trial {
@@ -17,62 +31,61 @@ impl Trial {
         Self {
             device,
             words_left: WORDS_BEFORE_TRIAL,
+            on_cpu: [f64::INFINITY; TURNS],
+            on_gpu: Vec::new(),
         }
     }
 
-    /// Counts in a batch that the CPU has scored.
-    pub fn is_due_after(&mut self, words: usize) -> bool {
-        if words >= SMALLEST_BATCH_WORDS {
-            self.words_left = self.words_left.saturating_sub(words);
+    /// Counts in a generation that was bred and scored.
+    pub fn after(&mut self, words: usize, seconds: f64) -> Step {
+        let pace = seconds / words.max(1) as f64;
+        if self.words_left > 0 {
+            if words >= SMALLEST_BATCH_WORDS {
+                self.words_left = self.words_left.saturating_sub(words);
+                self.on_cpu.rotate_right(1);
+                self.on_cpu[0] = pace;
+            }
+            return if self.words_left > 0 {
+                Step::GoOn
+            } else {
+                Step::StartGpu
+            };
         }
-        self.words_left == 0
+        self.on_gpu.push(pace);
+        let best = |paces: &[f64]| paces.iter().copied().fold(f64::INFINITY, f64::min);
+        match self.on_gpu.len() {
+            ..TURNS => Step::GoOn,
+            _ if best(&self.on_gpu) <= MARGIN * best(&self.on_cpu) => Step::KeepGpu,
+            _ => Step::LeaveGpu,
+        }
     }
-}
-
-/// `seconds` scores the population on the GPU or the CPU, and gives None if that fails. Each goes
-/// twice, since a first pass also allocates. The CPU goes last, so that its scores stay.
-pub(super) fn gpu_wins(mut seconds: impl FnMut(bool) -> Option<f64>) -> bool {
-    let mut best_of_two = |on_gpu: bool| Some(seconds(on_gpu)?.min(seconds(on_gpu)?));
-    best_of_two(true)
-        .zip(best_of_two(false))
-        .is_some_and(|(gpu, cpu)| gpu <= MARGIN * cpu)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    const BIG: usize = 65_536 * 1006;
+
     #[test]
     fn a_small_job_never_tries_a_gpu() {
         let mut trial = Trial::new(None);
-        assert!((0..1_000_000).all(|_| !trial.is_due_after(50 * 1006)));
-        assert!(!trial.is_due_after(65_536 * 1006));
+        assert!((0..1_000_000).all(|_| trial.after(50 * 1006, 0.001) == Step::GoOn));
+        assert_eq!(trial.after(BIG, 1.0), Step::GoOn);
     }
 
     #[test]
-    fn a_long_job_with_a_big_population_tries_one() {
-        let mut trial = Trial::new(None);
-        assert!((0..20).any(|_| trial.is_due_after(65_536 * 1006)));
-    }
-
-    #[test]
-    fn the_gpu_is_kept_only_when_it_is_clearly_faster() {
-        let wins = |gpu: [Option<f64>; 2]| {
-            let mut gpu = gpu.into_iter();
-            gpu_wins(|on_gpu| {
-                if on_gpu {
-                    gpu.next().unwrap()
-                } else {
-                    Some(1.0)
-                }
-            })
+    fn the_gpu_is_kept_only_when_whole_generations_are_clearly_faster() {
+        let verdict = |seconds: [f64; TURNS]| {
+            let mut trial = Trial::new(None);
+            assert!((0..20).any(|_| trial.after(BIG, 1.0) == Step::StartGpu));
+            seconds.map(|seconds| trial.after(BIG, seconds))
         };
-        assert!(
-            wins([Some(5.0), Some(0.3)]),
-            "a slow first pass is forgiven"
+        assert_eq!(
+            verdict([5.0, 0.3, 0.4]),
+            [Step::GoOn, Step::GoOn, Step::KeepGpu]
         );
-        assert!(!wins([Some(0.98), Some(0.98)]));
-        assert!(!wins([Some(3.0), Some(3.0)]));
-        assert!(!wins([Some(0.1), None]), "a failure counts as a loss");
+        assert_eq!(verdict([0.98; TURNS])[2], Step::LeaveGpu);
+        assert_eq!(verdict([3.0; TURNS])[2], Step::LeaveGpu);
     }
 }

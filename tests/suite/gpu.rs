@@ -12,6 +12,9 @@ crate::tests! {
     a_route_may_have_more_than_65535_cities needs Adapter,
     a_population_may_have_more_than_65535_chromosomes needs Adapter,
     a_failed_allocation_moves_scoring_to_the_cpu needs Adapter,
+    a_driver_that_hangs_moves_scoring_to_the_cpu needs Adapter,
+    roots_are_exact_whatever_the_drivers_error needs Adapter,
+    genes_are_packed_only_while_they_fit needs Adapter,
     a_device_destroyed_in_mid_run_changes_no_route needs Adapter,
     every_method_gives_the_same_routes_as_on_the_cpu needs Adapter,
     auto_never_takes_a_software_adapter needs Adapter,
@@ -111,6 +114,39 @@ fn a_failed_allocation_moves_scoring_to_the_cpu() {
     assert_agrees(&problem, &mut evaluator, 5);
     assert_eq!(evaluator.backend(), Backend::Cpu);
     assert!(evaluator.warnings()[0].contains("goes on on the CPU"));
+    assert!(
+        !evaluator.warnings()[0].contains("gave up"),
+        "wgpu panicked"
+    );
+}
+
+fn a_driver_that_hangs_moves_scoring_to_the_cpu() {
+    let problem = scattered(3000, 2);
+    let mut evaluator = Evaluator::with_adapter(&problem, &adapter().unwrap().hung());
+    assert_agrees(&problem, &mut evaluator, 500);
+    assert_eq!(evaluator.backend(), Backend::Cpu);
+    assert!(evaluator.warnings().concat().contains("no answer"));
+}
+
+/// WGSL lets `length` be off by about 6 units in the last place.
+fn roots_are_exact_whatever_the_drivers_error() {
+    // One far point makes the grid's unit 1, so that the others have small and whole roots.
+    let mut lattice: Vec<[f64; 2]> = (0..64)
+        .map(|cell| [f64::from(cell / 8), f64::from(cell % 8)])
+        .collect();
+    lattice.push([8e6, 0.0]);
+    let small = problem(Instance::from_points(&lattice).unwrap(), &Options::new());
+    for ulps in [-8, -1, 1, 8] {
+        for problem in [&small, &scattered(300, 2)] {
+            assert_agrees_on(&adapter().unwrap().skewed(ulps), problem, &[200]);
+        }
+    }
+}
+
+fn genes_are_packed_only_while_they_fit() {
+    for nodes in [65_533, 65_534, 65_538] {
+        assert_agrees_on(&adapter().unwrap(), &scattered(nodes, 2), &[3]);
+    }
 }
 
 fn a_device_destroyed_in_mid_run_changes_no_route() {

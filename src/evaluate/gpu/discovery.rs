@@ -2,12 +2,20 @@
 
 use crate::evaluate::Adapter;
 use std::sync::OnceLock;
+use std::time::Duration;
 use wgpu::{Backends, DeviceType};
+
+/// A dispatch takes milliseconds, and a driver resets its card after 2 to 10 s.
+const PATIENCE: Duration = Duration::from_secs(30);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Handle {
     pub(super) adapter: wgpu::Adapter,
     pub(super) limits: wgpu::Limits,
+    /// How long the device may take to answer.
+    pub(super) patience: Duration,
+    /// Units in the last place by which the shader spoils its square roots, for tests.
+    pub(super) skew: i32,
 }
 
 impl Adapter {
@@ -22,14 +30,36 @@ impl Adapter {
                 DeviceType::Other => "other",
             },
             api: info.backend.to_str(),
+            driver: format!("{} {}", info.driver, info.driver_info)
+                .trim()
+                .to_owned(),
             name: info.name,
             binding_bytes: limits
                 .max_storage_buffer_binding_size
                 .min(limits.max_buffer_size),
             buffer_bytes: limits.max_buffer_size,
             workgroups: limits.max_compute_workgroups_per_dimension,
-            handle: Handle { adapter, limits },
+            handle: Handle {
+                adapter,
+                limits,
+                patience: PATIENCE,
+                skew: 0,
+            },
         }
+    }
+
+    /// As a driver whose square roots are off by this many units in the last place.
+    #[cfg(feature = "testing")]
+    pub fn skewed(mut self, ulps: i32) -> Self {
+        self.handle.skew = ulps;
+        self
+    }
+
+    /// As a driver that never answers in time.
+    #[cfg(feature = "testing")]
+    pub fn hung(mut self) -> Self {
+        self.handle.patience = Duration::ZERO;
+        self
     }
 
     /// The same adapter, held to WebGPU's default limits and to bindings of `binding_bytes`.
@@ -46,13 +76,20 @@ impl Adapter {
 }
 
 pub(crate) fn discover() -> Vec<Adapter> {
+    // A driver complains of what it misses each time that it is asked, so it is asked once.
+    static FOUND: OnceLock<Vec<Adapter>> = OnceLock::new();
     // GL leaves state in each thread that calls it, and frees it twice if that thread ends while
     // the process does. This thread has ended before the caller goes on.
-    std::thread::Builder::new()
-        .spawn(search)
-        .ok()
-        .and_then(|thread| thread.join().ok())
-        .unwrap_or_default()
+    let on_own_thread = || std::thread::Builder::new().spawn(search).ok()?.join().ok();
+    FOUND
+        .get_or_init(|| on_own_thread().unwrap_or_default())
+        .clone()
+}
+
+/// An adapter that takes all commands and carries out none, to time the host's work alone.
+pub(crate) fn without_device() -> Option<Adapter> {
+    static INSTANCE: OnceLock<wgpu::Instance> = OnceLock::new();
+    through(Backends::NOOP, &INSTANCE).pop()
 }
 
 fn search() -> Vec<Adapter> {
@@ -86,6 +123,10 @@ fn search() -> Vec<Adapter> {
 fn through(api: Backends, instance: &OnceLock<wgpu::Instance>) -> Vec<Adapter> {
     let descriptor = wgpu::InstanceDescriptor {
         backends: api,
+        backend_options: wgpu::BackendOptions {
+            noop: wgpu::NoopBackendOptions::enabled(),
+            ..Default::default()
+        },
         ..wgpu::InstanceDescriptor::new_without_display_handle()
     };
     let found = pollster::block_on(

@@ -1,18 +1,22 @@
 //! The shader and the problem's own buffers, which are uploaded once.
 
+use super::device::Device;
+use super::layout::Layout;
 use crate::costs::Costs;
-use crate::costs::grid::GridRounding;
+use crate::error::Result;
+use crate::evaluate::Adapter;
 use crate::problem::Problem;
-use wgpu::util::DeviceExt;
+use wgpu::BufferUsages;
 
 const SHADER: &str = include_str!("../../../shaders/score.wgsl");
 
 /// The shader's `Shape`.
 #[repr(C)]
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 struct Shape {
     cities: u32,
     salesmen: u32,
+    pitch: u32,
     nodes: u32,
     first_row: u32,
     rows: u32,
@@ -26,72 +30,96 @@ struct Shape {
 pub(super) struct Program {
     pub pipeline: wgpu::ComputePipeline,
     /// One for each dispatch: more than one only for a matrix larger than a binding.
-    pub bands: Vec<wgpu::BindGroup>,
+    bands: Vec<wgpu::BindGroup>,
 }
 
 impl Program {
-    pub fn new(device: &wgpu::Device, problem: &Problem, binding_bytes: u64) -> Self {
-        let (table, nodes, rows_per_band, norm, rounding): (&[u32], _, _, _, _) =
-            match &*problem.costs {
-                Costs::Matrix(matrix) => {
-                    let rows = (binding_bytes.min(1 << 30) as usize / (4 * matrix.size)).max(1);
-                    (&matrix.cells, matrix.size, rows, 0, GridRounding::default())
-                }
-                Costs::Grid(grid) => (
-                    bytemuck::cast_slice(&grid.nodes),
-                    grid.nodes.len(),
-                    grid.nodes.len(),
-                    grid.norm as u8,
-                    grid.rounding,
-                ),
-            };
-        let bend = match &*problem.costs {
-            Costs::Grid(grid) => grid.bend.unwrap_or_default(),
-            Costs::Matrix(_) => Default::default(),
+    pub fn new(
+        device: &Device,
+        problem: &Problem,
+        layout: Layout,
+        adapter: &Adapter,
+    ) -> Result<Self> {
+        let mut shape = Shape {
+            cities: layout.cities as u32,
+            salesmen: layout.salesmen as u32,
+            pitch: layout.row_bytes() as u32 / 4,
+            ..Shape::default()
         };
-        let pipeline = compile(device, problem.cities().len(), norm);
-        let upload = |contents: &[u8], usage| {
-            device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-                label: None,
-                contents,
-                usage,
-            })
-        };
-        let terminals = upload(
-            bytemuck::cast_slice(problem.terminals()),
-            wgpu::BufferUsages::STORAGE,
-        );
-        let row_words = table.len() / nodes;
-        let bands = table
-            .chunks(rows_per_band * row_words)
-            .enumerate()
-            .map(|(band, cells)| {
-                let shape = Shape {
-                    cities: problem.cities().len() as u32,
-                    salesmen: problem.salesmen() as u32,
-                    nodes: nodes as u32,
-                    first_row: (band * rows_per_band) as u32,
-                    rows: (cells.len() / row_words) as u32,
-                    nudge: rounding.nudge,
-                    bias: rounding.bias,
-                    shift: rounding.shift,
+        let mut norm = 0;
+        let table: &[u32] = match &*problem.costs {
+            Costs::Matrix(matrix) => {
+                shape.nodes = matrix.size as u32;
+                shape.rows = (adapter.binding_bytes.min(1 << 30) as u32 / (4 * shape.nodes)).max(1);
+                &matrix.cells
+            }
+            Costs::Grid(grid) => {
+                let bend = grid.bend.unwrap_or_default();
+                norm = grid.norm as u8;
+                shape = Shape {
+                    nodes: grid.nodes.len() as u32,
+                    rows: grid.nodes.len() as u32,
+                    nudge: grid.rounding.nudge,
+                    bias: grid.rounding.bias,
+                    shift: grid.rounding.shift,
                     cubic: bend.cubic,
                     quintic: bend.quintic,
+                    ..shape
                 };
-                let shape = upload(bytemuck::bytes_of(&shape), wgpu::BufferUsages::UNIFORM);
-                let cells = upload(bytemuck::cast_slice(cells), wgpu::BufferUsages::STORAGE);
-                bind(device, &pipeline, 0, &[&shape, &cells, &terminals])
-            });
-        Self {
-            bands: bands.collect(),
-            pipeline,
+                bytemuck::cast_slice(&grid.nodes)
+            }
+        };
+        let pipeline = compile(device, layout, norm, adapter.handle.skew);
+        let terminals = device.filled(
+            bytemuck::cast_slice(problem.terminals()),
+            BufferUsages::STORAGE,
+        )?;
+        let row_words = table.len() / shape.nodes as usize;
+        let mut bands = Vec::new();
+        for cells in table.chunks(shape.rows as usize * row_words) {
+            shape.rows = (cells.len() / row_words) as u32;
+            let uniform = device.filled(bytemuck::bytes_of(&shape), BufferUsages::UNIFORM)?;
+            let cells = device.filled(bytemuck::cast_slice(cells), BufferUsages::STORAGE)?;
+            bands.push(device.bind(&pipeline, 0, &[&uniform, &cells, &terminals])?);
+            shape.first_row += shape.rows;
+        }
+        Ok(Self { pipeline, bands })
+    }
+
+    /// Scores the first `chromosomes` of a slot. The `queries` get the times of the start and the end.
+    pub fn dispatch(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        slot: &wgpu::BindGroup,
+        chromosomes: usize,
+        queries: Option<&wgpu::QuerySet>,
+    ) {
+        let timestamp_writes = queries.map(|query_set| wgpu::ComputePassTimestampWrites {
+            query_set,
+            beginning_of_pass_write_index: Some(0),
+            end_of_pass_write_index: Some(1),
+        });
+        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+            label: None,
+            timestamp_writes,
+        });
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(1, slot, &[]);
+        for band in &self.bands {
+            pass.set_bind_group(0, band, &[]);
+            pass.dispatch_workgroups(chromosomes as u32, 1, 1);
         }
     }
 }
 
-fn compile(device: &wgpu::Device, cities: usize, norm: u8) -> wgpu::ComputePipeline {
+fn compile(
+    Device { device, .. }: &Device,
+    layout: Layout,
+    norm: u8,
+    skew: i32,
+) -> wgpu::ComputePipeline {
     // Narrow groups waste fewer lanes on the reduction; wide ones keep the loops short.
-    let lanes = if cities <= 4096 { 64.0 } else { 256.0 };
+    let lanes = if layout.cities <= 4096 { 64.0 } else { 256.0 };
     let source = wgpu::ShaderSource::Wgsl(SHADER.into());
     device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: Some("score"),
@@ -102,31 +130,14 @@ fn compile(device: &wgpu::Device, cities: usize, norm: u8) -> wgpu::ComputePipel
         }),
         entry_point: Some("main"),
         compilation_options: wgpu::PipelineCompilationOptions {
-            constants: &[("LANES", lanes), ("NORM", f64::from(norm))],
+            constants: &[
+                ("LANES", lanes),
+                ("NORM", f64::from(norm)),
+                ("NARROW", f64::from(layout.is_narrow)),
+                ("SKEW", f64::from(skew)),
+            ],
             zero_initialize_workgroup_memory: false,
         },
         cache: None,
-    })
-}
-
-pub(super) fn bind(
-    device: &wgpu::Device,
-    pipeline: &wgpu::ComputePipeline,
-    group: u32,
-    buffers: &[&wgpu::Buffer],
-) -> wgpu::BindGroup {
-    let entries = buffers
-        .iter()
-        .zip(0..)
-        .map(|(buffer, binding)| wgpu::BindGroupEntry {
-            binding,
-            resource: buffer.as_entire_binding(),
-        });
-    let layout = pipeline.get_bind_group_layout(group);
-    let entries = entries.collect::<Vec<_>>();
-    device.create_bind_group(&wgpu::BindGroupDescriptor {
-        label: None,
-        layout: &layout,
-        entries: &entries,
     })
 }
