@@ -113,16 +113,15 @@ pub(crate) fn ensure_writable(path: &Path) -> Result<()> {
 
 /// Writes a temporary file and renames it, so that `path` is always whole, old or new.
 pub(crate) fn write_file(path: &Path, contents: &[u8]) -> Result<()> {
-    write_parts(path, &[contents])
+    write_through(path, |out| out.write_all(contents))
 }
 
-pub(crate) fn write_parts(path: &Path, parts: &[&[u8]]) -> Result<()> {
-    let pour = |out: &mut dyn Write| {
-        parts
-            .iter()
-            .try_for_each(|part| out.write_all(part))
-            .and_then(|()| out.flush())
-    };
+/// As `write_file`, for contents that are too large to hold at once.
+pub(crate) fn write_through(
+    path: &Path,
+    contents: impl Fn(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    let pour = |out: &mut dyn Write| contents(out).and_then(|()| out.flush());
     let write = || match Target::of(path)? {
         Target::StandardOutput => pour(&mut io::stdout().lock()),
         Target::StandardError => pour(&mut io::stderr().lock()),

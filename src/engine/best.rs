@@ -2,7 +2,7 @@
 
 use super::{Clock, StopRule, StoppedBy};
 use crate::model::Solution;
-use crate::population::Population;
+use crate::population::{Gene, Population};
 use crate::problem::Problem;
 
 /// Sums of the same arcs in another order differ by far less than this share.
@@ -10,11 +10,11 @@ const SAME_VALUE: f64 = 1e-12;
 /// The curve keeps about one point for each time the seconds grow by this factor.
 const CURVE_SPACING: f64 = 1.08;
 
-pub(super) struct Best<'a> {
+pub(super) struct Best<'a, G> {
     problem: &'a Problem,
     rule: StopRule,
     /// Empty, or the best chromosome alone.
-    pub kept: Population,
+    pub kept: Population<G>,
     lower_bound: f64,
     /// The exact value, once it is close enough to the bound or the target to matter.
     exact: f64,
@@ -24,7 +24,7 @@ pub(super) struct Best<'a> {
     pub curve: Vec<[f64; 2]>,
 }
 
-impl<'a> Best<'a> {
+impl<'a, G: Gene> Best<'a, G> {
     pub fn new(problem: &'a Problem, rule: StopRule) -> Self {
         let kept = Population::empty(problem);
         let lower_bound = problem.lower_bound();
@@ -39,7 +39,7 @@ impl<'a> Best<'a> {
         }
     }
 
-    pub fn consider(&mut self, scored: &Population, generation: u64, seconds: f64) {
+    pub fn consider(&mut self, scored: &Population<G>, generation: u64, seconds: f64) {
         let Some(index) = scored
             .best()
             .filter(|&index| self.kept.is_empty() || scored.rank(index) < self.kept.rank(0))

@@ -8,9 +8,9 @@ use super::state::State;
 use super::{Clock, Search};
 use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
-use crate::files::{ensure_writable, write_parts};
+use crate::files::{ensure_writable, write_through};
 use crate::model::instance::Distances;
-use crate::population::Population;
+use crate::population::{Gene, Population};
 use crate::problem::Problem;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -21,6 +21,7 @@ use std::path::{Path, PathBuf};
 const MAGIC: &str = "mtsp checkpoint ";
 const VERSION: &str = "1";
 const DIGEST_BYTES: usize = 32;
+const WORDS_PER_WRITE: usize = 1 << 16;
 const SECONDS_BETWEEN_SAVES: f64 = 5.0;
 /// Saving takes at most one part in this many of the run.
 const WORK_PER_SAVE: f64 = 50.0;
@@ -57,10 +58,10 @@ impl Checkpoint {
     }
 
     /// Loads the file, if there is one, and returns the seconds that the run had used.
-    pub fn resume(
+    pub fn resume<G: Gene>(
         &mut self,
-        state: &mut State<'_>,
-        search: &mut impl Search,
+        state: &mut State<'_, G>,
+        search: &mut impl Search<G>,
         evaluator: &mut Evaluator,
     ) -> Result<f64> {
         ensure_writable(&self.path)?;
@@ -99,9 +100,9 @@ impl Checkpoint {
         Ok(header.seconds)
     }
 
-    pub fn save_if_due(
+    pub fn save_if_due<G: Gene>(
         &mut self,
-        state: &State<'_>,
+        state: &State<'_, G>,
         method: &Value,
         clock: &Clock<'_>,
     ) -> Option<String> {
@@ -109,7 +110,12 @@ impl Checkpoint {
     }
 
     /// A failure is only a warning: the run itself can still end well.
-    pub fn save(&mut self, state: &State<'_>, method: &Value, clock: &Clock<'_>) -> Option<String> {
+    pub fn save<G: Gene>(
+        &mut self,
+        state: &State<'_, G>,
+        method: &Value,
+        clock: &Clock<'_>,
+    ) -> Option<String> {
         if state.generation == 0 {
             return None;
         }
@@ -128,31 +134,27 @@ impl Checkpoint {
             "{MAGIC}{VERSION}\n{}\n",
             serde_json::to_string(&header).unwrap_or_default()
         );
-        let words = [&state.best.kept, &state.population]
-            .map(|population| little_endian(&population.words));
-        let parts = [
-            lines.as_bytes(),
-            bytemuck::cast_slice(&words[0]),
-            bytemuck::cast_slice(&words[1]),
-        ];
-        let digest = parts
-            .iter()
-            .fold(Sha256::new(), |hash, part| hash.chain_update(part))
-            .finalize();
-        let written = write_parts(&self.path, &[parts[0], parts[1], parts[2], &digest]);
+        let written = write_through(&self.path, |file| {
+            let mut hash = Sha256::new();
+            let mut write = |bytes: &[u8]| {
+                hash.update(bytes);
+                file.write_all(bytes)
+            };
+            write(lines.as_bytes())?;
+            for population in [&state.best.kept, &state.population] {
+                for words in population.words.chunks(WORDS_PER_WRITE) {
+                    let bytes: Vec<[u8; 4]> =
+                        words.iter().map(|word| word.node().to_le_bytes()).collect();
+                    write(bytes.as_flattened())?;
+                }
+            }
+            file.write_all(&hash.finalize())
+        });
         self.due = clock.seconds()
             + SECONDS_BETWEEN_SAVES.max(WORK_PER_SAVE * (clock.seconds() - header.seconds));
         written
             .err()
             .map(|error| format!("the checkpoint was not saved: {}", error.message()))
-    }
-}
-
-fn little_endian(words: &[u32]) -> Cow<'_, [u32]> {
-    if cfg!(target_endian = "little") {
-        words.into()
-    } else {
-        words.iter().map(|word| word.to_le()).collect()
     }
 }
 
@@ -176,16 +178,16 @@ fn parse(bytes: &[u8]) -> std::result::Result<(Header<'static>, &[u8]), &'static
 }
 
 /// Fills and scores a population, and tells whether its chromosomes are valid.
-fn load(population: &mut Population, bytes: &[u8], evaluator: &mut Evaluator) -> bool {
+fn load<G: Gene>(population: &mut Population<G>, bytes: &[u8], evaluator: &mut Evaluator) -> bool {
     population.resize(bytes.len() / 4 / population.stride());
     population
         .words
         .iter_mut()
         .zip(bytes.as_chunks().0)
-        .for_each(|(word, &bytes)| *word = u32::from_le_bytes(bytes));
+        .for_each(|(word, &bytes)| *word = G::of(u32::from_le_bytes(bytes) as usize));
     !population.is_empty()
         && 4 * population.words.len() == bytes.len()
-        && evaluator.score(population).is_ok()
+        && evaluator.check_and_score(population, |_, _| ()).is_ok()
 }
 
 /// Made from the user's own numbers, so that it outlasts a change in how costs are scaled.

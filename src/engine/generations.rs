@@ -8,7 +8,7 @@ use super::stage::{Clock, Stage, StopRule};
 use super::state::State;
 use super::{Engine, Finish};
 use crate::error::Result;
-use crate::population::Population;
+use crate::population::{Gene, Population, fits_16_bits};
 use crate::random::Random;
 use std::sync::Mutex;
 
@@ -18,8 +18,17 @@ const PLANNING_STREAM: u64 = u64::MAX;
 const CLOSING_SECONDS_PER_CITY: f64 = 5e-7;
 
 impl<'a> Engine<'_, 'a> {
+    /// Runs a method on genes of 16 bits where they fit, which halves the memory and its traffic.
+    pub fn evolve_compactly(&mut self, search: impl Search<u16> + Search<u32>) -> Result<Finish> {
+        if fits_16_bits(self.problem) {
+            self.evolve::<u16>(search)
+        } else {
+            self.evolve::<u32>(search)
+        }
+    }
+
     /// Runs a method until a stop rule is met.
-    pub fn evolve<S: Search>(&mut self, mut search: S) -> Result<Finish> {
+    pub fn evolve<G: Gene>(&mut self, mut search: impl Search<G>) -> Result<Finish> {
         let problem = self.problem;
         let seed = self.seed;
         let rule = StopRule::for_run(&self.limits, search.own_stop_rule());
@@ -98,7 +107,7 @@ impl<'a> Engine<'_, 'a> {
         // The children of a generation that was cut short count for the answer. After an interrupt
         // the checkpoint leaves them out, so that a resumed run breeds that generation again,
         // whole.
-        let mut save = |state: &State<'_>| {
+        let mut save = |state: &State<'_, G>| {
             checkpoint
                 .as_mut()
                 .zip(method_state.as_ref())
@@ -129,7 +138,7 @@ impl<'a> Engine<'_, 'a> {
     }
 
     /// Reports the generation, and tells whether the watcher wants the run to end.
-    fn close_generation(&mut self, state: &mut State<'_>, stage: &Stage<'_>) -> bool {
+    fn close_generation<G: Gene>(&mut self, state: &mut State<'_, G>, stage: &Stage<'_>) -> bool {
         if self.controls.keeps_history {
             state.note_history(self.problem, stage);
         }
@@ -146,7 +155,12 @@ impl<'a> Engine<'_, 'a> {
             .is_some_and(|report| report(&progress).is_break())
     }
 
-    fn finish(&self, state: State<'_>, stopped_by: StoppedBy, clock: &Clock<'_>) -> Finish {
+    fn finish<G: Gene>(
+        &self,
+        state: State<'_, G>,
+        stopped_by: StoppedBy,
+        clock: &Clock<'_>,
+    ) -> Finish {
         let seconds = clock.seconds();
         let solution = state.best.solution();
         let bound = if state.best.is_optimal() {

@@ -4,38 +4,43 @@ use super::{Birth, Search, Stage};
 use crate::evaluate::Evaluator;
 use crate::evaluate::breeder::Breeder;
 use crate::model::Solution;
-use crate::population::{ChromosomeMut, Population};
+use crate::population::{ChromosomeMut, Gene, Population};
 use crate::problem::Problem;
 use crate::random::Random;
 use std::sync::{Mutex, PoisonError};
 
 /// All that one generation's children are bred from.
-pub(super) struct Nursery<'a, S> {
+pub(super) struct Nursery<'a, S, G> {
     pub problem: &'a Problem,
     pub search: &'a S,
-    pub parents: &'a Population,
-    pub champion: &'a Population,
+    pub parents: &'a Population<G>,
+    pub champion: &'a Population<G>,
     pub stage: &'a Stage<'a>,
     pub seed: u64,
     /// Takes the place of the first child.
     pub initial: Option<&'a Solution>,
 }
 
-impl<S: Search> Nursery<'_, S> {
+impl<G: Gene, S: Search<G>> Nursery<'_, S, G> {
     pub fn breed(
         &self,
-        children: &mut Population,
+        children: &mut Population<G>,
         scratches: &[Mutex<Option<S::Scratch>>],
         evaluator: &mut Evaluator,
     ) {
+        let size = children.len();
         let stride = children.stride();
         let cities = self.problem.cities().len();
-        let fill = |worker: usize, first: usize, words: &mut [u32]| {
+        let fill = |worker: usize, first: usize, words: &mut [G]| {
             let mut scratch = scratches[worker]
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner);
             let scratch = scratch.get_or_insert_with(|| self.search.scratch());
             for (words, index) in words.chunks_exact_mut(stride).zip(first..) {
+                if index % 2 == 0 && index + 2 < size && !self.parents.is_empty() {
+                    let next_parents = self.search.parents_of(index + 2).into_iter().flatten();
+                    next_parents.for_each(|parent| self.parents.prefetch(parent));
+                }
                 let mut child = ChromosomeMut::split(words, cities);
                 let random = &mut Random::new(self.seed, self.stage.generation, index as u64);
                 match self.initial {
@@ -58,7 +63,7 @@ impl<S: Search> Nursery<'_, S> {
         evaluator.breed_and_score(
             children,
             &Breeder {
-                grain: self.search.grain(stride),
+                grain: self.search.grain(stride, size),
                 fill: &fill,
                 may_go_on: &may_go_on,
             },

@@ -1,11 +1,11 @@
 //! What the engine asks of a method.
 
 use super::stage::{Stage, StopRule};
-use crate::population::{ChromosomeMut, Population};
+use crate::population::{ChromosomeMut, Gene, Population};
 use crate::random::Random;
 
 /// One method, as the engine sees it. Generation 0 has no parents, and breeds the start.
-pub(crate) trait Search: Sync + Send {
+pub(crate) trait Search<G: Gene = u32>: Sync + Send {
     /// What a worker needs so that it allocates nothing while it breeds.
     type Scratch: Send;
 
@@ -17,27 +17,44 @@ pub(crate) trait Search: Sync + Send {
     /// The most children in a generation, so that their memory can be checked first.
     fn most_children(&self) -> usize;
 
-    /// How many children one worker should breed at a time, given the words in a chromosome.
-    fn grain(&self, words: usize) -> usize {
-        (1usize << 12).div_ceil(words)
+    /// How many of the `children` one worker should breed at a time, given the words in a chromosome.
+    fn grain(&self, words: usize, children: usize) -> usize {
+        let fair_share = children / (16 * rayon::current_num_threads());
+        // Even, so that two children of the same parents find them in the same cache.
+        fair_share
+            .clamp(
+                (1usize << 12).div_ceil(words),
+                (1usize << 15).div_ceil(words),
+            )
+            .next_multiple_of(2)
     }
 
     /// Selects parents, and returns the number of children.
-    fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize;
+    fn plan(&mut self, parents: &Population<G>, stage: &Stage<'_>, random: &mut Random) -> usize;
 
-    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Self::Scratch);
+    /// The parents that the child at `index` will read, if they are known, to fetch them early.
+    fn parents_of(&self, _index: usize) -> Option<[usize; 2]> {
+        None
+    }
+
+    fn breed(
+        &self,
+        birth: Birth<'_, G>,
+        child: &mut ChromosomeMut<'_, G>,
+        scratch: &mut Self::Scratch,
+    );
 
     /// Leaves the next parents in `population`. `children` may be left in any state.
     fn survive(
         &mut self,
-        population: &mut Population,
-        children: &mut Population,
+        population: &mut Population<G>,
+        children: &mut Population<G>,
         stage: &Stage<'_>,
     );
 
     /// Whether more generations would be of no use. `is_optimal` tells that the best value so far
     /// equals the lower bound.
-    fn is_finished(&self, _population: &Population, is_optimal: bool) -> bool {
+    fn is_finished(&self, _population: &Population<G>, is_optimal: bool) -> bool {
         is_optimal
     }
 
@@ -53,10 +70,10 @@ pub(crate) trait Search: Sync + Send {
 }
 
 /// What one child is bred from.
-pub(crate) struct Birth<'a> {
-    pub parents: &'a Population,
+pub(crate) struct Birth<'a, G = u32> {
+    pub parents: &'a Population<G>,
     /// The best chromosome of the run, alone. Empty in generation 0.
-    pub champion: &'a Population,
+    pub champion: &'a Population<G>,
     pub stage: &'a Stage<'a>,
     pub index: usize,
     pub random: &'a mut Random,

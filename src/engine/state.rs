@@ -5,20 +5,20 @@ use super::progress::{HistoryRow, StoppedBy};
 use super::search::Search;
 use super::stage::{Clock, Stage, StopRule};
 use crate::operators::diversity::mean_diversity;
-use crate::population::Population;
+use crate::population::{Gene, Population};
 use crate::problem::Problem;
 
 /// With the method's own state, this is what a checkpoint holds.
-pub(super) struct State<'a> {
+pub(super) struct State<'a, G> {
     /// The number of the generation to breed next.
     pub generation: u64,
     pub evaluations: u64,
-    pub population: Population,
-    pub best: Best<'a>,
+    pub population: Population<G>,
+    pub best: Best<'a, G>,
     pub history: Vec<HistoryRow>,
 }
 
-impl<'a> State<'a> {
+impl<'a, G: Gene> State<'a, G> {
     pub fn new(problem: &'a Problem, rule: StopRule) -> Self {
         Self {
             generation: 0,
@@ -29,13 +29,13 @@ impl<'a> State<'a> {
         }
     }
 
-    pub fn count_in(&mut self, children: &Population, clock: &Clock<'_>) {
+    pub fn count_in(&mut self, children: &Population<G>, clock: &Clock<'_>) {
         self.evaluations += children.len() as u64;
         self.best
             .consider(children, self.generation, clock.seconds());
     }
 
-    pub fn reason_to_stop(&self, search: &impl Search, clock: &Clock<'_>) -> Option<StoppedBy> {
+    pub fn reason_to_stop(&self, search: &impl Search<G>, clock: &Clock<'_>) -> Option<StoppedBy> {
         let last = self.generation.checked_sub(1)?;
         let is_optimal = self.best.is_optimal();
         let own_reason = if is_optimal {

@@ -188,7 +188,7 @@ impl Search for Memetic {
         own_stop_rule(&self.network.problem)
     }
 
-    fn grain(&self, _words: usize) -> usize {
+    fn grain(&self, _words: usize, _children: usize) -> usize {
         1
     }
 

@@ -4,9 +4,10 @@ use super::{Crossover, Description, Parameters};
 use crate::engine::{Birth, Limits, Search, Stage, StopRule};
 use crate::model::Objective;
 use crate::operators::counts::randomise_both_parts;
+use crate::operators::mutation::random as mutate;
 use crate::operators::survival::Contest;
-use crate::operators::{Roulette, Scratch, order_crossover, swap_two, two_part_crossover};
-use crate::population::{ChromosomeMut, Population, Score};
+use crate::operators::{Roulette, Scratch, order_crossover, two_part_crossover};
+use crate::population::{ChromosomeMut, Gene, Population, Score};
 use crate::problem::Problem;
 use crate::random::Random;
 
@@ -16,7 +17,9 @@ pub(super) const DESCRIPTION: Description = Description {
     crossovers: &[Crossover::Adaptive, Crossover::Tcx, Crossover::Ox],
     seconds: None,
     caveat: |_| None,
-    run: |engine, given| engine.evolve(Adaptive::new(engine.problem, given, &engine.limits)),
+    run: |engine, given| {
+        engine.evolve_compactly(Adaptive::new(engine.problem, given, &engine.limits))
+    },
 };
 
 const GENERATIONS: u64 = 1000;
@@ -55,6 +58,14 @@ impl Adaptive {
         }
     }
 
+    /// The two parents of a child, its base first, and the stream that it shares with its twin.
+    fn couple(&self, index: usize) -> ([usize; 2], Random) {
+        let mut of_pair = Random::new(self.pairing, 0, index as u64 / 2);
+        let mut places: [usize; 2] = of_pair.distinct_pair(self.pool.len()).into();
+        places.rotate_left(index % 2);
+        (places.map(|place| self.pool[place]), of_pair)
+    }
+
     fn uses_tcx(&self, base: Score<'_>) -> bool {
         let mean = base.total() as f64 / base.lengths().len() as f64;
         match self.crossover {
@@ -64,11 +75,11 @@ impl Adaptive {
     }
 }
 
-impl Search for Adaptive {
-    type Scratch = Scratch;
+impl<G: Gene> Search<G> for Adaptive {
+    type Scratch = Scratch<G>;
 
-    fn scratch(&self) -> Scratch {
-        Scratch::new(&self.problem)
+    fn scratch(&self) -> Scratch<G> {
+        Scratch::sized_for(&self.problem)
     }
 
     fn own_stop_rule(&self) -> StopRule {
@@ -82,7 +93,7 @@ impl Search for Adaptive {
         self.size
     }
 
-    fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
+    fn plan(&mut self, parents: &Population<G>, stage: &Stage<'_>, random: &mut Random) -> usize {
         if stage.generation > 0 {
             let progress = stage
                 .progress
@@ -102,7 +113,16 @@ impl Search for Adaptive {
         self.size
     }
 
-    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch) {
+    fn parents_of(&self, index: usize) -> Option<[usize; 2]> {
+        Some(self.couple(index).0)
+    }
+
+    fn breed(
+        &self,
+        birth: Birth<'_, G>,
+        child: &mut ChromosomeMut<'_, G>,
+        scratch: &mut Scratch<G>,
+    ) {
         let Birth {
             parents,
             stage,
@@ -113,14 +133,7 @@ impl Search for Adaptive {
         if stage.generation == 0 {
             return randomise_both_parts(&self.problem, child, random);
         }
-        let mut of_pair = Random::new(self.pairing, 0, index as u64 / 2);
-        let (first, second) = of_pair.distinct_pair(self.pool.len());
-        let [base, other] = if index % 2 == 0 {
-            [first, second]
-        } else {
-            [second, first]
-        }
-        .map(|place| self.pool[place]);
+        let ([base, other], mut of_pair) = self.couple(index);
         if !of_pair.chance(self.crossover_rate) {
             child.copy_from(parents.get(base));
         } else if self.uses_tcx(parents.score(base)) {
@@ -149,15 +162,15 @@ impl Search for Adaptive {
         }
         for part in [&mut *child.genes, child.counts] {
             if random.chance(self.mutation_rate) {
-                swap_two(part, random);
+                mutate::swap(part, random);
             }
         }
     }
 
     fn survive(
         &mut self,
-        population: &mut Population,
-        children: &mut Population,
+        population: &mut Population<G>,
+        children: &mut Population<G>,
         stage: &Stage<'_>,
     ) {
         match stage.generation {
@@ -166,7 +179,7 @@ impl Search for Adaptive {
         }
     }
 
-    fn is_finished(&self, population: &Population, is_optimal: bool) -> bool {
+    fn is_finished(&self, population: &Population<G>, is_optimal: bool) -> bool {
         is_optimal
             || (self.stops_without_diversity
                 && (1..population.len()).all(|index| population.get(index) == population.get(0)))

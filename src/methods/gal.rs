@@ -7,11 +7,10 @@ use crate::model::Objective;
 use crate::operators::branch_and_bound::order_stretches;
 use crate::operators::cross_elimination::CrossElimination;
 use crate::operators::diversity::Arcs;
+use crate::operators::mutation::random as mutate;
 use crate::operators::survival::Contest;
-use crate::operators::{
-    Scratch, edge_recombination, move_count, reverse_stretch, swap_two, tournament, truncation,
-};
-use crate::population::{ChromosomeMut, Population};
+use crate::operators::{Scratch, edge_recombination, tournament, truncation};
+use crate::population::{ChromosomeMut, Gene, Population, convert};
 use crate::problem::Problem;
 use crate::random::Random;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -35,7 +34,7 @@ pub(super) const DESCRIPTION: Description = Description {
     crossovers: &[Crossover::Erx],
     seconds: None,
     caveat,
-    run: |engine, given| engine.evolve(Gal::new(engine.problem, given)),
+    run: |engine, given| engine.evolve_compactly(Gal::new(engine.problem, given)),
 };
 
 /// The local operators work on the individuals ranked 1, 2 and 4.
@@ -134,25 +133,31 @@ impl Gal {
         }
     }
 
-    fn start(&self, index: usize, child: &mut ChromosomeMut<'_>, random: &mut Random) {
+    fn start<G: Gene>(&self, index: usize, child: &mut ChromosomeMut<'_, G>, random: &mut Random) {
         if self.sweep.is_empty() || index % 2 == 1 {
             return child.randomise(&self.problem, random);
         }
         child.share_evenly();
-        child.genes.copy_from_slice(&self.sweep);
+        convert(&self.sweep, child.genes);
         child.genes.rotate_left(random.below(self.sweep.len()));
         let length = (NEAREST_NEIGHBOUR_SHARE * self.sweep.len() as f64).ceil() as usize;
         let stretch = &mut child.genes[random.between(0, self.sweep.len() - length)..][..length];
         stretch.swap(0, random.below(length));
         for place in 1..length {
-            let nearest = (place..length)
-                .min_by_key(|&other| self.problem.cost(stretch[place - 1], stretch[other]));
+            let nearest = (place..length).min_by_key(|&other| {
+                self.problem
+                    .cost(stretch[place - 1].node(), stretch[other].node())
+            });
             stretch.swap(place, nearest.unwrap_or(place));
         }
     }
 
     /// Half are kept for fitness, and half for their distance from the best.
-    fn keep_first_population(&mut self, population: &mut Population, candidates: &Population) {
+    fn keep_first_population<G: Gene>(
+        &mut self,
+        population: &mut Population<G>,
+        candidates: &Population<G>,
+    ) {
         truncation(candidates, candidates.len(), &mut self.chosen);
         let best = Arcs::of(&self.problem, candidates.get(self.chosen[0]));
         let foreignness = |index: usize| (best.distance_to(candidates.get(index)) * 100.0) as u32;
@@ -162,11 +167,11 @@ impl Gal {
         (0..self.size).for_each(|index| population.replace(index, candidates, self.chosen[index]));
     }
 
-    fn vary(
+    fn vary<G: Gene>(
         &self,
-        parents: &Population,
-        child: &mut ChromosomeMut<'_>,
-        scratch: &mut Scratch,
+        parents: &Population<G>,
+        child: &mut ChromosomeMut<'_, G>,
+        scratch: &mut Scratch<G>,
         random: &mut Random,
     ) {
         let (first, second) = match self.stalled < PATIENCE {
@@ -183,8 +188,8 @@ impl Gal {
             draw < 0.0
         });
         match operator {
-            Some(0) => swap_two(child.genes, random),
-            Some(1) => reverse_stretch(child.genes, random),
+            Some(0) => mutate::swap(child.genes, random),
+            Some(1) => mutate::reverse(child.genes, random),
             Some(2) => edge_recombination(
                 &self.problem,
                 parents.get(first).genes,
@@ -193,16 +198,16 @@ impl Gal {
                 scratch,
                 random,
             ),
-            Some(_) => move_count(&self.problem, child.counts, random),
+            Some(_) => mutate::shift_count(&self.problem, child.counts, random),
             None => {}
         }
     }
 
-    fn improve(
+    fn improve<G: Gene>(
         &self,
         child: &mut ChromosomeMut<'_>,
         uncross: &mut CrossElimination,
-        birth: Birth<'_>,
+        birth: Birth<'_, G>,
     ) {
         let problem = &self.problem;
         let stage = birth.stage;
@@ -240,11 +245,14 @@ impl Gal {
     }
 }
 
-impl Search for Gal {
-    type Scratch = (Scratch, CrossElimination);
+impl<G: Gene> Search<G> for Gal {
+    type Scratch = (Scratch<G>, CrossElimination);
 
     fn scratch(&self) -> Self::Scratch {
-        (Scratch::new(&self.problem), CrossElimination::default())
+        (
+            Scratch::sized_for(&self.problem),
+            CrossElimination::default(),
+        )
     }
 
     fn own_stop_rule(&self) -> StopRule {
@@ -258,7 +266,7 @@ impl Search for Gal {
         self.candidates
     }
 
-    fn plan(&mut self, parents: &Population, stage: &Stage<'_>, _random: &mut Random) -> usize {
+    fn plan(&mut self, parents: &Population<G>, stage: &Stage<'_>, _random: &mut Random) -> usize {
         self.chosen.clear();
         if stage.generation == 0 {
             return self.candidates;
@@ -279,31 +287,35 @@ impl Search for Gal {
 
     fn breed(
         &self,
-        birth: Birth<'_>,
-        child: &mut ChromosomeMut<'_>,
+        birth: Birth<'_, G>,
+        child: &mut ChromosomeMut<'_, G>,
         (scratch, uncross): &mut Self::Scratch,
     ) {
         match birth.index.checked_sub(self.size) {
             _ if birth.stage.generation == 0 => self.start(birth.index, child, birth.random),
             None => self.vary(birth.parents, child, scratch, birth.random),
             Some(turn) => {
-                child.copy_from(birth.parents.get(self.chosen[turn]));
-                self.improve(child, uncross, birth);
+                // The local operators run seldom, and know one width alone.
+                let mut words = vec![0; birth.parents.stride()];
+                let mut wide = ChromosomeMut::split(&mut words, child.genes.len());
+                wide.convert_from(birth.parents.get(self.chosen[turn]));
+                self.improve(&mut wide, uncross, birth);
+                child.convert_from(wide.view());
             }
         }
     }
 
     fn survive(
         &mut self,
-        population: &mut Population,
-        children: &mut Population,
+        population: &mut Population<G>,
+        children: &mut Population<G>,
         stage: &Stage<'_>,
     ) {
         if stage.generation == 0 {
             return self.keep_first_population(population, children);
         }
         let best_of =
-            |population: &Population| population.best().map(|best| population.rank(best).0);
+            |population: &Population<G>| population.best().map(|best| population.rank(best).0);
         let before = best_of(population);
         self.chosen
             .iter()

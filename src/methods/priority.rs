@@ -3,8 +3,9 @@
 use super::{Crossover, Description, Parameters, Selection};
 use crate::engine::{Birth, Search, Stage, StopRule};
 use crate::model::Objective;
-use crate::operators::{Scratch, one_point_crossover, swap_two, tournament, truncation};
-use crate::population::{ChromosomeMut, Population};
+use crate::operators::mutation::random as mutate;
+use crate::operators::{Scratch, one_point_crossover, tournament, truncation};
+use crate::population::{ChromosomeMut, Gene, Population};
 use crate::problem::Problem;
 use crate::random::Random;
 
@@ -20,7 +21,7 @@ pub(super) const DESCRIPTION: Description = Description {
     crossovers: &[Crossover::OnePoint],
     seconds: None,
     caveat: |_| None,
-    run: |engine, given| engine.evolve(Priority::new(engine.problem, given)),
+    run: |engine, given| engine.evolve_compactly(Priority::new(engine.problem, given)),
 };
 
 struct Priority {
@@ -56,11 +57,11 @@ impl Priority {
     }
 }
 
-impl Search for Priority {
-    type Scratch = Scratch;
+impl<G: Gene> Search<G> for Priority {
+    type Scratch = Scratch<G>;
 
-    fn scratch(&self) -> Scratch {
-        Scratch::new(&self.problem)
+    fn scratch(&self) -> Scratch<G> {
+        Scratch::sized_for(&self.problem)
     }
 
     fn own_stop_rule(&self) -> StopRule {
@@ -74,7 +75,7 @@ impl Search for Priority {
         self.size
     }
 
-    fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
+    fn plan(&mut self, parents: &Population<G>, stage: &Stage<'_>, random: &mut Random) -> usize {
         if stage.generation > 0 {
             truncation(
                 parents,
@@ -97,7 +98,16 @@ impl Search for Priority {
         self.size
     }
 
-    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch) {
+    fn parents_of(&self, index: usize) -> Option<[usize; 2]> {
+        Some([self.parents[index], self.parents[index ^ 1]])
+    }
+
+    fn breed(
+        &self,
+        birth: Birth<'_, G>,
+        child: &mut ChromosomeMut<'_, G>,
+        scratch: &mut Scratch<G>,
+    ) {
         let Birth {
             parents,
             stage,
@@ -115,14 +125,14 @@ impl Search for Priority {
             one_point_crossover(first.genes, second.genes, child.genes, scratch, random);
         }
         if random.chance(self.mutation_rate) {
-            swap_two(child.genes, random);
+            mutate::swap(child.genes, random);
         }
     }
 
     fn survive(
         &mut self,
-        population: &mut Population,
-        children: &mut Population,
+        population: &mut Population<G>,
+        children: &mut Population<G>,
         _stage: &Stage<'_>,
     ) {
         std::mem::swap(population, children);

@@ -54,7 +54,7 @@ impl Search for SteadyState {
         }
     }
 
-    fn grain(&self, _words: usize) -> usize {
+    fn grain(&self, _words: usize, _children: usize) -> usize {
         1
     }
 

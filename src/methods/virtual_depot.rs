@@ -7,11 +7,11 @@ use super::{Crossover, Description, Parameters};
 use crate::engine::{Birth, Search, Stage, StopRule};
 use crate::model::Objective;
 use crate::operators::counts::randomise_both_parts;
+use crate::operators::mutation::random as mutate;
 use crate::operators::{
     Roulette, Scratch, cycle_crossover, order_crossover, partially_mapped_crossover, separators,
-    swap_two,
 };
-use crate::population::{ChromosomeMut, Population};
+use crate::population::{ChromosomeMut, Gene, Population};
 use crate::problem::Problem;
 use crate::random::Random;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -22,7 +22,7 @@ pub(super) const DESCRIPTION: Description = Description {
     crossovers: &[Crossover::Pmx, Crossover::Ox, Crossover::Cx],
     seconds: None,
     caveat: |_| None,
-    run: |engine, given| engine.evolve(VirtualDepot::new(engine.problem, given)),
+    run: |engine, given| engine.evolve_compactly(VirtualDepot::new(engine.problem, given)),
 };
 
 /// β is this, over the standard deviation of Z. With no elite, less falls short of the paper.
@@ -65,6 +65,10 @@ impl VirtualDepot {
         self.problem.node_limit() as u32
     }
 
+    fn all_separators(&self) -> std::ops::Range<u32> {
+        self.first_separator()..self.first_separator() + self.problem.salesmen() as u32 - 1
+    }
+
     fn separators_of(&self, index: usize) -> impl Iterator<Item = u32> {
         self.notes[index * self.problem.salesmen()..][..self.problem.salesmen() - 1]
             .iter()
@@ -84,7 +88,7 @@ impl VirtualDepot {
     }
 
     /// The fitness is exp(-β·(Z - best Z)). α cancels out of a roulette.
-    fn load_wheel(&mut self, parents: &Population) {
+    fn load_wheel<G: Gene>(&mut self, parents: &Population<G>) {
         let mut wheel = std::mem::take(&mut self.wheel);
         let z = |index: usize| self.problem.length_of(parents.rank(index).0);
         let feasible = || {
@@ -112,10 +116,10 @@ impl VirtualDepot {
     }
 
     /// A uniformly random permutation, drawn again while it breaks the bounds on cities.
-    fn start(
+    fn start<G: Gene>(
         &self,
-        child: &mut ChromosomeMut<'_>,
-        permutation: &mut Vec<u32>,
+        child: &mut ChromosomeMut<'_, G>,
+        permutation: &mut Vec<G>,
         random: &mut Random,
     ) {
         const DRAWS: usize = 20;
@@ -125,7 +129,8 @@ impl VirtualDepot {
                 .cities()
                 .iter()
                 .copied()
-                .chain((self.first_separator()..).take(self.problem.salesmen() - 1)),
+                .chain(self.all_separators())
+                .map(|node| G::of(node as usize)),
         );
         for _ in 0..DRAWS {
             random.shuffle(permutation);
@@ -133,7 +138,7 @@ impl VirtualDepot {
             if child
                 .counts
                 .iter()
-                .all(|&count| self.problem.bounds().allows(count as usize))
+                .all(|&count| self.problem.bounds().allows(count.index()))
             {
                 return;
             }
@@ -142,11 +147,11 @@ impl VirtualDepot {
     }
 }
 
-impl Search for VirtualDepot {
-    type Scratch = (Scratch, [Vec<u32>; 3]);
+impl<G: Gene> Search<G> for VirtualDepot {
+    type Scratch = (Scratch<G>, [Vec<G>; 3]);
 
     fn scratch(&self) -> Self::Scratch {
-        (Scratch::new(&self.problem), Default::default())
+        (Scratch::sized_for(&self.problem), Default::default())
     }
 
     fn own_stop_rule(&self) -> StopRule {
@@ -160,13 +165,10 @@ impl Search for VirtualDepot {
         self.size
     }
 
-    fn plan(&mut self, parents: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
+    fn plan(&mut self, parents: &Population<G>, stage: &Stage<'_>, random: &mut Random) -> usize {
         if self.child_notes.is_empty() {
             // A child that --initial replaces keeps these.
-            let notes = (self.first_separator()..)
-                .take(self.problem.salesmen() - 1)
-                .chain([1])
-                .cycle();
+            let notes = self.all_separators().chain([1]).cycle();
             self.child_notes = notes
                 .take(self.size * self.problem.salesmen())
                 .map(AtomicU32::new)
@@ -184,10 +186,14 @@ impl Search for VirtualDepot {
         self.size
     }
 
+    fn parents_of(&self, index: usize) -> Option<[usize; 2]> {
+        Some([self.parents[index], self.parents[index ^ 1]])
+    }
+
     fn breed(
         &self,
-        birth: Birth<'_>,
-        child: &mut ChromosomeMut<'_>,
+        birth: Birth<'_, G>,
+        child: &mut ChromosomeMut<'_, G>,
         (scratch, [first, second, mixed]): &mut Self::Scratch,
     ) {
         let Birth {
@@ -199,9 +205,9 @@ impl Search for VirtualDepot {
         } = birth;
         if stage.generation == 0 {
             mixed.clear();
-            mixed.extend((self.first_separator()..).take(self.problem.salesmen() - 1));
+            mixed.extend(self.all_separators().map(|node| G::of(node as usize)));
             random.shuffle(mixed);
-            self.note(index, mixed.iter().copied(), true);
+            self.note(index, mixed.iter().map(|gene| gene.node()), true);
             return self.start(child, first, random);
         }
         let base = self.parents[index];
@@ -217,22 +223,15 @@ impl Search for VirtualDepot {
             }
         }
         if random.chance(self.mutation_rate) {
-            swap_two(mixed, random);
+            mutate::swap(mixed, random);
         }
         separators::split(mixed, self.first_separator(), child);
         if child
             .counts
             .iter()
-            .all(|&count| self.problem.bounds().allows(count as usize))
+            .all(|&count| self.problem.bounds().allows(count.index()))
         {
-            self.note(
-                index,
-                mixed
-                    .iter()
-                    .copied()
-                    .filter(|&gene| gene >= self.first_separator()),
-                true,
-            );
+            self.note(index, separators::between(mixed, child.counts), true);
         } else {
             child.copy_from(parents.get(base));
             self.note(index, self.separators_of(base), false);
@@ -241,8 +240,8 @@ impl Search for VirtualDepot {
 
     fn survive(
         &mut self,
-        population: &mut Population,
-        children: &mut Population,
+        population: &mut Population<G>,
+        children: &mut Population<G>,
         _stage: &Stage<'_>,
     ) {
         std::mem::swap(population, children);

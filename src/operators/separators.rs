@@ -23,12 +23,36 @@ pub(crate) fn split<G: Gene>(
     child: &mut ChromosomeMut<'_, G>,
 ) {
     let mut written = 0;
-    for (route, count) in permutation
-        .split(|gene| gene.node() >= first_separator)
-        .zip(child.counts.iter_mut())
-    {
-        child.genes[written..][..route.len()].copy_from_slice(route);
-        *count = G::of(route.len());
-        written += route.len();
+    let mut rest = permutation;
+    for count in child.counts.iter_mut() {
+        let length = route_length(rest, G::of(first_separator as usize));
+        child.genes[written..][..length].copy_from_slice(&rest[..length]);
+        *count = G::of(length);
+        written += length;
+        rest = rest.get(length + 1..).unwrap_or_default();
     }
+}
+
+/// Looks at whole blocks first, which the compiler can vectorise.
+fn route_length<G: Gene>(genes: &[G], first_separator: G) -> usize {
+    const BLOCK: usize = 32;
+    let is_clear = |block: &&[G; BLOCK]| {
+        block
+            .iter()
+            .fold(true, |all, &gene| all & (gene < first_separator))
+    };
+    let skipped = BLOCK * genes.as_chunks().0.iter().take_while(is_clear).count();
+    skipped
+        + genes[skipped..]
+            .iter()
+            .take_while(|&&gene| gene < first_separator)
+            .count()
+}
+
+/// The separators of a permutation whose routes have these counts.
+pub(crate) fn between<G: Gene>(permutation: &[G], counts: &[G]) -> impl Iterator<Item = u32> {
+    counts.iter().scan(0, |passed, count| {
+        *passed += count.index() + 1;
+        permutation.get(*passed - 1).map(|gene| gene.node())
+    })
 }
