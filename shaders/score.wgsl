@@ -8,6 +8,8 @@ override LANES: u32 = 64u;
 override NORM: u32 = 0u;
 // Whether two genes share a word.
 override NARROW: bool = false;
+// Whether split.wgsl has found the counts, and left them after the scores.
+override SPLIT: bool = false;
 // Units in the last place by which a test spoils the square roots, as a driver may.
 override SKEW: i32 = 0;
 const MAX_LANES = 256u;
@@ -28,6 +30,11 @@ struct Shape {
     // The terms that turn a chord of the globe into its arc.
     cubic: u32,
     quintic: u32,
+    // For split.wgsl.
+    min_cities: u32,
+    max_cities: u32,
+    allowance: u32,
+    scratch_pitch: u32,
 }
 
 // A 64-bit number as its low and its high word.
@@ -103,6 +110,9 @@ fn cost(origin: u32, goal: u32) -> Wide {
         }
         return Wide(table[row * shape.nodes + goal], 0u);
     }
+    if origin == goal {
+        return Wide();
+    }
     let a = node_at(origin);
     if goal >= shape.nodes {
         // The end of an open route.
@@ -127,6 +137,21 @@ fn gene_at(row: u32, place: u32) -> u32 {
     return population[row * shape.pitch + place];
 }
 
+fn scores_of(row: u32) -> u32 {
+    return row * (select(1u, 2u, SPLIT) * shape.salesmen + 2u);
+}
+
+fn found_counts_of(row: u32) -> u32 {
+    return scores_of(row) + shape.salesmen + 2u;
+}
+
+fn count_of(row: u32, salesman: u32) -> u32 {
+    if SPLIT {
+        return min(scores[found_counts_of(row) + salesman].x, shape.cities);
+    }
+    return gene_at(row, shape.cities + salesman);
+}
+
 // The first slot whose genes end after `gene`.
 fn slot_of(gene: u32) -> u32 {
     var slot = 0u;
@@ -138,10 +163,8 @@ fn slot_of(gene: u32) -> u32 {
 
 // Some drivers end a loop after 65,535 turns. With 256 lanes, a million cities and 100,000
 // salesmen, a lane makes about 40,000 in all.
-@compute @workgroup_size(LANES)
-fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    let row = group.x;
-    let out = row * (shape.salesmen + 2u);
+fn score(row: u32, lane: u32) {
+    let out = scores_of(row);
     var first_gene = 0u;
     var longest = Wide();
     var total = Wide();
@@ -150,7 +173,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         let salesman = first_salesman + lane;
         var count = 0u;
         if salesman < shape.salesmen {
-            count = gene_at(row, shape.cities + salesman);
+            count = count_of(row, salesman);
         }
         atomicStore(&sum_low[lane], 0u);
         atomicStore(&sum_high[lane], 0u);
@@ -219,4 +242,9 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         scores[out + shape.salesmen] = longests[0];
         scores[out + shape.salesmen + 1u] = totals[0];
     }
+}
+
+@compute @workgroup_size(LANES)
+fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    score(group.x, lane);
 }

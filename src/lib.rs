@@ -73,7 +73,7 @@ pub use api::Solver;
 pub use cli::run_command;
 pub use engine::{Progress, StoppedBy};
 pub use error::{Error, ErrorKind, Result};
-pub use evaluate::{Adapter, Backend, Evaluator, Kernel, adapters};
+pub use evaluate::{Adapter, Backend, Decode, Evaluator, Kernel, adapters};
 pub use methods::{Crossover, Method};
 pub use model::{Instance, Objective, Rounding, Route, Solution};
 pub use options::Options;

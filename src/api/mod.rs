@@ -59,8 +59,8 @@ impl Problem {
 }
 
 impl Evaluator {
-    /// An evaluator on the options' `backend` and `device`.
+    /// An evaluator on the options' `backend` and `device`, with their `decode`.
     pub fn new(problem: &Problem, options: &Options) -> Result<Self> {
-        Self::on_hardware(problem, options.hardware)
+        Self::on_hardware(problem, options.hardware)?.decoding(options.chosen_decode())
     }
 }

@@ -5,7 +5,7 @@ use super::breeder::{BLOCK_WORDS, Breeder};
 use super::cpu::Workspace;
 use super::validity::{counts_fit, is_permutation};
 use crate::error::{Error, Result};
-use crate::population::{Chromosome, ChromosomeMut, Gene, Population};
+use crate::population::{Chromosome, ChromosomeMut, Gene, Population, convert};
 use crate::problem::Problem;
 use crate::random::Random;
 use rayon::prelude::*;
@@ -32,7 +32,7 @@ impl Evaluator {
     }
 
     /// Checks and scores chromosomes where they lie. Row after row, `genes` has their cities, as
-    /// `u16`, `u32` or `u64`, and `counts` has their counts.
+    /// `u16`, `u32` or `u64`, and `counts` has their counts, which a split overwrites.
     ///
     /// Returns for each its lengths, the longest and the total, in integer costs.
     pub fn score_rows<G: Gene>(&mut self, genes: &[G], counts: &mut [u64]) -> Result<Vec<u64>> {
@@ -62,19 +62,18 @@ impl Evaluator {
             })
             .position_first(|is_valid| !is_valid);
         if let Some(row) = first_fault {
-            let genes: Vec<u64> = genes[row * cities..][..cities]
+            let mut genes: Vec<u64> = genes[row * cities..][..cities]
                 .iter()
                 .map(|gene| gene.index() as u64)
                 .collect();
-            let counts = &counts[row * salesmen..][..salesmen];
-            return Err(fault_of(
-                &self.problem,
-                row,
-                Chromosome {
-                    genes: &genes,
-                    counts,
-                },
-            ));
+            let mut faulty = ChromosomeMut {
+                genes: &mut genes,
+                counts: &mut counts[row * salesmen..][..salesmen],
+            };
+            if cpu.split.is_some() {
+                faulty.share_evenly();
+            }
+            return Err(fault_of(&self.problem, row, faulty.view()));
         }
         self.advance_trial(genes.len(), start);
         Ok(scores)
@@ -90,6 +89,9 @@ impl Evaluator {
             narrow_row(genes, row, chromosome.genes);
             narrow_row(counts, row, chromosome.counts);
         })?;
+        for (row, counts) in counts.chunks_mut(self.problem.salesmen()).enumerate() {
+            convert(copy.get(row).counts, counts);
+        }
         let scores = copy.scores.clone();
         self.copy_of_rows = Some(copy);
         Ok(scores)
@@ -103,6 +105,7 @@ impl Evaluator {
         let problem = &self.problem.clone();
         let cities = problem.cities().len();
         let stride = population.stride();
+        let splits = self.cpu.split.is_some();
         if (stride, population.score_stride())
             != (cities + problem.salesmen(), problem.salesmen() + 2)
         {
@@ -116,6 +119,9 @@ impl Evaluator {
             for (words, index) in words.chunks_exact_mut(stride).zip(first..) {
                 let mut chromosome = ChromosomeMut::split(words, cities);
                 fill(index, &mut chromosome);
+                if splits {
+                    chromosome.share_evenly();
+                }
                 if !(is_permutation(problem, chromosome.genes, &mut visited)
                     && counts_fit(problem, chromosome.counts))
                 {

@@ -9,6 +9,7 @@ mod gpu;
 mod hardware;
 mod legs;
 pub(crate) mod reference;
+pub(crate) mod split;
 pub(crate) mod stages;
 mod trial;
 mod validity;
@@ -17,6 +18,7 @@ pub use adapter::{Adapter, adapters};
 pub use cpu::Kernel;
 pub use hardware::Backend;
 pub(crate) use hardware::Hardware;
+pub use split::Decode;
 
 use crate::error::{Error, Result};
 use crate::population::{Gene, Population};
@@ -24,6 +26,7 @@ use crate::problem::Problem;
 use breeder::Breeder;
 use cpu::CpuScorer;
 use gpu::GpuScorer;
+use split::Split;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -79,11 +82,12 @@ impl Evaluator {
     /// Does all the host's work of the GPU path, with no device behind it. The CPU then scores in
     /// the device's place, and adds its nanoseconds to `stand_in`.
     pub(crate) fn without_device(problem: &Problem, stand_in: Arc<AtomicU64>) -> Option<Self> {
-        Some(Self {
-            gpu: Some(GpuScorer::new(problem, &gpu::without_device()?).ok()?),
+        let mut evaluator = Self {
             stand_in: Some(stand_in),
             ..Self::on(problem, CpuScorer::new(problem))
-        })
+        };
+        evaluator.gpu = Some(evaluator.start(&gpu::without_device()?).ok()?);
+        Some(evaluator)
     }
 
     /// An evaluator on the CPU that uses these instructions.
@@ -98,10 +102,7 @@ impl Evaluator {
     /// An evaluator on one of the [`adapters`], after a short check against the CPU.
     pub fn with_adapter(problem: &Problem, adapter: &Adapter) -> Self {
         let mut evaluator = Self::on(problem, CpuScorer::new(problem));
-        match evaluator.start(adapter) {
-            Ok(gpu) => evaluator.gpu = Some(gpu),
-            Err(error) => evaluator.leave_gpu(&error),
-        }
+        evaluator.move_to(adapter);
         if evaluator.is_software() {
             let name = adapter.name();
             evaluator.warnings.push(format!(
@@ -110,6 +111,28 @@ impl Evaluator {
             ));
         }
         evaluator
+    }
+
+    /// With [`Decode::Split`] a chromosome is its genes alone. Scoring finds the counts that are best for
+    /// the objective within the bounds on cities, and writes them over those that it had.
+    ///
+    /// Fails where the split would not be exact: for min-max, on costs that break the triangle inequality at a depot.
+    pub fn decoding(mut self, decode: Decode) -> Result<Self> {
+        if decode == self.decode() {
+            return Ok(self);
+        }
+        self.cpu.split = (decode == Decode::Split)
+            .then(|| Split::new(&self.problem))
+            .transpose()?;
+        if let Some(adapter) = self.gpu.take().map(|gpu| gpu.adapter().clone()) {
+            self.move_to(&adapter);
+        }
+        Ok(self)
+    }
+
+    /// How chromosomes are decoded.
+    pub fn decode(&self) -> Decode {
+        self.cpu.split.map_or(Decode::Counts, |_| Decode::Split)
     }
 
     /// `Cpu` or `Gpu`: where the next population is scored.
@@ -202,8 +225,18 @@ impl Evaluator {
         population.resize(bred);
     }
 
+    fn move_to(&mut self, adapter: &Adapter) {
+        match self.start(adapter) {
+            Ok(gpu) => self.gpu = Some(gpu),
+            Err(error) => self.leave_gpu(&error),
+        }
+    }
+
     fn start(&self, adapter: &Adapter) -> Result<GpuScorer> {
-        let mut gpu = GpuScorer::new(&self.problem, adapter)?;
+        let mut gpu = GpuScorer::new(&self.problem, self.cpu.split, adapter)?;
+        if self.stand_in.is_some() {
+            return Ok(gpu);
+        }
         let mut sample = Population::random(&self.problem, 4, 0)?;
         let breeder = Breeder::idle(&sample);
         gpu.score(&mut sample, &breeder)?;
@@ -218,13 +251,12 @@ impl Evaluator {
         let mut expected = vec![0; population.score_stride()];
         for index in indices {
             let chromosome = population.get(index);
-            reference::score(
-                &self.problem,
-                chromosome.genes,
-                chromosome.counts,
-                &mut expected,
-            );
-            if expected != population.scores[index * expected.len()..][..expected.len()] {
+            let mut counts = chromosome.counts.to_vec();
+            self.cpu
+                .score_plainly(chromosome.genes, &mut counts, &mut expected);
+            if counts != chromosome.counts
+                || expected != population.scores[index * expected.len()..][..expected.len()]
+            {
                 return Err(Error::runtime("the GPU gave a wrong score"));
             }
         }

@@ -3,6 +3,7 @@
 
 use super::Adapter;
 use super::breeder::Breeder;
+use super::split::Split;
 use super::stages::StageTimes;
 use crate::error::Result;
 use crate::population::{Gene, Population};
@@ -22,7 +23,7 @@ pub(crate) fn without_device() -> Option<Adapter> {
 pub(crate) enum GpuScorer {}
 
 impl GpuScorer {
-    pub fn new(_: &Problem, adapter: &Adapter) -> Result<Self> {
+    pub fn new(_: &Problem, _: Option<Split>, adapter: &Adapter) -> Result<Self> {
         match adapter.handle {}
     }
 

@@ -15,7 +15,6 @@ pub(crate) mod mutation;
 mod scratch;
 pub(crate) mod selection;
 pub(crate) mod separators;
-pub(crate) mod split;
 pub(crate) mod survival;
 mod sweep_line;
 #[cfg(test)]

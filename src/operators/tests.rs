@@ -84,7 +84,7 @@ fn every_operator_gives_a_valid_child_within_the_bounds() {
                     .for_each(|part| swap_two(part, random)),
                 8 => reverse_stretch(child.genes, random),
                 9 => move_count(problem, child.counts, random),
-                10 => split::split(problem, child),
+                10 => crate::evaluate::split::split_anyhow(problem, child),
                 11 => mutation::best_swap::best_swap(problem, child, scratch, || true),
                 12 => branch_and_bound::order_stretches(problem, child, 0.5, 5, random),
                 _ => cross_elimination::CrossElimination::default().run(

@@ -11,7 +11,7 @@ pub(crate) use table::FLAGS;
 use crate::engine::Limits;
 use crate::error::{Error, Result, closest};
 use crate::escape::shell_word;
-use crate::evaluate::{Backend, Hardware};
+use crate::evaluate::{Backend, Decode, Hardware};
 use crate::methods::{Crossover, Method, Parameters};
 use crate::model::{Objective, Rounding, Settings};
 use crate::read::Hints;
@@ -36,6 +36,7 @@ pub struct Options {
     pub(crate) parameters: Parameters,
     seed: Option<u64>,
     pub(crate) initial: Option<PathBuf>,
+    decode: Option<Decode>,
     pub(crate) limits: Limits,
     pub(crate) hardware: Hardware,
     pub(crate) threads: Option<usize>,
@@ -75,6 +76,8 @@ impl Options {
         rounding: Rounding => problem.rounding,
         /// The search to run.
         method: Method => method,
+        /// Whether routes end as the counts say, or at the best cuts.
+        decode: Decode => decode,
         /// The number of chromosomes.
         population: usize => parameters.population,
         /// The seed of the random choices.
@@ -135,6 +138,10 @@ impl Options {
         self.method.unwrap_or(Method::Memetic)
     }
 
+    pub(crate) fn chosen_decode(&self) -> Decode {
+        self.decode.unwrap_or(Decode::Counts)
+    }
+
     pub(crate) fn chosen_seed(&self) -> u64 {
         self.seed.unwrap_or(1)
     }
@@ -166,8 +173,13 @@ impl Options {
         let own: String = own
             .map(|(flag, value)| format!(", {} {value}", flag.name))
             .collect();
+        let decode = if self.chosen_decode() == Decode::Split {
+            ", decode split"
+        } else {
+            ""
+        };
         format!(
-            "method {}, seed {}{own}",
+            "method {}, seed {}{own}{decode}",
             self.chosen_method(),
             self.chosen_seed()
         )

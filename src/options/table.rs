@@ -37,6 +37,8 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         method "METHOD" => method, Word;
         /// Number of chromosomes [default: the method's own]
         population "N" => parameters.population, Whole(2, usize::MAX);
+        /// Where routes are cut: by each chromosome's counts, or where it is best [default: counts]
+        decode "HOW" => decode, Word;
         /// Seed of the random choices [default: 1]
         seed "N" => seed, Long;
         /// Start from this solution; the result is never worse

@@ -52,7 +52,11 @@ fn scattered(nodes: usize, salesmen: usize) -> Problem {
 fn the_shader_is_valid_and_translates_to_metal_and_hlsl() {
     use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
     use naga::valid::{Capabilities, ValidationFlags, Validator};
-    let module = naga::front::wgsl::parse_str(include_str!("../../shaders/score.wgsl")).unwrap();
+    let module = naga::front::wgsl::parse_str(concat!(
+        include_str!("../../shaders/score.wgsl"),
+        include_str!("../../shaders/split.wgsl")
+    ))
+    .unwrap();
     let info = Validator::new(ValidationFlags::all(), Capabilities::empty())
         .validate(&module)
         .unwrap();

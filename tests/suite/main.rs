@@ -18,6 +18,7 @@ mod outputs;
 mod page;
 mod released;
 mod search;
+mod split;
 mod support;
 mod tables;
 mod tsplib;
@@ -42,6 +43,7 @@ fn main() -> std::process::ExitCode {
         architecture::all(),
         evaluators::all(),
         gpu::all(),
+        split::all(),
         tsplib::all(),
         tables::all(),
         meanings::all(),

@@ -11,6 +11,7 @@ pub use kernel::Kernel;
 
 use super::legs::Legs;
 use super::reference::{self, write_score};
+use super::split::{self, Split};
 use super::validity::{counts_fit, covers_cities, is_permutation};
 use crate::population::Gene;
 use crate::problem::Problem;
@@ -21,6 +22,7 @@ pub(crate) struct CpuScorer {
     problem: Problem,
     kernel: Supported,
     legs: Legs,
+    pub split: Option<Split>,
 }
 
 /// One thread's memory for scoring.
@@ -29,6 +31,7 @@ pub(crate) struct Workspace {
     /// The cost of the arc into each gene.
     arcs: Vec<u32>,
     visited: Vec<bool>,
+    split: split::Workspace,
 }
 
 impl CpuScorer {
@@ -45,6 +48,7 @@ impl CpuScorer {
             problem: problem.clone(),
             kernel,
             legs: Legs::new(problem),
+            split: None,
         }
     }
 
@@ -52,7 +56,7 @@ impl CpuScorer {
         self.kernel.kernel()
     }
 
-    /// Scores consecutive chromosomes that are valid.
+    /// Scores consecutive chromosomes that are valid. A split sets their counts.
     pub fn score<G: Gene>(&self, words: &mut [G], scores: &mut [u64]) {
         let cities = self.problem.cities().len();
         let salesmen = self.problem.salesmen();
@@ -75,17 +79,17 @@ impl CpuScorer {
         workspace: &mut Workspace,
     ) -> bool {
         let problem = &self.problem;
-        if CHECKS && !counts_fit(problem, counts) {
+        if CHECKS && self.split.is_none() && !counts_fit(problem, counts) {
             return false;
         }
         if self.kernel() == Kernel::Reference {
             let is_valid = !CHECKS || is_permutation(problem, genes, &mut workspace.visited);
             if is_valid {
-                reference::score(problem, genes, counts, out);
+                self.score_plainly(genes, counts, out);
             }
             return is_valid;
         }
-        let Workspace { arcs, visited } = workspace;
+        let Workspace { arcs, visited, .. } = workspace;
         arcs.resize(genes.len().next_multiple_of(WIDEST_VECTOR), 0);
         if CHECKS {
             visited.clear();
@@ -97,11 +101,28 @@ impl CpuScorer {
                 let is_valid = self.kernel.arcs::<G, CHECKS>(problem, genes, arcs, visited)
                     && (!CHECKS || covers_cities(problem, visited));
                 if is_valid {
+                    if let Some(split) = self.split {
+                        split.cut(
+                            problem,
+                            &self.legs,
+                            (genes, arcs),
+                            counts,
+                            &mut workspace.split,
+                        );
+                    }
                     self.sum_routes(genes, counts, arcs, out);
                 }
                 is_valid
             },
         )
+    }
+
+    /// The reference's answer for a valid chromosome.
+    pub fn score_plainly<G: Gene, C: Gene>(&self, genes: &[G], counts: &mut [C], out: &mut [u64]) {
+        if let Some(split) = self.split {
+            split::reference::cut(split, &self.problem, genes, counts);
+        }
+        reference::score(&self.problem, genes, counts, out);
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! How one chromosome lies in the device's buffers.
 
+use crate::evaluate::split::Split;
+use crate::model::Objective;
 use crate::population::fits_16_bits;
 use crate::problem::Problem;
 
@@ -9,14 +11,16 @@ pub(super) struct Layout {
     pub salesmen: usize,
     /// Whether two genes share a word.
     pub is_narrow: bool,
+    pub split: Option<Split>,
 }
 
 impl Layout {
-    pub fn of(problem: &Problem) -> Self {
+    pub fn of(problem: &Problem, split: Option<Split>) -> Self {
         Self {
             cities: problem.cities().len(),
             salesmen: problem.salesmen(),
             is_narrow: fits_16_bits(problem),
+            split,
         }
     }
 
@@ -30,12 +34,30 @@ impl Layout {
         (gene_bytes * self.stride()).next_multiple_of(wgpu::MAP_ALIGNMENT as usize)
     }
 
+    /// Narrow groups waste fewer lanes on the reduction; wide ones keep the loops short.
+    pub fn lanes(self) -> usize {
+        if self.cities <= 4096 { 64 } else { 256 }
+    }
+
+    /// The lengths, the longest and the total; and after a split, the counts.
     pub fn score_bytes(self) -> usize {
-        8 * (self.salesmen + 2)
+        8 * (self.salesmen + 2 + self.split.map_or(0, |_| self.salesmen))
+    }
+
+    /// What shaders/split.wgsl lays out for a chromosome.
+    pub fn scratch_bytes(self) -> usize {
+        let places = self.cities + 1;
+        4 * match self.split.map(|split| split.objective) {
+            None => 0,
+            Some(Objective::MinMax) => 2 * places + self.lanes() * (self.salesmen + 1),
+            Some(Objective::MinSum) => (10 + self.salesmen) * places,
+        }
     }
 
     /// What a chromosome takes of the buffer that fills first.
     pub fn most_bytes(self) -> usize {
-        self.row_bytes().max(self.score_bytes())
+        self.row_bytes()
+            .max(self.score_bytes())
+            .max(self.scratch_bytes())
     }
 }

@@ -12,6 +12,7 @@ pub(crate) use discovery::{Handle, discover, without_device};
 
 use super::Adapter;
 use super::breeder::Breeder;
+use super::split::Split;
 use crate::error::Result;
 use crate::population::{Gene, Population};
 use crate::problem::Problem;
@@ -29,6 +30,8 @@ const FEWEST_WORKGROUPS: usize = 256;
 /// Windows resets a GPU after a dispatch of about 2 s. This many words take a tenth of that at a
 /// mere 170 million arcs a second.
 const MAX_PART_WORDS: usize = 1 << 25;
+/// Keeps the scratch memory of a split within any card.
+const MAX_BUFFER_BYTES: u64 = 1 << 27;
 const FEWEST_PARTS: usize = 4;
 /// One is filled while another is scored, and a third absorbs the difference in their times.
 const SLOTS: usize = 3;
@@ -42,10 +45,10 @@ pub(crate) struct GpuScorer {
 }
 
 impl GpuScorer {
-    pub fn new(problem: &Problem, adapter: &Adapter) -> Result<Self> {
+    pub fn new(problem: &Problem, split: Option<Split>, adapter: &Adapter) -> Result<Self> {
         unless_it_panics(|| {
             let device = Device::new(adapter)?;
-            let layout = Layout::of(problem);
+            let layout = Layout::of(problem, split);
             Ok(Self {
                 adapter: adapter.clone(),
                 layout,
@@ -72,7 +75,10 @@ impl GpuScorer {
             .max(FEWEST_WORKGROUPS)
             .min(size.div_ceil(FEWEST_PARTS))
             .min(MAX_PART_WORDS / stride)
-            .min(self.adapter.binding_bytes as usize / self.layout.most_bytes())
+            .min(
+                self.adapter.binding_bytes.min(MAX_BUFFER_BYTES) as usize
+                    / self.layout.most_bytes(),
+            )
             .min(self.adapter.workgroups as usize)
             .max(1);
         self.slots.retain(|slot| slot.capacity >= capacity);

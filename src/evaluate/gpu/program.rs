@@ -1,14 +1,18 @@
 //! The shader and the problem's own buffers, which are uploaded once.
 
-use super::device::Device;
+use super::device::{Device, failure};
 use super::layout::Layout;
 use crate::costs::Costs;
 use crate::error::Result;
 use crate::evaluate::Adapter;
+use crate::model::Objective;
 use crate::problem::Problem;
 use wgpu::BufferUsages;
 
-const SHADER: &str = include_str!("../../../shaders/score.wgsl");
+const SHADER: &str = concat!(
+    include_str!("../../../shaders/score.wgsl"),
+    include_str!("../../../shaders/split.wgsl")
+);
 
 /// The shader's `Shape`.
 #[repr(C)]
@@ -25,6 +29,10 @@ struct Shape {
     shift: u32,
     cubic: u32,
     quintic: u32,
+    min_cities: u32,
+    max_cities: u32,
+    allowance: u32,
+    scratch_pitch: u32,
 }
 
 pub(super) struct Program {
@@ -44,6 +52,10 @@ impl Program {
             cities: layout.cities as u32,
             salesmen: layout.salesmen as u32,
             pitch: layout.row_bytes() as u32 / 4,
+            min_cities: problem.min_cities() as u32,
+            max_cities: problem.max_cities().min(layout.cities) as u32,
+            allowance: layout.split.map_or(0, |split| split.allowance),
+            scratch_pitch: (layout.scratch_bytes() / 4) as u32,
             ..Shape::default()
         };
         let mut norm = 0;
@@ -69,6 +81,9 @@ impl Program {
                 bytemuck::cast_slice(&grid.nodes)
             }
         };
+        if layout.split.is_some() && shape.rows < shape.nodes {
+            return Err(failure("a split needs the whole matrix in one binding"));
+        }
         let pipeline = compile(device, layout, norm, adapter.handle.skew);
         let terminals = device.filled(
             bytemuck::cast_slice(problem.terminals()),
@@ -118,8 +133,11 @@ fn compile(
     norm: u8,
     skew: i32,
 ) -> wgpu::ComputePipeline {
-    // Narrow groups waste fewer lanes on the reduction; wide ones keep the loops short.
-    let lanes = if layout.cities <= 4096 { 64.0 } else { 256.0 };
+    let entry_point = match layout.split.map(|split| split.objective) {
+        None => "main",
+        Some(Objective::MinMax) => "split_for_longest",
+        Some(Objective::MinSum) => "split_for_total",
+    };
     let source = wgpu::ShaderSource::Wgsl(SHADER.into());
     device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: Some("score"),
@@ -128,10 +146,11 @@ fn compile(
             label: Some("score"),
             source,
         }),
-        entry_point: Some("main"),
+        entry_point: Some(entry_point),
         compilation_options: wgpu::PipelineCompilationOptions {
             constants: &[
-                ("LANES", lanes),
+                ("LANES", layout.lanes() as f64),
+                ("SPLIT", f64::from(layout.split.is_some())),
                 ("NORM", f64::from(norm)),
                 ("NARROW", f64::from(layout.is_narrow)),
                 ("SKEW", f64::from(skew)),

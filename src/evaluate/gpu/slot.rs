@@ -45,7 +45,12 @@ impl Slot {
             layout.score_bytes(),
             BufferUsages::MAP_READ | BufferUsages::COPY_DST,
         )?;
-        let bindings = device.bind(&program.pipeline, 1, &[&population, &scores])?;
+        let scratch = layout
+            .split
+            .map(|_| buffer(layout.scratch_bytes(), BufferUsages::STORAGE))
+            .transpose()?;
+        let bound: Vec<_> = [&population, &scores].into_iter().chain(&scratch).collect();
+        let bindings = device.bind(&program.pipeline, 1, &bound)?;
         staging.map_async(MapMode::Write, .., drop);
         device.wait(None)?;
         Ok(Self {
@@ -120,14 +125,24 @@ impl Slot {
         };
         device.wait(submission)?;
         let stride = population.score_stride();
-        let scores = &mut population.scores[chromosomes.start * stride..chromosomes.end * stride];
-        let bytes: &mut [u8] = bytemuck::cast_slice_mut(scores);
-        bytes.copy_from_slice(
-            &self
-                .readback
-                .get_mapped_range(..bytes.len() as u64)
-                .map_err(failure)?,
-        );
+        let view = self.readback.get_mapped_range(..).map_err(failure)?;
+        for (index, row) in chromosomes.zip(view.chunks_exact(self.layout.score_bytes())) {
+            let (score, counts) = row.split_at(8 * stride);
+            bytemuck::cast_slice_mut(&mut population.scores[index * stride..][..stride])
+                .copy_from_slice(score);
+            for (count, &bytes) in population
+                .get_mut(index)
+                .counts
+                .iter_mut()
+                .zip(counts.as_chunks().0)
+            {
+                let found = u32::try_from(u64::from_le_bytes(bytes));
+                *count = G::of(
+                    found.map_err(|_| failure("its driver cut the split's loops short"))? as usize,
+                );
+            }
+        }
+        drop(view);
         self.readback.unmap();
         Ok(())
     }

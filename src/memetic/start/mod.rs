@@ -2,12 +2,12 @@
 
 mod greedy_tour;
 
+use crate::evaluate::split::split_anyhow;
 use crate::memetic::routes::network::Network;
 use crate::memetic::tuning::{
     LONGEST_WINDOW, MIN_MAX_SECTOR_SHARE, MIN_SUM_SECTOR_SHARE, START_NOISE, WIDE_GAP,
 };
 use crate::model::Objective;
-use crate::operators::split::split;
 use crate::population::ChromosomeMut;
 use crate::random::Random;
 use greedy_tour::greedy_tour;
@@ -38,7 +38,7 @@ pub(super) fn construct(
         {
             into_sectors(network, map, random, child)
         }
-        _ => split(&network.problem, child),
+        _ => split_anyhow(&network.problem, child),
     }
 }
 
