@@ -1,5 +1,7 @@
 """A DEAP algorithm that scores each generation with one call to the evaluator.
 
+A chromosome is a bare permutation: the evaluator finds where to cut it into routes.
+
 python examples/deap_algorithm.py
 """
 
@@ -16,8 +18,7 @@ NODES, SALESMEN, SIZE, GENERATIONS = 61, 4, 200, 150
 def main() -> None:
     random.seed(1)
     points = np.random.default_rng(1).random((NODES, 2))
-    evaluator = mtsp.Evaluator(points, salesmen=SALESMEN)
-    counts = np.full((SIZE, SALESMEN), (NODES - 1) // SALESMEN)
+    evaluator = mtsp.Evaluator(points, salesmen=SALESMEN, decode="split")
 
     creator.create("Fitness", base.Fitness, weights=(-1.0,))
     creator.create("Order", list, fitness=creator.Fitness)
@@ -28,7 +29,7 @@ def main() -> None:
     # DEAP's permutations count from 0, so they index the evaluator's cities.
     population = [creator.Order(random.sample(range(NODES - 1), NODES - 1)) for _ in range(SIZE)]
     for generation in range(GENERATIONS + 1):
-        scores = evaluator.score(evaluator.cities[np.array(population)], counts)
+        scores = evaluator.score(evaluator.cities[np.array(population)])
         for order, longest in zip(population, scores.longest, strict=True):
             order.fitness.values = (longest,)
         if generation % 50 == 0:

@@ -1,6 +1,6 @@
 """Scores whole populations, on the CPU or a GPU."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,8 @@ class Scores:
     """Each salesman's route, with the shape (p, m)."""
     longest: NDArray[np.float64]
     total: NDArray[np.float64]
+    counts: NDArray[np.int64] = field(default_factory=lambda: np.empty((0, 0), np.int64))
+    """How many cities each salesman takes, with the shape (p, m): those given, or those that a split found."""
 
 
 class Evaluator:
@@ -28,6 +30,7 @@ class Evaluator:
         self._native = _native.Evaluator(self._case)
         self._cities = np.array(self._case.cities(), dtype=np.uint32)
         self._cities.flags.writeable = False
+        self._splits = self._native.splits()
         self._warned = 0
         self._pass_on_warnings()
 
@@ -49,15 +52,21 @@ class Evaluator:
     def device(self) -> str:
         return self._native.status()[1]
 
-    def score(self, cities: ArrayLike, counts: ArrayLike) -> Scores:
+    def score(self, cities: ArrayLike, counts: ArrayLike | None = None) -> Scores:
         """Scores p chromosomes, and raises ValueError if one is invalid.
 
         Each row of `cities` is a permutation of `self.cities`. The same row of `counts` tells how
-        many of them each salesman takes, in order.
+        many of them each salesman takes, in order. With `decode="split"` leave `counts` out: the
+        cuts that are best for the objective are found, and the result has their counts.
         """
-        genes, shares = _as_unsigned(cities, "cities"), _as_unsigned(counts, "counts")
+        genes = _as_unsigned(cities, "cities")
+        if (counts is None) != self._splits:
+            raise TypeError('give `counts`, or make the evaluator with decode="split", but not both')
+        if counts is None:
+            counts = np.zeros((len(genes), self.salesmen), np.uint64)
+        shares = _as_unsigned(counts, "counts").astype(np.uint64)
         try:
-            figures = self._native.score(genes, shares.astype(np.uint64))
+            figures = self._native.score(genes, shares)
         except ValueError:
             # Only a failure pays for this look, which gives the better message.
             _refuse_out_of_range(cities, "cities")
@@ -65,7 +74,7 @@ class Evaluator:
             raise
         self._pass_on_warnings()
         table = figures.reshape(-1, self.salesmen + 2)
-        return Scores(lengths=table[:, :-2], longest=table[:, -2], total=table[:, -1])
+        return Scores(lengths=table[:, :-2], longest=table[:, -2], total=table[:, -1], counts=shares.view(np.int64))
 
     def _pass_on_warnings(self) -> None:
         messages = self._native.status()[2]

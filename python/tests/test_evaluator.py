@@ -67,3 +67,18 @@ def test_the_deap_example_improves():
     example = Path(__file__).parents[2] / "examples" / "deap_algorithm.py"
     lines = subprocess.run([sys.executable, example], capture_output=True, text=True, check=True).stdout.splitlines()
     assert float(lines[-1].split()[-1]) < 0.7 * float(lines[0].split()[-1])
+
+
+@pytest.mark.parametrize("objective", ["minmax", "minsum"])
+def test_a_split_beats_all_other_counts(objective):
+    random = np.random.default_rng(5)
+    points = random.random((9, 2))
+    plain = mtsp.Evaluator(points, salesmen=3)
+    cities = random.permuted(np.tile(plain.cities, (20, 1)), axis=1)
+    found = mtsp.Evaluator(points, salesmen=3, objective=objective, decode="split").score(cities)
+    every = [plain.score(cities, [[a, b, 8 - a - b]] * 20) for a in range(1, 7) for b in range(1, 8 - a)]
+    figure = "longest" if objective == "minmax" else "total"
+    assert (getattr(found, figure) == np.min([getattr(scores, figure) for scores in every], axis=0)).all()
+    assert (plain.score(cities, found.counts).lengths == found.lengths).all()
+    with pytest.raises(TypeError, match="split"):
+        plain.score(cities)
