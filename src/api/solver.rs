@@ -22,6 +22,8 @@ pub struct Solver<'a> {
     problem: &'a Problem,
     options: &'a Options,
     pub(crate) controls: Controls<'a>,
+    /// Takes the place of the one that the options name.
+    pub(crate) evaluator: Option<Evaluator>,
 }
 
 impl<'a> Solver<'a> {
@@ -37,6 +39,7 @@ impl<'a> Solver<'a> {
             problem,
             options,
             controls,
+            evaluator: None,
         })
     }
 
@@ -134,7 +137,10 @@ impl<'a> Solver<'a> {
     fn search(&mut self) -> Result<Outcome> {
         let options = self.options;
         let method = options.chosen_method();
-        let evaluator = Evaluator::new(self.problem, options)?;
+        let evaluator = self
+            .evaluator
+            .take()
+            .map_or_else(|| Evaluator::new(self.problem, options), Ok)?;
         let caveat = (method.description().caveat)(self.problem);
         let early_warnings = evaluator.warnings().len();
         self.controls.warn(evaluator.warnings());

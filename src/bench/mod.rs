@@ -1,24 +1,23 @@
 //! Scores the same populations on each back end, and times it.
 
+pub(crate) mod card_check;
+mod generation;
 pub(crate) mod report;
 
-use crate::api::Solver;
+pub(crate) use generation::Ceiling;
+
 use crate::error::{Error, Result};
 use crate::evaluate::stages::StageTimes;
-use crate::evaluate::{Adapter, Backend, Evaluator, Kernel};
-use crate::methods::Method;
+use crate::evaluate::{Adapter, Backend, Decode, Evaluator, Kernel};
 use crate::options::Options;
 use crate::pool::with_threads;
-use crate::population::Population;
+use crate::population::{Gene, Population, fits_16_bits};
 use crate::problem::Problem;
 use serde::Serialize;
-use std::ops::ControlFlow;
 use std::time::Instant;
 
 /// A small population is scored again and again for at least this long, as one repeat.
 const SHORTEST_REPEAT_SECONDS: f64 = 0.02;
-/// The first two of a run also allocate, and are left out.
-const GENERATIONS: u64 = 4;
 
 /// One back end at one size of population.
 #[derive(Serialize)]
@@ -43,6 +42,7 @@ pub(crate) struct Row {
 pub(crate) struct Benchmark<'a> {
     problem: &'a Problem,
     repeats: usize,
+    decode: Decode,
     /// Each with its word for the back end, and the index of its adapter.
     evaluators: Vec<(&'static str, Option<usize>, Evaluator)>,
 }
@@ -52,6 +52,7 @@ impl<'a> Benchmark<'a> {
         problem: &'a Problem,
         adapters: &[(usize, Adapter)],
         repeats: usize,
+        decode: Decode,
     ) -> Result<Self> {
         let mut evaluators = vec![
             (
@@ -72,17 +73,39 @@ impl<'a> Benchmark<'a> {
                 Evaluator::with_adapter(problem, adapter),
             )
         }));
+        let evaluators = evaluators
+            .into_iter()
+            .map(|(backend, index, evaluator)| Ok((backend, index, evaluator.decoding(decode)?)))
+            .collect::<Result<_>>()?;
         Ok(Self {
             problem,
             repeats,
+            decode,
             evaluators,
         })
     }
 
     /// Checks that all back ends agree on a random population, and then times each.
     pub fn measure(&mut self, size: usize) -> Result<Vec<Row>> {
-        Population::<u32>::empty(self.problem).ensure_room(size, 3)?;
-        let mut population = Population::random(self.problem, size, 1)?;
+        // The width that the methods would use.
+        if fits_16_bits(self.problem) {
+            self.measure_as::<u16>(size)
+        } else {
+            self.measure_as::<u32>(size)
+        }
+    }
+
+    /// None in a build without GPUs, or where `adaptive` cannot run.
+    pub fn ceiling(&self, size: usize, rows: &[Row]) -> Option<Ceiling> {
+        let on_cpu = rows
+            .iter()
+            .find_map(|row| row.generation_seconds.filter(|_| row.backend == "cpu"))?;
+        Ceiling::measure(self.problem, size, self.decode, on_cpu)
+    }
+
+    fn measure_as<G: Gene>(&mut self, size: usize) -> Result<Vec<Row>> {
+        Population::<G>::empty(self.problem).ensure_room(size, 3)?;
+        let mut population = Population::<G>::shuffled(self.problem, size, 1)?;
         let mut expected = None;
         let mut rows = Vec::new();
         for &mut (backend, device_index, ref mut evaluator) in &mut self.evaluators {
@@ -125,7 +148,7 @@ impl<'a> Benchmark<'a> {
                 spread: (seconds[seconds.len() - 1] - seconds[0]) / median,
                 stages: evaluator.time_stages(&mut population)?,
                 generation_seconds: (backend != "reference")
-                    .then(|| generation_seconds(self.problem, size, device_index))
+                    .then(|| generation::seconds_on(self.problem, size, self.decode, device_index))
                     .flatten(),
             });
         }
@@ -144,26 +167,6 @@ fn timed(repeats: usize, mut work: impl FnMut()) -> Vec<f64> {
         start.elapsed().as_secs_f64() / turns
     };
     (0..repeats).map(repeat).collect()
-}
-
-/// None if the method cannot run at this size, or ends before a generation is timed.
-fn generation_seconds(problem: &Problem, size: usize, device: Option<usize>) -> Option<f64> {
-    let options = Options::new()
-        .method(Method::Adaptive)
-        .population(size)
-        .generations(GENERATIONS);
-    let options = device.map_or(options.clone().backend(Backend::Cpu), |device| {
-        options.device(device)
-    });
-    let mut times = Vec::new();
-    let solver = Solver::new(problem, &options)
-        .ok()?
-        .on_progress(|progress| {
-            times.push(progress.seconds);
-            ControlFlow::Continue(())
-        });
-    solver.run().ok()?;
-    Some((times.get(GENERATIONS as usize)? - times[1]) / (GENERATIONS - 1) as f64)
 }
 
 /// The smallest size from which an adapter is faster than the CPU at every size measured.

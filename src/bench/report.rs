@@ -1,6 +1,6 @@
 //! The benchmark's rows as a table, in words and as a chart.
 
-use super::{Row, overtakes_at};
+use super::{Ceiling, Row, overtakes_at};
 use crate::evaluate::Adapter;
 use crate::problem::Problem;
 use crate::report::chart::{Chart, Series};
@@ -61,6 +61,29 @@ pub(crate) fn table(rows: &[Row]) -> String {
             .chain(lines)
             .collect::<Vec<_>>(),
         "rlrrrrrrrr",
+    )
+}
+
+pub(crate) fn ceilings(ceilings: &[Ceiling]) -> String {
+    if ceilings.is_empty() {
+        return String::new();
+    }
+    let header = [
+        "population",
+        "host's own generation ms",
+        "most speed-up over the CPU",
+    ];
+    let mut rows = vec![header.map(String::from).to_vec()];
+    rows.extend(ceilings.iter().map(|ceiling| {
+        vec![
+            grouped(ceiling.population as f64, 0),
+            grouped(ceiling.host_seconds * 1e3, 2),
+            format!("{:.2}", ceiling.most_speedup),
+        ]
+    }));
+    format!(
+        "\nThe ceiling that any GPU could reach on this host, if it took no time. It is no GPU's speed.\n\n{}",
+        aligned(&rows, "rrr")
     )
 }
 

@@ -2,12 +2,12 @@
 
 use super::flags::{ProblemFlags, whole};
 use super::{Exit, terminal};
-use crate::bench::report::{chart, table, verdicts};
-use crate::bench::{Benchmark, Row, overtakes_at};
+use crate::bench::report::{ceilings, chart, table, verdicts};
+use crate::bench::{Benchmark, overtakes_at};
 use crate::error::Result;
 use crate::escape::printable;
 use crate::evaluate::adapter::choose;
-use crate::evaluate::{Adapter, adapters};
+use crate::evaluate::{Adapter, Decode, adapters};
 use crate::files::{FORMAT_VERSION, extension, write_file};
 use crate::options::rules::{COUNT, THREADS, Whole};
 use crate::pool::with_threads;
@@ -34,6 +34,9 @@ pub(super) struct Arguments {
     /// Measure this adapter alone [default: all]
     #[arg(long, value_name = "N")]
     device: Option<usize>,
+    /// Where routes are cut: by each chromosome's counts, or where it is best
+    #[arg(long, value_name = "HOW", default_value_t = Decode::Counts)]
+    decode: Decode,
     /// Timed repeats, after one to warm up
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = whole(Whole(1, 1000)))]
     repeats: usize,
@@ -78,15 +81,21 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
         "[{bar:24}] {pos} of {len} sizes",
         arguments.quiet,
     );
-    let rows = with_threads(arguments.threads, || {
-        let mut benchmark = Benchmark::new(&problem, &adapters, arguments.repeats)?;
+    let mut rows = Vec::new();
+    let mut limits = Vec::new();
+    let measured = with_threads(arguments.threads, || {
+        let mut benchmark =
+            Benchmark::new(&problem, &adapters, arguments.repeats, arguments.decode)?;
         bar.tick();
-        bar.wrap_iter(sizes.iter())
-            .map(|&size| benchmark.measure(size))
-            .collect::<Result<Vec<_>>>()
+        for &size in bar.wrap_iter(sizes.iter()) {
+            let of_size = benchmark.measure(size)?;
+            limits.extend(benchmark.ceiling(size, &of_size));
+            rows.extend(of_size);
+        }
+        Ok(())
     });
     bar.finish_and_clear();
-    let rows: Vec<Row> = rows?.into_iter().flatten().collect();
+    measured?;
 
     let text = match arguments.json {
         true => {
@@ -104,16 +113,19 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
                 "cities": problem.cities().len(),
                 "salesmen": problem.salesmen(),
                 "repeats": arguments.repeats,
+                "decode": arguments.decode,
                 "rows": rows,
+                "ceilings": limits,
                 "devices": devices.collect::<Vec<_>>(),
             });
             format!("{document}\n")
         }
         false => format!(
-            "{}: all back ends agree\n\n{}\n{}",
+            "{}: all back ends agree\n\n{}\n{}{}",
             printable(problem.instance().name()),
             table(&rows),
-            verdicts(&rows, &adapters)
+            verdicts(&rows, &adapters),
+            ceilings(&limits)
         ),
     };
     terminal::print(&text)?;

@@ -1,22 +1,31 @@
 //! `mtsp devices`.
 
 use super::{Exit, terminal};
+use crate::bench::card_check::check_cards;
 use crate::error::Result;
-use crate::evaluate::adapter::INSTALL_HELP;
+use crate::evaluate::adapter::{INSTALL_HELP, choose};
 use crate::evaluate::{Adapter, adapters};
-use crate::files::FORMAT_VERSION;
+use crate::files::{FORMAT_VERSION, ensure_writable, write_file};
 use crate::memory::in_units;
+use crate::pool::with_threads;
 use crate::report::numbers::aligned;
 use serde_json::json;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// Print the list as JSON
     #[arg(long)]
     json: bool,
+    /// Check and time each adapter against the CPU, and write a report to share
+    #[arg(long, value_name = "FILE", conflicts_with = "json")]
+    report: Option<PathBuf>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
+    if let Some(path) = &arguments.report {
+        return report(path);
+    }
     let adapters = adapters();
     if arguments.json {
         let entries = adapters.iter().enumerate().map(|(index, adapter)| {
@@ -73,4 +82,22 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
         ""
     };
     terminal::print(&(aligned(&rows, "rlllrrr") + note))
+}
+
+fn report(path: &Path) -> Result<Exit> {
+    ensure_writable(path)?;
+    choose(None)?;
+    let adapters: Vec<_> = adapters().into_iter().enumerate().collect();
+    terminal::say(
+        "note",
+        "checking and timing each adapter; this can take a minute",
+    );
+    let check = with_threads(None, || check_cards(&adapters))?;
+    write_file(path, check.text.as_bytes())?;
+    terminal::print(&check.text)?;
+    Ok(if check.has_passed {
+        Exit::Done
+    } else {
+        Exit::Failed
+    })
 }

@@ -19,6 +19,8 @@ crate::tests! {
     every_method_gives_the_same_routes_as_on_the_cpu needs Adapter,
     auto_never_takes_a_software_adapter needs Adapter,
     bench_names_a_software_adapter_everywhere needs Adapter,
+    the_card_check_writes_a_report needs Adapter,
+    bench_labels_the_ceiling,
     gl_gives_the_same_routes_too needs Gl,
     with_no_adapter_the_gpu_back_end_says_what_to_install,
 }
@@ -262,4 +264,45 @@ fn with_no_adapter_the_gpu_back_end_says_what_to_install() {
     );
     assert_eq!(ran.code, Some(1));
     assert!(ran.err.contains("mesa-vulkan-drivers"), "{}", ran.err);
+}
+
+fn the_card_check_writes_a_report() {
+    let desk = Desk::new();
+    let ran = Ran::from(
+        desk.command("devices --report card.txt")
+            .env_remove("XDG_RUNTIME_DIR")
+            .output()
+            .unwrap(),
+    );
+    assert_eq!(ran.code, Some(0), "{}{}", ran.out, ran.err);
+    assert_eq!(desk.read("card.txt"), ran.out);
+    assert!(ran.out.matches("same bits").count() >= 12 && !ran.out.contains("FAILED"));
+    assert_eq!(
+        ran.out.contains("software adapter"),
+        mtsp::adapters().iter().any(Adapter::is_software)
+    );
+    assert!(
+        ran.err.matches("XDG_RUNTIME_DIR").count() <= 1,
+        "{}",
+        ran.err
+    );
+}
+
+fn bench_labels_the_ceiling() {
+    let desk = Desk::new();
+    for decode in ["counts", "split"] {
+        let line = format!("bench 60.tsp -m 3 --population 40 --repeats 1 --decode {decode}");
+        let ran = Ran::from(
+            desk.command(&line)
+                .env("WGPU_BACKEND", "noop")
+                .output()
+                .unwrap(),
+        );
+        assert!(
+            ran.out.contains("The ceiling that any GPU could reach"),
+            "{}{}",
+            ran.out,
+            ran.err
+        );
+    }
 }
