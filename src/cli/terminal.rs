@@ -8,7 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::io::{self, Write};
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 /// Prints the result. A reader that has gone away is no failure.
 pub(super) fn print(text: &str) -> Result<Exit> {
@@ -54,12 +55,28 @@ pub(super) fn progress_bar(length: u64, template: &str, is_quiet: bool) -> Progr
     )
 }
 
-/// A flag that SIGINT or SIGTERM sets.
+/// A flag that SIGINT or SIGTERM sets. A second Ctrl-C ends the process at once.
 pub(super) fn interrupt_flag() -> Arc<AtomicBool> {
+    // `timeout` and some shells send one interrupt twice: to the process, and to its group.
+    const SAME_PRESS: Duration = Duration::from_millis(150);
     let flag = Arc::new(AtomicBool::new(false));
+    let is_armed = Arc::new(AtomicBool::new(false));
+    // Without a handler the signal just ends the process, which is the best that is left.
+    let _ = signal_hook::flag::register_conditional_shutdown(
+        SIGINT,
+        Exit::Interrupted as i32,
+        Arc::clone(&is_armed),
+    );
     for signal in [SIGINT, SIGTERM] {
-        // Without a handler the signal just ends the process, which is the best that is left.
         let _ = signal_hook::flag::register(signal, Arc::clone(&flag));
     }
+    let watched = Arc::clone(&flag);
+    let _ = std::thread::Builder::new().spawn(move || {
+        while !watched.load(Ordering::Relaxed) {
+            std::thread::sleep(SAME_PRESS);
+        }
+        std::thread::sleep(SAME_PRESS);
+        is_armed.store(true, Ordering::Relaxed);
+    });
     flag
 }

@@ -11,6 +11,7 @@ crate::tests! {
     check_finds_each_kind_of_fault,
     history_has_a_row_for_each_generation,
     generate_is_seeded,
+    a_second_interrupt_ends_a_run_that_is_stuck,
     an_interrupt_ends_with_the_best_solution_so_far needs Unix,
     a_closed_pipe_is_no_panic,
     completions_and_help_name_the_flags,
@@ -216,6 +217,22 @@ fn an_interrupt_ends_with_the_best_solution_so_far() {
     assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
     assert!(desk.read("r.json").contains("interrupted"));
     desk.ok("check 60.tsp r.json");
+}
+
+fn a_second_interrupt_ends_a_run_that_is_stuck() {
+    let desk = Desk::new();
+    // Nobody reads this pipe, so the result can never be written.
+    desk.shell("mkfifo stuck.json");
+    let mut child = desk
+        .command("solve 60.tsp -m 2 --target 1 -o stuck.json --checkpoint c")
+        .spawn()
+        .unwrap();
+    wait_until("the run is under way", || desk.path("c").exists());
+    signal(&child, "INT");
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    assert!(child.try_wait().unwrap().is_none());
+    signal(&child, "INT");
+    assert_eq!(child.wait().unwrap().code(), Some(130));
 }
 
 fn a_closed_pipe_is_no_panic() {
