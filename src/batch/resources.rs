@@ -34,7 +34,39 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
         (self.0)(name)?.trim().parse().ok()
     }
 
+    /// This task's share: of its job array, and within that of its `srun` step.
     pub fn shard(&self) -> Result<Shard> {
+        let array = self.in_array()?;
+        // A batch script has a task number too, but it runs once, and is no step.
+        let tasks = self.number("SLURM_STEP_NUM_TASKS").unwrap_or(1).max(1);
+        let task = self.number("SLURM_PROCID").filter(|&task| task < tasks);
+        Ok(task.map_or(array, |task| Shard {
+            index: array.index.saturating_add(task.saturating_mul(array.count)),
+            count: array.count.saturating_mul(tasks),
+        }))
+    }
+
+    /// This task's place among those of its step on this node, which are listed as in `2(x3),1`.
+    fn on_node(&self) -> Shard {
+        let listed = (self.0)("SLURM_STEP_TASKS_PER_NODE").unwrap_or_default();
+        let mut counts = listed.split(',').flat_map(|entry| {
+            let (count, nodes) = entry
+                .trim_end_matches(')')
+                .split_once("(x")
+                .unwrap_or((entry, "1"));
+            std::iter::repeat_n(count.parse().unwrap_or(1), nodes.parse().unwrap_or(1))
+        });
+        let count = counts
+            .nth(self.number("SLURM_NODEID").unwrap_or(0))
+            .unwrap_or(1usize)
+            .max(1);
+        Shard {
+            index: self.number("SLURM_LOCALID").unwrap_or(0) % count,
+            count,
+        }
+    }
+
+    fn in_array(&self) -> Result<Shard> {
         let Some(id) = self.number("SLURM_ARRAY_TASK_ID") else {
             return Ok(Shard::WHOLE);
         };
@@ -69,7 +101,7 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
         let present = std::thread::available_parallelism().map_or(1, usize::from);
         let granted = self
             .number("SLURM_CPUS_PER_TASK")
-            .or_else(|| self.number("SLURM_CPUS_ON_NODE"));
+            .or_else(|| Some(self.number("SLURM_CPUS_ON_NODE")? / self.on_node().count));
         granted.unwrap_or(present).clamp(1, present)
     }
 
@@ -89,7 +121,10 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
                 .count()
         });
         match self.number("SLURM_GPUS_ON_NODE").or(listed).unwrap_or(0) {
-            granted if granted == visible => Ok((0..visible).collect()),
+            granted if granted == visible => {
+                let Shard { index, count } = self.on_node();
+                Ok((index % visible.max(1)..visible).step_by(count).collect())
+            }
             0 => Err(Error::input("Slurm granted this job no GPU")
                 .with_help("ask for one with --gres=gpu:1")),
             granted => Err(Error::input(format!(
@@ -156,5 +191,22 @@ mod tests {
     #[test]
     fn granted_cores_are_respected() {
         assert_eq!(slurm("CPUS_PER_TASK=1 CPUS_ON_NODE=64").cores(), 1);
+    }
+
+    #[test]
+    fn the_tasks_of_a_step_share_the_runs_the_cores_and_the_cards() {
+        let step = slurm(
+            "JOB_ID=1 PROCID=3 STEP_NUM_TASKS=5 STEP_TASKS_PER_NODE=2(x2),1 NODEID=1 LOCALID=1 CPUS_ON_NODE=2 GPUS_ON_NODE=4",
+        );
+        assert_eq!(step.shard().unwrap(), Shard { index: 3, count: 5 });
+        assert_eq!(step.cores(), 1);
+        assert_eq!(step.gpus(4).unwrap(), [1, 3]);
+        let in_array = slurm("PROCID=1 STEP_NUM_TASKS=2 ARRAY_TASK_ID=2 ARRAY_TASK_COUNT=3");
+        assert_eq!(in_array.shard().unwrap(), Shard { index: 5, count: 6 });
+        assert_eq!(
+            slurm("PROCID=0 NTASKS=4").shard().unwrap(),
+            Shard::WHOLE,
+            "a batch script"
+        );
     }
 }

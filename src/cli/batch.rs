@@ -49,7 +49,7 @@ pub(super) struct Arguments {
     /// The adapters to use, as `mtsp devices` lists them [default: all that are ours]
     #[arg(long, value_name = "N,N,..", value_delimiter = ',')]
     devices: Vec<usize>,
-    /// Take every Nth run, from the Ith [default: from a Slurm job array, else 0/1]
+    /// Take every Nth run, from the Ith [default: from a Slurm job array or step, else 0/1]
     #[arg(long, value_name = "I/N", value_parser = Shard::parse)]
     shard: Option<Shard>,
     /// Show no progress

@@ -15,6 +15,7 @@ crate::tests! {
     a_full_disk_leaves_earlier_results_whole needs SmallDisk,
     a_run_may_take_a_gpu needs Adapter,
     the_sbatch_script_shares_the_runs_in_a_job_array needs Slurm,
+    the_tasks_of_srun_share_the_runs needs Slurm,
 }
 
 const GRID: &str = "[defaults]\ngenerations = 10\n\n[[job]]\ninstance = \"6*.tsp\"\n\
@@ -270,6 +271,21 @@ fn the_sbatch_script_shares_the_runs_in_a_job_array() {
             .all(|result| result["run"]["threads"] == 1)
     );
     assert_eq!(desk.read("out/summary.csv").matches(",done,").count(), 6);
+}
+
+fn the_tasks_of_srun_share_the_runs() {
+    let desk = Desk::new();
+    let ran = desk
+        .write("jobs.toml", GRID)
+        .shell("timeout 200 srun --ntasks=2 --overcommit mtsp batch jobs.toml --out out");
+    assert_eq!(
+        (ran.code, ran.out.matches("3 done, 0 skipped").count()),
+        (Some(0), 2),
+        "{}{}",
+        ran.out,
+        ran.err
+    );
+    assert_eq!(results(&desk, "out").len(), 6);
 }
 
 fn totals_and_longest_routes_are_told_apart() {
