@@ -124,7 +124,10 @@ fn through(api: Backends, instance: &OnceLock<wgpu::Instance>) -> Vec<Adapter> {
     let descriptor = wgpu::InstanceDescriptor {
         backends: api,
         backend_options: wgpu::BackendOptions {
-            noop: wgpu::NoopBackendOptions::enabled(),
+            noop: wgpu::NoopBackendOptions {
+                limits: Some(wgpu::Limits::default()),
+                ..wgpu::NoopBackendOptions::enabled()
+            },
             ..Default::default()
         },
         ..wgpu::InstanceDescriptor::new_without_display_handle()
