@@ -3,28 +3,57 @@
 use super::{Order, band};
 use crate::population::Gene;
 
+/// Ends that are compared at once, with no branch.
+const WINDOW: usize = 8;
+
 #[derive(Default)]
 pub(super) struct Workspace {
     trial: Vec<usize>,
     /// Each route's count in the last trial, from which the next one looks.
     counts: Vec<usize>,
+    /// `Order::closing` for each end, if the salesmen share it, and a window of padding.
+    closings: Vec<i64>,
 }
 
+/// How a limit has fared.
+struct Trial {
+    fits: bool,
+    /// The longest route if it fits. Otherwise the next limit at which anything would go differently.
+    bound: i64,
+}
+
+#[inline(always)]
 pub(super) fn cut<G: Gene>(order: &Order<'_, G>, cuts: &mut Vec<usize>, workspace: &mut Workspace) {
     let cities = order.genes.len();
     let salesmen = order.problem.salesmen();
-    cuts.clear();
-    cuts.extend((0..=salesmen).map(|salesman| salesman * cities / salesmen));
-    workspace.counts.clear();
-    workspace
-        .counts
-        .extend(cuts.windows(2).map(|ends| ends[1] - ends[0]));
-
+    let Workspace {
+        counts, closings, ..
+    } = workspace;
+    let shared = &order.legs.shared[..];
+    if !shared.is_empty() {
+        closings.resize(1 + cities + WINDOW, i64::MAX);
+        for ((closing, sum), gene) in closings[1..].iter_mut().zip(order.sums).zip(order.genes) {
+            *closing = sum + i64::from(shared[gene.index()][1]);
+        }
+    }
     // Even counts give a first answer, and their mean lies near the best limit.
-    let mut limit = lengths(order, cuts).sum::<i64>() / salesmen as i64;
-    let mut stride = order.sums[cities - 1] / (2 * cities) as i64 + 1;
+    let each = cities / salesmen;
+    let left_over = cities % salesmen;
+    counts.clear();
+    counts.extend((0..salesmen).map(|salesman| each + usize::from(salesman < left_over)));
+    cuts.clear();
+    cuts.extend((0..=salesmen).map(|before| before * each + before.min(left_over)));
+    let mut limit = 0;
+    let mut high = 1;
+    for salesman in 0..salesmen.min(cities) {
+        let length =
+            order.opening(salesman, cuts[salesman]) + order.closing(salesman, cuts[salesman + 1]);
+        limit += length;
+        high = high.max(length + 1);
+    }
+    limit /= salesmen as i64;
+    let mut stride = order.sums[cities - 1] / (4 * cities) as i64 + 1;
     let mut low = 0;
-    let mut high = lengths(order, cuts).max().unwrap_or(0) + 1;
     let mut has_fitted = false;
     while low < high {
         // The latest cuts only move back as the limit falls.
@@ -35,84 +64,104 @@ pub(super) fn cut<G: Gene>(order: &Order<'_, G>, cuts: &mut Vec<usize>, workspac
                 .trial
                 .extend((0..=salesmen).map(|before| *band(order.problem, before).end())),
         }
-        match latest_cuts(order, limit, workspace) {
-            Ok(()) => {
-                std::mem::swap(cuts, &mut workspace.trial);
-                has_fitted = true;
-                high = lengths(order, cuts).max().unwrap_or(0).min(limit);
-                limit = (high - stride).max((low + high) / 2);
-            }
-            Err(next) => {
-                low = next.max(limit + 1).min(high);
-                limit = (low + stride).min((low + high) / 2);
-            }
+        let Trial { fits, bound } = latest_cuts(order, limit, workspace);
+        if fits {
+            std::mem::swap(cuts, &mut workspace.trial);
+            has_fitted = true;
+            high = bound.min(limit);
+            limit = (high - stride).max((low + high) / 2);
+        } else {
+            low = bound.max(limit + 1).min(high);
+            limit = (low + stride).min((low + high) / 2);
         }
         stride = stride.saturating_mul(2).min(high);
     }
 }
 
-fn lengths<G: Gene>(order: &Order<'_, G>, cuts: &[usize]) -> impl Iterator<Item = i64> {
-    let served = cuts
-        .windows(2)
-        .enumerate()
-        .filter(|(_, ends)| ends[0] < ends[1]);
-    served
-        .map(|(salesman, ends)| order.opening(salesman, ends[0]) + order.closing(salesman, ends[1]))
-}
-
-/// Moves the trial's cuts back until every route is within the limit and the bounds. If they cannot
-/// be, returns the next limit at which anything would go differently.
-fn latest_cuts<G: Gene>(
-    order: &Order<'_, G>,
-    limit: i64,
-    workspace: &mut Workspace,
-) -> Result<(), i64> {
-    let Workspace { trial, counts } = workspace;
+/// Moves the trial's cuts back until every route is within the limit and the bounds.
+#[inline(always)]
+fn latest_cuts<G: Gene>(order: &Order<'_, G>, limit: i64, workspace: &mut Workspace) -> Trial {
+    let Workspace {
+        trial,
+        counts,
+        closings,
+    } = workspace;
     let bounds = order.problem.bounds();
     let cities = order.genes.len();
     let mut next = i64::MAX;
     loop {
         let mut is_short = false;
-        for (salesman, count) in counts.iter_mut().enumerate() {
-            let first = trial[salesman];
-            let most = (trial[salesman + 1] - first).min(bounds.max);
-            if most > 0 {
+        let mut longest = 0;
+        let mut first = 0;
+        for (salesman, (count, cut)) in counts.iter_mut().zip(&mut trial[1..]).enumerate() {
+            let latest = (first + bounds.max).min(*cut);
+            let mut end = first;
+            if latest > first {
                 let opening = order.opening(salesman, first);
-                *count = last_fitting(most, *count, |count| {
-                    let length = opening + order.closing(salesman, first + count);
-                    next = if length > limit {
-                        next.min(length)
-                    } else {
-                        next
-                    };
-                    length <= limit
-                });
-            } else {
-                *count = 0;
+                let closing = |end: usize| {
+                    closings
+                        .get(end)
+                        .copied()
+                        .unwrap_or_else(|| order.closing(salesman, end))
+                };
+                let guess = (first + *count).clamp(first + 1, latest);
+                end = in_window(closings, first, guess, limit - opening).map_or_else(
+                    || last_fitting(first, latest, guess, |end| opening + closing(end) <= limit),
+                    |end| end.min(latest),
+                );
+                if end > first {
+                    longest = longest.max(opening + closing(end));
+                }
+                if end < latest {
+                    next = next.min(opening + closing(end + 1));
+                }
             }
-            trial[salesman + 1] = first + *count;
+            *count = end - first;
+            *cut = end;
             is_short |= *count < bounds.min;
+            first = end;
         }
-        if trial[counts.len()] < cities {
-            return Err(next);
-        }
-        if !is_short {
-            return Ok(());
+        if first < cities || !is_short {
+            let fits = first == cities;
+            return Trial {
+                fits,
+                bound: if fits { longest } else { next },
+            };
         }
         for salesman in (0..counts.len()).rev() {
-            let latest = trial[salesman + 1].checked_sub(bounds.min).ok_or(next)?;
+            let Some(latest) = trial[salesman + 1].checked_sub(bounds.min) else {
+                return Trial {
+                    fits: false,
+                    bound: next,
+                };
+            };
             trial[salesman] = trial[salesman].min(latest);
         }
     }
 }
 
-/// The greatest count up to `most` that fits, looked for outwards from a guess. 0 always fits.
+/// The last end after `first` whose closing is within the `room`, if it lies close to the guess.
+#[inline(always)]
+fn in_window(closings: &[i64], first: usize, guess: usize, room: i64) -> Option<usize> {
+    let start = guess.saturating_sub(WINDOW / 2 - 1).max(first + 1);
+    let window: &[i64; WINDOW] = closings.get(start..)?.first_chunk()?;
+    let fitting: usize = window
+        .iter()
+        .map(|&closing| usize::from(closing <= room))
+        .sum();
+    (1..WINDOW).contains(&fitting).then(|| start + fitting - 1)
+}
+
+/// The last end up to `high` that fits, looked for outwards from a guess. `low` always fits.
 #[inline]
-fn last_fitting(most: usize, guess: usize, mut fits: impl FnMut(usize) -> bool) -> usize {
-    let mut low = 0;
-    let mut high = most;
-    let mut probe = guess.clamp(1, most);
-    let mut stride = 1;
+fn last_fitting(
+    mut low: usize,
+    mut high: usize,
+    guess: usize,
+    fits: impl Fn(usize) -> bool,
+) -> usize {
+    let mut probe = guess;
+    let mut stride = WINDOW / 2;
     while low < high {
         if fits(probe) {
             low = probe;
@@ -121,7 +170,7 @@ fn last_fitting(most: usize, guess: usize, mut fits: impl FnMut(usize) -> bool) 
             high = probe - 1;
             probe = probe.saturating_sub(stride).max((low + high).div_ceil(2));
         }
-        stride = (2 * stride).min(most);
+        stride = (2 * stride).min(high + 1);
     }
     low
 }

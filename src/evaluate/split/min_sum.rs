@@ -4,14 +4,14 @@ use super::{Order, band};
 use crate::evaluate::legs::Legs;
 use crate::population::Gene;
 use crate::problem::Problem;
-use std::collections::BinaryHeap;
 
 const UNREACHED: i64 = i64::MAX / 2;
 
 #[derive(Default)]
 pub(super) struct Workspace {
-    /// What a cut adds, and its place; the dearest of those chosen is on top.
-    chosen: BinaryHeap<(i64, usize)>,
+    /// For each cut what it adds, above the bits of its place.
+    keys: Vec<i64>,
+    shortlist: Vec<i64>,
     /// For each salesman in turn, the least total of those before him, by where he begins.
     totals: Vec<i64>,
     /// The least of his openings from the start of a block, and to its end.
@@ -27,6 +27,7 @@ pub(super) fn are_cuts_independent(problem: &Problem, legs: &Legs) -> bool {
         && bounds.max + (problem.salesmen() - 1) * bounds.min >= problem.cities().len()
 }
 
+#[inline(always)]
 pub(super) fn cheapest_cuts<G: Gene>(
     problem: &Problem,
     legs: &Legs,
@@ -34,32 +35,52 @@ pub(super) fn cheapest_cuts<G: Gene>(
     cuts: &mut Vec<usize>,
     workspace: &mut Workspace,
 ) {
-    // A salesman who stays at home is a cut before the first city.
-    let idle = if problem.min_cities() == 0 {
-        i64::from(legs.idle(0))
-    } else {
-        UNREACHED
-    };
-    let chosen = &mut workspace.chosen;
-    chosen.extend(std::iter::repeat_n((idle, 0), problem.salesmen() - 1));
-    let mut dearest = idle;
+    const PLACE_BITS: u32 = 24;
+    let Workspace {
+        keys, shortlist, ..
+    } = workspace;
+    let wanted = problem.salesmen() - 1;
     let shared = &legs.shared[..];
+    keys.resize(genes.len() - 1, 0);
     let mut closing = shared[genes[0].index()][1];
-    for (place, (gene, &arc)) in genes.iter().zip(arcs).enumerate().skip(1) {
+    for (place, ((key, gene), &arc)) in keys.iter_mut().zip(&genes[1..]).zip(&arcs[1..]).enumerate()
+    {
         let [opening, next_closing] = shared[gene.index()];
-        let added = i64::from(closing) + i64::from(opening) - i64::from(arc);
+        *key = (i64::from(closing) + i64::from(opening) - i64::from(arc)) << PLACE_BITS
+            | (place as i64 + 1);
         closing = next_closing;
-        if added < dearest {
-            let Some(mut top) = chosen.peek_mut() else {
-                break;
-            };
-            *top = (added, place);
-            drop(top);
-            dearest = chosen.peek().map_or(dearest, |top| top.0);
+    }
+    // The least keys of a few groups bound the ones that are wanted, and leave few to sort.
+    let groups = (2 * wanted).next_multiple_of(16).max(16);
+    shortlist.clear();
+    shortlist.resize(groups, i64::MAX);
+    for row in keys.chunks(groups) {
+        for (least, &key) in shortlist.iter_mut().zip(row) {
+            *least = key.min(*least);
         }
     }
+    let mut dearest = *shortlist.select_nth_unstable(wanted.saturating_sub(1)).1;
+    if problem.min_cities() == 0 {
+        // A salesman who stays at home is a cut before the first city.
+        dearest = dearest.min(i64::from(legs.idle(0)) << PLACE_BITS);
+    }
+    let mut listed = 0;
+    shortlist.resize(keys.len() + 1, 0);
+    for &key in keys.iter() {
+        shortlist[listed] = key;
+        listed += usize::from(key <= dearest);
+    }
+    if listed > wanted {
+        shortlist[..listed].select_nth_unstable(wanted);
+    }
     cuts.clear();
-    cuts.extend(chosen.drain().map(|cut| cut.1).chain([0, genes.len()]));
+    cuts.extend(
+        shortlist[..listed.min(wanted)]
+            .iter()
+            .map(|key| *key as usize & ((1 << PLACE_BITS) - 1)),
+    );
+    cuts.resize(wanted + 1, 0);
+    cuts.push(genes.len());
     cuts.sort_unstable();
 }
 

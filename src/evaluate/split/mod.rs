@@ -107,6 +107,7 @@ impl Split {
     }
 
     /// Sets the counts, given the cost of the arc into each gene.
+    #[inline(always)]
     pub(super) fn cut<G: Gene, C: Gene>(
         self,
         problem: &Problem,
