@@ -277,7 +277,7 @@ fn the_tasks_of_srun_share_the_runs() {
     let desk = Desk::new();
     let ran = desk
         .write("jobs.toml", GRID)
-        .shell("timeout 200 srun --ntasks=2 --overcommit mtsp batch jobs.toml --out out");
+        .shell("timeout 200 srun --ntasks=2 --overcommit \"$MTSP\" batch jobs.toml --out out");
     assert_eq!(
         (ran.code, ran.out.matches("3 done, 0 skipped").count()),
         (Some(0), 2),
