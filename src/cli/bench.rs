@@ -1,5 +1,6 @@
 //! `mtsp bench`.
 
+use super::drivers::adapters;
 use super::flags::{ProblemFlags, whole};
 use super::{Exit, terminal};
 use crate::bench::report::{ceilings, chart, table, verdicts};
@@ -7,7 +8,7 @@ use crate::bench::{Benchmark, overtakes_at};
 use crate::error::Result;
 use crate::escape::printable;
 use crate::evaluate::adapter::choose;
-use crate::evaluate::{Adapter, Decode, adapters};
+use crate::evaluate::{Adapter, Decode};
 use crate::files::{FORMAT_VERSION, extension, write_file};
 use crate::options::rules::{COUNT, THREADS, Whole};
 use crate::pool::with_threads;
@@ -71,9 +72,10 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     }
     sizes.sort_unstable();
     sizes.dedup();
+    let found = adapters();
     let adapters: Vec<(usize, Adapter)> = match arguments.device {
         Some(index) => vec![(index, choose(Some(index))?)],
-        None => adapters().into_iter().enumerate().collect(),
+        None => found.into_iter().enumerate().collect(),
     };
 
     let bar = terminal::progress_bar(

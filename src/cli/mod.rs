@@ -4,6 +4,7 @@ mod batch;
 mod bench;
 mod check;
 mod devices;
+mod drivers;
 mod flags;
 mod generate;
 mod plot;

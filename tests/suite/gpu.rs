@@ -281,11 +281,7 @@ fn the_card_check_writes_a_report() {
         ran.out.contains("software adapter"),
         mtsp::adapters().iter().any(Adapter::is_software)
     );
-    assert!(
-        ran.err.matches("XDG_RUNTIME_DIR").count() <= 1,
-        "{}",
-        ran.err
-    );
+    assert!(!ran.err.contains("XDG_RUNTIME_DIR"), "{}", ran.err);
 }
 
 fn bench_labels_the_ceiling() {
