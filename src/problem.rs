@@ -1,7 +1,7 @@
 //! A model with its integer costs: all that a search may know.
 
 use crate::costs::Costs;
-use crate::costs::neighbours::Neighbours;
+use crate::costs::neighbours::{Neighbours, Outlook};
 use crate::error::{Error, Result};
 use crate::model::fleet::{CityBounds, Salesman};
 use crate::model::lengths::Lengths;
@@ -135,7 +135,15 @@ impl Problem {
     pub(crate) fn nearest(&self) -> &Neighbours {
         computed_once(&self.nearest, || match &*self.costs {
             Costs::Grid(grid) => {
-                Neighbours::in_space(grid, &self.costs, &self.model.cities, NEAREST, 0)
+                let nodes: Vec<u32> = (0..self.open_end()).collect();
+                Neighbours::in_space(
+                    &grid.tree_of(self.cities()),
+                    &nodes,
+                    NEAREST,
+                    Outlook::Nearest,
+                    |node| grid.point(node),
+                    |a, b| self.cost(a, b),
+                )
             }
             Costs::Matrix(_) => Neighbours::by_cost(
                 self.instance().len(),

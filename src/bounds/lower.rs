@@ -1,7 +1,8 @@
 //! Lower bounds on the best possible value, in the user's unit.
 
 use crate::costs::Costs;
-use crate::costs::grid::Norm;
+use crate::costs::grid::{Grid, Norm};
+use crate::costs::neighbours::{Neighbours, Outlook};
 use crate::costs::tree::{DisjointSets, spanning_tree};
 use crate::model::{Objective, Solution};
 use crate::problem::Problem;
@@ -10,6 +11,8 @@ use rayon::prelude::*;
 /// Arcs that a bound may look at. Past this a weaker bound is used.
 const MAX_ARCS: usize = 40_000_000;
 const MAX_EXACT_TREE_CITIES: usize = 2_000;
+/// The edges of each city in the sparse tree.
+const TREE_NEIGHBOURS: usize = 8;
 
 pub(super) fn lower_bound(problem: &Problem) -> f64 {
     if let Some(routes) = problem.exact_routes() {
@@ -138,15 +141,19 @@ fn least_total(problem: &Problem) -> f64 {
             .min()
             .unwrap_or(0)
     };
-    let from_start: Vec<u32> = cities.iter().map(from_start).collect();
-    let tree = match &*problem.costs {
-        Costs::Grid(_) if cities.len() > MAX_EXACT_TREE_CITIES => sparse_tree(problem, &from_start),
-        _ => dense_tree(problem, &from_start),
-    };
-    let cost = if problem.costs.is_symmetric() {
-        tree
-    } else {
-        tree.max(cheapest_entries(problem, &from_start))
+    let cost = match &*problem.costs {
+        Costs::Grid(grid) if cities.len() > MAX_EXACT_TREE_CITIES => {
+            sparse_tree(problem, grid, from_start)
+        }
+        costs => {
+            let from_start: Vec<u32> = cities.iter().map(from_start).collect();
+            let tree = dense_tree(problem, &from_start);
+            if costs.is_symmetric() {
+                tree
+            } else {
+                tree.max(cheapest_entries(problem, &from_start))
+            }
+        }
     };
     let slack = problem.costs.slack() * cities.len() as f64;
     ((cost - slack) / problem.costs.scale()).max(0.0)
@@ -180,37 +187,52 @@ fn cheapest_entries(problem: &Problem, from_start: &[u32]) -> f64 {
 
 /// No edge outside a city's neighbour list is shorter than the list's last. Letting each city
 /// reach the start at that price can only make the tree cheaper, and leaves few edges.
-fn sparse_tree(problem: &Problem, from_start: &[u32]) -> f64 {
-    let Costs::Grid(grid) = &*problem.costs else {
-        return 0.0;
-    };
-    let neighbours = problem.nearest();
-    let root = problem.terminals()[0][0];
-    let service = |city: u32| grid.nodes[city as usize][3] as u32;
-    let mut edges: Vec<(u32, u32, u32)> = Vec::new();
-    for (&city, &direct) in problem.cities().iter().zip(from_start) {
-        let list = neighbours.of(city);
+fn sparse_tree(problem: &Problem, grid: &Grid, from_start: impl Fn(&u32) -> u32 + Sync) -> f64 {
+    // In the tree's order, neighbours lie together in memory. The start comes last.
+    let mut tree = grid.tree_of(problem.cities());
+    let cities: Vec<u32> = tree.nodes().collect();
+    tree.renumber();
+    let root = cities.len() as u32;
+    let indices: Vec<u32> = (0..root).collect();
+    let neighbours = Neighbours::in_space(
+        &tree,
+        &indices,
+        TREE_NEIGHBOURS,
+        Outlook::Nearest,
+        |index| grid.point(cities[index as usize]),
+        |a, b| problem.cost(cities[a as usize], cities[b as usize]),
+    );
+    let service = |index: u32| grid.nodes[cities[index as usize] as usize][3] as u32;
+    let beyond_list = |index: u32| {
+        let list = neighbours.of(index).iter();
         let farthest = list
-            .iter()
             .map(|other| other.cost - service(other.city))
             .max()
             .unwrap_or(0);
         // The lists are nearest in the Euclidean sense, which is within a factor of √3 of the
         // others.
-        let beyond = if grid.norm == Norm::Euclidean {
+        if grid.norm == Norm::Euclidean {
             farthest
         } else {
             farthest / 2
-        };
-        edges.push((direct.min(beyond), city, root));
-        edges.extend(
-            list.iter()
-                .filter(|other| other.cost < beyond)
-                .map(|other| (other.cost, city, other.city)),
-        );
-    }
+        }
+    };
+    let beyond: Vec<u32> = (0..root).into_par_iter().map(beyond_list).collect();
+    let edges_of = |index: u32| {
+        let limit = beyond[index as usize];
+        let beyond = &beyond;
+        let listed = neighbours.of(index).iter().filter(move |other| {
+            let is_listed_there = other.city < index && other.cost < beyond[other.city as usize];
+            other.cost < limit && !is_listed_there
+        });
+        listed
+            .map(move |other| (other.cost, index, other.city))
+            .chain([(from_start(&cities[index as usize]).min(limit), index, root)])
+    };
+    let mut edges: Vec<(u32, u32, u32)> =
+        (0..root).into_par_iter().flat_map_iter(edges_of).collect();
     edges.par_sort_unstable_by_key(|edge| edge.0);
-    let mut sets = DisjointSets::new(problem.instance().len());
+    let mut sets = DisjointSets::new(cities.len() + 1);
     edges
         .into_iter()
         .filter(|&(_, a, b)| sets.join(a, b))

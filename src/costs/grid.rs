@@ -4,6 +4,7 @@
 //! up keeps the triangle inequality, and any back end can compute it exactly.
 
 use super::bend::Bend;
+use super::kdtree::KdTree;
 use crate::model::Rounding;
 use crate::model::instance::Distances;
 use crate::model::lengths::Lengths;
@@ -144,6 +145,16 @@ impl Grid {
             };
         }
         Some(grid)
+    }
+
+    #[inline]
+    pub fn point(&self, node: u32) -> [i32; 3] {
+        let [x, y, z, _] = self.nodes[node as usize];
+        [x, y, z]
+    }
+
+    pub fn tree_of(&self, nodes: &[u32]) -> KdTree {
+        KdTree::new(nodes.iter().map(|&node| (node, self.point(node))))
     }
 
     #[inline]

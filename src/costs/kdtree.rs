@@ -4,6 +4,8 @@
 //! count keeps it balanced when many points share a place.
 
 const LEAF: usize = 12;
+/// A range of fewer points is not worth another thread.
+const SHARED_RANGE: usize = 4096;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -19,7 +21,7 @@ struct Bounds {
 
 pub(crate) struct KdTree {
     entries: Vec<Entry>,
-    /// The bounds of range `i` of a binary heap, whose halves are `2i` and `2i + 1`.
+    /// The bounds of a range, then those within its first half, then those within its second.
     bounds: Vec<Bounds>,
 }
 
@@ -34,32 +36,21 @@ struct Query {
 
 impl KdTree {
     pub fn new(points: impl Iterator<Item = (u32, [i32; 3])>) -> Self {
-        let entries: Vec<Entry> = points.map(|(node, point)| Entry { point, node }).collect();
-        let bounds = vec![Bounds::default(); 2 * entries.len().div_ceil(LEAF).next_power_of_two()];
-        let mut tree = Self { entries, bounds };
-        tree.split(1, 0, tree.entries.len());
-        tree
+        let mut entries: Vec<Entry> = points.map(|(node, point)| Entry { point, node }).collect();
+        let mut bounds =
+            vec![Bounds::default(); entries.len().div_ceil(LEAF).next_power_of_two() * 2];
+        split(&mut entries, &mut bounds);
+        Self { entries, bounds }
     }
 
-    fn split(&mut self, cell: usize, start: usize, end: usize) {
-        let entries = &mut self.entries[start..end];
-        let mut bounds = Bounds {
-            low: [i32::MAX; 3],
-            high: [0; 3],
-        };
-        for entry in entries.iter() {
-            bounds.low = [0, 1, 2].map(|axis| bounds.low[axis].min(entry.point[axis]));
-            bounds.high = [0, 1, 2].map(|axis| bounds.high[axis].max(entry.point[axis]));
-        }
-        self.bounds[cell] = bounds;
-        if entries.len() > LEAF {
-            let axis = (0..3)
-                .max_by_key(|&axis| bounds.high[axis] - bounds.low[axis])
-                .unwrap_or(0);
-            let half = entries.len() / 2;
-            entries.select_nth_unstable_by_key(half, |entry| (entry.point[axis], entry.node));
-            self.split(2 * cell, start, start + half);
-            self.split(2 * cell + 1, start + half, end);
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Names each node by its index in `nodes`.
+    pub fn renumber(&mut self) {
+        for (entry, index) in self.entries.iter_mut().zip(0..) {
+            entry.node = index;
         }
     }
 
@@ -110,47 +101,108 @@ impl KdTree {
 
     fn run(&self, query: Query, found: &mut Found) {
         found.clear();
-        self.search(&query, 1, 0, self.entries.len(), found);
+        query.search(&self.entries, &self.bounds, found);
     }
+}
 
-    fn search(&self, query: &Query, cell: usize, start: usize, end: usize, found: &mut Found) {
-        let reach = |found: &Found| {
-            found
-                .get(query.count - 1)
-                .map_or(i64::MAX, |farthest| farthest.0)
-        };
-        if end - start <= LEAF {
-            for entry in &self.entries[start..end] {
-                let distance = query.distance_to(Bounds {
-                    low: entry.point,
-                    high: entry.point,
-                });
-                if distance < reach(found) {
-                    found.truncate(query.count - 1);
-                    let place = found
-                        .iter()
-                        .rposition(|other| other.0 <= distance)
-                        .map_or(0, |place| place + 1);
-                    found.insert(place, (distance, entry.node));
-                }
-            }
-            return;
+/// The quadrant round `centre` that holds `point`, unless they differ only in height.
+pub(crate) fn quadrant_of(centre: [i32; 3], point: [i32; 3]) -> Option<usize> {
+    match (
+        (point[0] - centre[0]).signum(),
+        (point[1] - centre[1]).signum(),
+    ) {
+        (0, 0) => None,
+        (1, 0..) => Some(0),
+        (_, 1) => Some(1),
+        (-1, _) => Some(2),
+        _ => Some(3),
+    }
+}
+
+fn split(entries: &mut [Entry], bounds: &mut [Bounds]) {
+    let mut own = Bounds {
+        low: [i32::MAX; 3],
+        high: [0; 3],
+    };
+    for entry in entries.iter() {
+        for axis in 0..3 {
+            own.low[axis] = own.low[axis].min(entry.point[axis]);
+            own.high[axis] = own.high[axis].max(entry.point[axis]);
         }
-        let middle = start + (end - start) / 2;
-        let mut halves = [(2 * cell, start, middle), (2 * cell + 1, middle, end)]
-            .map(|(cell, start, end)| (query.distance_to(self.bounds[cell]), cell, start, end));
-        if halves[1].0 < halves[0].0 {
-            halves.swap(0, 1);
-        }
-        for (distance, cell, start, end) in halves {
-            if distance < reach(found) {
-                self.search(query, cell, start, end, found);
-            }
-        }
+    }
+    bounds[0] = own;
+    let count = entries.len();
+    if count <= LEAF {
+        return;
+    }
+    let axis = (0..3)
+        .max_by_key(|&axis| own.high[axis] - own.low[axis])
+        .unwrap_or(0);
+    entries.select_nth_unstable_by_key(count / 2, |entry| (entry.point[axis], entry.node));
+    let (first, second) = entries.split_at_mut(count / 2);
+    let within = &mut bounds[1..];
+    let (first_bounds, second_bounds) = within.split_at_mut(within.len() / 2);
+    if count < SHARED_RANGE {
+        split(first, first_bounds);
+        split(second, second_bounds);
+    } else {
+        rayon::join(
+            || split(first, first_bounds),
+            || split(second, second_bounds),
+        );
     }
 }
 
 impl Query {
+    fn search(&self, entries: &[Entry], bounds: &[Bounds], found: &mut Found) {
+        if entries.len() <= LEAF {
+            return self.scan(entries, found);
+        }
+        let (first, second) = entries.split_at(entries.len() / 2);
+        let within = &bounds[1..];
+        let (first_bounds, second_bounds) = within.split_at(within.len() / 2);
+        let mut halves = [
+            (self.distance_to(first_bounds[0]), first, first_bounds),
+            (self.distance_to(second_bounds[0]), second, second_bounds),
+        ];
+        if halves[1].0 < halves[0].0 {
+            halves.swap(0, 1);
+        }
+        for (distance, entries, bounds) in halves {
+            if distance < self.reach(found) {
+                self.search(entries, bounds, found);
+            }
+        }
+    }
+
+    fn scan(&self, entries: &[Entry], found: &mut Found) {
+        let Bounds { low, high } = self.window;
+        for &Entry { point, node } in entries {
+            let gap = |axis: usize| i64::from(point[axis] - self.point[axis]);
+            let distance = gap(0).pow(2) + gap(1).pow(2) + gap(2).pow(2);
+            let is_within = |axis: usize| (low[axis]..=high[axis]).contains(&point[axis]);
+            if distance < self.reach(found) && is_within(0) && is_within(1) {
+                if found.len() < self.count {
+                    found.push((distance, node));
+                }
+                let mut place = found.len() - 1;
+                while place > 0 && found[place - 1].0 > distance {
+                    found[place] = found[place - 1];
+                    place -= 1;
+                }
+                found[place] = (distance, node);
+            }
+        }
+    }
+
+    /// The squared distance that a point must beat.
+    #[inline]
+    fn reach(&self, found: &Found) -> i64 {
+        found
+            .get(self.count - 1)
+            .map_or(i64::MAX, |farthest| farthest.0)
+    }
+
     /// The squared distance to the part of `bounds` inside the window.
     #[inline]
     fn distance_to(&self, bounds: Bounds) -> i64 {

@@ -1,8 +1,6 @@
 //! For each node, the cities that are cheapest to reach.
 
-use super::grid::Grid;
-use super::kdtree::{Found, KdTree};
-use crate::costs::Costs;
+use super::kdtree::{Found, KdTree, quadrant_of};
 use crate::random::scramble;
 use rayon::prelude::*;
 
@@ -10,6 +8,14 @@ use rayon::prelude::*;
 pub(crate) struct Neighbour {
     pub cost: u32,
     pub city: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Outlook {
+    Nearest,
+    /// A place is kept for each quadrant, so that the lists on the rim of a cluster lead to the
+    /// next one.
+    AllRound,
 }
 
 /// Lists of equal length, cheapest first. A node is not in its own list.
@@ -47,58 +53,54 @@ impl Neighbours {
         Self { lists, width }
     }
 
-    /// The nearest cities in space, with `per_quadrant` places kept for each direction, so that
-    /// the lists on the rim of a cluster lead to the next one.
+    /// For each of `nodes` in turn, the nearest of the tree's cities. Asking in the tree's own
+    /// order keeps it in the cache.
     pub fn in_space(
-        grid: &Grid,
-        costs: &Costs,
-        cities: &[u32],
+        tree: &KdTree,
+        nodes: &[u32],
         width: usize,
-        per_quadrant: usize,
+        outlook: Outlook,
+        point: impl Fn(u32) -> [i32; 3] + Sync,
+        cost: impl Fn(u32, u32) -> u32 + Sync,
     ) -> Self {
-        let width = width.min(cities.len().saturating_sub(1));
-        if width == 0 {
-            return Self {
-                lists: Vec::new(),
-                width,
-            };
-        }
-        let point = |node: u32| std::array::from_fn(|axis| grid.nodes[node as usize][axis]);
-        let tree = KdTree::new(cities.iter().map(|&city| (city, point(city))));
-        // Asking in the tree's own order keeps it in the cache.
-        let mut order: Vec<u32> = tree.nodes().collect();
-        order.extend(
-            (0..grid.nodes.len() as u32).filter(|node| cities.binary_search(node).is_err()),
-        );
-        let mut in_order = vec![Neighbour::default(); order.len() * width];
+        let width = width.min(tree.len().saturating_sub(1));
+        let mut lists = vec![Neighbour::default(); nodes.len() * width];
         let scratch = || (Found::new(), Found::new(), Vec::new());
-        in_order.par_chunks_mut(width).zip(&order).for_each_init(
+        lists.par_chunks_mut(width.max(1)).zip(nodes).for_each_init(
             scratch,
             |(nearest, found, chosen), (list, &node)| {
+                let centre = point(node);
+                tree.nearest(centre, width + 1, nearest);
                 chosen.clear();
-                for quadrant in 0..if per_quadrant > 0 { 4 } else { 0 } {
-                    tree.nearest_in_quadrant(point(node), quadrant, per_quadrant, found);
-                    chosen.extend(found.iter().map(|&(_, city)| city));
+                if outlook == Outlook::AllRound {
+                    let mut in_quadrant = [None; 4];
+                    for &(_, city) in nearest.iter().rev() {
+                        if let Some(quadrant) = quadrant_of(centre, point(city)) {
+                            in_quadrant[quadrant] = Some(city);
+                        }
+                    }
+                    chosen.extend((0..4).filter_map(|quadrant| {
+                        in_quadrant[quadrant].or_else(|| {
+                            tree.nearest_in_quadrant(centre, quadrant, 1, found);
+                            found.first().map(|&(_, city)| city)
+                        })
+                    }));
                 }
-                tree.nearest(point(node), width + 1, nearest);
+                let kept = chosen.len();
                 for &(_, city) in nearest.iter() {
-                    if city != node && !chosen.contains(&city) {
+                    if city != node && !chosen[..kept].contains(&city) {
                         chosen.push(city);
                     }
                 }
                 for (slot, &city) in list.iter_mut().zip(chosen.iter()) {
                     *slot = Neighbour {
-                        cost: costs.get(node, city),
+                        cost: cost(node, city),
                         city,
                     };
                 }
                 list.sort_unstable();
             },
         );
-        let mut lists = vec![Neighbour::default(); in_order.len()];
-        for (list, &node) in in_order.chunks(width).zip(&order) {
-            lists[node as usize * width..][..width].copy_from_slice(list);
-        }
         Self { lists, width }
     }
 

@@ -248,8 +248,7 @@ pub(super) const TIDY_HEAT: [f64; 2] = [0.2, 0.01];
 
 /// The length of a city's list. More find rarer moves, and take longer to build.
 pub(super) const NEIGHBOURS: usize = 16;
-/// Above this, lists by quadrant take longer to build than they repay.
-pub(super) const MAX_QUADRANT_CITIES: usize = 100_000;
+
 /// The unit is the step from the nearest neighbour to this one. Asymmetric costs rise faster down a
 /// list.
 pub(super) const UNIT_RANK: usize = 8;

@@ -4,10 +4,8 @@
 use crate::costs::Costs;
 use crate::costs::grid::GridRounding;
 use crate::costs::matrix::FORBIDDEN;
-use crate::costs::neighbours::{Neighbour, Neighbours};
-use crate::memetic::tuning::{
-    ASYMMETRIC_UNIT_RANK, MAX_QUADRANT_CITIES, NEIGHBOURS, REACH_RANK, UNIT_RANK,
-};
+use crate::costs::neighbours::{Neighbour, Neighbours, Outlook};
+use crate::memetic::tuning::{ASYMMETRIC_UNIT_RANK, NEIGHBOURS, REACH_RANK, UNIT_RANK};
 use crate::model::Objective;
 use crate::problem::Problem;
 
@@ -40,8 +38,14 @@ impl Network {
         let terminals = problem.terminals().as_flattened();
         let places: Vec<u32> = (0..nodes as u32).chain(terminals.iter().copied()).collect();
         let outgoing = match &*problem.costs {
-            Costs::Grid(_) if cities.len() > MAX_QUADRANT_CITIES => problem.nearest().clone(),
-            Costs::Grid(grid) => Neighbours::in_space(grid, &problem.costs, cities, NEIGHBOURS, 1),
+            Costs::Grid(grid) => Neighbours::in_space(
+                &grid.tree_of(cities),
+                &places[..nodes],
+                NEIGHBOURS,
+                Outlook::AllRound,
+                |node| grid.point(node),
+                |from, to| problem.cost(from, to),
+            ),
             Costs::Matrix(_) => {
                 Neighbours::by_cost(nodes, cities, NEIGHBOURS, |from, to| problem.cost(from, to))
             }
