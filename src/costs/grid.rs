@@ -196,6 +196,12 @@ impl GridRounding {
     }
 
     #[inline]
+    pub fn space_cost(self, a: [i32; 3], b: [i32; 3]) -> u32 {
+        let gap = |axis: usize| i64::from(a[axis] - b[axis]);
+        self.root(gap(0).pow(2) + gap(1).pow(2) + gap(2).pow(2))
+    }
+
+    #[inline]
     fn root(self, squared: i64) -> u32 {
         // Under 2^23, a root that is not whole lies at least 2^-24 from a whole number.
         const JUST_UNDER_ONE: f64 = 1.0 - 1.0 / (1u64 << 26) as f64;

@@ -114,10 +114,12 @@ impl<'b> Job<'_, 'b, '_> {
     }
 
     fn construct(&mut self) {
-        let Memetic { network, map, .. } = self.search;
+        let Memetic {
+            network, bearings, ..
+        } = self.search;
         start::construct(
             network,
-            map.as_deref(),
+            bearings,
             self.birth.index,
             self.birth.random,
             self.child,

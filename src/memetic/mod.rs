@@ -80,7 +80,7 @@ struct Memory {
 
 pub(crate) struct Memetic {
     network: Network,
-    map: Option<Vec<[f64; 2]>>,
+    bearings: Vec<f32>,
     budget: Budget,
     has_initial: bool,
     memory: Memory,
@@ -114,12 +114,13 @@ fn own_stop_rule(problem: &Problem) -> StopRule {
 
 impl Memetic {
     pub fn new(problem: &Problem, settings: Settings) -> Self {
-        let network = Network::new(problem);
+        // The engine asks for the bound next, and each has parts that use one thread.
+        let (network, _) = rayon::join(|| Network::new(problem), || problem.lower_bound());
         let rule = StopRule::for_run(&settings.limits, own_stop_rule(problem));
         Self {
             budget: Budget::new(&network, rule, settings),
+            bearings: start::bearings(&network),
             network,
-            map: problem.instance().map(),
             has_initial: settings.has_initial,
             memory: Memory::default(),
             counts: None,

@@ -306,12 +306,13 @@ fn rivalry(network: &Network) -> f64 {
     if !network.has_one_depot {
         return MANY_DEPOTS_RIVALRY;
     }
-    let sum = |cost: &dyn Fn(u32) -> f64| cities.iter().map(|&city| cost(city)).sum::<f64>();
+    let sum = |cost: &dyn Fn(u32) -> f64| (0..cities.len() as u32).map(cost).sum::<f64>();
     let one_tour = sum(&|city| {
         network
             .after(city)
             .get(1)
             .map_or(0.0, |second| second.cost.into())
+            + network.travel.service(city) as f64
     });
     let trips = sum(&|city| {
         (network.cost(network.start(0), city) + network.cost(city, network.end(0))) as f64

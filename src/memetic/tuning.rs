@@ -122,11 +122,9 @@ pub(super) const GREEDY_CANDIDATES: usize = 6;
 pub(super) const MIN_MAX_SECTOR_SHARE: f64 = 0.55;
 pub(super) const MIN_SUM_SECTOR_SHARE: f64 = 0.1;
 /// No sector spans a gap of more radians, such as the outside of a depot on the rim.
-pub(super) const WIDE_GAP: f64 = 1.0;
+pub(super) const WIDE_GAP: f32 = 1.0;
 /// Soft enough for the descent to mend the order, and sharp enough to keep the routes even.
 pub(super) const START_SOFTNESS: f64 = 20.0;
-/// An exchange rewrites the array of all routes, which above this size costs more than it gains.
-pub(super) const MAX_DESCENT_NODES: usize = 100_000;
 
 // Anneal.
 
@@ -201,6 +199,8 @@ pub(super) const CYCLE_SLACK: f64 = 0.2;
 /// edge may be.
 pub(super) const MERGE_NEIGHBOURS: usize = 10;
 pub(super) const MERGE_SLACK: f64 = 0.3;
+/// The cities at each end of a piece of a subtour at which a merge is looked for.
+pub(super) const MERGE_REACH: usize = 100;
 /// A mutation is a little cool annealing at the borders, which crossover does not move.
 pub(super) const MUTATION_RATE: f64 = 0.4;
 pub(super) const UNANNEALED_MUTATION_RATE: f64 = 0.03;
@@ -248,6 +248,9 @@ pub(super) const TIDY_HEAT: [f64; 2] = [0.2, 0.01];
 
 /// The length of a city's list. More find rarer moves, and take longer to build.
 pub(super) const NEIGHBOURS: usize = 16;
+/// From this size on the lists are most of the memory, and the time is too short for rare moves.
+pub(super) const MANY_CITIES: usize = 250_000;
+pub(super) const FEW_NEIGHBOURS: usize = 10;
 
 /// The unit is the step from the nearest neighbour to this one. Asymmetric costs rise faster down a
 /// list.
@@ -267,7 +270,7 @@ pub(super) const EXCHANGE_DEPTH: usize = 3;
 pub(super) const BREADTH: [usize; 4] = [10, 5, 3, 2];
 /// An exchange costs more as the array grows, so those for each step are this over the cities.
 pub(super) const EXCHANGE_BUDGET: f64 = 5e3;
-pub(super) const MOST_EXCHANGES_PER_STEP: f64 = 0.5;
+pub(super) const EXCHANGES_PER_STEP: [f64; 2] = [0.2, 0.5];
 /// How much longer a chain of exchanges may get on its way: at no temperature, and for each unit of
 /// threshold.
 pub(super) const EXCHANGE_SLACK: f64 = 0.3;

@@ -3,15 +3,14 @@
 use super::crossover::edge_assembly::{EdgeAssembly, Selection};
 use super::crossover::edge_counts::EdgeCounts;
 use super::moves::exchange::{Attempt, Exchange};
-use super::moves::{self, Heat, Move, Record, Spell};
+use super::moves::record::Record;
+use super::moves::{self, Heat, Move, Spell};
 use super::routes::balance::Balance;
-use super::routes::links::unroll;
 use super::routes::network::Network;
 use super::routes::rewire::Rewire;
 use super::routes::tour::Tour;
 use super::tuning::{
     CITIES_PER_SPELL_STEP, COOLING_LEVELS, CYCLE_SLACK, EXCHANGE_DEPTH, LEAST_SPELL_STEPS,
-    MAX_DESCENT_NODES,
 };
 use crate::engine::Clock;
 use crate::population::Chromosome;
@@ -58,9 +57,6 @@ impl Workshop {
         random: &mut Random,
         clock: &Clock<'_>,
     ) {
-        if self.tour.order.len() > MAX_DESCENT_NODES {
-            return;
-        }
         let Self {
             tour,
             balance,
@@ -69,11 +65,10 @@ impl Workshop {
             ..
         } = self;
         balance.reset(network, softness, &tour.lengths);
-        let (before, after) = tour.order.split_at(random.below(tour.order.len()));
-        after
-            .iter()
-            .chain(before)
-            .for_each(|&node| exchange.enqueue(network, node));
+        let first = random.below(network.len()) as u32;
+        (first..network.len() as u32)
+            .chain(0..first)
+            .for_each(|node| exchange.enqueue(network, node));
         let mut attempt = Attempt {
             network,
             tour,
@@ -152,10 +147,8 @@ impl Workshop {
             warmth,
             ..
         } = self;
-        record.rank = heat.record;
-        record.links.clear();
-        let spell_steps =
-            network.problem.cities().len() / CITIES_PER_SPELL_STEP + LEAST_SPELL_STEPS;
+        record.reset(heat.record);
+        let spell_steps = network.cities() / CITIES_PER_SPELL_STEP + LEAST_SPELL_STEPS;
         let mut left = heat.steps;
         while left > 0 && !clock.has_run_out() {
             let heat = Heat {
@@ -181,8 +174,6 @@ impl Workshop {
             };
             moves.iter_mut().for_each(|each| each.make(&mut spell));
         }
-        if !record.links.is_empty() {
-            unroll(&record.links, network, tour);
-        }
+        record.restore(network, tour);
     }
 }

@@ -4,10 +4,11 @@
 //! child is one parent with some of these cycles exchanged, and any subtours merged.
 
 use super::edge_counts::EdgeCounts;
+use super::lone_sides;
 use crate::memetic::routes::balance::Balance;
 use crate::memetic::routes::network::Network;
-use crate::memetic::routes::rewire::{Port, Rewire, facing};
-use crate::memetic::routes::tour::Tour;
+use crate::memetic::routes::rewire::Rewire;
+use crate::memetic::routes::tour::{Port, Tour, node_of};
 use crate::population::Chromosome;
 use crate::random::Random;
 
@@ -15,28 +16,26 @@ const NONE: u32 = u32::MAX;
 const OWN: usize = 0;
 const MATE: usize = 1;
 
-/// An edge that only one parent has, with its ends in the order of that parent's route.
+/// An edge that only one parent has, from its earlier port to its later one.
 #[derive(Clone, Copy)]
 struct Edge {
-    ends: [u32; 2],
-    /// For each end, the next half-edge of the same parent at the same place.
+    ends: [Port; 2],
+    /// For each end, the next half-edge of the same parent at the same site.
     siblings: [u32; 2],
     is_used: bool,
 }
 
 #[derive(Default)]
 pub struct EdgeAssembly {
-    /// The places before and after each city in the mate.
-    mate_sides: Vec<[u32; 2]>,
     edges: Vec<Edge>,
-    /// For each place and parent, its first half-edge: twice the edge's index, plus the end.
+    /// For each site and parent, its first half-edge: twice the edge's index, plus the end.
     heads: Vec<[u32; 2]>,
-    /// The walk so far, as half-edges by which it leaves each place.
+    /// The walk so far, as half-edges by which it leaves each site.
     walk: Vec<u32>,
-    /// For each place, where the walk last left it by an edge of each parent.
+    /// For each site, where the walk last left it by an edge of each parent.
     left_at: Vec<[u32; 2]>,
     /// The cycles, as the own edges in the direction in which the cycle runs through them.
-    cycle_edges: Vec<[u32; 2]>,
+    cycle_edges: Vec<[Port; 2]>,
     cycles: Vec<std::ops::Range<usize>>,
 }
 
@@ -50,7 +49,7 @@ pub struct Selection<'a> {
 }
 
 impl EdgeAssembly {
-    /// Finds the cycles between `tour` and `mate`, in a random order.
+    /// Finds the cycles between a tour that has just been loaded and `mate`, in a random order.
     pub fn decompose(
         &mut self,
         network: &Network,
@@ -64,79 +63,66 @@ impl EdgeAssembly {
         let count = self.edges.len();
         let offset = random.below(self.edges.len());
         for edge in (offset..count).chain(0..offset) {
-            self.walk_from(network, network.place(self.edges[edge].ends[0]), random);
+            self.walk_from(network, site_of(network, self.edges[edge].ends[0]), random);
         }
         for edge in &self.edges {
             edge.ends
                 .iter()
-                .for_each(|&end| self.heads[network.place(end) as usize] = [NONE; 2]);
+                .for_each(|&end| self.heads[site_of(network, end) as usize] = [NONE; 2]);
         }
         random.shuffle(&mut self.cycles);
     }
 
     fn list_differences(&mut self, network: &Network, tour: &Tour, mate: Chromosome<'_>) {
-        self.mate_sides.resize(network.len(), [NONE; 2]);
         self.heads.resize(network.len(), [NONE; 2]);
         self.left_at.resize(network.len(), [NONE; 2]);
         self.edges.clear();
-        for (cities, &[start, end]) in mate.routes().zip(network.problem.terminals()) {
-            let mut previous = start;
-            for (index, &city) in cities.iter().enumerate() {
-                self.mate_sides[city as usize] =
-                    [previous, cities.get(index + 1).copied().unwrap_or(end)];
-                previous = city;
-            }
-        }
-        // Each edge that both have is struck from `mate_sides`, so what stays is the mate's alone.
-        for route in 0..network.salesmen() {
-            let (first, last) = tour.span(network, route);
-            for arc in tour.order[first..=last].windows(2) {
-                let from = arc[0];
-                let to = arc[1];
-                let is_shared =
-                    self.strike(network, from, to, 1) | self.strike(network, to, from, 0);
-                if !is_shared {
-                    self.add_edge(network, OWN, [from, to]);
-                }
-            }
-        }
-        for (salesman, cities) in mate.routes().enumerate() {
-            let mut previous = network.start(salesman);
+        for (salesman, places) in mate.routes().enumerate() {
+            let start = network.start(salesman);
             let end = network.end(salesman);
-            for &city in cities {
-                if self.mate_sides[city as usize][0] != NONE {
-                    self.add_edge(network, MATE, [previous, city]);
-                }
-                previous = city;
+            if tour.sizes[salesman] == 0 {
+                self.add_edge(network, OWN, [2 * start + 1, 2 * end]);
             }
-            if cities.is_empty() || self.mate_sides[previous as usize][1] != NONE {
-                self.add_edge(network, MATE, [previous, end]);
+            let mut nodes = places.iter().map(|&place| network.node_at(place));
+            let Some(mut city) = nodes.next() else {
+                self.add_edge(network, MATE, [2 * start + 1, 2 * end]);
+                continue;
+            };
+            let mut previous = start;
+            for next in nodes.chain([end]) {
+                self.compare_at(network, tour, city, [previous, next]);
+                (previous, city) = (city, next);
             }
         }
     }
 
-    /// Strikes `other` from the side of `node` where it is expected or, if direction does not
-    /// matter, from the other side.
-    #[inline]
-    fn strike(&mut self, network: &Network, node: u32, other: u32, side: usize) -> bool {
-        let sides = &mut self.mate_sides[node as usize];
-        let place = network.place(other);
-        let side = if sides[side] != place && network.is_symmetric {
-            1 - side
-        } else {
-            side
+    /// Adds the edges at a city that only one parent has, each at the lower of its nodes.
+    #[inline(always)]
+    fn compare_at(&mut self, network: &Network, tour: &Tour, city: u32, in_mate: [u32; 2]) {
+        let own = [tour.mate(2 * city), tour.mate(2 * city + 1)];
+        let sites = [
+            [site_of(network, own[0]), site_of(network, own[1])],
+            [network.site(in_mate[0]), network.site(in_mate[1])],
+        ];
+        let Some(is_lone) = lone_sides(sites, network.is_symmetric) else {
+            return;
         };
-        let is_there = sides[side] == place;
-        sides[side] = if is_there { NONE } else { sides[side] };
-        is_there
+        for (parent, mates) in [(OWN, own), (MATE, [2 * in_mate[0] + 1, 2 * in_mate[1]])] {
+            if is_lone[parent][0] && city < node_of(mates[0]) {
+                self.add_edge(network, parent, [mates[0], 2 * city]);
+            }
+            if is_lone[parent][1] && city < node_of(mates[1]) {
+                self.add_edge(network, parent, [2 * city + 1, mates[1]]);
+            }
+        }
     }
 
-    fn add_edge(&mut self, network: &Network, parent: usize, ends: [u32; 2]) {
+    fn add_edge(&mut self, network: &Network, parent: usize, ends: [Port; 2]) {
         let mut siblings = [NONE; 2];
         for end in 0..2 {
             // With asymmetric costs the walk takes own arcs backwards and the mate's forwards.
             if network.is_symmetric || end != parent {
-                let head = &mut self.heads[network.place(ends[end]) as usize][parent];
+                let head = &mut self.heads[site_of(network, ends[end]) as usize][parent];
                 siblings[end] = std::mem::replace(head, (2 * self.edges.len() + end) as u32);
             }
         }
@@ -147,9 +133,9 @@ impl EdgeAssembly {
         });
     }
 
-    /// One of the unused half-edges of `parent` at `place`, each as likely.
-    fn pick(&mut self, place: u32, parent: usize, random: &mut Random) -> Option<u32> {
-        let mut half = self.heads[place as usize][parent];
+    /// One of the unused half-edges of `parent` at `site`, each as likely.
+    fn pick(&mut self, site: u32, parent: usize, random: &mut Random) -> Option<u32> {
+        let mut half = self.heads[site as usize][parent];
         let mut seen = 0;
         let mut picked = None;
         while half != NONE {
@@ -167,17 +153,17 @@ impl EdgeAssembly {
         picked.inspect(|&half| self.edges[half as usize / 2].is_used = true)
     }
 
-    fn end_of(&self, half: u32) -> u32 {
+    fn end_of(&self, half: u32) -> Port {
         self.edges[half as usize / 2].ends[half as usize & 1]
     }
 
     /// Walks on edges of each parent in turn, and splits off a cycle whenever one closes.
-    fn walk_from(&mut self, network: &Network, mut place: u32, random: &mut Random) {
-        while let Some(half) = self.pick(place, self.walk.len() & 1, random) {
-            self.left_at[place as usize][self.walk.len() & 1] = self.walk.len() as u32;
+    fn walk_from(&mut self, network: &Network, mut site: u32, random: &mut Random) {
+        while let Some(half) = self.pick(site, self.walk.len() & 1, random) {
+            self.left_at[site as usize][self.walk.len() & 1] = self.walk.len() as u32;
             self.walk.push(half);
-            place = network.place(self.end_of(half ^ 1));
-            let opened = self.left_at[place as usize][self.walk.len() & 1];
+            site = site_of(network, self.end_of(half ^ 1));
+            let opened = self.left_at[site as usize][self.walk.len() & 1];
             if opened != NONE {
                 let first = self.cycle_edges.len();
                 for index in (opened as usize..self.walk.len()).filter(|index| index & 1 == OWN) {
@@ -197,8 +183,8 @@ impl EdgeAssembly {
 
     fn shorten_walk(&mut self, network: &Network, length: usize) {
         for index in length..self.walk.len() {
-            let place = network.place(self.end_of(self.walk[index]));
-            self.left_at[place as usize][index & 1] = NONE;
+            let site = site_of(network, self.end_of(self.walk[index]));
+            self.left_at[site as usize][index & 1] = NONE;
         }
         self.walk.truncate(length);
     }
@@ -215,13 +201,20 @@ impl EdgeAssembly {
         for cycle in &self.cycles {
             let removed = &self.cycle_edges[cycle.clone()];
             let added = || {
-                (0..removed.len())
-                    .map(|index| [removed[index][1], removed[(index + 1) % removed.len()][0]])
+                (0..removed.len()).map(|index| {
+                    [removed[index][1], removed[(index + 1) % removed.len()][0]].map(node_of)
+                })
             };
-            let in_order = || removed.iter().map(|&[entered, left]| [left, entered]);
-            let cost_of = |[from, to]: [u32; 2]| network.cost(from, to);
-            let gain =
-                (in_order().map(cost_of).sum::<i64>() - added().map(cost_of).sum::<i64>()) as f64;
+            let in_order = || {
+                removed
+                    .iter()
+                    .map(|&[entered, left]| [left, entered].map(node_of))
+            };
+            let freed = removed
+                .iter()
+                .map(|edge| i64::from(tour.joint(edge[0]).travel));
+            let spent = added().map(|[from, to]| network.travel.between(from, to));
+            let gain = (freed.sum::<i64>() - spent.sum::<i64>()) as f64;
             if gain + selection.slack <= 0.0 {
                 continue;
             }
@@ -242,10 +235,10 @@ impl EdgeAssembly {
             else {
                 continue;
             };
-            let (removed, added) = rewire.edges(tour);
-            if change + selection.diversity_price * selection.counts.loss(network, removed, added)
-                < 0.0
-            {
+            let loss = selection
+                .counts
+                .loss(network, rewire.removed(), rewire.added());
+            if change + selection.diversity_price * loss < 0.0 {
                 rewire.apply(network, tour, balance);
             }
         }
@@ -253,25 +246,23 @@ impl EdgeAssembly {
 }
 
 /// Sets up a cycle's joins. Fails when an earlier exchange has taken one of its edges.
-fn join_cycle(network: &Network, tour: &Tour, rewire: &mut Rewire, removed: &[[u32; 2]]) -> bool {
-    let entry_port = |&[entered, left]: &[u32; 2]| -> Option<Port> {
-        let here = tour.position[entered as usize];
-        let there = tour.position[left as usize];
-        let is_edge =
-            here.abs_diff(there) == 1 && tour.route[entered as usize] == tour.route[left as usize];
-        (is_edge && (network.is_symmetric || there < here))
-            .then_some(2 * here + Port::from(there > here))
-    };
-    rewire.clear(tour);
-    let Some(mut previous) = entry_port(&removed[removed.len() - 1]) else {
+fn join_cycle(network: &Network, tour: &Tour, rewire: &mut Rewire, removed: &[[Port; 2]]) -> bool {
+    if removed
+        .iter()
+        .any(|&[entered, left]| tour.mate(entered) != left)
+    {
         return false;
-    };
+    }
+    rewire.clear(network);
+    let mut left = removed[removed.len() - 1][1];
     for edge in removed {
-        let Some(port) = entry_port(edge) else {
-            return false;
-        };
-        rewire.join(facing(previous), port);
-        previous = port;
+        rewire.join(network, tour, left, edge[0]);
+        left = edge[1];
     }
     true
+}
+
+#[inline(always)]
+fn site_of(network: &Network, port: Port) -> u32 {
+    network.site(node_of(port))
 }

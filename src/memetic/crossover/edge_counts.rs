@@ -1,94 +1,112 @@
 //! How many members of a population use each edge, and what a change does to its entropy.
 
+use super::lone_sides;
 use crate::memetic::routes::network::Network;
 use crate::population::{Chromosome, Population};
 use rayon::prelude::*;
+use smallvec::SmallVec;
+use std::sync::{Mutex, PoisonError};
 
-/// Edges, each with the change in its count.
-type Changes = Vec<([u32; 2], i32)>;
+/// The members whose changes are held at one time, for each thread.
+const BATCH_PER_THREAD: usize = 8;
+
+/// An edge as its lower node, which owns it, and a name for its other end and its direction.
+type Key = (u32, u32);
+
+#[derive(Default)]
+struct Workspace {
+    changes: Vec<(Key, i32)>,
+    /// The places before and after each place.
+    sides: Vec<[u32; 2]>,
+}
 
 pub struct EdgeCounts {
-    /// For each node, the other ends of its edges with their counts.
-    lists: Vec<Vec<(u32, u32)>>,
+    /// For each city, the edges that it owns with their counts.
+    lists: Vec<SmallVec<[(u32, u32); 3]>>,
     /// `(c + 1)·ln(c + 1) - c·ln c`: what one more use of an edge with count `c` costs in entropy.
     losses: Vec<f64>,
-    /// For each thread, its changes and a successor for each city.
-    workspaces: Vec<(Changes, Vec<u32>)>,
+    /// One for each thread.
+    workspaces: Vec<Mutex<Workspace>>,
 }
 
 impl EdgeCounts {
     pub fn of(network: &Network, population: &Population) -> Self {
         let spread = |count: usize| count as f64 * (count.max(1) as f64).ln();
-        let nodes = network.problem.node_limit();
+        let size = population.len();
         let mut counts = Self {
-            lists: vec![Vec::new(); nodes],
-            losses: (0..=population.len())
+            lists: vec![SmallVec::new(); network.cities()],
+            losses: (0..=size)
                 .map(|count| spread(count + 1) - spread(count))
                 .collect(),
-            workspaces: vec![(Vec::new(), vec![0; nodes]); rayon::current_num_threads()],
+            workspaces: (0..rayon::current_num_threads())
+                .map(|_| Mutex::default())
+                .collect(),
         };
-        for member in (0..population.len()).map(|index| population.get(index)) {
-            let inner = member
-                .routes()
-                .flat_map(|route| route.windows(2))
-                .map(|arc| [arc[0], arc[1]]);
-            inner
-                .chain(outer_edges(network, member))
-                .for_each(|edge| counts.add(network, edge, 1));
-        }
+        // As if all were copies of the first, which leaves only their differences to count.
+        for_each_city(network, population.get(0), |city, sides| {
+            for key in (0..2).filter_map(|side| owned(network, city, sides, side)) {
+                add(&mut counts.lists[key.0 as usize], key.1, size as i32);
+            }
+        });
+        counts.replace(network, |_| population.get(0), population);
         counts
     }
 
     /// Replaces the edges of each member by those of the child in its place.
     pub fn follow(&mut self, network: &Network, members: &Population, children: &Population) {
-        let mut workspaces = std::mem::take(&mut self.workspaces);
-        let threads = workspaces.len();
-        workspaces
-            .par_iter_mut()
-            .enumerate()
-            .for_each(|(first, (changes, successors))| {
-                for index in (first..members.len()).step_by(threads) {
-                    let old = members.get(index);
-                    let new = children.get(index);
-                    if old != new {
-                        list_own_edges(network, (new, 1), old, successors, changes);
-                        list_own_edges(network, (old, -1), new, successors, changes);
+        self.replace(network, |index| members.get(index), children);
+    }
+
+    fn replace<'a>(
+        &mut self,
+        network: &Network,
+        old: impl Fn(usize) -> Chromosome<'a> + Sync,
+        new: &Population,
+    ) {
+        let threads = self.workspaces.len();
+        let batch = BATCH_PER_THREAD * threads;
+        for first in (0..new.len()).step_by(batch) {
+            let indices = (first..new.len().min(first + batch)).into_par_iter();
+            indices
+                .filter(|&index| old(index) != new.get(index))
+                .for_each(|index| {
+                    let workspace =
+                        &self.workspaces[rayon::current_thread_index().unwrap_or(0) % threads];
+                    let mut workspace = workspace.lock().unwrap_or_else(PoisonError::into_inner);
+                    workspace.compare(network, old(index), new.get(index));
+                });
+            let mut changes: Vec<_> = (self.workspaces.iter_mut())
+                .map(|workspace| {
+                    &mut workspace
+                        .get_mut()
+                        .unwrap_or_else(PoisonError::into_inner)
+                        .changes
+                })
+                .collect();
+            let share = self.lists.len().div_ceil(threads);
+            self.lists
+                .par_chunks_mut(share)
+                .enumerate()
+                .for_each(|(part, lists)| {
+                    for &((owner, other), uses) in changes.iter().flat_map(|changes| changes.iter())
+                    {
+                        if let Some(list) =
+                            lists.get_mut((owner as usize).wrapping_sub(part * share))
+                        {
+                            add(list, other, uses);
+                        }
                     }
-                }
-            });
-        for (changes, _) in &mut workspaces {
-            changes
-                .drain(..)
-                .for_each(|(edge, uses)| self.add(network, edge, uses));
+                });
+            changes.iter_mut().for_each(|changes| changes.clear());
         }
-        self.workspaces = workspaces;
     }
 
+    /// An edge between two terminals has no owner, and is not counted.
     #[inline]
-    fn key(network: &Network, edge: [u32; 2]) -> (usize, u32) {
-        let [from, to] = edge.map(|node| network.place(node));
-        if network.is_symmetric {
-            (from.max(to) as usize, from.min(to))
-        } else {
-            (from as usize, to)
-        }
-    }
-
-    fn add(&mut self, network: &Network, edge: [u32; 2], uses: i32) {
-        let (owner, other) = Self::key(network, edge);
-        let list = &mut self.lists[owner];
-        match list.iter().position(|entry| entry.0 == other) {
-            Some(index) if list[index].1 as i32 + uses == 0 => drop(list.swap_remove(index)),
-            Some(index) => list[index].1 = list[index].1.wrapping_add_signed(uses),
-            None => list.push((other, uses as u32)),
-        }
-    }
-
-    #[inline]
-    fn count(&self, network: &Network, edge: [u32; 2]) -> usize {
-        let (owner, other) = Self::key(network, edge);
-        self.lists[owner]
-            .iter()
+    fn count(&self, network: &Network, [from, to]: [u32; 2]) -> usize {
+        let (owner, other) = key_of(network, [network.site(from), network.site(to)]);
+        let list = self.lists.get(owner as usize).map_or(&[][..], |list| list);
+        list.iter()
             .find(|entry| entry.0 == other)
             .map_or(0, |entry| entry.1 as usize)
     }
@@ -109,41 +127,69 @@ impl EdgeCounts {
     }
 }
 
-/// The edges at the starts and the ends.
-fn outer_edges(network: &Network, member: Chromosome<'_>) -> impl Iterator<Item = [u32; 2]> {
-    member
-        .routes()
-        .zip(network.problem.terminals())
-        .flat_map(|(route, &[start, end])| {
-            [[start, *route.first().unwrap_or(&end)]]
-                .into_iter()
-                .chain(route.last().map(|&last| [last, end]))
-        })
+impl Workspace {
+    fn compare(&mut self, network: &Network, old: Chromosome<'_>, new: Chromosome<'_>) {
+        self.sides.resize(network.problem.node_limit(), [0; 2]);
+        for_each_city(network, old, |city, sides| {
+            self.sides[city as usize] = sides
+        });
+        for_each_city(network, new, |city, sides| {
+            let both = [self.sides[city as usize], sides];
+            let Some(is_lone) = lone_sides(both, network.is_symmetric) else {
+                return;
+            };
+            for (member, uses) in [(0, -1), (1, 1)] {
+                let lone = (0..2).filter(|&side| is_lone[member][side]);
+                let keys = lone.filter_map(|side| owned(network, city, both[member], side));
+                self.changes.extend(keys.map(|key| (key, uses)));
+            }
+        });
+    }
 }
 
-/// Lists the member's edges between cities that `other` lacks, and all its outer edges.
-fn list_own_edges(
-    network: &Network,
-    (member, uses): (Chromosome<'_>, i32),
-    other: Chromosome<'_>,
-    successors: &mut [u32],
-    changes: &mut Changes,
-) {
-    for route in other.routes() {
-        route
-            .windows(2)
-            .for_each(|arc| successors[arc[0] as usize] = arc[1]);
-        route
-            .last()
-            .into_iter()
-            .for_each(|&last| successors[last as usize] = last);
-    }
-    for arc in member.routes().flat_map(|route| route.windows(2)) {
-        let is_shared = successors[arc[0] as usize] == arc[1]
-            || (network.is_symmetric && successors[arc[1] as usize] == arc[0]);
-        if !is_shared {
-            changes.push(([arc[0], arc[1]], uses));
+/// Gives each city's place, with the places before and after it.
+#[inline(always)]
+fn for_each_city(network: &Network, member: Chromosome<'_>, mut visit: impl FnMut(u32, [u32; 2])) {
+    for (route, &[start, end]) in member.routes().zip(network.problem.terminals()) {
+        let mut previous = start;
+        for (index, &city) in route.iter().enumerate() {
+            visit(
+                city,
+                [previous, route.get(index + 1).copied().unwrap_or(end)],
+            );
+            previous = city;
         }
     }
-    changes.extend(outer_edges(network, member).map(|edge| (edge, uses)));
+}
+
+/// The edge on one side of a city, if the city owns it. All are given as places.
+fn owned(network: &Network, city: u32, sides: [u32; 2], side: usize) -> Option<Key> {
+    let city = network.node_at(city);
+    let other = network.node_at(sides[side]);
+    (city < other).then(|| {
+        key_of(
+            network,
+            if side == 0 {
+                [other, city]
+            } else {
+                [city, other]
+            },
+        )
+    })
+}
+
+#[inline(always)]
+fn key_of(network: &Network, [from, to]: [u32; 2]) -> Key {
+    (
+        from.min(to),
+        2 * from.max(to) + u32::from(!network.is_symmetric && from > to),
+    )
+}
+
+fn add(list: &mut SmallVec<[(u32, u32); 3]>, other: u32, uses: i32) {
+    match list.iter().position(|entry| entry.0 == other) {
+        Some(index) if list[index].1 as i32 + uses == 0 => drop(list.swap_remove(index)),
+        Some(index) => list[index].1 = list[index].1.wrapping_add_signed(uses),
+        None => list.push((other, uses as u32)),
+    }
 }

@@ -4,11 +4,11 @@
 use super::{Move, Spell, Stroll};
 use crate::memetic::routes::balance::Balance;
 use crate::memetic::routes::network::Network;
-use crate::memetic::routes::rewire::{Port, Rewire, edge_at, facing, node_at};
-use crate::memetic::routes::tour::Tour;
+use crate::memetic::routes::rewire::Rewire;
+use crate::memetic::routes::tour::{Port, Tour, node_of};
 use crate::memetic::tuning::{
     BREADTH, EXCHANGE_BUDGET, EXCHANGE_DEPTH, EXCHANGE_SLACK, EXCHANGE_SLACK_PER_HEAT,
-    MOST_EXCHANGES_PER_STEP,
+    EXCHANGES_PER_STEP,
 };
 use std::collections::VecDeque;
 
@@ -28,8 +28,8 @@ impl Move for Exchanges {
             clock,
             ..
         } = spell;
-        let per_step =
-            (EXCHANGE_BUDGET / network.problem.cities().len() as f64).min(MOST_EXCHANGES_PER_STEP);
+        let per_step = (EXCHANGE_BUDGET / network.cities() as f64)
+            .clamp(EXCHANGES_PER_STEP[0], EXCHANGES_PER_STEP[1]);
         let mut attempt = Attempt {
             network,
             tour,
@@ -41,11 +41,11 @@ impl Move for Exchanges {
         };
         let mut stroll = Stroll::default();
         for turn in 0..(heat.steps as f64 * per_step) as usize {
-            let node = stroll.next(&attempt.tour.order, random);
+            let node = stroll.next(network.len(), random) as u32;
             attempt.threshold = heat.threshold(random);
             attempt.slack = (attempt.threshold * EXCHANGE_SLACK_PER_HEAT
                 + EXCHANGE_SLACK * network.unit) as i64;
-            attempt.threshold *= warmth[attempt.tour.route[node as usize] as usize];
+            attempt.threshold *= warmth[attempt.tour.route_of(node)];
             if attempt.find_from(node) {
                 attempt.apply();
             }
@@ -96,8 +96,7 @@ impl Exchange {
             if is_open && attempt.find_from(node) {
                 attempt
                     .rewire
-                    .edges(attempt.tour)
-                    .0
+                    .removed()
                     .flatten()
                     .for_each(|node| self.enqueue(attempt.network, node));
                 attempt.apply();
@@ -109,46 +108,51 @@ impl Exchange {
 impl Attempt<'_> {
     /// Looks for an exchange that removes an edge at `node`, and leaves it in `rewire`.
     pub fn find_from(&mut self, node: u32) -> bool {
-        let position = self.tour.position[node as usize];
-        let route = self.tour.route[node as usize] as usize;
-        let has_right = node != self.network.end(route);
-        let has_left = node != self.network.start(route) && self.network.is_symmetric;
-        [(has_right, 2 * position + 1), (has_left, 2 * position)]
-            .into_iter()
-            .any(|(exists, port)| {
-                let mut chain = [0; BREADTH.len() + 1];
-                chain[0] = if exists { facing(port) } else { return false };
-                self.extend(&mut chain, 1, self.tour.step(edge_at(port)))
-            })
+        let sides = 1 + u32::from(self.network.is_symmetric);
+        (0..sides).map(|side| 2 * node + 1 - side).any(|port| {
+            let joint = self.tour.joint(port);
+            let mut chain = [[joint.mate, port]; BREADTH.len() + 1];
+            joint.mate != port && self.extend(&mut chain, 1, joint.travel.into())
+        })
     }
 
     pub fn apply(&mut self) {
         self.rewire.apply(self.network, self.tour, self.balance);
     }
 
-    /// `chain` holds the port by which the cycle enters each removed edge. It leaves by the facing
-    /// one.
-    fn extend(&mut self, chain: &mut [Port; BREADTH.len() + 1], edges: usize, gain: i64) -> bool {
+    /// `chain` holds the removed edges, as the ports by which the cycle enters and leaves each.
+    fn extend(
+        &mut self,
+        chain: &mut [[Port; 2]; BREADTH.len() + 1],
+        edges: usize,
+        gain: i64,
+    ) -> bool {
         let network = self.network;
-        let origin = node_at(self.tour, chain[0]);
-        let loose = node_at(self.tour, facing(chain[edges - 1]));
+        let origin = node_of(chain[0][0]);
+        let [previous, loose] = chain[edges - 1].map(node_of);
         for neighbour in network.after(loose).iter().take(BREADTH[edges - 1]) {
             let gain = gain - i64::from(neighbour.cost);
             if gain <= -self.slack {
                 break;
             }
-            let left = 2 * self.tour.position[neighbour.city as usize];
-            // With asymmetric costs an arc may only enter from the left, so nothing is reversed.
-            for port in left..=left + Port::from(network.is_symmetric) {
-                let is_taken = |&other: &Port| edge_at(other) == edge_at(port);
-                if left / 2 == chain[edges - 1] / 2 || chain[..edges].iter().any(is_taken) {
+            if neighbour.city == previous {
+                continue;
+            }
+            // With asymmetric costs an arc may only enter by the even port, so nothing is reversed.
+            for port in 2 * neighbour.city..2 * neighbour.city + 1 + u32::from(network.is_symmetric)
+            {
+                if chain[..edges]
+                    .iter()
+                    .any(|edge| edge[0] == port || edge[1] == port)
+                {
                     continue;
                 }
-                chain[edges] = port;
-                let gain = gain + self.tour.step(edge_at(port));
-                let next_loose = node_at(self.tour, facing(port));
+                let joint = self.tour.joint(port);
+                chain[edges] = [port, joint.mate];
+                let gain = gain + i64::from(joint.travel);
+                let next_loose = node_of(joint.mate);
                 if next_loose != origin
-                    && gain - network.cost(next_loose, origin) > -self.slack
+                    && gain - network.travel.between(next_loose, origin) > -self.slack
                     && self.closes(&chain[..=edges])
                 {
                     return true;
@@ -161,11 +165,12 @@ impl Attempt<'_> {
         false
     }
 
-    fn closes(&mut self, chain: &[Port]) -> bool {
-        self.rewire.clear(self.tour);
-        for (index, &port) in chain.iter().enumerate() {
-            self.rewire
-                .join(facing(port), chain[(index + 1) % chain.len()]);
+    fn closes(&mut self, chain: &[[Port; 2]]) -> bool {
+        self.rewire.clear(self.network);
+        let mut left = chain[chain.len() - 1][1];
+        for edge in chain {
+            self.rewire.join(self.network, self.tour, left, edge[0]);
+            left = edge[1];
         }
         self.rewire.trace(self.network, self.tour)
             && self

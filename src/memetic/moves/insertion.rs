@@ -5,6 +5,7 @@
 use crate::memetic::routes::balance::Balance;
 use crate::memetic::routes::links::Links;
 use crate::memetic::routes::network::Network;
+use crate::memetic::routes::sketch::Fidelity;
 use bytemuck::cast;
 use wide::{f32x4, i32x4};
 
@@ -13,36 +14,35 @@ pub const LANES: usize = 4;
 /// What it costs to lengthen each route.
 #[derive(Default)]
 pub struct Tariff {
-    /// For each route the base-2 logarithm of its share in the cost, and 0 or, when it is full,
-    /// infinity. The last entry serves the cities that are on no route.
+    /// For each route the base-2 logarithm of its weight, and 0 or, when it is full, infinity. The
+    /// last entry serves the cities that are on no route.
     routes: Vec<[f32; 2]>,
     slope: f32,
-    offsets: Vec<f64>,
+    scale: f32,
     total_weight: f32,
 }
 
 impl Tariff {
     pub fn reset(&mut self, balance: &Balance, links: &Links, full: usize) {
-        let (slope, offset, total_weight) = balance.log_linear();
+        let (slope, total_weight) = balance.slopes();
         self.slope = slope as f32;
         self.total_weight = total_weight as f32;
-        self.offsets.clear();
-        self.offsets.extend(
-            balance
-                .biases()
-                .iter()
-                .map(|bias| offset + bias * std::f64::consts::LOG2_E),
-        );
+        self.rescale(balance);
         self.routes
             .resize(links.lengths.len() + 1, [0.0, f32::INFINITY]);
-        (0..links.lengths.len()).for_each(|route| self.update(links, route, full));
+        (0..links.lengths.len()).for_each(|route| self.update(balance, links, route, full));
+    }
+
+    /// Follows a change in the sum of the weights.
+    #[inline]
+    pub fn rescale(&mut self, balance: &Balance) {
+        self.scale = balance.scale() as f32;
     }
 
     #[inline(always)]
-    pub fn update(&mut self, links: &Links, route: usize, full: usize) {
-        let exponent = links.lengths[route] as f64 * f64::from(self.slope) + self.offsets[route];
+    pub fn update(&mut self, balance: &Balance, links: &Links, route: usize, full: usize) {
         self.routes[route] = [
-            exponent as f32,
+            balance.exponent(route, links.lengths[route]) as f32,
             if links.sizes[route] < full {
                 0.0
             } else {
@@ -63,27 +63,34 @@ impl Tariff {
         let mut lowest = f32x4::splat(f32::INFINITY);
         let mut chosen = f32x4::ZERO;
         let [x, y, ..] = links.at(city).ends;
+        let service = network.travel.service(city) as f32;
         let nowhere = self.routes.len() - 1;
         for group in anchors {
             let arcs = each_lane(|lane| &links.nodes[group[lane] as usize]);
-            let detour = if network.is_planar() {
-                let [ax, ay, bx, by] =
-                    f32x4::transpose(each_lane(|lane| f32x4::from(arcs[lane].ends)));
-                let length = |dx: f32x4, dy: f32x4| (dx * dx + dy * dy).sqrt();
-                length(ax - x, ay - y) + length(bx - x, by - y)
-                    - f32x4::from_i32x4(i32x4::from(each_lane(|lane| arcs[lane].step as i32)))
-            } else {
-                let detour = |lane: usize| {
-                    network.cost(group[lane], city) + network.cost(city, arcs[lane].next)
-                        - i64::from(arcs[lane].step)
-                };
-                f32x4::from(each_lane(|lane| detour(lane) as f32))
+            let [ax, ay, bx, by] = f32x4::transpose(each_lane(|lane| f32x4::from(arcs[lane].ends)));
+            let length = |dx: f32x4, dy: f32x4| (dx * dx + dy * dy).sqrt();
+            let detour = match network.sketch.fidelity {
+                Fidelity::Exact => {
+                    length(ax - x, ay - y) + length(bx - x, by - y)
+                        - f32x4::from_i32x4(i32x4::from(each_lane(|lane| arcs[lane].step as i32)))
+                }
+                Fidelity::Rough => {
+                    let onward = length(bx - x, by - y) - length(bx - ax, by - ay);
+                    // The way to the open end is NaN, and costs nothing.
+                    length(ax - x, ay - y) + (onward & !onward.is_nan())
+                }
+                Fidelity::None => f32x4::from(each_lane(|lane| {
+                    let travel = &network.travel;
+                    let both =
+                        travel.between(group[lane], city) + travel.between(city, arcs[lane].next);
+                    (both - i64::from(arcs[lane].step)) as f32
+                })),
             };
             let terms = each_lane(|lane| self.routes[nowhere.min(arcs[lane].route as usize)]);
             let exponent = f32x4::from(each_lane(|lane| terms[lane][0]));
             let barrier = f32x4::from(each_lane(|lane| terms[lane][1]));
-            let price = exp2(exponent + detour * self.slope)
-                + (detour * self.total_weight + (barrier - exp2(exponent)));
+            let gain = exp2(exponent + (detour + service) * self.slope) - exp2(exponent);
+            let price = gain * self.scale + (detour * self.total_weight + barrier);
             let is_lower = price.simd_lt(lowest);
             lowest = price.fast_min(lowest);
             chosen = (is_lower & cast::<_, f32x4>(*group)) | (!is_lower & chosen);
@@ -104,11 +111,8 @@ fn each_lane<T>(value: impl Fn(usize) -> T) -> [T; LANES] {
 #[inline(always)]
 fn exp2(x: f32x4) -> f32x4 {
     const ONE: i32 = 127 << 23;
-    let raised = (x
-        .fast_max(f32x4::splat(-40.0))
-        .fast_min(f32x4::splat(120.0))
-        + 127.0)
-        * (1 << 23) as f32;
+    let raised =
+        (x.fast_max(f32x4::splat(-60.0)).fast_min(f32x4::splat(80.0)) + 127.0) * (1 << 23) as f32;
     let bits = raised.fast_trunc_int();
     let power: f32x4 = cast(bits & i32x4::splat(0xff << 23));
     let mantissa: f32x4 = cast((bits & i32x4::splat((1 << 23) - 1)) | i32x4::splat(ONE));

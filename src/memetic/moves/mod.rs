@@ -2,10 +2,10 @@
 
 pub(super) mod exchange;
 mod insertion;
+pub(super) mod record;
 mod ruin_recreate;
 
 use super::routes::balance::Balance;
-use super::routes::links::Link;
 use super::routes::network::Network;
 use super::routes::rewire::Rewire;
 use super::routes::tour::Tour;
@@ -13,6 +13,7 @@ use super::tuning::{CITIES_PER_STROLL_STEP, LONGEST_STROLL};
 use crate::engine::Clock;
 use crate::population::Rank;
 use crate::random::Random;
+use record::Record;
 
 /// A way to change routes. It keeps its own working memory from one spell to the next.
 pub(super) trait Move: Send {
@@ -43,14 +44,6 @@ pub(super) struct Heat {
     pub record: Option<Rank>,
 }
 
-/// The best state that annealing has passed through, if it beats the heat's record.
-#[derive(Default)]
-pub(super) struct Record {
-    pub rank: Option<Rank>,
-    /// Empty until the record is beaten.
-    pub links: Vec<Link>,
-}
-
 /// A short stretch of annealing, with all that a move works on.
 pub(super) struct Spell<'a> {
     pub network: &'a Network,
@@ -73,8 +66,7 @@ impl Heat {
     }
 }
 
-/// Picks nodes in short runs along the routes, so that on a large instance a step finds its data in
-/// the cache.
+/// Picks indices in short runs, so that on a large instance a step finds its data in the cache.
 #[derive(Default)]
 struct Stroll {
     place: usize,
@@ -87,17 +79,17 @@ impl Stroll {
     }
 
     #[inline]
-    fn next(&mut self, nodes: &[u32], random: &mut Random) -> u32 {
+    fn next(&mut self, count: usize, random: &mut Random) -> usize {
         if self.has_ended() {
-            self.place = random.below(nodes.len());
-            self.left = (1 + nodes.len() / CITIES_PER_STROLL_STEP).min(LONGEST_STROLL);
+            self.place = random.below(count);
+            self.left = (1 + count / CITIES_PER_STROLL_STEP).min(LONGEST_STROLL);
         }
-        self.place = if self.place + 1 < nodes.len() {
+        self.place = if self.place + 1 < count {
             self.place + 1
         } else {
             0
         };
         self.left -= 1;
-        nodes[self.place]
+        self.place
     }
 }

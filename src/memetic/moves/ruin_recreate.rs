@@ -3,7 +3,7 @@
 use super::insertion::{LANES, Tariff};
 use super::{Move, Spell, Stroll};
 use crate::memetic::routes::balance::Balance;
-use crate::memetic::routes::links::{Links, OUT, unroll};
+use crate::memetic::routes::links::{Links, OUT};
 use crate::memetic::routes::network::Network;
 use crate::memetic::routes::tour::Tour;
 use crate::memetic::tuning::{
@@ -11,7 +11,6 @@ use crate::memetic::tuning::{
     LEAST_LONGEST_STRING, LONG_ARC_SHARE, LONG_ARCS_SEEN, LONG_ARCS_TRIED, LONGEST_STRING,
     MAX_EXTRA_ARCS, MOST_REMOVED, MOST_STRINGS,
 };
-use crate::population::rank_of;
 use crate::random::Random;
 
 #[derive(Default)]
@@ -43,69 +42,47 @@ impl Move for RuinRecreate {
             clock,
             ..
         } = spell;
-        let rank = |lengths: &[i64]| {
-            let longest = lengths.iter().copied().max().unwrap_or(0);
-            rank_of(
-                network.problem.objective(),
-                longest as u64,
-                lengths.iter().sum::<i64>() as u64,
-            )
-        };
-        self.find_borders(network, tour, heat.border_share);
         self.load(network, tour, balance);
+        self.find_borders(network, heat.border_share);
+        record.watch(&self.links);
         let mut stroll = Stroll::default();
         let mut is_at_border = false;
         for step in 0..heat.steps {
             if stroll.has_ended() {
                 is_at_border = !self.borders.is_empty() && random.chance(heat.border_share);
             }
-            let centre = stroll.next(
-                if is_at_border {
-                    &self.borders
-                } else {
-                    &tour.order
-                },
-                random,
-            );
-            if network.is_terminal(centre) {
-                continue;
-            }
+            let centre = match is_at_border {
+                true => self.borders[stroll.next(self.borders.len(), random)],
+                false => stroll.next(network.cities(), random) as u32,
+            };
             let threshold = heat.threshold(random) * warmth[self.links.at(centre).route as usize];
-            if self.step(network, balance, centre, threshold, random)
-                && record
-                    .rank
-                    .is_some_and(|best| rank(&self.links.lengths) < best)
-            {
-                record.rank = Some(rank(&self.links.lengths));
-                record.links.clone_from(&self.links.nodes);
+            if self.step(network, balance, centre, threshold, random) {
+                record.follow(network, &self.links);
             }
+            self.links.keep();
             if step % 256 == 255 && clock.has_run_out() {
                 break;
             }
         }
-        unroll(&self.links.nodes, network, tour);
+        tour.trace(network, |node| self.links.next(node));
     }
 }
 
 impl RuinRecreate {
     /// Lists the cities that have a close neighbour on another route.
-    fn find_borders(&mut self, network: &Network, tour: &Tour, share: f64) {
+    fn find_borders(&mut self, network: &Network, share: f64) {
         self.borders.clear();
         if share > 0.0 && network.salesmen() > 1 {
-            let route = |city: u32| tour.route[city as usize];
-            let is_border = |&&city: &&u32| {
+            let route = |city: u32| self.links.nodes[city as usize].route;
+            let is_border = |&city: &u32| {
                 network
                     .after(city)
                     .iter()
                     .take(BORDER_NEIGHBOURS)
                     .any(|other| route(other.city) != route(city))
             };
-            self.borders.extend(
-                tour.order
-                    .iter()
-                    .filter(|&&node| !network.is_terminal(node))
-                    .filter(is_border),
-            );
+            self.borders
+                .extend((0..network.cities() as u32).filter(is_border));
         }
     }
 
@@ -114,9 +91,7 @@ impl RuinRecreate {
         self.is_listed.clear();
         self.is_listed.resize(network.len(), false);
         self.long_arcs.clear();
-        tour.order
-            .iter()
-            .for_each(|&node| self.note_if_long(network, node));
+        (0..network.len() as u32).for_each(|node| self.note_if_long(network, node));
         self.follow(network, balance);
     }
 
@@ -140,7 +115,7 @@ impl RuinRecreate {
         }
     }
 
-    /// Rebuilds the routes round `centre`. Keeps the result if it changes the cost by less than
+    /// Rebuilds the routes round `centre`. Undoes that unless it changes the cost by less than
     /// `threshold`, and tells whether the routes have changed.
     fn step(
         &mut self,
@@ -154,8 +129,12 @@ impl RuinRecreate {
         for touched in &self.links.touched {
             self.weights[touched.route] =
                 balance.weight_at(touched.route, self.links.lengths[touched.route]);
-            self.tariff
-                .update(&self.links, touched.route, network.problem.bounds().max);
+            self.tariff.update(
+                balance,
+                &self.links,
+                touched.route,
+                network.problem.bounds().max,
+            );
         }
         self.find_passing_arcs(network, centre, random);
         self.sort_removed(network, random);
@@ -166,20 +145,22 @@ impl RuinRecreate {
             self.links.undo();
             for touched in &self.links.touched {
                 self.weights[touched.route] = balance.weight(touched.route);
-                self.tariff
-                    .update(&self.links, touched.route, network.problem.bounds().max);
+                self.tariff.update(
+                    balance,
+                    &self.links,
+                    touched.route,
+                    network.problem.bounds().max,
+                );
             }
-            self.links.keep();
             return false;
         }
-        balance.update(
-            self.links.touched.iter().map(|touched| touched.route),
-            &self.links.lengths,
-        );
-        self.follow(network, balance);
+        let routes = self.links.touched.iter().map(|touched| touched.route);
+        if balance.update(routes, &self.links.lengths) {
+            self.follow(network, balance);
+        }
+        self.tariff.rescale(balance);
         (0..self.links.journal.len())
             .for_each(|entry| self.note_if_long(network, self.links.journal[entry].0));
-        self.links.keep();
         true
     }
 
@@ -188,9 +169,7 @@ impl RuinRecreate {
         self.extra_arcs.clear();
         let longest_string = LONGEST_STRING.min(
             network
-                .problem
                 .cities()
-                .len()
                 .div_ceil(network.salesmen())
                 .max(LEAST_LONGEST_STRING),
         );
@@ -258,7 +237,7 @@ impl RuinRecreate {
         self.keyed.extend(
             self.removed
                 .iter()
-                .map(|&city| network.cost(depot, city) << 24 | i64::from(city)),
+                .map(|&city| network.travel.between(depot, city) << 24 | i64::from(city)),
         );
         self.keyed.sort_unstable();
         self.removed
@@ -285,6 +264,20 @@ impl RuinRecreate {
             })
     }
 
+    /// The least weight that the routes of this step gain by this much more length.
+    #[inline]
+    fn least_gain(&self, balance: &Balance, length: i64) -> f64 {
+        if length == 0 {
+            return 0.0;
+        }
+        let weights = self
+            .links
+            .touched
+            .iter()
+            .map(|touched| self.weights[touched.route]);
+        weights.fold(f64::MAX, f64::min) * balance.in_softness(length)
+    }
+
     fn recreate(
         &mut self,
         network: &Network,
@@ -300,6 +293,12 @@ impl RuinRecreate {
             .iter()
             .map(|touched| shortfall(touched.route))
             .sum();
+        // The service of the cities that are still out is sure to come back.
+        let mut owed: i64 = self
+            .removed
+            .iter()
+            .map(|&city| network.travel.service(city))
+            .sum();
         for index in 0..self.removed.len() {
             let city = self.removed[index];
             // The last cities must go to the routes that have too few.
@@ -313,12 +312,14 @@ impl RuinRecreate {
             let route = link.route as usize;
             missing -= usize::from(self.links.sizes[route] <= bounds.min);
             self.weights[route] = balance.weight_at(route, self.links.lengths[route]);
-            self.tariff.update(&self.links, route, bounds.max);
+            self.tariff.update(balance, &self.links, route, bounds.max);
             if network.is_long(city, link.next, out_of) {
                 self.extra_arcs.push(city);
             }
+            owed -= network.travel.service(city);
             let (weight, extra) = self.gains(balance);
-            if network.is_symmetric && balance.surely_exceeds(weight, extra, threshold) {
+            let weight = weight + self.least_gain(balance, owed);
+            if network.is_symmetric && balance.surely_exceeds(weight, extra + owed, threshold) {
                 return false;
             }
         }
@@ -335,7 +336,8 @@ impl RuinRecreate {
         };
         let detour = |&anchor: &u32| {
             let link = self.links.at(anchor);
-            network.cost(anchor, city) + network.cost(city, link.next) - i64::from(link.step)
+            network.travel.between(anchor, city) + network.travel.between(city, link.next)
+                - i64::from(link.step)
         };
         self.extra_arcs
             .iter()

@@ -75,8 +75,9 @@ impl Balance {
         self.weights[route]
     }
 
-    pub fn biases(&self) -> &[f64] {
-        &self.biases
+    #[inline]
+    pub fn in_softness(&self, length: i64) -> f64 {
+        length as f64 * self.sharpness
     }
 
     /// What a unit of length on this route costs, as a multiple of the mean over all routes.
@@ -89,17 +90,26 @@ impl Balance {
         }
     }
 
-    /// `(a, b, c)` such that, to first order, a route of length L costs `2^(a·L + b) + c·L`.
-    pub fn log_linear(&self) -> (f64, f64, f64) {
-        if !self.is_min_max {
-            return (0.0, 0.0, self.total_weight);
+    /// `(a, c)` such that, to first order, lengthening a route by x costs `s·2^e·(2^(a·x) - 1) + c·x`,
+    /// where e is its `exponent` and s is the `scale`.
+    pub fn slopes(&self) -> (f64, f64) {
+        let slope = self.sharpness * std::f64::consts::LOG2_E;
+        (if self.is_min_max { slope } else { 0.0 }, self.total_weight)
+    }
+
+    #[inline]
+    pub fn exponent(&self, route: usize, length: i64) -> f64 {
+        ((length as f64 - self.level) * self.sharpness + self.biases[route])
+            * std::f64::consts::LOG2_E
+    }
+
+    #[inline]
+    pub fn scale(&self) -> f64 {
+        if self.is_min_max {
+            self.span / self.sum
+        } else {
+            0.0
         }
-        let slope = f64::from((self.sharpness * std::f64::consts::LOG2_E) as f32);
-        (
-            slope,
-            (self.span / self.sum).log2() - slope * self.level,
-            self.total_weight,
-        )
     }
 
     /// The change in cost when the weights gain `weight` in all and the total gains `extra`.
@@ -124,19 +134,21 @@ impl Balance {
         }
     }
 
-    /// Takes in the new lengths of some routes.
+    /// Takes in the new lengths of some routes, and tells whether the weights of all have changed.
     #[inline]
-    pub fn update(&mut self, routes: impl Iterator<Item = usize>, lengths: &[i64]) {
+    pub fn update(&mut self, routes: impl Iterator<Item = usize>, lengths: &[i64]) -> bool {
         if !self.is_min_max {
-            return;
+            return false;
         }
         for route in routes {
             let weight = self.weight_at(route, lengths[route]);
             self.sum += weight - std::mem::replace(&mut self.weights[route], weight);
         }
-        if !(1e-2..1e2 * lengths.len() as f64).contains(&self.sum) {
+        let is_adrift = !(1e-2..1e2 * lengths.len() as f64).contains(&self.sum);
+        if is_adrift {
             self.rebase(lengths);
         }
+        is_adrift
     }
 
     /// The cost itself, on the scale of the total.

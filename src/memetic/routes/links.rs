@@ -1,7 +1,8 @@
 //! Routes as linked lists, for taking cities out and putting them back. Changes can be undone.
 
 use super::network::Network;
-use super::tour::Tour;
+use super::sketch::Fidelity;
+use super::tour::{Tour, node_of};
 
 /// The route of a city that is on none.
 pub const OUT: u32 = u32::MAX;
@@ -9,12 +10,12 @@ const COARSE_UNIT: f64 = 1e3;
 
 #[derive(Clone, Copy, Default)]
 pub struct Link {
-    /// x and y of this node and of the next, when the network is planar.
+    /// x and y of this node and of the next, on the network's sketch.
     pub ends: [f32; 4],
     pub next: u32,
     pub previous: u32,
     pub route: u32,
-    /// The cost of the arc to `next`.
+    /// The travel to `next`.
     pub step: u32,
 }
 
@@ -40,34 +41,33 @@ pub struct Links {
 
 impl Links {
     pub fn load(&mut self, network: &Network, tour: &Tour) {
-        self.nodes.resize(network.len(), Link::default());
         self.lengths.clone_from(&tour.lengths);
-        self.accepts_ties = !network.is_planar() || network.unit < COARSE_UNIT;
-        self.sizes.clear();
-        for route in 0..network.salesmen() {
-            let (first, last) = tour.span(network, route);
-            self.sizes.push(last - first - 1);
-            for position in first..=last {
-                let next = tour.order[last.min(position + 1)];
-                let previous = tour.order[position.max(first + 1) - 1];
-                let step = if position < last {
-                    tour.step(position) as u32
-                } else {
-                    0
-                };
-                let node = tour.order[position];
-                let [x, y] = network.point(node);
-                let [next_x, next_y] = network.point(next);
-                self.nodes[node as usize] = Link {
-                    ends: [x, y, next_x, next_y],
-                    next,
-                    previous,
-                    route: route as u32,
-                    step,
-                };
+        self.sizes.clone_from(&tour.sizes);
+        self.accepts_ties = network.sketch.fidelity == Fidelity::None || network.unit < COARSE_UNIT;
+        self.nodes.clear();
+        self.nodes.extend((0..network.len() as u32).map(|node| {
+            let spot = tour.locate(2 * node + 1);
+            let forward = 2 * node + u32::from(spot.faces_end);
+            let joint = tour.joint(forward);
+            let next = node_of(joint.mate);
+            let [x, y] = network.sketch.point(node);
+            let [next_x, next_y] = network.sketch.point(next);
+            Link {
+                ends: [x, y, next_x, next_y],
+                next,
+                previous: node_of(tour.mate(forward ^ 1)),
+                route: spot.route,
+                step: joint.travel,
             }
-        }
+        }));
         self.keep();
+    }
+
+    /// A node's successor, and the travel to it.
+    #[inline(always)]
+    pub fn next(&self, node: u32) -> (u32, u32) {
+        let link = &self.nodes[node as usize];
+        (link.next, link.step)
     }
 
     #[inline(always)]
@@ -121,13 +121,14 @@ impl Links {
         let mut taken = 0;
         while taken < count && !network.is_terminal(next) {
             removed.push(next);
+            saved += network.travel.service(next);
             let link = self.edit(next);
             link.route = OUT;
             next = link.next;
             saved += i64::from(link.step);
             taken += 1;
         }
-        let bridge = network.cost(anchor, next);
+        let bridge = network.travel.between(anchor, next);
         let link = self.edit(next);
         link.previous = anchor;
         let [x, y, ..] = link.ends;
@@ -136,15 +137,15 @@ impl Links {
         self.sizes[route as usize] -= taken;
     }
 
-    /// Puts `city` after `anchor`, and returns the cost of the arcs into and out of it.
+    /// Puts `city` after `anchor`, and returns the travel into and out of it.
     #[inline(always)]
     pub fn insert_after(&mut self, network: &Network, anchor: u32, city: u32) -> [i64; 2] {
         let Link {
             next, route, step, ..
         } = self.at(anchor);
         self.touch(route as usize);
-        let into = network.cost(anchor, city);
-        let out_of = network.cost(city, next);
+        let into = network.travel.between(anchor, city);
+        let out_of = network.travel.between(city, next);
         let [x, y, ..] = self.at(city).ends;
         let [.., next_x, next_y] = self.at(anchor).ends;
         self.connect_to(anchor, city, [x, y], into);
@@ -157,7 +158,8 @@ impl Links {
             route,
             step: out_of as u32,
         };
-        self.lengths[route as usize] += into + out_of - i64::from(step);
+        self.lengths[route as usize] +=
+            into + out_of - i64::from(step) + network.travel.service(city);
         self.sizes[route as usize] += 1;
         [into, out_of]
     }
@@ -191,24 +193,4 @@ impl Links {
             self.sizes[touched.route] = touched.size;
         }
     }
-}
-
-/// Writes linked routes into a tour.
-pub fn unroll(nodes: &[Link], network: &Network, tour: &mut Tour) {
-    tour.order.clear();
-    tour.sums.clear();
-    let mut sum = 0;
-    for route in 0..network.salesmen() {
-        let mut node = network.start(route);
-        loop {
-            tour.order.push(node);
-            tour.sums.push(sum);
-            if node == network.end(route) {
-                break;
-            }
-            sum += i64::from(nodes[node as usize].step);
-            node = nodes[node as usize].next;
-        }
-    }
-    tour.index(network);
 }

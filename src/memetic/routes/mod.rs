@@ -4,4 +4,6 @@ pub(super) mod balance;
 pub(super) mod links;
 pub(super) mod network;
 pub(super) mod rewire;
+pub(super) mod sketch;
 pub(super) mod tour;
+pub(super) mod travel;

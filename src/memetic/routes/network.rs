@@ -1,11 +1,17 @@
-//! The problem as the local operators see it. Each salesman gets a start and an end node of his
-//! own, numbered after the problem's nodes, so that every node lies on one route.
+//! The problem as the local operators see it.
+//!
+//! The cities come first, numbered so that those close in space are close in memory. Then each
+//! salesman gets a start and an end of his own, so that every node lies on one route. The problem's
+//! own nodes are called places here.
 
+use super::sketch::Sketch;
+use super::travel::Travel;
 use crate::costs::Costs;
-use crate::costs::grid::GridRounding;
 use crate::costs::matrix::FORBIDDEN;
 use crate::costs::neighbours::{Neighbour, Neighbours, Outlook};
-use crate::memetic::tuning::{ASYMMETRIC_UNIT_RANK, NEIGHBOURS, REACH_RANK, UNIT_RANK};
+use crate::memetic::tuning::{
+    ASYMMETRIC_UNIT_RANK, FEW_NEIGHBOURS, MANY_CITIES, NEIGHBOURS, REACH_RANK, UNIT_RANK,
+};
 use crate::model::Objective;
 use crate::problem::Problem;
 
@@ -18,12 +24,11 @@ pub struct Network {
     pub unit: f64,
     /// The weight of the total beside the smooth maximum, for min-max.
     pub total_weight: f64,
+    pub travel: Travel,
+    pub sketch: Sketch,
     first_terminal: u32,
-    /// The problem's node for each of ours.
-    places: Vec<u32>,
-    /// The coordinates of each of our nodes, when costs follow from them alone.
-    plane: Vec<[i32; 2]>,
-    rounding: GridRounding,
+    /// For each place, the first node there.
+    sites: Vec<u32>,
     outgoing: Neighbours,
     incoming: Option<Neighbours>,
     /// An arc that costs more than this passes nodes whose lists hold neither of its ends.
@@ -32,39 +37,16 @@ pub struct Network {
 
 impl Network {
     pub fn new(problem: &Problem) -> Self {
-        let nodes = problem.instance().len();
-        let cities = problem.cities();
+        let cities = problem.cities().len();
         let is_symmetric = problem.costs.is_symmetric();
         let terminals = problem.terminals().as_flattened();
-        let places: Vec<u32> = (0..nodes as u32).chain(terminals.iter().copied()).collect();
-        let outgoing = match &*problem.costs {
-            Costs::Grid(grid) => Neighbours::in_space(
-                &grid.tree_of(cities),
-                &places[..nodes],
-                NEIGHBOURS,
-                Outlook::AllRound,
-                |node| grid.point(node),
-                |from, to| problem.cost(from, to),
-            ),
-            Costs::Matrix(_) => {
-                Neighbours::by_cost(nodes, cities, NEIGHBOURS, |from, to| problem.cost(from, to))
-            }
-        };
-        let incoming = (!is_symmetric).then(|| {
-            Neighbours::by_cost(nodes, cities, NEIGHBOURS, |to, from| problem.cost(from, to))
-        });
-        let (plane, rounding) = match &*problem.costs {
-            Costs::Grid(grid) => {
-                let points = places
-                    .iter()
-                    .map(|&place| grid.plane.get(place as usize).copied());
-                (
-                    points.collect::<Option<_>>().unwrap_or_default(),
-                    grid.rounding,
-                )
-            }
-            Costs::Matrix(_) => Default::default(),
-        };
+        let (travel, outgoing) = lay_out(problem);
+        let incoming =
+            (!is_symmetric).then(|| by_cost(&travel, cities, |to, from| travel.between(from, to)));
+        let mut sites = vec![0; problem.node_limit()];
+        for node in (0..travel.len() as u32).rev() {
+            sites[travel.place(node) as usize] = node;
+        }
         let nth_cost = |node: u32, n: usize| {
             let usable = outgoing
                 .of(node)
@@ -78,29 +60,23 @@ impl Network {
         } else {
             ASYMMETRIC_UNIT_RANK
         };
-        let spread: f64 = cities
-            .iter()
-            .map(|&city| f64::from(nth_cost(city, rank) - nth_cost(city, 1)))
+        let spread: f64 = (0..cities as u32)
+            .map(|city| f64::from(nth_cost(city, rank) - nth_cost(city, 1)))
             .sum();
-        let reach = (0..places.len())
-            .map(|node| {
-                if node < nodes {
-                    nth_cost(node as u32, REACH_RANK)
-                } else {
-                    0
-                }
-            })
+        let mut reach: Vec<u32> = (0..cities as u32)
+            .map(|city| nth_cost(city, REACH_RANK))
             .collect();
+        reach.resize(travel.len(), 0);
         Self {
             problem: problem.clone(),
             is_symmetric,
             has_one_depot: terminals.iter().all(|&place| place == terminals[0]),
-            unit: (spread / cities.len() as f64).max(0.25),
+            unit: (spread / cities as f64).max(0.25),
             total_weight: 0.0,
-            first_terminal: nodes as u32,
-            places,
-            plane,
-            rounding,
+            sketch: Sketch::new(problem, &travel, &outgoing),
+            travel,
+            first_terminal: cities as u32,
+            sites,
             outgoing,
             incoming,
             reach,
@@ -108,8 +84,15 @@ impl Network {
     }
 
     /// The length of a table that any node can index.
+    #[inline]
     pub fn len(&self) -> usize {
-        self.places.len()
+        self.travel.len()
+    }
+
+    /// The number of cities, which are the nodes below it.
+    #[inline]
+    pub fn cities(&self) -> usize {
+        self.first_terminal as usize
     }
 
     pub fn salesmen(&self) -> usize {
@@ -136,43 +119,45 @@ impl Network {
         node >= self.first_terminal
     }
 
-    /// The problem's own node.
     #[inline]
-    pub fn place(&self, node: u32) -> u32 {
-        self.places[node as usize]
+    pub fn salesman_at(&self, terminal: u32) -> u32 {
+        (terminal - self.first_terminal) / 2
     }
 
+    #[inline]
+    pub fn place(&self, node: u32) -> u32 {
+        self.travel.place(node)
+    }
+
+    /// The first node at a place. For a city it is the only one.
+    #[inline]
+    pub fn node_at(&self, place: u32) -> u32 {
+        self.sites[place as usize]
+    }
+
+    /// The first node at this one's place. Two edges are the same if they join the same sites.
+    #[inline]
+    pub fn site(&self, node: u32) -> u32 {
+        if self.is_terminal(node) {
+            self.node_at(self.place(node))
+        } else {
+            node
+        }
+    }
+
+    /// What an arc adds to a route's length: the travel, and half the service at each end.
     #[inline(always)]
     pub fn cost(&self, from: u32, to: u32) -> i64 {
-        i64::from(
-            match (self.plane.get(from as usize), self.plane.get(to as usize)) {
-                (Some(&a), Some(&b)) => self.rounding.plane_cost(a, b),
-                _ => self.problem.cost(self.place(from), self.place(to)),
-            },
-        )
+        self.travel.between(from, to) + self.travel.halves(from, to)
     }
 
-    /// Whether costs are distances between the nodes' `point`s.
-    #[inline]
-    pub fn is_planar(&self) -> bool {
-        !self.plane.is_empty()
-    }
-
-    #[inline]
-    pub fn point(&self, node: u32) -> [f32; 2] {
-        let scale = 1.0 / (1u32 << self.rounding.shift) as f32;
-        self.plane
-            .get(node as usize)
-            .map_or([0.0; 2], |point| point.map(|part| part as f32 * scale))
-    }
-
-    /// The cities that are cheapest to go to.
+    /// The cities that are quickest to go to.
     #[inline]
     pub fn after(&self, node: u32) -> &[Neighbour] {
         self.listed(&self.outgoing, node)
     }
 
-    /// The cities that are cheapest to come from.
+    /// The cities that are quickest to come from.
     #[inline]
     pub fn before(&self, node: u32) -> &[Neighbour] {
         self.listed(self.incoming.as_ref().unwrap_or(&self.outgoing), node)
@@ -180,15 +165,57 @@ impl Network {
 
     #[inline]
     fn listed<'a>(&self, lists: &'a Neighbours, node: u32) -> &'a [Neighbour] {
-        match self.place(node) {
-            place if place < self.first_terminal => lists.of(place),
-            _ => &[],
+        if self.is_terminal(node) && self.place(node) == self.problem.open_end() {
+            &[]
+        } else {
+            lists.of(node)
         }
     }
 
     /// Whether the neighbour lists can miss this arc. Those at a start or an end always count.
     #[inline]
-    pub fn is_long(&self, from: u32, to: u32, cost: i64) -> bool {
-        cost >= i64::from(self.reach[from as usize].min(self.reach[to as usize]))
+    pub fn is_long(&self, from: u32, to: u32, travel: i64) -> bool {
+        travel >= i64::from(self.reach[from as usize].min(self.reach[to as usize]))
     }
+}
+
+/// Numbers the nodes, and lists the cities that are quickest to go to from each.
+fn lay_out(problem: &Problem) -> (Travel, Neighbours) {
+    let cities = problem.cities();
+    let terminals = problem.terminals().as_flattened().iter().copied();
+    let Costs::Grid(grid) = &*problem.costs else {
+        let travel = Travel::new(problem, cities.iter().copied().chain(terminals).collect());
+        let lists = by_cost(&travel, cities.len(), |from, to| travel.between(from, to));
+        return (travel, lists);
+    };
+    let mut tree = grid.tree_of(cities);
+    let travel = Travel::new(problem, tree.nodes().chain(terminals).collect());
+    tree.renumber();
+    // The open end is nowhere, and its list is never read.
+    let point = |&place: &u32| {
+        if place == problem.open_end() {
+            [0; 3]
+        } else {
+            grid.point(place)
+        }
+    };
+    let points: Vec<[i32; 3]> = travel.places().iter().map(point).collect();
+    let lists = Neighbours::in_space(
+        &tree,
+        &Vec::from_iter(0..travel.len() as u32),
+        if cities.len() < MANY_CITIES {
+            NEIGHBOURS
+        } else {
+            FEW_NEIGHBOURS
+        },
+        Outlook::AllRound,
+        |node| points[node as usize],
+        |from, to| travel.between(from, to) as u32,
+    );
+    (travel, lists)
+}
+
+fn by_cost(travel: &Travel, cities: usize, cost: impl Fn(u32, u32) -> i64 + Sync) -> Neighbours {
+    let cities = Vec::from_iter(0..cities as u32);
+    Neighbours::by_cost(travel.len(), &cities, NEIGHBOURS, |a, b| cost(a, b) as u32)
 }

@@ -2,6 +2,7 @@
 
 use crate::costs::Costs;
 use crate::costs::kdtree::{Found, KdTree};
+use crate::costs::neighbours::Neighbour;
 use crate::costs::tree::DisjointSets;
 use crate::memetic::routes::network::Network;
 use crate::memetic::tuning::GREEDY_CANDIDATES;
@@ -37,30 +38,36 @@ impl Paths {
     }
 }
 
-/// Each edge's cost is raised by a random share of up to `noise`, so that tours differ.
+/// Writes places. Each edge's cost is raised by a random share of up to `noise`, so that tours
+/// differ.
 pub fn greedy_tour(network: &Network, noise: f64, random: &mut Random, tour: &mut [u32]) {
-    let cities = network.problem.cities();
+    let cities = 0..network.cities() as u32;
     let mut paths = Paths {
         sides: vec![[NONE; 2]; network.len()],
         sets: DisjointSets::new(network.len()),
         is_symmetric: network.is_symmetric,
     };
-    let mut edges: Vec<(f32, u32, u32)> = Vec::with_capacity(cities.len() * GREEDY_CANDIDATES);
-    for &city in cities {
-        edges.extend(
-            network
-                .after(city)
-                .iter()
-                .take(GREEDY_CANDIDATES)
-                .map(|other| (other.cost as f32, city, other.city)),
-        );
+    let mut edges: Vec<(f32, u32, u32)> = Vec::new();
+    for city in cities.clone() {
+        let is_listed_earlier = |other: &Neighbour| {
+            let last = network.after(other.city).get(GREEDY_CANDIDATES - 1);
+            network.is_symmetric
+                && other.city < city
+                && last.is_some_and(|last| other.cost < last.cost)
+        };
+        let others = network
+            .after(city)
+            .iter()
+            .take(GREEDY_CANDIDATES)
+            .filter(|other| !is_listed_earlier(other));
+        edges.extend(others.map(|other| (other.cost as f32, city, other.city)));
     }
-    let mut loose = cities.to_vec();
+    let mut loose = Vec::from_iter(cities);
     loop {
         edges
             .iter_mut()
             .for_each(|edge| edge.0 *= 1.0 + (noise * random.unit()) as f32);
-        edges.sort_by_key(|edge| edge.0.to_bits());
+        edges.sort_unstable_by_key(|edge| edge.0.to_bits());
         edges
             .drain(..)
             .for_each(|(_, from, to)| paths.try_join(from, to));
@@ -81,7 +88,10 @@ pub fn greedy_tour(network: &Network, noise: f64, random: &mut Random, tour: &mu
         let mut previous = NONE;
         let mut city = first;
         while city != NONE && !std::mem::replace(&mut is_written[city as usize], true) {
-            slots.next().into_iter().for_each(|slot| *slot = city);
+            slots
+                .next()
+                .into_iter()
+                .for_each(|slot| *slot = network.place(city));
             let sides = paths.sides[city as usize];
             (previous, city) = (
                 city,
@@ -103,11 +113,11 @@ fn edges_among(network: &Network, paths: &Paths, loose: &[u32], edges: &mut Vec<
             found
                 .iter()
                 .take(GREEDY_CANDIDATES)
-                .map(|&(_, other)| (network.cost(city, other) as f32, city, other)),
+                .map(|&(_, other)| (network.travel.between(city, other) as f32, city, other)),
         );
     };
     if let Costs::Grid(grid) = &*network.problem.costs {
-        let point = |city: u32| std::array::from_fn(|axis| grid.nodes[city as usize][axis]);
+        let point = |city: u32| grid.point(network.place(city));
         let tree = KdTree::new(loose.iter().map(|&city| (city, point(city))));
         for city in tree.nodes() {
             tree.nearest(point(city), GREEDY_CANDIDATES, &mut found);
@@ -122,7 +132,7 @@ fn edges_among(network: &Network, paths: &Paths, loose: &[u32], edges: &mut Vec<
             loose
                 .iter()
                 .filter(can_enter)
-                .map(|&other| (network.cost(city, other), other)),
+                .map(|&other| (network.travel.between(city, other), other)),
         );
         if found.len() > GREEDY_CANDIDATES {
             found.select_nth_unstable(GREEDY_CANDIDATES);

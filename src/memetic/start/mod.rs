@@ -11,10 +11,11 @@ use crate::model::Objective;
 use crate::population::ChromosomeMut;
 use crate::random::Random;
 use greedy_tour::greedy_tour;
+use rayon::prelude::*;
 
 pub(super) fn construct(
     network: &Network,
-    map: Option<&[[f64; 2]]>,
+    bearings: &[f32],
     index: usize,
     random: &mut Random,
     child: &mut ChromosomeMut<'_>,
@@ -32,35 +33,43 @@ pub(super) fn construct(
     } else {
         MIN_SUM_SECTOR_SHARE
     };
-    match map {
-        Some(map)
-            if network.salesmen() > 1 && network.has_one_depot && random.chance(sector_share) =>
-        {
-            into_sectors(network, map, random, child)
-        }
-        _ => split_anyhow(&network.problem, child),
+    if !bearings.is_empty() && random.chance(sector_share) {
+        into_sectors(network, bearings, random, child);
+    } else {
+        split_anyhow(&network.problem, child);
     }
+}
+
+/// The direction of each place from the depot. Empty where sectors make no sense.
+pub(super) fn bearings(network: &Network) -> Vec<f32> {
+    let has_sectors = network.salesmen() > 1 && network.has_one_depot;
+    let Some(map) = has_sectors
+        .then(|| network.problem.instance().map())
+        .flatten()
+    else {
+        return Vec::new();
+    };
+    let [x, y] = map[network.place(network.start(0)) as usize];
+    map.par_iter()
+        .map(|point| (point[1] - y).atan2(point[0] - x) as f32)
+        .collect()
 }
 
 /// Gives each salesman a sector round the depot, in the order of the tour.
 fn into_sectors(
     network: &Network,
-    map: &[[f64; 2]],
+    bearings: &[f32],
     random: &mut Random,
     child: &mut ChromosomeMut<'_>,
 ) {
-    let [x, y] = map[network.place(network.start(0)) as usize];
-    let angle = |city: u32| (map[city as usize][1] - y).atan2(map[city as usize][0] - x);
-    let mut by_angle: Vec<(f64, usize, u32)> = child
-        .genes
-        .iter()
-        .enumerate()
-        .map(|(rank, &city)| (angle(city), rank, city))
+    let depot = network.place(network.start(0));
+    let mut by_angle: Vec<(f32, u32, u32)> = (child.genes.iter().zip(0..))
+        .map(|(&city, rank)| (bearings[city as usize], rank, city))
         .collect();
-    by_angle.sort_by(|a, b| a.0.total_cmp(&b.0));
+    by_angle.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let gap = |index: usize| {
         (by_angle[index].0 - by_angle[(index + by_angle.len() - 1) % by_angle.len()].0)
-            .rem_euclid(std::f64::consts::TAU)
+            .rem_euclid(std::f32::consts::TAU)
     };
     let widest = (0..by_angle.len())
         .max_by(|&a, &b| gap(a).total_cmp(&gap(b)))
@@ -78,7 +87,7 @@ fn into_sectors(
         (sector, rest) = rest.split_at_mut(count as usize);
         sector.sort_unstable_by_key(|entry| entry.1);
         let nearest =
-            (0..sector.len()).min_by_key(|&index| network.cost(network.start(0), sector[index].2));
+            (0..sector.len()).min_by_key(|&index| network.problem.cost(depot, sector[index].2));
         sector.rotate_left(nearest.unwrap_or(0));
     }
     child

@@ -1,43 +1,61 @@
 //! Prices and makes any exchange of edges in a [`Tour`], in time that depends on the number of
 //! edges and not on the length of the routes. Edge exchange and edge assembly both build on it.
-//!
-//! Position `p` has a left port `2p` and a right port `2p + 1`. An edge joins two ports.
 
 mod apply;
 mod subtours;
 
 use super::balance::Balance;
 use super::network::Network;
-use super::tour::Tour;
-
-pub type Port = u32;
-
-/// The port that this one is joined to in the unchanged tour.
-#[inline]
-pub fn facing(port: Port) -> Port {
-    if port & 1 == 1 { port + 1 } else { port - 1 }
-}
-
-/// The position that the unchanged edge at this port leaves.
-#[inline]
-pub fn edge_at(port: Port) -> usize {
-    (port as usize - 1) / 2
-}
-
-#[inline]
-pub fn node_at(tour: &Tour, port: Port) -> u32 {
-    tour.order[port as usize / 2]
-}
+use super::tour::{Port, Spot, Tour, node_of};
 
 const UNSEEN: u32 = u32::MAX;
+const UNCHANGED: Port = Port::MAX;
 
-/// A stretch of positions between two cuts.
+/// Orders all nodes: by their route, and then along it.
+#[inline]
+fn key_of(route: u32, rank: u32) -> u64 {
+    u64::from(route) << 32 | u64::from(rank)
+}
+
+/// What the exchange says of a port.
+#[derive(Clone, Copy)]
+struct Overlay {
+    mate: Port,
+    /// If the port ends a piece: twice its index, plus 1 for the later end.
+    piece_end: u32,
+}
+
+/// A removed edge.
+#[derive(Clone, Copy)]
+struct Cut {
+    /// That of the earlier node.
+    key: u64,
+    /// In the order of the route, with the length up to each.
+    ports: [Port; 2],
+    sums: [i64; 2],
+}
+
+/// A stretch of a route between two cuts.
 #[derive(Clone, Copy)]
 struct Piece {
-    first: u32,
-    last: u32,
+    /// The outer ports of its first and its last node, and their keys.
+    ends: [Port; 2],
+    keys: [u64; 2],
+    length: i64,
     /// The salesman whose path it lies on. Subtours are numbered after the salesmen.
     group: u32,
+}
+
+impl Piece {
+    #[inline]
+    fn nodes(&self) -> usize {
+        (self.keys[1] - self.keys[0]) as usize + 1
+    }
+
+    #[inline]
+    fn route(&self) -> u32 {
+        (self.keys[0] >> 32) as u32
+    }
 }
 
 /// A new route: some of `entries`.
@@ -60,72 +78,92 @@ struct Subtour {
 
 #[derive(Default)]
 pub struct Rewire {
-    /// The port that each port is joined to now.
-    mates: Vec<Port>,
-    is_cut: Vec<bool>,
-    cuts: Vec<u32>,
+    overlay: Vec<Overlay>,
+    cuts: Vec<Cut>,
     pieces: Vec<Piece>,
-    /// For the first and the last position of each piece, its index.
-    piece_at: Vec<u32>,
     /// The port by which a path enters each of its pieces.
     entries: Vec<Port>,
     paths: Vec<Path>,
     /// Salesmen whose start has become the far end of another's path.
     displaced: Vec<u32>,
     subtours: Vec<Subtour>,
-    new_order: Vec<u32>,
-    new_sums: Vec<i64>,
+    stretches: Vec<[Port; 2]>,
 }
 
 impl Rewire {
     /// Forgets all joins.
     #[inline]
-    pub fn clear(&mut self, tour: &Tour) {
-        if self.piece_at.len() != tour.order.len() {
-            self.mates = (0..2 * tour.order.len() as Port)
-                .map(|port| facing(port.max(1)))
-                .collect();
-            self.is_cut = vec![false; tour.order.len()];
-            self.piece_at = vec![0; tour.order.len()];
-        }
-        for cut in self.cuts.drain(..) {
-            self.is_cut[cut as usize] = false;
-            self.mates[2 * cut as usize + 1] = 2 * cut + 2;
-            self.mates[2 * cut as usize + 2] = 2 * cut + 1;
+    pub fn clear(&mut self, network: &Network) {
+        self.overlay.resize(
+            2 * network.len(),
+            Overlay {
+                mate: UNCHANGED,
+                piece_end: 0,
+            },
+        );
+        for port in self.cuts.drain(..).flat_map(|cut| cut.ports) {
+            self.overlay[port as usize].mate = UNCHANGED;
         }
     }
 
     /// Joins two ports. The ports that they leave must be joined anew too.
     #[inline]
-    pub fn join(&mut self, a: Port, b: Port) {
+    pub fn join(&mut self, network: &Network, tour: &Tour, a: Port, b: Port) {
         for (port, mate) in [(a, b), (b, a)] {
-            self.mates[port as usize] = mate;
-            if !std::mem::replace(&mut self.is_cut[edge_at(port)], true) {
-                self.cuts.push(edge_at(port) as u32);
+            if self.overlay[port as usize].mate == UNCHANGED {
+                self.cut(network, tour, port);
             }
+            self.overlay[port as usize].mate = mate;
         }
     }
 
-    /// Each cut edge, and each port's new mate once, as pairs of nodes: (removed, added).
-    pub fn edges<'a>(
-        &'a self,
-        tour: &'a Tour,
-    ) -> (
-        impl Iterator<Item = [u32; 2]>,
-        impl Iterator<Item = [u32; 2]>,
-    ) {
-        let removed = self
-            .cuts
-            .iter()
-            .map(|&cut| [tour.order[cut as usize], tour.order[cut as usize + 1]]);
-        let ports = self.cuts.iter().flat_map(|&cut| [2 * cut + 1, 2 * cut + 2]);
-        let joins = ports
-            .map(|port| [port, self.mates[port as usize]])
-            .filter(|[port, mate]| port < mate);
-        // An arc runs from a right port to a left one.
-        let added = joins
-            .map(|[a, b]| if a & 1 == 1 { [a, b] } else { [b, a] }.map(|port| node_at(tour, port)));
-        (removed, added)
+    #[inline(always)]
+    fn cut(&mut self, network: &Network, tour: &Tour, port: Port) {
+        let joint = tour.joint(port);
+        let Spot {
+            route,
+            rank,
+            sum,
+            faces_end,
+        } = tour.locate(port);
+        let cost =
+            i64::from(joint.travel) + network.travel.halves(node_of(port), node_of(joint.mate));
+        self.overlay[joint.mate as usize].mate = port;
+        self.cuts.push(match faces_end {
+            true => Cut {
+                key: key_of(route, rank),
+                ports: [port, joint.mate],
+                sums: [sum, sum + cost],
+            },
+            false => Cut {
+                key: key_of(route, rank - 1),
+                ports: [joint.mate, port],
+                sums: [sum - cost, sum],
+            },
+        });
+    }
+
+    /// The port that this one is joined to now.
+    #[inline]
+    fn mate(&self, tour: &Tour, port: Port) -> Port {
+        match self.overlay[port as usize].mate {
+            UNCHANGED => tour.mate(port),
+            mate => mate,
+        }
+    }
+
+    /// The cut edges, as pairs of nodes.
+    pub fn removed(&self) -> impl Iterator<Item = [u32; 2]> {
+        self.cuts.iter().map(|cut| cut.ports.map(node_of))
+    }
+
+    /// The new edges, each in its direction if that matters.
+    pub fn added(&self) -> impl Iterator<Item = [u32; 2]> {
+        let ports = self.cuts.iter().flat_map(|cut| cut.ports);
+        ports
+            .map(|port| [port, self.overlay[port as usize].mate])
+            .filter(|[port, mate]| port < mate)
+            .map(|[a, b]| if a & 1 == 1 { [a, b] } else { [b, a] }.map(node_of))
     }
 
     /// Follows the joins, and tells whether they give routes with no subtour.
@@ -134,63 +172,65 @@ impl Rewire {
         self.entries.clear();
         self.paths.clear();
         self.displaced.clear();
+        let is_loose = |piece: &Piece, end: usize| {
+            piece.group == UNSEEN && network.is_terminal(node_of(piece.ends[end]))
+        };
         for index in 0..self.pieces.len() {
-            let Piece { first, group, .. } = self.pieces[index];
-            let node = tour.order[first as usize];
-            if group == UNSEEN && node == network.start(tour.route[node as usize] as usize) {
-                self.follow(network, tour, 2 * first, tour.route[node as usize]);
+            let piece = &self.pieces[index];
+            if piece.group == UNSEEN && piece.ends[0] == 2 * network.start(piece.route() as usize) {
+                self.follow(network, tour, piece.ends[0], piece.route());
             }
         }
         // For each path from a start to a start there is one from an end to an end.
         while let Some(salesman) = self.displaced.pop() {
-            let is_loose_end = |piece: &&Piece| {
-                piece.group == UNSEEN && network.is_terminal(tour.order[piece.last as usize])
-            };
-            let Some(&Piece { last, .. }) = self.pieces.iter().find(is_loose_end) else {
+            let Some(piece) = self.pieces.iter().find(|piece| is_loose(piece, 1)) else {
                 break;
             };
-            self.follow(network, tour, 2 * last + 1, salesman);
+            self.follow(network, tour, piece.ends[1], salesman);
         }
         self.entries.len() == self.pieces.len()
     }
 
     fn cut_into_pieces(&mut self, network: &Network, tour: &Tour) {
-        self.cuts.sort_unstable();
+        self.cuts.sort_unstable_by_key(|cut| cut.key);
         self.pieces.clear();
-        let mut cuts = self.cuts.iter().copied().peekable();
-        while let Some(&cut) = cuts.peek() {
-            let (start, end) = tour.span(
-                network,
-                tour.route[tour.order[cut as usize] as usize] as usize,
-            );
-            let mut first = start as u32;
-            while first <= end as u32 {
-                let last = cuts.next_if(|&cut| cut < end as u32).unwrap_or(end as u32);
-                self.piece_at[first as usize] = self.pieces.len() as u32;
-                self.piece_at[last as usize] = self.pieces.len() as u32;
+        for cuts in self.cuts.chunk_by(|a, b| a.key >> 32 == b.key >> 32) {
+            let route = (cuts[0].key >> 32) as usize;
+            let mut first = (2 * network.start(route), key_of(route as u32, 0), 0);
+            let mut close = |(port, key, sum): (Port, u64, i64), next: (Port, u64, i64)| {
+                let index = self.pieces.len() as u32;
+                self.overlay[first.0 as usize].piece_end = 2 * index;
+                self.overlay[port as usize].piece_end = 2 * index + 1;
                 self.pieces.push(Piece {
-                    first,
-                    last,
+                    ends: [first.0, port],
+                    keys: [first.1, key],
+                    length: sum - first.2,
                     group: UNSEEN,
                 });
-                first = last + 1;
+                first = next;
+            };
+            for cut in cuts {
+                close(
+                    (cut.ports[0], cut.key, cut.sums[0]),
+                    (cut.ports[1], cut.key + 1, cut.sums[1]),
+                );
             }
+            let end = (
+                2 * network.end(route) + 1,
+                key_of(route as u32, tour.sizes[route] as u32 + 1),
+                tour.lengths[route],
+            );
+            close(end, end);
         }
     }
 
     /// Marks the piece that `entry` leads into, and returns it with the port that leads out.
     #[inline]
     fn cross(&mut self, entry: Port, group: u32) -> (Piece, Port) {
-        let piece = &mut self.pieces[self.piece_at[entry as usize / 2] as usize];
+        let end = self.overlay[entry as usize].piece_end as usize;
+        let piece = &mut self.pieces[end / 2];
         piece.group = group;
-        (
-            *piece,
-            if entry & 1 == 0 {
-                2 * piece.last + 1
-            } else {
-                2 * piece.first
-            },
-        )
+        (*piece, piece.ends[!end & 1])
     }
 
     /// Walks from a terminal's outer port to the next terminal, and gives the path to `salesman`.
@@ -203,38 +243,35 @@ impl Rewire {
         let far = loop {
             self.entries.push(entry);
             let (piece, exit) = self.cross(entry, salesman);
-            let stretch = tour.sums[piece.last as usize] - tour.sums[piece.first as usize];
-            length += stretch;
-            longest = longest.max((stretch, piece.first));
-            nodes += (piece.last - piece.first + 1) as usize;
-            if nodes > 1 && network.is_terminal(node_at(tour, exit)) {
+            length += piece.length;
+            longest = longest.max((piece.length, piece.route()));
+            nodes += piece.nodes();
+            if nodes > 1 && network.is_terminal(node_of(exit)) {
                 break exit;
             }
-            entry = self.mates[exit as usize];
-            length += network.cost(node_at(tour, exit), node_at(tour, entry));
+            entry = self.overlay[exit as usize].mate;
+            length += network.cost(node_of(exit), node_of(entry));
         };
         if far & 1 == 0 {
-            self.displaced.push(tour.route[node_at(tour, far) as usize]);
+            self.displaced.push(network.salesman_at(node_of(far)));
         }
         if !network.has_one_depot {
             // The path may run between other salesmen's terminals.
             let start = network.start(salesman as usize);
             let end = network.end(salesman as usize);
-            let [first, last] =
-                [outer, far].map(|port| node_at(tour, self.mates[port as usize ^ 1]));
+            let [first, last] = [outer, far].map(|port| node_of(self.mate(tour, port ^ 1)));
             length = match nodes {
                 2 => network.cost(start, end),
                 _ => {
-                    length + network.cost(start, first) - network.cost(node_at(tour, outer), first)
+                    length + network.cost(start, first) - network.cost(node_of(outer), first)
                         + network.cost(last, end)
-                        - network.cost(last, node_at(tour, far))
+                        - network.cost(last, node_of(far))
                 }
             };
         }
-        let source = tour.route[tour.order[longest.1 as usize] as usize];
         self.paths.push(Path {
             salesman,
-            source,
+            source: longest.1,
             entries: first_entry..self.entries.len(),
             length,
             cities: nodes - 2,

@@ -1,10 +1,10 @@
 //! Merges the subtours that an exchange of edges has left.
 
-use super::{Port, Rewire, Subtour, UNSEEN, edge_at, facing, node_at};
+use super::{Piece, Rewire, Subtour, UNSEEN, key_of};
 use crate::memetic::routes::balance::Balance;
 use crate::memetic::routes::network::Network;
-use crate::memetic::routes::tour::Tour;
-use crate::memetic::tuning::{MERGE_NEIGHBOURS, MERGE_SLACK};
+use crate::memetic::routes::tour::{Port, Tour, node_of};
+use crate::memetic::tuning::{MERGE_NEIGHBOURS, MERGE_REACH, MERGE_SLACK};
 
 impl Rewire {
     /// After a `trace` that found subtours: joins each to its cheapest neighbour by exchanging two
@@ -16,7 +16,7 @@ impl Rewire {
         balance: &Balance,
         mut allowance: i64,
     ) -> bool {
-        self.list_subtours(network, tour);
+        self.list_subtours(network);
         while let Some(smallest) =
             (0..self.subtours.len()).min_by_key(|&index| self.subtours[index].cities)
         {
@@ -27,11 +27,11 @@ impl Rewire {
                 return false;
             };
             allowance -= extra;
-            let host = self.group_at(tour, other / 2);
-            let own_mate = self.mates[own as usize];
-            let other_mate = self.mates[other as usize];
-            self.join(own, other);
-            self.join(own_mate, other_mate);
+            let host = self.group_at(tour, node_of(other));
+            let own_mate = self.mate(tour, own);
+            let other_mate = self.mate(tour, other);
+            self.join(network, tour, own, other);
+            self.join(network, tour, own_mate, other_mate);
             self.pieces
                 .iter_mut()
                 .filter(|piece| piece.group == subtour.group)
@@ -52,7 +52,7 @@ impl Rewire {
         self.trace(network, tour)
     }
 
-    fn list_subtours(&mut self, network: &Network, tour: &Tour) {
+    fn list_subtours(&mut self, network: &Network) {
         self.subtours.clear();
         for index in 0..self.pieces.len() {
             if self.pieces[index].group == UNSEEN {
@@ -61,15 +61,13 @@ impl Rewire {
                     cities: 0,
                     length: 0,
                 };
-                let outset = 2 * self.pieces[index].first;
+                let outset = self.pieces[index].ends[0];
                 let mut entry = outset;
                 while subtour.cities == 0 || entry != outset {
                     let (piece, exit) = self.cross(entry, subtour.group);
-                    entry = self.mates[exit as usize];
-                    subtour.cities += (piece.last - piece.first + 1) as usize;
-                    subtour.length +=
-                        tour.sums[piece.last as usize] - tour.sums[piece.first as usize];
-                    subtour.length += network.cost(node_at(tour, exit), node_at(tour, entry));
+                    entry = self.overlay[exit as usize].mate;
+                    subtour.cities += piece.nodes();
+                    subtour.length += piece.length + network.cost(node_of(exit), node_of(entry));
                 }
                 self.subtours.push(subtour);
             }
@@ -77,14 +75,15 @@ impl Rewire {
     }
 
     #[inline]
-    fn group_at(&self, tour: &Tour, position: u32) -> u32 {
+    fn group_at(&self, tour: &Tour, node: u32) -> u32 {
+        let spot = tour.locate(2 * node);
+        let key = key_of(spot.route, spot.rank);
         let piece = self
             .pieces
-            .get(self.pieces.partition_point(|piece| piece.last < position));
-        piece.filter(|piece| piece.first <= position).map_or_else(
-            || tour.route[tour.order[position as usize] as usize],
-            |piece| piece.group,
-        )
+            .get(self.pieces.partition_point(|piece| piece.keys[1] < key));
+        piece
+            .filter(|piece| piece.keys[0] <= key)
+            .map_or(spot.route, |piece| piece.group)
     }
 
     /// What it costs in balance when a salesman takes on a subtour. Infinite if he may not.
@@ -98,10 +97,10 @@ impl Rewire {
     ) -> f64 {
         let (cities, length) = match self.paths.iter().find(|path| path.salesman == salesman) {
             Some(path) => (path.cities, path.length),
-            None => {
-                let (start, end) = tour.span(network, salesman as usize);
-                (end - start - 1, tour.lengths[salesman as usize])
-            }
+            None => (
+                tour.sizes[salesman as usize],
+                tour.lengths[salesman as usize],
+            ),
         };
         if cities + subtour.cities > network.problem.bounds().max {
             return f64::INFINITY;
@@ -128,62 +127,47 @@ impl Rewire {
         let mut cheapest = allowance;
         let mut found = None;
         let mut known = (UNSEEN, 0);
-        let (own_sides, other_sides) = if network.is_symmetric {
-            (0..2, 0..2)
-        } else {
-            (1..2, 0..1)
-        };
-        for piece in self
+        let sides = u32::from(network.is_symmetric);
+        let slack = (network.unit * MERGE_SLACK) as i64;
+        let pieces = self
             .pieces
             .iter()
-            .filter(|piece| piece.group == subtour.group)
-        {
-            for position in piece.first..=piece.last {
-                let city = tour.order[position as usize];
-                for own in own_sides.clone().map(|side| 2 * position + side) {
-                    let mate = self.mates[own as usize];
-                    let left = node_at(tour, mate);
-                    let freed = if mate == facing(own) {
-                        tour.step(edge_at(own))
+            .filter(|piece| piece.group == subtour.group);
+        for city in pieces.flat_map(|piece| near_the_ends(tour, piece)) {
+            // With asymmetric costs the new arc leaves this city, and enters the other.
+            let owns = (2 * city + 1 - sides..2 * city + 2)
+                .map(|own| (own, self.joint(network, tour, own)));
+            let most_freed = owns.clone().map(|(_, (_, freed))| freed).max().unwrap_or(0);
+            for neighbour in network.after(city).iter().take(MERGE_NEIGHBOURS) {
+                if i64::from(neighbour.cost) - most_freed >= cheapest.max(0) + slack {
+                    break;
+                }
+                let host = self.group_at(tour, neighbour.city);
+                if host == subtour.group {
+                    continue;
+                }
+                if host != known.0 {
+                    let is_salesman = (host as usize) < network.salesmen();
+                    let extra_burden = if is_salesman {
+                        burden(host) - least_burden
                     } else {
-                        network.cost(city, left)
+                        0.0
                     };
-                    for neighbour in network.after(city).iter().take(MERGE_NEIGHBOURS) {
-                        let opened = i64::from(neighbour.cost) - freed;
-                        if opened >= cheapest.max(0) + (network.unit * MERGE_SLACK) as i64 {
-                            break;
-                        }
-                        let there = tour.position[neighbour.city as usize];
-                        if (piece.first..=piece.last).contains(&there) {
-                            continue;
-                        }
-                        let host = self.group_at(tour, there);
-                        if host == subtour.group {
-                            continue;
-                        }
-                        if host != known.0 {
-                            let is_salesman = (host as usize) < network.salesmen();
-                            known = (
-                                host,
-                                if is_salesman {
-                                    (burden(host) - least_burden).clamp(0.0, 1e15) as i64
-                                } else {
-                                    0
-                                },
-                            );
-                        }
-                        for other in other_sides
-                            .clone()
-                            .map(|side| 2 * there + side)
-                            .filter(|_| known.1 < 4 * allowance)
-                        {
-                            let also_left = node_at(tour, self.mates[other as usize]);
-                            let extra = opened + network.cost(also_left, left)
-                                - network.cost(also_left, neighbour.city);
-                            if extra + known.1 < cheapest {
-                                cheapest = extra + known.1;
-                                found = Some((extra, own, other));
-                            }
+                    known = (host, extra_burden.clamp(0.0, 1e15) as i64);
+                }
+                if known.1 >= 4 * allowance {
+                    continue;
+                }
+                for other in 2 * neighbour.city..=2 * neighbour.city + sides {
+                    let (also_left, also_freed) = self.joint(network, tour, other);
+                    for (own, (left, freed)) in owns.clone() {
+                        let extra = i64::from(neighbour.cost)
+                            + network.travel.between(also_left, left)
+                            - freed
+                            - also_freed;
+                        if extra + known.1 < cheapest {
+                            cheapest = extra + known.1;
+                            found = Some((extra, own, other));
                         }
                     }
                 }
@@ -191,4 +175,27 @@ impl Rewire {
         }
         found
     }
+
+    /// The node that a port is joined to now, and the travel on that arc.
+    #[inline(always)]
+    fn joint(&self, network: &Network, tour: &Tour, port: Port) -> (u32, i64) {
+        let joint = tour.joint(port);
+        let mate = self.mate(tour, port);
+        let travel = match port & 1 {
+            _ if mate == joint.mate => joint.travel.into(),
+            0 => network.travel.between(node_of(mate), node_of(port)),
+            _ => network.travel.between(node_of(port), node_of(mate)),
+        };
+        (node_of(mate), travel)
+    }
+}
+
+/// The cities of a piece, or of a long one those near its ends, lest one merge look at them all.
+fn near_the_ends(tour: &Tour, piece: &Piece) -> impl Iterator<Item = u32> {
+    let inward = |end: Port, count: usize| {
+        let ports = std::iter::successors(Some(end), |&port| Some(tour.mate(port ^ 1)));
+        ports.take(count.min(MERGE_REACH)).map(node_of)
+    };
+    let half = piece.nodes() / 2;
+    inward(piece.ends[0], piece.nodes() - half).chain(inward(piece.ends[1], half))
 }
