@@ -115,11 +115,11 @@ impl<'b> Job<'_, 'b, '_> {
 
     fn construct(&mut self) {
         let Memetic {
-            network, bearings, ..
+            network, wheel, ..
         } = self.search;
         start::construct(
             network,
-            bearings,
+            wheel.as_ref(),
             self.birth.index,
             self.birth.random,
             self.child,

@@ -24,6 +24,7 @@ use moves::Heat;
 use routes::network::Network;
 use schedule::{Budget, Round};
 use serde::{Deserialize, Serialize};
+use start::Wheel;
 use tuning::{
     ANNEAL_LEARNING, CROSS_LEARNING, GENERATIONS_PER_CITY, LEAST_GENERATIONS, POLISH_LEARNING,
     SMALL_CITIES, TIDY_GENERATIONS,
@@ -80,7 +81,7 @@ struct Memory {
 
 pub(crate) struct Memetic {
     network: Network,
-    bearings: Vec<f32>,
+    wheel: Option<Wheel>,
     budget: Budget,
     has_initial: bool,
     memory: Memory,
@@ -119,7 +120,7 @@ impl Memetic {
         let rule = StopRule::for_run(&settings.limits, own_stop_rule(problem));
         Self {
             budget: Budget::new(&network, rule, settings),
-            bearings: start::bearings(&network),
+            wheel: Wheel::of(&network),
             network,
             has_initial: settings.has_initial,
             memory: Memory::default(),

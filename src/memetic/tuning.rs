@@ -121,6 +121,12 @@ pub(super) const GREEDY_CANDIDATES: usize = 6;
 /// Sectors suit many routes of equal length. A split suits long routes, clusters and min-sum.
 pub(super) const MIN_MAX_SECTOR_SHARE: f64 = 0.55;
 pub(super) const MIN_SUM_SECTOR_SHARE: f64 = 0.1;
+/// This share of the starts by sectors gives each as many cities, and the rest as long a route.
+pub(super) const EVEN_SECTOR_SHARE: f64 = 0.0;
+pub(super) const DEPTH_WEIGHT: f64 = 1.0;
+/// A tour through uniform points is this much longer than the edges to their two nearest.
+pub(super) const TOUR_PER_NEAR_EDGE: f64 = 1.14;
+pub(super) const SECTOR_BISECTIONS: usize = 12;
 /// No sector spans a gap of more radians, such as the outside of a depot on the rim.
 pub(super) const WIDE_GAP: f32 = 1.0;
 /// Soft enough for the descent to mend the order, and sharp enough to keep the routes even.

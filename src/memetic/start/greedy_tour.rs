@@ -1,4 +1,4 @@
-//! One tour through all cities, by taking the cheapest edges that keep it a set of paths.
+//! A tour through some cities, by taking the cheapest edges that keep it a set of paths.
 
 use crate::costs::Costs;
 use crate::costs::kdtree::{Found, KdTree};
@@ -38,69 +38,90 @@ impl Paths {
     }
 }
 
-/// Writes places. Each edge's cost is raised by a random share of up to `noise`, so that tours
-/// differ.
-pub fn greedy_tour(network: &Network, noise: f64, random: &mut Random, tour: &mut [u32]) {
-    let cities = 0..network.cities() as u32;
-    let mut paths = Paths {
-        sides: vec![[NONE; 2]; network.len()],
-        sets: DisjointSets::new(network.len()),
-        is_symmetric: network.is_symmetric,
-    };
-    let mut edges: Vec<(f32, u32, u32)> = Vec::new();
-    for city in cities.clone() {
-        let is_listed_earlier = |other: &Neighbour| {
-            let last = network.after(other.city).get(GREEDY_CANDIDATES - 1);
-            network.is_symmetric
-                && other.city < city
-                && last.is_some_and(|last| other.cost < last.cost)
-        };
-        let others = network
-            .after(city)
-            .iter()
-            .take(GREEDY_CANDIDATES)
-            .filter(|other| !is_listed_earlier(other));
-        edges.extend(others.map(|other| (other.cost as f32, city, other.city)));
-    }
-    let mut loose = Vec::from_iter(cities);
-    loop {
-        edges
-            .iter_mut()
-            .for_each(|edge| edge.0 *= 1.0 + (noise * random.unit()) as f32);
-        edges.sort_unstable_by_key(|edge| edge.0.to_bits());
-        edges
-            .drain(..)
-            .for_each(|(_, from, to)| paths.try_join(from, to));
-        let before = loose.len();
-        loose.retain(|&city| paths.is_loose(city));
-        // Where many cities share a place, a round joins few of them.
-        if loose.len() <= 2 || 20 * loose.len() > 19 * before {
-            break;
+/// Builds tours through sets of cities that do not overlap.
+pub struct Greedy<'a> {
+    network: &'a Network,
+    /// Each edge's cost is raised by a random share of up to this, so that tours differ.
+    noise: f64,
+    paths: Paths,
+    /// The cities of the current set that are not yet written.
+    is_open: Vec<bool>,
+    edges: Vec<(f32, u32, u32)>,
+}
+
+impl<'a> Greedy<'a> {
+    pub fn new(network: &'a Network, noise: f64) -> Self {
+        Self {
+            network,
+            noise,
+            paths: Paths {
+                sides: vec![[NONE; 2]; network.cities()],
+                sets: DisjointSets::new(network.cities()),
+                is_symmetric: network.is_symmetric,
+            },
+            is_open: vec![false; network.cities()],
+            edges: Vec::new(),
         }
-        edges_among(network, &paths, &loose, &mut edges);
     }
-    let mut slots = tour.iter_mut();
-    let mut is_written = vec![false; network.len()];
-    for &first in loose
-        .iter()
-        .filter(|&&city| network.is_symmetric || paths.sides[city as usize][0] == NONE)
-    {
-        let mut previous = NONE;
-        let mut city = first;
-        while city != NONE && !std::mem::replace(&mut is_written[city as usize], true) {
-            slots
-                .next()
-                .into_iter()
-                .for_each(|slot| *slot = network.place(city));
-            let sides = paths.sides[city as usize];
-            (previous, city) = (
-                city,
-                if sides[0] == previous {
-                    sides[1]
-                } else {
-                    sides[0]
-                },
-            );
+
+    /// Puts the cities in the order of a short path from `first` to `last`.
+    pub fn path(&mut self, cities: &mut [u32], [first, last]: [u32; 2], random: &mut Random) {
+        self.paths.try_join(last, first);
+        self.tour(cities, random);
+        cities.rotate_left(cities.iter().position(|&city| city == first).unwrap_or(0));
+        if cities.get(1) == Some(&last) {
+            cities[1..].reverse();
+        }
+    }
+
+    /// Puts the cities in the order of a short round trip.
+    pub fn tour(&mut self, cities: &mut [u32], random: &mut Random) {
+        cities.iter().for_each(|&city| self.is_open[city as usize] = true);
+        let mut loose = cities.to_vec();
+        self.list_near_edges(cities);
+        for round in 0.. {
+            let Self { edges, paths, noise, .. } = self;
+            edges.iter_mut().for_each(|edge| edge.0 *= 1.0 + (*noise * random.unit()) as f32);
+            edges.sort_unstable_by_key(|edge| edge.0.to_bits());
+            edges.drain(..).for_each(|(_, from, to)| paths.try_join(from, to));
+            let before = loose.len();
+            loose.retain(|&city| paths.is_loose(city));
+            // Where many cities share a place, a round joins few of them.
+            if loose.len() <= 2 || (round > 0 && 20 * loose.len() > 19 * before) {
+                break;
+            }
+            edges_among(self.network, paths, &loose, edges);
+        }
+        self.write(&loose, cities);
+    }
+
+    fn list_near_edges(&mut self, cities: &[u32]) {
+        let network = self.network;
+        for &city in cities {
+            let is_listed_there = |other: &Neighbour| {
+                let last = network.after(other.city).get(GREEDY_CANDIDATES - 1);
+                network.is_symmetric && other.city < city && last.is_some_and(|last| other.cost < last.cost)
+            };
+            let others = network.after(city).iter().take(GREEDY_CANDIDATES);
+            let usable = others.filter(|other| self.is_open[other.city as usize] && !is_listed_there(other));
+            self.edges.extend(usable.map(|other| (other.cost as f32, city, other.city)));
+        }
+    }
+
+    /// Writes the paths one after another.
+    fn write(&mut self, loose: &[u32], cities: &mut [u32]) {
+        let mut slots = cities.iter_mut();
+        for &first in loose {
+            if !self.paths.is_symmetric && self.paths.sides[first as usize][0] != NONE {
+                continue;
+            }
+            let mut previous = NONE;
+            let mut city = first;
+            while city != NONE && std::mem::take(&mut self.is_open[city as usize]) {
+                slots.next().into_iter().for_each(|slot| *slot = city);
+                let sides = self.paths.sides[city as usize];
+                (previous, city) = (city, sides[usize::from(sides[0] == previous)]);
+            }
         }
     }
 }

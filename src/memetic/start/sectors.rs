@@ -1,0 +1,134 @@
+//! Gives each salesman a sector round the depot. He goes out through one half of it and comes back
+//! through the other, so that no part of his way is spent on travel alone.
+
+use super::greedy_tour::Greedy;
+use crate::memetic::routes::network::Network;
+use crate::memetic::tuning::{DEPTH_WEIGHT, SECTOR_BISECTIONS, TOUR_PER_NEAR_EDGE, WIDE_GAP};
+use crate::population::ChromosomeMut;
+use crate::random::Random;
+use rayon::prelude::*;
+
+#[derive(Clone, Copy)]
+struct Spoke {
+    city: u32,
+    /// The way there and back, and what the city adds to a route that is near it anyway.
+    trip: f32,
+    work: f32,
+}
+
+/// The cities in the order of their direction from the depot.
+pub struct Wheel {
+    spokes: Vec<Spoke>,
+    /// Whether they begin after a gap that no sector should span.
+    has_gap: bool,
+}
+
+impl Wheel {
+    /// None where sectors make no sense.
+    pub fn of(network: &Network) -> Option<Self> {
+        if network.salesmen() == 1 || !network.has_one_depot {
+            return None;
+        }
+        let map = network.problem.instance().map()?;
+        let point = |node: u32| map[network.place(node) as usize];
+        let [x, y] = point(network.start(0));
+        let bearing = |city: u32| (point(city)[1] - y).atan2(point(city)[0] - x) as f32;
+        let cities = (0..network.cities() as u32).into_par_iter();
+        let mut bearings: Vec<(f32, u32)> = cities.map(|city| (bearing(city), city)).collect();
+        bearings.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let gap = |index: usize| {
+            let before = bearings[index.checked_sub(1).unwrap_or(bearings.len() - 1)];
+            (bearings[index].0 - before.0).rem_euclid(std::f32::consts::TAU)
+        };
+        let (widest, first) = (0..bearings.len()).map(|index| (gap(index), index)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        bearings.rotate_left(first);
+        let spoke = |&(_, city): &(f32, u32)| {
+            let near = network.after(city).iter().take(2).map(|other| other.cost as f32);
+            let travel = &network.travel;
+            Spoke {
+                city,
+                trip: (travel.between(network.start(0), city) + travel.between(city, network.end(0))) as f32,
+                work: near.sum::<f32>() / 2.0 * TOUR_PER_NEAR_EDGE as f32 + travel.service(city) as f32,
+            }
+        };
+        Some(Self { spokes: bearings.par_iter().map(spoke).collect(), has_gap: widest > WIDE_GAP })
+    }
+
+    /// Writes the network's nodes, not their places. The sectors have equal numbers of cities, or
+    /// else promise routes of equal length.
+    pub fn share(&self, network: &Network, by_length: bool, greedy: &mut Greedy<'_>, random: &mut Random, child: &mut ChromosomeMut<'_>) {
+        let mut spokes = self.spokes.clone();
+        if !self.has_gap {
+            spokes.rotate_left(random.below(self.spokes.len()));
+        }
+        child.share_evenly();
+        if by_length {
+            balance(network, &spokes, child.counts);
+        }
+        let mut first = 0;
+        for &count in child.counts.iter() {
+            let middle = first + count as usize / 2;
+            let end = first + count as usize;
+            for (half, is_homeward) in [(first..middle, false), (middle..end, true)] {
+                let cities = &mut child.genes[half.clone()];
+                let spokes = &spokes[half];
+                let by_trip = |a: &&Spoke, b: &&Spoke| a.trip.total_cmp(&b.trip);
+                let Some((near, far)) = spokes.iter().min_by(by_trip).zip(spokes.iter().max_by(by_trip)) else {
+                    continue;
+                };
+                cities.iter_mut().zip(spokes).for_each(|(city, spoke)| *city = spoke.city);
+                cities.sort_unstable();
+                let ends = if is_homeward { [far.city, near.city] } else { [near.city, far.city] };
+                greedy.path(cities, ends, random);
+            }
+            first = end;
+        }
+    }
+}
+
+/// Finds the least length at which the sectors hold all cities, and sets their counts.
+fn balance(network: &Network, spokes: &[Spoke], counts: &mut [u32]) {
+    let bounds = network.problem.bounds();
+    let mut fill = |limit: f64| {
+        let mut rest = spokes;
+        let mut fits = true;
+        for (others, count) in counts.iter_mut().rev().enumerate().rev() {
+            let room = within(rest, limit);
+            let least = rest.len().saturating_sub(others.saturating_mul(bounds.max)).max(bounds.min);
+            let taken = room.min(bounds.max).min(rest.len() - others * bounds.min).max(least);
+            fits &= taken <= room;
+            rest = &rest[taken..];
+            *count = taken as u32;
+        }
+        fits
+    };
+    let work: f64 = spokes.iter().map(|spoke| f64::from(spoke.work)).sum();
+    let farthest = spokes.iter().map(|spoke| f64::from(spoke.trip)).fold(0.0, f64::max);
+    let mut low = farthest.max(work / network.salesmen() as f64);
+    let mut high = 2.0 * low + farthest;
+    for _ in 0..SECTOR_BISECTIONS {
+        let middle = (low + high) / 2.0;
+        if fill(middle) {
+            high = middle;
+        } else {
+            low = middle;
+        }
+    }
+    fill(high);
+}
+
+/// How many of the first spokes make a route no longer than `limit`. Past its nearest city, a thin
+/// sector costs the way out and back, a wide one the work, and one between them about the root of
+/// the sum of their squares.
+fn within(spokes: &[Spoke], limit: f64) -> usize {
+    let mut nearest = f64::MAX;
+    let mut farthest: f64 = 0.0;
+    let mut work = 0.0;
+    let fits = |spoke: &&Spoke| {
+        nearest = nearest.min(spoke.trip.into());
+        farthest = farthest.max(spoke.trip.into());
+        work += f64::from(spoke.work);
+        nearest + (DEPTH_WEIGHT * (farthest - nearest).powi(2) + work * work).sqrt() <= limit
+    };
+    spokes.iter().take_while(fits).count()
+}
