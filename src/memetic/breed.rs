@@ -16,6 +16,9 @@ pub(super) struct Job<'a, 'b, 'c> {
 
 impl<'b> Job<'_, 'b, '_> {
     pub fn build_founder(&mut self) {
+        if !self.search.is_new(self.birth.index) {
+            return self.child.copy_from(self.parent());
+        }
         self.construct();
         self.load();
         self.descend(START_SOFTNESS);
@@ -49,7 +52,7 @@ impl<'b> Job<'_, 'b, '_> {
         }
         let is_copy = !is_new && parents[..index].contains(&parents[index]);
         if is_copy {
-            start::shuffle_windows(self.child, self.birth.random);
+            start::vary(network, self.child, self.birth.random);
         }
         self.load();
         if is_copy || is_new {
@@ -114,9 +117,7 @@ impl<'b> Job<'_, 'b, '_> {
     }
 
     fn construct(&mut self) {
-        let Memetic {
-            network, wheel, ..
-        } = self.search;
+        let Memetic { network, wheel, .. } = self.search;
         start::construct(
             network,
             wheel.as_ref(),
@@ -128,12 +129,21 @@ impl<'b> Job<'_, 'b, '_> {
 
     fn descend(&mut self, softness: f64) {
         let network = &self.search.network;
-        self.shop.descend(
-            network,
-            network.unit * softness,
-            self.birth.random,
-            self.birth.stage.clock,
-        );
+        // While the routes are still far too long, their lengths say nothing of who has room.
+        let stages = if network.is_balanced() {
+            &[false, true][..]
+        } else {
+            &[true]
+        };
+        for &may_trade in stages {
+            self.shop.descend(
+                network,
+                network.unit * softness,
+                may_trade,
+                self.birth.random,
+                self.birth.stage.clock,
+            );
+        }
     }
 
     fn anneal_copy_of(&mut self, member: Chromosome<'_>, heat: Heat) {

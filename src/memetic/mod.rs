@@ -26,8 +26,8 @@ use schedule::{Budget, Round};
 use serde::{Deserialize, Serialize};
 use start::Wheel;
 use tuning::{
-    ANNEAL_LEARNING, CROSS_LEARNING, GENERATIONS_PER_CITY, LEAST_GENERATIONS, POLISH_LEARNING,
-    SMALL_CITIES, TIDY_GENERATIONS,
+    ANNEAL_LEARNING, CROSS_LEARNING, GENERATIONS_PER_CITY, LATEST_FOUNDING, LEAST_GENERATIONS,
+    POLISH_LEARNING, SMALL_CITIES, STEPS_PER_THREAD_SECOND, TIDY_GENERATIONS,
 };
 use workshop::Workshop;
 
@@ -73,6 +73,14 @@ impl Phase {
 #[serde(default)]
 struct Memory {
     round: u32,
+    /// Whether the last generation built founders, and whether it built only a few to time them.
+    is_starting: bool,
+    is_probing: bool,
+    /// The time that a founder takes, in steps. 0 until it is measured, and in a run by generations.
+    founder_steps: f64,
+    /// How far the round was when the founders were ready, and when the crossing began.
+    founded_at: f64,
+    crossing_from: Option<f64>,
     has_spread: bool,
     tidy_generations: u32,
     best: Option<Rank>,
@@ -91,12 +99,13 @@ pub(crate) struct Memetic {
     next_biases: Biases,
     // The plan of this generation.
     phase: Phase,
+    planned_at: f64,
     heat: Heat,
     diversity_price: f64,
     mutation_rate: f64,
     parents: Vec<usize>,
     mates: Vec<usize>,
-    /// The children after these are built anew, to bring in edges that no founder has.
+    /// The children after these are built anew.
     descendants: usize,
     /// Whether the best solution of the run has left the population, and is brought back.
     tidies_champion: bool,
@@ -127,6 +136,7 @@ impl Memetic {
             counts: None,
             next_biases: Biases::default(),
             phase: Phase::Start,
+            planned_at: 0.0,
             heat: Heat::default(),
             diversity_price: 0.0,
             mutation_rate: 0.0,
@@ -137,10 +147,22 @@ impl Memetic {
         }
     }
 
-    fn phase_of(&self, round: &Round, stage: &Stage<'_>) -> Phase {
+    /// Counts the round's progress from when its founders were ready.
+    fn enter_phase(&mut self, round: &mut Round, stage: &Stage<'_>, members: usize) -> Phase {
+        if stage.is_optimal {
+            return Phase::Tidy;
+        }
+        let is_new_round = stage.generation == 0 || round.number > self.memory.round;
+        if is_new_round || (self.memory.is_probing && self.founders(round) > members) {
+            return Phase::Start;
+        }
+        self.memory.is_probing = false;
+        if std::mem::take(&mut self.memory.is_starting) {
+            self.memory.founded_at = round.progress.min(LATEST_FOUNDING);
+        }
+        let founded_at = self.memory.founded_at;
+        round.progress = ((round.progress - founded_at) / (1.0 - founded_at)).max(0.0);
         match round.progress {
-            _ if stage.is_optimal => Phase::Tidy,
-            _ if stage.generation == 0 || round.number > self.memory.round => Phase::Start,
             _ if round.closing.is_some() => Phase::Tidy,
             progress if progress < round.anneal_end => Phase::Anneal,
             progress if progress >= round.cross_end => Phase::Polish,
@@ -150,7 +172,7 @@ impl Memetic {
     }
 
     fn is_new(&self, child: usize) -> bool {
-        self.phase == Phase::Start || (self.phase == Phase::Spread && child >= self.descendants)
+        matches!(self.phase, Phase::Start | Phase::Spread) && child >= self.descendants
     }
 
     fn inherited_biases(&self, child: usize) -> &[f32] {
@@ -199,15 +221,17 @@ impl Search for Memetic {
     }
 
     fn plan(&mut self, population: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
-        let round = self.budget.round(stage);
-        self.phase = self.phase_of(&round, stage);
+        let mut round = self.budget.round(stage);
+        self.phase = self.enter_phase(&mut round, stage, population.len());
+        self.planned_at = stage.clock.seconds();
         self.network.total_weight = self.total_weight(&round);
         if self.phase != Phase::Cross {
             self.counts = None;
+            self.memory.crossing_from = None;
             self.memory.has_spread = false;
         }
         match self.phase {
-            Phase::Start => return self.plan_start(&round),
+            Phase::Start => return self.plan_start(population, &round),
             Phase::Anneal => self.plan_anneal(population, &round),
             Phase::Spread => self.plan_spread(population, &round),
             Phase::Cross => self.plan_cross(population, &round, random),
@@ -241,8 +265,13 @@ impl Search for Memetic {
         &mut self,
         population: &mut Population,
         children: &mut Population,
-        _stage: &Stage<'_>,
+        stage: &Stage<'_>,
     ) {
+        if self.memory.is_probing {
+            let seconds = stage.clock.seconds() - self.planned_at;
+            let turns = children.len().div_ceil(self.budget.lanes) as f64;
+            self.memory.founder_steps = (seconds / turns * STEPS_PER_THREAD_SECOND).max(1.0);
+        }
         if let Some(counts) = &mut self.counts {
             counts.follow(&self.network, population, children);
         }

@@ -19,16 +19,32 @@ impl Memetic {
         round.style.total_weight.min(cap.max(LEAST_TOTAL_WEIGHT))
     }
 
-    /// Returns the number of founders to build.
-    pub(super) fn plan_start(&mut self, round: &Round) -> usize {
+    /// Returns the number of children. A run by time first builds a few, to learn how many it can
+    /// afford, and keeps them when it builds the rest.
+    pub(super) fn plan_start(&mut self, population: &Population, round: &Round) -> usize {
+        let is_continued = self.memory.is_probing && self.memory.round == round.number;
+        self.descendants = if is_continued { population.len() } else { 0 };
+        self.parents = (0..self.descendants).collect();
         self.memory.round = round.number;
         self.memory.has_spread = round.anneal_end == 0.0;
-        // The second child, so that the first may be the user's.
-        if self.network.problem.exact_routes().is_some() {
-            2
-        } else {
-            round.candidates
+        self.memory.is_starting = true;
+        self.memory.is_probing = self.budget.is_by_time && self.memory.founder_steps == 0.0;
+        // At least two, so that the first may be the user's.
+        match self.network.problem.exact_routes() {
+            Some(_) => 2,
+            None if self.memory.is_probing => self.budget.lanes.max(2).min(round.candidates),
+            None => self.founders(round),
         }
+    }
+
+    pub(super) fn founders(&self, round: &Round) -> usize {
+        let share = if round.anneal_end == 0.0 {
+            POPULATION_TIME
+        } else {
+            CANDIDATES_TIME
+        };
+        self.budget
+            .affordable(round, round.candidates, share, self.memory.founder_steps)
     }
 
     pub(super) fn plan_anneal(&mut self, population: &Population, round: &Round) {
@@ -36,11 +52,12 @@ impl Memetic {
         let share = round.progress / round.anneal_end;
         let children = self
             .budget
-            .thinned([round.candidates, round.founders], share / ANNEAL_THINNING);
+            .thinned([round.candidates, round.founders], share / ANNEAL_THINNING)
+            .min(population.len().max(self.budget.lanes));
         self.heat = Heat {
             steps: self.slice(round, round.anneal_end, children),
             temperature: unit * fade(round.anneal_heat, share),
-            softness: unit * round.style.softness * fade(ANNEAL_SOFTNESS, share),
+            softness: unit * round.softness * fade(ANNEAL_SOFTNESS, share),
             evenness: ANNEAL_EVENNESS,
             border_share: ANNEAL_BORDER_SHARE,
             record: None,
@@ -50,17 +67,19 @@ impl Memetic {
 
     pub(super) fn plan_spread(&mut self, population: &Population, round: &Round) {
         self.memory.has_spread = true;
+        let size =
+            self.budget
+                .affordable(round, round.size, SPREAD_TIME, self.memory.founder_steps);
         self.heat = Heat {
-            steps: (round.steps * (round.spread_end - round.anneal_end) / round.size as f64)
-                as usize,
+            steps: (round.steps * (round.spread_end - round.anneal_end) / size as f64) as usize,
             temperature: self.network.unit * SPREAD_HEAT,
             softness: self.network.unit * round.style.softness * SPREAD_SOFTNESS,
             ..Heat::default()
         };
         self.descendants = population
             .len()
-            .max((round.size as f64 * DESCENDANT_SHARE) as usize);
-        self.choose_best(population, round.size);
+            .max((size as f64 * DESCENDANT_SHARE) as usize);
+        self.choose_best(population, size);
     }
 
     pub(super) fn plan_cross(
@@ -69,19 +88,17 @@ impl Memetic {
         round: &Round,
         random: &mut Random,
     ) {
-        let share =
-            ((round.progress - round.spread_end) / (round.cross_end - round.spread_end)).max(0.0);
+        let from = *self.memory.crossing_from.get_or_insert(round.progress);
+        let share = ((round.progress - from) / (round.cross_end - from)).max(0.0);
         self.counts
             .get_or_insert_with(|| EdgeCounts::of(&self.network, population));
-        self.diversity_price = self.network.unit * DIVERSITY_PRICE * (1.0 - share).powi(2);
+        self.diversity_price = self.network.unit * round.diversity_price * (1.0 - share).powi(2);
         self.mutation_rate = round.mutation_rate;
         self.heat = Heat {
             steps: (self.network.problem.cities().len() as f64 * MUTATION_STEPS_PER_CITY) as usize
                 + LEAST_MUTATION_STEPS,
             temperature: self.network.unit * MUTATION_HEAT,
-            softness: self.mean_route(population)
-                * round.style.softness
-                * fade(CROSS_SOFTNESS, share),
+            softness: self.mean_route(population) * round.softness * fade(CROSS_SOFTNESS, share),
             border_share: MUTATION_BORDER_SHARE,
             ..Heat::default()
         };
@@ -111,7 +128,7 @@ impl Memetic {
             evenness: POLISH_EVENNESS,
             border_share: POLISH_BORDER_SHARE,
             record: self.memory.best.filter(|_| {
-                share > RECORDS_FROM || self.network.problem.cities().len() <= CHEAP_RECORD_CITIES
+                share > RECORDS_FROM || self.network.problem.cities().len() <= EARLY_RECORD_CITIES
             }),
         };
         self.choose_best(population, children);

@@ -13,13 +13,11 @@ const MAX_ROUNDS: f64 = 1e6;
 const FIXED_LANES: usize = 2;
 
 impl Style {
-    /// The usual one is the best on most instances, and so has the draft and every other round.
+    /// The usual one is the best on most instances, and so has the drafts and every other round.
     fn of_round(number: u32) -> Self {
-        match (number / 2).checked_sub(1) {
-            Some(turn) if number.is_multiple_of(2) => {
-                OTHER_STYLES[turn as usize % OTHER_STYLES.len()]
-            }
-            _ => USUAL_STYLE,
+        match number % 2 {
+            0 => USUAL_STYLE,
+            _ => OTHER_STYLES[number as usize / 2 % OTHER_STYLES.len()],
         }
     }
 }
@@ -29,13 +27,13 @@ pub(super) struct Budget {
     cities: f64,
     /// None when only a target or a stall ends the run.
     steps: Option<f64>,
-    is_by_time: bool,
+    pub is_by_time: bool,
     /// These scale those of every style.
     heat: f64,
     patience: f64,
-    /// The share of the run that the short first round takes.
-    draft: f64,
-    /// The rounds after it, all of one length.
+    /// The shares of the run at which its short first rounds end.
+    drafts: Vec<f64>,
+    /// The rounds after them, all of one length.
     rounds: f64,
     /// Sizes are multiples of this, so that no thread waits.
     pub lanes: usize,
@@ -44,6 +42,8 @@ pub(super) struct Budget {
     /// From 0 to 1: how much depends on the layout of the routes, which only annealing changes,
     /// and not on the order within them.
     rivalry: f64,
+    /// Whether it is min-sum, and bounds on cities make the routes share the work.
+    is_shared_total: bool,
     population: Option<usize>,
     may_cross: bool,
 }
@@ -68,7 +68,10 @@ pub(super) struct Round {
     pub cross_end: f64,
     pub anneal_heat: [f64; 2],
     pub polish_heat: [f64; 2],
+    /// Scales the softness of annealing and crossing.
+    pub softness: f64,
     pub mutation_rate: f64,
+    pub diversity_price: f64,
 }
 
 impl Budget {
@@ -97,15 +100,6 @@ impl Budget {
             .chain(by_time)
             .map(|steps| steps.min(MAX_STEPS))
             .reduce(f64::min);
-        let draft = DRAFT_SWEEPS * cities / steps.unwrap_or(0.0);
-        let has_room = rule
-            .generations
-            .is_none_or(|count| count as f64 * draft >= LEAST_DRAFT_GENERATIONS);
-        let draft = if draft <= MAX_DRAFT_SHARE && has_room && !has_initial {
-            draft
-        } else {
-            0.0
-        };
         let rounds = (steps.unwrap_or(0.0)
             / (ROUND_SWEEPS_PER_CITY * cities * cities).max(LEAST_ROUND_STEPS))
         .min(MAX_ROUNDS);
@@ -113,14 +107,21 @@ impl Budget {
             rule.generations
                 .map_or(rounds, |count| (count / LEAST_ROUND_GENERATIONS) as f64),
         );
+        let rivalry = rivalry(network);
         let is_shared_total =
-            network.problem.objective() == Objective::MinSum && network.salesmen() > 1;
+            network.problem.objective() == Objective::MinSum && rivalry > LEAST_RIVALRY;
+        let rounds = if has_initial || population.is_some() {
+            1.0
+        } else {
+            rounds.floor().max(1.0)
+        };
+        let is_by_time = by_time.is_some() && steps != by_count;
+        let drafts = match steps {
+            Some(steps) if !has_initial => drafts(steps / cities, rounds, rule, is_by_time),
+            _ => Vec::new(),
+        };
         Self {
-            rounds: if has_initial || population.is_some() {
-                1.0
-            } else {
-                rounds.floor().max(1.0)
-            },
+            rounds,
             cities,
             heat: if is_shared_total { MIN_SUM_HEAT } else { 1.0 },
             patience: if is_shared_total {
@@ -133,23 +134,39 @@ impl Budget {
                 ASYMMETRIC_PATIENCE
             },
             steps,
-            is_by_time: by_time.is_some() && steps != by_count,
-            draft,
+            is_by_time,
+            drafts,
             lanes,
             closing: if network.is_balanced() {
                 CLOSING_SHARE
             } else {
                 0.0
             },
-            rivalry: rivalry(network),
+            rivalry,
+            is_shared_total,
             population,
             may_cross,
         }
     }
 
     pub fn largest_size(&self) -> usize {
-        self.round_of(1, 0.0, self.steps.unwrap_or(0.0) / self.rounds)
-            .size
+        self.round_of(
+            self.drafts.len() as u32,
+            0.0,
+            self.steps.unwrap_or(0.0) / self.rounds,
+        )
+        .size
+    }
+
+    /// As many of `wanted` members as can be built in this share of the rest of the round. The
+    /// user's own size is kept.
+    pub fn affordable(&self, round: &Round, wanted: usize, share: f64, steps_each: f64) -> usize {
+        if !self.is_by_time || self.population == Some(wanted) {
+            return wanted;
+        }
+        let members = round.steps * (1.0 - round.progress) * share / steps_each.max(1.0);
+        let turns = (members / self.lanes as f64).round() as usize;
+        wanted.min(turns.max(1).saturating_mul(self.lanes).max(2))
     }
 
     /// The steps of all children in one generation, in a phase of this many steps.
@@ -181,18 +198,23 @@ impl Budget {
         let closing =
             (progress > 1.0 - self.closing).then(|| 1.0 - (1.0 - progress) / self.closing);
         let progress = (progress / (1.0 - self.closing)).min(1.0);
-        if progress < self.draft {
-            return self.round_of(0, progress / self.draft, steps * self.draft);
+        let mut begin = 0.0;
+        for (&end, number) in self.drafts.iter().zip(0..) {
+            if progress < end {
+                return self.round_of(
+                    number,
+                    (progress - begin) / (end - begin),
+                    steps * (end - begin),
+                );
+            }
+            begin = end;
         }
-        let position = self.rounds * (progress - self.draft) / (1.0 - self.draft);
+        let position = self.rounds * (progress - begin) / (1.0 - begin);
         let done = position.floor().min(self.rounds - 1.0);
+        let number = self.drafts.len() as u32 + done as u32;
         Round {
             closing,
-            ..self.round_of(
-                1 + done as u32,
-                position - done,
-                steps * (1.0 - self.draft) / self.rounds,
-            )
+            ..self.round_of(number, position - done, steps * (1.0 - begin) / self.rounds)
         }
     }
 
@@ -202,12 +224,12 @@ impl Budget {
         let in_lanes = |size: f64| {
             self.lanes * (size.min(MAX_SIZE) / self.lanes as f64).round().max(1.0) as usize
         };
-        let style = Style::of_round(number);
+        let style = Style::of_round(number.saturating_sub(self.drafts.len() as u32));
         let heat = style.heat * self.heat;
         let patience = style.patience * self.patience;
         let is_one_tour = self.rivalry == 0.0;
-        let is_draft = number == 0 && self.draft > 0.0;
-        let crosses = self.may_cross && sweeps >= LEAST_SWEEPS_TO_CROSS;
+        let is_draft = (number as usize) < self.drafts.len();
+        let crosses = self.may_cross;
         let own_size = in_lanes(
             sweeps.sqrt()
                 * if is_one_tour {
@@ -273,13 +295,41 @@ impl Budget {
                 last_heat,
             ],
             polish_heat,
-            mutation_rate: if anneal_end == 0.0 {
-                UNANNEALED_MUTATION_RATE
+            softness: style.softness * fade(SOFTNESS_BY_RIVALRY, self.rivalry),
+            mutation_rate: match anneal_end {
+                0.0 => UNANNEALED_MUTATION_RATE,
+                _ if self.is_shared_total => MIN_SUM_MUTATION_RATE,
+                _ => MUTATION_RATE,
+            },
+            diversity_price: if self.is_shared_total {
+                MIN_SUM_DIVERSITY_PRICE
             } else {
-                MUTATION_RATE
+                DIVERSITY_PRICE
             },
         }
     }
+}
+
+/// Where the short rounds end that give an early answer: a miniature, and in a long run by time a
+/// few that each take several times as long as the last.
+fn drafts(sweeps: f64, rounds: f64, rule: StopRule, is_by_time: bool) -> Vec<f64> {
+    let miniature = DRAFT_SWEEPS / sweeps;
+    let has_room = rule
+        .generations
+        .is_none_or(|count| count as f64 * miniature >= LEAST_DRAFT_GENERATIONS);
+    let seconds = rule.seconds.filter(|_| is_by_time).unwrap_or(0.0);
+    let mut ends: Vec<f64> = (1..=MOST_PREVIEWS)
+        .map(|power| PREVIEW_SHARE.powi(power))
+        .filter(|share| {
+            share * seconds >= LEAST_PREVIEW_SECONDS && share * sweeps >= LEAST_PREVIEW_SWEEPS
+        })
+        .filter(|share| share * rounds < 1.0)
+        .collect();
+    if has_room && miniature <= MAX_DRAFT_SHARE * ends.last().unwrap_or(&1.0) {
+        ends.push(miniature);
+    }
+    ends.reverse();
+    ends
 }
 
 /// Goes from one value to the other by equal factors.

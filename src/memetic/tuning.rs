@@ -20,7 +20,7 @@ pub(super) const SWEEPS_PER_GENERATION: f64 = 4.0;
 pub(super) const LEAST_STEPS_PER_GENERATION: f64 = 400.0;
 /// The generations into which a run by time cuts a phase of annealing. More follow the clock
 /// closer, and wait more.
-pub(super) const SLICES: f64 = 150.0;
+pub(super) const SLICES: f64 = 100.0;
 /// A child's sweeps in one slice. Fewer are mostly loading; more leave the run deaf to its clock.
 pub(super) const SLICE_SWEEPS: [f64; 2] = [0.125, 50.0];
 
@@ -32,6 +32,13 @@ pub(super) const FIRST_ROUND_GENERATIONS: u64 = 100;
 pub(super) const DRAFT_SWEEPS: f64 = 100.0;
 pub(super) const MAX_DRAFT_SHARE: f64 = 0.04;
 pub(super) const LEAST_DRAFT_GENERATIONS: f64 = 20.0;
+/// A long run by time has an answer ready after this share of it, and after that share of that, for
+/// whoever stops it early. Those rounds cost the last one as much of its time.
+pub(super) const PREVIEW_SHARE: f64 = 0.14;
+pub(super) const MOST_PREVIEWS: i32 = 6;
+pub(super) const LEAST_PREVIEW_SECONDS: f64 = 3.0;
+/// With less, the first founders of the long round are as good.
+pub(super) const LEAST_PREVIEW_SWEEPS: f64 = 5.0;
 /// Past this many sweeps for each city, a new round gains more than a longer one.
 pub(super) const ROUND_SWEEPS_PER_CITY: f64 = 6.0;
 pub(super) const LEAST_ROUND_STEPS: f64 = 3e5;
@@ -85,14 +92,17 @@ pub(super) const OTHER_STYLES: [Style; 4] = [
 ];
 /// Under min-sum, long and hot annealing leads every founder to one layout, and seldom the best.
 pub(super) const MIN_SUM_HEAT: f64 = 0.45;
-pub(super) const MIN_SUM_PATIENCE: f64 = 0.3;
+pub(super) const MIN_SUM_PATIENCE: f64 = 1.5;
+/// The caps forbid most cycles, so mutation does more of the work, and variety must last longer.
+pub(super) const MIN_SUM_MUTATION_RATE: f64 = 1.0;
+pub(super) const MIN_SUM_DIVERSITY_PRICE: f64 = 0.15;
 /// With no stretch to reverse, an order changes more slowly.
 pub(super) const ASYMMETRIC_PATIENCE: f64 = 4.0;
 
 // Rivalry: how much depends on the layout of the routes, which only annealing changes.
 
 /// It is full when this share of a route goes into getting to its cities and back.
-pub(super) const FULL_RIVALRY_AT: f64 = 0.35;
+pub(super) const FULL_RIVALRY_AT: f64 = 0.4;
 /// Also that of min-sum with no bounds on cities, where one salesman takes nearly all.
 pub(super) const LEAST_RIVALRY: f64 = 0.1;
 /// With several depots the routes keep apart, but their borders still decide.
@@ -100,6 +110,9 @@ pub(super) const MANY_DEPOTS_RIVALRY: f64 = 0.8;
 
 // The cost.
 
+/// Scales the softness of annealing and crossing. Long routes are balanced cheaply later, and until
+/// then gain from any shorter total.
+pub(super) const SOFTNESS_BY_RIVALRY: [f64; 2] = [6.0, 0.8];
 /// Near the lower bound one route decides, and the total must not outweigh a gain on it.
 pub(super) const TOTAL_WEIGHT_PER_GAP: f64 = 0.1;
 pub(super) const LEAST_TOTAL_WEIGHT: f64 = 1e-4;
@@ -114,23 +127,32 @@ pub(super) const MAX_ROUTE_PER_CITY: f64 = 100.0;
 
 // Start.
 
+/// The most of a round's time that goes into building members: the candidates for annealing, or a
+/// whole population that is crossed at once.
+pub(super) const CANDIDATES_TIME: f64 = 0.14;
+pub(super) const POPULATION_TIME: f64 = 0.3;
+/// Founders that are later than this share of the round leave its phases cut short.
+pub(super) const LATEST_FOUNDING: f64 = 0.95;
 /// The share by which an edge's cost may be raised, so that greedy tours differ and still are good.
 pub(super) const START_NOISE: f64 = 0.5;
 /// The edges of each city that the greedy tour considers in a round.
 pub(super) const GREEDY_CANDIDATES: usize = 6;
-/// Sectors suit many routes of equal length. A split suits long routes, clusters and min-sum.
-pub(super) const MIN_MAX_SECTOR_SHARE: f64 = 0.55;
+/// Sectors suit routes of equal length. A split suits min-sum, and some clusters.
+pub(super) const MIN_MAX_SECTOR_SHARE: f64 = 0.8;
 pub(super) const MIN_SUM_SECTOR_SHARE: f64 = 0.1;
-/// This share of the starts by sectors gives each as many cities, and the rest as long a route.
-pub(super) const EVEN_SECTOR_SHARE: f64 = 0.0;
-pub(super) const DEPTH_WEIGHT: f64 = 1.0;
+/// Under min-max the first few are all by sectors, since a large problem can afford no more.
+pub(super) const FIRST_SECTOR_STARTS: usize = 2;
+/// A cell of a sector is this many times as deep as it is wide.
+pub(super) const CELL_DEPTH: f64 = 2.0;
+/// How much a sector's depth counts beside its work. Fitted to routes through uniform points.
+pub(super) const DEPTH_WEIGHT: f64 = 0.85;
 /// A tour through uniform points is this much longer than the edges to their two nearest.
 pub(super) const TOUR_PER_NEAR_EDGE: f64 = 1.14;
 pub(super) const SECTOR_BISECTIONS: usize = 12;
 /// No sector spans a gap of more radians, such as the outside of a depot on the rim.
 pub(super) const WIDE_GAP: f32 = 1.0;
 /// Soft enough for the descent to mend the order, and sharp enough to keep the routes even.
-pub(super) const START_SOFTNESS: f64 = 20.0;
+pub(super) const START_SOFTNESS: f64 = 40.0;
 
 // Anneal.
 
@@ -140,7 +162,7 @@ pub(super) const ANNEAL_END_BY_RIVALRY: [f64; 2] = [0.1, 0.4];
 pub(super) const LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR: f64 = 750.0;
 /// The founders are the sweeps over this, to a power under 1: so a longer run has more, and anneals
 /// each longer.
-pub(super) const FOUNDER_SWEEPS_BY_RIVALRY: [f64; 2] = [7.0, 70.0];
+pub(super) const FOUNDER_SWEEPS_BY_RIVALRY: [f64; 2] = [2.0, 50.0];
 pub(super) const FOUNDER_POWER: f64 = 0.8;
 /// Annealing starts with this many times the founders, since a bad layout shows early.
 pub(super) const CANDIDATES_PER_FOUNDER: usize = 3;
@@ -167,18 +189,24 @@ pub(super) const SHELTERED_HEAT: f64 = 0.02;
 
 // Spread.
 
-pub(super) const SPREAD_SHARE: f64 = 0.04;
+pub(super) const SPREAD_SHARE: f64 = 0.03;
+/// The most of the time left that goes into building the members.
+pub(super) const SPREAD_TIME: f64 = 0.3;
 /// The population is this times the root of the sweeps. A larger one ends better, if it has time to
 /// converge.
-pub(super) const SIZE_PER_ROOT_SWEEP: f64 = 1.1;
+pub(super) const SIZE_PER_ROOT_SWEEP: f64 = 2.4;
 /// One tour spends nearly all its time on crossover.
 pub(super) const ONE_TOUR_SIZE_PER_ROOT_SWEEP: f64 = 4.0;
 pub(super) const LEAST_SIZE: usize = 4;
 pub(super) const MAX_SIZE: f64 = 300.0;
 /// The rest are new starts, which bring edges that no founder has.
-pub(super) const DESCENDANT_SHARE: f64 = 0.75;
-/// A copy is shuffled in windows up to this long, which changes its edges and keeps its layout.
-pub(super) const LONGEST_WINDOW: usize = 20;
+pub(super) const DESCENDANT_SHARE: f64 = 0.6;
+/// A copy is changed in windows along its routes, which keeps its layout. This share is built anew
+/// greedily in long windows, with more noise than at the start; the rest is shuffled in short ones.
+pub(super) const REBUILT_SHARE: f64 = 0.7;
+pub(super) const LONGEST_REBUILT_WINDOW: usize = 2000;
+pub(super) const WINDOW_NOISE: f64 = 0.8;
+pub(super) const LONGEST_SHUFFLED_WINDOW: usize = 50;
 /// The repair of a copy hardly minds the balance.
 pub(super) const REPAIR_SOFTNESS: f64 = 100.0;
 pub(super) const SPREAD_SOFTNESS: f64 = 10.0;
@@ -189,26 +217,24 @@ pub(super) const SPREAD_DEADLINE: f64 = 0.7;
 
 // Cross.
 
-/// With less, a population could not converge.
-pub(super) const LEAST_SWEEPS_TO_CROSS: f64 = 40.0;
 /// Where in the round it ends. Rival routes need a longer polish.
-pub(super) const CROSS_END_BY_RIVALRY: [f64; 2] = [0.85, 0.67];
+pub(super) const CROSS_END_BY_RIVALRY: [f64; 2] = [0.95, 0.66];
 pub(super) const ONE_TOUR_CROSS_END: f64 = 0.95;
 /// The first price of entropy. It falls to 0, so the population converges as the phase ends.
 pub(super) const DIVERSITY_PRICE: f64 = 0.04;
 /// As a share of the mean route. Under a sharp maximum nearly every exchange between routes would
 /// lose.
-pub(super) const CROSS_SOFTNESS: [f64; 2] = [0.25, 0.02];
+pub(super) const CROSS_SOFTNESS: [f64; 2] = [0.16, 0.014];
 /// How much longer a cycle may make the total, for the sake of balance.
-pub(super) const CYCLE_SLACK: f64 = 0.2;
+pub(super) const CYCLE_SLACK: f64 = 0.7;
 /// The neighbours that a subtour may be joined to, and how much dearer than the best so far a first
 /// edge may be.
-pub(super) const MERGE_NEIGHBOURS: usize = 10;
-pub(super) const MERGE_SLACK: f64 = 0.3;
+pub(super) const MERGE_NEIGHBOURS: usize = 16;
+pub(super) const MERGE_SLACK: f64 = 0.1;
 /// The cities at each end of a piece of a subtour at which a merge is looked for.
-pub(super) const MERGE_REACH: usize = 100;
+pub(super) const MERGE_REACH: usize = 20;
 /// A mutation is a little cool annealing at the borders, which crossover does not move.
-pub(super) const MUTATION_RATE: f64 = 0.4;
+pub(super) const MUTATION_RATE: f64 = 0.5;
 pub(super) const UNANNEALED_MUTATION_RATE: f64 = 0.03;
 pub(super) const MUTATION_STEPS_PER_CITY: f64 = 0.012;
 pub(super) const LEAST_MUTATION_STEPS: usize = 2;
@@ -219,19 +245,19 @@ pub(super) const MUTATION_BORDER_SHARE: f64 = 0.8;
 
 /// The finalists are this times the root of the sweeps. By this share of the phase, one is left for
 /// each thread.
-pub(super) const FINALISTS_PER_ROOT_SWEEP: f64 = 0.25;
+pub(super) const FINALISTS_PER_ROOT_SWEEP: f64 = 0.35;
 pub(super) const POLISH_THINNING: f64 = 0.55;
 /// Warm enough to trade cities at the borders, and too cool to undo the crossover's order.
 pub(super) const POLISH_HEAT_BY_RIVALRY: [f64; 2] = [0.052, 0.16];
 pub(super) const LAST_POLISH_HEAT: f64 = 0.007;
 pub(super) const SWEEPS_FOR_FULL_POLISH_HEAT: f64 = 300.0;
 /// The first is a share of the mean route. The last is all but the true maximum.
-pub(super) const POLISH_SOFTNESS: [f64; 2] = [0.01, 0.04];
+pub(super) const POLISH_SOFTNESS: [f64; 2] = [0.02, 0.04];
 pub(super) const POLISH_EVENNESS: f64 = 0.6;
 pub(super) const POLISH_BORDER_SHARE: f64 = 0.7;
-/// Keeping a record copies all routes, so a larger problem does it only from this share of the
-/// phase on.
-pub(super) const CHEAP_RECORD_CITIES: usize = 1000;
+/// Going back to a record ends the drift of annealing, which a larger problem needs until this share
+/// of the phase.
+pub(super) const EARLY_RECORD_CITIES: usize = 1000;
 pub(super) const RECORDS_FROM: f64 = 0.7;
 
 // Tidy.
@@ -274,9 +300,12 @@ pub(super) const LONGEST_STROLL: usize = 32;
 /// The most edges in an exchange, and the neighbours that are tried for each edge in turn.
 pub(super) const EXCHANGE_DEPTH: usize = 3;
 pub(super) const BREADTH: [usize; 4] = [10, 5, 3, 2];
-/// An exchange costs more as the array grows, so those for each step are this over the cities.
-pub(super) const EXCHANGE_BUDGET: f64 = 5e3;
-pub(super) const EXCHANGES_PER_STEP: [f64; 2] = [0.2, 0.5];
+/// And those that are tried from the far end of the list.
+pub(super) const FAR_BREADTH: [usize; 4] = [3, 3, 0, 0];
+/// An exchange costs more on a larger problem, so those for each step are this over the cities,
+/// within these limits.
+pub(super) const EXCHANGE_BUDGET: f64 = 500.0;
+pub(super) const EXCHANGES_PER_STEP: [f64; 2] = [0.15, 0.3];
 /// How much longer a chain of exchanges may get on its way: at no temperature, and for each unit of
 /// threshold.
 pub(super) const EXCHANGE_SLACK: f64 = 0.3;
@@ -293,7 +322,7 @@ pub(super) const BORDER_NEIGHBOURS: usize = 4;
 pub(super) const INSERTION_NEIGHBOURS: usize = 6;
 pub(super) const MAX_EXTRA_ARCS: usize = 12;
 /// This share of the steps looks at some long arcs, and tries the best.
-pub(super) const LONG_ARC_SHARE: f64 = 0.5;
+pub(super) const LONG_ARC_SHARE: f64 = 0.7;
 pub(super) const LONG_ARCS_SEEN: usize = 64;
 pub(super) const LONG_ARCS_TRIED: usize = 2;
 /// The odds of putting cities back farthest first, nearest first and at random, as in SISR.

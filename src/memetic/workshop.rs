@@ -54,6 +54,7 @@ impl Workshop {
         &mut self,
         network: &Network,
         softness: f64,
+        may_trade: bool,
         random: &mut Random,
         clock: &Clock<'_>,
     ) {
@@ -77,6 +78,7 @@ impl Workshop {
             depth: EXCHANGE_DEPTH,
             threshold: SURE_GAIN,
             slack: 0,
+            may_trade,
         };
         exchange.descend(&mut attempt, || !clock.has_run_out());
     }

@@ -8,7 +8,7 @@ use crate::memetic::routes::rewire::Rewire;
 use crate::memetic::routes::tour::{Port, Tour, node_of};
 use crate::memetic::tuning::{
     BREADTH, EXCHANGE_BUDGET, EXCHANGE_DEPTH, EXCHANGE_SLACK, EXCHANGE_SLACK_PER_HEAT,
-    EXCHANGES_PER_STEP,
+    EXCHANGES_PER_STEP, FAR_BREADTH,
 };
 use std::collections::VecDeque;
 
@@ -38,6 +38,7 @@ impl Move for Exchanges {
             depth: EXCHANGE_DEPTH,
             threshold: 0.0,
             slack: 0,
+            may_trade: true,
         };
         let mut stroll = Stroll::default();
         for turn in 0..(heat.steps as f64 * per_step) as usize {
@@ -75,6 +76,8 @@ pub struct Attempt<'a> {
     pub threshold: f64,
     /// How much longer the total may get, for the sake of balance.
     pub slack: i64,
+    /// Whether cities may change hands.
+    pub may_trade: bool,
 }
 
 impl Exchange {
@@ -130,12 +133,17 @@ impl Attempt<'_> {
         let network = self.network;
         let origin = node_of(chain[0][0]);
         let [previous, loose] = chain[edges - 1].map(node_of);
-        for neighbour in network.after(loose).iter().take(BREADTH[edges - 1]) {
+        let list = network.after(loose);
+        let (near, rest) = list.split_at(list.len().min(BREADTH[edges - 1]));
+        // The end of a list leads to other clusters. Only the gain of a long edge reaches it.
+        let far = &rest[rest.len().saturating_sub(FAR_BREADTH[edges - 1])..];
+        for neighbour in near.iter().chain(far) {
             let gain = gain - i64::from(neighbour.cost);
             if gain <= -self.slack {
                 break;
             }
-            if neighbour.city == previous {
+            let is_foreign = || self.tour.route_of(neighbour.city) != self.tour.route_of(origin);
+            if neighbour.city == previous || (!self.may_trade && is_foreign()) {
                 continue;
             }
             // With asymmetric costs an arc may only enter by the even port, so nothing is reversed.

@@ -76,14 +76,25 @@ impl<'a> Greedy<'a> {
 
     /// Puts the cities in the order of a short round trip.
     pub fn tour(&mut self, cities: &mut [u32], random: &mut Random) {
-        cities.iter().for_each(|&city| self.is_open[city as usize] = true);
+        cities
+            .iter()
+            .for_each(|&city| self.is_open[city as usize] = true);
         let mut loose = cities.to_vec();
         self.list_near_edges(cities);
         for round in 0.. {
-            let Self { edges, paths, noise, .. } = self;
-            edges.iter_mut().for_each(|edge| edge.0 *= 1.0 + (*noise * random.unit()) as f32);
+            let Self {
+                edges,
+                paths,
+                noise,
+                ..
+            } = self;
+            edges
+                .iter_mut()
+                .for_each(|edge| edge.0 *= 1.0 + (*noise * random.unit()) as f32);
             edges.sort_unstable_by_key(|edge| edge.0.to_bits());
-            edges.drain(..).for_each(|(_, from, to)| paths.try_join(from, to));
+            edges
+                .drain(..)
+                .for_each(|(_, from, to)| paths.try_join(from, to));
             let before = loose.len();
             loose.retain(|&city| paths.is_loose(city));
             // Where many cities share a place, a round joins few of them.
@@ -100,11 +111,15 @@ impl<'a> Greedy<'a> {
         for &city in cities {
             let is_listed_there = |other: &Neighbour| {
                 let last = network.after(other.city).get(GREEDY_CANDIDATES - 1);
-                network.is_symmetric && other.city < city && last.is_some_and(|last| other.cost < last.cost)
+                network.is_symmetric
+                    && other.city < city
+                    && last.is_some_and(|last| other.cost < last.cost)
             };
             let others = network.after(city).iter().take(GREEDY_CANDIDATES);
-            let usable = others.filter(|other| self.is_open[other.city as usize] && !is_listed_there(other));
-            self.edges.extend(usable.map(|other| (other.cost as f32, city, other.city)));
+            let usable =
+                others.filter(|other| self.is_open[other.city as usize] && !is_listed_there(other));
+            self.edges
+                .extend(usable.map(|other| (other.cost as f32, city, other.city)));
         }
     }
 

@@ -8,7 +8,8 @@ pub(super) use sectors::Wheel;
 use crate::evaluate::split::split_anyhow;
 use crate::memetic::routes::network::Network;
 use crate::memetic::tuning::{
-    EVEN_SECTOR_SHARE, LONGEST_WINDOW, MIN_MAX_SECTOR_SHARE, MIN_SUM_SECTOR_SHARE, START_NOISE,
+    FIRST_SECTOR_STARTS, LONGEST_REBUILT_WINDOW, LONGEST_SHUFFLED_WINDOW, MIN_MAX_SECTOR_SHARE,
+    MIN_SUM_SECTOR_SHARE, REBUILT_SHARE, START_NOISE, WINDOW_NOISE,
 };
 use crate::population::ChromosomeMut;
 use crate::random::Random;
@@ -22,33 +23,66 @@ pub(super) fn construct(
     child: &mut ChromosomeMut<'_>,
 ) {
     let mut greedy = Greedy::new(network, if index == 0 { 0.0 } else { START_NOISE });
-    let sector_share = if network.is_balanced() { MIN_MAX_SECTOR_SHARE } else { MIN_SUM_SECTOR_SHARE };
+    let sector_share = match network.is_balanced() {
+        true if index < FIRST_SECTOR_STARTS => 1.0,
+        true => MIN_MAX_SECTOR_SHARE,
+        false => MIN_SUM_SECTOR_SHARE,
+    };
     let wheel = wheel.filter(|_| random.chance(sector_share));
     if let Some(wheel) = wheel {
-        let by_length = network.is_balanced() && !random.chance(EVEN_SECTOR_SHARE);
-        wheel.share(network, by_length, &mut greedy, random, child);
+        wheel.share(network, &mut greedy, random, child);
     } else {
-        child.genes.iter_mut().zip(0..).for_each(|(gene, city)| *gene = city);
+        child
+            .genes
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(gene, city)| *gene = city);
         greedy.tour(child.genes, random);
         child.genes.rotate_left(random.below(network.cities()));
     }
     drop(greedy);
-    child.genes.iter_mut().for_each(|gene| *gene = network.place(*gene));
+    child
+        .genes
+        .iter_mut()
+        .for_each(|gene| *gene = network.place(*gene));
     if wheel.is_none() {
         split_anyhow(&network.problem, child);
     }
 }
 
-/// Shuffles each route in short windows. A descent then gives other edges in the same layout.
-pub(super) fn shuffle_windows(child: &mut ChromosomeMut<'_>, random: &mut Random) {
+/// Changes each route in windows. A descent then gives other edges in the same layout.
+pub(super) fn vary(network: &Network, child: &mut ChromosomeMut<'_>, random: &mut Random) {
+    if !random.chance(REBUILT_SHARE) {
+        return in_windows(child, LONGEST_SHUFFLED_WINDOW, random, |window, random| {
+            random.shuffle(window)
+        });
+    }
+    let mut greedy = Greedy::new(network, WINDOW_NOISE);
+    in_windows(child, LONGEST_REBUILT_WINDOW, random, |window, random| {
+        window
+            .iter_mut()
+            .for_each(|gene| *gene = network.node_at(*gene));
+        greedy.path(window, [window[0], window[window.len() - 1]], random);
+        window
+            .iter_mut()
+            .for_each(|gene| *gene = network.place(*gene));
+    });
+}
+
+fn in_windows(
+    child: &mut ChromosomeMut<'_>,
+    longest: usize,
+    random: &mut Random,
+    mut change: impl FnMut(&mut [u32], &mut Random),
+) {
     let mut rest = &mut child.genes[..];
     for &count in child.counts.iter() {
         let mut route;
         (route, rest) = rest.split_at_mut(count as usize);
         while !route.is_empty() {
             let window;
-            (window, route) = route.split_at_mut(route.len().min(1 + random.below(LONGEST_WINDOW)));
-            random.shuffle(window);
+            (window, route) = route.split_at_mut(route.len().min(1 + random.below(longest)));
+            change(window, random);
         }
     }
 }

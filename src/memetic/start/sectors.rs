@@ -3,14 +3,18 @@
 
 use super::greedy_tour::Greedy;
 use crate::memetic::routes::network::Network;
-use crate::memetic::tuning::{DEPTH_WEIGHT, SECTOR_BISECTIONS, TOUR_PER_NEAR_EDGE, WIDE_GAP};
+use crate::memetic::tuning::{
+    CELL_DEPTH, DEPTH_WEIGHT, SECTOR_BISECTIONS, TOUR_PER_NEAR_EDGE, WIDE_GAP,
+};
 use crate::population::ChromosomeMut;
 use crate::random::Random;
 use rayon::prelude::*;
+use std::f32::consts::TAU;
 
 #[derive(Clone, Copy)]
 struct Spoke {
     city: u32,
+    bearing: f32,
     /// The way there and back, and what the city adds to a route that is near it anyway.
     trip: f32,
     work: f32,
@@ -38,31 +42,50 @@ impl Wheel {
         bearings.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let gap = |index: usize| {
             let before = bearings[index.checked_sub(1).unwrap_or(bearings.len() - 1)];
-            (bearings[index].0 - before.0).rem_euclid(std::f32::consts::TAU)
+            (bearings[index].0 - before.0).rem_euclid(TAU)
         };
-        let (widest, first) = (0..bearings.len()).map(|index| (gap(index), index)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (widest, first) = (0..bearings.len())
+            .map(|index| (gap(index), index))
+            .max_by(|a, b| a.0.total_cmp(&b.0))?;
         bearings.rotate_left(first);
-        let spoke = |&(_, city): &(f32, u32)| {
-            let near = network.after(city).iter().take(2).map(|other| other.cost as f32);
+        let spoke = |&(bearing, city): &(f32, u32)| {
+            let near = network
+                .after(city)
+                .iter()
+                .take(2)
+                .map(|other| other.cost as f32);
             let travel = &network.travel;
             Spoke {
                 city,
-                trip: (travel.between(network.start(0), city) + travel.between(city, network.end(0))) as f32,
-                work: near.sum::<f32>() / 2.0 * TOUR_PER_NEAR_EDGE as f32 + travel.service(city) as f32,
+                bearing,
+                trip: (travel.between(network.start(0), city)
+                    + travel.between(city, network.end(0))) as f32,
+                work: near.sum::<f32>() / 2.0 * TOUR_PER_NEAR_EDGE as f32
+                    + travel.service(city) as f32,
             }
         };
-        Some(Self { spokes: bearings.par_iter().map(spoke).collect(), has_gap: widest > WIDE_GAP })
+        Some(Self {
+            spokes: bearings.par_iter().map(spoke).collect(),
+            has_gap: widest > WIDE_GAP,
+        })
     }
 
-    /// Writes the network's nodes, not their places. The sectors have equal numbers of cities, or
-    /// else promise routes of equal length.
-    pub fn share(&self, network: &Network, by_length: bool, greedy: &mut Greedy<'_>, random: &mut Random, child: &mut ChromosomeMut<'_>) {
+    /// Writes the network's nodes, not their places. Under min-max the sectors promise routes of
+    /// equal length, and otherwise they have equal numbers of cities.
+    pub fn share(
+        &self,
+        network: &Network,
+
+        greedy: &mut Greedy<'_>,
+        random: &mut Random,
+        child: &mut ChromosomeMut<'_>,
+    ) {
         let mut spokes = self.spokes.clone();
         if !self.has_gap {
             spokes.rotate_left(random.below(self.spokes.len()));
         }
         child.share_evenly();
-        if by_length {
+        if network.is_balanced() {
             balance(network, &spokes, child.counts);
         }
         let mut first = 0;
@@ -70,19 +93,50 @@ impl Wheel {
             let middle = first + count as usize / 2;
             let end = first + count as usize;
             for (half, is_homeward) in [(first..middle, false), (middle..end, true)] {
-                let cities = &mut child.genes[half.clone()];
-                let spokes = &spokes[half];
-                let by_trip = |a: &&Spoke, b: &&Spoke| a.trip.total_cmp(&b.trip);
-                let Some((near, far)) = spokes.iter().min_by(by_trip).zip(spokes.iter().max_by(by_trip)) else {
-                    continue;
-                };
-                cities.iter_mut().zip(spokes).for_each(|(city, spoke)| *city = spoke.city);
-                cities.sort_unstable();
-                let ends = if is_homeward { [far.city, near.city] } else { [near.city, far.city] };
-                greedy.path(cities, ends, random);
+                pass_through(
+                    &mut spokes[half.clone()],
+                    is_homeward,
+                    greedy,
+                    random,
+                    &mut child.genes[half],
+                );
             }
             first = end;
         }
+    }
+}
+
+/// Orders the cities of half a sector. A greedy path through a thin one would skip cities and jump
+/// back for them, so it is made in cells that are about as deep as they are wide.
+fn pass_through(
+    spokes: &mut [Spoke],
+    is_homeward: bool,
+    greedy: &mut Greedy<'_>,
+    random: &mut Random,
+    cities: &mut [u32],
+) {
+    let Some((first, last)) = spokes.first().zip(spokes.last()) else {
+        return;
+    };
+    let depth = CELL_DEPTH as f32 * (last.bearing - first.bearing).rem_euclid(TAU);
+    spokes.sort_unstable_by(|a, b| b.trip.total_cmp(&a.trip));
+    let mut first = 0;
+    while let Some(far) = spokes.get(first) {
+        let count = spokes[first..].partition_point(|spoke| spoke.trip >= far.trip * (1.0 - depth));
+        let cell = &spokes[first..][..count];
+        let near = cell[count - 1];
+        let (written, ends) = match is_homeward {
+            true => (first, [far.city, near.city]),
+            false => (spokes.len() - first - count, [near.city, far.city]),
+        };
+        let cities = &mut cities[written..][..count];
+        cities
+            .iter_mut()
+            .zip(cell)
+            .for_each(|(city, spoke)| *city = spoke.city);
+        cities.sort_unstable();
+        greedy.path(cities, ends, random);
+        first += count;
     }
 }
 
@@ -94,8 +148,14 @@ fn balance(network: &Network, spokes: &[Spoke], counts: &mut [u32]) {
         let mut fits = true;
         for (others, count) in counts.iter_mut().rev().enumerate().rev() {
             let room = within(rest, limit);
-            let least = rest.len().saturating_sub(others.saturating_mul(bounds.max)).max(bounds.min);
-            let taken = room.min(bounds.max).min(rest.len() - others * bounds.min).max(least);
+            let least = rest
+                .len()
+                .saturating_sub(others.saturating_mul(bounds.max))
+                .max(bounds.min);
+            let taken = room
+                .min(bounds.max)
+                .min(rest.len() - others * bounds.min)
+                .max(least);
             fits &= taken <= room;
             rest = &rest[taken..];
             *count = taken as u32;
@@ -103,7 +163,10 @@ fn balance(network: &Network, spokes: &[Spoke], counts: &mut [u32]) {
         fits
     };
     let work: f64 = spokes.iter().map(|spoke| f64::from(spoke.work)).sum();
-    let farthest = spokes.iter().map(|spoke| f64::from(spoke.trip)).fold(0.0, f64::max);
+    let farthest = spokes
+        .iter()
+        .map(|spoke| f64::from(spoke.trip))
+        .fold(0.0, f64::max);
     let mut low = farthest.max(work / network.salesmen() as f64);
     let mut high = 2.0 * low + farthest;
     for _ in 0..SECTOR_BISECTIONS {

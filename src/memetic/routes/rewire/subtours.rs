@@ -27,7 +27,7 @@ impl Rewire {
                 return false;
             };
             allowance -= extra;
-            let host = self.group_at(tour, node_of(other));
+            let host = self.group_at(key_at(tour, node_of(other)));
             let own_mate = self.mate(tour, own);
             let other_mate = self.mate(tour, other);
             self.join(network, tour, own, other);
@@ -75,15 +75,13 @@ impl Rewire {
     }
 
     #[inline]
-    fn group_at(&self, tour: &Tour, node: u32) -> u32 {
-        let spot = tour.locate(2 * node);
-        let key = key_of(spot.route, spot.rank);
+    fn group_at(&self, key: u64) -> u32 {
         let piece = self
             .pieces
             .get(self.pieces.partition_point(|piece| piece.keys[1] < key));
         piece
             .filter(|piece| piece.keys[0] <= key)
-            .map_or(spot.route, |piece| piece.group)
+            .map_or((key >> 32) as u32, |piece| piece.group)
     }
 
     /// What it costs in balance when a salesman takes on a subtour. Infinite if he may not.
@@ -133,16 +131,22 @@ impl Rewire {
             .pieces
             .iter()
             .filter(|piece| piece.group == subtour.group);
-        for city in pieces.flat_map(|piece| near_the_ends(tour, piece)) {
+        for (piece, city) in
+            pieces.flat_map(|piece| near_the_ends(tour, piece).map(move |city| (piece, city)))
+        {
             // With asymmetric costs the new arc leaves this city, and enters the other.
-            let owns = (2 * city + 1 - sides..2 * city + 2)
+            let owns = [2 * city + 1, 2 * city + 1 - sides]
                 .map(|own| (own, self.joint(network, tour, own)));
-            let most_freed = owns.clone().map(|(_, (_, freed))| freed).max().unwrap_or(0);
+            let most_freed = owns[0].1.1.max(owns[1].1.1);
             for neighbour in network.after(city).iter().take(MERGE_NEIGHBOURS) {
                 if i64::from(neighbour.cost) - most_freed >= cheapest.max(0) + slack {
                     break;
                 }
-                let host = self.group_at(tour, neighbour.city);
+                let key = key_at(tour, neighbour.city);
+                if (piece.keys[0]..=piece.keys[1]).contains(&key) {
+                    continue;
+                }
+                let host = self.group_at(key);
                 if host == subtour.group {
                     continue;
                 }
@@ -160,7 +164,7 @@ impl Rewire {
                 }
                 for other in 2 * neighbour.city..=2 * neighbour.city + sides {
                     let (also_left, also_freed) = self.joint(network, tour, other);
-                    for (own, (left, freed)) in owns.clone() {
+                    for (own, (left, freed)) in owns {
                         let extra = i64::from(neighbour.cost)
                             + network.travel.between(also_left, left)
                             - freed
@@ -188,6 +192,12 @@ impl Rewire {
         };
         (node_of(mate), travel)
     }
+}
+
+#[inline(always)]
+fn key_at(tour: &Tour, node: u32) -> u64 {
+    let spot = tour.locate(2 * node);
+    key_of(spot.route, spot.rank)
 }
 
 /// The cities of a piece, or of a long one those near its ends, lest one merge look at them all.
