@@ -1,8 +1,8 @@
 //! Routes as linked lists, for taking cities out and putting them back. Changes can be undone.
 
 use super::network::Network;
-use super::sketch::Fidelity;
 use super::tour::{Tour, node_of};
+use crate::costs::Costs;
 
 /// The route of a city that is on none.
 pub const OUT: u32 = u32::MAX;
@@ -43,7 +43,7 @@ impl Links {
     pub fn load(&mut self, network: &Network, tour: &Tour) {
         self.lengths.clone_from(&tour.lengths);
         self.sizes.clone_from(&tour.sizes);
-        self.accepts_ties = network.sketch.fidelity == Fidelity::None || network.unit < COARSE_UNIT;
+        self.accepts_ties = matches!(*network.problem.costs, Costs::Matrix(_)) || network.unit < COARSE_UNIT;
         self.nodes.clear();
         self.nodes.extend((0..network.len() as u32).map(|node| {
             let spot = tour.locate(2 * node + 1);

@@ -5,6 +5,7 @@ use crate::costs::Costs;
 use crate::costs::grid::{Grid, Norm};
 use crate::costs::neighbours::Neighbours;
 use crate::problem::Problem;
+use std::borrow::Cow;
 
 /// The share by which the map may misstate the travel between neighbours, on average.
 const TOLERANCE: f64 = 0.03;
@@ -30,23 +31,21 @@ impl Sketch {
             fidelity: Fidelity::None,
             points: Vec::new(),
         };
-        let Costs::Grid(
-            grid @ Grid {
-                norm: Norm::Euclidean,
-                ..
-            },
-        ) = &*problem.costs
-        else {
+        let grid = match &*problem.costs {
+            Costs::Grid(grid) => Some(Cow::Borrowed(grid)),
+            Costs::Matrix(_) => Grid::new(problem.lengths()).map(Cow::Owned),
+        };
+        let Some(grid) = grid.filter(|grid| grid.norm == Norm::Euclidean) else {
             return none;
         };
         let axes = if grid.nodes.iter().all(|node| node[2] == 0) {
-            let scale = 0.5f64.powi(grid.rounding.shift as i32);
-            [[scale, 0.0, 0.0], [0.0, scale, 0.0]]
+            [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]
         } else {
-            widest_plane(grid)
+            widest_plane(&grid)
         };
+        let scale = problem.costs.scale() / grid.scale / f64::from(1 << grid.rounding.shift);
         let project = |&place: &u32| match grid.nodes.get(place as usize) {
-            Some(node) => axes.map(|axis| dot(axis, vector(node)) as f32),
+            Some(node) => axes.map(|axis| (scale * dot(axis, vector(node))) as f32),
             None => [f32::NAN; 2],
         };
         let sketch = Self {
