@@ -370,3 +370,33 @@ fn rivalry(network: &Network) -> f64 {
     let trips = trips * problem.salesmen() as f64 / cities.len() as f64;
     (trips / (trips + one_tour + 1.0) / FULL_RIVALRY_AT).clamp(LEAST_RIVALRY, 1.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn seconds_of_drafts(seconds: f64, cities: f64) -> Vec<f64> {
+        let rule = StopRule {
+            seconds: Some(seconds),
+            ..StopRule::default()
+        };
+        let sweeps = 2.0 * seconds * STEPS_PER_THREAD_SECOND / cities;
+        drafts(sweeps, 1.0, rule, true)
+            .iter()
+            .map(|share| share * seconds)
+            .collect()
+    }
+
+    #[test]
+    fn a_long_run_has_an_answer_within_a_sixth_of_its_time() {
+        for cities in [1e3, 1e4, 1e5, 3e5] {
+            let ends = seconds_of_drafts(60.0, cities);
+            assert!(ends.is_sorted() && ends.last().is_some_and(|end| (5.0..10.0).contains(end)));
+        }
+    }
+
+    #[test]
+    fn a_short_run_on_a_large_problem_has_one_round() {
+        assert!(seconds_of_drafts(10.0, 1e5).is_empty());
+    }
+}

@@ -43,7 +43,8 @@ impl Links {
     pub fn load(&mut self, network: &Network, tour: &Tour) {
         self.lengths.clone_from(&tour.lengths);
         self.sizes.clone_from(&tour.sizes);
-        self.accepts_ties = matches!(*network.problem.costs, Costs::Matrix(_)) || network.unit < COARSE_UNIT;
+        self.accepts_ties =
+            matches!(*network.problem.costs, Costs::Matrix(_)) || network.unit < COARSE_UNIT;
         self.nodes.clear();
         self.nodes.extend((0..network.len() as u32).map(|node| {
             let spot = tour.locate(2 * node + 1);
