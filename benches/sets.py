@@ -10,7 +10,7 @@ from statistics import mean
 
 from common import PROJECT, Case, Job, cases_of, find, mtsp, parser, print_table, run_batch
 
-SETS = ("minmax", "minsum", "asymmetric", "multidepot", "tsp")
+SETS = ("minmax", "large", "minsum", "asymmetric", "multidepot", "tsp")
 # The published values are rounded, so a gap under this many per cent tells nothing.
 TIE = 0.001
 RECORDS = PROJECT / "benches" / "records"
@@ -22,7 +22,7 @@ def job_of(case: Case, data: Path) -> Job:
         "salesmen": case.salesmen,
         "fleet": find(data, f"{case.instance}.fleet") if case.set == "multidepot" else None,
         "objective": "minsum" if case.set in ("minsum", "tsp") else "minmax",
-        "rounding": "tsplib" if case.set == "tsp" else None,
+        "rounding": "tsplib" if case.set in ("tsp", "large") else None,
         "max_cities": case.max_cities,
         "best_known": case.best,
     }
