@@ -3,11 +3,15 @@
 import argparse
 import csv
 import json
+import os
 import subprocess
-from collections.abc import Iterable, Sequence
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 PROJECT = Path(__file__).resolve().parents[1]
 Job = dict[str, object]
@@ -60,6 +64,39 @@ def binary() -> Path:
 
 def mtsp(*words: object) -> str:
     return subprocess.run([binary(), *map(str, words)], stdout=subprocess.PIPE, text=True, check=True).stdout
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run of `mtsp solve`, with its peak memory in bytes and its times in seconds."""
+
+    result: Any
+    peak: int
+    processor: float
+    wall: float
+
+    @property
+    def value(self) -> float:
+        return float(self.result["value"])
+
+
+def solve(*words: object, watch: Callable[[int], None] | None = None) -> Run:
+    """`watch` gets the process id while the run goes on."""
+    command = [str(binary()), "solve", *map(str, words), "--json"]
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as notes:
+        start = time.perf_counter()
+        with subprocess.Popen(command, stdout=out, stderr=notes) as process:
+            if watch:
+                watch(process.pid)
+            usage = os.wait4(process.pid, 0)[2]
+        wall = time.perf_counter() - start
+        if not out.tell():
+            notes.seek(0)
+            raise SystemExit(notes.read().decode())
+        out.seek(0)
+        # The routes of a large run would raise this process's memory, from which a child's peak starts.
+        result = json.load(out, object_hook=lambda part: None if "stops" in part else part)
+    return Run(result, 1024 * usage.ru_maxrss, usage.ru_utime + usage.ru_stime, wall)
 
 
 def find(data: Path, name: str) -> Path:

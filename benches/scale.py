@@ -1,4 +1,4 @@
-"""Measures big populations, large instances and the overhead of a batch. Needs NumPy and Linux.
+"""Measures big populations, large inputs and the overhead of a batch. Needs NumPy and Linux.
 
 python3 benches/scale.py DATA
 """
@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from common import binary, find, mtsp, parser, print_table, run_batch
+from common import binary, find, mtsp, parser, print_table, run_batch, solve
 
 POPULATION, WORDS = 65_536, 1001 + 5
 Rows = Iterator[tuple[str, str]]
@@ -30,46 +30,58 @@ def seconds_of(work: Callable[[], object], repeats: int) -> float:
     return median(once() for _ in range(repeats))
 
 
-def solve(*words: object) -> tuple[Any, int]:
-    """The result, and the peak memory in bytes."""
-    with subprocess.Popen([binary(), "solve", *map(str, words), "--json"], stdout=subprocess.PIPE) as process:
-        assert process.stdout
-        result = json.load(process.stdout)
-        return result, 1024 * os.wait4(process.pid, 0)[2].ru_maxrss
-
-
-def memory_and_large_instance(data: Path) -> Rows:
+def memory(data: Path) -> Rows:
     flags = ("--method", "adaptive", "--population", POPULATION, "--generations", 10, "--backend", "cpu")
-    peak = solve(find(data, "pr1002"), "-m", 5, *flags)[1]
+    peak = solve(find(data, "pr1002"), "-m", 5, *flags).peak
     yield (
         "adaptive, pr1002, 65,536: peak memory",
         f"{peak / 1e6:.0f} MB, {peak / (4 * WORDS * POPULATION):.2f} populations",
     )
-    result, peak = solve(find(data, "pla85900"), "-m", 10, "--time", 60, "--threads", 2)
-    yield "pla85900, 10 salesmen, 60 s: longest route", f"{result['longest']:,.0f} in {peak / 2**20:.0f} MiB"
+
+
+def bench(instance: Path, size: int, threads: int, *flags: object) -> Any:
+    return json.loads(mtsp("bench", instance, "--population", size, "--threads", threads, "--json", *flags))
+
+
+def on_cpu(report: Any, figure: str) -> float:
+    return float(next(row[figure] for row in report["rows"] if row["backend"] == "cpu"))
 
 
 def big_population(data: Path) -> Rows:
-    def generation(size: int, threads: int) -> float:
-        flags = ("--population", size, "--threads", threads, "--repeats", 1, "--json")
-        rows = json.loads(mtsp("bench", find(data, "pr1002"), "-m", 5, *flags))["rows"]
-        return float(next(row["generation_seconds"] for row in rows if row["backend"] == "cpu"))
-
     source, target = np.ones((2, POPULATION * WORDS), np.uint32)
-    turns = [
-        (
-            seconds_of(lambda: np.copyto(target, source), 5),
-            *(generation(*case) for case in [(POPULATION, 2), (POPULATION, 1), (POPULATION // 10, 2)]),
-        )
-        for _ in range(5)
-    ]
-    copy, on_two, on_one, tenth = map(median, zip(*turns, strict=True))
+
+    def turn() -> tuple[float, ...]:
+        cases = [(POPULATION, 2), (POPULATION, 1), (POPULATION // 10, 2)]
+        copy = seconds_of(lambda: np.copyto(target, source), 5)
+        reports = [bench(find(data, "pr1002"), *case, "-m", 5, "--repeats", 1) for case in cases]
+        ceiling = reports[0]["ceilings"][0]["host_seconds"]
+        return copy, ceiling, *(on_cpu(report, "generation_seconds") for report in reports)
+
+    copy, ceiling, on_two, on_one, tenth = map(median, zip(*(turn() for _ in range(3)), strict=True))
     yield (
         "a generation of 65,536 over one plain copy",
         f"{on_two / copy:.1f} ({on_two * 1e3:.0f} ms, {copy * 1e3:.0f} ms)",
     )
+    yield "the host's own part of it on the GPU path", f"{ceiling / copy:.1f} ({ceiling * 1e3:.0f} ms)"
     yield "speed on two threads over one", f"{on_one / on_two:.2f}"
     yield "a generation of 65,536 over one of 6,553", f"{on_two / tenth:.1f}"
+
+
+def scoring(data: Path, folder: Path) -> Rows:
+    def speed(instance: Path, *flags: object) -> float:
+        return on_cpu(bench(instance, 4096, 1, *flags), "edges_per_second")
+
+    rows = np.random.default_rng(1).uniform(1, 9, size=(1002, 3))
+    speeds = {}
+    for header in ("x,y", "x,y,service", "x,y,z", "lat,lon"):
+        np.savetxt(folder / "kind.csv", rows[:, : header.count(",") + 1], delimiter=",", header=header, comments="")
+        speeds[header] = speed(folder / "kind.csv", "-m", 5)
+    plane = speeds.pop("x,y")
+    yield "scoring over the plane's: service, 3-D, globe", ", ".join(f"{plane / kind:.2f}" for kind in speeds.values())
+    for objective in ("minmax", "minsum"):
+        fleets = [(find(data, "pr1002"), "-m", salesmen, "--objective", objective) for salesmen in (5, 50)]
+        ratios = (speed(*flags) / speed(*flags, "--decode", "split") for flags in fleets)
+        yield f"split over plain scoring, {objective}: 5 and 50 salesmen", ", ".join(f"{ratio:.1f}" for ratio in ratios)
 
 
 def small_and_huge(data: Path, folder: Path) -> Rows:
@@ -100,7 +112,7 @@ def main() -> None:
     os.environ["WGPU_BACKEND"] = "noop"
     with tempfile.TemporaryDirectory() as folder:
         # Memory comes first: a child's peak starts from that of this process.
-        parts = (memory_and_large_instance(data), big_population(data), small_and_huge(data, Path(folder)))
+        parts = (memory(data), big_population(data), scoring(data, Path(folder)), small_and_huge(data, Path(folder)))
         print_table(["measure", "result"], (row for part in parts for row in part))
 
 
