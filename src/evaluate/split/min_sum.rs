@@ -4,13 +4,16 @@ use super::{Order, band};
 use crate::evaluate::legs::Legs;
 use crate::population::Gene;
 use crate::problem::Problem;
+use wide::i32x4;
 
 const UNREACHED: i64 = i64::MAX / 2;
 
 #[derive(Default)]
 pub(super) struct Workspace {
-    /// For each cut what it adds, above the bits of its place.
-    keys: Vec<i64>,
+    /// For each cut roughly what it adds, and the least of that in each of a few groups.
+    rough: Vec<i32>,
+    least: Vec<i32>,
+    /// For the cuts that may be wanted what each adds, above the bits of its place.
     shortlist: Vec<i64>,
     /// For each salesman in turn, the least total of those before him, by where he begins.
     totals: Vec<i64>,
@@ -36,52 +39,84 @@ pub(super) fn cheapest_cuts<G: Gene>(
     workspace: &mut Workspace,
 ) {
     const PLACE_BITS: u32 = 24;
-    let Workspace {
-        keys, shortlist, ..
-    } = workspace;
     let wanted = problem.salesmen() - 1;
     let shared = &legs.shared[..];
-    keys.resize(genes.len() - 1, 0);
-    let mut closing = shared[genes[0].index()][1];
-    for (place, ((key, gene), &arc)) in keys.iter_mut().zip(&genes[1..]).zip(&arcs[1..]).enumerate()
-    {
-        let [opening, next_closing] = shared[gene.index()];
-        *key = (i64::from(closing) + i64::from(opening) - i64::from(arc)) << PLACE_BITS
-            | (place as i64 + 1);
-        closing = next_closing;
-    }
-    // The least keys of a few groups bound the ones that are wanted, and leave few to sort.
-    let groups = (2 * wanted).next_multiple_of(16).max(16);
+    let legs_at = |place: usize| shared[genes[place].index()].map(i64::from);
+    // A salesman who stays at home is a cut before the first city.
+    let dearest = match problem.min_cities() {
+        0 => i64::from(legs.idle(0)),
+        _ => i64::MAX,
+    };
+    let threshold = rough_threshold(shared, (genes, arcs), wanted, workspace);
+    let Workspace {
+        rough, shortlist, ..
+    } = workspace;
     shortlist.clear();
-    shortlist.resize(groups, i64::MAX);
-    for row in keys.chunks(groups) {
-        for (least, &key) in shortlist.iter_mut().zip(row) {
-            *least = key.min(*least);
+    for (word, block) in rough.as_chunks::<64>().0.iter().enumerate() {
+        let mut chosen = at_most(block, threshold);
+        while chosen != 0 {
+            let place = 64 * word + chosen.trailing_zeros() as usize + 1;
+            chosen &= chosen - 1;
+            let added = legs_at(place - 1)[1] + legs_at(place)[0] - i64::from(arcs[place]);
+            if added < dearest {
+                shortlist.push(added << PLACE_BITS | place as i64);
+            }
         }
     }
-    let mut dearest = *shortlist.select_nth_unstable(wanted.saturating_sub(1)).1;
-    if problem.min_cities() == 0 {
-        // A salesman who stays at home is a cut before the first city.
-        dearest = dearest.min(i64::from(legs.idle(0)) << PLACE_BITS);
+    if shortlist.len() > wanted {
+        shortlist.select_nth_unstable(wanted);
     }
-    let mut listed = 0;
-    shortlist.resize(keys.len() + 1, 0);
-    for &key in keys.iter() {
-        shortlist[listed] = key;
-        listed += usize::from(key <= dearest);
-    }
-    if listed > wanted {
-        shortlist[..listed].select_nth_unstable(wanted);
-    }
+    let place_of = |key: &i64| *key as usize & ((1 << PLACE_BITS) - 1);
     cuts.clear();
-    cuts.extend(
-        shortlist[..listed.min(wanted)]
-            .iter()
-            .map(|key| *key as usize & ((1 << PLACE_BITS) - 1)),
-    );
+    cuts.extend(shortlist.iter().take(wanted).map(place_of));
     cuts.resize(wanted + 1, 0);
     cuts.push(genes.len());
     cuts.sort_unstable();
+}
+
+/// Prices every cut in 32 bits, and returns a rough price that none of the `wanted` cheapest
+/// exceeds. The least prices of a few groups give one, and leave few cuts to price exactly.
+#[inline(always)]
+fn rough_threshold<G: Gene>(
+    shared: &[[u32; 2]],
+    (genes, arcs): (&[G], &[u32]),
+    wanted: usize,
+    Workspace { rough, least, .. }: &mut Workspace,
+) -> i32 {
+    /// Eighths of three costs fit in 32 bits, and two such sums err by less than this.
+    const ROUNDING: i32 = 3;
+
+    rough.resize(genes.len().next_multiple_of(64), i32::MAX);
+    let mut closing = shared[genes[0].index()][1];
+    for (price, gene) in rough.iter_mut().zip(&genes[1..]) {
+        let [opening, next_closing] = shared[gene.index()];
+        *price = ((u64::from(closing) + u64::from(opening)) / 8) as i32;
+        closing = next_closing;
+    }
+    for (price, &arc) in rough.iter_mut().zip(&arcs[1..]) {
+        *price -= (arc / 8) as i32;
+    }
+    let groups = (2 * wanted).next_multiple_of(32).max(32);
+    least.clear();
+    least.resize(groups, i32::MAX);
+    for row in rough.chunks(groups) {
+        for (least, &price) in least.iter_mut().zip(row) {
+            *least = price.min(*least);
+        }
+    }
+    let threshold = *least.select_nth_unstable(wanted.saturating_sub(1)).1;
+    // The padding stays above it.
+    threshold.saturating_add(ROUNDING).min(i32::MAX - 1)
+}
+
+/// A bit for each price that is at most the threshold.
+#[inline(always)]
+fn at_most(prices: &[i32; 64], threshold: i32) -> u64 {
+    let beyond = i32x4::splat(threshold + 1);
+    let fours = prices.as_chunks::<4>().0.iter().rev();
+    fours.fold(0, |bits, &four| {
+        bits << 4 | u64::from(i32x4::from(four).simd_lt(beyond).to_bitmask())
+    })
 }
 
 /// Dynamic programming over the salesmen and the places where each can begin.
