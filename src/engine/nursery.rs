@@ -37,9 +37,8 @@ impl<G: Gene, S: Search<G>> Nursery<'_, S, G> {
                 .unwrap_or_else(PoisonError::into_inner);
             let scratch = scratch.get_or_insert_with(|| self.search.scratch());
             for (words, index) in words.chunks_exact_mut(stride).zip(first..) {
-                if index % 2 == 0 && index + 2 < size && !self.parents.is_empty() {
-                    let next_parents = self.search.parents_of(index + 2).into_iter().flatten();
-                    next_parents.for_each(|parent| self.parents.prefetch(parent));
+                if index + 2 < size && !self.parents.is_empty() {
+                    self.search.foresee(index + 2, self.parents, scratch);
                 }
                 let mut child = ChromosomeMut::split(words, cities);
                 let random = &mut Random::new(self.seed, self.stage.generation, index as u64);

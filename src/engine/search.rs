@@ -32,10 +32,9 @@ pub(crate) trait Search<G: Gene = u32>: Sync + Send {
     /// Selects parents, and returns the number of children.
     fn plan(&mut self, parents: &Population<G>, stage: &Stage<'_>, random: &mut Random) -> usize;
 
-    /// The parents that the child at `index` will read, if they are known, to fetch them early.
-    fn parents_of(&self, _index: usize) -> Option<[usize; 2]> {
-        None
-    }
+    /// Starts to fetch the first parent of the child at `index`, which is bred soon. Twins swap
+    /// their parents, so that covers both.
+    fn foresee(&self, _index: usize, _parents: &Population<G>, _scratch: &mut Self::Scratch) {}
 
     fn breed(
         &self,

@@ -23,7 +23,7 @@ impl Legs {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn opening(&self, salesman: usize, city: u32) -> u32 {
         match self.shared.get(city as usize) {
             Some(legs) => legs[0],
@@ -33,7 +33,7 @@ impl Legs {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn closing(&self, salesman: usize, city: u32) -> u32 {
         match self.shared.get(city as usize) {
             Some(legs) => legs[1],

@@ -10,6 +10,7 @@ use crate::operators::{Roulette, Scratch, order_crossover, two_part_crossover};
 use crate::population::{ChromosomeMut, Gene, Population, Score};
 use crate::problem::Problem;
 use crate::random::Random;
+use rayon::prelude::*;
 
 pub(super) const DESCRIPTION: Description = Description {
     objective: Objective::MinMax,
@@ -23,6 +24,7 @@ pub(super) const DESCRIPTION: Description = Description {
 };
 
 const GENERATIONS: u64 = 1000;
+const PAIRS_PER_TASK: usize = 4096;
 
 struct Adaptive {
     problem: Problem,
@@ -35,8 +37,8 @@ struct Adaptive {
     tolerance: f64,
     wheel: Roulette,
     pool: Vec<usize>,
-    /// Keys the stream that picks the two parents of two children.
-    pairing: u64,
+    /// For each two children their parents, and whether those are crossed.
+    couples: Vec<([u32; 2], bool)>,
     contest: Contest,
 }
 
@@ -53,17 +55,29 @@ impl Adaptive {
             tolerance: 0.0,
             wheel: Roulette::default(),
             pool: Vec::new(),
-            pairing: 0,
+            couples: Vec::new(),
             contest: Contest::default(),
         }
     }
 
-    /// The two parents of a child, its base first, and the stream that it shares with its twin.
-    fn couple(&self, index: usize) -> ([usize; 2], Random) {
-        let mut of_pair = Random::new(self.pairing, 0, index as u64 / 2);
-        let mut places: [usize; 2] = of_pair.distinct_pair(self.pool.len()).into();
-        places.rotate_left(index % 2);
-        (places.map(|place| self.pool[place]), of_pair)
+    fn pair_up(&mut self, key: u64) {
+        let couple = |pair: usize| {
+            let mut random = Random::new(key, 0, pair as u64);
+            let (first, second) = random.distinct_pair(self.pool.len());
+            let parents = [self.pool[first] as u32, self.pool[second] as u32];
+            (parents, random.chance(self.crossover_rate))
+        };
+        let pairs = (0..self.size.div_ceil(2)).into_par_iter();
+        pairs
+            .with_min_len(PAIRS_PER_TASK)
+            .map(couple)
+            .collect_into_vec(&mut self.couples);
+    }
+
+    /// A child's base, and its other parent.
+    fn parents_of(&self, index: usize) -> [usize; 2] {
+        let (parents, _) = self.couples[index / 2];
+        [parents[index % 2] as usize, parents[1 - index % 2] as usize]
     }
 
     fn uses_tcx(&self, base: Score<'_>) -> bool {
@@ -108,13 +122,13 @@ impl<G: Gene> Search<G> for Adaptive {
                 .load(values.map(|value| (worst - value) as i64 as f64));
             self.wheel
                 .stochastic_remainder(self.size, &mut self.pool, random);
-            self.pairing = random.bits();
+            self.pair_up(random.bits());
         }
         self.size
     }
 
-    fn parents_of(&self, index: usize) -> Option<[usize; 2]> {
-        Some(self.couple(index).0)
+    fn foresee(&self, index: usize, parents: &Population<G>, scratch: &mut Scratch<G>) {
+        scratch.fetch(parents, self.parents_of(index)[0]);
     }
 
     fn breed(
@@ -133,8 +147,9 @@ impl<G: Gene> Search<G> for Adaptive {
         if stage.generation == 0 {
             return randomise_both_parts(&self.problem, child, random);
         }
-        let ([base, other], mut of_pair) = self.couple(index);
-        if !of_pair.chance(self.crossover_rate) {
+        let [base, other] = self.parents_of(index);
+        let (_, is_crossed) = self.couples[index / 2];
+        if !is_crossed {
             child.copy_from(parents.get(base));
         } else if self.uses_tcx(parents.score(base)) {
             two_part_crossover(

@@ -98,8 +98,8 @@ impl<G: Gene> Search<G> for Priority {
         self.size
     }
 
-    fn parents_of(&self, index: usize) -> Option<[usize; 2]> {
-        Some([self.parents[index], self.parents[index ^ 1]])
+    fn foresee(&self, index: usize, parents: &Population<G>, scratch: &mut Scratch<G>) {
+        scratch.fetch(parents, self.parents[index]);
     }
 
     fn breed(

@@ -186,8 +186,8 @@ impl<G: Gene> Search<G> for VirtualDepot {
         self.size
     }
 
-    fn parents_of(&self, index: usize) -> Option<[usize; 2]> {
-        Some([self.parents[index], self.parents[index ^ 1]])
+    fn foresee(&self, index: usize, parents: &Population<G>, (scratch, _): &mut Self::Scratch) {
+        scratch.fetch(parents, self.parents[index]);
     }
 
     fn breed(

@@ -1,8 +1,8 @@
 //! Working memory that the operators share.
 
-use crate::population::Gene;
+use crate::population::{Gene, Population};
 use crate::problem::Problem;
-use crate::simd;
+use crate::simd::{self, Upcoming};
 use std::marker::PhantomData;
 
 /// With an entry for every 16-bit gene, no lookup of one needs a check.
@@ -43,6 +43,7 @@ impl<G: Gene> Scratch<G> {
             taken: Marks {
                 is_free: vec![0; entries],
                 genes,
+                upcoming: Upcoming::default(),
                 width: PhantomData,
             },
             lookup: vec![0; genes + problem.salesmen()],
@@ -53,6 +54,15 @@ impl<G: Gene> Scratch<G> {
             lengths: Vec::new(),
         }
     }
+
+    /// Brings a chromosome into the cache during the next crossover, or else at the next call.
+    #[inline]
+    pub(crate) fn fetch(&mut self, population: &Population<G>, index: usize) {
+        let chromosome = population.get(index);
+        simd::prefetch(chromosome.counts.as_ptr());
+        simd::prefetch_all(population.score(index).lengths());
+        self.taken.upcoming.replace(chromosome.genes);
+    }
 }
 
 /// A set of genes.
@@ -60,6 +70,7 @@ impl<G: Gene> Scratch<G> {
 pub(super) struct Marks<G> {
     is_free: Vec<u8>,
     genes: usize,
+    upcoming: Upcoming,
     width: PhantomData<G>,
 }
 
@@ -141,14 +152,15 @@ impl<G: Gene> Marks<G> {
 
     /// The genes that are not in the set, in their order. The loop has no branch to mispredict.
     #[inline]
-    pub fn others<'a>(&self, genes: &[G], buffer: &'a mut [G]) -> &'a [G] {
+    pub fn others<'a>(&mut self, genes: &[G], buffer: &'a mut [G]) -> &'a [G] {
         let entries = &self.is_free[..];
         let mut length = 0;
         if let Some(entries) = entries.first_chunk().filter(|_| Self::IS_NARROW) {
             length = simd::filter(
                 bytemuck::cast_slice(genes),
-                entries,
+                (entries, self.genes),
                 bytemuck::cast_slice_mut(buffer),
+                &mut self.upcoming,
             );
         } else {
             for &gene in genes {

@@ -126,6 +126,7 @@ impl<G: Gene> Population<G> {
             // Zeroed pages come from the system untouched, so the breeding threads share the
             // faults.
             self.words = vec![G::default(); words];
+            simd::prefer_huge_pages(&mut self.words);
         }
         self.words.resize(words, G::default());
         self.scores.resize(scores, 0);
@@ -171,13 +172,6 @@ impl<G: Gene> Population<G> {
         ChromosomeMut::split(&mut self.words[index * stride..][..stride], self.cities)
     }
 
-    /// Starts to bring a chromosome into the cache.
-    #[inline]
-    pub(crate) fn prefetch(&self, index: usize) {
-        simd::prefetch_all(&self.words[index * self.stride()..][..self.stride()]);
-        simd::prefetch_all(self.score(index).0);
-    }
-
     /// The score of the chromosome at `index`.
     #[inline]
     pub fn score(&self, index: usize) -> Score<'_> {
@@ -216,6 +210,9 @@ impl<G: Gene> Population<G> {
             .with_min_len(PARALLEL_WORDS.div_ceil(stride))
             .for_each(|((words, scores), source)| {
                 if let Some(source) = *source {
+                    // Newcomers come in their order, and the next is often the very next.
+                    let next = (source as usize + 1) * stride;
+                    simd::prefetch_all(other.words.get(next..next + stride).unwrap_or(&[]));
                     words.copy_from_slice(&other.words[source as usize * stride..][..stride]);
                     scores.copy_from_slice(other.score(source as usize).0);
                 }

@@ -1,0 +1,74 @@
+//! Tells the processor and the system which memory will be needed. No hint changes a result.
+
+use std::ops::Range;
+
+/// The processor follows a longer read by itself.
+const MOST_PREFETCHED: usize = 4096;
+
+/// Starts to bring the memory at an address into the cache. Any address will do.
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    // SAFETY: a prefetch reads nothing and never faults, and SSE is part of x86-64.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    let _ = address;
+}
+
+#[inline]
+pub(crate) fn prefetch_all<T>(items: &[T]) {
+    Upcoming::of(items).fetch();
+}
+
+/// Memory that will be read soon. A burst of prefetches stalls the processor, so a loop that has
+/// other work fetches it bit by bit.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Upcoming(Range<usize>);
+
+impl Upcoming {
+    #[inline]
+    fn of<T>(items: &[T]) -> Self {
+        let start = items.as_ptr().addr();
+        Self(start..start + size_of_val(items))
+    }
+
+    /// Fetches at once what no loop has taken on.
+    #[inline]
+    pub fn replace<T>(&mut self, items: &[T]) {
+        std::mem::replace(self, Self::of(items)).fetch();
+    }
+
+    /// Fetches one line of the cache.
+    #[inline(always)]
+    pub fn advance(&mut self) {
+        if !self.0.is_empty() {
+            prefetch(std::ptr::without_provenance::<u8>(self.0.start));
+            self.0.start += 64;
+        }
+    }
+
+    #[inline]
+    fn fetch(mut self) {
+        (0..self.0.len().min(MOST_PREFETCHED).div_ceil(64)).for_each(|_| self.advance());
+    }
+}
+
+/// Asks for large pages under a buffer that is not yet written. Reads at random then miss the
+/// table of pages far less often, which is worth a tenth of a big population's generation.
+pub(crate) fn prefer_huge_pages<T>(buffer: &mut [T]) {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::mm::{Advice, madvise};
+        const HUGE_PAGE: usize = 1 << 21;
+        let start = buffer.as_mut_ptr().cast::<std::ffi::c_void>();
+        let skipped = start.addr().next_multiple_of(HUGE_PAGE) - start.addr();
+        let length = size_of_val(buffer).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        if length > 0 {
+            let first = start.wrapping_byte_add(skipped);
+            // SAFETY: the range lies within the buffer, and this advice leaves its content as it is.
+            unsafe { madvise(first, length, Advice::LinuxHugepage) }.ok();
+        }
+    }
+    let _ = buffer;
+}
