@@ -87,8 +87,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
 
 fn report(path: &Path) -> Result<Exit> {
     ensure_writable(path)?;
-    choose(None)?;
     let adapters: Vec<_> = adapters().into_iter().enumerate().collect();
+    choose(None)?;
     terminal::say(
         "note",
         "checking and timing each adapter; this can take a minute",

@@ -1,6 +1,6 @@
 //! Loads the graphics drivers without their noise.
 
-use crate::Adapter;
+use crate::evaluate::{self, Adapter};
 
 /// With no desktop, Mesa calls the lack of one an error, and then works. That line is dropped, and
 /// whatever else a driver says is passed on.
@@ -14,7 +14,7 @@ pub(super) fn adapters() -> Vec<Adapter> {
         let mut said = tempfile::tempfile()?;
         let terminal = std::io::stderr().as_fd().try_clone_to_owned()?;
         dup2_stderr(&said)?;
-        crate::adapters();
+        evaluate::adapters();
         dup2_stderr(terminal)?;
         let mut bytes = Vec::new();
         said.rewind()?;
@@ -30,10 +30,10 @@ pub(super) fn adapters() -> Vec<Adapter> {
     if std::env::var_os("XDG_RUNTIME_DIR").is_none() {
         screened().ok();
     }
-    crate::adapters()
+    evaluate::adapters()
 }
 
 #[cfg(not(target_os = "linux"))]
 pub(super) fn adapters() -> Vec<Adapter> {
-    crate::adapters()
+    evaluate::adapters()
 }
