@@ -3,8 +3,10 @@
 use super::{Crossover, Description, Parameters, Selection};
 use crate::engine::{Birth, Search, Stage, StopRule};
 use crate::model::Objective;
+use crate::operators::Scratch;
+use crate::operators::crossover::order::one_point_crossover;
 use crate::operators::mutation::random as mutate;
-use crate::operators::{Scratch, one_point_crossover, tournament, truncation};
+use crate::operators::selection::ranked::{tournament, truncation};
 use crate::population::{ChromosomeMut, Gene, Population};
 use crate::problem::Problem;
 use crate::random::Random;

@@ -7,10 +7,11 @@ use super::{Crossover, Description, Parameters};
 use crate::engine::{Birth, Search, Stage, StopRule};
 use crate::model::Objective;
 use crate::operators::counts::randomise_both_parts;
-use crate::operators::mutation::random as mutate;
-use crate::operators::{
-    Roulette, Scratch, cycle_crossover, order_crossover, partially_mapped_crossover, separators,
+use crate::operators::crossover::{
+    cycle::cycle_crossover, order::order_crossover, partially_mapped::partially_mapped_crossover,
 };
+use crate::operators::mutation::random as mutate;
+use crate::operators::{Roulette, Scratch, separators};
 use crate::population::{ChromosomeMut, Gene, Population};
 use crate::problem::Problem;
 use crate::random::Random;

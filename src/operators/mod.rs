@@ -10,8 +10,8 @@ pub(crate) mod counts;
 pub(crate) mod cross_elimination;
 pub(crate) mod crossover;
 pub(crate) mod diversity;
-
 pub(crate) mod mutation;
+mod public;
 mod scratch;
 pub(crate) mod selection;
 pub(crate) mod separators;
@@ -20,12 +20,10 @@ mod sweep_line;
 #[cfg(test)]
 mod tests;
 
-pub use crossover::cycle::cycle_crossover;
-pub use crossover::edge_recombination::edge_recombination;
-pub use crossover::order::{one_point_crossover, order_crossover};
-pub use crossover::partially_mapped::partially_mapped_crossover;
-pub use crossover::two_part::two_part_crossover;
-pub use mutation::random::{move_count, reverse_stretch, swap_two};
+pub use public::{
+    cycle_crossover, edge_recombination, move_count, one_point_crossover, order_crossover,
+    partially_mapped_crossover, reverse_stretch, swap_two, tournament, truncation,
+    two_part_crossover,
+};
 pub use scratch::Scratch;
-pub use selection::ranked::{tournament, truncation};
 pub use selection::roulette::Roulette;

@@ -3,9 +3,8 @@
 use crate::operators::Scratch;
 use crate::population::Gene;
 
-/// CX: takes from `first` the cycle of places that begins at the first place, and the rest from
-/// `second`, so that every gene stands where one of the parents has it.
-pub fn cycle_crossover<G: Gene>(
+/// [`crate::operators::cycle_crossover`] on genes of any width.
+pub(crate) fn cycle_crossover<G: Gene>(
     first: &[G],
     second: &[G],
     child: &mut [G],

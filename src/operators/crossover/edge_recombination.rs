@@ -7,9 +7,8 @@ use crate::random::Random;
 
 const NEAREST: usize = 5;
 
-/// ERX: copies the first third of `first`. From each city it then goes by an edge of both
-/// parents, or else of either, or else to the nearest free one of 5 neighbours, or else to any.
-pub fn edge_recombination<G: Gene>(
+/// [`crate::operators::edge_recombination`] on genes of any width.
+pub(crate) fn edge_recombination<G: Gene>(
     problem: &Problem,
     first: &[G],
     second: &[G],

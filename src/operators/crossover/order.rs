@@ -5,9 +5,8 @@ use crate::population::Gene;
 use crate::random::Random;
 use std::ops::Range;
 
-/// OX: keeps a random stretch of `first` in place, and fills the other places from left to right
-/// in the order of `second`.
-pub fn order_crossover<G: Gene>(
+/// [`crate::operators::order_crossover`] on genes of any width.
+pub(crate) fn order_crossover<G: Gene>(
     first: &[G],
     second: &[G],
     child: &mut [G],
@@ -17,8 +16,8 @@ pub fn order_crossover<G: Gene>(
     keep_stretch(first, second, random.stretch(first.len()), child, scratch);
 }
 
-/// Keeps `first` up to a random point, and goes on in the order of `second`.
-pub fn one_point_crossover<G: Gene>(
+/// [`crate::operators::one_point_crossover`] on genes of any width.
+pub(crate) fn one_point_crossover<G: Gene>(
     first: &[G],
     second: &[G],
     child: &mut [G],

@@ -5,9 +5,8 @@ use crate::population::Gene;
 use crate::random::Random;
 use std::ops::Range;
 
-/// PMX: puts a random stretch of `first` into `second`, and moves each gene that it displaces to
-/// where the newcomer was.
-pub fn partially_mapped_crossover<G: Gene>(
+/// [`crate::operators::partially_mapped_crossover`] on genes of any width.
+pub(crate) fn partially_mapped_crossover<G: Gene>(
     first: &[G],
     second: &[G],
     child: &mut [G],

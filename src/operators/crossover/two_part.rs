@@ -6,9 +6,8 @@ use crate::population::{Chromosome, ChromosomeMut, Gene};
 use crate::problem::Problem;
 use crate::random::Random;
 
-/// TCX: keeps a random stretch of each route of `base`, orders the other cities as `second` does,
-/// and deals them out to the routes in stretches of random length.
-pub fn two_part_crossover<G: Gene>(
+/// [`crate::operators::two_part_crossover`] on genes of any width.
+pub(crate) fn two_part_crossover<G: Gene>(
     problem: &Problem,
     base: Chromosome<'_, G>,
     second: Chromosome<'_, G>,

@@ -4,23 +4,6 @@ use crate::population::Gene;
 use crate::problem::Problem;
 use crate::random::Random;
 
-/// Swaps two random genes, or two random counts.
-pub fn swap_two(part: &mut [u32], random: &mut Random) {
-    swap(part, random);
-}
-
-/// Reverses a random stretch of the genes.
-pub fn reverse_stretch(genes: &mut [u32], random: &mut Random) {
-    reverse(genes, random);
-}
-
-/// Moves one count from a random salesman to another, if both stay within the bounds.
-pub fn move_count(problem: &Problem, counts: &mut [u32], random: &mut Random) {
-    shift_count(problem, counts, random);
-}
-
-// The same for any width. With a type parameter above, callers' literals would lose their type.
-
 pub(crate) fn swap<G: Gene>(part: &mut [G], random: &mut Random) {
     if part.len() > 1 {
         let (a, b) = random.distinct_pair(part.len());
