@@ -54,6 +54,14 @@ impl Upcoming {
     }
 }
 
+/// Makes room for exactly `length` items in all, on large pages.
+pub(crate) fn reserve_large<T>(buffer: &mut Vec<T>, length: usize) {
+    if buffer.capacity() < length {
+        buffer.reserve_exact(length - buffer.len());
+        prefer_huge_pages(buffer.spare_capacity_mut());
+    }
+}
+
 /// Asks for large pages under a buffer that is not yet written. Reads at random then miss the
 /// table of pages far less often, which is worth a tenth of a big population's generation.
 pub(crate) fn prefer_huge_pages<T>(buffer: &mut [T]) {

@@ -4,4 +4,4 @@ mod filter;
 mod hints;
 
 pub(crate) use filter::filter;
-pub(crate) use hints::{Upcoming, prefer_huge_pages, prefetch, prefetch_all};
+pub(crate) use hints::{Upcoming, prefer_huge_pages, prefetch, prefetch_all, reserve_large};

@@ -3,6 +3,7 @@
 use super::network::Network;
 use super::tour::{Tour, node_of};
 use crate::costs::Costs;
+use crate::simd::reserve_large;
 
 /// The route of a city that is on none.
 pub const OUT: u32 = u32::MAX;
@@ -46,6 +47,7 @@ impl Links {
         self.accepts_ties =
             matches!(*network.problem.costs, Costs::Matrix(_)) || network.unit < COARSE_UNIT;
         self.nodes.clear();
+        reserve_large(&mut self.nodes, network.len());
         self.nodes.extend((0..network.len() as u32).map(|node| {
             let spot = tour.locate(2 * node + 1);
             let forward = 2 * node + u32::from(spot.faces_end);

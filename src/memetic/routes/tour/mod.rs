@@ -10,6 +10,7 @@ mod segments;
 
 use super::network::Network;
 use crate::population::{Chromosome, ChromosomeMut};
+use crate::simd::reserve_large;
 use segments::Segment;
 
 /// A start's even port and an end's odd port are joined to themselves. With asymmetric costs
@@ -92,7 +93,8 @@ impl Tour {
 
     fn clear(&mut self, network: &Network) {
         self.order.clear();
-        self.order.reserve_exact(network.len());
+        reserve_large(&mut self.order, network.len());
+        reserve_large(&mut self.joints, 2 * network.len());
         self.joints.resize(2 * network.len(), Joint::default());
     }
 

@@ -2,6 +2,7 @@
 
 use super::{Port, Spot, Tour, node_of};
 use crate::memetic::routes::network::Network;
+use crate::simd::reserve_large;
 
 /// Moving a segment takes about as long as writing one slot, and so does relabelling this many.
 const LABELS_PER_MOVE: usize = 16;
@@ -90,6 +91,9 @@ impl Tour {
 
     /// Derives all else from `order` and `joints`.
     pub(super) fn index(&mut self, network: &Network) {
+        reserve_large(&mut self.sums, network.len());
+        reserve_large(&mut self.slots, network.len());
+        reserve_large(&mut self.segment_of, network.len());
         self.sums.resize(network.len(), 0);
         self.slots.resize(network.len(), 0);
         self.segment_of.resize(network.len(), 0);
@@ -141,7 +145,7 @@ impl Tour {
         }
         let mut order = std::mem::take(&mut self.spare_order);
         order.clear();
-        order.reserve_exact(network.len());
+        reserve_large(&mut order, network.len());
         for route in 0..network.salesmen() {
             self.for_each_run(network, route, |run, is_reversed| match is_reversed {
                 true => order.extend(run.iter().rev().map(|port| port ^ 1)),
