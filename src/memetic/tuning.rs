@@ -284,10 +284,13 @@ pub(super) const NEIGHBOURS: usize = 16;
 pub(super) const MANY_CITIES: usize = 250_000;
 pub(super) const FEW_NEIGHBOURS: usize = 10;
 
+/// Up to this many nodes, asymmetric costs are measured from the cheapest assignment's prices.
+pub(super) const MOST_ASSIGNED_NODES: usize = 1000;
+
 /// The unit is the step from the nearest neighbour to this one. Asymmetric costs rise faster down a
 /// list.
 pub(super) const UNIT_RANK: usize = 8;
-pub(super) const ASYMMETRIC_UNIT_RANK: usize = 4;
+pub(super) const ASYMMETRIC_UNIT_RANK: usize = 3;
 /// An arc is long if it costs more than the way to this neighbour.
 pub(super) const REACH_RANK: usize = 12;
 /// A spell is long enough to repay loading the routes, and short enough for the moves to mix.
@@ -299,6 +302,7 @@ pub(super) const LONGEST_STROLL: usize = 32;
 
 /// The most edges in an exchange, and the neighbours that are tried for each edge in turn.
 pub(super) const EXCHANGE_DEPTH: usize = 3;
+pub(super) const ASYMMETRIC_EXCHANGE_DEPTH: usize = 4;
 pub(super) const BREADTH: [usize; 4] = [10, 5, 3, 2];
 /// And those that are tried from the far end of the list.
 pub(super) const FAR_BREADTH: [usize; 4] = [3, 3, 0, 0];
@@ -306,6 +310,8 @@ pub(super) const FAR_BREADTH: [usize; 4] = [3, 3, 0, 0];
 /// within these limits.
 pub(super) const EXCHANGE_BUDGET: f64 = 500.0;
 pub(super) const EXCHANGES_PER_STEP: [f64; 2] = [0.15, 0.3];
+/// With asymmetric costs they are the only way to move a long stretch.
+pub(super) const ASYMMETRIC_EXCHANGES_PER_STEP: [f64; 2] = [0.15, 1.0];
 /// How much longer a chain of exchanges may get on its way: at no temperature, and for each unit of
 /// threshold.
 pub(super) const EXCHANGE_SLACK: f64 = 0.3;

@@ -9,9 +9,7 @@ use super::routes::balance::Balance;
 use super::routes::network::Network;
 use super::routes::rewire::Rewire;
 use super::routes::tour::Tour;
-use super::tuning::{
-    CITIES_PER_SPELL_STEP, COOLING_LEVELS, CYCLE_SLACK, EXCHANGE_DEPTH, LEAST_SPELL_STEPS,
-};
+use super::tuning::{CITIES_PER_SPELL_STEP, COOLING_LEVELS, CYCLE_SLACK, LEAST_SPELL_STEPS};
 use crate::engine::Clock;
 use crate::population::Chromosome;
 use crate::random::Random;
@@ -49,7 +47,7 @@ impl Workshop {
         self.tour.load(network, member);
     }
 
-    /// Exchanges up to three edges at a time until no exchange gains.
+    /// Exchanges a few edges at a time until no exchange gains.
     pub(super) fn descend(
         &mut self,
         network: &Network,
@@ -75,7 +73,7 @@ impl Workshop {
             tour,
             balance,
             rewire,
-            depth: EXCHANGE_DEPTH,
+
             threshold: SURE_GAIN,
             slack: 0,
             may_trade,

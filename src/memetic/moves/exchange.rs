@@ -7,8 +7,8 @@ use crate::memetic::routes::network::Network;
 use crate::memetic::routes::rewire::Rewire;
 use crate::memetic::routes::tour::{Port, Tour, node_of};
 use crate::memetic::tuning::{
-    BREADTH, EXCHANGE_BUDGET, EXCHANGE_DEPTH, EXCHANGE_SLACK, EXCHANGE_SLACK_PER_HEAT,
-    EXCHANGES_PER_STEP, FAR_BREADTH,
+    ASYMMETRIC_EXCHANGE_DEPTH, ASYMMETRIC_EXCHANGES_PER_STEP, BREADTH, EXCHANGE_BUDGET,
+    EXCHANGE_DEPTH, EXCHANGE_SLACK, EXCHANGE_SLACK_PER_HEAT, EXCHANGES_PER_STEP, FAR_BREADTH,
 };
 use std::collections::VecDeque;
 
@@ -28,14 +28,18 @@ impl Move for Exchanges {
             clock,
             ..
         } = spell;
-        let per_step = (EXCHANGE_BUDGET / network.cities() as f64)
-            .clamp(EXCHANGES_PER_STEP[0], EXCHANGES_PER_STEP[1]);
+        let [fewest, most] = if network.is_symmetric {
+            EXCHANGES_PER_STEP
+        } else {
+            ASYMMETRIC_EXCHANGES_PER_STEP
+        };
+        let per_step = (EXCHANGE_BUDGET / network.cities() as f64).clamp(fewest, most);
         let mut attempt = Attempt {
             network,
             tour,
             balance,
             rewire,
-            depth: EXCHANGE_DEPTH,
+
             threshold: 0.0,
             slack: 0,
             may_trade: true,
@@ -70,8 +74,7 @@ pub struct Attempt<'a> {
     pub tour: &'a mut Tour,
     pub balance: &'a mut Balance,
     pub rewire: &'a mut Rewire,
-    /// The most edges in one exchange, from 2 to 5.
-    pub depth: usize,
+
     /// An exchange is made when it changes the cost by less than this.
     pub threshold: f64,
     /// How much longer the total may get, for the sake of balance.
@@ -131,6 +134,11 @@ impl Attempt<'_> {
         gain: i64,
     ) -> bool {
         let network = self.network;
+        let depth = if network.is_symmetric {
+            EXCHANGE_DEPTH
+        } else {
+            ASYMMETRIC_EXCHANGE_DEPTH
+        };
         let origin = node_of(chain[0][0]);
         let [previous, loose] = chain[edges - 1].map(node_of);
         let list = network.after(loose);
@@ -165,7 +173,7 @@ impl Attempt<'_> {
                 {
                     return true;
                 }
-                if edges + 1 < self.depth && self.extend(chain, edges + 1, gain) {
+                if edges + 1 < depth && self.extend(chain, edges + 1, gain) {
                     return true;
                 }
             }

@@ -1,5 +1,6 @@
 //! Routes in the forms that the moves and the crossover work on, and what they cost.
 
+mod assignment;
 pub(super) mod balance;
 pub(super) mod links;
 pub(super) mod network;

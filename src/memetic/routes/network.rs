@@ -145,10 +145,10 @@ impl Network {
         }
     }
 
-    /// What an arc adds to a route's length: the travel, and half the service at each end.
+    /// What an arc adds to a route's length: the travel and the tolls.
     #[inline(always)]
     pub fn cost(&self, from: u32, to: u32) -> i64 {
-        self.travel.between(from, to) + self.travel.halves(from, to)
+        self.travel.between(from, to) + self.travel.tolls(from, to)
     }
 
     /// The cities that are quickest to go to.

@@ -1,11 +1,15 @@
-//! The cost of an arc less the service at its two cities.
+//! The cost of an arc less the tolls for leaving one city and entering the other.
 //!
-//! A city's service is paid on any route, so it says nothing of which edges are good. Without it
+//! A city's tolls are paid on any route, so they say nothing of which edges are good. They are half
+//! its service each, or with asymmetric costs the prices of the cheapest assignment. Without them
 //! the neighbour lists, the gains of an exchange and the temperatures are those of the bare map.
 
+use super::assignment::dual_prices;
 use crate::costs::Costs;
 use crate::costs::bend::Bend;
 use crate::costs::grid::{Grid, GridRounding, Norm};
+use crate::costs::matrix::FORBIDDEN;
+use crate::memetic::tuning::MOST_ASSIGNED_NODES;
 use crate::problem::Problem;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -16,8 +20,8 @@ const MAX_TABLE_NODES: usize = 2048;
 pub struct Travel {
     costs: Arc<Costs>,
     places: Vec<u32>,
-    /// Half the service at each node. Empty if there is none; a terminal's counts as travel.
-    halves: Vec<u32>,
+    /// For leaving and for entering each node. Empty if there are none; a terminal's count as travel.
+    tolls: Vec<[i32; 2]>,
     // At most one of these three is filled. The first two may leave out the terminals.
     plane: Vec<[i32; 2]>,
     space: Vec<[i32; 3]>,
@@ -32,7 +36,9 @@ impl Travel {
         let cities = problem.cities().len();
         let mut travel = Self {
             costs: problem.costs.clone(),
-            halves: half_services(problem, &places[..cities]),
+            tolls: assigned_tolls(problem, &places)
+                .or_else(|| half_services(problem, &places[..cities]))
+                .unwrap_or_default(),
             places,
             plane: Vec::new(),
             space: Vec::new(),
@@ -40,8 +46,8 @@ impl Travel {
             rounding: GridRounding::default(),
             bend: None,
         };
-        if !travel.halves.is_empty() {
-            travel.halves.resize(travel.len(), 0);
+        if !travel.tolls.is_empty() {
+            travel.tolls.resize(travel.len(), [0; 2]);
         }
         match &*problem.costs {
             Costs::Grid(grid) if grid.norm == Norm::Euclidean => travel.copy_points(grid, cities),
@@ -120,35 +126,81 @@ impl Travel {
 
     fn looked_up(&self, from: u32, to: u32) -> i64 {
         let cost = self.costs.get(self.place(from), self.place(to));
-        // Only a city's way to itself costs less than its service.
-        (i64::from(cost) - self.halves(from, to)).max(0)
+        // Only an arc that no route can use, such as a city's way to itself, is out of range.
+        (i64::from(cost) - self.tolls(from, to)).clamp(0, u32::MAX.into())
     }
 
-    /// The service that an arc bears.
+    /// What an arc costs beside its travel.
     #[inline(always)]
-    pub fn halves(&self, from: u32, to: u32) -> i64 {
-        match (self.halves.get(from as usize), self.halves.get(to as usize)) {
-            (Some(&a), Some(&b)) => i64::from(a) + i64::from(b),
+    pub fn tolls(&self, from: u32, to: u32) -> i64 {
+        match (self.tolls.get(from as usize), self.tolls.get(to as usize)) {
+            (Some(&[leaving, _]), Some(&[_, entering])) => i64::from(leaving) + i64::from(entering),
             _ => 0,
         }
     }
 
+    /// Both tolls of a city. With asymmetric costs it may be negative.
     #[inline(always)]
     pub fn service(&self, city: u32) -> i64 {
-        self.halves(city, city)
+        self.tolls(city, city)
     }
 }
 
-/// Empty if there is no service, or if a matrix's costs do not hold it as a plain sum.
-fn half_services(problem: &Problem, cities: &[u32]) -> Vec<u32> {
-    if problem.instance().service.is_none() {
-        return Vec::new();
+/// None for symmetric costs, for too many nodes, and if some travel would be out of range.
+fn assigned_tolls(problem: &Problem, places: &[u32]) -> Option<Vec<[i32; 2]>> {
+    const BARRED: i64 = 1 << 40;
+    if problem.costs.is_symmetric() || places.len() > MOST_ASSIGNED_NODES {
+        return None;
     }
-    if let Costs::Grid(grid) = &*problem.costs {
-        return cities
+    let (cities, terminals) = places.split_at(problem.cities().len());
+    let [tails, heads] = [0, 1].map(|side| {
+        Vec::from_iter(
+            cities
+                .iter()
+                .chain(terminals.iter().skip(side).step_by(2))
+                .copied(),
+        )
+    });
+    let (count, size) = (cities.len(), tails.len());
+    let cost = |from: usize, to: usize| match from == to && from < count {
+        true => BARRED,
+        false if from.min(to) >= count && problem.min_cities() > 0 => BARRED,
+        false => problem.cost(tails[from], heads[to]).into(),
+    };
+    let costs = Vec::from_iter((0..size * size).map(|at| cost(at / size, at % size)));
+    let [rows, columns] = dual_prices(size, &costs);
+    // Terminals have no tolls, so their prices are shared evenly and then count as travel.
+    let shift = (columns[count] - rows[count]) / 2;
+    let mut tolls = Vec::new();
+    for city in 0..count {
+        let leaving = (count..size)
+            .map(|end| cost(city, end))
+            .fold(rows[city] + shift, i64::min);
+        let entering = (count..size)
+            .map(|start| cost(start, city))
+            .fold(columns[city] - shift, i64::min);
+        tolls.push([leaving.try_into().ok()?, entering.try_into().ok()?]);
+    }
+    let least = |side: usize| {
+        tolls
             .iter()
-            .map(|&city| grid.nodes[city as usize][3] as u32)
-            .collect();
+            .map(|toll: &[i32; 2]| i64::from(toll[side]))
+            .fold(0, i64::min)
+    };
+    let dearest = costs.iter().copied().filter(|&cost| cost != BARRED).max()?;
+    (dearest - least(0) - least(1) < i64::from(FORBIDDEN / 2)).then_some(tolls)
+}
+
+/// None if there is no service, or if a matrix's costs do not hold it as a plain sum.
+fn half_services(problem: &Problem, cities: &[u32]) -> Option<Vec<[i32; 2]>> {
+    problem.instance().service.as_ref()?;
+    if let Costs::Grid(grid) = &*problem.costs {
+        return Some(
+            cities
+                .iter()
+                .map(|&city| [grid.nodes[city as usize][3]; 2])
+                .collect(),
+        );
     }
     let half = |place: u32| {
         let service = problem.lengths().service(place as usize) * problem.costs.scale();
@@ -165,9 +217,6 @@ fn half_services(problem: &Problem, cities: &[u32]) -> Vec<u32> {
             half(city).saturating_add(half(other)) <= cheaper
         })
     };
-    if cities.par_iter().all(is_borne) {
-        cities.iter().map(|&city| half(city)).collect()
-    } else {
-        Vec::new()
-    }
+    let toll = |&city: &u32| Some([i32::try_from(half(city)).ok().filter(|_| is_borne(&city))?; 2]);
+    cities.par_iter().map(toll).collect()
 }

@@ -126,8 +126,12 @@ impl Rewire {
             sum,
             faces_end,
         } = tour.locate(port);
-        let cost =
-            i64::from(joint.travel) + network.travel.halves(node_of(port), node_of(joint.mate));
+        let [tail, head] = if faces_end {
+            [port, joint.mate]
+        } else {
+            [joint.mate, port]
+        };
+        let cost = i64::from(joint.travel) + network.travel.tolls(node_of(tail), node_of(head));
         self.overlay[joint.mate as usize].mate = port;
         self.cuts.push(match faces_end {
             true => Cut {

@@ -105,7 +105,7 @@ impl Tour {
         for (slot, (&port, running)) in self.order.iter().zip(&mut self.sums).enumerate() {
             let joint = self.joints[port as usize];
             sum +=
-                i64::from(joint.travel) + network.travel.halves(node_of(port), node_of(joint.mate));
+                i64::from(joint.travel) + network.travel.tolls(node_of(joint.mate), node_of(port));
             *running = sum;
             self.slots[node_of(port) as usize] = 2 * slot as u32 + (port & 1);
         }
@@ -203,7 +203,7 @@ impl Tour {
         let mut sum = 0;
         for &[entry, exit] in stretches.iter().chain(&[[end, end + 1]]) {
             let travel = network.travel.between(node_of(tail), node_of(entry));
-            let cost = travel + network.travel.halves(node_of(tail), node_of(entry));
+            let cost = travel + network.travel.tolls(node_of(tail), node_of(entry));
             self.connect(tail, entry, travel as u32);
             let gates = [self.gate_of(tail), self.gate_of(entry)];
             for (gate, other) in [(gates[0], gates[1]), (gates[1], gates[0])] {
