@@ -1,7 +1,9 @@
 //! Breeds one child in each phase, as the generation's plan says.
 
 use super::moves::Heat;
-use super::tuning::{REPAIR_SOFTNESS, SHELTERED_HEAT, SPREAD_DEADLINE, START_SOFTNESS};
+use super::tuning::{
+    REPAIR_SOFTNESS, SHELTERED_HEAT, SOFTNESS_PER_GAP, SPREAD_DEADLINE, START_SOFTNESS,
+};
 use super::workshop::Workshop;
 use super::{Memetic, start};
 use crate::engine::Birth;
@@ -136,9 +138,11 @@ impl<'b> Job<'_, 'b, '_> {
             &[true]
         };
         for &may_trade in stages {
+            let longest = self.shop.tour.lengths.iter().copied().max().unwrap_or(0);
+            let sharpest = SOFTNESS_PER_GAP[0] * network.gap(longest as u64);
             self.shop.descend(
                 network,
-                network.unit * softness,
+                (network.unit * softness).min(sharpest),
                 may_trade,
                 self.birth.random,
                 self.birth.stage.clock,

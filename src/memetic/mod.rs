@@ -27,7 +27,7 @@ use serde::{Deserialize, Serialize};
 use start::Wheel;
 use tuning::{
     ANNEAL_LEARNING, CROSS_LEARNING, GENERATIONS_PER_CITY, LATEST_FOUNDING, LEAST_GENERATIONS,
-    POLISH_LEARNING, SMALL_CITIES, STEPS_PER_THREAD_SECOND, TIDY_GENERATIONS,
+    POLISH_LEARNING, SMALL_CITIES, SOFTNESS_PER_GAP, STEPS_PER_THREAD_SECOND, TIDY_GENERATIONS,
 };
 use workshop::Workshop;
 
@@ -237,6 +237,12 @@ impl Search for Memetic {
             Phase::Cross => self.plan_cross(population, &round, random),
             Phase::Polish => self.plan_polish(population, &round),
             Phase::Tidy => self.plan_tidy(population, &round, stage.is_optimal),
+        }
+        if let Some((longest, _)) = self.memory.best {
+            self.heat.softness = self
+                .heat
+                .softness
+                .min(SOFTNESS_PER_GAP[1] * self.network.gap(longest));
         }
         self.parents.len()
     }

@@ -104,6 +104,12 @@ impl Network {
         self.problem.objective() == Objective::MinMax && self.salesmen() > 1
     }
 
+    /// How far the longest route is above the lower bound, and at least a unit.
+    pub fn gap(&self, longest: u64) -> f64 {
+        let share = 1.0 - self.problem.lower_bound() / self.problem.length_of(longest);
+        (share * longest as f64).max(self.unit)
+    }
+
     #[inline]
     pub fn start(&self, salesman: usize) -> u32 {
         self.first_terminal + 2 * salesman as u32
