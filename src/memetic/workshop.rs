@@ -9,7 +9,9 @@ use super::routes::balance::Balance;
 use super::routes::network::Network;
 use super::routes::rewire::Rewire;
 use super::routes::tour::Tour;
-use super::tuning::{CITIES_PER_SPELL_STEP, COOLING_LEVELS, CYCLE_SLACK, LEAST_SPELL_STEPS};
+use super::tuning::{
+    CITIES_PER_SPELL_STEP, COOLING_LEVELS, CYCLE_SLACK, LEAST_SPELL_STEPS, MANY_CITIES,
+};
 use crate::engine::Clock;
 use crate::population::Chromosome;
 use crate::random::Random;
@@ -90,6 +92,11 @@ impl Workshop {
         softness: f64,
         random: &mut Random,
     ) {
+        // On a huge problem the moves and the crossover hold their memory in turn.
+        let is_huge = network.cities() >= MANY_CITIES;
+        if is_huge {
+            self.moves = moves::all();
+        }
         self.balance.reset(network, softness, &self.tour.lengths);
         self.assembly.decompose(network, &self.tour, mate, random);
         let selection = Selection {
@@ -104,6 +111,9 @@ impl Workshop {
             &mut self.rewire,
             &selection,
         );
+        if is_huge {
+            self.assembly = EdgeAssembly::default();
+        }
     }
 
     /// Anneals from the heat's temperature down, in equal steps.

@@ -7,18 +7,15 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 use std::sync::{Mutex, PoisonError};
 
-/// The members whose changes are held at one time, for each thread.
+/// The members whose changes are held at one time for each thread, and the cities in those.
 const BATCH_PER_THREAD: usize = 8;
+const BATCH_CITIES: usize = 1 << 20;
 
 /// An edge as its lower node, which owns it, and a name for its other end and its direction.
 type Key = (u32, u32);
 
-#[derive(Default)]
-struct Workspace {
-    changes: Vec<(Key, i32)>,
-    /// The places before and after each place.
-    sides: Vec<[u32; 2]>,
-}
+/// Edges, and how many more members use each.
+type Changes = Vec<(Key, i32)>;
 
 pub struct EdgeCounts {
     /// For each city, the edges that it owns with their counts.
@@ -26,7 +23,7 @@ pub struct EdgeCounts {
     /// `(c + 1)·ln(c + 1) - c·ln c`: what one more use of an edge with count `c` costs in entropy.
     losses: Vec<f64>,
     /// One for each thread.
-    workspaces: Vec<Mutex<Workspace>>,
+    changes: Vec<Mutex<Changes>>,
 }
 
 impl EdgeCounts {
@@ -38,7 +35,7 @@ impl EdgeCounts {
             losses: (0..=size)
                 .map(|count| spread(count + 1) - spread(count))
                 .collect(),
-            workspaces: (0..rayon::current_num_threads())
+            changes: (0..rayon::current_num_threads())
                 .map(|_| Mutex::default())
                 .collect(),
         };
@@ -63,25 +60,20 @@ impl EdgeCounts {
         old: impl Fn(usize) -> Chromosome<'a> + Sync,
         new: &Population,
     ) {
-        let threads = self.workspaces.len();
-        let batch = BATCH_PER_THREAD * threads;
+        let threads = self.changes.len();
+        let batch = (BATCH_CITIES / network.cities()).clamp(1, BATCH_PER_THREAD) * threads;
         for first in (0..new.len()).step_by(batch) {
             let indices = (first..new.len().min(first + batch)).into_par_iter();
             indices
                 .filter(|&index| old(index) != new.get(index))
                 .for_each(|index| {
-                    let workspace =
-                        &self.workspaces[rayon::current_thread_index().unwrap_or(0) % threads];
-                    let mut workspace = workspace.lock().unwrap_or_else(PoisonError::into_inner);
-                    workspace.compare(network, old(index), new.get(index));
+                    let changes =
+                        &self.changes[rayon::current_thread_index().unwrap_or(0) % threads];
+                    let mut changes = changes.lock().unwrap_or_else(PoisonError::into_inner);
+                    compare(network, old(index), new.get(index), &mut changes);
                 });
-            let mut changes: Vec<_> = (self.workspaces.iter_mut())
-                .map(|workspace| {
-                    &mut workspace
-                        .get_mut()
-                        .unwrap_or_else(PoisonError::into_inner)
-                        .changes
-                })
+            let mut changes: Vec<_> = (self.changes.iter_mut())
+                .map(|changes| changes.get_mut().unwrap_or_else(PoisonError::into_inner))
                 .collect();
             let share = self.lists.len().div_ceil(threads);
             self.lists
@@ -127,24 +119,20 @@ impl EdgeCounts {
     }
 }
 
-impl Workspace {
-    fn compare(&mut self, network: &Network, old: Chromosome<'_>, new: Chromosome<'_>) {
-        self.sides.resize(network.problem.node_limit(), [0; 2]);
-        for_each_city(network, old, |city, sides| {
-            self.sides[city as usize] = sides
-        });
-        for_each_city(network, new, |city, sides| {
-            let both = [self.sides[city as usize], sides];
-            let Some(is_lone) = lone_sides(both, network.is_symmetric) else {
-                return;
-            };
-            for (member, uses) in [(0, -1), (1, 1)] {
-                let lone = (0..2).filter(|&side| is_lone[member][side]);
-                let keys = lone.filter_map(|side| owned(network, city, both[member], side));
-                self.changes.extend(keys.map(|key| (key, uses)));
-            }
-        });
-    }
+fn compare(network: &Network, old: Chromosome<'_>, new: Chromosome<'_>, changes: &mut Changes) {
+    let mut old_sides = vec![[0; 2]; network.problem.node_limit()];
+    for_each_city(network, old, |city, sides| old_sides[city as usize] = sides);
+    for_each_city(network, new, |city, sides| {
+        let both = [old_sides[city as usize], sides];
+        let Some(is_lone) = lone_sides(both, network.is_symmetric) else {
+            return;
+        };
+        for (member, uses) in [(0, -1), (1, 1)] {
+            let lone = (0..2).filter(|&side| is_lone[member][side]);
+            let keys = lone.filter_map(|side| owned(network, city, both[member], side));
+            changes.extend(keys.map(|key| (key, uses)));
+        }
+    });
 }
 
 /// Gives each city's place, with the places before and after it.
