@@ -2,7 +2,7 @@
 
 use super::moves::Heat;
 use super::tuning::{
-    REPAIR_SOFTNESS, SHELTERED_HEAT, SOFTNESS_PER_GAP, SPREAD_DEADLINE, START_SOFTNESS,
+    DESCENT_SOFTNESS_PER_GAP, REPAIR_SOFTNESS, SHELTERED_HEAT, SPREAD_DEADLINE, START_SOFTNESS,
 };
 use super::workshop::Workshop;
 use super::{Memetic, start};
@@ -139,10 +139,12 @@ impl<'b> Job<'_, 'b, '_> {
         };
         for &may_trade in stages {
             let longest = self.shop.tour.lengths.iter().copied().max().unwrap_or(0);
-            let sharpest = SOFTNESS_PER_GAP[0] * network.gap(longest as u64);
+            let gap = network.gap(longest as u64);
+            let [least, per_share] = DESCENT_SOFTNESS_PER_GAP;
+            let softest = gap * least.max(per_share * gap / longest.max(1) as f64);
             self.shop.descend(
                 network,
-                (network.unit * softness).min(sharpest),
+                (network.unit * softness).min(softest),
                 may_trade,
                 self.birth.random,
                 self.birth.stage.clock,

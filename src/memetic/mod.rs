@@ -242,7 +242,7 @@ impl Search for Memetic {
             self.heat.softness = self
                 .heat
                 .softness
-                .min(SOFTNESS_PER_GAP[1] * self.network.gap(longest));
+                .min(SOFTNESS_PER_GAP * self.network.gap(longest));
         }
         self.parents.len()
     }

@@ -117,8 +117,10 @@ pub(super) const SOFTNESS_BY_RIVALRY: [f64; 2] = [6.0, 0.8];
 pub(super) const TOTAL_WEIGHT_PER_GAP: f64 = 0.1;
 pub(super) const LEAST_TOTAL_WEIGHT: f64 = 1e-4;
 /// Nor may a softness be more than this share of the way to the bound, lest the longest route lose
-/// more than is left to gain. The first is for the start, and the second for the rest.
-pub(super) const SOFTNESS_PER_GAP: [f64; 2] = [0.1, 1.0];
+/// more than is left to gain. A descent learns no biases, and so gets less: the first of its pair,
+/// or the second times the gap's share of the route, since a wide gap is mostly a loose bound.
+pub(super) const SOFTNESS_PER_GAP: f64 = 1.0;
+pub(super) const DESCENT_SOFTNESS_PER_GAP: [f64; 2] = [0.1, 3.0];
 /// The most that a bias moves in a generation. Faster balances sooner, and overshoots.
 pub(super) const ANNEAL_LEARNING: f64 = 0.12;
 pub(super) const CROSS_LEARNING: f64 = 0.05;
