@@ -2,7 +2,7 @@
 
 use super::kdtree::{Found, KdTree, quadrant_of};
 use crate::random::scramble;
-use crate::simd::reserve_large;
+use crate::simd::filled_large;
 use rayon::prelude::*;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,9 +65,7 @@ impl Neighbours {
         cost: impl Fn(u32, u32) -> u32 + Sync,
     ) -> Self {
         let width = width.min(tree.len().saturating_sub(1));
-        let mut lists = Vec::new();
-        reserve_large(&mut lists, nodes.len() * width);
-        lists.resize(nodes.len() * width, Neighbour::default());
+        let mut lists = filled_large(Neighbour::default(), nodes.len() * width);
         let scratch = || (Found::new(), Found::new(), Vec::new());
         lists.par_chunks_mut(width.max(1)).zip(nodes).for_each_init(
             scratch,

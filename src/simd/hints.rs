@@ -54,12 +54,32 @@ impl Upcoming {
     }
 }
 
-/// Makes room for exactly `length` items in all, on large pages.
+/// Makes room for `length` items in all, on large pages.
+///
+/// glibc keeps a freed block of up to 32 MiB for itself, which at a million cities is a sixth of the
+/// peak. So a block of some megabytes is made larger than that; the rest of it is never touched.
 pub(crate) fn reserve_large<T>(buffer: &mut Vec<T>, length: usize) {
-    if buffer.capacity() < length {
-        buffer.reserve_exact(length - buffer.len());
-        prefer_huge_pages(buffer.spare_capacity_mut());
+    const KEPT_BYTES: Range<usize> = 6 << 20..33 << 20;
+    if let Some(more) = length
+        .checked_sub(buffer.len())
+        .filter(|_| buffer.capacity() < length)
+    {
+        let is_kept = KEPT_BYTES.contains(&(length * size_of::<T>()));
+        buffer.reserve_exact(if is_kept {
+            KEPT_BYTES.end / size_of::<T>()
+        } else {
+            more
+        });
+        prefer_huge_pages(&mut buffer.spare_capacity_mut()[..more]);
     }
+}
+
+/// Like `vec![item; length]`, by [`reserve_large`].
+pub(crate) fn filled_large<T: Clone>(item: T, length: usize) -> Vec<T> {
+    let mut buffer = Vec::new();
+    reserve_large(&mut buffer, length);
+    buffer.resize(length, item);
+    buffer
 }
 
 /// Asks for large pages under a buffer that is not yet written. Reads at random then miss the

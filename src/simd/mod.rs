@@ -4,4 +4,6 @@ mod filter;
 mod hints;
 
 pub(crate) use filter::filter;
-pub(crate) use hints::{Upcoming, prefer_huge_pages, prefetch, prefetch_all, reserve_large};
+pub(crate) use hints::{
+    Upcoming, filled_large, prefer_huge_pages, prefetch, prefetch_all, reserve_large,
+};

@@ -11,6 +11,7 @@ use crate::memetic::routes::rewire::Rewire;
 use crate::memetic::routes::tour::{Port, Tour, node_of};
 use crate::population::Chromosome;
 use crate::random::Random;
+use crate::simd::{filled_large, reserve_large};
 
 const NONE: u32 = u32::MAX;
 const OWN: usize = 0;
@@ -74,8 +75,11 @@ impl EdgeAssembly {
     }
 
     fn list_differences(&mut self, network: &Network, tour: &Tour, mate: Chromosome<'_>) {
-        self.heads.resize(network.len(), [NONE; 2]);
-        self.left_at.resize(network.len(), [NONE; 2]);
+        if self.heads.is_empty() {
+            self.heads = filled_large([NONE; 2], network.len());
+            self.left_at = filled_large([NONE; 2], network.len());
+            reserve_large(&mut self.edges, network.len() / 2);
+        }
         self.edges.clear();
         for (salesman, places) in mate.routes().enumerate() {
             let start = network.start(salesman);

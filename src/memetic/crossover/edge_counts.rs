@@ -3,6 +3,7 @@
 use super::lone_sides;
 use crate::memetic::routes::network::Network;
 use crate::population::{Chromosome, Population};
+use crate::simd::filled_large;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 use std::sync::{Mutex, PoisonError};
@@ -31,7 +32,7 @@ impl EdgeCounts {
         let spread = |count: usize| count as f64 * (count.max(1) as f64).ln();
         let size = population.len();
         let mut counts = Self {
-            lists: vec![SmallVec::new(); network.cities()],
+            lists: filled_large(SmallVec::new(), network.cities()),
             losses: (0..=size)
                 .map(|count| spread(count + 1) - spread(count))
                 .collect(),
@@ -120,7 +121,7 @@ impl EdgeCounts {
 }
 
 fn compare(network: &Network, old: Chromosome<'_>, new: Chromosome<'_>, changes: &mut Changes) {
-    let mut old_sides = vec![[0; 2]; network.problem.node_limit()];
+    let mut old_sides = filled_large([0; 2], network.problem.node_limit());
     for_each_city(network, old, |city, sides| old_sides[city as usize] = sides);
     for_each_city(network, new, |city, sides| {
         let both = [old_sides[city as usize], sides];

@@ -7,6 +7,7 @@ use crate::costs::tree::DisjointSets;
 use crate::memetic::routes::network::Network;
 use crate::memetic::tuning::GREEDY_CANDIDATES;
 use crate::random::Random;
+use crate::simd::{filled_large, reserve_large};
 
 const NONE: u32 = u32::MAX;
 
@@ -55,7 +56,7 @@ impl<'a> Greedy<'a> {
             network,
             noise,
             paths: Paths {
-                sides: vec![[NONE; 2]; network.cities()],
+                sides: filled_large([NONE; 2], network.cities()),
                 sets: DisjointSets::new(network.cities()),
                 is_symmetric: network.is_symmetric,
             },
@@ -108,6 +109,7 @@ impl<'a> Greedy<'a> {
 
     fn list_near_edges(&mut self, cities: &[u32]) {
         let network = self.network;
+        reserve_large(&mut self.edges, cities.len() * GREEDY_CANDIDATES);
         for &city in cities {
             let is_listed_there = |other: &Neighbour| {
                 let last = network.after(other.city).get(GREEDY_CANDIDATES - 1);
