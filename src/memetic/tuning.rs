@@ -287,7 +287,7 @@ pub(super) const TIDY_HEAT: [f64; 2] = [0.2, 0.01];
 pub(super) const NEIGHBOURS: usize = 16;
 /// From this size on the lists are most of the memory, and the time is too short for rare moves.
 pub(super) const MANY_CITIES: usize = 250_000;
-pub(super) const FEW_NEIGHBOURS: usize = 10;
+pub(super) const FEW_NEIGHBOURS: usize = 9;
 
 /// Up to this many nodes, asymmetric costs are measured from the cheapest assignment's prices.
 pub(super) const MOST_ASSIGNED_NODES: usize = 1000;
