@@ -58,7 +58,8 @@ impl Evaluator {
         })
     }
 
-    /// For each row its lengths, the longest and the total, in one flat array. A split overwrites `counts`.
+    /// For each row its lengths, the longest and the total, in one flat array. A split overwrites
+    /// `counts`.
     fn score<'py>(
         &self,
         python: Python<'py>,

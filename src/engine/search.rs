@@ -17,7 +17,8 @@ pub(crate) trait Search<G: Gene = u32>: Sync + Send {
     /// The most children in a generation, so that their memory can be checked first.
     fn most_children(&self) -> usize;
 
-    /// How many of the `children` one worker should breed at a time, given the words in a chromosome.
+    /// How many of the `children` one worker should breed at a time, given the words in a
+    /// chromosome.
     fn grain(&self, words: usize, children: usize) -> usize {
         let fair_share = children / (16 * rayon::current_num_threads());
         // Even, so that two children of the same parents find them in the same cache.

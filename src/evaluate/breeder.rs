@@ -31,7 +31,8 @@ impl<G: Gene> Breeder<'_, G> {
     }
 
     /// Fills a part of the population, and calls `then` with each block's first index, words and
-    /// scores. Blocks are handed out in order, so those that are done form a prefix. Returns its length.
+    /// scores. Blocks are handed out in order, so those that are done form a prefix. Returns its
+    /// length.
     pub fn run(
         &self,
         population: &mut Population<G>,

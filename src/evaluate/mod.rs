@@ -113,10 +113,11 @@ impl Evaluator {
         evaluator
     }
 
-    /// With [`Decode::Split`] a chromosome is its genes alone. Scoring finds the counts that are best for
-    /// the objective within the bounds on cities, and writes them over those that it had.
+    /// With [`Decode::Split`] a chromosome is its genes alone. Scoring finds the counts that are
+    /// best for the objective within the bounds on cities, and writes them over those that it had.
     ///
-    /// Fails where the split would not be exact: for min-max, on costs that break the triangle inequality at a depot.
+    /// Fails where the split would not be exact: for min-max, on costs that break the triangle
+    /// inequality at a depot.
     pub fn decoding(mut self, decode: Decode) -> Result<Self> {
         if decode == self.decode() {
             return Ok(self);

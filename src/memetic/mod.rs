@@ -76,7 +76,8 @@ struct Memory {
     /// Whether the last generation built founders, and whether it built only a few to time them.
     is_starting: bool,
     is_probing: bool,
-    /// The time that a founder takes, in steps. 0 until it is measured, and in a run by generations.
+    /// The time that a founder takes, in steps. 0 until it is measured, and in a run by
+    /// generations.
     founder_steps: f64,
     /// How far the round was when the founders were ready, and when the crossing began.
     founded_at: f64,

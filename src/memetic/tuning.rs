@@ -260,8 +260,8 @@ pub(super) const SWEEPS_FOR_FULL_POLISH_HEAT: f64 = 300.0;
 pub(super) const POLISH_SOFTNESS: [f64; 2] = [0.02, 0.04];
 pub(super) const POLISH_EVENNESS: f64 = 0.6;
 pub(super) const POLISH_BORDER_SHARE: f64 = 0.7;
-/// Going back to a record ends the drift of annealing, which a larger problem needs until this share
-/// of the phase.
+/// Going back to a record ends the drift of annealing, which a larger problem needs until this
+/// share of the phase.
 pub(super) const EARLY_RECORD_CITIES: usize = 1000;
 pub(super) const RECORDS_FROM: f64 = 0.7;
 

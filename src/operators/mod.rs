@@ -1,5 +1,6 @@
 //! Selection, crossover and mutation. The operators know no method, and the crossovers allocate
-//! nothing once their [`Scratch`] has grown. `examples/own_algorithm.rs` builds an algorithm from them.
+//! nothing once their [`Scratch`] has grown. `examples/own_algorithm.rs` builds an algorithm from
+//! them.
 //!
 //! Given valid parents of one problem, each gives a valid child within the bounds on cities.
 //! Given anything else it may panic, or give a child that

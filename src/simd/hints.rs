@@ -56,8 +56,9 @@ impl Upcoming {
 
 /// Makes room for `length` items in all, on large pages.
 ///
-/// glibc keeps a freed block of up to 32 MiB for itself, which at a million cities is a sixth of the
-/// peak. So a block of some megabytes is made larger than that; the rest of it is never touched.
+/// glibc keeps a freed block of up to 32 MiB for itself, which at a million cities is a sixth of
+/// the peak. So a block of some megabytes is made larger than that; the rest of it is never
+/// touched.
 pub(crate) fn reserve_large<T>(buffer: &mut Vec<T>, length: usize) {
     const KEPT_BYTES: Range<usize> = 6 << 20..33 << 20;
     if let Some(more) = length
@@ -94,7 +95,8 @@ pub(crate) fn prefer_huge_pages<T>(buffer: &mut [T]) {
         let length = size_of_val(buffer).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
         if length > 0 {
             let first = start.wrapping_byte_add(skipped);
-            // SAFETY: the range lies within the buffer, and this advice leaves its content as it is.
+            // SAFETY: the range lies within the buffer, and this advice leaves its content as it
+            // is.
             unsafe { madvise(first, length, Advice::LinuxHugepage) }.ok();
         }
     }

@@ -101,7 +101,8 @@ impl Program {
         Ok(Self { pipeline, bands })
     }
 
-    /// Scores the first `chromosomes` of a slot. The `queries` get the times of the start and the end.
+    /// Scores the first `chromosomes` of a slot. The `queries` get the times of the start and the
+    /// end.
     pub fn dispatch(
         &self,
         encoder: &mut wgpu::CommandEncoder,

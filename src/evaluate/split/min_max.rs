@@ -18,7 +18,8 @@ pub(super) struct Workspace {
 /// How a limit has fared.
 struct Trial {
     fits: bool,
-    /// The longest route if it fits. Otherwise the next limit at which anything would go differently.
+    /// The longest route if it fits. Otherwise the next limit at which anything would go
+    /// differently.
     bound: i64,
 }
 

@@ -90,8 +90,8 @@ impl Balance {
         }
     }
 
-    /// `(a, c)` such that, to first order, lengthening a route by x costs `s·2^e·(2^(a·x) - 1) + c·x`,
-    /// where e is its `exponent` and s is the `scale`.
+    /// `(a, c)` such that, to first order, lengthening a route by x costs
+    /// `s·2^e·(2^(a·x) - 1) + c·x`, where e is its `exponent` and s is the `scale`.
     pub fn slopes(&self) -> (f64, f64) {
         let slope = self.sharpness * std::f64::consts::LOG2_E;
         (if self.is_min_max { slope } else { 0.0 }, self.total_weight)

@@ -20,7 +20,8 @@ const MAX_TABLE_NODES: usize = 2048;
 pub struct Travel {
     costs: Arc<Costs>,
     places: Vec<u32>,
-    /// For leaving and for entering each node. Empty if there are none; a terminal's count as travel.
+    /// For leaving and for entering each node. Empty if there are none; a terminal's count as
+    /// travel.
     tolls: Vec<[i32; 2]>,
     // At most one of these three is filled. The first two may leave out the terminals.
     plane: Vec<[i32; 2]>,
