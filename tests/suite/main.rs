@@ -10,6 +10,7 @@ mod command;
 mod containers;
 mod evaluators;
 mod gpu;
+mod known_shapes;
 mod magnitudes;
 mod matrices;
 mod meanings;
@@ -50,6 +51,7 @@ fn main() -> std::process::ExitCode {
         matrices::all(),
         containers::all(),
         search::all(),
+        known_shapes::all(),
         magnitudes::all(),
         command::all(),
         outputs::all(),

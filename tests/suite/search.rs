@@ -8,9 +8,6 @@ crate::tests! {
     past_the_exact_size_it_still_equals_an_exhaustive_search,
     every_method_solves_every_kind_of_problem,
     threads_do_not_change_the_routes,
-    a_large_lattice_is_toured_almost_without_a_diagonal,
-    sectors_share_a_large_disc_evenly,
-    service_and_the_globe_leave_the_best_tour_as_it_is,
     degenerate_problems_are_proved_optimal_early,
     a_long_route_that_meets_the_bound_ends_the_run,
     an_initial_solution_is_never_made_worse,
@@ -246,61 +243,6 @@ fn threads_do_not_change_the_routes() {
         assert_eq!(on_one, routes("--threads 2"), "{method}");
         assert_eq!(on_one, routes("--threads 5 --time 1000"), "{method}");
         assert_ne!(on_one, routes("--seed 2"), "{method}");
-    }
-}
-
-/// A tour through an even lattice can do with steps of 1, and has as many steps as points.
-fn a_large_lattice_is_toured_almost_without_a_diagonal() {
-    let mut lattice: Vec<[f64; 2]> = (0..340 * 340)
-        .map(|point| [point % 340, point / 340].map(f64::from))
-        .collect();
-    Random::new(1, 0, 0).shuffle(&mut lattice);
-    let options = Options::new().generations(0);
-    let problem = problem(Instance::from_points(&lattice).unwrap(), &options);
-    let value = mtsp::solve(&problem, &options).unwrap().solution().value();
-    assert!(value < 1.02 * lattice.len() as f64, "{value}");
-}
-
-/// The best tour through n uniform points in an area A is about 0.7124·√(n·A) long.
-fn sectors_share_a_large_disc_evenly() {
-    let random = &mut Random::new(2, 0, 0);
-    let mut disc = vec![[0.0; 2]];
-    disc.extend((0..20_000).map(|_| {
-        let (sine, cosine) = (std::f64::consts::TAU * random.unit()).sin_cos();
-        let radius = random.unit().sqrt();
-        [radius * cosine, radius * sine]
-    }));
-    let options = Options::new().salesmen(30).generations(0);
-    let problem = problem(Instance::from_points(&disc).unwrap(), &options);
-    let value = mtsp::solve(&problem, &options).unwrap().solution().value();
-    let share = 0.7124 * (20_000.0 * std::f64::consts::PI).sqrt() / 30.0;
-    assert!(value < 1.2 * share, "{value} for {share}");
-}
-
-/// Stops on a circle of latitude are best visited in their order, whatever each one takes.
-fn service_and_the_globe_leave_the_best_tour_as_it_is() {
-    for (stops, is_open) in [(100, false), (100, true), (600, false), (600, true)] {
-        let random = &mut Random::new(stops as u64, 0, 0);
-        let mut rows: Vec<(usize, usize)> =
-            (1..stops).map(|stop| (stop, random.below(60))).collect();
-        random.shuffle(&mut rows);
-        let service: usize = rows.iter().map(|row| row.1).sum();
-        let step = 360.0 / stops as f64;
-        let line = |&(stop, minutes): &(usize, usize)| {
-            format!("88,{},{minutes}\n", stop as f64 * step - 180.0)
-        };
-        let table: String = [(0, 0)].iter().chain(&rows).map(line).collect();
-        let desk = Desk::new();
-        let flags = if is_open { "--open" } else { "" };
-        let result = desk
-            .write("ring.csv", format!("lat,lon,service_min\n{table}"))
-            .json(&format!(
-                "solve ring.csv --speed 60 --generations 20 {flags}"
-            ));
-        let half_chord = 88f64.to_radians().cos() * (step / 2.0).to_radians().sin();
-        let travel = 2.0 * 6371.0088 * half_chord.asin() * (stops - usize::from(is_open)) as f64;
-        let miss = number(&result["value"]) - service as f64 - travel;
-        assert!(miss.abs() < 1e-5 * travel, "{miss}");
     }
 }
 
