@@ -14,6 +14,8 @@ SETS = ("minmax", "large", "minsum", "asymmetric", "multidepot", "tsp")
 # The published values are rounded, so a gap under this many per cent tells nothing.
 TIE = 0.001
 RECORDS = PROJECT / "benches" / "records"
+# The first two name paths on the machine that made the record.
+LEFT_OUT = ("command", "input", "convergence")
 
 
 def job_of(case: Case, data: Path) -> Job:
@@ -32,9 +34,7 @@ def keep_record(case: Case, job: Job, result: Path, value: float) -> None:
     """Keeps the routes, unless better ones are there."""
     record = RECORDS / case.set / f"{case.name}.json"
     if not record.exists() or value < json.loads(record.read_text())["value"]:
-        kept = {
-            key: part for key, part in json.loads(result.read_text()).items() if key not in ("command", "convergence")
-        }
+        kept = {key: part for key, part in json.loads(result.read_text()).items() if key not in LEFT_OUT}
         record.parent.mkdir(parents=True, exist_ok=True)
         record.write_text(json.dumps(kept, separators=(",", ":")) + "\n")
     flags = [f"--{key.replace('_', '-')}={job[key]}" for key in ("fleet", "max_cities") if job[key]]
