@@ -232,7 +232,9 @@ impl Budget {
         let crosses = self.may_cross;
         let own_size = in_lanes(
             sweeps.sqrt()
-                * if is_one_tour {
+                * if self.cities >= MANY_CITIES as f64 {
+                    HUGE_SIZE_PER_ROOT_SWEEP
+                } else if is_one_tour {
                     ONE_TOUR_SIZE_PER_ROOT_SWEEP
                 } else {
                     SIZE_PER_ROOT_SWEEP

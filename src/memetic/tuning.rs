@@ -202,6 +202,8 @@ pub(super) const SPREAD_TIME: f64 = 0.3;
 pub(super) const SIZE_PER_ROOT_SWEEP: f64 = 2.4;
 /// One tour spends nearly all its time on crossover.
 pub(super) const ONE_TOUR_SIZE_PER_ROOT_SWEEP: f64 = 4.0;
+/// From `MANY_CITIES` on, members cost much memory and add little.
+pub(super) const HUGE_SIZE_PER_ROOT_SWEEP: f64 = 1.0;
 pub(super) const LEAST_SIZE: usize = 4;
 pub(super) const MAX_SIZE: f64 = 300.0;
 /// The rest are new starts, which bring edges that no founder has.
