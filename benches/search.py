@@ -39,7 +39,7 @@ def large(data: Path, folder: Path) -> Rows:
         # The expected best tour in the unit square. The last term is for its border.
         share = (0.7124 * cities**0.5 + 0.52) / salesmen
         yield (
-            f"{cities:,} uniform, {salesmen} salesmen, {seconds} s: above a share of the best tour",
+            f"{cities:,} uniform, m = {salesmen}, {seconds} s: above a share of the best tour",
             f"{100 * (run.value / share - 1):+.2f}% in {run.peak / 1e6:.0f} MB",
         )
     run = timed(find(data, "pla85900"), 1, 10)
