@@ -11,11 +11,11 @@ use crate::random::Random;
 
 impl Memetic {
     pub(super) fn total_weight(&self, round: &Round) -> f64 {
-        let problem = &self.network.problem;
-        let gap = self.memory.best.map_or(1.0, |(value, _)| {
-            1.0 - problem.lower_bound() / problem.length_of(value)
-        });
-        let cap = TOTAL_WEIGHT_PER_GAP * problem.salesmen() as f64 * gap;
+        let gap = self
+            .memory
+            .best
+            .map_or(1.0, |(value, _)| self.network.gap_share(value));
+        let cap = TOTAL_WEIGHT_PER_GAP * self.network.salesmen() as f64 * gap;
         round.style.total_weight.min(cap.max(LEAST_TOTAL_WEIGHT))
     }
 

@@ -104,10 +104,14 @@ impl Network {
         self.problem.objective() == Objective::MinMax && self.salesmen() > 1
     }
 
-    /// How far the longest route is above the lower bound, and at least a unit.
+    /// The share of the longest route that lies above the lower bound.
+    pub fn gap_share(&self, longest: u64) -> f64 {
+        1.0 - self.problem.lower_bound() / self.problem.length_of(longest)
+    }
+
+    /// The same as a cost, and at least a unit.
     pub fn gap(&self, longest: u64) -> f64 {
-        let share = 1.0 - self.problem.lower_bound() / self.problem.length_of(longest);
-        (share * longest as f64).max(self.unit)
+        (self.gap_share(longest) * longest as f64).max(self.unit)
     }
 
     #[inline]
