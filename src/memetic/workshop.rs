@@ -75,7 +75,6 @@ impl Workshop {
             tour,
             balance,
             rewire,
-
             threshold: SURE_GAIN,
             slack: 0,
             may_trade,

@@ -61,10 +61,8 @@ impl Upcoming {
 /// touched.
 pub(crate) fn reserve_large<T>(buffer: &mut Vec<T>, length: usize) {
     const KEPT_BYTES: Range<usize> = 6 << 20..33 << 20;
-    if let Some(more) = length
-        .checked_sub(buffer.len())
-        .filter(|_| buffer.capacity() < length)
-    {
+    if buffer.capacity() < length {
+        let more = length - buffer.len();
         let is_kept = KEPT_BYTES.contains(&(length * size_of::<T>()));
         buffer.reserve_exact(if is_kept {
             KEPT_BYTES.end / size_of::<T>()

@@ -39,7 +39,6 @@ impl Move for Exchanges {
             tour,
             balance,
             rewire,
-
             threshold: 0.0,
             slack: 0,
             may_trade: true,
@@ -74,7 +73,6 @@ pub struct Attempt<'a> {
     pub tour: &'a mut Tour,
     pub balance: &'a mut Balance,
     pub rewire: &'a mut Rewire,
-
     /// An exchange is made when it changes the cost by less than this.
     pub threshold: f64,
     /// How much longer the total may get, for the sake of balance.
