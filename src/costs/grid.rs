@@ -113,6 +113,12 @@ impl Grid {
         };
 
         let to_nearest = metric.heeds_rounding() && lengths.rounding == Rounding::Tsplib;
+        // The most by which the rounding shortens a distance.
+        let cut = match lengths.rounding {
+            Rounding::Tsplib if metric.heeds_rounding() => 0.5,
+            Rounding::Dimacs if metric.heeds_rounding() => 0.1,
+            _ => 0.0,
+        };
         let mut grid = Self {
             nodes,
             plane,
@@ -120,12 +126,8 @@ impl Grid {
             rounding: GridRounding::default(),
             bend,
             scale,
-            slack: if to_nearest {
-                4.0 + scale * pace / 2.0
-            } else {
-                4.0 + bend.map_or(0.0, |bend| bend.error)
-            },
-            is_faithful: (metric.heeds_rounding() && !to_nearest)
+            slack: 4.0 + scale * pace * cut + bend.map_or(0.0, |bend| bend.error),
+            is_faithful: (metric.heeds_rounding() && cut == 0.0)
                 || (on_globe.is_some() && points.len() > FEW_PLACES),
         };
         let can_round = on_grid && is_flat && lengths.pace.is_none() && (1..30).contains(&power);

@@ -146,7 +146,7 @@ impl Lengths {
 
     /// Whether no detour is ever shorter than the direct arc.
     pub fn obeys_triangle_inequality(&self) -> bool {
-        let rounds = self.rounding == Rounding::Tsplib;
+        let rounds = self.rounding != Rounding::None;
         self.priorities.is_none()
             && matches!(&self.instance.distances, Distances::Points(metric, _) if !(rounds && metric.heeds_rounding()))
     }

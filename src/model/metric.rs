@@ -42,6 +42,7 @@ impl Metric {
         let rounded = |distance: f64| match rounding {
             Rounding::None => distance,
             Rounding::Tsplib => (distance + 0.5).floor(),
+            Rounding::Dimacs => (distance * 10.0).floor() / 10.0,
         };
         match self {
             Self::Euclidean => rounded(straight()),
@@ -54,7 +55,7 @@ impl Metric {
         }
     }
 
-    /// Whether `--rounding tsplib` changes this metric.
+    /// Whether `--rounding` changes this metric.
     pub fn heeds_rounding(self) -> bool {
         matches!(self, Self::Euclidean | Self::Manhattan | Self::Maximum)
     }

@@ -19,6 +19,8 @@ choice! {
         None = "none",
         /// To the nearest whole number, as TSPLIB does
         Tsplib = "tsplib",
+        /// Down to one decimal, as the DIMACS challenge does
+        Dimacs = "dimacs",
     }
 }
 
