@@ -75,7 +75,7 @@ pub use engine::{Progress, StoppedBy};
 pub use error::{Error, ErrorKind, Result};
 pub use evaluate::{Adapter, Backend, Decode, Evaluator, Kernel, adapters};
 pub use methods::{Crossover, Method};
-pub use model::{Instance, Objective, Rounding, Route, Solution};
+pub use model::{Instance, Measure, Objective, Rounding, Route, Salesman, Solution, Stop, Visit};
 pub use options::Options;
 pub use outcome::{Outcome, Run};
 pub use pool::Pool;

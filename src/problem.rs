@@ -3,10 +3,10 @@
 use crate::costs::Costs;
 use crate::costs::neighbours::{Neighbours, Outlook};
 use crate::error::{Error, Result};
-use crate::model::fleet::{CityBounds, Salesman};
+use crate::model::fleet::CityBounds;
 use crate::model::lengths::Lengths;
 use crate::model::solution::faults;
-use crate::model::{Instance, Model, Objective, Solution};
+use crate::model::{Instance, Model, Objective, Salesman, Solution, Visit};
 use std::sync::{Arc, OnceLock};
 
 const NEAREST: usize = 8;
@@ -166,6 +166,15 @@ impl Solution {
                 cities.iter().map(|route| route.iter().copied()),
             )),
         }
+    }
+
+    /// The times and the loads at each stop of each route.
+    pub fn visits(&self, problem: &Problem) -> Result<Vec<Vec<Visit>>> {
+        self.ensure_fits(&problem.model)?;
+        let routes = self.routes().iter().enumerate();
+        Ok(routes
+            .map(|(salesman, route)| problem.model.visits(salesman, route).collect())
+            .collect())
     }
 }
 

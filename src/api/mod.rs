@@ -19,11 +19,9 @@ impl Problem {
     pub fn new(mut instance: Instance, options: &Options) -> Result<Self> {
         options.validate()?;
         let hints = &options.hints();
-        let fleet = options
-            .fleet
-            .as_ref()
-            .map(|path| fleet::read(&Source::read(path)?, &mut instance, hints))
-            .transpose()?;
+        if let Some(path) = &options.fleet {
+            instance.fleet = Some(fleet::read(&Source::read(path)?, &mut instance, hints)?);
+        }
         let priorities = options
             .priorities
             .as_ref()
@@ -33,7 +31,6 @@ impl Problem {
         Self::of(Model::new(
             instance,
             &options.problem_settings(),
-            fleet,
             priorities,
         )?)
     }

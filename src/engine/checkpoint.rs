@@ -207,7 +207,7 @@ fn fingerprint(problem: &Problem) -> String {
             .iter()
             .for_each(|number| hash.update(number.to_le_bytes()))
     };
-    for instance in [&lengths.instance].into_iter().chain(
+    for instance in [&*lengths.instance].into_iter().chain(
         lengths
             .priorities
             .as_ref()

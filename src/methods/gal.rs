@@ -88,7 +88,7 @@ impl Gal {
         let map = problem.instance().map();
         let mut sweep = Vec::new();
         if let Some(map) = &map {
-            let [x, y] = map[problem.fleet()[0].start];
+            let [x, y] = map[problem.fleet()[0].start.unwrap_or(0)];
             let mut angles: Vec<(f64, u32)> = problem
                 .cities()
                 .iter()

@@ -1,19 +1,14 @@
 //! The salesmen, and how many cities each may take.
 
+use super::{Instance, Objective, Salesman, Settings};
 use crate::error::{Error, Result, counted};
+use std::collections::HashSet;
 
 /// More would let a loop in the shader run past what some drivers allow.
 pub(crate) const MAX_SALESMEN: usize = 100_000;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Salesman {
-    pub name: String,
-    pub start: usize,
-    /// None for an open route.
-    pub end: Option<usize>,
-}
-
-/// The fewest and the most cities on one route. Some split of the cities meets both.
+/// The fewest and the most cities on one route. Some split of the cities meets both, unless
+/// some may be left unserved.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CityBounds {
     pub min: usize,
@@ -21,13 +16,9 @@ pub(crate) struct CityBounds {
 }
 
 impl CityBounds {
-    pub fn new(
-        cities: usize,
-        salesmen: usize,
-        min: Option<usize>,
-        max: Option<usize>,
-    ) -> Result<Self> {
-        let min = min.unwrap_or(1);
+    pub fn new(cities: usize, salesmen: usize, wanted: &Settings) -> Result<Self> {
+        let min = wanted.min_cities.unwrap_or(usize::from(!wanted.vrp));
+        let max = wanted.max_cities;
         let team = counted(salesmen, "salesman", "salesmen");
         if let Some(max) = max {
             if min > max {
@@ -36,7 +27,7 @@ impl CityBounds {
                 ))
                 .with_help("lower the first or raise the second"));
             }
-            if max.saturating_mul(salesmen) < cities {
+            if max.saturating_mul(salesmen) < cities && !wanted.allow_unserved {
                 let each = counted(max, "city", "cities");
                 let reach = max * salesmen;
                 let more_salesmen = cities.div_ceil(max);
@@ -81,4 +72,80 @@ impl CityBounds {
     pub fn allows(self, cities: usize) -> bool {
         (self.min..=self.max).contains(&cities)
     }
+}
+
+/// Checks the salesmen that the user listed, and numbers those who have no name.
+pub(super) fn checked(
+    mut fleet: Vec<Salesman>,
+    instance: &Instance,
+    wanted: &Settings,
+) -> Result<Vec<Salesman>> {
+    if let Some(salesmen) = wanted.salesmen.filter(|&salesmen| salesmen != fleet.len()) {
+        return Err(Error::input(format!(
+            "--salesmen is {salesmen}, but the fleet file lists {}",
+            fleet.len()
+        ))
+        .with_help("leave out --salesmen: the fleet file sets the number"));
+    }
+    if fleet.is_empty() || wanted.depot.is_some() {
+        return Err(Error::input(
+            "a fleet needs a salesman, and takes the place of --depot",
+        ));
+    }
+    let mut names = HashSet::new();
+    for (salesman, number) in fleet.iter_mut().zip(1usize..) {
+        if salesman.name.is_empty() {
+            salesman.name = number.to_string();
+        }
+        let repeated =
+            || (!names.insert(salesman.name.clone())).then(|| "the name is used twice".to_owned());
+        if let Some(cause) = salesman.fault(instance.len()).or_else(repeated) {
+            return Err(Error::input(format!("salesman {}: {cause}", salesman.name)));
+        }
+    }
+    Ok(fleet)
+}
+
+pub(super) fn at_one_depot(instance: &Instance, wanted: &Settings) -> Result<Vec<Salesman>> {
+    let depot = match &wanted.depot {
+        Some(id) => instance.find(id).map_err(|error| error.within("--depot"))?,
+        None => instance.depot.unwrap_or(0),
+    };
+    let salesmen = match wanted.salesmen.or(instance.salesmen) {
+        Some(salesmen) => salesmen,
+        None if wanted.vrp => as_many_as_help(instance, wanted)?,
+        None => 1,
+    };
+    // Checked here too, so that an absurd number is refused before it is allocated.
+    CityBounds::new(instance.len() - 1, salesmen, wanted)?;
+    Ok((1..=salesmen)
+        .map(|number| Salesman::at(depot).named(number.to_string()))
+        .collect())
+}
+
+fn as_many_as_help(instance: &Instance, wanted: &Settings) -> Result<usize> {
+    if wanted.min_cities.is_some_and(|fewest| fewest > 0) {
+        return Err(Error::input(
+            "--min-cities needs a number of salesmen, and the file gives none",
+        )
+        .with_help("give --salesmen"));
+    }
+    let usual = &instance.usual;
+    let limits = [
+        wanted.capacity,
+        wanted.max_length,
+        usual.capacity,
+        usual.max_length,
+        usual.latest_end,
+    ];
+    let one_will_do = limits.iter().all(Option::is_none)
+        && instance.needs.windows.is_empty()
+        && wanted.max_cities.is_none()
+        && wanted.objective == Some(Objective::MinSum)
+        && !(wanted.open || usual.is_open);
+    Ok(if one_will_do {
+        1
+    } else {
+        MAX_SALESMEN.min(instance.len() - 1)
+    })
 }

@@ -27,10 +27,22 @@ pub(crate) struct Input {
     pub fleet: Option<Box<Input>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub priorities: Option<Box<Input>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matrix: Option<Box<Input>>,
 }
 
+/// A key that comes again gets a number.
 fn as_map<S: Serializer>(pairs: &[(&str, impl Serialize)], out: S) -> Result<S::Ok, S::Error> {
-    out.collect_map(pairs.iter().map(|(key, value)| (key, value)))
+    out.collect_map(pairs.iter().enumerate().map(|(index, (key, value))| {
+        match pairs[..index]
+            .iter()
+            .filter(|earlier| earlier.0 == *key)
+            .count()
+        {
+            0 => ((*key).to_owned(), value),
+            repeats => (format!("{key} {}", repeats + 1), value),
+        }
+    }))
 }
 
 impl Input {
@@ -48,13 +60,15 @@ impl Input {
             .push((quantity, unit.map_or("units", Unit::name)));
     }
 
-    /// The service times are given, but cannot be counted.
-    pub fn leave_service(&mut self) {
-        self.left.extend(
-            self.columns
-                .extract_if(.., |column| column.0 == "service")
-                .map(|column| column.1),
-        );
+    /// The columns with such a role and header were read, but cannot be counted. Returns their
+    /// headers.
+    pub fn leave(&mut self, is_left: impl Fn(&str, &str) -> bool) -> &[String] {
+        let before = self.left.len();
+        let left = self
+            .columns
+            .extract_if(.., |(role, header)| is_left(role, header));
+        self.left.extend(left.map(|column| column.1));
+        &self.left[before..]
     }
 
     /// A line for each file.
@@ -63,6 +77,7 @@ impl Input {
             .fleet
             .iter()
             .chain(&self.priorities)
+            .chain(&self.matrix)
             .map(|other| other.to_string());
         [self.to_string()].into_iter().chain(others).collect()
     }

@@ -1,9 +1,10 @@
 //! The nodes and the distances between them, as the user gave them.
 
-use super::Rounding;
 use super::input::Input;
 use super::metric::{Metric, Point, bounding_box};
+use super::needs::Needs;
 use super::units::Unit;
+use super::{Rounding, Salesman};
 use crate::error::{Error, Result, closest, counted};
 use crate::memory;
 use std::collections::HashMap;
@@ -21,6 +22,17 @@ pub(crate) enum Distances {
     Points(Metric, Vec<Point>),
     /// Row by row, with infinity for a forbidden arc.
     Matrix(Arc<Vec<f64>>),
+}
+
+/// What a benchmark file states for all its salesmen.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Usual {
+    pub capacity: Option<f64>,
+    pub max_length: Option<f64>,
+    pub latest_end: Option<f64>,
+    pub is_open: bool,
+    /// Whether the number of salesmen is only the most that may be used.
+    pub may_use_fewer: bool,
 }
 
 /// Nodes and the distances between them. A [`Problem`](crate::Problem) adds the salesmen.
@@ -45,6 +57,15 @@ pub struct Instance {
     pub(crate) input: Input,
     pub(crate) depot: Option<usize>,
     pub(crate) salesmen: Option<usize>,
+    pub(crate) fleet: Option<Vec<Salesman>>,
+    pub(crate) usual: Usual,
+    pub(crate) needs: Needs,
+    /// False while the stops wait for a matrix, and their points mean nothing.
+    pub(crate) is_placed: bool,
+    /// Whether the costs come from another source than the stops.
+    pub(crate) is_joined: bool,
+    /// False if the nodes are only numbered.
+    pub(crate) has_own_ids: bool,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -65,6 +86,12 @@ impl Instance {
             input: Input::default(),
             depot: None,
             salesmen: None,
+            fleet: None,
+            usual: Usual::default(),
+            needs: Needs::default(),
+            is_placed: true,
+            is_joined: false,
+            has_own_ids: true,
             warnings: Vec::new(),
         }
     }
@@ -88,6 +115,7 @@ impl Instance {
             .map(|point| std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0)));
         Ok(Self {
             input: Input::new("", "an array", counted(points.len(), "point", "points")),
+            has_own_ids: false,
             ..Self::assemble(
                 "points",
                 numbered(0, points.len()),
@@ -124,6 +152,7 @@ impl Instance {
                 "an array",
                 format!("a matrix of {}", counted(size, "node", "nodes")),
             ),
+            has_own_ids: false,
             ..Self::assemble(
                 "matrix",
                 numbered(0, size),

@@ -1,9 +1,10 @@
 //! Lengths in the user's unit, recomputed from the input in `f64`.
 
-use super::Rounding;
 use super::instance::{Distances, Instance};
 use super::units::Unit;
+use super::{Measure, Rounding};
 use crate::error::{Error, Result};
+use std::sync::Arc;
 
 /// A second matrix, and the weights that combine it with the distances.
 #[derive(Clone, Debug)]
@@ -14,17 +15,22 @@ pub(crate) struct Priorities {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Lengths {
-    pub instance: Instance,
+    pub instance: Arc<Instance>,
     pub rounding: Rounding,
-    /// Minutes for one unit of distance, when a speed is given.
+    /// The fastest salesman's length for one unit of distance, unless that is the distance itself.
     pub pace: Option<f64>,
+    pub length_unit: Option<Unit>,
+    pub measure: Measure,
     pub priorities: Option<Priorities>,
 }
 
 impl Instance {
     /// Brings the service times into the unit of the lengths, and returns the minutes for one unit
-    /// of distance.
-    pub(super) fn settle_units(&mut self, speed: Option<f64>) -> Result<Option<f64>> {
+    /// of distance, and the unit of the lengths.
+    pub(super) fn settle_units(
+        &mut self,
+        speed: Option<f64>,
+    ) -> Result<(Option<f64>, Option<Unit>)> {
         let unit = self.unit;
         if speed.is_some() && unit.is_some_and(Unit::is_time) {
             return Err(Error::input(
@@ -48,15 +54,20 @@ impl Instance {
             },
             unit,
         );
-        let length_unit = if speed.is_some() {
-            Some(Unit::Minutes)
-        } else {
-            unit
+        let pace = match (speed, unit) {
+            (Some(speed), _) => {
+                Some(unit.map_or(60.0, |unit| unit.convert(60.0, Unit::Km)) / speed)
+            }
+            (None, Some(time)) if self.is_joined && time.is_time() && time != Unit::Minutes => {
+                Some(time.convert(1.0, Unit::Minutes))
+            }
+            _ => None,
         };
+        let length_unit = pace.map(|_| Unit::Minutes).or(unit);
         if self.service.is_some() {
             self.settle_service(length_unit)?;
         }
-        Ok(speed.map(|speed| unit.map_or(60.0, |unit| unit.convert(60.0, Unit::Km)) / speed))
+        Ok((pace, length_unit))
     }
 
     fn settle_service(&mut self, length_unit: Option<Unit>) -> Result<()> {
@@ -73,7 +84,7 @@ impl Instance {
                 if !self.is_service_guessed {
                     return Err(Error::input(cause).with_help(help));
                 }
-                self.input.leave_service();
+                self.input.leave(|role, _| role == "service");
                 let column = self.input.left.last().map_or("", String::as_str);
                 self.warnings
                     .push(format!("`{column}` is not used: {cause}; {help}"));
@@ -97,7 +108,17 @@ impl Instance {
 }
 
 impl Lengths {
+    /// The service that counts towards a length.
     pub fn service(&self, node: usize) -> f64 {
+        if self.measure == Measure::Duration {
+            self.stay(node)
+        } else {
+            0.0
+        }
+    }
+
+    /// The time spent at a node, whether it counts or not.
+    pub fn stay(&self, node: usize) -> f64 {
         self.instance
             .service
             .as_ref()
@@ -105,7 +126,8 @@ impl Lengths {
             .unwrap_or(0.0)
     }
 
-    /// The way from one node to another. The open end, one past the last node, is free to reach.
+    /// The way from one node to another. The open end, one past the last node, is free to reach
+    /// and to leave.
     #[inline]
     pub fn travel(&self, from: usize, to: usize) -> f64 {
         if from.max(to) >= self.instance.len() {
@@ -153,11 +175,7 @@ impl Lengths {
 
     /// The unit of a length before priorities are weighed in.
     pub fn travel_unit(&self) -> &'static str {
-        if self.pace.is_some() {
-            "minutes"
-        } else {
-            self.instance.unit.map_or("units", Unit::name)
-        }
+        self.length_unit.map_or("units", Unit::name)
     }
 
     pub fn unit(&self) -> &'static str {

@@ -4,21 +4,32 @@
 pub(crate) mod fleet;
 pub(crate) mod input;
 pub(crate) mod instance;
+pub(crate) mod join;
 pub(crate) mod lengths;
+pub(crate) mod loads;
 pub(crate) mod metric;
+pub(crate) mod needs;
+pub(crate) mod rules;
+mod salesman;
 mod settings;
 pub(crate) mod solution;
+pub(crate) mod stop;
+pub(crate) mod timetable;
 pub(crate) mod units;
 
 pub use instance::Instance;
+pub use salesman::Salesman;
 pub(crate) use settings::Settings;
-pub use settings::{Objective, Rounding};
+pub use settings::{Measure, Objective, Rounding};
 pub use solution::{Route, Solution};
+pub use stop::Stop;
+pub use timetable::Visit;
 
 use crate::error::{Error, Result, counted};
-use fleet::{CityBounds, Salesman};
+use fleet::CityBounds;
 use instance::MAX_MAGNITUDE;
 use lengths::{Lengths, Priorities};
+use rules::Rules;
 use std::sync::Arc;
 
 /// An instance with its salesmen and objective. The bounds on cities can always be met.
@@ -28,13 +39,16 @@ pub(crate) struct Model {
     pub bounds: CityBounds,
     pub objective: Objective,
     pub fleet: Arc<[Salesman]>,
-    /// Each salesman's start and end node. An open route ends at the node after the instance's
-    /// last.
+    /// Each salesman's start and end node. A free start and an open end are the node after the
+    /// instance's last.
     pub terminals: Arc<[[u32; 2]]>,
     /// The nodes to visit, ascending.
     pub cities: Arc<[u32]>,
     /// For each node and the open end.
     pub is_city: Arc<[bool]>,
+    pub rules: Arc<Rules>,
+    /// Whether the salesmen are all alike and those who stay at home are left out of a solution.
+    pub omits_idle: bool,
     pub warnings: Arc<[String]>,
 }
 
@@ -43,7 +57,6 @@ impl Model {
     pub fn new(
         mut instance: Instance,
         wanted: &Settings,
-        fleet: Option<Vec<Salesman>>,
         priorities: Option<Instance>,
     ) -> Result<Self> {
         if instance.len() < 2 {
@@ -53,19 +66,26 @@ impl Model {
                 instance.name
             )));
         }
-        let has_fleet = fleet.is_some();
-        let mut fleet = match fleet {
-            Some(fleet) => agree_on_size(fleet, wanted.salesmen)?,
-            None => fleet_at_one_depot(&instance, wanted)?,
+        if !instance.is_placed {
+            return Err(Error::input("the stops have no coordinates")
+                .with_help("give the costs between them with --matrix"));
+        }
+        let has_fleet = instance.fleet.is_some();
+        let mut fleet = match instance.fleet.take() {
+            Some(fleet) => fleet::checked(fleet, &instance, wanted)?,
+            None => fleet::at_one_depot(&instance, wanted)?,
         };
         let mut is_city = vec![true; instance.len() + 1];
         is_city[instance.len()] = false;
         for salesman in &mut fleet {
-            [salesman.start]
+            salesman
+                .start
                 .into_iter()
                 .chain(salesman.end)
                 .for_each(|node| is_city[node] = false);
-            salesman.end = salesman.end.filter(|_| !wanted.open);
+            salesman.end = salesman
+                .end
+                .filter(|_| !wanted.open && !instance.usual.is_open);
         }
         let cities: Vec<u32> = (0..instance.len() as u32)
             .filter(|&node| is_city[node as usize])
@@ -75,14 +95,21 @@ impl Model {
                 "every node is a start or an end of the fleet, so there is no city to visit",
             ));
         }
-        let bounds = CityBounds::new(
-            cities.len(),
-            fleet.len(),
-            wanted.min_cities,
-            wanted.max_cities,
-        )?;
-
-        let pace = instance.settle_units(wanted.speed)?;
+        let bounds = CityBounds::new(cities.len(), fleet.len(), wanted)?;
+        let (speed, haste) = rules::settle_speeds(&instance, &mut fleet, wanted.speed)?;
+        let (pace, unit) = instance.settle_units(speed)?;
+        let pace = if haste == 1.0 {
+            pace
+        } else {
+            Some(pace.unwrap_or(1.0) / haste)
+        };
+        let rules = Rules::settle(&mut instance, &mut fleet, &is_city, wanted, unit)?;
+        let omits_idle = wanted.vrp
+            && !has_fleet
+            && !rules.has_skills()
+            && bounds.min == 0
+            && wanted.salesmen.is_none()
+            && (instance.salesmen.is_none() || instance.usual.may_use_fewer);
         let mut warnings = std::mem::take(&mut instance.warnings);
         if wanted.depot.is_none() && !has_fleet && instance.depot.is_none() {
             warnings.extend(doubt_depot(&instance));
@@ -99,14 +126,13 @@ impl Model {
         let terminals: Arc<[[u32; 2]]> = fleet
             .iter()
             .map(|salesman| {
-                [
-                    salesman.start as u32,
-                    salesman.end.unwrap_or(open_end) as u32,
-                ]
+                [salesman.start, salesman.end].map(|node| node.unwrap_or(open_end) as u32)
             })
             .collect();
-        let lengths = lengths_of(instance, wanted, pace, priorities)?;
-        Ok(Self {
+        let lengths = lengths_of(instance, wanted, (pace, unit), priorities)?;
+        let model = Self {
+            rules: rules.into(),
+            omits_idle,
             lengths: lengths.into(),
             bounds,
             objective: wanted.objective.unwrap_or(Objective::MinMax),
@@ -115,7 +141,22 @@ impl Model {
             cities: cities.into(),
             is_city: is_city.into(),
             warnings: warnings.into(),
-        })
+        };
+        if model.lengths.priorities.is_some() && model.is_constrained() {
+            return Err(Error::input("--priorities cannot be combined with constraints, speeds of their own or free starts")
+                .with_help("leave out the priorities, or the other columns with --ignore"));
+        }
+        Ok(model)
+    }
+
+    /// Whether anything but the bounds on cities and forbidden arcs limits a route, or a salesman's
+    /// length is more than a sum of the common arcs.
+    pub fn is_constrained(&self) -> bool {
+        self.rules.bind(&self.fleet)
+            || self
+                .fleet
+                .iter()
+                .any(|salesman| salesman.max_length.is_finite())
     }
 
     pub fn instance(&self) -> &Instance {
@@ -140,43 +181,10 @@ fn doubt_depot(instance: &Instance) -> Option<String> {
     ))
 }
 
-fn agree_on_size(fleet: Vec<Salesman>, salesmen: Option<usize>) -> Result<Vec<Salesman>> {
-    match salesmen {
-        Some(salesmen) if salesmen != fleet.len() => Err(Error::input(format!(
-            "--salesmen is {salesmen}, but the fleet file lists {}",
-            fleet.len()
-        ))
-        .with_help("leave out --salesmen: the fleet file sets the number")),
-        _ => Ok(fleet),
-    }
-}
-
-fn fleet_at_one_depot(instance: &Instance, wanted: &Settings) -> Result<Vec<Salesman>> {
-    let depot = match &wanted.depot {
-        Some(id) => instance.find(id).map_err(|error| error.within("--depot"))?,
-        None => instance.depot.unwrap_or(0),
-    };
-    let salesmen = wanted.salesmen.or(instance.salesmen).unwrap_or(1);
-    // Checked here too, so that an absurd number is refused before it is allocated.
-    CityBounds::new(
-        instance.len() - 1,
-        salesmen,
-        wanted.min_cities,
-        wanted.max_cities,
-    )?;
-    Ok((1..=salesmen)
-        .map(|number| Salesman {
-            name: number.to_string(),
-            start: depot,
-            end: Some(depot),
-        })
-        .collect())
-}
-
 fn lengths_of(
     instance: Instance,
     wanted: &Settings,
-    pace: Option<f64>,
+    (pace, length_unit): (Option<f64>, Option<units::Unit>),
     priorities: Option<Instance>,
 ) -> Result<Lengths> {
     let weights = wanted.weights.unwrap_or([0.5, 0.5]);
@@ -195,8 +203,15 @@ fn lengths_of(
         ));
     }
 
+    let usual_measure = if wanted.vrp {
+        Measure::Travel
+    } else {
+        Measure::Duration
+    };
     Ok(Lengths {
-        instance,
+        instance: instance.into(),
+        length_unit,
+        measure: wanted.measure.unwrap_or(usual_measure),
         rounding: wanted.rounding.unwrap_or(Rounding::None),
         pace,
         priorities: priorities.map(|matrix| Priorities { matrix, weights }),

@@ -24,6 +24,16 @@ choice! {
     }
 }
 
+choice! {
+    /// What the length of a route counts.
+    Measure {
+        /// Travel, service and waiting
+        Duration = "duration",
+        /// Travel alone; windows still bind
+        Travel = "travel",
+    }
+}
+
 /// None stands for the default, which may depend on the instance.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
@@ -36,4 +46,9 @@ pub(crate) struct Settings {
     pub rounding: Option<Rounding>,
     pub weights: Option<[f64; 2]>,
     pub speed: Option<f64>,
+    pub capacity: Option<f64>,
+    pub max_length: Option<f64>,
+    pub measure: Option<Measure>,
+    pub allow_unserved: bool,
+    pub vrp: bool,
 }

@@ -1,30 +1,64 @@
 //! Routes that are known to be valid, with their lengths in the user's unit.
 
-use super::{Model, Objective};
+use super::{Measure, Model, Objective};
 use crate::error::{Error, Result, counted};
 
 /// One salesman's way.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Route {
     stops: Vec<usize>,
+    has_start: bool,
     is_open: bool,
+    pub(super) departure: f64,
     length: f64,
     distance: f64,
     priority: f64,
 }
 
 impl Route {
-    /// The indices of the nodes in order, with the start and, unless the route is open, the end.
+    fn measure(model: &Model, index: usize, cities: impl Iterator<Item = usize>) -> Self {
+        let lengths = &model.lengths;
+        let salesman = &model.fleet[index];
+        let stops: Vec<usize> = salesman
+            .start
+            .into_iter()
+            .chain(cities)
+            .chain(salesman.end)
+            .collect();
+        let (delay, wait) = model.delay_and_wait(index, &stops);
+        let mut distance = stops.first().map_or(0.0, |&first| lengths.service(first));
+        let mut priority = 0.0;
+        for arc in stops.windows(2) {
+            distance = distance
+                + lengths.travel(arc[0], arc[1]) / salesman.speed_factor
+                + lengths.service(arc[1]);
+            priority += lengths.priority(arc[0], arc[1]);
+        }
+        if lengths.measure == Measure::Duration {
+            distance += wait;
+        }
+        Self {
+            stops,
+            has_start: salesman.start.is_some(),
+            is_open: salesman.end.is_none(),
+            departure: salesman.shift[0] + delay,
+            length: lengths.weigh(distance, priority),
+            distance,
+            priority,
+        }
+    }
+
+    /// The indices of the nodes in order, with the start and the end where he has them.
     pub fn stops(&self) -> &[usize] {
         &self.stops
     }
 
     /// The stops without the start and the end.
     pub fn cities(&self) -> &[usize] {
-        &self.stops[1..self.stops.len() - usize::from(!self.is_open)]
+        &self.stops[usize::from(self.has_start)..self.stops.len() - usize::from(!self.is_open)]
     }
 
-    /// The length that the objective counts, with service times and weighted priorities.
+    /// The length that the objective counts, with service, waiting and weighted priorities.
     pub fn length(&self) -> f64 {
         self.length
     }
@@ -40,10 +74,12 @@ impl Route {
     }
 }
 
-/// A route for each salesman, which together visit each city once.
+/// A route for each salesman, which together visit each city once, but for those that are
+/// left unserved on request.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution {
     routes: Vec<Route>,
+    unserved: Vec<usize>,
     objective: Objective,
 }
 
@@ -53,36 +89,55 @@ impl Solution {
         model: &Model,
         routes: impl Iterator<Item = impl Iterator<Item = usize>>,
     ) -> Self {
-        let lengths = &model.lengths;
-        let measured = routes.zip(model.fleet.iter()).map(|(cities, salesman)| {
-            let stops: Vec<usize> = std::iter::once(salesman.start)
-                .chain(cities)
-                .chain(salesman.end)
-                .collect();
-            let (distance, priority) =
-                stops
-                    .windows(2)
-                    .fold((0.0, 0.0), |(distance, priority), arc| {
-                        (
-                            distance + lengths.travel(arc[0], arc[1]) + lengths.service(arc[1]),
-                            priority + lengths.priority(arc[0], arc[1]),
-                        )
-                    });
-            Route {
-                stops,
-                is_open: salesman.end.is_none(),
-                length: lengths.weigh(distance, priority),
-                distance,
-                priority,
-            }
-        });
+        let mut routes: Vec<Route> = routes
+            .take(model.fleet.len())
+            .enumerate()
+            .map(|(salesman, cities)| Route::measure(model, salesman, cities))
+            .collect();
+        if model.omits_idle {
+            routes.retain(|route| !route.cities().is_empty());
+        }
+        let mut unserved = Vec::new();
+        if routes
+            .iter()
+            .map(|route| route.cities().len())
+            .sum::<usize>()
+            != model.cities.len()
+        {
+            let mut is_left = model.is_city.to_vec();
+            routes
+                .iter()
+                .flat_map(Route::cities)
+                .for_each(|&city| is_left[city] = false);
+            unserved.extend((0..is_left.len()).filter(|&node| is_left[node]));
+        }
         Self {
-            routes: measured.collect(),
+            routes,
+            unserved,
             objective: model.objective,
         }
     }
 
-    /// The routes in the fleet's order.
+    /// The indices of the cities that no route visits, ascending.
+    pub fn unserved(&self) -> &[usize] {
+        &self.unserved
+    }
+
+    /// The cities of each route.
+    pub(crate) fn city_lists(&self) -> Vec<Vec<usize>> {
+        self.routes
+            .iter()
+            .map(|route| route.cities().to_vec())
+            .collect()
+    }
+
+    /// Fewer unserved cities come before the objective.
+    pub(crate) fn beats(&self, other: &Self) -> bool {
+        (self.unserved.len(), self.value()) < (other.unserved.len(), other.value())
+    }
+
+    /// The routes in the fleet's order. Where a VRPLIB file leaves their number open, the salesmen
+    /// who stay at home have none.
     pub fn routes(&self) -> &[Route] {
         &self.routes
     }
@@ -94,7 +149,10 @@ impl Solution {
 
     /// The sum of the routes' lengths.
     pub fn total(&self) -> f64 {
-        self.routes.iter().map(Route::length).sum()
+        self.routes
+            .iter()
+            .map(Route::length)
+            .fold(0.0, |sum, length| sum + length)
     }
 
     /// The longest route for min-max, the total for min-sum.
@@ -113,7 +171,12 @@ impl Solution {
                 .iter()
                 .all(|&node| node < model.instance().len())
         };
-        match self.routes.len() == model.fleet.len() && self.routes.iter().all(is_known) {
+        let are_known = self.routes.iter().all(is_known)
+            && self
+                .unserved
+                .iter()
+                .all(|&node| node < model.instance().len());
+        match model.takes_routes(self.routes.len()) && are_known {
             true => Ok(()),
             false => Err(Error::input("the solution belongs to another problem")),
         }
@@ -134,9 +197,16 @@ impl Solution {
     }
 }
 
+impl Model {
+    /// Whether a solution can have so many routes.
+    pub fn takes_routes(&self, routes: usize) -> bool {
+        routes == self.fleet.len() || (self.omits_idle && routes < self.fleet.len())
+    }
+}
+
 /// Everything that keeps these lists of cities from being a solution.
 pub(crate) fn faults(model: &Model, routes: &[Vec<usize>]) -> Vec<String> {
-    if routes.len() != model.fleet.len() {
+    if !model.takes_routes(routes.len()) {
         let routes = counted(routes.len(), "route", "routes");
         let team = counted(model.fleet.len(), "salesman", "salesmen");
         return vec![format!("the solution has {routes} for {team}")];
@@ -167,6 +237,7 @@ pub(crate) fn faults(model: &Model, routes: &[Vec<usize>]) -> Vec<String> {
     for (node, (&visits, id)) in visits.iter().zip(ids).enumerate() {
         match (model.is_city[node], visits) {
             (true, 1) | (false, 0) => {}
+            (true, 0) if model.rules.allows_unserved => {}
             (true, 0) => faults.push(format!("city `{id}` is not visited")),
             (true, _) => faults.push(format!("city `{id}` is visited {visits} times")),
             (false, _) => faults.push(format!("`{id}` is a depot, and is visited as a city")),
@@ -179,5 +250,13 @@ pub(crate) fn faults(model: &Model, routes: &[Vec<usize>]) -> Vec<String> {
             .into_iter()
             .map(|arc| format!("the arc from {arc} is forbidden")),
     );
+    if model.is_constrained() {
+        for (index, cities) in routes.iter().enumerate() {
+            let route = Route::measure(model, index, cities.iter().copied());
+            if route.length.is_finite() {
+                faults.extend(model.broken_rules(index, &route));
+            }
+        }
+    }
     faults
 }

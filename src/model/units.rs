@@ -49,3 +49,18 @@ impl Unit {
         }
     }
 }
+
+/// Seconds from midnight as `08:30`, or if wanted and needed as `08:30:15`. The hours go on past 24.
+pub(crate) fn clock(seconds: f64, with_seconds: bool) -> String {
+    let whole = seconds.round() as u64;
+    if with_seconds && !whole.is_multiple_of(60) {
+        return format!(
+            "{:02}:{:02}:{:02}",
+            whole / 3600,
+            whole / 60 % 60,
+            whole % 60
+        );
+    }
+    let minutes = (seconds / 60.0).round() as u64;
+    format!("{:02}:{:02}", minutes / 60, minutes % 60)
+}

@@ -8,8 +8,7 @@ use super::source::Source;
 use super::table::{Row, Table};
 use super::{Hints, formats};
 use crate::error::{Error, Result, counted};
-use crate::model::Instance;
-use crate::model::fleet::Salesman;
+use crate::model::{Instance, Salesman};
 use std::collections::HashMap;
 
 const NAME: &[&str] = &["name", "salesman", "driver", "vehicle", "id"];
@@ -196,15 +195,7 @@ fn read_rows(
         if let Some(first) = lines.insert(name.clone(), row.line) {
             return Err(row.fault(format!("the name `{name}` is used on line {first} too")));
         }
-        let no_start = || {
-            row.fault("the start is empty, and a salesman cannot begin at his first city")
-                .with_help("give each salesman a start; only an end may be left empty")
-        };
-        fleet.push(Salesman {
-            name,
-            start: node(start)?.ok_or_else(no_start)?,
-            end: node(end)?,
-        });
+        fleet.push(Salesman::between(node(start)?, node(end)?).named(name));
     }
     if fleet.is_empty() {
         return Err(Error::input(format!("{} lists no salesman", table.file)));

@@ -116,7 +116,10 @@ impl Saved {
         found.extend(faults(&problem.model, &cities));
         let routes = cities.iter().map(|route| route.iter().copied());
         Ok((
-            (cities.len() == problem.salesmen()).then(|| Solution::measure(&problem.model, routes)),
+            problem
+                .model
+                .takes_routes(cities.len())
+                .then(|| Solution::measure(&problem.model, routes)),
             found,
         ))
     }
@@ -291,13 +294,14 @@ fn cities_of(
         };
         let mut stops: Vec<usize> = stops.iter().filter_map(&mut find).collect();
         if let Some(salesman) = problem.fleet().get(index) {
-            match stops.first() == Some(&salesman.start) {
-                true => drop(stops.remove(0)),
-                false => faults.push(format!(
+            match salesman.start {
+                Some(start) if stops.first() == Some(&start) => drop(stops.remove(0)),
+                Some(start) => faults.push(format!(
                     "route {} does not start at `{}`",
                     index + 1,
-                    ids[salesman.start]
+                    ids[start]
                 )),
+                None => {}
             }
             if let Some(end) = salesman.end
                 && stops.pop_if(|last| *last == end).is_none()

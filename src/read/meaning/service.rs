@@ -135,7 +135,7 @@ impl ServiceColumn {
         let title = header.cell(self.column);
         match self.read(title, rows, style, hints, instance) {
             Err(error) if self.is_guessed => {
-                instance.input.leave_service();
+                instance.input.leave(|role, _| role == "service");
                 instance.warnings.push(format!(
                     "{}; so `{title}` is not used as the service time, and --ignore \
                      '{title}' confirms that",

@@ -2,6 +2,7 @@
 
 use super::document::Document;
 use crate::error::{Error, Result};
+use crate::model::Salesman;
 use crate::problem::Problem;
 use crate::read::source::excerpt;
 
@@ -20,16 +21,15 @@ pub(crate) fn numbers(ids: &[String]) -> Vec<usize> {
 
 pub(crate) fn ensure_expressible(problem: &Problem) -> Result<usize> {
     let depot = problem.fleet()[0].start;
-    match problem
-        .fleet()
-        .iter()
-        .all(|salesman| salesman.start == depot && salesman.end.is_none_or(|end| end == depot))
-    {
-        true => Ok(depot),
-        false => Err(
-            Error::input("a TSPLIB tour has one depot, and this fleet has several")
-                .with_help("use a .json or .csv file"),
-        ),
+    let is_at_depot = |salesman: &Salesman| {
+        salesman.start == depot && (salesman.end.is_none() || salesman.end == depot)
+    };
+    match depot.filter(|_| problem.fleet().iter().all(is_at_depot)) {
+        Some(depot) => Ok(depot),
+        None => Err(Error::input(
+            "a TSPLIB tour has one depot, and this fleet has several, or free starts",
+        )
+        .with_help("use a .json or .csv file")),
     }
 }
 

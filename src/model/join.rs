@@ -1,0 +1,117 @@
+//! Joins a matrix to the stops of an instance.
+
+use super::Instance;
+use super::instance::Distances;
+use crate::error::{Error, Result};
+use std::sync::Arc;
+
+impl Instance {
+    /// Takes the costs between these stops from a matrix: by label, or else in their order. The
+    /// coordinates then serve pictures alone, and times are given in minutes.
+    pub fn with_matrix(mut self, mut matrix: Instance) -> Result<Self> {
+        let file = if matrix.input.file.is_empty() {
+            "the matrix".to_owned()
+        } else {
+            matrix.input.file.clone()
+        };
+        let Distances::Matrix(cells) = &matrix.distances else {
+            return Err(Error::input(format!(
+                "{file} holds coordinates, and --matrix needs costs"
+            )));
+        };
+        if matches!(self.distances, Distances::Matrix(_)) {
+            return Err(Error::input(format!(
+                "{} is a matrix itself, so {file} has no stops to join",
+                self.name
+            )));
+        }
+        let rows = self.rows_in(&matrix, &file)?;
+        if let (None, Some(service)) = (&self.service, &matrix.service) {
+            self.service = Some(rows.iter().map(|&row| service[row]).collect());
+            self.service_unit = matrix.service_unit;
+        } else if matrix.service.is_some() {
+            self.warnings.push(format!(
+                "the service times in {file} are left for those of the stops"
+            ));
+        }
+        let display = matrix.display.take();
+        self.display =
+            display.map(|(metric, points)| (metric, rows.iter().map(|&row| points[row]).collect()));
+        self.take_costs(reordered(cells, &rows), matrix.unit);
+        self.warnings.append(&mut matrix.warnings);
+        self.input.matrix = Some(matrix.input.into());
+        Ok(self)
+    }
+
+    /// Puts a matrix in the place of the distances between the points.
+    pub(crate) fn take_costs(&mut self, cells: Arc<Vec<f64>>, unit: Option<super::units::Unit>) {
+        if let Distances::Points(metric, points) =
+            std::mem::replace(&mut self.distances, Distances::Matrix(cells))
+            && self.is_placed
+        {
+            self.display = Some((metric, points));
+        }
+        self.unit = unit;
+        self.is_placed = true;
+        self.is_joined = true;
+    }
+
+    /// The row of each node.
+    fn rows_in(&mut self, matrix: &Instance, file: &str) -> Result<Vec<usize>> {
+        if matrix.has_own_ids {
+            let index = matrix.index_by_id();
+            let row_of = |name: &str| index.get(name).copied();
+            let by_id: Vec<_> = self.ids.iter().map(|id| row_of(id)).collect();
+            let by_name: Vec<_> = (0..self.len())
+                .map(|node| row_of(self.label(node)))
+                .collect();
+            if let Some(rows) = [&by_id, &by_name]
+                .into_iter()
+                .find_map(|rows| rows.iter().copied().collect())
+            {
+                return Ok(rows);
+            }
+            let partly = [by_id, by_name]
+                .into_iter()
+                .find(|rows| rows.iter().any(Option::is_some));
+            let missing = partly
+                .filter(|_| self.has_own_ids)
+                .and_then(|rows| rows.iter().position(Option::is_none));
+            if let Some(node) = missing {
+                return Err(Error::input(format!("{file} has no row for the stop `{}`", self.ids[node]))
+                    .with_help("label its rows with the stops' ids, or leave them unlabelled and in the stops' order"));
+            }
+            self.warnings.push(format!(
+                "the labels of {file} are not the stops' ids, so the two are joined in their order"
+            ));
+        }
+        match matrix.len() == self.len() {
+            true => Ok((0..self.len()).collect()),
+            false => Err(Error::input(format!(
+                "{file} has {} rows, and there are {} stops",
+                matrix.len(),
+                self.len()
+            ))),
+        }
+    }
+}
+
+/// The cells between these rows of a square matrix.
+pub(crate) fn reordered(cells: &Arc<Vec<f64>>, rows: &[usize]) -> Arc<Vec<f64>> {
+    let size = cells.len().isqrt();
+    if rows.iter().copied().eq(0..size) {
+        return cells.clone();
+    }
+    let cell = |from: usize, to: usize| {
+        if from == to {
+            0.0
+        } else {
+            cells[from * size + to]
+        }
+    };
+    Arc::new(
+        rows.iter()
+            .flat_map(|&from| rows.iter().map(move |&to| cell(from, to)))
+            .collect(),
+    )
+}

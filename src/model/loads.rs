@@ -1,0 +1,198 @@
+//! Pairs the stops' demands with the salesmen's capacities.
+
+use super::needs::{Cargo, Demand};
+use super::{Instance, Salesman};
+use crate::error::{Error, Result};
+
+/// The shader keeps a sum for each.
+pub(crate) const MAX_LOADS: usize = 16;
+
+/// One kind of load.
+#[derive(Clone, Debug)]
+pub(crate) struct Load {
+    /// Empty for a bare demand.
+    pub name: String,
+    /// For each node.
+    pub demands: Vec<f64>,
+    /// For each salesman.
+    pub capacities: Vec<f64>,
+}
+
+impl Load {
+    /// Such as "load" or "load_weight".
+    pub fn key(&self) -> String {
+        if self.name.is_empty() {
+            "load".to_owned()
+        } else {
+            format!("load_{}", self.name)
+        }
+    }
+
+    /// Such as "demand" or "demand of weight".
+    pub fn title(&self) -> String {
+        if self.name.is_empty() {
+            "demand".to_owned()
+        } else {
+            format!("demand of {}", self.name)
+        }
+    }
+}
+
+pub(super) fn ensure_few(kinds: usize) -> Result<()> {
+    match kinds <= MAX_LOADS {
+        true => Ok(()),
+        false => Err(Error::input(format!(
+            "there are more than {MAX_LOADS} kinds of load"
+        ))),
+    }
+}
+
+fn title<'a>(cargo: &'a Cargo, bare: &'a str) -> &'a str {
+    if cargo.title.is_empty() {
+        bare
+    } else {
+        &cargo.title
+    }
+}
+
+/// The demand that a capacity limits: that of the same name or unit, or the only one.
+fn partner(capacity: &Cargo, capacities: &[Cargo], demands: &[Demand]) -> Option<usize> {
+    let only = |fits: &dyn Fn(&Cargo) -> bool| {
+        let mut found = (0..demands.len()).filter(|&kind| fits(&demands[kind].cargo));
+        found.next().filter(|_| found.next().is_none())
+    };
+    let is_free = |demand: &Cargo| {
+        capacities
+            .iter()
+            .all(|other| other == capacity || other.name != demand.name)
+    };
+    only(&|demand| demand.name == capacity.name && demand.unit == capacity.unit)
+        .or_else(|| only(&|demand| demand.name == capacity.name))
+        .or_else(|| only(&|demand| demand.unit.is_some() && demand.unit == capacity.unit))
+        .or_else(|| {
+            only(&|demand| is_free(demand) && (demand.name.is_empty() || capacity.name.is_empty()))
+        })
+}
+
+/// The loads that some capacity limits. `for_all` is a capacity that every salesman has.
+pub(super) fn settle(
+    instance: &mut Instance,
+    fleet: &[Salesman],
+    for_all: Option<f64>,
+) -> Result<Vec<Load>> {
+    let demands = std::mem::take(&mut instance.needs.demands);
+    let bare = for_all.map(|amount| {
+        (
+            Cargo {
+                title: "--capacity".to_owned(),
+                ..Cargo::default()
+            },
+            amount,
+        )
+    });
+    let mut kinds: Vec<Cargo> = Vec::new();
+    for (cargo, _) in fleet
+        .iter()
+        .flat_map(|salesman| &salesman.capacities)
+        .chain(&bare)
+    {
+        if !kinds.contains(cargo) {
+            kinds.push(cargo.clone());
+            ensure_few(kinds.len())?;
+        }
+    }
+    let own = &kinds[..kinds.len() - usize::from(bare.is_some())];
+    let partners: Vec<Option<usize>> = kinds
+        .iter()
+        .map(|kind| partner(kind, own, &demands))
+        .collect();
+    let is_left = |index: &usize| !partners.contains(&Some(*index));
+    let left: Vec<String> = (0..demands.len())
+        .filter(is_left)
+        .map(|index| format!("`{}`", title(&demands[index].cargo, "demand")))
+        .collect();
+    for (kind, _) in kinds
+        .iter()
+        .zip(&partners)
+        .filter(|(_, partner)| partner.is_none())
+    {
+        let name = title(kind, "capacity");
+        if !left.is_empty() {
+            return Err(Error::input(format!(
+                "it is not clear whether `{name}` limits {}",
+                left.join(" or ")
+            ))
+            .with_help(
+                "call the columns demand_NAME and capacity_NAME, or choose with --demand-column",
+            ));
+        }
+        let cause = format!(
+            "`{name}` limits nothing, since no stop has such a demand; --demand-column names its column"
+        );
+        if !own.contains(kind) {
+            return Err(Error::input(cause));
+        }
+        instance.warnings.push(cause);
+    }
+
+    let mut loads = Vec::new();
+    for (
+        index,
+        Demand {
+            cargo,
+            amounts,
+            doubts,
+        },
+    ) in demands.into_iter().enumerate()
+    {
+        let limits: Vec<&Cargo> = kinds
+            .iter()
+            .zip(&partners)
+            .filter(|pair| *pair.1 == Some(index))
+            .map(|pair| pair.0)
+            .collect();
+        let name = title(&cargo, "demand");
+        if limits.is_empty() {
+            instance.input.leave(|_, header| header == name);
+            if amounts.is_err()
+                || amounts.is_ok_and(|amounts| amounts.iter().any(|&amount| amount > 0.0))
+            {
+                instance.warnings.push(format!(
+                    "`{name}` may matter, but plays no part in the routes, since no capacity limits it; \
+                     give --capacity, or leave it out with --ignore '{name}'"
+                ));
+            }
+            continue;
+        }
+        for limit in &limits {
+            if let Some((unit, other)) = cargo
+                .unit
+                .zip(limit.unit)
+                .filter(|(unit, other)| unit != other)
+            {
+                return Err(Error::input(format!(
+                    "`{name}` is in {unit}, and `{}` in {other}",
+                    limit.title
+                ))
+                .with_help("give both in one unit"));
+            }
+        }
+        let capacity = |salesman: &Salesman| {
+            let stated = salesman
+                .capacities
+                .iter()
+                .chain(&bare)
+                .filter(|(kind, _)| limits.contains(&kind));
+            stated
+                .map(|&(_, amount)| amount)
+                .fold(f64::INFINITY, f64::min)
+        };
+        instance.warnings.extend(doubts);
+        loads.push(Load {
+            name: cargo.name,
+            demands: amounts?,
+            capacities: fleet.iter().map(capacity).collect(),
+        });
+    }
+    Ok(loads)
+}

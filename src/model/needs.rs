@@ -1,0 +1,58 @@
+//! What stops ask of a salesman, as the input states it: room, a time, and skills.
+
+use crate::error::Result;
+
+/// The earliest and the latest time. With no limit they are 0 and infinity.
+pub(crate) type Window = [f64; 2];
+pub(crate) const ALWAYS: Window = [0.0, f64::INFINITY];
+
+/// A kind of load, as a column of demands or of capacities calls it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Cargo {
+    /// Such as "weight". It is empty for a bare demand or capacity.
+    pub name: String,
+    /// What to call it in a message.
+    pub title: String,
+    pub unit: Option<&'static str>,
+}
+
+impl Cargo {
+    pub fn named(name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            title: name.to_owned(),
+            unit: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Demand {
+    pub cargo: Cargo,
+    /// For each node. The fault and the doubts count only if some salesman has such a capacity.
+    pub amounts: Result<Vec<f64>>,
+    pub doubts: Vec<String>,
+}
+
+impl Demand {
+    pub fn new(cargo: Cargo, amounts: Vec<f64>) -> Self {
+        Self {
+            cargo,
+            amounts: Ok(amounts),
+            doubts: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Needs {
+    pub demands: Vec<Demand>,
+    /// Empty, or for each node. They are minutes if the lengths are times.
+    pub windows: Vec<Window>,
+    /// Whether the windows are to be left, and not refused, if the lengths are distances.
+    pub are_windows_guessed: bool,
+    /// Whether some time of the stops or of the fleet is written as on a clock.
+    pub has_clock_times: bool,
+    /// Empty, or the skills that each node requires.
+    pub skills: Vec<Vec<String>>,
+}

@@ -1,0 +1,171 @@
+//! Typed stops, and the instance that they make.
+
+use super::input::Input;
+use super::instance::{Distances, MAX_MAGNITUDE, check_coordinate, ensure_points_fit};
+use super::metric::{Metric, Point};
+use super::needs::{ALWAYS, Cargo, Demand, Needs, Window};
+use super::{Instance, Salesman};
+use crate::error::{Error, Result, counted};
+use std::collections::HashSet;
+
+/// A city or a depot, for [`Instance::from_stops`].
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Stop {
+    id: String,
+    place: Option<(Metric, Point)>,
+    service: f64,
+    demands: Vec<(String, f64)>,
+    window: Window,
+    skills: Vec<String>,
+}
+
+impl Stop {
+    /// A stop with no place yet. Without one, [`Instance::with_matrix`] must give the costs.
+    pub fn new(id: impl Into<String>) -> Self {
+        Self {
+            id: id.into(),
+            place: None,
+            service: 0.0,
+            demands: Vec::new(),
+            window: ALWAYS,
+            skills: Vec::new(),
+        }
+    }
+
+    /// Places it in a plane.
+    pub fn at(mut self, x: f64, y: f64) -> Self {
+        self.place = Some((Metric::Euclidean, [x, y, 0.0]));
+        self
+    }
+
+    /// Places it on the globe, by degrees.
+    pub fn on_globe(mut self, latitude: f64, longitude: f64) -> Self {
+        self.place = Some((Metric::Haversine, [latitude, longitude, 0.0]));
+        self
+    }
+
+    /// The time spent there, in the unit of the lengths.
+    pub fn service(mut self, time: f64) -> Self {
+        self.service = time;
+        self
+    }
+
+    /// What it takes of a salesman's capacity.
+    pub fn demand(self, amount: f64) -> Self {
+        self.demand_of("", amount)
+    }
+
+    /// The same for one of several kinds of load.
+    pub fn demand_of(mut self, kind: &str, amount: f64) -> Self {
+        self.demands.retain(|(name, _)| name != kind);
+        self.demands.push((kind.to_owned(), amount));
+        self
+    }
+
+    /// Service begins within these times, which are like those of [`Salesman::shift`].
+    pub fn window(mut self, earliest: f64, latest: f64) -> Self {
+        self.window = [earliest, latest];
+        self
+    }
+
+    /// Adds a skill that its salesman must have. A salesman's name pins the stop to him.
+    pub fn requires(mut self, skill: impl Into<String>) -> Self {
+        self.skills.push(skill.into());
+        self
+    }
+
+    fn fault(&self, metric: Option<Metric>) -> Option<String> {
+        if self.place.map(|place| place.0) != metric {
+            return Some("it is not placed in the same way as the first stop".to_owned());
+        }
+        let point = self.place.map_or([0.0; 3], |place| place.1);
+        if metric == Some(Metric::Haversine)
+            && (point[0].abs() > 90.0 || !(-180.0..=360.0).contains(&point[1]))
+        {
+            return Some(format!(
+                "{}, {} is not a latitude and a longitude",
+                point[0], point[1]
+            ));
+        }
+        let demands = self.demands.iter().map(|demand| ("demand", demand.1));
+        demands
+            .chain([("service time", self.service)])
+            .find_map(|(what, amount)| amount_fault(what, amount))
+            .or_else(|| point.iter().find_map(|&part| check_coordinate(part).err()))
+            .or_else(|| window_fault(self.window))
+    }
+}
+
+pub(crate) fn amount_fault(what: &str, amount: f64) -> Option<String> {
+    (!(0.0..=MAX_MAGNITUDE).contains(&amount))
+        .then(|| format!("the {what} {amount} is not a number of 0 or more"))
+}
+
+pub(crate) fn window_fault([earliest, latest]: Window) -> Option<String> {
+    amount_fault("earliest time", earliest).or_else(|| {
+        (latest.is_nan() || latest < earliest)
+            .then(|| format!("the latest time, {latest}, is before the earliest, {earliest}"))
+    })
+}
+
+impl Instance {
+    /// Stops in a plane, on the globe or with no place. A node's index is its place in the list.
+    pub fn from_stops(stops: &[Stop]) -> Result<Self> {
+        ensure_points_fit(stops.len())?;
+        let metric = stops
+            .first()
+            .and_then(|stop| stop.place)
+            .map(|place| place.0);
+        let mut ids = HashSet::new();
+        let mut demands: Vec<(&str, Vec<f64>)> = Vec::new();
+        for (node, stop) in stops.iter().enumerate() {
+            let repeated = || (!ids.insert(&stop.id)).then(|| "the id is used twice".to_owned());
+            if let Some(cause) = stop.fault(metric).or_else(repeated) {
+                return Err(Error::input(format!("stop `{}`: {cause}", stop.id)));
+            }
+            for (name, amount) in &stop.demands {
+                let kind = demands
+                    .iter()
+                    .position(|known| known.0 == name)
+                    .unwrap_or(demands.len());
+                if kind == demands.len() {
+                    super::loads::ensure_few(kind + 1)?;
+                    demands.push((name, vec![0.0; stops.len()]));
+                }
+                demands[kind].1[node] = *amount;
+            }
+        }
+        let points = stops
+            .iter()
+            .map(|stop| stop.place.map_or([0.0; 3], |place| place.1));
+        let distances = Distances::Points(metric.unwrap_or(Metric::Euclidean), points.collect());
+        let has_service = stops.iter().any(|stop| stop.service > 0.0);
+        Ok(Self {
+            input: Input::new("", "a list", counted(stops.len(), "stop", "stops")),
+            service: has_service.then(|| stops.iter().map(|stop| stop.service).collect()),
+            needs: Needs {
+                demands: demands
+                    .into_iter()
+                    .map(|(name, amounts)| Demand::new(Cargo::named(name), amounts))
+                    .collect(),
+                windows: stops.iter().map(|stop| stop.window).collect(),
+                skills: stops.iter().map(|stop| stop.skills.clone()).collect(),
+                ..Needs::default()
+            },
+            is_placed: metric.is_some(),
+            ..Self::assemble(
+                "stops",
+                stops.iter().map(|stop| stop.id.clone()).collect(),
+                distances,
+            )
+        })
+    }
+
+    /// Gives it salesmen of their own, in place of a number of them at one depot.
+    #[must_use]
+    pub fn with_fleet(mut self, fleet: impl IntoIterator<Item = Salesman>) -> Self {
+        self.fleet = Some(fleet.into_iter().collect());
+        self
+    }
+}
