@@ -1,6 +1,7 @@
 //! A model with its integer costs: all that a search may know.
 
 use crate::costs::Costs;
+use crate::costs::constraints::Constraints;
 use crate::costs::neighbours::{Neighbours, Outlook};
 use crate::error::{Error, Result};
 use crate::model::fleet::CityBounds;
@@ -17,7 +18,9 @@ const NEAREST: usize = 8;
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) model: Model,
+    /// Under constraints these are the fastest salesman's, and serve the bounds and the operators.
     pub(crate) costs: Arc<Costs>,
+    pub(crate) constraints: Option<Arc<Constraints>>,
     nearest: Arc<OnceLock<Neighbours>>,
     /// Where `bounds` keeps what it has proved.
     pub(crate) proofs: Arc<Proofs>,
@@ -31,8 +34,14 @@ pub(crate) struct Proofs {
 
 impl Problem {
     pub(crate) fn of(model: Model) -> Result<Self> {
+        let costs = Costs::new(&model)?;
+        let constraints = model
+            .is_constrained()
+            .then(|| Constraints::new(&model, &costs))
+            .transpose()?;
         Ok(Self {
-            costs: Costs::new(&model)?.into(),
+            costs: costs.into(),
+            constraints: constraints.map(Arc::new),
             model,
             nearest: Arc::default(),
             proofs: Arc::default(),
@@ -93,7 +102,57 @@ impl Problem {
     /// The length that an integer score stands for, to within the rounding of each arc.
     /// [`Solution`] has the exact figure.
     pub fn length_of(&self, score: u64) -> f64 {
-        score as f64 / self.costs.scale()
+        score as f64
+            / self
+                .constraints
+                .as_ref()
+                .map_or(self.costs.scale(), |constraints| constraints.scale)
+    }
+
+    /// The least that a solution with this score can really measure.
+    pub(crate) fn least_length_of(&self, score: u64) -> f64 {
+        let arcs = (self.cities().len() + self.salesmen()) as f64;
+        let costs = self.scored_costs();
+        let rounding = costs.slack() * arcs / costs.scale();
+        match self.constraints {
+            // Speeds and times are rounded too, and a slow salesman's arcs count many times.
+            Some(_) => 0.999 * self.length_of(score) - 4.0 * rounding,
+            None => self.length_of(score) - rounding,
+        }
+    }
+
+    /// The costs that the evaluators add up.
+    #[inline]
+    pub(crate) fn scored_costs(&self) -> &Costs {
+        self.constraints
+            .as_ref()
+            .map_or(&self.costs, |constraints| &constraints.travel)
+    }
+
+    /// The same problem without its longest length, where the best solution of that one is the best
+    /// of this one or there is none: under min-max, with one limit for all and no other constraint.
+    pub(crate) fn without_idle_limit(&self) -> Option<Self> {
+        let fleet = self.fleet();
+        let is_idle = self.constraints.is_some()
+            && (self.objective() == Objective::MinMax || fleet.len() == 1)
+            && !self.model.rules.bind(fleet)
+            && fleet
+                .iter()
+                .all(|salesman| salesman.max_length == fleet[0].max_length);
+        is_idle.then(|| {
+            let freed = fleet
+                .iter()
+                .map(|salesman| salesman.clone().max_length(f64::INFINITY));
+            Self {
+                model: Model {
+                    fleet: freed.collect(),
+                    ..self.model.clone()
+                },
+                constraints: None,
+                proofs: Arc::default(),
+                ..self.clone()
+            }
+        })
     }
 
     #[inline]

@@ -1,10 +1,13 @@
 //! The integer form that searches and scoring use: costs on a grid or in a matrix, and neighbours.
 
 pub(crate) mod bend;
+pub(crate) mod constraints;
 pub(crate) mod grid;
 pub(crate) mod kdtree;
 pub(crate) mod matrix;
 pub(crate) mod neighbours;
+pub(crate) mod skills;
+pub(crate) mod stretch;
 pub(crate) mod tree;
 mod witness;
 
@@ -31,8 +34,7 @@ impl Costs {
     pub fn new(model: &Model) -> Result<Self> {
         let lengths = &*model.lengths;
         let nodes = lengths.instance.len();
-        let size =
-            nodes + usize::from(model.terminals.iter().any(|ends| ends[1] as usize == nodes));
+        let size = nodes + usize::from(model.terminals.as_flattened().contains(&(nodes as u32)));
         match Grid::new(lengths) {
             Some(grid)
                 if size > MAX_FILLED_NODES || (grid.is_faithful && !is_coarse(&grid, model)) =>
