@@ -12,6 +12,15 @@ use crate::problem::{Problem, computed_once};
 impl Problem {
     /// A value that no solution can beat.
     pub fn lower_bound(&self) -> f64 {
+        self.bound_for(usize::from(self.model.rules.allows_unserved))
+    }
+
+    /// The bound once a solution is known that leaves so many cities unserved. The relaxations
+    /// serve all, so they say nothing of one that does not.
+    pub(crate) fn bound_for(&self, unserved: usize) -> f64 {
+        if unserved > 0 && self.exact_routes().is_none() {
+            return 0.0;
+        }
         computed_once(&self.proofs.lower_bound, || lower::lower_bound(self)).to_owned()
     }
 

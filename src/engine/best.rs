@@ -27,7 +27,7 @@ pub(super) struct Best<'a, G> {
 impl<'a, G: Gene> Best<'a, G> {
     pub fn new(problem: &'a Problem, rule: StopRule) -> Self {
         let kept = Population::empty(problem);
-        let lower_bound = problem.lower_bound();
+        let lower_bound = problem.bound_for(0);
         Self {
             problem,
             rule,
@@ -49,27 +49,34 @@ impl<'a, G: Gene> Best<'a, G> {
         self.kept.resize(1);
         self.kept.replace(0, scored, index);
         let value = self.kept.rank(0).0;
-        if (value as f64) < self.last_gain.1 as f64 * (1.0 - self.rule.min_gain) {
+        let is_length = self.kept.score(0).unserved() == Some(0);
+        if !is_length || (value as f64) < self.last_gain.1 as f64 * (1.0 - self.rule.min_gain) {
             self.last_gain = (generation, value);
+        }
+        self.exact = f64::INFINITY;
+        if self.value().is_infinite() {
+            return;
         }
         if matches!(self.curve[..], [.., [before, _], _] if seconds < before * CURVE_SPACING) {
             self.curve.pop();
         }
         self.curve.push([seconds, self.value()]);
-        let arcs = self.kept.stride() as f64;
-        let at_least =
-            (value as f64 - self.problem.costs.slack() * arcs) / self.problem.costs.scale();
+        let at_least = self.problem.least_length_of(self.kept.value(0));
         let matters =
             at_least <= self.lower_bound.max(self.rule.target.unwrap_or(0.0)) * (1.0 + SAME_VALUE);
-        self.exact = if matters {
-            self.solution().value()
-        } else {
-            f64::INFINITY
-        };
+        if matters && self.kept.score(0).unserved() == Some(0) {
+            self.exact = self.solution().value();
+        }
     }
 
+    /// Infinite while the best chromosome is no solution.
     pub fn value(&self) -> f64 {
-        self.problem.length_of(self.kept.rank(0).0)
+        match self.kept.score(0).unserved() {
+            Some(unserved) if unserved == 0 || self.problem.model.rules.allows_unserved => {
+                self.problem.length_of(self.kept.value(0))
+            }
+            _ => f64::INFINITY,
+        }
     }
 
     pub fn solution(&self) -> Solution {

@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
 use crate::files::{ensure_writable, write_through};
 use crate::model::instance::Distances;
+use crate::model::{Measure, Model};
 use crate::population::{Gene, Population};
 use crate::problem::Problem;
 use serde::{Deserialize, Serialize};
@@ -190,6 +191,42 @@ fn load<G: Gene>(population: &mut Population<G>, bytes: &[u8], evaluator: &mut E
         && evaluator.check_and_score(population, |_, _| ()).is_ok()
 }
 
+fn add_rules(hash: &mut Sha256, model: &Model) {
+    let rules = &model.rules;
+    hash.update(format!(
+        "{} {}",
+        model.lengths.measure, rules.allows_unserved
+    ));
+    let mut numbers = Vec::new();
+    let mut add_words =
+        |words: &[String]| hash.update(serde_json::to_string(words).unwrap_or_default());
+    for node in 0..model.instance().len() {
+        numbers.extend(rules.window(node));
+        add_words(rules.skills(node));
+    }
+    for salesman in model.fleet.iter() {
+        numbers.extend(
+            salesman
+                .shift
+                .into_iter()
+                .chain([salesman.speed_factor, salesman.max_length]),
+        );
+        if rules.has_skills() {
+            add_words(&salesman.skills);
+            add_words(std::slice::from_ref(&salesman.name));
+        }
+    }
+    numbers.extend(
+        rules
+            .loads
+            .iter()
+            .flat_map(|load| load.demands.iter().chain(&load.capacities)),
+    );
+    numbers
+        .iter()
+        .for_each(|number| hash.update(number.to_le_bytes()));
+}
+
 /// Made from the user's own numbers, so that it outlasts a change in how costs are scaled.
 fn fingerprint(problem: &Problem) -> String {
     let lengths = problem.lengths();
@@ -232,6 +269,9 @@ fn fingerprint(problem: &Problem) -> String {
         .as_flattened()
         .iter()
         .for_each(|&node| add(&[f64::from(node)]));
+    if problem.constraints.is_some() || lengths.measure != Measure::Duration {
+        add_rules(&mut hash, &problem.model);
+    }
     hash.finalize()
         .iter()
         .map(|byte| format!("{byte:02x}"))

@@ -166,7 +166,7 @@ impl<'a> Engine<'_, 'a> {
         let bound = if state.best.is_optimal() {
             f64::INFINITY
         } else {
-            self.problem.lower_bound()
+            self.problem.bound_for(solution.unserved().len())
         };
         Finish {
             lower_bound: bound.min(solution.value()),

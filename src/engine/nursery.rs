@@ -43,7 +43,9 @@ impl<G: Gene, S: Search<G>> Nursery<'_, S, G> {
                 let mut child = ChromosomeMut::split(words, cities);
                 let random = &mut Random::new(self.seed, self.stage.generation, index as u64);
                 match self.initial {
-                    Some(initial) if index == 0 => child.copy_solution(initial),
+                    Some(initial) if index == 0 => {
+                        child.copy_solution(self.problem, &initial.city_lists())
+                    }
                     _ => self.search.breed(
                         Birth {
                             parents: self.parents,

@@ -53,7 +53,7 @@ impl<'a, G: Gene> State<'a, G> {
     pub fn note_history(&mut self, problem: &Problem, stage: &Stage<'_>) {
         let population = &self.population;
         let sum: f64 = (0..population.len())
-            .map(|index| problem.length_of(population.rank(index).0))
+            .map(|index| problem.length_of(population.value(index)))
             .sum();
         self.history.push(HistoryRow {
             generation: stage.generation,

@@ -36,6 +36,24 @@ impl Evaluator {
     ///
     /// Returns for each its lengths, the longest and the total, in integer costs.
     pub fn score_rows<G: Gene>(&mut self, genes: &[G], counts: &mut [u64]) -> Result<Vec<u64>> {
+        let scores = self.score_rows_with_violations(genes, counts)?;
+        if self.problem.constraints.is_none() {
+            return Ok(scores);
+        }
+        let rows = scores.chunks(self.problem.score_stride());
+        Ok(rows
+            .flat_map(|row| &row[..self.problem.salesmen() + 2])
+            .copied()
+            .collect())
+    }
+
+    /// As [`Evaluator::score_rows`], with each row's [violations](Problem::violation_names) after
+    /// its total.
+    pub fn score_rows_with_violations<G: Gene>(
+        &mut self,
+        genes: &[G],
+        counts: &mut [u64],
+    ) -> Result<Vec<u64>> {
         let cities = self.problem.cities().len();
         let salesmen = self.problem.salesmen();
         let size = genes.len() / cities;
@@ -50,12 +68,12 @@ impl Evaluator {
             return self.score_copy_of_rows(genes, counts);
         }
         let start = Instant::now();
-        let mut scores = vec![0; size * (salesmen + 2)];
+        let mut scores = vec![0; size * self.problem.score_stride()];
         let cpu = &self.cpu;
         let first_fault = genes
             .par_chunks(cities)
             .zip(counts.par_chunks_mut(salesmen))
-            .zip(scores.par_chunks_mut(salesmen + 2))
+            .zip(scores.par_chunks_mut(self.problem.score_stride()))
             .with_min_len(BLOCK_WORDS.div_ceil(cities))
             .map_init(Workspace::default, |workspace, ((genes, counts), out)| {
                 cpu.score_one::<G, u64, true>(genes, counts, out, workspace)
@@ -107,7 +125,7 @@ impl Evaluator {
         let stride = population.stride();
         let splits = self.cpu.split.is_some();
         if (stride, population.score_stride())
-            != (cities + problem.salesmen(), problem.salesmen() + 2)
+            != (cities + problem.salesmen(), problem.score_stride())
         {
             return Err(Error::input(
                 "the population belongs to a problem of another size",

@@ -3,6 +3,7 @@
 pub(crate) mod adapter;
 pub(crate) mod breeder;
 mod checked;
+mod constrained;
 pub(crate) mod cpu;
 #[cfg_attr(not(feature = "gpu"), path = "no_gpu.rs")]
 mod gpu;

@@ -3,13 +3,21 @@
 use crate::population::Gene;
 use crate::problem::Problem;
 
-/// Writes each salesman's length, then the longest and the total.
+/// Writes each salesman's length, the longest, the total and the violations.
 pub(crate) fn score<G: Gene, C: Gene>(
     problem: &Problem,
     genes: &[G],
     counts: &[C],
     out: &mut [u64],
 ) {
+    if let Some(constraints) = &problem.constraints {
+        let arc_into = |place: usize| {
+            constraints
+                .travel
+                .get(genes[place - 1].node(), genes[place].node())
+        };
+        return super::constrained::score(problem, constraints, (genes, counts), arc_into, out);
+    }
     let mut rest = genes;
     for ((count, &ends), length) in counts.iter().zip(problem.terminals()).zip(&mut *out) {
         let route;

@@ -28,6 +28,14 @@ pub(super) fn covers_cities(problem: &Problem, visited: &[bool]) -> bool {
 }
 
 pub(super) fn counts_fit<C: Gene>(problem: &Problem, counts: &[C]) -> bool {
+    if problem.constraints.is_some() {
+        // The rest is scored as violations.
+        let served = counts
+            .iter()
+            .map(|count| count.index())
+            .fold(0, usize::saturating_add);
+        return served <= problem.cities().len();
+    }
     counts
         .iter()
         .all(|count| problem.bounds().allows(count.index()))

@@ -25,7 +25,8 @@ impl<'a, G: Gene> Chromosome<'a, G> {
         self.genes
     }
 
-    /// How many of the genes each salesman takes.
+    /// How many of the genes each salesman takes. Under constraints they may add up to fewer, and the
+    /// genes after them are unserved.
     pub fn counts(self) -> &'a [G] {
         self.counts
     }
@@ -44,7 +45,9 @@ impl<'a, G: Gene> Chromosome<'a, G> {
     /// The routes with their exact lengths, or what is wrong with them.
     pub fn to_solution(self, problem: &Problem) -> Result<Solution> {
         let counted: u128 = self.counts.iter().map(|count| count.index() as u128).sum();
-        if counted != self.genes.len() as u128 {
+        if counted > self.genes.len() as u128
+            || (counted < self.genes.len() as u128 && problem.constraints.is_none())
+        {
             return Err(Error::input(format!(
                 "the counts add up to {counted}, not to the {} cities",
                 self.genes.len()
@@ -144,15 +147,28 @@ impl<'a, G: Gene> ChromosomeMut<'a, G> {
             .for_each(|(count, route)| *count = G::of(route.len()));
     }
 
-    pub(crate) fn copy_solution(&mut self, solution: &Solution) {
-        let cities = solution.routes().iter().flat_map(|route| route.cities());
+    /// For routes that may leave out cities, which come last, and salesmen, who get none.
+    pub(crate) fn copy_solution<City: Gene>(
+        &mut self,
+        problem: &Problem,
+        routes: &[impl AsRef<[City]>],
+    ) {
+        let visited = || {
+            routes
+                .iter()
+                .flat_map(AsRef::as_ref)
+                .map(|city| city.index())
+        };
+        self.counts.fill(G::default());
+        for (count, route) in self.counts.iter_mut().zip(routes) {
+            *count = G::of(route.as_ref().len());
+        }
+        let mut is_left = problem.city_mask().to_vec();
+        visited().for_each(|city| is_left[city] = false);
+        let cities = visited().chain((0..is_left.len()).filter(|&node| is_left[node]));
         self.genes
             .iter_mut()
             .zip(cities)
-            .for_each(|(gene, &city)| *gene = G::of(city));
-        self.counts
-            .iter_mut()
-            .zip(solution.routes())
-            .for_each(|(count, route)| *count = G::of(route.cities().len()));
+            .for_each(|(gene, city)| *gene = G::of(city));
     }
 }

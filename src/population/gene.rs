@@ -36,7 +36,7 @@ macro_rules! genes {
     )+};
 }
 
-genes!(u16, u32, u64);
+genes!(u16, u32, u64, usize);
 
 /// Whether every node, separator and count of the problem fits in 16 bits.
 pub(crate) fn fits_16_bits(problem: &Problem) -> bool {

@@ -2,6 +2,7 @@
 
 mod chromosome;
 mod gene;
+pub(crate) mod violations;
 
 pub use chromosome::{Chromosome, ChromosomeMut};
 pub(crate) use gene::{Gene, convert, fits_16_bits};
@@ -13,6 +14,7 @@ use crate::problem::Problem;
 use crate::random::Random;
 use crate::simd;
 use rayon::prelude::*;
+use violations::Ranking;
 
 /// Below this many words, handing work to other threads costs more than it saves.
 pub(crate) const PARALLEL_WORDS: usize = 1 << 17;
@@ -22,22 +24,41 @@ pub(crate) type Rank = (u64, u64);
 
 /// The lengths of one chromosome, in integer costs. [`Problem::length_of`] converts them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Score<'a>(&'a [u64]);
+pub struct Score<'a> {
+    words: &'a [u64],
+    salesmen: usize,
+}
 
 impl<'a> Score<'a> {
     /// The length of each salesman's route.
     pub fn lengths(self) -> &'a [u64] {
-        &self.0[..self.0.len() - 2]
+        &self.words[..self.salesmen]
     }
 
     /// The length of the longest route.
     pub fn longest(self) -> u64 {
-        self.0[self.0.len() - 2]
+        self.words[self.salesmen]
     }
 
     /// The sum of the lengths.
     pub fn total(self) -> u64 {
-        self.0[self.0.len() - 1]
+        self.words[self.salesmen + 1]
+    }
+
+    /// By how much each rule is broken. [`Problem::violation_names`] tells which is which.
+    pub fn violations(self) -> &'a [u64] {
+        &self.words[self.salesmen + 2..]
+    }
+
+    /// The number of unserved cities, if no other rule is broken.
+    pub(crate) fn unserved(self) -> Option<u64> {
+        match self.violations() {
+            [] => Some(0),
+            [unserved, others @ ..] => others
+                .iter()
+                .all(|&amount| amount == 0)
+                .then_some(*unserved),
+        }
     }
 }
 
@@ -55,12 +76,13 @@ pub(crate) fn rank_of(objective: Objective, longest: u64, total: u64) -> Rank {
 pub struct Population<G = u32> {
     /// For each chromosome its genes, then its counts.
     pub(crate) words: Vec<G>,
-    /// For each chromosome its lengths, then the longest and the total.
+    /// For each chromosome its lengths, the longest, the total and its violations.
     pub(crate) scores: Vec<u64>,
     size: usize,
     cities: usize,
     salesmen: usize,
     objective: Objective,
+    ranking: Ranking,
 }
 
 impl Population {
@@ -105,6 +127,7 @@ impl<G: Gene> Population<G> {
             cities,
             salesmen,
             objective: problem.objective(),
+            ranking: Ranking::of(problem),
         }
     }
 
@@ -150,7 +173,7 @@ impl<G: Gene> Population<G> {
 
     #[inline]
     pub(crate) fn score_stride(&self) -> usize {
-        self.salesmen + 2
+        self.salesmen + 2 + self.ranking.units.len()
     }
 
     /// The chromosome at `index`.
@@ -175,14 +198,28 @@ impl<G: Gene> Population<G> {
     /// The score of the chromosome at `index`.
     #[inline]
     pub fn score(&self, index: usize) -> Score<'_> {
-        Score(&self.scores[index * self.score_stride()..][..self.score_stride()])
+        Score {
+            words: &self.scores[index * self.score_stride()..][..self.score_stride()],
+            salesmen: self.salesmen,
+        }
     }
 
     /// The objective's value and then the figure that breaks ties, for sorting. Lower is better.
+    /// A chromosome that breaks a rule comes after all that do not, and its first figure is no length.
     #[inline]
     pub fn rank(&self, index: usize) -> (u64, u64) {
         let score = self.score(index);
-        rank_of(self.objective, score.longest(), score.total())
+        let rank = rank_of(self.objective, score.longest(), score.total());
+        match score.violations() {
+            [] => rank,
+            violations => self.ranking.rank(rank, violations),
+        }
+    }
+
+    /// The objective's value, whatever rules are broken.
+    pub(crate) fn value(&self, index: usize) -> u64 {
+        let score = self.score(index);
+        rank_of(self.objective, score.longest(), score.total()).0
     }
 
     /// The index of the best chromosome; the first of them, if several tie.
@@ -194,7 +231,7 @@ impl<G: Gene> Population<G> {
     pub(crate) fn replace(&mut self, index: usize, other: &Self, source: usize) {
         self.get_mut(index).copy_from(other.get(source));
         let stride = self.score_stride();
-        self.scores[index * stride..][..stride].copy_from_slice(other.score(source).0);
+        self.scores[index * stride..][..stride].copy_from_slice(other.score(source).words);
     }
 
     /// Overwrites each chromosome for which `sources` names one of `other`.
@@ -214,7 +251,7 @@ impl<G: Gene> Population<G> {
                     let next = (source as usize + 1) * stride;
                     simd::prefetch_all(other.words.get(next..next + stride).unwrap_or(&[]));
                     words.copy_from_slice(&other.words[source as usize * stride..][..stride]);
-                    scores.copy_from_slice(other.score(source as usize).0);
+                    scores.copy_from_slice(other.score(source as usize).words);
                 }
             });
     }

@@ -70,7 +70,7 @@ impl Supported {
     pub fn fastest(problem: &Problem) -> Self {
         static IN_THE_PLANE: OnceLock<Supported> = OnceLock::new();
         let usual = Self::new(Kernel::Avx2).unwrap_or(Self(Kernel::Portable));
-        if !matches!(&*problem.costs, Costs::Grid(grid) if !grid.plane.is_empty()) {
+        if !matches!(problem.scored_costs(), Costs::Grid(grid) if !grid.plane.is_empty()) {
             return usual;
         }
         *IN_THE_PLANE.get_or_init(|| {
@@ -98,7 +98,9 @@ impl Supported {
         });
         let best = turns.min();
         best.filter(|_| {
-            (1..GENES).all(|place| arcs[place] == problem.cost(genes[place - 1], genes[place]))
+            (1..GENES).all(|place| {
+                arcs[place] == problem.scored_costs().get(genes[place - 1], genes[place])
+            })
         })
     }
 
@@ -130,7 +132,7 @@ impl Supported {
         if highest.index() >= nodes || (MARKS && visited.len() < nodes) {
             return false;
         }
-        match (&*problem.costs, self.0) {
+        match (problem.scored_costs(), self.0) {
             (Costs::Matrix(matrix), _) => portable::matrix_arcs(matrix, genes, arcs),
             #[cfg(target_arch = "x86_64")]
             (Costs::Grid(grid), Kernel::Avx512) if !grid.plane.is_empty() => {

@@ -9,6 +9,7 @@ mod portable;
 
 pub use kernel::Kernel;
 
+use super::constrained;
 use super::legs::Legs;
 use super::reference::{self, write_score};
 use super::split::{self, Split};
@@ -63,7 +64,7 @@ impl CpuScorer {
         let workspace = &mut Workspace::default();
         for (words, out) in words
             .chunks_exact_mut(cities + salesmen)
-            .zip(scores.chunks_exact_mut(salesmen + 2))
+            .zip(scores.chunks_exact_mut(self.problem.score_stride()))
         {
             let (genes, counts) = words.split_at_mut(cities);
             self.score_one::<G, G, false>(genes, counts, out, workspace);
@@ -110,7 +111,16 @@ impl CpuScorer {
                             &mut workspace.split,
                         );
                     }
-                    self.sum_routes(genes, counts, arcs, out);
+                    match &problem.constraints {
+                        Some(constraints) => constrained::score(
+                            problem,
+                            constraints,
+                            (genes, counts),
+                            |place| arcs[place],
+                            out,
+                        ),
+                        None => self.sum_routes(genes, counts, arcs, out),
+                    }
                 }
                 is_valid
             },

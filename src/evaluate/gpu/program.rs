@@ -59,7 +59,7 @@ impl Program {
             ..Shape::default()
         };
         let mut norm = 0;
-        let table: &[u32] = match &*problem.costs {
+        let table: &[u32] = match problem.scored_costs() {
             Costs::Matrix(matrix) => {
                 shape.nodes = matrix.size as u32;
                 shape.rows = (adapter.binding_bytes.min(1 << 30) as u32 / (4 * shape.nodes)).max(1);

@@ -79,6 +79,12 @@ impl Split {
         let refusal = |cause: &str, help: &str| {
             Error::input(format!("--decode split is not offered here: {cause}")).with_help(help)
         };
+        if problem.constraints.is_some() {
+            return Err(refusal(
+                "the cuts would not heed the constraints",
+                "use --decode counts",
+            ));
+        }
         if objective == Objective::MinSum {
             return match table_cells(problem) <= MAX_TABLE {
                 true => Ok(Self {

@@ -1,0 +1,147 @@
+//! The rules that a chromosome breaks, as they follow its lengths, and how they rank it.
+
+use super::Rank;
+use crate::costs::constraints::Constraints;
+use crate::problem::Problem;
+
+// The places of the violations. One for each kind of load comes after these.
+pub(crate) const UNSERVED: usize = 0;
+pub(crate) const SIZE: usize = 1;
+pub(crate) const UNSKILLED: usize = 2;
+pub(crate) const FORBIDDEN_ARCS: usize = 3;
+pub(crate) const LATENESS: usize = 4;
+pub(crate) const OVERLENGTH: usize = 5;
+pub(crate) const OVERLOADS: usize = 6;
+const NAMES: [&str; OVERLOADS] = [
+    "unserved",
+    "size",
+    "unskilled",
+    "forbidden",
+    "lateness",
+    "length",
+];
+
+/// A rank begins here if cities are unserved, and here if any other rule is broken.
+const INCOMPLETE: u64 = 1 << 61;
+const BROKEN: u64 = 1 << 62;
+/// The bits of a rank that lie under the number of unserved cities.
+const VALUE_BITS: u32 = 40;
+/// What one violation of a usual size adds to a rank.
+const USUAL_VIOLATION: f64 = (1u64 << 30) as f64;
+
+impl Problem {
+    /// What each of [`Score::violations`](crate::Score::violations) counts. A problem with no
+    /// constraints has none.
+    ///
+    /// | Name | Sum over the routes |
+    /// |---|---|
+    /// | `unserved` | The cities after the last route |
+    /// | `size` | The cities under the fewest or over the most |
+    /// | `unskilled` | The visits by a salesman who lacks a skill |
+    /// | `forbidden` | The forbidden arcs |
+    /// | `lateness` | The time by which he must be set back to keep each window and his shift |
+    /// | `length` | The length over his longest |
+    /// | `load`, or `load_NAME` for each kind | The demand over his capacity |
+    pub fn violation_names(&self) -> Vec<String> {
+        let loads = self.model.rules.loads.iter().map(|load| load.key());
+        let names = NAMES.map(String::from).into_iter().chain(loads);
+        names.take(self.violation_count()).collect()
+    }
+
+    /// For each violation, what 1 of it stands for in the user's units.
+    pub fn violation_units(&self) -> Vec<f64> {
+        let Some(constraints) = &self.constraints else {
+            return Vec::new();
+        };
+        let loads = constraints.load_scales.iter().map(|scale| 1.0 / scale);
+        [1.0; LATENESS]
+            .into_iter()
+            .chain([self.length_of(1); 2])
+            .chain(loads)
+            .collect()
+    }
+
+    #[inline]
+    pub(crate) fn violation_count(&self) -> usize {
+        self.constraints
+            .as_ref()
+            .map_or(0, |constraints| OVERLOADS + constraints.loads())
+    }
+
+    /// The numbers in one chromosome's score.
+    #[inline]
+    pub(crate) fn score_stride(&self) -> usize {
+        self.salesmen() + 2 + self.violation_count()
+    }
+}
+
+/// Puts chromosomes that keep the rules first, then those that only leave cities unserved, and the
+/// rest in the order of how much they break.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Ranking {
+    /// A usual size of each violation.
+    pub units: Vec<u64>,
+    /// The low bits of a value that must go for it to fit beside the unserved.
+    shift: u32,
+}
+
+impl Ranking {
+    pub fn of(problem: &Problem) -> Self {
+        problem
+            .constraints
+            .as_ref()
+            .map_or_else(Self::default, |constraints| {
+                Self::under(problem, constraints)
+            })
+    }
+
+    fn under(problem: &Problem, constraints: &Constraints) -> Self {
+        let cities = problem.cities();
+        let pace = u64::from(constraints.salesmen[0].pace);
+        let sum = |part: &dyn Fn(usize, u32) -> u64| {
+            cities
+                .iter()
+                .enumerate()
+                .map(|(place, &city)| part(place, city))
+                .fold(0, u64::saturating_add)
+        };
+        let time = sum(&|place, city| {
+            let stop = &constraints.stops[city as usize];
+            let before = place
+                .checked_sub(1)
+                .map_or(problem.terminals()[0][0], |before| cities[before]);
+            u64::from(constraints.travel.get(before, city)) * pace + stop.service as u64
+        });
+        let mean = |sum: u64| (sum / cities.len() as u64).max(1);
+        let loads = (0..constraints.loads())
+            .map(|kind| mean(sum(&|_, city| constraints.demands_of(city)[kind] as u64)));
+        Self {
+            units: [1; LATENESS]
+                .into_iter()
+                .chain([mean(time); 2])
+                .chain(loads)
+                .collect(),
+            shift: (time.max(1).ilog2() + 12).saturating_sub(VALUE_BITS),
+        }
+    }
+
+    pub fn rank(&self, (value, tie): Rank, violations: &[u64]) -> Rank {
+        if violations[UNSERVED + 1..].iter().any(|&amount| amount > 0) {
+            let sizes = violations
+                .iter()
+                .zip(&self.units)
+                .map(|(&amount, &unit)| amount as f64 / unit as f64);
+            let badness = (sizes.sum::<f64>() * USUAL_VIOLATION) as u64;
+            return (BROKEN + badness.min(BROKEN - 1), value);
+        }
+        match violations[UNSERVED] {
+            0 => (value, tie),
+            unserved => (
+                INCOMPLETE
+                    + (unserved << VALUE_BITS)
+                    + (value >> self.shift).min((1 << VALUE_BITS) - 1),
+                tie,
+            ),
+        }
+    }
+}
