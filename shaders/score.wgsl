@@ -10,6 +10,8 @@ override NORM: u32 = 0u;
 override NARROW: bool = false;
 // Whether split.wgsl has found the counts, and left them after the scores.
 override SPLIT: bool = false;
+// The violations that constrained.wgsl writes after the scores.
+override VIOLATIONS: u32 = 0u;
 // Units in the last place by which a test spoils the square roots, as a driver may.
 override SKEW: i32 = 0;
 const MAX_LANES = 256u;
@@ -35,6 +37,8 @@ struct Shape {
     max_cities: u32,
     allowance: u32,
     scratch_pitch: u32,
+    // For constrained.wgsl: the nodes and the open end.
+    places: u32,
 }
 
 // A 64-bit number as its low and its high word.
@@ -113,12 +117,12 @@ fn cost(origin: u32, goal: u32) -> Wide {
     if origin == goal {
         return Wide();
     }
-    let a = node_at(origin);
-    if goal >= shape.nodes {
-        // The end of an open route.
+    let a = node_at(min(origin, goal));
+    if max(origin, goal) >= shape.nodes {
+        // A free start, or the end of an open route.
         return Wide(a.w, 0u);
     }
-    let b = node_at(goal);
+    let b = node_at(max(origin, goal));
     let delta = max(a.xyz, b.xyz) - min(a.xyz, b.xyz);
     var travel = max(delta.x, max(delta.y, delta.z));
     if NORM == 1u {
@@ -138,7 +142,7 @@ fn gene_at(row: u32, place: u32) -> u32 {
 }
 
 fn scores_of(row: u32) -> u32 {
-    return row * (select(1u, 2u, SPLIT) * shape.salesmen + 2u);
+    return row * (select(1u, 2u, SPLIT) * shape.salesmen + 2u + VIOLATIONS);
 }
 
 fn found_counts_of(row: u32) -> u32 {
@@ -161,6 +165,37 @@ fn slot_of(gene: u32) -> u32 {
     return slot;
 }
 
+fn sum_in(slot: u32) -> Wide {
+    return Wide(atomicLoad(&sum_low[slot]), atomicLoad(&sum_high[slot]));
+}
+
+fn clear(slot: u32) {
+    atomicStore(&sum_low[slot], 0u);
+    atomicStore(&sum_high[slot], 0u);
+}
+
+// A prefix sum turns the counts into the ends of the routes. Returns where the genes of the lane's
+// salesman begin and end, and clears his sum.
+fn decode(row: u32, lane: u32, salesman: u32, first_gene: u32) -> vec2<u32> {
+    var count = 0u;
+    if salesman < shape.salesmen {
+        count = count_of(row, salesman);
+    }
+    clear(lane);
+    var end = count + select(0u, first_gene, lane == 0u);
+    ends[lane] = end;
+    for (var reach = 1u; reach < LANES; reach *= 2u) {
+        workgroupBarrier();
+        if lane >= reach {
+            end += ends[lane - reach];
+        }
+        workgroupBarrier();
+        ends[lane] = end;
+    }
+    workgroupBarrier();
+    return vec2(end - count, end);
+}
+
 // Some drivers end a loop after 65,535 turns. With 256 lanes, a million cities and 100,000
 // salesmen, a lane makes about 40,000 in all.
 fn score(row: u32, lane: u32) {
@@ -171,25 +206,7 @@ fn score(row: u32, lane: u32) {
 
     for (var first_salesman = 0u; first_salesman < shape.salesmen; first_salesman += LANES) {
         let salesman = first_salesman + lane;
-        var count = 0u;
-        if salesman < shape.salesmen {
-            count = count_of(row, salesman);
-        }
-        atomicStore(&sum_low[lane], 0u);
-        atomicStore(&sum_high[lane], 0u);
-
-        // Decode: a prefix sum turns the counts into the ends of the routes.
-        var end = count + select(0u, first_gene, lane == 0u);
-        ends[lane] = end;
-        for (var reach = 1u; reach < LANES; reach *= 2u) {
-            workgroupBarrier();
-            if lane >= reach {
-                end += ends[lane - reach];
-            }
-            workgroupBarrier();
-            ends[lane] = end;
-        }
-        workgroupBarrier();
+        let genes = decode(row, lane, salesman, first_gene);
         let last_gene = min(ends[LANES - 1u], shape.cities);
 
         // The arcs between cities. A lane touches shared memory only when it enters a new route.
@@ -213,11 +230,11 @@ fn score(row: u32, lane: u32) {
 
         // The arcs from the start and to the end.
         if salesman < shape.salesmen {
-            var route = Wide(atomicLoad(&sum_low[lane]), atomicLoad(&sum_high[lane]));
+            var route = sum_in(lane);
             var here = terminals[salesman].x;
-            if count > 0u {
-                route = add(route, cost(here, gene_at(row, end - count)));
-                here = gene_at(row, end - 1u);
+            if genes.y > genes.x {
+                route = add(route, cost(here, gene_at(row, genes.x)));
+                here = gene_at(row, genes.y - 1u);
             }
             route = add(route, cost(here, terminals[salesman].y));
             if shape.first_row > 0u {
@@ -229,6 +246,11 @@ fn score(row: u32, lane: u32) {
         }
     }
 
+    write_figures(out, lane, longest, total);
+}
+
+// Reduces each lane's longest and total to those of the chromosome.
+fn write_figures(out: u32, lane: u32, longest: Wide, total: Wide) {
     longests[lane] = longest;
     totals[lane] = total;
     for (var half = LANES / 2u; half > 0u; half /= 2u) {

@@ -12,6 +12,7 @@ pub(super) struct Layout {
     /// Whether two genes share a word.
     pub is_narrow: bool,
     pub split: Option<Split>,
+    pub violations: usize,
 }
 
 impl Layout {
@@ -21,6 +22,7 @@ impl Layout {
             salesmen: problem.salesmen(),
             is_narrow: fits_16_bits(problem),
             split,
+            violations: problem.violation_count(),
         }
     }
 
@@ -36,12 +38,16 @@ impl Layout {
 
     /// Narrow groups waste fewer lanes on the reduction; wide ones keep the loops short.
     pub fn lanes(self) -> usize {
-        if self.cities <= 4096 { 64 } else { 256 }
+        if self.cities <= 4096 || self.violations > 0 {
+            64
+        } else {
+            256
+        }
     }
 
-    /// The lengths, the longest and the total; and after a split, the counts.
+    /// The lengths, the longest and the total; and the violations, or after a split the counts.
     pub fn score_bytes(self) -> usize {
-        8 * (self.salesmen + 2 + self.split.map_or(0, |_| self.salesmen))
+        8 * (self.salesmen + 2 + self.violations + self.split.map_or(0, |_| self.salesmen))
     }
 
     /// What shaders/split.wgsl lays out for a chromosome.

@@ -3,6 +3,7 @@
 use super::device::{Device, failure};
 use super::layout::Layout;
 use crate::costs::Costs;
+use crate::costs::constraints::Constraints;
 use crate::error::Result;
 use crate::evaluate::Adapter;
 use crate::model::Objective;
@@ -11,7 +12,8 @@ use wgpu::BufferUsages;
 
 const SHADER: &str = concat!(
     include_str!("../../../shaders/score.wgsl"),
-    include_str!("../../../shaders/split.wgsl")
+    include_str!("../../../shaders/split.wgsl"),
+    include_str!("../../../shaders/constrained.wgsl")
 );
 
 /// The shader's `Shape`.
@@ -33,6 +35,7 @@ struct Shape {
     max_cities: u32,
     allowance: u32,
     scratch_pitch: u32,
+    places: u32,
 }
 
 pub(super) struct Program {
@@ -56,6 +59,7 @@ impl Program {
             max_cities: problem.max_cities().min(layout.cities) as u32,
             allowance: layout.split.map_or(0, |split| split.allowance),
             scratch_pitch: (layout.scratch_bytes() / 4) as u32,
+            places: problem.node_limit() as u32,
             ..Shape::default()
         };
         let mut norm = 0;
@@ -81,10 +85,21 @@ impl Program {
                 bytemuck::cast_slice(&grid.nodes)
             }
         };
-        if layout.split.is_some() && shape.rows < shape.nodes {
-            return Err(failure("a split needs the whole matrix in one binding"));
+        let constraints = problem.constraints.as_deref();
+        if (layout.split.is_some() || constraints.is_some()) && shape.rows < shape.nodes {
+            return Err(failure(
+                "a split or constraints need the whole matrix in one binding",
+            ));
         }
-        let pipeline = compile(device, layout, norm, adapter.handle.skew);
+        let pipeline = compile(device, layout, constraints, norm, adapter.handle.skew);
+        let terms = constraints
+            .map(|constraints| {
+                device.filled(
+                    bytemuck::cast_slice(&terms(constraints)),
+                    BufferUsages::STORAGE,
+                )
+            })
+            .transpose()?;
         let terminals = device.filled(
             bytemuck::cast_slice(problem.terminals()),
             BufferUsages::STORAGE,
@@ -95,7 +110,11 @@ impl Program {
             shape.rows = (cells.len() / row_words) as u32;
             let uniform = device.filled(bytemuck::bytes_of(&shape), BufferUsages::UNIFORM)?;
             let cells = device.filled(bytemuck::cast_slice(cells), BufferUsages::STORAGE)?;
-            bands.push(device.bind(&pipeline, 0, &[&uniform, &cells, &terminals])?);
+            let bound: Vec<_> = [&uniform, &cells, &terminals]
+                .into_iter()
+                .chain(&terms)
+                .collect();
+            bands.push(device.bind(&pipeline, 0, &bound)?);
             shape.first_row += shape.rows;
         }
         Ok(Self { pipeline, bands })
@@ -128,13 +147,24 @@ impl Program {
     }
 }
 
+/// The shader's `terms`.
+fn terms(constraints: &Constraints) -> Vec<i64> {
+    let mut terms: Vec<i64> = bytemuck::cast_slice(&constraints.stops).to_vec();
+    terms.extend(bytemuck::cast_slice::<_, i64>(&constraints.salesmen));
+    terms.extend(constraints.demands.iter().chain(&constraints.capacities));
+    terms.extend(constraints.able.iter().map(|&bits| i64::from(bits)));
+    terms
+}
+
 fn compile(
     Device { device, .. }: &Device,
     layout: Layout,
+    constraints: Option<&Constraints>,
     norm: u8,
     skew: i32,
 ) -> wgpu::ComputePipeline {
     let entry_point = match layout.split.map(|split| split.objective) {
+        None if constraints.is_some() => "constrained",
         None => "main",
         Some(Objective::MinMax) => "split_for_longest",
         Some(Objective::MinSum) => "split_for_total",
@@ -155,6 +185,16 @@ fn compile(
                 ("NORM", f64::from(norm)),
                 ("NARROW", f64::from(layout.is_narrow)),
                 ("SKEW", f64::from(skew)),
+                ("VIOLATIONS", layout.violations as f64),
+                ("LOADS", constraints.map_or(0, Constraints::loads) as f64),
+                (
+                    "TIMED",
+                    f64::from(constraints.is_some_and(|given| given.is_timed)),
+                ),
+                (
+                    "COUNTS_DURATION",
+                    f64::from(constraints.is_some_and(|given| given.counts_duration)),
+                ),
             ],
             zero_initialize_workgroup_memory: false,
         },
