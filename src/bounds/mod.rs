@@ -26,6 +26,9 @@ impl Problem {
 
     /// The cities of each salesman in an optimal solution, if the problem is tiny.
     pub(crate) fn exact_routes(&self) -> Option<&[Vec<u32>]> {
-        computed_once(&self.proofs.exact_routes, || exact::exact_routes(self)).as_deref()
+        computed_once(&self.proofs.exact_routes, || {
+            exact::exact_routes(&self.model)
+        })
+        .as_deref()
     }
 }
