@@ -1,10 +1,12 @@
 //! A run from options to outcome.
 
-use crate::bounds::obstacle;
+use crate::bounds::{ensure_possible, obstacle};
 use crate::engine::{Controls, Engine, Progress};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
 use crate::evaluate::Evaluator;
+use crate::methods::Method;
 use crate::model::Solution;
+use crate::model::solution::faults;
 use crate::options::Options;
 use crate::outcome::{Outcome, Run};
 use crate::pool::with_threads;
@@ -45,12 +47,7 @@ impl<'a> Solver<'a> {
 
     /// Starts from this solution. The result is never worse.
     pub fn initial(mut self, solution: &Solution) -> Result<Self> {
-        let cities: Vec<Vec<usize>> = solution
-            .routes()
-            .iter()
-            .map(|route| route.cities().to_vec())
-            .collect();
-        self.controls.initial = Some(Solution::new(self.problem, &cities)?);
+        self.controls.initial = Some(Solution::new(self.problem, &solution.city_lists())?);
         Ok(self)
     }
 
@@ -103,21 +100,27 @@ impl<'a> Solver<'a> {
     pub fn run(mut self) -> Result<Outcome> {
         self.options.validate()?;
         self.options.check_parameters()?;
-        if let Some(cause) = obstacle(self.problem) {
+        let problem = self.problem;
+        if let Some(cause) = obstacle(problem).filter(|_| !problem.model.rules.allows_unserved) {
             return Err(
                 Error::runtime(format!("the forbidden arcs leave no solution: {cause}"))
                     .with_help("give those stops more connections"),
             );
         }
-        let mut outcome = with_threads(self.options.threads, || self.search())?;
-        if let Some(initial) = self
-            .controls
-            .initial
-            .take()
-            .filter(|initial| initial.value() < outcome.solution.value())
-        {
+        let mut outcome = with_threads(self.options.threads, || {
+            ensure_possible(problem).and_then(|()| self.search())
+        })?;
+        let fault = problem
+            .constraints
+            .as_ref()
+            .and_then(|_| self.fault_of(&outcome.solution));
+        match (self.controls.initial.take(), fault) {
             // The integer costs can rank two nearly equal solutions the other way round.
-            outcome.solution = initial;
+            (Some(initial), fault) if fault.is_some() || initial.beats(&outcome.solution) => {
+                outcome.solution = initial
+            }
+            (_, Some(fault)) => return Err(fault),
+            _ => {}
         }
         let forbidden = outcome.solution.forbidden_arcs(&self.problem.model);
         if !forbidden.is_empty() {
@@ -127,26 +130,76 @@ impl<'a> Solver<'a> {
             ))
             .with_help("give those stops more connections, or change the number of salesmen"));
         }
-        if !outcome.is_optimal() && self.problem.costs.blurs(&outcome.solution) {
+        if !outcome.is_optimal()
+            && problem.constraints.is_none()
+            && self.problem.costs.blurs(&outcome.solution)
+        {
             self.controls.warn(&[BLURRED.to_owned()]);
             outcome.warnings.push(BLURRED.to_owned());
         }
         Ok(outcome)
     }
 
+    /// Why the best routes under constraints are no answer, if they are none.
+    fn fault_of(&self, best: &Solution) -> Option<Error> {
+        let model = &self.problem.model;
+        let first = faults(model, &best.city_lists()).into_iter().next()?;
+        let left = best.unserved();
+        let is_short = best
+            .routes()
+            .iter()
+            .any(|route| route.cities().len() < model.bounds.min);
+        let (cause, help) = match self.options.chosen_method() {
+            Method::Memetic if is_short => (first, "give more --time, or a lower --min-cities"),
+            Method::Memetic if !left.is_empty() && !model.rules.allows_unserved => (
+                format!(
+                    "{} left over: {}",
+                    counted(left.len(), "stop is", "stops are"),
+                    model.instance().listed(left)
+                ),
+                "--allow-unserved gives the routes without them; more --time or more salesmen may serve all",
+            ),
+            Method::Memetic => (
+                first,
+                "--allow-unserved leaves out what does not fit; more --time or more salesmen may serve all",
+            ),
+            _ => (
+                first,
+                "the default search heeds the constraints as it goes, and this method only ranks by them",
+            ),
+        };
+        Some(
+            Error::runtime(format!(
+                "no solution was found that keeps every rule; in the best attempt {cause}"
+            ))
+            .with_help(help),
+        )
+    }
+
     fn search(&mut self) -> Result<Outcome> {
         let options = self.options;
         let method = options.chosen_method();
+        if method != Method::Memetic && self.problem.model.rules.allows_unserved {
+            return Err(Error::input(format!(
+                "the method {method} serves every city, so it cannot take --allow-unserved"
+            ))
+            .with_help("use the default search"));
+        }
+        let freed = self
+            .problem
+            .without_idle_limit()
+            .filter(|_| self.evaluator.is_none() && self.problem.exact_routes().is_none());
+        let problem = freed.as_ref().unwrap_or(self.problem);
         let evaluator = self
             .evaluator
             .take()
-            .map_or_else(|| Evaluator::new(self.problem, options), Ok)?;
+            .map_or_else(|| Evaluator::new(problem, options), Ok)?;
         let caveat = (method.description().caveat)(self.problem);
         let early_warnings = evaluator.warnings().len();
         self.controls.warn(evaluator.warnings());
         self.controls.warn(caveat.as_slice());
         let mut engine = Engine {
-            problem: self.problem,
+            problem,
             limits: options.limits,
             seed: options.chosen_seed(),
             identity: options.search_identity(),

@@ -112,7 +112,7 @@ fn longest_forced_trip(problem: &Problem) -> f64 {
 }
 
 /// Turns direct distances into shortest ones, by Dijkstra's algorithm.
-fn allow_detours(distances: &mut [f64], cities: &[u32], arc: impl Fn(u32, u32) -> f64) {
+pub(super) fn allow_detours(distances: &mut [f64], cities: &[u32], arc: impl Fn(u32, u32) -> f64) {
     let mut open: Vec<usize> = (0..cities.len()).collect();
     while let Some(place) =
         (0..open.len()).min_by(|&a, &b| distances[open[a]].total_cmp(&distances[open[b]]))

@@ -2,9 +2,11 @@
 //! solution.
 
 mod exact;
+mod infeasible;
 mod lower;
 mod reach;
 
+pub(crate) use infeasible::ensure_possible;
 pub(crate) use reach::obstacle;
 
 use crate::problem::{Problem, computed_once};

@@ -68,7 +68,7 @@ impl Controls<'_> {
 
 /// All that one run needs but its method.
 pub(crate) struct Engine<'r, 'a> {
-    pub problem: &'a Problem,
+    pub problem: &'r Problem,
     pub limits: Limits,
     pub seed: u64,
     /// Names the method and its parameters, so that a checkpoint of another search is refused.

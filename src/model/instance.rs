@@ -231,6 +231,20 @@ impl Instance {
         }
     }
 
+    /// The ids of the first few of these nodes, for a message.
+    pub(crate) fn listed(&self, nodes: &[usize]) -> String {
+        const MOST: usize = 12;
+        let ids: Vec<String> = nodes
+            .iter()
+            .take(MOST)
+            .map(|&node| format!("`{}`", self.ids[node]))
+            .collect();
+        match nodes.len().saturating_sub(MOST) {
+            0 => ids.join(", "),
+            more => format!("{} and {more} more", ids.join(", ")),
+        }
+    }
+
     pub(crate) fn label(&self, node: usize) -> &str {
         let label = self.labels.as_ref().map(|labels| labels[node].as_str());
         label

@@ -1,0 +1,327 @@
+//! Proofs that the constraints leave no solution.
+
+use super::exact;
+use super::lower::allow_detours;
+use crate::error::{Error, Result, counted};
+use crate::model::rules::lenient;
+use crate::model::timetable::figure;
+use crate::model::{Measure, Model};
+use crate::problem::Problem;
+use std::collections::HashMap;
+
+/// The steps that the proofs about single stops may take. Past this they are left to the search.
+const MAX_WORK: usize = 60_000_000;
+const LEAVE_SOME: &str = "change that, or give --allow-unserved to serve as many stops as can be";
+const STAY_HOME: &str = "--min-cities 0 lets him stay at home";
+
+/// Fails with the reason, where a short argument shows that no routes keep the constraints.
+pub(crate) fn ensure_possible(problem: &Problem) -> Result<()> {
+    let model = &problem.model;
+    let refusal = |cause: String, help: &str| {
+        Error::input(format!("there is no solution: {cause}")).with_help(help)
+    };
+    if problem.constraints.is_none() {
+        return Ok(());
+    }
+    let reach = Reach::of(model);
+    if let Some(cause) = reach.as_ref().and_then(Reach::stranded_salesman) {
+        return Err(refusal(
+            cause,
+            "change his shift or his longest length, or take him out of the fleet",
+        ));
+    }
+    let must_serve_all = !model.rules.allows_unserved;
+    if let Some(cause) = must_serve_all
+        .then(|| {
+            reach
+                .as_ref()
+                .and_then(Reach::hopeless_stops)
+                .or_else(|| overload(model))
+        })
+        .flatten()
+    {
+        return Err(refusal(cause, LEAVE_SOME));
+    }
+    if let Some(cause) = reach
+        .as_ref()
+        .filter(|_| model.bounds.min > 0)
+        .and_then(Reach::useless_salesman)
+    {
+        return Err(refusal(cause, STAY_HOME));
+    }
+    if exact::is_tiny(model) && problem.exact_routes().is_none() {
+        let help = match (must_serve_all, model.bounds.min) {
+            (true, 0) => LEAVE_SOME,
+            (true, _) => {
+                "give --allow-unserved to see what is left over, or --min-cities 0 to let a salesman stay at home"
+            }
+            (false, _) => "--min-cities 0 lets a salesman stay at home",
+        };
+        return Err(refusal(
+            "every way to share and order the stops breaks a rule".to_owned(),
+            help,
+        ));
+    }
+    match must_serve_all.then(|| overtime(problem)).flatten() {
+        Some(cause) => Err(refusal(cause, LEAVE_SOME)),
+        None => Ok(()),
+    }
+}
+
+fn overload(model: &Model) -> Option<String> {
+    model.rules.loads.iter().find_map(|load| {
+        let demand: f64 = load.demands.iter().sum();
+        let capacity: f64 = load.capacities.iter().sum();
+        (demand > lenient(lenient(capacity))).then(|| {
+            let share = (100.0 * demand / capacity).ceil();
+            format!(
+                "the {} is {share}% of the fleet's capacity: {} against {}",
+                load.title(),
+                figure(demand),
+                figure(capacity)
+            )
+        })
+    })
+}
+
+/// Holds the lower bound against the most that the salesmen may do.
+fn overtime(problem: &Problem) -> Option<String> {
+    let model = &problem.model;
+    let most = model.fleet.iter().map(|salesman| {
+        salesman
+            .max_length
+            .min(salesman.shift[1] - salesman.shift[0])
+    });
+    let (most, what) = match model.objective {
+        crate::model::Objective::MinMax => (most.fold(0.0, f64::max), "some route is"),
+        crate::model::Objective::MinSum => (most.sum(), "the routes together are"),
+    };
+    let least = most.is_finite().then(|| problem.bound_for(0))?;
+    (least > most * (1.0 + 1e-9)).then(|| {
+        format!(
+            "{what} at least {} long, and the shifts and longest lengths allow {}",
+            figure(least),
+            figure(most)
+        )
+    })
+}
+
+/// The quickest ways from each start and to each end, at the fastest speed.
+struct Reach<'a> {
+    model: &'a Model,
+    /// By side and terminal, for each city in turn.
+    ways: HashMap<(usize, u32), Vec<f64>>,
+    /// The salesmen that are looked at. With no skills, one stands for those like him.
+    salesmen: Vec<usize>,
+}
+
+impl<'a> Reach<'a> {
+    fn of(model: &'a Model) -> Option<Self> {
+        let cities = &model.cities;
+        let mut salesmen: Vec<usize> = (0..model.fleet.len()).collect();
+        salesmen.dedup_by(|&mut a, &mut b| {
+            !model.rules.has_skills()
+                && model.fleet[a].clone().named("") == model.fleet[b].clone().named("")
+        });
+        let is_direct = model.lengths.obeys_triangle_inequality();
+        let travel = |from: u32, to: u32| model.lengths.travel(from as usize, to as usize);
+        let mut work = salesmen.len() * cities.len();
+        let mut ways = HashMap::new();
+        for (side, &terminal) in salesmen
+            .iter()
+            .flat_map(|&salesman| model.terminals[salesman].iter().enumerate())
+        {
+            if work > MAX_WORK {
+                return None;
+            }
+            ways.entry((side, terminal)).or_insert_with(|| {
+                let arc = |near: u32, far: u32| {
+                    if side == 0 {
+                        travel(near, far)
+                    } else {
+                        travel(far, near)
+                    }
+                };
+                let mut ways: Vec<f64> = cities.iter().map(|&city| arc(terminal, city)).collect();
+                work += cities.len();
+                if !is_direct && work + cities.len().pow(2) > MAX_WORK / 2 {
+                    // Too many detours to look at, and any might be free.
+                    ways.fill(0.0);
+                } else if !is_direct {
+                    work += cities.len().pow(2);
+                    allow_detours(&mut ways, cities, arc);
+                }
+                ways
+            });
+        }
+        Some(Self {
+            model,
+            ways,
+            salesmen,
+        })
+    }
+
+    /// The least travel to the city with this index, and from it.
+    fn legs(&self, salesman: usize, city: usize) -> [f64; 2] {
+        [0, 1].map(|side| {
+            self.ways[&(side, self.model.terminals[salesman][side])][city]
+                / self.model.fleet[salesman].speed_factor
+        })
+    }
+
+    /// What keeps the salesman from the city even if he serves no other. Later causes come nearer.
+    fn hindrance(&self, index: usize, city: usize) -> Option<Hindrance> {
+        let Model { rules, lengths, .. } = self.model;
+        let salesman = &self.model.fleet[index];
+        let node = self.model.cities[city] as usize;
+        if rules.lacking(salesman, node).is_some() {
+            return Some(Hindrance::Skill);
+        }
+        if let Some(kind) = rules
+            .loads
+            .iter()
+            .position(|load| load.demands[node] > lenient(load.capacities[index]))
+        {
+            return Some(Hindrance::Load(kind));
+        }
+        let [out, back] = self.legs(index, city);
+        let [earliest, latest] = rules.window(node);
+        let arrival = salesman.shift[0] + out;
+        let length = out
+            + back
+            + if lengths.measure == Measure::Duration {
+                lengths.stay(node)
+            } else {
+                0.0
+            };
+        match () {
+            () if length.is_infinite() => Some(Hindrance::Road),
+            () if arrival > lenient(latest) => Some(Hindrance::Window(-arrival)),
+            () if arrival.max(earliest) + lengths.stay(node) + back
+                > lenient(salesman.shift[1]) =>
+            {
+                Some(Hindrance::Shift)
+            }
+            () if length > lenient(salesman.max_length) => Some(Hindrance::Length(-length)),
+            () => None,
+        }
+    }
+
+    fn hopeless_stops(&self) -> Option<String> {
+        let nearest_miss = |city: usize| {
+            let mut nearest = Hindrance::Skill;
+            for &salesman in &self.salesmen {
+                let hindrance = self.hindrance(salesman, city)?;
+                nearest = if hindrance > nearest {
+                    hindrance
+                } else {
+                    nearest
+                };
+            }
+            Some((self.model.cities[city] as usize, nearest))
+        };
+        let hopeless: Vec<(usize, Hindrance)> = (0..self.model.cities.len())
+            .filter_map(nearest_miss)
+            .collect();
+        let (&(node, hindrance), others) = hopeless.split_first()?;
+        let mut cause = hindrance.explain(self.model, node);
+        if !others.is_empty() {
+            let nodes: Vec<usize> = others.iter().map(|other| other.0).collect();
+            cause += &format!(
+                "; nor can anyone serve {}: {}",
+                counted(nodes.len(), "other stop", "other stops"),
+                self.model.instance().listed(&nodes)
+            );
+        }
+        Some(cause)
+    }
+
+    fn useless_salesman(&self) -> Option<String> {
+        let is_useless = |&&salesman: &&usize| {
+            (0..self.model.cities.len()).all(|city| self.hindrance(salesman, city).is_some())
+        };
+        let name = &self.model.fleet[*self.salesmen.iter().find(is_useless)?].name;
+        Some(format!(
+            "salesman {name} must visit a city, and can serve none"
+        ))
+    }
+
+    fn stranded_salesman(&self) -> Option<String> {
+        self.salesmen.iter().find_map(|&index| {
+            let salesman = &self.model.fleet[index];
+            let [start, end] = self.model.terminals[index];
+            let direct =
+                self.model.lengths.travel(start as usize, end as usize) / salesman.speed_factor;
+            let most = salesman
+                .max_length
+                .min(lenient(salesman.shift[1]) - salesman.shift[0]);
+            let is_too_far = |way: f64| way > lenient(most);
+            (is_too_far(direct)
+                && (0..self.model.cities.len())
+                    .all(|city| is_too_far(self.legs(index, city).iter().sum())))
+            .then(|| {
+                format!(
+                    "salesman {} cannot get from his start to his end within {}",
+                    salesman.name,
+                    figure(most)
+                )
+            })
+        })
+    }
+}
+
+/// A figure is negated, so that the nearer miss is the greater.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Hindrance {
+    Skill,
+    Load(usize),
+    Road,
+    Window(f64),
+    Shift,
+    Length(f64),
+}
+
+impl Hindrance {
+    fn explain(self, model: &Model, node: usize) -> String {
+        let id = &model.instance().ids[node];
+        let skills = model.rules.skills(node);
+        let nobody = if skills.is_empty() {
+            "nobody"
+        } else {
+            "nobody with its skills"
+        };
+        match self {
+            Self::Skill => match skills
+                .iter()
+                .find(|skill| !model.fleet.iter().any(|salesman| salesman.has_skill(skill)))
+            {
+                Some(skill) => format!("`{id}` requires the skill `{skill}`, which nobody has"),
+                None => format!(
+                    "`{id}` requires the skills `{}`, and nobody has them all",
+                    skills.join("`, `")
+                ),
+            },
+            Self::Load(kind) => {
+                let load = &model.rules.loads[kind];
+                format!(
+                    "`{id}` has a {} of {}, and {nobody} has the capacity for it",
+                    load.title(),
+                    figure(load.demands[node])
+                )
+            }
+            Self::Road => format!("{nobody} has a way to `{id}` and on to his end"),
+            Self::Window(arrival) => format!(
+                "`{id}` cannot be reached in its window, which closes at {}: {nobody} is there before {}",
+                model.moment(model.rules.window(node)[1]),
+                model.moment(-arrival)
+            ),
+            Self::Shift => {
+                format!("{nobody} can serve `{id}` and be at his end before his shift is over")
+            }
+            Self::Length(length) => format!(
+                "a route to `{id}` alone is {} long, which is over the longest length",
+                figure(-length)
+            ),
+        }
+    }
+}
