@@ -28,12 +28,17 @@ pub struct Balance {
 
 impl Balance {
     pub fn reset(&mut self, network: &Network, softness: f64, lengths: &[i64]) {
-        self.is_min_max = network.is_balanced();
-        self.total_weight = if self.is_min_max {
-            network.total_weight
-        } else {
-            1.0
-        };
+        self.reset_to(
+            network.is_balanced().then_some(network.total_weight),
+            softness,
+            lengths,
+        );
+    }
+
+    /// With no `total_weight` the cost is the total alone.
+    pub fn reset_to(&mut self, total_weight: Option<f64>, softness: f64, lengths: &[i64]) {
+        self.is_min_max = total_weight.is_some();
+        self.total_weight = total_weight.unwrap_or(1.0);
         self.softness = softness;
         self.sharpness = 1.0 / softness;
         self.span = softness * lengths.len() as f64;
