@@ -2,6 +2,7 @@
 
 mod biases;
 mod breed;
+mod constrained;
 mod crossover;
 mod moves;
 mod plan;
@@ -11,6 +12,7 @@ mod start;
 mod tuning;
 mod workshop;
 
+pub(crate) use constrained::Constrained;
 pub(crate) use tuning::DEFAULT_SECONDS;
 
 use crate::engine::{Birth, Limits, Search, Stage, StopRule};

@@ -10,7 +10,7 @@ use crate::model::Objective;
 const MAX_STEPS: f64 = 1e13;
 const MAX_ROUNDS: f64 = 1e6;
 /// The lanes of a run by generations, which must not depend on the number of threads.
-const FIXED_LANES: usize = 2;
+pub(super) const FIXED_LANES: usize = 2;
 
 impl Style {
     /// The usual one is the best on most instances, and so has the drafts and every other round.

@@ -1,7 +1,7 @@
 //! The default search as one of the methods.
 
 use super::{Crossover, Description};
-use crate::memetic::{DEFAULT_SECONDS, Memetic, Settings};
+use crate::memetic::{Constrained, DEFAULT_SECONDS, Memetic, Settings};
 use crate::model::Objective;
 
 pub(super) const DESCRIPTION: Description = Description {
@@ -17,6 +17,11 @@ pub(super) const DESCRIPTION: Description = Description {
             may_cross: given.crossover != Some(Crossover::None),
             has_initial: engine.controls.initial.is_some(),
         };
-        engine.evolve(Memetic::new(engine.problem, settings))
+        match engine.problem.constraints.clone() {
+            Some(constraints) => {
+                engine.evolve(Constrained::new(engine.problem, constraints, settings))
+            }
+            None => engine.evolve(Memetic::new(engine.problem, settings)),
+        }
     },
 };

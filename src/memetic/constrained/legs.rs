@@ -1,0 +1,217 @@
+//! A leg is a route, or a part of a long one, with limits of its own. Whatever is done to the legs
+//! of a route within their limits, they join into a route that keeps the rules.
+
+use super::tuning::{LEG_CITIES, LEG_SLACK};
+use crate::costs::constraints::Constraints;
+use crate::costs::stretch::{FOREVER, Stretch};
+use crate::problem::Problem;
+use crate::random::Random;
+
+pub(super) struct Leg {
+    pub salesman: usize,
+    /// Its place among the legs of its route, and their number.
+    pub order: usize,
+    pub siblings: usize,
+    /// The nodes at its ends. Within a route they are cities, which stay where they are.
+    pub terminals: [u32; 2],
+    /// What happens at them.
+    pub stays: [Stretch; 2],
+    pub cities: Vec<u32>,
+    pub max_length: i64,
+    pub sizes: [usize; 2],
+    pub capacities: Vec<i64>,
+    /// The length of the whole route, if this is only a part.
+    pub route_length: Option<i64>,
+}
+
+impl Leg {
+    pub fn whole(
+        problem: &Problem,
+        constraints: &Constraints,
+        salesman: usize,
+        cities: Vec<u32>,
+    ) -> Self {
+        let terms = &constraints.salesmen[salesman];
+        Self {
+            salesman,
+            order: 0,
+            siblings: 1,
+            terminals: problem.terminals()[salesman],
+            stays: [terms.shift(); 2],
+            cities,
+            max_length: terms.max_length,
+            sizes: [problem.min_cities(), problem.max_cities()],
+            capacities: constraints.capacities_of(salesman).to_vec(),
+            route_length: None,
+        }
+    }
+
+    /// The ticks to each city from the node before, and then to the end.
+    fn steps(&self, constraints: &Constraints) -> Vec<i64> {
+        let pace = i64::from(constraints.salesmen[self.salesman].pace);
+        let from = [self.terminals[0]]
+            .into_iter()
+            .chain(self.cities.iter().copied());
+        let to = self.cities.iter().copied().chain([self.terminals[1]]);
+        from.zip(to)
+            .map(|(from, to)| pace * i64::from(constraints.travel.get(from, to)))
+            .collect()
+    }
+
+    /// Its length, if it never waited.
+    fn busy_length(&self, constraints: &Constraints) -> i64 {
+        let service: i64 = self
+            .cities
+            .iter()
+            .map(|&city| constraints.stops[city as usize].service)
+            .sum();
+        let service = if constraints.counts_duration {
+            service + self.stays[1].duration
+        } else {
+            0
+        };
+        self.steps(constraints).iter().sum::<i64>() + service
+    }
+
+    /// Cuts a whole route at random places, if it is long. Each leg gets an equal share of the room
+    /// that the route has left. `is_growing` gives them the time to take many more cities.
+    pub fn cut(
+        self,
+        constraints: &Constraints,
+        is_growing: bool,
+        random: &mut Random,
+        legs: &mut Vec<Self>,
+    ) {
+        let size = self.cities.len();
+        if size <= 2 * LEG_CITIES {
+            return legs.push(self);
+        }
+        let first = LEG_CITIES / 2 + random.below(LEG_CITIES);
+        let cuts: Vec<usize> = (first..size - LEG_CITIES / 4).step_by(LEG_CITIES).collect();
+        let siblings = cuts.len() + 1;
+        let (times, duration) = self.times_at(constraints, &cuts, is_growing);
+        let counts_waits = constraints.is_timed && constraints.counts_duration;
+        let length = if counts_waits {
+            duration
+        } else {
+            self.busy_length(constraints)
+        };
+        let load = |cities: &[u32], kind: usize| {
+            cities
+                .iter()
+                .map(|&city| constraints.demands_of(city)[kind])
+                .sum::<i64>()
+        };
+        let rooms: Vec<i64> = self
+            .capacities
+            .iter()
+            .enumerate()
+            .map(|(kind, capacity)| capacity - load(&self.cities, kind))
+            .collect();
+        let turn = random.below(siblings);
+        for order in 0..siblings {
+            // The shares add up to the whole, however small it is.
+            let share =
+                |room: i64| (room + ((order + turn) % siblings) as i64).div_euclid(siblings as i64);
+            let before = order.checked_sub(1).map(|before| cuts[before]);
+            let after = cuts.get(order).copied();
+            let cities =
+                self.cities[before.map_or(0, |cut| cut + 1)..after.unwrap_or(size)].to_vec();
+            let closing = after.map(|cut| {
+                let stop = &constraints.stops[self.cities[cut] as usize];
+                Stretch::stay(
+                    stop.service,
+                    stop.earliest,
+                    stop.latest.min(times[order + 1] - stop.service),
+                )
+            });
+            let own = cities.len() as i64;
+            let mut leg = Self {
+                order,
+                siblings,
+                terminals: [
+                    before.map_or(self.terminals[0], |cut| self.cities[cut]),
+                    after.map_or(self.terminals[1], |cut| self.cities[cut]),
+                ],
+                stays: [
+                    Stretch::stay(
+                        0,
+                        times[order],
+                        if order == 0 {
+                            self.stays[0].latest
+                        } else {
+                            times[order]
+                        },
+                    ),
+                    closing.unwrap_or(Stretch::stay(0, 0, times[siblings])),
+                ],
+                sizes: self
+                    .sizes
+                    .map(|limit| (own + share(limit as i64 - size as i64)).max(0) as usize),
+                capacities: rooms
+                    .iter()
+                    .enumerate()
+                    .map(|(kind, &room)| load(&cities, kind) + share(room))
+                    .collect(),
+                cities,
+                max_length: FOREVER,
+                route_length: Some(length),
+                salesman: self.salesman,
+            };
+            if !counts_waits {
+                leg.max_length = leg.busy_length(constraints) + share(self.max_length - length);
+            }
+            legs.push(leg);
+        }
+    }
+
+    /// When he leaves his start and each cut, and is at his end at the latest; and his duration. The
+    /// times go from the earliest schedule to the latest, which spreads the slack over the legs.
+    fn times_at(
+        &self,
+        constraints: &Constraints,
+        cuts: &[usize],
+        is_growing: bool,
+    ) -> (Vec<i64>, i64) {
+        let steps = self.steps(constraints);
+        let stays: Vec<Stretch> = self
+            .cities
+            .iter()
+            .map(|&city| constraints.stops[city as usize].stay())
+            .chain([self.stays[1]])
+            .collect();
+        let arcs = || steps.iter().copied().zip(stays.iter().copied());
+        let whole = arcs().fold(self.stays[0], |sum, (step, stay)| sum.then(step, stay));
+        let mut departure = self.stays[0].earliest;
+        let mut deadline = self.stays[1].latest;
+        if constraints.counts_duration && constraints.is_timed {
+            departure = whole.earliest;
+            let slack = if is_growing { 4.0 } else { LEG_SLACK } * whole.duration as f64;
+            deadline = deadline.min(departure + self.max_length.min(whole.duration + slack as i64));
+        }
+        let mut time = departure;
+        let soonest: Vec<i64> = arcs()
+            .map(|(step, stay)| {
+                time = (time + step).max(stay.earliest) + stay.duration;
+                time
+            })
+            .collect();
+        let mut latest = vec![deadline; stays.len()];
+        for place in (1..stays.len()).rev() {
+            latest[place - 1] =
+                (latest[place] - stays[place].duration).min(stays[place].latest) - steps[place];
+        }
+        let inner = cuts.iter().zip(1..).map(|(&cut, legs_before): (_, i128)| {
+            let slack = i128::from((latest[cut] - soonest[cut]).max(0));
+            soonest[cut] + (slack * legs_before / (cuts.len() as i128 + 1)) as i64
+        });
+        (
+            [departure]
+                .into_iter()
+                .chain(inner)
+                .chain([deadline])
+                .collect(),
+            whole.duration,
+        )
+    }
+}

@@ -1,0 +1,408 @@
+//! The default search under constraints. `docs/constraints.md` tells how it works and why.
+
+mod exchange;
+mod insertion;
+mod ledger;
+mod legs;
+mod map;
+mod pieces;
+mod routes;
+mod ruin_recreate;
+mod schedule;
+mod tuning;
+mod workshop;
+
+use super::biases::Biases;
+use super::schedule::fade;
+use super::{Settings, own_stop_rule};
+use crate::costs::Costs;
+use crate::costs::constraints::Constraints;
+use crate::engine::{Birth, Clock, Search, Stage, StopRule};
+use crate::model::Objective;
+use crate::population::{ChromosomeMut, Population, rank_of};
+use crate::problem::Problem;
+use crate::random::Random;
+use map::Map;
+use pieces::{Parting, Piece};
+use rayon::prelude::*;
+use schedule::{Budget, Round};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use tuning::*;
+use workshop::{Heat, Standing, improve};
+
+/// The passes in which a first solution may still take in cities that did not fit.
+const LATE_PASSES: usize = 8;
+
+/// What a checkpoint keeps.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Memory {
+    round: u32,
+    /// Steps a second, in a run by time.
+    speed: Option<f64>,
+    best: Option<Standing>,
+    tidy_generations: u32,
+    biases: Biases,
+}
+
+pub(crate) struct Constrained {
+    problem: Problem,
+    constraints: Arc<Constraints>,
+    settings: Settings,
+    budget: Budget,
+    /// For each node a number that is close for those that are close in space.
+    order: Vec<u32>,
+    /// The map of the whole problem, if that is small enough to be one piece.
+    whole: Option<Map>,
+    memory: Memory,
+    // The plan of this generation.
+    heat: Heat,
+    pieces: usize,
+    parents: Vec<usize>,
+    planned_at: f64,
+    /// The greatest softness of a piece in ticks, as bits.
+    softness: AtomicU64,
+}
+
+impl Constrained {
+    pub fn new(problem: &Problem, constraints: Arc<Constraints>, settings: Settings) -> Self {
+        let cities = match &*problem.costs {
+            Costs::Grid(grid) => grid.tree_of(problem.cities()).nodes().collect(),
+            Costs::Matrix(_) => problem.cities().to_vec(),
+        };
+        let mut order = vec![0; problem.node_limit()];
+        cities
+            .iter()
+            .zip(0..)
+            .for_each(|(&city, place)| order[city as usize] = place);
+        let is_small =
+            cities.len() <= MOST_WHOLE_CITIES && problem.node_limit() <= 2 * MOST_WHOLE_CITIES;
+        let terminals = problem.terminals().as_flattened().to_vec();
+        let map = || {
+            (is_small && problem.salesmen() <= MOST_WHOLE_CITIES)
+                .then(|| Map::new(&constraints, cities, terminals, true))
+        };
+        let (whole, _) = rayon::join(map, || problem.bound_for(0));
+        Self {
+            problem: problem.clone(),
+            budget: Budget::new(
+                problem.cities().len(),
+                StopRule::for_run(&settings.limits, own_stop_rule(problem)),
+            ),
+            constraints,
+            settings,
+            order,
+            whole,
+            memory: Memory::default(),
+            heat: Heat::default(),
+            pieces: 1,
+            parents: Vec::new(),
+            planned_at: 0.0,
+            softness: AtomicU64::new(0),
+        }
+    }
+
+    fn is_balanced(&self) -> bool {
+        self.problem.objective() == Objective::MinMax && self.problem.salesmen() > 1
+    }
+
+    /// The number of pieces for a generation of so many sweeps. It is 1 only if the whole has a map.
+    fn count_pieces(&self, population: &Population, sweeps: f64) -> usize {
+        let cities = self.problem.cities().len();
+        let routes = population
+            .get(0)
+            .counts()
+            .iter()
+            .filter(|&&count| count > 0)
+            .count();
+        if self.whole.is_some() && (cities <= WHOLE_CITIES || routes < LEAST_ROUTES_TO_SHARE) {
+            return 1;
+        }
+        let size = if sweeps < SWEEPS_FOR_LARGE_PIECES {
+            SMALL_PIECE_CITIES
+        } else {
+            PIECE_CITIES
+        };
+        (cities + routes).div_ceil(size).next_multiple_of(2)
+    }
+
+    /// Anneals each piece of a solution, after it has taken in what it can of the `absent`.
+    fn pass(
+        &self,
+        (routes, absent): (Vec<Vec<u32>>, Vec<u32>),
+        count: usize,
+        heat: (Heat, &[f32]),
+        random: &mut Random,
+        clock: &Clock<'_>,
+    ) -> Vec<Vec<u32>> {
+        let constraints = &*self.constraints;
+        let is_growing = heat.0.sweeps == 0.0;
+        let size = if count == 1 {
+            MOST_WHOLE_CITIES
+        } else {
+            PIECE_CITIES
+        };
+        let mut pieces = Parting {
+            problem: &self.problem,
+            constraints,
+            count,
+            size,
+            is_growing,
+        }
+        .part(routes, absent, random);
+        let key = random.bits();
+        let work = |(index, piece): (usize, &mut Piece)| {
+            if piece.legs.is_empty() || (!is_growing && clock.has_run_out()) {
+                return;
+            }
+            let own;
+            let map = match self.whole.as_ref().filter(|_| count == 1) {
+                Some(whole) => whole,
+                None => {
+                    let mut cities: Vec<u32> = piece.cities().collect();
+                    cities.sort_unstable_by_key(|&city| self.order[city as usize]);
+                    let terminals = piece.legs.iter().flat_map(|leg| leg.terminals).collect();
+                    own = Map::new(constraints, cities, terminals, !is_growing);
+                    &own
+                }
+            };
+            let softness = improve(
+                (map, constraints),
+                piece,
+                heat,
+                Random::new(key, 0, index as u64),
+                clock,
+            );
+            self.softness
+                .fetch_max(softness.to_bits(), Ordering::Relaxed);
+        };
+        pieces
+            .par_iter_mut()
+            .with_max_len(1)
+            .enumerate()
+            .for_each(work);
+        pieces::join(pieces, self.problem.salesmen())
+    }
+
+    /// Builds routes by cheapest insertion. Long ones begin as a sample, and grow in legs.
+    fn build(&self, random: &mut Random, clock: &Clock<'_>) -> Vec<Vec<u32>> {
+        let salesmen = self.problem.salesmen();
+        let mut cities = self.problem.cities().to_vec();
+        random.shuffle(&mut cities);
+        let mut admitted = if self.whole.is_some() {
+            cities.len()
+        } else {
+            (2 * LEG_CITIES * salesmen).max(SMALL_PIECE_CITIES)
+        };
+        let mut routes = vec![Vec::new(); salesmen];
+        let mut fewest = usize::MAX;
+        let mut late_passes = 0;
+        while late_passes < LATE_PASSES {
+            admitted = admitted.min(cities.len());
+            let mut is_served = vec![false; self.problem.node_limit()];
+            routes
+                .iter()
+                .flatten()
+                .for_each(|&city| is_served[city as usize] = true);
+            let absent: Vec<u32> = cities[..admitted]
+                .iter()
+                .copied()
+                .filter(|&city| !is_served[city as usize])
+                .collect();
+            if admitted == cities.len() {
+                if absent.is_empty()
+                    || absent.len() >= fewest
+                    || (late_passes > 0 && clock.is_interrupted())
+                {
+                    break;
+                }
+                fewest = absent.len();
+                late_passes += 1;
+            }
+            let count = if self.whole.is_some() {
+                1
+            } else {
+                (admitted + salesmen).div_ceil(SMALL_PIECE_CITIES)
+            };
+            routes = self.pass((routes, absent), count, (self.heat, &[]), random, clock);
+            admitted *= 2;
+        }
+        routes
+    }
+
+    fn standing_of(&self, population: &Population, member: usize) -> Standing {
+        let score = population.score(member);
+        let rank = rank_of(self.problem.objective(), score.longest(), score.total());
+        score.unserved().map_or((usize::MAX, 0, rank), |unserved| {
+            (0, unserved as usize, rank)
+        })
+    }
+}
+
+impl Search for Constrained {
+    type Scratch = ();
+
+    fn scratch(&self) {}
+
+    fn own_stop_rule(&self) -> StopRule {
+        own_stop_rule(&self.problem)
+    }
+
+    fn grain(&self, _words: usize, _children: usize) -> usize {
+        1
+    }
+
+    fn most_children(&self) -> usize {
+        self.settings.population.unwrap_or(if self.whole.is_some() {
+            MOST_MEMBERS as usize
+        } else {
+            1
+        })
+    }
+
+    fn plan(&mut self, population: &Population, stage: &Stage<'_>, _random: &mut Random) -> usize {
+        self.planned_at = stage.clock.seconds();
+        self.softness = AtomicU64::new(0);
+        let is_balanced = self.is_balanced();
+        let softness = |share: f64| is_balanced.then(|| fade(SOFTNESS, share));
+        if stage.generation == 0 {
+            self.heat = Heat {
+                softness: softness(0.0),
+                ..Heat::default()
+            };
+            return if self.whole.is_some() {
+                self.budget.lanes.max(2)
+            } else {
+                1
+            };
+        }
+        let mut round = self.budget.round(stage, self.memory.speed);
+        if stage.is_optimal {
+            self.memory.tidy_generations += 1;
+            round.progress = 1.0;
+            round.slice = SWEEPS_PER_GENERATION;
+        }
+        let pieces = self.count_pieces(population, round.slice);
+        let [members, first] = match pieces {
+            1 => self.budget.members(&round, self.settings.population),
+            _ => {
+                [self.settings
+                    .population
+                    .unwrap_or((self.budget.lanes / pieces).max(1)); 2]
+            }
+        };
+        let each = 2.0 * round.sweeps / (first + self.budget.lanes.min(first)) as f64;
+        let sweeps = round.slice / members as f64;
+        let shelter = if self.settings.has_initial {
+            SHELTERED_HEAT
+        } else {
+            1.0
+        };
+        let shares = [
+            round.progress,
+            (round.progress + round.slice / round.sweeps).min(1.0),
+        ];
+        let keeps_records = pieces == 1 && round.progress >= RECORDS_FROM;
+        self.heat = Heat {
+            sweeps,
+            temperatures: shares
+                .map(|share| Round::temperature(share, each) * fade([shelter, 1.0], share)),
+            softness: softness(round.progress),
+            insists: !self.problem.model.rules.allows_unserved || round.progress < INSISTING_UNTIL,
+            record: self
+                .memory
+                .best
+                .filter(|_| keeps_records)
+                .map(|best| (self.problem.objective(), best)),
+        };
+        self.pieces = pieces;
+        self.memory.round = round.number;
+        self.parents = (0..population.len()).collect();
+        self.parents.sort_by_key(|&member| population.rank(member));
+        if round.progress >= THINNING {
+            self.parents.truncate(1);
+        }
+        self.parents = self.parents.iter().copied().cycle().take(members).collect();
+        members
+    }
+
+    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, _: &mut ()) {
+        let Birth {
+            parents,
+            champion,
+            stage,
+            index,
+            random,
+        } = birth;
+        if let Some(routes) = self.problem.exact_routes() {
+            return child.copy_solution(&self.problem, routes);
+        }
+        if stage.generation == 0 {
+            return child.copy_solution(&self.problem, &self.build(random, stage.clock));
+        }
+        let parent = if stage.is_optimal {
+            champion.get(0)
+        } else {
+            parents.get(self.parents[index])
+        };
+        let routes: Vec<Vec<u32>> = parent.routes().map(<[u32]>::to_vec).collect();
+        let absent = parent.genes()[routes.iter().map(Vec::len).sum()..].to_vec();
+        let heat = (self.heat, self.memory.biases.of(self.parents[index]));
+        child.copy_solution(
+            &self.problem,
+            &self.pass((routes, absent), self.pieces, heat, random, stage.clock),
+        );
+    }
+
+    fn survive(
+        &mut self,
+        population: &mut Population,
+        children: &mut Population,
+        stage: &Stage<'_>,
+    ) {
+        let steps = self.heat.sweeps * (children.len() * self.problem.cities().len()) as f64;
+        if self.budget.is_by_time && steps > 0.0 {
+            let speed = steps / (stage.clock.seconds() - self.planned_at).max(1e-6);
+            self.memory.speed = Some(
+                self.memory
+                    .speed
+                    .map_or(speed, |before| 0.7 * before + 0.3 * speed),
+            );
+        }
+        if self.is_balanced() && stage.generation > 0 {
+            let softness = f64::from_bits(self.softness.load(Ordering::Relaxed)).max(1.0);
+            let mut biases = Biases::default();
+            for (child, &parent) in self.parents.iter().enumerate().take(children.len()) {
+                biases.inherit(child, self.memory.biases.of(parent));
+                biases.learn(child, children.score(child).lengths(), softness, LEARNING);
+            }
+            self.memory.biases = biases;
+        }
+        std::mem::swap(population, children);
+        let best = population
+            .best()
+            .map(|best| self.standing_of(population, best));
+        self.memory.best = best.into_iter().chain(self.memory.best).min();
+    }
+
+    fn is_finished(&self, _population: &Population, is_optimal: bool) -> bool {
+        self.problem.exact_routes().is_some()
+            || (is_optimal
+                && (!self.is_balanced()
+                    || self.memory.tidy_generations >= super::tuning::TIDY_GENERATIONS))
+    }
+
+    fn state(&self) -> serde_json::Value {
+        serde_json::to_value(&self.memory).unwrap_or_default()
+    }
+
+    fn restore(&mut self, state: serde_json::Value) -> Option<()> {
+        self.memory = serde_json::from_value(state).ok()?;
+        self.memory
+            .biases
+            .is_valid(self.problem.salesmen())
+            .then_some(())
+    }
+}

@@ -1,0 +1,473 @@
+//! The legs of a piece as linked lists, with their loads and times. Changes can be undone.
+//!
+//! Each node has the stretch from its leg's start and the one to its end. A change spoils those
+//! beyond it, and they are summed again only when they are asked for. So a step pays for a long
+//! route once, and for each further change nearby only the way from the last.
+
+use super::legs::Leg;
+use super::map::Map;
+use crate::costs::constraints::Constraints;
+use crate::costs::matrix::FORBIDDEN;
+use crate::costs::stretch::Stretch;
+
+/// With this much between neighbouring labels, a step can halve any gap once for each city.
+const LEAST_GAP: u64 = 1 << 38;
+
+/// The cities are the first nodes. Then each leg has a start and an end.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Link {
+    pub next: u32,
+    pub previous: u32,
+    /// The number of legs, for a city that is on none.
+    pub leg: u32,
+    pub site: u32,
+    pub next_site: u32,
+    /// The travel to `next`.
+    pub step: u32,
+    /// Rises along a leg.
+    pub label: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    /// His ticks for a unit of travel.
+    pub pace: i64,
+    /// Travel and the service that counts, in ticks.
+    pub busy: i64,
+    /// With the waiting that counts. It holds once the leg is settled.
+    pub length: i64,
+    pub size: usize,
+    forbidden: i32,
+    /// The last node whose stretch from the start holds, and the first whose stretch to the end does.
+    fresh: [u32; 2],
+}
+
+/// A changed leg, as it was.
+#[derive(Clone, Copy)]
+pub(super) struct Touched {
+    pub leg: usize,
+    pub tally: Tally,
+    /// The leg is as it was up to the first of these nodes, and from the second on.
+    intact: [u32; 2],
+}
+
+pub(super) struct Routes<'a> {
+    pub map: &'a Map,
+    pub constraints: &'a Constraints,
+    pub legs: &'a [Leg],
+    pub links: Vec<Link>,
+    pub tallies: Vec<Tally>,
+    /// Leg by leg, the room for each kind of load.
+    pub rooms: Vec<i64>,
+    pub touched: Vec<Touched>,
+    pub counts_waits: bool,
+    stretches: Vec<[Stretch; 2]>,
+    journal: Vec<(u32, Link)>,
+    former_rooms: Vec<i64>,
+    is_crowded: bool,
+}
+
+impl<'a> Routes<'a> {
+    pub fn new(map: &'a Map, constraints: &'a Constraints, legs: &'a [Leg]) -> Self {
+        let nowhere = |site| Link {
+            site,
+            leg: legs.len() as u32,
+            ..Link::default()
+        };
+        let mut routes = Self {
+            map,
+            constraints,
+            legs,
+            links: (0..map.cities as u32).map(nowhere).collect(),
+            tallies: Vec::new(),
+            rooms: legs
+                .iter()
+                .flat_map(|leg| &leg.capacities)
+                .copied()
+                .collect(),
+            touched: Vec::new(),
+            counts_waits: constraints.is_timed && constraints.counts_duration,
+            stretches: vec![Default::default(); map.cities],
+            journal: Vec::new(),
+            former_rooms: Vec::new(),
+            is_crowded: false,
+        };
+        for (index, leg) in legs.iter().enumerate() {
+            let [start, end] = routes.ends(index);
+            let [site, next_site] = leg.terminals.map(|place| map.site_of_terminal(place));
+            let step = map.between(site, next_site) as u32;
+            let link = Link {
+                next: end,
+                previous: start,
+                leg: index as u32,
+                site,
+                next_site,
+                step,
+                label: 0,
+            };
+            routes.links.extend([
+                link,
+                Link {
+                    site: next_site,
+                    label: u64::MAX,
+                    ..link
+                },
+            ]);
+            routes.stretches.extend(leg.stays.map(|stay| [stay; 2]));
+            let pace = i64::from(constraints.salesmen[leg.salesman].pace);
+            routes.tallies.push(Tally {
+                pace,
+                busy: pace * i64::from(step)
+                    + if constraints.counts_duration {
+                        leg.stays[1].duration
+                    } else {
+                        0
+                    },
+                forbidden: (step == FORBIDDEN).into(),
+                fresh: [start, end],
+                ..Tally::default()
+            });
+            let cities: Vec<u32> = leg
+                .cities
+                .iter()
+                .map(|&place| map.site_of_city(place))
+                .collect();
+            routes.insert_after(start, &cities);
+            routes.settle(index);
+            routes.keep();
+        }
+        routes
+    }
+
+    #[inline(always)]
+    pub fn ends(&self, leg: usize) -> [u32; 2] {
+        let start = (self.map.cities + 2 * leg) as u32;
+        [start, start + 1]
+    }
+
+    #[inline(always)]
+    pub fn at(&self, node: u32) -> &Link {
+        &self.links[node as usize]
+    }
+
+    #[inline(always)]
+    pub fn is_city(&self, node: u32) -> bool {
+        (node as usize) < self.map.cities
+    }
+
+    /// None for a city that is out.
+    #[inline(always)]
+    pub fn leg_of(&self, node: u32) -> Option<usize> {
+        Some(self.at(node).leg as usize).filter(|&leg| leg < self.legs.len())
+    }
+
+    pub fn cities_of(&self, leg: usize) -> impl Iterator<Item = u32> {
+        let nodes =
+            std::iter::successors(Some(self.ends(leg)[0]), |&node| Some(self.at(node).next));
+        nodes.skip(1).take_while(|&node| self.is_city(node))
+    }
+
+    /// The service of a city, if it counts.
+    #[inline(always)]
+    pub fn service(&self, city: u32) -> i64 {
+        if self.constraints.counts_duration {
+            self.map.stops[city as usize].service
+        } else {
+            0
+        }
+    }
+
+    #[inline(always)]
+    pub fn demands(&self, city: u32) -> &'a [i64] {
+        let loads = self.constraints.loads();
+        &self.map.demands[city as usize * loads..][..loads]
+    }
+
+    #[inline(always)]
+    pub fn rooms_of(&self, leg: usize) -> &[i64] {
+        let loads = self.constraints.loads();
+        &self.rooms[leg * loads..][..loads]
+    }
+
+    #[inline(always)]
+    pub fn may_serve(&self, leg: usize, city: u32) -> bool {
+        !self.constraints.has_skills
+            || self
+                .constraints
+                .may_serve(self.legs[leg].salesman, &self.map.stops[city as usize])
+    }
+
+    /// The stretch from the start to a node that is no end.
+    #[inline(always)]
+    pub fn up_to(&mut self, node: u32) -> Stretch {
+        let Link { leg, label, .. } = *self.at(node);
+        let Tally {
+            pace,
+            fresh: [mut last, _],
+            ..
+        } = self.tallies[leg as usize];
+        if self.at(last).label < label {
+            let mut sum = self.stretches[last as usize][0];
+            while last != node {
+                let link = self.at(last);
+                last = link.next;
+                sum = sum.then(
+                    pace * i64::from(link.step),
+                    self.map.stops[last as usize].stay(),
+                );
+                self.stretches[last as usize][0] = sum;
+            }
+            self.tallies[leg as usize].fresh[0] = node;
+        }
+        self.stretches[node as usize][0]
+    }
+
+    /// The stretch from a node that is no start to the end.
+    #[inline(always)]
+    pub fn on_from(&mut self, node: u32) -> Stretch {
+        let Link { leg, label, .. } = *self.at(node);
+        let Tally {
+            pace,
+            fresh: [_, mut first],
+            ..
+        } = self.tallies[leg as usize];
+        if self.at(first).label > label {
+            let mut sum = self.stretches[first as usize][1];
+            while first != node {
+                first = self.at(first).previous;
+                sum = self.map.stops[first as usize]
+                    .stay()
+                    .then(pace * i64::from(self.at(first).step), sum);
+                self.stretches[first as usize][1] = sum;
+            }
+            self.tallies[leg as usize].fresh[1] = node;
+        }
+        self.stretches[node as usize][1]
+    }
+
+    fn whole(&mut self, leg: usize) -> Stretch {
+        let Tally {
+            pace,
+            fresh: [last, _],
+            ..
+        } = self.tallies[leg];
+        let Link { next, step, .. } = *self.at(last);
+        self.up_to(last)
+            .then(pace * i64::from(step), self.on_from(next))
+    }
+
+    /// Brings a leg's length up to date.
+    #[inline(always)]
+    pub fn settle(&mut self, leg: usize) {
+        self.tallies[leg].length = if self.counts_waits {
+            self.whole(leg).duration
+        } else {
+            self.tallies[leg].busy
+        };
+    }
+
+    /// Counts what is wrong with a settled leg. Even taking a city out can make one late or too
+    /// long, where a detour is quicker than the direct way.
+    pub fn faults(&mut self, leg: usize) -> usize {
+        let Tally {
+            length,
+            size,
+            forbidden,
+            ..
+        } = self.tallies[leg];
+        let Leg {
+            sizes: [fewest, most],
+            max_length,
+            ..
+        } = self.legs[leg];
+        let is_broken = forbidden > 0
+            || length > max_length
+            || size > most
+            || self.rooms_of(leg).iter().any(|&room| room < 0)
+            || (self.constraints.is_timed && self.whole(leg).warp > 0);
+        // No number of missing cities is as bad.
+        fewest.saturating_sub(size) + usize::from(is_broken) * (self.links.len() + fewest)
+    }
+
+    /// Notes that what lies between these two nodes changes.
+    #[inline(always)]
+    fn touch(&mut self, leg: usize, [before, after]: [u32; 2]) {
+        let index = self
+            .touched
+            .iter()
+            .position(|touched| touched.leg == leg)
+            .unwrap_or_else(|| {
+                self.touched.push(Touched {
+                    leg,
+                    tally: self.tallies[leg],
+                    intact: [before, after],
+                });
+                let loads = self.constraints.loads();
+                self.former_rooms
+                    .extend(self.rooms[leg * loads..][..loads].iter().copied());
+                self.touched.len() - 1
+            });
+        self.touched[index].intact = self.outermost(self.touched[index].intact, [before, after]);
+        self.tallies[leg].fresh = self.outermost(self.tallies[leg].fresh, [before, after]);
+    }
+
+    #[inline(always)]
+    fn outermost(&self, one: [u32; 2], other: [u32; 2]) -> [u32; 2] {
+        let label = |node: u32| self.at(node).label;
+        [
+            if label(one[0]) < label(other[0]) {
+                one[0]
+            } else {
+                other[0]
+            },
+            if label(one[1]) > label(other[1]) {
+                one[1]
+            } else {
+                other[1]
+            },
+        ]
+    }
+
+    #[inline(always)]
+    fn edit(&mut self, node: u32) -> &mut Link {
+        let link = &mut self.links[node as usize];
+        self.journal.push((node, *link));
+        link
+    }
+
+    /// Counts a city in or out, by the sign.
+    #[inline(always)]
+    fn count(&mut self, leg: usize, city: u32, sign: i64) {
+        self.tallies[leg].busy += sign * self.service(city);
+        self.tallies[leg].size = self.tallies[leg].size.wrapping_add_signed(sign as isize);
+        let demands = self.demands(city);
+        for (room, demand) in self.rooms[leg * demands.len()..].iter_mut().zip(demands) {
+            *room -= sign * demand;
+        }
+    }
+
+    #[inline(always)]
+    fn count_step(&mut self, leg: usize, step: u32, sign: i64) {
+        let tally = &mut self.tallies[leg];
+        tally.busy += sign * tally.pace * i64::from(step);
+        tally.forbidden += sign as i32 * i32::from(step == FORBIDDEN);
+    }
+
+    /// Both nodes must be in the journal.
+    #[inline(always)]
+    fn connect(&mut self, leg: usize, from: u32, next: u32) {
+        let next_site = self.at(next).site;
+        let step = self.map.between(self.at(from).site, next_site) as u32;
+        let link = &mut self.links[from as usize];
+        *link = Link {
+            next,
+            next_site,
+            step,
+            ..*link
+        };
+        self.links[next as usize].previous = from;
+        self.count_step(leg, step, 1);
+    }
+
+    /// Takes out the cities after `anchor` until `is_last` or the end, and adds them to `removed`.
+    #[inline(always)]
+    pub fn remove_after(
+        &mut self,
+        anchor: u32,
+        mut is_last: impl FnMut(u32) -> bool,
+        removed: &mut Vec<u32>,
+    ) {
+        let first = removed.len();
+        let mut next = self.at(anchor).next;
+        while self.is_city(next) {
+            removed.push(next);
+            if is_last(std::mem::replace(
+                &mut next,
+                self.links[removed[removed.len() - 1] as usize].next,
+            )) {
+                break;
+            }
+        }
+        let leg = self.at(anchor).leg as usize;
+        self.touch(leg, [anchor, next]);
+        for &city in &removed[first..] {
+            self.count_step(leg, self.at(city).step, -1);
+            self.count(leg, city, -1);
+            self.edit(city).leg = self.legs.len() as u32;
+        }
+        let step = self.edit(anchor).step;
+        self.count_step(leg, step, -1);
+        self.edit(next);
+        self.connect(leg, anchor, next);
+    }
+
+    /// Puts cities that are out after `anchor`.
+    #[inline(always)]
+    pub fn insert_after(&mut self, anchor: u32, cities: &[u32]) {
+        let Link {
+            next,
+            leg,
+            step,
+            mut label,
+            ..
+        } = *self.edit(anchor);
+        let gap = self.edit(next).label - label;
+        let gap = if cities.len() == 1 {
+            gap / 2
+        } else {
+            gap / (cities.len() as u64 + 1)
+        };
+        self.is_crowded |= gap < LEAST_GAP;
+        self.touch(leg as usize, [anchor, next]);
+        self.count_step(leg as usize, step, -1);
+        let mut last = anchor;
+        for &city in cities {
+            label += gap;
+            let link = self.edit(city);
+            *link = Link {
+                leg,
+                label,
+                ..*link
+            };
+            self.count(leg as usize, city, 1);
+            self.connect(leg as usize, last, city);
+            last = city;
+        }
+        self.connect(leg as usize, last, next);
+    }
+
+    pub fn keep(&mut self) {
+        for index in 0..self.touched.len() * usize::from(std::mem::take(&mut self.is_crowded)) {
+            let leg = self.touched[index].leg;
+            let gap = u64::MAX / (self.tallies[leg].size as u64 + 1);
+            let mut node = self.ends(leg)[0];
+            for place in 1..=self.tallies[leg].size as u64 {
+                node = self.at(node).next;
+                self.links[node as usize].label = place * gap;
+            }
+        }
+        self.journal.clear();
+        self.touched.clear();
+        self.former_rooms.clear();
+    }
+
+    /// The touched legs stay listed until `keep`.
+    pub fn undo(&mut self) {
+        let loads = self.constraints.loads();
+        for (index, touched) in self.touched.iter().enumerate() {
+            let fresh = self.outermost(self.tallies[touched.leg].fresh, touched.intact);
+            self.tallies[touched.leg] = Tally {
+                fresh,
+                ..touched.tally
+            };
+            for kind in 0..loads {
+                self.rooms[touched.leg * loads + kind] = self.former_rooms[index * loads + kind];
+            }
+        }
+        self.journal
+            .iter()
+            .rev()
+            .for_each(|&(node, link)| self.links[node as usize] = link);
+        self.is_crowded = false;
+    }
+}

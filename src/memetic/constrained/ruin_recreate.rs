@@ -1,0 +1,275 @@
+//! String removal and greedy reinsertion under constraints, after Christiaens and Vanden Berghe's
+//! SISR. A city that fits nowhere is left unserved, and weighs more each time that it fails.
+
+use super::insertion::Manner;
+use super::tuning::*;
+use super::workshop::Workshop;
+
+impl Workshop<'_> {
+    /// Puts in as many of the unserved cities as fit.
+    pub fn fill(&mut self) {
+        std::mem::swap(&mut self.removed, &mut self.absent);
+        self.sort_removed();
+        let mut missing = self.missing(0..self.routes.legs.len());
+        while let Some(city) = self.removed.pop() {
+            // A leg with too few cities is filled late, and with a margin for those that it cannot take.
+            let fills_short = 2 * missing > self.removed.len();
+            let manner = Manner {
+                is_thorough: true,
+                insists: true,
+                blinks: false,
+                fills_short,
+            };
+            let Some(leg) = self.place(city, f64::INFINITY, manner) else {
+                self.absent.push(city);
+                continue;
+            };
+            let was_short = self.routes.tallies[leg].size <= self.routes.legs[leg].sizes[0];
+            if self.ledger.close(&mut self.routes, true) {
+                missing -= usize::from(was_short);
+            } else {
+                self.absent.push(city);
+            }
+        }
+    }
+
+    /// The cities that these legs lack.
+    fn missing(&self, legs: impl Iterator<Item = usize>) -> usize {
+        legs.map(|leg| self.routes.legs[leg].sizes[0].saturating_sub(self.routes.tallies[leg].size))
+            .sum()
+    }
+
+    #[inline(always)]
+    fn place(&mut self, city: u32, allowance: f64, manner: Manner) -> Option<usize> {
+        let anchor = self.insertion.cheapest(
+            (&mut self.routes, &self.ledger),
+            city,
+            allowance,
+            manner,
+            &mut self.random,
+        )?;
+        self.routes.insert_after(anchor, &[city]);
+        let leg = self.routes.at(city).leg as usize;
+        self.ledger.follow(&mut self.routes, leg);
+        Some(leg)
+    }
+
+    /// One step, which is kept if it changes the cost by less than `threshold`.
+    pub fn ruin_and_recreate(&mut self, threshold: f64) -> bool {
+        self.removed.clear();
+        self.tried.clear();
+        self.left.clear();
+        let mut centre = self.random.below(self.routes.map.cities) as u32;
+        if !self.absent.is_empty() && self.random.chance(ABSENT_SHARE) {
+            self.choose_absent();
+            if !self.random.chance(STRAYING) {
+                centre = self.tried[0];
+            }
+        }
+        self.ruin(centre);
+        self.ledger.follow_touched(&mut self.routes);
+        self.removed.extend(&self.tried);
+        self.sort_removed();
+        if !self.recreate(threshold) {
+            self.ledger.cancel(&mut self.routes);
+            self.note_failures();
+            return false;
+        }
+        let is_wanted = self.is_wanted(threshold);
+        let is_kept = self.ledger.close(&mut self.routes, is_wanted);
+        if is_kept && self.tried.len() + self.left.len() > 0 {
+            self.absent.retain(|city| !self.tried.contains(city));
+            self.absent.extend(&self.left);
+        }
+        self.note_failures();
+        is_kept
+    }
+
+    fn note_failures(&mut self) {
+        for &city in self
+            .tried
+            .iter()
+            .filter(|&&city| self.routes.leg_of(city).is_none())
+        {
+            self.failures[city as usize] += i64::from(self.heat.insists);
+        }
+    }
+
+    fn is_wanted(&self, threshold: f64) -> bool {
+        let weight = |cities: &[u32]| {
+            cities
+                .iter()
+                .map(|&city| PATIENCE + self.failures[city as usize])
+                .sum::<i64>()
+        };
+        let gain = weight(&self.tried) - weight(&self.left);
+        let threshold = threshold + FAILURE_PRICE * self.unit * gain as f64;
+        self.left.len() < self.tried.len()
+            || ((self.left.len() == self.tried.len() || gain > 0)
+                && self.ledger.change(&self.routes) < threshold)
+    }
+
+    /// One unserved city, and a few more near it or anywhere.
+    fn choose_absent(&mut self) {
+        let first = self.absent[self.random.below(self.absent.len())];
+        let near = self
+            .routes
+            .map
+            .around(first)
+            .iter()
+            .copied()
+            .filter(|&city| self.routes.leg_of(city).is_none());
+        self.tried.extend(
+            [first]
+                .into_iter()
+                .chain(near)
+                .take(1 + self.random.below(ABSENT_TRIED)),
+        );
+        let other = self.absent[self.random.below(self.absent.len())];
+        if !self.tried.contains(&other) && self.random.chance(0.5) {
+            self.tried.push(other);
+        }
+    }
+
+    fn ruin(&mut self, centre: u32) {
+        self.insertion.gaps.clear();
+        let longest = LONGEST_STRING.min(self.mean_size.max(2));
+        let most_strings = 4.0 * MEAN_REMOVED / (1 + longest) as f64 - 1.0;
+        let mut strings = 1 + (self.random.unit() * most_strings) as usize;
+        for &city in [centre].iter().chain(self.routes.map.around(centre)) {
+            let Some(leg) = self.routes.leg_of(city) else {
+                continue;
+            };
+            let size = self.routes.tallies[leg].size;
+            if size < LONG_ROUTE && self.routes.touched.iter().any(|touched| touched.leg == leg) {
+                continue;
+            }
+            self.remove_string(city, size, longest);
+            strings -= 1;
+            if strings == 0 || self.removed.len() + longest > MOST_REMOVED {
+                break;
+            }
+        }
+    }
+
+    /// Takes out a string that holds the city, or two with a few cities between them.
+    fn remove_string(&mut self, city: u32, size: usize, longest: usize) {
+        let count = 1 + self.random.below(longest.min(size));
+        let mut spared = 0;
+        if count > 1 && count < size && self.random.chance(SPLIT_SHARE) {
+            spared = 1;
+            while count + spared < size && self.random.chance(SPLIT_GROWTH) {
+                spared += 1;
+            }
+        }
+        let routes = &self.routes;
+        // The window reaches as far forward as it can, and the rest of the way back.
+        let mut behind = count + spared;
+        let mut last = city;
+        for _ in 0..self.random.below(behind) {
+            last = routes.at(last).next;
+            if !routes.is_city(last) {
+                break;
+            }
+            behind -= 1;
+        }
+        let mut anchor = (0..behind).fold(city, |node, _| routes.at(node).previous);
+        let first = if spared > 0 {
+            1 + self.random.below(count - 1)
+        } else {
+            count
+        };
+        for mut part in [first, count - first] {
+            if part > 0 && self.routes.is_city(self.routes.at(anchor).next) {
+                let is_last = |_| {
+                    part -= 1;
+                    part == 0
+                };
+                self.routes.remove_after(anchor, is_last, &mut self.removed);
+                self.insertion.gaps.push(anchor);
+                anchor = (0..spared).fold(anchor, |node, _| self.routes.at(node).next);
+            }
+        }
+    }
+
+    /// The last city is put back first.
+    fn sort_removed(&mut self) {
+        let Self {
+            routes,
+            removed,
+            random,
+            ..
+        } = self;
+        let constraints = routes.constraints;
+        let has_key = |order: usize| match order {
+            1 => constraints.loads() > 0,
+            4.. => constraints.is_timed,
+            _ => true,
+        };
+        let odds = |order: usize| if has_key(order) { ORDER_ODDS[order] } else { 0 };
+        let mut draw = random.below((0..ORDER_ODDS.len()).map(odds).sum()) as isize;
+        let order = (0..ORDER_ODDS.len()).find(|&order| {
+            draw -= odds(order) as isize;
+            draw < 0
+        });
+        random.shuffle(removed);
+        let home = routes
+            .at(routes.ends(routes.touched.first().map_or(0, |touched| touched.leg))[0])
+            .site;
+        let kind = random.below(constraints.loads());
+        let stop = |city: u32| &routes.map.stops[city as usize];
+        match order {
+            Some(1) => removed.sort_by_key(|&city| routes.demands(city)[kind]),
+            Some(2) => removed.sort_by_key(|&city| routes.map.between(home, city)),
+            Some(3) => removed.sort_by_key(|&city| -routes.map.between(home, city)),
+            Some(4) => removed.sort_by_key(|&city| stop(city).earliest - stop(city).latest),
+            Some(5) => removed.sort_by_key(|&city| -stop(city).earliest),
+            Some(6) => removed.sort_by_key(|&city| stop(city).latest),
+            _ => {}
+        }
+        // Cities that only some may serve shape the routes, and the others should fit in round them.
+        if constraints.has_skills && random.chance(0.5) {
+            removed.sort_by_key(|&city| !stop(city).pin);
+        }
+    }
+
+    /// False once the step is sure to fail.
+    fn recreate(&mut self, threshold: f64) -> bool {
+        let mut missing = self.missing(0..self.routes.legs.len() * usize::from(self.has_minimum));
+        let mends =
+            !self.tried.is_empty() || self.ledger.was_faulty(&self.routes) || self.faults > 0;
+        let is_thorough = self.random.chance(THOROUGH_SHARE);
+        let mut owed: i64 = self
+            .removed
+            .iter()
+            .map(|&city| self.routes.service(city))
+            .sum();
+        while let Some(city) = self.removed.pop() {
+            owed -= self.routes.service(city);
+            let allowance = if mends {
+                Some(f64::INFINITY)
+            } else {
+                self.ledger.allowance(&self.routes, owed, threshold)
+            };
+            let Some(allowance) = allowance else {
+                return false;
+            };
+            let fills_short = missing > self.removed.len() || (missing > 0 && self.faults > 0);
+            let manner = Manner {
+                is_thorough,
+                insists: mends,
+                blinks: true,
+                fills_short,
+            };
+            match self.place(city, allowance, manner) {
+                Some(leg) => {
+                    missing -=
+                        usize::from(self.routes.tallies[leg].size <= self.routes.legs[leg].sizes[0])
+                }
+                None if mends && self.left.len() <= self.tried.len() => self.left.push(city),
+                None => return false,
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,108 @@
+//! Every tuned number of the search under constraints, with what it trades.
+//!
+//! Temperatures and softnesses are multiples of a piece's unit. A sweep is one step of ruin and
+//! recreate for each city. A pair of values is the first and the last of a round.
+
+// The schedule.
+
+/// A guess, until the first generation has been timed.
+pub(super) const STEPS_PER_THREAD_SECOND: f64 = 2e5;
+/// The generations of a round by time. More follow the clock closer, and build more tables.
+pub(super) const SLICES: f64 = 100.0;
+/// A generation with fewer sweeps is mostly the building of tables; one with more is deaf to Ctrl-C.
+pub(super) const SLICE_SWEEPS: [f64; 2] = [1.0, 400.0];
+/// What a generation of `--generations` is worth.
+pub(super) const SWEEPS_PER_GENERATION: f64 = 8.0;
+/// Past this many sweeps for each city, a new round gains more than a longer one.
+pub(super) const ROUND_SWEEPS_PER_CITY: f64 = 200.0;
+pub(super) const LEAST_ROUND_GENERATIONS: f64 = 100.0;
+/// A long run by time first spends this share on a round of its own, for whoever stops it early.
+pub(super) const PREVIEW_SHARE: f64 = 0.04;
+pub(super) const LEAST_PREVIEW_SECONDS: f64 = 1.0;
+/// A round begins with a member for each time that it has these sweeps for each city.
+pub(super) const MEMBER_SWEEPS_PER_CITY: f64 = 10.0;
+pub(super) const MOST_MEMBERS: f64 = 24.0;
+/// By this share of the round, one member is left for each thread.
+pub(super) const THINNING: f64 = 0.8;
+/// Hot enough to change the layout of the routes, and then cool enough to settle their order.
+pub(super) const HEAT: [f64; 2] = [1.0, 0.03];
+/// What is heated must have time to cool: a member with fewer sweeps gets less heat, by this power.
+pub(super) const SWEEPS_FOR_FULL_HEAT: f64 = 3000.0;
+pub(super) const WARMTH_POWER: f64 = 0.35;
+/// The last share of a round, in which the heat falls to this much of the last.
+pub(super) const QUENCH_SHARE: f64 = 0.03;
+pub(super) const QUENCH: f64 = 0.1;
+/// The user's own solution keeps more of its layout.
+pub(super) const SHELTERED_HEAT: f64 = 0.2;
+/// From this share on, a state that beats the best of the run is kept in place of the last one.
+pub(super) const RECORDS_FROM: f64 = 0.6;
+/// Where cities may stay unserved, the hard ones are favoured only up to this share. After it the
+/// objective chooses among them.
+pub(super) const INSISTING_UNTIL: f64 = 0.4;
+
+// The cost, for min-max. `routes/balance.rs` explains it.
+
+pub(super) const SOFTNESS: [f64; 2] = [30.0, 0.5];
+pub(super) const TOTAL_WEIGHT: f64 = 0.05;
+pub(super) const LEARNING: f64 = 0.2;
+
+// The pieces.
+
+/// Up to this many cities the problem is one piece. Larger ones gain more from two threads on one
+/// solution than from two solutions.
+pub(super) const WHOLE_CITIES: usize = 230;
+/// So it is up to this many, if it has too few routes to share out.
+pub(super) const MOST_WHOLE_CITIES: usize = 2600;
+pub(super) const LEAST_ROUTES_TO_SHARE: usize = 14;
+/// The most cities in a piece. A larger one has fewer borders, and a table that misses the cache.
+pub(super) const PIECE_CITIES: usize = 600;
+/// With only a few sweeps in a generation, the tables must be cheaper.
+pub(super) const SMALL_PIECE_CITIES: usize = 300;
+pub(super) const SWEEPS_FOR_LARGE_PIECES: f64 = 5.0;
+/// A route of over twice this many cities is cut into legs of about this many.
+pub(super) const LEG_CITIES: usize = 60;
+/// The share by which the duration of a route in legs may grow in a generation.
+pub(super) const LEG_SLACK: f64 = 0.02;
+/// The idle salesmen that a piece gets beyond one for each unserved city.
+pub(super) const SPARE_SALESMEN: usize = 6;
+/// How often an unserved city tries its luck far from its neighbours.
+pub(super) const STRAYING: f64 = 0.4;
+
+// The moves.
+
+/// The neighbours that a ruin may spread to, and those beside which a city is tried.
+pub(super) const RUIN_NEIGHBOURS: usize = 48;
+pub(super) const INSERTION_NEIGHBOURS: usize = 12;
+/// The unit is the geometric mean of a route's mean arc and the way to this neighbour.
+pub(super) const UNIT_RANK: usize = 4;
+/// What a minute of waiting adds to the way to a neighbour (Vidal and others).
+pub(super) const WAIT_WEIGHT: f64 = 0.2;
+/// SISR's two sizes. A larger ruin escapes more, and is accepted less often.
+pub(super) const MEAN_REMOVED: f64 = 10.0;
+pub(super) const LONGEST_STRING: usize = 10;
+/// With the unserved that are tried, fewer than the halvings that the labels of `routes.rs` allow.
+pub(super) const MOST_REMOVED: usize = 33;
+/// How often a string is split by cities that stay, and how often one more of them stays.
+pub(super) const SPLIT_SHARE: f64 = 0.5;
+pub(super) const SPLIT_GROWTH: f64 = 0.5;
+/// A route of more cities may lose several strings in one step.
+pub(super) const LONG_ROUTE: usize = 40;
+/// If the routes with room have at most this many places, a city is tried in all of them. So it is
+/// in this share of the steps anyway, since a route that passes on a long arc has no neighbour here.
+pub(super) const FEW_PLACES: usize = 60;
+pub(super) const THOROUGH_SHARE: f64 = 0.03;
+/// A place is passed over once in this many times, so that the same ruin can end differently.
+pub(super) const BLINK_ODDS: usize = 100;
+/// The odds of putting cities back at random, largest first, farthest first, nearest first, and by
+/// the width, the opening and the close of their windows.
+pub(super) const ORDER_ODDS: [usize; 7] = [4, 4, 2, 1, 2, 2, 2];
+/// The share of the steps that try unserved cities, and how many at most.
+pub(super) const ABSENT_SHARE: f64 = 0.5;
+pub(super) const ABSENT_TRIED: usize = 3;
+/// What each failure to serve a city adds to the price of leaving it, and the failures after which
+/// two others may be left in its place.
+pub(super) const FAILURE_PRICE: f64 = 0.3;
+pub(super) const PATIENCE: i64 = 60;
+/// The exchanges for each step, on short routes and on long ones, and the neighbours that each tries.
+pub(super) const EXCHANGES_PER_STEP: [f64; 2] = [0.5, 2.0];
+pub(super) const EXCHANGE_BREADTH: usize = 6;
