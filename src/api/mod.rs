@@ -9,9 +9,9 @@ use crate::evaluate::Evaluator;
 use crate::model::{Instance, Model};
 use crate::options::Options;
 use crate::problem::Problem;
-use crate::read::fleet;
-use crate::read::load::{apply_hints, parse_instance, read_priorities};
+use crate::read::load::{doubt_hints, parse_instance, parse_matrix, read_priorities};
 use crate::read::source::Source;
+use crate::read::{Hints, fleet};
 use std::path::Path;
 
 impl Problem {
@@ -19,6 +19,12 @@ impl Problem {
     pub fn new(mut instance: Instance, options: &Options) -> Result<Self> {
         options.validate()?;
         let hints = &options.hints();
+        if let Some(path) = &options.matrix {
+            instance = instance.with_matrix(parse_matrix(&Source::read(path)?, hints)?)?;
+        }
+        if let Some(unit) = hints.matrix_unit {
+            instance.state_matrix_unit(unit)?;
+        }
         if let Some(path) = &options.fleet {
             instance.fleet = Some(fleet::read(&Source::read(path)?, &mut instance, hints)?);
         }
@@ -27,7 +33,7 @@ impl Problem {
             .as_ref()
             .map(|path| read_priorities(path, &mut instance))
             .transpose()?;
-        apply_hints(&mut instance, hints)?;
+        doubt_hints(&mut instance, hints);
         Self::of(Model::new(
             instance,
             &options.problem_settings(),
@@ -52,6 +58,37 @@ impl Problem {
             )?,
             options,
         )
+    }
+}
+
+impl Instance {
+    /// Reads stops or costs from a file's content, with the options' column names. Messages call it
+    /// `name`. Stops need no coordinates here, since [`Instance::with_matrix`] may follow.
+    pub fn parse(name: &str, content: impl Into<Vec<u8>>, options: &Options) -> Result<Self> {
+        let source = Source::new(name.to_owned(), content.into())?;
+        let hints = options.hints();
+        parse_instance(&source, &hints).or_else(|error| {
+            let unplaced = parse_instance(
+                &source,
+                &Hints {
+                    has_matrix: true,
+                    ..hints
+                },
+            );
+            unplaced.ok().filter(|stops| !stops.is_placed).ok_or(error)
+        })
+    }
+
+    /// As [`Instance::with_fleet`], from the content of a fleet file.
+    pub fn with_fleet_table(
+        mut self,
+        name: &str,
+        content: impl Into<Vec<u8>>,
+        options: &Options,
+    ) -> Result<Self> {
+        let source = Source::new(name.to_owned(), content.into())?;
+        self.fleet = Some(fleet::read(&source, &mut self, &options.hints())?);
+        Ok(self)
     }
 }
 

@@ -13,7 +13,9 @@ const MAX_RUNS: usize = 1_000_000;
 const OWN_KEYS: [&str; 2] = ["instance", "best_known"];
 /// The flags of `solve` whose work the output folder does.
 const OUTPUT_KEYS: [&str; 6] = ["output", "plot", "history", "checkpoint", "json", "quiet"];
-pub(super) const PATH_KEYS: [&str; 3] = ["fleet", "priorities", "initial"];
+pub(super) const PATH_KEYS: [&str; 4] = ["fleet", "priorities", "initial", "matrix"];
+/// A list of words under one of these is one value, and no axis of the grid.
+const LIST_KEYS: [&str; 3] = ["ignore", "demand_column", "fleet_column"];
 const PAIR_KEYS: [&str; 2] = ["weights", "tolerance"];
 
 type Section = BTreeMap<Spanned<String>, Value>;
@@ -170,7 +172,7 @@ impl Reader<'_> {
                 && items
                     .iter()
                     .all(|item| item.is_float() || item.is_integer()))
-                || (key == "ignore" && items.iter().all(Value::is_str))
+                || (LIST_KEYS.contains(&key) && items.iter().all(Value::is_str))
         };
         let items = match value {
             Value::Array(items) if items.is_empty() => {

@@ -126,6 +126,7 @@ impl Arguments {
             Some(&self.instance),
             self.flags.0.fleet.as_ref(),
             self.flags.0.priorities.as_ref(),
+            self.flags.0.matrix.as_ref(),
         ];
         let outputs = self
             .output

@@ -43,6 +43,17 @@ impl Instance {
         Ok(self)
     }
 
+    pub(crate) fn state_matrix_unit(&mut self, unit: super::units::Unit) -> Result<()> {
+        if !matches!(self.distances, Distances::Matrix(_)) {
+            return Err(Error::input(format!(
+                "--matrix-unit gives the unit of a matrix, and {} has coordinates",
+                self.name
+            )));
+        }
+        self.unit = Some(unit);
+        Ok(())
+    }
+
     /// Puts a matrix in the place of the distances between the points.
     pub(crate) fn take_costs(&mut self, cells: Arc<Vec<f64>>, unit: Option<super::units::Unit>) {
         if let Distances::Points(metric, points) =

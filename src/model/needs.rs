@@ -53,6 +53,8 @@ pub(crate) struct Needs {
     pub are_windows_guessed: bool,
     /// Whether some time of the stops or of the fleet is written as on a clock.
     pub has_clock_times: bool,
+    /// What is doubtful in the times, if the lengths are times.
+    pub doubts: Vec<String>,
     /// Empty, or the skills that each node requires.
     pub skills: Vec<Vec<String>>,
 }

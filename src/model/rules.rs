@@ -140,6 +140,7 @@ fn settle_times(
     }
     match unit {
         Some(unit) if unit.is_time() => {
+            instance.warnings.append(&mut instance.needs.doubts);
             let shifts = fleet.iter_mut().map(|salesman| &mut salesman.shift);
             for time in windows.iter_mut().chain(shifts).flatten() {
                 *time = Unit::Minutes.convert(*time, unit);

@@ -13,7 +13,7 @@ use crate::error::{Error, Result, closest};
 use crate::escape::shell_word;
 use crate::evaluate::{Backend, Decode, Hardware};
 use crate::methods::{Crossover, Method, Parameters};
-use crate::model::{Objective, Rounding, Settings};
+use crate::model::{Measure, Objective, Rounding, Settings};
 use crate::read::Hints;
 use flag::{Arity, Flag, Topic};
 use std::path::{Path, PathBuf};
@@ -31,6 +31,7 @@ pub struct Options {
     pub(crate) problem: Settings,
     pub(crate) fleet: Option<PathBuf>,
     pub(crate) priorities: Option<PathBuf>,
+    pub(crate) matrix: Option<PathBuf>,
     hints: Hints,
     method: Option<Method>,
     pub(crate) parameters: Parameters,
@@ -74,6 +75,14 @@ impl Options {
         fleet: impl Into<PathBuf> => fleet,
         /// Whether distances are rounded as TSPLIB does.
         rounding: Rounding => problem.rounding,
+        /// Kilometres or units an hour. Lengths become minutes.
+        speed: f64 => problem.speed,
+        /// The most that the demands on a route may add up to.
+        capacity: f64 => problem.capacity,
+        /// The longest that a route may be.
+        max_length: f64 => problem.max_length,
+        /// What a length counts.
+        measure: Measure => problem.measure,
         /// The search to run.
         method: Method => method,
         /// Whether routes end as the counts say, or at the best cuts.
@@ -102,6 +111,13 @@ impl Options {
     #[must_use]
     pub fn open(mut self, open: bool) -> Self {
         self.problem.open = open;
+        self
+    }
+
+    /// Whether the fewest stops that do not fit are left out.
+    #[must_use]
+    pub fn allow_unserved(mut self, allow: bool) -> Self {
+        self.problem.allow_unserved = allow;
         self
     }
 
@@ -148,10 +164,12 @@ impl Options {
 
     /// The problem's settings, with the method's own objective where none is given.
     pub(crate) fn problem_settings(&self) -> Settings {
-        let objective = self
-            .problem
-            .objective
-            .unwrap_or(self.chosen_method().description().objective);
+        let usual = if self.problem.vrp {
+            Objective::MinSum
+        } else {
+            self.chosen_method().description().objective
+        };
+        let objective = self.problem.objective.unwrap_or(usual);
         Settings {
             objective: Some(objective),
             ..self.problem.clone()
@@ -161,6 +179,8 @@ impl Options {
     pub(crate) fn hints(&self) -> Hints {
         Hints {
             speed: self.problem.speed,
+            vrp: self.problem.vrp,
+            has_matrix: self.matrix.is_some(),
             ..self.hints.clone()
         }
     }

@@ -19,7 +19,7 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         max_cities "P" => problem.max_cities, COUNT;
         /// Id or name of the depot [default: the file's own, else the first node]
         depot "ID" => problem.depot, Text;
-        /// CSV of name,start,end with a row for each salesman
+        /// Table with a row for each salesman: name, start, end, and perhaps capacity, speed, shift and skills
         fleet "FILE" => fleet, File;
         /// Routes end at their last city
         open "" => problem.open, Switch;
@@ -31,6 +31,18 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         weights "A,B" => problem.weights, Pair;
         /// Kilometres or units an hour; lengths become minutes
         speed "V" => problem.speed, POSITIVE;
+        /// Costs between the stops, joined by label or else by order
+        matrix "FILE" => matrix, File;
+        /// Most that the demands on a route may add up to
+        capacity "Q" => problem.capacity, NON_NEGATIVE;
+        /// Longest that a route may be
+        max_length "L" => problem.max_length, NON_NEGATIVE;
+        /// What a length counts [default: duration, or travel with --vrp]
+        measure "MEASURE" => problem.measure, Word;
+        /// Leave out the fewest stops that do not fit, and do not fail
+        allow_unserved "" => problem.allow_unserved, Switch;
+        /// Honour the constraints of a VRPLIB or LKH-3 file; min-sum, and salesmen may stay at home
+        vrp "" => problem.vrp, Switch;
     }
     Search {
         /// The search to run [default: memetic]
@@ -117,6 +129,16 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         lon_column "HEADER" => hints.lon_column, Text, advanced;
         /// Column of time spent at each stop
         service_column "HEADER" => hints.service_column, Text, advanced;
+        /// Column of demands; may be repeated
+        demand_column "HEADER" => hints.demand_column, Text, advanced;
+        /// Column of the times at which windows open
+        earliest_column "HEADER" => hints.earliest_column, Text, advanced;
+        /// Column of the times at which they close
+        latest_column "HEADER" => hints.latest_column, Text, advanced;
+        /// Column of the skills that stops require
+        requires_column "HEADER" => hints.requires_column, Text, advanced;
+        /// Column of the fleet, such as capacity=Room; may be repeated
+        fleet_column "ROLE=HEADER" => hints.fleet_column, Text, advanced;
         /// Column with both coordinates in each cell
         point_column "HEADER" => hints.point_column, Text, advanced;
         /// Order of the two numbers in such a cell [default: lat-lon]

@@ -31,6 +31,12 @@ pub(crate) struct Hints {
     pub lon_column: Option<String>,
     pub service_column: Option<String>,
     pub point_column: Option<String>,
+    pub demand_column: Vec<String>,
+    pub earliest_column: Option<String>,
+    pub latest_column: Option<String>,
+    pub requires_column: Option<String>,
+    /// Each is a role, `=` and a header.
+    pub fleet_column: Vec<String>,
     pub point_order: Option<PointOrder>,
     pub ignore: Vec<String>,
     pub sheet: Option<String>,
@@ -39,6 +45,9 @@ pub(crate) struct Hints {
     pub decimal_mark: Option<DecimalMark>,
     /// The problem's speed, which decides between a file's distances and its durations.
     pub speed: Option<f64>,
+    /// Whether the constraints of a VRPLIB file count, and whether the costs come from elsewhere.
+    pub vrp: bool,
+    pub has_matrix: bool,
 }
 
 impl Hints {
@@ -53,10 +62,18 @@ impl Hints {
             ("--lon-column", &self.lon_column),
             ("--point-column", &self.point_column),
             ("--service-column", &self.service_column),
+            ("--earliest-column", &self.earliest_column),
+            ("--latest-column", &self.latest_column),
+            ("--requires-column", &self.requires_column),
         ];
+        let demands = self
+            .demand_column
+            .iter()
+            .map(|header| ("--demand-column", header.as_str()));
         flags
             .into_iter()
             .filter_map(|(flag, header)| Some((flag, header.as_deref()?)))
+            .chain(demands)
             .collect()
     }
 

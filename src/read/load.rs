@@ -14,6 +14,7 @@ use super::{Hints, doubts, stops};
 use crate::error::{Error, Result};
 use crate::model::Instance;
 use crate::model::instance::{Distances, numbered};
+use crate::model::join::reordered;
 use std::path::Path;
 
 const MAX_NOTES: usize = 8;
@@ -26,18 +27,8 @@ impl Instance {
     }
 }
 
-/// Takes in the hints that hold for an instance from anywhere, and tells of those that had no
-/// effect.
-pub(crate) fn apply_hints(instance: &mut Instance, hints: &Hints) -> Result<()> {
-    if let Some(unit) = hints.matrix_unit {
-        if !matches!(instance.distances, Distances::Matrix(_)) {
-            return Err(Error::input(format!(
-                "--matrix-unit gives the unit of a matrix, and {} has coordinates",
-                instance.name
-            )));
-        }
-        instance.unit = Some(unit);
-    }
+/// Tells of the hints that had no effect.
+pub(crate) fn doubt_hints(instance: &mut Instance, hints: &Hints) {
     if hints.service_unit.is_some() && instance.service.is_none() {
         instance.warnings.push(
             "--service-unit has no effect, since no column gives service times; \
@@ -67,7 +58,6 @@ pub(crate) fn apply_hints(instance: &mut Instance, hints: &Hints) -> Result<()> 
             "--ignore has no effect on `{given}`, since no such column could be left out"
         ));
     }
-    Ok(())
 }
 
 pub(crate) fn parse_instance(source: &Source, hints: &Hints) -> Result<Instance> {
@@ -108,8 +98,10 @@ fn titles(rows: &[Row<'_>]) -> usize {
 impl<'a> Shape<'a> {
     fn of(table: &Table, all_rows: &'a [Row<'a>], hints: &Hints) -> Result<Option<Self>> {
         let (titles, rows) = all_rows.split_at(titles(all_rows));
-        let may_be_matrix =
-            table.geometry.is_none() && !hints.names_coordinates() && hints.id_column.is_none();
+        let may_be_matrix = table.geometry.is_none()
+            && !hints.names_coordinates()
+            && hints.id_column.is_none()
+            && !hints.has_matrix;
         // Notes of several cells may stand above a header too.
         let notes = rows
             .iter()
@@ -124,6 +116,12 @@ impl<'a> Shape<'a> {
             return Ok(Some(Self::Square(frame)));
         }
         if let Some(layout) = Layout::under_header(table, all_rows, hints)? {
+            return Ok(Some(Self::Stops(layout)));
+        }
+        if hints.has_matrix
+            && !hints.names_coordinates()
+            && let Some(layout) = Layout::without_place(table, all_rows, hints)?
+        {
             return Ok(Some(Self::Stops(layout)));
         }
         if !hints.column_flags().is_empty() {
@@ -297,13 +295,20 @@ pub(crate) fn read_priorities(path: &Path, instance: &mut Instance) -> Result<In
             )));
         }
     };
-    let reordered: Vec<f64> = order
-        .iter()
-        .flat_map(|from| order.iter().map(move |to| cells[from * size + to]))
-        .collect();
     Ok(Instance::assemble(
         &matrix.name,
         instance.ids.clone(),
-        Distances::Matrix(reordered.into()),
+        Distances::Matrix(reordered(cells, &order)),
     ))
+}
+
+/// Reads the costs that `--matrix` joins to the stops.
+pub(crate) fn parse_matrix(source: &Source, hints: &Hints) -> Result<Instance> {
+    let own = Hints {
+        matrix_unit: hints.matrix_unit,
+        decimal_mark: hints.decimal_mark,
+        speed: hints.speed,
+        ..Hints::default()
+    };
+    parse_instance(source, &own)
 }

@@ -427,6 +427,7 @@ impl Reply<'_> {
                 .filter(|_| has_sources)
                 .map(|points| (Metric::Haversine, points)),
             unit: Some(table.unit),
+            has_own_ids: false,
             input,
             warnings,
             ..Instance::assemble(

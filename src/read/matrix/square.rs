@@ -75,6 +75,7 @@ pub(in crate::read) fn read(
 
     let mut instance = Instance::assemble(name, frame.ids.clone(), Distances::Matrix(cells.into()));
     instance.unit = costs.unit();
+    instance.has_own_ids = frame.header.is_some() || frame.labels.is_some();
     instance.input = table.input(format!(
         "a matrix of {}{shape}",
         counted(size, "node", "nodes")

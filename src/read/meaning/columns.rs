@@ -1,5 +1,6 @@
 //! The columns of a table: which one fills which role, and whether those that are left matter.
 
+use super::cargo::unmodelled;
 use super::durations;
 use super::headers::{plain, words};
 use super::numbers::looks_numeric;
@@ -165,6 +166,10 @@ impl<'a> Columns<'a> {
         column
     }
 
+    pub fn has_roles(&self) -> bool {
+        !self.roles.is_empty()
+    }
+
     /// These columns are in use, though they have no role to list.
     pub fn set_aside(&mut self, columns: impl IntoIterator<Item = usize>) {
         for column in columns {
@@ -199,7 +204,12 @@ impl<'a> Columns<'a> {
                 continue;
             }
             input.left.push(self.title(column));
-            if name.is_some() && is_filled[column] && matters(header, body, column) {
+            if let Some(what) = unmodelled(header).filter(|_| name.is_some() && is_filled[column]) {
+                warnings.push(format!(
+                    "{}: {what} are not modelled, so `{header}` plays no part in the routes; --ignore '{header}' confirms that",
+                    self.header.place()
+                ));
+            } else if name.is_some() && is_filled[column] && matters(header, body, column) {
                 weighty.push(excerpt(&self.title(column)));
             }
         }

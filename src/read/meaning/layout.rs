@@ -2,6 +2,7 @@
 
 use super::columns::{Columns, FRAME_INDEX};
 use super::headers::plain;
+use super::needs::NeedColumns;
 use super::numbers::{looks_numeric, parse_loosely};
 use super::service::ServiceColumn;
 use super::{degrees, pairs};
@@ -154,6 +155,8 @@ pub(crate) enum Place {
     Globe([usize; 2]),
     /// Both coordinates in one cell.
     Cell(usize),
+    /// A matrix gives the costs.
+    Nowhere,
 }
 
 impl Place {
@@ -162,6 +165,7 @@ impl Place {
             Self::Plane(axes) => axes,
             Self::Globe(axes) => axes,
             Self::Cell(column) => std::slice::from_ref(column),
+            Self::Nowhere => &[],
         }
     }
 
@@ -173,7 +177,7 @@ impl Place {
             .all(|cell| match self {
                 Self::Plane(_) => looks_numeric(cell),
                 Self::Globe(_) => degrees::parse(cell).is_some(),
-                Self::Cell(_) => pairs::parse(cell).is_some(),
+                Self::Cell(_) | Self::Nowhere => pairs::parse(cell).is_some(),
             })
     }
 }
@@ -189,6 +193,7 @@ pub(crate) struct Layout<'a> {
     pub label: Option<usize>,
     pub place: Place,
     pub service: Option<ServiceColumn>,
+    pub needs: Option<NeedColumns>,
 }
 
 impl<'a> Layout<'a> {
@@ -242,6 +247,7 @@ impl<'a> Layout<'a> {
             Place::Plane(_) => &["x", "y", "z"],
             Place::Globe(_) => &["latitude", "longitude"],
             Place::Cell(_) => &["point"],
+            Place::Nowhere => &[],
         };
         roles
             .iter()
@@ -261,6 +267,7 @@ impl<'a> Layout<'a> {
         );
         let service = ServiceColumn::find(&mut columns, body, hints)?;
         Ok(Self {
+            needs: Some(NeedColumns::find(&mut columns, body, hints)?),
             width: columns.header.len(),
             columns: Some(columns),
             body,
@@ -270,6 +277,31 @@ impl<'a> Layout<'a> {
             place,
             service,
         })
+    }
+
+    /// Stops that a matrix joins, under the first row that has a known header.
+    pub fn without_place(
+        table: &Table,
+        rows: &'a [Row<'a>],
+        hints: &Hints,
+    ) -> Result<Option<Self>> {
+        for (index, &row) in rows.iter().enumerate().take(MAX_TITLE_ROWS) {
+            let layout = Self::new(
+                table,
+                Columns::new(row, hints),
+                &rows[index + 1..],
+                Place::Nowhere,
+                hints,
+            );
+            match layout {
+                Ok(layout) if layout.columns.as_ref().is_some_and(Columns::has_roles) => {
+                    return Ok(Some(layout));
+                }
+                Err(error) if row.filled_len() > 1 => return Err(error),
+                _ => {}
+            }
+        }
+        Ok(None)
     }
 
     /// Rows with no header: `x y`, `id x y`, `x y z` or `id x y z`.
@@ -306,6 +338,7 @@ impl<'a> Layout<'a> {
             label: None,
             place: Place::Plane((usize::from(has_ids)..width).collect()),
             service: None,
+            needs: None,
         }))
     }
 }

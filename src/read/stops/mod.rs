@@ -46,6 +46,12 @@ pub(super) fn read(
     let (ids, labels) = reader.ids()?;
     let mut instance = Instance::assemble(name, ids, Distances::Points(metric, points));
     instance.labels = labels;
+    instance.is_placed = !matches!(layout.place, Place::Nowhere);
+    instance.has_own_ids = layout
+        .id
+        .zip(layout.columns.as_ref())
+        .is_some_and(|(id, columns)| columns.header.cell(id) != FRAME_INDEX)
+        || (layout.id.is_some() && layout.columns.is_none());
     instance.input = table.input(counted(reader.rows.len(), "stop", "stops"));
     if let Some(geometry) = table.geometry.filter(|_| !hints.names_coordinates()) {
         instance.unit = instance.unit.or(geometry.unit);
@@ -59,6 +65,15 @@ pub(super) fn read(
             columns.account(&reader.rows, &mut instance.input, &mut reader.warnings);
             if let Some(service) = layout.service {
                 service.read_into(&mut instance, columns.header, &reader.rows, style, hints)?;
+            }
+            if let Some(needs) = &layout.needs {
+                needs.read_into(
+                    &mut instance,
+                    (table, columns.header),
+                    &reader.rows,
+                    hints,
+                    reader.mark_of_coordinates(),
+                )?;
             }
             if layout
                 .id
@@ -82,12 +97,14 @@ pub(super) fn read(
     }
     let is_surely_plane =
         hints.names_coordinates() || hints.point_order.is_some() || table.geometry.is_some();
-    reader.warnings.extend(doubts::of_points(
-        &instance,
-        &reader.rows,
-        &table.name(),
-        is_surely_plane,
-    ));
+    if !hints.has_matrix {
+        reader.warnings.extend(doubts::of_points(
+            &instance,
+            &reader.rows,
+            &table.name(),
+            is_surely_plane,
+        ));
+    }
     instance.warnings.splice(0..0, reader.warnings);
     Ok(instance)
 }
@@ -114,7 +131,7 @@ impl Reader<'_> {
             let is_near_end = index + 3 >= body.len();
             let is_suspect = is_near_end
                 || !row
-                    .cell(place.columns()[0])
+                    .cell(place.columns().first().copied().unwrap_or(usize::MAX))
                     .starts_with(|first: char| first.is_ascii_digit() || first == '-');
             if is_suspect && self.table.geometry.is_none() {
                 if columns
@@ -146,6 +163,13 @@ impl Reader<'_> {
         let has_label = row.cells().any(totals::is_label);
         let is_nameless =
             || self.layout.id.is_some_and(|id| row.cell(id).is_empty()) && self.rows.len() > 2;
+        if matches!(self.layout.place, Place::Nowhere) {
+            return is_near_end
+                && row
+                    .cells()
+                    .next()
+                    .is_some_and(|cell| plain(cell) == "total");
+        }
         match self.layout.place.is_in(row) {
             true => {
                 is_near_end
@@ -162,6 +186,22 @@ impl Reader<'_> {
         }
     }
 
+    /// Degrees hold no thousands, so their mark is the decimal one.
+    fn mark_of_coordinates(&self) -> Option<DecimalMark> {
+        let Place::Globe([latitude, _]) = self.layout.place else {
+            return None;
+        };
+        let mark = self
+            .rows
+            .iter()
+            .find_map(|row| row.cell(latitude).bytes().find(|byte| b".,".contains(byte)))?;
+        Some(if mark == b'.' {
+            DecimalMark::Point
+        } else {
+            DecimalMark::Comma
+        })
+    }
+
     fn style(&mut self) -> Result<Style> {
         let mut numeric: Vec<usize> = self
             .layout
@@ -172,20 +212,7 @@ impl Reader<'_> {
         let mut known = None;
         match &self.layout.place {
             Place::Plane(axes) => numeric.extend(axes),
-            Place::Globe([latitude, _]) if !numeric.is_empty() => {
-                let mark = self.rows.iter().find_map(|row| {
-                    row.cell(*latitude)
-                        .bytes()
-                        .find(|byte| b".,".contains(byte))
-                });
-                known = mark.map(|mark| {
-                    if mark == b'.' {
-                        DecimalMark::Point
-                    } else {
-                        DecimalMark::Comma
-                    }
-                });
-            }
+            Place::Globe(_) if !numeric.is_empty() => known = self.mark_of_coordinates(),
             _ => {}
         }
         let cells = self

@@ -27,6 +27,7 @@ impl Reader<'_> {
             ),
             Place::Globe(axes) => (Metric::Haversine, each_row(&|row| on_globe(row, *axes))?),
             Place::Cell(column) => self.points_in_cells(*column)?,
+            Place::Nowhere => (Metric::Euclidean, vec![[0.0; 3]; self.rows.len()]),
         };
         for (point, row) in points.iter().zip(&self.rows) {
             point

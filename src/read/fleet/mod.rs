@@ -1,7 +1,10 @@
-//! A fleet file, with a row for each salesman: his name, his start and his end.
+//! A fleet file, with a row for each salesman: his name, his start, his end and his terms.
+
+mod terms;
 
 use super::meaning::columns::Columns;
-use super::meaning::headers::words;
+
+use super::meaning::moments::clock_time;
 use super::meaning::numbers::looks_numeric;
 use super::meaning::totals;
 use super::source::Source;
@@ -10,6 +13,7 @@ use super::{Hints, formats};
 use crate::error::{Error, Result, counted};
 use crate::model::{Instance, Salesman};
 use std::collections::HashMap;
+use terms::Terms;
 
 const NAME: &[&str] = &["name", "salesman", "driver", "vehicle", "id"];
 /// Unlike those above, a column under one of these may repeat a name.
@@ -65,6 +69,10 @@ const PLACE: &[&str] = &[
     "id", "depot", "location", "point", "node", "stop", "place", "address", "site", "name", "at",
     "city",
 ];
+/// A table with one of these holds stops, or places that cannot be read.
+const PLACES: &[&str] = &[
+    "x", "lat", "latitude", "startlat", "startx", "address", "end",
+];
 /// One column for both ends.
 const HOME: &[&str] = &[
     "depot",
@@ -84,13 +92,28 @@ pub(crate) fn read(
     instance: &mut Instance,
     hints: &Hints,
 ) -> Result<Vec<Salesman>> {
+    terms::ensure_known_roles(hints)?;
     let tables = formats::tables(source, "a fleet")?;
     for table in &tables {
         let rows = table.rows();
         for (index, &row) in rows.iter().enumerate() {
             let mut columns = Columns::new(row, hints);
-            let start = columns.take("start", end_column(&columns, START));
-            let end = columns.take("end", end_column(&columns, END));
+            let body = &rows[index + 1..];
+            // Under `start` and `end` may stand a shift.
+            let holds_places = |&column: &usize| {
+                let is_time = |cell: &str| {
+                    cell.contains(':') && clock_time(cell).is_some() && instance.find(cell).is_err()
+                };
+                !body.iter().take(3).any(|row| is_time(row.cell(column)))
+            };
+            let [start, end] = [("start", START), ("end", END)].map(|(role, words)| {
+                let given = terms::given(hints, role).pop();
+                let column = given.map_or_else(
+                    || end_column(&columns, words).filter(holds_places),
+                    |given| columns.named(&given),
+                );
+                columns.take(role, column)
+            });
             let home = columns.take(
                 "start and end",
                 columns
@@ -99,9 +122,9 @@ pub(crate) fn read(
             );
             let is_header = |&start: &usize| {
                 end.is_some()
-                    || instance
-                        .find(rows[index + 1..].first().map_or("", |row| row.cell(start)))
-                        .is_ok()
+                    || body.first().is_some_and(|row| {
+                        row.cell(start).is_empty() || instance.find(row.cell(start)).is_ok()
+                    })
             };
             if let Some(start) = start.or(home).filter(is_header) {
                 if end.or(home).is_none() {
@@ -112,14 +135,17 @@ pub(crate) fn read(
                     ));
                 }
                 return read_rows(
-                    table,
-                    columns,
-                    &rows[index + 1..],
-                    [start, end.unwrap_or(start)],
+                    (table, columns),
+                    body,
+                    Some([start, end.unwrap_or(start)]),
                     instance,
+                    hints,
                 );
             }
         }
+    }
+    if let Some(fleet) = at_the_depot(&tables, instance, hints) {
+        return fleet;
     }
     let rows = tables[0].rows();
     Err(rows[0]
@@ -128,6 +154,38 @@ pub(crate) fn read(
             Columns::new(rows[0], hints).listed()
         ))
         .with_help("leave an end empty for an open route"))
+}
+
+/// A fleet with names and terms but no places.
+fn at_the_depot(
+    tables: &[Table],
+    instance: &mut Instance,
+    hints: &Hints,
+) -> Option<Result<Vec<Salesman>>> {
+    tables.iter().find_map(|table| {
+        let rows = table.rows();
+        let is_header = |index: &usize| {
+            let mut columns = Columns::new(rows[*index], hints);
+            let is_named = columns.find(NAME).or(columns.find(OTHER_NAME)).is_some();
+            is_named
+                && columns.find(PLACES).is_none()
+                && Terms::find(&mut columns, &rows[index + 1..], hints).is_ok()
+                && columns.has_roles()
+        };
+        let index = (0..rows.len().min(3)).find(is_header)?;
+        instance.warnings.push(format!(
+            "{}: there is no column `start`, so each salesman starts and ends at `{}`",
+            rows[index].place(),
+            instance.ids.get(instance.depot.unwrap_or(0))?
+        ));
+        Some(read_rows(
+            (table, Columns::new(rows[index], hints)),
+            &rows[index + 1..],
+            None,
+            instance,
+            hints,
+        ))
+    })
 }
 
 fn end_column(columns: &Columns<'_>, openings: &[&str]) -> Option<usize> {
@@ -142,15 +200,20 @@ fn end_column(columns: &Columns<'_>, openings: &[&str]) -> Option<usize> {
         .or_else(|| columns.find(&longer.iter().map(String::as_str).collect::<Vec<_>>()))
 }
 
+/// `places` are the columns of the starts and the ends.
 fn read_rows(
-    table: &Table,
-    mut columns: Columns<'_>,
+    (table, mut columns): (&Table, Columns<'_>),
     body: &[Row<'_>],
-    [start, end]: [usize; 2],
+    places: Option<[usize; 2]>,
     instance: &mut Instance,
+    hints: &Hints,
 ) -> Result<Vec<Salesman>> {
     let is_total = |row: &Row<'_>| {
-        row.cell(start).is_empty() && row.cell(end).is_empty() && row.cells().any(totals::is_label)
+        places
+            .iter()
+            .flatten()
+            .all(|&column| row.cell(column).is_empty())
+            && row.cells().any(totals::is_label)
     };
     let body: Vec<Row<'_>> = body.iter().copied().filter(|row| !is_total(row)).collect();
     let is_distinct = |&column: &usize| {
@@ -164,7 +227,7 @@ fn read_rows(
         })
     };
     let name = columns
-        .find(NAME)
+        .choose(&terms::given(hints, "name").pop(), NAME)?
         .or_else(|| columns.all_of(OTHER_NAME).into_iter().find(is_distinct))
         .or_else(by_content);
     columns.take("name", name);
@@ -195,25 +258,24 @@ fn read_rows(
         if let Some(first) = lines.insert(name.clone(), row.line) {
             return Err(row.fault(format!("the name `{name}` is used on line {first} too")));
         }
-        fleet.push(Salesman::between(node(start)?, node(end)?).named(name));
+        let salesman = match places {
+            Some([start, end]) => Salesman::between(node(start)?, node(end)?),
+            None => Salesman::at(instance.depot.unwrap_or(0)),
+        };
+        fleet.push(salesman.named(name));
     }
     if fleet.is_empty() {
         return Err(Error::input(format!("{} lists no salesman", table.file)));
     }
     let mut input = table.input(counted(fleet.len(), "salesman", "salesmen"));
     instance.warnings.extend(table.warnings.iter().cloned());
-    if let Some(speed) = columns.free().find(|&column| {
-        words(columns.header.cell(column))
-            .iter()
-            .any(|word| word == "speed")
-    }) {
-        let title = columns.title(speed);
-        instance.warnings.push(format!(
-            "{}: a salesman cannot have a speed of his own, so `{title}` is not used \
-             and all go at --speed",
-            columns.header.place()
-        ));
-    }
+    Terms::find(&mut columns, &body, hints)?.read_into(
+        &mut fleet,
+        (table, columns.header),
+        &body,
+        instance,
+        hints,
+    )?;
     columns.account(&body, &mut input, &mut instance.warnings);
     instance.input.fleet = Some(input.into());
     Ok(fleet)
