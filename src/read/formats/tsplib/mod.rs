@@ -2,6 +2,7 @@
 
 mod document;
 pub(crate) mod tour;
+mod vrp;
 mod weights;
 
 pub(crate) use document::is_tsplib;
@@ -19,12 +20,8 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     if !is_tsplib(file.text) {
         return Ok(None);
     }
-    to_instance(
-        &Document::parse(file.name, file.text)?,
-        &file.source.stem(),
-        "TSPLIB",
-    )
-    .map(|instance| Some(instance.into()))
+    to_instance(&Document::parse(file.name, file.text)?, file, "TSPLIB")
+        .map(|instance| Some(instance.into()))
 }
 
 /// Rows of `id x y` under these fields, which stand on the line before them.
@@ -38,13 +35,15 @@ pub(super) fn read_bare(
     let rows = rows.trim_end().trim_end_matches("EOF");
     to_instance(
         &Document::of_coordinates(file.name, line, fields, rows),
-        &file.source.stem(),
+        file,
         format,
     )
 }
 
-fn to_instance(document: &Document<'_>, stem: &str, format: &str) -> Result<Instance> {
+fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Result<Instance> {
     let file = document.file;
+    let stem = &source.source.stem();
+    let is_vrp = source.hints.vrp;
     if let Some((kind, line)) = document
         .word("TYPE")
         .filter(|(kind, _)| ["TOUR", "HCP", "SOP"].contains(&kind.as_str()))
@@ -98,11 +97,32 @@ fn to_instance(document: &Document<'_>, stem: &str, format: &str) -> Result<Inst
         .count("SALESMEN")?
         .or(document.count("VEHICLES")?)
         .map(|(count, _)| count);
-    instance.depot = read_depot(document, &instance, &mut warnings)?;
-    warnings.extend(not_honoured(
-        document,
-        matches!(instance.distances, Distances::Matrix(_)),
-    ));
+    instance.depot = read_depot(document, &instance, is_vrp, &mut warnings)?;
+    let left = not_honoured(document, matches!(instance.distances, Distances::Matrix(_)));
+    if is_vrp {
+        let is_foreign = |(keyword, ..): &&(&str, usize, String)| {
+            !vrp::honours(document, keyword) && *keyword != "VEHICLES"
+        };
+        if let Some((keyword, line, _)) = left.iter().find(is_foreign) {
+            return Err(vrp::refusal(document, keyword, *line));
+        }
+        vrp::read_into(document, &mut instance)?;
+    }
+    for part in left.chunks(8).filter(|_| !is_vrp) {
+        let listed: Vec<String> = part
+            .iter()
+            .map(|(_, line, what)| format!("{what} on line {line}"))
+            .collect();
+        let advice = if part
+            .iter()
+            .any(|(keyword, ..)| vrp::KEYWORDS.contains(keyword))
+        {
+            "; --vrp honours a file's constraints"
+        } else {
+            ""
+        };
+        warnings.push(format!("not honoured: {}{advice}", listed.join(", ")));
+    }
     let mut content = counted(instance.len(), "node", "nodes");
     content.extend(
         document
@@ -236,6 +256,7 @@ fn read_points(
 fn read_depot(
     document: &Document<'_>,
     instance: &Instance,
+    is_vrp: bool,
     warnings: &mut Vec<String>,
 ) -> Result<Option<usize>> {
     let mut depots = document
@@ -247,6 +268,14 @@ fn read_depot(
         return Ok(None);
     };
     if depots.next().is_some() {
+        if is_vrp {
+            return Err(document
+                .fault(
+                    line,
+                    "there are several depots, and the file does not say who starts where",
+                )
+                .with_help("keep one there, and give each salesman his own with --fleet"));
+        }
         warnings.push(format!(
             "only the first depot, {id}, is used; --fleet gives each salesman his own"
         ));
@@ -271,7 +300,8 @@ const HEEDED: &[&str] = &[
     "DEPOT_SECTION",
 ];
 
-fn not_honoured(document: &Document<'_>, has_matrix: bool) -> Vec<String> {
+/// Each other keyword, with its line and what to call it.
+fn not_honoured<'a>(document: &'a Document<'_>, has_matrix: bool) -> Vec<(&'a str, usize, String)> {
     let value = |key: &str| document.word(key).map(|word| word.0);
     let verdict = |keyword: &str| match keyword {
         _ if HEEDED.contains(&keyword) => None,
@@ -286,11 +316,8 @@ fn not_honoured(document: &Document<'_>, has_matrix: bool) -> Vec<String> {
         "DEMAND_SECTION" => Some("demands (DEMAND_SECTION)".to_owned()),
         other => Some(excerpt(other)),
     };
-    let left: Vec<String> = document
+    document
         .keywords()
-        .filter_map(|(keyword, line)| Some(format!("{} on line {line}", verdict(keyword)?)))
-        .collect();
-    left.chunks(8)
-        .map(|part| format!("not honoured: {}", part.join(", ")))
+        .filter_map(|(keyword, line)| Some((keyword, line, verdict(keyword)?)))
         .collect()
 }

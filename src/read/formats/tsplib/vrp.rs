@@ -1,0 +1,217 @@
+//! The constraints of VRPLIB and LKH-3 files, for `--vrp`.
+
+use super::document::Document;
+use crate::error::{Error, Result};
+use crate::model::Instance;
+use crate::model::needs::{ALWAYS, Cargo, Demand};
+use crate::model::stop::{amount_fault, window_fault};
+use crate::read::source::excerpt;
+
+pub(super) const KEYWORDS: &[&str] = &[
+    "CAPACITY",
+    "DISTANCE",
+    "SERVICE_TIME",
+    "DEMAND_DIMENSION",
+    "DEMAND_SECTION",
+    "TIME_WINDOW_SECTION",
+    "SERVICE_TIME_SECTION",
+    "CTSP_SET_SECTION",
+];
+const TYPES: &[&str] = &[
+    "TSP", "ATSP", "MTSP", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "VRP", "OVRP", "VRPTW", "CVRPTW",
+    "TSPTW", "CTSP",
+];
+
+/// Whether `--vrp` honours the keyword, or the file's TYPE.
+pub(super) fn honours(document: &Document<'_>, keyword: &str) -> bool {
+    KEYWORDS.contains(&keyword)
+        || (keyword == "TYPE"
+            && document
+                .word("TYPE")
+                .is_none_or(|(kind, _)| TYPES.contains(&kind.as_str())))
+}
+
+/// The error for a keyword that is not honoured, which would leave another problem to be solved.
+pub(super) fn refusal(document: &Document<'_>, keyword: &str, line: usize) -> Error {
+    let name = if keyword == "TYPE" {
+        document
+            .word("TYPE")
+            .map_or(String::new(), |(kind, _)| format!("TYPE {kind}"))
+    } else {
+        keyword.to_owned()
+    };
+    let has = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
+    let what = match () {
+        () if has(&["PICKUP", "BACKHAUL", "PD", "VRPB"]) => "pickups and deliveries, which are",
+        () if has(&["RELOAD", "MTVRP"]) => "reloading at the depot, which is",
+        () if has(&["BREAK"]) => "breaks, which are",
+        () => "a rule that is",
+    };
+    document
+        .fault(
+            line,
+            format!("{} asks for {what} not modelled", excerpt(&name)),
+        )
+        .with_help("remove it to solve the problem without that rule")
+}
+
+fn amount(document: &Document<'_>, key: &str) -> Result<Option<f64>> {
+    let read = |field: &super::document::Field<'_>| {
+        let amount = document.number(field.line, field.value)?;
+        amount_fault(key, amount).map_or(Ok(amount), |cause| Err(document.fault(field.line, cause)))
+    };
+    document.field(key).map(read).transpose()
+}
+
+/// For each node the numbers in its row, all rows being of one length. None if there is no such
+/// section.
+fn rows(
+    document: &Document<'_>,
+    name: &str,
+    instance: &Instance,
+    fault: impl Fn(&[f64]) -> Option<String>,
+) -> Result<Option<Vec<Vec<f64>>>> {
+    let Some(section) = document.section(name) else {
+        return Ok(None);
+    };
+    let nodes = instance.index_by_id();
+    let mut rows = vec![Vec::new(); instance.len()];
+    let mut width = None;
+    for (line, row) in section.rows().take_while(|(_, row)| row.trim() != "-1") {
+        let mut words = row.split_whitespace();
+        let id = words.next().unwrap_or_default();
+        let numbers = words
+            .map(|word| document.number(line, word))
+            .collect::<Result<Vec<f64>>>()?;
+        let cause = match nodes.get(id) {
+            None => Some(format!("`{}` is not a node", excerpt(id))),
+            Some(&node) if !rows[node].is_empty() => Some(format!("node {id} has a second row")),
+            _ if numbers.is_empty() || numbers.len() != *width.get_or_insert(numbers.len()) => {
+                Some("the row has too few or too many numbers".to_owned())
+            }
+            _ => fault(&numbers),
+        };
+        cause.map_or(Ok(()), |cause| Err(document.fault(line, cause)))?;
+        rows[nodes[id]] = numbers;
+    }
+    let depot = instance.depot.unwrap_or(0);
+    match (0..rows.len()).find(|&node| rows[node].is_empty() && node != depot) {
+        Some(node) => Err(document.fault(
+            section.line,
+            format!("{name} has no row for node {}", instance.ids[node]),
+        )),
+        None => Ok(Some(rows)),
+    }
+}
+
+pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Result<()> {
+    let one = |what: &'static str| {
+        move |row: &[f64]| match *row {
+            [amount] => amount_fault(what, amount),
+            _ => Some(format!("expected an id and one {what}")),
+        }
+    };
+    let firsts = |rows: Vec<Vec<f64>>| {
+        rows.iter()
+            .map(|row| row.first().copied().unwrap_or(0.0))
+            .collect::<Vec<f64>>()
+    };
+    let depot = instance.depot.unwrap_or(0);
+    if let Some(rows) = rows(document, "DEMAND_SECTION", instance, one("demand"))? {
+        let cargo = Cargo {
+            title: "DEMAND_SECTION".to_owned(),
+            ..Cargo::default()
+        };
+        instance
+            .needs
+            .demands
+            .push(Demand::new(cargo, firsts(rows)));
+        instance.usual.capacity = amount(document, "CAPACITY")?;
+    }
+    let for_all = amount(document, "SERVICE_TIME")?.map(|time| {
+        (0..instance.len())
+            .map(|node| if node == depot { 0.0 } else { time })
+            .collect()
+    });
+    instance.service = rows(
+        document,
+        "SERVICE_TIME_SECTION",
+        instance,
+        one("service time"),
+    )?
+    .map(firsts)
+    .or(for_all);
+    let window = |row: &[f64]| {
+        row.try_into().map_or_else(
+            |_| Some("expected an id, an earliest and a latest time".to_owned()),
+            window_fault,
+        )
+    };
+    if let Some(rows) = rows(document, "TIME_WINDOW_SECTION", instance, window)? {
+        instance.needs.windows = rows
+            .into_iter()
+            .map(|row| row.try_into().unwrap_or(ALWAYS))
+            .collect();
+    }
+    // In these files DISTANCE counts the service too. With no windows that is the end of a shift.
+    let counts_service = instance.service.iter().flatten().any(|&time| time > 0.0)
+        && instance.needs.windows.is_empty();
+    let limit = if counts_service {
+        &mut instance.usual.latest_end
+    } else {
+        &mut instance.usual.max_length
+    };
+    *limit = amount(document, "DISTANCE")?;
+    instance.usual.is_open = document
+        .word("TYPE")
+        .is_some_and(|(kind, _)| kind == "OVRP");
+    instance.usual.may_use_fewer = document.field("SALESMEN").is_none();
+    if document
+        .word("TYPE")
+        .is_some_and(|(kind, _)| kind == "TSPTW")
+    {
+        instance.salesmen.get_or_insert(1);
+    }
+    // Times there are in the unit of the lengths, even where that is known to be kilometres.
+    if instance.service.is_some() || !instance.needs.windows.is_empty() {
+        instance.unit = None;
+    }
+    read_colours(document, instance)
+}
+
+/// Each set is a salesman's number, the cities that he alone may visit, and -1.
+fn read_colours(document: &Document<'_>, instance: &mut Instance) -> Result<()> {
+    let Some(section) = document.section("CTSP_SET_SECTION") else {
+        return Ok(());
+    };
+    let nodes = instance.index_by_id();
+    let mut skills = vec![Vec::new(); instance.len()];
+    let mut owner = None;
+    let mut most = 0;
+    for (line, word) in section.words() {
+        match (owner, nodes.get(word)) {
+            _ if word == "-1" => owner = None,
+            (None, _) => {
+                let number = word.parse().ok().filter(|&number| {
+                    number > 0 && instance.salesmen.is_none_or(|count| number <= count)
+                });
+                owner = Some(number.ok_or_else(|| {
+                    document.fault(line, format!("there is no salesman `{}`", excerpt(word)))
+                })?);
+                most = most.max(owner.unwrap_or(0));
+            }
+            (Some(owner), Some(&node)) if skills[node].is_empty() => {
+                skills[node].push(usize::to_string(&owner))
+            }
+            _ => {
+                return Err(document.fault(
+                    line,
+                    format!("`{}` is no node, or is in two sets", excerpt(word)),
+                ));
+            }
+        }
+    }
+    instance.salesmen = instance.salesmen.or(Some(most).filter(|&most| most > 0));
+    instance.needs.skills = skills;
+    Ok(())
+}
