@@ -1,5 +1,6 @@
 //! Reads a solution back from any format that we write, and checks it against a problem.
 
+use super::formats::sol::Sol;
 use super::formats::tsplib::{is_tsplib, tour};
 use super::formats::{self, json::parse};
 use super::meaning::headers::column;
@@ -23,6 +24,7 @@ enum Routes {
     /// The ids of each route's stops, and the length that the file states.
     Listed(Vec<(Vec<String>, Option<f64>)>),
     Tour(String),
+    Sol(Sol),
 }
 
 pub(crate) struct Saved {
@@ -49,7 +51,10 @@ impl Saved {
                 facts,
             });
         }
-        let routes = if is_tsplib(&text) {
+        let routes = if let Some(sol) = Sol::parse(&file, &text)? {
+            ensure_known_version(sol.version).map_err(|error| error.within(&file))?;
+            Routes::Sol(sol)
+        } else if is_tsplib(&text) {
             Routes::Tour(text.into_owned())
         } else {
             Routes::Listed(routes_in_table(&formats::tables(source, "a solution")?[0])?)
@@ -68,9 +73,10 @@ impl Saved {
         has_fleet: bool,
         instance: &Instance,
     ) -> Result<()> {
-        if wanted.salesmen.is_none() && !has_fleet {
+        if wanted.salesmen.is_none() && !has_fleet && !wanted.vrp {
             wanted.salesmen = Some(match &self.routes {
                 Routes::Listed(routes) => routes.len().max(1),
+                Routes::Sol(sol) => sol.routes.len().max(1),
                 Routes::Tour(text) => tour::count_routes(&self.file, text, instance.len())?,
             });
         }
@@ -110,6 +116,7 @@ impl Saved {
     ) -> Result<(Option<Solution>, Vec<String>)> {
         let mut found = Vec::new();
         let cities = match &self.routes {
+            Routes::Sol(sol) => sol.cities(&self.file, problem)?,
             Routes::Tour(text) => tour::read(&self.file, text, ids, problem)?,
             Routes::Listed(routes) => cities_of(routes, ids, problem, &mut found),
         };
@@ -138,6 +145,14 @@ impl Saved {
                 solution.total(),
             ),
         ];
+        if let Routes::Sol(Sol {
+            cost: Some((cost, leeway)),
+            ..
+        }) = self.routes
+            && (cost - solution.total()).abs() > leeway
+        {
+            claims.push(("the cost".to_owned(), Some(cost), solution.total()));
+        }
         let value = if self.facts["objective"] == "minsum" {
             solution.total()
         } else {

@@ -4,6 +4,7 @@ pub(crate) mod generate;
 mod geojson;
 mod history;
 mod json;
+mod sol;
 mod tour;
 mod visits;
 
@@ -21,7 +22,13 @@ struct Format {
     render: fn(&Problem, &Outcome) -> Result<Vec<u8>>,
 }
 
-const FORMATS: &[Format] = &[json::FORMAT, visits::FORMAT, geojson::FORMAT, tour::FORMAT];
+const FORMATS: &[Format] = &[
+    json::FORMAT,
+    visits::FORMAT,
+    geojson::FORMAT,
+    tour::FORMAT,
+    sol::FORMAT,
+];
 
 fn format_of(path: &Path) -> Result<&'static Format> {
     FORMATS
@@ -53,7 +60,7 @@ impl Problem {
 }
 
 impl Outcome {
-    /// Writes the result as `.json`, `.csv`, `.geojson` or `.tour`, by the file's extension.
+    /// Writes the result as `.json`, `.csv`, `.geojson`, `.tour` or `.sol`, by the file's extension.
     pub fn save(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
         self.solution().ensure_fits(&problem.model)?;
         let format = format_of(path.as_ref())?;

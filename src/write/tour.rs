@@ -1,7 +1,7 @@
 //! Writes m routes as one TSPLIB tour, as LKH-3 does.
 
 use super::Format;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::Solution;
 use crate::problem::Problem;
 use crate::read::formats::tsplib::tour::{ensure_expressible, numbers};
@@ -9,7 +9,13 @@ use std::fmt::Write;
 
 pub(super) const FORMAT: Format = Format {
     extension: "tour",
-    check: |problem| ensure_expressible(problem).map(|_| None),
+    check: |problem| match problem.model.rules.allows_unserved {
+        true => Err(Error::input(
+            "a TSPLIB tour visits every node, so it cannot hold unserved stops",
+        )
+        .with_help("use a .json or .csv file")),
+        false => ensure_expressible(problem).map(|_| None),
+    },
     render: |problem, outcome| write(problem, outcome.solution()).map(Vec::from),
 };
 
@@ -22,7 +28,7 @@ fn write(problem: &Problem, solution: &Solution) -> Result<String> {
          TYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n",
         solution.longest(),
         solution.total(),
-        numbers.len() + problem.salesmen() - 1
+        numbers.len() + solution.routes().len().max(1) - 1
     );
     for (index, route) in solution.routes().iter().enumerate() {
         let opening = if index == 0 {

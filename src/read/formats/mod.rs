@@ -10,6 +10,7 @@ mod kml;
 mod mils;
 mod mission;
 mod routing;
+pub(crate) mod sol;
 pub(crate) mod tsplib;
 #[cfg(feature = "spreadsheets")]
 mod workbook;

@@ -27,7 +27,7 @@ pub(crate) fn ensure_expressible(problem: &Problem) -> Result<usize> {
     match depot.filter(|_| problem.fleet().iter().all(is_at_depot)) {
         Some(depot) => Ok(depot),
         None => Err(Error::input(
-            "a TSPLIB tour has one depot, and this fleet has several, or free starts",
+            "a TSPLIB tour or a .sol file has one depot, and this fleet has several, or free starts",
         )
         .with_help("use a .json or .csv file")),
     }
