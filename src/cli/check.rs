@@ -16,7 +16,7 @@ use std::path::PathBuf;
 
 const MAX_LISTED_FAULTS: usize = 20;
 const ABOUT_FLAGS: &str = "\
-The number of salesmen, the objective and the rounding come from the solution unless flags give them.
+The number of salesmen, the objective, the rounding and the measure come from the solution unless flags give them.
 
 Example:
   mtsp check pr1002.tsp routes.json --max-cities 220";

@@ -66,7 +66,8 @@ impl Saved {
         })
     }
 
-    /// Takes from the file what the flags leave open: the salesmen, the objective, the rounding.
+    /// Takes from the file what the flags leave open: the salesmen, the objective, the rounding and
+    /// the measure.
     pub fn complete(
         &self,
         wanted: &mut Settings,
@@ -83,6 +84,9 @@ impl Saved {
         wanted.objective = wanted
             .objective
             .or_else(|| serde_json::from_value(self.facts["objective"].clone()).ok());
+        wanted.measure = wanted
+            .measure
+            .or_else(|| serde_json::from_value(self.facts["measure"].clone()).ok());
         wanted.rounding = wanted
             .rounding
             .or_else(|| serde_json::from_value(self.facts["rounding"].clone()).ok());
@@ -258,6 +262,10 @@ fn routes_in_table(table: &Table) -> Result<Vec<(Vec<String>, Option<f64>)>> {
         let version =
             column(header, &["formatversion"]).and_then(|column| row.cell(column).parse().ok());
         ensure_known_version(version).map_err(|error| error.within(&table.file))?;
+        if row.cell(salesman).is_empty() && row.cell(order).is_empty() {
+            // An unserved stop.
+            continue;
+        }
         let place = *places.entry(row.cell(salesman)).or_insert(routes.len());
         routes.resize(routes.len().max(place + 1), Vec::new());
         routes[place].push((small_number(row, order, "the order")?, row.cell(id)));

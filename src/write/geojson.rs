@@ -1,7 +1,7 @@
 //! A line for each route and a point for each visit, as GeoJSON.
 
 use super::Format;
-use super::visits::arrivals;
+
 use crate::error::{Error, Result};
 use crate::files::FORMAT_VERSION;
 use crate::model::Solution;
@@ -45,11 +45,19 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
     };
     let mut lines = Vec::new();
     let mut stops = Vec::new();
-    for (route, salesman) in solution.routes().iter().zip(problem.fleet()) {
+    let point = |node: usize, properties: Value| {
+        json!({
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": position(node)},
+            "properties": properties,
+        })
+    };
+    for (index, (route, salesman)) in solution.routes().iter().zip(problem.fleet()).enumerate() {
         let mut line: Vec<[f64; 2]> = route.stops().iter().map(|&node| position(node)).collect();
         // A line needs two positions, even for a salesman who stays at home.
-        line.resize(line.len().max(2), line[0]);
+        line.extend(line.first().copied().filter(|_| line.len() == 1));
         let geometry = match &cut_at_antimeridian(&line)[..] {
+            _ if line.is_empty() => Value::Null,
             parts @ [_, _, ..] if metric.is_geographic() => {
                 json!({"type": "MultiLineString", "coordinates": parts})
             }
@@ -67,25 +75,29 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
             "unit": problem.lengths().unit(),
         });
         lines.push(json!({"type": "Feature", "geometry": geometry, "properties": properties}));
-        for (order, (&node, arrival)) in route
-            .stops()
-            .iter()
-            .zip(arrivals(problem, route.stops()))
-            .enumerate()
-        {
-            let properties = json!({
+        for (order, visit) in problem.model.visits(index, route).enumerate() {
+            let mut properties = json!({
                 "id": ids[order],
-                "name": instance.label(node),
+                "name": instance.label(visit.node),
                 "salesman": salesman.name,
                 "order": order,
-                "arrival": arrival,
+                "arrival": visit.arrival,
             });
-            stops.push(json!({
-                "type": "Feature",
-                "geometry": {"type": "Point", "coordinates": position(node)},
-                "properties": properties,
-            }));
+            if problem.constraints.is_some() {
+                properties["wait"] = visit.wait.into();
+                properties["start"] = visit.start.into();
+            }
+            for (load, &amount) in problem.model.rules.loads.iter().zip(&visit.loads) {
+                properties[load.key()] = amount.into();
+            }
+            stops.push(point(visit.node, properties));
         }
+    }
+    for &city in solution.unserved() {
+        stops.push(point(
+            city,
+            json!({"id": instance.ids[city], "name": instance.label(city), "unserved": true}),
+        ));
     }
     lines.append(&mut stops);
     json!({"type": "FeatureCollection", "format_version": FORMAT_VERSION, "features": lines})
@@ -94,7 +106,7 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
 /// RFC 7946 asks for this, or maps draw the line the long way round the globe.
 fn cut_at_antimeridian(line: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
     let mut parts = Vec::new();
-    let mut part = vec![line[0]];
+    let mut part = Vec::from_iter(line.first().copied());
     for pair in line.windows(2) {
         let [from_x, from_y] = pair[0];
         let [to_x, to_y] = pair[1];

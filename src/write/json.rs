@@ -4,10 +4,12 @@ use super::Format;
 use crate::error::Result;
 use crate::files::FORMAT_VERSION;
 use crate::model::input::Input;
-use crate::model::{Objective, Rounding, Route};
+use crate::model::loads::Load;
+use crate::model::{Measure, Objective, Rounding, Route, Visit};
 use crate::outcome::{Outcome, Run};
 use crate::problem::Problem;
 use serde::Serialize;
+use serde_json::{Map, Value};
 
 pub(super) const FORMAT: Format = Format {
     extension: "json",
@@ -21,6 +23,7 @@ struct ResultFile<'a> {
     instance: &'a str,
     objective: Objective,
     rounding: Rounding,
+    measure: Measure,
     unit: &'static str,
     value: f64,
     longest: f64,
@@ -30,6 +33,8 @@ struct ResultFile<'a> {
     #[serde(flatten)]
     parts: Option<Parts>,
     routes: Vec<RouteEntry<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unserved: Option<Vec<&'a str>>,
     input: InputEntry<'a>,
     run: &'a Run,
     /// The command that gives this run again.
@@ -60,6 +65,42 @@ struct RouteEntry<'a> {
     length: f64,
     #[serde(flatten)]
     parts: Option<Parts>,
+    /// Under constraints, one for each stop.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    visits: Option<Vec<VisitEntry<'a>>>,
+}
+
+#[derive(Serialize)]
+struct VisitEntry<'a> {
+    id: &'a str,
+    arrival: f64,
+    wait: f64,
+    start: f64,
+    #[serde(flatten)]
+    loads: Map<String, Value>,
+}
+
+fn visits<'a>(problem: &'a Problem, salesman: usize, route: &Route) -> Vec<VisitEntry<'a>> {
+    let keys: Vec<String> = problem.model.rules.loads.iter().map(Load::key).collect();
+    let entry = |Visit {
+                     node,
+                     arrival,
+                     wait,
+                     start,
+                     loads,
+                     ..
+                 }| VisitEntry {
+        id: &problem.instance().ids[node],
+        arrival,
+        wait,
+        start,
+        loads: keys
+            .iter()
+            .cloned()
+            .zip(loads.into_iter().map(Value::from))
+            .collect(),
+    };
+    problem.model.visits(salesman, route).map(entry).collect()
 }
 
 impl<'a> ResultFile<'a> {
@@ -79,7 +120,12 @@ impl<'a> ResultFile<'a> {
             .routes()
             .iter()
             .zip(problem.fleet())
-            .map(|(route, salesman)| RouteEntry {
+            .enumerate()
+            .map(|(index, (route, salesman))| RouteEntry {
+                visits: problem
+                    .constraints
+                    .as_ref()
+                    .map(|_| visits(problem, index, route)),
                 salesman: &salesman.name,
                 stops: route
                     .stops()
@@ -102,6 +148,14 @@ impl<'a> ResultFile<'a> {
             optimal: outcome.is_optimal(),
             parts: parts(solution.routes()),
             routes: routes.collect(),
+            measure: problem.lengths().measure,
+            unserved: problem.model.rules.allows_unserved.then(|| {
+                solution
+                    .unserved()
+                    .iter()
+                    .map(|&city| ids[city].as_str())
+                    .collect()
+            }),
             input: InputEntry {
                 read: &problem.instance().input,
                 warnings: problem.warnings(),

@@ -12,57 +12,70 @@ pub(super) const FORMAT: Format = Format {
     render: |problem, outcome| Ok(visits(problem, outcome.solution()).into()),
 };
 
-/// The way to each stop from the start, with the service at the stops before it.
-pub(super) fn arrivals<'a>(
-    problem: &'a Problem,
-    stops: &'a [usize],
-) -> impl Iterator<Item = f64> + 'a {
-    let mut elapsed = 0.0;
-    [0.0].into_iter().chain(stops.windows(2).map(move |arc| {
-        elapsed += problem.lengths().service(arc[0]) + problem.lengths().travel(arc[0], arc[1]);
-        elapsed
-    }))
-}
+/// The columns of format 1 come first.
+const HEADER: [&str; 9] = [
+    "salesman",
+    "order",
+    "id",
+    "arrival",
+    "unit",
+    "name",
+    "format_version",
+    "wait",
+    "start",
+];
 
 fn visits(problem: &Problem, solution: &Solution) -> String {
+    let model = &problem.model;
     let instance = problem.instance();
-    let header = [
-        "salesman",
-        "order",
-        "id",
-        "arrival",
-        "unit",
-        "name",
-        "format_version",
-    ]
-    .map(String::from);
-    let rows = solution
+    let loads = model
+        .rules
+        .loads
+        .iter()
+        .map(|load| cell(&load.key()).into_owned());
+    let header: Vec<String> = HEADER.map(String::from).into_iter().chain(loads).collect();
+    let row = |salesman: &str, node: usize, [order, arrival]: [String; 2]| {
+        let [salesman, id, name] = [salesman, &instance.ids[node], instance.label(node)]
+            .map(|text| cell(text).into_owned());
+        vec![
+            salesman,
+            order,
+            id,
+            arrival,
+            problem.lengths().travel_unit().to_owned(),
+            name,
+            FORMAT_VERSION.to_string(),
+        ]
+    };
+    let served = solution
         .routes()
         .iter()
-        .zip(problem.fleet())
-        .flat_map(|(route, salesman)| {
-            route
-                .stops()
-                .iter()
-                .zip(arrivals(problem, route.stops()))
+        .enumerate()
+        .flat_map(|(salesman, route)| {
+            model
+                .visits(salesman, route)
                 .enumerate()
-                .map(move |(order, (&node, arrival))| {
-                    let [salesman, id, name] = [
-                        &salesman.name[..],
-                        &instance.ids[node],
-                        instance.label(node),
-                    ]
-                    .map(|text| cell(text).into_owned());
-                    [
-                        salesman,
-                        order.to_string(),
-                        id,
-                        arrival.to_string(),
-                        problem.lengths().travel_unit().to_owned(),
-                        name,
-                        FORMAT_VERSION.to_string(),
-                    ]
+                .map(move |(order, visit)| {
+                    let mut cells = row(
+                        &model.fleet[salesman].name,
+                        visit.node,
+                        [order.to_string(), visit.arrival.to_string()],
+                    );
+                    cells.extend(
+                        [visit.wait, visit.start]
+                            .iter()
+                            .chain(&visit.loads)
+                            .map(f64::to_string),
+                    );
+                    cells
                 })
         });
-    to_csv([header].into_iter().chain(rows))
+    // An unserved stop has no salesman.
+    let width = header.len();
+    let unserved = solution.unserved().iter().map(|&city| {
+        let mut cells = row("", city, Default::default());
+        cells.resize(width, String::new());
+        cells
+    });
+    to_csv([header].into_iter().chain(served).chain(unserved))
 }
