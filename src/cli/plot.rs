@@ -30,7 +30,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let picture = Picture {
         problem: &problem,
         solution: &solution,
-        lower_bound: problem.lower_bound().min(solution.value()),
+        lower_bound: problem
+            .bound_for(solution.unserved().len())
+            .min(solution.value()),
         convergence: &convergence,
         seconds: facts["run"]["seconds"].as_f64().unwrap_or(0.0),
         command: facts["command"].as_str(),

@@ -5,6 +5,7 @@ pub(crate) mod numbers;
 pub(crate) mod page;
 pub(crate) mod palette;
 mod svg;
+mod timeline;
 
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, extension, write_file};
@@ -54,7 +55,7 @@ impl Picture<'_> {
         match self.problem.objective() {
             Objective::MinMax => (self.lower_bound, "lower bound"),
             Objective::MinSum => (
-                self.lower_bound / self.problem.salesmen() as f64,
+                self.lower_bound / self.solution.routes().len().max(1) as f64,
                 "lower bound on the mean",
             ),
         }
@@ -63,8 +64,12 @@ impl Picture<'_> {
     /// Such as "longest route 812.4 km, total 3,190.0 km".
     fn figures(&self) -> String {
         let with_unit = |length| numbers::with_unit(length, self.problem.lengths().unit());
+        let unserved = match self.solution.unserved().len() {
+            0 => String::new(),
+            count => format!(", {count} unserved"),
+        };
         format!(
-            "longest route {}, total {}",
+            "longest route {}, total {}{unserved}",
             with_unit(self.solution.longest()),
             with_unit(self.solution.total())
         )

@@ -1,6 +1,6 @@
 "use strict";
 // Draws the map on a canvas, which stays smooth with more stops than elements would.
-const { size, points, names, depots, routes } = JSON.parse(document.getElementById("data").textContent);
+const { size, points, names, depots, unserved, routes } = JSON.parse(document.getElementById("data").textContent);
 const canvas = document.getElementById("map");
 const tip = document.getElementById("tip");
 const bars = [...document.querySelectorAll(".bar")];
@@ -55,6 +55,9 @@ function draw() {
     }
   });
   context.globalAlpha = 1;
+  context.setLineDash([]);
+  Object.assign(context, { strokeStyle: "#c00", lineWidth: 2 });
+  unserved.map(screen).forEach(([x, y]) => context.stroke(new Path2D(`M${x - 4} ${y - 4}l8 8m0 -8l-8 8`)));
   context.fillStyle = "#000";
   depots.map(screen).forEach(([x, y]) => context.fillRect(x - 5, y - 5, 10, 10));
 }
@@ -94,7 +97,7 @@ function showTip(x, y) {
   tip.hidden = node < 0;
   if (node < 0) return;
   const visit = visits.get(node);
-  const role = depots.includes(node) ? "depot" : `salesman ${visit.route.name}, stop ${visit.order}`;
+  const role = depots.includes(node) ? "depot" : visit ? `salesman ${visit.route.name}, stop ${visit.order}` : "unserved";
   tip.textContent = `${names[node]}\n${role}`;
   tip.style.left = `${Math.max(0, Math.min(x + 14, canvas.clientWidth - tip.offsetWidth))}px`;
   tip.style.top = `${y + 14}px`;

@@ -1,9 +1,9 @@
 //! One self-contained HTML page for a solution.
 
-use super::Picture;
 use super::chart::{Chart, Series, staircase};
 use super::numbers::{readable, with_unit};
 use super::palette::{colour, dashes, stroke};
+use super::{Picture, svg, timeline};
 use crate::error::counted;
 use crate::escape::{markup, printable};
 use crate::model::metric::bounding_box;
@@ -35,7 +35,7 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
     let size = format!(
         "{}, {}",
         counted(problem.cities().len(), "city", "cities"),
-        counted(problem.salesmen(), "salesman", "salesmen")
+        counted(picture.solution.routes().len(), "salesman", "salesmen")
     );
     let bound = with_unit(picture.lower_bound, unit);
     let mut body = format!(
@@ -52,6 +52,11 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         "<aside><h2>Length of each route ({unit})</h2>{}",
         bars(picture)
     );
+    let mut timeline = String::new();
+    let height = timeline::draw(&mut timeline, picture, 0.0);
+    if height > 0.0 {
+        body += &svg::document(svg::WIDTH, height.ceil(), "Timeline", &timeline);
+    }
     if !picture.convergence.is_empty() {
         let series = vec![Series {
             name: String::new(),
@@ -141,6 +146,7 @@ fn data(picture: &Picture<'_>, map: &[[f64; 2]]) -> String {
         "points": map.iter().map(|point| [share(point[0] - low[0]), share(high[1] - point[1])]).collect::<Vec<_>>(),
         "names": (0..map.len()).map(|node| printable(problem.instance().label(node))).collect::<Vec<_>>(),
         "depots": (0..map.len() as u32).filter(|&node| !problem.is_city(node)).collect::<Vec<_>>(),
+        "unserved": picture.solution.unserved(),
         "routes": routes.collect::<Vec<_>>(),
     });
     data.to_string().replace('<', "\\u003c")

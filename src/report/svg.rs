@@ -8,18 +8,18 @@ use crate::escape::markup;
 use crate::model::metric::bounding_box;
 use std::fmt::Write;
 
-const WIDTH: f64 = 800.0;
-const MARGIN: f64 = 20.0;
+pub(super) const WIDTH: f64 = 800.0;
+pub(super) const MARGIN: f64 = 20.0;
 const MAX_MAP_HEIGHT: f64 = 640.0;
 const ROW: f64 = 20.0;
-const MAX_BARS: usize = 40;
+pub(super) const MAX_BARS: usize = 40;
 /// With more nodes, dots or names would hide the routes.
 const MAX_DOTS: usize = 3000;
 const MAX_NAMES: usize = 40;
 
 pub(super) fn render(picture: &Picture<'_>) -> String {
     let problem = picture.problem;
-    let team = counted(problem.salesmen(), "salesman", "salesmen");
+    let team = counted(picture.solution.routes().len(), "salesman", "salesmen");
     let title = markup(&format!(
         "{}, {team}: {}",
         shortened(problem.instance().name(), 30),
@@ -30,7 +30,8 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         .instance()
         .map()
         .map_or(40.0, |map| draw_map(&mut body, picture, &map, 50.0));
-    let height = draw_bars(&mut body, picture, top + MARGIN).ceil();
+    let top = draw_bars(&mut body, picture, top + MARGIN);
+    let height = super::timeline::draw(&mut body, picture, top).ceil();
     document(WIDTH, height, &title, &body)
 }
 
@@ -44,7 +45,7 @@ pub(super) fn document(width: f64, height: f64, title: &str, body: &str) -> Stri
     )
 }
 
-fn shortened(text: &str, most: usize) -> String {
+pub(super) fn shortened(text: &str, most: usize) -> String {
     if text.chars().count() > most {
         text.chars().take(most - 1).chain(['…']).collect()
     } else {
@@ -96,6 +97,14 @@ fn draw_map(out: &mut String, picture: &Picture<'_>, map: &[[f64; 2]], top: f64)
                 2.0 * radius
             );
         }
+    }
+    for [x, y] in picture.solution.unserved().iter().map(|&city| at(city)) {
+        let _ = write!(
+            out,
+            "\n<path stroke=\"#c00\" stroke-width=\"2\" d=\"M{:.1} {:.1}l8 8m0 -8l-8 8\"/>",
+            x - 4.0,
+            y - 4.0
+        );
     }
     for node in 0..map.len() {
         let [x, y] = at(node);
