@@ -81,13 +81,19 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
                 "lengths": lengths,
                 "unit": unit,
                 "faults": faults,
+                "unserved": solution.map(|solution| solution.unserved().iter().map(|&city| &problem.instance().ids[city]).collect::<Vec<_>>()),
             });
             format!("{verdict}\n")
         }
         Some(solution) if faults.is_empty() => format!(
-            "valid: longest {}, total {}\n",
+            "valid: longest {}, total {}{}\n",
             with_unit(solution.longest(), unit),
-            with_unit(solution.total(), unit)
+            with_unit(solution.total(), unit),
+            if solution.unserved().is_empty() {
+                String::new()
+            } else {
+                format!(", {} unserved", solution.unserved().len())
+            }
         ),
         _ => {
             let listed = faults

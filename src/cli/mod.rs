@@ -9,6 +9,7 @@ mod flags;
 mod generate;
 mod plot;
 mod solve;
+mod summary;
 mod terminal;
 
 use crate::error::{ErrorKind, Result};

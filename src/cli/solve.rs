@@ -1,22 +1,22 @@
 //! `mtsp solve`.
 
 use super::flags::AllFlags;
+use super::summary::summary;
 use super::{Exit, terminal};
 use crate::api::Solver;
 use crate::engine::{Progress, StoppedBy};
-use crate::error::{Error, Result, counted};
-use crate::escape::printable;
+use crate::error::{Error, Result};
 use crate::files::ensure_writable;
-use crate::model::Route;
+
 use crate::options::Options;
 use crate::outcome::Outcome;
 use crate::pool::with_threads;
 use crate::problem::Problem;
 use crate::report::ensure_plottable;
-use crate::report::numbers::{aligned, grouped, readable, with_unit};
+use crate::report::numbers::{grouped, readable};
 use crate::write::ensure_savable;
 use indicatif::ProgressBar;
-use std::io::IsTerminal;
+
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -30,8 +30,6 @@ Examples:
 
 const BAR_LENGTH: u64 = 1000;
 const SECONDS_BETWEEN_DRAWS: f64 = 0.05;
-/// On a terminal, a route's stops are cut to about this many letters.
-const STOPS_WIDTH: usize = 48;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -198,115 +196,13 @@ fn draw(bar: &ProgressBar, progress: &Progress) {
         None => format!("{:.0} s so far", progress.seconds),
     };
     bar.set_position((progress.share_done.unwrap_or(0.0) * BAR_LENGTH as f64) as u64);
+    let best = if progress.best.is_finite() {
+        format!("best {}", readable(progress.best))
+    } else {
+        "no solution yet".to_owned()
+    };
     bar.set_message(format!(
-        "best {}, {time}, generation {}",
-        readable(progress.best),
+        "{best}, {time}, generation {}",
         grouped(progress.generation as f64, 0)
     ));
-}
-
-fn summary(problem: &Problem, outcome: &Outcome) -> String {
-    let solution = outcome.solution();
-    let run = outcome.run();
-    let unit = problem.lengths().unit();
-    let has_priorities = problem.lengths().priorities.is_some();
-    let is_terminal = std::io::stdout().is_terminal();
-    let row = |first: [String; 3], parts: [String; 2], stops: String| {
-        first
-            .into_iter()
-            .chain(parts.into_iter().filter(|_| has_priorities))
-            .chain([stops])
-            .collect()
-    };
-    let length_header = if unit == "units" {
-        "length".to_owned()
-    } else {
-        format!("length ({unit})")
-    };
-    let mut rows = vec![row(
-        ["salesman".into(), "cities".into(), length_header],
-        ["distance".into(), "priority".into()],
-        "stops".into(),
-    )];
-    for (route, salesman) in solution.routes().iter().zip(problem.fleet()) {
-        let first = [
-            salesman.name.clone(),
-            route.cities().len().to_string(),
-            readable(route.length()),
-        ];
-        rows.push(row(
-            first,
-            [route.distance(), route.priority()].map(readable),
-            stops(problem, route, is_terminal),
-        ));
-    }
-    let table = aligned(&rows, if has_priorities { "lrrrrl" } else { "lrrl" });
-
-    let mut figures = format!(
-        "longest {}, total {}",
-        with_unit(solution.longest(), unit),
-        with_unit(solution.total(), unit)
-    );
-    if has_priorities {
-        let sum = |part: fn(&Route) -> f64| solution.routes().iter().map(part).sum::<f64>();
-        figures += &format!(
-            " (distance {}, priority {})",
-            with_unit(sum(Route::distance), problem.lengths().travel_unit()),
-            readable(sum(Route::priority))
-        );
-    }
-    let bound = match outcome.lower_bound() {
-        _ if outcome.is_optimal() => "optimal: the value equals the lower bound".to_owned(),
-        0.0 => "lower bound 0".to_owned(),
-        bound => format!(
-            "lower bound {}, gap {:.2}%",
-            readable(bound),
-            100.0 * (solution.value() / bound - 1.0)
-        ),
-    };
-    format!(
-        "{}: {}, {}, {}\n\n{table}\n{figures}\n{bound}\n{} on {}{}, {}, seed {}: {} \
-         generations in {:.2} s ({})\n",
-        printable(problem.instance().name()),
-        counted(problem.cities().len(), "city", "cities"),
-        counted(problem.salesmen(), "salesman", "salesmen"),
-        problem.objective(),
-        run.method,
-        run.device,
-        if run.software {
-            " (software adapter)"
-        } else {
-            ""
-        },
-        counted(run.threads, "thread", "threads"),
-        run.seed,
-        grouped(run.generations as f64, 0),
-        run.seconds,
-        run.stopped_by,
-    )
-}
-
-/// A pipe or a file gets every stop.
-fn stops(problem: &Problem, route: &Route, is_terminal: bool) -> String {
-    let mut ids: Vec<&str> = route
-        .stops()
-        .iter()
-        .map(|&node| problem.instance().ids[node].as_str())
-        .collect();
-    let separator = if ids.iter().any(|id| id.contains(' ')) {
-        " > "
-    } else {
-        " "
-    };
-    let widths = ids.iter().scan(0, |width, id| {
-        *width += id.len() + separator.len();
-        Some(*width)
-    });
-    let fitting = widths.take_while(|&width| width < STOPS_WIDTH);
-    let fitting = fitting.count().max(2);
-    let last = ids.len() - 1;
-    if is_terminal && fitting + 1 < last {
-        ids.splice(fitting..last, ["…"]);
-    }
-    ids.join(separator)
 }
