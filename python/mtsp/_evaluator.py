@@ -20,6 +20,8 @@ class Scores:
     total: NDArray[np.float64]
     counts: NDArray[np.int64] = field(default_factory=lambda: np.empty((0, 0), np.int64))
     """How many cities each salesman takes, with the shape (p, m): those given, or those that a split found."""
+    violations: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+    """Under constraints, by how much each chromosome breaks each rule, in the problem's units."""
 
 
 class Evaluator:
@@ -73,8 +75,15 @@ class Evaluator:
             _refuse_out_of_range(counts, "counts")
             raise
         self._pass_on_warnings()
-        table = figures.reshape(-1, self.salesmen + 2)
-        return Scores(lengths=table[:, :-2], longest=table[:, -2], total=table[:, -1], counts=shares.view(np.int64))
+        names, size = self._case.violation_names(), self.salesmen
+        table = figures.reshape(-1, size + 2 + len(names))
+        return Scores(
+            lengths=table[:, :size],
+            longest=table[:, size],
+            total=table[:, size + 1],
+            counts=shares.view(np.int64),
+            violations=dict(zip(names, table.T[size + 2 :], strict=True)),
+        )
 
     def _pass_on_warnings(self) -> None:
         messages = self._native.status()[2]

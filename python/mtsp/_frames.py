@@ -54,9 +54,8 @@ class Frame:
                 return self._as_matrix(self.headers, pairs)
             if self.labels or not is_numeric:
                 return self._as_matrix(self.labels, pairs)
-        index = self.labels or range(size)
         try:
-            return Case.from_table(_to_csv([*self.headers, _INDEX], [*self.columns, index]), pairs)
+            return Case.from_table(self.to_csv(), pairs)
         except ValueError as error:
             has_no_layout = "found no coordinates" in str(error) or "header comes later" in str(error)
             if not has_no_layout or any(name.endswith("_column") for name, _ in pairs):
@@ -70,6 +69,18 @@ class Frame:
                 raise
         warnings.warn(f"the columns {', '.join(self.headers)} are taken as x, y and z", stacklevel=4)
         return None
+
+    def to_csv(self) -> str:
+        """With the ids of the rows, for a table that has none of its own."""
+        index = self.labels or range(len(self.columns[0]) if self.columns else 0)
+        return _to_csv([*self.headers, _INDEX], [*self.columns, index])
+
+    def to_matrix_csv(self) -> str:
+        size = len(self.columns[0])
+        labels = self.labels or (self.headers if len(self.headers) == size else None)
+        if labels is None:
+            return _to_csv(self.headers, self.columns)
+        return _to_csv([_INDEX, *self.headers], [labels, *self.columns])
 
     def _as_matrix(self, labels: list[str] | None, pairs: Pairs) -> Case:
         if labels is None:
@@ -94,4 +105,6 @@ def _to_csv(headers: list[str], columns: Sequence[Iterable[object]]) -> str:
 def _cell(value: object) -> object:
     if isinstance(value, timedelta):
         return f"{value.total_seconds():f} s"
+    if isinstance(value, list | tuple | set | frozenset):
+        return ";".join(map(str, value)) if all(isinstance(part, str) for part in value) else value
     return None if value != value else value

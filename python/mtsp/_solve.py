@@ -42,9 +42,11 @@ class Result:
     _outcome: _native.Outcome | None = field(default=None, repr=False, compare=False)
     input: dict[str, Any] | None = field(default=None, repr=False, compare=False)
     """The format, the columns and the units that were read, as in the JSON result."""
+    unserved: list[int] = field(default_factory=list)
+    """The rows that `allow_unserved` left out."""
 
     def save(self, path: FilePath) -> None:
-        """Writes `.json`, `.csv`, `.geojson` or `.tour`, by the extension."""
+        """Writes `.json`, `.csv`, `.geojson`, `.tour` or `.sol`, by the extension."""
         warn(self._whole().save(path))
 
     def plot(self, path: FilePath) -> None:
@@ -81,6 +83,10 @@ def solve(
 ) -> Result:
     """Finds routes for `points`, which is an (n, 2) or (n, 3) array, a DataFrame or a path; or for a `matrix` of costs.
 
+    Points may be a list of `Stop` too, and with both, the matrix gives the costs between the points. `fleet` takes a
+    path, a DataFrame or a list of `Salesman`. `service`, `demand`, `earliest`, `latest` and `requires` take a value for
+    each stop, and `latlon=True` makes an array degrees.
+
     The other keywords are the options of `mtsp solve`, with underscores: `salesmen=5`, `time=10`,
     `objective="minsum"`. `callback` is called after each generation, and ends the run by
     returning True. Bad input raises ValueError, and a run that fails raises RuntimeError.
@@ -104,6 +110,7 @@ def solve(
         routes=outcome.routes(),
         lengths=[route["length"] for route in document["routes"]],
         ids=case.ids(),
+        unserved=outcome.unserved(),
         _outcome=outcome,
         input=document["input"],
         **{name: document[name] for name in ("value", "longest", "total", "lower_bound", "optimal", "unit", "run")},

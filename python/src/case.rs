@@ -9,8 +9,31 @@ use std::path::PathBuf;
 
 type Pairs = Vec<(String, String)>;
 
-#[pyclass(frozen, module = "mtsp._native")]
-pub struct Case {
+/// Stops or costs: a name with a file's content, or a matrix.
+#[derive(FromPyObject)]
+enum Part<'py> {
+    File(String, Vec<u8>),
+    Costs(PyReadonlyArray2<'py, f64>),
+}
+
+type Reader = fn(&str, Vec<u8>, &Options) -> mtsp::Result<Instance>;
+
+type Deferred = Box<dyn FnOnce(&Options) -> mtsp::Result<Instance> + Send>;
+
+impl Part<'_> {
+    /// Leaves the reading for later, when the interpreter is released.
+    fn deferred(self, read: Reader) -> PyResult<Deferred> {
+        Ok(match self {
+            Self::File(name, content) => Box::new(move |options| read(&name, content, options)),
+            Self::Costs(costs) => {
+                let costs = costs.as_slice()?.to_vec();
+                Box::new(move |_| Instance::from_matrix(costs))
+            }
+        })
+    }
+}
+
+#[pyclass(frozen, module = "mtsp._native")] pub struct Case {
     pub problem: Problem,
     pub options: Options,
     /// Rayon's global pool would not survive a fork, which `multiprocessing` makes.
@@ -88,6 +111,30 @@ impl Case {
         Self::build(python, pairs, |options| {
             Problem::new(Instance::from_matrix(costs)?, options)
         })
+    }
+
+    /// Stops with a matrix, or with a fleet as CSV.
+    #[staticmethod]
+    fn from_parts(python: Python<'_>, stops: Part<'_>, matrix: Option<Part<'_>>, fleet: Option<String>, pairs: Pairs) -> PyResult<Self> {
+        let whole: Reader = |name, content, options| Instance::parse(name, content, options);
+        let unplaced: Reader = |name, content, options| Instance::parse_stops(name, content, options);
+        let has_matrix = matrix.is_some() || pairs.iter().any(|pair| pair.0 == "matrix");
+        let stops = stops.deferred(if has_matrix { unplaced } else { whole })?;
+        let matrix = matrix.map(|matrix| matrix.deferred(whole)).transpose()?;
+        Self::build(python, pairs, |options| {
+            let mut instance = stops(options)?;
+            if let Some(matrix) = matrix {
+                instance = instance.with_matrix(matrix(&Options::new())?)?;
+            }
+            if let Some(fleet) = fleet {
+                instance = instance.with_fleet_table("the fleet", fleet, options)?;
+            }
+            Problem::new(instance, options)
+        })
+    }
+
+    fn violation_names(&self) -> Vec<String> {
+        self.problem.violation_names()
     }
 
     fn ids(&self) -> Vec<String> {

@@ -33,11 +33,9 @@ impl Evaluator {
         let Case { problem, pool, .. } = self.case.get();
         let evaluator = &mut *self.evaluator();
         let scores = pool.install(|| score(evaluator))?;
-        let unit = problem.length_of(1);
-        Ok(scores
-            .into_iter()
-            .map(|score| score as f64 * unit)
-            .collect())
+        let mut units = vec![problem.length_of(1); problem.salesmen() + 2];
+        units.extend(problem.violation_units());
+        Ok(scores.into_iter().zip(units.iter().cycle()).map(|(score, unit)| score as f64 * unit).collect())
     }
 }
 
@@ -58,7 +56,7 @@ impl Evaluator {
         })
     }
 
-    /// For each row its lengths, the longest and the total, in one flat array. A split overwrites
+    /// For each row its lengths, the longest, the total and the violations. A split overwrites
     /// `counts`.
     fn score<'py>(
         &self,
@@ -83,10 +81,10 @@ impl Evaluator {
         let counts = counts.as_slice_mut()?;
         let scores = match &genes {
             Genes::Narrow(genes) => genes.as_slice().map(|genes| {
-                python.detach(|| self.lengths(|evaluator| evaluator.score_rows(genes, counts)))
+                python.detach(|| self.lengths(|evaluator| evaluator.score_rows_with_violations(genes, counts)))
             })?,
             Genes::Wide(genes) => genes.as_slice().map(|genes| {
-                python.detach(|| self.lengths(|evaluator| evaluator.score_rows(genes, counts)))
+                python.detach(|| self.lengths(|evaluator| evaluator.score_rows_with_violations(genes, counts)))
             })?,
         };
         Ok(PyArray1::from_vec(python, scores.map_err(to_python)?))

@@ -98,6 +98,10 @@ impl Outcome {
             .collect()
     }
 
+    fn unserved(&self) -> Vec<usize> {
+        self.outcome.solution().unserved().to_vec()
+    }
+
     fn warnings(&self) -> Vec<String> {
         self.outcome.warnings().to_vec()
     }

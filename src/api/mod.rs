@@ -51,32 +51,21 @@ impl Problem {
 
     /// As [`Problem::read`], from a file's content. Messages call it `name`.
     pub fn parse(name: &str, content: impl Into<Vec<u8>>, options: &Options) -> Result<Self> {
-        Self::new(
-            parse_instance(
-                &Source::new(name.to_owned(), content.into())?,
-                &options.hints(),
-            )?,
-            options,
-        )
+        Self::new(Instance::parse(name, content, options)?, options)
     }
 }
 
 impl Instance {
-    /// Reads stops or costs from a file's content, with the options' column names. Messages call it
-    /// `name`. Stops need no coordinates here, since [`Instance::with_matrix`] may follow.
+    /// As [`Instance::read`], from a file's content and with the options' column names. Messages
+    /// call it `name`.
     pub fn parse(name: &str, content: impl Into<Vec<u8>>, options: &Options) -> Result<Self> {
-        let source = Source::new(name.to_owned(), content.into())?;
-        let hints = options.hints();
-        parse_instance(&source, &hints).or_else(|error| {
-            let unplaced = parse_instance(
-                &source,
-                &Hints {
-                    has_matrix: true,
-                    ..hints
-                },
-            );
-            unplaced.ok().filter(|stops| !stops.is_placed).ok_or(error)
-        })
+        parse_instance(&Source::new(name.to_owned(), content.into())?, &options.hints())
+    }
+
+    /// The same for stops that need no coordinates, since [`Instance::with_matrix`] is to follow.
+    pub fn parse_stops(name: &str, content: impl Into<Vec<u8>>, options: &Options) -> Result<Self> {
+        let hints = Hints { has_matrix: true, ..options.hints() };
+        parse_instance(&Source::new(name.to_owned(), content.into())?, &hints)
     }
 
     /// As [`Instance::with_fleet`], from the content of a fleet file.
