@@ -17,7 +17,7 @@ pub(super) struct Ledger {
     /// The balance's weight of each leg, as a step goes on.
     weights: Vec<f64>,
     /// What a tick costs on each leg, to first order.
-    pub rates: Vec<f64>,
+    rates: Vec<f64>,
     /// What the cost of a tick is on average, which scales the temperature.
     pub mean_rate: f64,
     pub faults: Vec<usize>,
@@ -153,10 +153,10 @@ impl Ledger {
         self.balance.change(weight, effort)
     }
 
-    /// The most that the next city may cost if the step is to end under `threshold`. None if it
-    /// cannot. `owed` is the service of the cities after that one.
+    /// The most that the next city may cost if the step is to end under `threshold`. `owed`
+    /// is the service of the cities after that one.
     #[inline(always)]
-    pub fn allowance(&self, routes: &Routes<'_>, owed: i64, threshold: f64) -> Option<f64> {
+    pub fn allowance(&self, routes: &Routes<'_>, owed: i64, threshold: f64) -> f64 {
         let (weight, effort) = self.gains(routes);
         let tallies = || {
             routes
@@ -173,23 +173,24 @@ impl Ledger {
             false => owed,
         };
         if !self.is_min_max {
-            return Some(threshold - (effort + owed) as f64);
+            return threshold - (effort + owed) as f64; }
+        // A step that is kept changes the weights little, so the logarithm counts as a line.
+        let lowest = routes.touched.iter().map(|touched| self.rates[touched.leg]).fold(self.mean_rate, f64::min);
+        threshold - self.balance.scale() * weight - TOTAL_WEIGHT * effort as f64 - lowest * owed as f64
+    }
+
+    /// A line under the price of a city on this leg, as its slope for a tick of detour and its
+    /// value at none. It touches the price there, unless the leg has waiting to use up.
+    #[inline(always)]
+    pub fn line(&self, leg: usize, now: &Tally, service: i64) -> [f64; 2] {
+        let beyond_waits = service + now.busy - now.length;
+        if !self.is_min_max || beyond_waits <= 0 {
+            return [self.rates[leg], self.rates[leg] * beyond_waits as f64];
         }
-        let lightest = routes
-            .touched
-            .iter()
-            .map(|touched| self.weights[touched.leg])
-            .fold(f64::MAX, f64::min);
-        let weight = weight
-            + if owed > 0 {
-                lightest * self.balance.in_softness(owed)
-            } else {
-                0.0
-            };
-        (!self
-            .balance
-            .surely_exceeds(weight, effort + owed, threshold))
-        .then_some(f64::INFINITY)
+        let weight = self.weight_at(leg, now.length + beyond_waits);
+        let linear = TOTAL_WEIGHT * self.terms[leg][0] as f64;
+        let slope = self.balance.scale() * weight * self.balance.in_softness(self.terms[leg][0]) + linear;
+        [slope, self.balance.scale() * (weight - self.weights[leg]) + linear * beyond_waits as f64]
     }
 
     /// Whether any leg that the step has touched had a fault before it.

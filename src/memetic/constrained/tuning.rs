@@ -25,12 +25,14 @@ pub(super) const MOST_MEMBERS: f64 = 24.0;
 /// By this share of the round, one member is left for each thread.
 pub(super) const THINNING: f64 = 0.8;
 /// Hot enough to change the layout of the routes, and then cool enough to settle their order.
-pub(super) const HEAT: [f64; 2] = [1.0, 0.03];
+pub(super) const HEAT: [f64; 2] = [3.0, 0.15];
+/// Under min-max the layout is stiffer, since a route can hardly gain without another's loss.
+pub(super) const MIN_MAX_HEAT: f64 = 2.5;
 /// What is heated must have time to cool: a member with fewer sweeps gets less heat, by this power.
 pub(super) const SWEEPS_FOR_FULL_HEAT: f64 = 3000.0;
 pub(super) const WARMTH_POWER: f64 = 0.35;
 /// The last share of a round, in which the heat falls to this much of the last.
-pub(super) const QUENCH_SHARE: f64 = 0.03;
+pub(super) const QUENCH_SHARE: f64 = 0.1;
 pub(super) const QUENCH: f64 = 0.1;
 /// The user's own solution keeps more of its layout.
 pub(super) const SHELTERED_HEAT: f64 = 0.2;
@@ -72,7 +74,7 @@ pub(super) const STRAYING: f64 = 0.4;
 
 /// The neighbours that a ruin may spread to, and those beside which a city is tried.
 pub(super) const RUIN_NEIGHBOURS: usize = 48;
-pub(super) const INSERTION_NEIGHBOURS: usize = 12;
+pub(super) const INSERTION_NEIGHBOURS: usize = 8;
 /// The unit is the geometric mean of a route's mean arc and the way to this neighbour.
 pub(super) const UNIT_RANK: usize = 4;
 /// What a minute of waiting adds to the way to a neighbour (Vidal and others).
@@ -89,8 +91,10 @@ pub(super) const SPLIT_GROWTH: f64 = 0.5;
 pub(super) const LONG_ROUTE: usize = 40;
 /// If the routes with room have at most this many places, a city is tried in all of them. So it is
 /// in this share of the steps anyway, since a route that passes on a long arc has no neighbour here.
-pub(super) const FEW_PLACES: usize = 60;
+pub(super) const FEW_PLACES: usize = 40;
 pub(super) const THOROUGH_SHARE: f64 = 0.03;
+/// In this share it is tried on the first and last arc of every route, and not only of the ruined.
+pub(super) const ENDS_SHARE: f64 = 0.3;
 /// A place is passed over once in this many times, so that the same ruin can end differently.
 pub(super) const BLINK_ODDS: usize = 100;
 /// The odds of putting cities back at random, largest first, farthest first, nearest first, and by
@@ -104,5 +108,5 @@ pub(super) const ABSENT_TRIED: usize = 3;
 pub(super) const FAILURE_PRICE: f64 = 0.3;
 pub(super) const PATIENCE: i64 = 60;
 /// The exchanges for each step, on short routes and on long ones, and the neighbours that each tries.
-pub(super) const EXCHANGES_PER_STEP: [f64; 2] = [0.5, 2.0];
+pub(super) const EXCHANGES_PER_STEP: [f64; 2] = [2.0, 5.0];
 pub(super) const EXCHANGE_BREADTH: usize = 6;
