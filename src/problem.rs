@@ -28,6 +28,7 @@ pub struct Problem {
 
 #[derive(Debug, Default)]
 pub(crate) struct Proofs {
+    pub skips_exact: bool,
     pub lower_bound: OnceLock<f64>,
     pub exact_routes: OnceLock<Option<Vec<Vec<u32>>>>,
 }
@@ -149,7 +150,11 @@ impl Problem {
                     ..self.model.clone()
                 },
                 constraints: None,
-                proofs: Arc::default(),
+                proofs: Proofs {
+                    skips_exact: self.proofs.skips_exact,
+                    ..Proofs::default()
+                }
+                .into(),
                 ..self.clone()
             }
         })

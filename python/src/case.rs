@@ -33,7 +33,8 @@ impl Part<'_> {
     }
 }
 
-#[pyclass(frozen, module = "mtsp._native")] pub struct Case {
+#[pyclass(frozen, module = "mtsp._native")]
+pub struct Case {
     pub problem: Problem,
     pub options: Options,
     /// Rayon's global pool would not survive a fork, which `multiprocessing` makes.
@@ -115,9 +116,16 @@ impl Case {
 
     /// Stops with a matrix, or with a fleet as CSV.
     #[staticmethod]
-    fn from_parts(python: Python<'_>, stops: Part<'_>, matrix: Option<Part<'_>>, fleet: Option<String>, pairs: Pairs) -> PyResult<Self> {
+    fn from_parts(
+        python: Python<'_>,
+        stops: Part<'_>,
+        matrix: Option<Part<'_>>,
+        fleet: Option<String>,
+        pairs: Pairs,
+    ) -> PyResult<Self> {
         let whole: Reader = |name, content, options| Instance::parse(name, content, options);
-        let unplaced: Reader = |name, content, options| Instance::parse_stops(name, content, options);
+        let unplaced: Reader =
+            |name, content, options| Instance::parse_stops(name, content, options);
         let has_matrix = matrix.is_some() || pairs.iter().any(|pair| pair.0 == "matrix");
         let stops = stops.deferred(if has_matrix { unplaced } else { whole })?;
         let matrix = matrix.map(|matrix| matrix.deferred(whole)).transpose()?;

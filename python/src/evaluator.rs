@@ -35,7 +35,11 @@ impl Evaluator {
         let scores = pool.install(|| score(evaluator))?;
         let mut units = vec![problem.length_of(1); problem.salesmen() + 2];
         units.extend(problem.violation_units());
-        Ok(scores.into_iter().zip(units.iter().cycle()).map(|(score, unit)| score as f64 * unit).collect())
+        Ok(scores
+            .into_iter()
+            .zip(units.iter().cycle())
+            .map(|(score, unit)| score as f64 * unit)
+            .collect())
     }
 }
 
@@ -81,10 +85,14 @@ impl Evaluator {
         let counts = counts.as_slice_mut()?;
         let scores = match &genes {
             Genes::Narrow(genes) => genes.as_slice().map(|genes| {
-                python.detach(|| self.lengths(|evaluator| evaluator.score_rows_with_violations(genes, counts)))
+                python.detach(|| {
+                    self.lengths(|evaluator| evaluator.score_rows_with_violations(genes, counts))
+                })
             })?,
             Genes::Wide(genes) => genes.as_slice().map(|genes| {
-                python.detach(|| self.lengths(|evaluator| evaluator.score_rows_with_violations(genes, counts)))
+                python.detach(|| {
+                    self.lengths(|evaluator| evaluator.score_rows_with_violations(genes, counts))
+                })
             })?,
         };
         Ok(PyArray1::from_vec(python, scores.map_err(to_python)?))

@@ -59,12 +59,18 @@ impl Instance {
     /// As [`Instance::read`], from a file's content and with the options' column names. Messages
     /// call it `name`.
     pub fn parse(name: &str, content: impl Into<Vec<u8>>, options: &Options) -> Result<Self> {
-        parse_instance(&Source::new(name.to_owned(), content.into())?, &options.hints())
+        parse_instance(
+            &Source::new(name.to_owned(), content.into())?,
+            &options.hints(),
+        )
     }
 
     /// The same for stops that need no coordinates, since [`Instance::with_matrix`] is to follow.
     pub fn parse_stops(name: &str, content: impl Into<Vec<u8>>, options: &Options) -> Result<Self> {
-        let hints = Hints { has_matrix: true, ..options.hints() };
+        let hints = Hints {
+            has_matrix: true,
+            ..options.hints()
+        };
         parse_instance(&Source::new(name.to_owned(), content.into())?, &hints)
     }
 

@@ -1,6 +1,5 @@
 //! Proofs that the constraints leave no solution.
 
-use super::exact;
 use super::lower::allow_detours;
 use crate::error::{Error, Result, counted};
 use crate::model::rules::lenient;
@@ -49,7 +48,7 @@ pub(crate) fn ensure_possible(problem: &Problem) -> Result<()> {
     {
         return Err(refusal(cause, STAY_HOME));
     }
-    if exact::is_tiny(model) && problem.exact_routes().is_none() {
+    if problem.is_tiny() && problem.exact_routes().is_none() {
         let help = match (must_serve_all, model.bounds.min) {
             (true, 0) => LEAVE_SOME,
             (true, _) => {

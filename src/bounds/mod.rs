@@ -26,8 +26,28 @@ impl Problem {
         computed_once(&self.proofs.lower_bound, || lower::lower_bound(self)).to_owned()
     }
 
+    /// Leaves even a tiny problem to the search, so that tests can hold that against brute force.
+    #[cfg(feature = "testing")]
+    #[must_use]
+    pub fn without_exact_solver(mut self) -> Self {
+        self.proofs = crate::problem::Proofs {
+            skips_exact: true,
+            ..Default::default()
+        }
+        .into();
+        self
+    }
+
+    /// Whether the exact solver takes it.
+    fn is_tiny(&self) -> bool {
+        exact::is_tiny(&self.model) && !self.proofs.skips_exact
+    }
+
     /// The cities of each salesman in an optimal solution, if the problem is tiny.
     pub(crate) fn exact_routes(&self) -> Option<&[Vec<u32>]> {
+        if !self.is_tiny() {
+            return None;
+        }
         computed_once(&self.proofs.exact_routes, || {
             exact::exact_routes(&self.model)
         })

@@ -7,6 +7,7 @@ mod architecture;
 mod batch;
 mod checkpoints;
 mod command;
+mod constraints;
 mod containers;
 mod evaluators;
 mod gpu;
@@ -17,7 +18,9 @@ mod meanings;
 mod needs;
 mod outputs;
 mod page;
+mod planning;
 mod released;
+mod ruled;
 mod search;
 mod split;
 mod support;
@@ -51,6 +54,8 @@ fn main() -> std::process::ExitCode {
         matrices::all(),
         containers::all(),
         search::all(),
+        constraints::all(),
+        planning::all(),
         known_shapes::all(),
         magnitudes::all(),
         command::all(),

@@ -19,12 +19,8 @@ pub(super) fn is_tiny(model: &Model) -> bool {
     model.cities.len() <= MAX_CITIES && model.fleet.len() <= MAX_SALESMEN
 }
 
-/// The cities of each salesman in an optimal solution. None if the problem is not tiny, or has no
-/// solution.
+/// The cities of each salesman in an optimal solution. None if there is none.
 pub(super) fn exact_routes(model: &Model) -> Option<Vec<Vec<u32>>> {
-    if !is_tiny(model) {
-        return None;
-    }
     let twins: Vec<usize> = (0..model.fleet.len())
         .map(|salesman| first_twin(model, salesman))
         .collect();

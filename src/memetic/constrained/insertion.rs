@@ -13,7 +13,8 @@ pub(super) struct Insertion {
     lines: Vec<[f64; 2]>,
     open: Vec<usize>,
     /// Whether a leg's salesman can do just what the one before him can.
-    is_twin: Vec<bool>, sizes: Vec<[usize; 2]>,
+    is_twin: Vec<bool>,
+    sizes: Vec<[usize; 2]>,
     /// What a leg with too few cities takes off the price.
     bonus: f64,
     /// The nodes after which cities were taken out.
@@ -59,7 +60,8 @@ impl Insertion {
             is_twin: (0..routes.legs.len())
                 .map(|leg| leg > 0 && traits(leg) == traits(leg - 1))
                 .collect(),
-            sizes: routes.legs.iter().map(|leg| leg.sizes).collect(), bonus: 1e4 * f64::from(FORBIDDEN) * pace as f64,
+            sizes: routes.legs.iter().map(|leg| leg.sizes).collect(),
+            bonus: 1e4 * f64::from(FORBIDDEN) * pace as f64,
             ..Self::default()
         }
     }
@@ -82,10 +84,15 @@ impl Insertion {
         // Which legs have room is hard to foresee, so this loop does not branch on it.
         for (leg, (tally, [_, most])) in routes.tallies.iter().zip(&self.sizes).enumerate() {
             let is_idle = tally.size == 0;
-            let is_spare = std::mem::replace(&mut is_after_idle, is_idle) & is_idle & self.is_twin[leg];
+            let is_spare =
+                std::mem::replace(&mut is_after_idle, is_idle) & is_idle & self.is_twin[leg];
             let fits = match demands {
                 [demand] => routes.rooms[leg] >= *demand,
-                _ => routes.rooms_of(leg).iter().zip(demands).all(|(room, demand)| room >= demand),
+                _ => routes
+                    .rooms_of(leg)
+                    .iter()
+                    .zip(demands)
+                    .all(|(room, demand)| room >= demand),
             };
             let is_open = fits & !is_spare & (tally.size < *most) & routes.may_serve(leg, city);
             self.lines[leg][1] = f64::INFINITY;
@@ -96,7 +103,11 @@ impl Insertion {
         for &leg in &self.open {
             let tally = &routes.tallies[leg];
             let [slope, least] = ledger.line(leg, tally, service);
-            let bonus = if fills_short && tally.size < self.sizes[leg][0] { self.bonus } else { 0.0 };
+            let bonus = if fills_short && tally.size < self.sizes[leg][0] {
+                self.bonus
+            } else {
+                0.0
+            };
             self.lines[leg] = [slope * tally.pace as f64, least - bonus];
             places += tally.size + 1;
         }
@@ -143,20 +154,31 @@ impl Insertion {
 pub(super) struct Manner {
     /// Whether every place is tried: at once, or if none of the near ones will do.
     pub is_thorough: bool,
-    pub insists: bool, pub tries_ends: bool,
+    pub insists: bool,
+    pub tries_ends: bool,
     pub blinks: bool,
     pub fills_short: bool,
 }
 
 impl Quest<'_, '_> {
     #[inline(always)]
-    fn try_near(&mut self, Manner { fills_short, tries_ends, .. }: Manner) {
+    fn try_near(
+        &mut self,
+        Manner {
+            fills_short,
+            tries_ends,
+            ..
+        }: Manner,
+    ) {
         let [before, after] = self.routes.map.partners(self.city);
         for (&from, &to) in before.iter().zip(after) {
             self.try_after(from, fills_short);
             let link = self.routes.at(to);
-let is_served = (link.leg as usize) < self.routes.legs.len();
-self.try_after(std::hint::select_unpredictable(is_served, link.previous, to), fills_short);
+            let is_served = (link.leg as usize) < self.routes.legs.len();
+            self.try_after(
+                std::hint::select_unpredictable(is_served, link.previous, to),
+                fills_short,
+            );
         }
         for &gap in &self.insertion.gaps {
             self.try_after(gap, fills_short);

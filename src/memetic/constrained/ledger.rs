@@ -173,10 +173,18 @@ impl Ledger {
             false => owed,
         };
         if !self.is_min_max {
-            return threshold - (effort + owed) as f64; }
+            return threshold - (effort + owed) as f64;
+        }
         // A step that is kept changes the weights little, so the logarithm counts as a line.
-        let lowest = routes.touched.iter().map(|touched| self.rates[touched.leg]).fold(self.mean_rate, f64::min);
-        threshold - self.balance.scale() * weight - TOTAL_WEIGHT * effort as f64 - lowest * owed as f64
+        let lowest = routes
+            .touched
+            .iter()
+            .map(|touched| self.rates[touched.leg])
+            .fold(self.mean_rate, f64::min);
+        threshold
+            - self.balance.scale() * weight
+            - TOTAL_WEIGHT * effort as f64
+            - lowest * owed as f64
     }
 
     /// A line under the price of a city on this leg, as its slope for a tick of detour and its
@@ -189,8 +197,12 @@ impl Ledger {
         }
         let weight = self.weight_at(leg, now.length + beyond_waits);
         let linear = TOTAL_WEIGHT * self.terms[leg][0] as f64;
-        let slope = self.balance.scale() * weight * self.balance.in_softness(self.terms[leg][0]) + linear;
-        [slope, self.balance.scale() * (weight - self.weights[leg]) + linear * beyond_waits as f64]
+        let slope =
+            self.balance.scale() * weight * self.balance.in_softness(self.terms[leg][0]) + linear;
+        [
+            slope,
+            self.balance.scale() * (weight - self.weights[leg]) + linear * beyond_waits as f64,
+        ]
     }
 
     /// Whether any leg that the step has touched had a fault before it.

@@ -295,7 +295,11 @@ impl Search for Constrained {
         };
         let each = 2.0 * round.sweeps / (first + self.budget.lanes.min(first)) as f64;
         let sweeps = round.slice / members as f64;
-        let shelter = if self.settings.has_initial { SHELTERED_HEAT } else { 1.0 } * if is_balanced { MIN_MAX_HEAT } else { 1.0 };
+        let shelter = if self.settings.has_initial {
+            SHELTERED_HEAT
+        } else {
+            1.0
+        } * if is_balanced { MIN_MAX_HEAT } else { 1.0 };
         let shares = [
             round.progress,
             (round.progress + round.slice / round.sweeps).min(1.0),

@@ -15,7 +15,8 @@ impl Workshop<'_> {
             // A leg with too few cities is filled late, and with a margin for those that it cannot take.
             let fills_short = 2 * missing > self.removed.len();
             let manner = Manner {
-                is_thorough: true, tries_ends: true,
+                is_thorough: true,
+                tries_ends: true,
                 insists: true,
                 blinks: false,
                 fills_short,
@@ -240,19 +241,26 @@ impl Workshop<'_> {
             !self.tried.is_empty() || self.ledger.was_faulty(&self.routes) || self.faults > 0;
         let is_thorough = self.random.chance(THOROUGH_SHARE);
         let tries_ends = self.random.chance(ENDS_SHARE);
-let mut owed: i64 = self
+        let mut owed: i64 = self
             .removed
             .iter()
             .map(|&city| self.routes.service(city))
             .sum();
         while let Some(city) = self.removed.pop() {
             owed -= self.routes.service(city);
-            let allowance = if mends { f64::INFINITY } else {
+            let allowance = if mends {
+                f64::INFINITY
+            } else {
                 self.ledger.allowance(&self.routes, owed, threshold)
             };
-            if allowance < -self.unit { return false; }
+            if allowance < -self.unit {
+                return false;
+            }
             let fills_short = missing > self.removed.len() || (missing > 0 && self.faults > 0);
-            let manner = Manner { is_thorough, tries_ends, insists: mends,
+            let manner = Manner {
+                is_thorough,
+                tries_ends,
+                insists: mends,
                 blinks: true,
                 fills_short,
             };

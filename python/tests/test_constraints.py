@@ -1,0 +1,60 @@
+"""Constraints stated in code mean what a file's columns mean."""
+
+import json
+from datetime import time
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import mtsp
+
+POINTS = [[0, 0], [10, 0], [20, 0], [-5, 0]]
+
+
+def test_typed_stops_and_salesmen():
+    stops = [
+        mtsp.Stop("d", x=0, y=0),
+        mtsp.Stop("a", x=10, y=0, service=5, demand={"weight": 2}, earliest=time(8), latest="08:30"),
+        mtsp.Stop("b", x=20, y=0, service=5, demand={"weight": 3}, earliest=540, requires=["lift"]),
+    ]
+    fleet = [mtsp.Salesman("d", name="Ada", capacity={"weight": 5}, speed=60, skills=["lift", "cold"])]
+    result = mtsp.solve(stops, fleet=fleet)
+    assert (result.routes, result.longest) == ([[0, 1, 2, 0]], 65)
+    assert json.loads(result.to_json())["routes"][0]["visits"][2]["wait"] == 15
+
+
+def test_arrays_beside_points_or_a_matrix():
+    matrix = np.abs(np.subtract.outer(*2 * [np.array(POINTS)[:, 0]]))
+    for source in ({"points": POINTS}, {"matrix": matrix}, {"points": np.zeros((4, 2)), "matrix": matrix}):
+        given = {"demand": [0, 4, 4, 1], "service": np.array([0, 1, 1, 1]), "objective": "minsum"}
+        assert mtsp.solve(**source, **given, salesmen=2, capacity=5).total == 73
+        assert mtsp.solve(**source, **given, capacity=5, allow_unserved=True).unserved == [2]
+    with pytest.raises(ValueError, match="each of the 4 stops"):
+        mtsp.solve(POINTS, demand=[1, 2], capacity=5)
+
+
+def test_own_starts_and_ends_with_no_file():
+    frame = pd.DataFrame({"name": ["A", "B"], "start": [0, None], "end": [None, 0]})
+    for fleet in (frame, [mtsp.Salesman(0, None), mtsp.Salesman(None, 0)]):
+        result = mtsp.solve(POINTS, fleet=fleet)
+        assert (result.longest, result.total, result.routes[0][0], result.routes[1][-1]) == (20, 25, 0, 0)
+
+
+def test_latitudes_in_an_array():
+    result = mtsp.solve([[0, 10], [1, 10]], latlon=True, speed=60, service=[0, 10])
+    assert result.longest == pytest.approx(2 * 111.195 + 10, abs=0.01)
+
+
+def test_frames_of_stops_and_of_costs_are_joined_by_label():
+    stops = pd.DataFrame({"id": ["d", "a", "b"], "service": [0, 2, 3]})
+    costs = pd.DataFrame([[0, 60, 6000], [6000, 0, 120], [180, 6000, 0]], index=list("bda"), columns=list("bda"))
+    assert mtsp.solve(stops, matrix=costs, matrix_unit="seconds").longest == pytest.approx(11)
+
+
+def test_the_evaluator_gives_violations():
+    evaluator = mtsp.Evaluator(POINTS, demand=[0, 4, 4, 1], latest=[None, None, 15, None], capacity=5, salesmen=2)
+    violations = evaluator.score([[1, 2, 3], [1, 3, 2]], [[2, 1], [1, 1]]).violations
+    assert violations["load"] == pytest.approx([3, 0])
+    assert violations["lateness"] == pytest.approx([5, 0])
+    assert list(violations["unserved"]) == [0, 1]
