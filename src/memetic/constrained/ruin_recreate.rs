@@ -2,6 +2,7 @@
 //! SISR. A city that fits nowhere is left unserved, and weighs more each time that it fails.
 
 use super::insertion::Manner;
+use super::routes::Routes;
 use super::tuning::*;
 use super::workshop::Workshop;
 
@@ -67,9 +68,15 @@ impl Workshop<'_> {
                 centre = self.tried[0];
             }
         }
-        self.ruin(centre);
+        self.insertion.gaps.clear();
+        let is_forced = !self.tried.is_empty()
+            && self.random.chance(FORCED_SHARE)
+            && self.force_in(self.tried[0]);
+        if self.removed.len() < LONGEST_STRING {
+            self.ruin(centre);
+        }
         self.ledger.follow_touched(&mut self.routes);
-        self.removed.extend(&self.tried);
+        self.removed.extend(&self.tried[usize::from(is_forced)..]);
         self.sort_removed();
         if !self.recreate(threshold) {
             self.ledger.cancel(&mut self.routes);
@@ -96,14 +103,21 @@ impl Workshop<'_> {
         }
     }
 
+    fn weight(&self, cities: &[u32]) -> i64 {
+        cities
+            .iter()
+            .map(|&city| PATIENCE + self.failures[city as usize])
+            .sum()
+    }
+
+    fn may_leave_more(&self) -> bool {
+        self.left.len() < self.tried.len()
+            || self.weight(&self.left) + PATIENCE < self.weight(&self.tried)
+            || (self.faults > 0 && self.left.is_empty())
+    }
+
     fn is_wanted(&self, threshold: f64) -> bool {
-        let weight = |cities: &[u32]| {
-            cities
-                .iter()
-                .map(|&city| PATIENCE + self.failures[city as usize])
-                .sum::<i64>()
-        };
-        let gain = weight(&self.tried) - weight(&self.left);
+        let gain = self.weight(&self.tried) - self.weight(&self.left);
         let threshold = threshold + FAILURE_PRICE * self.unit * gain as f64;
         self.left.len() < self.tried.len()
             || ((self.left.len() == self.tried.len() || gain > 0)
@@ -132,8 +146,60 @@ impl Workshop<'_> {
         }
     }
 
+    /// Puts a city on some leg that may serve it, and takes out what follows until it is in time. No
+    /// ruin round a far city with a narrow window makes such room.
+    fn force_in(&mut self, city: u32) -> bool {
+        let routes = &mut self.routes;
+        let first = self.random.below(routes.legs.len());
+        let mut legs = (first..routes.legs.len()).chain(0..first);
+        let Some(leg) = legs.find(|&leg| routes.may_serve(leg, city)) else {
+            return false;
+        };
+        let stay = routes.map.stops[city as usize].stay();
+        let pace = routes.tallies[leg].pace;
+        let head = |routes: &mut Routes<'_>, anchor: u32| {
+            routes.up_to(anchor).then(
+                pace * routes.map.between(routes.at(anchor).site, city),
+                stay,
+            )
+        };
+        let mut anchor = routes.ends(leg)[0];
+        for _ in 0..self.random.below(routes.tallies[leg].size + 1) {
+            let next = routes.at(anchor).next;
+            if head(routes, next).warp > 0 {
+                break;
+            }
+            anchor = next;
+        }
+        let head = head(routes, anchor);
+        for _ in 0..MOST_FORCED_OUT {
+            let next = routes.at(anchor).next;
+            let has_room = routes
+                .rooms_of(leg)
+                .iter()
+                .zip(routes.demands(city))
+                .all(|(room, demand)| room >= demand);
+            let whole = head.then(
+                pace * routes.map.between(city, routes.at(next).site),
+                routes.on_from(next),
+            );
+            if has_room
+                && whole.warp == 0
+                && (!routes.constraints.counts_duration
+                    || whole.duration <= routes.legs[leg].max_length)
+            {
+                routes.insert_after(anchor, &[city]);
+                return true;
+            }
+            if head.warp > 0 || !routes.is_city(next) {
+                break;
+            }
+            routes.remove_after(anchor, |_| true, &mut self.removed);
+        }
+        false
+    }
+
     fn ruin(&mut self, centre: u32) {
-        self.insertion.gaps.clear();
         let longest = LONGEST_STRING.min(self.mean_size.max(2));
         let most_strings = 4.0 * MEAN_REMOVED / (1 + longest) as f64 - 1.0;
         let mut strings = 1 + (self.random.unit() * most_strings) as usize;
@@ -269,7 +335,7 @@ impl Workshop<'_> {
                     missing -=
                         usize::from(self.routes.tallies[leg].size <= self.routes.legs[leg].sizes[0])
                 }
-                None if mends && self.left.len() <= self.tried.len() => self.left.push(city),
+                None if mends && self.may_leave_more() => self.left.push(city),
                 None => return false,
             }
         }

@@ -44,7 +44,7 @@ pub(super) const INSISTING_UNTIL: f64 = 0.4;
 
 // The cost, for min-max. `routes/balance.rs` explains it.
 
-pub(super) const SOFTNESS: [f64; 2] = [30.0, 0.5];
+pub(super) const SOFTNESS: [f64; 2] = [30.0, 3.0];
 pub(super) const TOTAL_WEIGHT: f64 = 0.05;
 pub(super) const LEARNING: f64 = 0.2;
 
@@ -103,10 +103,13 @@ pub(super) const ORDER_ODDS: [usize; 7] = [4, 4, 2, 1, 2, 2, 2];
 /// The share of the steps that try unserved cities, and how many at most.
 pub(super) const ABSENT_SHARE: f64 = 0.5;
 pub(super) const ABSENT_TRIED: usize = 3;
+/// The share of those that force the first one in, and the most cities that it may push out.
+pub(super) const FORCED_SHARE: f64 = 0.3;
+pub(super) const MOST_FORCED_OUT: usize = 25;
 /// What each failure to serve a city adds to the price of leaving it, and the failures after which
 /// two others may be left in its place.
 pub(super) const FAILURE_PRICE: f64 = 0.3;
 pub(super) const PATIENCE: i64 = 60;
 /// The exchanges for each step, on short routes and on long ones, and the neighbours that each tries.
-pub(super) const EXCHANGES_PER_STEP: [f64; 2] = [2.0, 5.0];
+pub(super) const EXCHANGES_PER_STEP: [f64; 2] = [2.0, 10.0];
 pub(super) const EXCHANGE_BREADTH: usize = 6;
