@@ -27,7 +27,7 @@ pub(super) const THINNING: f64 = 0.8;
 /// Hot enough to change the layout of the routes, and then cool enough to settle their order.
 pub(super) const HEAT: [f64; 2] = [3.0, 0.15];
 /// Under min-max the layout is stiffer, since a route can hardly gain without another's loss.
-pub(super) const MIN_MAX_HEAT: f64 = 2.5;
+pub(super) const MIN_MAX_HEAT: f64 = 5.0;
 /// What is heated must have time to cool: a member with fewer sweeps gets less heat, by this power.
 pub(super) const SWEEPS_FOR_FULL_HEAT: f64 = 3000.0;
 pub(super) const WARMTH_POWER: f64 = 0.35;
@@ -44,7 +44,7 @@ pub(super) const INSISTING_UNTIL: f64 = 0.4;
 
 // The cost, for min-max. `routes/balance.rs` explains it.
 
-pub(super) const SOFTNESS: [f64; 2] = [30.0, 3.0];
+pub(super) const SOFTNESS: [f64; 2] = [30.0, 6.0];
 pub(super) const TOTAL_WEIGHT: f64 = 0.05;
 pub(super) const LEARNING: f64 = 0.2;
 
