@@ -39,10 +39,6 @@ struct Stretch {
 var<workgroup> openings: array<Stretch, FEW_LANES>;
 var<workgroup> sequels: array<Stretch, FEW_LANES>;
 
-fn minus(a: Wide, b: Wide) -> Wide {
-    return Wide(a.x - b.x, a.y - b.y - u32(a.x < b.x));
-}
-
 // a - b, or 0 if that is negative.
 fn excess(a: Wide, b: Wide) -> Wide {
     let difference = minus(a, b);

@@ -56,7 +56,8 @@ fn the_shader_is_valid_and_translates_to_metal_and_hlsl() {
     use naga::valid::{Capabilities, ValidationFlags, Validator};
     let module = naga::front::wgsl::parse_str(concat!(
         include_str!("../../shaders/score.wgsl"),
-        include_str!("../../shaders/split.wgsl")
+        include_str!("../../shaders/split.wgsl"),
+        include_str!("../../shaders/constrained.wgsl")
     ))
     .unwrap();
     let info = Validator::new(ValidationFlags::all(), Capabilities::empty())
