@@ -1,6 +1,7 @@
 //! The default search as one of the methods.
 
 use super::{Crossover, Description};
+use crate::error::Error;
 use crate::memetic::{Constrained, DEFAULT_SECONDS, Memetic, Settings};
 use crate::model::Objective;
 
@@ -18,7 +19,9 @@ pub(super) const DESCRIPTION: Description = Description {
             has_initial: engine.controls.initial.is_some(),
         };
         match engine.problem.constraints.clone() {
-            Some(constraints) => {
+            Some(_) if given.crossover == Some(Crossover::Eax) => Err(Error::input(
+ "edge assembly knows no constraints, so the search under them has no --crossover eax").with_help("leave out --crossover")),
+Some(constraints) => {
                 engine.evolve(Constrained::new(engine.problem, constraints, settings))
             }
             None => engine.evolve(Memetic::new(engine.problem, settings)),
