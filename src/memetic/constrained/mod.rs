@@ -39,7 +39,6 @@ const LATE_PASSES: usize = 8;
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 struct Memory {
-    round: u32,
     /// Steps a second, in a run by time.
     speed: Option<f64>,
     best: Option<Standing>,
@@ -318,7 +317,7 @@ impl Search for Constrained {
                 .map(|best| (self.problem.objective(), best)),
         };
         self.pieces = pieces;
-        self.memory.round = round.number;
+
         self.parents = (0..population.len()).collect();
         self.parents.sort_by_key(|&member| population.rank(member));
         if round.progress >= THINNING {

@@ -14,7 +14,6 @@ pub(super) struct Budget {
 
 /// Where a run is in its round.
 pub(super) struct Round {
-    pub number: u32,
     pub progress: f64,
     /// The sweeps of all members in the round, and in this generation.
     pub sweeps: f64,
@@ -44,7 +43,6 @@ impl Budget {
             let number = (position / FIRST_ROUND_GENERATIONS).ilog2();
             let length = (FIRST_ROUND_GENERATIONS << number) as f64;
             return Round {
-                number,
                 progress: position as f64 / length - 1.0,
                 sweeps: length * SWEEPS_PER_GENERATION,
                 slice: SWEEPS_PER_GENERATION,
@@ -66,13 +64,13 @@ impl Budget {
         let has_preview = rounds == 1.0
             && seconds.is_some_and(|seconds| PREVIEW_SHARE * seconds >= LEAST_PREVIEW_SECONDS)
             && PREVIEW_SHARE * sweeps_at(guess) >= SLICES;
-        let (number, begin, share) = match has_preview {
-            true if progress < PREVIEW_SHARE => (0.0, 0.0, PREVIEW_SHARE),
-            true => (1.0, PREVIEW_SHARE, 1.0 - PREVIEW_SHARE),
-            false => {
-                let number = (progress * rounds).floor().min(rounds - 1.0);
-                (number, number / rounds, 1.0 / rounds)
-            }
+        let (begin, share) = match has_preview {
+            true if progress < PREVIEW_SHARE => (0.0, PREVIEW_SHARE),
+            true => (PREVIEW_SHARE, 1.0 - PREVIEW_SHARE),
+            false => (
+                (progress * rounds).floor().min(rounds - 1.0) / rounds,
+                1.0 / rounds,
+            ),
         };
         let sweeps = (share * sweeps_at(speed.unwrap_or(guess))).min(1e12);
         let progress = (progress - begin) / share;
@@ -81,7 +79,6 @@ impl Budget {
             false => SWEEPS_PER_GENERATION,
         };
         Round {
-            number: number as u32,
             progress,
             sweeps,
             slice,
