@@ -24,19 +24,24 @@ class Case:
     set: str
     instance: str
     salesmen: int
+    """0 where the files give it."""
     max_cities: int | None
     best: float
 
     @property
     def name(self) -> str:
-        return f"{self.instance}-{self.salesmen}"
+        return f"{self.instance}-{self.salesmen}" if self.salesmen else self.instance
 
 
 def cases_of(set_name: str) -> list[Case]:
     with (PROJECT / "benches" / "best-known.csv").open() as file:
         return [
             Case(
-                set_name, row["instance"], int(row["salesmen"]), int(row["max_cities"] or 0) or None, float(row["best"])
+                set_name,
+                row["instance"],
+                int(row["salesmen"] or 0),
+                int(row["max_cities"] or 0) or None,
+                float(row["best"]),
             )
             for row in csv.DictReader(file)
             if row["set"] == set_name
@@ -100,7 +105,7 @@ def solve(*words: object, watch: Callable[[int], None] | None = None) -> Run:
 
 
 def find(data: Path, name: str) -> Path:
-    for ending in (".tsp", ".atsp", ".csv", ".tsp.gz", ".atsp.gz"):
+    for ending in (".tsp", ".atsp", ".vrp", ".ctsp", ".csv", ".tsp.gz", ".atsp.gz"):
         for path in sorted(data.rglob(name + ending)):
             return path.resolve()
     raise SystemExit(f"{data} has no {name}; instances/README.md tells where to get it")

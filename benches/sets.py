@@ -10,7 +10,8 @@ from statistics import mean
 
 from common import PROJECT, Case, Job, cases_of, find, mtsp, parser, print_table, run_batch
 
-SETS = ("minmax", "large", "minsum", "asymmetric", "multidepot", "tsp")
+SETS = ("minmax", "large", "minsum", "asymmetric", "multidepot", "tsp", "capacity", "windows", "coloured", "roads")
+VRP_ROUNDING = {"capacity": "tsplib", "windows": "dimacs", "coloured": "tsplib"}
 # The published values are rounded, so a gap under this many per cent tells nothing.
 TIE = 0.001
 RECORDS = PROJECT / "benches" / "records"
@@ -19,6 +20,15 @@ LEFT_OUT = ("command", "input", "convergence")
 
 
 def job_of(case: Case, data: Path) -> Job:
+    if case.set in VRP_ROUNDING:
+        return {"instance": find(data, case.instance), "vrp": True, "rounding": VRP_ROUNDING[case.set]}
+    if case.set == "roads":
+        return {
+            "instance": find(data, case.instance),
+            "fleet": find(data, f"{case.instance}.fleet"),
+            "matrix": find(data, case.instance.split("-")[0] + ".seconds"),
+            "matrix_unit": "seconds",
+        }
     return {
         "instance": find(data, case.instance),
         "salesmen": case.salesmen,
@@ -37,7 +47,8 @@ def keep_record(case: Case, job: Job, result: Path, value: float) -> None:
         kept = {key: part for key, part in json.loads(result.read_text()).items() if key not in LEFT_OUT}
         record.parent.mkdir(parents=True, exist_ok=True)
         record.write_text(json.dumps(kept, separators=(",", ":")) + "\n")
-    flags = [f"--{key.replace('_', '-')}={job[key]}" for key in ("fleet", "max_cities") if job[key]]
+    stated = [key for key in ("fleet", "max_cities", "matrix", "matrix_unit") if job.get(key)]
+    flags = [f"--{key.replace('_', '-')}={job[key]}" for key in stated] + ["--vrp"] * ("vrp" in job)
     mtsp("check", job["instance"], record, *flags)
 
 
