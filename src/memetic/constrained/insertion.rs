@@ -2,7 +2,7 @@
 
 use super::ledger::Ledger;
 use super::routes::Routes;
-use super::tuning::{BLINK_ODDS, FEW_PLACES};
+use super::tuning::{BLINK_ODDS, CITIES_PER_BLINK, FEW_PLACES};
 use crate::costs::matrix::FORBIDDEN;
 use crate::random::Random;
 
@@ -250,8 +250,9 @@ impl Quest<'_, '_> {
             0.0
         };
         let price = self.ledger.price(leg, &tally, length, busy) - bonus;
+        let odds = BLINK_ODDS.min(1 + routes.map.cities / CITIES_PER_BLINK);
         let is_allowed = length <= own.max_length && !arcs.contains(&FORBIDDEN);
-        if price < self.price && is_allowed && !(self.blinks && self.random.below(BLINK_ODDS) == 0)
+        if price < self.price && is_allowed && !(self.blinks && self.random.below(odds.max(3)) == 0)
         {
             self.price = price;
             self.anchor = Some(anchor);

@@ -167,12 +167,15 @@ impl Parting<'_> {
         self.bisect(second, count - count / 2, random, pieces);
     }
 
-    /// Sends each homeless city, and each whose piece has nobody with its skills, to a near leg
+    /// Sends each homeless city, and each whose piece has nobody with its skills and its hours, to a near leg
     /// that may take it.
     fn house(&self, pieces: &mut [Piece], mut homeless: Vec<u32>, random: &mut Random) {
         let constraints = self.constraints;
         let may = |leg: &Leg, city: u32| {
-            constraints.may_serve(leg.salesman, &constraints.stops[city as usize])
+            let stop = &constraints.stops[city as usize];
+            let is_in_time =
+                leg.stays[0].earliest <= stop.latest && stop.earliest <= leg.stays[1].latest;
+            is_in_time && constraints.may_serve(leg.salesman, stop)
         };
         for Piece { legs, absent } in pieces.iter_mut() {
             homeless

@@ -97,6 +97,8 @@ pub(super) const THOROUGH_SHARE: f64 = 0.03;
 pub(super) const ENDS_SHARE: f64 = 0.3;
 /// A place is passed over once in this many times, so that the same ruin can end differently.
 pub(super) const BLINK_ODDS: usize = 100;
+/// A small problem has few ruins, so there the odds are one for each of this many cities.
+pub(super) const CITIES_PER_BLINK: usize = 2;
 /// The odds of putting cities back at random, largest first, farthest first, nearest first, and by
 /// the width, the opening and the close of their windows.
 pub(super) const ORDER_ODDS: [usize; 7] = [4, 4, 2, 1, 2, 2, 2];
