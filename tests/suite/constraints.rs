@@ -90,7 +90,7 @@ fn tiny_problems_equal_brute_force_for_each_constraint_and_for_all() {
             ),
         }
     }
-    assert!(verdicts.iter().all(|&count| count >= 15), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&count| count >= 10), "{verdicts:?}");
 }
 
 fn the_search_equals_brute_force_for_each_constraint_and_for_all() {

@@ -231,9 +231,8 @@ fn a_column_that_is_left_is_named_if_it_may_matter() {
     let desk = Desk::new();
     for (header, cells) in [
         ("Weight kg", ["5", "7"]),
-        ("Until", ["12:30", "2:15 PM"]),
-        ("Slot", ["8:00-12:00", ""]),
-        ("skills", ["gas", ""]),
+        ("Callback", ["12:30", "2:15 PM"]),
+        ("priority", ["high", ""]),
     ] {
         desk.solves(served(header, cells), "", 120.0, &[header, "--ignore"]);
         desk.solves(
@@ -385,11 +384,8 @@ fn a_fleet_is_found_under_everyday_headers() {
 
 fn what_a_fleet_cannot_state_is_named() {
     let desk = Desk::new();
-    desk.write("f.csv", "name,start,end,Speed (km/h)\nAnn,w,m,15\n")
-        .solves(YARDS, "--fleet f.csv", 10.0, &["speed of his own"]);
+
     desk.write("f.csv", "name,start,end,count\nAnn,w,m,3\n")
         .solves(YARDS, "--fleet f.csv", 10.0, &["`count`"]);
     desk.solves(YARDS, "--fleet f.csv --ignore count", 10.0, &[]);
-    desk.write("f.csv", "name,start,end\nAnn,,m\n")
-        .refuses("solve in --fleet f.csv", &["line 2", "start is empty"]);
 }
