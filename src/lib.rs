@@ -28,12 +28,17 @@
 //! # Ok::<(), mtsp::Error>(())
 //! ```
 //!
-//! The features `cli`, `gpu` and `spreadsheets` are on by default. The library solves without them.
+//! The features `cli`, `gpu`, `roads` and `spreadsheets` are on by default. The library solves without them.
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 // Some of the library serves one feature alone. The build with all of them finds what serves none.
 #![cfg_attr(
-    not(all(feature = "cli", feature = "gpu", feature = "spreadsheets")),
+    not(all(
+        feature = "cli",
+        feature = "gpu",
+        feature = "roads",
+        feature = "spreadsheets"
+    )),
     allow(dead_code)
 )]
 
@@ -65,6 +70,8 @@ mod problem;
 mod random;
 mod read;
 mod report;
+#[cfg_attr(not(feature = "roads"), path = "roads/absent.rs")]
+mod roads;
 mod simd;
 mod write;
 

@@ -51,7 +51,7 @@ class Result:
 
     def plot(self, path: FilePath) -> None:
         """Draws the routes as `.svg` or `.html`, by the extension."""
-        self._whole().plot(path)
+        warn(self._whole().plot(path))
 
     def to_json(self) -> str:
         """The result as `mtsp solve --json` prints it."""
@@ -102,9 +102,10 @@ def solve(
     warn(outcome.warnings())
     if output is not None:
         warn(outcome.save(output))
-    for path, write in ((plot, outcome.plot), (history, outcome.save_history)):
-        if path is not None:
-            write(path)
+    if plot is not None:
+        warn(outcome.plot(plot))
+    if history is not None:
+        outcome.save_history(history)
     document = json.loads(outcome.to_json())
     return Result(
         routes=outcome.routes(),

@@ -87,6 +87,12 @@ pub fn solve(
     }
 }
 
+impl Outcome {
+    fn fetch_roads(&self) -> PyResult<Option<String>> {
+        self.outcome.fetch_roads(&self.problem).map_err(to_python)
+    }
+}
+
 #[pymethods]
 impl Outcome {
     fn routes(&self) -> Vec<Vec<usize>> {
@@ -116,12 +122,19 @@ impl Outcome {
 
     /// Returns the warnings.
     fn save(&self, path: PathBuf) -> PyResult<Vec<String>> {
+        let straight = self.fetch_roads()?;
         self.outcome.save(&self.problem, &path).map_err(to_python)?;
-        Ok(self.problem.save_warning(path).into_iter().collect())
+        Ok(straight
+            .into_iter()
+            .chain(self.problem.save_warning(path))
+            .collect())
     }
 
-    fn plot(&self, path: PathBuf) -> PyResult<()> {
-        self.outcome.plot(&self.problem, path).map_err(to_python)
+    /// Returns the warnings.
+    fn plot(&self, path: PathBuf) -> PyResult<Vec<String>> {
+        let straight = self.fetch_roads()?;
+        self.outcome.plot(&self.problem, path).map_err(to_python)?;
+        Ok(straight.into_iter().collect())
     }
 
     fn save_history(&self, path: PathBuf) -> PyResult<()> {

@@ -28,6 +28,11 @@ impl Problem {
         if let Some(path) = &options.fleet {
             instance.fleet = Some(fleet::read(&Source::read(path)?, &mut instance, hints)?);
         }
+        if hints.has_roads {
+            let mut fleet = instance.fleet.iter().flatten();
+            let has_speed = hints.speed.is_some() || fleet.any(|salesman| salesman.speed.is_some());
+            crate::roads::join(&mut instance, &options.server, has_speed)?;
+        }
         let priorities = options
             .priorities
             .as_ref()

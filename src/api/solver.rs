@@ -14,6 +14,7 @@ use crate::problem::Problem;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
+use std::time::Instant;
 
 const BLURRED: &str = "the costs span too many magnitudes for the search to tell all routes apart; \
     write `inf` where there is no road, and look for a stop that lies far from the others";
@@ -87,6 +88,13 @@ impl<'a> Solver<'a> {
         callback: impl FnMut(&Progress) -> ControlFlow<()> + Send + 'a,
     ) -> Self {
         self.controls.on_progress = Some(Box::new(callback));
+        self
+    }
+
+    /// Counts the time from then; or from when a server's matrix was there, if that is later.
+    pub(crate) fn started_at(mut self, start: Instant) -> Self {
+        let roads = self.problem.instance().roads.as_ref();
+        self.controls.start = roads.map_or(start, |roads| start.max(roads.ready_at));
         self
     }
 

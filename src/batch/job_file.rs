@@ -187,7 +187,9 @@ impl Reader<'_> {
                 Value::String(pattern) if key == "instance" => {
                     values.extend(self.matches(pattern)?)
                 }
-                Value::String(path) if key == "best_known" || PATH_KEYS.contains(&key) => {
+                Value::String(path)
+                    if ["best_known", "roads_cache"].contains(&key) || PATH_KEYS.contains(&key) =>
+                {
                     values.push(self.folder.join(path).to_string_lossy().into_owned())
                 }
                 _ if key == "instance" => {

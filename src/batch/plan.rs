@@ -119,6 +119,9 @@ impl Planner {
                 }
             ));
         }
+        // The flag's own text leaves out the path and the key.
+        let address = options.server.address.as_ref();
+        recipe.extend(address.map(|address| short_hash(address.reveal().as_bytes())));
         let group = recipe.join("\n");
         let id = short_hash(format!("{group}\nseed={}", options.chosen_seed()).as_bytes());
         let best_known = entry
@@ -142,8 +145,13 @@ impl Planner {
             .filter(|(flag, _)| matches!(flag.topic, Topic::Problem | Topic::Reading));
         let stated: Vec<(&str, String)> = stated.map(|(flag, value)| (flag.name, value)).collect();
         let source = format!(
-            "{instance:?} {stated:?} {:?}",
-            options.problem_settings().objective
+            "{instance:?} {stated:?} {:?} {:?}",
+            options.problem_settings().objective,
+            options
+                .server
+                .address
+                .as_ref()
+                .map(|address| address.reveal())
         );
         if let Some((_, problem)) = self.last.as_ref().filter(|(last, _)| *last == source) {
             return Ok(problem.clone());

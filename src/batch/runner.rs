@@ -176,8 +176,8 @@ impl Runner<'_> {
             .on_progress(|progress| {
                 self.watcher.progress(worker, run, progress);
                 ControlFlow::Continue(())
-            });
-        solver.controls.start = start;
+            })
+            .started_at(start);
         solver.controls.saves_at_end = false;
         let mut outcome = solver.run()?;
         outcome.command = Some(run.options.command_line(&run.instance));

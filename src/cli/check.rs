@@ -35,6 +35,7 @@ pub(super) struct Case {
 impl Case {
     pub fn load(self) -> Result<(Problem, Saved)> {
         let mut options = self.flags.0;
+        terminal::watch_roads(&mut options, false);
         let instance = parse_instance(&Source::read(&self.instance)?, &options.hints())?;
         let saved = Saved::read(&self.solution)?;
         saved.complete(&mut options.problem, options.fleet.is_some(), &instance)?;

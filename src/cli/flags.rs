@@ -52,7 +52,7 @@ fn argument(flag: &'static Flag) -> Arg {
     let words = (flag.words)(&unset);
     if words.is_empty() {
         let checked = |text: OsString| (flag.put)(&mut Options::new(), &text).map(|()| text);
-        let hint = if ["FILE", "SOLUTION"].contains(&flag.value_name) {
+        let hint = if ["FILE", "SOLUTION", "DIR"].contains(&flag.value_name) {
             ValueHint::AnyPath
         } else {
             ValueHint::Unknown

@@ -19,6 +19,9 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let (problem, saved) = arguments.case.load()?;
     let solution = saved.to_solution(&problem)?;
+    crate::roads::trace(problem.instance(), &solution)
+        .iter()
+        .for_each(|text| super::terminal::warn(text));
     // What the file says of its run holds only for the problem that was solved then.
     let facts = if saved.misstatements(&solution).is_empty() {
         &saved.facts

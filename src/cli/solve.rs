@@ -60,7 +60,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
-    let options = arguments.flags.0.clone();
+    let mut options = arguments.flags.0.clone();
+    terminal::watch_roads(&mut options, arguments.quiet);
     options.check_parameters()?;
     arguments.ensure_nothing_is_overwritten()?;
     arguments
@@ -86,6 +87,10 @@ pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
         search(&arguments, &problem, &options, start).map(|outcome| (problem.clone(), outcome))
     })?;
     outcome.command = Some(options.command_line(&arguments.instance));
+    outcome
+        .fetch_roads(&problem)?
+        .iter()
+        .for_each(|text| terminal::warn(text));
 
     // Every output is tried, so that one failure does not lose the result.
     let mut results: Vec<Result<()>> = arguments
@@ -166,8 +171,8 @@ fn search(
     let mut solver = Solver::new(problem, options)?
         .history(arguments.history.is_some())
         .interrupted_by(&interrupt)
-        .on_warning(|text| bar.suspend(|| terminal::warn(text)));
-    solver.controls.start = start;
+        .on_warning(|text| bar.suspend(|| terminal::warn(text)))
+        .started_at(start);
     if let Some(path) = &arguments.checkpoint {
         solver = solver.checkpoint(path);
     }

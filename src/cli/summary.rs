@@ -54,6 +54,9 @@ fn figures(problem: &Problem, solution: &Solution) -> String {
         with_unit(solution.longest(), unit),
         with_unit(solution.total(), unit)
     );
+    if let Some(km) = solution.kilometres(problem.instance()) {
+        figures += &format!(" over {} km", grouped(km, 1));
+    }
     if problem.lengths().priorities.is_some() {
         let sum = |part: fn(&Route) -> f64| solution.routes().iter().map(part).sum::<f64>();
         figures += &format!(
@@ -88,6 +91,7 @@ fn table(problem: &Problem, solution: &Solution) -> String {
             .collect::<Vec<_>>()
     };
     let mut header = vec!["salesman".to_owned(), "cities".to_owned(), length];
+    header.extend(problem.instance().roads.as_ref().map(|_| "km".to_owned()));
     header.extend(pair(["distance", "priority"], has_priorities));
     header.extend(pair(["leaves", "ends"], model.rules.is_timed));
     header.extend(model.rules.loads.iter().map(|load| load.key()));
@@ -107,6 +111,12 @@ fn table(problem: &Problem, solution: &Solution) -> String {
             route.cities().len().to_string(),
             readable(route.length()),
         ];
+        row.extend(
+            problem
+                .instance()
+                .kilometres(route.stops())
+                .map(|km| grouped(km, 1)),
+        );
         if has_priorities {
             row.extend([route.distance(), route.priority()].map(readable));
         }

@@ -3,12 +3,14 @@
 use super::Exit;
 use crate::error::{Error, Result};
 use crate::escape::printable;
+use crate::model::server::{Event, Watcher};
+use crate::options::Options;
 use crate::problem::Problem;
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::io::{self, Write};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 /// Prints the result. A reader that has gone away is no failure.
@@ -28,6 +30,30 @@ pub(super) fn say(label: &str, text: &str) {
 
 pub(super) fn warn(text: &str) {
     say("warning", text);
+}
+
+/// Shows how the requests to a routing server go, in a bar that appears with the first.
+pub(super) fn watch_roads(options: &mut Options, is_quiet: bool) {
+    let bar = Mutex::new(None::<ProgressBar>);
+    let watch = move |event: Event<'_>| {
+        let mut bar = bar.lock().unwrap_or_else(PoisonError::into_inner);
+        match (event, &*bar) {
+            (Event::Note(text), Some(bar)) => bar.suspend(|| say("note", text)),
+            (Event::Note(text), None) => say("note", text),
+            (Event::Progress(done, all), _) if done == all => *bar = None,
+            (Event::Progress(done, all), _) => {
+                let new = || {
+                    progress_bar(
+                        all as u64,
+                        "[{bar:24}] asking for the roads, {percent}%",
+                        is_quiet,
+                    )
+                };
+                bar.get_or_insert_with(new).set_position(done as u64);
+            }
+        }
+    };
+    options.server.watcher = Some(Watcher(Arc::new(watch)));
 }
 
 /// Tells how the problem's files were read, and what is doubtful in them.

@@ -29,6 +29,8 @@ pub(crate) struct Input {
     pub priorities: Option<Box<Input>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub matrix: Option<Box<Input>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub roads: Option<Box<Input>>,
 }
 
 /// A key that comes again gets a number.
@@ -78,6 +80,7 @@ impl Input {
             .iter()
             .chain(&self.priorities)
             .chain(&self.matrix)
+            .chain(&self.roads)
             .map(|other| other.to_string());
         [self.to_string()].into_iter().chain(others).collect()
     }

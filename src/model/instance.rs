@@ -3,6 +3,7 @@
 use super::input::Input;
 use super::metric::{Metric, Point, bounding_box};
 use super::needs::Needs;
+use super::roads::Roads;
 use super::units::Unit;
 use super::{Rounding, Salesman};
 use crate::error::{Error, Result, closest, counted};
@@ -60,6 +61,7 @@ pub struct Instance {
     pub(crate) fleet: Option<Vec<Salesman>>,
     pub(crate) usual: Usual,
     pub(crate) needs: Needs,
+    pub(crate) roads: Option<Arc<Roads>>,
     /// False while the stops wait for a matrix, and their points mean nothing.
     pub(crate) is_placed: bool,
     /// Whether the costs come from another source than the stops.
@@ -89,6 +91,7 @@ impl Instance {
             fleet: None,
             usual: Usual::default(),
             needs: Needs::default(),
+            roads: None,
             is_placed: true,
             is_joined: false,
             has_own_ids: true,

@@ -4,6 +4,7 @@ use super::Options;
 use super::rules::Rule;
 use crate::choice::Choice;
 use crate::error::{Error, Result};
+use crate::model::server::Address;
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
@@ -166,6 +167,7 @@ as_text! {
     usize => usize::to_string,
     u64 => u64::to_string,
     String => String::clone,
+    Address => Address::to_string,
     PathBuf => |path: &PathBuf| path.to_string_lossy().into_owned(),
     [f64; 2] => |pair: &[f64; 2]| pair.map(|value| value.as_text()).join(","),
     f64 => |value: &f64| match serde_json::Number::from_f64(*value) {

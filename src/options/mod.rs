@@ -13,6 +13,7 @@ use crate::error::{Error, Result, closest};
 use crate::escape::shell_word;
 use crate::evaluate::{Backend, Decode, Hardware};
 use crate::methods::{Crossover, Method, Parameters};
+use crate::model::server::{Address, Server};
 use crate::model::{Measure, Objective, Rounding, Settings};
 use crate::read::Hints;
 use flag::{Arity, Flag, Topic};
@@ -32,6 +33,7 @@ pub struct Options {
     pub(crate) fleet: Option<PathBuf>,
     pub(crate) priorities: Option<PathBuf>,
     pub(crate) matrix: Option<PathBuf>,
+    pub(crate) server: Server,
     hints: Hints,
     method: Option<Method>,
     pub(crate) parameters: Parameters,
@@ -105,6 +107,13 @@ impl Options {
         device: usize => hardware.device,
         /// The number of CPU threads.
         threads: usize => threads,
+    }
+
+    /// The URL of an OSRM server, which is sent the stops and gives the travel between them.
+    #[must_use]
+    pub fn roads(mut self, url: &str) -> Self {
+        self.server.address = Some(Address::new(url));
+        self
     }
 
     /// Whether routes end at their last city.
@@ -181,6 +190,7 @@ impl Options {
             speed: self.problem.speed,
             vrp: self.problem.vrp,
             has_matrix: self.matrix.is_some(),
+            has_roads: self.server.address.is_some(),
             ..self.hints.clone()
         }
     }

@@ -1,6 +1,7 @@
 //! The values that an option may take, and how each is read from text.
 
 use crate::choice::Choice;
+use crate::model::server::Address;
 use crate::model::units::Unit;
 use std::ffi::OsStr;
 use std::path::PathBuf;
@@ -119,6 +120,19 @@ impl Rule<String> for Text {
 
     fn expected(&self) -> String {
         "text in UTF-8".to_owned()
+    }
+}
+
+/// Any text, since a refusal would quote it with its key. The client checks it.
+pub(super) struct Url;
+
+impl Rule<Address> for Url {
+    fn read(&self, text: &OsStr) -> Option<Address> {
+        Some(Address::new(&text.to_string_lossy()))
+    }
+
+    fn expected(&self) -> String {
+        "a URL".to_owned()
     }
 }
 

@@ -3,7 +3,7 @@
 use super::flag::{Flag, Slot, Topic, flags};
 use super::rules::{
     COUNT, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Switch, THREADS, Text,
-    TimeUnit, Whole, Word,
+    TimeUnit, Url, Whole, Word,
 };
 
 /// Checkpoints list the parameters in this order, so a new one goes after the others.
@@ -33,6 +33,14 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         speed "V" => problem.speed, POSITIVE;
         /// Costs between the stops, joined by label or else by order
         matrix "FILE" => matrix, File;
+        /// OSRM server that gives the travel times and the roads; the stops are sent to it
+        roads "URL" => server.address, Url;
+        /// Profile to ask that server for [default: driving]
+        roads_profile "NAME" => server.profile, Text, advanced;
+        /// Folder for its replies [default: mtsp/roads in the user's cache]
+        roads_cache "DIR" => server.cache, File, advanced;
+        /// Longest wait for one reply [default: 30]
+        roads_timeout "SECONDS" => server.timeout, POSITIVE, advanced;
         /// Most that the demands on a route may add up to
         capacity "Q" => problem.capacity, NON_NEGATIVE;
         /// Longest that a route may be
@@ -159,6 +167,7 @@ pub(crate) static FLAGS: &[Flag] = flags! {
 /// No option of the first list may be given with one of the second.
 pub(super) const CONFLICTS: &[(&[&str], &[&str])] = &[
     (&["depot"], &["fleet"]),
+    (&["roads"], &["matrix", "matrix_unit"]),
     (
         &["x_column", "y_column", "z_column"],
         &["lat_column", "lon_column"],
@@ -170,4 +179,9 @@ pub(super) const CONFLICTS: &[(&[&str], &[&str])] = &[
 ];
 
 /// The first option means nothing without the second.
-pub(super) const NEEDS: &[(&str, &str)] = &[("weights", "priorities")];
+pub(super) const NEEDS: &[(&str, &str)] = &[
+    ("weights", "priorities"),
+    ("roads_profile", "roads"),
+    ("roads_cache", "roads"),
+    ("roads_timeout", "roads"),
+];

@@ -48,6 +48,7 @@ pub(crate) struct Hints {
     /// Whether the constraints of a VRPLIB file count, and whether the costs come from elsewhere.
     pub vrp: bool,
     pub has_matrix: bool,
+    pub has_roads: bool,
 }
 
 impl Hints {

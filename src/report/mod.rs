@@ -78,7 +78,7 @@ impl Picture<'_> {
 
 impl Outcome {
     fn picture<'a>(&'a self, problem: &'a Problem) -> Result<Picture<'a>> {
-        self.solution.ensure_fits(&problem.model)?;
+        self.fetch_roads(problem)?;
         let convergence = &self.convergence[..];
         let command = self.command.as_deref();
         Ok(Picture {

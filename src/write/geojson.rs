@@ -32,16 +32,11 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
     let Some((metric, points)) = instance.positions() else {
         return Value::Null;
     };
-    let position = |node: usize| match metric.degrees(points[node]) {
-        [latitude, longitude] if metric.is_geographic() => [
-            if longitude > 180.0 {
-                longitude - 360.0
-            } else {
-                longitude
-            },
-            latitude,
-        ],
-        plane => plane,
+    let east_first = |[latitude, longitude]: [f64; 2]| [longitude, latitude];
+    let position = |node: usize| {
+        instance
+            .degrees(node)
+            .map_or([points[node][0], points[node][1]], east_first)
     };
     let mut lines = Vec::new();
     let mut stops = Vec::new();
@@ -53,7 +48,14 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
         })
     };
     for (index, (route, salesman)) in solution.routes().iter().zip(problem.fleet()).enumerate() {
-        let mut line: Vec<[f64; 2]> = route.stops().iter().map(|&node| position(node)).collect();
+        let mut line: Vec<[f64; 2]> = match metric.is_geographic() {
+            true => instance
+                .course(route.stops())
+                .into_iter()
+                .map(east_first)
+                .collect(),
+            false => route.stops().iter().map(|&node| position(node)).collect(),
+        };
         // A line needs two positions, even for a salesman who stays at home.
         line.extend(line.first().copied().filter(|_| line.len() == 1));
         let geometry = match &cut_at_antimeridian(&line)[..] {
@@ -68,12 +70,15 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
             .iter()
             .map(|&node| instance.ids[node].as_str())
             .collect();
-        let properties = json!({
+        let mut properties = json!({
             "salesman": salesman.name,
             "stops": ids,
             "length": route.length(),
             "unit": problem.lengths().unit(),
         });
+        if let Some(kilometres) = instance.kilometres(route.stops()) {
+            properties["km"] = kilometres.into();
+        }
         lines.push(json!({"type": "Feature", "geometry": geometry, "properties": properties}));
         for (order, visit) in problem.model.visits(index, route).enumerate() {
             let mut properties = json!({

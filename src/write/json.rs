@@ -30,6 +30,8 @@ struct ResultFile<'a> {
     total: f64,
     lower_bound: f64,
     optimal: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    km: Option<f64>,
     #[serde(flatten)]
     parts: Option<Parts>,
     routes: Vec<RouteEntry<'a>>,
@@ -63,6 +65,8 @@ struct RouteEntry<'a> {
     salesman: &'a str,
     stops: Vec<&'a str>,
     length: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    km: Option<f64>,
     #[serde(flatten)]
     parts: Option<Parts>,
     /// Under constraints, one for each stop.
@@ -133,6 +137,7 @@ impl<'a> ResultFile<'a> {
                     .map(|&node| ids[node].as_str())
                     .collect(),
                 length: route.length(),
+                km: problem.instance().kilometres(route.stops()),
                 parts: parts(std::slice::from_ref(route)),
             });
         Self {
@@ -146,6 +151,7 @@ impl<'a> ResultFile<'a> {
             total: solution.total(),
             lower_bound: outcome.lower_bound(),
             optimal: outcome.is_optimal(),
+            km: solution.kilometres(problem.instance()),
             parts: parts(solution.routes()),
             routes: routes.collect(),
             measure: problem.lengths().measure,

@@ -60,9 +60,16 @@ impl Problem {
 }
 
 impl Outcome {
+    /// Gets the shapes of the routes' roads, if the problem's costs came from a server. Pictures and
+    /// files do so by themselves; this also returns a warning if some legs stay straight.
+    pub fn fetch_roads(&self, problem: &Problem) -> Result<Option<String>> {
+        self.solution().ensure_fits(&problem.model)?;
+        Ok(crate::roads::trace(problem.instance(), self.solution()))
+    }
+
     /// Writes the result as `.json`, `.csv`, `.geojson`, `.tour` or `.sol`, by the file's extension.
     pub fn save(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
-        self.solution().ensure_fits(&problem.model)?;
+        self.fetch_roads(problem)?;
         let format = format_of(path.as_ref())?;
         (format.check)(problem)?;
         write_file(path.as_ref(), &(format.render)(problem, self)?)

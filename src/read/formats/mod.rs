@@ -9,7 +9,7 @@ pub(crate) mod json;
 mod kml;
 mod mils;
 mod mission;
-mod routing;
+pub(crate) mod routing;
 pub(crate) mod sol;
 pub(crate) mod tsplib;
 #[cfg(feature = "spreadsheets")]

@@ -1,0 +1,104 @@
+//! What a routing server has told beside the costs: the kilometres, and the shapes of the roads.
+
+use super::server::Server;
+use super::{Instance, Solution};
+use std::collections::HashMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+/// A longitude and a latitude in millionths of a degree, as OSRM counts them.
+pub(crate) type Place = [i32; 2];
+
+pub(crate) fn place_of([latitude, longitude]: [f64; 2]) -> Place {
+    let longitude = if longitude > 180.0 {
+        longitude - 360.0
+    } else {
+        longitude
+    };
+    [longitude, latitude].map(|degrees| (degrees * 1e6).round() as i32)
+}
+
+/// The road from one place to another. It is empty if the server was asked in vain.
+pub(crate) type Shapes = HashMap<[Place; 2], Vec<Place>>;
+
+#[derive(Debug)]
+pub(crate) struct Roads {
+    pub server: Server,
+    /// For each node.
+    pub places: Vec<Place>,
+    /// Row by row.
+    pub metres: Vec<f32>,
+    pub ready_at: Instant,
+    /// Filled for the routes that are drawn.
+    pub shapes: Mutex<Shapes>,
+}
+
+impl Roads {
+    pub fn shapes(&self) -> MutexGuard<'_, Shapes> {
+        self.shapes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Instance {
+    /// The way along these nodes, if it is known by road.
+    pub(crate) fn kilometres(&self, stops: &[usize]) -> Option<f64> {
+        let metres = &self.roads.as_ref()?.metres;
+        let legs = stops
+            .windows(2)
+            .map(|leg| f64::from(metres[leg[0] * self.len() + leg[1]]));
+        Some(legs.fold(0.0, |sum, leg| sum + leg).round() / 1000.0)
+    }
+
+    /// The latitude and longitude of a node on the globe.
+    pub(crate) fn degrees(&self, node: usize) -> Option<[f64; 2]> {
+        let (metric, points) = self
+            .positions()
+            .filter(|(metric, _)| metric.is_geographic())?;
+        let [latitude, longitude] = metric.degrees(points[node]);
+        Some([
+            latitude,
+            if longitude > 180.0 {
+                longitude - 360.0
+            } else {
+                longitude
+            },
+        ])
+    }
+
+    /// The line through these nodes as latitudes and longitudes, along the roads that are known.
+    pub(crate) fn course(&self, stops: &[usize]) -> Vec<[f64; 2]> {
+        let roads = self
+            .roads
+            .as_ref()
+            .map(|roads| (&roads.places, roads.shapes()));
+        let mut line = Vec::new();
+        for (order, &node) in stops.iter().enumerate() {
+            let before = stops[order.saturating_sub(1)];
+            let shape = roads
+                .as_ref()
+                .and_then(|(places, shapes)| shapes.get(&[places[before], places[node]]));
+            line.extend(
+                shape
+                    .into_iter()
+                    .flatten()
+                    .map(|&[east, north]| [north, east].map(|part| f64::from(part) / 1e6)),
+            );
+            line.extend(self.degrees(node));
+        }
+        line
+    }
+}
+
+impl Solution {
+    /// The way of all routes, if it is known by road.
+    pub(crate) fn kilometres(&self, instance: &Instance) -> Option<f64> {
+        let routes = self
+            .routes()
+            .iter()
+            .map(|route| instance.kilometres(route.stops()));
+        let sum = routes
+            .chain([instance.kilometres(&[])])
+            .sum::<Option<f64>>()?;
+        Some((sum * 1000.0).round() / 1000.0)
+    }
+}

@@ -1,0 +1,15 @@
+//! Stands in for the routing client in a build without the `roads` feature.
+
+use crate::error::{Error, Result};
+use crate::model::server::Server;
+use crate::model::{Instance, Solution};
+
+pub(crate) fn join(_: &mut Instance, _: &Server, _has_speed: bool) -> Result<()> {
+    Err(Error::input(
+        "--roads needs the `roads` feature, which this build lacks",
+    ))
+}
+
+pub(crate) fn trace(_: &Instance, _: &Solution) -> Option<String> {
+    None
+}

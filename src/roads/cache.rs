@@ -1,0 +1,110 @@
+//! Replies on disk, in a folder for each server and profile.
+//!
+//! Format 1: a file for each reply, with two lines of JSON. The first has the version and the
+//! places that were asked for, so that the second is read only if it is of use.
+
+use crate::error::{Error, Result};
+use crate::files::{FORMAT_VERSION, write_file};
+use crate::model::roads::Place;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Question {
+    format_version: u64,
+    pub from: Vec<Place>,
+    pub to: Vec<Place>,
+}
+
+impl Question {
+    pub fn new(from: Vec<Place>, to: Vec<Place>) -> Self {
+        Self {
+            format_version: FORMAT_VERSION,
+            from,
+            to,
+        }
+    }
+}
+
+pub(super) struct Cache {
+    pub folder: PathBuf,
+}
+
+fn hash(text: &str) -> String {
+    Sha256::digest(text)[..10]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
+}
+
+impl Cache {
+    pub fn new(given: Option<&Path>, server: &str) -> Result<Self> {
+        let usual = || Some(dirs::cache_dir()?.join("mtsp").join("roads"));
+        let root = given.map(Path::to_owned).or_else(usual).ok_or_else(|| {
+            Error::input("this user has no folder for caches")
+                .with_help("name one with --roads-cache")
+        })?;
+        Ok(Self {
+            folder: root.join(hash(server)),
+        })
+    }
+
+    /// The replies of one service, newest first, each with a function that reads its answer. A
+    /// file that is damaged counts as none.
+    pub fn replies<T: DeserializeOwned>(
+        &self,
+        service: &str,
+    ) -> impl Iterator<Item = (Question, impl FnOnce() -> Option<T>)> {
+        let entries = std::fs::read_dir(&self.folder)
+            .into_iter()
+            .flatten()
+            .flatten();
+        let own = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(service));
+        let mut files: Vec<_> = own
+            .map(|entry| {
+                (
+                    entry.metadata().and_then(|about| about.modified()).ok(),
+                    entry.path(),
+                )
+            })
+            .collect();
+        files.sort();
+        files.into_iter().rev().filter_map(|(_, path)| {
+            let mut lines = BufReader::new(std::fs::File::open(path).ok()?).lines();
+            let question: Question = serde_json::from_str(&lines.next()?.ok()?).ok()?;
+            let answer = move || serde_json::from_str(&lines.next()?.ok()?).ok();
+            (question.format_version == FORMAT_VERSION).then_some((question, answer))
+        })
+    }
+
+    /// A failure is only a warning, since the run can go on.
+    pub fn store(
+        &self,
+        service: &str,
+        question: &Question,
+        answer: &impl Serialize,
+    ) -> Option<String> {
+        let [question, answer] = [
+            serde_json::to_string(question),
+            serde_json::to_string(answer),
+        ]
+        .map(|line| line.unwrap_or_default());
+        let path = self
+            .folder
+            .join(format!("{service}-{}.jsonl", hash(&question)));
+        let made = std::fs::create_dir_all(&self.folder).map_err(|error| {
+            Error::runtime(format!("cannot make {}: {error}", self.folder.display()))
+        });
+        let written =
+            made.and_then(|()| write_file(&path, format!("{question}\n{answer}\n").as_bytes()));
+        written.err().map(|error| {
+            format!(
+                "the roads are not cached: {}; --roads-cache names another folder",
+                error.message()
+            )
+        })
+    }
+}

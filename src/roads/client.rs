@@ -1,0 +1,364 @@
+//! Requests to an OSRM server, by version 1 of its HTTP interface.
+
+use crate::error::{Error, Result};
+use crate::model::roads::Place;
+use crate::model::server::{Address, Event, Server};
+use crate::read::source::excerpt;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+use ureq::tls::{Certificate, RootCerts, TlsConfig};
+
+const USUAL_TIMEOUT: f64 = 30.0;
+/// In seconds. It doubles with each attempt.
+const FIRST_PAUSE: f64 = 0.25;
+const ATTEMPTS: usize = 5;
+/// A server that is only busy gets this many attempts, and may ask for pauses up to this long.
+const ATTEMPTS_WHEN_BUSY: usize = 10;
+const LONGEST_PAUSE: f64 = 300.0;
+const MOST_REPLY_BYTES: u64 = 200 << 20;
+const SERVICES: [&str; 5] = ["table", "route", "nearest", "trip", "match"];
+const URL_HELP: &str = "give the server's root, such as http://localhost:5000";
+
+pub(super) enum Failure {
+    /// The request was past a limit of the server.
+    TooBig,
+    /// The place with this index in the request is near no road.
+    OffRoad(usize),
+    Other(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Other(error)
+    }
+}
+
+/// What every reply of OSRM has.
+#[derive(Deserialize)]
+struct Status {
+    code: String,
+    #[serde(default)]
+    message: String,
+}
+
+/// An attempt that is worth repeating.
+struct Setback {
+    cause: String,
+    is_busy: bool,
+    pause: Option<f64>,
+    /// A request that ran out of time is repeated once only.
+    is_slow: bool,
+}
+
+pub(super) struct Client<'a> {
+    server: &'a Server,
+    pub address: Address,
+    root: String,
+    pub profile: String,
+    /// The user's own, such as a key.
+    query: String,
+    agent: std::cell::OnceCell<ureq::Agent>,
+}
+
+impl<'a> Client<'a> {
+    pub fn new(server: &'a Server) -> Result<Self> {
+        let address = server.address.clone().unwrap_or_default();
+        let url = address.reveal().split('#').next().unwrap_or_default();
+        let is_web = |uri: ureq::http::Uri| {
+            let has_port = |host: &str| {
+                !host.ends_with(']')
+                    && host
+                        .rsplit('@')
+                        .next()
+                        .is_some_and(|host| host.contains(':'))
+            };
+            matches!(uri.scheme_str(), Some("http" | "https"))
+                && uri.host().is_some_and(|host| !host.is_empty())
+                && (uri.port_u16().is_some()
+                    || !uri.authority().is_some_and(|host| has_port(host.as_str())))
+        };
+        if !url.parse().is_ok_and(is_web) {
+            return Err(Error::input(
+                "--roads takes a URL that begins with http:// or https:// and names a host",
+            )
+            .with_help(URL_HELP));
+        }
+        let (root, query) = url.split_once('?').unwrap_or((url, ""));
+        // People paste the URL of a request.
+        let pasted = SERVICES
+            .iter()
+            .find_map(|service| root.split_once(&format!("/{service}/v1")));
+        let (root, rest) = pasted.unwrap_or((root, ""));
+        let own = rest.split('/').nth(1).filter(|profile| !profile.is_empty());
+        let profile = server.profile.as_deref().or(own).unwrap_or("driving");
+        if profile.is_empty()
+            || !profile
+                .bytes()
+                .all(|sign| sign.is_ascii_alphanumeric() || b"-_.".contains(&sign))
+        {
+            return Err(Error::input(
+                "--roads-profile takes a name such as driving, bike or foot",
+            ));
+        }
+        Ok(Self {
+            server,
+            root: root.trim_end_matches('/').to_owned(),
+            profile: profile.to_owned(),
+            query: if query.is_empty() {
+                String::new()
+            } else {
+                format!("&{query}")
+            },
+            address,
+            agent: Default::default(),
+        })
+    }
+
+    /// Tells servers and profiles apart. It may hold a key.
+    pub fn identity(&self) -> String {
+        format!("{} {} {}", self.root, self.profile, self.query)
+    }
+
+    /// With no proxy and no redirect, it reaches the given host alone.
+    fn agent(&self) -> &ureq::Agent {
+        self.agent.get_or_init(|| {
+            let trusted = self
+                .root
+                .starts_with("https")
+                .then(|| rustls_native_certs::load_native_certs().certs);
+            let roots = trusted
+                .iter()
+                .flatten()
+                .map(|root| Certificate::from_der(root).to_owned());
+            // The newer provider adds post-quantum key exchange, and minutes of C to the build.
+            #[allow(deprecated)]
+            let cryptography = Arc::new(rustls::crypto::ring::default_provider());
+            let tls = TlsConfig::builder()
+                .root_certs(RootCerts::from(roots))
+                .unversioned_rustls_crypto_provider(cryptography);
+            ureq::Agent::config_builder()
+                .proxy(None)
+                .max_redirects(0)
+                .http_status_as_error(false)
+                .timeout_global(Some(Duration::from_secs_f64(self.timeout())))
+                .user_agent(concat!("mtsp/", env!("CARGO_PKG_VERSION")))
+                .tls_config(tls.build())
+                .build()
+                .into()
+        })
+    }
+
+    fn timeout(&self) -> f64 {
+        self.server.timeout.unwrap_or(USUAL_TIMEOUT).min(86_400.0)
+    }
+
+    pub fn fault(&self, cause: impl std::fmt::Display) -> Error {
+        Error::runtime(format!("the server at {} {cause}", self.address))
+    }
+
+    pub fn not_osrm(&self, cause: impl std::fmt::Display) -> Error {
+        self.fault(format!("does not answer as OSRM does: {cause}"))
+            .with_help(URL_HELP)
+    }
+
+    pub fn ask<T: DeserializeOwned>(
+        &self,
+        service: &str,
+        places: &[Place],
+        options: &str,
+    ) -> std::result::Result<T, Failure> {
+        let text = |place: &Place| {
+            format!(
+                "{:.6},{:.6}",
+                f64::from(place[0]) / 1e6,
+                f64::from(place[1]) / 1e6
+            )
+        };
+        let places: Vec<String> = places.iter().map(text).collect();
+        let url = format!(
+            "{}/{service}/v1/{}/{}?{options}&generate_hints=false{}",
+            self.root,
+            self.profile,
+            places.join(";"),
+            self.query
+        );
+        let mut attempts = 0;
+        loop {
+            let setback = match self.attempt(&url)? {
+                Ok(reply) => return Ok(reply),
+                Err(setback) => setback,
+            };
+            let pause = setback
+                .pause
+                .unwrap_or(FIRST_PAUSE * 2f64.powi(attempts as i32).min(120.0));
+            attempts += 1;
+            let (most, help) = match setback {
+                Setback { is_busy: true, .. } => (
+                    ATTEMPTS_WHEN_BUSY,
+                    "try again later; what has come so far is in the cache",
+                ),
+                Setback { is_slow: true, .. } => (2, "--roads-timeout gives it longer"),
+                _ => (ATTEMPTS, "is it running, and is the URL right?"),
+            };
+            if pause > LONGEST_PAUSE {
+                return Err(self
+                    .fault(format!(
+                        "{}, and asks for a pause of {pause:.0} s",
+                        setback.cause
+                    ))
+                    .with_help(help)
+                    .into());
+            }
+            if attempts >= most {
+                return Err(self
+                    .fault(format!("{}, after {attempts} attempts", setback.cause))
+                    .with_help(help)
+                    .into());
+            }
+            if pause >= 1.0 || setback.is_slow {
+                self.server.tell(Event::Note(&format!(
+                    "the server at {} {}; trying again in {pause:.0} s",
+                    self.address, setback.cause
+                )));
+            }
+            std::thread::sleep(Duration::from_secs_f64(pause));
+        }
+    }
+
+    fn attempt<T: DeserializeOwned>(
+        &self,
+        url: &str,
+    ) -> std::result::Result<std::result::Result<T, Setback>, Failure> {
+        let fetched = self.agent().get(url).call().and_then(|mut reply| {
+            let body = reply
+                .body_mut()
+                .with_config()
+                .limit(MOST_REPLY_BYTES)
+                .read_to_vec()?;
+            let pause = reply
+                .headers()
+                .get("retry-after")
+                .and_then(|value| seconds_in(value.to_str().ok()?));
+            Ok((reply.status().as_u16(), pause, body))
+        });
+        let (status, pause, body) = match fetched {
+            Ok(fetched) => fetched,
+            Err(error) => return Ok(Err(self.setback(error)?)),
+        };
+        let answered = format!("answered with status {status}");
+        let failure = match (status, serde_json::from_slice::<Status>(&body)) {
+            (408 | 429 | 500 | 502..=504, _) => {
+                return Ok(Err(Setback {
+                    cause: answered,
+                    is_busy: status == 429 || pause.is_some(),
+                    pause,
+                    is_slow: false,
+                }));
+            }
+            (413 | 414 | 431, _) => Failure::TooBig,
+            (300..=399, _) => self
+                .fault("redirects to another address, which is not followed")
+                .with_help("give that address to --roads")
+                .into(),
+            (401 | 403, _) => self
+                .fault(answered)
+                .with_help("does it need a key in the URL?")
+                .into(),
+            (_, Err(_)) => self.not_osrm(format!("it {answered} and no `code`")).into(),
+            (_, Ok(Status { code, .. })) if code == "Ok" => match serde_json::from_slice(&body) {
+                Ok(reply) => return Ok(Ok(reply)),
+                Err(_) => self.not_osrm("its reply lacks what was asked for").into(),
+            },
+            (_, Ok(status)) => self.refusal(&status),
+        };
+        Err(failure)
+    }
+
+    fn refusal(&self, Status { code, message }: &Status) -> Failure {
+        let index = message
+            .rsplit(' ')
+            .next()
+            .and_then(|word| word.parse().ok());
+        match (code.as_str(), index) {
+            ("TooBig", _) => Failure::TooBig,
+            ("NoSegment", Some(index)) => Failure::OffRoad(index),
+            _ => {
+                // A server may quote the URL.
+                let is_safe = !self.address.has_secret();
+                let is_known =
+                    code.len() < 20 && (code.starts_with("Invalid") || code.starts_with("No"));
+                let code = if is_safe || is_known {
+                    excerpt(code)
+                } else {
+                    "an error".to_owned()
+                };
+                let message: String = message
+                    .chars()
+                    .take(if is_safe { 200 } else { 0 })
+                    .collect();
+                let error =
+                    self.fault(format!("answered {code}: {message}").trim_end_matches([':', ' ']));
+                if code.starts_with("Invalid") {
+                    error.with_help(format!("{URL_HELP}, of OSRM 5.18 or later"))
+                } else {
+                    error
+                }
+                .into()
+            }
+        }
+    }
+
+    /// The library's own words are used only where they cannot quote the URL.
+    fn setback(&self, error: ureq::Error) -> Result<Setback> {
+        use std::io::ErrorKind::InvalidData;
+        let setback = |cause: String, is_slow: bool| {
+            Ok(Setback {
+                cause,
+                is_busy: false,
+                pause: None,
+                is_slow,
+            })
+        };
+        let insecure = |cause: &dyn std::fmt::Display| {
+            Err(self
+                .fault(format!("gave no secure connection: {cause}"))
+                .with_help("does it speak HTTPS? SSL_CERT_FILE names an authority of your own"))
+        };
+        match error {
+            ureq::Error::Timeout(_) => {
+                setback(format!("timed out after {} s", self.timeout()), true)
+            }
+            ureq::Error::Rustls(cause) => insecure(&cause),
+            ureq::Error::Io(cause)
+                if cause.kind() == InvalidData && self.root.starts_with("https") =>
+            {
+                insecure(&cause)
+            }
+            ureq::Error::Io(cause) => setback(format!("cannot be reached: {cause}"), false),
+            ureq::Error::HostNotFound => Err(self
+                .fault("cannot be reached: its name is not known")
+                .with_help("is the URL right?")),
+            ureq::Error::ConnectionFailed => setback("cannot be reached".to_owned(), false),
+            ureq::Error::BodyExceedsLimit(_) => Err(self.not_osrm("its reply has no end")),
+            _ => Err(self.not_osrm("its reply is not HTTP")),
+        }
+    }
+}
+
+/// Retry-After gives seconds or a date.
+fn seconds_in(header: &str) -> Option<f64> {
+    let by_date = || {
+        let pause = httpdate::parse_http_date(header)
+            .ok()?
+            .duration_since(SystemTime::now());
+        Some(pause.unwrap_or_default().as_secs_f64())
+    };
+    header
+        .trim()
+        .parse::<u64>()
+        .ok()
+        .map(|seconds| seconds as f64)
+        .or_else(by_date)
+}

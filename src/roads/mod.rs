@@ -1,0 +1,165 @@
+//! Travel times, distances and shapes from an OSRM server.
+
+mod cache;
+mod client;
+mod shapes;
+mod table;
+
+use crate::error::{Error, Result, counted};
+use crate::model::input::Input;
+use crate::model::instance::{Distances, ensure_matrix_fits};
+use crate::model::roads::{Place, Roads, place_of};
+use crate::model::server::Server;
+use crate::model::units::Unit;
+use crate::model::{Instance, Solution};
+use crate::read::formats::routing::FAR_SNAP;
+use cache::Cache;
+use client::{Client, Failure};
+use std::sync::Arc;
+use table::{OFF_THE_MAP, Table};
+
+const SWAPPED: &str =
+    "does the server have the right map, and are latitude and longitude the right way round?";
+
+/// Puts the server's costs in the place of the straight lines. With `has_speed` they are its distances.
+pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) -> Result<()> {
+    let client = Client::new(server)?;
+    let places = places_of(instance)?;
+    ensure_matrix_fits(places.len())
+        .map_err(|error| error.with_help("plan without --roads, or in parts"))?;
+    let cache = Cache::new(server.cache.as_deref(), &client.identity())?;
+    let mut table = Table::new(&places);
+    let rows: Vec<usize> = places.iter().map(|place| table.index[place]).collect();
+    let nodes_at = |is_it: &dyn Fn(usize) -> bool| -> Vec<usize> {
+        (0..rows.len()).filter(|&node| is_it(rows[node])).collect()
+    };
+
+    let all = table.missing();
+    table.recall(&cache);
+    let cached = all - table.missing();
+    table
+        .complete(server, &client, &cache)
+        .map_err(|failure| match failure {
+            Failure::TooBig => client.fault("refuses even one pair of places as too big"),
+            Failure::OffRoad(row) => {
+                let stop = Some(instance.listed(&nodes_at(&|other| other == row)))
+                    .filter(|listed| !listed.is_empty());
+                Error::input(format!(
+                    "the server at {} finds no road near {}",
+                    client.address,
+                    stop.as_deref().unwrap_or("a stop")
+                ))
+                .with_help(SWAPPED)
+            }
+            Failure::Other(error) => error,
+        })?;
+
+    let snap = |row: usize| table.waypoints[row].map_or(0.0, |waypoint| waypoint.distance);
+    let lost = nodes_at(&|row| snap(row) > OFF_THE_MAP);
+    if table.missing() > 0 || 2 * lost.len() > rows.len() {
+        return Err(Error::input(format!(
+            "the server at {} snapped {} to roads over {} km away",
+            client.address,
+            instance.listed(&lost),
+            OFF_THE_MAP / 1000.0
+        ))
+        .with_help(SWAPPED));
+    }
+    let mut warnings = Vec::from_iter(table.warning.clone());
+    let far = nodes_at(&|row| snap(row) > FAR_SNAP);
+    if let Some(metres) = far.iter().map(|&node| snap(rows[node])).reduce(f64::max) {
+        warnings.push(format!("the server snapped {} to a road far from its place, by up to {metres:.0} m; that way is not counted", instance.listed(&far)));
+    }
+    let cut_off = nodes_at(&|row| is_cut_off(&table, row));
+    if !cut_off.is_empty() {
+        warnings.push(format!(
+            "{} unreachable: the server knows no road there from most stops, or none back",
+            instance.listed(&cut_off) + if cut_off.len() == 1 { " is" } else { " are" }
+        ));
+    }
+    if let Some(moved) = table.moved {
+        warnings.push(format!("the replies put {} on different roads; if the server's map or profile has changed, delete its cache, {}", instance.listed(&nodes_at(&|row| row == moved)), cache.folder.display()));
+    }
+    if has_speed {
+        warnings.push("a speed takes the place of the server's travel times, so its distances are used; a `speed_factor` in the fleet scales its times".to_owned());
+    }
+    instance.warnings.append(&mut warnings);
+
+    let cells = || {
+        rows.iter()
+            .flat_map(|&from| rows.iter().map(move |&to| (from, to)))
+            .map(|(from, to)| table.cell(from, to))
+    };
+    let metres: Vec<f32> = cells().map(|cell| table.metres[cell]).collect();
+    let (costs, unit) = match has_speed {
+        true => (
+            metres.iter().map(|&metres| f64::from(metres)).collect(),
+            Unit::Metres,
+        ),
+        false => (
+            cells().map(|cell| table.seconds[cell]).collect(),
+            Unit::Seconds,
+        ),
+    };
+    instance.take_costs(Arc::new(costs), Some(unit));
+    let content = format!(
+        "the roads between {}, {}% from the cache and the rest in {}",
+        counted(table.index.len(), "place", "places"),
+        100 * cached / all.max(1),
+        counted(table.requests, "request", "requests")
+    );
+    let content = content
+        .trim_end_matches(" and the rest in 0 requests")
+        .to_owned();
+    let profile = if client.address.has_secret() && server.profile.is_none() {
+        "OSRM".to_owned()
+    } else {
+        format!("OSRM, profile {}", client.profile)
+    };
+    instance.input.roads = Some(Input::new(&client.address.to_string(), &profile, content).into());
+    instance.roads = Some(Arc::new(Roads {
+        server: server.clone(),
+        places,
+        metres,
+        ready_at: std::time::Instant::now(),
+        shapes: Default::default(),
+    }));
+    Ok(())
+}
+
+fn places_of(instance: &Instance) -> Result<Vec<Place>> {
+    if matches!(instance.distances, Distances::Matrix(_)) {
+        return Err(Error::input(format!(
+            "{} has costs of its own, and --roads would replace them",
+            instance.name
+        ))
+        .with_help("leave out one of the two"));
+    }
+    let places: Option<Vec<Place>> = (0..instance.len())
+        .map(|node| instance.degrees(node).map(place_of))
+        .collect();
+    places.ok_or_else(|| {
+        Error::input(format!(
+            "--roads needs latitudes and longitudes, and {} has none",
+            instance.name
+        ))
+        .with_help("name them with --lat-column and --lon-column")
+    })
+}
+
+fn is_cut_off(table: &Table, row: usize) -> bool {
+    let size = table.index.len();
+    let is_mostly_blocked = |cell: &dyn Fn(usize) -> usize| {
+        2 * (0..size)
+            .filter(|&other| table.seconds[cell(other)].is_infinite())
+            .count()
+            >= size
+    };
+    is_mostly_blocked(&|other| table.cell(row, other))
+        || is_mostly_blocked(&|other| table.cell(other, row))
+}
+
+/// Gets the shapes of the solution's legs, if the costs came from a server. Returns a warning.
+pub(crate) fn trace(instance: &Instance, solution: &Solution) -> Option<String> {
+    shapes::trace(instance.roads.as_ref()?, solution)
+}

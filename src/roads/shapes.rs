@@ -1,0 +1,134 @@
+//! The shapes of the roads that a solution takes.
+
+use super::cache::{Cache, Question};
+use super::client::{Client, Failure};
+use crate::error::counted;
+use crate::model::Solution;
+use crate::model::roads::{Place, Roads, Shapes, place_of};
+use serde::Deserialize;
+use std::collections::HashSet;
+
+const SERVICE: &str = "route";
+/// OSRM takes 500 by default, but a proxy before it may not take so long a URL.
+const USUAL_LEGS: usize = 200;
+/// A salesman may turn round at a stop, as the table assumes.
+const OPTIONS: &str = "overview=false&steps=true&geometries=geojson&continue_straight=false";
+
+#[derive(Deserialize)]
+struct Reply {
+    routes: Vec<Route>,
+}
+
+#[derive(Deserialize)]
+struct Route {
+    legs: Vec<Leg>,
+}
+
+#[derive(Deserialize)]
+struct Leg {
+    steps: Vec<Step>,
+}
+
+#[derive(Deserialize)]
+struct Step {
+    geometry: Line,
+}
+
+#[derive(Deserialize)]
+struct Line {
+    coordinates: Vec<[f64; 2]>,
+}
+
+impl Leg {
+    fn shape(&self) -> Vec<Place> {
+        let points = self
+            .steps
+            .iter()
+            .flat_map(|step| &step.geometry.coordinates);
+        let mut shape: Vec<Place> = points
+            .map(|&[longitude, latitude]| place_of([latitude, longitude]))
+            .collect();
+        shape.dedup();
+        shape
+    }
+}
+
+fn legs_of(Question { from, to, .. }: &Question) -> impl Iterator<Item = [Place; 2]> {
+    from.iter().zip(to).map(|(&from, &to)| [from, to])
+}
+
+/// Asks for each leg once. Returns a warning if some stay straight.
+pub(super) fn trace(roads: &Roads, solution: &Solution) -> Option<String> {
+    let shapes = &mut *roads.shapes();
+    let routes = solution.routes().iter().map(|route| {
+        let mut places: Vec<Place> = route
+            .stops()
+            .iter()
+            .map(|&node| roads.places[node])
+            .collect();
+        places.dedup();
+        places
+    });
+    let routes: Vec<Vec<Place>> = routes.collect();
+    let legs = routes
+        .iter()
+        .flat_map(|places| places.windows(2))
+        .map(|leg| [leg[0], leg[1]]);
+    let mut wanted: HashSet<[Place; 2]> = legs.filter(|leg| !shapes.contains_key(leg)).collect();
+    if wanted.is_empty() {
+        return None;
+    }
+    let client = Client::new(&roads.server).ok()?;
+    let cache = Cache::new(roads.server.cache.as_deref(), &client.identity()).ok()?;
+    for (question, answer) in cache.replies::<Vec<Vec<Place>>>(SERVICE) {
+        let is_of_use = legs_of(&question).any(|leg| wanted.contains(&leg));
+        let known = legs_of(&question).zip(is_of_use.then(answer).flatten().into_iter().flatten());
+        shapes.extend(known.filter(|(leg, _)| wanted.remove(leg)));
+    }
+    let failure = routes
+        .iter()
+        .try_for_each(|places| fetch(&client, &cache, places, shapes))
+        .err()?;
+    wanted.retain(|leg| !shapes.contains_key(leg));
+    shapes.extend(wanted.iter().map(|&leg| (leg, Vec::new())));
+    let cause = match failure {
+        Failure::Other(error) => error,
+        _ => client.fault("refuses to give their shapes"),
+    };
+    Some(format!(
+        "{} drawn straight, though the times are by road: {}",
+        counted(wanted.len(), "leg is", "legs are"),
+        cause.message()
+    ))
+}
+
+fn fetch(
+    client: &Client<'_>,
+    cache: &Cache,
+    mut places: &[Place],
+    shapes: &mut Shapes,
+) -> Result<(), Failure> {
+    let mut most = USUAL_LEGS;
+    while let Some(first) = places.windows(2).position(|leg| !shapes.contains_key(leg)) {
+        places = &places[first..];
+        let count = most.min(places.len() - 1);
+        match client.ask::<Reply>(SERVICE, &places[..=count], OPTIONS) {
+            Ok(reply) => {
+                let route = reply
+                    .routes
+                    .first()
+                    .filter(|route| route.legs.len() == count);
+                let route = route
+                    .ok_or_else(|| client.not_osrm("its route has the wrong number of legs"))?;
+                let answer: Vec<Vec<Place>> = route.legs.iter().map(Leg::shape).collect();
+                let question = Question::new(places[..count].to_vec(), places[1..=count].to_vec());
+                // A folder that cannot be written was told of with the table.
+                cache.store(SERVICE, &question, &answer);
+                shapes.extend(legs_of(&question).zip(answer));
+            }
+            Err(Failure::TooBig) if count > 1 => most = count.div_ceil(2),
+            Err(failure) => return Err(failure),
+        }
+    }
+    Ok(())
+}

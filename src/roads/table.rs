@@ -1,0 +1,285 @@
+//! The travel between all pairs of places: from the cache, and what that lacks from the server.
+
+use super::cache::{Cache, Question};
+use super::client::{Client, Failure};
+use crate::model::roads::Place;
+use crate::model::server::{Event, Server};
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, HashMap};
+
+const SERVICE: &str = "table";
+/// By default OSRM takes this many sources by as many destinations.
+const USUAL_SIDE: usize = 100;
+/// Rows that lack the same columns are asked for together. With more kinds of row than this, that
+/// takes more requests than asking again for some of what is known.
+const MOST_KINDS: usize = 8;
+/// A place that is moved by more metres than this is off the server's map.
+pub(super) const OFF_THE_MAP: f64 = 5000.0;
+
+/// A place on its nearest road.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Waypoint {
+    location: [f64; 2],
+    /// Metres from the place.
+    #[serde(default)]
+    pub distance: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Reply {
+    durations: Vec<Vec<Option<f64>>>,
+    distances: Vec<Vec<Option<f32>>>,
+    sources: Vec<Waypoint>,
+    destinations: Vec<Waypoint>,
+}
+
+impl Reply {
+    fn answers(&self, Question { from, to, .. }: &Question) -> bool {
+        let mut widths = self
+            .durations
+            .iter()
+            .map(Vec::len)
+            .chain(self.distances.iter().map(Vec::len));
+        [
+            self.durations.len(),
+            self.distances.len(),
+            self.sources.len(),
+        ] == [from.len(); 3]
+            && self.destinations.len() == to.len()
+            && widths.all(|width| width == to.len())
+    }
+
+    /// The user will start another server on that address, and these replies must not outlive this one.
+    fn is_of_another_map(&self) -> bool {
+        let all = || self.sources.iter().chain(&self.destinations);
+        2 * all()
+            .filter(|waypoint| waypoint.distance > OFF_THE_MAP)
+            .count()
+            > all().count()
+    }
+}
+
+pub(super) struct Table {
+    places: Vec<Place>,
+    pub index: HashMap<Place, usize>,
+    /// Row by row. NaN is not known yet, and infinity is no way.
+    pub seconds: Vec<f64>,
+    pub metres: Vec<f32>,
+    pub waypoints: Vec<Option<Waypoint>>,
+    /// A place that the server puts elsewhere than the cache does.
+    pub moved: Option<usize>,
+    pub requests: usize,
+    pub warning: Option<String>,
+}
+
+impl Table {
+    pub fn new(all: &[Place]) -> Self {
+        let mut index = HashMap::new();
+        let mut places = all.to_vec();
+        places.retain(|&place| {
+            let next = index.len();
+            *index.entry(place).or_insert(next) == next
+        });
+        let size = places.len();
+        let mut seconds = vec![f64::NAN; size * size];
+        seconds
+            .iter_mut()
+            .step_by(size + 1)
+            .for_each(|cell| *cell = 0.0);
+        Self {
+            places,
+            index,
+            seconds,
+            metres: vec![0.0; size * size],
+            waypoints: vec![None; size],
+            moved: None,
+            requests: 0,
+            warning: None,
+        }
+    }
+
+    pub fn cell(&self, from: usize, to: usize) -> usize {
+        from * self.places.len() + to
+    }
+
+    pub fn missing(&self) -> usize {
+        self.seconds.iter().filter(|cell| cell.is_nan()).count()
+    }
+
+    /// For those of the places that are ours, their positions in the list and their indices.
+    fn ours(&self, places: &[Place]) -> Vec<(usize, usize)> {
+        places
+            .iter()
+            .enumerate()
+            .filter_map(|(position, place)| Some((position, *self.index.get(place)?)))
+            .collect()
+    }
+
+    /// Returns the number of cells that were missing.
+    fn take(&mut self, question: &Question, reply: &Reply) -> usize {
+        let [rows, columns] = [&question.from, &question.to].map(|places| self.ours(places));
+        for (ours, waypoints) in [(&rows, &reply.sources), (&columns, &reply.destinations)] {
+            for &(position, index) in ours {
+                let known = self.waypoints[index].get_or_insert(waypoints[position]);
+                let is_moved = (0..2).any(|axis| {
+                    (known.location[axis] - waypoints[position].location[axis]).abs() > 1e-4
+                });
+                self.moved = self.moved.or(is_moved.then_some(index));
+            }
+        }
+        let mut taken = 0;
+        for (&(row, from), &(column, to)) in rows
+            .iter()
+            .flat_map(|row| columns.iter().map(move |column| (row, column)))
+        {
+            let cell = self.cell(from, to);
+            if self.seconds[cell].is_nan() {
+                // OSRM gives small negatives for two places on one stretch of road.
+                self.seconds[cell] =
+                    reply.durations[row][column].map_or(f64::INFINITY, |seconds| seconds.max(0.0));
+                self.metres[cell] =
+                    reply.distances[row][column].map_or(f32::INFINITY, |metres| metres.max(0.0));
+                taken += 1;
+            }
+        }
+        taken
+    }
+
+    pub fn recall(&mut self, cache: &Cache) {
+        let mut missing = self.missing();
+        for (question, answer) in cache.replies::<Reply>(SERVICE) {
+            if missing == 0 {
+                break;
+            }
+            let [rows, columns] = [&question.from, &question.to].map(|places| self.ours(places));
+            let lacks = |&(_, from): &(usize, usize)| {
+                columns
+                    .iter()
+                    .any(|&(_, to)| self.seconds[self.cell(from, to)].is_nan())
+            };
+            if let Some(reply) = rows
+                .iter()
+                .any(lacks)
+                .then(answer)
+                .flatten()
+                .filter(|reply| reply.answers(&question))
+            {
+                missing -= self.take(&question, &reply);
+            }
+        }
+    }
+
+    /// Rectangles of rows and columns that cover what is missing.
+    fn gaps(&self) -> Vec<[Vec<usize>; 2]> {
+        let all = || 0..self.places.len();
+        let is_new: Vec<bool> = self.waypoints.iter().map(Option::is_none).collect();
+        let mut kinds: BTreeMap<Vec<bool>, Vec<usize>> = BTreeMap::new();
+        for from in all() {
+            let mut lacks: Vec<bool> = all()
+                .map(|to| self.seconds[self.cell(from, to)].is_nan())
+                .collect();
+            if lacks.contains(&true) {
+                lacks[from] = is_new[from];
+                kinds.entry(lacks).or_default().push(from);
+            }
+        }
+        if kinds.len() <= MOST_KINDS {
+            return kinds
+                .into_iter()
+                .map(|(lacks, rows)| [rows, all().filter(|&to| lacks[to]).collect()])
+                .collect();
+        }
+        let rows: Vec<usize> = kinds.into_values().flatten().collect();
+        let columns = |rows: &[usize]| {
+            all()
+                .filter(|&to| {
+                    rows.iter()
+                        .any(|&from| self.seconds[self.cell(from, to)].is_nan())
+                })
+                .collect()
+        };
+        rows.chunks(USUAL_SIDE)
+            .map(|rows| [rows.to_vec(), columns(rows)])
+            .collect()
+    }
+
+    /// A place that is near no road is given by its index here.
+    pub fn complete(
+        &mut self,
+        server: &Server,
+        client: &Client<'_>,
+        cache: &Cache,
+    ) -> Result<(), Failure> {
+        let wanted = self.missing();
+        let mut done = 0;
+        let mut side = USUAL_SIDE;
+        let mut gaps = self.gaps();
+        while let Some([mut rows, mut columns]) = gaps.pop() {
+            server.tell(Event::Progress(done, wanted));
+            if rows.len() > side {
+                gaps.push([rows.split_off(side), columns.clone()]);
+            }
+            if columns.len() > side {
+                gaps.push([rows.clone(), columns.split_off(side)]);
+            }
+            let [from, to] = [&rows, &columns]
+                .map(|indices| indices.iter().map(|&index| self.places[index]).collect());
+            let question = Question::new(from, to);
+            match ask(client, &question) {
+                Ok(reply) => {
+                    self.requests += 1;
+                    done += self.take(&question, &reply);
+                    if reply.is_of_another_map() {
+                        break;
+                    }
+                    self.warning = self
+                        .warning
+                        .take()
+                        .or_else(|| cache.store(SERVICE, &question, &reply));
+                }
+                Err(Failure::TooBig) if rows.len().max(columns.len()) > 1 => {
+                    side = rows.len().max(columns.len()).div_ceil(2);
+                    gaps.push([rows, columns]);
+                }
+                Err(Failure::OffRoad(index)) => {
+                    return Err(Failure::OffRoad(
+                        rows.iter()
+                            .chain(&columns)
+                            .nth(index)
+                            .copied()
+                            .unwrap_or(usize::MAX),
+                    ));
+                }
+                Err(failure) => return Err(failure),
+            }
+        }
+        server.tell(Event::Progress(wanted, wanted));
+        Ok(())
+    }
+}
+
+fn ask(client: &Client<'_>, question: &Question) -> Result<Reply, Failure> {
+    let Question { from, to, .. } = question;
+    let indices = |first: usize, count: usize| {
+        (first..first + count)
+            .map(|index| index.to_string())
+            .collect::<Vec<_>>()
+            .join(";")
+    };
+    let is_square = from == to && from.len() > 1;
+    let (places, first) = if is_square {
+        (from.clone(), 0)
+    } else {
+        ([&from[..], to].concat(), from.len())
+    };
+    let options = format!(
+        "annotations=duration,distance&sources={}&destinations={}",
+        indices(0, from.len()),
+        indices(first, to.len())
+    );
+    let reply: Reply = client.ask(SERVICE, &places, &options)?;
+    match reply.answers(question) {
+        true => Ok(reply),
+        false => Err(client.not_osrm("its table has the wrong size").into()),
+    }
+}
