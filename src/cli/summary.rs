@@ -93,7 +93,7 @@ fn table(problem: &Problem, solution: &Solution) -> String {
     let mut header = vec!["salesman".to_owned(), "cities".to_owned(), length];
     header.extend(problem.instance().roads.as_ref().map(|_| "km".to_owned()));
     header.extend(pair(["distance", "priority"], has_priorities));
-    header.extend(pair(["leaves", "ends"], model.rules.is_timed));
+    header.extend(pair(["leaves", "ends"], model.has_times_of_day()));
     header.extend(model.rules.loads.iter().map(|load| load.key()));
     let sides = format!("l{}l", "r".repeat(header.len() - 1));
     header.push("stops".to_owned());
@@ -121,10 +121,10 @@ fn table(problem: &Problem, solution: &Solution) -> String {
             row.extend([route.distance(), route.priority()].map(readable));
         }
         let last: Option<Visit> = model
-            .is_constrained()
+            .has_schedule()
             .then(|| model.visits(index, route).last())
             .flatten();
-        if model.rules.is_timed {
+        if model.has_times_of_day() {
             let times = [
                 model.visits(index, route).next().map(|first| first.arrival),
                 last.as_ref().map(|last| last.departure),

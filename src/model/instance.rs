@@ -1,5 +1,6 @@
 //! The nodes and the distances between them, as the user gave them.
 
+use super::carried::Carried;
 use super::input::Input;
 use super::metric::{Metric, Point, bounding_box};
 use super::needs::Needs;
@@ -61,6 +62,8 @@ pub struct Instance {
     pub(crate) fleet: Option<Vec<Salesman>>,
     pub(crate) usual: Usual,
     pub(crate) needs: Needs,
+    /// Those of its table but the id, the name and the place. Which are left is known only later.
+    pub(crate) columns: Vec<Carried>,
     pub(crate) roads: Option<Arc<Roads>>,
     /// False while the stops wait for a matrix, and their points mean nothing.
     pub(crate) is_placed: bool,
@@ -91,6 +94,7 @@ impl Instance {
             fleet: None,
             usual: Usual::default(),
             needs: Needs::default(),
+            columns: Vec::new(),
             roads: None,
             is_placed: true,
             is_joined: false,

@@ -1,6 +1,7 @@
 //! What a user states: stops, salesmen, distances, units and an objective. And a solution, with its
 //! measure and its validity in `f64`.
 
+pub(crate) mod carried;
 pub(crate) mod fleet;
 pub(crate) mod input;
 pub(crate) mod instance;

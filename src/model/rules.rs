@@ -2,7 +2,7 @@
 
 use super::loads::{self, Load};
 use super::needs::{ALWAYS, Window};
-use super::units::Unit;
+use super::units::{TimeOfDay, Unit};
 use super::{Instance, Salesman, Settings};
 use crate::error::{Error, Result};
 
@@ -26,6 +26,8 @@ pub(crate) struct Rules {
     pub allows_unserved: bool,
     /// Whether any window or shift is set.
     pub is_timed: bool,
+    /// When the routes begin, if that is given and binds nothing.
+    pub start: Option<f64>,
 }
 
 impl Rules {
@@ -41,6 +43,10 @@ impl Rules {
             loads::settle(instance, fleet, wanted.capacity.or(instance.usual.capacity))?;
         let mut windows = settle_times(instance, fleet, unit)?;
         let mut skills = std::mem::take(&mut instance.needs.skills);
+        let has_own_start: Vec<bool> = fleet
+            .iter()
+            .map(|salesman| salesman.shift[0] > 0.0)
+            .collect();
         let longest = wanted
             .max_length
             .or(instance.usual.max_length)
@@ -86,8 +92,32 @@ impl Rules {
         if skills.iter().all(Vec::is_empty) {
             skills = Vec::new();
         }
+        let is_timed = !windows.is_empty() || fleet.iter().any(|salesman| salesman.shift != ALWAYS);
+        let start = wanted
+            .start
+            .map(|start| start_in(start, unit))
+            .transpose()?;
+        if start.is_some() && !has_own_start.contains(&false) {
+            instance.warnings.push(
+                "--start has no effect, since each salesman has a shift of his own".to_owned(),
+            );
+        }
+        for (salesman, _) in fleet
+            .iter_mut()
+            .zip(has_own_start)
+            .filter(|(_, has_own)| is_timed && !has_own)
+        {
+            salesman.shift[0] = salesman.shift[0].max(start.unwrap_or(0.0));
+            if salesman.shift[0] > salesman.shift[1] {
+                return Err(Error::input(format!(
+                    "--start is after the end of the shift of salesman {}",
+                    salesman.name
+                )));
+            }
+        }
         Ok(Self {
-            is_timed: !windows.is_empty() || fleet.iter().any(|salesman| salesman.shift != ALWAYS),
+            is_timed,
+            start: start.filter(|_| !is_timed),
             loads,
             windows,
             skills,
@@ -170,6 +200,16 @@ fn settle_times(
         None => {}
     }
     Ok(windows)
+}
+
+fn start_in(TimeOfDay(minutes): TimeOfDay, unit: Option<Unit>) -> Result<f64> {
+    match unit.filter(|unit| unit.is_time()) {
+        Some(unit) => Ok(Unit::Minutes.convert(minutes, unit)),
+        None => Err(
+            Error::input("--start is a time of day, and the lengths are not times")
+                .with_help("give --speed, --roads or --matrix-unit"),
+        ),
+    }
 }
 
 fn own_max_length(salesman: &Salesman, unit: Option<Unit>) -> Result<f64> {

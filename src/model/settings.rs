@@ -1,5 +1,6 @@
 //! What a user states beside the instance.
 
+use super::units::TimeOfDay;
 use crate::choice::choice;
 
 choice! {
@@ -49,6 +50,7 @@ pub(crate) struct Settings {
     pub capacity: Option<f64>,
     pub max_length: Option<f64>,
     pub measure: Option<Measure>,
+    pub start: Option<TimeOfDay>,
     pub allow_unserved: bool,
     pub vrp: bool,
 }

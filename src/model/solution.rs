@@ -41,7 +41,7 @@ impl Route {
             stops,
             has_start: salesman.start.is_some(),
             is_open: salesman.end.is_none(),
-            departure: salesman.shift[0] + delay,
+            departure: model.rules.start.unwrap_or(salesman.shift[0] + delay),
             length: lengths.weigh(distance, priority),
             distance,
             priority,

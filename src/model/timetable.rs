@@ -5,7 +5,7 @@ use super::units::{Unit, clock};
 use super::{Model, Route};
 
 /// A salesman at one of his stops. Times are in the unit of the lengths, and count from midnight
-/// if the problem has windows or shifts, and otherwise from his start.
+/// if the problem has windows, shifts or a start, and otherwise from his start.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Visit {
@@ -85,11 +85,21 @@ impl Model {
             })
     }
 
+    /// Whether times count from midnight.
+    pub fn has_times_of_day(&self) -> bool {
+        self.rules.is_timed || self.rules.start.is_some()
+    }
+
+    /// Whether a result tells of each visit.
+    pub fn has_schedule(&self) -> bool {
+        self.is_constrained() || self.has_times_of_day()
+    }
+
     /// The unit of the times, if they are times of day.
     pub fn clock_unit(&self) -> Option<Unit> {
         self.lengths
             .length_unit
-            .filter(|unit| unit.is_time() && self.rules.is_timed)
+            .filter(|unit| unit.is_time() && self.has_times_of_day())
     }
 
     /// A moment, for a message.

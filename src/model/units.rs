@@ -64,3 +64,7 @@ pub(crate) fn clock(seconds: f64, with_seconds: bool) -> String {
     let minutes = (seconds / 60.0).round() as u64;
     format!("{:02}:{:02}", minutes / 60, minutes % 60)
 }
+
+/// Minutes from midnight.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TimeOfDay(pub f64);

@@ -5,6 +5,7 @@ use super::rules::Rule;
 use crate::choice::Choice;
 use crate::error::{Error, Result};
 use crate::model::server::Address;
+use crate::model::units::{TimeOfDay, clock};
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
@@ -167,6 +168,7 @@ as_text! {
     usize => usize::to_string,
     u64 => u64::to_string,
     String => String::clone,
+    TimeOfDay => |time: &TimeOfDay| clock(60.0 * time.0, true),
     Address => Address::to_string,
     PathBuf => |path: &PathBuf| path.to_string_lossy().into_owned(),
     [f64; 2] => |pair: &[f64; 2]| pair.map(|value| value.as_text()).join(","),

@@ -2,7 +2,8 @@
 
 use crate::choice::Choice;
 use crate::model::server::Address;
-use crate::model::units::Unit;
+use crate::model::units::{TimeOfDay, Unit};
+use crate::read::meaning::moments::clock_time;
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
@@ -133,6 +134,22 @@ impl Rule<Address> for Url {
 
     fn expected(&self) -> String {
         "a URL".to_owned()
+    }
+}
+
+pub(super) struct Clock;
+
+impl Rule<TimeOfDay> for Clock {
+    fn read(&self, text: &OsStr) -> Option<TimeOfDay> {
+        clock_time(text.to_str()?.trim()).map(TimeOfDay)
+    }
+
+    fn allows(&self, time: &TimeOfDay) -> bool {
+        (0.0..=1440.0).contains(&time.0)
+    }
+
+    fn expected(&self) -> String {
+        "a time of day, such as 08:00".to_owned()
     }
 }
 

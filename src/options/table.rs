@@ -2,8 +2,8 @@
 
 use super::flag::{Flag, Slot, Topic, flags};
 use super::rules::{
-    COUNT, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Switch, THREADS, Text,
-    TimeUnit, Url, Whole, Word,
+    COUNT, Clock, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Switch, THREADS,
+    Text, TimeUnit, Url, Whole, Word,
 };
 
 /// Checkpoints list the parameters in this order, so a new one goes after the others.
@@ -47,6 +47,8 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         max_length "L" => problem.max_length, NON_NEGATIVE;
         /// What a length counts [default: duration, or travel with --vrp]
         measure "MEASURE" => problem.measure, Word;
+        /// When those leave who have no shift, such as 08:00; it gives the result clock times
+        start "TIME" => problem.start, Clock;
         /// Leave out the fewest stops that do not fit, and do not fail
         allow_unserved "" => problem.allow_unserved, Switch;
         /// Honour the constraints of a VRPLIB or LKH-3 file; min-sum, and salesmen may stay at home

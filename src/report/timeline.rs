@@ -54,9 +54,9 @@ fn ticks([from, to]: [f64; 2], unit: Option<Unit>) -> Vec<(f64, String)> {
 /// Draws nothing for a problem with no constraints. Returns the lower edge.
 pub(super) fn draw(out: &mut String, picture: &Picture<'_>, top: f64) -> f64 {
     let model = &picture.problem.model;
-    let routes = picture.solution.routes().iter().enumerate().take(MAX_BARS);
+    let routes = picture.solution.routes().iter().enumerate();
     let rows: Vec<Vec<Visit>> = routes
-        .filter(|_| model.is_constrained())
+        .take(if model.has_schedule() { MAX_BARS } else { 0 })
         .map(|(salesman, route)| model.visits(salesman, route).collect())
         .collect();
     let busy = || rows.iter().flatten();

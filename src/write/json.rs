@@ -111,6 +111,7 @@ impl<'a> ResultFile<'a> {
     fn new(problem: &'a Problem, outcome: &'a Outcome) -> Self {
         let solution = outcome.solution();
         let ids = problem.instance().ids();
+        let has_schedule = problem.model.has_schedule();
         let parts = |routes: &[Route]| {
             let distance = routes.iter().map(Route::distance).sum();
             let priority = routes.iter().map(Route::priority).sum();
@@ -126,10 +127,7 @@ impl<'a> ResultFile<'a> {
             .zip(problem.fleet())
             .enumerate()
             .map(|(index, (route, salesman))| RouteEntry {
-                visits: problem
-                    .constraints
-                    .as_ref()
-                    .map(|_| visits(problem, index, route)),
+                visits: has_schedule.then(|| visits(problem, index, route)),
                 salesman: &salesman.name,
                 stops: route
                     .stops()

@@ -3,15 +3,16 @@
 mod ids;
 mod points;
 
-use super::meaning::columns::FRAME_INDEX;
+use super::meaning::columns::{Columns, FRAME_INDEX};
 use super::meaning::headers::{plain, split_unit};
 use super::meaning::layout::{Layout, Place};
 use super::meaning::numbers::Style;
 use super::meaning::totals;
-use super::table::{Row, Table};
+use super::table::{Kind, Row, Table};
 use super::{Hints, doubts};
 use crate::error::{Error, Result, counted};
 use crate::model::Instance;
+use crate::model::carried::Carried;
 use crate::model::instance::{Distances, ensure_points_fit, numbered};
 use crate::model::units::Unit;
 use crate::read::DecimalMark;
@@ -63,6 +64,7 @@ pub(super) fn read(
     match &layout.columns {
         Some(columns) => {
             columns.account(&reader.rows, &mut instance.input, &mut reader.warnings);
+            instance.columns = reader.other_columns(columns);
             if let Some(service) = layout.service {
                 service.read_into(&mut instance, columns.header, &reader.rows, style, hints)?;
             }
@@ -184,6 +186,29 @@ impl Reader<'_> {
                     && totals::sums_up(row, &self.rows, 0..row.filled_len())
             }
         }
+    }
+
+    fn other_columns(&self, columns: &Columns<'_>) -> Vec<Carried> {
+        let Layout {
+            id,
+            label,
+            place,
+            width,
+            ..
+        } = self.layout;
+        let is_other = |column: &usize| {
+            ![*id, *label].contains(&Some(*column))
+                && !place.columns().contains(column)
+                && self.rows.iter().any(|row| !row.cell(*column).is_empty())
+        };
+        let carried = |column: usize| {
+            let cells = self
+                .rows
+                .iter()
+                .map(|row| (row.cell(column), row.kind(column) == Kind::Number));
+            Carried::new(columns.title(column), cells)
+        };
+        (0..*width).filter(is_other).map(carried).collect()
     }
 
     /// Degrees hold no thousands, so their mark is the decimal one.
