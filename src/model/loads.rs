@@ -12,6 +12,8 @@ pub(crate) const MAX_LOADS: usize = 16;
 pub(crate) struct Load {
     /// Empty for a bare demand.
     pub name: String,
+    /// What the input calls its demands.
+    pub header: String,
     /// For each node.
     pub demands: Vec<f64>,
     /// For each salesman.
@@ -189,6 +191,7 @@ pub(super) fn settle(
         };
         instance.warnings.extend(doubts);
         loads.push(Load {
+            header: name.to_owned(),
             name: cargo.name,
             demands: amounts?,
             capacities: fleet.iter().map(capacity).collect(),

@@ -136,6 +136,10 @@ impl Rules {
                 .any(|salesman| salesman.start.is_none() || salesman.speed_factor != 1.0)
     }
 
+    pub fn has_windows(&self) -> bool {
+        !self.windows.is_empty()
+    }
+
     pub fn has_skills(&self) -> bool {
         !self.skills.is_empty()
     }

@@ -3,6 +3,7 @@
 pub(crate) mod generate;
 mod geojson;
 mod history;
+pub(crate) mod itinerary;
 mod json;
 mod sol;
 mod tour;

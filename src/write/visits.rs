@@ -1,9 +1,11 @@
 //! A row for each visit, as CSV.
 
 use super::Format;
+use super::itinerary::{self, Step};
 use crate::escape::{cell, to_csv};
 use crate::files::FORMAT_VERSION;
 use crate::model::Solution;
+use crate::model::loads::Load;
 use crate::problem::Problem;
 
 pub(super) const FORMAT: Format = Format {
@@ -28,54 +30,56 @@ const HEADER: [&str; 9] = [
 fn visits(problem: &Problem, solution: &Solution) -> String {
     let model = &problem.model;
     let instance = problem.instance();
-    let loads = model
-        .rules
-        .loads
-        .iter()
-        .map(|load| cell(&load.key()).into_owned());
-    let header: Vec<String> = HEADER.map(String::from).into_iter().chain(loads).collect();
-    let row = |salesman: &str, node: usize, [order, arrival]: [String; 2]| {
-        let [salesman, id, name] = [salesman, &instance.ids[node], instance.label(node)]
-            .map(|text| cell(text).into_owned());
-        vec![
-            salesman,
+    let mut columns = itinerary::columns(model);
+    columns.retain(|column| column.key.is_some());
+    let mut header = HEADER.map(String::from).to_vec();
+    header.extend(model.rules.loads.iter().map(Load::key));
+    let own_width = header.len();
+    for key in columns.iter().filter_map(|column| column.key.clone()) {
+        let is_taken = header.iter().any(|other| other.eq_ignore_ascii_case(&key));
+        header.push(if is_taken {
+            format!("{key} (input)")
+        } else {
+            key
+        });
+    }
+    let row = |salesman: &str, order: String, step: Step| {
+        let visit = step.visit.as_ref().map(|(_, visit)| visit);
+        let mut cells = vec![
+            salesman.to_owned(),
             order,
-            id,
-            arrival,
+            instance.ids[step.node].clone(),
+            visit.map_or(String::new(), |visit| visit.arrival.to_string()),
             problem.lengths().travel_unit().to_owned(),
-            name,
+            instance.label(step.node).to_owned(),
             FORMAT_VERSION.to_string(),
-        ]
+        ];
+        if let Some(visit) = visit {
+            cells.extend(
+                [visit.wait, visit.start]
+                    .iter()
+                    .chain(&visit.loads)
+                    .map(f64::to_string),
+            );
+        }
+        cells.resize(own_width, String::new());
+        cells.extend(columns.iter().map(|column| (column.cell)(&step).exact()));
+        cells
     };
     let served = solution
         .routes()
         .iter()
         .enumerate()
         .flat_map(|(salesman, route)| {
-            model
-                .visits(salesman, route)
-                .enumerate()
-                .map(move |(order, visit)| {
-                    let mut cells = row(
-                        &model.fleet[salesman].name,
-                        visit.node,
-                        [order.to_string(), visit.arrival.to_string()],
-                    );
-                    cells.extend(
-                        [visit.wait, visit.start]
-                            .iter()
-                            .chain(&visit.loads)
-                            .map(f64::to_string),
-                    );
-                    cells
-                })
+            let steps = Step::along(model, salesman, route).enumerate();
+            steps
+                .map(move |(order, step)| row(&model.fleet[salesman].name, order.to_string(), step))
         });
     // An unserved stop has no salesman.
-    let width = header.len();
-    let unserved = solution.unserved().iter().map(|&city| {
-        let mut cells = row("", city, Default::default());
-        cells.resize(width, String::new());
-        cells
-    });
-    to_csv([header].into_iter().chain(served).chain(unserved))
+    let unserved = solution
+        .unserved()
+        .iter()
+        .map(|&city| row("", String::new(), Step::unserved(city)));
+    let rows = [header].into_iter().chain(served).chain(unserved);
+    to_csv(rows.map(|cells| cells.into_iter().map(|text| cell(&text).into_owned())))
 }
