@@ -8,6 +8,8 @@ mod json;
 mod sol;
 mod tour;
 mod visits;
+#[cfg(feature = "spreadsheets")]
+mod workbook;
 
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, extension, write_file};
@@ -29,6 +31,8 @@ const FORMATS: &[Format] = &[
     geojson::FORMAT,
     tour::FORMAT,
     sol::FORMAT,
+    #[cfg(feature = "spreadsheets")]
+    workbook::FORMAT,
 ];
 
 fn format_of(path: &Path) -> Result<&'static Format> {

@@ -1,12 +1,13 @@
 //! Reads a solution back from any format that we write, and checks it against a problem.
 
-use super::formats::sol::Sol;
-use super::formats::tsplib::{is_tsplib, tour};
-use super::formats::{self, json::parse};
-use super::meaning::headers::column;
-use super::meaning::numbers::small_number;
-use super::source::{Source, excerpt};
-use super::table::Table;
+pub(crate) mod tables;
+
+use crate::read::formats::sol::Sol;
+use crate::read::formats::tsplib::{is_tsplib, tour};
+use crate::read::formats::{self, json::parse};
+
+use crate::read::source::{Source, excerpt};
+
 use crate::error::{Error, Result};
 use crate::escape::cell;
 use crate::files::FORMAT_VERSION;
@@ -14,15 +15,24 @@ use crate::model::solution::faults;
 use crate::model::{Instance, Settings, Solution};
 use crate::problem::Problem;
 use serde_json::Value;
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::Path;
 
 /// A stated length may be off by this share, for the digits lost in writing it.
 const STATED_TOLERANCE: f64 = 1e-6;
 
+/// A route as a file lists it.
+#[derive(Clone, Default)]
+struct Listed {
+    salesman: Option<String>,
+    /// Their ids.
+    stops: Vec<String>,
+    length: Option<f64>,
+}
+
 enum Routes {
-    /// The ids of each route's stops, and the length that the file states.
-    Listed(Vec<(Vec<String>, Option<f64>)>),
+    Listed(Vec<Listed>),
     Tour(String),
     Sol(Sol),
 }
@@ -41,7 +51,12 @@ impl Saved {
 
     pub fn parse(source: &Source) -> Result<Self> {
         let file = source.name.clone();
-        let text = source.text()?;
+        // A workbook is a ZIP archive.
+        let text = if source.bytes.starts_with(b"PK\x03\x04") {
+            "".into()
+        } else {
+            source.text()?
+        };
         if text.trim_start().starts_with('{') {
             let facts = parse(&file, &text)?;
             let routes = routes_in_json(&facts).map_err(|error| error.within(&file))?;
@@ -57,7 +72,7 @@ impl Saved {
         } else if is_tsplib(&text) {
             Routes::Tour(text.into_owned())
         } else {
-            Routes::Listed(routes_in_table(&formats::tables(source, "a solution")?[0])?)
+            Routes::Listed(tables::routes_in(&formats::tables(source, "a solution")?)?)
         };
         Ok(Self {
             file,
@@ -171,8 +186,8 @@ impl Saved {
         ));
         if let Routes::Listed(routes) = &self.routes {
             let lengths = routes.iter().zip(solution.routes()).zip(1..);
-            claims.extend(lengths.map(|(((_, stated), route), number)| {
-                (format!("route {number}"), *stated, route.length())
+            claims.extend(lengths.map(|((listed, route), number)| {
+                (format!("route {number}"), listed.length, route.length())
             }));
         }
         let is_off =
@@ -217,7 +232,7 @@ fn ensure_known_version(version: Option<f64>) -> Result<()> {
     }
 }
 
-fn routes_in_json(document: &Value) -> Result<Vec<(Vec<String>, Option<f64>)>> {
+fn routes_in_json(document: &Value) -> Result<Vec<Listed>> {
     ensure_known_version(document["format_version"].as_f64())?;
     let routes: Vec<&Value> = match (
         document["routes"].as_array(),
@@ -236,7 +251,11 @@ fn routes_in_json(document: &Value) -> Result<Vec<(Vec<String>, Option<f64>)>> {
             .map_or_else(|| stop.to_string(), str::to_owned)
     };
     let read = |(route, number): (&Value, usize)| match route["stops"].as_array() {
-        Some(stops) => Ok((stops.iter().map(id).collect(), route["length"].as_f64())),
+        Some(stops) => Ok(Listed {
+            salesman: route.get("salesman").map(id),
+            stops: stops.iter().map(id).collect(),
+            length: route["length"].as_f64(),
+        }),
         None => Err(Error::input(format!(
             "route {number} has no list of `stops`"
         ))),
@@ -244,50 +263,37 @@ fn routes_in_json(document: &Value) -> Result<Vec<(Vec<String>, Option<f64>)>> {
     routes.into_iter().zip(1..).map(read).collect()
 }
 
-fn routes_in_table(table: &Table) -> Result<Vec<(Vec<String>, Option<f64>)>> {
-    let rows = table.rows();
-    let header = rows[0];
-    let (Some(salesman), Some(order), Some(id)) = (
-        column(header, &["salesman"]),
-        column(header, &["order"]),
-        column(header, &["id"]),
-    ) else {
-        return Err(header.fault("this is not a solution").with_help(
-            "a solution is JSON, GeoJSON, a TSPLIB tour, or a table of salesman,order,id",
-        ));
-    };
-    let mut places = HashMap::new();
-    let mut routes: Vec<Vec<(f64, &str)>> = Vec::new();
-    for &row in &rows[1..] {
-        let version =
-            column(header, &["formatversion"]).and_then(|column| row.cell(column).parse().ok());
-        ensure_known_version(version).map_err(|error| error.within(&table.file))?;
-        if row.cell(salesman).is_empty() && row.cell(order).is_empty() {
-            // An unserved stop.
-            continue;
-        }
-        let place = *places.entry(row.cell(salesman)).or_insert(routes.len());
-        routes.resize(routes.len().max(place + 1), Vec::new());
-        routes[place].push((small_number(row, order, "the order")?, row.cell(id)));
+/// A table has no row for a salesman with no start, no city and no end.
+fn with_the_absent<'a>(routes: &'a [Listed], problem: &Problem) -> Cow<'a, [Listed]> {
+    let mut listed = routes.iter().peekable();
+    let all = problem.fleet().iter().map_while(|salesman| {
+        let own = listed
+            .next_if(|route| route.salesman.as_ref() == Some(&salesman.name))
+            .cloned();
+        own.or_else(|| {
+            salesman
+                .start
+                .or(salesman.end)
+                .is_none()
+                .then(Listed::default)
+        })
+    });
+    let all: Vec<Listed> = all
+        .take(if routes.len() < problem.salesmen() {
+            usize::MAX
+        } else {
+            0
+        })
+        .collect();
+    if all.len() == problem.salesmen() && listed.next().is_none() {
+        all.into()
+    } else {
+        routes.into()
     }
-    routes
-        .iter_mut()
-        .for_each(|visits| visits.sort_by(|a, b| a.0.total_cmp(&b.0)));
-    // The first apostrophe of a cell is the one that keeps it from being a formula.
-    let text = |id: &str| {
-        id.strip_prefix('\'')
-            .filter(|rest| rest.starts_with(['=', '+', '-', '@', '\'']))
-            .unwrap_or(id)
-            .to_owned()
-    };
-    Ok(routes
-        .into_iter()
-        .map(|visits| (visits.into_iter().map(|(_, id)| text(id)).collect(), None))
-        .collect())
 }
 
 fn cities_of(
-    routes: &[(Vec<String>, Option<f64>)],
+    routes: &[Listed],
     ids: &[String],
     problem: &Problem,
     faults: &mut Vec<String>,
@@ -300,7 +306,7 @@ fn cities_of(
             .collect::<HashMap<_, _>>()
     });
     let mut lists = Vec::new();
-    for (index, (stops, _)) in routes.iter().enumerate() {
+    for (index, Listed { stops, .. }) in with_the_absent(routes, problem).iter().enumerate() {
         let mut find = |id: &String| {
             let node = nodes
                 .get(id.as_str())
