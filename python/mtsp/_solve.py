@@ -46,7 +46,7 @@ class Result:
     """The rows that `allow_unserved` left out."""
 
     def save(self, path: FilePath) -> None:
-        """Writes `.json`, `.csv`, `.geojson`, `.tour` or `.sol`, by the extension."""
+        """Writes `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.tour` or `.sol`, by the extension."""
         warn(self._whole().save(path))
 
     def plot(self, path: FilePath) -> None:

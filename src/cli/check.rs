@@ -26,7 +26,7 @@ Example:
 pub(super) struct Case {
     /// The instance, in any format that `solve` reads
     instance: PathBuf,
-    /// A solution as JSON, CSV, GeoJSON, a TSPLIB tour or CVRPLIB's .sol
+    /// A solution as JSON, CSV, a workbook, GeoJSON, a TSPLIB tour or CVRPLIB's .sol
     solution: PathBuf,
     #[command(flatten)]
     flags: ProblemFlags,

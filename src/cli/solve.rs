@@ -42,7 +42,7 @@ pub(super) struct Arguments {
     /// Print the result as JSON
     #[arg(long, help_heading = "Output")]
     json: bool,
-    /// Save the result as .json, .csv, .geojson, .tour or .sol; may be repeated
+    /// Save the result as .json, .csv, .xlsx, .geojson, .gpx, .tour or .sol; may be repeated
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Vec<PathBuf>,
     /// Draw the routes as .svg or .html; may be repeated

@@ -2,6 +2,7 @@
 
 pub(crate) mod generate;
 mod geojson;
+mod gpx;
 mod history;
 pub(crate) mod itinerary;
 mod json;
@@ -31,6 +32,7 @@ const FORMATS: &[Format] = &[
     geojson::FORMAT,
     tour::FORMAT,
     sol::FORMAT,
+    gpx::FORMAT,
     #[cfg(feature = "spreadsheets")]
     workbook::FORMAT,
 ];
@@ -72,7 +74,8 @@ impl Outcome {
         Ok(crate::roads::trace(problem.instance(), self.solution()))
     }
 
-    /// Writes the result as `.json`, `.csv`, `.geojson`, `.tour` or `.sol`, by the file's extension.
+    /// Writes the result as `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.tour` or `.sol`, by the
+    /// file's extension.
     pub fn save(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
         self.fetch_roads(problem)?;
         let format = format_of(path.as_ref())?;

@@ -1,0 +1,100 @@
+//! The routes as GPX 1.1, for a navigation app.
+
+use super::Format;
+use super::itinerary::{self, Cell, Step, Topic};
+use crate::error::{Error, Result};
+use crate::escape::markup;
+use crate::files::FORMAT_VERSION;
+use crate::model::{Model, Solution};
+use crate::problem::Problem;
+use std::fmt::Write;
+
+pub(super) const FORMAT: Format = Format {
+    extension: "gpx",
+    check,
+    render: |problem, outcome| Ok(gpx(&problem.model, outcome.solution()).into()),
+};
+
+fn check(problem: &Problem) -> Result<Option<&'static str>> {
+    match problem.instance().degrees(0) {
+        Some(_) => Ok(None),
+        None => Err(
+            Error::input("GPX needs latitudes and longitudes, and this instance has none")
+                .with_help("use a .csv or .xlsx file"),
+        ),
+    }
+}
+
+/// GPX has no longitude 180.
+fn position([latitude, longitude]: [f64; 2]) -> String {
+    format!(
+        r#"lat="{latitude}" lon="{}""#,
+        if longitude == 180.0 {
+            -180.0
+        } else {
+            longitude
+        }
+    )
+}
+
+/// A route for each salesman, with a point for each stop; and a track along the roads, if they are known.
+fn gpx(model: &Model, solution: &Solution) -> String {
+    let instance = model.instance();
+    let mut columns = itinerary::columns(model);
+    columns.retain(|column| {
+        column.topic == Topic::Carried || (column.topic == Topic::Times && column.key.is_some())
+    });
+    let point = |tag: &str, step: &Step| {
+        let told = columns
+            .iter()
+            .filter_map(|column| match (column.cell)(step) {
+                Cell::Empty => None,
+                cell => Some(format!(
+                    "{}: {}",
+                    column.title,
+                    cell.exact().replace(['\r', '\n'], " ")
+                )),
+            });
+        let told = markup(&told.collect::<Vec<_>>().join("; "));
+        let told = if told.is_empty() {
+            told
+        } else {
+            format!("<desc>{told}</desc>")
+        };
+        let place = position(instance.degrees(step.node).unwrap_or_default());
+        format!(
+            "<{tag} {place}><name>{}</name>{told}</{tag}>\n",
+            markup(instance.label(step.node))
+        )
+    };
+    let mut out = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<gpx version=\"1.1\" creator=\"mtsp format_version {FORMAT_VERSION}\" \
+         xmlns=\"http://www.topografix.com/GPX/1/1\">\n<metadata><name>{}</name></metadata>\n",
+        markup(instance.name())
+    );
+    out.extend(solution.unserved().iter().map(|&city| {
+        point("wpt", &Step::unserved(city)).replace("</wpt>", "<type>unserved</type></wpt>")
+    }));
+    let mut tracks = String::new();
+    for (index, route) in solution
+        .routes()
+        .iter()
+        .enumerate()
+        .filter(|(_, route)| !route.stops().is_empty())
+    {
+        let name = format!("<name>{}</name>", markup(&model.fleet[index].name));
+        let points: String = Step::along(model, index, route)
+            .map(|step| point("rtept", &step))
+            .collect();
+        let _ = write!(out, "<rte>{name}\n{points}</rte>\n");
+        if instance.roads.is_some() {
+            let points: String = instance
+                .course(route.stops())
+                .into_iter()
+                .map(|place| format!("<trkpt {}/>\n", position(place)))
+                .collect();
+            let _ = write!(tracks, "<trk>{name}<trkseg>\n{points}</trkseg></trk>\n");
+        }
+    }
+    out + &tracks + "</gpx>\n"
+}
