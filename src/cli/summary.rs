@@ -7,10 +7,11 @@ use crate::model::{Route, Solution, Visit};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::report::numbers::{aligned, grouped, readable, with_unit};
-use std::io::IsTerminal;
+use console::{Term, measure_text_width, truncate_str};
 
-/// On a terminal, a route's stops are cut to about this many letters.
-const STOPS_WIDTH: usize = 48;
+/// With less room than this, a terminal gets no column of stops.
+const LEAST_STOPS_WIDTH: usize = 12;
+const LEAST_NAME_WIDTH: usize = 8;
 
 pub(super) fn summary(problem: &Problem, outcome: &Outcome) -> String {
     let solution = outcome.solution();
@@ -96,14 +97,14 @@ fn table(problem: &Problem, solution: &Solution) -> String {
     header.extend(pair(["leaves", "ends"], model.has_times_of_day()));
     header.extend(model.rules.loads.iter().map(|load| load.key()));
     let sides = format!("l{}l", "r".repeat(header.len() - 1));
-    header.push("stops".to_owned());
+
     let moment = |time: f64| {
         model.clock_unit().map_or_else(
             || readable(time),
             |unit| clock(unit.convert(time, Unit::Seconds), false),
         )
     };
-    let is_terminal = std::io::stdout().is_terminal();
+
     let mut rows = vec![header];
     for (index, (route, salesman)) in solution.routes().iter().zip(problem.fleet()).enumerate() {
         let mut row = vec![
@@ -135,15 +136,64 @@ fn table(problem: &Problem, solution: &Solution) -> String {
             (0..model.rules.loads.len())
                 .map(|kind| readable(last.as_ref().map_or(0.0, |last| last.loads[kind]))),
         );
-        row.push(stops(problem, route, is_terminal));
+
         rows.push(row);
     }
-    aligned(&rows, &sides)
+    let window = Term::stdout()
+        .is_term()
+        .then(|| usize::from(Term::stdout().size().1));
+    let widest = |rows: &[Vec<String>]| {
+        aligned(rows, &sides)
+            .lines()
+            .map(measure_text_width)
+            .max()
+            .unwrap_or(0)
+    };
+    if let Some(window) = window {
+        let longest = rows
+            .iter()
+            .map(|row| measure_text_width(&printable(&row[0])))
+            .max()
+            .unwrap_or(0);
+        let most = longest
+            .saturating_sub(widest(&rows).saturating_sub(window))
+            .max(LEAST_NAME_WIDTH);
+        rows.iter_mut().for_each(|row| row[0] = cut(&row[0], most));
+    }
+    // A pipe or a file gets every stop.
+    let room = window.map_or(usize::MAX, |window| {
+        window.saturating_sub(widest(&rows) + 2)
+    });
+    if room >= LEAST_STOPS_WIDTH {
+        let cells = ["stops".to_owned()].into_iter().chain(
+            solution
+                .routes()
+                .iter()
+                .map(|route| stops(problem, route, room)),
+        );
+        rows.iter_mut()
+            .zip(cells)
+            .for_each(|(row, cell)| row.push(cell));
+    }
+    let table = aligned(&rows, &sides);
+    window.map_or_else(
+        || table.clone(),
+        |window| table.lines().map(|line| cut(line, window) + "\n").collect(),
+    )
 }
 
-/// A pipe or a file gets every stop.
-fn stops(problem: &Problem, route: &Route, is_terminal: bool) -> String {
-    let mut ids: Vec<&str> = route
+fn cut(text: &str, width: usize) -> String {
+    let text = printable(text);
+    if measure_text_width(&text) > width {
+        truncate_str(&text, width, "…").into()
+    } else {
+        text.into()
+    }
+}
+
+/// As many as fit, and the last.
+fn stops(problem: &Problem, route: &Route, room: usize) -> String {
+    let ids: Vec<&str> = route
         .stops()
         .iter()
         .map(|&node| problem.instance().ids[node].as_str())
@@ -153,15 +203,24 @@ fn stops(problem: &Problem, route: &Route, is_terminal: bool) -> String {
     } else {
         " "
     };
-    let widths = ids.iter().scan(0, |width, id| {
-        *width += id.len() + separator.len();
-        Some(*width)
-    });
-    let fitting = widths.take_while(|&width| width < STOPS_WIDTH);
-    let fitting = fitting.count().max(2);
-    let last = ids.len().saturating_sub(1);
-    if is_terminal && fitting + 1 < last {
-        ids.splice(fitting..last, ["…"]);
+    let all = ids.join(separator);
+    if room == usize::MAX || measure_text_width(&printable(&all)) <= room {
+        return all;
     }
-    ids.join(separator)
+    let ending = format!("…{separator}{}", ids[ids.len() - 1]);
+    let mut width = measure_text_width(&ending);
+    let fitting = ids.iter().take_while(|id| {
+        width += measure_text_width(&printable(id)) + separator.len();
+        width <= room
+    });
+    let opening: String = fitting.map(|id| format!("{id}{separator}")).collect();
+    cut(
+        if opening.is_empty() {
+            all
+        } else {
+            opening + &ending
+        }
+        .as_str(),
+        room,
+    )
 }
