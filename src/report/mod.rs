@@ -1,6 +1,9 @@
 //! Pictures of a solution: an SVG for a paper, or one HTML page that needs no network.
 
+mod atlas;
 pub(crate) mod chart;
+mod lists;
+mod map;
 pub(crate) mod numbers;
 pub(crate) mod page;
 pub(crate) mod palette;

@@ -1,24 +1,27 @@
 //! One self-contained HTML page for a solution.
 
+use super::atlas::Atlas;
 use super::chart::{Chart, Series, staircase};
 use super::numbers::{readable, with_unit};
-use super::palette::{colour, dashes, stroke};
-use super::{Picture, svg, timeline};
+use super::palette::{colour, stroke};
+use super::{Picture, lists, map, svg, timeline};
 use crate::error::counted;
-use crate::escape::{markup, printable};
-use crate::model::metric::bounding_box;
-use serde_json::json;
+use crate::escape::markup;
 use std::fmt::Write;
 
 const STYLE: &str = include_str!("page.css");
-const SCRIPT: &str = include_str!("page.js");
+const SCRIPT: &str = include_str!("pick.js");
 
 /// A page that can load nothing. `title` is text, and `body` is markup.
 pub(crate) fn document(title: &str, body: &str) -> String {
+    document_with_images(title, body, "'none'")
+}
+
+fn document_with_images(title: &str, body: &str, source: &str) -> String {
     format!(
         r#"<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src {source}; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <title>{0}</title><style>
 {STYLE}</style></head>
 <body><h1>{0}</h1>
@@ -43,13 +46,10 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         problem.objective(),
         picture.figures()
     );
-    let map = problem.instance().map();
-    if map.is_some() {
-        body += r#"<section id="view"><canvas id="map" role="img" aria-label="Map of the routes"></canvas><div id="tip" hidden></div>
-<p class="hint">Scroll to zoom, drag to pan, click a route to pick it out. <button id="reset">Reset</button></p></section>"#;
-    }
+    let atlas = Atlas::of(problem.instance(), picture.solution);
+    body.extend(atlas.as_ref().map(map::section));
     body += &format!(
-        "<aside><h2>Length of each route ({unit})</h2>{}",
+        "<aside><div id=\"choice\"><h2>Length of each route ({unit})</h2>{}</div><div class=\"overall\">",
         bars(picture)
     );
     let mut timeline = String::new();
@@ -77,16 +77,23 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
             markup(command)
         );
     }
-    body += "</aside></main>";
-    if let Some(map) = map {
+    let _ = write!(
+        body,
+        "</div>{}</aside></main>\n<script>\n{SCRIPT}</script>",
+        lists::render(picture)
+    );
+    if let Some(atlas) = &atlas {
         let _ = write!(
             body,
-            "\n<script id=\"data\" type=\"application/json\">{}</script>\n<script>\n\
-             {SCRIPT}</script>",
-            data(picture, &map)
+            "\n<script id=\"data\" type=\"application/json\">{}</script>\n<script>\n{}</script>",
+            map::data(picture, atlas),
+            map::SCRIPT
         );
     }
-    document(problem.instance().name(), &body)
+    match atlas.is_some_and(|atlas| atlas.is_web_map) {
+        true => document_with_images(problem.instance().name(), &body, map::TILE_SERVER),
+        false => document(problem.instance().name(), &body),
+    }
 }
 
 fn bars(picture: &Picture<'_>) -> String {
@@ -117,37 +124,4 @@ fn bars(picture: &Picture<'_>) -> String {
         r#"</div><p class="hint">The black line marks the {meaning}, {}.</p>"#,
         readable(bound)
     )
-}
-
-/// The map in a unit square, and the routes. With no `<` in it, nothing can end the script element.
-fn data(picture: &Picture<'_>, map: &[[f64; 2]]) -> String {
-    let problem = picture.problem;
-    let (low, high) = bounding_box(map.iter().copied());
-    let side = (high[0] - low[0])
-        .max(high[1] - low[1])
-        .max(f64::MIN_POSITIVE);
-    let share = |length: f64| (length / side * 1e7).round() / 1e7;
-    let routes = picture
-        .solution
-        .routes()
-        .iter()
-        .zip(problem.fleet())
-        .enumerate()
-        .map(|(index, (route, salesman))| {
-            json!({
-                "name": printable(&salesman.name),
-                "colour": colour(index),
-                "dashes": dashes(index),
-                "stops": route.stops(),
-            })
-        });
-    let data = json!({
-        "size": [share(high[0] - low[0]), share(high[1] - low[1])],
-        "points": map.iter().map(|point| [share(point[0] - low[0]), share(high[1] - point[1])]).collect::<Vec<_>>(),
-        "names": (0..map.len()).map(|node| printable(problem.instance().label(node))).collect::<Vec<_>>(),
-        "depots": (0..map.len() as u32).filter(|&node| !problem.is_city(node)).collect::<Vec<_>>(),
-        "unserved": picture.solution.unserved(),
-        "routes": routes.collect::<Vec<_>>(),
-    });
-    data.to_string().replace('<', "\\u003c")
 }

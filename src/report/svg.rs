@@ -1,11 +1,12 @@
 //! The routes as an SVG: a map where there are coordinates, and a bar for each salesman.
 
 use super::Picture;
+use super::atlas::{Atlas, ROADS_CREDIT};
 use super::numbers::readable;
 use super::palette::{colour, stroke};
 use crate::error::counted;
 use crate::escape::markup;
-use crate::model::metric::bounding_box;
+
 use std::fmt::Write;
 
 pub(super) const WIDTH: f64 = 800.0;
@@ -26,10 +27,8 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         picture.figures()
     ));
     let mut body = format!(r#"<text x="{MARGIN}" y="26" font-size="15">{title}</text>"#);
-    let top = problem
-        .instance()
-        .map()
-        .map_or(40.0, |map| draw_map(&mut body, picture, &map, 50.0));
+    let top = Atlas::of(problem.instance(), picture.solution)
+        .map_or(40.0, |atlas| draw_map(&mut body, picture, &atlas, 50.0));
     let top = draw_bars(&mut body, picture, top + MARGIN);
     let height = super::timeline::draw(&mut body, picture, top).ceil();
     document(WIDTH, height, &title, &body)
@@ -54,29 +53,30 @@ pub(super) fn shortened(text: &str, most: usize) -> String {
 }
 
 /// Returns the lower edge.
-fn draw_map(out: &mut String, picture: &Picture<'_>, map: &[[f64; 2]], top: f64) -> f64 {
-    let (low, high) = bounding_box(map.iter().copied());
+fn draw_map(out: &mut String, picture: &Picture<'_>, atlas: &Atlas, top: f64) -> f64 {
+    let map = &atlas.points;
+    let (low, high) = atlas.bounds();
     let scale =
         ((WIDTH - 4.0 * MARGIN) / (high[0] - low[0])).min(MAX_MAP_HEIGHT / (high[1] - low[1]));
     let scale = if scale.is_finite() { scale } else { 0.0 };
-    let at = |node: usize| {
+    let place = |&[east, north]: &[f64; 2]| {
         [
-            WIDTH / 2.0 + (map[node][0] - (low[0] + high[0]) / 2.0) * scale,
-            top + (high[1] - map[node][1]) * scale,
+            WIDTH / 2.0 + (east - (low[0] + high[0]) / 2.0) * scale,
+            top + (high[1] - north) * scale,
         ]
     };
+    let at = |node: usize| place(&map[node]);
     let (width, radius) = match map.len() {
         0..=200 => (1.8, 3.0),
         201..=MAX_DOTS => (1.3, 1.6),
         _ => (0.7, 0.0),
     };
     for (index, route) in picture.solution.routes().iter().enumerate() {
-        let points: Vec<String> = route
-            .stops()
-            .iter()
-            .map(|&node| at(node))
-            .map(|[x, y]| format!("{x:.1},{y:.1}"))
-            .collect();
+        let text = |[x, y]: [f64; 2]| format!("{x:.1},{y:.1}");
+        let points: Vec<String> = match atlas.courses.get(index) {
+            Some(course) => course.iter().map(place).map(text).collect(),
+            None => route.stops().iter().map(|&node| text(at(node))).collect(),
+        };
         let _ = write!(
             out,
             "\n<polyline {} stroke-width=\"{width}\" stroke-linejoin=\"round\" points=\"{}\"/>",
@@ -132,7 +132,17 @@ fn draw_map(out: &mut String, picture: &Picture<'_>, map: &[[f64; 2]], top: f64)
             );
         }
     }
-    top + (high[1] - low[1]) * scale
+    let bottom = top + (high[1] - low[1]) * scale;
+    if atlas.courses.is_empty() {
+        return bottom;
+    }
+    let _ = write!(
+        out,
+        "\n<text x=\"{}\" y=\"{:.1}\" font-size=\"9\" text-anchor=\"end\">{ROADS_CREDIT}</text>",
+        WIDTH - MARGIN,
+        bottom + 16.0
+    );
+    bottom + 12.0
 }
 
 /// The bars double as the legend. Returns the lower edge.

@@ -1,0 +1,77 @@
+//! The page's map: its elements, its data and its scripts.
+
+use super::Picture;
+use super::atlas::{Atlas, ROADS_CREDIT};
+use super::palette::{colour, dashes};
+use crate::escape::printable;
+use serde_json::json;
+
+pub(super) const SCRIPT: &str = concat!(include_str!("map.js"), include_str!("gestures.js"));
+/// Asked only once the viewer turns the base map on.
+pub(super) const TILE_SERVER: &str = "https://tile.openstreetmap.org";
+
+pub(super) fn section(atlas: &Atlas) -> String {
+    let switch = match atlas.is_web_map {
+        true => {
+            r#" <label><input type="checkbox" id="base" autocomplete="off"> Base map, from the internet</label>"#
+        }
+        false => "",
+    };
+    let credit = if atlas.courses.is_empty() {
+        ""
+    } else {
+        ROADS_CREDIT
+    };
+    format!(
+        r#"<section id="view"><canvas id="map" role="img" aria-label="Map of the routes"></canvas><div id="tip" hidden></div>
+<p class="credit">{credit} <a id="credit" href="https://www.openstreetmap.org/copyright" target="_blank" rel="noreferrer" hidden>Base map © OpenStreetMap contributors</a></p>
+<p class="hint">Scroll or pinch to zoom, drag to pan, choose a salesman to see his route alone. <button id="reset">Reset</button>{switch}</p></section>"#
+    )
+}
+
+/// The map in a unit square, and the routes. With no `<` in it, nothing can end the script element.
+pub(super) fn data(picture: &Picture<'_>, atlas: &Atlas) -> String {
+    let problem = picture.problem;
+    let nodes = atlas.points.len();
+    let (low, high) = atlas.bounds();
+    // A lone place on a web map gets some 40 m round it.
+    let side = (high[0] - low[0])
+        .max(high[1] - low[1])
+        .max(if atlas.is_web_map {
+            1e-6
+        } else {
+            f64::MIN_POSITIVE
+        });
+    let share = |length: f64| (length / side * 1e7).round() / 1e7;
+    let placed = |points: &Vec<[f64; 2]>| -> Vec<[f64; 2]> {
+        points
+            .iter()
+            .map(|point| [share(point[0] - low[0]), share(high[1] - point[1])])
+            .collect()
+    };
+    let routes = picture
+        .solution
+        .routes()
+        .iter()
+        .zip(problem.fleet())
+        .enumerate()
+        .map(|(index, (route, salesman))| {
+            json!({
+                "name": printable(&salesman.name),
+                "colour": colour(index),
+                "dashes": dashes(index),
+                "stops": route.stops(),
+                "first": usize::from(salesman.start.is_none()),
+                "course": atlas.courses.get(index).map(placed),
+            })
+        });
+    let data = json!({
+        "points": placed(&atlas.points),
+        "names": (0..nodes).map(|node| printable(problem.instance().label(node))).collect::<Vec<_>>(),
+        "depots": (0..nodes as u32).filter(|&node| !problem.is_city(node)).collect::<Vec<_>>(),
+        "unserved": picture.solution.unserved(),
+        "routes": routes.collect::<Vec<_>>(),
+        "world": atlas.is_web_map.then(|| json!({"corner": [low[0], -high[1]], "side": side, "tiles": TILE_SERVER})),
+    });
+    data.to_string().replace('<', "\\u003c")
+}
