@@ -44,6 +44,7 @@ pub struct Outcome {
     pub(crate) convergence: Vec<[f64; 2]>,
     /// The command that gives this run again.
     pub(crate) command: Option<String>,
+    pub(crate) changed_hands: Option<usize>,
 }
 
 impl Outcome {
@@ -60,6 +61,11 @@ impl Outcome {
     /// Whether the value equals the lower bound.
     pub fn is_optimal(&self) -> bool {
         self.solution.value() <= self.lower_bound
+    }
+
+    /// How many cities of the initial solution another salesman now serves, if there was one.
+    pub fn changed_hands(&self) -> Option<usize> {
+        self.changed_hands
     }
 
     /// How the run went.

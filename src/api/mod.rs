@@ -1,5 +1,6 @@
 //! The public functions that take [`Options`]. Each hands the layers below their own settings.
 
+mod initial;
 mod solver;
 
 pub use solver::Solver;
@@ -39,11 +40,11 @@ impl Problem {
             .map(|path| read_priorities(path, &mut instance))
             .transpose()?;
         doubt_hints(&mut instance, hints);
-        Self::of(Model::new(
-            instance,
-            &options.problem_settings(),
-            priorities,
-        )?)
+        let mut model = Model::new(instance, &options.problem_settings(), priorities)?;
+        if let Some(path) = options.initial.as_ref().filter(|_| options.keeps_salesmen) {
+            initial::pin(&mut model, path)?;
+        }
+        Self::of(model)
     }
 
     /// [`Instance::read`] with the options' column names, then [`Problem::new`].

@@ -1,11 +1,13 @@
 //! A run from options to outcome.
 
+use super::initial;
 use crate::bounds::{ensure_possible, obstacle};
 use crate::engine::{Controls, Engine, Progress};
 use crate::error::{Error, Result, counted};
 use crate::evaluate::Evaluator;
 use crate::methods::Method;
 use crate::model::Solution;
+use crate::model::plan::Plan;
 use crate::model::solution::faults;
 use crate::options::Options;
 use crate::outcome::{Outcome, Run};
@@ -19,6 +21,9 @@ use std::time::Instant;
 const BLURRED: &str = "the costs span too many magnitudes for the search to tell all routes apart; \
     write `inf` where there is no road, and look for a stop that lies far from the others";
 
+const UNUSED_PLAN: &str =
+    "the initial routes could not be completed, so the search starts without them";
+
 /// A run that can be watched, stopped, and started from a known solution.
 /// [`solve`](crate::solve) is the short way.
 pub struct Solver<'a> {
@@ -27,18 +32,20 @@ pub struct Solver<'a> {
     pub(crate) controls: Controls<'a>,
     /// Takes the place of the one that the options name.
     pub(crate) evaluator: Option<Evaluator>,
+    plan: Option<Plan>,
 }
 
 impl<'a> Solver<'a> {
     /// A run of the options' search on a problem. Its time counts from now.
     pub fn new(problem: &'a Problem, options: &'a Options) -> Result<Self> {
-        let mut controls = Controls::new();
-        controls.initial = options
+        let controls = Controls::new();
+        let plan = options
             .initial
             .as_ref()
-            .map(|path| Solution::read(problem, path))
+            .map(|path| initial::read(problem, path))
             .transpose()?;
         Ok(Self {
+            plan,
             problem,
             options,
             controls,
@@ -48,7 +55,9 @@ impl<'a> Solver<'a> {
 
     /// Starts from this solution. The result is never worse.
     pub fn initial(mut self, solution: &Solution) -> Result<Self> {
-        self.controls.initial = Some(Solution::new(self.problem, &solution.city_lists())?);
+        self.plan = Some(Plan::new(
+            Solution::new(self.problem, &solution.city_lists())?.city_lists(),
+        ));
         Ok(self)
     }
 
@@ -106,6 +115,26 @@ impl<'a> Solver<'a> {
 
     /// Searches until a stop rule is met.
     pub fn run(mut self) -> Result<Outcome> {
+        let mut outcome = self.run_checked().map_err(|error| match self.options.keeps_salesmen && error.message().contains("no solution") {
+ true => error.with_help("--keep-salesmen holds each old stop to its salesman; leave it out, or give --allow-unserved"),
+ false => error,
+})?;
+        if let Some(plan) = &self.plan {
+            let model = &self.problem.model;
+            let dealt = plan.deal(model, &outcome.solution);
+            // The total is summed in another order, and must not seem to leave its bound.
+            outcome.lower_bound = if outcome.is_optimal() {
+                dealt.value()
+            } else {
+                outcome.lower_bound.min(dealt.value())
+            };
+            outcome.changed_hands = Some(plan.changed_hands(model, &dealt));
+            outcome.solution = dealt;
+        }
+        Ok(outcome)
+    }
+
+    fn run_checked(&mut self) -> Result<Outcome> {
         self.options.validate()?;
         self.options.check_parameters()?;
         let problem = self.problem;
@@ -122,7 +151,12 @@ impl<'a> Solver<'a> {
             .constraints
             .as_ref()
             .and_then(|_| self.fault_of(&outcome.solution));
-        match (self.controls.initial.take(), fault) {
+        let initial = self
+            .controls
+            .initial
+            .take()
+            .filter(|initial| self.fault_of(initial).is_none());
+        match (initial, fault) {
             // The integer costs can rank two nearly equal solutions the other way round.
             (Some(initial), fault) if fault.is_some() || initial.beats(&outcome.solution) => {
                 outcome.solution = initial
@@ -202,10 +236,21 @@ impl<'a> Solver<'a> {
             .evaluator
             .take()
             .map_or_else(|| Evaluator::new(problem, options), Ok)?;
-        let caveat = (method.description().caveat)(self.problem);
+        let mut caveats = Vec::from_iter((method.description().caveat)(self.problem));
+        if let Some(plan) = &self.plan {
+            let may_lack = method == Method::Memetic && problem.constraints.is_some();
+            self.controls.initial = initial::completed(problem, plan, may_lack)?;
+            caveats.extend(plan.changes.clone());
+            caveats.extend(
+                self.controls
+                    .initial
+                    .is_none()
+                    .then(|| UNUSED_PLAN.to_owned()),
+            );
+        }
         let early_warnings = evaluator.warnings().len();
         self.controls.warn(evaluator.warnings());
-        self.controls.warn(caveat.as_slice());
+        self.controls.warn(&caveats);
         let mut engine = Engine {
             problem,
             limits: options.limits,
@@ -233,10 +278,16 @@ impl<'a> Solver<'a> {
             solution: finish.solution,
             lower_bound: finish.lower_bound,
             run,
-            warnings: evaluator.warnings().iter().cloned().chain(caveat).collect(),
+            warnings: evaluator
+                .warnings()
+                .iter()
+                .cloned()
+                .chain(caveats)
+                .collect(),
             history: finish.history,
             convergence: finish.convergence,
             command: None,
+            changed_hands: None,
         })
     }
 }

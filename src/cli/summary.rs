@@ -32,7 +32,13 @@ pub(super) fn summary(problem: &Problem, outcome: &Outcome) -> String {
         counted(solution.routes().len(), "salesman", "salesmen"),
         problem.objective(),
         table(problem, solution),
-        figures(problem, solution),
+        figures(problem, solution)
+            + &outcome
+                .changed_hands()
+                .map_or(String::new(), |count| format!(
+                    "\n{} changed hands",
+                    counted(count, "stop", "stops")
+                )),
         run.method,
         run.device,
         if run.software {

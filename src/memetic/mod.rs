@@ -34,7 +34,7 @@ use tuning::{
 use workshop::Workshop;
 
 /// What the user chose.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Settings {
     pub limits: Limits,
     pub population: Option<usize>,

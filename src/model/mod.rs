@@ -10,6 +10,7 @@ pub(crate) mod lengths;
 pub(crate) mod loads;
 pub(crate) mod metric;
 pub(crate) mod needs;
+pub(crate) mod plan;
 pub(crate) mod roads;
 pub(crate) mod rules;
 mod salesman;

@@ -136,6 +136,11 @@ impl Rules {
                 .any(|salesman| salesman.start.is_none() || salesman.speed_factor != 1.0)
     }
 
+    pub(super) fn require(&mut self, nodes: usize, node: usize, skill: &str) {
+        self.skills.resize(nodes, Vec::new());
+        self.skills[node].push(skill.to_owned());
+    }
+
     pub fn has_windows(&self) -> bool {
         !self.windows.is_empty()
     }

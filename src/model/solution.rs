@@ -198,6 +198,14 @@ impl Solution {
 }
 
 impl Model {
+    /// Whether the salesman may visit these cities in this order, though they be too few.
+    pub fn allows(&self, salesman: usize, cities: &[usize]) -> bool {
+        let route = Route::measure(self, salesman, cities.iter().copied());
+        cities.len() <= self.bounds.max
+            && route.length.is_finite()
+            && self.broken_rules(salesman, &route).is_empty()
+    }
+
     /// Whether a solution can have so many routes.
     pub fn takes_routes(&self, routes: usize) -> bool {
         routes == self.fleet.len() || (self.omits_idle && routes < self.fleet.len())

@@ -39,6 +39,7 @@ pub struct Options {
     pub(crate) parameters: Parameters,
     seed: Option<u64>,
     pub(crate) initial: Option<PathBuf>,
+    pub(crate) keeps_salesmen: bool,
     decode: Option<Decode>,
     pub(crate) limits: Limits,
     pub(crate) hardware: Hardware,
@@ -181,6 +182,8 @@ impl Options {
         let objective = self.problem.objective.unwrap_or(usual);
         Settings {
             objective: Some(objective),
+            // A new salesman may find every stop taken.
+            min_cities: self.problem.min_cities.or(self.keeps_salesmen.then_some(0)),
             ..self.problem.clone()
         }
     }

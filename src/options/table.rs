@@ -63,8 +63,10 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         decode "HOW" => decode, Word;
         /// Seed of the random choices [default: 1]
         seed "N" => seed, Long;
-        /// Start from this solution; the result is never worse
+        /// Start from this solution, which the result never falls behind; stops and salesmen may have changed
         initial "SOLUTION" => initial, File;
+        /// Leave the stops of that solution with their salesmen
+        keep_salesmen "" => keeps_salesmen, Switch;
         /// Stop after this long, reading included
         time "SECONDS" => limits.time, POSITIVE;
         /// Stop after this many generations
@@ -183,6 +185,7 @@ pub(super) const CONFLICTS: &[(&[&str], &[&str])] = &[
 /// The first option means nothing without the second.
 pub(super) const NEEDS: &[(&str, &str)] = &[
     ("weights", "priorities"),
+    ("keep_salesmen", "initial"),
     ("roads_profile", "roads"),
     ("roads_cache", "roads"),
     ("roads_timeout", "roads"),

@@ -37,6 +37,8 @@ struct ResultFile<'a> {
     routes: Vec<RouteEntry<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unserved: Option<Vec<&'a str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changed_hands: Option<usize>,
     input: InputEntry<'a>,
     run: &'a Run,
     /// The command that gives this run again.
@@ -164,6 +166,7 @@ impl<'a> ResultFile<'a> {
                 read: &problem.instance().input,
                 warnings: problem.warnings(),
             },
+            changed_hands: outcome.changed_hands(),
             run: outcome.run(),
             command: outcome.command.as_deref(),
             convergence: &outcome.convergence,

@@ -1,5 +1,6 @@
 //! The default search under constraints. `docs/constraints.md` tells how it works and why.
 
+mod build;
 mod exchange;
 mod insertion;
 mod ledger;
@@ -31,9 +32,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use tuning::*;
 use workshop::{Heat, Standing, improve};
-
-/// The passes in which a first solution may still take in cities that did not fit.
-const LATE_PASSES: usize = 8;
 
 /// What a checkpoint keeps.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -185,52 +183,6 @@ impl Constrained {
         pieces::join(pieces, self.problem.salesmen())
     }
 
-    /// Builds routes by cheapest insertion. Long ones begin as a sample, and grow in legs.
-    fn build(&self, random: &mut Random, clock: &Clock<'_>) -> Vec<Vec<u32>> {
-        let salesmen = self.problem.salesmen();
-        let mut cities = self.problem.cities().to_vec();
-        random.shuffle(&mut cities);
-        let mut admitted = if self.whole.is_some() {
-            cities.len()
-        } else {
-            (2 * LEG_CITIES * salesmen).max(SMALL_PIECE_CITIES)
-        };
-        let mut routes = vec![Vec::new(); salesmen];
-        let mut fewest = usize::MAX;
-        let mut late_passes = 0;
-        while late_passes < LATE_PASSES {
-            admitted = admitted.min(cities.len());
-            let mut is_served = vec![false; self.problem.node_limit()];
-            routes
-                .iter()
-                .flatten()
-                .for_each(|&city| is_served[city as usize] = true);
-            let absent: Vec<u32> = cities[..admitted]
-                .iter()
-                .copied()
-                .filter(|&city| !is_served[city as usize])
-                .collect();
-            if admitted == cities.len() {
-                if absent.is_empty()
-                    || absent.len() >= fewest
-                    || (late_passes > 0 && clock.is_interrupted())
-                {
-                    break;
-                }
-                fewest = absent.len();
-                late_passes += 1;
-            }
-            let count = if self.whole.is_some() {
-                1
-            } else {
-                (admitted + salesmen).div_ceil(SMALL_PIECE_CITIES)
-            };
-            routes = self.pass((routes, absent), count, (self.heat, &[]), random, clock);
-            admitted *= 2;
-        }
-        routes
-    }
-
     fn standing_of(&self, population: &Population, member: usize) -> Standing {
         let score = population.score(member);
         let rank = rank_of(self.problem.objective(), score.longest(), score.total());
@@ -265,12 +217,9 @@ impl Search for Constrained {
         self.planned_at = stage.clock.seconds();
         self.softness = AtomicU64::new(0);
         let is_balanced = self.is_balanced();
-        let softness = |share: f64| is_balanced.then(|| fade(SOFTNESS, share));
+
         if stage.generation == 0 {
-            self.heat = Heat {
-                softness: softness(0.0),
-                ..Heat::default()
-            };
+            self.heat = self.building_heat();
             return if self.whole.is_some() {
                 self.budget.lanes.max(2)
             } else {
@@ -308,7 +257,7 @@ impl Search for Constrained {
             sweeps,
             temperatures: shares
                 .map(|share| Round::temperature(share, each) * fade([shelter, 1.0], share)),
-            softness: softness(round.progress),
+            softness: is_balanced.then(|| fade(SOFTNESS, round.progress)),
             insists: !self.problem.model.rules.allows_unserved || round.progress < INSISTING_UNTIL,
             record: self
                 .memory
@@ -339,7 +288,7 @@ impl Search for Constrained {
             return child.copy_solution(&self.problem, routes);
         }
         if stage.generation == 0 {
-            return child.copy_solution(&self.problem, &self.build(random, stage.clock));
+            return child.copy_solution(&self.problem, &self.build(None, random, stage.clock));
         }
         let parent = if stage.is_optimal {
             champion.get(0)

@@ -1,5 +1,6 @@
 //! Reads a solution back from any format that we write, and checks it against a problem.
 
+pub(crate) mod earlier;
 pub(crate) mod tables;
 
 use crate::read::formats::sol::Sol;
@@ -292,26 +293,29 @@ fn with_the_absent<'a>(routes: &'a [Listed], problem: &Problem) -> Cow<'a, [List
     }
 }
 
+/// Finds a node by its id, or by that id as a CSV file spells it.
+fn finder(ids: &[String]) -> impl Fn(&str) -> Option<usize> {
+    let nodes: HashMap<&str, usize> = ids.iter().map(String::as_str).zip(0..).collect();
+    let spelt_out = std::cell::LazyCell::new(move || {
+        ids.iter()
+            .map(|id| cell(id).trim_start_matches('\'').to_owned())
+            .zip(0..)
+            .collect::<HashMap<String, usize>>()
+    });
+    move |id| nodes.get(id).or_else(|| spelt_out.get(id)).copied()
+}
+
 fn cities_of(
     routes: &[Listed],
     ids: &[String],
     problem: &Problem,
     faults: &mut Vec<String>,
 ) -> Vec<Vec<usize>> {
-    let nodes: HashMap<&str, usize> = ids.iter().map(String::as_str).zip(0..).collect();
-    let spelt_out = std::cell::LazyCell::new(|| {
-        ids.iter()
-            .enumerate()
-            .map(|(node, id)| (cell(id).trim_start_matches('\'').to_owned(), node))
-            .collect::<HashMap<_, _>>()
-    });
+    let node_of = finder(ids);
     let mut lists = Vec::new();
     for (index, Listed { stops, .. }) in with_the_absent(routes, problem).iter().enumerate() {
         let mut find = |id: &String| {
-            let node = nodes
-                .get(id.as_str())
-                .or_else(|| spelt_out.get(id))
-                .copied();
+            let node = node_of(id);
             faults.extend(node.is_none().then(|| {
                 format!(
                     "route {} stops at `{}`, which is not in the instance",

@@ -1,0 +1,65 @@
+//! The solution that a run starts from, which may be that of yesterday's problem.
+
+use crate::error::{Error, Result};
+use crate::memetic::Constrained;
+use crate::model::plan::Plan;
+use crate::model::solution::faults;
+use crate::model::{Model, Solution};
+use crate::problem::Problem;
+use crate::read::saved::Saved;
+use std::path::Path;
+
+pub(super) fn read(problem: &Problem, path: &Path) -> Result<Plan> {
+    let saved = Saved::read(path)?;
+    let by_position = saved
+        .to_solution(problem)
+        .map(|solution| Plan::new(solution.city_lists()));
+    match (saved.to_plan(&problem.model), by_position) {
+        // Only names tell which salesman is which, once the fleet has changed.
+        (Ok(Some(plan)), Err(_)) => Ok(plan),
+        (Ok(Some(plan)), Ok(_)) if faults(&problem.model, &plan.routes).is_empty() => Ok(plan),
+        (Err(error), Err(_)) => Err(error),
+        (_, by_position) => by_position,
+    }
+}
+
+pub(super) fn pin(model: &mut Model, path: &Path) -> Result<()> {
+    let refusal = |cause: &str| Error::input(format!("--keep-salesmen {cause}"));
+    if model.lengths.priorities.is_some() {
+        return Err(refusal("cannot be combined with --priorities"));
+    }
+    let plan = Saved::read(path)?.to_plan(model)?.ok_or_else(|| {
+        refusal(&format!(
+            "needs ids and names, and {} has only numbers",
+            path.display()
+        ))
+        .with_help("give a .json, .csv or .xlsx result")
+    })?;
+    if plan.routes.iter().all(Vec::is_empty) {
+        return Err(refusal(&format!(
+            "finds none of today's salesmen in {}",
+            path.display()
+        ))
+        .with_help("they are matched by name"));
+    }
+    model.pin(&plan);
+    Ok(())
+}
+
+/// The plan as it is, if it is a solution; or else with what it lacks put in. Where `may_lack`
+/// holds, cities that did not fit may still be out.
+pub(super) fn completed(
+    problem: &Problem,
+    plan: &Plan,
+    may_lack: bool,
+) -> Result<Option<Solution>> {
+    let model = &problem.model;
+    let measure = |routes: &[Vec<usize>]| {
+        Solution::measure(model, routes.iter().map(|route| route.iter().copied()))
+    };
+    if faults(model, &plan.routes).is_empty() {
+        return Ok(Some(measure(&plan.routes)));
+    }
+    let routes = Constrained::complete(problem, &plan.mended(model))?;
+    Ok((may_lack || faults(model, &routes).is_empty()).then(|| measure(&routes)))
+}

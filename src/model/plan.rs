@@ -1,0 +1,137 @@
+//! An earlier plan in today's problem: what of it can stay, and what has changed hands.
+
+use super::{Model, Route, Salesman, Solution};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// Mending a route takes the square of its size, so a longer one that breaks a rule is given up.
+const LONGEST_MENDED: usize = 3000;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    /// For each of today's salesmen, those of his cities that are still there.
+    pub routes: Vec<Vec<usize>>,
+    /// The cities whose salesman is gone.
+    pub orphans: Vec<usize>,
+    /// What has come and gone, in words.
+    pub changes: Option<String>,
+}
+
+impl Plan {
+    pub fn new(routes: Vec<Vec<usize>>) -> Self {
+        Self {
+            routes,
+            orphans: Vec::new(),
+            changes: None,
+        }
+    }
+
+    /// The routes without what breaks a rule today. Long ones give up cities for those that are too
+    /// short.
+    pub fn mended(&self, model: &Model) -> Vec<Vec<usize>> {
+        let mend = |(salesman, cities): (usize, &Vec<usize>)| {
+            if model.allows(salesman, cities) {
+                return cities.clone();
+            }
+            let mut kept = Vec::new();
+            for &city in cities.iter().filter(|_| cities.len() <= LONGEST_MENDED) {
+                kept.push(city);
+                kept.truncate(kept.len() - usize::from(!model.allows(salesman, &kept)));
+            }
+            kept
+        };
+        let mut routes: Vec<Vec<usize>> = self.routes.iter().enumerate().map(mend).collect();
+        let fewest = model.bounds.min;
+        let wanted: usize = routes.iter().map(|route| route.len().max(fewest)).sum();
+        let mut lacking = wanted.saturating_sub(model.cities.len());
+        for (salesman, route) in routes.iter_mut().enumerate() {
+            let given = lacking.min(route.len().saturating_sub(fewest));
+            route.truncate(route.len() - given);
+            lacking -= given;
+            if given > 0 && !model.allows(salesman, route) {
+                route.clear();
+            }
+        }
+        routes
+    }
+
+    /// For each node, who had it. That is no salesman's index for an orphan.
+    fn owners(&self, model: &Model) -> Vec<Option<usize>> {
+        let mut owners = vec![None; model.is_city.len()];
+        for (salesman, cities) in self.routes.iter().chain([&self.orphans]).enumerate() {
+            cities
+                .iter()
+                .for_each(|&city| owners[city] = Some(salesman));
+        }
+        owners
+    }
+
+    /// The old cities that another salesman now serves.
+    pub fn changed_hands(&self, model: &Model, solution: &Solution) -> usize {
+        let owners = self.owners(model);
+        let moved = |(salesman, route): (usize, &Route)| {
+            route
+                .cities()
+                .iter()
+                .filter(|&&city| owners[city].is_some_and(|owner| owner != salesman))
+                .count()
+        };
+        solution.routes().iter().enumerate().map(moved).sum()
+    }
+
+    /// The same routes, dealt among salesmen who are alike so that many keep their cities.
+    pub fn deal(&self, model: &Model, solution: &Solution) -> Solution {
+        let owners = self.owners(model);
+        let mut routes = solution.city_lists();
+        let mut shared: HashMap<[usize; 2], usize> = HashMap::new();
+        for (route, cities) in routes.iter().enumerate() {
+            for owner in cities
+                .iter()
+                .filter_map(|&city| owners[city])
+                .filter(|&owner| owner < routes.len())
+            {
+                *shared.entry([route, owner]).or_default() += 1;
+            }
+        }
+        let mut pairs: Vec<([usize; 2], usize)> = shared.into_iter().collect();
+        pairs.sort_unstable_by_key(|&(pair, count)| (std::cmp::Reverse(count), pair));
+        // Who drives each route as it was numbered, and which route each has.
+        let mut drivers = Vec::from_iter(0..routes.len());
+        let mut held = drivers.clone();
+        let mut is_settled = vec![false; routes.len()];
+        let unnamed = |index: usize| -> Salesman { model.fleet[index].clone().named("") };
+        for ([route, owner], _) in pairs {
+            let driver = drivers[route];
+            let may_swap = || {
+                unnamed(driver) == unnamed(owner)
+                    && model.allows(owner, &routes[driver])
+                    && model.allows(driver, &routes[owner])
+            };
+            if !is_settled[driver] && !is_settled[owner] && may_swap() {
+                routes.swap(driver, owner);
+                drivers.swap(route, held[owner]);
+                held.swap(driver, owner);
+                is_settled[owner] = true;
+            }
+        }
+        let dealt = Solution::measure(model, routes.into_iter().map(Vec::into_iter));
+        if self.changed_hands(model, &dealt) < self.changed_hands(model, solution) {
+            dealt
+        } else {
+            solution.clone()
+        }
+    }
+}
+
+impl Model {
+    /// Holds each city of the plan to its salesman.
+    pub fn pin(&mut self, plan: &Plan) {
+        let rules = Arc::make_mut(&mut self.rules);
+        for (salesman, cities) in self.fleet.iter().zip(&plan.routes) {
+            cities
+                .iter()
+                .for_each(|&city| rules.require(self.is_city.len(), city, &salesman.name));
+        }
+        self.omits_idle = false;
+    }
+}
