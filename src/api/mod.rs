@@ -5,7 +5,7 @@ mod solver;
 
 pub use solver::Solver;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
 use crate::model::{Instance, Model};
 use crate::options::Options;
@@ -27,6 +27,12 @@ impl Problem {
             instance.state_matrix_unit(unit)?;
         }
         if let Some(path) = &options.fleet {
+            if instance.vroom.is_some() {
+                return Err(Error::input(format!(
+                    "{} has vehicles of its own, and --fleet would replace them",
+                    instance.name
+                )));
+            }
             instance.fleet = Some(fleet::read(&Source::read(path)?, &mut instance, hints)?);
         }
         if hints.has_roads {

@@ -38,7 +38,11 @@ impl Case {
         terminal::watch_roads(&mut options, false);
         let instance = parse_instance(&Source::read(&self.instance)?, &options.hints())?;
         let saved = Saved::read(&self.solution)?;
-        saved.complete(&mut options.problem, options.fleet.is_some(), &instance)?;
+        saved.complete(
+            &mut options.problem,
+            options.fleet.is_some() || instance.fleet.is_some(),
+            &instance,
+        )?;
         let problem = Problem::new(instance, &options)?;
         terminal::introduce(&problem);
         Ok((problem, saved))

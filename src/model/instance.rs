@@ -6,6 +6,7 @@ use super::metric::{Metric, Point, bounding_box};
 use super::needs::Needs;
 use super::roads::Roads;
 use super::units::Unit;
+use super::vroom::Vroom;
 use super::{Rounding, Salesman};
 use crate::error::{Error, Result, closest, counted};
 use crate::memory;
@@ -65,6 +66,7 @@ pub struct Instance {
     /// Those of its table but the id, the name and the place. Which are left is known only later.
     pub(crate) columns: Vec<Carried>,
     pub(crate) roads: Option<Arc<Roads>>,
+    pub(crate) vroom: Option<Arc<Vroom>>,
     /// False while the stops wait for a matrix, and their points mean nothing.
     pub(crate) is_placed: bool,
     /// Whether the costs come from another source than the stops.
@@ -96,6 +98,7 @@ impl Instance {
             needs: Needs::default(),
             columns: Vec::new(),
             roads: None,
+            vroom: None,
             is_placed: true,
             is_joined: false,
             has_own_ids: true,

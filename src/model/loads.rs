@@ -40,7 +40,7 @@ impl Load {
     }
 }
 
-pub(super) fn ensure_few(kinds: usize) -> Result<()> {
+pub(crate) fn ensure_few(kinds: usize) -> Result<()> {
     match kinds <= MAX_LOADS {
         true => Ok(()),
         false => Err(Error::input(format!(

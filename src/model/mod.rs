@@ -20,6 +20,7 @@ pub(crate) mod solution;
 pub(crate) mod stop;
 pub(crate) mod timetable;
 pub(crate) mod units;
+pub(crate) mod vroom;
 
 pub use instance::Instance;
 pub use salesman::Salesman;
@@ -74,6 +75,7 @@ impl Model {
             return Err(Error::input("the stops have no coordinates")
                 .with_help("give the costs between them with --matrix"));
         }
+        let wanted = &wanted.with_defaults_of(&instance);
         let has_fleet = instance.fleet.is_some();
         let mut fleet = match instance.fleet.take() {
             Some(fleet) => fleet::checked(fleet, &instance, wanted)?,

@@ -1,5 +1,6 @@
 //! What a user states beside the instance.
 
+use super::Instance;
 use super::units::TimeOfDay;
 use crate::choice::choice;
 
@@ -53,4 +54,17 @@ pub(crate) struct Settings {
     pub start: Option<TimeOfDay>,
     pub allow_unserved: bool,
     pub vrp: bool,
+}
+
+impl Settings {
+    /// VROOM lets vehicles stay at home, and its total counts travel alone.
+    pub(super) fn with_defaults_of(&self, instance: &Instance) -> Self {
+        let is_vroom = instance.vroom.is_some();
+        let counts_travel = is_vroom && self.objective == Some(Objective::MinSum);
+        Self {
+            min_cities: self.min_cities.or(is_vroom.then_some(0)),
+            measure: self.measure.or(counts_travel.then_some(Measure::Travel)),
+            ..self.clone()
+        }
+    }
 }

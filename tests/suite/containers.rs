@@ -334,7 +334,7 @@ fn a_foreign_format_is_named_as_such() {
         (b"\x93NUMPY\x01\x00", "NumPy"),
         (b"<!DOCTYPE html><html><table></table></html>", "HTML"),
         (b"<?xml version='1.0'?><instance/>", "`instance`"),
-        (b"{\"vehicles\": [], \"jobs\": []}", "VROOM"),
+        (b"{\"summary\": {}, \"routes\": []}", "VROOM"),
         (
             b"{\"x\": 1, \"y\": 2}\n{\"x\": 3, \"y\": 4}\n",
             "JSON Lines",

@@ -1,7 +1,7 @@
 //! JSON: tells its kinds apart, and reads plain lists of rows or of records.
 
 use super::features::{self, Feature, Property};
-use super::{Content, File, foreign, geojson, routing};
+use super::{Content, File, foreign, geojson, routing, vroom};
 use crate::error::{Error, Result};
 use crate::read::meaning::headers::plain;
 use crate::read::source::excerpt;
@@ -24,16 +24,6 @@ const LISTS: &[&str] = &[
 /// Two keys that tell a format which we do not read, its name, and what to do.
 const FOREIGN: &[([&str; 2], &str, &str)] = &[
     (
-        ["vehicles", "jobs"],
-        "the input of VROOM",
-        "give the jobs as a table, and the vehicles with --fleet",
-    ),
-    (
-        ["vehicles", "shipments"],
-        "the input of VROOM",
-        "give the stops as a table, and the vehicles with --fleet",
-    ),
-    (
         ["fileType", "mission"],
         "a mission plan of QGroundControl",
         "export it as KML",
@@ -48,6 +38,11 @@ const FOREIGN: &[([&str; 2], &str, &str)] = &[
         ["format_version", "routes"],
         "a result",
         "give the instance; `mtsp check` and `mtsp plot` take a result",
+    ),
+    (
+        ["summary", "routes"],
+        "the output of VROOM",
+        "give its input; `mtsp check` and `--initial` take its output",
     ),
     (
         ["code", "routes"],
@@ -99,6 +94,9 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     }
     if document["type"].is_string() || document[0]["type"] == "Feature" {
         return geojson::read(file, &document).map(|table| Some(table.into()));
+    }
+    if let Some(instance) = vroom::read(file, &document)? {
+        return Ok(Some(instance.into()));
     }
     if let Some(instance) = routing::read(file, &document)? {
         return Ok(Some(instance.into()));

@@ -12,6 +12,7 @@ mod mission;
 pub(crate) mod routing;
 pub(crate) mod sol;
 pub(crate) mod tsplib;
+mod vroom;
 #[cfg(feature = "spreadsheets")]
 mod workbook;
 mod xml;

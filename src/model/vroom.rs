@@ -1,0 +1,18 @@
+//! What an input of VROOM holds beside the problem, and its output gives back.
+
+/// The name of the load that stands for `max_tasks`.
+pub(crate) const TASKS: &str = "tasks";
+
+#[derive(Debug, Default)]
+pub(crate) struct Vroom {
+    /// The file's time at our midnight, in seconds.
+    pub origin: f64,
+    /// For each node its row in the file's matrices. Empty if the file has none.
+    pub rows: Vec<usize>,
+    /// Row by row, as in the file. Empty if it has no distances.
+    pub metres: Vec<f64>,
+    /// For each dimension of the amounts, whether it is picked up and not delivered.
+    pub pickups: Vec<bool>,
+    /// For each vehicle.
+    pub descriptions: Vec<String>,
+}

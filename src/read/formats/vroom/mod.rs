@@ -1,0 +1,328 @@
+//! The input of VROOM: vehicles, jobs, and matrices or locations.
+
+mod entry;
+mod places;
+
+use super::File;
+use crate::error::Result;
+use crate::error::counted;
+use crate::model::input::Input;
+use crate::model::loads::ensure_few;
+use crate::model::needs::{ALWAYS, Cargo, Demand, Needs, Window};
+use crate::model::units::Unit;
+use crate::model::vroom::{TASKS, Vroom};
+use crate::model::{Instance, Salesman};
+use entry::{Entry, UNLIMITED};
+use places::{Matrices, Place};
+use serde_json::Value;
+use std::collections::HashSet;
+
+const ROOT_KEYS: &[&str] = &["vehicles", "jobs", "matrices", "matrix", "options"];
+const JOB_KEYS: &[&str] = &[
+    "id",
+    "description",
+    "location",
+    "location_index",
+    "service",
+    "delivery",
+    "pickup",
+    "amount",
+    "skills",
+    "time_windows",
+];
+const VEHICLE_KEYS: &[&str] = &[
+    "id",
+    "description",
+    "type",
+    "profile",
+    "start",
+    "start_index",
+    "end",
+    "end_index",
+    "capacity",
+    "skills",
+    "time_window",
+    "speed_factor",
+    "max_tasks",
+];
+const USUAL_PROFILE: &str = "car";
+const DAY: f64 = 86_400.0;
+
+/// None for JSON of another kind.
+pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>> {
+    let has = |key: &str| document.get(key).is_some();
+    if !has("vehicles") || !(has("jobs") || has("shipments")) {
+        return Ok(None);
+    }
+    let root = Entry::new(file.name.to_owned(), document, ROOT_KEYS)?;
+    if has("options") {
+        // `g` asks for the shapes of the roads, which come anyway.
+        Entry::new(
+            format!("{}, `options`", file.name),
+            root.raw("options"),
+            &["g"],
+        )?;
+    }
+    let vehicles = root.list("vehicles", "vehicle", VEHICLE_KEYS)?;
+    let jobs = root.list("jobs", "job", JOB_KEYS)?;
+    let profile = one_profile(&vehicles)?;
+    let matrices = Matrices::read(file.name, &root, &profile)?;
+    matrices.ensure_times(&root, file.hints)?;
+
+    let mut places = Vec::new();
+    let salesman = |vehicle| salesman_of(vehicle, &matrices, &mut places);
+    let mut fleet: Vec<Salesman> = vehicles.iter().map(salesman).collect::<Result<_>>()?;
+    let depots = places.len();
+    let mut ids: Vec<String> = (1..=depots)
+        .map(|number| format!("depot{number}"))
+        .collect();
+    let mut labels = vec![String::new(); depots];
+    let mut service = vec![0.0; depots];
+    let mut needs = Needs {
+        windows: vec![ALWAYS; depots],
+        skills: vec![Vec::new(); depots],
+        ..Needs::default()
+    };
+    let mut seen = HashSet::new();
+    for job in &jobs {
+        if !seen.insert(job.id()?) {
+            return Err(job.fault("the `id` is used twice"));
+        }
+        ids.push(job.id()?);
+        labels.push(job.text("description")?);
+        places.push(
+            matrices
+                .place(job, "location")?
+                .ok_or_else(|| job.fault("there is no `location` or `location_index`"))?,
+        );
+        service.push(job.whole("service")?.unwrap_or(0) as f64);
+        needs.skills.push(skills_of(job)?);
+        let windows: Vec<[u64; 2]> = job
+            .get("time_windows", "a list of pairs of seconds")?
+            .unwrap_or_default();
+        needs.windows.push(match windows[..] {
+            [] => ALWAYS,
+            [only] => window_of(job, "time_windows", only)?,
+            _ => return Err(job.unmodelled("time_windows", "several windows for one stop")),
+        });
+    }
+
+    let mut facts = Vroom {
+        origin: start_the_clock(&mut needs.windows, &mut fleet),
+        descriptions: vehicles
+            .iter()
+            .map(|vehicle| vehicle.text("description"))
+            .collect::<Result<_>>()?,
+        ..Vroom::default()
+    };
+    (needs.demands, facts.pickups) = loads(&vehicles, &jobs, depots, &mut fleet)?;
+    let mut instance = matrices.into_instance(&file.source.stem(), ids, &places, &mut facts)?;
+    let content = format!(
+        "{} and {}",
+        counted(jobs.len(), "job", "jobs"),
+        counted(fleet.len(), "vehicle", "vehicles")
+    );
+    instance.input = Input::new(file.name, "the input of VROOM", content);
+    instance.warnings = doubts(&fleet, &profile, file.hints.has_roads);
+    instance.labels = labels
+        .iter()
+        .any(|label| !label.is_empty())
+        .then_some(labels);
+    instance.service = service.iter().any(|&time| time > 0.0).then_some(service);
+    instance.service_unit = Some(Unit::Seconds);
+    instance.needs = needs;
+    instance.fleet = Some(fleet);
+    instance.vroom = Some(facts.into());
+    Ok(Some(instance))
+}
+
+fn one_profile(vehicles: &[Entry<'_>]) -> Result<String> {
+    let profile = |vehicle: &Entry<'_>| -> Result<String> {
+        Ok(vehicle
+            .get("profile", "text")?
+            .unwrap_or_else(|| USUAL_PROFILE.to_owned()))
+    };
+    let first = profile(&vehicles[0])?;
+    for vehicle in vehicles {
+        if profile(vehicle)? != first {
+            return Err(vehicle
+                .unmodelled("profile", "several networks of roads")
+                .with_help("give all one profile, and the slower ones a `speed_factor`"));
+        }
+    }
+    Ok(first)
+}
+
+/// A bare number would be taken for the name of a vehicle.
+fn skills_of(entry: &Entry<'_>) -> Result<Vec<String>> {
+    Ok(entry
+        .wholes("skills")?
+        .iter()
+        .map(|skill| format!("#{skill}"))
+        .collect())
+}
+
+/// In seconds.
+fn window_of(entry: &Entry<'_>, key: &str, [earliest, latest]: [u64; 2]) -> Result<Window> {
+    if latest < earliest {
+        return Err(entry.fault(format!(
+            "`{key}` ends at {latest}, before it begins at {earliest}"
+        )));
+    }
+    Ok([
+        earliest as f64,
+        if latest as f64 == UNLIMITED {
+            f64::INFINITY
+        } else {
+            latest as f64
+        },
+    ])
+}
+
+/// Adds his start and his end to `depots`, unless they are there.
+fn salesman_of(
+    vehicle: &Entry<'_>,
+    matrices: &Matrices,
+    depots: &mut Vec<Place>,
+) -> Result<Salesman> {
+    let mut node_of = |place: Place| {
+        depots
+            .iter()
+            .position(|known| *known == place)
+            .unwrap_or_else(|| {
+                depots.push(place);
+                depots.len() - 1
+            })
+    };
+    let start = matrices.place(vehicle, "start")?.map(&mut node_of);
+    let end = matrices.place(vehicle, "end")?.map(&mut node_of);
+    if start.or(end).is_none() {
+        return Err(vehicle.fault("there is neither a `start` nor an `end`"));
+    }
+    let factor: f64 = vehicle.get("speed_factor", "a number")?.unwrap_or(1.0);
+    if !(0.01..=5.0).contains(&factor) {
+        return Err(vehicle.fault("`speed_factor` is not a number from 0.01 to 5"));
+    }
+    let shift = vehicle.get("time_window", "a pair of seconds")?;
+    Ok(Salesman {
+        name: vehicle.id()?,
+        // VROOM multiplies times by whole hundredths.
+        speed_factor: 100.0 / (100.0 / factor).round(),
+        shift: shift.map_or(Ok(ALWAYS), |shift| window_of(vehicle, "time_window", shift))?,
+        skills: skills_of(vehicle)?,
+        ..Salesman::between(start, end)
+    })
+}
+
+/// Turns seconds, which may be Unix times, into minutes from a midnight. Returns that midnight.
+fn start_the_clock(windows: &mut [Window], fleet: &mut [Salesman]) -> f64 {
+    let may_leave_early = fleet.iter().any(|salesman| salesman.shift[0] == 0.0);
+    let shifts = fleet.iter_mut().map(|salesman| &mut salesman.shift);
+    let times: Vec<&mut f64> = windows
+        .iter_mut()
+        .chain(shifts)
+        .flatten()
+        .filter(|time| **time > 0.0 && time.is_finite())
+        .collect();
+    let first = times
+        .iter()
+        .map(|time| **time)
+        .reduce(f64::min)
+        .unwrap_or(0.0);
+    let origin = DAY * ((first / DAY).floor() - f64::from(may_leave_early)).max(0.0);
+    times
+        .into_iter()
+        .for_each(|time| *time = (*time - origin) / 60.0);
+    origin
+}
+
+/// Gives the fleet its capacities. Returns the demands, and for each dimension whether it is picked up.
+fn loads(
+    vehicles: &[Entry<'_>],
+    jobs: &[Entry<'_>],
+    depots: usize,
+    fleet: &mut [Salesman],
+) -> Result<(Vec<Demand>, Vec<bool>)> {
+    let size = vehicles[0].wholes("capacity")?.len();
+    ensure_few(size)?;
+    let amounts = |entry: &Entry<'_>, key: &str, may_lack: bool| match entry.wholes(key)? {
+        own if own.len() == size || (may_lack && own.is_empty()) => Ok(own),
+        own => Err(entry.fault(format!(
+            "`{key}` has {}, and the first vehicle's `capacity` has {size}",
+            counted(own.len(), "number", "numbers")
+        ))),
+    };
+    let cargo = |kind: usize| {
+        Cargo::named(&if size == 1 {
+            String::new()
+        } else {
+            (kind + 1).to_string()
+        })
+    };
+    let mut demands = vec![vec![0.0; depots + jobs.len()]; size];
+    let mut pickups = vec![None; size];
+    for (job, node) in jobs.iter().zip(depots..) {
+        // `amount` is the older word for `delivery`, and counts only alone.
+        let is_old = job.raw("delivery").is_null() && job.raw("pickup").is_null();
+        for key in if is_old {
+            &["amount"][..]
+        } else {
+            &["delivery", "pickup"]
+        } {
+            for (kind, amount) in amounts(job, key, true)?
+                .into_iter()
+                .enumerate()
+                .filter(|&(_, amount)| amount > 0)
+            {
+                if *pickups[kind].get_or_insert(*key == "pickup") != (*key == "pickup") {
+                    return Err(job.unmodelled(key, "pickups and deliveries of one kind of load"));
+                }
+                demands[kind][node] = amount as f64;
+            }
+        }
+    }
+    let mut demands: Vec<Demand> = demands
+        .into_iter()
+        .enumerate()
+        .map(|(kind, amounts)| Demand::new(cargo(kind), amounts))
+        .collect();
+    for (vehicle, salesman) in vehicles.iter().zip(fleet) {
+        let capacities = amounts(vehicle, "capacity", false)?.into_iter().enumerate();
+        salesman
+            .capacities
+            .extend(capacities.map(|(kind, amount)| (cargo(kind), amount as f64)));
+        if let Some(most) = vehicle
+            .whole("max_tasks")?
+            .filter(|&most| most < jobs.len() as u64)
+        {
+            salesman.capacities.push((Cargo::named(TASKS), most as f64));
+            let ones = || {
+                (0..depots + jobs.len())
+                    .map(|node| f64::from(node >= depots))
+                    .collect()
+            };
+            demands
+                .extend((demands.len() == size).then(|| Demand::new(Cargo::named(TASKS), ones())));
+        }
+    }
+    Ok((
+        demands,
+        pickups.into_iter().map(Option::unwrap_or_default).collect(),
+    ))
+}
+
+fn doubts(fleet: &[Salesman], profile: &str, has_roads: bool) -> Vec<String> {
+    let moves = |salesman: &&Salesman| {
+        salesman
+            .start
+            .zip(salesman.end)
+            .is_some_and(|(start, end)| start != end)
+    };
+    let idle = fleet.iter().find(moves).map(|salesman| {
+        format!("vehicle {} goes from its start to its end even with no job, and in VROOM it would then count for nothing", salesman.name)
+    });
+    let other = (has_roads && profile != USUAL_PROFILE).then(|| {
+        format!("the `profile` is `{profile}`, and the server of --roads must be one for that")
+    });
+    idle.into_iter().chain(other).collect()
+}

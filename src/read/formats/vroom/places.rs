@@ -1,0 +1,142 @@
+//! Where the jobs and the vehicles of VROOM's input are, and the costs between them.
+
+use super::entry::Entry;
+use crate::error::Result;
+use crate::model::Instance;
+use crate::model::instance::{Distances, check_cost, ensure_matrix_fits, ensure_points_fit};
+use crate::model::join::reordered;
+use crate::model::metric::{Metric, Point};
+use crate::model::units::Unit;
+use crate::model::vroom::Vroom;
+use crate::read::Hints;
+use serde_json::Value;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Place {
+    row: Option<usize>,
+    point: Option<Point>,
+}
+
+pub(super) struct Matrices {
+    seconds: Vec<f64>,
+    metres: Vec<f64>,
+}
+
+fn square(owner: &Entry<'_>, key: &str) -> Result<Vec<f64>> {
+    let rows: Vec<Vec<f64>> = owner
+        .get(key, "a list of rows of numbers")?
+        .unwrap_or_default();
+    for (index, row) in rows.iter().enumerate() {
+        let fault = |cause: String| owner.fault(format!("`{key}[{index}]`: {cause}"));
+        if row.len() != rows.len() {
+            return Err(fault(format!(
+                "it has {} cells, and there are {} rows",
+                row.len(),
+                rows.len()
+            )));
+        }
+        row.iter()
+            .try_for_each(|&cost| check_cost(cost).map(drop).map_err(fault))?;
+    }
+    Ok(rows.concat())
+}
+
+impl Matrices {
+    /// Those of the vehicles' one profile. They are empty if the file has none.
+    pub fn read(file: &str, root: &Entry<'_>, profile: &str) -> Result<Self> {
+        let all = root.raw("matrices");
+        if all.is_null() || all.as_object().is_some_and(|all| all.is_empty()) {
+            return Ok(Self {
+                seconds: square(root, "matrix")?,
+                metres: Vec::new(),
+            });
+        }
+        if !root.raw("matrix").is_null() {
+            return Err(root.fault("there are both `matrix` and `matrices`"));
+        }
+        if all[profile]["durations"] == Value::Null {
+            return Err(root.fault(format!(
+                "`matrices` has no `durations` for the profile `{profile}`"
+            )));
+        }
+        let own = Entry::new(
+            format!("{file}, `matrices`"),
+            &all[profile],
+            &["durations", "distances"],
+        )?;
+        let (seconds, metres) = (square(&own, "durations")?, square(&own, "distances")?);
+        if !metres.is_empty() && metres.len() != seconds.len() {
+            return Err(own.fault("`durations` and `distances` differ in size"));
+        }
+        Ok(Self { seconds, metres })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.seconds.is_empty()
+    }
+
+    /// The place under `key` and its index, if there is one.
+    pub fn place(&self, entry: &Entry<'_>, key: &str) -> Result<Option<Place>> {
+        let index = format!("{key}_index");
+        let size = self.seconds.len().isqrt();
+        let row = entry.whole(&index)?.map(|row| row as usize);
+        let point: Option<[f64; 2]> = entry.get(key, "a longitude and a latitude")?;
+        let cause = match (row, point) {
+            (None, None) => return Ok(None),
+            (_, Some([east, north])) if east.abs() > 180.0 || north.abs() > 90.0 => {
+                format!("`{key}` is not a longitude and a latitude")
+            }
+            (None, _) if size > 0 => format!("there is no `{index}`, which the matrix needs"),
+            (_, None) if size == 0 => format!("there is no `{key}`, and no matrix for `{index}`"),
+            (Some(row), _) if size > 0 && row >= size => {
+                format!("`{index}` is {row}, and the matrix has {size} rows")
+            }
+            _ => {
+                return Ok(Some(Place {
+                    row: row.filter(|_| size > 0),
+                    point: point.map(|[east, north]| [north, east, 0.0]),
+                }));
+            }
+        };
+        Err(entry.fault(cause))
+    }
+
+    /// The nodes at these places. `facts` gets their rows and the distances.
+    pub fn into_instance(
+        self,
+        name: &str,
+        ids: Vec<String>,
+        places: &[Place],
+        facts: &mut Vroom,
+    ) -> Result<Instance> {
+        let points: Option<Vec<Point>> = places.iter().map(|place| place.point).collect();
+        if self.is_empty() {
+            ensure_points_fit(places.len())?;
+            return Ok(Instance::assemble(
+                name,
+                ids,
+                Distances::Points(Metric::Haversine, points.unwrap_or_default()),
+            ));
+        }
+        ensure_matrix_fits(places.len())?;
+        facts.rows = places.iter().filter_map(|place| place.row).collect();
+        facts.metres = self.metres;
+        let cells = reordered(&Arc::new(self.seconds), &facts.rows);
+        Ok(Instance {
+            unit: Some(Unit::Seconds),
+            display: points.map(|points| (Metric::Haversine, points)),
+            ..Instance::assemble(name, ids, Distances::Matrix(cells))
+        })
+    }
+
+    /// Fails if nothing tells the travel times.
+    pub fn ensure_times(&self, root: &Entry<'_>, hints: &Hints) -> Result<()> {
+        if !self.is_empty() || hints.has_roads || hints.has_matrix || hints.speed.is_some() {
+            return Ok(());
+        }
+        Err(root
+            .fault("it has locations and no matrix, so the travel times are not known")
+            .with_help("give an OSRM server with --roads, or --speed for straight lines"))
+    }
+}
