@@ -45,9 +45,12 @@ class Result:
     unserved: list[int] = field(default_factory=list)
     """The rows that `allow_unserved` left out."""
 
-    def save(self, path: FilePath) -> None:
-        """Writes `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.tour` or `.sol`, by the extension."""
-        warn(self._whole().save(path))
+    def save(self, path: FilePath, format: str | None = None) -> None:
+        """Writes `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.tour` or `.sol`, by the extension.
+
+        `format` names one whatever the extension, and may be "vroom".
+        """
+        warn(self._whole().save(path, format))
 
     def plot(self, path: FilePath) -> None:
         """Draws the routes as `.svg` or `.html`, by the extension."""
@@ -101,7 +104,7 @@ def solve(
     outcome = _native.solve(case, routes, checkpoint, history is not None, report)
     warn(outcome.warnings())
     if output is not None:
-        warn(outcome.save(output))
+        warn(outcome.save(output, None))
     if plot is not None:
         warn(outcome.plot(plot))
     if history is not None:

@@ -121,12 +121,18 @@ impl Outcome {
     }
 
     /// Returns the warnings.
-    fn save(&self, path: PathBuf) -> PyResult<Vec<String>> {
+    fn save(&self, path: PathBuf, format: Option<&str>) -> PyResult<Vec<String>> {
         let straight = self.fetch_roads()?;
-        self.outcome.save(&self.problem, &path).map_err(to_python)?;
+        let warning = match format {
+            Some(format) => self.outcome.save_as(&self.problem, path, format),
+            None => self
+                .outcome
+                .save(&self.problem, &path)
+                .map(|()| self.problem.save_warning(path)),
+        };
         Ok(straight
             .into_iter()
-            .chain(self.problem.save_warning(path))
+            .chain(warning.map_err(to_python)?)
             .collect())
     }
 

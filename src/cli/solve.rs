@@ -14,7 +14,7 @@ use crate::pool::with_threads;
 use crate::problem::Problem;
 use crate::report::ensure_plottable;
 use crate::report::numbers::{grouped, readable};
-use crate::write::ensure_savable;
+use crate::write::Output;
 use indicatif::ProgressBar;
 
 use std::ops::ControlFlow;
@@ -34,8 +34,8 @@ const SECONDS_BETWEEN_DRAWS: f64 = 0.05;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// Stops (CSV, a workbook, GeoJSON, GPX, KML), a cost matrix, a routing server's table or a
-    /// TSPLIB file; - for standard input
+    /// Stops (CSV, a workbook, GeoJSON, GPX, KML), a cost matrix, a routing server's table, a
+    /// TSPLIB file or VROOM's input; - for standard input
     instance: PathBuf,
     #[command(flatten)]
     flags: AllFlags,
@@ -45,6 +45,9 @@ pub(super) struct Arguments {
     /// Save the result as .json, .csv, .xlsx, .geojson, .gpx, .tour or .sol; may be repeated
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Vec<PathBuf>,
+    /// Format of those files whose name asks for no other: vroom, or one of the endings above
+    #[arg(long, value_name = "NAME", help_heading = "Output")]
+    format: Option<String>,
     /// Draw the routes as .svg or .html; may be repeated
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     plot: Vec<PathBuf>,
@@ -68,22 +71,21 @@ pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
         .plot
         .iter()
         .try_for_each(|path| ensure_plottable(path))?;
+    let outputs = Output::all(&arguments.output, arguments.format.as_deref())?;
     arguments
-        .history
+        .output
         .iter()
+        .chain(&arguments.history)
         .try_for_each(|path| ensure_writable(path))?;
     let (problem, mut outcome) = with_threads(options.threads, || {
         let problem = Problem::read(&arguments.instance, &options)?;
         terminal::introduce(&problem);
-        arguments
-            .output
-            .iter()
-            .try_for_each(|path| ensure_savable(path, &problem))?;
-        arguments
-            .output
-            .iter()
-            .filter_map(|path| problem.save_warning(path))
-            .for_each(|text| terminal::warn(&text));
+        for output in &outputs {
+            output
+                .check(&problem)?
+                .iter()
+                .for_each(|text| terminal::warn(text));
+        }
         search(&arguments, &problem, &options, start).map(|outcome| (problem.clone(), outcome))
     })?;
     outcome.command = Some(options.command_line(&arguments.instance));
@@ -93,10 +95,9 @@ pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
         .for_each(|text| terminal::warn(text));
 
     // Every output is tried, so that one failure does not lose the result.
-    let mut results: Vec<Result<()>> = arguments
-        .output
+    let mut results: Vec<Result<()>> = outputs
         .iter()
-        .map(|path| outcome.save(&problem, path))
+        .map(|output| output.write(&problem, &outcome).map(drop))
         .collect();
     results.extend(
         arguments

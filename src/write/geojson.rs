@@ -9,6 +9,7 @@ use crate::problem::Problem;
 use serde_json::{Value, json};
 
 pub(super) const FORMAT: Format = Format {
+    name: "geojson",
     extension: "geojson",
     check,
     render: |problem, outcome| Ok(format!("{}\n", geojson(problem, outcome.solution())).into()),

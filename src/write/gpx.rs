@@ -10,6 +10,7 @@ use crate::problem::Problem;
 use std::fmt::Write;
 
 pub(super) const FORMAT: Format = Format {
+    name: "gpx",
     extension: "gpx",
     check,
     render: |problem, outcome| Ok(gpx(&problem.model, outcome.solution()).into()),

@@ -12,6 +12,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 pub(super) const FORMAT: Format = Format {
+    name: "json",
     extension: "json",
     check: |_| Ok(None),
     render: |problem, outcome| outcome.to_json(problem).map(Vec::from),

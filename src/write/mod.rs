@@ -9,17 +9,21 @@ mod json;
 mod sol;
 mod tour;
 mod visits;
+mod vroom;
 #[cfg(feature = "spreadsheets")]
 mod workbook;
 
 use crate::error::{Error, Result};
-use crate::files::{ensure_writable, extension, write_file};
+use crate::files::{extension, write_file};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use std::path::Path;
 
 /// Each format's file has one of these, called `FORMAT`.
 struct Format {
+    /// What `--format` calls it.
+    name: &'static str,
+    /// Of several formats with one extension, it stands for the first.
     extension: &'static str,
     /// Fails if the format cannot hold a solution of the problem, and warns if it holds one badly.
     check: fn(&Problem) -> Result<Option<&'static str>>,
@@ -35,34 +39,92 @@ const FORMATS: &[Format] = &[
     gpx::FORMAT,
     #[cfg(feature = "spreadsheets")]
     workbook::FORMAT,
+    vroom::FORMAT,
 ];
 
-fn format_of(path: &Path) -> Result<&'static Format> {
+/// Such as "a, b or c".
+fn alternatives(words: impl Iterator<Item = String>) -> String {
+    let mut words: Vec<String> = words.collect();
+    let last = words.pop().unwrap_or_default();
+    format!("{} or {last}", words.join(", "))
+}
+
+fn format_named(name: &str) -> Result<&'static Format> {
     FORMATS
         .iter()
-        .find(|format| format.extension == extension(path))
+        .find(|format| format.name == name)
         .ok_or_else(|| {
-            let mut endings: Vec<String> = FORMATS
-                .iter()
-                .map(|format| format!(".{}", format.extension))
-                .collect();
-            let last = endings.pop().unwrap_or_default();
-            Error::input(format!("cannot tell the format of {}", path.display()))
-                .with_help(format!("end its name in {} or {last}", endings.join(", ")))
+            let names = alternatives(FORMATS.iter().map(|format| format.name.to_owned()));
+            Error::input(format!("there is no format `{name}`"))
+                .with_help(format!("choose {names}"))
         })
 }
 
-/// Fails before the search if `save` would fail after it.
-pub(crate) fn ensure_savable(path: &Path, problem: &Problem) -> Result<()> {
-    (format_of(path)?.check)(problem).and_then(|_| ensure_writable(path))
+/// A file to write, and its format.
+pub(crate) struct Output<'a> {
+    path: &'a Path,
+    format: &'static Format,
+}
+
+impl<'a> Output<'a> {
+    fn by_extension(path: &'a Path) -> Result<Self> {
+        let format = FORMATS
+            .iter()
+            .find(|format| format.extension == extension(path));
+        format.map(|format| Self { path, format }).ok_or_else(|| {
+            let usual = FORMATS
+                .iter()
+                .filter(|format| format.name == format.extension);
+            let endings = alternatives(usual.map(|format| format!(".{}", format.extension)));
+            Error::input(format!("cannot tell the format of {}", path.display()))
+                .with_help(format!("end its name in {endings}"))
+        })
+    }
+
+    /// The named format goes to each file whose extension does not ask for another.
+    #[cfg(feature = "cli")]
+    pub fn all(paths: &'a [std::path::PathBuf], name: Option<&str>) -> Result<Vec<Self>> {
+        let Some(format) = name.map(format_named).transpose()? else {
+            return paths.iter().map(|path| Self::by_extension(path)).collect();
+        };
+        let output = |path: &'a std::path::PathBuf| {
+            let own = Self::by_extension(path)
+                .ok()
+                .filter(|own| own.format.extension != format.extension);
+            own.unwrap_or(Self { path, format })
+        };
+        let outputs: Vec<Self> = paths.iter().map(output).collect();
+        match outputs
+            .iter()
+            .any(|output| output.format.name == format.name)
+        {
+            true => Ok(outputs),
+            false => Err(
+                Error::input(format!("--format {} has no file to write", format.name))
+                    .with_help(format!("give -o FILE.{}", format.extension)),
+            ),
+        }
+    }
+
+    /// Fails if the format cannot hold a solution of the problem, and warns if it holds one badly.
+    pub fn check(&self, problem: &Problem) -> Result<Option<String>> {
+        Ok((self.format.check)(problem)?
+            .map(|warning| format!("{}: {warning}", self.path.display())))
+    }
+
+    /// Returns the warning of `check`.
+    pub fn write(&self, problem: &Problem, outcome: &Outcome) -> Result<Option<String>> {
+        outcome.fetch_roads(problem)?;
+        let warning = self.check(problem)?;
+        write_file(self.path, &(self.format.render)(problem, outcome)?).map(|()| warning)
+    }
 }
 
 impl Problem {
     /// What the user should know about saving a result to this file, such as planar points in
     /// GeoJSON.
     pub fn save_warning(&self, path: impl AsRef<Path>) -> Option<String> {
-        let warning = (format_of(path.as_ref()).ok()?.check)(self).ok()??;
-        Some(format!("{}: {warning}", path.as_ref().display()))
+        Output::by_extension(path.as_ref()).ok()?.check(self).ok()?
     }
 }
 
@@ -77,9 +139,23 @@ impl Outcome {
     /// Writes the result as `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.tour` or `.sol`, by the
     /// file's extension.
     pub fn save(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
-        self.fetch_roads(problem)?;
-        let format = format_of(path.as_ref())?;
-        (format.check)(problem)?;
-        write_file(path.as_ref(), &(format.render)(problem, self)?)
+        Output::by_extension(path.as_ref())?
+            .write(problem, self)
+            .map(drop)
+    }
+
+    /// Writes it in the format with this name: an extension without its dot, or `vroom`. Returns a
+    /// warning if that format holds it badly.
+    pub fn save_as(
+        &self,
+        problem: &Problem,
+        path: impl AsRef<Path>,
+        format: &str,
+    ) -> Result<Option<String>> {
+        Output {
+            path: path.as_ref(),
+            format: format_named(format)?,
+        }
+        .write(problem, self)
     }
 }

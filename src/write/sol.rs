@@ -8,6 +8,7 @@ use crate::problem::Problem;
 use crate::read::formats::tsplib::tour::ensure_expressible;
 
 pub(super) const FORMAT: Format = Format {
+    name: "sol",
     extension: "sol",
     check: |problem| ensure_expressible(problem).map(|_| None),
     render: |problem, outcome| write(problem, outcome.solution()).map(Vec::from),

@@ -8,6 +8,7 @@ use crate::read::formats::tsplib::tour::{ensure_expressible, numbers};
 use std::fmt::Write;
 
 pub(super) const FORMAT: Format = Format {
+    name: "tour",
     extension: "tour",
     check: |problem| match problem.model.rules.allows_unserved {
         true => Err(Error::input(

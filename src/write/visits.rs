@@ -9,6 +9,7 @@ use crate::model::loads::Load;
 use crate::problem::Problem;
 
 pub(super) const FORMAT: Format = Format {
+    name: "csv",
     extension: "csv",
     check: |_| Ok(None),
     render: |problem, outcome| Ok(visits(problem, outcome.solution()).into()),

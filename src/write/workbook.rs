@@ -11,6 +11,7 @@ use crate::read::saved::tables::{ID_TITLE, ORDER_TITLE, VERSION_LABEL};
 use rust_xlsxwriter::{Format as Style, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 
 pub(super) const FORMAT: Format = Format {
+    name: "xlsx",
     extension: "xlsx",
     check,
     render: |problem, outcome| {

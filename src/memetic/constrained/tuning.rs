@@ -20,14 +20,14 @@ pub(super) const LEAST_ROUND_GENERATIONS: f64 = 100.0;
 pub(super) const PREVIEW_SHARE: f64 = 0.04;
 pub(super) const LEAST_PREVIEW_SECONDS: f64 = 1.0;
 /// A round begins with a member for each time that it has these sweeps for each city.
-pub(super) const MEMBER_SWEEPS_PER_CITY: f64 = 10.0;
+pub(super) const MEMBER_SWEEPS_PER_CITY: f64 = 25.0;
 pub(super) const MOST_MEMBERS: f64 = 24.0;
 /// By this share of the round, one member is left for each thread.
 pub(super) const THINNING: f64 = 0.8;
 /// Hot enough to change the layout of the routes, and then cool enough to settle their order.
 pub(super) const HEAT: [f64; 2] = [3.0, 0.15];
 /// Under min-max the layout is stiffer, since a route can hardly gain without another's loss.
-pub(super) const MIN_MAX_HEAT: f64 = 5.0;
+pub(super) const MIN_MAX_HEAT: f64 = 10.0;
 /// What is heated must have time to cool: a member with fewer sweeps gets less heat, by this power.
 pub(super) const SWEEPS_FOR_FULL_HEAT: f64 = 3000.0;
 pub(super) const WARMTH_POWER: f64 = 0.35;
@@ -92,7 +92,7 @@ pub(super) const LONG_ROUTE: usize = 40;
 /// If the routes with room have at most this many places, a city is tried in all of them. So it is
 /// in this share of the steps anyway, since a route that passes on a long arc has no neighbour here.
 pub(super) const FEW_PLACES: usize = 40;
-pub(super) const THOROUGH_SHARE: f64 = 0.03;
+pub(super) const THOROUGH_SHARE: f64 = 0.2;
 /// In this share it is tried on the first and last arc of every route, and not only of the ruined.
 pub(super) const ENDS_SHARE: f64 = 0.3;
 /// A place is passed over once in this many times, so that the same ruin can end differently.

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 impl Saved {
     /// Matches stops by id and salesmen by name. None for a format that only numbers the stops.
     pub fn to_plan(&self, model: &Model) -> Result<Option<Plan>> {
-        let Routes::Listed(listed) = &self.routes else {
+        let (Routes::Listed(listed) | Routes::Bare(listed)) = &self.routes else {
             return Ok(None);
         };
         let instance = model.instance();

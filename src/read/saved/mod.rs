@@ -2,6 +2,7 @@
 
 pub(crate) mod earlier;
 pub(crate) mod tables;
+mod vroom;
 
 use crate::read::formats::sol::Sol;
 use crate::read::formats::tsplib::{is_tsplib, tour};
@@ -34,6 +35,8 @@ struct Listed {
 
 enum Routes {
     Listed(Vec<Listed>),
+    /// The cities alone, and only of the salesmen who have some.
+    Bare(Vec<Listed>),
     Tour(String),
     Sol(Sol),
 }
@@ -63,7 +66,7 @@ impl Saved {
             let routes = routes_in_json(&facts).map_err(|error| error.within(&file))?;
             return Ok(Self {
                 file,
-                routes: Routes::Listed(routes),
+                routes,
                 facts,
             });
         }
@@ -94,6 +97,10 @@ impl Saved {
             wanted.salesmen = Some(match &self.routes {
                 Routes::Listed(routes) => routes.len().max(1),
                 Routes::Sol(sol) => sol.routes.len().max(1),
+                Routes::Bare(routes) => self.facts["salesmen"]
+                    .as_u64()
+                    .map_or(routes.len(), |count| count as usize)
+                    .max(1),
                 Routes::Tour(text) => tour::count_routes(&self.file, text, instance.len())?,
             });
         }
@@ -139,6 +146,12 @@ impl Saved {
             Routes::Sol(sol) => sol.cities(&self.file, problem)?,
             Routes::Tour(text) => tour::read(&self.file, text, ids, problem)?,
             Routes::Listed(routes) => cities_of(routes, ids, problem, &mut found),
+            Routes::Bare(routes) => cities_of(
+                &vroom::completed(routes, ids, problem, &mut found),
+                ids,
+                problem,
+                &mut found,
+            ),
         };
         found.extend(faults(&problem.model, &cities));
         let routes = cities.iter().map(|route| route.iter().copied());
@@ -233,8 +246,18 @@ fn ensure_known_version(version: Option<f64>) -> Result<()> {
     }
 }
 
-fn routes_in_json(document: &Value) -> Result<Vec<Listed>> {
+/// An id, which may be written as a number.
+fn id(value: &Value) -> String {
+    value
+        .as_str()
+        .map_or_else(|| value.to_string(), str::to_owned)
+}
+
+fn routes_in_json(document: &Value) -> Result<Routes> {
     ensure_known_version(document["format_version"].as_f64())?;
+    if let Some(routes) = vroom::routes_in(document)? {
+        return Ok(Routes::Bare(routes));
+    }
     let routes: Vec<&Value> = match (
         document["routes"].as_array(),
         document["features"].as_array(),
@@ -247,10 +270,7 @@ fn routes_in_json(document: &Value) -> Result<Vec<Listed>> {
             .collect(),
         _ => return Err(Error::input("there is no list of `routes`")),
     };
-    let id = |stop: &Value| {
-        stop.as_str()
-            .map_or_else(|| stop.to_string(), str::to_owned)
-    };
+
     let read = |(route, number): (&Value, usize)| match route["stops"].as_array() {
         Some(stops) => Ok(Listed {
             salesman: route.get("salesman").map(id),
@@ -261,7 +281,12 @@ fn routes_in_json(document: &Value) -> Result<Vec<Listed>> {
             "route {number} has no list of `stops`"
         ))),
     };
-    routes.into_iter().zip(1..).map(read).collect()
+    routes
+        .into_iter()
+        .zip(1..)
+        .map(read)
+        .collect::<Result<_>>()
+        .map(Routes::Listed)
 }
 
 /// A table has no row for a salesman with no start, no city and no end.

@@ -1,0 +1,285 @@
+//! The routes as VROOM writes them, in whole seconds.
+
+use super::Format;
+use crate::error::{Error, Result};
+use crate::files::FORMAT_VERSION;
+use crate::model::units::Unit;
+use crate::model::vroom::Vroom;
+use crate::model::{Model, Route, Visit};
+use crate::outcome::Outcome;
+use crate::problem::Problem;
+use serde_json::{Map, Value, json};
+
+pub(super) const FORMAT: Format = Format {
+    name: "vroom",
+    extension: "json",
+    check,
+    render: |problem, outcome| {
+        Ok(format!("{}\n", Writer::new(&problem.model).document(outcome)).into())
+    },
+};
+
+const SUMMED: [&str; 7] = [
+    "cost",
+    "setup",
+    "service",
+    "duration",
+    "waiting_time",
+    "priority",
+    "distance",
+];
+const AMOUNTS: [&str; 3] = ["delivery", "amount", "pickup"];
+/// The decimals of an encoded line.
+const PRECISION: u32 = 5;
+
+fn check(problem: &Problem) -> Result<Option<&'static str>> {
+    match problem.lengths().length_unit {
+        Some(unit) if !unit.is_time() => Err(Error::input(format!(
+            "VROOM's output holds times, and the lengths are {unit}"
+        ))
+        .with_help("give --roads or --speed")),
+        Some(_) => Ok(None),
+        None => Ok(Some(
+            "the lengths have no unit, and are written as whole seconds",
+        )),
+    }
+}
+
+/// The object without its members that are null.
+fn lean(mut object: Value) -> Value {
+    object
+        .as_object_mut()
+        .into_iter()
+        .for_each(|members| members.retain(|_, value| !value.is_null()));
+    object
+}
+
+/// A whole number where it is one, as VROOM's readers expect.
+fn amount(value: f64) -> Value {
+    if value.fract() == 0.0 && value < 1e15 {
+        json!(value as i64)
+    } else {
+        json!(value)
+    }
+}
+
+/// VROOM's ids are numbers. Where some of ours are not, all go by their place in the list.
+fn numbers<'a>(names: impl Iterator<Item = Option<&'a String>> + Clone) -> Vec<u64> {
+    let own = |name: Option<&String>| {
+        name.map_or(Some(0), |name| {
+            name.parse()
+                .ok()
+                .filter(|number: &u64| number.to_string() == *name)
+        })
+    };
+    names
+        .clone()
+        .map(own)
+        .collect::<Option<_>>()
+        .unwrap_or_else(|| (1..=names.count() as u64).collect())
+}
+
+struct Writer<'a> {
+    model: &'a Model,
+    facts: Option<&'a Vroom>,
+    jobs: Vec<u64>,
+    vehicles: Vec<u64>,
+    /// For each dimension.
+    pickups: Vec<bool>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(model: &'a Model) -> Self {
+        let facts = model.instance().vroom.as_deref();
+        let cities = model.instance().ids.iter().zip(model.is_city.iter());
+        Self {
+            model,
+            facts,
+            jobs: numbers(cities.map(|(id, is_city)| is_city.then_some(id))),
+            vehicles: numbers(model.fleet.iter().map(|salesman| Some(&salesman.name))),
+            pickups: facts.map_or(vec![false; model.rules.loads.len()], |facts| {
+                facts.pickups.clone()
+            }),
+        }
+    }
+
+    fn seconds(&self, time: f64) -> u64 {
+        self.model
+            .lengths
+            .length_unit
+            .map_or(time, |unit| unit.convert(time, Unit::Seconds))
+            .round() as u64
+    }
+
+    fn metres(&self, from: usize, to: usize) -> Option<f64> {
+        let given = self.facts.filter(|facts| !facts.metres.is_empty());
+        given
+            .map(|facts| {
+                facts.metres[facts.rows[from] * facts.metres.len().isqrt() + facts.rows[to]]
+            })
+            .or_else(|| {
+                self.model
+                    .instance()
+                    .kilometres(&[from, to])
+                    .map(|km| 1000.0 * km)
+            })
+    }
+
+    /// A list with a value for each dimension, unless there is none.
+    fn amounts(&self, value: impl Fn(usize, bool) -> f64) -> Option<Vec<Value>> {
+        let all = self
+            .pickups
+            .iter()
+            .enumerate()
+            .map(|(kind, &is_pickup)| amount(value(kind, is_pickup)));
+        (!self.pickups.is_empty()).then(|| all.collect())
+    }
+
+    /// What a step and an unassigned job have in common.
+    fn place(&self, node: usize, kind: &str) -> Map<String, Value> {
+        let instance = self.model.instance();
+        let id = self.model.is_city[node].then_some(self.jobs[node]);
+        let is_own = |text: &&str| id.is_some_and(|id| id.to_string() != *text);
+        let place = json!({
+            "type": kind,
+            "id": id,
+            "stop": Some(instance.ids[node].as_str()).filter(is_own),
+            "description": Some(instance.label(node)).filter(is_own),
+            "location": instance.degrees(node).map(|[north, east]| [east, north]),
+            "location_index": self.facts.and_then(|facts| facts.rows.get(node)),
+        });
+        serde_json::from_value(lean(place)).unwrap_or_default()
+    }
+
+    fn route(&self, index: usize, route: &Route) -> Value {
+        let (model, salesman) = (self.model, &self.model.fleet[index]);
+        let visits: Vec<Visit> = model.visits(index, route).collect();
+        let last = &visits[visits.len() - 1];
+        let origin = self.facts.map_or(0, |facts| facts.origin as u64);
+        let (mut travel, mut metres, mut before) = (0.0, Some(0.0), visits[0].node);
+        let mut steps = Vec::new();
+        for (order, visit) in visits.iter().enumerate() {
+            travel += visit.travel;
+            metres = metres
+                .zip(self.metres(before, visit.node))
+                .map(|(sum, leg)| sum + leg);
+            before = visit.node;
+            let step = |kind: &str, time: f64, loads: &[f64]| {
+                let is_job = kind == "job";
+                let on_board = |kind: usize, is_pickup| {
+                    if is_pickup {
+                        loads[kind]
+                    } else {
+                        last.loads[kind] - loads[kind]
+                    }
+                };
+                let mut step = self.place(visit.node, kind);
+                step.retain(|key, _| is_job || key == "type" || key.starts_with("location"));
+                let figures = json!({
+                    "setup": 0,
+                    "service": if is_job { self.seconds(visit.departure - visit.start) } else { 0 },
+                    "waiting_time": if is_job { self.seconds(visit.start) - self.seconds(visit.arrival) } else { 0 },
+                    "job": step.get("id"),
+                    "load": self.amounts(on_board),
+                    "arrival": origin.saturating_add(self.seconds(time)),
+                    "duration": self.seconds(travel),
+                    "violations": [],
+                    "distance": metres.map(|metres| metres.round() as u64),
+                });
+                step.extend(figures.as_object().cloned().unwrap_or_default());
+                lean(step.into())
+            };
+            // Each route has a start and an end, at its first and last job if he has none.
+            steps.extend(
+                (order == 0).then(|| step("start", visit.arrival, &vec![0.0; visit.loads.len()])),
+            );
+            steps.extend(
+                model.is_city[visit.node].then(|| step("job", visit.arrival, &visit.loads)),
+            );
+            steps.extend(
+                (order + 1 == visits.len()).then(|| step("end", visit.departure, &visit.loads)),
+            );
+        }
+        let sum = |key: &str| {
+            steps
+                .iter()
+                .filter_map(|step| step[key].as_u64())
+                .fold(0, u64::saturating_add)
+        };
+        let moved = |wanted: bool| {
+            self.amounts(|kind, is_pickup| {
+                if is_pickup == wanted {
+                    last.loads[kind]
+                } else {
+                    0.0
+                }
+            })
+        };
+        let name = Some(&salesman.name).filter(|name| **name != self.vehicles[index].to_string());
+        let instance = model.instance();
+        let line = instance.roads.as_ref().map(|_| {
+            instance
+                .course(route.stops())
+                .into_iter()
+                .map(|[north, east]| (east, north).into())
+        });
+        lean(json!({
+            "vehicle": self.vehicles[index],
+            "salesman": name,
+            "description": self.facts.map(|facts| &facts.descriptions[index]).filter(|text| !text.is_empty()).or(name),
+            "cost": self.seconds(travel),
+            "delivery": moved(false),
+            "amount": moved(false),
+            "pickup": moved(true),
+            "setup": 0,
+            "service": sum("service"),
+            "duration": self.seconds(travel),
+            "waiting_time": sum("waiting_time"),
+            "priority": 0,
+            "distance": metres.map(|metres| metres.round() as u64),
+            "steps": steps,
+            "violations": [],
+            "geometry": line.and_then(|line| polyline::encode_coordinates(line, PRECISION).ok()),
+        }))
+    }
+
+    fn document(&self, outcome: &Outcome) -> Value {
+        let solution = outcome.solution();
+        let used = solution
+            .routes()
+            .iter()
+            .enumerate()
+            .filter(|(_, route)| !route.cities().is_empty());
+        let routes: Vec<Value> = used
+            .map(|(index, route)| self.route(index, route))
+            .collect();
+        let mut summary = json!({"routes": routes.len(), "unassigned": solution.unserved().len()});
+        for key in SUMMED {
+            summary[key] = json!(routes.iter().try_fold(0, |sum: u64, route| {
+                route[key].as_u64().map(|own| sum.saturating_add(own))
+            }));
+        }
+        for key in AMOUNTS {
+            summary[key] = json!(self.amounts(|kind, _| {
+                routes
+                    .iter()
+                    .filter_map(|route| route[key][kind].as_f64())
+                    .sum()
+            }));
+        }
+        summary["violations"] = json!([]);
+        summary["computing_times"] =
+            json!({"loading": 0, "solving": (1000.0 * outcome.run().seconds) as u64, "routing": 0});
+        json!({
+            "code": 0,
+            "summary": lean(summary),
+            "unassigned": solution.unserved().iter().map(|&city| self.place(city, "job")).collect::<Vec<_>>(),
+            "routes": routes,
+            "format_version": FORMAT_VERSION,
+            "objective": self.model.objective,
+            "rounding": self.model.lengths.rounding,
+            "measure": self.model.lengths.measure,
+            "salesmen": self.model.fleet.len(),
+        })
+    }
+}
