@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::model::input::Input;
 use crate::model::metric::Metric;
 use crate::model::units::Unit;
+use std::collections::HashMap;
 use std::fmt::Display;
 
 /// A sparse sheet or list of features can spread into a table far larger than its file.
@@ -47,6 +48,18 @@ impl<'a> Row<'a> {
             self.table.kinds[self.first + column]
         } else {
             Kind::Text
+        }
+    }
+
+    /// The cell as people see it, and whether that is a plain number.
+    pub fn shown(self, column: usize) -> (&'a str, bool) {
+        match self
+            .table
+            .shown
+            .get(&[self.line, column + self.table.margin])
+        {
+            Some(text) => (text, false),
+            None => (self.cell(column), self.kind(column) == Kind::Number),
         }
     }
 
@@ -101,6 +114,8 @@ pub(crate) struct Table {
     /// The ids that the first release gave the rows, where they may differ from today's.
     pub former_ids: Option<Vec<String>>,
     pub warnings: Vec<String>,
+    /// By line and column, what a sheet shows of a cell where that is not its value's text.
+    pub shown: HashMap<[usize; 2], String>,
     margin: usize,
     text: String,
     bounds: Vec<usize>,
@@ -122,6 +137,7 @@ impl Table {
             least_width: 0,
             former_ids: None,
             warnings: Vec::new(),
+            shown: HashMap::new(),
             margin: 0,
             text: String::new(),
             bounds: vec![0],

@@ -4,8 +4,10 @@ use super::{Content, File, foreign};
 use crate::error::{Error, Result};
 use crate::read::source::{Source, excerpt, too_large, unpacked_limit};
 use crate::read::table::{Kind, Table};
-use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets};
+use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, Style, Xlsx};
+use std::collections::HashMap;
 use std::io::{Cursor, Read};
+use std::rc::Rc;
 
 /// No real workbook unpacks to more, however large its file.
 const MAX_UNPACKED_BYTES: u64 = 2 << 30;
@@ -146,6 +148,7 @@ impl<'a> Filler<'a> {
 
     fn fill(&mut self, file: &File<'_>, workbook: &mut Workbook<'_>, name: &str) -> Result<()> {
         if let Sheets::Xlsx(workbook) = workbook {
+            let masks = masks(workbook, name).unwrap_or_default();
             // Streamed, since one stray cell in a far corner would make a whole range huge.
             let mut cells = workbook
                 .worksheet_cells_reader(name)
@@ -154,7 +157,11 @@ impl<'a> Filler<'a> {
                 .next_cell_with_formula()
                 .map_err(|error| broken(file, error))?
             {
-                self.add(cell.pos, &cell.value.into(), cell.formula.as_deref())?;
+                let value: Data = cell.value.into();
+                self.add(cell.pos, &value, cell.formula.as_deref())?;
+                if let Some(text) = masks.get(&cell.pos).and_then(|mask| masked(&value, mask)) {
+                    self.show(cell.pos, text);
+                }
             }
             return Ok(());
         }
@@ -197,8 +204,17 @@ impl<'a> Filler<'a> {
             self.table.push("", Kind::Text);
         }
         self.table.push(&text, kind);
+        if let (Data::DateTime(_), Some(date)) = (value, text.strip_suffix(" 00:00:00")) {
+            self.show((row, column), date.to_owned());
+        }
         self.table.least_width = self.table.least_width.max(column as usize + 1);
         self.table.ensure_modest(self.earlier)
+    }
+
+    fn show(&mut self, (row, column): (u32, u32), text: String) {
+        self.table
+            .shown
+            .insert([row as usize + 1, column as usize], text);
     }
 
     fn finish(mut self) -> Table {
@@ -213,6 +229,45 @@ impl<'a> Filler<'a> {
         }
         self.table
     }
+}
+
+/// The cells whose format spells out digits, as `00000` does for a postcode, each with that format.
+fn masks(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Option<HashMap<(u32, u32), Rc<str>>> {
+    let mut cells = workbook.worksheet_cells_reader(name).ok()?;
+    let mask = |style: &Style| {
+        let code = style
+            .number_format
+            .as_ref()?
+            .format_code
+            .replace(['\\', '"'], "");
+        (code.contains("00") && code.chars().all(|sign| "0 -+/()".contains(sign)))
+            .then(|| code.into())
+    };
+    let by_style: Vec<Option<Rc<str>>> = cells.styles().iter().map(mask).collect();
+    by_style.iter().flatten().next()?;
+    let styled = std::iter::from_fn(|| cells.next_style_id().ok()?);
+    Some(
+        styled
+            .filter_map(|(row, column, style)| Some(((row, column), by_style[style].clone()?)))
+            .collect(),
+    )
+}
+
+/// A whole number with its digits in the places of the mask's zeros.
+fn masked(value: &Data, mask: &str) -> Option<String> {
+    let is_number = matches!(value, Data::Int(_) | Data::Float(_));
+    let number: u64 = value.to_string().parse().ok().filter(|_| is_number)?;
+    let width = mask.matches('0').count();
+    let digits = format!("{number:0width$}");
+    let mut signs = digits.chars();
+    let fill = |sign: char| {
+        if sign == '0' {
+            signs.next().unwrap_or(sign)
+        } else {
+            sign
+        }
+    };
+    (digits.len() == width).then(|| mask.chars().map(fill).collect())
 }
 
 /// A time as hours, minutes and seconds; a date in ISO form.

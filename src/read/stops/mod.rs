@@ -8,7 +8,7 @@ use super::meaning::headers::{plain, split_unit};
 use super::meaning::layout::{Layout, Place};
 use super::meaning::numbers::Style;
 use super::meaning::totals;
-use super::table::{Kind, Row, Table};
+use super::table::{Row, Table};
 use super::{Hints, doubts};
 use crate::error::{Error, Result, counted};
 use crate::model::Instance;
@@ -202,10 +202,7 @@ impl Reader<'_> {
                 && self.rows.iter().any(|row| !row.cell(*column).is_empty())
         };
         let carried = |column: usize| {
-            let cells = self
-                .rows
-                .iter()
-                .map(|row| (row.cell(column), row.kind(column) == Kind::Number));
+            let cells = self.rows.iter().map(|row| row.shown(column));
             Carried::new(columns.title(column), cells)
         };
         (0..*width).filter(is_other).map(carried).collect()
