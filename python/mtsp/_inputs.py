@@ -32,7 +32,7 @@ def make_case(points: Source | None, matrix: Source | None, given: Mapping[str, 
     is_joined = matrix is not None and (points is not None or bool(columns))
     if is_joined and isinstance(matrix, str | os.PathLike):
         options["matrix"], matrix = matrix, None
-    # In this order, --priorities is set before --weights, which needs it.
+    # In this order each option is set after the one that it needs, as `weights` after `priorities`.
     pairs = sorted((name, _as_text(value)) for name, value in options.items())
     if is_joined or columns or is_latlon or fleet is not None or frame_of_stops(points):
         costs = None if matrix is None else _costs(matrix)

@@ -45,7 +45,7 @@ class Outcome:
 
 def solve(
     case: Case,
-    initial: list[list[int]] | None,
+    initial: list[list[int]] | str | None,
     checkpoint: _Path | None,
     keeps_history: bool,
     callback: Callable[[int, float, float, float | None], object] | None,

@@ -2,7 +2,9 @@
 
 import json
 import os
+import tempfile
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -44,6 +46,10 @@ class Result:
     """The format, the columns and the units that were read, as in the JSON result."""
     unserved: list[int] = field(default_factory=list)
     """The rows that `allow_unserved` left out."""
+    changed_hands: int | None = None
+    """How many stops of `initial` another salesman now serves."""
+    salesmen: list[str] = field(default_factory=list, repr=False, compare=False)
+    """The name of each route's salesman."""
 
     def save(self, path: FilePath, format: str | None = None) -> None:
         """Writes `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.tour` or `.sol`, by the extension.
@@ -94,14 +100,22 @@ def solve(
     `objective="minsum"`. `callback` is called after each generation, and ends the run by
     returning True. Bad input raises ValueError, and a run that fails raises RuntimeError.
     """
-    is_file = isinstance(initial, str | os.PathLike)
-    case = make_case(points, matrix, {**options, "initial": initial if is_file else None})
     for path in (history, output, plot):
         if path is not None and not os.access(os.path.dirname(path) or ".", os.W_OK):
             raise ValueError(f"cannot write {os.fspath(path)}: its folder does not exist or is read-only")
-    routes = None if initial is None or isinstance(initial, str | os.PathLike) else _cities_of(initial, case)
     report = None if callback is None else lambda *facts: callback(Progress(*facts))
-    outcome = _native.solve(case, routes, checkpoint, history is not None, report)
+    with ExitStack() as files:
+        if isinstance(initial, Result) and options.get("keep_salesmen"):
+            initial = _as_file(initial, files)
+        case = make_case(
+            points, matrix, {**options, "initial": initial if isinstance(initial, str | os.PathLike) else None}
+        )
+        start: list[list[int]] | str | None = None
+        if isinstance(initial, Result) and not _fits_by_rows(initial, case):
+            start = _as_file(initial, files)
+        elif initial is not None and not isinstance(initial, str | os.PathLike):
+            start = _cities_of(initial, case)
+        outcome = _native.solve(case, start, checkpoint, history is not None, report)
     warn(outcome.warnings())
     if output is not None:
         warn(outcome.save(output, None))
@@ -117,8 +131,29 @@ def solve(
         unserved=outcome.unserved(),
         _outcome=outcome,
         input=document["input"],
+        changed_hands=document.get("changed_hands"),
+        salesmen=[route["salesman"] for route in document["routes"]],
         **{name: document[name] for name in ("value", "longest", "total", "lower_bound", "optimal", "unit", "run")},
     )
+
+
+def _fits_by_rows(result: Result, case: _native.Case) -> bool:
+    """Whether the rows are the same stops, though an array and a file may number them differently."""
+    ids = case.ids()
+    numberings = [[str(first + row) for row in range(len(ids))] for first in (0, 1)]
+    are_same = ids == result.ids or ids in numberings or result.ids in numberings
+    return are_same and len(ids) == len(result.ids) and len(result.routes) == case.salesmen()
+
+
+def _as_file(result: Result, files: ExitStack) -> str:
+    """Its routes by the stops' ids and the salesmen's names."""
+    routes: list[dict[str, object]] = [{"stops": [result.ids[row] for row in route]} for route in result.routes]
+    for route, name in zip(routes, getattr(result, "salesmen", ()), strict=False):
+        route["salesman"] = name
+    path = os.path.join(files.enter_context(tempfile.TemporaryDirectory()), "initial")
+    with open(path, "w", encoding="utf-8") as file:
+        json.dump({"routes": routes}, file)
+    return path
 
 
 def _cities_of(initial: Result | Sequence[Sequence[int]], case: _native.Case) -> list[list[int]]:

@@ -19,11 +19,18 @@ pub struct Outcome {
     outcome: mtsp::Outcome,
 }
 
+/// The cities of each salesman, or the file of an earlier plan.
+#[derive(FromPyObject)]
+pub enum Initial {
+    File(String),
+    Routes(Vec<Vec<usize>>),
+}
+
 #[pyfunction]
 pub fn solve(
     python: Python<'_>,
     case: &Case,
-    initial: Option<Vec<Vec<usize>>>,
+    initial: Option<Initial>,
     checkpoint: Option<PathBuf>,
     keeps_history: bool,
     callback: Option<Py<PyAny>>,
@@ -52,8 +59,12 @@ pub fn solve(
         }
     };
     let run = || {
-        let mut solver = Solver::new(&case.problem, &case.options)?.history(keeps_history);
-        if let Some(routes) = &initial {
+        let options = match &initial {
+            Some(Initial::File(path)) => case.options.clone().set("initial", path)?,
+            _ => case.options.clone(),
+        };
+        let mut solver = Solver::new(&case.problem, &options)?.history(keeps_history);
+        if let Some(Initial::Routes(routes)) = &initial {
             solver = solver.initial(&Solution::new(&case.problem, routes)?)?;
         }
         if let Some(path) = &checkpoint {

@@ -58,3 +58,20 @@ def test_the_evaluator_gives_violations():
     assert violations["load"] == pytest.approx([3, 0])
     assert violations["lateness"] == pytest.approx([5, 0])
     assert list(violations["unserved"]) == [0, 1]
+
+
+def test_yesterdays_result_starts_todays_run(tmp_path):
+    stops = pd.DataFrame(np.random.default_rng(1).random((30, 2)), columns=["x", "y"])
+    stops["id"] = [f"s{row}" for row in range(30)]
+    before = mtsp.solve(stops.iloc[:27], salesmen=3, generations=20)
+    today = stops.drop(index=5)
+    with pytest.warns(UserWarning, match="3 stops are new, 1 stop is gone"):
+        kept = mtsp.solve(today, salesmen=3, generations=20, initial=before, keep_salesmen=True)
+    assert kept.changed_hands == 0
+    for old, new in zip(before.routes, kept.routes, strict=True):
+        assert {before.ids[row] for row in old} - {"s5"} <= {kept.ids[row] for row in new}
+    with pytest.warns(UserWarning, match="3 stops are new"):
+        assert mtsp.solve(today, salesmen=4, generations=20, initial=before).changed_hands > 0
+    with pytest.warns(UserWarning, match="whole seconds"):
+        kept.save(tmp_path / "out.json", "vroom")
+    assert json.loads((tmp_path / "out.json").read_text())["summary"]["routes"] == 3
