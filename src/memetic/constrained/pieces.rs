@@ -58,6 +58,8 @@ impl Parting<'_> {
             ..
         } = *self;
         let served: usize = routes.iter().map(Vec::len).sum();
+        let needs_time =
+            self.is_growing || (!absent.is_empty() && !problem.model.rules.allows_unserved);
         let mut heap = Heap {
             busy: Vec::new(),
             idle: Vec::new(),
@@ -69,7 +71,7 @@ impl Parting<'_> {
             match cities.is_empty() {
                 true => idle.push(salesman),
                 false if self.count == 1 => heap.busy.push(leg(cities)),
-                false => leg(cities).cut(constraints, self.is_growing, random, &mut heap.busy),
+                false => leg(cities).cut(constraints, needs_time, random, &mut heap.busy),
             }
         }
         random.shuffle(&mut idle);

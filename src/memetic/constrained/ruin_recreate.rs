@@ -200,7 +200,13 @@ impl Workshop<'_> {
     }
 
     fn ruin(&mut self, centre: u32) {
-        let longest = LONGEST_STRING.min(self.mean_size.max(2));
+        // Among a few cities, a route that is above the mean may have to go as a whole.
+        let is_bold = self.routes.map.cities <= MOST_REMOVED && self.random.chance(0.5);
+        let longest = if is_bold {
+            LONGEST_STRING
+        } else {
+            LONGEST_STRING.min(self.mean_size.max(2))
+        };
         let most_strings = 4.0 * MEAN_REMOVED / (1 + longest) as f64 - 1.0;
         let mut strings = 1 + (self.random.unit() * most_strings) as usize;
         for &city in [centre].iter().chain(self.routes.map.around(centre)) {
