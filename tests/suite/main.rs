@@ -9,6 +9,7 @@ mod checkpoints;
 mod command;
 mod constraints;
 mod containers;
+mod drivers;
 mod evaluators;
 mod gpu;
 mod known_shapes;
@@ -20,12 +21,15 @@ mod outputs;
 mod page;
 mod planning;
 mod released;
+mod roads;
 mod ruled;
 mod search;
+mod servers;
 mod split;
 mod support;
 mod tables;
 mod tsplib;
+mod vroom;
 
 /// Lists a module's tests, each with what it needs.
 #[macro_export]
@@ -61,6 +65,9 @@ fn main() -> std::process::ExitCode {
         command::all(),
         outputs::all(),
         page::all(),
+        roads::all(),
+        drivers::all(),
+        vroom::all(),
         checkpoints::all(),
         batch::all(),
         released::all(),

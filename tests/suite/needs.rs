@@ -11,6 +11,8 @@ pub enum Need {
     Gl,
     Tsplib,
     Chromium,
+    Osrm,
+    Openssl,
     Slurm,
     Unix,
     SmallDisk,
@@ -53,6 +55,14 @@ impl Need {
             Self::Chromium => (
                 succeeds("chromium", &["--version"]),
                 "chromium is not installed",
+            ),
+            Self::Osrm => (
+                is_set("MTSP_OSRM") && is_set("MTSP_MAPS"),
+                "MTSP_OSRM and MTSP_MAPS do not name OSRM's programs and a map",
+            ),
+            Self::Openssl => (
+                succeeds("openssl", &["version"]),
+                "openssl is not installed",
             ),
             Self::Slurm => (
                 is_set("MTSP_SLURM"),
