@@ -10,10 +10,12 @@
 
   draw();
   seen.painted = context.getImageData(0, 0, canvas.width, canvas.height).data.some((part) => part > 0);
+  seen.fits = document.documentElement.scrollWidth <= innerWidth;
   fire(PointerEvent, "pointermove", screen(1));
   seen.tip = tip.hidden ? null : tip.textContent.split("\n")[0];
   click(screen(1));
   seen.picked = pressed();
+  seen.listed = document.querySelectorAll(".route:not([hidden])").length;
   click(screen(1));
   seen.unpicked = pressed();
 
@@ -27,6 +29,9 @@
   seen.panned = screen(0).map((part, axis) => Math.round(part - before[axis]));
   document.getElementById("reset").click();
   seen.reset = width() === fitted;
+  [[1, 100], [2, 200]].forEach(([pointerId, x]) => fire(PointerEvent, "pointerdown", [x, 100], { pointerId }));
+  fire(PointerEvent, "pointermove", [300, 100], { pointerId: 2 });
+  seen.pinched = Math.round((100 * width()) / fitted) / 100;
 
   seen.requests = performance.getEntriesByType("resource").length;
   document.body.appendChild(document.createElement("output")).textContent = JSON.stringify(seen);
