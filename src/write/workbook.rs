@@ -29,6 +29,9 @@ const LONGEST_SHEET_NAME: usize = 31;
 const WIDEST_COLUMN: usize = 36;
 /// A title and a line of figures stand above it.
 const HEADER_ROW: u32 = 3;
+/// In points.
+const LINE_HEIGHT: f64 = 15.0;
+const HIGHEST_ROW: f64 = 409.0;
 
 fn check(problem: &Problem) -> Result<Option<&'static str>> {
     let instance = problem.instance();
@@ -86,6 +89,7 @@ impl Page<'_> {
             .clone()
             .set_num_format("@")
             .set_text_wrap()
+            .set_align(FormatAlign::Left)
             .set_indent(1);
         let time = plain.clone().set_num_format("[hh]:mm");
         let heading = plain
@@ -93,6 +97,7 @@ impl Page<'_> {
             .set_bold()
             .set_text_wrap()
             .set_background_color("#E9EEF3");
+        let mut lines = vec![1; 1 + self.rows.len()];
         for (title, column) in self.header.iter().zip(0u16..) {
             let cells = || self.rows.iter().map(|row| &row[usize::from(column)]);
             let has_fractions =
@@ -143,15 +148,31 @@ impl Page<'_> {
             }
             let is_text = cells().any(|cell| matches!(cell, Cell::Text(_)));
             let heading = if is_text {
-                heading.clone().set_indent(1)
+                heading.clone().set_align(FormatAlign::Left).set_indent(1)
             } else {
                 heading.clone().set_align(FormatAlign::Right)
             };
             sheet.write_string_with_format(HEADER_ROW, column, title, &heading)?;
-            sheet.set_column_width(
-                column,
-                width.min(WIDEST_COLUMN) as f64 + if is_text { 3.5 } else { 1.5 },
-            )?;
+            let width = width.min(WIDEST_COLUMN);
+            sheet.set_column_width(column, width as f64 + if is_text { 3.5 } else { 1.5 })?;
+            let texts = [title.as_str()].into_iter().chain(cells().map(|cell| {
+                if let Cell::Text(text) = cell {
+                    text
+                } else {
+                    ""
+                }
+            }));
+            for (most, text) in lines.iter_mut().zip(texts) {
+                *most = wrapped_lines(text, width).max(*most);
+            }
+        }
+        // Not every program fits a row to its wrapped text.
+        for (&count, row) in lines
+            .iter()
+            .zip(HEADER_ROW..)
+            .filter(|(count, _)| **count > 1)
+        {
+            sheet.set_row_height(row, (LINE_HEIGHT * count as f64).min(HIGHEST_ROW))?;
         }
         sheet
             .set_freeze_panes(HEADER_ROW + 1, 0)?
@@ -165,6 +186,21 @@ impl Page<'_> {
             .set_screen_gridlines(false);
         Ok(sheet)
     }
+}
+
+fn wrapped_lines(text: &str, width: usize) -> usize {
+    let of_paragraph = |paragraph: &str| {
+        let (mut lines, mut used) = (1, 0);
+        for word in paragraph.split(' ').map(|word| word.chars().count()) {
+            if used > 0 && used + word > width {
+                (lines, used) = (lines + 1, 0);
+            }
+            lines += word.saturating_sub(1) / width.max(1);
+            used += word + 1;
+        }
+        lines
+    };
+    text.lines().map(of_paragraph).sum()
 }
 
 /// A name that Excel takes, and that no other sheet has.
