@@ -4,6 +4,7 @@ use crate::support::*;
 
 crate::tests! {
     solutions_of_format_1_open,
+    roads_of_format_1_are_found_in_the_cache,
     checkpoints_of_format_1_resume,
     a_batch_of_format_1_is_found_done,
     tables_keep_the_columns_of_format_1,
@@ -31,12 +32,45 @@ fn desk() -> Desk {
 fn solutions_of_format_1_open() {
     let desk = desk();
     let stated: serde_json::Value = serde_json::from_str(&desk.read("routes.json")).unwrap();
-    for file in ["routes.json", "routes.csv", "routes.geojson", "routes.tour"] {
+    for file in [
+        "routes.json",
+        "routes.csv",
+        "routes.geojson",
+        "routes.tour",
+        "routes.sol",
+        "routes.xlsx",
+        "routes.vroom",
+    ] {
         assert_close(
             number(&desk.json(&format!("check stops.csv {file}"))["longest"]),
             number(&stated["longest"]),
         );
     }
+}
+
+fn roads_of_format_1_are_found_in_the_cache() {
+    let desk = Desk::new();
+    let line = "solve stops.csv --roads http://osrm.invalid --roads-cache cache -o";
+    let mut command = desk.command(line);
+    let ran = Ran::from(
+        command
+            .arg(desk.path("r.gpx"))
+            .current_dir(in_project("tests/samples/format-1/roads"))
+            .output()
+            .unwrap(),
+    );
+    assert!(
+        ran.out.contains("7.377 minutes over 4.4 km") && !ran.err.contains("warning"),
+        "{}",
+        ran.err
+    );
+    let points = |text: String| text.matches("<trkpt").count();
+    assert_eq!(
+        points(desk.read("r.gpx")),
+        points(
+            std::fs::read_to_string(in_project("tests/samples/format-1/roads/routes.gpx")).unwrap()
+        )
+    );
 }
 
 fn checkpoints_of_format_1_resume() {
