@@ -30,7 +30,7 @@ pub struct Problem {
 pub(crate) struct Proofs {
     pub skips_exact: bool,
     pub lower_bound: OnceLock<f64>,
-    pub exact_routes: OnceLock<Option<Vec<Vec<u32>>>>,
+    pub exact_routes: OnceLock<Option<Option<Vec<Vec<u32>>>>>,
 }
 
 impl Problem {

@@ -48,7 +48,7 @@ pub(crate) fn ensure_possible(problem: &Problem) -> Result<()> {
     {
         return Err(refusal(cause, STAY_HOME));
     }
-    if problem.is_tiny() && problem.exact_routes().is_none() {
+    if problem.exact_verdict() == Some(None) {
         let help = match (must_serve_all, model.bounds.min) {
             (true, 0) => LEAVE_SOME,
             (true, _) => {

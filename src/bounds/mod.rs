@@ -10,6 +10,7 @@ pub(crate) use infeasible::ensure_possible;
 pub(crate) use reach::obstacle;
 
 use crate::problem::{Problem, computed_once};
+use exact::Exact;
 
 impl Problem {
     /// A value that no solution can beat.
@@ -38,19 +39,20 @@ impl Problem {
         self
     }
 
-    /// Whether the exact solver takes it.
-    fn is_tiny(&self) -> bool {
-        exact::is_tiny(&self.model) && !self.proofs.skips_exact
+    /// None if the exact solver does not take it. Within that, None if there is no solution.
+    fn exact_verdict(&self) -> Option<Option<&[Vec<u32>]>> {
+        let solve = || {
+            (!self.proofs.skips_exact)
+                .then(|| Exact::new(&self.model))?
+                .map(|exact| exact.optimum())
+        };
+        computed_once(&self.proofs.exact_routes, solve)
+            .as_ref()
+            .map(Option::as_deref)
     }
 
     /// The cities of each salesman in an optimal solution, if the problem is tiny.
     pub(crate) fn exact_routes(&self) -> Option<&[Vec<u32>]> {
-        if !self.is_tiny() {
-            return None;
-        }
-        computed_once(&self.proofs.exact_routes, || {
-            exact::exact_routes(&self.model)
-        })
-        .as_deref()
+        self.exact_verdict().flatten()
     }
 }

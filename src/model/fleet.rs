@@ -1,8 +1,8 @@
 //! The salesmen, and how many cities each may take.
 
-use super::{Instance, Objective, Salesman, Settings};
+use super::{Instance, Model, Objective, Salesman, Settings};
 use crate::error::{Error, Result, counted};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 /// More would let a loop in the shader run past what some drivers allow.
 pub(crate) const MAX_SALESMEN: usize = 100_000;
@@ -148,4 +148,36 @@ fn as_many_as_help(instance: &Instance, wanted: &Settings) -> Result<usize> {
     } else {
         MAX_SALESMEN.min(instance.len() - 1)
     })
+}
+
+impl Model {
+    /// The first salesman of each kind, and each salesman's kind. Those of a kind can do just the same.
+    pub fn kinds_of_salesmen(&self) -> (Vec<usize>, Vec<usize>) {
+        let traits = |index: usize| {
+            let salesman = &self.fleet[index];
+            let capacities = self.rules.loads.iter().map(|load| load.capacities[index]);
+            let figures = capacities
+                .chain(salesman.shift)
+                .chain([salesman.speed_factor, salesman.max_length]);
+            let barred = self
+                .cities
+                .iter()
+                .take_while(|_| self.rules.has_skills())
+                .filter(|&&city| self.rules.lacking(salesman, city as usize).is_some());
+            (
+                self.terminals[index],
+                Vec::from_iter(figures.map(f64::to_bits)),
+                Vec::from_iter(barred),
+            )
+        };
+        let (mut firsts, mut kinds) = (Vec::new(), HashMap::new());
+        let kind_of = |index: usize| {
+            *kinds.entry(traits(index)).or_insert_with(|| {
+                firsts.push(index);
+                firsts.len() - 1
+            })
+        };
+        let kind_of = (0..self.fleet.len()).map(kind_of).collect();
+        (firsts, kind_of)
+    }
 }

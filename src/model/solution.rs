@@ -118,6 +118,15 @@ impl Solution {
         }
     }
 
+    pub(crate) fn of_nodes(model: &Model, routes: &[Vec<u32>]) -> Self {
+        Self::measure(
+            model,
+            routes
+                .iter()
+                .map(|route| route.iter().map(|&city| city as usize)),
+        )
+    }
+
     /// The indices of the cities that no route visits, ascending.
     pub fn unserved(&self) -> &[usize] {
         &self.unserved

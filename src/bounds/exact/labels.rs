@@ -1,111 +1,134 @@
-//! One salesman's best way through each subset under constraints.
+//! One salesman's best way through each subset, where stops have windows.
 //!
 //! A quicker way may be shorter or not, so each subset and last city keeps every way that no other
 //! beats in all respects.
 
-use super::Way;
+use super::{Ways, arcs_of, fitting, members, sums};
 use crate::model::rules::lenient;
 use crate::model::{Measure, Model};
 
-/// A way from the start. He who leaves at t ends it at the later of `t + busy` and `ready`.
-#[derive(Clone)]
+/// A way from the start. He who leaves at t ends it at the later of `ready`, and t with its travel
+/// and its service.
+#[derive(Clone, Copy)]
 struct Label {
     travel: f64,
-    busy: f64,
     ready: f64,
-    /// The latest that he may leave.
+    /// The latest that he may leave. It is infinite where that cannot change the length.
     deadline: f64,
-    cities: Vec<u32>,
+    /// Four bits for each city, the last lowest.
+    order: u64,
+}
+
+pub(super) struct Labels {
+    lengths: Vec<f64>,
+    orders: Vec<u64>,
 }
 
 impl Label {
-    /// None if he comes too late.
-    fn on_to(&self, travel: f64, [earliest, latest]: [f64; 2], stay: f64) -> Option<Self> {
-        (travel.is_finite() && self.ready + travel <= lenient(latest)).then(|| Self {
-            travel: self.travel + travel,
-            busy: self.busy + travel + stay,
-            ready: (self.ready + travel).max(earliest) + stay,
-            deadline: self.deadline.min(latest - self.busy - travel),
-            cities: self.cities.clone(),
-        })
-    }
-
     fn beats(&self, other: &Self) -> bool {
         self.travel <= other.travel && self.ready <= other.ready && self.deadline >= other.deadline
     }
 }
 
-pub(super) fn ways(model: &Model, index: usize) -> Vec<Option<Way>> {
-    let Model {
-        cities,
-        rules,
-        lengths,
-        ..
-    } = model;
-    let salesman = &model.fleet[index];
-    let [start, end] = model.terminals[index];
-    let travel = |label: &Label, to: u32| {
-        let from = label.cities.last().copied().unwrap_or(start);
-        lengths.travel(from as usize, to as usize) / salesman.speed_factor
-    };
-    let members = |subset: usize| (0..cities.len()).filter(move |city| subset >> city & 1 == 1);
-    let nodes = |subset: usize| members(subset).map(|city| cities[city] as usize);
-    let can_take = |subset: usize| {
-        nodes(subset).all(|node| rules.lacking(salesman, node).is_none())
-            && rules.loads.iter().all(|load| {
-                nodes(subset).map(|node| load.demands[node]).sum::<f64>()
-                    <= lenient(load.capacities[index])
+impl Labels {
+    /// None if it takes more than so many steps.
+    pub fn new(model: &Model, index: usize, mut steps: usize) -> Option<Self> {
+        let (salesman, cities) = (&model.fleet[index], model.cities.len());
+        let counts_waits = model.lengths.measure == Measure::Duration;
+        let arcs = arcs_of(model, index, |from, to| {
+            model.lengths.travel(from, to) / salesman.speed_factor
+        });
+        let nodes = || model.cities.iter().map(|&city| city as usize);
+        let windows: Vec<[f64; 2]> = nodes()
+            .map(|node| model.rules.window(node))
+            .chain([salesman.shift])
+            .collect();
+        let stays: Vec<f64> = nodes()
+            .map(|node| model.lengths.stay(node))
+            .chain([0.0])
+            .collect();
+        let services = sums(stays[..cities].iter().copied());
+        let fits = fitting(model, index);
+        let on_to = |label: &Label, subset: usize, next: usize| {
+            let travel = arcs[if subset == 0 {
+                cities
+            } else {
+                label.order as usize & 15
+            }][next];
+            let [earliest, latest] = windows[next];
+            (travel.is_finite() && label.ready + travel <= lenient(latest)).then(|| Label {
+                travel: label.travel + travel,
+                ready: (label.ready + travel).max(earliest) + stays[next],
+                deadline: if counts_waits {
+                    label
+                        .deadline
+                        .min(latest - label.travel - services[subset] - travel)
+                } else {
+                    label.deadline
+                },
+                order: label.order << 4 | next as u64 & 15,
             })
-    };
-    let first = Label {
-        travel: 0.0,
-        busy: 0.0,
-        ready: salesman.shift[0],
-        deadline: f64::INFINITY,
-        cities: Vec::new(),
-    };
-    let mut labels = vec![vec![first]];
-    for subset in 1..1usize << cities.len() {
-        let mut all = Vec::new();
-        for last in members(subset).take(if can_take(subset) { cities.len() } else { 0 }) {
-            let city = cities[last] as usize;
-            let mut kept: Vec<Label> = Vec::new();
-            for before in &labels[subset ^ (1 << last)] {
-                let label = before.on_to(
-                    travel(before, city as u32),
-                    rules.window(city),
-                    lengths.stay(city),
-                );
-                if let Some(mut label) =
-                    label.filter(|label| !kept.iter().any(|other| other.beats(label)))
-                {
-                    label.cities.push(city as u32);
-                    kept.retain(|other| !label.beats(other));
-                    kept.push(label);
-                }
-            }
-            all.append(&mut kept);
-        }
-        labels.push(all);
-    }
-    let close = |label: &Label| {
-        let whole = label.on_to(travel(label, end), salesman.shift, 0.0)?;
-        let length = match lengths.measure {
-            Measure::Travel => whole.travel,
-            Measure::Duration => whole.busy.max(whole.ready - whole.deadline),
         };
-        (model.bounds.allows(whole.cities.len()) && length <= lenient(salesman.max_length))
-            .then_some(Way {
-                length,
-                cities: whole.cities,
-            })
-    };
-    labels
-        .iter()
-        .map(|own| {
-            own.iter()
+
+        let mut labels = vec![Label {
+            travel: 0.0,
+            ready: salesman.shift[0],
+            deadline: f64::INFINITY,
+            order: 0,
+        }];
+        // Where the labels of each subset begin.
+        let mut firsts = vec![0, 1];
+        let mut kept: Vec<Label> = Vec::new();
+        for (subset, &fits) in fits.iter().enumerate().skip(1) {
+            for last in members(if fits { subset } else { 0 }) {
+                let rest = subset ^ (1 << last);
+                for label in labels[firsts[rest]..firsts[rest + 1]]
+                    .iter()
+                    .filter_map(|before| on_to(before, rest, last))
+                {
+                    steps = steps.checked_sub(1 + kept.len() / 4)?;
+                    if !kept.iter().any(|other| other.beats(&label)) {
+                        kept.retain(|other| !label.beats(other));
+                        kept.push(label);
+                    }
+                }
+                labels.append(&mut kept);
+            }
+            firsts.push(labels.len());
+        }
+
+        let best = |subset: usize| {
+            let close = |label: &Label| {
+                let whole = on_to(label, subset, cities)?;
+                let length = if counts_waits {
+                    (whole.travel + services[subset]).max(whole.ready - whole.deadline)
+                } else {
+                    whole.travel
+                };
+                (model.bounds.allows(subset.count_ones() as usize)
+                    && length <= lenient(salesman.max_length))
+                .then_some((length, label.order))
+            };
+            labels[firsts[subset]..firsts[subset + 1]]
+                .iter()
                 .filter_map(close)
-                .min_by(|a, b| a.length.total_cmp(&b.length))
-        })
-        .collect()
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .unwrap_or((f64::INFINITY, 0))
+        };
+        let (lengths, orders) = (0..fits.len()).map(best).unzip();
+        Some(Self { lengths, orders })
+    }
+}
+
+impl Ways for Labels {
+    fn lengths(&self) -> &[f64] {
+        &self.lengths
+    }
+
+    fn order(&self, subset: usize) -> Vec<usize> {
+        (0..subset.count_ones())
+            .rev()
+            .map(|place| (self.orders[subset] >> (4 * place)) as usize & 15)
+            .collect()
+    }
 }

@@ -2,130 +2,164 @@
 
 mod labels;
 mod paths;
+mod shares;
 
-use crate::model::{Model, Objective, Salesman};
+use crate::model::{Model, Objective};
 use rayon::prelude::*;
+use shares::share_out;
 
-const MAX_CITIES: usize = 10;
+const MAX_CITIES: usize = 16;
 const MAX_SALESMEN: usize = 32;
+/// Past this size, constraints may leave too many ways to compare, and the solver then gives up.
+const SURE_CITIES: usize = 10;
+/// The steps that all kinds of salesman together may then take.
+const MOST_STEPS: usize = 60_000_000;
 
-/// One salesman's best route through a subset.
-struct Way {
-    length: f64,
-    cities: Vec<u32>,
+/// One salesman's best route through each subset.
+trait Ways: Send + Sync {
+    /// Infinite where he has none.
+    fn lengths(&self) -> &[f64];
+    /// Its cities, by their places in the model's list.
+    fn order(&self, subset: usize) -> Vec<usize>;
 }
 
-pub(super) fn is_tiny(model: &Model) -> bool {
-    model.cities.len() <= MAX_CITIES && model.fleet.len() <= MAX_SALESMEN
+pub(super) struct Exact<'a> {
+    model: &'a Model,
+    kinds: Vec<Box<dyn Ways>>,
+    /// For each salesman.
+    kind_of: Vec<usize>,
 }
 
-/// The cities of each salesman in an optimal solution. None if there is none.
-pub(super) fn exact_routes(model: &Model) -> Option<Vec<Vec<u32>>> {
-    let twins: Vec<usize> = (0..model.fleet.len())
-        .map(|salesman| first_twin(model, salesman))
-        .collect();
-    let ways_of = if model.is_constrained() {
-        labels::ways
-    } else {
-        paths::ways
-    };
-    let tables: Vec<Vec<Option<Way>>> = twins
-        .par_iter()
-        .enumerate()
-        .map(|(salesman, &twin)| {
-            if twin == salesman {
-                ways_of(model, salesman)
-            } else {
-                Vec::new()
-            }
-        })
-        .collect();
-    let ways: Vec<&[Option<Way>]> = twins.iter().map(|&twin| &tables[twin][..]).collect();
-    let may_leave = model.rules.allows_unserved;
-    let limit = match model.objective {
-        Objective::MinMax => share_out(&ways, f64::MAX, may_leave, f64::max)?.0,
-        Objective::MinSum => f64::MAX,
-    };
-    let (_, subsets) = share_out(&ways, limit, may_leave, |a, b| a + b)?;
-    ways.iter()
-        .zip(subsets)
-        .map(|(ways, subset)| Some(ways[subset].as_ref()?.cities.clone()))
-        .collect()
+fn members(mut subset: usize) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (subset != 0).then(|| subset.trailing_zeros() as usize)?;
+        subset &= subset - 1;
+        Some(lowest)
+    })
 }
 
-/// The first salesman who can do just what this one can.
-fn first_twin(model: &Model, salesman: usize) -> usize {
-    let traits = |index: usize| {
-        let Salesman {
-            speed_factor,
-            shift,
-            max_length,
-            ..
-        } = model.fleet[index];
-        let capacities: Vec<f64> = model
-            .rules
-            .loads
-            .iter()
-            .map(|load| load.capacities[index])
-            .collect();
-        let name = model.rules.has_skills().then_some(index);
-        (
-            model.terminals[index],
-            speed_factor,
-            shift,
-            max_length,
-            capacities,
-            name,
-        )
-    };
-    (0..salesman)
-        .find(|&other| traits(other) == traits(salesman))
-        .unwrap_or(salesman)
-}
-
-/// The least combined length with no route above `limit`, and each salesman's subset. Where cities
-/// may be left, the most that can be served come first.
-fn share_out(
-    ways: &[&[Option<Way>]],
-    limit: f64,
-    may_leave: bool,
-    combine: impl Fn(f64, f64) -> f64,
-) -> Option<(f64, Vec<usize>)> {
-    let subsets = ways[0].len();
-    let mut values = vec![f64::INFINITY; subsets];
-    values[0] = 0.0;
-    let mut choices = vec![vec![0; subsets]; ways.len()];
-    for (own, choices) in ways.iter().zip(&mut choices) {
-        let before = std::mem::replace(&mut values, vec![f64::INFINITY; subsets]);
-        for (taken, way) in own.iter().enumerate() {
-            let Some(way) = way.as_ref().filter(|way| way.length <= limit) else {
-                continue;
-            };
-            let mut served = taken;
-            while served < subsets {
-                let value = combine(before[served ^ taken], way.length);
-                if value < values[served] {
-                    values[served] = value;
-                    choices[served] = taken;
-                }
-                served = (served + 1) | taken;
-            }
+impl<'a> Exact<'a> {
+    /// None if the problem is too large.
+    pub fn new(model: &'a Model) -> Option<Self> {
+        if model.cities.len() > MAX_CITIES || model.fleet.len() > MAX_SALESMEN {
+            return None;
         }
+        let (firsts, kind_of) = model.kinds_of_salesmen();
+        let steps = if model.cities.len() <= SURE_CITIES {
+            usize::MAX
+        } else {
+            MOST_STEPS / firsts.len()
+        };
+        let ways = |&salesman: &usize| -> Option<Box<dyn Ways>> {
+            Some(match model.rules.has_windows() {
+                true => Box::new(labels::Labels::new(model, salesman, steps)?),
+                false => Box::new(paths::Paths::new(model, salesman)),
+            })
+        };
+        Some(Self {
+            model,
+            kinds: firsts.par_iter().map(ways).collect::<Option<_>>()?,
+            kind_of,
+        })
     }
-    let possible = (if may_leave { 0 } else { subsets - 1 }..subsets)
-        .filter(|&served| values[served].is_finite());
-    let served = possible.min_by(|&a, &b| {
-        b.count_ones()
-            .cmp(&a.count_ones())
-            .then(values[a].total_cmp(&values[b]))
-    })?;
-    let mut left = served;
-    let take = |choices: &Vec<usize>| {
-        let taken = choices[left];
-        left ^= taken;
-        taken
+
+    fn shares(
+        &self,
+        limit: f64,
+        combine: impl Fn(f64, f64) -> f64 + Sync,
+    ) -> Option<(f64, Vec<usize>)> {
+        let within = |ways: &dyn Ways| {
+            ways.lengths()
+                .iter()
+                .map(|&length| {
+                    if length <= limit {
+                        length
+                    } else {
+                        f64::INFINITY
+                    }
+                })
+                .collect()
+        };
+        share_out(
+            self.kinds.iter().map(|ways| within(&**ways)).collect(),
+            &self.kind_of,
+            self.model.rules.allows_unserved,
+            combine,
+        )
+    }
+
+    /// The cities of each salesman in the least total with no route above `limit`.
+    pub fn least_total(&self, limit: f64) -> Option<Vec<Vec<u32>>> {
+        let route = |(&kind, subset): (&usize, usize)| {
+            self.kinds[kind]
+                .order(subset)
+                .into_iter()
+                .map(|city| self.model.cities[city])
+                .collect()
+        };
+        Some(
+            self.kind_of
+                .iter()
+                .zip(self.shares(limit, |a, b| a + b)?.1)
+                .map(route)
+                .collect(),
+        )
+    }
+
+    /// Those of an optimal solution. None if there is none.
+    pub fn optimum(&self) -> Option<Vec<Vec<u32>>> {
+        self.least_total(match self.model.objective {
+            Objective::MinMax => self.shares(f64::MAX, |a, b| if a < b { b } else { a })?.0,
+            Objective::MinSum => f64::MAX,
+        })
+    }
+}
+
+/// For each subset, whether its size, its skills and its loads suit the salesman. A subset that is
+/// only too small counts, since it may grow.
+fn fitting(model: &Model, index: usize) -> Vec<bool> {
+    let nodes = || model.cities.iter().map(|&city| city as usize);
+    let barred: usize = nodes()
+        .enumerate()
+        .map(|(city, node)| {
+            usize::from(model.rules.lacking(&model.fleet[index], node).is_some()) << city
+        })
+        .sum();
+    let mut fits: Vec<bool> = (0..1usize << model.cities.len())
+        .map(|subset| subset & barred == 0 && subset.count_ones() as usize <= model.bounds.max)
+        .collect();
+    for load in &model.rules.loads {
+        let most = crate::model::rules::lenient(load.capacities[index]);
+        fits.iter_mut()
+            .zip(sums(nodes().map(|node| load.demands[node])))
+            .for_each(|(fits, sum)| *fits &= sum <= most);
+    }
+    fits
+}
+
+/// For each subset.
+fn sums(amounts: impl Iterator<Item = f64>) -> Vec<f64> {
+    amounts.fold(vec![0.0], |sums, amount| {
+        sums.iter()
+            .copied()
+            .chain(sums.iter().map(|sum| sum + amount))
+            .collect()
+    })
+}
+
+/// The arcs between the cities, with one more row from the salesman's start and one more column to
+/// his end.
+fn arcs_of(model: &Model, salesman: usize, arc: impl Fn(usize, usize) -> f64) -> Vec<Vec<f64>> {
+    let nodes = |end: u32| {
+        model
+            .cities
+            .iter()
+            .copied()
+            .chain([end])
+            .map(|node| node as usize)
     };
-    let mut shares: Vec<usize> = choices.iter().rev().map(take).collect();
-    shares.reverse();
-    Some((values[served], shares))
+    let [start, end] = model.terminals[salesman];
+    nodes(start)
+        .map(|from| nodes(end).map(|to| arc(from, to)).collect())
+        .collect()
 }

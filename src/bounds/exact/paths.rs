@@ -1,46 +1,113 @@
-//! One salesman's shortest way through each subset, where only the arcs count (Held and Karp).
+//! One salesman's shortest way through each subset, where no stop has a window (Held and Karp).
 
-use super::{MAX_CITIES, Way};
-use crate::model::Model;
+use super::{MAX_CITIES, Ways, arcs_of, fitting, members, sums};
+use crate::model::rules::lenient;
+use crate::model::{Measure, Model};
 
-pub(super) fn ways(model: &Model, salesman: usize) -> Vec<Option<Way>> {
-    let cities = &model.cities;
-    let [start, end] = model.terminals[salesman];
-    let arc = |from: u32, to: u32| model.lengths.arc(from as usize, to as usize);
-    let between: Vec<Vec<f64>> = cities
-        .iter()
-        .map(|&a| cities.iter().map(|&b| arc(a, b)).collect())
+pub(super) struct Paths {
+    lengths: Vec<f64>,
+    arcs: Vec<Vec<f64>>,
+}
+
+/// For each subset that `fits` and each last city, the shortest way from the start. The arcs are
+/// those of `arcs_of`.
+fn open_ways(arcs: &[Vec<f64>], fits: impl Fn(usize) -> bool) -> Vec<[f64; MAX_CITIES]> {
+    let cities = arcs.len() - 1;
+    let into: Vec<[f64; MAX_CITIES]> = (0..cities)
+        .map(|to| std::array::from_fn(|from| arcs[from.min(cities)][to]))
         .collect();
-    let members = |subset: usize| (0..cities.len()).filter(move |city| subset >> city & 1 == 1);
-    let shorter = |a: (f64, usize), b: (f64, usize)| if b.0 < a.0 { b } else { a };
-    // For each subset and last city, the length so far and the city before.
-    let mut open = vec![[(f64::INFINITY, 0); MAX_CITIES]; 1 << cities.len()];
-    for subset in 0..open.len() {
+    let mut open = vec![[f64::INFINITY; MAX_CITIES]; 1 << cities];
+    for subset in (1..open.len()).filter(|&subset| fits(subset)) {
         for last in members(subset) {
             let rest = subset ^ (1 << last);
-            let ways =
-                members(rest).map(|before| (open[rest][before].0 + between[before][last], before));
-            open[subset][last] = ways
-                .reduce(shorter)
-                .unwrap_or_else(|| (arc(start, cities[last]), 0));
+            open[subset][last] = if rest == 0 {
+                arcs[cities][last]
+            } else {
+                least_sum(&open[rest], &into[last])
+            };
         }
     }
-    let close = |mut subset: usize| {
-        let ways =
-            members(subset).map(|last| (open[subset][last].0 + arc(cities[last], end), last));
-        let (length, mut city) = ways.reduce(shorter).unwrap_or_else(|| (arc(start, end), 0));
-        let mut route = Vec::new();
-        while subset != 0 && length.is_finite() {
-            route.insert(0, cities[city]);
-            (subset, city) = (subset ^ (1 << city), open[subset][city].1);
+    open
+}
+
+/// In halves, which the compiler turns into vectors.
+#[inline(always)]
+fn least_sum(one: &[f64; MAX_CITIES], other: &[f64; MAX_CITIES]) -> f64 {
+    let mut sums: [f64; MAX_CITIES] = std::array::from_fn(|city| one[city] + other[city]);
+    for half in [8, 4, 2, 1] {
+        for city in 0..half {
+            sums[city] = if sums[city] < sums[city + half] {
+                sums[city]
+            } else {
+                sums[city + half]
+            };
         }
-        length.is_finite().then_some(Way {
-            length,
-            cities: route,
-        })
-    };
-    let allowed = |subset: usize| model.bounds.allows(subset.count_ones() as usize);
-    (0..open.len())
-        .map(|subset| allowed(subset).then(|| close(subset))?)
-        .collect()
+    }
+    sums[0]
+}
+
+impl Paths {
+    pub fn new(model: &Model, index: usize) -> Self {
+        let (lengths, salesman, cities) = (&model.lengths, &model.fleet[index], model.cities.len());
+        let arcs = arcs_of(model, index, |from, to| {
+            lengths.weigh(
+                lengths.travel(from, to) / salesman.speed_factor,
+                lengths.priority(from, to),
+            )
+        });
+        let fits = fitting(model, index);
+        let open = open_ways(&arcs, |subset| fits[subset]);
+        let home = std::array::from_fn(|from| arcs[from.min(cities)][cities]);
+        let stays = sums(model.cities.iter().map(|&city| lengths.stay(city as usize)));
+        let length = |subset: usize| {
+            let travel = if subset == 0 {
+                arcs[cities][cities]
+            } else {
+                least_sum(&open[subset], &home)
+            };
+            let length = travel
+                + if lengths.measure == Measure::Duration {
+                    lengths.weigh(stays[subset], 0.0)
+                } else {
+                    0.0
+                };
+            let is_in_time =
+                salesman.shift[0] + travel + stays[subset] <= lenient(salesman.shift[1]);
+            let is_allowed = model.bounds.allows(subset.count_ones() as usize)
+                && length <= lenient(salesman.max_length);
+            if is_in_time && is_allowed {
+                length
+            } else {
+                f64::INFINITY
+            }
+        };
+        Self {
+            lengths: (0..open.len()).map(length).collect(),
+            arcs,
+        }
+    }
+}
+
+impl Ways for Paths {
+    fn lengths(&self) -> &[f64] {
+        &self.lengths
+    }
+
+    /// Solves that subset again, since the tables of a whole fleet would fill much memory.
+    fn order(&self, subset: usize) -> Vec<usize> {
+        let own: Vec<usize> = members(subset).chain([self.arcs.len() - 1]).collect();
+        let arcs: Vec<Vec<f64>> = own
+            .iter()
+            .map(|&from| own.iter().map(|&to| self.arcs[from][to]).collect())
+            .collect();
+        let open = open_ways(&arcs, |_| true);
+        let (mut left, mut next, mut order) = (open.len() - 1, own.len() - 1, Vec::new());
+        while let Some(last) = members(left).min_by(|&a, &b| {
+            (open[left][a] + arcs[a][next]).total_cmp(&(open[left][b] + arcs[b][next]))
+        }) {
+            order.insert(0, own[last]);
+            (left, next) = (left ^ (1 << last), last);
+        }
+        order
+    }
 }
