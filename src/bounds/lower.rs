@@ -4,7 +4,7 @@ use crate::costs::Costs;
 use crate::costs::grid::{Grid, Norm};
 use crate::costs::neighbours::{Neighbours, Outlook};
 use crate::costs::tree::{DisjointSets, spanning_tree};
-use crate::model::{Objective, Solution};
+use crate::model::{Measure, Objective, Solution};
 use crate::problem::Problem;
 use rayon::prelude::*;
 
@@ -16,21 +16,36 @@ const TREE_NEIGHBOURS: usize = 8;
 
 pub(super) fn lower_bound(problem: &Problem) -> f64 {
     if let Some(routes) = problem.exact_routes() {
-        return Solution::measure(
-            &problem.model,
-            routes
-                .iter()
-                .map(|route| route.iter().map(|&city| city as usize)),
-        )
-        .value();
+        return Solution::of_nodes(&problem.model, routes).value();
     }
     let (trip, total) = rayon::join(
         || longest_forced_trip(problem),
         || least_total(problem).max(outposts(problem)),
     );
-    match problem.objective() {
-        Objective::MinMax => trip.max(total / problem.salesmen() as f64),
-        Objective::MinSum => trip.max(total),
+    rounded_up(
+        problem,
+        match problem.objective() {
+            Objective::MinMax => trip.max(total / problem.salesmen() as f64),
+            Objective::MinSum => trip.max(total),
+        },
+    )
+}
+
+/// The next whole number, if every route's length is one.
+pub(super) fn rounded_up(problem: &Problem, bound: f64) -> f64 {
+    let model = &problem.model;
+    let waits = model.rules.is_timed && model.lengths.measure == Measure::Duration;
+    let has_whole_arcs = (problem.costs.slack() == 0.0 && problem.costs.scale() == 1.0)
+        || model.lengths.are_rounded_whole();
+    match has_whole_arcs
+        && !waits
+        && model
+            .fleet
+            .iter()
+            .all(|salesman| salesman.speed_factor == 1.0)
+    {
+        true => (bound * (1.0 - 1e-12)).ceil(),
+        false => bound,
     }
 }
 
@@ -109,6 +124,36 @@ fn longest_forced_trip(problem: &Problem) -> f64 {
         longest = longest.max(own_shortest);
     }
     shortest_trip.into_iter().fold(longest, f64::max)
+}
+
+/// The least length to each city from any of these starts, for side 0; or from it to any of these
+/// ends. Where a detour may be shorter and there is no time to look for it, that is 0.
+pub(super) fn least_ways(
+    problem: &Problem,
+    ends: &[u32],
+    cities: &[u32],
+    side: usize,
+    has_time: bool,
+) -> Vec<f64> {
+    let turned = |near: u32, far: u32| if side == 0 { [near, far] } else { [far, near] };
+    let direct = |&city: &u32| {
+        let arcs = ends
+            .iter()
+            .map(|&end| turned(end, city))
+            .map(|[from, to]| problem.lengths().arc(from as usize, to as usize));
+        arcs.fold(f64::INFINITY, f64::min)
+    };
+    let mut ways: Vec<f64> = cities.iter().map(direct).collect();
+    let (scale, slack) = (problem.costs.scale(), problem.costs.slack());
+    match problem.lengths().obeys_triangle_inequality() {
+        true => {}
+        false if has_time => allow_detours(&mut ways, cities, |near, far| {
+            let [from, to] = turned(near, far);
+            (f64::from(problem.cost(from, to)) - slack).max(0.0) / scale
+        }),
+        false => ways.fill(0.0),
+    }
+    ways
 }
 
 /// Turns direct distances into shortest ones, by Dijkstra's algorithm.

@@ -1,6 +1,7 @@
 //! Lengths in the user's unit, recomputed from the input in `f64`.
 
 use super::instance::{Distances, Instance};
+use super::metric::Metric;
 use super::units::Unit;
 use super::{Measure, Rounding};
 use crate::error::{Error, Result};
@@ -171,6 +172,21 @@ impl Lengths {
         let rounds = self.rounding != Rounding::None;
         self.priorities.is_none()
             && matches!(&self.instance.distances, Distances::Points(metric, _) if !(rounds && metric.heeds_rounding()))
+    }
+
+    /// Whether the arcs are distances between points that are rounded to whole numbers.
+    pub fn are_rounded_whole(&self) -> bool {
+        let is_rounded = |metric: Metric| {
+            if metric.heeds_rounding() {
+                self.rounding == Rounding::Tsplib
+            } else {
+                metric != Metric::Haversine
+            }
+        };
+        matches!(self.instance.distances, Distances::Points(metric, _) if is_rounded(metric))
+            && self.pace.is_none()
+            && self.priorities.is_none()
+            && self.instance.service.is_none()
     }
 
     /// The unit of a length before priorities are weighed in.
