@@ -1,8 +1,8 @@
 //! A run from options to outcome.
 
 use super::initial;
-use crate::bounds::{ensure_possible, obstacle};
-use crate::engine::{Controls, Engine, Progress};
+use crate::bounds::ensure_solvable;
+use crate::engine::{Controls, Engine, Progress, StoppedBy};
 use crate::error::{Error, Result, counted};
 use crate::evaluate::Evaluator;
 use crate::methods::Method;
@@ -21,36 +21,43 @@ use std::time::Instant;
 const BLURRED: &str = "the costs span too many magnitudes for the search to tell all routes apart; \
     write `inf` where there is no road, and look for a stop that lies far from the others";
 
+/// The share of a run that goes into raising its lower bound.
+const BOUND_SHARE: f64 = 0.027;
 const UNUSED_PLAN: &str =
     "the initial routes could not be completed, so the search starts without them";
 
 /// A run that can be watched, stopped, and started from a known solution.
 /// [`solve`](crate::solve) is the short way.
 pub struct Solver<'a> {
-    problem: &'a Problem,
-    options: &'a Options,
+    pub(super) problem: &'a Problem,
+    pub(super) options: &'a Options,
     pub(crate) controls: Controls<'a>,
     /// Takes the place of the one that the options name.
     pub(crate) evaluator: Option<Evaluator>,
-    plan: Option<Plan>,
+    pub(super) plan: Option<Plan>,
 }
 
 impl<'a> Solver<'a> {
     /// A run of the options' search on a problem. Its time counts from now.
     pub fn new(problem: &'a Problem, options: &'a Options) -> Result<Self> {
-        let controls = Controls::new();
-        let plan = options
+        let mut solver = Self::bare(problem, options);
+        solver.plan = options
             .initial
             .as_ref()
             .map(|path| initial::read(problem, path))
             .transpose()?;
-        Ok(Self {
-            plan,
+        Ok(solver)
+    }
+
+    /// Without the options' initial solution.
+    pub(super) fn bare(problem: &'a Problem, options: &'a Options) -> Self {
+        Self {
             problem,
             options,
-            controls,
+            controls: Controls::new(),
             evaluator: None,
-        })
+            plan: None,
+        }
     }
 
     /// Starts from this solution. The result is never worse.
@@ -115,7 +122,9 @@ impl<'a> Solver<'a> {
 
     /// Searches until a stop rule is met.
     pub fn run(mut self) -> Result<Outcome> {
-        let mut outcome = self.run_checked().map_err(|error| match self.options.keeps_salesmen && error.message().contains("no solution") {
+        self.options.validate()?;
+        self.options.check_parameters()?;
+        let mut outcome = with_threads(self.options.threads, || self.run_and_prove()).map_err(|error| match self.options.keeps_salesmen && error.message().contains("no solution") {
  true => error.with_help("--keep-salesmen holds each old stop to its salesman; leave it out, or give --allow-unserved"),
  false => error,
 })?;
@@ -134,19 +143,43 @@ impl<'a> Solver<'a> {
         Ok(outcome)
     }
 
-    fn run_checked(&mut self) -> Result<Outcome> {
-        self.options.validate()?;
-        self.options.check_parameters()?;
-        let problem = self.problem;
-        if let Some(cause) = obstacle(problem).filter(|_| !problem.model.rules.allows_unserved) {
-            return Err(
-                Error::runtime(format!("the forbidden arcs leave no solution: {cause}"))
-                    .with_help("give those stops more connections"),
-            );
+    fn run_and_prove(&mut self) -> Result<Outcome> {
+        let limit = self
+            .options
+            .chosen_method()
+            .time_limit(&self.options.limits);
+        if limit.is_some_and(|limit| self.problem.can_raise_bound(BOUND_SHARE * limit)) {
+            self.controls.spared_share = BOUND_SHARE;
         }
-        let mut outcome = with_threads(self.options.threads, || {
-            ensure_possible(problem).and_then(|()| self.search())
-        })?;
+        let mut outcome = self.run_checked()?;
+        self.prove(self.problem, &mut outcome);
+        Ok(outcome)
+    }
+
+    /// Spends a share of the run's time on its lower bound.
+    pub(super) fn prove(&self, problem: &Problem, outcome: &mut Outcome) {
+        if outcome.is_optimal()
+            || !outcome.solution.unserved().is_empty()
+            || outcome.run.stopped_by == StoppedBy::Interrupted
+        {
+            return;
+        }
+        let (start, value) = (Instant::now(), outcome.solution.value());
+        outcome.lower_bound = problem
+            .raised_bound(
+                BOUND_SHARE * outcome.run.seconds,
+                value,
+                self.controls.interrupt,
+            )
+            .min(value);
+        outcome.run.seconds += start.elapsed().as_secs_f64();
+    }
+
+    /// Gives the best routes of the search, if they are a solution.
+    pub(super) fn run_checked(&mut self) -> Result<Outcome> {
+        let problem = self.problem;
+        ensure_solvable(problem)?;
+        let mut outcome = self.search()?;
         let fault = problem
             .constraints
             .as_ref()

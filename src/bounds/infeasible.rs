@@ -14,7 +14,7 @@ const LEAVE_SOME: &str = "change that, or give --allow-unserved to serve as many
 const STAY_HOME: &str = "--min-cities 0 lets him stay at home";
 
 /// Fails with the reason, where a short argument shows that no routes keep the constraints.
-pub(crate) fn ensure_possible(problem: &Problem) -> Result<()> {
+pub(super) fn ensure_possible(problem: &Problem) -> Result<()> {
     let model = &problem.model;
     let refusal = |cause: String, help: &str| {
         Error::input(format!("there is no solution: {cause}")).with_help(help)

@@ -3,17 +3,31 @@
 
 mod exact;
 mod infeasible;
+mod lagrange;
 mod lower;
 mod reach;
 
-pub(crate) use infeasible::ensure_possible;
-pub(crate) use reach::obstacle;
+use crate::error::{Error, Result};
 
 use crate::problem::{Problem, computed_once};
-use exact::Exact;
+pub(crate) use exact::Exact;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// Fails with the reason, where a short argument shows that there is no solution.
+pub(crate) fn ensure_solvable(problem: &Problem) -> Result<()> {
+    match reach::obstacle(problem).filter(|_| !problem.model.rules.allows_unserved) {
+        Some(cause) => Err(Error::runtime(format!(
+            "the forbidden arcs leave no solution: {cause}"
+        ))
+        .with_help("give those stops more connections")),
+        None => infeasible::ensure_possible(problem),
+    }
+}
 
 impl Problem {
-    /// A value that no solution can beat.
+    /// A value that no solution can beat, and that is found at once. [`bound`](crate::bound) finds
+    /// a higher one.
     pub fn lower_bound(&self) -> f64 {
         self.bound_for(usize::from(self.model.rules.allows_unserved))
     }
@@ -25,6 +39,26 @@ impl Problem {
             return 0.0;
         }
         computed_once(&self.proofs.lower_bound, || lower::lower_bound(self)).to_owned()
+    }
+
+    /// Whether so much time can raise that bound.
+    pub(crate) fn can_raise_bound(&self, seconds: f64) -> bool {
+        seconds >= lagrange::least_seconds(self) && self.exact_routes().is_none()
+    }
+
+    /// The bound on solutions that serve every city, after up to so much time. It ends early once it
+    /// is `enough`, or at an interrupt.
+    pub(crate) fn raised_bound(&self, seconds: f64, enough: f64, interrupt: &AtomicBool) -> f64 {
+        let start = Instant::now();
+        let known = self.bound_for(0);
+        let seconds = seconds - start.elapsed().as_secs_f64();
+        if known >= enough || !self.can_raise_bound(seconds) {
+            return known;
+        }
+        let is_enough = |bound: f64| {
+            lower::rounded_up(self, bound) >= enough || interrupt.load(Ordering::Relaxed)
+        };
+        lower::rounded_up(self, lagrange::raise(self, known, seconds, &is_enough))
     }
 
     /// Leaves even a tiny problem to the search, so that tests can hold that against brute force.
@@ -39,13 +73,13 @@ impl Problem {
         self
     }
 
+    pub(crate) fn exact_solver(&self) -> Option<Exact<'_>> {
+        (!self.proofs.skips_exact).then(|| Exact::new(&self.model))?
+    }
+
     /// None if the exact solver does not take it. Within that, None if there is no solution.
     fn exact_verdict(&self) -> Option<Option<&[Vec<u32>]>> {
-        let solve = || {
-            (!self.proofs.skips_exact)
-                .then(|| Exact::new(&self.model))?
-                .map(|exact| exact.optimum())
-        };
+        let solve = || self.exact_solver().map(|exact| exact.optimum());
         computed_once(&self.proofs.exact_routes, solve)
             .as_ref()
             .map(Option::as_deref)

@@ -6,7 +6,7 @@ use crate::error::counted;
 use crate::problem::Problem;
 
 /// Why there can be no solution, where a short argument shows it.
-pub(crate) fn obstacle(problem: &Problem) -> Option<String> {
+pub(super) fn obstacle(problem: &Problem) -> Option<String> {
     if !matches!(&*problem.costs, Costs::Matrix(matrix) if matrix.cells.contains(&FORBIDDEN)) {
         return None;
     }

@@ -5,6 +5,10 @@ use super::check::Case;
 use crate::error::Result;
 use crate::report::Picture;
 use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+
+/// The bound is proved anew, since the flags may state another problem than the one that was solved.
+const BOUND_SECONDS: f64 = 0.3;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mtsp plot stops.csv routes.json -o routes.html")]
@@ -30,12 +34,14 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     };
     let convergence: Vec<[f64; 2]> =
         serde_json::from_value(facts["convergence"].clone()).unwrap_or_default();
+    let lower_bound = match solution.unserved().len() {
+        0 => problem.raised_bound(BOUND_SECONDS, solution.value(), &AtomicBool::new(false)),
+        unserved => problem.bound_for(unserved),
+    };
     let picture = Picture {
         problem: &problem,
         solution: &solution,
-        lower_bound: problem
-            .bound_for(solution.unserved().len())
-            .min(solution.value()),
+        lower_bound: lower_bound.min(solution.value()),
         convergence: &convergence,
         seconds: facts["run"]["seconds"].as_f64().unwrap_or(0.0),
         command: facts["command"].as_str(),

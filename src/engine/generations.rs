@@ -127,7 +127,7 @@ impl<'a> Engine<'_, 'a> {
     fn clock(&self, rule: StopRule) -> Clock<'a> {
         let closing = CLOSING_SECONDS_PER_CITY * self.problem.cities().len() as f64;
         let limit = rule.seconds.map_or(f64::INFINITY, |seconds| {
-            (seconds - closing).max(seconds / 2.0)
+            (seconds * (1.0 - self.controls.spared_share) - closing).max(seconds / 2.0)
         });
         Clock {
             start: self.controls.start,

@@ -30,6 +30,10 @@ type WarningCallback<'a> = Box<dyn FnMut(&str) + Send + 'a>;
 pub(crate) struct Controls<'a> {
     pub start: Instant,
     pub initial: Option<Solution>,
+    /// Whether that is the user's own, whose layout is kept.
+    pub shelters_initial: bool,
+    /// The share of a time limit that is left for what follows the search.
+    pub spared_share: f64,
     pub keeps_history: bool,
     pub checkpoint: Option<PathBuf>,
     /// A batch stores the result itself, and has no use for a checkpoint of a finished run.
@@ -48,6 +52,8 @@ impl Controls<'_> {
         Self {
             start: Instant::now(),
             initial: None,
+            shelters_initial: true,
+            spared_share: 0.0,
             keeps_history: false,
             checkpoint: None,
             saves_at_end: true,

@@ -23,7 +23,7 @@ trait Ways: Send + Sync {
     fn order(&self, subset: usize) -> Vec<usize>;
 }
 
-pub(super) struct Exact<'a> {
+pub(crate) struct Exact<'a> {
     model: &'a Model,
     kinds: Vec<Box<dyn Ways>>,
     /// For each salesman.
