@@ -84,7 +84,7 @@ pub use evaluate::{Adapter, Backend, Decode, Evaluator, Kernel, adapters};
 pub use methods::{Crossover, Method};
 pub use model::{Instance, Measure, Objective, Rounding, Route, Salesman, Solution, Stop, Visit};
 pub use options::Options;
-pub use outcome::{Outcome, Run};
+pub use outcome::{Bound, Outcome, Run};
 pub use pool::Pool;
 pub use population::{Chromosome, ChromosomeMut, Population, Score};
 pub use problem::Problem;
@@ -93,4 +93,9 @@ pub use random::Random;
 /// Runs the options' search on a problem until a stop rule is met.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome> {
     Solver::new(problem, options)?.run()
+}
+
+/// Spends the options' `time` on proving a value that no solution can beat.
+pub fn bound(problem: &Problem, options: &Options) -> Result<Bound> {
+    Solver::new(problem, options)?.bound()
 }

@@ -5,6 +5,8 @@ use crate::evaluate::Backend;
 use crate::methods::Method;
 use crate::model::Solution;
 use serde::Serialize;
+use std::sync::OnceLock;
+use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
 /// The facts of a finished run.
 #[derive(Clone, Debug, Serialize)]
@@ -30,6 +32,26 @@ pub struct Run {
     pub seconds: f64,
     /// Why the run ended.
     pub stopped_by: StoppedBy,
+    /// The release of this library.
+    pub version: &'static str,
+    /// The name of the CPU.
+    pub processor: &'static str,
+}
+
+pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+pub(crate) fn processor() -> &'static str {
+    static NAME: OnceLock<String> = OnceLock::new();
+    NAME.get_or_init(|| {
+        let system =
+            System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));
+        let brand = system
+            .cpus()
+            .first()
+            .map(|cpu| cpu.brand().trim())
+            .filter(|brand| !brand.is_empty());
+        brand.unwrap_or(std::env::consts::ARCH).to_owned()
+    })
 }
 
 /// The best solution of a run, and what is known about it.
@@ -74,6 +96,33 @@ impl Outcome {
     }
 
     /// What the user should know about the run, such as a move from the GPU to the CPU.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+/// A value that no solution can beat, from [`bound`](crate::bound).
+#[derive(Clone, Debug)]
+pub struct Bound {
+    pub(crate) value: f64,
+    pub(crate) is_exact: bool,
+    pub(crate) seconds: f64,
+    pub(crate) is_interrupted: bool,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Bound {
+    /// In the unit of the lengths.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// Whether some solution is known to have that value.
+    pub fn is_exact(&self) -> bool {
+        self.is_exact
+    }
+
+    /// Why the bound is weaker than it might be.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

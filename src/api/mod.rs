@@ -1,5 +1,6 @@
 //! The public functions that take [`Options`]. Each hands the layers below their own settings.
 
+mod bound;
 mod initial;
 mod solver;
 

@@ -10,7 +10,7 @@ use crate::model::Solution;
 use crate::model::plan::Plan;
 use crate::model::solution::faults;
 use crate::options::Options;
-use crate::outcome::{Outcome, Run};
+use crate::outcome::{Outcome, Run, VERSION, processor};
 use crate::pool::with_threads;
 use crate::problem::Problem;
 use std::ops::ControlFlow;
@@ -306,6 +306,8 @@ impl<'a> Solver<'a> {
             evaluations: finish.evaluations,
             seconds: finish.seconds,
             stopped_by: finish.stopped_by,
+            version: VERSION,
+            processor: processor(),
         };
         Ok(Outcome {
             solution: finish.solution,

@@ -6,7 +6,7 @@ use crate::api::Solver;
 use crate::error::{Error, Result};
 use crate::evaluate::Backend;
 use crate::options::Options;
-use crate::options::flag::Topic;
+
 use crate::problem::Problem;
 use crate::read::source::Source;
 use sha2::{Digest, Sha256};
@@ -140,9 +140,7 @@ impl Planner {
     }
 
     fn problem(&mut self, instance: &Path, options: &Options) -> Result<Problem> {
-        let stated = options
-            .pairs()
-            .filter(|(flag, _)| matches!(flag.topic, Topic::Problem | Topic::Reading));
+        let stated = options.pairs().filter(|(flag, _)| flag.states_problem());
         let stated: Vec<(&str, String)> = stated.map(|(flag, value)| (flag.name, value)).collect();
         let source = format!(
             "{instance:?} {stated:?} {:?} {:?}",

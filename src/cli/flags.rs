@@ -9,18 +9,25 @@ use clap::builder::{
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueHint};
 use std::ffi::OsString;
 
-/// All options; or, without `SEARCH`, those that state the problem.
+const ALL: u8 = 0;
+const PROBLEM: u8 = 1;
+const BOUND: u8 = 2;
+
+/// The options of one of those scopes.
 #[derive(Clone)]
-pub(super) struct Flags<const SEARCH: bool>(pub Options);
+pub(super) struct Flags<const SCOPE: u8>(pub Options);
 
-pub(super) type AllFlags = Flags<true>;
-pub(super) type ProblemFlags = Flags<false>;
+pub(super) type AllFlags = Flags<ALL>;
+pub(super) type ProblemFlags = Flags<PROBLEM>;
+pub(super) type BoundFlags = Flags<BOUND>;
 
-impl<const SEARCH: bool> Flags<SEARCH> {
+impl<const SCOPE: u8> Flags<SCOPE> {
     fn listed() -> impl Iterator<Item = &'static Flag> {
-        FLAGS
-            .iter()
-            .filter(|flag| SEARCH || matches!(flag.topic, Topic::Problem | Topic::Reading))
+        FLAGS.iter().filter(|flag| match SCOPE {
+            PROBLEM => flag.states_problem(),
+            BOUND => flag.serves_bound(),
+            _ => true,
+        })
     }
 }
 
@@ -74,7 +81,7 @@ fn argument(flag: &'static Flag) -> Arg {
         .hide_possible_values(flag.topic == Topic::Parameters)
 }
 
-impl<const SEARCH: bool> Args for Flags<SEARCH> {
+impl<const SCOPE: u8> Args for Flags<SCOPE> {
     fn augment_args(command: Command) -> Command {
         command.args(Self::listed().map(argument))
     }
@@ -84,7 +91,7 @@ impl<const SEARCH: bool> Args for Flags<SEARCH> {
     }
 }
 
-impl<const SEARCH: bool> FromArgMatches for Flags<SEARCH> {
+impl<const SCOPE: u8> FromArgMatches for Flags<SCOPE> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut flags = Self(Options::new());
         flags.update_from_arg_matches(matches).map(|()| flags)

@@ -2,6 +2,7 @@
 
 mod batch;
 mod bench;
+mod bound;
 mod check;
 mod devices;
 mod drivers;
@@ -45,6 +46,8 @@ struct Cli {
 enum Command {
     /// Find routes for an instance
     Solve(Box<solve::Arguments>),
+    /// Prove a value that no solution can beat
+    Bound(Box<bound::Arguments>),
     /// Verify a solution and measure its routes
     Check(Box<check::Arguments>),
     /// Draw a saved solution
@@ -92,6 +95,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
 fn dispatch(command: Command, start: Instant) -> Result<Exit> {
     match command {
         Command::Solve(arguments) => solve::run(*arguments, start),
+        Command::Bound(arguments) => bound::run(*arguments, start),
         Command::Check(arguments) => check::run(*arguments),
         Command::Plot(arguments) => plot::run(*arguments),
         Command::Batch(arguments) => batch::run(&arguments),

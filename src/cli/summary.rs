@@ -4,7 +4,7 @@ use crate::error::counted;
 use crate::escape::printable;
 use crate::model::units::{Unit, clock};
 use crate::model::{Route, Solution, Visit};
-use crate::outcome::Outcome;
+use crate::outcome::{Outcome, Run};
 use crate::problem::Problem;
 use crate::report::numbers::{aligned, grouped, readable, with_unit};
 use console::{Term, measure_text_width, truncate_str};
@@ -15,7 +15,7 @@ const LEAST_NAME_WIDTH: usize = 8;
 
 pub(super) fn summary(problem: &Problem, outcome: &Outcome) -> String {
     let solution = outcome.solution();
-    let run = outcome.run();
+
     let bound = match outcome.lower_bound() {
         _ if outcome.is_optimal() => "optimal: the value equals the lower bound".to_owned(),
         0.0 => "lower bound 0".to_owned(),
@@ -26,11 +26,8 @@ pub(super) fn summary(problem: &Problem, outcome: &Outcome) -> String {
         ),
     };
     format!(
-        "{}: {}, {}, {}\n\n{}\n{}\n{bound}\n{} on {}{}, {}, seed {}: {} generations in {:.2} s ({})\n",
-        printable(problem.instance().name()),
-        counted(problem.cities().len(), "city", "cities"),
-        counted(solution.routes().len(), "salesman", "salesmen"),
-        problem.objective(),
+        "{}\n\n{}\n{}\n{bound}\n{}\n",
+        heading(problem, solution.routes().len()),
         table(problem, solution),
         figures(problem, solution)
             + &outcome
@@ -39,6 +36,23 @@ pub(super) fn summary(problem: &Problem, outcome: &Outcome) -> String {
                     "\n{} changed hands",
                     counted(count, "stop", "stops")
                 )),
+        account(outcome.run())
+    )
+}
+
+pub(super) fn heading(problem: &Problem, salesmen: usize) -> String {
+    format!(
+        "{}: {}, {}, {}",
+        printable(problem.instance().name()),
+        counted(problem.cities().len(), "city", "cities"),
+        counted(salesmen, "salesman", "salesmen"),
+        problem.objective()
+    )
+}
+
+pub(super) fn account(run: &Run) -> String {
+    format!(
+        "{} on {}{}, {}, seed {}: {} generations in {:.2} s ({})",
         run.method,
         run.device,
         if run.software {
@@ -50,7 +64,7 @@ pub(super) fn summary(problem: &Problem, outcome: &Outcome) -> String {
         run.seed,
         grouped(run.generations as f64, 0),
         run.seconds,
-        run.stopped_by,
+        run.stopped_by
     )
 }
 

@@ -34,6 +34,17 @@ impl Options {
         }
     }
 
+    /// Refuses the options of a search.
+    pub(crate) fn check_for_bound(&self) -> Result<()> {
+        match self.pairs().find(|(flag, _)| !flag.serves_bound()) {
+            Some((flag, _)) => Err(Error::input(format!(
+                "a bound needs no search, and takes no {}",
+                flag_of(flag.name)
+            ))),
+            None => Ok(()),
+        }
+    }
+
     /// Refuses a parameter or a crossover that the chosen method lacks, or that has no effect.
     pub(crate) fn check_parameters(&self) -> Result<()> {
         let method = self.chosen_method();

@@ -46,6 +46,14 @@ pub(crate) struct Flag {
 }
 
 impl Flag {
+    pub fn states_problem(&self) -> bool {
+        matches!(self.topic, Topic::Problem | Topic::Reading)
+    }
+
+    pub fn serves_bound(&self) -> bool {
+        self.states_problem() || ["time", "threads"].contains(&self.name)
+    }
+
     pub fn set(&self, options: &mut Options, text: &OsStr) -> Result<()> {
         (self.put)(options, text)
             .map_err(|expected| self.refusal(options, &text.to_string_lossy(), &expected))

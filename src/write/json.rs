@@ -6,10 +6,10 @@ use crate::files::FORMAT_VERSION;
 use crate::model::input::Input;
 use crate::model::loads::Load;
 use crate::model::{Measure, Objective, Rounding, Route, Visit};
-use crate::outcome::{Outcome, Run};
+use crate::outcome::{Bound, Outcome, Run, VERSION, processor};
 use crate::problem::Problem;
 use serde::Serialize;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 pub(super) const FORMAT: Format = Format {
     name: "json",
@@ -180,5 +180,23 @@ impl Outcome {
     pub fn to_json(&self, problem: &Problem) -> Result<String> {
         self.solution().ensure_fits(&problem.model)?;
         Ok(serde_json::to_string(&ResultFile::new(problem, self)).unwrap_or_default() + "\n")
+    }
+}
+
+impl Bound {
+    /// The bound as `mtsp bound --json` prints it.
+    pub fn to_json(&self, problem: &Problem) -> String {
+        let document = json!({
+            "format_version": FORMAT_VERSION,
+            "instance": problem.instance().name(),
+            "objective": problem.objective(),
+            "unit": problem.lengths().unit(),
+            "salesmen": problem.salesmen(),
+            "lower_bound": self.value,
+            "exact": self.is_exact,
+            "input": InputEntry { read: &problem.instance().input, warnings: problem.warnings() },
+            "run": {"seconds": self.seconds, "version": VERSION, "processor": processor()},
+        });
+        format!("{document}\n")
     }
 }
