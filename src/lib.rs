@@ -57,6 +57,7 @@ mod error;
 mod escape;
 mod evaluate;
 mod files;
+mod front;
 mod memetic;
 mod memory;
 mod methods;
@@ -81,6 +82,7 @@ pub use cli::run_command;
 pub use engine::{Progress, StoppedBy};
 pub use error::{Error, ErrorKind, Result};
 pub use evaluate::{Adapter, Backend, Decode, Evaluator, Kernel, adapters};
+pub use front::Front;
 pub use methods::{Crossover, Method};
 pub use model::{Instance, Measure, Objective, Rounding, Route, Salesman, Solution, Stop, Visit};
 pub use options::Options;
@@ -98,4 +100,9 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome> {
 /// Spends the options' `time` on proving a value that no solution can beat.
 pub fn bound(problem: &Problem, options: &Options) -> Result<Bound> {
     Solver::new(problem, options)?.bound()
+}
+
+/// Finds solutions that trade the longest route against the total, in one run.
+pub fn front(problem: &Problem, options: &Options) -> Result<Front> {
+    Solver::new(problem, options)?.front()
 }

@@ -2,6 +2,7 @@
 //! driver's thread-local state can be freed twice if that happens while the process exits.
 
 use crate::error::{Error, Result};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::JoinHandle;
 
 /// Threads for this library to work on, in place of rayon's global pool, which does not survive a
@@ -73,4 +74,37 @@ pub(crate) fn with_threads<T: Send>(
         return work();
     }
     Pool::new(threads.unwrap_or(0))?.install(work)
+}
+
+/// Does `work` on each item, `lanes` at a time, and each with all its parts on one thread.
+pub(crate) fn each_on_one_thread<T: Sync, R: Send>(
+    lanes: usize,
+    items: &[T],
+    work: impl Fn(&T) -> R + Sync,
+) -> Result<Vec<R>> {
+    let next = AtomicUsize::new(0);
+    let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < items.len());
+    let pools: Vec<Pool> = (0..lanes.min(items.len()))
+        .map(|_| Pool::new(1))
+        .collect::<Result<_>>()?;
+    let lane = |pool: &Pool| {
+        pool.install(|| {
+            Vec::from_iter(std::iter::from_fn(take).map(|index| (index, work(&items[index]))))
+        })
+    };
+    let mut done: Vec<(usize, R)> = std::thread::scope(|scope| {
+        let running: Vec<_> = pools
+            .iter()
+            .map(|pool| scope.spawn(|| lane(pool)))
+            .collect();
+        running
+            .into_iter()
+            .flat_map(|lane| {
+                lane.join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })
+            .collect()
+    });
+    done.sort_unstable_by_key(|entry| entry.0);
+    Ok(done.into_iter().map(|entry| entry.1).collect())
 }

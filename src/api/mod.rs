@@ -1,6 +1,8 @@
 //! The public functions that take [`Options`]. Each hands the layers below their own settings.
 
 mod bound;
+pub(crate) mod campaign;
+mod front;
 mod initial;
 mod solver;
 

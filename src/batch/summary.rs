@@ -271,6 +271,7 @@ fn html(note: &str, table: &[Vec<String>], groups: &[Vec<&Entry<'_>>]) -> String
             .map(|points| Series {
                 name: String::new(),
                 points,
+                ..Series::default()
             })
             .collect();
         if !series.is_empty() {

@@ -135,6 +135,7 @@ pub(crate) fn chart(problem: &Problem, rows: &[Row]) -> String {
             .filter(|row| label(row) == label(first))
             .map(|row| [row.population as f64, row.edges_per_second / 1e6])
             .collect(),
+        ..Series::default()
     };
     let series = rows
         .iter()

@@ -16,6 +16,7 @@ use crate::model::metric::{Metric, bounding_box};
 use crate::model::{Measure, Model, Rounding};
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
+use std::sync::Arc;
 
 /// All routes together, with their waiting, take fewer ticks than this.
 const MOST_TICKS: f64 = (1u64 << 58) as f64;
@@ -50,10 +51,10 @@ pub(crate) struct SalesmanTerms {
     pub row: u32,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Constraints {
     /// The fastest salesman's travel, with no service.
-    pub travel: Costs,
+    pub travel: Arc<Costs>,
     /// Ticks in a unit of length.
     pub scale: f64,
     pub counts_duration: bool,
@@ -302,7 +303,7 @@ impl Constraints {
             loads().map(move |(load, &scale)| down(load.capacities[salesman], scale))
         });
         Ok(Self {
-            travel,
+            travel: travel.into(),
             scale,
             counts_duration: model.lengths.measure == Measure::Duration,
             is_timed: rules.is_timed,
@@ -314,6 +315,15 @@ impl Constraints {
             able: skills.able,
             load_scales,
         })
+    }
+
+    /// The same with no route above this length.
+    pub fn capped(&self, cap: f64) -> Self {
+        let mut capped = self.clone();
+        capped.salesmen.iter_mut().for_each(|salesman| {
+            salesman.max_length = salesman.max_length.min(down(cap, self.scale))
+        });
+        capped
     }
 
     /// The number of kinds of load.

@@ -140,6 +140,13 @@ impl Solution {
             .collect()
     }
 
+    pub(crate) fn judged_by(&self, objective: Objective) -> Self {
+        Self {
+            objective,
+            ..self.clone()
+        }
+    }
+
     /// Fewer unserved cities come before the objective.
     pub(crate) fn beats(&self, other: &Self) -> bool {
         (self.unserved.len(), self.value()) < (other.unserved.len(), other.value())

@@ -14,10 +14,15 @@ const TOP: f64 = 36.0;
 const BOTTOM: f64 = 270.0;
 const MAX_LEGEND: usize = 10;
 
+#[derive(Default)]
 pub(crate) struct Series {
     /// Empty for a line with no entry in the legend.
     pub name: String,
     pub points: Vec<[f64; 2]>,
+    /// The outline of an area behind the line.
+    pub band: Vec<[f64; 2]>,
+    /// Points that get a dot, each with its tooltip.
+    pub marks: Vec<([f64; 2], String)>,
 }
 
 pub(crate) struct Chart<'a> {
@@ -58,13 +63,16 @@ impl Chart<'_> {
         let all = self
             .series
             .iter()
-            .flat_map(|series| &series.points)
+            .flat_map(|series| series.points.iter().chain(&series.band))
             .map(|point| point.map(plain));
         let (low, high) =
             bounding_box(all.filter(|point| point.iter().all(|part| part.is_finite())));
         let [across, up] = [0, 1].map(|axis| {
             ticks(
-                if axis == 0 && !self.is_logarithmic {
+                if axis == 0
+                    && !self.is_logarithmic
+                    && self.series.iter().all(|series| series.marks.is_empty())
+                {
                     0.0
                 } else {
                     low[axis]
@@ -106,11 +114,18 @@ impl Chart<'_> {
             markup(self.x_label)
         );
         for (index, series) in self.series.iter().enumerate() {
-            let points: Vec<String> = series
-                .points
-                .iter()
-                .map(|&[x, y]| format!("{:.1},{:.1}", x_of(plain(x)), y_of(plain(y))))
-                .collect();
+            let placed =
+                |&[x, y]: &[f64; 2]| format!("{:.1},{:.1}", x_of(plain(x)), y_of(plain(y)));
+            let points: Vec<String> = series.points.iter().map(placed).collect();
+            if !series.band.is_empty() {
+                let outline: Vec<String> = series.band.iter().map(placed).collect();
+                let _ = write!(
+                    out,
+                    r#"<polygon fill="{}" fill-opacity="0.15" points="{}"/>"#,
+                    colour(index),
+                    outline.join(" ")
+                );
+            }
             let _ = write!(
                 out,
                 r#"<polyline {} stroke-width="1.8" points="{}"/>"#,
@@ -122,6 +137,15 @@ impl Chart<'_> {
                     out,
                     r#"<path stroke="{}" stroke-width="6" stroke-linecap="round" d="M{point}h0"/>"#,
                     colour(index)
+                );
+            }
+            for (point, tip) in &series.marks {
+                let _ = write!(
+                    out,
+                    r#"<circle class="mark" r="4" fill="{}" transform="translate({})"><title>{}</title></circle>"#,
+                    colour(index),
+                    placed(point),
+                    markup(tip)
                 );
             }
             if !series.name.is_empty() && index < MAX_LEGEND {

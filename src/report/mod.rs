@@ -2,6 +2,7 @@
 
 mod atlas;
 pub(crate) mod chart;
+mod front;
 mod lists;
 mod map;
 pub(crate) mod numbers;

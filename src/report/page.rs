@@ -17,6 +17,23 @@ pub(crate) fn document(title: &str, body: &str) -> String {
     document_with_images(title, body, "'none'")
 }
 
+/// The first row is the header.
+pub(crate) fn table(rows: &[Vec<String>]) -> String {
+    let line = |(index, row): (usize, &Vec<String>)| {
+        let tag = if index == 0 { "th" } else { "td" };
+        format!(
+            "<tr>{}</tr>\n",
+            row.iter()
+                .map(|cell| format!("<{tag}>{}</{tag}>", markup(cell)))
+                .collect::<String>()
+        )
+    };
+    format!(
+        "<table>{}</table>",
+        rows.iter().enumerate().map(line).collect::<String>()
+    )
+}
+
 fn document_with_images(title: &str, body: &str, source: &str) -> String {
     format!(
         r#"<!doctype html>
@@ -61,6 +78,7 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         let series = vec![Series {
             name: String::new(),
             points: staircase(picture.convergence, picture.seconds),
+            ..Series::default()
         }];
         body += &Chart {
             title: &format!("Best value so far ({unit})"),

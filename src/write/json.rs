@@ -3,6 +3,7 @@
 use super::Format;
 use crate::error::Result;
 use crate::files::FORMAT_VERSION;
+use crate::front::Front;
 use crate::model::input::Input;
 use crate::model::loads::Load;
 use crate::model::{Measure, Objective, Rounding, Route, Visit};
@@ -198,5 +199,33 @@ impl Bound {
             "run": {"seconds": self.seconds, "version": VERSION, "processor": processor()},
         });
         format!("{document}\n")
+    }
+}
+
+#[derive(Serialize)]
+struct FrontFile<'a> {
+    format_version: u64,
+    /// Its index in `points`.
+    knee: usize,
+    verdict: String,
+    points: Vec<ResultFile<'a>>,
+}
+
+impl Front {
+    /// The points as `mtsp front --json` prints them.
+    pub fn to_json(&self, problem: &Problem) -> Result<String> {
+        self.points[0].solution().ensure_fits(&problem.model)?;
+        let points = self
+            .points
+            .iter()
+            .map(|point| ResultFile::new(problem, point))
+            .collect();
+        let file = FrontFile {
+            format_version: FORMAT_VERSION,
+            knee: self.knee(),
+            verdict: self.verdict(),
+            points,
+        };
+        Ok(serde_json::to_string(&file).unwrap_or_default() + "\n")
     }
 }

@@ -268,6 +268,10 @@ fn routes_in_json(document: &Value) -> Result<Routes> {
             .map(|feature| &feature["properties"])
             .filter(|route| route["stops"].is_array())
             .collect(),
+        _ if document["points"].is_array() => {
+            return Err(Error::input("this is a whole front")
+                .with_help("`mtsp front -o FILE` saves its points as results"));
+        }
         _ => return Err(Error::input("there is no list of `routes`")),
     };
 

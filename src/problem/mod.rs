@@ -1,5 +1,7 @@
 //! A model with its integer costs: all that a search may know.
 
+mod variants;
+
 use crate::costs::Costs;
 use crate::costs::constraints::Constraints;
 use crate::costs::neighbours::{Neighbours, Outlook};
@@ -128,36 +130,6 @@ impl Problem {
         self.constraints
             .as_ref()
             .map_or(&self.costs, |constraints| &constraints.travel)
-    }
-
-    /// The same problem without its longest length, where the best solution of that one is the best
-    /// of this one or there is none: under min-max, with one limit for all and no other constraint.
-    pub(crate) fn without_idle_limit(&self) -> Option<Self> {
-        let fleet = self.fleet();
-        let is_idle = self.constraints.is_some()
-            && (self.objective() == Objective::MinMax || fleet.len() == 1)
-            && !self.model.rules.bind(fleet)
-            && fleet
-                .iter()
-                .all(|salesman| salesman.max_length == fleet[0].max_length);
-        is_idle.then(|| {
-            let freed = fleet
-                .iter()
-                .map(|salesman| salesman.clone().max_length(f64::INFINITY));
-            Self {
-                model: Model {
-                    fleet: freed.collect(),
-                    ..self.model.clone()
-                },
-                constraints: None,
-                proofs: Proofs {
-                    skips_exact: self.proofs.skips_exact,
-                    ..Proofs::default()
-                }
-                .into(),
-                ..self.clone()
-            }
-        })
     }
 
     #[inline]

@@ -1,0 +1,85 @@
+//! Problems that differ a little from another, and share what they can with it.
+
+use super::{Problem, Proofs};
+use crate::costs::constraints::Constraints;
+use crate::error::Result;
+use crate::model::{Model, Objective};
+use std::sync::Arc;
+
+impl Problem {
+    fn with_model(&self, model: Model, constraints: Option<Arc<Constraints>>) -> Self {
+        let proofs = Proofs {
+            skips_exact: self.proofs.skips_exact,
+            ..Proofs::default()
+        };
+        Self {
+            model,
+            constraints,
+            proofs: proofs.into(),
+            ..self.clone()
+        }
+    }
+
+    fn model_with_limits(&self, limit: impl Fn(f64) -> f64) -> Model {
+        let fleet = self
+            .fleet()
+            .iter()
+            .map(|salesman| salesman.clone().max_length(limit(salesman.max_length)));
+        Model {
+            fleet: fleet.collect(),
+            ..self.model.clone()
+        }
+    }
+
+    pub(crate) fn with_objective(&self, objective: Objective) -> Self {
+        match objective == self.objective() {
+            true => self.clone(),
+            false => self.with_model(
+                Model {
+                    objective,
+                    ..self.model.clone()
+                },
+                self.constraints.clone(),
+            ),
+        }
+    }
+
+    /// The one longest length of all salesmen, if there is no other constraint.
+    pub(crate) fn sole_limit(&self) -> Option<f64> {
+        let (fleet, limit) = (self.fleet(), self.fleet()[0].max_length);
+        (!self.model.rules.bind(fleet) && fleet.iter().all(|salesman| salesman.max_length == limit))
+            .then_some(limit)
+    }
+
+    /// The same problem without that limit, where the best solution of that one is the best of this
+    /// one or there is none: under min-max.
+    pub(crate) fn without_idle_limit(&self) -> Option<Self> {
+        let is_idle = self.constraints.is_some()
+            && (self.objective() == Objective::MinMax || self.salesmen() == 1)
+            && self.sole_limit().is_some();
+        is_idle.then(|| self.with_model(self.model_with_limits(|_| f64::INFINITY), None))
+    }
+
+    /// The same with the tables of a constrained problem, which `capped` shares.
+    pub(crate) fn ready_for_caps(&self) -> Result<Self> {
+        let constraints = self.constraints.clone().map_or_else(
+            || Constraints::new(&self.model, &self.costs).map(Arc::new),
+            Ok,
+        )?;
+        Ok(self.with_model(self.model.clone(), Some(constraints)))
+    }
+
+    /// With no route above `cap`. It is for one short search, and so nothing is proved of it.
+    pub(crate) fn capped(&self, cap: f64) -> Self {
+        let constraints = self.constraints.as_ref().map(|own| own.capped(cap).into());
+        let proofs = Proofs {
+            skips_exact: true,
+            lower_bound: 0.0.into(),
+            ..Proofs::default()
+        };
+        Self {
+            proofs: proofs.into(),
+            ..self.with_model(self.model_with_limits(|own| own.min(cap)), constraints)
+        }
+    }
+}

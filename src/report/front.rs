@@ -1,0 +1,134 @@
+//! The trade-off as a curve, and as a page on which each point shows its routes.
+
+use super::chart::{Chart, Series};
+use super::numbers::readable;
+use super::{ensure_plottable, page, svg};
+use crate::error::Result;
+
+use crate::files::{extension, write_file};
+use crate::front::Front;
+use crate::problem::Problem;
+use std::fmt::Write;
+use std::path::Path;
+
+const SCRIPT: &str = include_str!("front.js");
+
+impl Front {
+    /// A header, and a row for each point.
+    pub(crate) fn table(&self) -> Vec<Vec<String>> {
+        let knee = self.knee();
+        let row = |(index, point): (usize, &crate::outcome::Outcome)| {
+            let [more, shorter] = self.trade(index);
+            let figures = [point.solution().longest(), point.solution().total()].map(readable);
+            let last = if index == knee { "knee" } else { "" };
+            [
+                &[(index + 1).to_string()][..],
+                &figures,
+                &[
+                    format!("{shorter:.2}%"),
+                    format!("{more:.2}%"),
+                    last.to_owned(),
+                ],
+            ]
+            .concat()
+        };
+        let header = [
+            "point",
+            "longest",
+            "total",
+            "shorter by",
+            "more in total",
+            "",
+        ]
+        .map(String::from)
+        .to_vec();
+        [header]
+            .into_iter()
+            .chain(self.points.iter().enumerate().map(row))
+            .collect()
+    }
+
+    /// The curve as an SVG picture.
+    pub fn to_svg(&self, problem: &Problem) -> String {
+        let points: Vec<[f64; 2]> = self
+            .points
+            .iter()
+            .map(|point| [point.solution().longest(), point.solution().total()])
+            .collect();
+        let mark = |(index, point): (usize, &[f64; 2])| {
+            (
+                *point,
+                format!(
+                    "point {}: longest {}, total {}",
+                    index + 1,
+                    readable(point[0]),
+                    readable(point[1])
+                ),
+            )
+        };
+        let knee = Series {
+            name: format!("the knee: {}", self.verdict()),
+            marks: vec![mark((self.knee(), &points[self.knee()]))],
+            ..Series::default()
+        };
+        // A total holds for any cap up to the next point.
+        let steps = points
+            .iter()
+            .enumerate()
+            .flat_map(|(index, point)| [[point[0], points[index.saturating_sub(1)][1]], *point]);
+        let curve = Series {
+            points: steps.collect(),
+            marks: points.iter().enumerate().map(mark).collect(),
+            ..Series::default()
+        };
+        let unit = problem.lengths().unit();
+        Chart {
+            title: &format!("Total ({unit})"),
+            x_label: &format!("longest route ({unit})"),
+            is_logarithmic: false,
+            series: vec![curve, knee],
+        }
+        .render()
+    }
+
+    fn page(&self, problem: &Problem) -> Result<String> {
+        let mut body = format!(
+            r#"<p>The knee: {}.</p><main class="front" data-knee="{}"><aside>{}<p class="hint">Click a point or a row to see its routes; the arrow keys go on.</p><div id="points">{}</div></aside><section><p><a id="save" href="">Save this point as a result</a></p><div id="routes"></div></section></main>"#,
+            self.verdict(),
+            self.knee(),
+            self.to_svg(problem),
+            page::table(&self.table())
+        );
+        for point in &self.points {
+            let _ = write!(
+                body,
+                "\n<template data-result='{}'>{}</template>",
+                point
+                    .to_json(problem)?
+                    .replace('&', "&amp;")
+                    .replace('<', "&lt;")
+                    .replace('\'', "&#39;"),
+                svg::render(&point.picture(problem)?)
+            );
+        }
+        Ok(page::document(
+            problem.instance().name(),
+            &format!("{body}\n<script>\n{SCRIPT}</script>"),
+        ))
+    }
+
+    /// Draws the curve as `.svg`, or the page as `.html`, by the file's extension.
+    pub fn plot(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        ensure_plottable(path)?;
+        write_file(
+            path,
+            if extension(path) == "svg" {
+                self.to_svg(problem)
+            } else {
+                self.page(problem)?
+            }
+            .as_bytes(),
+        )
+    }
+}
