@@ -80,6 +80,12 @@ impl Front {
             .unwrap_or(0)
     }
 
+    pub(crate) fn set_command(&mut self, command: &str) {
+        self.points
+            .iter_mut()
+            .for_each(|point| point.command = Some(command.to_owned()));
+    }
+
     /// For a point, the per cent by which its total is above the least, and its longest route
     /// under that of the least total.
     pub(crate) fn trade(&self, point: usize) -> [f64; 2] {

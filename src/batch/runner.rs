@@ -180,7 +180,7 @@ impl Runner<'_> {
             .started_at(start);
         solver.controls.saves_at_end = false;
         let mut outcome = solver.run()?;
-        outcome.command = Some(run.options.command_line(&run.instance));
+        outcome.command = Some(run.options.command_line("solve", &run.instance));
         (outcome.run().stopped_by != StoppedBy::Interrupted)
             .then(|| outcome.to_json(&problem))
             .transpose()

@@ -7,8 +7,10 @@ mod check;
 mod devices;
 mod drivers;
 mod flags;
+mod front;
 mod generate;
 mod plot;
+mod searching;
 mod solve;
 mod summary;
 mod terminal;
@@ -45,7 +47,10 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Find routes for an instance
-    Solve(Box<solve::Arguments>),
+    #[command(after_help = solve::EXAMPLES)]
+    Solve(Box<searching::Arguments>),
+    /// Find the trade-off between the longest route and the total
+    Front(Box<front::Arguments>),
     /// Prove a value that no solution can beat
     Bound(Box<bound::Arguments>),
     /// Verify a solution and measure its routes
@@ -94,7 +99,8 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
 
 fn dispatch(command: Command, start: Instant) -> Result<Exit> {
     match command {
-        Command::Solve(arguments) => solve::run(*arguments, start),
+        Command::Solve(arguments) => solve::run(&arguments, start),
+        Command::Front(arguments) => front::run(&arguments, start),
         Command::Bound(arguments) => bound::run(*arguments, start),
         Command::Check(arguments) => check::run(*arguments),
         Command::Plot(arguments) => plot::run(*arguments),

@@ -218,15 +218,15 @@ impl Options {
         )
     }
 
-    /// The `mtsp solve` command for these options.
-    pub(crate) fn command_line(&self, instance: &Path) -> String {
+    /// The command line of a subcommand with these options.
+    pub(crate) fn command_line(&self, subcommand: &str, instance: &Path) -> String {
         let path = instance.to_string_lossy();
         let path = if path.starts_with('-') && path.len() > 1 {
             format!("./{path}")
         } else {
             path.into_owned()
         };
-        let mut command = format!("mtsp solve {}", shell_word(&path));
+        let mut command = format!("mtsp {subcommand} {}", shell_word(&path));
         for (flag, value) in self.clone().seed(self.chosen_seed()).pairs() {
             command += &format!(" {}", flag_of(flag.name));
             if (flag.arity)(self) != Arity::Switch {
