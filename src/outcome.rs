@@ -4,6 +4,7 @@ use crate::engine::{HistoryRow, StoppedBy};
 use crate::evaluate::Backend;
 use crate::methods::Method;
 use crate::model::Solution;
+use crate::problem::Problem;
 use serde::Serialize;
 use std::sync::OnceLock;
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
@@ -67,6 +68,14 @@ pub struct Outcome {
     /// The command that gives this run again.
     pub(crate) command: Option<String>,
     pub(crate) changed_hands: Option<usize>,
+    pub(crate) fewest: Option<Fewest>,
+}
+
+/// The salesmen that `--salesmen auto` chose.
+#[derive(Clone, Debug)]
+pub(crate) struct Fewest {
+    pub problem: Problem,
+    pub is_proved: bool,
 }
 
 impl Outcome {
@@ -88,6 +97,19 @@ impl Outcome {
     /// How many cities of the initial solution another salesman now serves, if there was one.
     pub fn changed_hands(&self) -> Option<usize> {
         self.changed_hands
+    }
+
+    /// The problem that the solution belongs to: the one that was solved or, where the fewest salesmen
+    /// were asked for, that with the chosen ones alone. The methods that save and draw take either.
+    pub fn problem<'a>(&'a self, solved: &'a Problem) -> &'a Problem {
+        self.fewest
+            .as_ref()
+            .map_or(solved, |fewest| &fewest.problem)
+    }
+
+    /// Where the fewest salesmen were asked for, whether one fewer is proved impossible.
+    pub fn is_fewest(&self) -> Option<bool> {
+        self.fewest.as_ref().map(|fewest| fewest.is_proved)
     }
 
     /// How the run went.

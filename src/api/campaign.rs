@@ -184,14 +184,13 @@ impl<'a> Campaign<'a> {
         let mut result = solver
             .on_progress(|progress| self.report(progress.best, progress.generation))
             .run_checked();
-        self.charge(
-            if attempt.problem.exact_routes().is_some() {
-                0.0
-            } else {
-                share
-            },
-            [&result],
-        );
+        // A search that ends early is charged for what it took.
+        let taken = match (&result, options.limits.generations) {
+            _ if attempt.problem.exact_routes().is_some() => 0.0,
+            (Ok(outcome), Some(given @ 1..)) => outcome.run.generations as f64 / given as f64,
+            _ => 1.0,
+        };
+        self.charge(share * taken, [&result]);
         result
             .iter_mut()
             .flat_map(|outcome| &mut outcome.convergence)

@@ -32,6 +32,11 @@ impl Solver<'_> {
         let (problem, options) = (self.problem, self.options);
         options.validate()?;
         options.check_parameters()?;
+        if problem.model.wants_fewest {
+            return Err(Error::input(
+                "a front needs a number of salesmen, and not auto",
+            ));
+        }
         if problem.lengths().priorities.is_some() {
             return Err(Error::input(
                 "a front puts caps on the routes, and so cannot be combined with --priorities",

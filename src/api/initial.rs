@@ -5,6 +5,7 @@ use crate::memetic::Constrained;
 use crate::model::plan::Plan;
 use crate::model::solution::faults;
 use crate::model::{Model, Solution};
+use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::read::saved::Saved;
 use std::path::Path;
@@ -62,4 +63,17 @@ pub(super) fn completed(
     }
     let routes = Constrained::complete(problem, &plan.mended(model))?;
     Ok((may_lack || faults(model, &routes).is_empty()).then(|| measure(&routes)))
+}
+
+/// Deals the routes so that many salesmen keep their cities, and counts those that they do not.
+pub(super) fn hand_over(plan: &Plan, model: &Model, outcome: &mut Outcome) {
+    let dealt = plan.deal(model, &outcome.solution);
+    // The total is summed in another order, and must not seem to leave its bound.
+    outcome.lower_bound = if outcome.is_optimal() {
+        dealt.value()
+    } else {
+        outcome.lower_bound.min(dealt.value())
+    };
+    outcome.changed_hands = Some(plan.changed_hands(model, &dealt));
+    outcome.solution = dealt;
 }

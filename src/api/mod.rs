@@ -2,6 +2,7 @@
 
 mod bound;
 pub(crate) mod campaign;
+mod fewest;
 mod front;
 mod initial;
 mod solver;

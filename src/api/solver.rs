@@ -124,22 +124,16 @@ impl<'a> Solver<'a> {
     pub fn run(mut self) -> Result<Outcome> {
         self.options.validate()?;
         self.options.check_parameters()?;
+        if self.problem.model.wants_fewest {
+            return with_threads(self.options.threads, || super::fewest::find(self));
+        }
         let mut outcome = with_threads(self.options.threads, || self.run_and_prove()).map_err(|error| match self.options.keeps_salesmen && error.message().contains("no solution") {
  true => error.with_help("--keep-salesmen holds each old stop to its salesman; leave it out, or give --allow-unserved"),
  false => error,
 })?;
-        if let Some(plan) = &self.plan {
-            let model = &self.problem.model;
-            let dealt = plan.deal(model, &outcome.solution);
-            // The total is summed in another order, and must not seem to leave its bound.
-            outcome.lower_bound = if outcome.is_optimal() {
-                dealt.value()
-            } else {
-                outcome.lower_bound.min(dealt.value())
-            };
-            outcome.changed_hands = Some(plan.changed_hands(model, &dealt));
-            outcome.solution = dealt;
-        }
+        self.plan
+            .iter()
+            .for_each(|plan| initial::hand_over(plan, &self.problem.model, &mut outcome));
         Ok(outcome)
     }
 
@@ -323,6 +317,7 @@ impl<'a> Solver<'a> {
             convergence: finish.convergence,
             command: None,
             changed_hands: None,
+            fewest: None,
         })
     }
 }

@@ -86,14 +86,11 @@ fn overload(model: &Model) -> Option<String> {
 /// Holds the lower bound against the most that the salesmen may do.
 fn overtime(problem: &Problem) -> Option<String> {
     let model = &problem.model;
-    let most = model.fleet.iter().map(|salesman| {
-        salesman
-            .max_length
-            .min(salesman.shift[1] - salesman.shift[0])
-    });
-    let (most, what) = match model.objective {
-        crate::model::Objective::MinMax => (most.fold(0.0, f64::max), "some route is"),
-        crate::model::Objective::MinSum => (most.sum(), "the routes together are"),
+    let most = model.most_allowed(model.objective);
+    let what = if model.objective == crate::model::Objective::MinMax {
+        "some route is"
+    } else {
+        "the routes together are"
     };
     let least = most.is_finite().then(|| problem.bound_for(0))?;
     (least > most * (1.0 + 1e-9)).then(|| {

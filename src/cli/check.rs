@@ -45,7 +45,7 @@ impl Case {
         )?;
         let problem = Problem::new(instance, &options)?;
         terminal::introduce(&problem);
-        Ok((problem, saved))
+        Ok((saved.narrow(problem)?, saved))
     }
 }
 

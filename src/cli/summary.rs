@@ -14,7 +14,19 @@ const LEAST_STOPS_WIDTH: usize = 12;
 const LEAST_NAME_WIDTH: usize = 8;
 
 pub(super) fn summary(problem: &Problem, outcome: &Outcome) -> String {
-    let solution = outcome.solution();
+    let (problem, solution) = (outcome.problem(problem), outcome.solution());
+    let fewest = match (outcome.is_fewest(), solution.routes().len()) {
+        (None, _) => String::new(),
+        (_, 1) => "one salesman is enough\n".to_owned(),
+        (Some(true), count) => format!(
+            "{count} salesmen are the fewest: it is proved impossible with {}\n",
+            count - 1
+        ),
+        (Some(false), count) => format!(
+            "{count} salesmen are the fewest that were found; it is not proved impossible with {}\n",
+            count - 1
+        ),
+    };
 
     let bound = match outcome.lower_bound() {
         _ if outcome.is_optimal() => "optimal: the value equals the lower bound".to_owned(),
@@ -26,7 +38,7 @@ pub(super) fn summary(problem: &Problem, outcome: &Outcome) -> String {
         ),
     };
     format!(
-        "{}\n\n{}\n{}\n{bound}\n{}\n",
+        "{}\n\n{}\n{}\n{fewest}{bound}\n{}\n",
         heading(problem, solution.routes().len()),
         table(problem, solution),
         figures(problem, solution)

@@ -317,6 +317,27 @@ impl Constraints {
         })
     }
 
+    /// The same for these salesmen alone, in ascending order.
+    pub fn narrowed(&self, rows: &[usize]) -> Self {
+        let mut narrowed = self.clone();
+        narrowed.salesmen = rows.iter().map(|&row| self.salesmen[row]).collect();
+        narrowed.capacities = rows
+            .iter()
+            .flat_map(|&row| self.capacities_of(row))
+            .copied()
+            .collect();
+        for stop in narrowed
+            .stops
+            .iter_mut()
+            .filter(|stop| stop.pin != UNPINNED)
+        {
+            stop.pin = rows
+                .binary_search(&(stop.pin as usize))
+                .unwrap_or(rows.len()) as u32;
+        }
+        narrowed
+    }
+
     /// The same with no route above this length.
     pub fn capped(&self, cap: f64) -> Self {
         let mut capped = self.clone();

@@ -1,5 +1,6 @@
 //! The salesmen, and how many cities each may take.
 
+use super::rules::lenient;
 use super::{Instance, Model, Objective, Salesman, Settings};
 use crate::error::{Error, Result, counted};
 use std::collections::{HashMap, HashSet};
@@ -80,7 +81,7 @@ pub(super) fn checked(
     instance: &Instance,
     wanted: &Settings,
 ) -> Result<Vec<Salesman>> {
-    if let Some(salesmen) = wanted.salesmen.filter(|&salesmen| salesmen != fleet.len()) {
+    if let Some(salesmen) = wanted.count().filter(|&salesmen| salesmen != fleet.len()) {
         return Err(Error::input(format!(
             "--salesmen is {salesmen}, but the fleet file lists {}",
             fleet.len()
@@ -111,7 +112,12 @@ pub(super) fn at_one_depot(instance: &Instance, wanted: &Settings) -> Result<Vec
         Some(id) => instance.find(id).map_err(|error| error.within("--depot"))?,
         None => instance.depot.unwrap_or(0),
     };
-    let salesmen = match wanted.salesmen.or(instance.salesmen) {
+    let salesmen = match wanted.count().or(instance.salesmen) {
+        _ if wanted.wants_fewest() => most_at_once(
+            MAX_SALESMEN.min(instance.len() - 1),
+            instance.len() - 1,
+            wanted,
+        ),
         Some(salesmen) => salesmen,
         None if wanted.vrp => as_many_as_help(instance, wanted)?,
         None => 1,
@@ -121,6 +127,14 @@ pub(super) fn at_one_depot(instance: &Instance, wanted: &Settings) -> Result<Vec
     Ok((1..=salesmen)
         .map(|number| Salesman::at(depot).named(number.to_string()))
         .collect())
+}
+
+/// Where the fewest are to be found, no more need be tried than can each have their fewest cities.
+pub(super) fn most_at_once(salesmen: usize, cities: usize, wanted: &Settings) -> usize {
+    match wanted.min_cities.filter(|_| wanted.wants_fewest()) {
+        Some(fewest @ 1..) => salesmen.min((cities / fewest).max(1)),
+        _ => salesmen,
+    }
 }
 
 fn as_many_as_help(instance: &Instance, wanted: &Settings) -> Result<usize> {
@@ -151,6 +165,45 @@ fn as_many_as_help(instance: &Instance, wanted: &Settings) -> Result<usize> {
 }
 
 impl Model {
+    /// The highest value that the shifts and the longest lengths allow, with a margin for rounding.
+    pub fn most_allowed(&self, objective: Objective) -> f64 {
+        let limits = self.fleet.iter().map(|salesman| {
+            lenient(salesman.max_length).min(lenient(salesman.shift[1]) - salesman.shift[0])
+        });
+        match objective {
+            Objective::MinMax => limits.fold(0.0, f64::max),
+            Objective::MinSum => limits.sum(),
+        }
+    }
+
+    /// With these salesmen alone. The others' depots do not become cities.
+    pub fn narrowed(&self, rows: &[usize]) -> Result<Self> {
+        let wanted = Settings {
+            min_cities: Some(self.bounds.min),
+            max_cities: Some(self.bounds.max),
+            ..Settings::default()
+        };
+        let mut rules = (*self.rules).clone();
+        rules.loads.iter_mut().for_each(|load| {
+            load.capacities = rows.iter().map(|&row| load.capacities[row]).collect()
+        });
+        let mut fleet: Vec<Salesman> = rows.iter().map(|&row| self.fleet[row].clone()).collect();
+        if self.is_numbered {
+            fleet
+                .iter_mut()
+                .zip(1usize..)
+                .for_each(|(salesman, number)| salesman.name = number.to_string());
+        }
+        Ok(Self {
+            bounds: CityBounds::new(self.cities.len(), rows.len(), &wanted)?,
+            fleet: fleet.into(),
+            terminals: rows.iter().map(|&row| self.terminals[row]).collect(),
+            rules: rules.into(),
+            wants_fewest: false,
+            ..self.clone()
+        })
+    }
+
     /// The first salesman of each kind, and each salesman's kind. Those of a kind can do just the same.
     pub fn kinds_of_salesmen(&self) -> (Vec<usize>, Vec<usize>) {
         let traits = |index: usize| {

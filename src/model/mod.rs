@@ -24,7 +24,7 @@ pub(crate) mod vroom;
 
 pub use instance::Instance;
 pub use salesman::Salesman;
-pub(crate) use settings::Settings;
+pub(crate) use settings::{Headcount, Settings};
 pub use settings::{Measure, Objective, Rounding};
 pub use solution::{Route, Solution};
 pub use stop::Stop;
@@ -54,6 +54,10 @@ pub(crate) struct Model {
     pub rules: Arc<Rules>,
     /// Whether the salesmen are all alike and those who stay at home are left out of a solution.
     pub omits_idle: bool,
+    /// Whether the fleet is only those to choose the fewest from.
+    pub wants_fewest: bool,
+    /// Whether the salesmen are all alike, and known by their numbers alone.
+    pub is_numbered: bool,
     pub warnings: Arc<[String]>,
 }
 
@@ -101,7 +105,11 @@ impl Model {
                 "every node is a start or an end of the fleet, so there is no city to visit",
             ));
         }
-        let bounds = CityBounds::new(cities.len(), fleet.len(), wanted)?;
+        let bounds = CityBounds::new(
+            cities.len(),
+            fleet::most_at_once(fleet.len(), cities.len(), wanted),
+            wanted,
+        )?;
         let (speed, haste) = rules::settle_speeds(&instance, &mut fleet, wanted.speed)?;
         let (pace, unit) = instance.settle_units(speed)?;
         let pace = if haste == 1.0 {
@@ -137,8 +145,10 @@ impl Model {
             .collect();
         let lengths = lengths_of(instance, wanted, (pace, unit), priorities)?;
         let model = Self {
+            is_numbered: !has_fleet && !rules.has_skills(),
             rules: rules.into(),
             omits_idle,
+            wants_fewest: wanted.wants_fewest(),
             lengths: lengths.into(),
             bounds,
             objective: wanted.objective.unwrap_or(Objective::MinMax),
@@ -148,6 +158,17 @@ impl Model {
             is_city: is_city.into(),
             warnings: warnings.into(),
         };
+        if model.wants_fewest && !model.is_constrained() && wanted.max_cities.is_none() {
+            return Err(
+                Error::input("--salesmen auto needs something that limits a route")
+                    .with_help("give --max-length"),
+            );
+        }
+        if model.wants_fewest && wanted.allow_unserved {
+            return Err(Error::input(
+                "--salesmen auto finds the fewest who serve every stop, and so takes no --allow-unserved",
+            ));
+        }
         if model.lengths.priorities.is_some() && model.is_constrained() {
             return Err(Error::input("--priorities cannot be combined with constraints, speeds of their own or free starts")
                 .with_help("leave out the priorities, or the other columns with --ignore"));

@@ -26,6 +26,20 @@ impl Plan {
         }
     }
 
+    /// For these salesmen alone.
+    pub fn narrowed(&self, rows: &[usize]) -> Self {
+        let mut left = self.routes.clone();
+        let routes = rows
+            .iter()
+            .map(|&row| left.get_mut(row).map(std::mem::take).unwrap_or_default())
+            .collect();
+        Self {
+            routes,
+            orphans: [self.orphans.clone(), left.concat()].concat(),
+            changes: self.changes.clone(),
+        }
+    }
+
     /// The routes without what breaks a rule today. Long ones give up cities for those that are too
     /// short.
     pub fn mended(&self, model: &Model) -> Vec<Vec<usize>> {
@@ -133,5 +147,6 @@ impl Model {
                 .for_each(|&city| rules.require(self.is_city.len(), city, &salesman.name));
         }
         self.omits_idle = false;
+        self.is_numbered = false;
     }
 }

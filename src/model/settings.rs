@@ -36,10 +36,23 @@ choice! {
     }
 }
 
+/// How many salesmen are asked for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Headcount {
+    Exactly(usize),
+    Fewest,
+}
+
+impl From<usize> for Headcount {
+    fn from(count: usize) -> Self {
+        Self::Exactly(count)
+    }
+}
+
 /// None stands for the default, which may depend on the instance.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
-    pub salesmen: Option<usize>,
+    pub salesmen: Option<Headcount>,
     pub objective: Option<Objective>,
     pub min_cities: Option<usize>,
     pub max_cities: Option<usize>,
@@ -57,12 +70,26 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    /// VROOM lets vehicles stay at home, and its total counts travel alone.
+    pub fn count(&self) -> Option<usize> {
+        match self.salesmen? {
+            Headcount::Exactly(count) => Some(count),
+            Headcount::Fewest => None,
+        }
+    }
+
+    pub fn wants_fewest(&self) -> bool {
+        self.salesmen == Some(Headcount::Fewest)
+    }
+
+    /// VROOM lets vehicles stay at home, and its total counts travel alone. Nor are all needed where the
+    /// fewest are to be found.
     pub(super) fn with_defaults_of(&self, instance: &Instance) -> Self {
         let is_vroom = instance.vroom.is_some();
         let counts_travel = is_vroom && self.objective == Some(Objective::MinSum);
         Self {
-            min_cities: self.min_cities.or(is_vroom.then_some(0)),
+            min_cities: self
+                .min_cities
+                .or((is_vroom || self.wants_fewest()).then_some(0)),
             measure: self.measure.or(counts_travel.then_some(Measure::Travel)),
             ..self.clone()
         }

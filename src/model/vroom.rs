@@ -13,6 +13,6 @@ pub(crate) struct Vroom {
     pub metres: Vec<f64>,
     /// For each dimension of the amounts, whether it is picked up and not delivered.
     pub pickups: Vec<bool>,
-    /// For each vehicle.
-    pub descriptions: Vec<String>,
+    /// By the vehicles' ids.
+    pub descriptions: std::collections::HashMap<String, String>,
 }

@@ -37,6 +37,9 @@ impl Options {
     /// Refuses the options of a search.
     pub(crate) fn check_for_bound(&self) -> Result<()> {
         match self.pairs().find(|(flag, _)| !flag.serves_bound()) {
+            None if self.problem.wants_fewest() => Err(Error::input(
+                "a bound needs a number of salesmen, and not auto",
+            )),
             Some((flag, _)) => Err(Error::input(format!(
                 "a bound needs no search, and takes no {}",
                 flag_of(flag.name)

@@ -14,7 +14,7 @@ use crate::escape::shell_word;
 use crate::evaluate::{Backend, Decode, Hardware};
 use crate::methods::{Crossover, Method, Parameters};
 use crate::model::server::{Address, Server};
-use crate::model::{Measure, Objective, Rounding, Settings};
+use crate::model::{Headcount, Measure, Objective, Rounding, Settings};
 use crate::read::Hints;
 use flag::{Arity, Flag, Topic};
 use std::path::{Path, PathBuf};
@@ -114,6 +114,14 @@ impl Options {
     #[must_use]
     pub fn roads(mut self, url: &str) -> Self {
         self.server.address = Some(Address::new(url));
+        self
+    }
+
+    /// `--salesmen auto`: the fewest who can keep the constraints, such as `max_length`. They are
+    /// chosen among the fleet, if there is one. See [`Outcome::problem`](crate::Outcome::problem).
+    #[must_use]
+    pub fn fewest_salesmen(mut self) -> Self {
+        self.problem.salesmen = Some(Headcount::Fewest);
         self
     }
 

@@ -1,6 +1,7 @@
 //! The values that an option may take, and how each is read from text.
 
 use crate::choice::Choice;
+use crate::model::Headcount;
 use crate::model::server::Address;
 use crate::model::units::{TimeOfDay, Unit};
 use crate::read::meaning::moments::clock_time;
@@ -56,6 +57,26 @@ impl Rule<usize> for Whole {
             Self(low, usize::MAX) => format!("a whole number, {low} or more"),
             Self(low, high) => format!("a whole number from {low} to {high}"),
         }
+    }
+}
+
+pub(super) struct Salesmen;
+
+impl Rule<Headcount> for Salesmen {
+    fn read(&self, text: &OsStr) -> Option<Headcount> {
+        if text == "auto" {
+            Some(Headcount::Fewest)
+        } else {
+            from_text(text).map(Headcount::Exactly)
+        }
+    }
+
+    fn allows(&self, count: &Headcount) -> bool {
+        *count != Headcount::Exactly(0)
+    }
+
+    fn expected(&self) -> String {
+        format!("{}, or auto", COUNT.expected())
     }
 }
 

@@ -2,15 +2,15 @@
 
 use super::flag::{Flag, Slot, Topic, flags};
 use super::rules::{
-    COUNT, Clock, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Switch, THREADS,
-    Text, TimeUnit, Url, Whole, Word,
+    COUNT, Clock, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Salesmen, Switch,
+    THREADS, Text, TimeUnit, Url, Whole, Word,
 };
 
 /// Checkpoints list the parameters in this order, so a new one goes after the others.
 pub(crate) static FLAGS: &[Flag] = flags! {
     Problem {
-        /// Number of salesmen [default: the fleet's or the file's, else 1]
-        salesmen "M" => problem.salesmen, COUNT;
+        /// Number of salesmen, or auto for the fewest who can do it [default: the fleet's or the file's, else 1]
+        salesmen "M" => problem.salesmen, Salesmen;
         /// What to minimise [default: minmax, or a published method's own]
         objective "OBJECTIVE" => problem.objective, Word;
         /// Fewest cities for each salesman; 0 lets one stay at home [default: 1]

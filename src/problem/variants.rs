@@ -44,6 +44,16 @@ impl Problem {
         }
     }
 
+    /// With these salesmen alone.
+    pub(crate) fn narrowed(&self, rows: &[usize]) -> Result<Self> {
+        let model = self.model.narrowed(rows)?;
+        let constraints = self
+            .constraints
+            .as_ref()
+            .map(|own| own.narrowed(rows).into());
+        Ok(self.with_model(model, constraints))
+    }
+
     /// The one longest length of all salesmen, if there is no other constraint.
     pub(crate) fn sole_limit(&self) -> Option<f64> {
         let (fleet, limit) = (self.fleet(), self.fleet()[0].max_length);

@@ -82,6 +82,7 @@ impl Picture<'_> {
 
 impl Outcome {
     fn picture<'a>(&'a self, problem: &'a Problem) -> Result<Picture<'a>> {
+        let problem = self.problem(problem);
         self.fetch_roads(problem)?;
         let convergence = &self.convergence[..];
         let command = self.command.as_deref();

@@ -41,6 +41,8 @@ struct ResultFile<'a> {
     unserved: Option<Vec<&'a str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     changed_hands: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fewest_proved: Option<bool>,
     input: InputEntry<'a>,
     run: &'a Run,
     /// The command that gives this run again.
@@ -169,6 +171,7 @@ impl<'a> ResultFile<'a> {
                 warnings: problem.warnings(),
             },
             changed_hands: outcome.changed_hands(),
+            fewest_proved: outcome.is_fewest(),
             run: outcome.run(),
             command: outcome.command.as_deref(),
             convergence: &outcome.convergence,
@@ -179,6 +182,7 @@ impl<'a> ResultFile<'a> {
 impl Outcome {
     /// The result as `mtsp solve --json` prints it.
     pub fn to_json(&self, problem: &Problem) -> Result<String> {
+        let problem = self.problem(problem);
         self.solution().ensure_fits(&problem.model)?;
         Ok(serde_json::to_string(&ResultFile::new(problem, self)).unwrap_or_default() + "\n")
     }

@@ -114,6 +114,7 @@ impl<'a> Output<'a> {
 
     /// Returns the warning of `check`.
     pub fn write(&self, problem: &Problem, outcome: &Outcome) -> Result<Option<String>> {
+        let problem = outcome.problem(problem);
         outcome.fetch_roads(problem)?;
         let warning = self.check(problem)?;
         write_file(self.path, &(self.format.render)(problem, outcome)?).map(|()| warning)
@@ -132,6 +133,7 @@ impl Outcome {
     /// Gets the shapes of the routes' roads, if the problem's costs came from a server. Pictures and
     /// files do so by themselves; this also returns a warning if some legs stay straight.
     pub fn fetch_roads(&self, problem: &Problem) -> Result<Option<String>> {
+        let problem = self.problem(problem);
         self.solution().ensure_fits(&problem.model)?;
         Ok(crate::roads::trace(problem.instance(), self.solution()))
     }

@@ -226,7 +226,7 @@ impl<'a> Writer<'a> {
         lean(json!({
             "vehicle": self.vehicles[index],
             "salesman": name,
-            "description": self.facts.map(|facts| &facts.descriptions[index]).filter(|text| !text.is_empty()).or(name),
+            "description": self.facts.and_then(|facts| facts.descriptions.get(&salesman.name)).filter(|text| !text.is_empty()).or(name),
             "cost": self.seconds(travel),
             "delivery": moved(false),
             "amount": moved(false),

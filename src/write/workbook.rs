@@ -36,7 +36,9 @@ const HIGHEST_ROW: f64 = 409.0;
 fn check(problem: &Problem) -> Result<Option<&'static str>> {
     let instance = problem.instance();
     let refusal = |cause: String| Err(Error::input(cause).with_help("use a .csv file"));
-    if (problem.salesmen() > MOST_SHEETS && !problem.model.omits_idle)
+    if (problem.salesmen() > MOST_SHEETS
+        && !problem.model.omits_idle
+        && !problem.model.wants_fewest)
         || instance.len() > MOST_ROWS
         || instance.columns.len() > MOST_COLUMNS
     {

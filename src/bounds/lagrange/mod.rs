@@ -73,14 +73,7 @@ pub(super) fn raise(
         .all(|salesman| salesman.end.is_none());
     let is_min_max = problem.objective() == Objective::MinMax && problem.salesmen() > 1;
     let ways = ways_of(problem, nodes, is_open, seconds);
-    let longest = problem
-        .fleet()
-        .iter()
-        .map(|salesman| {
-            lenient(salesman.max_length).min(lenient(salesman.shift[1]) - salesman.shift[0])
-        })
-        .fold(0.0, f64::max)
-        * scale;
+    let longest = problem.model.most_allowed(Objective::MinMax) * scale;
     let load = tightest_load(problem, nodes);
     let needed = load.as_ref().map_or(0.0, |load| {
         load.used

@@ -85,6 +85,41 @@ impl Saved {
         })
     }
 
+    fn count_salesmen(&self, instance: &Instance) -> Result<usize> {
+        let count = match &self.routes {
+            Routes::Listed(routes) => routes.len(),
+            Routes::Bare(routes) => self.facts["salesmen"]
+                .as_u64()
+                .map_or(routes.len(), |count| count as usize),
+            Routes::Sol(sol) => sol.routes.len(),
+            Routes::Tour(text) => tour::count_routes(&self.file, text, instance.len())?,
+        };
+        Ok(count.max(1))
+    }
+
+    /// Where the fewest salesmen were to be found, the problem with those whom the file has.
+    pub fn narrow(&self, problem: Problem) -> Result<Problem> {
+        if !problem.model.wants_fewest {
+            return Ok(problem);
+        }
+        let rows: Vec<usize> = match self.to_plan(&problem.model)? {
+            Some(plan) => (0..plan.routes.len())
+                .filter(|&row| !plan.routes[row].is_empty())
+                .collect(),
+            None => (0..self
+                .count_salesmen(problem.instance())?
+                .min(problem.salesmen()))
+                .collect(),
+        };
+        if rows.is_empty() {
+            return Err(Error::input(format!(
+                "{} has no route of anyone in the fleet",
+                self.file
+            )));
+        }
+        problem.narrowed(&rows)
+    }
+
     /// Takes from the file what the flags leave open: the salesmen, the objective, the rounding and
     /// the measure.
     pub fn complete(
@@ -94,15 +129,7 @@ impl Saved {
         instance: &Instance,
     ) -> Result<()> {
         if wanted.salesmen.is_none() && !has_fleet && !wanted.vrp {
-            wanted.salesmen = Some(match &self.routes {
-                Routes::Listed(routes) => routes.len().max(1),
-                Routes::Sol(sol) => sol.routes.len().max(1),
-                Routes::Bare(routes) => self.facts["salesmen"]
-                    .as_u64()
-                    .map_or(routes.len(), |count| count as usize)
-                    .max(1),
-                Routes::Tour(text) => tour::count_routes(&self.file, text, instance.len())?,
-            });
+            wanted.salesmen = Some(self.count_salesmen(instance)?.into());
         }
         wanted.objective = wanted
             .objective
@@ -384,6 +411,7 @@ impl Solution {
     /// Reads and checks a solution in any format that [`Outcome::save`](crate::Outcome::save)
     /// writes.
     pub fn read(problem: &Problem, path: impl AsRef<Path>) -> Result<Self> {
-        Saved::read(path.as_ref())?.to_solution(problem)
+        let saved = Saved::read(path.as_ref())?;
+        saved.to_solution(&saved.narrow(problem.clone())?)
     }
 }

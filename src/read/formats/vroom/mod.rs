@@ -111,7 +111,7 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
         origin: start_the_clock(&mut needs.windows, &mut fleet),
         descriptions: vehicles
             .iter()
-            .map(|vehicle| vehicle.text("description"))
+            .map(|vehicle| Ok((vehicle.id()?, vehicle.text("description")?)))
             .collect::<Result<_>>()?,
         ..Vroom::default()
     };

@@ -1,0 +1,236 @@
+//! `--salesmen auto`: finds some team that will do, makes it smaller while it can, and then gives
+//! the rest of the budget to its routes.
+
+mod teams;
+
+use super::campaign::{Attempt, Campaign};
+use super::{Solver, initial};
+use crate::bounds::ensure_solvable;
+use crate::error::Result;
+use crate::model::Objective;
+use crate::model::plan::Plan;
+use crate::outcome::{Fewest, Outcome};
+use crate::problem::Problem;
+use teams::Roster;
+
+pub(crate) const NAME: &str = "--salesmen auto";
+/// Shares of the budget: that of a first try with one team, which doubles while all fail; that of
+/// a proof; where the tries end; and where the last search ends.
+const TRY_SHARE: f64 = 0.04;
+const PROOF_SHARE: f64 = 0.03;
+const TRIES_END: f64 = 0.6;
+const SEARCH_END: f64 = 0.97;
+const LEAST_SEARCH_SHARE: f64 = 0.01;
+
+struct Muster<'a> {
+    campaign: Campaign<'a>,
+    problem: &'a Problem,
+    roster: Roster<'a>,
+}
+
+/// A solution, as the cities of each row of the fleet.
+type Routes = Vec<Vec<usize>>;
+
+fn busy(routes: &Routes) -> Vec<usize> {
+    (0..routes.len())
+        .filter(|&row| !routes[row].is_empty())
+        .collect()
+}
+
+pub(super) fn find(solver: Solver<'_>) -> Result<Outcome> {
+    let (problem, earlier) = (solver.problem, solver.plan.clone());
+    let mut muster = Muster {
+        campaign: Campaign::new(solver, NAME)?,
+        problem,
+        roster: Roster::new(&problem.model),
+    };
+    let (mut routes, too_few) = muster.any_team(earlier.as_ref())?;
+    let is_proved = muster.shrink(&mut routes, too_few);
+
+    // The last search may leave one more at home, and is then finished without him.
+    let (mut team, mut is_gentle) = (busy(&routes), false);
+    let (chosen, mut outcome) = loop {
+        let start = Some(Plan::new(routes.clone()).narrowed(&team));
+        let attempt = Attempt {
+            start,
+            is_gentle,
+            ..Attempt::on(problem.narrowed(&team)?)
+        };
+        let outcome = muster.campaign.run(
+            &attempt,
+            (SEARCH_END - muster.campaign.spent()).max(LEAST_SEARCH_SHARE),
+        )?;
+        routes = muster.by_rows(&team, &outcome);
+        if busy(&routes) == team {
+            break (attempt.problem, outcome);
+        }
+        (team, is_gentle) = (busy(&routes), true);
+    };
+    outcome.run = muster.campaign.sum_up(outcome.run);
+    muster.campaign.solver.controls.warn(&outcome.warnings);
+    muster.campaign.solver.prove(&chosen, &mut outcome);
+    if let Some(plan) = earlier {
+        let numbered = Vec::from_iter(0..team.len());
+        initial::hand_over(
+            &plan.narrowed(if problem.model.is_numbered {
+                &numbered
+            } else {
+                &team
+            }),
+            &chosen.model,
+            &mut outcome,
+        );
+    }
+    outcome.fewest = Some(Fewest {
+        problem: chosen,
+        is_proved: is_proved || team.len() == 1,
+    });
+    Ok(outcome)
+}
+
+impl Muster<'_> {
+    fn by_rows(&self, team: &[usize], outcome: &Outcome) -> Routes {
+        let mut routes = vec![Vec::new(); self.problem.salesmen()];
+        team.iter()
+            .zip(outcome.solution.city_lists())
+            .for_each(|(&row, cities)| routes[row] = cities);
+        routes
+    }
+
+    /// The team's problem, with the objective that finds a solution soonest. It fails if a short
+    /// argument shows that there is none.
+    fn task_of(&self, team: &[usize]) -> Result<Problem> {
+        let task = self
+            .problem
+            .narrowed(team)?
+            .with_objective(Objective::MinMax);
+        ensure_solvable(&task)?;
+        Ok(if task.sole_limit().is_some() {
+            task
+        } else {
+            task.with_objective(Objective::MinSum)
+        })
+    }
+
+    /// A search that ends at the first solution.
+    fn try_team(&mut self, team: &[usize], start: Option<&Plan>, share: f64) -> Result<Routes> {
+        let task = self.task_of(team)?;
+        let target = Some(task.sole_limit().unwrap_or(f64::MAX).min(f64::MAX / 2.0));
+        let start = start
+            .filter(|_| task.sole_limit().is_none())
+            .map(|plan| plan.narrowed(team));
+        let outcome = self.campaign.run(
+            &Attempt {
+                start,
+                target,
+                ..Attempt::on(task)
+            },
+            share,
+        )?;
+        Ok(self.by_rows(team, &outcome))
+    }
+
+    /// Whether the lower bound shows that the team has too little time.
+    fn refutes(&self, team: &[usize]) -> bool {
+        self.task_of(team).map_or(true, |task| {
+            [Objective::MinMax, Objective::MinSum]
+                .into_iter()
+                .any(|objective| {
+                    let (task, most) = (
+                        task.with_objective(objective),
+                        task.model.most_allowed(objective),
+                    );
+                    let is_implied = objective == Objective::MinSum && task.sole_limit().is_some();
+                    let (seconds, interrupt) = (
+                        self.campaign.seconds(PROOF_SHARE),
+                        self.campaign.solver.controls.interrupt,
+                    );
+                    most.is_finite()
+                        && !is_implied
+                        && task.raised_bound(seconds, most.next_up(), interrupt) > most
+                })
+        })
+    }
+
+    /// A solution by the strongest salesmen, and the greatest size of them that failed.
+    fn any_team(&mut self, start: Option<&Plan>) -> Result<(Routes, usize)> {
+        let most = self.roster.most();
+        let (mut too_few, mut size) = (0, 1);
+        let is_hopeless = |size: usize| self.task_of(&self.roster.strongest(size)).is_err();
+        while size < most && is_hopeless(size) {
+            (too_few, size) = (size, most.min(2 * size));
+        }
+        while size - too_few > 1 {
+            let middle = too_few.midpoint(size);
+            *if is_hopeless(middle) {
+                &mut too_few
+            } else {
+                &mut size
+            } = middle;
+        }
+        // Where only the length binds, the bound is close.
+        let mut step = size
+            / if self.problem.sole_limit().is_some() {
+                10
+            } else {
+                2
+            };
+        loop {
+            let share = if size == most {
+                (SEARCH_END - self.campaign.spent()).max(TRY_SHARE)
+            } else {
+                TRY_SHARE
+            };
+            match self.try_team(&self.roster.strongest(size), start, share) {
+                Ok(routes) => return Ok((routes, too_few)),
+                Err(error) if size == most => return Err(error),
+                Err(_) => {
+                    (too_few, size, step) = (size, most.min(size + step.max(1)), 2 * step.max(1))
+                }
+            }
+        }
+    }
+
+    /// Takes salesmen out while that works, and tells whether one fewer is proved impossible.
+    fn shrink(&mut self, routes: &mut Routes, mut too_few: usize) -> bool {
+        'smaller: loop {
+            let count = busy(routes).len();
+            let size = too_few.midpoint(count).min(count - 1);
+            let is_last = size == count - 1;
+            if is_last && (size == 0 || self.roster.lacks_room(size)) {
+                return true;
+            }
+            let (mut teams, are_all) = self
+                .roster
+                .teams(size, &Vec::from_iter(routes.iter().map(Vec::len)));
+            let start = Plan::new(routes.clone());
+            for round in 0.. {
+                let mut open = Vec::new();
+                for team in teams.into_iter().take(if is_last { usize::MAX } else { 1 }) {
+                    let left = TRIES_END - self.campaign.spent();
+                    if left <= 0.0 && (!open.is_empty() || self.campaign.spent() > SEARCH_END) {
+                        return false;
+                    }
+                    if is_last && round == 0 && self.refutes(&team) {
+                        continue;
+                    }
+                    let share = left.min(TRY_SHARE * 2f64.powi(round));
+                    match (share > 0.0).then(|| self.try_team(&team, Some(&start), share)) {
+                        Some(Ok(found)) => {
+                            *routes = found;
+                            continue 'smaller;
+                        }
+                        _ => open.push(team),
+                    }
+                }
+                if !is_last {
+                    too_few = size;
+                    continue 'smaller;
+                } else if open.is_empty() || self.campaign.spent() >= TRIES_END {
+                    return open.is_empty() && are_all;
+                }
+                teams = open;
+            }
+        }
+    }
+}
