@@ -53,6 +53,35 @@ pub(crate) fn markup(text: &str) -> String {
         .replace('\'', "&#39;")
 }
 
+/// For a cell of a Markdown table.
+pub(crate) fn markdown(text: &str) -> String {
+    let escaped = |sign: char| {
+        (r"\`*_[]<>|~&$".contains(sign).then_some('\\'))
+            .into_iter()
+            .chain([sign])
+    };
+    printable(text).chars().flat_map(escaped).collect()
+}
+
+/// For LaTeX's text mode, with no package.
+pub(crate) fn latex(text: &str) -> String {
+    let escaped = |sign: char| match sign {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!(r"\{sign}"),
+        '\\' => r"\textbackslash{}".to_owned(),
+        '~' => r"\textasciitilde{}".to_owned(),
+        '^' => r"\textasciicircum{}".to_owned(),
+        '<' => r"\textless{}".to_owned(),
+        '>' => r"\textgreater{}".to_owned(),
+        '|' => r"\textbar{}".to_owned(),
+        _ => sign.to_string(),
+    };
+    printable(text)
+        .chars()
+        .map(escaped)
+        .collect::<String>()
+        .replace("--", "-{}-")
+}
+
 /// One word for a POSIX shell.
 pub(crate) fn shell_word(text: &str) -> String {
     let is_plain = !text.is_empty()

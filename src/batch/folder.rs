@@ -3,31 +3,56 @@
 use crate::error::{Error, Result};
 use crate::files::{ensure_writable, write_file};
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// What the summary needs of a result.
+/// What the summary needs of a result. A front stands for its knee, and a bound has no routes.
 #[derive(Deserialize)]
 pub(crate) struct Finished {
     pub objective: String,
     pub unit: String,
-    pub value: f64,
-    pub longest: f64,
-    pub total: f64,
+    value: Option<f64>,
+    pub longest: Option<f64>,
+    pub total: Option<f64>,
     pub lower_bound: f64,
-    pub routes: Vec<serde::de::IgnoredAny>,
+    salesmen: Option<usize>,
+    #[serde(default)]
+    routes: Vec<IgnoredAny>,
+    #[serde(default)]
+    pub unserved: Vec<IgnoredAny>,
     pub run: Facts,
     #[serde(default)]
     pub convergence: Vec<[f64; 2]>,
 }
 
 #[derive(Deserialize)]
+struct Front {
+    knee: usize,
+    points: Vec<Finished>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
 pub(crate) struct Facts {
     pub backend: String,
     pub threads: usize,
     pub generations: u64,
     pub seconds: f64,
     pub stopped_by: String,
+    pub version: String,
+    pub processor: String,
+    pub device: String,
+}
+
+impl Finished {
+    pub fn value(&self) -> f64 {
+        self.value.unwrap_or(self.lower_bound)
+    }
+
+    pub fn salesmen(&self) -> usize {
+        self.salesmen.unwrap_or(self.routes.len())
+    }
 }
 
 pub(crate) struct Folder(PathBuf);
@@ -69,7 +94,11 @@ impl Folder {
 
     /// None if the result is missing or unreadable, and the run is still to do.
     pub fn finished(&self, id: &str) -> Option<Finished> {
-        serde_json::from_slice(&fs::read(self.result(id)).ok()?).ok()
+        let bytes = fs::read(self.result(id)).ok()?;
+        let knee = |front: Front| front.points.into_iter().nth(front.knee);
+        serde_json::from_slice(&bytes)
+            .ok()
+            .or_else(|| knee(serde_json::from_slice(&bytes).ok()?))
     }
 
     pub fn failure(&self, id: &str) -> Option<String> {

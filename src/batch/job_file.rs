@@ -1,6 +1,8 @@
 //! Reads a job file, format 1, and spreads each job's lists into a grid.
 
+use crate::choice::choice;
 use crate::error::{Error, Result};
+use crate::options::rules::{Rule, Word};
 use crate::options::{Options, flag_named, unknown_option};
 use crate::read::source::Source;
 use serde::Deserialize;
@@ -10,7 +12,7 @@ use toml::{Spanned, Value};
 
 const VERSION: i64 = 1;
 const MAX_RUNS: usize = 1_000_000;
-const OWN_KEYS: [&str; 2] = ["instance", "best_known"];
+const OWN_KEYS: [&str; 3] = ["instance", "best_known", "command"];
 /// The flags of `solve` whose work the output folder does.
 const OUTPUT_KEYS: [&str; 6] = ["output", "plot", "history", "checkpoint", "json", "quiet"];
 pub(super) const PATH_KEYS: [&str; 4] = ["fleet", "priorities", "initial", "matrix"];
@@ -29,6 +31,11 @@ struct JobFile {
     job: Vec<Spanned<Section>>,
 }
 
+choice! {
+    /// The subcommand that a job stands for.
+    Task { Solve = "solve", Bound = "bound", Front = "front", }
+}
+
 /// One point of a job's grid.
 pub(super) struct Entry {
     /// The file and the line of its job.
@@ -36,6 +43,7 @@ pub(super) struct Entry {
     pub instance: PathBuf,
     /// A number, or the path of a table.
     pub best_known: Option<String>,
+    pub task: Task,
     pub pairs: Vec<(String, String)>,
 }
 
@@ -86,20 +94,41 @@ pub(super) fn read(path: &Path) -> Result<Vec<Entry>> {
         );
         for instance in instances {
             entries.extend(grid.iter().cloned().map(|mut pairs| {
-                let best_known = pairs
-                    .extract_if(.., |pair| pair.0 == "best_known")
-                    .next()
-                    .map(|pair| pair.1);
+                let mut take = |key: &str| {
+                    pairs
+                        .extract_if(.., |pair| pair.0 == key)
+                        .next()
+                        .map(|pair| pair.1)
+                };
+                let (best_known, task) = (
+                    take("best_known"),
+                    take("command").and_then(|word| Word.read(word.as_ref())),
+                );
                 Entry {
                     place: place.clone(),
                     instance: instance.clone().into(),
                     best_known,
+                    task: task.unwrap_or(Task::Solve),
                     pairs,
                 }
             }));
         }
     }
     Ok(entries)
+}
+
+/// Such as `1..10`, with both ends.
+fn seeds_in(range: &str) -> Result<impl Iterator<Item = String>> {
+    let number = |text: &str| text.trim_start_matches('=').trim().parse::<u64>().ok();
+    let ends = range
+        .split_once("..")
+        .and_then(|(first, last)| number(first).zip(number(last)));
+    match ends.filter(|&(first, last)| first <= last && last - first < MAX_RUNS as u64) {
+        Some((first, last)) => Ok((first..=last).map(|seed| seed.to_string())),
+        None => Err(Error::input(format!(
+            "`{range}` is not a range of up to {MAX_RUNS} seeds, such as \"1..10\""
+        ))),
+    }
 }
 
 impl Reader<'_> {
@@ -195,6 +224,9 @@ impl Reader<'_> {
                 _ if key == "instance" => {
                     return Err(Error::input("`instance` is a path in quotes"));
                 }
+                Value::String(range) if key == "seed" && range.contains("..") => {
+                    values.extend(seeds_in(range)?)
+                }
                 Value::String(text) => values.push(text.clone()),
                 Value::Integer(_) | Value::Float(_) | Value::Boolean(_) => {
                     values.push(item.to_string())
@@ -213,6 +245,14 @@ impl Reader<'_> {
                     )));
                 }
             }
+        }
+        if let Some(word) = values
+            .iter()
+            .find(|word| key == "command" && Rule::<Task>::read(&Word, word.as_ref()).is_none())
+        {
+            return Err(Error::input(format!(
+                "`command` is solve, bound or front, and not `{word}`"
+            )));
         }
         if !OWN_KEYS.contains(&key) {
             values

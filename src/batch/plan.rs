@@ -1,8 +1,9 @@
 //! Turns a job file into runs, each checked and with an id.
 
 use super::best_known::{BestKnown, stem};
-use super::job_file::{self, Entry, PATH_KEYS};
-use crate::api::Solver;
+use super::job_file::{self, Entry, PATH_KEYS, Task};
+use super::summary;
+use crate::api::{Solver, campaign};
 use crate::error::{Error, Result};
 use crate::evaluate::Backend;
 use crate::options::Options;
@@ -19,9 +20,19 @@ pub(crate) struct PlannedRun {
     pub id: String,
     /// The same for runs that differ only in their seed.
     pub group: String,
+    /// The same for runs of one problem.
+    pub problem: String,
     pub instance: PathBuf,
+    pub task: Task,
     pub options: Options,
     pub best_known: Option<f64>,
+}
+
+impl Task {
+    /// None for the default.
+    fn setting(self) -> Option<String> {
+        (self != Self::Solve).then(|| format!("command={self}"))
+    }
 }
 
 impl PlannedRun {
@@ -39,11 +50,12 @@ impl PlannedRun {
                 .into_owned(),
             false => value,
         };
-        self.options
+        let options = self
+            .options
             .pairs()
             .filter(|pair| pair.0.name != "seed")
-            .map(|(flag, value)| format!("{}={}", flag.name, short(flag.name, value)))
-            .collect()
+            .map(|(flag, value)| format!("{}={}", flag.name, short(flag.name, value)));
+        self.task.setting().into_iter().chain(options).collect()
     }
 }
 
@@ -92,8 +104,17 @@ fn short_hash(bytes: &[u8]) -> String {
 
 impl Planner {
     fn check(&mut self, entry: &Entry) -> Result<PlannedRun> {
-        let options = Options::from_pairs(&entry.pairs)?;
+        let mut options = Options::from_pairs(&entry.pairs)?;
         options.check_parameters()?;
+        match entry.task {
+            // The defaults of a file may hold what only its searches need.
+            Task::Bound => options.leave_for_bound()?,
+            Task::Front => campaign::check_options(&options, "a front")?,
+            Task::Solve if options.problem.wants_fewest() => {
+                campaign::check_options(&options, "`salesmen = \"auto\"`")?
+            }
+            Task::Solve => {}
+        }
         if options.hardware.backend == Some(Backend::Cpu) && options.hardware.device.is_some() {
             return Err(Error::input(
                 "`device` picks a GPU, and backend = \"cpu\" uses none",
@@ -120,8 +141,17 @@ impl Planner {
             ));
         }
         // The flag's own text leaves out the path and the key.
+        let is_stated = |line: &&String| {
+            summary::states_problem(line) && !line.starts_with("objective=")
+                || (options.keeps_salesmen && line.starts_with("initial="))
+        };
+        let mut question: Vec<String> = recipe.iter().filter(is_stated).cloned().collect();
+        question.push(problem.objective().to_string());
         let address = options.server.address.as_ref();
-        recipe.extend(address.map(|address| short_hash(address.reveal().as_bytes())));
+        for lines in [&mut recipe, &mut question] {
+            lines.extend(address.map(|address| short_hash(address.reveal().as_bytes())));
+        }
+        recipe.extend(entry.task.setting());
         let group = recipe.join("\n");
         let id = short_hash(format!("{group}\nseed={}", options.chosen_seed()).as_bytes());
         let best_known = entry
@@ -132,7 +162,9 @@ impl Planner {
             .flatten();
         Ok(PlannedRun {
             id,
-            group,
+            group: short_hash(group.as_bytes()),
+            problem: short_hash(question.join("\n").as_bytes()),
+            task: entry.task,
             instance: entry.instance.clone(),
             options,
             best_known,

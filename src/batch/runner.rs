@@ -1,11 +1,13 @@
 //! Runs the runs, so that no core and no GPU serves two at once.
 
 use super::folder::Folder;
+use super::job_file::Task;
 use super::plan::PlannedRun;
 use crate::api::Solver;
 use crate::engine::{Progress, StoppedBy};
 use crate::error::{Error, Result};
 use crate::evaluate::Backend;
+use crate::outcome::Outcome;
 use crate::pool;
 use crate::problem::Problem;
 use std::collections::VecDeque;
@@ -156,6 +158,18 @@ impl Runner<'_> {
     ) -> Result<Option<String>> {
         let start = Instant::now();
         let mut options = run.options.clone().threads(threads);
+        if run.task == Task::Bound {
+            let problem = Problem::read(&run.instance, &options)?;
+            let bound = Solver::new(&problem, &options)?
+                .interrupted_by(self.interrupt)
+                .started_at(start)
+                .bound()?;
+            bound
+                .warnings()
+                .iter()
+                .for_each(|text| self.watcher.warning(run, text));
+            return Ok((!bound.is_interrupted).then(|| bound.to_json(&problem)));
+        }
         options.hardware.device = device;
         options.hardware.backend = Some(match (run.options.hardware.needs_gpu(), device) {
             (true, Some(_)) => Backend::Gpu,
@@ -170,7 +184,6 @@ impl Runner<'_> {
         });
         let problem = Problem::read(&run.instance, &options)?;
         let mut solver = Solver::new(&problem, &options)?
-            .checkpoint(self.folder.checkpoint(&run.id))
             .interrupted_by(self.interrupt)
             .on_warning(|text| self.watcher.warning(run, text))
             .on_progress(|progress| {
@@ -178,10 +191,21 @@ impl Runner<'_> {
                 ControlFlow::Continue(())
             })
             .started_at(start);
+        let command = run.options.command_line(run.task.name(), &run.instance);
+        let is_whole = |outcome: &Outcome| outcome.run().stopped_by != StoppedBy::Interrupted;
+        if run.task == Task::Front {
+            let mut front = solver.front()?;
+            front.set_command(&command);
+            return is_whole(&front.points()[0])
+                .then(|| front.to_json(&problem))
+                .transpose();
+        }
+        solver.controls.checkpoint =
+            (!problem.model.wants_fewest).then(|| self.folder.checkpoint(&run.id));
         solver.controls.saves_at_end = false;
         let mut outcome = solver.run()?;
-        outcome.command = Some(run.options.command_line("solve", &run.instance));
-        (outcome.run().stopped_by != StoppedBy::Interrupted)
+        outcome.command = Some(command);
+        is_whole(&outcome)
             .then(|| outcome.to_json(&problem))
             .transpose()
     }

@@ -7,7 +7,7 @@ use crate::batch::folder::Folder;
 use crate::batch::plan::{Plan, PlannedRun};
 use crate::batch::resources::{Shard, Slurm};
 use crate::batch::runner::{Runner, Watcher};
-use crate::batch::summary;
+use crate::batch::summary::{self, Listed};
 use crate::engine::Progress;
 use crate::error::{Error, Result, counted};
 use crate::escape::printable;
@@ -18,7 +18,7 @@ use crate::options::rules::COUNT;
 use crate::pool::with_threads;
 use crate::report::numbers::{aligned, readable};
 use indicatif::{MultiProgress, ProgressBar};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const EXAMPLE: &str = "\
@@ -29,20 +29,24 @@ A job file:
   [[job]]
   instance = [\"pr76.tsp\", \"tsplib/rat*.tsp\"]
   salesmen = [3, 5]
-  seed = [1, 2, 3]";
+  method = [\"memetic\", \"adaptive\"]
+  seed = \"1..10\"";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
 pub(super) struct Arguments {
     /// The jobs, as TOML
-    #[arg(value_name = "JOBS.toml")]
-    file: PathBuf,
+    #[arg(value_name = "JOBS.toml", required_unless_present = "summary")]
+    file: Option<PathBuf>,
     /// The folder for the results; runs that are there already are skipped
     #[arg(long, value_name = "DIR", required_unless_present = "dry_run")]
     out: Option<PathBuf>,
     /// Check the file and list the runs, but run nothing
     #[arg(long)]
     dry_run: bool,
+    /// Write the folder's summary again, but run nothing; the job file may be left out
+    #[arg(long, conflicts_with = "dry_run")]
+    summary: bool,
     /// Runs at a time; they share the cores evenly [default: 1, or as many as `threads` or
     /// --devices allow]
     #[arg(short, long, value_name = "N", value_parser = whole(COUNT))]
@@ -62,10 +66,35 @@ fn slurm() -> Slurm<impl Fn(&str) -> Option<String>> {
     Slurm(|name: &str| std::env::var(name).ok())
 }
 
+fn summarise(file: Option<&Path>, out: &Path) -> Result<Exit> {
+    let folder = Folder::at(out);
+    if !folder.file("runs").is_dir() {
+        return Err(Error::input(format!(
+            "{} is not the folder of a batch",
+            out.display()
+        )));
+    }
+    let runs = match file {
+        Some(file) => Plan::read(file)?.runs.iter().map(Listed::of).collect(),
+        None => Listed::read(&folder)?,
+    };
+    terminal::print(&format!(
+        "{}\nsee {}\n",
+        summary::write(&folder, &runs)?,
+        folder.file("summary.html").display()
+    ))
+}
+
 pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
+    let (Some(file), false) = (&arguments.file, arguments.summary) else {
+        return summarise(
+            arguments.file.as_deref(),
+            &arguments.out.clone().unwrap_or_default(),
+        );
+    };
     let shard = arguments.shard.map_or_else(|| slurm().shard(), Ok)?;
     let cores = slurm().cores();
-    let plan = with_threads(Some(cores), || Plan::read(&arguments.file))?;
+    let plan = with_threads(Some(cores), || Plan::read(file))?;
     plan.readings
         .iter()
         .for_each(|line| terminal::say("read", line));
@@ -104,7 +133,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     }
     .run(&waiting);
     display.close();
-    let table = summary::write(folder, &plan.runs);
+    let table = summary::write(folder, &Vec::from_iter(plan.runs.iter().map(Listed::of)));
     ran.map_err(|error| {
         error
             .with_help("the finished runs are whole; run the same command again when there is room")

@@ -5,6 +5,7 @@ use super::table::{CONFLICTS, NEEDS};
 use super::{FLAGS, Options, flag_named, flag_of};
 use crate::error::{Error, Result};
 use crate::methods::{Crossover, Description, LocalOperators, Parameters, Selection};
+use crate::model::Objective;
 
 impl Options {
     pub(crate) fn validate(&self) -> Result<()> {
@@ -32,6 +33,20 @@ impl Options {
             ))),
             None => Ok(()),
         }
+    }
+
+    /// Clears the options of a search.
+    pub(crate) fn leave_for_bound(&mut self) -> Result<()> {
+        self.problem = self.problem_settings();
+        self.problem.objective = self
+            .problem
+            .objective
+            .filter(|&objective| objective != Objective::MinMax || self.problem.vrp);
+        FLAGS
+            .iter()
+            .filter(|flag| !flag.serves_bound())
+            .for_each(|flag| (flag.clear)(self));
+        self.check_for_bound()
     }
 
     /// Refuses the options of a search.

@@ -199,7 +199,7 @@ impl Rule<bool> for Switch {
 }
 
 /// One of the words of an enum.
-pub(super) struct Word;
+pub(crate) struct Word;
 
 impl<T: Choice> Rule<T> for Word {
     fn read(&self, text: &OsStr) -> Option<T> {

@@ -1,0 +1,209 @@
+//! `summary.csv`: a row for each run. It holds all that the rest of the summary needs of the job file.
+
+use crate::batch::folder::{Finished, Folder};
+use crate::batch::plan::PlannedRun;
+use crate::error::{Error, Result};
+use crate::escape::{cell, to_csv};
+use crate::files::{FORMAT_VERSION, write_file};
+use crate::options::flag_named;
+use serde::Deserialize;
+
+const FILE: &str = "summary.csv";
+/// Those of format 1 come first.
+const COLUMNS: [&str; 27] = [
+    "id",
+    "instance",
+    "salesmen",
+    "objective",
+    "method",
+    "seed",
+    "status",
+    "value",
+    "longest",
+    "total",
+    "lower_bound",
+    "best_known",
+    "gap_percent",
+    "seconds",
+    "generations",
+    "backend",
+    "threads",
+    "stopped_by",
+    "settings",
+    "file",
+    "error",
+    "format_version",
+    "version",
+    "processor",
+    "device",
+    "problem",
+    "group",
+];
+
+/// A run, done or not.
+#[derive(Deserialize)]
+pub(crate) struct Listed {
+    pub id: String,
+    pub instance: String,
+    pub method: String,
+    pub seed: u64,
+    pub best_known: Option<f64>,
+    settings: String,
+    file: String,
+    format_version: u64,
+    /// The same for runs of one problem, and for those that differ only in their seed. The first
+    /// release wrote neither.
+    #[serde(default)]
+    problem: String,
+    #[serde(default)]
+    group: String,
+}
+
+/// Whether a setting such as `salesmen=5` is part of the question, and not of how it is answered.
+pub(crate) fn states_problem(setting: &str) -> bool {
+    let name = setting.split('=').next().unwrap_or_default();
+    name == "keep_salesmen" || flag_named(name).is_none_or(|flag| flag.states_problem())
+}
+
+impl Listed {
+    pub fn of(run: &PlannedRun) -> Self {
+        Self {
+            id: run.id.clone(),
+            instance: run.name(),
+            method: run.options.chosen_method().to_string(),
+            seed: run.options.chosen_seed(),
+            best_known: run.best_known,
+            settings: run.settings().join(" "),
+            file: run.instance.to_string_lossy().into_owned(),
+            format_version: FORMAT_VERSION,
+            problem: run.problem.clone(),
+            group: run.group.clone(),
+        }
+    }
+
+    /// Those that an earlier summary of the folder lists.
+    pub fn read(folder: &Folder) -> Result<Vec<Self>> {
+        let path = folder.file(FILE);
+        let fault = |cause: &dyn std::fmt::Display| {
+            Error::input(format!("cannot read {}: {cause}", path.display()))
+                .with_help("give the job file too")
+        };
+        let mut runs: Vec<Self> = csv::Reader::from_path(&path)
+            .and_then(|mut reader| reader.deserialize().collect())
+            .map_err(|error| fault(&error))?;
+        for run in &mut runs {
+            if run.format_version > FORMAT_VERSION
+                || !run.id.bytes().all(|sign| sign.is_ascii_hexdigit())
+            {
+                return Err(fault(&"this release does not know its format"));
+            }
+            for text in [&mut run.instance, &mut run.settings, &mut run.file] {
+                text.drain(..usize::from(text.starts_with('\'')));
+            }
+        }
+        Ok(runs)
+    }
+
+    /// Each is a name, `=` and a value, which may hold spaces.
+    pub(super) fn settings(&self) -> Vec<String> {
+        let mut settings: Vec<String> = Vec::new();
+        for word in self
+            .settings
+            .split(' ')
+            .filter(|_| !self.settings.is_empty())
+        {
+            let is_new = word
+                .split_once('=')
+                .is_some_and(|(name, _)| flag_named(name).is_some());
+            match settings.last_mut().filter(|_| !is_new) {
+                Some(last) => *last += &format!(" {word}"),
+                None => settings.push(word.to_owned()),
+            }
+        }
+        settings
+    }
+
+    pub(super) fn group(&self) -> String {
+        if self.group.is_empty() {
+            format!("{} {}", self.file, self.settings)
+        } else {
+            self.group.clone()
+        }
+    }
+
+    pub(super) fn problem(&self) -> String {
+        let stated = || {
+            self.settings()
+                .into_iter()
+                .filter(|setting| states_problem(setting))
+                .collect::<Vec<_>>()
+        };
+        if self.problem.is_empty() {
+            format!("{} {:?}", self.file, stated())
+        } else {
+            self.problem.clone()
+        }
+    }
+
+    fn row(&self, folder: &Folder, finished: Option<&Finished>) -> [String; COLUMNS.len()] {
+        let failure = finished
+            .is_none()
+            .then(|| folder.failure(&self.id))
+            .flatten();
+        let of = |field: &dyn Fn(&Finished) -> String| finished.map(field).unwrap_or_default();
+        let figure =
+            |figure: Option<f64>| figure.map(|figure| figure.to_string()).unwrap_or_default();
+        let status = if finished.is_some() {
+            "done"
+        } else if failure.is_some() {
+            "failed"
+        } else {
+            "pending"
+        };
+        [
+            self.id.clone(),
+            self.instance.clone(),
+            of(&|result| result.salesmen().to_string()),
+            of(&|result| result.objective.clone()),
+            self.method.clone(),
+            self.seed.to_string(),
+            status.to_owned(),
+            of(&|result| result.value().to_string()),
+            of(&|result| figure(result.longest)),
+            of(&|result| figure(result.total)),
+            of(&|result| result.lower_bound.to_string()),
+            figure(self.best_known),
+            of(&|result| {
+                self.best_known
+                    .map(|best| format!("{:.4}", super::gap(result.value(), best)))
+                    .unwrap_or_default()
+            }),
+            of(&|result| format!("{:.3}", result.run.seconds)),
+            of(&|result| result.run.generations.to_string()),
+            of(&|result| result.run.backend.clone()),
+            of(&|result| result.run.threads.to_string()),
+            of(&|result| result.run.stopped_by.clone()),
+            self.settings.clone(),
+            self.file.clone(),
+            failure.unwrap_or_default(),
+            FORMAT_VERSION.to_string(),
+            of(&|result| result.run.version.clone()),
+            of(&|result| result.run.processor.clone()),
+            of(&|result| result.run.device.clone()),
+            self.problem.clone(),
+            self.group.clone(),
+        ]
+        .map(|text| cell(&text).into_owned())
+    }
+}
+
+pub(super) fn write(folder: &Folder, runs: &[Listed], results: &[Option<Finished>]) -> Result<()> {
+    let rows = runs
+        .iter()
+        .zip(results)
+        .map(|(run, result)| run.row(folder, result.as_ref()));
+    write_file(
+        &folder.file(FILE),
+        to_csv([COLUMNS.map(String::from)].into_iter().chain(rows)).as_bytes(),
+    )
+}
