@@ -76,7 +76,7 @@ mod roads;
 mod simd;
 mod write;
 
-pub use api::Solver;
+pub use api::{Solver, Verdict};
 #[cfg(feature = "cli")]
 pub use cli::run_command;
 pub use engine::{Progress, StoppedBy};
@@ -105,4 +105,9 @@ pub fn bound(problem: &Problem, options: &Options) -> Result<Bound> {
 /// Finds solutions that trade the longest route against the total, in one run.
 pub fn front(problem: &Problem, options: &Options) -> Result<Front> {
     Solver::new(problem, options)?.front()
+}
+
+/// Verifies and measures a solution in any format that [`Outcome::save`] writes.
+pub fn check(problem: &Problem, solution: impl AsRef<std::path::Path>) -> Result<Verdict> {
+    Verdict::of(problem, &read::saved::Saved::read(solution.as_ref())?)
 }

@@ -5,12 +5,12 @@ use crate::evaluate::Backend;
 use crate::methods::Method;
 use crate::model::Solution;
 use crate::problem::Problem;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::sync::OnceLock;
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
 /// The facts of a finished run.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Run {
     /// The search that ran.
@@ -34,9 +34,11 @@ pub struct Run {
     /// Why the run ended.
     pub stopped_by: StoppedBy,
     /// The release of this library.
-    pub version: &'static str,
+    #[serde(default)]
+    pub version: String,
     /// The name of the CPU.
-    pub processor: &'static str,
+    #[serde(default)]
+    pub processor: String,
 }
 
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");

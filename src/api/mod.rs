@@ -5,8 +5,10 @@ pub(crate) mod campaign;
 mod fewest;
 mod front;
 mod initial;
+mod saved;
 mod solver;
 
+pub use saved::Verdict;
 pub use solver::Solver;
 
 use crate::error::{Error, Result};
@@ -50,7 +52,11 @@ impl Problem {
             .map(|path| read_priorities(path, &mut instance))
             .transpose()?;
         doubt_hints(&mut instance, hints);
-        let mut model = Model::new(instance, &options.problem_settings(), priorities)?;
+        let mut stated = options.problem.clone();
+        if let Some(saved) = &options.saved {
+            saved.complete(&mut stated, &instance)?;
+        }
+        let mut model = Model::new(instance, &options.settled(stated), priorities)?;
         if let Some(path) = options.initial.as_ref().filter(|_| options.keeps_salesmen) {
             initial::pin(&mut model, path)?;
         }

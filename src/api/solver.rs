@@ -300,8 +300,8 @@ impl<'a> Solver<'a> {
             evaluations: finish.evaluations,
             seconds: finish.seconds,
             stopped_by: finish.stopped_by,
-            version: VERSION,
-            processor: processor(),
+            version: VERSION.to_owned(),
+            processor: processor().to_owned(),
         };
         Ok(Outcome {
             solution: finish.solution,

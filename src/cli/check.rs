@@ -4,15 +4,15 @@ use super::flags::ProblemFlags;
 use super::{Exit, terminal};
 use crate::error::Result;
 use crate::escape::printable;
-use crate::files::FORMAT_VERSION;
-use crate::model::{Route, Solution};
+
+use crate::api::Verdict;
 use crate::problem::Problem;
 use crate::read::load::parse_instance;
 use crate::read::saved::Saved;
 use crate::read::source::Source;
 use crate::report::numbers::with_unit;
-use serde_json::json;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 const MAX_LISTED_FAULTS: usize = 20;
 const ABOUT_FLAGS: &str = "\
@@ -33,16 +33,12 @@ pub(super) struct Case {
 }
 
 impl Case {
-    pub fn load(self) -> Result<(Problem, Saved)> {
+    pub fn load(self) -> Result<(Problem, Arc<Saved>)> {
         let mut options = self.flags.0;
         terminal::watch_roads(&mut options, false);
         let instance = parse_instance(&Source::read(&self.instance)?, &options.hints())?;
-        let saved = Saved::read(&self.solution)?;
-        saved.complete(
-            &mut options.problem,
-            options.fleet.is_some() || instance.fleet.is_some(),
-            &instance,
-        )?;
+        let saved = Arc::new(Saved::read(&self.solution)?);
+        options.saved = Some(saved.clone());
         let problem = Problem::new(instance, &options)?;
         terminal::introduce(&problem);
         Ok((saved.narrow(problem)?, saved))
@@ -61,36 +57,11 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let (problem, saved) = arguments.case.load()?;
-    let (solution, mut faults) = saved.examine(&problem)?;
-    if let Some(solution) = solution.as_ref().filter(|_| faults.is_empty()) {
-        faults = saved.misstatements(solution);
-    }
-    let solution = solution.as_ref();
-    let unit = problem.lengths().unit();
-    let text = match solution {
-        _ if arguments.json => {
-            let lengths = solution.map(|solution| {
-                solution
-                    .routes()
-                    .iter()
-                    .map(Route::length)
-                    .collect::<Vec<_>>()
-            });
-            let longest = solution.map(Solution::longest);
-            let total = solution.map(Solution::total);
-            let verdict = json!({
-                "format_version": FORMAT_VERSION,
-                "valid": faults.is_empty(),
-                "longest": longest,
-                "total": total,
-                "lengths": lengths,
-                "unit": unit,
-                "faults": faults,
-                "unserved": solution.map(|solution| solution.unserved().iter().map(|&city| &problem.instance().ids[city]).collect::<Vec<_>>()),
-            });
-            format!("{verdict}\n")
-        }
-        Some(solution) if faults.is_empty() => format!(
+    let verdict = Verdict::of(&problem, &saved)?;
+    let (faults, unit) = (verdict.faults(), problem.lengths().unit());
+    let text = match verdict.solution() {
+        _ if arguments.json => verdict.to_json(&problem),
+        Some(solution) => format!(
             "valid: longest {}, total {}{}\n",
             with_unit(solution.longest(), unit),
             with_unit(solution.total(), unit),

@@ -16,8 +16,10 @@ use crate::methods::{Crossover, Method, Parameters};
 use crate::model::server::{Address, Server};
 use crate::model::{Headcount, Measure, Objective, Rounding, Settings};
 use crate::read::Hints;
+use crate::read::saved::Saved;
 use flag::{Arity, Flag, Topic};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// What to solve and how. Each setter is the flag of `mtsp solve` with the same name.
 ///
@@ -40,6 +42,8 @@ pub struct Options {
     seed: Option<u64>,
     pub(crate) initial: Option<PathBuf>,
     pub(crate) keeps_salesmen: bool,
+    /// It fills what the problem's settings leave open.
+    pub(crate) saved: Option<Arc<Saved>>,
     decode: Option<Decode>,
     pub(crate) limits: Limits,
     pub(crate) hardware: Hardware,
@@ -182,17 +186,20 @@ impl Options {
 
     /// The problem's settings, with the method's own objective where none is given.
     pub(crate) fn problem_settings(&self) -> Settings {
-        let usual = if self.problem.vrp {
+        self.settled(self.problem.clone())
+    }
+
+    pub(crate) fn settled(&self, stated: Settings) -> Settings {
+        let usual = if stated.vrp {
             Objective::MinSum
         } else {
             self.chosen_method().description().objective
         };
-        let objective = self.problem.objective.unwrap_or(usual);
         Settings {
-            objective: Some(objective),
+            objective: stated.objective.or(Some(usual)),
             // A new salesman may find every stop taken.
-            min_cities: self.problem.min_cities.or(self.keeps_salesmen.then_some(0)),
-            ..self.problem.clone()
+            min_cities: stated.min_cities.or(self.keeps_salesmen.then_some(0)),
+            ..stated
         }
     }
 

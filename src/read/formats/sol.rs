@@ -7,6 +7,7 @@ use crate::model::fleet::MAX_SALESMEN;
 use crate::problem::Problem;
 use crate::read::source::excerpt;
 
+#[derive(Debug)]
 pub(crate) struct Sol {
     pub routes: Vec<Vec<usize>>,
     /// With half of its last digit, by which it may be off.

@@ -25,7 +25,7 @@ use std::path::Path;
 const STATED_TOLERANCE: f64 = 1e-6;
 
 /// A route as a file lists it.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 struct Listed {
     salesman: Option<String>,
     /// Their ids.
@@ -33,6 +33,7 @@ struct Listed {
     length: Option<f64>,
 }
 
+#[derive(Debug)]
 enum Routes {
     Listed(Vec<Listed>),
     /// The cities alone, and only of the salesmen who have some.
@@ -41,6 +42,7 @@ enum Routes {
     Sol(Sol),
 }
 
+#[derive(Debug)]
 pub(crate) struct Saved {
     file: String,
     routes: Routes,
@@ -122,13 +124,8 @@ impl Saved {
 
     /// Takes from the file what the flags leave open: the salesmen, the objective, the rounding and
     /// the measure.
-    pub fn complete(
-        &self,
-        wanted: &mut Settings,
-        has_fleet: bool,
-        instance: &Instance,
-    ) -> Result<()> {
-        if wanted.salesmen.is_none() && !has_fleet && !wanted.vrp {
+    pub fn complete(&self, wanted: &mut Settings, instance: &Instance) -> Result<()> {
+        if wanted.salesmen.is_none() && instance.fleet.is_none() && !wanted.vrp {
             wanted.salesmen = Some(self.count_salesmen(instance)?.into());
         }
         wanted.objective = wanted
