@@ -3,6 +3,27 @@
 from mtsp._evaluator import Evaluator, Scores
 from mtsp._model import Salesman, Stop
 from mtsp._native import __version__
-from mtsp._solve import Progress, Result, solve
+from mtsp._options import Options
+from mtsp._questions import Front, bound, front
+from mtsp._result import Result
+from mtsp._saved import Verdict, check, load
+from mtsp._solve import Progress, solve, solve_many
 
-__all__ = ["Evaluator", "Progress", "Result", "Salesman", "Scores", "Stop", "__version__", "solve"]
+__all__ = [
+    "Evaluator",
+    "Front",
+    "Options",
+    "Progress",
+    "Result",
+    "Salesman",
+    "Scores",
+    "Stop",
+    "Verdict",
+    "__version__",
+    "bound",
+    "check",
+    "front",
+    "load",
+    "solve",
+    "solve_many",
+]

@@ -1,13 +1,17 @@
 """Scores whole populations, on the CPU or a GPU."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mtsp import _native
 from mtsp._inputs import Source, make_case, warn
+from mtsp._options import Options
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +31,11 @@ class Scores:
 class Evaluator:
     """Scores chromosomes of one problem. The arguments are those of `solve`."""
 
-    def __init__(self, points: Source | None = None, *, matrix: Source | None = None, **options: object) -> None:
+    def __init__(
+        self, points: Source | None = None, *, matrix: Source | None = None, **options: "Unpack[Options]"
+    ) -> None:
         self._case = make_case(points, matrix, options)
+        warn(self._case.warnings())
         self._native = _native.Evaluator(self._case)
         self._cities = np.array(self._case.cities(), dtype=np.uint32)
         self._cities.flags.writeable = False

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from mtsp._frames import Frame
 from mtsp._model import Stop, frame_of_fleet, frame_of_stops, skills_cell
 from mtsp._native import Case
+from mtsp._options import FilePath, Table
 
-FilePath: TypeAlias = str | os.PathLike[str]
-Source: TypeAlias = ArrayLike | FilePath | Sequence[Stop]
+Source: TypeAlias = ArrayLike | FilePath | Sequence[Stop] | Table
 _Part: TypeAlias = tuple[str, bytes] | NDArray[np.float64]
 
 # The keywords that take a value for each stop.
@@ -51,7 +51,6 @@ def make_case(points: Source | None, matrix: Source | None, given: Mapping[str, 
         case = Case.from_matrix(_square(matrix), pairs)
     else:
         case = Case.from_points(_as_numbers(source, "the points"), pairs)
-    warn(case.warnings())
     return case
 
 

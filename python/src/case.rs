@@ -50,7 +50,11 @@ impl Case {
         let options = pairs
             .iter()
             .try_fold(Options::new(), |options, (name, value)| {
-                options.set(name, value)
+                if name == "as_in" {
+                    options.as_in(value)
+                } else {
+                    options.set(name, value)
+                }
             });
         let options = options.map_err(to_python)?;
         let threads = pairs
@@ -139,6 +143,13 @@ impl Case {
             }
             Problem::new(instance, options)
         })
+    }
+
+    /// The verdict on a saved solution, as JSON.
+    fn check(&self, path: PathBuf) -> PyResult<String> {
+        Ok(mtsp::check(&self.problem, path)
+            .map_err(to_python)?
+            .to_json(&self.problem))
     }
 
     fn violation_names(&self) -> Vec<String> {

@@ -2,6 +2,7 @@
 
 mod case;
 mod evaluator;
+mod outcome;
 mod solve;
 
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -20,12 +21,23 @@ fn run_command(python: Python<'_>, arguments: Vec<OsString>) -> u8 {
     python.detach(|| mtsp::run_command(arguments))
 }
 
+/// Those that this process may use.
+#[pyfunction]
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<case::Case>()?;
     module.add_class::<evaluator::Evaluator>()?;
-    module.add_class::<solve::Outcome>()?;
+    module.add_class::<outcome::Outcome>()?;
+    module.add_class::<outcome::Front>()?;
+    module.add_class::<solve::Interrupt>()?;
+    module.add_function(wrap_pyfunction!(solve::bound, module)?)?;
+    module.add_function(wrap_pyfunction!(solve::front, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
+    module.add_function(wrap_pyfunction!(cores, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

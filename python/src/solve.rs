@@ -1,8 +1,10 @@
-//! Runs a search off the main thread, which stays free to notice Ctrl-C.
+//! Runs a search off the calling thread, which stays free to notice Ctrl-C.
 
 use crate::case::Case;
+use crate::outcome::{Front, Outcome};
 use crate::to_python;
-use mtsp::{Problem, Progress, Solution, Solver};
+use mtsp::{Progress, Solution, Solver};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -13,12 +15,6 @@ use std::time::Duration;
 
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
 
-#[pyclass(frozen, module = "mtsp._native")]
-pub struct Outcome {
-    problem: Problem,
-    outcome: mtsp::Outcome,
-}
-
 /// The cities of each salesman, or the file of an earlier plan.
 #[derive(FromPyObject)]
 pub enum Initial {
@@ -26,20 +22,38 @@ pub enum Initial {
     Routes(Vec<Vec<usize>>),
 }
 
-#[pyfunction]
-pub fn solve(
+/// Ends the runs that it is given to.
+#[derive(Default)]
+#[pyclass(frozen, module = "mtsp._native")]
+pub struct Interrupt(AtomicBool);
+
+#[pymethods]
+impl Interrupt {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn set(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Where a run starts, and how it is watched.
+#[derive(FromPyObject)]
+pub struct Controls(Option<Initial>, Option<Py<PyAny>>, Py<Interrupt>);
+
+fn watched<T: Send>(
     python: Python<'_>,
     case: &Case,
-    initial: Option<Initial>,
-    checkpoint: Option<PathBuf>,
-    keeps_history: bool,
-    callback: Option<Py<PyAny>>,
-) -> PyResult<Outcome> {
-    let interrupt = AtomicBool::new(false);
+    Controls(initial, callback, interrupt): Controls,
+    work: impl FnOnce(Solver<'_>) -> mtsp::Result<T> + Send,
+) -> PyResult<T> {
+    let interrupt = interrupt.get();
     let raised = OnceLock::new();
     let stop_with = |error: PyErr| {
         raised.get_or_init(|| error);
-        interrupt.store(true, Ordering::Relaxed);
+        interrupt.set();
     };
     let report = |progress: &Progress| {
         let Some(callback) = &callback else {
@@ -63,16 +77,13 @@ pub fn solve(
             Some(Initial::File(path)) => case.options.clone().set("initial", path)?,
             _ => case.options.clone(),
         };
-        let mut solver = Solver::new(&case.problem, &options)?.history(keeps_history);
+        let mut solver = Solver::new(&case.problem, &options)?;
         if let Some(Initial::Routes(routes)) = &initial {
             solver = solver.initial(&Solution::new(&case.problem, routes)?)?;
         }
-        if let Some(path) = &checkpoint {
-            solver = solver.checkpoint(path);
-        }
-        solver.interrupted_by(&interrupt).on_progress(report).run()
+        work(solver.interrupted_by(&interrupt.0).on_progress(report))
     };
-    let outcome = python.detach(|| {
+    let ended = python.detach(|| {
         let (sender, receiver) = channel();
         std::thread::scope(|scope| {
             scope.spawn(move || drop(sender.send(case.pool.install(run))));
@@ -86,75 +97,44 @@ pub fn solve(
             }
         })
     });
-    match (raised.into_inner(), outcome) {
-        (None, Some(outcome)) => Ok(Outcome {
-            problem: case.problem.clone(),
-            outcome: outcome.map_err(to_python)?,
-        }),
-        (raised, _) => {
-            Err(raised
-                .unwrap_or_else(|| pyo3::exceptions::PyRuntimeError::new_err("the search died")))
-        }
+    match (raised.into_inner(), ended) {
+        (None, Some(ended)) => ended.map_err(to_python),
+        (raised, _) => Err(raised.unwrap_or_else(|| PyRuntimeError::new_err("the search died"))),
     }
 }
 
-impl Outcome {
-    fn fetch_roads(&self) -> PyResult<Option<String>> {
-        self.outcome.fetch_roads(&self.problem).map_err(to_python)
-    }
-}
-
-#[pymethods]
-impl Outcome {
-    fn routes(&self) -> Vec<Vec<usize>> {
-        self.outcome
-            .solution()
-            .routes()
-            .iter()
-            .map(|route| route.stops().to_vec())
-            .collect()
-    }
-
-    fn unserved(&self) -> Vec<usize> {
-        self.outcome.solution().unserved().to_vec()
-    }
-
-    fn warnings(&self) -> Vec<String> {
-        self.outcome.warnings().to_vec()
-    }
-
-    fn to_json(&self) -> PyResult<String> {
-        self.outcome.to_json(&self.problem).map_err(to_python)
-    }
-
-    fn to_svg(&self) -> PyResult<String> {
-        self.outcome.to_svg(&self.problem).map_err(to_python)
-    }
-
-    /// Returns the warnings.
-    fn save(&self, path: PathBuf, format: Option<&str>) -> PyResult<Vec<String>> {
-        let straight = self.fetch_roads()?;
-        let warning = match format {
-            Some(format) => self.outcome.save_as(&self.problem, path, format),
-            None => self
-                .outcome
-                .save(&self.problem, &path)
-                .map(|()| self.problem.save_warning(path)),
-        };
-        Ok(straight
+#[pyfunction]
+pub fn solve(
+    python: Python<'_>,
+    case: &Case,
+    controls: Controls,
+    checkpoint: Option<PathBuf>,
+    keeps_history: bool,
+) -> PyResult<Outcome> {
+    let outcome = watched(python, case, controls, |solver| {
+        checkpoint
             .into_iter()
-            .chain(warning.map_err(to_python)?)
-            .collect())
-    }
+            .fold(solver.history(keeps_history), Solver::checkpoint)
+            .run()
+    })?;
+    Ok(Outcome {
+        problem: case.problem.clone(),
+        outcome,
+    })
+}
 
-    /// Returns the warnings.
-    fn plot(&self, path: PathBuf) -> PyResult<Vec<String>> {
-        let straight = self.fetch_roads()?;
-        self.outcome.plot(&self.problem, path).map_err(to_python)?;
-        Ok(straight.into_iter().collect())
-    }
+#[pyfunction]
+pub fn front(python: Python<'_>, case: &Case, controls: Controls) -> PyResult<Front> {
+    let front = watched(python, case, controls, |solver| solver.front())?;
+    Ok(Front {
+        problem: case.problem.clone(),
+        front,
+    })
+}
 
-    fn save_history(&self, path: PathBuf) -> PyResult<()> {
-        self.outcome.save_history(path).map_err(to_python)
-    }
+/// The value and the warnings.
+#[pyfunction]
+pub fn bound(python: Python<'_>, case: &Case, controls: Controls) -> PyResult<(f64, Vec<String>)> {
+    watched(python, case, controls, |solver| solver.bound())
+        .map(|bound| (bound.value(), bound.warnings().to_vec()))
 }

@@ -1,0 +1,188 @@
+"""The keywords of the functions, for editors and type checkers. A test keeps them in step with the flags."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import time as time_of_day
+from typing import Any, Literal, Protocol, TypeAlias, TypedDict
+
+from mtsp._model import Salesman, Skills, Time
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+
+class Table(Protocol):
+    """A DataFrame of pandas or polars."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+class ProblemOptions(TypedDict, total=False):
+    """What states a problem. None stands for the default."""
+
+    salesmen: int | Literal["auto"] | None
+    """Number of salesmen, or auto for the fewest who can do it. Default: the fleet's or the file's, else 1."""
+    objective: Literal["minmax", "minsum"] | None
+    """What to minimise. Default: minmax, or a published method's own."""
+    min_cities: int | None
+    """Fewest cities for each salesman; 0 lets one stay at home. Default: 1."""
+    max_cities: int | None
+    """Most cities for each salesman."""
+    depot: str | int | None
+    """Id or name of the depot. Default: the file's own, else the first node."""
+    fleet: FilePath | Sequence[Salesman] | Table | None
+    """A table with a row for each salesman, or a list of `Salesman`."""
+    open: bool | None
+    """Routes end at their last city."""
+    rounding: Literal["none", "tsplib", "dimacs"] | None
+    """Rounding of EUC, MAN and MAX distances. Default: none."""
+    priorities: FilePath | None
+    """Matrix with a priority cost for each arc."""
+    weights: Sequence[float] | str | None
+    """An arc costs A x distance + B x priority. Default: 0.5,0.5."""
+    speed: float | None
+    """Kilometres or units an hour; lengths become minutes."""
+    roads: str | None
+    """OSRM server that gives the travel times and the roads; the stops are sent to it."""
+    roads_profile: str | None
+    """Profile to ask that server for. Default: driving."""
+    roads_cache: FilePath | None
+    """Folder for its replies. Default: mtsp/roads in the user's cache."""
+    roads_timeout: float | None
+    """Longest wait for one reply. Default: 30."""
+    capacity: float | None
+    """Most that the demands on a route may add up to."""
+    max_length: float | None
+    """Longest that a route may be."""
+    measure: Literal["duration", "travel"] | None
+    """What a length counts. Default: duration, or travel with `vrp`."""
+    start: str | time_of_day | None
+    """When those leave who have no shift, such as 08:00; it gives the result clock times."""
+    allow_unserved: bool | None
+    """Leave out the fewest stops that do not fit, and do not fail."""
+    vrp: bool | None
+    """Honour the constraints of a VRPLIB or LKH-3 file; min-sum, and salesmen may stay at home."""
+    id_column: str | None
+    """Column of ids or names."""
+    x_column: str | None
+    """Column of x coordinates."""
+    y_column: str | None
+    """Column of y coordinates."""
+    z_column: str | None
+    """Column of z coordinates."""
+    lat_column: str | None
+    """Column of latitudes."""
+    lon_column: str | None
+    """Column of longitudes."""
+    service_column: str | None
+    """Column of time spent at each stop."""
+    demand_column: str | Sequence[str] | None
+    """Column of demands; may be a list."""
+    earliest_column: str | None
+    """Column of the times at which windows open."""
+    latest_column: str | None
+    """Column of the times at which they close."""
+    requires_column: str | None
+    """Column of the skills that stops require."""
+    fleet_column: str | Sequence[str] | None
+    """Column of the fleet, such as capacity=Room; may be a list."""
+    point_column: str | None
+    """Column with both coordinates in each cell."""
+    point_order: Literal["lat-lon", "lon-lat", "x-y"] | None
+    """Order of the two numbers in such a cell. Default: lat-lon."""
+    ignore: str | Sequence[str] | None
+    """Leave this column out; may be a list."""
+    sheet: str | int | None
+    """Sheet of a workbook. Default: the first visible one with stops or costs."""
+    service_unit: str | None
+    """Unit of the service times: seconds, minutes or hours. Default: the header's, else that of the lengths."""
+    matrix_unit: str | None
+    """Unit of the costs in a matrix. Default: the file's."""
+    decimal_mark: Literal["point", "comma"] | None
+    """The decimal mark; the other one parts thousands. Default: as the numbers show."""
+    latlon: bool | None
+    """The columns of an array are degrees of latitude and longitude."""
+    service: Iterable[float] | None
+    """The time spent at each stop."""
+    demand: Iterable[float] | Mapping[str, Iterable[float]] | None
+    """What each stop takes of the capacity, perhaps for several kinds of load."""
+    earliest: Iterable[Time | None] | None
+    """When each stop's window opens."""
+    latest: Iterable[Time | None] | None
+    """When it closes."""
+    requires: Iterable[Skills | None] | None
+    """The skills that each stop requires."""
+
+
+class BoundOptions(ProblemOptions, total=False):
+    """A problem, and what may be spent on it."""
+
+    time: float | None
+    """Stop after this long, reading included."""
+    threads: int | None
+    """Number of CPU threads. Default: all cores."""
+
+
+class Options(BoundOptions, total=False):
+    """A problem, and how to search."""
+
+    method: Literal["memetic", "gal", "adaptive", "virtual-depot", "steady-state", "priority"] | None
+    """The search to run. Default: memetic."""
+    population: int | None
+    """Number of chromosomes. Default: the method's own."""
+    decode: Literal["counts", "split"] | None
+    """Where routes are cut: by each chromosome's counts, or where it is best. Default: counts."""
+    seed: int | None
+    """Seed of the random choices. Default: 1."""
+    keep_salesmen: bool | None
+    """Leave the stops of that solution with their salesmen."""
+    generations: int | None
+    """Stop after this many generations."""
+    target: float | None
+    """Stop at this value or better."""
+    stall: int | None
+    """Stop after this many generations with no gain."""
+    min_gain: float | None
+    """Count a gain under this share of the value as none; `stall` is then 1 unless set."""
+    backend: Literal["auto", "cpu", "gpu"] | None
+    """Where populations are scored. Default: auto."""
+    device: int | None
+    """Index of the adapter, as `mtsp devices` lists it."""
+    crossover: Literal["eax", "none", "adaptive", "tcx", "ox", "pmx", "cx"] | None
+    """For adaptive: adaptive, tcx, ox; virtual-depot: pmx, ox, cx; memetic: eax, none."""
+    crossover_rate: float | None
+    """For gal 0.4, adaptive 0.85, virtual-depot 0.55, priority 1."""
+    mutation_rate: float | None
+    """Random swap: gal 0.3, adaptive 0.2, virtual-depot 0.25, steady-state 0.3, priority 0.1."""
+    reversal_rate: float | None
+    """For gal: reversal of a stretch, 0.1."""
+    count_rate: float | None
+    """For gal: moving one count between salesmen, 0.2."""
+    candidates: int | None
+    """For gal: size of the pool that the first population comes from, 3000."""
+    local_operators: Literal["both", "cross-elimination", "branch-and-bound", "none"] | None
+    """For gal: both, cross-elimination, branch-and-bound or none."""
+    local_interval: int | None
+    """For gal: generations between runs of the local operators, 100."""
+    ce_rounds: int | None
+    """For gal: most rounds of Cross Elimination, 5."""
+    ce_threshold: float | None
+    """For gal: end Cross Elimination after a round that gains under this share, 0.01."""
+    bab_share: float | None
+    """For gal: share of the genes that Branch and Bound orders, 0.1."""
+    bab_length: int | None
+    """For gal: longest stretch that Branch and Bound orders, 5."""
+    bab_threshold: float | None
+    """For gal: pause Branch and Bound after it gains under this share, 0."""
+    tolerance: Sequence[float] | str | None
+    """For adaptive: tolerated overshoot at the start and the end, 0.05,0.2."""
+    beta: float | None
+    """For virtual-depot: the beta of the fitness exp(-beta x Z). Default: from the spread of Z."""
+    steps: int | None
+    """For steady-state: children in a generation, 1."""
+    selection: Literal["truncation", "tournament"] | None
+    """For priority: truncation or tournament."""
+    truncation: float | None
+    """For priority: share of the population that truncation keeps, 2/3."""
+    tournament: int | None
+    """For priority: size of a tournament, 5."""

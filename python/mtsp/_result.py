@@ -1,0 +1,137 @@
+"""The result of a run."""
+
+import json
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from mtsp import _native
+from mtsp._inputs import warn
+from mtsp._options import FilePath
+from mtsp._recipe import Recipe
+
+_COPIED_FIELDS = (
+    "value",
+    "longest",
+    "total",
+    "lower_bound",
+    "optimal",
+    "unit",
+    "run",
+    "input",
+    "changed_hands",
+    "fewest_proved",
+)
+
+
+@contextmanager
+def as_file(text: str) -> Iterator[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "the result").write_text(text, encoding="utf-8")
+        yield os.path.join(folder, "the result")
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best routes of a run. In a notebook it shows as a picture. It can be copied and pickled."""
+
+    routes: list[list[int]]
+    """For each salesman the row indices from 0, with the start and, unless the route is open, the end."""
+    lengths: list[float]
+    value: float
+    """`longest` or `total`, by the objective."""
+    longest: float
+    total: float
+    lower_bound: float
+    optimal: bool
+    unit: str
+    run: dict[str, Any] = field(compare=False)
+    """The method, the back end, the seconds and so on, as in the JSON result."""
+    ids: list[str] = field(repr=False)
+    """The id of each row."""
+    _outcome: _native.Outcome | None = field(default=None, repr=False, compare=False)
+    input: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+    """The format, the columns and the units that were read, as in the JSON result."""
+    unserved: list[int] = field(default_factory=list)
+    """The rows that `allow_unserved` left out."""
+    changed_hands: int | None = None
+    """How many stops of `initial` another salesman now serves."""
+    salesmen: list[str] = field(default_factory=list, repr=False, compare=False)
+    """The name of each route's salesman."""
+    fewest_proved: bool | None = None
+    """With `salesmen="auto"`, whether one fewer is proved impossible."""
+    _recipe: Recipe | None = field(default=None, repr=False, compare=False)
+    _json: str | None = field(default=None, repr=False, compare=False)
+
+    def save(self, path: FilePath, format: str | None = None) -> None:
+        """Writes `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.tour` or `.sol`, by the extension.
+
+        `format` names one whatever the extension, and may be "vroom".
+        """
+        warn(self._whole().save(path, format))
+
+    def plot(self, path: FilePath) -> None:
+        """Draws the routes as `.svg` or `.html`, by the extension."""
+        warn(self._whole().plot(path))
+
+    def to_json(self) -> str:
+        """The result as `mtsp solve --json` prints it."""
+        return self._json or self._whole().to_json()
+
+    def visits(self) -> Any:
+        """A pandas DataFrame with a row for each visit: its salesman, its stop, its times and the loads so far."""
+        import pandas
+
+        outcome, orders = self._whole(), (order for route in self.routes for order in range(len(route)))
+        rows = [
+            (self.salesmen[salesman], next(orders), row, self.ids[row], *figures)
+            for salesman, row, figures in outcome.visits()
+        ]
+        columns = ["salesman", "order", "row", "id", "leg", "arrival", "wait", "start", "departure"]
+        return pandas.DataFrame(rows, columns=columns + outcome.load_names())
+
+    def _repr_svg_(self) -> str | None:
+        return self._whole().to_svg() if self._outcome or self._recipe else None
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**self.__dict__, "_outcome": None}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        # The first release had no such fields.
+        self.__dict__.update({"unserved": [], "salesmen": []} | state)
+
+    def _whole(self) -> _native.Outcome:
+        if self._outcome is not None:
+            return self._outcome
+        if self._recipe is None or self._json is None:
+            raise ValueError("this result has its figures but not its instance; `mtsp.load` takes both")
+        with as_file(self._json) as path:
+            outcome = _native.Outcome.read(self._recipe.case(path), path)
+        object.__setattr__(self, "_outcome", outcome)
+        return outcome
+
+
+def result_of(text: str, ids: list[str], outcome: _native.Outcome | None, recipe: Recipe | None) -> Result:
+    """From the JSON result, and the id of each row."""
+    document = json.loads(text)
+    if outcome is None:
+        rows = {stop: row for row, stop in enumerate(ids)}
+        routes = [[rows[stop] for stop in route["stops"]] for route in document["routes"]]
+        unserved = [rows[stop] for stop in document.get("unserved", [])]
+    else:
+        routes, unserved = outcome.routes(), outcome.unserved()
+    return Result(
+        routes=routes,
+        lengths=[route["length"] for route in document["routes"]],
+        salesmen=[route["salesman"] for route in document["routes"]],
+        ids=ids,
+        unserved=unserved,
+        _outcome=outcome,
+        _recipe=recipe,
+        _json=text,
+        **{name: document.get(name) for name in _COPIED_FIELDS},
+    )
