@@ -207,7 +207,9 @@ impl Workshop<'_> {
         } else {
             LONGEST_STRING.min(self.mean_size.max(2))
         };
-        let most_strings = 4.0 * MEAN_REMOVED / (1 + longest) as f64 - 1.0;
+        let most_strings = 4.0 * MEAN_REMOVED[usize::from(self.heat.softness.is_some())]
+            / (1 + longest) as f64
+            - 1.0;
         let mut strings = 1 + (self.random.unit() * most_strings) as usize;
         for &city in [centre].iter().chain(self.routes.map.around(centre)) {
             let Some(leg) = self.routes.leg_of(city) else {
@@ -311,7 +313,9 @@ impl Workshop<'_> {
         let mut missing = self.missing(0..self.routes.legs.len() * usize::from(self.has_minimum));
         let mends =
             !self.tried.is_empty() || self.ledger.was_faulty(&self.routes) || self.faults > 0;
-        let is_thorough = self.random.chance(THOROUGH_SHARE);
+        let is_thorough = self
+            .random
+            .chance(THOROUGH_SHARE[usize::from(self.heat.softness.is_some())]);
         let tries_ends = self.random.chance(ENDS_SHARE);
         let mut owed: i64 = self
             .removed

@@ -20,14 +20,14 @@ pub(super) const LEAST_ROUND_GENERATIONS: f64 = 100.0;
 pub(super) const PREVIEW_SHARE: f64 = 0.04;
 pub(super) const LEAST_PREVIEW_SECONDS: f64 = 1.0;
 /// A round begins with a member for each time that it has these sweeps for each city.
-pub(super) const MEMBER_SWEEPS_PER_CITY: f64 = 25.0;
+pub(super) const MEMBER_SWEEPS_PER_CITY: f64 = 6.0;
 pub(super) const MOST_MEMBERS: f64 = 24.0;
 /// By this share of the round, one member is left for each thread.
-pub(super) const THINNING: f64 = 0.8;
+pub(super) const THINNING: f64 = 0.97;
 /// Hot enough to change the layout of the routes, and then cool enough to settle their order.
-pub(super) const HEAT: [f64; 2] = [3.0, 0.15];
+pub(super) const HEAT: [f64; 2] = [1.8, 0.15];
 /// Under min-max the layout is stiffer, since a route can hardly gain without another's loss.
-pub(super) const MIN_MAX_HEAT: f64 = 10.0;
+pub(super) const MIN_MAX_HEAT: f64 = 15.0;
 /// What is heated must have time to cool: a member with fewer sweeps gets less heat, by this power.
 pub(super) const SWEEPS_FOR_FULL_HEAT: f64 = 3000.0;
 pub(super) const WARMTH_POWER: f64 = 0.35;
@@ -44,7 +44,7 @@ pub(super) const INSISTING_UNTIL: f64 = 0.4;
 
 // The cost, for min-max. `routes/balance.rs` explains it.
 
-pub(super) const SOFTNESS: [f64; 2] = [30.0, 6.0];
+pub(super) const SOFTNESS: [f64; 2] = [20.0, 9.0];
 pub(super) const TOTAL_WEIGHT: f64 = 0.05;
 pub(super) const LEARNING: f64 = 0.2;
 
@@ -79,8 +79,8 @@ pub(super) const INSERTION_NEIGHBOURS: usize = 8;
 pub(super) const UNIT_RANK: usize = 4;
 /// What a minute of waiting adds to the way to a neighbour (Vidal and others).
 pub(super) const WAIT_WEIGHT: f64 = 0.2;
-/// SISR's two sizes. A larger ruin escapes more, and is accepted less often.
-pub(super) const MEAN_REMOVED: f64 = 10.0;
+/// SISR's two sizes, the first for min-sum and min-max. A larger ruin escapes more, and is accepted less often.
+pub(super) const MEAN_REMOVED: [f64; 2] = [10.0, 14.0];
 pub(super) const LONGEST_STRING: usize = 10;
 /// With the unserved that are tried, fewer than the halvings that the labels of `routes.rs` allow.
 pub(super) const MOST_REMOVED: usize = 33;
@@ -91,8 +91,9 @@ pub(super) const SPLIT_GROWTH: f64 = 0.5;
 pub(super) const LONG_ROUTE: usize = 40;
 /// If the routes with room have at most this many places, a city is tried in all of them. So it is
 /// in this share of the steps anyway, since a route that passes on a long arc has no neighbour here.
+/// The second share is for min-max, where a far route with slack is often the cheapest.
 pub(super) const FEW_PLACES: usize = 40;
-pub(super) const THOROUGH_SHARE: f64 = 0.2;
+pub(super) const THOROUGH_SHARE: [f64; 2] = [0.03, 0.4];
 /// In this share it is tried on the first and last arc of every route, and not only of the ruined.
 pub(super) const ENDS_SHARE: f64 = 0.3;
 /// A place is passed over once in this many times, so that the same ruin can end differently.
