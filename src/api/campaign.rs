@@ -21,8 +21,8 @@ const LEAST_SECONDS: f64 = 1e-3;
 pub(super) struct Attempt {
     pub problem: Problem,
     pub start: Option<Plan>,
-    /// Whether the layout of the start is to be kept.
-    pub is_gentle: bool,
+    /// None keeps the layout of the start.
+    pub reheating: Option<f64>,
     pub target: Option<f64>,
 }
 
@@ -42,7 +42,7 @@ impl Attempt {
         Self {
             problem,
             start: None,
-            is_gentle: false,
+            reheating: Some(1.0),
             target: None,
         }
     }
@@ -50,7 +50,7 @@ impl Attempt {
     fn solver<'a>(&'a self, options: &'a Options, interrupt: &'a AtomicBool) -> Solver<'a> {
         let mut solver = Solver::bare(&self.problem, options).interrupted_by(interrupt);
         solver.plan = self.start.clone();
-        solver.controls.shelters_initial = self.is_gentle;
+        solver.controls.reheating = self.reheating;
         solver
     }
 }

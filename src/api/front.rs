@@ -17,14 +17,14 @@ const NAME: &str = "a front";
 const END_SHARES: [f64; 2] = [0.2, 0.07];
 const BOUND_SHARE: f64 = 0.015;
 /// What a search under a cap takes, and its least and its greatest share of the budget.
-const SECONDS_PER_CITY: f64 = 6e-4;
-const STEP_SHARES: [f64; 2] = [0.004, 0.08];
+const SECONDS_PER_CITY: f64 = 2e-4;
+const STEP_SHARES: [f64; 2] = [0.001, 0.08];
 /// A run by generations must not depend on the clock or the threads.
 const FIXED_STEP_SHARE: f64 = 0.03;
 const FIXED_LANES: usize = 2;
-/// How often a search starts from the point above its cap, and how often it keeps its start's layout.
-const FROM_ABOVE: f64 = 0.4;
-const GENTLE: f64 = 0.4;
+/// How often a search starts from the point above its cap, and the range of its heat.
+const FROM_ABOVE: f64 = 0.6;
+const HEATS: [f64; 2] = [0.5, 6.0];
 
 impl Solver<'_> {
     /// Finds solutions that trade the longest route against the total.
@@ -162,7 +162,7 @@ fn between_points(problem: &Problem, Archive(points): &Archive, random: &mut Ran
     };
     Attempt {
         start: Some(Plan::new(start.city_lists())),
-        is_gentle: random.chance(GENTLE),
+        reheating: Some(HEATS[0] * (HEATS[1] / HEATS[0]).powf(random.unit())),
         ..Attempt::on(problem.capped(cap))
     }
 }

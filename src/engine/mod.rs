@@ -30,8 +30,8 @@ type WarningCallback<'a> = Box<dyn FnMut(&str) + Send + 'a>;
 pub(crate) struct Controls<'a> {
     pub start: Instant,
     pub initial: Option<Solution>,
-    /// Whether that is the user's own, whose layout is kept.
-    pub shelters_initial: bool,
+    /// If set, that is no solution of the user's whose layout is kept, and this scales its heat.
+    pub reheating: Option<f64>,
     /// The share of a time limit that is left for what follows the search.
     pub spared_share: f64,
     pub keeps_history: bool,
@@ -52,7 +52,7 @@ impl Controls<'_> {
         Self {
             start: Instant::now(),
             initial: None,
-            shelters_initial: true,
+            reheating: None,
             spared_share: 0.0,
             keeps_history: false,
             checkpoint: None,

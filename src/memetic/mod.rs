@@ -40,6 +40,7 @@ pub(crate) struct Settings {
     pub population: Option<usize>,
     pub may_cross: bool,
     pub has_initial: bool,
+    pub reheating: Option<f64>,
 }
 
 #[derive(Clone, Copy, PartialEq)]

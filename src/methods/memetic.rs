@@ -16,7 +16,8 @@ pub(super) const DESCRIPTION: Description = Description {
             limits: engine.limits,
             population: given.population,
             may_cross: given.crossover != Some(Crossover::None),
-            has_initial: engine.controls.initial.is_some() && engine.controls.shelters_initial,
+            has_initial: engine.controls.initial.is_some() && engine.controls.reheating.is_none(),
+            reheating: engine.controls.reheating,
         };
         match engine.problem.constraints.clone() {
             Some(_) if given.crossover == Some(Crossover::Eax) => Err(Error::input(

@@ -48,12 +48,12 @@ pub(super) fn find(solver: Solver<'_>) -> Result<Outcome> {
     let is_proved = muster.shrink(&mut routes, too_few);
 
     // The last search may leave one more at home, and is then finished without him.
-    let (mut team, mut is_gentle) = (busy(&routes), false);
+    let (mut team, mut reheating) = (busy(&routes), Some(1.0));
     let (chosen, mut outcome) = loop {
         let start = Some(Plan::new(routes.clone()).narrowed(&team));
         let attempt = Attempt {
             start,
-            is_gentle,
+            reheating,
             ..Attempt::on(problem.narrowed(&team)?)
         };
         let outcome = muster.campaign.run(
@@ -64,7 +64,7 @@ pub(super) fn find(solver: Solver<'_>) -> Result<Outcome> {
         if busy(&routes) == team {
             break (attempt.problem, outcome);
         }
-        (team, is_gentle) = (busy(&routes), true);
+        (team, reheating) = (busy(&routes), None);
     };
     outcome.run = muster.campaign.sum_up(outcome.run);
     muster.campaign.solver.controls.warn(&outcome.warnings);

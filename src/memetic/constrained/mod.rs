@@ -246,7 +246,7 @@ impl Search for Constrained {
         let shelter = if self.settings.has_initial {
             SHELTERED_HEAT
         } else {
-            1.0
+            self.settings.reheating.unwrap_or(1.0)
         } * if is_balanced { MIN_MAX_HEAT } else { 1.0 };
         let shares = [
             round.progress,
