@@ -21,7 +21,7 @@ crate::tests! {
     a_window_can_be_met_on_the_dot,
 }
 
-const KINDS: [usize; 9] = [
+pub const KINDS: [usize; 9] = [
     LOADS,
     WINDOWS,
     SKILLS,
@@ -35,7 +35,7 @@ const KINDS: [usize; 9] = [
 
 /// The unserved and the value, both by the test's own reading.
 #[track_caller]
-fn judged(ruled: &Ruled, outcome: &Outcome) -> (usize, f64) {
+pub fn judged(ruled: &Ruled, outcome: &Outcome) -> (usize, f64) {
     let solution = outcome.solution();
     let routes: Vec<Vec<usize>> = solution
         .routes()

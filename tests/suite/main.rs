@@ -5,6 +5,7 @@
 
 mod architecture;
 mod batch;
+mod bounds;
 mod checkpoints;
 mod command;
 mod constraints;
@@ -20,6 +21,7 @@ mod needs;
 mod outputs;
 mod page;
 mod planning;
+mod questions;
 mod released;
 mod roads;
 mod ruled;
@@ -64,6 +66,8 @@ fn main() -> std::process::ExitCode {
         magnitudes::all(),
         command::all(),
         outputs::all(),
+        bounds::all(),
+        questions::all(),
         page::all(),
         roads::all(),
         drivers::all(),

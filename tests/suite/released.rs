@@ -7,6 +7,7 @@ crate::tests! {
     roads_of_format_1_are_found_in_the_cache,
     checkpoints_of_format_1_resume,
     a_batch_of_format_1_is_found_done,
+    a_folder_of_format_1_is_summarised_without_its_jobs,
     tables_keep_the_columns_of_format_1,
     a_newer_format_is_refused,
     the_released_flags_are_still_there,
@@ -98,6 +99,16 @@ fn a_batch_of_format_1_is_found_done() {
             .ok("batch jobs.toml --out batch")
             .contains("0 done, 2 skipped")
     );
+}
+
+fn a_folder_of_format_1_is_summarised_without_its_jobs() {
+    let desk = desk();
+    let alone = desk.ok("batch --out batch --summary");
+    assert!(
+        alone.contains("stops") && !alone.contains(" of "),
+        "{alone}"
+    );
+    assert_eq!(desk.ok("batch jobs.toml --out batch --summary"), alone);
 }
 
 fn tables_keep_the_columns_of_format_1() {

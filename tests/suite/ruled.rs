@@ -174,6 +174,10 @@ impl Ruled {
     }
 
     pub fn problem(&self) -> Problem {
+        Problem::new(self.instance(), &self.options()).unwrap()
+    }
+
+    pub fn instance(&self) -> Instance {
         let stops: Vec<Stop> = (0..self.service.len())
             .map(|node| {
                 let [earliest, latest] = self.windows[node];
@@ -218,7 +222,7 @@ impl Ruled {
                 .with_matrix(Instance::from_matrix(self.costs.concat()).unwrap())
                 .unwrap();
         }
-        Problem::new(instance, &self.options()).unwrap()
+        instance
     }
 
     fn travel(&self, from: usize, to: usize) -> f64 {
@@ -300,8 +304,24 @@ impl Ruled {
         }
     }
 
-    /// The fewest unserved cities and the best value with them, by trying every order of every share.
+    /// The fewest unserved cities and the best value with them.
     pub fn brute_force(&self) -> Option<(usize, f64)> {
+        let values = self.shares().map(|(unserved, routes)| {
+            (
+                unserved,
+                routes
+                    .iter()
+                    .fold(0.0, |value, route| self.combine(value, route.1)),
+            )
+        });
+        values
+            .filter(|share| share.1.is_finite())
+            .min_by(|a, b| a.partial_cmp(b).unwrap())
+    }
+
+    /// Every share of the cities, each in its best order: the unserved, and for each van whether it is
+    /// busy, and its length. That is infinite if it breaks a rule.
+    pub fn shares(&self) -> impl Iterator<Item = (usize, Vec<(bool, f64)>)> {
         fn orders(
             route: &mut Vec<usize>,
             cities: &[usize],
@@ -327,24 +347,22 @@ impl Ruled {
             })
             .collect();
         let owners = self.vans.len() + usize::from(self.allows_unserved);
-        let share = |mut code: usize| {
+        let count = owners.pow(cities.len() as u32);
+        let share = move |mut code: usize| {
             let mut subsets = vec![0usize; self.vans.len() + 1];
             for city in 0..cities.len() {
                 subsets[code % owners] |= 1 << city;
                 code /= owners;
             }
-            let value = shortest
+            let routes = shortest
                 .iter()
                 .zip(&subsets)
-                .fold(0.0, |value, (own, &subset)| {
-                    self.combine(value, own[subset])
-                });
-            value
-                .is_finite()
-                .then(|| (subsets[self.vans.len()].count_ones() as usize, value))
+                .map(|(own, &subset)| (subset > 0, own[subset]));
+            (
+                subsets[self.vans.len()].count_ones() as usize,
+                routes.collect(),
+            )
         };
-        (0..owners.pow(cities.len() as u32))
-            .filter_map(share)
-            .min_by(|a, b| a.partial_cmp(b).unwrap())
+        (0..count).map(share)
     }
 }
