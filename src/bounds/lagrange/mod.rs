@@ -1,5 +1,5 @@
 //! Held and Karp's bound for several routes, with cuts for their lengths and loads in the
-//! Lagrangian. `docs/bounds.md` gives the argument.
+//! Lagrangian. `docs/questions.md` gives the argument.
 
 mod ascent;
 mod forest;
