@@ -89,7 +89,8 @@ impl Leg {
         let first = LEG_CITIES / 2 + random.below(LEG_CITIES);
         let cuts: Vec<usize> = (first..size - LEG_CITIES / 4).step_by(LEG_CITIES).collect();
         let siblings = cuts.len() + 1;
-        let (times, duration) = self.times_at(constraints, &cuts, is_growing);
+        let (times, duration) =
+            self.times_at(constraints, &cuts, is_growing.then(|| random.unit()));
         let counts_waits = constraints.is_timed && constraints.counts_duration;
         let length = if counts_waits {
             duration
@@ -166,12 +167,13 @@ impl Leg {
     }
 
     /// When he leaves his start and each cut, and is at his end at the latest; and his duration. The
-    /// times go from the earliest schedule to the latest, which spreads the slack over the legs.
+    /// times go from the earliest schedule to the latest, which spreads the slack over the legs. A growing route
+    /// has a `lead`: the share of its spare time by which he may leave sooner.
     fn times_at(
         &self,
         constraints: &Constraints,
         cuts: &[usize],
-        is_growing: bool,
+        lead: Option<f64>,
     ) -> (Vec<i64>, i64) {
         let steps = self.steps(constraints);
         let stays: Vec<Stretch> = self
@@ -185,9 +187,11 @@ impl Leg {
         let mut departure = self.stays[0].earliest;
         let mut deadline = self.stays[1].latest;
         if constraints.counts_duration && constraints.is_timed {
-            departure = whole.earliest;
-            let slack = if is_growing { 4.0 } else { LEG_SLACK } * whole.duration as f64;
-            deadline = deadline.min(departure + self.max_length.min(whole.duration + slack as i64));
+            let slack = if lead.is_some() { 4.0 } else { LEG_SLACK } * whole.duration as f64;
+            let spare = (self.max_length - whole.duration).min(slack as i64);
+            departure =
+                departure.max(whole.earliest - (lead.unwrap_or(0.0) * spare.max(0) as f64) as i64);
+            deadline = deadline.min(departure + whole.duration + spare);
         }
         let mut time = departure;
         let soonest: Vec<i64> = arcs()
