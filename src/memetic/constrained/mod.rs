@@ -252,7 +252,9 @@ impl Search for Constrained {
             round.progress,
             (round.progress + round.slice / round.sweeps).min(1.0),
         ];
-        let keeps_records = pieces == 1 && round.progress >= RECORDS_FROM;
+        let keeps_records = pieces == 1
+            && (round.progress >= RECORDS_FROM
+                || self.problem.cities().len() <= EARLY_RECORD_CITIES);
         self.heat = Heat {
             sweeps,
             temperatures: shares

@@ -38,6 +38,8 @@ pub(super) const QUENCH: f64 = 0.1;
 pub(super) const SHELTERED_HEAT: f64 = 0.2;
 /// From this share on, a state that beats the best of the run is kept in place of the last one.
 pub(super) const RECORDS_FROM: f64 = 0.6;
+/// So few cities pass through their best state while they are still hot.
+pub(super) const EARLY_RECORD_CITIES: usize = 40;
 /// Where cities may stay unserved, the hard ones are favoured only up to this share. After it the
 /// objective chooses among them.
 pub(super) const INSISTING_UNTIL: f64 = 0.4;
