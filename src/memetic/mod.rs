@@ -298,7 +298,8 @@ impl Search for Memetic {
     }
 
     fn is_finished(&self, _population: &Population, is_optimal: bool) -> bool {
-        self.network.problem.exact_routes().is_some()
+        // A checkpoint may be from a release that did not solve so many cities exactly.
+        (self.network.problem.exact_routes().is_some() && self.planned_at > 0.0)
             || (is_optimal
                 && (!self.network.is_balanced()
                     || self.memory.tidy_generations >= TIDY_GENERATIONS))

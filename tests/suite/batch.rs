@@ -107,7 +107,7 @@ fn the_summary_gives_best_mean_deviation_and_gap() {
         (row[0], best),
         (row[1], mean),
         (row[2], deviation),
-        (row[6], mean / 1e3 - 100.0),
+        (row[7], mean / 1e3 - 100.0),
     ] {
         assert!((printed / expected - 1.0).abs() < 1e-4, "{table}");
     }
@@ -305,7 +305,7 @@ fn totals_and_longest_routes_are_told_apart() {
         row("memetic").contains("longest route") && row("gal").contains("total"),
         "{table}"
     );
-    assert!(desk.read("out/summary.html").contains("<td>total</td>"));
+    assert!(desk.read("out/summary.html").contains(">total</td>"));
     assert!(
         desk.write("jobs.toml", job)
             .ok("batch jobs.toml --out out")

@@ -86,7 +86,8 @@ fn costs_of_many_magnitudes_give_the_exact_optimum() {
                 .objective(objective)
                 .threads(1);
             let options = options.generations(300).target(optimum * (1.0 + 1e-5));
-            let problem = problem(Instance::from_matrix(cells).unwrap(), &options);
+            let problem =
+                problem(Instance::from_matrix(cells).unwrap(), &options).without_exact_solver();
             assert!(
                 problem.lower_bound() <= optimum * (1.0 + 1e-9),
                 "seed {seed}"

@@ -210,10 +210,17 @@ fn a_matrix_is_joined_by_label_or_by_order() {
         .refuses("solve in --matrix bare.csv", &["3 rows", "2 stops"]);
 }
 
-/// Twelve stops of demand 6 in a row, and the last with these cells.
+/// Eleven stops of demand 6 in a row, some with none to keep the exact solver out, and the last with
+/// these cells.
 fn row_of_stops(last: &str) -> String {
-    let rows: String = (1..12)
-        .map(|stop| format!("s{stop},{stop},0,6,,\n"))
+    let rows: String = (1..18)
+        .map(|stop| {
+            if stop < 12 {
+                format!("s{stop},{stop},0,6,,\n")
+            } else {
+                format!("s{stop},1,0,0,,\n")
+            }
+        })
         .collect();
     format!("id,x,y,demand,latest,requires\nd,0,0,,,\n{rows}last,50,0,{last}\n")
 }

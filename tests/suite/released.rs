@@ -38,7 +38,6 @@ fn solutions_of_format_1_open() {
         "routes.csv",
         "routes.geojson",
         "routes.tour",
-        "routes.sol",
         "routes.xlsx",
         "routes.vroom",
     ] {
@@ -85,12 +84,34 @@ fn checkpoints_of_format_1_resume() {
             10,
             "{method}"
         );
-        assert_eq!(
-            desk.json(&format!("{line} --generations 20"))["run"]["generations"],
-            20,
+        let resumed = desk.json(&format!("{line} --generations 20"));
+        assert!(
+            if method == "memetic" {
+                resumed["optimal"] == true
+            } else {
+                resumed["run"]["generations"] == 20
+            },
             "{method}"
         );
     }
+    let desk = self::desk();
+    let options = mtsp::Options::new()
+        .salesmen(3)
+        .population(4)
+        .generations(20);
+    let problem = mtsp::Problem::read(desk.path("stops.csv"), &options)
+        .unwrap()
+        .without_exact_solver();
+    let solver = mtsp::Solver::new(&problem, &options)
+        .unwrap()
+        .checkpoint(desk.path("memetic.ckpt"));
+    let resumed = solver
+        .on_progress(|progress| {
+            assert!(progress.generation > 10);
+            std::ops::ControlFlow::Continue(())
+        })
+        .run();
+    assert_eq!(resumed.unwrap().run().generations, 20);
 }
 
 fn a_batch_of_format_1_is_found_done() {

@@ -5,7 +5,7 @@ use mtsp::{Instance, Objective, Options, Problem, Random, Solution, Solver, Stop
 
 crate::tests! {
     up_to_eight_cities_the_default_search_equals_brute_force,
-    past_the_exact_size_it_still_equals_an_exhaustive_search,
+    the_exact_solver_and_the_search_equal_an_exhaustive_one,
     every_method_solves_every_kind_of_problem,
     threads_do_not_change_the_routes,
     degenerate_problems_are_proved_optimal_early,
@@ -156,7 +156,7 @@ pub fn exhaustive_optimum(cells: &[f64], salesmen: usize, objective: Objective) 
     }
 }
 
-fn past_the_exact_size_it_still_equals_an_exhaustive_search() {
+fn the_exact_solver_and_the_search_equal_an_exhaustive_one() {
     for seed in 0..12 {
         let (instance, cells) = random_instance(14, &mut Random::new(seed, 1, 0));
         let objective = if seed % 2 == 0 {
@@ -167,14 +167,16 @@ fn past_the_exact_size_it_still_equals_an_exhaustive_search() {
         let options = Options::new().salesmen(2).objective(objective);
         let optimum = exhaustive_optimum(&cells, 2, objective);
         let problem = problem(instance, &options);
-        assert_close(
-            mtsp::solve(&problem, &options.generations(300))
-                .unwrap()
-                .solution()
-                .value(),
-            optimum,
-        );
-        assert!(problem.lower_bound() <= optimum + 1e-9);
+        for problem in [problem.clone(), problem.without_exact_solver()] {
+            assert_close(
+                mtsp::solve(&problem, &options.clone().generations(300))
+                    .unwrap()
+                    .solution()
+                    .value(),
+                optimum,
+            );
+            assert!(problem.lower_bound() <= optimum + 1e-9);
+        }
     }
 }
 
@@ -188,7 +190,7 @@ fn every_method_solves_every_kind_of_problem() {
         } else {
             "memetic"
         };
-        let cities = 11 + random.below(50);
+        let cities = 17 + random.below(44);
         let has_fleet = random.chance(0.3);
         let options = match has_fleet {
             true => Options::new()
