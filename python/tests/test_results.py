@@ -104,5 +104,5 @@ def test_mypy_catches_a_wrong_keyword(tmp_path):
     api = pytest.importorskip("mypy.api", reason="mypy is not installed")
     calls = ["salesmen=3, objective='minsum', time=1", "salesman=3", "objective='longest'"]
     program = "import mtsp\n" + "".join(f"mtsp.solve([[0, 0]], {call})\n" for call in calls)
-    report = api.run(["--cache-dir", str(tmp_path), "-c", program])[0]
+    report = api.run(["--config-file=", "--cache-dir", str(tmp_path), "-c", program])[0]
     assert re.findall(r"<string>:(\d): error", report) == ["3", "4"]

@@ -1,7 +1,7 @@
 //! A run that spends its time on the lower bound alone.
 
 use super::Solver;
-use crate::bounds::ensure_solvable;
+use crate::bounds::{Effort, ensure_solvable};
 use crate::error::{Error, Result};
 use crate::memetic::DEFAULT_SECONDS;
 use crate::outcome::Bound;
@@ -23,8 +23,9 @@ impl Solver<'_> {
         with_threads(options.threads, || {
             ensure_solvable(problem)?;
             let (known, is_exact) = (problem.lower_bound(), problem.exact_routes().is_some());
-            let seconds =
-                options.limits.time.unwrap_or(DEFAULT_SECONDS) - start.elapsed().as_secs_f64();
+            let effort = Effort::by_clock(
+                options.limits.time.unwrap_or(DEFAULT_SECONDS) - start.elapsed().as_secs_f64(),
+            );
             let (value, warning) = match () {
                 () if is_exact => (known, None),
                 () if problem.model.rules.allows_unserved => (
@@ -33,16 +34,13 @@ impl Solver<'_> {
                         "nothing is proved while stops may be left out; without --allow-unserved the bound holds for plans that serve all",
                     ),
                 ),
-                () if !problem.can_raise_bound(seconds) => (
+                () if !problem.can_raise_bound(&effort) => (
                     known,
                     Some(
                         "there is no time to price every edge, so this is only the first bound; give more --time",
                     ),
                 ),
-                () => (
-                    problem.raised_bound(seconds, f64::INFINITY, interrupt),
-                    None,
-                ),
+                () => (problem.raised_bound(effort, f64::INFINITY, interrupt), None),
             };
             if value.is_infinite() {
                 return Err(Error::runtime("the forbidden arcs leave no solution"));

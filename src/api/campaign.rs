@@ -1,9 +1,10 @@
 //! Many short searches on variants of one problem, under one budget.
 
 use super::Solver;
+use crate::bounds::Effort;
 use crate::engine::{Limits, Progress, StoppedBy};
 use crate::error::{Error, Result};
-use crate::memetic::DEFAULT_SECONDS;
+use crate::memetic::{DEFAULT_SECONDS, usual_seconds};
 use crate::methods::Method;
 use crate::model::plan::Plan;
 use crate::options::Options;
@@ -126,9 +127,19 @@ impl<'a> Campaign<'a> {
             .max(f64::from(self.is_interrupted()))
     }
 
-    /// So much of the time, or with no limit of the time so far.
-    pub fn seconds(&self, share: f64) -> f64 {
-        share * self.seconds.unwrap_or_else(|| self.elapsed())
+    /// The time limit, or 0.
+    pub fn seconds(&self) -> f64 {
+        self.seconds.unwrap_or(0.0)
+    }
+
+    /// This share of the budget, for a bound.
+    pub fn effort(&self, share: f64) -> Effort {
+        match self.solver.options.limits.generations {
+            Some(count) => {
+                Effort::repeatable(share * usual_seconds(self.solver.problem.cities().len(), count))
+            }
+            None => Effort::by_clock(share * self.seconds()),
+        }
     }
 
     fn options_for(&mut self, attempt: &Attempt, share: f64) -> Options {

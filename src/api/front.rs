@@ -96,7 +96,7 @@ fn find(campaign: &mut Campaign<'_>, problem: &Problem) -> Result<Front> {
         .fold(f64::INFINITY, f64::min);
     let lower_bound = match archive.0[0].unserved().len() {
         0 if !own.is_optimal() => problem.raised_bound(
-            campaign.seconds(BOUND_SHARE),
+            campaign.effort(BOUND_SHARE),
             best,
             campaign.solver.controls.interrupt,
         ),
@@ -121,7 +121,7 @@ fn fill(campaign: &mut Campaign<'_>, problem: &Problem, archive: &mut Archive) -
     let (lanes, share) = match campaign.is_by_time() {
         true => (
             rayon::current_num_threads(),
-            (SECONDS_PER_CITY * problem.cities().len() as f64 / campaign.seconds(1.0))
+            (SECONDS_PER_CITY * problem.cities().len() as f64 / campaign.seconds())
                 .clamp(STEP_SHARES[0], STEP_SHARES[1]),
         ),
         false => (FIXED_LANES, FIXED_STEP_SHARE),

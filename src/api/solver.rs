@@ -1,10 +1,11 @@
 //! A run from options to outcome.
 
 use super::initial;
-use crate::bounds::ensure_solvable;
+use crate::bounds::{Effort, ensure_solvable};
 use crate::engine::{Controls, Engine, Progress, StoppedBy};
 use crate::error::{Error, Result, counted};
 use crate::evaluate::Evaluator;
+use crate::memetic::usual_seconds;
 use crate::methods::Method;
 use crate::model::Solution;
 use crate::model::plan::Plan;
@@ -23,6 +24,8 @@ const BLURRED: &str = "the costs span too many magnitudes for the search to tell
 
 /// The share of a run that goes into raising its lower bound.
 const BOUND_SHARE: f64 = 0.027;
+/// What the published methods take at least, on a few cores.
+const LEAST_SECONDS_PER_GENE: f64 = 1.5e-9;
 const UNUSED_PLAN: &str =
     "the initial routes could not be completed, so the search starts without them";
 
@@ -142,7 +145,10 @@ impl<'a> Solver<'a> {
             .options
             .chosen_method()
             .time_limit(&self.options.limits);
-        if limit.is_some_and(|limit| self.problem.can_raise_bound(BOUND_SHARE * limit)) {
+        if limit.is_some_and(|limit| {
+            self.problem
+                .can_raise_bound(&Effort::by_clock(BOUND_SHARE * limit))
+        }) {
             self.controls.spared_share = BOUND_SHARE;
         }
         let mut outcome = self.run_checked()?;
@@ -150,7 +156,7 @@ impl<'a> Solver<'a> {
         Ok(outcome)
     }
 
-    /// Spends a share of the run's time on its lower bound.
+    /// Spends a share of the run's time on its lower bound. If the run repeats, so does the bound.
     pub(super) fn prove(&self, problem: &Problem, outcome: &mut Outcome) {
         if outcome.is_optimal()
             || !outcome.solution.unserved().is_empty()
@@ -159,12 +165,22 @@ impl<'a> Solver<'a> {
             return;
         }
         let (start, value) = (Instant::now(), outcome.solution.value());
+        let (run, cities) = (&outcome.run, problem.cities().len());
+        let is_by_time =
+            self.options.limits.generations.is_none() && self.options.limits.time.is_some();
+        let effort = match run.method {
+            _ if is_by_time || run.stopped_by == StoppedBy::Time => {
+                Effort::by_clock(BOUND_SHARE * run.seconds)
+            }
+            Method::Memetic => {
+                Effort::repeatable(BOUND_SHARE * usual_seconds(cities, run.generations))
+            }
+            _ => Effort::repeatable(
+                BOUND_SHARE * run.evaluations as f64 * cities as f64 * LEAST_SECONDS_PER_GENE,
+            ),
+        };
         outcome.lower_bound = problem
-            .raised_bound(
-                BOUND_SHARE * outcome.run.seconds,
-                value,
-                self.controls.interrupt,
-            )
+            .raised_bound(effort, value, self.controls.interrupt)
             .min(value);
         outcome.run.seconds += start.elapsed().as_secs_f64();
     }

@@ -1,6 +1,7 @@
 //! What can be proved of a problem: a lower bound, the optimum of a tiny one, or that there is no
 //! solution.
 
+mod effort;
 mod exact;
 mod infeasible;
 mod lagrange;
@@ -10,9 +11,9 @@ mod reach;
 use crate::error::{Error, Result};
 
 use crate::problem::{Problem, computed_once};
+pub(crate) use effort::Effort;
 pub(crate) use exact::Exact;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
 
 /// Fails with the reason, where a short argument shows that there is no solution.
 pub(crate) fn ensure_solvable(problem: &Problem) -> Result<()> {
@@ -41,24 +42,24 @@ impl Problem {
         computed_once(&self.proofs.lower_bound, || lower::lower_bound(self)).to_owned()
     }
 
-    /// Whether so much time can raise that bound.
-    pub(crate) fn can_raise_bound(&self, seconds: f64) -> bool {
-        seconds >= lagrange::least_seconds(self) && self.exact_routes().is_none()
+    /// Whether so much effort can raise that bound.
+    pub(crate) fn can_raise_bound(&self, effort: &Effort) -> bool {
+        effort.seconds - effort.spent() >= lagrange::least_seconds(self, effort.lanes())
+            && self.exact_routes().is_none()
     }
 
-    /// The bound on solutions that serve every city, after up to so much time. It ends early once it
+    /// The bound on solutions that serve every city, after this effort. It ends early once it
     /// is `enough`, or at an interrupt.
-    pub(crate) fn raised_bound(&self, seconds: f64, enough: f64, interrupt: &AtomicBool) -> f64 {
-        let start = Instant::now();
+    pub(crate) fn raised_bound(&self, effort: Effort, enough: f64, interrupt: &AtomicBool) -> f64 {
         let known = self.bound_for(0);
-        let seconds = seconds - start.elapsed().as_secs_f64();
-        if known >= enough || !self.can_raise_bound(seconds) {
+
+        if known >= enough || !self.can_raise_bound(&effort) {
             return known;
         }
         let is_enough = |bound: f64| {
             lower::rounded_up(self, bound) >= enough || interrupt.load(Ordering::Relaxed)
         };
-        lower::rounded_up(self, lagrange::raise(self, known, seconds, &is_enough))
+        lower::rounded_up(self, lagrange::raise(self, known, effort, &is_enough))
     }
 
     /// Leaves even a tiny problem to the search, so that tests can hold that against brute force.

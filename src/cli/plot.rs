@@ -2,6 +2,7 @@
 
 use super::Exit;
 use super::check::Case;
+use crate::bounds::Effort;
 use crate::error::Result;
 use crate::report::Picture;
 use std::path::PathBuf;
@@ -35,7 +36,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let convergence: Vec<[f64; 2]> =
         serde_json::from_value(facts["convergence"].clone()).unwrap_or_default();
     let lower_bound = match solution.unserved().len() {
-        0 => problem.raised_bound(BOUND_SECONDS, solution.value(), &AtomicBool::new(false)),
+        0 => problem.raised_bound(
+            Effort::repeatable(BOUND_SECONDS),
+            solution.value(),
+            &AtomicBool::new(false),
+        ),
         unserved => problem.bound_for(unserved),
     };
     let picture = Picture {

@@ -13,6 +13,7 @@ mod tuning;
 mod workshop;
 
 pub(crate) use constrained::Constrained;
+pub(crate) use schedule::usual_seconds;
 pub(crate) use tuning::DEFAULT_SECONDS;
 
 use crate::engine::{Birth, Limits, Search, Stage, StopRule};

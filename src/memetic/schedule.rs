@@ -339,6 +339,12 @@ pub(super) fn fade([from, to]: [f64; 2], share: f64) -> f64 {
     from * (to / from).powf(share.clamp(0.0, 1.0))
 }
 
+/// What so many generations of `--generations` usually take on two cores.
+pub(crate) fn usual_seconds(cities: usize, generations: u64) -> f64 {
+    generations as f64 * steps_per_generation(cities as f64)
+        / (FIXED_LANES as f64 * STEPS_PER_THREAD_SECOND)
+}
+
 fn steps_per_generation(cities: f64) -> f64 {
     (SWEEPS_PER_GENERATION * cities).max(LEAST_STEPS_PER_GENERATION)
 }

@@ -215,6 +215,13 @@ fn the_command_tells_what_it_cannot_prove() {
     let bound = number(&desk.json("bound 60.tsp -m 3")["lower_bound"]);
     let found = number(&desk.json("solve 60.tsp -m 3 --generations 100")["value"]);
     assert!(bound <= found && found < 1.1 * bound, "{bound} {found}");
+    let [one, three] = [1, 3].map(|threads| {
+        desk.json(&format!(
+            "solve 60.tsp -m 3 --generations 100 --threads {threads}"
+        ))["lower_bound"]
+            .clone()
+    });
+    assert!(one == three && number(&one) > 0.97 * bound, "{one} {three}");
     assert!(
         desk.run("bound 60.tsp -m 3 --allow-unserved")
             .err

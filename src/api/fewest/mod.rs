@@ -141,13 +141,13 @@ impl Muster<'_> {
                         task.model.most_allowed(objective),
                     );
                     let is_implied = objective == Objective::MinSum && task.sole_limit().is_some();
-                    let (seconds, interrupt) = (
-                        self.campaign.seconds(PROOF_SHARE),
+                    let (effort, interrupt) = (
+                        self.campaign.effort(PROOF_SHARE),
                         self.campaign.solver.controls.interrupt,
                     );
                     most.is_finite()
                         && !is_implied
-                        && task.raised_bound(seconds, most.next_up(), interrupt) > most
+                        && task.raised_bound(effort, most.next_up(), interrupt) > most
                 })
         })
     }

@@ -4,7 +4,11 @@ use super::forest::Forest;
 use super::pricing::{add_edges, price_all};
 use super::steps::{Shapes, Stride};
 use super::terms::{LENGTH, LOAD, Price, RESOURCES, Terms, uses};
-use std::time::Instant;
+use crate::bounds::Effort;
+
+/// What a thread usually does in a second: pairs of cities in a pricing, and cities in a step.
+pub const PAIRS_PER_SECOND: f64 = 1.5e8;
+const CITIES_PER_SECOND: f64 = 6e6;
 
 /// The first and the last step, as shares of a gap.
 const STEP: [f64; 2] = [0.2, 0.006];
@@ -66,44 +70,56 @@ impl<'a, C: Fn(usize, usize) -> f64 + Sync> Ascent<'a, C> {
     }
 
     /// Climbs until the time is up, more steps are of no use, or `is_enough` says so of the bound.
-    pub fn climb(&mut self, seconds: f64, is_enough: &(dyn Fn(f64) -> bool + Sync)) -> Option<()> {
-        let (terms, start) = (self.terms, Instant::now());
-        let now = || start.elapsed().as_secs_f64();
-        let prove = |ascent: &mut Self| {
-            let (before, known) = (now(), ascent.bound);
-            ascent
-                .prove(&|| now() < seconds && !is_enough(known))
-                .map(|()| now() - before)
+    pub fn climb(
+        &mut self,
+        mut effort: Effort,
+        is_enough: &(dyn Fn(f64) -> bool + Sync),
+    ) -> Option<()> {
+        let (terms, seconds, cities) = (self.terms, effort.seconds, self.terms.cities as f64);
+        let step_seconds =
+            cities / CITIES_PER_SECOND + 2.0 * cities * terms.teams.len() as f64 / PAIRS_PER_SECOND;
+        let prove = |ascent: &mut Self, effort: &mut Effort| {
+            let (before, known) = (effort.spent(), ascent.bound);
+            ascent.prove(effort.lanes(), &|| {
+                effort.spent() < seconds && !is_enough(known)
+            })?;
+            effort.count(
+                cities * cities / 2.0 / effort.lanes() as f64 / PAIRS_PER_SECOND
+                    + 8.0 * step_seconds,
+            );
+            Some(effort.spent() - before)
         };
-        let mut pricing = prove(self)?;
+        let mut pricing = prove(self, &mut effort)?;
         self.forest.solve(terms, &self.prices);
         let shapes = Shapes::new(&self.forest.merges, &terms.depths);
         let mut strides = [DEGREE_REACH, DEGREE_REACH, POTENTIAL_REACH, POTENTIAL_REACH]
             .map(|reach| Stride::new(&shapes, reach));
-        let (first, most) = (now(), (MOST_STEPS_PER_CITY * terms.cities) as f64);
+        let (first, most) = (effort.spent(), (MOST_STEPS_PER_CITY * terms.cities) as f64);
         let (mut priced_at, mut priced_after) = (first, 0);
         for count in 1.. {
             // A pricing may take longer than the one before, and the last must not be cut short.
-            let progress = ((now() - first) / (0.98 * seconds - first - 1.5 * pricing).max(1e-9))
-                .max(count as f64 / most);
+            let progress = ((effort.spent() - first)
+                / (0.98 * seconds - first - 1.5 * pricing).max(1e-9))
+            .max(count as f64 / most);
             let is_due = count >= priced_after + LEAST_STEPS
-                && now() - priced_at >= STEPS_PER_PRICING * pricing
-                && now() + 3.0 * pricing < seconds;
+                && effort.spent() - priced_at >= STEPS_PER_PRICING * pricing
+                && effort.spent() + 3.0 * pricing < seconds;
             if is_enough(self.bound) {
                 return None;
             } else if progress >= 1.0 {
                 break;
             } else if is_due {
-                pricing = prove(self)?;
-                (priced_at, priced_after) = (now(), count);
+                pricing = prove(self, &mut effort)?;
+                (priced_at, priced_after) = (effort.spent(), count);
             }
             self.step(
                 &shapes,
                 &mut strides,
                 STEP[0] * (STEP[1] / STEP[0]).powf(progress),
             );
+            effort.count(step_seconds);
         }
-        prove(self).map(drop)
+        prove(self, &mut effort).map(drop)
     }
 
     /// Finds the cheapest forest. Under min-max, returns how much its value exceeds what the
@@ -130,7 +146,7 @@ impl<'a, C: Fn(usize, usize) -> f64 + Sync> Ascent<'a, C> {
         }
     }
 
-    fn prove(&mut self, may_go_on: &(dyn Fn() -> bool + Sync)) -> Option<()> {
+    fn prove(&mut self, lanes: usize, may_go_on: &(dyn Fn() -> bool + Sync)) -> Option<()> {
         for _ in 0..if self.terms.is_min_max { 2 } else { 0 } {
             let even = self.solve().1;
             self.set_longest(even);
@@ -155,7 +171,7 @@ impl<'a, C: Fn(usize, usize) -> f64 + Sync> Ascent<'a, C> {
             .sum();
         let value = value
             - ROUNDING * sums
-            - price_all(self.terms, &self.prices, &mut self.forest, may_go_on)?;
+            - price_all(self.terms, &self.prices, &mut self.forest, lanes, may_go_on)?;
         // A shorter longest length makes no forest cheaper, and leaves the salesmen that much less.
         let longest = self.limits[LENGTH] + value.min(0.0) / self.terms.salesmen() as f64;
         self.bound = self.bound.max(if self.terms.is_min_max {

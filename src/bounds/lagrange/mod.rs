@@ -7,20 +7,19 @@ mod pricing;
 mod steps;
 mod terms;
 
+use super::Effort;
 use super::lower::least_ways;
 use crate::costs::Costs;
 use crate::costs::neighbours::{Neighbours, Outlook};
 use crate::model::Objective;
 use crate::model::rules::lenient;
 use crate::problem::Problem;
-use ascent::Ascent;
+use ascent::{Ascent, PAIRS_PER_SECOND};
 use std::collections::BTreeMap;
-use std::time::Instant;
+
 use terms::{Resource, Team, Terms};
 
-/// A guess at the pairs of cities that a thread prices in a second, and the fewest pricings that
-/// are of use.
-const PAIRS_PER_SECOND: f64 = 1.5e8;
+/// The fewest pricings that are of use.
 const LEAST_PRICINGS: f64 = 4.0;
 /// The arcs between cities and starts or ends are all kept, up to this many.
 const MOST_TERMINAL_ARCS: usize = 20_000_000;
@@ -36,24 +35,22 @@ fn teams_of(problem: &Problem) -> BTreeMap<[u32; 2], usize> {
 }
 
 /// About the least time in which the bound can be raised. Infinite if it cannot be.
-pub(super) fn least_seconds(problem: &Problem) -> f64 {
+pub(super) fn least_seconds(problem: &Problem, lanes: usize) -> f64 {
     let (cities, teams) = (problem.cities().len(), teams_of(problem).len());
     if cities < 2 || cities * teams > MOST_TERMINAL_ARCS {
         return f64::INFINITY;
     }
-    let pairs =
-        LEAST_PRICINGS * (cities as f64).powi(2) / 2.0 / rayon::current_num_threads() as f64;
+    let pairs = LEAST_PRICINGS * (cities as f64).powi(2) / 2.0 / lanes as f64;
     (pairs + 100.0 * (cities * teams) as f64) / PAIRS_PER_SECOND
 }
 
-/// Raises a known bound for so long, or until `is_enough` says so of it.
+/// Raises a known bound with this effort, or until `is_enough` says so of it.
 pub(super) fn raise(
     problem: &Problem,
     known: f64,
-    seconds: f64,
+    effort: Effort,
     is_enough: &(dyn Fn(f64) -> bool + Sync),
 ) -> f64 {
-    let start = Instant::now();
     let (mut nodes, near) = cities_and_neighbours(problem);
     let cities = nodes.len();
     let mut terminals = problem.terminals().as_flattened().to_vec();
@@ -72,7 +69,7 @@ pub(super) fn raise(
         .iter()
         .all(|salesman| salesman.end.is_none());
     let is_min_max = problem.objective() == Objective::MinMax && problem.salesmen() > 1;
-    let ways = ways_of(problem, nodes, is_open, seconds);
+    let ways = ways_of(problem, nodes, is_open, effort.seconds);
     let longest = problem.model.most_allowed(Objective::MinMax) * scale;
     let load = tightest_load(problem, nodes);
     let needed = load.as_ref().map_or(0.0, |load| {
@@ -117,9 +114,7 @@ pub(super) fn raise(
         ],
     };
     let mut ascent = Ascent::new(&terms, near.into_iter(), known * scale);
-    ascent.climb(seconds - start.elapsed().as_secs_f64(), &|bound| {
-        is_enough(bound / scale)
-    });
+    ascent.climb(effort, &|bound| is_enough(bound / scale));
     (ascent.bound / scale).max(known)
 }
 

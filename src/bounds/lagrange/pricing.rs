@@ -86,11 +86,12 @@ pub fn price_all<C: Fn(usize, usize) -> f64 + Sync>(
     terms: &Terms<C>,
     prices: &[Price],
     forest: &mut Forest,
+    lanes: usize,
     may_go_on: &(dyn Fn() -> bool + Sync),
 ) -> Option<f64> {
     let (line, heights) = in_line(&forest.merges);
     let lined: Vec<Price> = line.iter().map(|&city| prices[city]).collect();
-    let shares = rayon::current_num_threads().min(line.len().div_ceil(LEAST_ROWS));
+    let shares = lanes.min(line.len().div_ceil(LEAST_ROWS));
     let price_share = |share: usize| {
         let mut nearest = Nearest::new(line.len());
         let mut costs = vec![[0.0; 2]; line.len()];
