@@ -6,7 +6,8 @@ use crate::outcome::Outcome;
 /// Sums of the same arcs in another order differ by far less than this share.
 pub(crate) const SAME_LENGTH: f64 = 1e-10;
 
-/// Solutions of which none is as good as another in both figures, in rising order of the longest route.
+/// Solutions of which none is as good as another in both figures, in rising order of the longest
+/// route.
 #[derive(Default)]
 pub(crate) struct Archive(pub Vec<Solution>);
 

@@ -28,7 +28,8 @@
 //! # Ok::<(), mtsp::Error>(())
 //! ```
 //!
-//! The features `cli`, `gpu`, `roads` and `spreadsheets` are on by default. The library solves without them.
+//! The features `cli`, `gpu`, `roads` and `spreadsheets` are on by default. The library solves
+//! without them.
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 // Some of the library serves one feature alone. The build with all of them finds what serves none.

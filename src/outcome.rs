@@ -101,8 +101,9 @@ impl Outcome {
         self.changed_hands
     }
 
-    /// The problem that the solution belongs to: the one that was solved or, where the fewest salesmen
-    /// were asked for, that with the chosen ones alone. The methods that save and draw take either.
+    /// The problem that the solution belongs to: the one that was solved or, where the fewest
+    /// salesmen were asked for, that with the chosen ones alone. The methods that save and draw
+    /// take either.
     pub fn problem<'a>(&'a self, solved: &'a Problem) -> &'a Problem {
         self.fewest
             .as_ref()

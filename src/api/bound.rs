@@ -9,7 +9,8 @@ use crate::pool::with_threads;
 use std::sync::atomic::Ordering;
 
 impl Solver<'_> {
-    /// Proves the highest lower bound that it can within the options' `time`, and looks for no routes.
+    /// Proves the highest lower bound that it can within the options' `time`, and looks for no
+    /// routes.
     pub fn bound(self) -> Result<Bound> {
         let Self {
             problem,

@@ -8,7 +8,8 @@ use crate::report::Picture;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
-/// The bound is proved anew, since the flags may state another problem than the one that was solved.
+/// The bound is proved anew, since the flags may state another problem than the one that was
+/// solved.
 const BOUND_SECONDS: f64 = 0.3;
 
 #[derive(clap::Args)]

@@ -38,8 +38,8 @@ pub struct Progress {
     pub generation: u64,
     /// Seconds since the start.
     pub seconds: f64,
-    /// The best value so far, to within the rounding of the integer costs. It is infinite until some
-    /// routes keep the constraints.
+    /// The best value so far, to within the rounding of the integer costs. It is infinite until
+    /// some routes keep the constraints.
     pub best: f64,
     /// The share of the time or the generations that is used, if either is limited.
     pub share_done: Option<f64>,

@@ -204,7 +204,8 @@ impl Model {
         })
     }
 
-    /// The first salesman of each kind, and each salesman's kind. Those of a kind can do just the same.
+    /// The first salesman of each kind, and each salesman's kind. Those of a kind can do just the
+    /// same.
     pub fn kinds_of_salesmen(&self) -> (Vec<usize>, Vec<usize>) {
         let traits = |index: usize| {
             let salesman = &self.fleet[index];

@@ -31,7 +31,8 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
-    /// Takes the needs out of the instance. The fleet's times come into `unit`, that of the lengths.
+    /// Takes the needs out of the instance. The fleet's times come into `unit`, that of the
+    /// lengths.
     pub(super) fn settle(
         instance: &mut Instance,
         fleet: &mut [Salesman],

@@ -81,8 +81,8 @@ impl Settings {
         self.salesmen == Some(Headcount::Fewest)
     }
 
-    /// VROOM lets vehicles stay at home, and its total counts travel alone. Nor are all needed where the
-    /// fewest are to be found.
+    /// VROOM lets vehicles stay at home, and its total counts travel alone. Nor are all needed
+    /// where the fewest are to be found.
     pub(super) fn with_defaults_of(&self, instance: &Instance) -> Self {
         let is_vroom = instance.vroom.is_some();
         let counts_travel = is_vroom && self.objective == Some(Objective::MinSum);

@@ -50,7 +50,8 @@ impl Unit {
     }
 }
 
-/// Seconds from midnight as `08:30`, or if wanted and needed as `08:30:15`. The hours go on past 24.
+/// Seconds from midnight as `08:30`, or if wanted and needed as `08:30:15`. The hours go on past
+/// 24.
 pub(crate) fn clock(seconds: f64, with_seconds: bool) -> String {
     let whole = seconds.round() as u64;
     if with_seconds && !whole.is_multiple_of(60) {

@@ -25,8 +25,8 @@ impl<'a, G: Gene> Chromosome<'a, G> {
         self.genes
     }
 
-    /// How many of the genes each salesman takes. Under constraints they may add up to fewer, and the
-    /// genes after them are unserved.
+    /// How many of the genes each salesman takes. Under constraints they may add up to fewer, and
+    /// the genes after them are unserved.
     pub fn counts(self) -> &'a [G] {
         self.counts
     }

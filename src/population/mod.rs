@@ -205,7 +205,8 @@ impl<G: Gene> Population<G> {
     }
 
     /// The objective's value and then the figure that breaks ties, for sorting. Lower is better.
-    /// A chromosome that breaks a rule comes after all that do not, and its first figure is no length.
+    /// A chromosome that breaks a rule comes after all that do not, and its first figure is no
+    /// length.
     #[inline]
     pub fn rank(&self, index: usize) -> (u64, u64) {
         let score = self.score(index);

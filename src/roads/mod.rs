@@ -21,7 +21,8 @@ use table::{OFF_THE_MAP, Table};
 const SWAPPED: &str =
     "does the server have the right map, and are latitude and longitude the right way round?";
 
-/// Puts the server's costs in the place of the straight lines. With `has_speed` they are its distances.
+/// Puts the server's costs in the place of the straight lines. With `has_speed` they are its
+/// distances.
 pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) -> Result<()> {
     let client = Client::new(server)?;
     let places = places_of(instance)?;

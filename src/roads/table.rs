@@ -49,7 +49,8 @@ impl Reply {
             && widths.all(|width| width == to.len())
     }
 
-    /// The user will start another server on that address, and these replies must not outlive this one.
+    /// The user will start another server on that address, and these replies must not outlive this
+    /// one.
     fn is_of_another_map(&self) -> bool {
         let all = || self.sources.iter().chain(&self.destinations);
         2 * all()

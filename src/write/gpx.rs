@@ -38,7 +38,8 @@ fn position([latitude, longitude]: [f64; 2]) -> String {
     )
 }
 
-/// A route for each salesman, with a point for each stop; and a track along the roads, if they are known.
+/// A route for each salesman, with a point for each stop; and a track along the roads, if they are
+/// known.
 fn gpx(model: &Model, solution: &Solution) -> String {
     let instance = model.instance();
     let mut columns = itinerary::columns(model);

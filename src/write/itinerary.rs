@@ -1,4 +1,5 @@
-//! What a driver is told of each stop. The CSV, the workbook, the GPX and the page share these columns.
+//! What a driver is told of each stop. The CSV, the workbook, the GPX and the page share these
+//! columns.
 
 use crate::model::units::{Unit, clock};
 use crate::model::{Model, Route, Visit};

@@ -130,8 +130,8 @@ impl Problem {
 }
 
 impl Outcome {
-    /// Gets the shapes of the routes' roads, if the problem's costs came from a server. Pictures and
-    /// files do so by themselves; this also returns a warning if some legs stay straight.
+    /// Gets the shapes of the routes' roads, if the problem's costs came from a server. Pictures
+    /// and files do so by themselves; this also returns a warning if some legs stay straight.
     pub fn fetch_roads(&self, problem: &Problem) -> Result<Option<String>> {
         let problem = self.problem(problem);
         self.solution().ensure_fits(&problem.model)?;

@@ -398,9 +398,7 @@ fn workbook(model: &Model, outcome: &Outcome) -> std::result::Result<Vec<u8>, Xl
                 .all(|row| matches!(row[column], Cell::Empty))
             {
                 page.header.remove(column);
-                page.rows
-                    .iter_mut()
-                    .for_each(|row| drop(row.remove(column)));
+                page.rows.iter_mut().for_each(|row| _ = row.remove(column));
             }
         }
         sheets.push(

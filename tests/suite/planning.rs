@@ -1,4 +1,5 @@
-//! Constraints as users state them: in tables, in VRPLIB files and by flags; and what they get back.
+//! Constraints as users state them: in tables, in VRPLIB files and by flags; and what they get
+//! back.
 
 use crate::support::*;
 
@@ -210,8 +211,8 @@ fn a_matrix_is_joined_by_label_or_by_order() {
         .refuses("solve in --matrix bare.csv", &["3 rows", "2 stops"]);
 }
 
-/// Eleven stops of demand 6 in a row, some with none to keep the exact solver out, and the last with
-/// these cells.
+/// Eleven stops of demand 6 in a row, some with none to keep the exact solver out, and the last
+/// with these cells.
 fn row_of_stops(last: &str) -> String {
     let rows: String = (1..18)
         .map(|stop| {

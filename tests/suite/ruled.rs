@@ -319,8 +319,8 @@ impl Ruled {
             .min_by(|a, b| a.partial_cmp(b).unwrap())
     }
 
-    /// Every share of the cities, each in its best order: the unserved, and for each van whether it is
-    /// busy, and its length. That is infinite if it breaks a rule.
+    /// Every share of the cities, each in its best order: the unserved, and for each van whether it
+    /// is busy, and its length. That is infinite if it breaks a rule.
     pub fn shares(&self) -> impl Iterator<Item = (usize, Vec<(bool, f64)>)> {
         fn orders(
             route: &mut Vec<usize>,

@@ -91,8 +91,8 @@ impl<'a> Roster<'a> {
         })
     }
 
-    /// Teams of this size, with those first that keep most of the cities where they are; and whether
-    /// any other team is like one of these. `held` is the number of cities of each row.
+    /// Teams of this size, with those first that keep most of the cities where they are; and
+    /// whether any other team is like one of these. `held` is the number of cities of each row.
     pub fn teams(&self, size: usize, held: &[usize]) -> (Vec<Vec<usize>>, bool) {
         let by_cities = |rows: &[usize]| {
             let mut rows = rows.to_vec();

@@ -1,4 +1,5 @@
-//! Holds methods against each other: on each problem seed by seed, and over the problems by their medians.
+//! Holds methods against each other: on each problem seed by seed, and over the problems by their
+//! medians.
 
 use super::groups::{Group, gathered};
 use super::statistics::{difference, holm, ranks, wilcoxon};
@@ -36,32 +37,27 @@ fn duels(
             }
         })
     };
-    let row =
-        |(((pair, differences), &value), corrected): ((&([usize; 2], Vec<f64>), &f64), f64)| {
-            let names = scope
-                .into_iter()
-                .chain(pair.map(|method| &methods[method][..]))
-                .map(Cell::text);
-            let counts = [-1, 0, 1].map(|sign| {
-                differences
-                    .iter()
-                    .filter(|&&own| i32::from(own > 0.0) - i32::from(own < 0.0) == sign)
-                    .count()
-            });
-            names
-                .chain(counts.map(Cell::count))
-                .chain([
-                    chance(value),
-                    chance(corrected).bold_if(corrected < SIGNIFICANT),
-                ])
-                .collect()
-        };
-    duels
-        .iter()
-        .zip(&values)
-        .zip(holm(&values))
-        .map(row)
-        .collect()
+    let row = |(index, corrected): (usize, f64)| {
+        let ((pair, differences), value) = (&duels[index], values[index]);
+        let names = scope
+            .into_iter()
+            .chain(pair.map(|method| &methods[method][..]))
+            .map(Cell::text);
+        let counts = [-1, 0, 1].map(|sign| {
+            differences
+                .iter()
+                .filter(|&&own| i32::from(own > 0.0) - i32::from(own < 0.0) == sign)
+                .count()
+        });
+        names
+            .chain(counts.map(Cell::count))
+            .chain([
+                chance(value),
+                chance(corrected).bold_if(corrected < SIGNIFICANT),
+            ])
+            .collect()
+    };
+    holm(&values).into_iter().enumerate().map(row).collect()
 }
 
 fn by_seed(one: &Group<'_>, other: &Group<'_>) -> Vec<f64> {

@@ -108,8 +108,9 @@ impl<'a> Group<'a> {
         }
     }
 
-    /// The same for groups whose values may be held against each other. None for a bound or a front;
-    /// or if the runs differ in what comes before the value: the unserved, or the fewest salesmen.
+    /// The same for groups whose values may be held against each other. None for a bound or a
+    /// front; or if the runs differ in what comes before the value: the unserved, or the fewest
+    /// salesmen.
     pub fn question(&self) -> Option<(String, &'a str, [usize; 2])> {
         let settings = self.run.settings();
         let counts = usize::from(settings.iter().any(|setting| setting == "salesmen=auto"));

@@ -1,4 +1,5 @@
-//! `summary.csv`: a row for each run. It holds all that the rest of the summary needs of the job file.
+//! `summary.csv`: a row for each run. It holds all that the rest of the summary needs of the job
+//! file.
 
 use crate::batch::folder::{Finished, Folder};
 use crate::batch::plan::PlannedRun;

@@ -159,7 +159,8 @@ impl Forest {
         }
     }
 
-    /// Finds the cheapest forest, and returns its price less that of the degrees that a solution has.
+    /// Finds the cheapest forest, and returns its price less that of the degrees that a solution
+    /// has.
     pub fn solve<C: Fn(usize, usize) -> f64>(&mut self, terms: &Terms<C>, prices: &[Price]) -> f64 {
         let cities = &prices[..terms.cities];
         self.entries.clear();

@@ -93,8 +93,8 @@ pub fn uses(from: &Price, to: &Price, cost: f64) -> [f64; RESOURCES] {
 /// The cost of an arc with its multipliers.
 ///
 /// Along a route, let g be what it has used so far less a share of all that it uses. The changes of
-/// g times the potential sum to 0, and `room` bounds g. So the terms for a resource sum to 0 or less
-/// on any route within the limit. A potential with one step gives the cut round a ring.
+/// g times the potential sum to 0, and `room` bounds g. So the terms for a resource sum to 0 or
+/// less on any route within the limit. A potential with one step gives the cut round a ring.
 #[inline(always)]
 pub fn priced(from: &Price, to: &Price, cost: f64) -> f64 {
     let mut sum = cost + from.degree[0] + to.degree[1];

@@ -43,7 +43,8 @@ impl Workshop<'_> {
         false
     }
 
-    /// Makes an exchange that brings in the arc `from`–`to` and loses less than `gain` on the others.
+    /// Makes an exchange that brings in the arc `from`–`to` and loses less than `gain` on the
+    /// others.
     fn make(&mut self, from: u32, to: u32, gain: i64) -> bool {
         let routes = &self.routes;
         let map = routes.map;

@@ -9,7 +9,8 @@ use crate::random::Random;
 #[derive(Default)]
 pub(super) struct Insertion {
     /// For each leg, a line under the price of a detour: its slope, and its value at 0. That is
-    /// infinite where the city may not go, and in the last entry, which serves the cities that are out.
+    /// infinite where the city may not go, and in the last entry, which serves the cities that are
+    /// out.
     lines: Vec<[f64; 2]>,
     open: Vec<usize>,
     /// Whether a leg's salesman can do just what the one before him can.

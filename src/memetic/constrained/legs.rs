@@ -166,9 +166,10 @@ impl Leg {
         }
     }
 
-    /// When he leaves his start and each cut, and is at his end at the latest; and his duration. The
-    /// times go from the earliest schedule to the latest, which spreads the slack over the legs. A growing route
-    /// has a `lead`: the share of its spare time by which he may leave sooner.
+    /// When he leaves his start and each cut, and is at his end at the latest; and his duration.
+    /// The times go from the earliest schedule to the latest, which spreads the slack over the
+    /// legs. A growing route has a `lead`: the share of its spare time by which he may leave
+    /// sooner.
     fn times_at(
         &self,
         constraints: &Constraints,

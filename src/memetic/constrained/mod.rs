@@ -105,7 +105,8 @@ impl Constrained {
         self.problem.objective() == Objective::MinMax && self.problem.salesmen() > 1
     }
 
-    /// The number of pieces for a generation of so many sweeps. It is 1 only if the whole has a map.
+    /// The number of pieces for a generation of so many sweeps. It is 1 only if the whole has a
+    /// map.
     fn count_pieces(&self, population: &Population, sweeps: f64) -> usize {
         let cities = self.problem.cities().len();
         let routes = population

@@ -169,8 +169,8 @@ impl Parting<'_> {
         self.bisect(second, count - count / 2, random, pieces);
     }
 
-    /// Sends each homeless city, and each whose piece has nobody with its skills and its hours, to a near leg
-    /// that may take it.
+    /// Sends each homeless city, and each whose piece has nobody with its skills and its hours, to
+    /// a near leg that may take it.
     fn house(&self, pieces: &mut [Piece], mut homeless: Vec<u32>, random: &mut Random) {
         let constraints = self.constraints;
         let may = |leg: &Leg, city: u32| {

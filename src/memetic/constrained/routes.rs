@@ -38,7 +38,8 @@ pub(super) struct Tally {
     pub length: i64,
     pub size: usize,
     forbidden: i32,
-    /// The last node whose stretch from the start holds, and the first whose stretch to the end does.
+    /// The last node whose stretch from the start holds, and the first whose stretch to the end
+    /// does.
     fresh: [u32; 2],
 }
 

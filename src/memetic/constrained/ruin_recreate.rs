@@ -13,7 +13,8 @@ impl Workshop<'_> {
         self.sort_removed();
         let mut missing = self.missing(0..self.routes.legs.len());
         while let Some(city) = self.removed.pop() {
-            // A leg with too few cities is filled late, and with a margin for those that it cannot take.
+            // A leg with too few cities is filled late, and with a margin for those that it cannot
+            // take.
             let fills_short = 2 * missing > self.removed.len();
             let manner = Manner {
                 is_thorough: true,
@@ -146,8 +147,8 @@ impl Workshop<'_> {
         }
     }
 
-    /// Puts a city on some leg that may serve it, and takes out what follows until it is in time. No
-    /// ruin round a far city with a narrow window makes such room.
+    /// Puts a city on some leg that may serve it, and takes out what follows until it is in time.
+    /// No ruin round a far city with a narrow window makes such room.
     fn force_in(&mut self, city: u32) -> bool {
         let routes = &mut self.routes;
         let first = self.random.below(routes.legs.len());
@@ -302,7 +303,8 @@ impl Workshop<'_> {
             Some(6) => removed.sort_by_key(|&city| stop(city).latest),
             _ => {}
         }
-        // Cities that only some may serve shape the routes, and the others should fit in round them.
+        // Cities that only some may serve shape the routes, and the others should fit in round
+        // them.
         if constraints.has_skills && random.chance(0.5) {
             removed.sort_by_key(|&city| !stop(city).pin);
         }

@@ -9,7 +9,8 @@
 pub(super) const STEPS_PER_THREAD_SECOND: f64 = 2e5;
 /// The generations of a round by time. More follow the clock closer, and build more tables.
 pub(super) const SLICES: f64 = 100.0;
-/// A generation with fewer sweeps is mostly the building of tables; one with more is deaf to Ctrl-C.
+/// A generation with fewer sweeps is mostly the building of tables; one with more is deaf to
+/// Ctrl-C.
 pub(super) const SLICE_SWEEPS: [f64; 2] = [1.0, 400.0];
 /// What a generation of `--generations` is worth.
 pub(super) const SWEEPS_PER_GENERATION: f64 = 8.0;
@@ -81,7 +82,8 @@ pub(super) const INSERTION_NEIGHBOURS: usize = 8;
 pub(super) const UNIT_RANK: usize = 4;
 /// What a minute of waiting adds to the way to a neighbour (Vidal and others).
 pub(super) const WAIT_WEIGHT: f64 = 0.2;
-/// SISR's two sizes, the first for min-sum and min-max. A larger ruin escapes more, and is accepted less often.
+/// SISR's two sizes, the first for min-sum and min-max. A larger ruin escapes more, and is accepted
+/// less often.
 pub(super) const MEAN_REMOVED: [f64; 2] = [10.0, 14.0];
 pub(super) const LONGEST_STRING: usize = 10;
 /// With the unserved that are tried, fewer than the halvings that the labels of `routes.rs` allow.
@@ -92,8 +94,8 @@ pub(super) const SPLIT_GROWTH: f64 = 0.5;
 /// A route of more cities may lose several strings in one step.
 pub(super) const LONG_ROUTE: usize = 40;
 /// If the routes with room have at most this many places, a city is tried in all of them. So it is
-/// in this share of the steps anyway, since a route that passes on a long arc has no neighbour here.
-/// The second share is for min-max, where a far route with slack is often the cheapest.
+/// in this share of the steps anyway, since a route that passes on a long arc has no neighbour
+/// here. The second share is for min-max, where a far route with slack is often the cheapest.
 pub(super) const FEW_PLACES: usize = 40;
 pub(super) const THOROUGH_SHARE: [f64; 2] = [0.03, 0.4];
 /// In this share it is tried on the first and last arc of every route, and not only of the ruined.
@@ -115,6 +117,7 @@ pub(super) const MOST_FORCED_OUT: usize = 25;
 /// two others may be left in its place.
 pub(super) const FAILURE_PRICE: f64 = 0.3;
 pub(super) const PATIENCE: i64 = 60;
-/// The exchanges for each step, on short routes and on long ones, and the neighbours that each tries.
+/// The exchanges for each step, on short routes and on long ones, and the neighbours that each
+/// tries.
 pub(super) const EXCHANGES_PER_STEP: [f64; 2] = [2.0, 10.0];
 pub(super) const EXCHANGE_BREADTH: usize = 6;

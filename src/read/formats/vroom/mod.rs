@@ -236,7 +236,8 @@ fn start_the_clock(windows: &mut [Window], fleet: &mut [Salesman]) -> f64 {
     origin
 }
 
-/// Gives the fleet its capacities. Returns the demands, and for each dimension whether it is picked up.
+/// Gives the fleet its capacities. Returns the demands, and for each dimension whether it is picked
+/// up.
 fn loads(
     vehicles: &[Entry<'_>],
     jobs: &[Entry<'_>],
