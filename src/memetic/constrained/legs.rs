@@ -40,7 +40,15 @@ impl Leg {
             stays: [terms.shift(); 2],
             cities,
             max_length: terms.max_length,
-            sizes: [problem.min_cities(), problem.max_cities()],
+            // A cap that binds nobody must not bind a leg through its share.
+            sizes: [
+                problem.min_cities(),
+                if problem.max_cities() < problem.cities().len() {
+                    problem.max_cities()
+                } else {
+                    i32::MAX as usize
+                },
+            ],
             capacities: constraints.capacities_of(salesman).to_vec(),
             route_length: None,
         }
