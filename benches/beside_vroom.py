@@ -3,7 +3,8 @@
     pip install pyvroom
     python3 benches/beside_vroom.py DATA
 
-VROOM runs to its end at its highest level. Its own code checks and measures our routes.
+VROOM runs to its end at its highest level. Its own code checks and measures our routes. Jobs that it leaves
+unassigned are left out for both.
 """
 
 import csv
@@ -95,15 +96,17 @@ def main() -> None:
         theirs = vroom.Input.from_json(source).solve(exploration_level=5, nb_threads=given.threads).to_dict()
         seconds = time.perf_counter() - start
         out.write_text(json.dumps(theirs))
-        their_longest = json.loads(mtsp("check", source, out, "--allow-unserved", "--json"))["longest"]
+        left = {job["id"] for job in theirs["unassigned"]}
+        problem["jobs"] = [job for job in problem["jobs"] if job["id"] not in left]
+        source.write_text(json.dumps(problem))
+        their_longest = json.loads(mtsp("check", source, out, "--json"))["longest"]
         travels = [theirs["summary"]["duration"]]
         for objective in ("minsum", "minmax"):
             flags = ("--objective", objective, "--time", given.seconds, "--threads", given.threads, "--json")
             longest = json.loads(mtsp("solve", source, *flags, "-o", out, "--format", "vroom"))["longest"]
             travels.append(checked_travel(problem, json.loads(out.read_text()), folder / "check.json"))
-        left = theirs["summary"]["unassigned"]
         return [
-            name + (f", {left} left by VROOM" if left else ""),
+            name + (f", less {len(left)} jobs" if left else ""),
             f"{travels[0] / 60:.1f} ({seconds:.0f} s)",
             f"{100 * (travels[1] / travels[0] - 1):+.2f}%",
             f"{100 * (travels[2] / travels[0] - 1):+.0f}%",
