@@ -51,7 +51,7 @@ pub(super) fn run(arguments: &Arguments, start: Instant) -> Result<Exit> {
         false => format!(
             "{}\n\n{}\nthe knee is point {}: {}\n{}\n",
             heading(&problem, first.solution().routes().len()),
-            aligned(&front.table(), "rrrrrl"),
+            aligned(&front.table(), Front::SIDES),
             front.knee() + 1,
             front.verdict(),
             account(first.run())

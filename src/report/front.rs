@@ -4,7 +4,6 @@ use super::chart::{Chart, Series};
 use super::numbers::readable;
 use super::{ensure_plottable, page, svg};
 use crate::error::Result;
-
 use crate::files::{extension, write_file};
 use crate::front::Front;
 use crate::problem::Problem;
@@ -14,7 +13,10 @@ use std::path::Path;
 const SCRIPT: &str = include_str!("front.js");
 
 impl Front {
-    /// A header, and a row for each point.
+    /// How the columns of [`Self::table`] are aligned.
+    pub(crate) const SIDES: &str = "rrrrrl";
+
+    /// A header, and a row for each point. It holds no text of the user's.
     pub(crate) fn table(&self) -> Vec<Vec<String>> {
         let knee = self.knee();
         let row = |(index, point): (usize, &crate::outcome::Outcome)| {
@@ -97,7 +99,7 @@ impl Front {
             self.verdict(),
             self.knee(),
             self.to_svg(problem),
-            page::table(&self.table())
+            page::table(&self.table(), Self::SIDES)
         );
         for point in &self.points {
             let _ = write!(

@@ -17,21 +17,18 @@ pub(crate) fn document(title: &str, body: &str) -> String {
     document_with_images(title, body, "'none'")
 }
 
-/// The first row is the header.
-pub(crate) fn table(rows: &[Vec<String>]) -> String {
+/// The cells are markup, and the first row is the header. `sides` has `l` or `r` for each column.
+pub(crate) fn table(rows: &[Vec<String>], sides: &str) -> String {
     let line = |(index, row): (usize, &Vec<String>)| {
         let tag = if index == 0 { "th" } else { "td" };
-        format!(
-            "<tr>{}</tr>\n",
-            row.iter()
-                .map(|cell| format!("<{tag}>{}</{tag}>", markup(cell)))
-                .collect::<String>()
-        )
+        let cells = row
+            .iter()
+            .zip(sides.chars())
+            .map(|(cell, side)| format!(r#"<{tag} class="{side}">{cell}</{tag}>"#));
+        format!("<tr>{}</tr>\n", cells.collect::<String>())
     };
-    format!(
-        "<table>{}</table>",
-        rows.iter().enumerate().map(line).collect::<String>()
-    )
+    let lines: String = rows.iter().enumerate().map(line).collect();
+    format!("<table>{lines}</table>")
 }
 
 fn document_with_images(title: &str, body: &str, source: &str) -> String {

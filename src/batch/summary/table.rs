@@ -3,6 +3,7 @@
 use crate::escape::{cell, latex, markdown, markup, to_csv};
 use crate::files::FORMAT_VERSION;
 use crate::report::numbers::aligned;
+use crate::report::page;
 
 #[derive(Clone, Default)]
 pub(super) struct Cell {
@@ -96,24 +97,11 @@ impl Table {
     }
 
     pub fn html(&self) -> String {
-        let sides = self.sides();
-        let line = |(index, row): (usize, &Vec<String>)| {
-            let tag = if index == 0 { "th" } else { "td" };
-            let cells = row
-                .iter()
-                .zip(sides.chars())
-                .map(|(cell, side)| format!(r#"<{tag} class="{side}">{cell}</{tag}>"#));
-            format!("<tr>{}</tr>\n", cells.collect::<String>())
-        };
-        let rows: String = self
-            .cells(|cell| cell.marked(markup, ["<strong>", "</strong>"]))
-            .iter()
-            .enumerate()
-            .map(line)
-            .collect();
+        let cells = self.cells(|cell| cell.marked(markup, ["<strong>", "</strong>"]));
         format!(
-            r#"<h2>{}</h2><div class="wide"><table>{rows}</table></div>"#,
-            self.title
+            r#"<h2>{}</h2><div class="wide">{}</div>"#,
+            self.title,
+            page::table(&cells, &self.sides())
         )
     }
 
