@@ -64,7 +64,9 @@ pub(super) fn run(arguments: &Arguments, start: Instant) -> Result<Exit> {
 }
 
 fn save(Arguments { shared, point }: &Arguments, problem: &Problem, front: &Front) -> Result<()> {
-    let chosen = point.unwrap_or(front.knee() + 1);
+    let asked = point.unwrap_or(front.knee() + 1);
+    // The count is unknown until the search is over, and its work should not be lost.
+    let chosen = asked.min(front.points().len());
     let pattern = |path: &PathBuf| {
         path.to_str()
             .filter(|name| name.contains(EACH))
@@ -90,10 +92,10 @@ fn save(Arguments { shared, point }: &Arguments, problem: &Problem, front: &Fron
             }
         }
     }
-    match chosen <= front.points().len() {
+    match chosen == asked {
         true => Ok(()),
         false => Err(Error::runtime(format!(
-            "point {chosen} was not saved, since the front has {}",
+            "there is no point {asked}: the front has {}, and the last was saved instead",
             counted(front.points().len(), "point", "points")
         ))),
     }

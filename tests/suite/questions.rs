@@ -126,6 +126,12 @@ fn a_front_is_printed_saved_and_repeatable() {
         desk.json("check 60.tsp first.json")["total"],
         points[0]["total"]
     );
+    let past_the_end = desk.run(&format!("{line} --point 999 -o last.json"));
+    assert!(past_the_end.code == Some(1) && past_the_end.err.contains("there is no point 999"));
+    assert_eq!(
+        desk.json("check 60.tsp last.json")["total"],
+        cheapest["total"]
+    );
     assert_eq!(
         desk.read("f.svg").matches("<circle").count(),
         points.len() + 1
