@@ -1,5 +1,6 @@
 //! Lower bounds on the best possible value, in the user's unit.
 
+use super::distinct;
 use crate::costs::Costs;
 use crate::costs::grid::{Grid, Norm};
 use crate::costs::neighbours::{Neighbours, Outlook};
@@ -90,9 +91,7 @@ fn outposts(problem: &Problem) -> f64 {
 
 /// Some salesman must go from his start through the farthest city to his end.
 fn longest_forced_trip(problem: &Problem) -> f64 {
-    let mut ends = problem.terminals().to_vec();
-    ends.sort_unstable();
-    ends.dedup();
+    let ends = distinct(problem.terminals().iter().copied());
     let cities = problem.cities();
     let is_direct = problem.lengths().obeys_triangle_inequality();
     let work = ends.len() * cities.len() * if is_direct { 1 } else { cities.len() };
@@ -173,9 +172,7 @@ pub(super) fn allow_detours(distances: &mut [f64], cities: &[u32], arc: impl Fn(
 /// With the starts merged into one node, the routes less their last arcs are a spanning tree.
 fn least_total(problem: &Problem) -> f64 {
     let cities = problem.cities();
-    let mut starts: Vec<u32> = problem.terminals().iter().map(|ends| ends[0]).collect();
-    starts.sort_unstable();
-    starts.dedup();
+    let starts = distinct(problem.terminals().iter().map(|ends| ends[0]));
     if starts.len() * cities.len() > MAX_ARCS {
         return 0.0;
     }

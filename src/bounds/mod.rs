@@ -9,7 +9,6 @@ mod lower;
 mod reach;
 
 use crate::error::{Error, Result};
-
 use crate::problem::{Problem, computed_once};
 pub(crate) use effort::Effort;
 pub(crate) use exact::Exact;
@@ -24,6 +23,14 @@ pub(crate) fn ensure_solvable(problem: &Problem) -> Result<()> {
         .with_help("give those stops more connections")),
         None => infeasible::ensure_possible(problem),
     }
+}
+
+/// Each item once, in order.
+fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.into_iter().collect();
+    items.sort_unstable();
+    items.dedup();
+    items
 }
 
 impl Problem {

@@ -3,6 +3,7 @@
 //! Any solution is such a forest, so at any prices the cheapest one gives a bound.
 
 use super::terms::{Arc, Price, Terms, priced};
+use crate::bounds::distinct;
 
 const RADIX_BITS: u32 = 11;
 
@@ -126,9 +127,7 @@ impl Forest {
     /// The edges must connect the cities.
     pub fn new<C: Fn(usize, usize) -> f64>(terms: &Terms<C>, edges: Vec<Edge>) -> Self {
         let cities = || 0..terms.cities;
-        let mut starts: Vec<usize> = terms.teams.iter().map(|team| team.ends[0]).collect();
-        starts.sort_unstable();
-        starts.dedup();
+        let starts = distinct(terms.teams.iter().map(|team| team.ends[0]));
         Self {
             edges,
             merges: Vec::new(),

@@ -7,8 +7,8 @@ mod pricing;
 mod steps;
 mod terms;
 
-use super::Effort;
 use super::lower::least_ways;
+use super::{Effort, distinct};
 use crate::costs::Costs;
 use crate::costs::neighbours::{Neighbours, Outlook};
 use crate::model::Objective;
@@ -53,9 +53,7 @@ pub(super) fn raise(
 ) -> f64 {
     let (mut nodes, near) = cities_and_neighbours(problem);
     let cities = nodes.len();
-    let mut terminals = problem.terminals().as_flattened().to_vec();
-    terminals.sort_unstable();
-    terminals.dedup();
+    let terminals = distinct(problem.terminals().iter().flatten().copied());
     nodes.extend(&terminals);
     let team = |(ends, count): ([u32; 2], usize)| Team {
         ends: ends.map(|end| cities + terminals.partition_point(|&other| other < end)),
@@ -154,9 +152,7 @@ fn ways_of(problem: &Problem, nodes: &[u32], is_open: bool, seconds: f64) -> Vec
     let cities = &nodes[..problem.cities().len()];
     let has_time = (cities.len() as f64).powi(2) < seconds * PAIRS_PER_SECOND / LEAST_PRICINGS;
     let side = |side: usize| {
-        let mut ends: Vec<u32> = problem.terminals().iter().map(|ends| ends[side]).collect();
-        ends.sort_unstable();
-        ends.dedup();
+        let ends = distinct(problem.terminals().iter().map(|ends| ends[side]));
         least_ways(problem, &ends, cities, side, has_time)
     };
     let (out, back) = rayon::join(|| side(0), || side(1));
