@@ -12,6 +12,7 @@ pub(crate) fn filter(
     upcoming: &mut Upcoming,
 ) -> usize {
     let mut length = 0;
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
     let mut rest = items;
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
