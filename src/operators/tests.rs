@@ -5,9 +5,19 @@ use super::crossover::{
 };
 use super::sweep_line::{Segment, SweepLine};
 use super::*;
-use crate::evaluate::reference::route_cost;
-use crate::{Instance, Options, Population, Problem, Random};
+use crate::evaluate::reference::{self, route_cost};
+use crate::model::{Headcount, Model, Settings};
+use crate::{Instance, Population, Problem, Random};
 use std::ops::ControlFlow;
+
+/// Not through `Options`, which would build every reader and method into the unit tests too.
+fn problem_of(instance: Instance, salesmen: usize, settings: Settings) -> Problem {
+    let settings = Settings {
+        salesmen: Some(Headcount::Exactly(salesmen)),
+        ..settings
+    };
+    Problem::of(Model::new(instance, &settings, None).unwrap()).unwrap()
+}
 
 /// Points on a small lattice, so that many are equal or in a line, with random bounds on cities.
 fn lattice_problem(random: &mut Random) -> Problem {
@@ -16,22 +26,22 @@ fn lattice_problem(random: &mut Random) -> Problem {
     let points: Vec<[f64; 2]> = (0..=cities)
         .map(|_| [(); 2].map(|()| random.below(7) as f64))
         .collect();
-    let options = Options::new()
-        .salesmen(salesmen)
-        .min_cities(random.below(cities / salesmen + 1));
-    let options = options
-        .max_cities(cities.div_ceil(salesmen) + random.below(cities))
-        .open(random.chance(0.2));
-    Problem::new(Instance::from_points(&points).unwrap(), &options).unwrap()
+    let settings = Settings {
+        min_cities: Some(random.below(cities / salesmen + 1)),
+        max_cities: Some(cities.div_ceil(salesmen) + random.below(cities)),
+        open: random.chance(0.2),
+        ..Settings::default()
+    };
+    problem_of(Instance::from_points(&points).unwrap(), salesmen, settings)
 }
 
 fn line_problem(nodes: usize, salesmen: usize) -> Problem {
     let points: Vec<[f64; 2]> = (0..nodes).map(|node| [node as f64, 0.0]).collect();
-    Problem::new(
+    problem_of(
         Instance::from_points(&points).unwrap(),
-        &Options::new().salesmen(salesmen),
+        salesmen,
+        Settings::default(),
     )
-    .unwrap()
 }
 
 #[test]
@@ -122,7 +132,7 @@ fn branch_and_bound_equals_brute_force() {
         let random = &mut Random::new(seed, 0, 0);
         let instance =
             Instance::from_matrix((0..81).map(|_| random.below(50) as f64).collect()).unwrap();
-        let problem = Problem::new(instance, &Options::new()).unwrap();
+        let problem = problem_of(instance, 1, Settings::default());
         let mut cities: Vec<u32> = (1..=1 + seed as u32 % 7).collect();
         let expected = least(&problem, &mut cities, 0);
         branch_and_bound::order_optimally(&problem, &mut cities, [0, 8]);
@@ -302,10 +312,13 @@ fn selection_by_rank_prefers_the_best() {
     let problem = line_problem(30, 2);
     let mut pool = Vec::new();
     let mut population = Population::random(&problem, 9, 1).unwrap();
-    crate::Evaluator::new(&problem, &Options::new())
-        .unwrap()
-        .score(&mut population)
-        .unwrap();
+    let stride = population.score_stride();
+    let mut scores = vec![0; population.len() * stride];
+    for (index, out) in scores.chunks_mut(stride).enumerate() {
+        let member = population.get(index);
+        reference::score(&problem, member.genes, member.counts, out);
+    }
+    population.scores = scores;
     truncation(&population, 6, &mut pool);
     let worst_kept = population.rank(pool[5]);
     assert_eq!(
