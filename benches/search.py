@@ -1,5 +1,6 @@
-"""Measures the default search on large and generated problems. Needs NumPy and Linux.
+"""Measures the default search on large and generated problems. Needs Linux.
 
+pip install .
 python3 benches/search.py DATA
 """
 
@@ -14,6 +15,7 @@ from statistics import mean, median
 import numpy as np
 from numpy.typing import NDArray
 
+import mtsp
 from common import Run, find, parser, print_table, solve
 
 Rows = Iterator[tuple[str, str]]
@@ -47,9 +49,18 @@ def large(data: Path, folder: Path) -> Rows:
 
 
 def small(data: Path, folder: Path) -> Rows:
-    sets = np.random.RandomState(3333).uniform(size=(100, 200, 2))
-    values = [timed(table(folder, "x,y", points), 10, 0.2).value for points in sets]
-    yield "100 sets of 200 points, 10 salesmen, 0.2 s: mean longest route", f"{mean(values):.4f}"
+    def solved(sets: NDArray[np.float64], salesmen: int, threads: int) -> tuple[float, float]:
+        start = time.perf_counter()
+        results = mtsp.solve_many(sets, salesmen=salesmen, time=0.4, threads=threads, progress=False)
+        return mean(result.longest for result in results), time.perf_counter() - start
+
+    longest, seconds = solved(np.random.RandomState(3333).uniform(size=(100, 200, 2)), 10, 2)
+    yield (
+        "`solve_many`, 100 sets of 200 points, 10 salesmen, 0.4 s each: mean longest route",
+        f"{longest:.4f} in {seconds:.1f} s",
+    )
+    _, seconds = solved(np.random.default_rng(1).uniform(size=(1000, 5, 2)), 2, 1)
+    yield "`solve_many`, 1,000 sets of 5 points on one thread: time for each", f"{seconds:.2f} ms"
 
 
 def planners(data: Path, folder: Path) -> Rows:
