@@ -1,27 +1,20 @@
 """Reruns the tables of the five papers, and prints ours beside theirs.
 
-python3 benches/reproduce.py DATA           # fewer runs on the larger instances of GAL
-python3 benches/reproduce.py DATA --full    # 20 runs for every cell of GAL
+python3 benches/reproduce.py DATA           # 5 runs for each cell of GAL's Table 3: 90 minutes on two cores
+python3 benches/reproduce.py DATA --full    # the paper's 20
 """
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import mean
 
 import papers
 from common import Job, coordinates, find, mtsp, parser, print_table, run_batch
 
-# For Table 4 and for each cell of Table 3.
-FEWER_RUNS = {
-    "pr76": (20, 10),
-    "pr152": (20, 6),
-    "pr226": (20, 2),
-    "pr299": (20, 2),
-    "pr439": (10, 2),
-    "pr1002": (4, 1),
-}
+GAL_RUNS, GAL_FEWER_RUNS = 20, 5
+GAL_GENERATIONS_PER_NODE = 1000
 TOLERANCE = 3.0
 
 
@@ -29,17 +22,20 @@ TOLERANCE = 3.0
 class Study:
     data: Path
     out: Path
+    changes: list[float] = field(default_factory=list)
+    """Ours above the paper's in per cent, for each cell so far."""
 
     def problem(self, name: str, salesmen: int, **more: object) -> Job:
         return {"instance": find(self.data, name), "salesmen": salesmen, **more}
 
     def runs(self, job: Job, count: int) -> list[dict[str, str]]:
-        return run_batch([job | {"seed": list(range(1, count + 1)), "threads": 1, "backend": "cpu"}], self.out)
+        return run_batch([job | {"seed": f"1..{count}", "threads": 1, "backend": "cpu"}], self.out)
 
     def ours(self, job: Job, count: int, paper: float) -> str:
         """The paper's mean, ours, and the difference, in bold if the row is not reproduced."""
         ours = mean(float(run["value"]) for run in self.runs(job, count))
         change, digits = 100 * (ours / paper - 1), 1 if paper < 10_000 else 0
+        self.changes.append(change)
         mark = "**" if change > TOLERANCE else ""
         return f"{paper:,.{digits}f} / {ours:,.{digits}f} ({mark}{change:+.1f}%{mark})"
 
@@ -52,30 +48,32 @@ class Study:
 LAST = "paper's best / default search"
 
 
-def gal(study: Study, is_full: bool) -> None:
+def gal_to_a_stall(study: Study) -> None:
     rows = []
     for name, (cap, best, paper) in papers.GAL_TABLE_4.items():
-        problem, runs = (
-            study.problem(name, 5, max_cities=cap, objective="minsum"),
-            20 if is_full else FEWER_RUNS[name][0],
-        )
+        problem = study.problem(name, 5, max_cities=cap, objective="minsum")
         job = problem | {"method": "gal", "local_operators": "both"}
-        seconds = mean(float(run["seconds"]) for run in study.runs(job, runs))
-        rows.append([name, runs, study.ours(job, runs, paper), f"{seconds:.1f}", study.default(problem, best)])
-    print("\n### gal, Table 4: 5 salesmen\n")
-    print_table(["instance", "runs", "mean", "seconds a run", LAST], rows)
+        generations = mean(int(run["generations"]) for run in study.runs(job, GAL_RUNS))
+        rows.append([name, study.ours(job, GAL_RUNS, paper), f"{generations:,.0f}", study.default(problem, best)])
+    print(f"\n### gal, Table 4: 5 salesmen, {GAL_RUNS} runs\n")
+    print_table(["instance", "mean", "our generations", LAST], rows)
 
+
+def gal_by_operators(study: Study, runs: int) -> None:
     rows = []
     for (name, salesmen), (*means, best) in papers.GAL_TABLE_3.items():
         problem = study.problem(name, salesmen, max_cities=papers.GAL_TABLE_4[name][0], objective="minsum")
-        runs = 20 if is_full else FEWER_RUNS[name][1]
+        nodes = len(coordinates(find(study.data, name)))
+        job = problem | {"method": "gal", "generations": GAL_GENERATIONS_PER_NODE * nodes}
+        # The whole row in one batch keeps more cores busy.
+        study.runs(job | {"local_operators": papers.GAL_OPERATORS}, runs)
         cells = [
-            study.ours(problem | {"method": "gal", "local_operators": operators}, runs, paper)
+            study.ours(job | {"local_operators": operators}, runs, paper)
             for operators, paper in zip(papers.GAL_OPERATORS, means, strict=True)
         ]
-        rows.append([f"{name}-{salesmen}", runs, *cells, study.default(problem, best)])
-    print("\n### gal, Table 3: the local operators\n")
-    print_table(["case", "runs", *papers.GAL_OPERATORS, LAST], rows)
+        rows.append([f"{name}-{salesmen}", *cells, study.default(problem, best)])
+    print(f"\n### gal, Table 3: the local operators, {runs} runs of {GAL_GENERATIONS_PER_NODE:,}·n generations\n")
+    print_table(["case", *papers.GAL_OPERATORS, LAST], rows)
 
 
 def by_crossover(study: Study, problem: Job, search: Job, figures: Mapping[str, tuple[float, float]]) -> list[str]:
@@ -145,9 +143,10 @@ def main() -> None:
     arguments.add_argument("--out", type=Path, default=Path("results/papers"), help="runs found here are not repeated")
     given = arguments.parse_args()
     study = Study(given.data, given.out)
-    for table in (adaptive, virtual_depot, steady_state, priority):
+    for table in (adaptive, virtual_depot, steady_state, priority, gal_to_a_stall):
         table(study)
-    gal(study, given.full)
+    gal_by_operators(study, GAL_RUNS if given.full else GAL_FEWER_RUNS)
+    print(f"\n{sum(change <= TOLERANCE for change in study.changes)} of {len(study.changes)} cells are reproduced")
 
 
 if __name__ == "__main__":
