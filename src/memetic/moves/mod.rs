@@ -2,6 +2,7 @@
 
 pub(super) mod exchange;
 mod insertion;
+mod rebuild;
 pub(super) mod record;
 mod ruin_recreate;
 
