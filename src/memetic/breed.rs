@@ -98,6 +98,17 @@ impl<'b> Job<'_, 'b, '_> {
         self.anneal_copy_of(self.parent(), self.search.heat);
     }
 
+    pub fn squeeze_finalist(&mut self) {
+        let Memetic { network, stint, .. } = self.search;
+        self.child.copy_from(self.parent());
+        if !stint.is_rest() {
+            self.load();
+            let may_go_on = |sweeps: f64| stint.used(sweeps, self.birth.stage.clock) < 1.0;
+            self.shop.squeeze(network, self.birth.random, may_go_on);
+            self.store();
+        }
+    }
+
     pub fn tidy_best(&mut self) {
         let best = if self.search.tidies_champion {
             self.birth.champion.get(0)

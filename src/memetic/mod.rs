@@ -9,6 +9,7 @@ mod plan;
 mod routes;
 mod schedule;
 mod start;
+mod stint;
 mod tuning;
 mod workshop;
 
@@ -28,6 +29,7 @@ use routes::network::Network;
 use schedule::{Budget, Round};
 use serde::{Deserialize, Serialize};
 use start::Wheel;
+use stint::{Roster, Stint};
 use tuning::{
     ANNEAL_LEARNING, CROSS_LEARNING, GENERATIONS_PER_CITY, LATEST_FOUNDING, LEAST_GENERATIONS,
     POLISH_LEARNING, SMALL_CITIES, SOFTNESS_PER_GAP, STEPS_PER_THREAD_SECOND, TIDY_GENERATIONS,
@@ -56,6 +58,8 @@ enum Phase {
     Cross,
     /// Cools the best few under an ever sharper maximum.
     Polish,
+    /// Holds all routes under the longest, and finds room for the cities that this pushes out.
+    Squeeze,
     /// Shortens the total, once the longest route is optimal or the run is nearly over.
     Tidy,
 }
@@ -67,7 +71,7 @@ impl Phase {
             Self::Anneal => Some(ANNEAL_LEARNING),
             Self::Cross => Some(CROSS_LEARNING),
             Self::Polish => Some(POLISH_LEARNING),
-            Self::Start | Self::Spread | Self::Tidy => None,
+            Self::Start | Self::Spread | Self::Squeeze | Self::Tidy => None,
         }
     }
 }
@@ -87,6 +91,7 @@ struct Memory {
     founded_at: f64,
     crossing_from: Option<f64>,
     has_spread: bool,
+    roster: Roster,
     tidy_generations: u32,
     best: Option<Rank>,
     biases: Biases,
@@ -105,6 +110,7 @@ pub(crate) struct Memetic {
     // The plan of this generation.
     phase: Phase,
     planned_at: f64,
+    stint: Stint,
     heat: Heat,
     diversity_price: f64,
     mutation_rate: f64,
@@ -142,6 +148,7 @@ impl Memetic {
             next_biases: Biases::default(),
             phase: Phase::Start,
             planned_at: 0.0,
+            stint: Stint::default(),
             heat: Heat::default(),
             diversity_price: 0.0,
             mutation_rate: 0.0,
@@ -170,6 +177,7 @@ impl Memetic {
         match round.progress {
             _ if round.closing.is_some() => Phase::Tidy,
             progress if progress < round.anneal_end => Phase::Anneal,
+            progress if progress >= round.polish_end && round.polish_end < 1.0 => Phase::Squeeze,
             progress if progress >= round.cross_end => Phase::Polish,
             _ if self.memory.has_spread => Phase::Cross,
             _ => Phase::Spread,
@@ -241,6 +249,7 @@ impl Search for Memetic {
             Phase::Spread => self.plan_spread(population, &round),
             Phase::Cross => self.plan_cross(population, &round, random),
             Phase::Polish => self.plan_polish(population, &round),
+            Phase::Squeeze => self.plan_squeeze(population, &round, stage.clock),
             Phase::Tidy => self.plan_tidy(population, &round, stage.is_optimal),
         }
         if let Some((longest, _)) = self.memory.best {
@@ -268,6 +277,7 @@ impl Search for Memetic {
             Phase::Spread => job.vary_founder(),
             Phase::Cross => job.cross_with_mate(),
             Phase::Polish => job.polish_finalist(),
+            Phase::Squeeze => job.squeeze_finalist(),
             Phase::Tidy => job.tidy_best(),
         }
     }

@@ -5,7 +5,9 @@ use super::crossover::edge_counts::EdgeCounts;
 use super::moves::Heat;
 use super::routes::balance::Balance;
 use super::schedule::{Round, fade};
+use super::stint::Roster;
 use super::tuning::*;
+use crate::engine::Clock;
 use crate::population::Population;
 use crate::random::Random;
 
@@ -28,6 +30,7 @@ impl Memetic {
         self.memory.round = round.number;
         self.memory.has_spread = round.anneal_end == 0.0;
         self.memory.is_starting = true;
+        self.memory.roster = Roster::default();
         self.memory.is_probing = self.budget.is_by_time && self.memory.founder_steps == 0.0;
         // At least two, so that the first may be the user's.
         match self.network.problem.exact_routes() {
@@ -111,12 +114,12 @@ impl Memetic {
 
     pub(super) fn plan_polish(&mut self, population: &Population, round: &Round) {
         let unit = self.network.unit;
-        let share = (round.progress - round.cross_end) / (1.0 - round.cross_end);
+        let share = (round.progress - round.cross_end) / (round.polish_end - round.cross_end);
         let children = self
             .budget
             .thinned([round.finalists, 1], share / POLISH_THINNING);
         self.heat = Heat {
-            steps: self.slice(round, 1.0 - round.cross_end, children),
+            steps: self.slice(round, round.polish_end - round.cross_end, children),
             temperature: unit * fade(round.polish_heat, share),
             softness: fade(
                 [
@@ -132,6 +135,24 @@ impl Memetic {
             }),
         };
         self.choose_best(population, children);
+    }
+
+    pub(super) fn plan_squeeze(
+        &mut self,
+        population: &Population,
+        round: &Round,
+        clock: &Clock<'_>,
+    ) {
+        let lanes = self.budget.lanes;
+        let steps = round.steps * (1.0 - self.memory.founded_at);
+        let sweeps = steps / (self.network.cities() * lanes) as f64;
+        self.stint =
+            self.memory
+                .roster
+                .next(round.progress, sweeps, self.budget.seconds_of(steps), clock);
+        let mut ranked = Vec::from_iter(0..population.len());
+        ranked.sort_by_key(|&member| population.rank(member));
+        self.parents = ranked.into_iter().cycle().take(lanes).collect();
     }
 
     pub(super) fn plan_tidy(&mut self, population: &Population, round: &Round, is_optimal: bool) {

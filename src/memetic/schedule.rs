@@ -2,9 +2,11 @@
 
 use super::Settings;
 use super::routes::network::Network;
+use super::stint::squeeze_share;
 use super::tuning::*;
 use crate::engine::{Stage, StopRule};
 use crate::model::Objective;
+use crate::problem::Problem;
 
 /// Keep absurd budgets finite.
 const MAX_STEPS: f64 = 1e13;
@@ -24,6 +26,7 @@ impl Style {
 
 /// What stays the same for a whole run.
 pub(super) struct Budget {
+    problem: Problem,
     cities: f64,
     /// None when only a target or a stall ends the run.
     steps: Option<f64>,
@@ -42,6 +45,7 @@ pub(super) struct Budget {
     /// From 0 to 1: how much depends on the layout of the routes, which only annealing changes,
     /// and not on the order within them.
     rivalry: f64,
+
     /// Whether it is min-sum, and bounds on cities make the routes share the work.
     is_shared_total: bool,
     population: Option<usize>,
@@ -62,10 +66,11 @@ pub(super) struct Round {
     pub founders: usize,
     pub size: usize,
     pub finalists: usize,
-    /// Where the first three phases end.
+    /// Where the phases end.
     pub anneal_end: f64,
     pub spread_end: f64,
     pub cross_end: f64,
+    pub polish_end: f64,
     pub anneal_heat: [f64; 2],
     pub polish_heat: [f64; 2],
     /// Scales the softness of annealing and crossing.
@@ -121,6 +126,7 @@ impl Budget {
             _ => Vec::new(),
         };
         Self {
+            problem: network.problem.clone(),
             rounds,
             cities,
             heat: if is_shared_total { MIN_SUM_HEAT } else { 1.0 },
@@ -143,6 +149,7 @@ impl Budget {
                 0.0
             },
             rivalry,
+
             is_shared_total,
             population,
             may_cross,
@@ -176,6 +183,12 @@ impl Budget {
         } else {
             steps_per_generation(self.cities).min(steps)
         }
+    }
+
+    /// What so many steps are taken to last, in a run by time.
+    pub fn seconds_of(&self, steps: f64) -> Option<f64> {
+        self.is_by_time
+            .then(|| steps / (STEPS_PER_THREAD_SECOND * self.lanes as f64))
     }
 
     /// A number of members that falls from one size to the other as `share` goes from 0 to 1.
@@ -219,7 +232,8 @@ impl Budget {
     }
 
     fn round_of(&self, number: u32, progress: f64, steps: f64) -> Round {
-        let sweeps = steps / self.cities;
+        let polish_end = 1.0 - squeeze_share(&self.problem, steps / self.cities);
+        let sweeps = polish_end * steps / self.cities;
         let by_rivalry = |[least, most]: [f64; 2]| least + (most - least) * self.rivalry;
         let in_lanes = |size: f64| {
             self.lanes * (size.min(MAX_SIZE) / self.lanes as f64).round().max(1.0) as usize
@@ -289,9 +303,10 @@ impl Budget {
             founders,
             size,
             finalists: in_lanes((sweeps / patience).sqrt() * FINALISTS_PER_ROOT_SWEEP).min(size),
-            anneal_end,
-            spread_end,
-            cross_end,
+            anneal_end: anneal_end * polish_end,
+            spread_end: spread_end * polish_end,
+            cross_end: cross_end * polish_end,
+            polish_end,
             anneal_heat: [
                 by_rivalry(ANNEAL_HEAT_BY_RIVALRY) * heat * warmth,
                 last_heat,

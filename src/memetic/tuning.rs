@@ -267,6 +267,24 @@ pub(super) const POLISH_BORDER_SHARE: f64 = 0.7;
 pub(super) const EARLY_RECORD_CITIES: usize = 1000;
 pub(super) const RECORDS_FROM: f64 = 0.7;
 
+// Squeeze.
+
+/// Its share of a min-max round, with routes of up to the first of these many cities. It falls to
+/// none at the second, and with fewer sweeps than the last.
+pub(super) const SQUEEZE_SHARE: f64 = 0.4;
+pub(super) const SQUEEZED_ROUTE_CITIES: [f64; 2] = [20.0, 120.0];
+pub(super) const SWEEPS_FOR_FULL_SQUEEZE: f64 = 500.0;
+/// A child's sweeps in one stint. Fewer end before the prices have told the hard cities apart.
+pub(super) const STINT_SWEEPS: f64 = 500.0;
+pub(super) const SQUEEZE_HEAT: f64 = 0.2;
+/// What each step adds to the price of a city that is out. More wanders off from a good layout.
+pub(super) const ABSENCE_GROWTH: f64 = 0.25;
+/// The share of the steps that ruin round such a city. The others make room farther away.
+pub(super) const NEAR_ABSENT_SHARE: f64 = 0.4;
+/// The share of the steps that force it in, and what it then pays for each unit beyond the limit.
+pub(super) const FORCED_SHARE: f64 = 0.35;
+pub(super) const FORCED_OVERRUN_PRICE: f64 = 0.1;
+
 // Tidy.
 
 /// The share of a min-max run that is kept for shortening the total.

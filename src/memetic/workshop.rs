@@ -4,6 +4,7 @@ use super::crossover::edge_assembly::{EdgeAssembly, Selection};
 use super::crossover::edge_counts::EdgeCounts;
 use super::moves::exchange::{Attempt, Exchange};
 use super::moves::record::Record;
+use super::moves::squeeze::Squeeze;
 use super::moves::{self, Heat, Move, Spell};
 use super::routes::balance::Balance;
 use super::routes::network::Network;
@@ -27,6 +28,7 @@ pub(crate) struct Workshop {
     exchange: Exchange,
     moves: Vec<Box<dyn Move>>,
     record: Record,
+    squeeze: Squeeze,
     warmth: Vec<f64>,
 }
 
@@ -40,6 +42,7 @@ impl Workshop {
             exchange: Exchange::default(),
             moves: moves::all(),
             record: Record::default(),
+            squeeze: Squeeze::default(),
             warmth: Vec::new(),
         }
     }
@@ -113,6 +116,16 @@ impl Workshop {
         if is_huge {
             self.assembly = EdgeAssembly::default();
         }
+    }
+
+    /// Shortens the longest route, or changes nothing.
+    pub(super) fn squeeze(
+        &mut self,
+        network: &Network,
+        random: &mut Random,
+        may_go_on: impl Fn(f64) -> bool,
+    ) {
+        self.squeeze.run(network, &mut self.tour, random, may_go_on);
     }
 
     /// Anneals from the heat's temperature down, in equal steps.

@@ -14,12 +14,14 @@ pub const LANES: usize = 4;
 /// What it costs to lengthen each route.
 #[derive(Default)]
 pub struct Tariff {
-    /// For each route the base-2 logarithm of its weight, and 0 or, when it is full, infinity. The
-    /// last entry serves the cities that are on no route.
+    /// For each route the base-2 logarithm of its weight, or its room under a limit; and 0 or, when
+    /// it is full, infinity. The last entry serves the cities that are on no route.
     routes: Vec<[f32; 2]>,
     slope: f32,
     scale: f32,
     total_weight: f32,
+    /// Under a limit, what each unit of length beyond it costs.
+    pub overrun_price: Option<f32>,
 }
 
 impl Tariff {
@@ -41,14 +43,29 @@ impl Tariff {
 
     #[inline(always)]
     pub fn update(&mut self, balance: &Balance, links: &Links, route: usize, full: usize) {
-        self.routes[route] = [
+        self.set(
+            links,
+            route,
             balance.exponent(route, links.lengths[route]) as f32,
-            if links.sizes[route] < full {
-                0.0
-            } else {
-                f32::INFINITY
-            },
-        ];
+            full,
+        );
+    }
+
+    pub fn reset_under(&mut self, limit: i64, links: &Links, full: usize) {
+        self.routes
+            .resize(links.lengths.len() + 1, [0.0, f32::INFINITY]);
+        (0..links.lengths.len()).for_each(|route| self.update_under(limit, links, route, full));
+    }
+
+    #[inline(always)]
+    pub fn update_under(&mut self, limit: i64, links: &Links, route: usize, full: usize) {
+        self.set(links, route, (limit - links.lengths[route]) as f32, full);
+    }
+
+    #[inline(always)]
+    fn set(&mut self, links: &Links, route: usize, term: f32, full: usize) {
+        let is_open = links.sizes[route] < full;
+        self.routes[route] = [term, if is_open { 0.0 } else { f32::INFINITY }];
     }
 
     /// For each lane the lowest price of putting `city` after one of its anchors, and that anchor.
@@ -87,10 +104,17 @@ impl Tariff {
                 })),
             };
             let terms = each_lane(|lane| self.routes[nowhere.min(arcs[lane].route as usize)]);
-            let exponent = f32x4::from(each_lane(|lane| terms[lane][0]));
+            let term = f32x4::from(each_lane(|lane| terms[lane][0]));
             let barrier = f32x4::from(each_lane(|lane| terms[lane][1]));
-            let gain = exp2(exponent + (detour + service) * self.slope) - exp2(exponent);
-            let price = gain * self.scale + (detour * self.total_weight + barrier);
+            let price = match self.overrun_price {
+                None => {
+                    let gain = exp2(term + (detour + service) * self.slope) - exp2(term);
+                    gain * self.scale + (detour * self.total_weight + barrier)
+                }
+                Some(price) => {
+                    (detour + service - term).fast_max(f32x4::ZERO) * price + (detour + barrier)
+                }
+            };
             let is_lower = price.simd_lt(lowest);
             lowest = price.fast_min(lowest);
             chosen = (is_lower & cast::<_, f32x4>(*group)) | (!is_lower & chosen);

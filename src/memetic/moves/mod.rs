@@ -5,6 +5,7 @@ mod insertion;
 mod rebuild;
 pub(super) mod record;
 mod ruin_recreate;
+pub(super) mod squeeze;
 
 use super::routes::balance::Balance;
 use super::routes::network::Network;

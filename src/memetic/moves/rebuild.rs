@@ -120,7 +120,12 @@ impl Rebuild {
         if order >= far_first + near_first {
             return random.shuffle(&mut self.removed);
         }
-        let depot = network.start(self.links.touched[0].route);
+        let depot = network.start(
+            self.links
+                .touched
+                .first()
+                .map_or(0, |touched| touched.route),
+        );
         self.keyed.clear();
         self.keyed.extend(
             self.removed
@@ -155,6 +160,7 @@ impl Rebuild {
         // Now and then a place is passed over, so that the same ruin can end differently.
         anchors[random.below(BLINK_ODDS).min(anchors.len() - 1)] = city;
         let groups = &anchors.as_chunks().0[..(2 * INSERTION_NEIGHBOURS + extra).div_ceil(LANES)];
+
         let lower = |a: (f32, u32), b: (f32, u32)| std::hint::select_unpredictable(b.0 < a.0, b, a);
         let [a, b, c, d] = self.tariff.cheapest(network, &self.links, city, groups);
         let (price, anchor) = lower(lower(a, b), lower(c, d));

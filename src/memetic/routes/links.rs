@@ -140,6 +140,11 @@ impl Links {
         self.sizes[route as usize] -= taken;
     }
 
+    /// Lets `undo` take out again a city that is on no route now.
+    pub fn note_absent(&mut self, city: u32) {
+        self.edit(city);
+    }
+
     /// Puts `city` after `anchor`, and returns the travel into and out of it.
     #[inline(always)]
     pub fn insert_after(&mut self, network: &Network, anchor: u32, city: u32) -> [i64; 2] {

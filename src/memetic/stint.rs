@@ -1,0 +1,77 @@
+//! How much of a round goes to the squeeze, and how that is cut into generations.
+
+use super::tuning::{SQUEEZE_SHARE, SQUEEZED_ROUTE_CITIES, STINT_SWEEPS, SWEEPS_FOR_FULL_SQUEEZE};
+use crate::engine::Clock;
+use crate::model::Objective;
+use crate::problem::Problem;
+use serde::{Deserialize, Serialize};
+
+/// It falls as the routes grow, since a long one can be trimmed finely to any length.
+pub(super) fn squeeze_share(problem: &Problem, sweeps: f64) -> f64 {
+    if problem.objective() != Objective::MinMax || problem.salesmen() == 1 {
+        return 0.0;
+    }
+    let [short, long] = SQUEEZED_ROUTE_CITIES;
+    let route = problem.cities().len() as f64 / problem.salesmen() as f64;
+    let by_size = ((long / route).ln() / (long / short).ln()).clamp(0.0, 1.0);
+    SQUEEZE_SHARE * by_size * (sweeps / SWEEPS_FOR_FULL_SQUEEZE).min(1.0)
+}
+
+/// What each child of one generation may spend on the squeeze.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Stint {
+    /// Sweeps in a run by generations, and seconds in one by time.
+    length: f64,
+    /// When a stint by time began.
+    began: Option<f64>,
+}
+
+impl Stint {
+    pub fn is_rest(self) -> bool {
+        self.length <= 0.0
+    }
+
+    /// The share of it that is gone after so many sweeps.
+    pub fn used(self, sweeps: f64, clock: &Clock<'_>) -> f64 {
+        match self.began {
+            _ if clock.has_run_out() || self.is_rest() => 1.0,
+            Some(began) => (clock.seconds() - began) / self.length,
+            None => sweeps / self.length,
+        }
+    }
+}
+
+/// The prices that a squeeze learns end with its stint, so that must be long. A run by generations
+/// does the work of many in one, and rests in the others.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(super) struct Roster {
+    /// The share of the round up to which the work is done.
+    done_to: f64,
+}
+
+impl Roster {
+    /// `sweeps` and `seconds` are what each child has in a whole round; the latter only by time.
+    pub fn next(
+        &mut self,
+        progress: f64,
+        sweeps: f64,
+        seconds: Option<f64>,
+        clock: &Clock<'_>,
+    ) -> Stint {
+        let left = 1.0 - progress;
+        let share = left / (left * sweeps / STINT_SWEEPS).round().max(1.0);
+        let length = match seconds {
+            Some(seconds) => share * seconds,
+            None if progress < self.done_to => 0.0,
+            None => {
+                self.done_to = progress + share;
+                share * sweeps
+            }
+        };
+        Stint {
+            length,
+            began: seconds.map(|_| clock.seconds()),
+        }
+    }
+}
