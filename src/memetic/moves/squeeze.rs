@@ -199,10 +199,10 @@ impl Squeeze {
         }
         let links = &self.rebuild.links;
         // Without the triangle inequality, a route may grow by losing a city.
-        let is_within = links
-            .touched
-            .iter()
-            .all(|touched| links.lengths[touched.route] <= self.limit);
+        let is_within = links.touched.iter().all(|touched| {
+            links.lengths[touched.route] <= self.limit
+                && links.sizes[touched.route] >= bounds.min.min(touched.size)
+        });
         is_within
             && match self.left_over.is_empty() {
                 true => links.sizes.iter().all(|&size| size >= bounds.min),
