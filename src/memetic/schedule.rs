@@ -145,6 +145,8 @@ impl Budget {
             lanes,
             closing: if network.is_balanced() {
                 CLOSING_SHARE
+                    + CLOSING_PER_SQUEEZE
+                        * squeeze_share(&network.problem, steps.unwrap_or(0.0) / cities)
             } else {
                 0.0
             },

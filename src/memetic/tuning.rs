@@ -287,8 +287,10 @@ pub(super) const FORCED_OVERRUN_PRICE: f64 = 0.1;
 
 // Tidy.
 
-/// The share of a min-max run that is kept for shortening the total.
+/// The share of a min-max run that is kept for shortening the total, and more for each share of
+/// squeezing, which lets all routes grow to the limit.
 pub(super) const CLOSING_SHARE: f64 = 0.015;
+pub(super) const CLOSING_PER_SQUEEZE: f64 = 0.1;
 /// Its slices are those of a phase of this share, so that there are few.
 pub(super) const TIDY_SLICE_SHARE: f64 = 0.15;
 /// Once the longest route is optimal: the generations, and the sweeps and the part of the round
