@@ -252,7 +252,7 @@ impl Quest<'_, '_> {
         };
         let price = self.ledger.price(leg, &tally, length, busy) - bonus;
         let odds = BLINK_ODDS.min(1 + routes.map.cities / CITIES_PER_BLINK);
-        let is_allowed = length <= own.max_length && !arcs.contains(&FORBIDDEN);
+        let is_allowed = length <= routes.max_length(leg) && !arcs.contains(&FORBIDDEN);
         if price < self.price && is_allowed && !(self.blinks && self.random.below(odds.max(3)) == 0)
         {
             self.price = price;

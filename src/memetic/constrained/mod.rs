@@ -10,11 +10,13 @@ mod pieces;
 mod routes;
 mod ruin_recreate;
 mod schedule;
+mod squeeze;
 mod tuning;
 mod workshop;
 
 use super::biases::Biases;
 use super::schedule::fade;
+use super::stint::{Roster, squeeze_share};
 use super::{Settings, own_stop_rule};
 use crate::costs::Costs;
 use crate::costs::constraints::Constraints;
@@ -31,7 +33,7 @@ use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use tuning::*;
-use workshop::{Heat, Standing, improve};
+use workshop::{Aim, Heat, Standing, improve};
 
 /// What a checkpoint keeps.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -41,6 +43,9 @@ struct Memory {
     speed: Option<f64>,
     best: Option<Standing>,
     tidy_generations: u32,
+    /// Whether this round ends with a squeeze.
+    squeezes: bool,
+    roster: Roster,
     biases: Biases,
 }
 
@@ -126,6 +131,35 @@ impl Constrained {
         (cities + routes).div_ceil(size).next_multiple_of(2)
     }
 
+    /// Shares so many children among the best few, and returns their number.
+    fn choose_parents(&mut self, population: &Population, best: usize, children: usize) -> usize {
+        let mut ranked = Vec::from_iter(0..population.len());
+        ranked.sort_by_key(|&member| population.rank(member));
+        self.parents = ranked
+            .into_iter()
+            .take(best)
+            .cycle()
+            .take(children)
+            .collect();
+        children
+    }
+
+    fn plan_squeeze(&mut self, population: &Population, round: &Round, clock: &Clock<'_>) -> usize {
+        let lanes = self.budget.lanes;
+        let stint = self.memory.roster.next(
+            round.progress,
+            round.sweeps / lanes as f64,
+            round.seconds,
+            clock,
+        );
+        self.heat = Heat {
+            insists: true,
+            aim: Aim::Squeeze(stint),
+            ..Heat::default()
+        };
+        self.choose_parents(population, lanes, lanes)
+    }
+
     /// Anneals each piece of a solution, after it has taken in what it can of the `absent`.
     fn pass(
         &self,
@@ -136,7 +170,7 @@ impl Constrained {
         clock: &Clock<'_>,
     ) -> Vec<Vec<u32>> {
         let constraints = &*self.constraints;
-        let is_growing = heat.0.sweeps == 0.0;
+        let is_growing = heat.0.sweeps == 0.0 && matches!(heat.0.aim, Aim::Anneal);
         let size = if count == 1 {
             MOST_WHOLE_CITIES
         } else {
@@ -234,6 +268,22 @@ impl Search for Constrained {
             round.slice = SWEEPS_PER_GENERATION;
         }
         let pieces = self.count_pieces(population, round.slice);
+        self.pieces = pieces;
+        if round.progress < SERVED_BY {
+            self.memory.squeezes = self
+                .memory
+                .best
+                .is_some_and(|best| (best.0, best.1) == (0, 0));
+        }
+        if pieces == 1 && self.memory.squeezes && !stage.is_optimal {
+            let annealing = 1.0 - squeeze_share(&self.problem, round.sweeps);
+            if round.progress > annealing {
+                return self.plan_squeeze(population, &round, stage.clock);
+            }
+            round.progress /= annealing;
+            round.sweeps *= annealing;
+        }
+        self.memory.roster = Roster::default();
         let [members, first] = match pieces {
             1 => self.budget.members(&round, self.settings.population),
             _ => {
@@ -267,16 +317,14 @@ impl Search for Constrained {
                 .best
                 .filter(|_| keeps_records)
                 .map(|best| (self.problem.objective(), best)),
+            aim: Aim::Anneal,
         };
-        self.pieces = pieces;
-
-        self.parents = (0..population.len()).collect();
-        self.parents.sort_by_key(|&member| population.rank(member));
-        if round.progress >= THINNING {
-            self.parents.truncate(1);
-        }
-        self.parents = self.parents.iter().copied().cycle().take(members).collect();
-        members
+        let contenders = if round.progress >= THINNING {
+            1
+        } else {
+            members
+        };
+        self.choose_parents(population, contenders, members)
     }
 
     fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, _: &mut ()) {
@@ -300,11 +348,29 @@ impl Search for Constrained {
         };
         let routes: Vec<Vec<u32>> = parent.routes().map(<[u32]>::to_vec).collect();
         let absent = parent.genes()[routes.iter().map(Vec::len).sum()..].to_vec();
-        let heat = (self.heat, self.memory.biases.of(self.parents[index]));
-        child.copy_solution(
-            &self.problem,
-            &self.pass((routes, absent), self.pieces, heat, random, stage.clock),
-        );
+        let biases = self.memory.biases.of(self.parents[index]);
+        let mut pass = |solution, heat: Heat| {
+            self.pass(solution, self.pieces, (heat, biases), random, stage.clock)
+        };
+        let routes = match self.heat.aim {
+            Aim::Squeeze(stint) if stint.is_rest() || !absent.is_empty() => routes,
+            Aim::Squeeze(_) => {
+                let squeezed = pass((routes.clone(), absent), self.heat);
+                let tidy = Heat {
+                    sweeps: TIDY_SWEEPS,
+                    temperatures: TIDY_HEAT,
+                    aim: Aim::Tidy,
+                    ..Heat::default()
+                };
+                if squeezed == routes {
+                    routes
+                } else {
+                    pass((squeezed, Vec::new()), tidy)
+                }
+            }
+            _ => pass((routes, absent), self.heat),
+        };
+        child.copy_solution(&self.problem, &routes);
     }
 
     fn survive(
@@ -327,7 +393,9 @@ impl Search for Constrained {
             let mut biases = Biases::default();
             for (child, &parent) in self.parents.iter().enumerate().take(children.len()) {
                 biases.inherit(child, self.memory.biases.of(parent));
-                biases.learn(child, children.score(child).lengths(), softness, LEARNING);
+                if self.heat.softness.is_some() {
+                    biases.learn(child, children.score(child).lengths(), softness, LEARNING);
+                }
             }
             self.memory.biases = biases;
         }

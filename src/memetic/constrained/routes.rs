@@ -8,7 +8,7 @@ use super::legs::Leg;
 use super::map::Map;
 use crate::costs::constraints::Constraints;
 use crate::costs::matrix::FORBIDDEN;
-use crate::costs::stretch::Stretch;
+use crate::costs::stretch::{FOREVER, Stretch};
 
 /// With this much between neighbouring labels, a step can halve any gap once for each city.
 const LEAST_GAP: u64 = 1 << 38;
@@ -62,6 +62,8 @@ pub(super) struct Routes<'a> {
     pub rooms: Vec<i64>,
     pub touched: Vec<Touched>,
     pub counts_waits: bool,
+    /// A limit on the length of every leg, beside its own.
+    pub ceiling: i64,
     stretches: Vec<[Stretch; 2]>,
     journal: Vec<(u32, Link)>,
     former_rooms: Vec<i64>,
@@ -88,6 +90,7 @@ impl<'a> Routes<'a> {
                 .collect(),
             touched: Vec::new(),
             counts_waits: constraints.is_timed && constraints.counts_duration,
+            ceiling: FOREVER,
             stretches: vec![Default::default(); map.cities],
             journal: Vec::new(),
             former_rooms: Vec::new(),
@@ -191,6 +194,19 @@ impl<'a> Routes<'a> {
     }
 
     #[inline(always)]
+    pub fn max_length(&self, leg: usize) -> i64 {
+        self.legs[leg].max_length.min(self.ceiling)
+    }
+
+    pub fn longest(&self) -> i64 {
+        self.tallies
+            .iter()
+            .map(|tally| tally.length)
+            .max()
+            .unwrap_or(0)
+    }
+
+    #[inline(always)]
     pub fn may_serve(&self, leg: usize, city: u32) -> bool {
         !self.constraints.has_skills
             || self
@@ -276,13 +292,9 @@ impl<'a> Routes<'a> {
             forbidden,
             ..
         } = self.tallies[leg];
-        let Leg {
-            sizes: [fewest, most],
-            max_length,
-            ..
-        } = self.legs[leg];
+        let [fewest, most] = self.legs[leg].sizes;
         let is_broken = forbidden > 0
-            || length > max_length
+            || length > self.max_length(leg)
             || size > most
             || self.rooms_of(leg).iter().any(|&room| room < 0)
             || (self.constraints.is_timed && self.whole(leg).warp > 0);

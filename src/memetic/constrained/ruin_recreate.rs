@@ -186,8 +186,7 @@ impl Workshop<'_> {
             );
             if has_room
                 && whole.warp == 0
-                && (!routes.constraints.counts_duration
-                    || whole.duration <= routes.legs[leg].max_length)
+                && (!routes.constraints.counts_duration || whole.duration <= routes.max_length(leg))
             {
                 routes.insert_after(anchor, &[city]);
                 return true;

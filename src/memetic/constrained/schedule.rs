@@ -18,6 +18,8 @@ pub(super) struct Round {
     /// The sweeps of all members in the round, and in this generation.
     pub sweeps: f64,
     pub slice: f64,
+    /// What the round takes, in a run by time.
+    pub seconds: Option<f64>,
 }
 
 impl Budget {
@@ -46,6 +48,7 @@ impl Budget {
                 progress: position as f64 / length - 1.0,
                 sweeps: length * SWEEPS_PER_GENERATION,
                 slice: SWEEPS_PER_GENERATION,
+                seconds: None,
             };
         };
         let seconds = self.rule.seconds.filter(|_| self.is_by_time);
@@ -82,6 +85,7 @@ impl Budget {
             progress,
             sweeps,
             slice,
+            seconds: seconds.map(|seconds| share * seconds),
         }
     }
 

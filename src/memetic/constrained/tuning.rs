@@ -51,6 +51,16 @@ pub(super) const SOFTNESS: [f64; 2] = [20.0, 9.0];
 pub(super) const TOTAL_WEIGHT: f64 = 0.05;
 pub(super) const LEARNING: f64 = 0.2;
 
+// The squeeze, for min-max. `../tuning.rs` has its share of a round.
+
+pub(super) const SQUEEZE_HEAT: f64 = 0.5;
+/// A round squeezes if all cities are served by this share of it. A later solution needs the rest of
+/// the round to cool.
+pub(super) const SERVED_BY: f64 = 0.25;
+/// After a gain the total is shortened again, in so many sweeps.
+pub(super) const TIDY_SWEEPS: f64 = 30.0;
+pub(super) const TIDY_HEAT: [f64; 2] = [0.2, 0.02];
+
 // The pieces.
 
 /// Up to this many cities the problem is one piece. Larger ones gain more from two threads on one

@@ -9,12 +9,13 @@ use super::tuning::{EXCHANGES_PER_STEP, LONG_ROUTE};
 use crate::costs::constraints::Constraints;
 use crate::costs::matrix::FORBIDDEN;
 use crate::engine::Clock;
+use crate::memetic::stint::Stint;
 use crate::model::Objective;
 use crate::population::{Rank, rank_of};
 use crate::random::Random;
 
 /// The steps between two looks at the clock, and two attempts to swap salesmen.
-const SPELL: usize = 64;
+pub(super) const SPELL: usize = 64;
 
 /// How a piece is annealed. Temperatures and softnesses are multiples of its unit.
 #[derive(Clone, Copy, Default)]
@@ -28,6 +29,17 @@ pub(super) struct Heat {
     pub insists: bool,
     /// A state that beats this is returned in place of the last one.
     pub record: Option<(Objective, Standing)>,
+    pub aim: Aim,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) enum Aim {
+    #[default]
+    Anneal,
+    /// Shortens the longest route, or changes nothing.
+    Squeeze(Stint),
+    /// Anneals, and lets no route grow past the longest.
+    Tidy,
 }
 
 /// The faults, the unserved cities, and the rank by the objective.
@@ -92,7 +104,14 @@ pub(super) fn improve(
         left: Vec::new(),
     };
     shop.fill();
-    let cities = shop.anneal(clock);
+    let cities = match heat.aim {
+        Aim::Anneal => shop.anneal(clock),
+        Aim::Squeeze(stint) => shop.squeeze(stint, clock),
+        Aim::Tidy => {
+            shop.routes.ceiling = shop.routes.longest();
+            shop.anneal(clock)
+        }
+    };
     for (leg, cities) in piece.legs.iter_mut().zip(cities) {
         leg.cities = cities;
     }
@@ -133,7 +152,7 @@ fn unit_of(routes: &Routes<'_>) -> f64 {
 }
 
 impl Workshop<'_> {
-    fn cities(&self) -> Vec<Vec<u32>> {
+    pub fn cities(&self) -> Vec<Vec<u32>> {
         let places = |leg: usize| {
             self.routes
                 .cities_of(leg)
@@ -143,7 +162,7 @@ impl Workshop<'_> {
         (0..self.routes.legs.len()).map(places).collect()
     }
 
-    fn standing(&mut self) -> Standing {
+    pub fn standing(&mut self) -> Standing {
         self.faults = self.ledger.faults.iter().sum();
         let lengths = || self.routes.tallies.iter().map(|tally| tally.length as u64);
         let rank = self.heat.record.map_or((0, 0), |(objective, _)| {
