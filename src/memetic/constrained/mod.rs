@@ -146,6 +146,7 @@ impl Constrained {
 
     fn plan_squeeze(&mut self, population: &Population, round: &Round, clock: &Clock<'_>) -> usize {
         let lanes = self.budget.lanes;
+        self.pieces = 1;
         let stint = self.memory.roster.next(
             round.progress,
             round.sweeps / lanes as f64,
@@ -275,7 +276,7 @@ impl Search for Constrained {
                 .best
                 .is_some_and(|best| (best.0, best.1) == (0, 0));
         }
-        if pieces == 1 && self.memory.squeezes && !stage.is_optimal {
+        if self.whole.is_some() && self.memory.squeezes && !stage.is_optimal {
             let annealing = 1.0 - squeeze_share(&self.problem, round.sweeps);
             if round.progress > annealing {
                 return self.plan_squeeze(population, &round, stage.clock);
