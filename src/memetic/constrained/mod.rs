@@ -311,7 +311,9 @@ impl Search for Constrained {
             sweeps,
             temperatures: shares
                 .map(|share| Round::temperature(share, each) * fade([shelter, 1.0], share)),
-            softness: is_balanced.then(|| fade(SOFTNESS, round.progress)),
+            softness: is_balanced.then(|| {
+                round.softness(self.problem.cities().len() as f64 / self.problem.salesmen() as f64)
+            }),
             insists: !self.problem.model.rules.allows_unserved || round.progress < INSISTING_UNTIL,
             record: self
                 .memory

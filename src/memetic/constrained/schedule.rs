@@ -106,6 +106,13 @@ impl Budget {
 }
 
 impl Round {
+    /// For routes of so many cities.
+    pub fn softness(&self, route: f64) -> f64 {
+        let share = (route / CITIES_FOR_FULL_SOFTNESS).clamp(LEAST_ROUTE_SHARE, 1.0);
+        let ends = [0, 1].map(|end| SOFTNESS[end] * share.powf(SOFTNESS_POWERS[end]));
+        fade(ends, self.progress)
+    }
+
     /// The temperature at this share of the round, for a member with so many sweeps in all.
     pub fn temperature(share: f64, sweeps: f64) -> f64 {
         let warmth = (sweeps / SWEEPS_FOR_FULL_HEAT)

@@ -48,6 +48,11 @@ pub(super) const INSISTING_UNTIL: f64 = 0.4;
 // The cost, for min-max. `routes/balance.rs` explains it.
 
 pub(super) const SOFTNESS: [f64; 2] = [20.0, 9.0];
+/// Beside a route of fewer cities those would be so large that they hide the longest. They shrink
+/// with its share of this many, to these powers, down to the least share.
+pub(super) const CITIES_FOR_FULL_SOFTNESS: f64 = 25.0;
+pub(super) const SOFTNESS_POWERS: [f64; 2] = [1.5, 3.0];
+pub(super) const LEAST_ROUTE_SHARE: f64 = 0.3;
 pub(super) const TOTAL_WEIGHT: f64 = 0.05;
 pub(super) const LEARNING: f64 = 0.2;
 
