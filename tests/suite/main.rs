@@ -28,6 +28,7 @@ mod ruled;
 mod search;
 mod servers;
 mod split;
+mod squeeze;
 mod support;
 mod tables;
 mod tsplib;
@@ -61,6 +62,7 @@ fn main() -> std::process::ExitCode {
         containers::all(),
         search::all(),
         constraints::all(),
+        squeeze::all(),
         planning::all(),
         known_shapes::all(),
         magnitudes::all(),
