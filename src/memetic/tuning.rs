@@ -277,6 +277,8 @@ pub(super) const SWEEPS_FOR_FULL_SQUEEZE: f64 = 500.0;
 /// A child's sweeps in one stint. Fewer end before the prices have told the hard cities apart.
 pub(super) const STINT_SWEEPS: f64 = 500.0;
 pub(super) const SQUEEZE_HEAT: f64 = 0.2;
+/// Where so many routes tie that more cities are pushed out, each step is slow and all are in vain.
+pub(super) const MOST_ABSENT: usize = 100;
 /// What each step adds to the price of a city that is out. More wanders off from a good layout.
 pub(super) const ABSENCE_GROWTH: f64 = 0.25;
 /// The share of the steps that ruin round such a city. The others make room farther away.

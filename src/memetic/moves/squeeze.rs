@@ -5,13 +5,13 @@
 //! stays out, so no state can hold the search for long.
 
 use super::Heat;
-
 use super::rebuild::Rebuild;
 use crate::memetic::routes::links::OUT;
 use crate::memetic::routes::network::Network;
 use crate::memetic::routes::tour::Tour;
 use crate::memetic::tuning::{
-    ABSENCE_GROWTH, FORCED_OVERRUN_PRICE, FORCED_SHARE, NEAR_ABSENT_SHARE, SQUEEZE_HEAT,
+    ABSENCE_GROWTH, FORCED_OVERRUN_PRICE, FORCED_SHARE, MOST_ABSENT, NEAR_ABSENT_SHARE,
+    SQUEEZE_HEAT,
 };
 use crate::random::Random;
 
@@ -30,7 +30,7 @@ pub(in crate::memetic) struct Squeeze {
 }
 
 impl Squeeze {
-    /// Changes the tour only for one whose longest route is shorter. `may_go_on` is told the sweeps.
+    /// Changes the tour only to shorten the longest route. `may_go_on` is told the sweeps so far.
     pub fn run(
         &mut self,
         network: &Network,
@@ -65,27 +65,21 @@ impl Squeeze {
 
     fn load(&mut self, network: &Network, tour: &Tour) {
         self.rebuild.load(network, tour);
-
         self.prices.clear();
         self.prices.resize(network.cities(), network.unit);
     }
 
-    /// Puts the limit just under the longest route. False if no solution can be that short.
+    /// Puts the limit just under the longest route. False if that is hopeless.
     fn tighten(&mut self, network: &Network, random: &mut Random) -> bool {
-        self.limit = self
-            .rebuild
-            .links
-            .lengths
-            .iter()
-            .copied()
-            .max()
-            .unwrap_or(0)
-            - 1;
+        let lengths = &self.rebuild.links.lengths;
+        self.limit = lengths.iter().copied().max().unwrap_or(0) - 1;
         if self.limit < 0 || network.gap_share(self.limit as u64) < 0.0 {
             return false;
         }
         self.left_over.clear();
-        let fits = (0..network.salesmen()).all(|route| self.push_out(network, route, OUT, random));
+        let fits = (0..network.salesmen()).all(|route| {
+            self.push_out(network, route, OUT, random) && self.left_over.len() <= MOST_ABSENT
+        });
         std::mem::swap(&mut self.absent, &mut self.left_over);
         let Rebuild { links, tariff, .. } = &mut self.rebuild;
         tariff.reset_under(self.limit, links, network.problem.bounds().max);
@@ -169,7 +163,6 @@ impl Squeeze {
         random: &mut Random,
     ) -> bool {
         let bounds = network.problem.bounds();
-
         for index in 0..self.rebuild.removed.len() {
             let city = self.rebuild.removed[index];
             self.rebuild.tariff.overrun_price = Some(if city == forced {
@@ -219,7 +212,7 @@ impl Squeeze {
         links.lengths[link.route as usize] + detour + travel.service(city) <= self.limit
     }
 
-    /// What the step has added to the total, with the cities left over, once so many have had their turn.
+    /// What the step costs once so many of the removed cities have had their turn.
     fn cost(&self, network: &Network, done: usize) -> f64 {
         let Rebuild { links, removed, .. } = &self.rebuild;
         let added = links
