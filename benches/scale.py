@@ -18,6 +18,7 @@ import numpy as np
 from common import binary, find, mtsp, parser, print_table, run_batch, solve
 
 POPULATION, WORDS = 65_536, 1001 + 5
+TURNS = 5
 Rows = Iterator[tuple[str, str]]
 
 
@@ -39,7 +40,7 @@ def memory(data: Path) -> Rows:
     )
 
 
-def bench(instance: Path, size: int, threads: int, *flags: object) -> Any:
+def bench(instance: object, size: int, threads: int, *flags: object) -> Any:
     return json.loads(mtsp("bench", instance, "--population", size, "--threads", threads, "--json", *flags))
 
 
@@ -68,20 +69,27 @@ def big_population(data: Path) -> Rows:
 
 
 def scoring(data: Path, folder: Path) -> Rows:
-    def speed(instance: Path, *flags: object) -> float:
-        return on_cpu(bench(instance, 4096, 1, *flags), "edges_per_second")
+    def speeds(*cases: tuple[object, ...]) -> list[float]:
+        """The best of several turns, since other work on the host only ever slows a run."""
+        turns = [
+            [on_cpu(bench(instance, 2048, 1, *flags), "edges_per_second") for instance, *flags in cases]
+            for _ in range(TURNS)
+        ]
+        return [max(runs) for runs in zip(*turns, strict=True)]
 
     rows = np.random.default_rng(1).uniform(1, 9, size=(1002, 3))
-    speeds = {}
-    for header in ("x,y", "x,y,service", "x,y,z", "lat,lon"):
-        np.savetxt(folder / "kind.csv", rows[:, : header.count(",") + 1], delimiter=",", header=header, comments="")
-        speeds[header] = speed(folder / "kind.csv", "-m", 5)
-    plane = speeds.pop("x,y")
-    yield "scoring over the plane's: service, 3-D, globe", ", ".join(f"{plane / kind:.2f}" for kind in speeds.values())
+    files = {header: folder / f"{header}.csv" for header in ("x,y", "x,y,service", "x,y,z", "lat,lon")}
+    for header, file in files.items():
+        np.savetxt(file, rows[:, : header.count(",") + 1], delimiter=",", header=header, comments="")
+    plane, *kinds = speeds(*((file, "-m", 5) for file in files.values()))
+    yield "scoring over the plane's: service, 3-D, globe", ", ".join(f"{plane / kind:.2f}" for kind in kinds)
     for objective in ("minmax", "minsum"):
         fleets = [(find(data, "pr1002"), "-m", salesmen, "--objective", objective) for salesmen in (5, 50)]
-        ratios = (speed(*flags) / speed(*flags, "--decode", "split") for flags in fleets)
-        yield f"split over plain scoring, {objective}: 5 and 50 salesmen", ", ".join(f"{ratio:.1f}" for ratio in ratios)
+        pairs = (speeds(flags, (*flags, "--decode", "split")) for flags in fleets)
+        yield (
+            f"split over plain scoring, {objective}: 5 and 50 salesmen",
+            ", ".join(f"{plain / split:.1f}" for plain, split in pairs),
+        )
 
 
 def small_and_huge(data: Path, folder: Path) -> Rows:
