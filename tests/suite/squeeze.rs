@@ -17,7 +17,7 @@ fn idle_limits(desk: &Desk, salesmen: usize) -> Options {
         (0..salesmen).map(|salesman| format!("v{salesman},1,1,{}\n", 1_000_000_000 + salesman));
     desk.write(
         "fleet.csv",
-        &format!("name,start,end,max_length\n{}", String::from_iter(rows)),
+        format!("name,start,end,max_length\n{}", String::from_iter(rows)),
     );
     Options::new().fleet(desk.path("fleet.csv"))
 }
@@ -53,7 +53,7 @@ fn a_rule_that_binds_nobody_costs_little() {
         });
         desk.write(
             "in.csv",
-            &format!("id,x,y,service\n1,200,200,0\n{}", String::from_iter(rows)),
+            format!("id,x,y,service\n1,200,200,0\n{}", String::from_iter(rows)),
         );
         let [plain, limited] = [
             Options::new().salesmen(salesmen),
