@@ -8,6 +8,7 @@ use super::schedule::{Round, fade};
 use super::stint::Roster;
 use super::tuning::*;
 use crate::engine::Clock;
+use crate::operators::selection::ranked::truncation;
 use crate::population::Population;
 use crate::random::Random;
 
@@ -150,9 +151,9 @@ impl Memetic {
             self.memory
                 .roster
                 .next(round.progress, sweeps, self.budget.seconds_of(steps), clock);
-        let mut ranked = Vec::from_iter(0..population.len());
-        ranked.sort_by_key(|&member| population.rank(member));
-        self.parents = ranked.into_iter().cycle().take(lanes).collect();
+        let mut best = Vec::new();
+        truncation(population, lanes, &mut best);
+        self.parents = best.into_iter().cycle().take(lanes).collect();
     }
 
     pub(super) fn plan_tidy(&mut self, population: &Population, round: &Round, is_optimal: bool) {

@@ -22,6 +22,7 @@ use crate::costs::Costs;
 use crate::costs::constraints::Constraints;
 use crate::engine::{Birth, Clock, Search, Stage, StopRule};
 use crate::model::Objective;
+use crate::operators::selection::ranked::truncation;
 use crate::population::{ChromosomeMut, Population, rank_of};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -133,14 +134,9 @@ impl Constrained {
 
     /// Shares so many children among the best few, and returns their number.
     fn choose_parents(&mut self, population: &Population, best: usize, children: usize) -> usize {
-        let mut ranked = Vec::from_iter(0..population.len());
-        ranked.sort_by_key(|&member| population.rank(member));
-        self.parents = ranked
-            .into_iter()
-            .take(best)
-            .cycle()
-            .take(children)
-            .collect();
+        let mut ranked = Vec::new();
+        truncation(population, best, &mut ranked);
+        self.parents = ranked.into_iter().cycle().take(children).collect();
         children
     }
 
