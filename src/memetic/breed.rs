@@ -103,7 +103,7 @@ impl<'b> Job<'_, 'b, '_> {
         self.child.copy_from(self.parent());
         if !stint.is_rest() {
             self.load();
-            let may_go_on = |sweeps: f64| stint.used(sweeps, self.birth.stage.clock) < 1.0;
+            let may_go_on = |sweeps: f64| !stint.is_over(sweeps, self.birth.stage.clock);
             self.shop.squeeze(network, self.birth.random, may_go_on);
             self.store();
         }

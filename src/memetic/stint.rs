@@ -31,13 +31,9 @@ impl Stint {
         self.length <= 0.0
     }
 
-    /// The share of it that is gone after so many sweeps.
-    pub fn used(self, sweeps: f64, clock: &Clock<'_>) -> f64 {
-        match self.began {
-            _ if clock.has_run_out() || self.is_rest() => 1.0,
-            Some(began) => (clock.seconds() - began) / self.length,
-            None => sweeps / self.length,
-        }
+    pub fn is_over(self, sweeps: f64, clock: &Clock<'_>) -> bool {
+        let used = self.began.map_or(sweeps, |began| clock.seconds() - began);
+        used >= self.length || clock.has_run_out()
     }
 }
 

@@ -23,7 +23,7 @@ impl Workshop<'_> {
             }
             let threshold = -SQUEEZE_HEAT * self.unit * (1.0 - self.random.unit()).ln();
             if step % SPELL == 0 {
-                if stint.used(step as f64 / self.routes.map.cities as f64, clock) >= 1.0 {
+                if stint.is_over(step as f64 / self.routes.map.cities as f64, clock) {
                     break;
                 }
                 self.swap_salesmen(threshold);

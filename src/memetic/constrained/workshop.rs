@@ -162,7 +162,7 @@ impl Workshop<'_> {
         (0..self.routes.legs.len()).map(places).collect()
     }
 
-    pub fn standing(&mut self) -> Standing {
+    fn standing(&mut self) -> Standing {
         self.faults = self.ledger.faults.iter().sum();
         let lengths = || self.routes.tallies.iter().map(|tally| tally.length as u64);
         let rank = self.heat.record.map_or((0, 0), |(objective, _)| {
