@@ -15,29 +15,63 @@ pub enum ErrorKind {
     Runtime,
 }
 
+/// What went wrong, for a caller who treats some failures in their own way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorCode {
+    /// An option, a file or an argument is wrong, and no other code says more.
+    InvalidInput,
+    /// A table has no columns of coordinates that could be recognised.
+    NoCoordinates,
+    /// The method or the decoding cannot take a rule that the problem has.
+    Unsupported,
+    /// The problem or the population would not fit in memory.
+    TooLarge,
+    /// The checkpoint is damaged, or belongs to another problem or search.
+    Checkpoint,
+    /// It is proved that no routes keep the rules.
+    Infeasible,
+    /// It is proved that the forbidden arcs leave no solution.
+    Disconnected,
+    /// The search found no solution, though there may be one.
+    NoSolutionFound,
+    /// There is no GPU, or it failed.
+    Gpu,
+    /// The routing server cannot be reached, or gave no usable answer.
+    RoadServer,
+    /// An output could not be written.
+    Write,
+    /// The work failed, and no other code says more.
+    Failed,
+}
+
 /// A failure, with its cause and, where there is one, a way out.
 #[derive(Clone, Debug)]
 pub struct Error {
-    kind: ErrorKind,
+    code: ErrorCode,
     message: String,
     help: Option<String>,
 }
 
 impl Error {
-    pub(crate) fn input(message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: ErrorCode, message: impl Into<String>) -> Self {
         Self {
-            kind: ErrorKind::Input,
+            code,
             message: message.into(),
             help: None,
         }
     }
 
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorCode::InvalidInput, message)
+    }
+
     pub(crate) fn runtime(message: impl Into<String>) -> Self {
-        Self {
-            kind: ErrorKind::Runtime,
-            message: message.into(),
-            help: None,
-        }
+        Self::new(ErrorCode::Failed, message)
+    }
+
+    pub(crate) fn with_code(self, code: ErrorCode) -> Self {
+        Self { code, ..self }
     }
 
     pub(crate) fn at_line(file: &str, line: usize, message: impl fmt::Display) -> Self {
@@ -57,7 +91,20 @@ impl Error {
 
     /// Whether the input or the run is at fault.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        use ErrorCode::*;
+        match self.code {
+            InvalidInput | NoCoordinates | Unsupported | TooLarge | Checkpoint | Infeasible => {
+                ErrorKind::Input
+            }
+            Disconnected | NoSolutionFound | Gpu | RoadServer | Write | Failed => {
+                ErrorKind::Runtime
+            }
+        }
+    }
+
+    /// What went wrong. Unlike the message, it keeps its meaning from release to release.
+    pub fn code(&self) -> ErrorCode {
+        self.code
     }
 
     /// The cause and the place.

@@ -1,6 +1,6 @@
 //! Writes files so that none is ever left half written.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -138,5 +138,10 @@ pub(crate) fn write_through(
                 .map_err(|failure| failure.error)
         }
     };
-    write().map_err(|error| Error::runtime(format!("cannot write {}: {error}", path.display())))
+    write().map_err(|error| {
+        Error::new(
+            ErrorCode::Write,
+            format!("cannot write {}: {error}", path.display()),
+        )
+    })
 }

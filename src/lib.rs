@@ -81,7 +81,7 @@ pub use api::{Solver, Verdict};
 #[cfg(feature = "cli")]
 pub use cli::run_command;
 pub use engine::{Progress, StoppedBy};
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorCode, ErrorKind, Result};
 pub use evaluate::{Adapter, Backend, Decode, Evaluator, Kernel, adapters};
 pub use front::Front;
 pub use methods::{Crossover, Method};

@@ -1,6 +1,6 @@
 //! Refuses work that does not fit in memory, before anything is allocated.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use std::path::Path;
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
@@ -20,12 +20,9 @@ pub(crate) fn ensure_free(bytes: f64, what: impl FnOnce() -> String) -> Result<(
     if bytes <= free || !sysinfo::IS_SUPPORTED_SYSTEM {
         return Ok(());
     }
-    Err(Error::input(format!(
-        "{} needs {} of memory, and {} is free",
-        what(),
-        in_units(bytes),
-        in_units(free)
-    )))
+    let (what, bytes, free) = (what(), in_units(bytes), in_units(free));
+    let message = format!("{what} needs {bytes} of memory, and {free} is free");
+    Err(Error::new(ErrorCode::TooLarge, message))
 }
 
 /// The least room under any limit on the way from this process's control group up to the root.

@@ -2,7 +2,7 @@
 
 use super::Solver;
 use crate::bounds::{Effort, ensure_solvable};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::memetic::DEFAULT_SECONDS;
 use crate::outcome::Bound;
 use crate::pool::with_threads;
@@ -44,7 +44,10 @@ impl Solver<'_> {
                 () => (problem.raised_bound(effort, f64::INFINITY, interrupt), None),
             };
             if value.is_infinite() {
-                return Err(Error::runtime("the forbidden arcs leave no solution"));
+                return Err(Error::new(
+                    ErrorCode::Disconnected,
+                    "the forbidden arcs leave no solution",
+                ));
             }
             Ok(Bound {
                 value,

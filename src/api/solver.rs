@@ -3,7 +3,7 @@
 use super::initial;
 use crate::bounds::{Effort, ensure_solvable};
 use crate::engine::{Controls, Engine, Progress, StoppedBy};
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, ErrorCode, Result, counted};
 use crate::evaluate::Evaluator;
 use crate::memetic::usual_seconds;
 use crate::methods::Method;
@@ -26,6 +26,8 @@ const BLURRED: &str = "the costs span too many magnitudes for the search to tell
 const BOUND_SHARE: f64 = 0.027;
 /// What the published methods take at least, on a few cores.
 const LEAST_SECONDS_PER_GENE: f64 = 1.5e-9;
+const PINS_HELP: &str = "--keep-salesmen holds each old stop to its salesman; leave it out, or \
+    give --allow-unserved";
 const UNUSED_PLAN: &str =
     "the initial routes could not be completed, so the search starts without them";
 
@@ -130,14 +132,22 @@ impl<'a> Solver<'a> {
         if self.problem.model.wants_fewest {
             return with_threads(self.options.threads, || super::fewest::find(self));
         }
-        let mut outcome = with_threads(self.options.threads, || self.run_and_prove()).map_err(|error| match self.options.keeps_salesmen && error.message().contains("no solution") {
- true => error.with_help("--keep-salesmen holds each old stop to its salesman; leave it out, or give --allow-unserved"),
- false => error,
-})?;
+        let mut outcome = with_threads(self.options.threads, || self.run_and_prove())
+            .map_err(|error| self.with_help_on_pins(error))?;
         self.plan
             .iter()
             .for_each(|plan| initial::hand_over(plan, &self.problem.model, &mut outcome));
         Ok(outcome)
+    }
+
+    fn with_help_on_pins(&self, error: Error) -> Error {
+        use ErrorCode::{Disconnected, Infeasible, NoSolutionFound};
+        match error.code() {
+            Infeasible | Disconnected | NoSolutionFound if self.options.keeps_salesmen => {
+                error.with_help(PINS_HELP)
+            }
+            _ => error,
+        }
     }
 
     fn run_and_prove(&mut self) -> Result<Outcome> {
@@ -210,10 +220,10 @@ impl<'a> Solver<'a> {
         let forbidden = outcome.solution.forbidden_arcs(&self.problem.model);
         if !forbidden.is_empty() {
             let arcs = forbidden[..forbidden.len().min(5)].join(", ");
-            return Err(Error::runtime(format!(
-                "no solution was found without a forbidden arc; the best one needs {arcs}"
-            ))
-            .with_help("give those stops more connections, or change the number of salesmen"));
+            let message =
+                format!("no solution was found without a forbidden arc; the best one needs {arcs}");
+            return Err(Error::new(ErrorCode::NoSolutionFound, message)
+                .with_help("give those stops more connections, or change the number of salesmen"));
         }
         if !outcome.is_optimal()
             && problem.constraints.is_none()
@@ -253,22 +263,21 @@ impl<'a> Solver<'a> {
                 "the default search heeds the constraints as it goes, and this method only ranks by them",
             ),
         };
-        Some(
-            Error::runtime(format!(
-                "no solution was found that keeps every rule; in the best attempt {cause}"
-            ))
-            .with_help(help),
-        )
+        let message =
+            format!("no solution was found that keeps every rule; in the best attempt {cause}");
+        Some(Error::new(ErrorCode::NoSolutionFound, message).with_help(help))
     }
 
     fn search(&mut self) -> Result<Outcome> {
         let options = self.options;
         let method = options.chosen_method();
         if method != Method::Memetic && self.problem.model.rules.allows_unserved {
-            return Err(Error::input(format!(
+            let message = format!(
                 "the method {method} serves every city, so it cannot take --allow-unserved"
-            ))
-            .with_help("use the default search"));
+            );
+            return Err(
+                Error::new(ErrorCode::Unsupported, message).with_help("use the default search")
+            );
         }
         let freed = self
             .problem

@@ -1,6 +1,6 @@
 //! The output folder of a batch. Several processes may write to it at once.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::files::{ensure_writable, write_file};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -67,7 +67,7 @@ impl Folder {
             fs::create_dir_all(self.0.join(part)).map_err(|error| {
                 let message = format!("cannot create {}: {error}", self.0.join(part).display());
                 if error.kind() == std::io::ErrorKind::StorageFull {
-                    Error::runtime(message)
+                    Error::new(ErrorCode::Write, message)
                 } else {
                     Error::input(message)
                 }

@@ -7,6 +7,7 @@ use crate::api::{Solver, campaign};
 use crate::error::{Error, Result};
 use crate::evaluate::Backend;
 use crate::options::Options;
+use crate::read::load::parse_instance;
 
 use crate::problem::Problem;
 use crate::read::source::Source;
@@ -186,14 +187,10 @@ impl Planner {
         if let Some((_, problem)) = self.last.as_ref().filter(|(last, _)| *last == source) {
             return Ok(problem.clone());
         }
-        let name = instance.display().to_string();
-        let problem = Problem::read(instance, options).map_err(|error| {
-            if error.message().contains(&name) {
-                error
-            } else {
-                error.within(&name)
-            }
-        })?;
+        // The reader's own errors name the file.
+        let read = parse_instance(&Source::read(instance)?, &options.hints())?;
+        let problem =
+            Problem::new(read, options).map_err(|error| error.within(instance.display()))?;
         for (known, texts) in [
             (&mut self.readings, &problem.readings()[..]),
             (&mut self.warnings, problem.warnings()),

@@ -5,7 +5,7 @@ use super::job_file::Task;
 use super::plan::PlannedRun;
 use crate::api::Solver;
 use crate::engine::{Progress, StoppedBy};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::evaluate::Backend;
 use crate::outcome::Outcome;
 use crate::pool;
@@ -174,10 +174,11 @@ impl Runner<'_> {
         options.hardware.backend = Some(match (run.options.hardware.needs_gpu(), device) {
             (true, Some(_)) => Backend::Gpu,
             (true, None) => {
-                return Err(
-                    Error::runtime("the run needs a GPU, and the batch has none for it")
-                        .with_help("`mtsp devices` lists the adapters"),
-                );
+                return Err(Error::new(
+                    ErrorCode::Gpu,
+                    "the run needs a GPU, and the batch has none for it",
+                )
+                .with_help("`mtsp devices` lists the adapters"));
             }
             (false, Some(_)) => Backend::Auto,
             (false, None) => Backend::Cpu,

@@ -1,7 +1,7 @@
 //! Proofs that the constraints leave no solution.
 
 use super::lower::allow_detours;
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, ErrorCode, Result, counted};
 use crate::model::rules::lenient;
 use crate::model::timetable::figure;
 use crate::model::{Measure, Model};
@@ -17,7 +17,11 @@ const STAY_HOME: &str = "--min-cities 0 lets him stay at home";
 pub(super) fn ensure_possible(problem: &Problem) -> Result<()> {
     let model = &problem.model;
     let refusal = |cause: String, help: &str| {
-        Error::input(format!("there is no solution: {cause}")).with_help(help)
+        Error::new(
+            ErrorCode::Infeasible,
+            format!("there is no solution: {cause}"),
+        )
+        .with_help(help)
     };
     if problem.constraints.is_none() {
         return Ok(());

@@ -8,7 +8,7 @@ mod lagrange;
 mod lower;
 mod reach;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::problem::{Problem, computed_once};
 pub(crate) use effort::Effort;
 pub(crate) use exact::Exact;
@@ -17,10 +17,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// Fails with the reason, where a short argument shows that there is no solution.
 pub(crate) fn ensure_solvable(problem: &Problem) -> Result<()> {
     match reach::obstacle(problem).filter(|_| !problem.model.rules.allows_unserved) {
-        Some(cause) => Err(Error::runtime(format!(
-            "the forbidden arcs leave no solution: {cause}"
-        ))
-        .with_help("give those stops more connections")),
+        Some(cause) => {
+            let message = format!("the forbidden arcs leave no solution: {cause}");
+            Err(Error::new(ErrorCode::Disconnected, message)
+                .with_help("give those stops more connections"))
+        }
         None => infeasible::ensure_possible(problem),
     }
 }

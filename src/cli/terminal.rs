@@ -1,7 +1,7 @@
 //! Printing, progress bars and signals.
 
 use super::Exit;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::escape::printable;
 use crate::model::server::{Event, Watcher};
 use crate::options::Options;
@@ -17,9 +17,10 @@ use std::time::Duration;
 pub(super) fn print(text: &str) -> Result<Exit> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::runtime(format!(
-            "cannot write to standard output: {error}"
-        ))),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::new(
+            ErrorCode::Write,
+            format!("cannot write to standard output: {error}"),
+        )),
         _ => Ok(Exit::Done),
     }
 }

@@ -6,7 +6,7 @@
 use super::progress::HistoryRow;
 use super::state::State;
 use super::{Clock, Search};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::evaluate::Evaluator;
 use crate::files::{ensure_writable, write_through};
 use crate::model::instance::Distances;
@@ -67,8 +67,11 @@ impl Checkpoint {
     ) -> Result<f64> {
         ensure_writable(&self.path)?;
         let refusal = |cause: &str| {
-            Error::input(format!("{} {cause}", self.path.display()))
-                .with_help("it was left untouched; delete it or name another file to start afresh")
+            Error::new(
+                ErrorCode::Checkpoint,
+                format!("{} {cause}", self.path.display()),
+            )
+            .with_help("it was left untouched; delete it or name another file to start afresh")
         };
         let bytes = match std::fs::read(&self.path) {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(0.0),

@@ -1,7 +1,7 @@
 //! What is known of a GPU before it is used.
 
 use super::gpu;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 
 #[cfg(feature = "gpu")]
 pub(crate) const INSTALL_HELP: &str = "install your GPU's Vulkan, Metal or DirectX 12 driver; on Debian and Ubuntu, \
@@ -53,7 +53,7 @@ pub fn adapters() -> Vec<Adapter> {
 pub(crate) fn choose(index: Option<usize>) -> Result<Adapter> {
     let adapters = adapters();
     if adapters.is_empty() {
-        return Err(Error::runtime("no GPU adapter was found").with_help(INSTALL_HELP));
+        return Err(Error::new(ErrorCode::Gpu, "no GPU adapter was found").with_help(INSTALL_HELP));
     }
     let index = index.unwrap_or(0);
     let last = adapters.len() - 1;

@@ -21,7 +21,7 @@ pub use hardware::Backend;
 pub(crate) use hardware::Hardware;
 pub use split::Decode;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::population::{Gene, Population};
 use crate::problem::Problem;
 use breeder::Breeder;
@@ -259,7 +259,7 @@ impl Evaluator {
             if counts != chromosome.counts
                 || expected != population.scores[index * expected.len()..][..expected.len()]
             {
-                return Err(Error::runtime("the GPU gave a wrong score"));
+                return Err(Error::new(ErrorCode::Gpu, "the GPU gave a wrong score"));
             }
         }
         Ok(())

@@ -1,9 +1,12 @@
 //! The default search as one of the methods.
 
 use super::{Crossover, Description};
-use crate::error::Error;
+use crate::error::{Error, ErrorCode};
 use crate::memetic::{Constrained, DEFAULT_SECONDS, Memetic, Settings};
 use crate::model::Objective;
+
+const NO_EAX: &str =
+    "edge assembly knows no constraints, so the search under them has no --crossover eax";
 
 pub(super) const DESCRIPTION: Description = Description {
     objective: Objective::MinMax,
@@ -20,9 +23,10 @@ pub(super) const DESCRIPTION: Description = Description {
             reheating: engine.controls.reheating,
         };
         match engine.problem.constraints.clone() {
-            Some(_) if given.crossover == Some(Crossover::Eax) => Err(Error::input(
- "edge assembly knows no constraints, so the search under them has no --crossover eax").with_help("leave out --crossover")),
-Some(constraints) => {
+            Some(_) if given.crossover == Some(Crossover::Eax) => {
+                Err(Error::new(ErrorCode::Unsupported, NO_EAX).with_help("leave out --crossover"))
+            }
+            Some(constraints) => {
                 engine.evolve(Constrained::new(engine.problem, constraints, settings))
             }
             None => engine.evolve(Memetic::new(engine.problem, settings)),

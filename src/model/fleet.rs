@@ -2,7 +2,7 @@
 
 use super::rules::lenient;
 use super::{Instance, Model, Objective, Salesman, Settings};
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, ErrorCode, Result, counted};
 use std::collections::{HashMap, HashSet};
 
 /// More would let a loop in the shader run past what some drivers allow.
@@ -38,7 +38,8 @@ impl CityBounds {
                 ))
                 .with_help(format!(
                     "use --salesmen {more_salesmen} or --max-cities {more_cities}"
-                )));
+                ))
+                .with_code(ErrorCode::Infeasible));
             }
         }
         if min.saturating_mul(salesmen) > cities {
@@ -56,7 +57,8 @@ impl CityBounds {
             .with_help(format!(
                 "use {fewer_salesmen}--min-cities {}",
                 cities / salesmen
-            )));
+            ))
+            .with_code(ErrorCode::Infeasible));
         }
         if salesmen > MAX_SALESMEN {
             return Err(Error::input(format!(

@@ -8,7 +8,7 @@ use super::roads::Roads;
 use super::units::Unit;
 use super::vroom::Vroom;
 use super::{Rounding, Salesman};
-use crate::error::{Error, Result, closest, counted};
+use crate::error::{Error, ErrorCode, Result, closest, counted};
 use crate::memory;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -323,9 +323,9 @@ pub(crate) fn ensure_points_fit(nodes: usize) -> Result<()> {
         return Ok(());
     }
     let size = memory::in_units(nodes as f64 * 600.0);
-    Err(Error::input(format!(
-        "{nodes} nodes would need about {size} of memory; the limit is {MAX_NODES} nodes"
-    )))
+    let message =
+        format!("{nodes} nodes would need about {size} of memory; the limit is {MAX_NODES} nodes");
+    Err(Error::new(ErrorCode::TooLarge, message))
 }
 
 pub(crate) fn ensure_matrix_fits(nodes: usize) -> Result<()> {
@@ -340,5 +340,9 @@ pub(crate) fn ensure_matrix_fits(nodes: usize) -> Result<()> {
             memory::in_units(bytes)
         ))),
     };
-    fits.map_err(|error| error.with_help("give coordinates, which need no matrix"))
+    fits.map_err(|error| {
+        error
+            .with_code(ErrorCode::TooLarge)
+            .with_help("give coordinates, which need no matrix")
+    })
 }

@@ -11,7 +11,7 @@ use super::meaning::numbers::looks_numeric;
 use super::source::Source;
 use super::table::{Row, Table};
 use super::{Hints, doubts, stops};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::model::Instance;
 use crate::model::instance::{Distances, numbered};
 use crate::model::join::reordered;
@@ -256,6 +256,7 @@ fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
             "found no coordinates under {wanted}; the columns are {}",
             Columns::new(header, hints).listed()
         ))
+        .with_code(ErrorCode::NoCoordinates)
         .with_help(
             "name them with --x-column and --y-column, --lat-column and --lon-column, or \
             --point-column",

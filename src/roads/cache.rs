@@ -3,7 +3,7 @@
 //! Format 1: a file for each reply, with two lines of JSON. The first has the version and the
 //! places that were asked for, so that the second is read only if it is of use.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::files::{FORMAT_VERSION, write_file};
 use crate::model::roads::Place;
 use serde::de::DeserializeOwned;
@@ -96,7 +96,10 @@ impl Cache {
             .folder
             .join(format!("{service}-{}.jsonl", hash(&question)));
         let made = std::fs::create_dir_all(&self.folder).map_err(|error| {
-            Error::runtime(format!("cannot make {}: {error}", self.folder.display()))
+            Error::new(
+                ErrorCode::Write,
+                format!("cannot make {}: {error}", self.folder.display()),
+            )
         });
         let written =
             made.and_then(|()| write_file(&path, format!("{question}\n{answer}\n").as_bytes()));

@@ -1,6 +1,6 @@
 //! Requests to an OSRM server, by version 1 of its HTTP interface.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::model::roads::Place;
 use crate::model::server::{Address, Event, Server};
 use crate::read::source::excerpt;
@@ -155,7 +155,10 @@ impl<'a> Client<'a> {
     }
 
     pub fn fault(&self, cause: impl std::fmt::Display) -> Error {
-        Error::runtime(format!("the server at {} {cause}", self.address))
+        Error::new(
+            ErrorCode::RoadServer,
+            format!("the server at {} {cause}", self.address),
+        )
     }
 
     pub fn not_osrm(&self, cause: impl std::fmt::Display) -> Error {

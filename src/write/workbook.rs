@@ -2,7 +2,7 @@
 
 use super::Format;
 use super::itinerary::{self, Cell, Column, Step, moment, with_unit};
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, ErrorCode, Result, counted};
 use crate::files::FORMAT_VERSION;
 use crate::model::{Model, Route, Visit};
 use crate::outcome::Outcome;
@@ -15,8 +15,12 @@ pub(super) const FORMAT: Format = Format {
     extension: "xlsx",
     check,
     render: |problem, outcome| {
-        workbook(&problem.model, outcome)
-            .map_err(|error| Error::runtime(format!("cannot make the workbook: {error}")))
+        workbook(&problem.model, outcome).map_err(|error| {
+            Error::new(
+                ErrorCode::Write,
+                format!("cannot make the workbook: {error}"),
+            )
+        })
     },
 };
 

@@ -11,6 +11,7 @@ mod command;
 mod constraints;
 mod containers;
 mod drivers;
+mod errors;
 mod evaluators;
 mod gpu;
 mod known_shapes;
@@ -67,6 +68,7 @@ fn main() -> std::process::ExitCode {
         known_shapes::all(),
         magnitudes::all(),
         command::all(),
+        errors::all(),
         outputs::all(),
         bounds::all(),
         questions::all(),

@@ -1,6 +1,6 @@
 //! A device whose failures are errors: nothing here panics or waits for ever.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::evaluate::Adapter;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -121,7 +121,10 @@ impl Device {
 pub(super) fn failure(cause: impl std::fmt::Display) -> Error {
     let cause = cause.to_string();
     let words: Vec<&str> = cause.split_whitespace().collect();
-    Error::runtime(format!("the GPU failed: {}", words.join(" ")))
+    Error::new(
+        ErrorCode::Gpu,
+        format!("the GPU failed: {}", words.join(" ")),
+    )
 }
 
 /// wgpu treats some driver failures as fatal. They must not cost the run.

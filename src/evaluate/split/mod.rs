@@ -11,7 +11,7 @@ use super::legs::Legs;
 use crate::choice::choice;
 use crate::costs::Costs;
 use crate::costs::matrix::CostMatrix;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::model::Objective;
 use crate::population::{ChromosomeMut, Gene};
 use crate::problem::Problem;
@@ -77,7 +77,11 @@ impl Split {
     pub fn new(problem: &Problem) -> Result<Self> {
         let objective = problem.objective();
         let refusal = |cause: &str, help: &str| {
-            Error::input(format!("--decode split is not offered here: {cause}")).with_help(help)
+            Error::new(
+                ErrorCode::Unsupported,
+                format!("--decode split is not offered here: {cause}"),
+            )
+            .with_help(help)
         };
         if problem.constraints.is_some() {
             return Err(refusal(

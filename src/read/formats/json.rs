@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::read::meaning::headers::plain;
 use crate::read::source::excerpt;
 use crate::read::table::{Kind, Table};
+use serde::Deserialize;
 use serde_json::Value;
 
 /// Keys under which an object may hold its one list.
@@ -56,24 +57,31 @@ const FOREIGN: &[([&str; 2], &str, &str)] = &[
     ),
 ];
 
+/// serde_json refuses this many levels.
+const MAX_NESTING: i64 = 128;
+
 pub(crate) fn parse(file: &str, text: &str) -> Result<Value> {
-    serde_json::from_str(text).map_err(|error| match error.to_string() {
-        cause if cause.starts_with("recursion limit") => Error::at_line(
-            file,
-            error.line(),
-            "the JSON is nested past the limit of 128 levels",
-        ),
-        cause if cause.starts_with("trailing characters") => Error::at_line(
-            file,
-            error.line(),
-            "a second JSON value begins here, and JSON Lines are not read",
-        )
-        .with_help("put the values into one list, or export them as CSV"),
-        cause => Error::at_line(
-            file,
-            error.line(),
-            format!("this is not valid JSON: {cause}"),
-        ),
+    let mut reader = serde_json::Deserializer::from_str(text);
+    let document = Value::deserialize(&mut reader).map_err(|error| {
+        let cause = match is_too_deep(text) {
+            true => format!("the JSON is nested past the limit of {MAX_NESTING} levels"),
+            false => format!("this is not valid JSON: {error}"),
+        };
+        Error::at_line(file, error.line(), cause)
+    })?;
+    reader.end().map_err(|error| {
+        let cause = "a second JSON value begins here, and JSON Lines are not read";
+        Error::at_line(file, error.line(), cause)
+            .with_help("put the values into one list, or export them as CSV")
+    })?;
+    Ok(document)
+}
+
+fn is_too_deep(text: &str) -> bool {
+    let mut depth = 0;
+    text.bytes().any(|sign| {
+        depth += i64::from(b"[{".contains(&sign)) - i64::from(b"]}".contains(&sign));
+        depth >= MAX_NESTING
     })
 }
 

@@ -6,7 +6,7 @@ use super::needs::NeedColumns;
 use super::numbers::{looks_numeric, parse_loosely};
 use super::service::ServiceColumn;
 use super::{degrees, pairs};
-use crate::error::Result;
+use crate::error::{ErrorCode, Result};
 use crate::model::metric::Metric;
 use crate::read::Hints;
 use crate::read::table::{Row, Table};
@@ -225,10 +225,11 @@ impl<'a> Layout<'a> {
                 };
                 let Some(place) = place else { continue };
                 if let Some(above) = rows[..index].iter().find(|&&above| place.is_in(above)) {
-                    return Err(above.fault(format!(
-                        "this looks like a stop, but the header comes later, on line {}",
-                        row.line
-                    )));
+                    let line = row.line;
+                    let cause = format!(
+                        "this looks like a stop, but the header comes later, on line {line}"
+                    );
+                    return Err(above.fault(cause).with_code(ErrorCode::NoCoordinates));
                 }
                 return Self::new(table, columns, body, place, hints).map(Some);
             }
