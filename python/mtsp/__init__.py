@@ -1,5 +1,20 @@
 """A solver for the multiple travelling salesman problem, and an evaluator for algorithms of your own."""
 
+from mtsp._errors import (
+    CheckpointError,
+    DisconnectedError,
+    Error,
+    GpuError,
+    InfeasibleError,
+    InputError,
+    NoCoordinatesError,
+    NoSolutionFoundError,
+    RoadServerError,
+    RunError,
+    TooLargeError,
+    UnsupportedError,
+    WriteError,
+)
 from mtsp._evaluator import Evaluator, Scores
 from mtsp._model import Salesman, Stop
 from mtsp._native import __version__
@@ -10,15 +25,28 @@ from mtsp._saved import Verdict, check, load
 from mtsp._solve import Progress, solve, solve_many
 
 __all__ = [
+    "CheckpointError",
+    "DisconnectedError",
+    "Error",
     "Evaluator",
     "Front",
+    "GpuError",
+    "InfeasibleError",
+    "InputError",
+    "NoCoordinatesError",
+    "NoSolutionFoundError",
     "Options",
     "Progress",
     "Result",
+    "RoadServerError",
+    "RunError",
     "Salesman",
     "Scores",
     "Stop",
+    "TooLargeError",
+    "UnsupportedError",
     "Verdict",
+    "WriteError",
     "__version__",
     "bound",
     "check",

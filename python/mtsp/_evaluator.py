@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mtsp import _native
+from mtsp._errors import InputError
 from mtsp._inputs import Source, make_case, warn
 from mtsp._options import Options
 
@@ -102,7 +103,7 @@ def _as_unsigned(values: ArrayLike, what: str) -> NDArray[Any]:
     """Without a copy where that can be. A negative number becomes one too large to be valid."""
     array = np.asarray(values)
     if array.ndim != 2 or array.dtype.kind not in "iuf":
-        raise ValueError(f"{what} must be a 2-dimensional array of whole numbers, not {array.dtype} {array.shape}")
+        raise InputError(f"{what} must be a 2-dimensional array of whole numbers, not {array.dtype} {array.shape}")
     if array.dtype.kind == "f":
         _refuse_out_of_range(array, what)
     if array.dtype.kind == "f" or array.itemsize < 4 or not array.dtype.isnative:
@@ -115,4 +116,4 @@ def _refuse_out_of_range(values: ArrayLike, what: str) -> None:
     wrong = np.argwhere(~((array >= 0) & (array < 2**32) & (array == np.floor(array))))
     if len(wrong):
         row, column = wrong[0]
-        raise ValueError(f"chromosome {row}: {what} holds {array[row, column]:g}, which is no index or count") from None
+        raise InputError(f"chromosome {row}: {what} holds {array[row, column]:g}, which is no index or count") from None

@@ -9,6 +9,7 @@ from datetime import timedelta
 from numbers import Real
 from typing import Any
 
+from mtsp._errors import NoCoordinatesError
 from mtsp._native import Case
 
 Pairs = list[tuple[str, str]]
@@ -56,9 +57,8 @@ class Frame:
                 return self._as_matrix(self.labels, pairs)
         try:
             return Case.from_table(self.to_csv(), pairs)
-        except ValueError as error:
-            has_no_layout = "found no coordinates" in str(error) or "header comes later" in str(error)
-            if not has_no_layout or any(name.endswith("_column") for name, _ in pairs):
+        except NoCoordinatesError:
+            if any(name.endswith("_column") for name, _ in pairs):
                 raise
         if is_numeric and len(self.headers) == 2 and not is_matrix:
             return None

@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mtsp._errors import InputError
 from mtsp._frames import Frame
 from mtsp._model import Stop, frame_of_fleet, frame_of_stops, skills_cell
 from mtsp._native import Case
@@ -24,7 +25,7 @@ _COLUMNS = ("service", "demand", "earliest", "latest", "requires")
 def make_case(points: Source | None, matrix: Source | None, given: Mapping[str, object]) -> Case:
     source = matrix if points is None else points
     if source is None:
-        raise ValueError("give either points or `matrix=`, or both")
+        raise InputError("give either points or `matrix=`, or both")
     options = {name: value for name, value in given.items() if value is not None}
     columns = {name: options.pop(name) for name in _COLUMNS if name in options}
     is_latlon = bool(options.pop("latlon", False))
@@ -58,13 +59,13 @@ def _file(path: FilePath) -> _Part:
     try:
         return os.fspath(path), Path(path).read_bytes()
     except OSError as error:
-        raise ValueError(f"cannot read {os.fspath(path)}: {error.strerror}") from None
+        raise InputError(f"cannot read {os.fspath(path)}: {error.strerror}") from None
 
 
 def _square(matrix: object) -> NDArray[np.float64]:
     costs = _as_numbers(matrix, "the matrix")
     if costs.shape[0] != costs.shape[1]:
-        raise ValueError(f"the matrix has {costs.shape[0]} rows and {costs.shape[1]} columns, and must be square")
+        raise InputError(f"the matrix has {costs.shape[0]} rows and {costs.shape[1]} columns, and must be square")
     return costs
 
 
@@ -79,26 +80,26 @@ def _stops(points: Source | None, columns: Mapping[str, object], is_latlon: bool
     """A table of the points, with a column for each keyword."""
     if isinstance(points, str | os.PathLike):
         if columns or is_latlon:
-            raise ValueError("the values of a file's stops are its own columns, and cannot be keywords")
+            raise InputError("the values of a file's stops are its own columns, and cannot be keywords")
         return _file(points)
     frame = frame_of_stops(points) or Frame.of(points)
     table: dict[str, Sequence[object]] = {}
     if frame is None and points is not None:
         array = _as_numbers(points, "the points")
         if array.shape[1] not in ((2,) if is_latlon else (2, 3)):
-            raise ValueError(f"a point cannot have {array.shape[1]} coordinates")
+            raise InputError(f"a point cannot have {array.shape[1]} coordinates")
         table = dict(zip(("lat", "lon") if is_latlon else "xyz", array.T.tolist(), strict=False))
     for name, values in columns.items():
         kinds = values.items() if isinstance(values, Mapping) else [("", values)]
         for kind, cells in kinds:
             if isinstance(cells, str) or not isinstance(cells, Iterable):
-                raise ValueError(f"`{name}` needs a value for each stop")
+                raise InputError(f"`{name}` needs a value for each stop")
             table[f"{name}_{kind}".rstrip("_")] = [skills_cell(cell) for cell in cells]
     frame = frame or Frame([], [], None)
     whole = Frame([*frame.headers, *table], [*frame.columns, *map(list, table.values())], frame.labels)
     for header, cells in zip(whole.headers, whole.columns, strict=True):
         if len(cells) != len(whole.columns[0]) or (header in table and header in frame.headers):
-            raise ValueError(
+            raise InputError(
                 f"`{header}` must be given once, with a value for each of the {len(whole.columns[0])} stops"
             )
     return "the stops", whole.to_csv().encode()
@@ -137,7 +138,7 @@ def _as_numbers(values: object, what: str) -> NDArray[np.float64]:
             raise TypeError("they are complex")
         array = np.require(array, np.float64, ["C", "A"])
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{what} must be rows of real numbers, all of one length: {error}") from None
+        raise InputError(f"{what} must be rows of real numbers, all of one length: {error}") from None
     if array.ndim != 2:
-        raise ValueError(f"{what} must have 2 dimensions, not the shape {array.shape}")
+        raise InputError(f"{what} must have 2 dimensions, not the shape {array.shape}")
     return array

@@ -6,6 +6,7 @@ from datetime import time
 from types import EllipsisType
 from typing import TypeAlias
 
+from mtsp._errors import InputError
 from mtsp._frames import Frame
 
 Time: TypeAlias = float | str | time
@@ -82,7 +83,7 @@ def frame_of_fleet(source: object) -> Frame:
     if frame := Frame.of(source):
         return frame
     if not (isinstance(source, Sequence) and all(isinstance(item, Salesman) for item in source)):
-        raise ValueError("`fleet` is a path, a DataFrame or a list of mtsp.Salesman")
+        raise InputError("`fleet` is a path, a DataFrame or a list of mtsp.Salesman")
     return _frame_of(
         [
             {"name": number} | _cells(item) | {"start": item.start, "end": item.start if item.end is ... else item.end}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from mtsp import _native
+from mtsp._errors import InputError
 from mtsp._inputs import Source, make_case, warn
 from mtsp._options import BoundOptions, FilePath, Options
 from mtsp._result import Result, result_of
@@ -43,7 +44,7 @@ class Front:
 
     def _whole(self) -> _native.Front:
         if self._front is None:
-            raise ValueError("a pickled front keeps its points, but not its own picture; draw it before pickling")
+            raise InputError("a pickled front keeps its points, but not its own picture; draw it before pickling")
         return self._front
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from mtsp import _native
+from mtsp._errors import InputError
 from mtsp._inputs import Source, make_case
 
 _FILE_KEYWORDS = ("points", "matrix", "fleet", "priorities", "initial")
@@ -66,7 +67,7 @@ class Recipe:
     def case(self, as_in: str) -> _native.Case:
         """The problem again, with what the options leave open as in this saved solution."""
         if not self._parts:
-            raise ValueError("a pickle keeps no URL that may hold a key, so this result cannot be saved or drawn")
+            raise InputError("a pickle keeps no URL that may hold a key, so this result cannot be saved or drawn")
         with tempfile.TemporaryDirectory() as folder:
             parts: dict[str, Any] = {
                 name: part.put_into(Path(folder, name)) if isinstance(part, _File) else part

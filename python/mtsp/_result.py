@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from mtsp import _native
+from mtsp._errors import InputError
 from mtsp._inputs import warn
 from mtsp._options import FilePath
 from mtsp._recipe import Recipe
@@ -108,7 +109,7 @@ class Result:
         if self._outcome is not None:
             return self._outcome
         if self._recipe is None or self._json is None:
-            raise ValueError("this result has its figures but not its instance; `mtsp.load` takes both")
+            raise InputError("this result has its figures but not its instance; `mtsp.load` takes both")
         with as_file(self._json) as path:
             outcome = _native.Outcome.read(self._recipe.case(path), path)
         object.__setattr__(self, "_outcome", outcome)

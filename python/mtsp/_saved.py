@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mtsp import _native
+from mtsp._errors import InputError
 from mtsp._inputs import Source, make_case, warn
 from mtsp._options import FilePath, ProblemOptions
 from mtsp._recipe import Recipe
@@ -73,8 +74,8 @@ def load(
     try:
         document = json.loads(text := Path(path).read_text(encoding="utf-8-sig"))
         if document["format_version"] > _FORMAT_VERSION or "run" not in document:
-            raise ValueError("this release does not know its format")
+            raise InputError("this release does not know its format")
         stops = [stop for route in document["routes"] for stop in route["stops"]] + document.get("unserved", [])
         return result_of(text, list(dict.fromkeys(stops)), None, None)
     except (OSError, ValueError, KeyError, TypeError) as error:
-        raise ValueError(f"cannot read {os.fspath(path)} as a result: {error}") from None
+        raise InputError(f"cannot read {os.fspath(path)} as a result: {error}") from None

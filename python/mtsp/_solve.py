@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from mtsp import _native
+from mtsp._errors import InputError
 from mtsp._inputs import Source, warn
 from mtsp._options import FilePath, Options
 from mtsp._result import Result, result_of
@@ -59,7 +60,7 @@ def solve(
     """
     for path in (history, output, plot):
         if path is not None and not os.access(os.path.dirname(path) or ".", os.W_OK):
-            raise ValueError(f"cannot write {os.fspath(path)}: its folder does not exist or is read-only")
+            raise InputError(f"cannot write {os.fspath(path)}: its folder does not exist or is read-only")
     with ExitStack() as files:
         case, start, recipe = prepare(points, matrix, initial, options, files)
         outcome = _native.solve(case, (start, reporter(callback), _native.Interrupt()), checkpoint, history is not None)
@@ -85,7 +86,7 @@ def solve_many(
     from tqdm.auto import tqdm
 
     if isinstance(problems, str | Mapping) or getattr(problems, "ndim", 3) == 2:
-        raise ValueError("give a (B, n, 2) array or a list of problems; `solve` takes a single one")
+        raise InputError("give a (B, n, 2) array or a list of problems; `solve` takes a single one")
     interrupt, lanes = _native.Interrupt(), options.get("threads")
 
     def solve_one(index: int, problem: Source | Mapping[str, object]) -> Result:

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from typing import TypeAlias
 
 from mtsp import _native
+from mtsp._errors import InputError
 from mtsp._inputs import Source, make_case, warn
 from mtsp._options import FilePath
 from mtsp._recipe import Recipe
@@ -25,7 +26,7 @@ def by_ids(routes: Sequence[Sequence[int]], ids: list[str], salesmen: Sequence[s
 
 def checked(routes: Sequence[Sequence[int]], ids: list[str]) -> list[list[int]]:
     for stop in (stop for route in routes for stop in route if stop not in range(len(ids))):
-        raise ValueError(f"the routes stop at {stop}, which is not a row")
+        raise InputError(f"the routes stop at {stop}, which is not a row")
     return [[int(stop) for stop in route] for route in routes]
 
 

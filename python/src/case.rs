@@ -1,9 +1,8 @@
 //! A problem with its options, from whatever Python gave.
 
-use crate::to_python;
+use crate::{exception, to_python};
 use mtsp::{Instance, Options, Pool, Problem};
 use numpy::PyReadonlyArray2;
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -100,7 +99,7 @@ impl Case {
                 let cause = format!(
                     "a point has 2 or 3 coordinates, not {width}\nhelp: give costs as `matrix=`"
                 );
-                return Err(PyValueError::new_err(cause));
+                return Err(exception("InputError", cause));
             }
         };
         Self::build(python, pairs, |options| Problem::new(instance?, options))

@@ -1,9 +1,8 @@
 //! Scores arrays of chromosomes.
 
 use crate::case::Case;
-use crate::to_python;
+use crate::{exception, to_python};
 use numpy::{PyArray1, PyReadonlyArray2, PyReadwriteArray2};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -77,10 +76,13 @@ impl Evaluator {
             Genes::Wide(genes) => genes.as_array().dim(),
         };
         if shape.1 != cities || counts_shape != (shape.0, salesmen) {
-            return Err(PyValueError::new_err(format!(
-                "cities and counts must have the shapes (p, {cities}) and (p, \
+            return Err(exception(
+                "InputError",
+                format!(
+                    "cities and counts must have the shapes (p, {cities}) and (p, \
                  {salesmen}), not {shape:?} and {counts_shape:?}"
-            )));
+                ),
+            ));
         }
         let counts = counts.as_slice_mut()?;
         let scores = match &genes {

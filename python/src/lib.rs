@@ -5,15 +5,36 @@ mod evaluator;
 mod outcome;
 mod solve;
 
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use mtsp::{ErrorCode, ErrorKind};
 use pyo3::prelude::*;
 use std::ffi::OsString;
 
+/// One of the classes in `mtsp/_errors.py`.
+fn exception(class: &str, message: String) -> PyErr {
+    Python::attach(|python| {
+        let module = python.import("mtsp._errors");
+        let made = module.and_then(|module| module.call_method1(class, (message,)));
+        made.map_or_else(|failure| failure, PyErr::from_value)
+    })
+}
+
 fn to_python(error: mtsp::Error) -> PyErr {
-    match error.kind() {
-        mtsp::ErrorKind::Input => PyValueError::new_err(error.to_string()),
-        _ => PyRuntimeError::new_err(error.to_string()),
-    }
+    let class = match error.code() {
+        ErrorCode::NoCoordinates => "NoCoordinatesError",
+        ErrorCode::Unsupported => "UnsupportedError",
+        ErrorCode::TooLarge => "TooLargeError",
+        ErrorCode::Checkpoint => "CheckpointError",
+        ErrorCode::Infeasible => "InfeasibleError",
+        ErrorCode::Disconnected => "DisconnectedError",
+        ErrorCode::NoSolutionFound => "NoSolutionFoundError",
+        ErrorCode::Gpu => "GpuError",
+        ErrorCode::RoadServer => "RoadServerError",
+        ErrorCode::Write => "WriteError",
+
+        _ if error.kind() == ErrorKind::Input => "InputError",
+        _ => "RunError",
+    };
+    exception(class, error.to_string())
 }
 
 #[pyfunction]

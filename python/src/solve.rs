@@ -2,9 +2,8 @@
 
 use crate::case::Case;
 use crate::outcome::{Front, Outcome};
-use crate::to_python;
+use crate::{exception, to_python};
 use mtsp::{Progress, Solution, Solver};
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -99,7 +98,9 @@ fn watched<T: Send>(
     });
     match (raised.into_inner(), ended) {
         (None, Some(ended)) => ended.map_err(to_python),
-        (raised, _) => Err(raised.unwrap_or_else(|| PyRuntimeError::new_err("the search died"))),
+        (raised, _) => {
+            Err(raised.unwrap_or_else(|| exception("RunError", "the search died".into())))
+        }
     }
 }
 
