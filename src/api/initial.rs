@@ -1,9 +1,9 @@
 //! The solution that a run starts from, which may be that of yesterday's problem.
 
 use crate::error::{Error, Result};
+use crate::instance::Instance;
 use crate::memetic::Constrained;
 use crate::model::plan::Plan;
-use crate::model::solution::faults;
 use crate::model::{Model, Solution};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
@@ -15,27 +15,32 @@ pub(super) fn read(problem: &Problem, path: &Path) -> Result<Plan> {
     let by_position = saved
         .to_solution(problem)
         .map(|solution| Plan::new(solution.city_lists()));
-    match (saved.to_plan(&problem.model), by_position) {
+    match (
+        saved.to_plan(&problem.model, problem.instance()),
+        by_position,
+    ) {
         // Only names tell which salesman is which, once the fleet has changed.
         (Ok(Some(plan)), Err(_)) => Ok(plan),
-        (Ok(Some(plan)), Ok(_)) if faults(&problem.model, &plan.routes).is_empty() => Ok(plan),
+        (Ok(Some(plan)), Ok(_)) if problem.model.violations(&plan.routes).is_empty() => Ok(plan),
         (Err(error), Err(_)) => Err(error),
         (_, by_position) => by_position,
     }
 }
 
-pub(super) fn pin(model: &mut Model, path: &Path) -> Result<()> {
+pub(super) fn pin(model: &mut Model, instance: &Instance, path: &Path) -> Result<()> {
     let refusal = |cause: &str| Error::input(format!("--keep-salesmen {cause}"));
     if model.lengths.priorities.is_some() {
         return Err(refusal("cannot be combined with --priorities"));
     }
-    let plan = Saved::read(path)?.to_plan(model)?.ok_or_else(|| {
-        refusal(&format!(
-            "needs ids and names, and {} has only numbers",
-            path.display()
-        ))
-        .with_help("give a .json, .csv or .xlsx result")
-    })?;
+    let plan = Saved::read(path)?
+        .to_plan(model, instance)?
+        .ok_or_else(|| {
+            refusal(&format!(
+                "needs ids and names, and {} has only numbers",
+                path.display()
+            ))
+            .with_help("give a .json, .csv or .xlsx result")
+        })?;
     if plan.routes.iter().all(Vec::is_empty) {
         return Err(refusal(&format!(
             "finds none of today's salesmen in {}",
@@ -58,11 +63,11 @@ pub(super) fn completed(
     let measure = |routes: &[Vec<usize>]| {
         Solution::measure(model, routes.iter().map(|route| route.iter().copied()))
     };
-    if faults(model, &plan.routes).is_empty() {
+    if model.violations(&plan.routes).is_empty() {
         return Ok(Some(measure(&plan.routes)));
     }
     let routes = Constrained::complete(problem, &plan.mended(model))?;
-    Ok((may_lack || faults(model, &routes).is_empty()).then(|| measure(&routes)))
+    Ok((may_lack || model.violations(&routes).is_empty()).then(|| measure(&routes)))
 }
 
 /// Deals the routes so that many salesmen keep their cities, and counts those that they do not.

@@ -13,12 +13,12 @@ pub use solver::Solver;
 
 use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
-use crate::model::{Instance, Model};
+use crate::instance::Instance;
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::read::load::{doubt_hints, parse_instance, parse_matrix, read_priorities};
 use crate::read::source::Source;
-use crate::read::{Hints, fleet};
+use crate::read::{Hints, fleet, guesses};
 use std::path::Path;
 
 impl Problem {
@@ -33,7 +33,7 @@ impl Problem {
             instance.state_matrix_unit(unit)?;
         }
         if let Some(path) = &options.fleet {
-            if instance.vroom.is_some() {
+            if instance.input.vroom.is_some() {
                 return Err(Error::input(format!(
                     "{} has vehicles of its own, and --fleet would replace them",
                     instance.name
@@ -41,9 +41,9 @@ impl Problem {
             }
             instance.fleet = Some(fleet::read(&Source::read(path)?, &mut instance, hints)?);
         }
+        let mut fleet = instance.fleet.iter().flatten();
+        let has_speed = hints.speed.is_some() || fleet.any(|salesman| salesman.speed.is_some());
         if hints.has_roads {
-            let mut fleet = instance.fleet.iter().flatten();
-            let has_speed = hints.speed.is_some() || fleet.any(|salesman| salesman.speed.is_some());
             crate::roads::join(&mut instance, &options.server, has_speed)?;
         }
         let priorities = options
@@ -52,15 +52,18 @@ impl Problem {
             .map(|path| read_priorities(path, &mut instance))
             .transpose()?;
         doubt_hints(&mut instance, hints);
+        if let Some(distance) = instance.unit.filter(|unit| !unit.is_time() && !has_speed) {
+            guesses::withdraw_times(&mut instance, distance);
+        }
         let mut stated = options.problem.clone();
         if let Some(saved) = &options.saved {
             saved.complete(&mut stated, &instance)?;
         }
-        let mut model = Model::new(instance, &options.settled(stated), priorities)?;
+        let mut model = instance.resolve(&options.settled(stated), priorities)?;
         if let Some(path) = options.initial.as_ref().filter(|_| options.keeps_salesmen) {
-            initial::pin(&mut model, path)?;
+            initial::pin(&mut model, &instance, path)?;
         }
-        Self::of(model)
+        Self::of(model, instance)
     }
 
     /// [`Instance::read`] with the options' column names, then [`Problem::new`].

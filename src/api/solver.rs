@@ -9,7 +9,6 @@ use crate::memetic::usual_seconds;
 use crate::methods::Method;
 use crate::model::Solution;
 use crate::model::plan::Plan;
-use crate::model::solution::faults;
 use crate::options::Options;
 use crate::outcome::{Outcome, Run, VERSION, processor};
 use crate::pool::with_threads;
@@ -217,7 +216,7 @@ impl<'a> Solver<'a> {
             (_, Some(fault)) => return Err(fault),
             _ => {}
         }
-        let forbidden = outcome.solution.forbidden_arcs(&self.problem.model);
+        let forbidden = problem.model.forbidden_arcs(outcome.solution.routes());
         if !forbidden.is_empty() {
             let arcs = forbidden[..forbidden.len().min(5)].join(", ");
             let message =
@@ -238,7 +237,7 @@ impl<'a> Solver<'a> {
     /// Why the best routes under constraints are no answer, if they are none.
     fn fault_of(&self, best: &Solution) -> Option<Error> {
         let model = &self.problem.model;
-        let first = faults(model, &best.city_lists()).into_iter().next()?;
+        let first = model.violations(&best.city_lists()).into_iter().next()?;
         let left = best.unserved();
         let is_short = best
             .routes()
@@ -250,7 +249,7 @@ impl<'a> Solver<'a> {
                 format!(
                     "{} left over: {}",
                     counted(left.len(), "stop is", "stops are"),
-                    model.instance().listed(left)
+                    self.problem.instance().listed(left)
                 ),
                 "--allow-unserved gives the routes without them; more --time or more salesmen may serve all",
             ),

@@ -2,6 +2,7 @@
 
 use super::lower::allow_detours;
 use crate::error::{Error, ErrorCode, Result, counted};
+use crate::model::listed;
 use crate::model::rules::lenient;
 use crate::model::timetable::figure;
 use crate::model::{Measure, Model};
@@ -72,9 +73,10 @@ pub(super) fn ensure_possible(problem: &Problem) -> Result<()> {
 }
 
 fn overload(model: &Model) -> Option<String> {
-    model.rules.loads.iter().find_map(|load| {
+    let mut loads = model.rules.loads.iter().enumerate();
+    loads.find_map(|(kind, load)| {
         let demand: f64 = load.demands.iter().sum();
-        let capacity: f64 = load.capacities.iter().sum();
+        let capacity: f64 = model.capacities(kind).sum();
         (demand > lenient(lenient(capacity))).then(|| {
             let share = (100.0 * demand / capacity).ceil();
             format!(
@@ -120,8 +122,7 @@ impl<'a> Reach<'a> {
         let cities = &model.cities;
         let mut salesmen: Vec<usize> = (0..model.fleet.len()).collect();
         salesmen.dedup_by(|&mut a, &mut b| {
-            !model.rules.has_skills()
-                && model.fleet[a].clone().named("") == model.fleet[b].clone().named("")
+            !model.rules.has_skills() && model.fleet[a].is_like(&model.fleet[b])
         });
         let is_direct = model.lengths.obeys_triangle_inequality();
         let travel = |from: u32, to: u32| model.lengths.travel(from as usize, to as usize);
@@ -177,11 +178,8 @@ impl<'a> Reach<'a> {
         if rules.lacking(salesman, node).is_some() {
             return Some(Hindrance::Skill);
         }
-        if let Some(kind) = rules
-            .loads
-            .iter()
-            .position(|load| load.demands[node] > lenient(load.capacities[index]))
-        {
+        let mut loads = rules.loads.iter().zip(&salesman.capacities);
+        if let Some(kind) = loads.position(|(load, &most)| load.demands[node] > lenient(most)) {
             return Some(Hindrance::Load(kind));
         }
         let [out, back] = self.legs(index, city);
@@ -230,7 +228,7 @@ impl<'a> Reach<'a> {
             cause += &format!(
                 "; nor can anyone serve {}: {}",
                 counted(nodes.len(), "other stop", "other stops"),
-                self.model.instance().listed(&nodes)
+                listed(&self.model.ids, &nodes)
             );
         }
         Some(cause)
@@ -283,7 +281,7 @@ enum Hindrance {
 
 impl Hindrance {
     fn explain(self, model: &Model, node: usize) -> String {
-        let id = &model.instance().ids[node];
+        let id = &model.ids[node];
         let skills = model.rules.skills(node);
         let nobody = if skills.is_empty() {
             "nobody"

@@ -87,7 +87,7 @@ fn figures(problem: &Problem, solution: &Solution) -> String {
         with_unit(solution.longest(), unit),
         with_unit(solution.total(), unit)
     );
-    if let Some(km) = solution.kilometres(problem.instance()) {
+    if let Some(km) = solution.kilometres(problem) {
         figures += &format!(" over {} km", grouped(km, 1));
     }
     if problem.lengths().priorities.is_some() {
@@ -144,12 +144,7 @@ fn table(problem: &Problem, solution: &Solution) -> String {
             route.cities().len().to_string(),
             readable(route.length()),
         ];
-        row.extend(
-            problem
-                .instance()
-                .kilometres(route.stops())
-                .map(|km| grouped(km, 1)),
-        );
+        row.extend(problem.kilometres(route.stops()).map(|km| grouped(km, 1)));
         if has_priorities {
             row.extend([route.distance(), route.priority()].map(readable));
         }

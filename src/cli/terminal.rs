@@ -3,7 +3,7 @@
 use super::Exit;
 use crate::error::{Error, ErrorCode, Result};
 use crate::escape::printable;
-use crate::model::server::{Event, Watcher};
+use crate::instance::server::{Event, Watcher};
 use crate::options::Options;
 use crate::problem::Problem;
 use indicatif::{ProgressBar, ProgressStyle};

@@ -10,9 +10,9 @@ use super::skills::{Skills, UNPINNED};
 use super::stretch::{FOREVER, Stretch};
 use super::{Costs, MAX_FILLED_NODES};
 use crate::error::{Error, Result};
-use crate::model::instance::{Distances, ensure_matrix_fits};
 use crate::model::lengths::Lengths;
 use crate::model::metric::{Metric, bounding_box};
+use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
 use crate::model::{Measure, Model, Rounding};
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
@@ -128,16 +128,16 @@ fn common_pace(model: &Model) -> u32 {
 
 /// No arc that a good solution could use is longer.
 fn longest_arc(lengths: &Lengths, plain: &Costs) -> f64 {
-    let pace = lengths.pace.unwrap_or(1.0);
-    match &lengths.instance.distances {
-        Distances::Points(metric, points) => {
+    let pace = lengths.profile.pace.unwrap_or(1.0);
+    match &lengths.profile.weights {
+        EdgeWeights::Points(metric, points) => {
             let (low, high) = bounding_box(points.iter().map(|&point| metric.embed(point)));
-            let is_rounded = lengths.rounding != Rounding::None
+            let is_rounded = lengths.profile.rounding != Rounding::None
                 || !(metric.heeds_rounding() || *metric == Metric::Haversine);
             pace * (2.0 * Metric::Manhattan.distance(low, high, Rounding::None)
                 + f64::from(is_rounded))
         }
-        Distances::Matrix(cells) => {
+        EdgeWeights::Matrix(cells) => {
             let reach = LINEAR_LIMIT / plain.scale();
             let usable = cells
                 .iter()
@@ -161,12 +161,12 @@ fn safe_grid(lengths: &Lengths, size: usize) -> Option<Grid> {
         let rounding = if grid.is_faithful {
             0.0
         } else {
-            grid.scale * lengths.pace.unwrap_or(1.0)
+            grid.scale * lengths.profile.pace.unwrap_or(1.0)
         };
-        let is_rounded = lengths.rounding != Rounding::Dimacs
+        let is_rounded = lengths.profile.rounding != Rounding::Dimacs
             && !matches!(
-                lengths.instance.distances,
-                Distances::Points(Metric::Haversine, _)
+                lengths.profile.weights,
+                EdgeWeights::Points(Metric::Haversine, _)
             );
         let margin = 3.0
             + grid.bend.map_or(0.0, |bend| bend.error)
@@ -194,7 +194,7 @@ fn safe_matrix(lengths: &Lengths, size: usize, scale: f64) -> CostMatrix {
                 };
             }
         });
-    let is_symmetric = matches!(lengths.instance.distances, Distances::Points(..))
+    let is_symmetric = matches!(lengths.profile.weights, EdgeWeights::Points(..))
         || (0..size).all(|a| (0..a).all(|b| cells[a * size + b] == cells[b * size + a]));
     CostMatrix {
         cells,
@@ -211,7 +211,7 @@ fn travel_and_pace(model: &Model, plain: &Costs) -> Result<(Costs, f64)> {
         measure: Measure::Travel,
         ..(*model.lengths).clone()
     };
-    let size = lengths.instance.len() + 1;
+    let size = lengths.profile.nodes + 1;
     let longest = longest_arc(lengths, plain);
     let slowest = model
         .fleet
@@ -300,7 +300,11 @@ impl Constraints {
             })
         });
         let capacities = (0..model.fleet.len()).flat_map(|salesman| {
-            loads().map(move |(load, &scale)| down(load.capacities[salesman], scale))
+            model.fleet[salesman]
+                .capacities
+                .iter()
+                .zip(&load_scales)
+                .map(|(&capacity, &scale)| down(capacity, scale))
         });
         Ok(Self {
             travel: travel.into(),

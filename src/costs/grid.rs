@@ -6,9 +6,9 @@
 use super::bend::Bend;
 use super::kdtree::KdTree;
 use crate::model::Rounding;
-use crate::model::instance::Distances;
 use crate::model::lengths::Lengths;
 use crate::model::metric::{EARTH_RADIUS_KM, Metric, Point, bounding_box};
+use crate::model::profile::EdgeWeights;
 
 /// Distances stay under 2^23, where a correctly rounded `f32` root is off by less than 1.
 const MAX_DISTANCE: f64 = ((1 << 23) - 16) as f64;
@@ -53,12 +53,12 @@ pub(crate) struct Grid {
 
 impl Grid {
     pub fn new(lengths: &Lengths) -> Option<Self> {
-        let (Distances::Points(metric, points), None) =
-            (&lengths.instance.distances, &lengths.priorities)
+        let (EdgeWeights::Points(metric, points), None) =
+            (&lengths.profile.weights, &lengths.priorities)
         else {
             return None;
         };
-        let pace = lengths.pace.unwrap_or(1.0);
+        let pace = lengths.profile.pace.unwrap_or(1.0);
         let points: Vec<Point> = points
             .iter()
             .map(|&point| metric.embed(point).map(|part| part * pace))
@@ -112,9 +112,9 @@ impl Grid {
             Vec::new()
         };
 
-        let to_nearest = metric.heeds_rounding() && lengths.rounding == Rounding::Tsplib;
+        let to_nearest = metric.heeds_rounding() && lengths.profile.rounding == Rounding::Tsplib;
         // The most by which the rounding shortens a distance.
-        let cut = match lengths.rounding {
+        let cut = match lengths.profile.rounding {
             Rounding::Tsplib if metric.heeds_rounding() => 0.5,
             Rounding::Dimacs if metric.heeds_rounding() => 0.1,
             _ => 0.0,
@@ -130,7 +130,8 @@ impl Grid {
             is_faithful: (metric.heeds_rounding() && cut == 0.0)
                 || (on_globe.is_some() && points.len() > FEW_PLACES),
         };
-        let can_round = on_grid && is_flat && lengths.pace.is_none() && (1..30).contains(&power);
+        let can_round =
+            on_grid && is_flat && lengths.profile.pace.is_none() && (1..30).contains(&power);
         if can_round && (to_nearest || *metric == Metric::Ceiling) {
             let shift = power as u32;
             let (nudge, bias) = if to_nearest {

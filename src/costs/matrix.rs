@@ -2,9 +2,9 @@
 
 use super::tree::spanning_tree;
 use super::witness;
-use crate::model::instance::Distances;
 use crate::model::lengths::Lengths;
 use crate::model::metric::{Metric, bounding_box};
+use crate::model::profile::EdgeWeights;
 use crate::model::{Model, Rounding};
 use rayon::prelude::*;
 
@@ -28,7 +28,7 @@ impl CostMatrix {
     /// `size` counts the open end, if a route has one.
     pub fn new(model: &Model, size: usize) -> Self {
         let lengths = &*model.lengths;
-        let from_points = matches!(lengths.instance.distances, Distances::Points(..))
+        let from_points = matches!(lengths.profile.weights, EdgeWeights::Points(..))
             && lengths.priorities.is_none();
         // With one start, some route spans most of the points, and no arc is much longer.
         let has_one_start = model
@@ -90,21 +90,21 @@ fn quantise(length: f64, scale: f64) -> u32 {
 }
 
 fn scale_for_points(lengths: &Lengths) -> (f64, f64) {
-    let Distances::Points(metric, points) = &lengths.instance.distances else {
+    let EdgeWeights::Points(metric, points) = &lengths.profile.weights else {
         return (1.0, 0.0);
     };
     let (low, high) = bounding_box(points.iter().map(|&point| metric.embed(point)));
     let is_rounded = *metric != Metric::Haversine
-        && (!metric.heeds_rounding() || lengths.rounding == Rounding::Tsplib);
+        && (!metric.heeds_rounding() || lengths.profile.rounding == Rounding::Tsplib);
     // Twice the box covers an arc over its chord, and 1 covers the rounding.
     let widest = 2.0 * Metric::Manhattan.distance(low, high, Rounding::None)
         + f64::from(u8::from(is_rounded));
     let most_service = (0..points.len())
         .map(|node| lengths.service(node))
         .fold(0.0, f64::max);
-    let is_whole = is_rounded && lengths.pace.is_none() && most_service == 0.0;
+    let is_whole = is_rounded && lengths.profile.pace.is_none() && most_service == 0.0;
     fit(
-        widest * lengths.pace.unwrap_or(1.0) + most_service,
+        widest * lengths.profile.pace.unwrap_or(1.0) + most_service,
         is_whole,
         LINEAR_LIMIT,
     )
@@ -123,7 +123,7 @@ fn scale_for_matrix(model: &Model, size: usize) -> (f64, f64) {
     if all.is_whole && all.longest <= top {
         return (1.0, 0.0);
     }
-    let nodes = lengths.instance.len();
+    let nodes = lengths.profile.nodes;
     // No route need go from one depot to another.
     let mut is_depot = vec![true; nodes];
     model

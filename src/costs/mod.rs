@@ -12,7 +12,7 @@ pub(crate) mod tree;
 mod witness;
 
 use crate::error::Result;
-use crate::model::instance::ensure_matrix_fits;
+use crate::model::profile::ensure_matrix_fits;
 use crate::model::{Model, Solution};
 use grid::Grid;
 use matrix::{CostMatrix, LINEAR_LIMIT};
@@ -33,7 +33,7 @@ pub(crate) enum Costs {
 impl Costs {
     pub fn new(model: &Model) -> Result<Self> {
         let lengths = &*model.lengths;
-        let nodes = lengths.instance.len();
+        let nodes = lengths.profile.nodes;
         let size = nodes + usize::from(model.terminals.as_flattened().contains(&(nodes as u32)));
         match Grid::new(lengths) {
             Some(grid)

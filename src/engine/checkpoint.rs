@@ -9,7 +9,7 @@ use super::{Clock, Search};
 use crate::error::{Error, ErrorCode, Result};
 use crate::evaluate::Evaluator;
 use crate::files::{ensure_writable, write_through};
-use crate::model::instance::Distances;
+use crate::model::profile::EdgeWeights;
 use crate::model::{Measure, Model};
 use crate::population::{Gene, Population};
 use crate::problem::Problem;
@@ -203,7 +203,7 @@ fn add_rules(hash: &mut Sha256, model: &Model) {
     let mut numbers = Vec::new();
     let mut add_words =
         |words: &[String]| hash.update(serde_json::to_string(words).unwrap_or_default());
-    for node in 0..model.instance().len() {
+    for node in 0..model.ids.len() {
         numbers.extend(rules.window(node));
         add_words(rules.skills(node));
     }
@@ -219,12 +219,10 @@ fn add_rules(hash: &mut Sha256, model: &Model) {
             add_words(std::slice::from_ref(&salesman.name));
         }
     }
-    numbers.extend(
-        rules
-            .loads
-            .iter()
-            .flat_map(|load| load.demands.iter().chain(&load.capacities)),
-    );
+    for (kind, load) in rules.loads.iter().enumerate() {
+        numbers.extend(&load.demands);
+        numbers.extend(model.capacities(kind));
+    }
     numbers
         .iter()
         .for_each(|number| hash.update(number.to_le_bytes()));
@@ -239,30 +237,26 @@ fn fingerprint(problem: &Problem) -> String {
     hash.update(format!(
         "{} {} {min} {max} {}",
         problem.objective(),
-        lengths.rounding,
-        lengths.instance.len()
+        lengths.profile.rounding,
+        lengths.profile.nodes
     ));
     let mut add = |numbers: &[f64]| {
         numbers
             .iter()
             .for_each(|number| hash.update(number.to_le_bytes()))
     };
-    for instance in [&*lengths.instance].into_iter().chain(
-        lengths
-            .priorities
-            .as_ref()
-            .map(|priorities| &priorities.matrix),
-    ) {
-        match &instance.distances {
-            Distances::Points(metric, points) => {
-                add(&[f64::from(*metric as u8)]);
-                add(points.as_flattened());
-            }
-            Distances::Matrix(cells) => add(cells),
+    match &lengths.profile.weights {
+        EdgeWeights::Points(metric, points) => {
+            add(&[f64::from(*metric as u8)]);
+            add(points.as_flattened());
         }
-        add(instance.service.as_deref().unwrap_or_default());
+        EdgeWeights::Matrix(cells) => add(cells),
     }
-    add(lengths.pace.as_slice());
+    add(lengths.service_times.as_deref().unwrap_or_default());
+    if let Some(priorities) = &lengths.priorities {
+        add(&priorities.matrix);
+    }
+    add(lengths.profile.pace.as_slice());
     lengths
         .priorities
         .iter()

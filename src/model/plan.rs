@@ -1,6 +1,6 @@
 //! An earlier plan in today's problem: what of it can stay, and what has changed hands.
 
-use super::{Model, Route, Salesman, Solution};
+use super::{Model, Route, Solution};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -113,11 +113,11 @@ impl Plan {
         let mut drivers = Vec::from_iter(0..routes.len());
         let mut held = drivers.clone();
         let mut is_settled = vec![false; routes.len()];
-        let unnamed = |index: usize| -> Salesman { model.fleet[index].clone().named("") };
+
         for ([route, owner], _) in pairs {
             let driver = drivers[route];
             let may_swap = || {
-                unnamed(driver) == unnamed(owner)
+                model.fleet[driver].is_like(&model.fleet[owner])
                     && model.allows(owner, &routes[driver])
                     && model.allows(driver, &routes[owner])
             };
@@ -141,10 +141,11 @@ impl Model {
     /// Holds each city of the plan to its salesman.
     pub fn pin(&mut self, plan: &Plan) {
         let rules = Arc::make_mut(&mut self.rules);
+        rules.skills.resize(self.is_city.len(), Vec::new());
         for (salesman, cities) in self.fleet.iter().zip(&plan.routes) {
-            cities
-                .iter()
-                .for_each(|&city| rules.require(self.is_city.len(), city, &salesman.name));
+            for &city in cities {
+                rules.skills[city].push(salesman.name.clone());
+            }
         }
         self.omits_idle = false;
         self.is_numbered = false;

@@ -1,7 +1,7 @@
 //! Routes that are known to be valid, with their lengths in the user's unit.
 
 use super::{Measure, Model, Objective};
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, Result};
 
 /// One salesman's way.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,7 +16,11 @@ pub struct Route {
 }
 
 impl Route {
-    fn measure(model: &Model, index: usize, cities: impl Iterator<Item = usize>) -> Self {
+    pub(super) fn measure(
+        model: &Model,
+        index: usize,
+        cities: impl Iterator<Item = usize>,
+    ) -> Self {
         let lengths = &model.lengths;
         let salesman = &model.fleet[index];
         let stops: Vec<usize> = salesman
@@ -181,106 +185,12 @@ impl Solution {
 
     /// Fails if this is a solution of some other problem, whose nodes could not be looked up.
     pub(crate) fn ensure_fits(&self, model: &Model) -> Result<()> {
-        let is_known = |route: &Route| {
-            route
-                .stops
-                .iter()
-                .all(|&node| node < model.instance().len())
-        };
-        let are_known = self.routes.iter().all(is_known)
-            && self
-                .unserved
-                .iter()
-                .all(|&node| node < model.instance().len());
+        let stops = self.routes.iter().flat_map(Route::stops);
+        let mut nodes = stops.chain(&self.unserved);
+        let are_known = nodes.all(|&node| node < model.ids.len());
         match model.takes_routes(self.routes.len()) && are_known {
             true => Ok(()),
             false => Err(Error::input("the solution belongs to another problem")),
         }
     }
-
-    /// Each forbidden arc in use, as "`a` to `b`".
-    pub(crate) fn forbidden_arcs(&self, model: &Model) -> Vec<String> {
-        let ids = model.instance().ids();
-        let arcs = self
-            .routes
-            .iter()
-            .filter(|route| route.length.is_infinite())
-            .flat_map(|route| route.stops.windows(2));
-        let forbidden = arcs.filter(|arc| model.lengths.arc(arc[0], arc[1]).is_infinite());
-        forbidden
-            .map(|arc| format!("`{}` to `{}`", ids[arc[0]], ids[arc[1]]))
-            .collect()
-    }
-}
-
-impl Model {
-    /// Whether the salesman may visit these cities in this order, though they be too few.
-    pub fn allows(&self, salesman: usize, cities: &[usize]) -> bool {
-        let route = Route::measure(self, salesman, cities.iter().copied());
-        cities.len() <= self.bounds.max
-            && route.length.is_finite()
-            && self.broken_rules(salesman, &route).is_empty()
-    }
-
-    /// Whether a solution can have so many routes.
-    pub fn takes_routes(&self, routes: usize) -> bool {
-        routes == self.fleet.len() || (self.omits_idle && routes < self.fleet.len())
-    }
-}
-
-/// Everything that keeps these lists of cities from being a solution.
-pub(crate) fn faults(model: &Model, routes: &[Vec<usize>]) -> Vec<String> {
-    if !model.takes_routes(routes.len()) {
-        let routes = counted(routes.len(), "route", "routes");
-        let team = counted(model.fleet.len(), "salesman", "salesmen");
-        return vec![format!("the solution has {routes} for {team}")];
-    }
-    let ids = model.instance().ids();
-    if let Some(node) = routes.iter().flatten().find(|&&node| node >= ids.len()) {
-        return vec![format!("there is no node with index {node}")];
-    }
-    let mut faults = Vec::new();
-    let mut visits = vec![0u32; ids.len()];
-    for (route, salesman) in routes.iter().zip(model.fleet.iter()) {
-        if !model.bounds.allows(route.len()) {
-            let name = &salesman.name;
-            let size = counted(route.len(), "city", "cities");
-            faults.push(match route.len() < model.bounds.min {
-                true => format!(
-                    "salesman {name} visits {size}, and the fewest allowed is {}",
-                    model.bounds.min
-                ),
-                false => format!(
-                    "salesman {name} visits {size}, and the most allowed is {}",
-                    model.bounds.max
-                ),
-            });
-        }
-        route.iter().for_each(|&node| visits[node] += 1);
-    }
-    for (node, (&visits, id)) in visits.iter().zip(ids).enumerate() {
-        match (model.is_city[node], visits) {
-            (true, 1) | (false, 0) => {}
-            (true, 0) if model.rules.allows_unserved => {}
-            (true, 0) => faults.push(format!("city `{id}` is not visited")),
-            (true, _) => faults.push(format!("city `{id}` is visited {visits} times")),
-            (false, _) => faults.push(format!("`{id}` is a depot, and is visited as a city")),
-        }
-    }
-    let measured = Solution::measure(model, routes.iter().map(|route| route.iter().copied()));
-    faults.extend(
-        measured
-            .forbidden_arcs(model)
-            .into_iter()
-            .map(|arc| format!("the arc from {arc} is forbidden")),
-    );
-    if model.is_constrained() {
-        for (index, cities) in routes.iter().enumerate() {
-            let route = Route::measure(model, index, cities.iter().copied());
-            if route.length.is_finite() {
-                faults.extend(model.broken_rules(index, &route));
-            }
-        }
-    }
-    faults
 }

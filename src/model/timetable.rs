@@ -1,6 +1,5 @@
-//! When a salesman is where, what he carries, and which rules that breaks.
+//! When a salesman is where, and what he carries.
 
-use super::rules::lenient;
 use super::units::{Unit, clock};
 use super::{Model, Route};
 
@@ -108,63 +107,6 @@ impl Model {
             Some(unit) if time.is_finite() => clock(unit.convert(time, Unit::Seconds), true),
             _ => figure(time),
         }
-    }
-
-    /// Each rule that the route breaks, with the stop at which it does.
-    pub(super) fn broken_rules(&self, index: usize, route: &Route) -> Vec<String> {
-        let salesman = &self.fleet[index];
-        let name = &salesman.name;
-        let ids = self.instance().ids();
-        let mut faults = Vec::new();
-        let mut last = None;
-        for visit in self.visits(index, route) {
-            let id = &ids[visit.node];
-            if let Some(skill) = self.rules.lacking(salesman, visit.node) {
-                faults.push(format!(
-                    "`{id}` requires the skill `{skill}`, which salesman {name} lacks"
-                ));
-            }
-            let latest = self.rules.window(visit.node)[1];
-            if visit.start > lenient(latest) {
-                faults.push(format!(
-                    "salesman {name} reaches `{id}` at {}, and its window closes at {}",
-                    self.moment(visit.start),
-                    self.moment(latest)
-                ));
-            }
-            for (kind, load) in self.rules.loads.iter().enumerate() {
-                let capacity = load.capacities[index];
-                let before = last.as_ref().map_or(0.0, |last: &Visit| last.loads[kind]);
-                if visit.loads[kind] > lenient(capacity) && before <= lenient(capacity) {
-                    let sum = route.stops().iter().map(|&node| load.demands[node]).sum();
-                    faults.push(format!(
-                        "salesman {name} passes his capacity of {} at `{id}`: his route has a {} of {}",
-                        figure(capacity),
-                        load.title(),
-                        figure(sum)
-                    ));
-                }
-            }
-            last = Some(visit);
-        }
-        let Some(last) = last else { return faults };
-        if last.departure > lenient(salesman.shift[1]) {
-            faults.push(format!(
-                "salesman {name} is done at `{}` at {}, and his shift ends at {}",
-                ids[last.node],
-                self.moment(last.departure),
-                self.moment(salesman.shift[1])
-            ));
-        }
-        if route.length() > lenient(salesman.max_length) {
-            faults.push(format!(
-                "the route of salesman {name} to `{}` is {} long, and the longest allowed is {}",
-                ids[last.node],
-                figure(route.length()),
-                figure(salesman.max_length)
-            ));
-        }
-        faults
     }
 }
 

@@ -6,17 +6,18 @@ use super::crossover::{
 use super::sweep_line::{Segment, SweepLine};
 use super::*;
 use crate::evaluate::reference::{self, route_cost};
-use crate::model::{Headcount, Model, Settings};
+use crate::instance::{Headcount, Settings};
+
 use crate::{Instance, Population, Problem, Random};
 use std::ops::ControlFlow;
 
 /// Not through `Options`, which would build every reader and method into the unit tests too.
-fn problem_of(instance: Instance, salesmen: usize, settings: Settings) -> Problem {
+fn problem_of(mut instance: Instance, salesmen: usize, settings: Settings) -> Problem {
     let settings = Settings {
         salesmen: Some(Headcount::Exactly(salesmen)),
         ..settings
     };
-    Problem::of(Model::new(instance, &settings, None).unwrap()).unwrap()
+    Problem::of(instance.resolve(&settings, None).unwrap(), instance).unwrap()
 }
 
 /// Points on a small lattice, so that many are equal or in a line, with random bounds on cities.

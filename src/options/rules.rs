@@ -1,8 +1,8 @@
 //! The values that an option may take, and how each is read from text.
 
 use crate::choice::Choice;
-use crate::model::Headcount;
-use crate::model::server::Address;
+use crate::instance::Headcount;
+use crate::instance::server::Address;
 use crate::model::units::{TimeOfDay, Unit};
 use crate::read::meaning::moments::clock_time;
 use std::ffi::OsStr;

@@ -6,10 +6,11 @@ use crate::costs::Costs;
 use crate::costs::constraints::Constraints;
 use crate::costs::neighbours::{Neighbours, Outlook};
 use crate::error::{Error, Result};
+use crate::instance::Instance;
 use crate::model::fleet::CityBounds;
 use crate::model::lengths::Lengths;
-use crate::model::solution::faults;
-use crate::model::{Instance, Model, Objective, Salesman, Solution, Visit};
+use crate::model::rules::Vehicle;
+use crate::model::{Model, Objective, Solution, Visit};
 use std::sync::{Arc, OnceLock};
 
 const NEAREST: usize = 8;
@@ -20,6 +21,8 @@ const NEAREST: usize = 8;
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) model: Model,
+    /// Where the model came from, for messages and outputs.
+    instance: Arc<Instance>,
     /// Under constraints these are the fastest salesman's, and serve the bounds and the operators.
     pub(crate) costs: Arc<Costs>,
     pub(crate) constraints: Option<Arc<Constraints>>,
@@ -36,7 +39,7 @@ pub(crate) struct Proofs {
 }
 
 impl Problem {
-    pub(crate) fn of(model: Model) -> Result<Self> {
+    pub(crate) fn of(model: Model, instance: Instance) -> Result<Self> {
         let costs = Costs::new(&model)?;
         let constraints = model
             .is_constrained()
@@ -46,6 +49,7 @@ impl Problem {
             costs: costs.into(),
             constraints: constraints.map(Arc::new),
             model,
+            instance: instance.into(),
             nearest: Arc::default(),
             proofs: Arc::default(),
         })
@@ -63,7 +67,7 @@ impl Problem {
 
     /// The nodes and their distances.
     pub fn instance(&self) -> &Instance {
-        self.model.instance()
+        &self.instance
     }
 
     /// What is to be minimised.
@@ -99,7 +103,17 @@ impl Problem {
 
     /// What is doubtful in the input, or is not honoured.
     pub fn warnings(&self) -> &[String] {
-        &self.model.warnings
+        &self.instance.warnings
+    }
+
+    /// The way along these nodes, if it is known by road.
+    pub(crate) fn kilometres(&self, stops: &[usize]) -> Option<f64> {
+        self.instance.roads.as_ref()?;
+        let mut metres = 0.0;
+        for arc in stops.windows(2) {
+            metres += self.lengths().profile.distance(arc[0], arc[1])?;
+        }
+        Some(f64::round(metres) / 1000.0)
     }
 
     /// The length that an integer score stands for, to within the rounding of each arc.
@@ -137,7 +151,7 @@ impl Problem {
         self.costs.get(from, to)
     }
 
-    pub(crate) fn fleet(&self) -> &[Salesman] {
+    pub(crate) fn fleet(&self) -> &[Vehicle] {
         &self.model.fleet
     }
 
@@ -195,13 +209,22 @@ impl Solution {
     /// Checks and measures the cities of each salesman, given as node indices in visiting order
     /// without the start and the end.
     pub fn new(problem: &Problem, cities: &[Vec<usize>]) -> Result<Self> {
-        match faults(&problem.model, cities).into_iter().next() {
+        match problem.model.violations(cities).into_iter().next() {
             Some(fault) => Err(Error::input(fault)),
             None => Ok(Self::measure(
                 &problem.model,
                 cities.iter().map(|route| route.iter().copied()),
             )),
         }
+    }
+
+    /// The way of all routes, if it is known by road.
+    pub(crate) fn kilometres(&self, problem: &Problem) -> Option<f64> {
+        let mut sum = problem.kilometres(&[])?;
+        for route in self.routes() {
+            sum += problem.kilometres(route.stops())?;
+        }
+        Some((sum * 1000.0).round() / 1000.0)
     }
 
     /// The times and the loads at each stop of each route.

@@ -3,6 +3,7 @@
 use super::{Problem, Proofs};
 use crate::costs::constraints::Constraints;
 use crate::error::Result;
+use crate::model::rules::{Rule, Vehicle};
 use crate::model::{Model, Objective};
 use std::sync::Arc;
 
@@ -21,10 +22,10 @@ impl Problem {
     }
 
     fn model_with_limits(&self, limit: impl Fn(f64) -> f64) -> Model {
-        let fleet = self
-            .fleet()
-            .iter()
-            .map(|salesman| salesman.clone().max_length(limit(salesman.max_length)));
+        let fleet = self.fleet().iter().map(|salesman| Vehicle {
+            max_length: limit(salesman.max_length),
+            ..salesman.clone()
+        });
         Model {
             fleet: fleet.collect(),
             ..self.model.clone()
@@ -57,8 +58,10 @@ impl Problem {
     /// The one longest length of all salesmen, if there is no other constraint.
     pub(crate) fn sole_limit(&self) -> Option<f64> {
         let (fleet, limit) = (self.fleet(), self.fleet()[0].max_length);
-        (!self.model.rules.bind(fleet) && fleet.iter().all(|salesman| salesman.max_length == limit))
-            .then_some(limit)
+        let is_covered = |rule: Rule| rule.is_plain() || rule == Rule::MaxLength;
+        (self.model.binding_rules().all(is_covered)
+            && fleet.iter().all(|salesman| salesman.max_length == limit))
+        .then_some(limit)
     }
 
     /// The same problem without that limit, where the best solution of that one is the best of this

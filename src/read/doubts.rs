@@ -2,9 +2,9 @@
 
 use super::source::excerpt;
 use super::table::Row;
-use crate::model::Instance;
-use crate::model::instance::Distances;
+use crate::instance::Instance;
 use crate::model::metric::{Metric, Point, bounding_box};
+use crate::model::profile::EdgeWeights;
 
 /// A stop is far from all others at this many times the reach of the rest.
 const FAR: f64 = 20.0;
@@ -18,7 +18,7 @@ pub(super) fn of_points(
     file: &str,
     is_surely_plane: bool,
 ) -> Vec<String> {
-    let Distances::Points(metric, points) = &instance.distances else {
+    let EdgeWeights::Points(metric, points) = &instance.weights else {
         return Vec::new();
     };
     let about = |nodes: &[usize], what: &str| {
@@ -125,7 +125,7 @@ fn look_like_degrees(points: &[Point], low: Point, high: Point) -> bool {
 
 /// Zeros where there should be costs.
 pub(super) fn of_matrix(instance: &Instance, file: &str) -> Option<String> {
-    let Distances::Matrix(cells) = &instance.distances else {
+    let EdgeWeights::Matrix(cells) = &instance.weights else {
         return None;
     };
     let size = instance.len();

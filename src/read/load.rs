@@ -12,10 +12,12 @@ use super::source::Source;
 use super::table::{Row, Table};
 use super::{Hints, doubts, stops};
 use crate::error::{Error, ErrorCode, Result};
-use crate::model::Instance;
-use crate::model::instance::{Distances, numbered};
-use crate::model::join::reordered;
+use crate::instance::Instance;
+use crate::instance::join::reordered;
+use crate::instance::numbered;
+use crate::model::profile::EdgeWeights;
 use std::path::Path;
+use std::sync::Arc;
 
 const MAX_NOTES: usize = 8;
 
@@ -29,7 +31,7 @@ impl Instance {
 
 /// Tells of the hints that had no effect.
 pub(crate) fn doubt_hints(instance: &mut Instance, hints: &Hints) {
-    if hints.service_unit.is_some() && instance.service.is_none() {
+    if hints.service_unit.is_some() && instance.needs.service.is_none() {
         instance.warnings.push(
             "--service-unit has no effect, since no column gives service times; \
              --service-column names one"
@@ -264,12 +266,12 @@ fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
 }
 
 /// A matrix over the instance's nodes: by label if it has labels, or else in their order.
-pub(crate) fn read_priorities(path: &Path, instance: &mut Instance) -> Result<Instance> {
+pub(crate) fn read_priorities(path: &Path, instance: &mut Instance) -> Result<Arc<Vec<f64>>> {
     let mut matrix = Instance::read(path)?;
     let file = path.display();
     instance.warnings.append(&mut matrix.warnings);
     instance.input.priorities = Some(std::mem::take(&mut matrix.input).into());
-    let Distances::Matrix(cells) = &matrix.distances else {
+    let EdgeWeights::Matrix(cells) = &matrix.weights else {
         return Err(Error::input(format!(
             "{file} holds coordinates, and --priorities needs a matrix"
         )));
@@ -282,25 +284,14 @@ pub(crate) fn read_priorities(path: &Path, instance: &mut Instance) -> Result<In
         )));
     }
     let rows = matrix.index_by_id();
-    let order = match instance
-        .ids
-        .iter()
-        .map(|id| rows.get(id.as_str()).copied().ok_or(id))
-        .collect::<std::result::Result<Vec<_>, _>>()
-    {
-        Ok(order) => order,
-        Err(_) if matrix.ids == numbered(1, size) => return Ok(matrix),
-        Err(id) => {
-            return Err(Error::input(format!(
-                "{file} has no row for the node `{id}`"
-            )));
-        }
-    };
-    Ok(Instance::assemble(
-        &matrix.name,
-        instance.ids.clone(),
-        Distances::Matrix(reordered(cells, &order)),
-    ))
+    let row_of = |id: &String| rows.get(id.as_str()).copied().ok_or_else(|| id.clone());
+    match std::result::Result::<Vec<usize>, String>::from_iter(instance.ids.iter().map(row_of)) {
+        Ok(order) => Ok(reordered(cells, &order)),
+        Err(_) if *matrix.ids == numbered(1, size) => Ok(cells.clone()),
+        Err(id) => Err(Error::input(format!(
+            "{file} has no row for the node `{id}`"
+        ))),
+    }
 }
 
 /// Reads the costs that `--matrix` joins to the stops.

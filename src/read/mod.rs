@@ -4,6 +4,7 @@
 mod doubts;
 pub(crate) mod fleet;
 pub(crate) mod formats;
+pub(crate) mod guesses;
 mod hints;
 pub(crate) mod load;
 mod matrix;

@@ -1,7 +1,7 @@
 //! Rows of cells, whatever file they come from. All cells lie in one string.
 
 use crate::error::{Error, Result};
-use crate::model::input::Input;
+use crate::instance::input::Input;
 use crate::model::metric::Metric;
 use crate::model::units::Unit;
 use std::collections::HashMap;

@@ -1,7 +1,8 @@
 //! The stops and the routes on a flat map, east and north.
 
+use crate::instance::Instance;
+use crate::model::Solution;
 use crate::model::metric::bounding_box;
-use crate::model::{Instance, Solution};
 
 /// Nearer the poles, Mercator's map has no end.
 const MAX_LATITUDE: f64 = 84.0;

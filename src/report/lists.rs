@@ -5,7 +5,7 @@ use super::numbers::{grouped, readable, with_unit};
 use super::palette::colour;
 use crate::error::counted;
 use crate::escape::markup;
-use crate::model::Model;
+use crate::instance::Instance;
 use crate::write::itinerary::{self, Cell, Column, Step};
 use std::fmt::Write;
 
@@ -14,8 +14,12 @@ const MAX_LISTED_NODES: usize = 20_000;
 /// It opens the map app on a phone that has it, and else its site.
 const MAP_APP: &str = "https://www.google.com/maps/dir/?api=1&amp;destination=";
 
-fn table(model: &Model, columns: &[Column<'_>], steps: &[Step], first: Option<usize>) -> String {
-    let instance = model.instance();
+fn table(
+    instance: &Instance,
+    columns: &[Column<'_>],
+    steps: &[Step],
+    first: Option<usize>,
+) -> String {
     let is_filled = |column: &&Column<'_>| {
         steps
             .iter()
@@ -63,22 +67,18 @@ fn table(model: &Model, columns: &[Column<'_>], steps: &[Step], first: Option<us
 }
 
 pub(super) fn render(picture: &Picture<'_>) -> String {
-    let model = &picture.problem.model;
-    if model.instance().len() > MAX_LISTED_NODES {
+    let Picture {
+        problem, solution, ..
+    } = picture;
+    let (model, instance) = (&problem.model, problem.instance());
+    if instance.len() > MAX_LISTED_NODES {
         return r#"<p class="hint">There are too many stops to list here; <code>-o FILE.csv</code> has them.</p>"#.to_owned();
     }
-    let columns = itinerary::columns(model);
+    let columns = itinerary::columns(problem);
     let mut out = String::new();
-    for (index, (route, salesman)) in picture
-        .solution
-        .routes()
-        .iter()
-        .zip(model.fleet.iter())
-        .enumerate()
-    {
+    for (index, (route, salesman)) in solution.routes().iter().zip(model.fleet.iter()).enumerate() {
         let steps: Vec<Step> = Step::along(model, index, route).collect();
-        let way = model
-            .instance()
+        let way = problem
             .kilometres(route.stops())
             .map_or(String::new(), |km| format!(", {} km", grouped(km, 1)));
         let _ = write!(
@@ -89,15 +89,14 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
             counted(route.cities().len(), "stop", "stops"),
             with_unit(route.length(), model.lengths.unit()),
             table(
-                model,
+                instance,
                 &columns,
                 &steps,
                 Some(usize::from(salesman.start.is_none()))
             )
         );
     }
-    let unserved: Vec<Step> = picture
-        .solution
+    let unserved: Vec<Step> = solution
         .unserved()
         .iter()
         .map(|&city| Step::unserved(city))
@@ -106,7 +105,7 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         let _ = write!(
             out,
             "\n<section class=\"overall\" id=\"unserved\"><h2>Unserved</h2>{}</section>",
-            table(model, &columns, &unserved, None)
+            table(instance, &columns, &unserved, None)
         );
     }
     out

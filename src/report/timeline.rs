@@ -112,7 +112,7 @@ pub(super) fn draw(out: &mut String, picture: &Picture<'_>, top: f64) -> f64 {
             let title = if is_named {
                 format!(
                     "{} at {}",
-                    model.instance().label(visit.node),
+                    picture.problem.instance().label(visit.node),
                     model.moment(visit.start)
                 )
             } else {

@@ -1,8 +1,9 @@
 //! Stands in for the routing client in a build without the `roads` feature.
 
 use crate::error::{Error, Result};
-use crate::model::server::Server;
-use crate::model::{Instance, Solution};
+use crate::instance::Instance;
+use crate::instance::server::Server;
+use crate::model::Solution;
 
 pub(crate) fn join(_: &mut Instance, _: &Server, _has_speed: bool) -> Result<()> {
     Err(Error::input(

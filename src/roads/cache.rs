@@ -5,7 +5,7 @@
 
 use crate::error::{Error, ErrorCode, Result};
 use crate::files::{FORMAT_VERSION, write_file};
-use crate::model::roads::Place;
+use crate::instance::roads::Place;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};

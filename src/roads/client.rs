@@ -1,8 +1,8 @@
 //! Requests to an OSRM server, by version 1 of its HTTP interface.
 
 use crate::error::{Error, ErrorCode, Result};
-use crate::model::roads::Place;
-use crate::model::server::{Address, Event, Server};
+use crate::instance::roads::Place;
+use crate::instance::server::{Address, Event, Server};
 use crate::read::source::excerpt;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;

@@ -6,12 +6,13 @@ mod shapes;
 mod table;
 
 use crate::error::{Error, Result, counted};
-use crate::model::input::Input;
-use crate::model::instance::{Distances, ensure_matrix_fits};
-use crate::model::roads::{Place, Roads, place_of};
-use crate::model::server::Server;
+use crate::instance::Instance;
+use crate::instance::input::Input;
+use crate::instance::roads::{Place, Roads, place_of};
+use crate::instance::server::Server;
+use crate::model::Solution;
+use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
 use crate::model::units::Unit;
-use crate::model::{Instance, Solution};
 use crate::read::formats::routing::FAR_SNAP;
 use cache::Cache;
 use client::{Client, Failure};
@@ -91,18 +92,16 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
             .flat_map(|&from| rows.iter().map(move |&to| (from, to)))
             .map(|(from, to)| table.cell(from, to))
     };
-    let metres: Vec<f32> = cells().map(|cell| table.metres[cell]).collect();
-    let (costs, unit) = match has_speed {
-        true => (
-            metres.iter().map(|&metres| f64::from(metres)).collect(),
-            Unit::Metres,
-        ),
-        false => (
-            cells().map(|cell| table.seconds[cell]).collect(),
-            Unit::Seconds,
-        ),
-    };
-    instance.take_costs(Arc::new(costs), Some(unit));
+    let metres = Arc::new(Vec::from_iter(
+        cells().map(|cell| f64::from(table.metres[cell])),
+    ));
+    if has_speed {
+        instance.take_costs(metres, Some(Unit::Metres));
+    } else {
+        let seconds = cells().map(|cell| table.seconds[cell]).collect();
+        instance.take_costs(Arc::new(seconds), Some(Unit::Seconds));
+        instance.metres = Some(metres);
+    }
     let content = format!(
         "the roads between {}, {}% from the cache and the rest in {}",
         counted(table.index.len(), "place", "places"),
@@ -121,7 +120,6 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
     instance.roads = Some(Arc::new(Roads {
         server: server.clone(),
         places,
-        metres,
         ready_at: std::time::Instant::now(),
         shapes: Default::default(),
     }));
@@ -129,7 +127,7 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
 }
 
 fn places_of(instance: &Instance) -> Result<Vec<Place>> {
-    if matches!(instance.distances, Distances::Matrix(_)) {
+    if matches!(instance.weights, EdgeWeights::Matrix(_)) {
         return Err(Error::input(format!(
             "{} has costs of its own, and --roads would replace them",
             instance.name

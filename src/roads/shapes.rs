@@ -3,8 +3,8 @@
 use super::cache::{Cache, Question};
 use super::client::{Client, Failure};
 use crate::error::counted;
+use crate::instance::roads::{Place, Roads, Shapes, place_of};
 use crate::model::Solution;
-use crate::model::roads::{Place, Roads, Shapes, place_of};
 use serde::Deserialize;
 use std::collections::HashSet;
 

@@ -2,8 +2,8 @@
 
 use super::cache::{Cache, Question};
 use super::client::{Client, Failure};
-use crate::model::roads::Place;
-use crate::model::server::{Event, Server};
+use crate::instance::roads::Place;
+use crate::instance::server::{Event, Server};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashMap};
 

@@ -77,7 +77,7 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
             "length": route.length(),
             "unit": problem.lengths().unit(),
         });
-        if let Some(kilometres) = instance.kilometres(route.stops()) {
+        if let Some(kilometres) = problem.kilometres(route.stops()) {
             properties["km"] = kilometres.into();
         }
         lines.push(json!({"type": "Feature", "geometry": geometry, "properties": properties}));

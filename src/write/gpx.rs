@@ -5,7 +5,7 @@ use super::itinerary::{self, Cell, Step, Topic};
 use crate::error::{Error, Result};
 use crate::escape::markup;
 use crate::files::FORMAT_VERSION;
-use crate::model::{Model, Solution};
+use crate::model::Solution;
 use crate::problem::Problem;
 use std::fmt::Write;
 
@@ -13,7 +13,7 @@ pub(super) const FORMAT: Format = Format {
     name: "gpx",
     extension: "gpx",
     check,
-    render: |problem, outcome| Ok(gpx(&problem.model, outcome.solution()).into()),
+    render: |problem, outcome| Ok(gpx(problem, outcome.solution()).into()),
 };
 
 fn check(problem: &Problem) -> Result<Option<&'static str>> {
@@ -40,9 +40,9 @@ fn position([latitude, longitude]: [f64; 2]) -> String {
 
 /// A route for each salesman, with a point for each stop; and a track along the roads, if they are
 /// known.
-fn gpx(model: &Model, solution: &Solution) -> String {
-    let instance = model.instance();
-    let mut columns = itinerary::columns(model);
+fn gpx(problem: &Problem, solution: &Solution) -> String {
+    let (model, instance) = (&problem.model, problem.instance());
+    let mut columns = itinerary::columns(problem);
     columns.retain(|column| {
         column.topic == Topic::Carried || (column.topic == Topic::Times && column.key.is_some())
     });

@@ -3,6 +3,7 @@
 
 use crate::model::units::{Unit, clock};
 use crate::model::{Model, Route, Visit};
+use crate::problem::Problem;
 
 pub(crate) enum Cell<'a> {
     Empty,
@@ -113,9 +114,9 @@ fn unless_zero(amount: f64) -> Cell<'static> {
 }
 
 /// Those that the problem has something to put in, after the order, the id and the name.
-pub(crate) fn columns(model: &Model) -> Vec<Column<'_>> {
+pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
     use Topic::{Carried, Loads, Times, Way};
-    let instance = model.instance();
+    let (model, instance) = (&problem.model, problem.instance());
     let rules = &model.rules;
     let mut columns = Columns(Vec::new());
     let has_clock = model.clock_unit().is_some();
@@ -136,7 +137,7 @@ pub(crate) fn columns(model: &Model) -> Vec<Column<'_>> {
             moment(model, visit.start)
         });
     }
-    if model.has_times_of_day() && instance.service.is_some() {
+    if model.has_times_of_day() && instance.needs.service.is_some() {
         columns.of_visit(Times, on_clock("departure_time"), "Leave", |_, visit| {
             moment(model, visit.departure)
         });
@@ -157,7 +158,7 @@ pub(crate) fn columns(model: &Model) -> Vec<Column<'_>> {
     });
     if instance.roads.is_some() {
         columns.of_visit(Way, Some("leg_km"), "Leg (km)", |before, visit| {
-            instance
+            problem
                 .kilometres(&[before, visit.node])
                 .map_or(Cell::Empty, Cell::Figure)
         });

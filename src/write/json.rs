@@ -4,8 +4,8 @@ use super::Format;
 use crate::error::Result;
 use crate::files::FORMAT_VERSION;
 use crate::front::Front;
-use crate::model::input::Input;
-use crate::model::loads::Load;
+use crate::instance::input::Input;
+use crate::model::rules::Load;
 use crate::model::{Measure, Objective, Rounding, Route, Visit};
 use crate::outcome::{Bound, Outcome, Run, VERSION, processor};
 use crate::problem::Problem;
@@ -141,21 +141,21 @@ impl<'a> ResultFile<'a> {
                     .map(|&node| ids[node].as_str())
                     .collect(),
                 length: route.length(),
-                km: problem.instance().kilometres(route.stops()),
+                km: problem.kilometres(route.stops()),
                 parts: parts(std::slice::from_ref(route)),
             });
         Self {
             format_version: FORMAT_VERSION,
             instance: problem.instance().name(),
             objective: problem.objective(),
-            rounding: problem.lengths().rounding,
+            rounding: problem.lengths().profile.rounding,
             unit: problem.lengths().unit(),
             value: solution.value(),
             longest: solution.longest(),
             total: solution.total(),
             lower_bound: outcome.lower_bound(),
             optimal: outcome.is_optimal(),
-            km: solution.kilometres(problem.instance()),
+            km: solution.kilometres(problem),
             parts: parts(solution.routes()),
             routes: routes.collect(),
             measure: problem.lengths().measure,

@@ -5,7 +5,7 @@ use super::itinerary::{self, Step};
 use crate::escape::{cell, to_csv};
 use crate::files::FORMAT_VERSION;
 use crate::model::Solution;
-use crate::model::loads::Load;
+use crate::model::rules::Load;
 use crate::problem::Problem;
 
 pub(super) const FORMAT: Format = Format {
@@ -31,7 +31,7 @@ const HEADER: [&str; 9] = [
 fn visits(problem: &Problem, solution: &Solution) -> String {
     let model = &problem.model;
     let instance = problem.instance();
-    let mut columns = itinerary::columns(model);
+    let mut columns = itinerary::columns(problem);
     columns.retain(|column| column.key.is_some());
     let mut header = HEADER.map(String::from).to_vec();
     header.extend(model.rules.loads.iter().map(Load::key));

@@ -3,8 +3,9 @@
 use super::Format;
 use crate::error::{Error, Result};
 use crate::files::FORMAT_VERSION;
+use crate::instance::Instance;
+use crate::instance::vroom::Vroom;
 use crate::model::units::Unit;
-use crate::model::vroom::Vroom;
 use crate::model::{Model, Route, Visit};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
@@ -14,9 +15,7 @@ pub(super) const FORMAT: Format = Format {
     name: "vroom",
     extension: "json",
     check,
-    render: |problem, outcome| {
-        Ok(format!("{}\n", Writer::new(&problem.model).document(outcome)).into())
-    },
+    render: |problem, outcome| Ok(format!("{}\n", Writer::new(problem).document(outcome)).into()),
 };
 
 const SUMMED: [&str; 7] = [
@@ -81,6 +80,7 @@ fn numbers<'a>(names: impl Iterator<Item = Option<&'a String>> + Clone) -> Vec<u
 
 struct Writer<'a> {
     model: &'a Model,
+    instance: &'a Instance,
     facts: Option<&'a Vroom>,
     jobs: Vec<u64>,
     vehicles: Vec<u64>,
@@ -89,11 +89,13 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(model: &'a Model) -> Self {
-        let facts = model.instance().vroom.as_deref();
-        let cities = model.instance().ids.iter().zip(model.is_city.iter());
+    fn new(problem: &'a Problem) -> Self {
+        let (model, instance) = (&problem.model, problem.instance());
+        let facts = instance.input.vroom.as_deref();
+        let cities = model.ids.iter().zip(model.is_city.iter());
         Self {
             model,
+            instance,
             facts,
             jobs: numbers(cities.map(|(id, is_city)| is_city.then_some(id))),
             vehicles: numbers(model.fleet.iter().map(|salesman| Some(&salesman.name))),
@@ -111,18 +113,11 @@ impl<'a> Writer<'a> {
             .round() as u64
     }
 
+    /// Only along roads, as VROOM gives them.
     fn metres(&self, from: usize, to: usize) -> Option<f64> {
-        let given = self.facts.filter(|facts| !facts.metres.is_empty());
-        given
-            .map(|facts| {
-                facts.metres[facts.rows[from] * facts.metres.len().isqrt() + facts.rows[to]]
-            })
-            .or_else(|| {
-                self.model
-                    .instance()
-                    .kilometres(&[from, to])
-                    .map(|km| 1000.0 * km)
-            })
+        let is_by_road = self.instance.roads.is_some() || self.instance.metres.is_some();
+        let metres = self.model.lengths.profile.distance(from, to);
+        metres.filter(|_| is_by_road).map(f64::round)
     }
 
     /// A list with a value for each dimension, unless there is none.
@@ -137,7 +132,7 @@ impl<'a> Writer<'a> {
 
     /// What a step and an unassigned job have in common.
     fn place(&self, node: usize, kind: &str) -> Map<String, Value> {
-        let instance = self.model.instance();
+        let instance = self.instance;
         let id = self.model.is_city[node].then_some(self.jobs[node]);
         let is_own = |text: &&str| id.is_some_and(|id| id.to_string() != *text);
         let place = json!({
@@ -216,7 +211,7 @@ impl<'a> Writer<'a> {
             })
         };
         let name = Some(&salesman.name).filter(|name| **name != self.vehicles[index].to_string());
-        let instance = model.instance();
+        let instance = self.instance;
         let line = instance.roads.as_ref().map(|_| {
             instance
                 .course(route.stops())
@@ -277,7 +272,7 @@ impl<'a> Writer<'a> {
             "routes": routes,
             "format_version": FORMAT_VERSION,
             "objective": self.model.objective,
-            "rounding": self.model.lengths.rounding,
+            "rounding": self.model.lengths.profile.rounding,
             "measure": self.model.lengths.measure,
             "salesmen": self.model.fleet.len(),
         })

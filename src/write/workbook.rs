@@ -4,7 +4,8 @@ use super::Format;
 use super::itinerary::{self, Cell, Column, Step, moment, with_unit};
 use crate::error::{Error, ErrorCode, Result, counted};
 use crate::files::FORMAT_VERSION;
-use crate::model::{Model, Route, Visit};
+use crate::instance::Instance;
+use crate::model::{Route, Visit};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::read::saved::tables::{ID_TITLE, ORDER_TITLE, VERSION_LABEL};
@@ -15,7 +16,7 @@ pub(super) const FORMAT: Format = Format {
     extension: "xlsx",
     check,
     render: |problem, outcome| {
-        workbook(&problem.model, outcome).map_err(|error| {
+        workbook(problem, outcome).map_err(|error| {
             Error::new(
                 ErrorCode::Write,
                 format!("cannot make the workbook: {error}"),
@@ -240,11 +241,10 @@ fn sheet_name(wanted: &str, taken: &mut Vec<String>) -> String {
 }
 
 fn stops_page<'a>(
-    model: &'a Model,
+    instance: &'a Instance,
     columns: &[Column<'a>],
     steps: impl Iterator<Item = (Cell<'a>, Step)>,
 ) -> Page<'a> {
-    let instance = model.instance();
     let has_names = instance.labels.is_some();
     let titles = [ORDER_TITLE, ID_TITLE]
         .into_iter()
@@ -271,7 +271,8 @@ fn stops_page<'a>(
 }
 
 /// A route's row in the summary, each cell with its header.
-fn route_figures<'a>(model: &'a Model, index: usize, route: &Route) -> Vec<(String, Cell<'a>)> {
+fn route_figures<'a>(problem: &'a Problem, index: usize, route: &Route) -> Vec<(String, Cell<'a>)> {
+    let model = &problem.model;
     let visits: Vec<Visit> = model.visits(index, route).collect();
     let sum = |part: fn(&Visit) -> f64| {
         Cell::Figure(visits.iter().map(part).fold(0.0, |sum, part| sum + part))
@@ -285,8 +286,7 @@ fn route_figures<'a>(model: &'a Model, index: usize, route: &Route) -> Vec<(Stri
         (with_unit("Length", model), Cell::Figure(route.length())),
     ];
     figures.extend(
-        model
-            .instance()
+        problem
             .kilometres(route.stops())
             .map(|km| ("Way (km)".to_owned(), Cell::Figure(km))),
     );
@@ -302,7 +302,7 @@ fn route_figures<'a>(model: &'a Model, index: usize, route: &Route) -> Vec<(Stri
                 .zip(times.map(|time| time.map_or(Cell::Empty, |time| moment(model, time)))),
         );
     }
-    if model.instance().service.is_some() || model.rules.has_windows() {
+    if model.lengths.service_times.is_some() || model.rules.has_windows() {
         figures.push((with_unit("Travel", model), sum(|visit| visit.travel)));
         figures.push((
             with_unit("Service", model),
@@ -316,7 +316,8 @@ fn route_figures<'a>(model: &'a Model, index: usize, route: &Route) -> Vec<(Stri
             .then(|| (with_unit("Wait", model), sum(|visit| visit.wait))),
     );
     for (kind, load) in model.rules.loads.iter().enumerate() {
-        let capacity = Some(load.capacities[index]).filter(|capacity| capacity.is_finite());
+        let capacity =
+            Some(model.fleet[index].capacities[kind]).filter(|capacity| capacity.is_finite());
         figures.push((
             load.header.clone(),
             Cell::Figure(visits.last().map_or(0.0, |last| last.loads[kind])),
@@ -337,9 +338,10 @@ fn rounded(cell: &Cell<'_>) -> String {
     }
 }
 
-fn workbook(model: &Model, outcome: &Outcome) -> std::result::Result<Vec<u8>, XlsxError> {
+fn workbook(problem: &Problem, outcome: &Outcome) -> std::result::Result<Vec<u8>, XlsxError> {
+    let (model, instance) = (&problem.model, problem.instance());
     let solution = outcome.solution();
-    let columns = itinerary::columns(model);
+    let columns = itinerary::columns(problem);
     let mut names = ["summary", "unserved", "history"]
         .map(String::from)
         .to_vec();
@@ -356,14 +358,14 @@ fn workbook(model: &Model, outcome: &Outcome) -> std::result::Result<Vec<u8>, Xl
         figures += &format!(". {} unserved", solution.unserved().len());
     }
     let mut summary = Page {
-        title: model.instance().name(),
+        title: instance.name(),
         figures,
         header: Vec::new(),
         rows: Vec::new(),
     };
     let mut sheets = Vec::new();
     for (index, (route, salesman)) in solution.routes().iter().zip(model.fleet.iter()).enumerate() {
-        let figures = route_figures(model, index, route);
+        let figures = route_figures(problem, index, route);
         let told = figures[1..]
             .iter()
             .filter(|(_, cell)| !matches!(cell, Cell::Empty));
@@ -372,7 +374,7 @@ fn workbook(model: &Model, outcome: &Outcome) -> std::result::Result<Vec<u8>, Xl
             .collect();
         let steps = Step::along(model, index, route).zip(u32::from(salesman.start.is_none())..);
         let page = stops_page(
-            model,
+            instance,
             &columns,
             steps.map(|(step, order)| (Cell::Number(order.into()), step)),
         );
@@ -388,7 +390,7 @@ fn workbook(model: &Model, outcome: &Outcome) -> std::result::Result<Vec<u8>, Xl
     }
     if !solution.unserved().is_empty() {
         let mut page = stops_page(
-            model,
+            instance,
             &columns,
             solution
                 .unserved()

@@ -43,13 +43,8 @@ impl<'a> Roster<'a> {
                 .min(salesman.shift[1] - salesman.shift[0])
                 * salesman.speed_factor;
             // The bits of numbers that are not negative rise with them.
-            let figures = model
-                .rules
-                .loads
-                .iter()
-                .map(|load| load.capacities[row])
-                .chain([reach, salesman.speed_factor]);
-            (able, Vec::from_iter(figures.map(f64::to_bits)))
+            let figures = [&salesman.capacities[..], &[reach, salesman.speed_factor]].concat();
+            (able, Vec::from_iter(figures.into_iter().map(f64::to_bits)))
         };
         let strengths: Vec<_> = firsts.iter().map(strength).collect();
         // Among equals the kinds take turns, since they may differ in their depots.
@@ -84,8 +79,9 @@ impl<'a> Roster<'a> {
 
     /// Whether no team of this size has room for the loads.
     pub fn lacks_room(&self, size: usize) -> bool {
-        self.model.rules.loads.iter().any(|load| {
-            let mut capacities = load.capacities.clone();
+        let mut loads = self.model.rules.loads.iter().enumerate();
+        loads.any(|(kind, load)| {
+            let mut capacities = Vec::from_iter(self.model.capacities(kind));
             capacities.sort_unstable_by(|a, b| b.total_cmp(a));
             load.demands.iter().sum::<f64>() > lenient(lenient(capacities[..size].iter().sum()))
         })

@@ -4,6 +4,7 @@ mod labels;
 mod paths;
 mod shares;
 
+use crate::model::rules::lenient;
 use crate::model::{Model, Objective};
 use rayon::prelude::*;
 use shares::share_out;
@@ -128,8 +129,8 @@ fn fitting(model: &Model, index: usize) -> Vec<bool> {
     let mut fits: Vec<bool> = (0..1usize << model.cities.len())
         .map(|subset| subset & barred == 0 && subset.count_ones() as usize <= model.bounds.max)
         .collect();
-    for load in &model.rules.loads {
-        let most = crate::model::rules::lenient(load.capacities[index]);
+    for (load, &capacity) in model.rules.loads.iter().zip(&model.fleet[index].capacities) {
+        let most = lenient(capacity);
         fits.iter_mut()
             .zip(sums(nodes().map(|node| load.demands[node])))
             .for_each(|(fits, sum)| *fits &= sum <= most);

@@ -186,11 +186,10 @@ fn tightest_load(problem: &Problem, nodes: &[u32]) -> Option<Resource> {
             used: halves.collect(),
         }
     };
-    let loads = problem.model.rules.loads.iter().map(|load| {
-        resource(
-            load.capacities.iter().copied().fold(0.0, f64::max),
-            &|node| load.demands[node],
-        )
+    let loads = problem.model.rules.loads.iter().enumerate();
+    let loads = loads.map(|(kind, load)| {
+        let largest = problem.model.capacities(kind).fold(0.0, f64::max);
+        resource(largest, &|node| load.demands[node])
     });
     let routes =
         |load: &Resource| 2.0 * load.used.iter().map(|halves| halves[0]).sum::<f64>() / load.limit;

@@ -194,7 +194,7 @@ fn assigned_tolls(problem: &Problem, places: &[u32]) -> Option<Vec<[i32; 2]>> {
 
 /// None if there is no service, or if a matrix's costs do not hold it as a plain sum.
 fn half_services(problem: &Problem, cities: &[u32]) -> Option<Vec<[i32; 2]>> {
-    problem.instance().service.as_ref()?;
+    problem.lengths().service_times.as_ref()?;
     if let Costs::Grid(grid) = &*problem.costs {
         return Some(
             cities

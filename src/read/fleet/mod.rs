@@ -11,7 +11,7 @@ use super::source::Source;
 use super::table::{Row, Table};
 use super::{Hints, formats};
 use crate::error::{Error, Result, counted};
-use crate::model::{Instance, Salesman};
+use crate::instance::{Instance, Salesman};
 use std::collections::HashMap;
 use terms::Terms;
 
@@ -176,7 +176,7 @@ fn at_the_depot(
         instance.warnings.push(format!(
             "{}: there is no column `start`, so each salesman starts and ends at `{}`",
             rows[index].place(),
-            instance.ids.get(instance.depot.unwrap_or(0))?
+            instance.ids.get(instance.defaults.depot.unwrap_or(0))?
         ));
         Some(read_rows(
             (table, Columns::new(rows[index], hints)),
@@ -260,7 +260,7 @@ fn read_rows(
         }
         let salesman = match places {
             Some([start, end]) => Salesman::between(node(start)?, node(end)?),
-            None => Salesman::at(instance.depot.unwrap_or(0)),
+            None => Salesman::at(instance.defaults.depot.unwrap_or(0)),
         };
         fleet.push(salesman.named(name));
     }

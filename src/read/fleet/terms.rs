@@ -1,9 +1,9 @@
 //! The columns of a fleet that hold capacities, speeds, shifts, longest lengths and skills.
 
 use crate::error::{Error, Result};
-use crate::model::needs::Cargo;
+use crate::instance::needs::Cargo;
+use crate::instance::{Instance, Salesman};
 use crate::model::units::Unit;
-use crate::model::{Instance, Salesman};
 use crate::read::Hints;
 use crate::read::meaning::cargo::{Header, skills_in};
 use crate::read::meaning::columns::Columns;

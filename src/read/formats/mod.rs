@@ -21,7 +21,7 @@ use super::Hints;
 use super::source::Source;
 use super::table::Table;
 use crate::error::{Error, Result};
-use crate::model::Instance;
+use crate::instance::Instance;
 
 /// What a file turned out to hold.
 pub(super) enum Content {

@@ -2,10 +2,11 @@
 
 use super::File;
 use crate::error::{Error, Result, counted};
-use crate::model::Instance;
-use crate::model::input::Input;
-use crate::model::instance::{Distances, check_cost, ensure_matrix_fits, numbered};
+use crate::instance::Instance;
+use crate::instance::input::Input;
+use crate::instance::{check_cost, numbered};
 use crate::model::metric::{Metric, Point};
+use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
 use crate::model::units::Unit;
 use crate::read::meaning::headers::unit_named;
 use crate::read::source::excerpt;
@@ -423,9 +424,9 @@ impl Reply<'_> {
             display: sources
                 .iter()
                 .map(position)
-                .collect::<Option<_>>()
+                .collect::<Option<Vec<_>>>()
                 .filter(|_| has_sources)
-                .map(|points| (Metric::Haversine, points)),
+                .map(|points| (Metric::Haversine, points.into())),
             unit: Some(table.unit),
             has_own_ids: false,
             input,
@@ -433,7 +434,7 @@ impl Reply<'_> {
             ..Instance::assemble(
                 &file.source.stem(),
                 numbered(1, size),
-                Distances::Matrix(cells.into()),
+                EdgeWeights::Matrix(cells.into()),
             )
         })
     }

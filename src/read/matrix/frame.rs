@@ -2,7 +2,7 @@
 
 use super::{is_blank, is_cost};
 use crate::error::Result;
-use crate::model::instance::numbered;
+use crate::instance::numbered;
 use crate::read::meaning::columns::FRAME_INDEX;
 use crate::read::meaning::numbers::{looks_numeric, parse_loosely};
 use crate::read::meaning::totals;

@@ -10,7 +10,7 @@ use super::meaning::headers::split_unit;
 use super::meaning::numbers::{Style, looks_numeric, unreadable};
 use super::table::{Kind, Row};
 use crate::error::Result;
-use crate::model::instance::check_cost;
+use crate::instance::check_cost;
 use crate::model::units::Unit;
 
 /// A cell that gives no cost, and does not say that there is none.

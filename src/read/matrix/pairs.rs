@@ -2,8 +2,8 @@
 
 use super::{Costs, is_cost};
 use crate::error::{Result, counted};
-use crate::model::Instance;
-use crate::model::instance::{Distances, ensure_matrix_fits};
+use crate::instance::Instance;
+use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
 use crate::read::Hints;
 use crate::read::meaning::columns::Columns;
 use crate::read::meaning::headers::split_unit;
@@ -200,7 +200,7 @@ impl<'a> Pairs<'a> {
             }
         }
         let shape = complete(&mut cells, &ids, &table.name(), &mut warnings);
-        let mut instance = Instance::assemble(name, ids, Distances::Matrix(cells.into()));
+        let mut instance = Instance::assemble(name, ids, EdgeWeights::Matrix(cells.into()));
         instance.unit = costs.unit();
         instance.input = table.input(format!(
             "{} among {}{shape}",

@@ -3,8 +3,9 @@
 use super::frame::Frame;
 use super::{Costs, is_blank};
 use crate::error::{Result, counted};
-use crate::model::Instance;
-use crate::model::instance::{Distances, ensure_matrix_fits, numbered};
+use crate::instance::Instance;
+use crate::instance::numbered;
+use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
 use crate::read::Hints;
 use crate::read::meaning::columns::Columns;
 use crate::read::meaning::numbers::Style;
@@ -73,14 +74,15 @@ pub(in crate::read) fn read(
     let mut cells = read_cells(frame, &mut costs)?;
     let shape = complete(frame, &mut cells, &table.name(), &mut warnings)?;
 
-    let mut instance = Instance::assemble(name, frame.ids.clone(), Distances::Matrix(cells.into()));
+    let mut instance =
+        Instance::assemble(name, frame.ids.clone(), EdgeWeights::Matrix(cells.into()));
     instance.unit = costs.unit();
     instance.has_own_ids = frame.header.is_some() || frame.labels.is_some();
     instance.input = table.input(format!(
         "a matrix of {}{shape}",
         counted(size, "node", "nodes")
     ));
-    instance.former_ids = frame.is_data_frame().then(|| numbered(0, size));
+    instance.input.former_ids = frame.is_data_frame().then(|| numbered(0, size));
     if let Some(columns) = &columns {
         columns.account(&rows, &mut instance.input, &mut warnings);
         service

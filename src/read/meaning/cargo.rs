@@ -2,7 +2,7 @@
 
 use super::headers::words;
 use super::moments::is_unset;
-use crate::model::needs::Cargo;
+use crate::instance::needs::Cargo;
 
 /// What a stop's demand or a salesman's capacity may be called with no other word.
 const KINDS: &[&str] = &[

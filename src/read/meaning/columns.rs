@@ -5,7 +5,7 @@ use super::durations;
 use super::headers::{plain, words};
 use super::numbers::looks_numeric;
 use crate::error::Result;
-use crate::model::input::Input;
+use crate::instance::input::Input;
 use crate::model::units::Unit;
 use crate::read::Hints;
 use crate::read::source::excerpt;

@@ -1,9 +1,9 @@
 //! The columns of a table of stops that hold demands, windows and skills.
 
 use crate::error::Result;
-use crate::model::Instance;
-use crate::model::needs::Demand;
-use crate::model::stop::amount_fault;
+use crate::instance::Instance;
+use crate::instance::needs::Demand;
+use crate::instance::stop::amount_fault;
 use crate::read::Hints;
 use crate::read::meaning::cargo::{Header, skills_in};
 use crate::read::meaning::columns::Columns;
@@ -104,7 +104,10 @@ impl NeedColumns {
         if let Some(columns) = self.windows {
             let read = style(&Vec::from_iter(columns.columns()), &mut instance.warnings)
                 .and_then(|style| columns.read(header, rows, style, &mut instance.needs));
-            instance.needs.are_windows_guessed = columns.is_guessed;
+            instance
+                .input
+                .guessed
+                .extend(columns.is_guessed.then_some("window"));
             let has_times = || columns.has_times(rows);
             match read {
                 Ok(windows) => instance.needs.windows = windows,

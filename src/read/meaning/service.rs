@@ -5,8 +5,8 @@ use super::durations;
 use super::headers::{plain, split_unit, words};
 use super::numbers::{Style, looks_numeric, unreadable};
 use crate::error::Result;
-use crate::model::Instance;
-use crate::model::instance::MAX_MAGNITUDE;
+use crate::instance::Instance;
+use crate::instance::MAX_MAGNITUDE;
 use crate::model::units::Unit;
 use crate::read::Hints;
 use crate::read::table::{Kind, Row};
@@ -225,9 +225,12 @@ impl ServiceColumn {
                 .warnings
                 .extend(self.doubt(title, rows, &times, spelt_out.is_empty()));
         }
-        instance.service = Some(times);
-        instance.service_unit = unit;
-        instance.is_service_guessed = self.is_guessed;
+        instance.needs.service = Some(times);
+        instance.needs.service_unit = unit;
+        instance
+            .input
+            .guessed
+            .extend(self.is_guessed.then_some("service"));
         Ok(())
     }
 

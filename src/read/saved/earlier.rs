@@ -3,17 +3,18 @@
 use super::{Routes, Saved, finder};
 use crate::error::{Error, Result, counted};
 use crate::escape::cell;
+use crate::instance::Instance;
 use crate::model::Model;
 use crate::model::plan::Plan;
 use std::collections::HashMap;
 
 impl Saved {
     /// Matches stops by id and salesmen by name. None for a format that only numbers the stops.
-    pub fn to_plan(&self, model: &Model) -> Result<Option<Plan>> {
+    pub fn to_plan(&self, model: &Model, instance: &Instance) -> Result<Option<Plan>> {
         let (Routes::Listed(listed) | Routes::Bare(listed)) = &self.routes else {
             return Ok(None);
         };
-        let instance = model.instance();
+
         let node_of = finder(instance.ids());
         let names = model.fleet.iter().map(|salesman| salesman.name.as_str());
         let mut salesmen: HashMap<String, usize> = names

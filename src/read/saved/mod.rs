@@ -13,8 +13,8 @@ use crate::read::source::{Source, excerpt};
 use crate::error::{Error, Result};
 use crate::escape::cell;
 use crate::files::FORMAT_VERSION;
-use crate::model::solution::faults;
-use crate::model::{Instance, Settings, Solution};
+use crate::instance::{Instance, Settings};
+use crate::model::Solution;
 use crate::problem::Problem;
 use serde_json::Value;
 use std::borrow::Cow;
@@ -104,7 +104,7 @@ impl Saved {
         if !problem.model.wants_fewest {
             return Ok(problem);
         }
-        let rows: Vec<usize> = match self.to_plan(&problem.model)? {
+        let rows: Vec<usize> = match self.to_plan(&problem.model, problem.instance())? {
             Some(plan) => (0..plan.routes.len())
                 .filter(|&row| !plan.routes[row].is_empty())
                 .collect(),
@@ -151,6 +151,7 @@ impl Saved {
         let examined = self.examine_by(problem.instance().ids(), problem)?;
         let former_ids = problem
             .instance()
+            .input
             .former_ids
             .as_deref()
             .filter(|_| !is_sound(&examined));
@@ -177,7 +178,7 @@ impl Saved {
                 &mut found,
             ),
         };
-        found.extend(faults(&problem.model, &cities));
+        found.extend(problem.model.violations(&cities));
         let routes = cities.iter().map(|route| route.iter().copied());
         Ok((
             problem

@@ -2,7 +2,7 @@
 
 use super::Reader;
 use crate::error::Result;
-use crate::model::instance::numbered;
+use crate::instance::numbered;
 use crate::read::meaning::layout::Layout;
 use crate::read::source::excerpt;
 use std::collections::HashMap;

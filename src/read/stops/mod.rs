@@ -11,9 +11,10 @@ use super::meaning::totals;
 use super::table::{Row, Table};
 use super::{Hints, doubts};
 use crate::error::{Error, Result, counted};
-use crate::model::Instance;
-use crate::model::carried::Carried;
-use crate::model::instance::{Distances, ensure_points_fit, numbered};
+use crate::instance::Instance;
+use crate::instance::carried::Carried;
+use crate::instance::{ensure_points_fit, numbered};
+use crate::model::profile::EdgeWeights;
 use crate::model::units::Unit;
 use crate::read::DecimalMark;
 
@@ -45,7 +46,7 @@ pub(super) fn read(
     let style = reader.style()?;
     let (metric, points) = reader.points(style)?;
     let (ids, labels) = reader.ids()?;
-    let mut instance = Instance::assemble(name, ids, Distances::Points(metric, points));
+    let mut instance = Instance::assemble(name, ids, EdgeWeights::Points(metric, points.into()));
     instance.labels = labels;
     instance.is_placed = !matches!(layout.place, Place::Nowhere);
     instance.has_own_ids = layout
@@ -57,7 +58,7 @@ pub(super) fn read(
     if let Some(geometry) = table.geometry.filter(|_| !hints.names_coordinates()) {
         instance.unit = instance.unit.or(geometry.unit);
     }
-    instance.former_ids = table
+    instance.input.former_ids = table
         .former_ids
         .clone()
         .filter(|ids| ids.len() == instance.len());
@@ -81,7 +82,7 @@ pub(super) fn read(
                 .id
                 .is_some_and(|id| columns.header.cell(id) == FRAME_INDEX)
             {
-                instance.former_ids = Some(numbered(1, instance.len()));
+                instance.input.former_ids = Some(numbered(1, instance.len()));
             }
             reader.doubt_headers(columns.header, instance.unit);
         }

@@ -2,7 +2,7 @@
 
 use super::Reader;
 use crate::error::Result;
-use crate::model::instance::check_coordinate;
+use crate::instance::check_coordinate;
 use crate::model::metric::{Metric, Point};
 use crate::read::PointOrder;
 use crate::read::meaning::degrees::{self, Axis};

@@ -9,10 +9,11 @@ pub(crate) use document::is_tsplib;
 
 use super::{Content, File};
 use crate::error::{Error, Result, counted};
-use crate::model::Instance;
-use crate::model::input::Input;
-use crate::model::instance::{Distances, check_coordinate, ensure_points_fit, numbered};
+use crate::instance::Instance;
+use crate::instance::input::Input;
+use crate::instance::{check_coordinate, ensure_points_fit, numbered};
 use crate::model::metric::{Metric, Point};
+use crate::model::profile::EdgeWeights;
 use crate::read::source::excerpt;
 use document::{Document, Section};
 
@@ -73,7 +74,7 @@ fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Resu
                 )));
             };
             let (ids, points) = read_points(document, section, axes)?;
-            Instance::assemble(name, ids, Distances::Points(metric, points))
+            Instance::assemble(name, ids, EdgeWeights::Points(metric, points.into()))
         }
         None => {
             let (size, cells) = weights::read_matrix(document)?;
@@ -85,20 +86,20 @@ fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Resu
                 .transpose()?;
             let (ids, display) = display.map_or_else(
                 || (numbered(1, size), None),
-                |(ids, points)| (ids, Some((Metric::Euclidean, points))),
+                |(ids, points)| (ids, Some((Metric::Euclidean, points.into()))),
             );
             Instance {
                 display,
-                ..Instance::assemble(name, ids, Distances::Matrix(cells.into()))
+                ..Instance::assemble(name, ids, EdgeWeights::Matrix(cells.into()))
             }
         }
     };
-    instance.salesmen = document
+    instance.defaults.salesmen = document
         .count("SALESMEN")?
         .or(document.count("VEHICLES")?)
         .map(|(count, _)| count);
-    instance.depot = read_depot(document, &instance, is_vrp, &mut warnings)?;
-    let left = not_honoured(document, matches!(instance.distances, Distances::Matrix(_)));
+    instance.defaults.depot = read_depot(document, &instance, is_vrp, &mut warnings)?;
+    let left = not_honoured(document, matches!(instance.weights, EdgeWeights::Matrix(_)));
     if is_vrp {
         let is_foreign = |(keyword, ..): &&(&str, usize, String)| {
             !vrp::honours(document, keyword) && *keyword != "VEHICLES"
@@ -131,6 +132,7 @@ fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Resu
     );
     content.extend(
         instance
+            .defaults
             .salesmen
             .map(|salesmen| format!(", for {}", counted(salesmen, "salesman", "salesmen"))),
     );

@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use crate::error::{Error, Result};
-use crate::model::Salesman;
+use crate::model::rules::Vehicle;
 use crate::problem::Problem;
 use crate::read::source::excerpt;
 
@@ -21,7 +21,7 @@ pub(crate) fn numbers(ids: &[String]) -> Vec<usize> {
 
 pub(crate) fn ensure_expressible(problem: &Problem) -> Result<usize> {
     let depot = problem.fleet()[0].start;
-    let is_at_depot = |salesman: &Salesman| {
+    let is_at_depot = |salesman: &Vehicle| {
         salesman.start == depot && (salesman.end.is_none() || salesman.end == depot)
     };
     match depot.filter(|_| problem.fleet().iter().all(is_at_depot)) {

@@ -2,9 +2,10 @@
 
 use super::document::Document;
 use crate::error::{Error, Result};
-use crate::model::Instance;
-use crate::model::needs::{ALWAYS, Cargo, Demand};
-use crate::model::stop::{amount_fault, window_fault};
+use crate::instance::Instance;
+use crate::instance::needs::{Cargo, Demand};
+use crate::instance::stop::{amount_fault, window_fault};
+use crate::model::rules::ALWAYS;
 use crate::read::source::excerpt;
 
 pub(super) const KEYWORDS: &[&str] = &[
@@ -94,7 +95,7 @@ fn rows(
         cause.map_or(Ok(()), |cause| Err(document.fault(line, cause)))?;
         rows[nodes[id]] = numbers;
     }
-    let depot = instance.depot.unwrap_or(0);
+    let depot = instance.defaults.depot.unwrap_or(0);
     match (0..rows.len()).find(|&node| rows[node].is_empty() && node != depot) {
         Some(node) => Err(document.fault(
             section.line,
@@ -116,7 +117,7 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
             .map(|row| row.first().copied().unwrap_or(0.0))
             .collect::<Vec<f64>>()
     };
-    let depot = instance.depot.unwrap_or(0);
+    let depot = instance.defaults.depot.unwrap_or(0);
     if let Some(rows) = rows(document, "DEMAND_SECTION", instance, one("demand"))? {
         let cargo = Cargo {
             title: "DEMAND_SECTION".to_owned(),
@@ -126,14 +127,14 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
             .needs
             .demands
             .push(Demand::new(cargo, firsts(rows)));
-        instance.usual.capacity = amount(document, "CAPACITY")?;
+        instance.defaults.capacity = amount(document, "CAPACITY")?;
     }
     let for_all = amount(document, "SERVICE_TIME")?.map(|time| {
         (0..instance.len())
             .map(|node| if node == depot { 0.0 } else { time })
             .collect()
     });
-    instance.service = rows(
+    instance.needs.service = rows(
         document,
         "SERVICE_TIME_SECTION",
         instance,
@@ -154,26 +155,31 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
             .collect();
     }
     // In these files DISTANCE counts the service too. With no windows that is the end of a shift.
-    let counts_service = instance.service.iter().flatten().any(|&time| time > 0.0)
+    let counts_service = instance
+        .needs
+        .service
+        .iter()
+        .flatten()
+        .any(|&time| time > 0.0)
         && instance.needs.windows.is_empty();
     let limit = if counts_service {
-        &mut instance.usual.latest_end
+        &mut instance.defaults.latest_end
     } else {
-        &mut instance.usual.max_length
+        &mut instance.defaults.max_length
     };
     *limit = amount(document, "DISTANCE")?;
-    instance.usual.is_open = document
+    instance.defaults.is_open = document
         .word("TYPE")
         .is_some_and(|(kind, _)| kind == "OVRP");
-    instance.usual.may_use_fewer = document.field("SALESMEN").is_none();
+    instance.defaults.may_use_fewer = document.field("SALESMEN").is_none();
     if document
         .word("TYPE")
         .is_some_and(|(kind, _)| kind == "TSPTW")
     {
-        instance.salesmen.get_or_insert(1);
+        instance.defaults.salesmen.get_or_insert(1);
     }
     // Times there are in the unit of the lengths, even where that is known to be kilometres.
-    if instance.service.is_some() || !instance.needs.windows.is_empty() {
+    if instance.needs.service.is_some() || !instance.needs.windows.is_empty() {
         instance.unit = None;
     }
     read_colours(document, instance)
@@ -193,7 +199,11 @@ fn read_colours(document: &Document<'_>, instance: &mut Instance) -> Result<()> 
             _ if word == "-1" => owner = None,
             (None, _) => {
                 let number = word.parse().ok().filter(|&number| {
-                    number > 0 && instance.salesmen.is_none_or(|count| number <= count)
+                    number > 0
+                        && instance
+                            .defaults
+                            .salesmen
+                            .is_none_or(|count| number <= count)
                 });
                 owner = Some(number.ok_or_else(|| {
                     document.fault(line, format!("there is no salesman `{}`", excerpt(word)))
@@ -211,7 +221,10 @@ fn read_colours(document: &Document<'_>, instance: &mut Instance) -> Result<()> 
             }
         }
     }
-    instance.salesmen = instance.salesmen.or(Some(most).filter(|&most| most > 0));
+    instance.defaults.salesmen = instance
+        .defaults
+        .salesmen
+        .or(Some(most).filter(|&most| most > 0));
     instance.needs.skills = skills;
     Ok(())
 }

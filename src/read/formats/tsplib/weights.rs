@@ -2,7 +2,8 @@
 
 use super::document::Document;
 use crate::error::{Error, Result};
-use crate::model::instance::{check_cost, ensure_matrix_fits};
+use crate::instance::check_cost;
+use crate::model::profile::ensure_matrix_fits;
 use std::ops::Range;
 
 pub(super) fn read_matrix(document: &Document<'_>) -> Result<(usize, Vec<f64>)> {

@@ -6,12 +6,13 @@ mod places;
 use super::File;
 use crate::error::Result;
 use crate::error::counted;
-use crate::model::input::Input;
-use crate::model::loads::ensure_few;
-use crate::model::needs::{ALWAYS, Cargo, Demand, Needs, Window};
+use crate::instance::input::Input;
+use crate::instance::needs::{Cargo, Demand, Needs};
+use crate::instance::resolve::loads::ensure_few;
+use crate::instance::vroom::{TASKS, Vroom};
+use crate::instance::{Instance, Salesman};
+use crate::model::rules::{ALWAYS, Window};
 use crate::model::units::Unit;
-use crate::model::vroom::{TASKS, Vroom};
-use crate::model::{Instance, Salesman};
 use entry::{Entry, UNLIMITED};
 use places::{Matrices, Place};
 use serde_json::Value;
@@ -128,11 +129,13 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
         .iter()
         .any(|label| !label.is_empty())
         .then_some(labels);
-    instance.service = service.iter().any(|&time| time > 0.0).then_some(service);
-    instance.service_unit = Some(Unit::Seconds);
+    needs.service = service.iter().any(|&time| time > 0.0).then_some(service);
+    needs.service_unit = Some(Unit::Seconds);
     instance.needs = needs;
     instance.fleet = Some(fleet);
-    instance.vroom = Some(facts.into());
+    instance.defaults.may_stay_home = true;
+    instance.defaults.sums_travel = true;
+    instance.input.vroom = Some(facts.into());
     Ok(Some(instance))
 }
 

@@ -2,12 +2,13 @@
 
 use super::entry::Entry;
 use crate::error::Result;
-use crate::model::Instance;
-use crate::model::instance::{Distances, check_cost, ensure_matrix_fits, ensure_points_fit};
-use crate::model::join::reordered;
+use crate::instance::Instance;
+use crate::instance::join::reordered;
+use crate::instance::vroom::Vroom;
+use crate::instance::{check_cost, ensure_points_fit};
 use crate::model::metric::{Metric, Point};
+use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
 use crate::model::units::Unit;
-use crate::model::vroom::Vroom;
 use crate::read::Hints;
 use serde_json::Value;
 use std::sync::Arc;
@@ -102,7 +103,7 @@ impl Matrices {
         Err(entry.fault(cause))
     }
 
-    /// The nodes at these places. `facts` gets their rows and the distances.
+    /// The nodes at these places. `facts` gets their rows.
     pub fn into_instance(
         self,
         name: &str,
@@ -116,17 +117,18 @@ impl Matrices {
             return Ok(Instance::assemble(
                 name,
                 ids,
-                Distances::Points(Metric::Haversine, points.unwrap_or_default()),
+                EdgeWeights::Points(Metric::Haversine, points.unwrap_or_default().into()),
             ));
         }
         ensure_matrix_fits(places.len())?;
         facts.rows = places.iter().filter_map(|place| place.row).collect();
-        facts.metres = self.metres;
-        let cells = reordered(&Arc::new(self.seconds), &facts.rows);
+        let between_rows = |cells: Vec<f64>| reordered(&Arc::new(cells), &facts.rows);
+        let cells = between_rows(self.seconds);
         Ok(Instance {
             unit: Some(Unit::Seconds),
-            display: points.map(|points| (Metric::Haversine, points)),
-            ..Instance::assemble(name, ids, Distances::Matrix(cells))
+            metres: (!self.metres.is_empty()).then(|| between_rows(self.metres)),
+            display: points.map(|points| (Metric::Haversine, points.into())),
+            ..Instance::assemble(name, ids, EdgeWeights::Matrix(cells))
         })
     }
 

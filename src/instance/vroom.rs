@@ -9,8 +9,6 @@ pub(crate) struct Vroom {
     pub origin: f64,
     /// For each node its row in the file's matrices. Empty if the file has none.
     pub rows: Vec<usize>,
-    /// Row by row, as in the file. Empty if it has no distances.
-    pub metres: Vec<f64>,
     /// For each dimension of the amounts, whether it is picked up and not delivered.
     pub pickups: Vec<bool>,
     /// By the vehicles' ids.

@@ -1,8 +1,10 @@
 //! An account of how the user's input was understood.
 
-use super::units::Unit;
+use super::vroom::Vroom;
+use crate::model::units::Unit;
 use serde::{Serialize, Serializer};
 use std::fmt;
+use std::sync::Arc;
 
 /// At most this many of the unused columns are named in a line.
 const MAX_LISTED: usize = 12;
@@ -31,6 +33,15 @@ pub(crate) struct Input {
     pub matrix: Option<Box<Input>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub roads: Option<Box<Input>>,
+    /// The roles that a reader gave to a column with an unclear header. Such a column is left, and
+    /// not refused, if it cannot be counted.
+    #[serde(skip)]
+    pub guessed: Vec<&'static str>,
+    /// The ids that stored solutions may use, where the first release gave the nodes others.
+    #[serde(skip)]
+    pub former_ids: Option<Vec<String>>,
+    #[serde(skip)]
+    pub vroom: Option<Arc<Vroom>>,
 }
 
 /// A key that comes again gets a number.

@@ -1,11 +1,12 @@
 //! Typed stops, and the instance that they make.
 
 use super::input::Input;
-use super::instance::{Distances, MAX_MAGNITUDE, check_coordinate, ensure_points_fit};
-use super::metric::{Metric, Point};
-use super::needs::{ALWAYS, Cargo, Demand, Needs, Window};
-use super::{Instance, Salesman};
+use super::needs::{Cargo, Demand, Needs};
+use super::{Instance, MAX_MAGNITUDE, Salesman, check_coordinate, ensure_points_fit};
 use crate::error::{Error, Result, counted};
+use crate::model::metric::{Metric, Point};
+use crate::model::profile::EdgeWeights;
+use crate::model::rules::{ALWAYS, Window};
 use std::collections::HashSet;
 
 /// A city or a depot, for [`Instance::from_stops`].
@@ -130,7 +131,7 @@ impl Instance {
                     .position(|known| known.0 == name)
                     .unwrap_or(demands.len());
                 if kind == demands.len() {
-                    super::loads::ensure_few(kind + 1)?;
+                    super::resolve::loads::ensure_few(kind + 1)?;
                     demands.push((name, vec![0.0; stops.len()]));
                 }
                 demands[kind].1[node] = *amount;
@@ -139,12 +140,15 @@ impl Instance {
         let points = stops
             .iter()
             .map(|stop| stop.place.map_or([0.0; 3], |place| place.1));
-        let distances = Distances::Points(metric.unwrap_or(Metric::Euclidean), points.collect());
+        let distances = EdgeWeights::Points(
+            metric.unwrap_or(Metric::Euclidean),
+            Vec::from_iter(points).into(),
+        );
         let has_service = stops.iter().any(|stop| stop.service > 0.0);
         Ok(Self {
             input: Input::new("", "a list", counted(stops.len(), "stop", "stops")),
-            service: has_service.then(|| stops.iter().map(|stop| stop.service).collect()),
             needs: Needs {
+                service: has_service.then(|| stops.iter().map(|stop| stop.service).collect()),
                 demands: demands
                     .into_iter()
                     .map(|(name, amounts)| Demand::new(Cargo::named(name), amounts))

@@ -1,7 +1,7 @@
-//! What a routing server has told beside the costs: the kilometres, and the shapes of the roads.
+//! What a routing server has told beside the costs: the shapes of the roads.
 
+use super::Instance;
 use super::server::Server;
-use super::{Instance, Solution};
 use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
@@ -26,8 +26,6 @@ pub(crate) struct Roads {
     pub server: Server,
     /// For each node.
     pub places: Vec<Place>,
-    /// Row by row.
-    pub metres: Vec<f32>,
     pub ready_at: Instant,
     /// Filled for the routes that are drawn.
     pub shapes: Mutex<Shapes>,
@@ -40,15 +38,6 @@ impl Roads {
 }
 
 impl Instance {
-    /// The way along these nodes, if it is known by road.
-    pub(crate) fn kilometres(&self, stops: &[usize]) -> Option<f64> {
-        let metres = &self.roads.as_ref()?.metres;
-        let legs = stops
-            .windows(2)
-            .map(|leg| f64::from(metres[leg[0] * self.len() + leg[1]]));
-        Some(legs.fold(0.0, |sum, leg| sum + leg).round() / 1000.0)
-    }
-
     /// The latitude and longitude of a node on the globe.
     pub(crate) fn degrees(&self, node: usize) -> Option<[f64; 2]> {
         let (metric, points) = self
@@ -86,19 +75,5 @@ impl Instance {
             line.extend(self.degrees(node));
         }
         line
-    }
-}
-
-impl Solution {
-    /// The way of all routes, if it is known by road.
-    pub(crate) fn kilometres(&self, instance: &Instance) -> Option<f64> {
-        let routes = self
-            .routes()
-            .iter()
-            .map(|route| instance.kilometres(route.stops()));
-        let sum = routes
-            .chain([instance.kilometres(&[])])
-            .sum::<Option<f64>>()?;
-        Some((sum * 1000.0).round() / 1000.0)
     }
 }

@@ -1,108 +1,116 @@
-//! The nodes and the distances between them, as the user gave them.
+//! What a reader hands over, or a caller builds: nodes and needs in their own units, with the
+//! defaults of their format and an account of the reading. `resolve` makes a model of it.
 
-use super::carried::Carried;
-use super::input::Input;
-use super::metric::{Metric, Point, bounding_box};
-use super::needs::Needs;
-use super::roads::Roads;
-use super::units::Unit;
-use super::vroom::Vroom;
-use super::{Rounding, Salesman};
+pub(crate) mod carried;
+pub(crate) mod input;
+pub(crate) mod join;
+pub(crate) mod needs;
+pub(crate) mod resolve;
+pub(crate) mod roads;
+mod salesman;
+pub(crate) mod server;
+mod settings;
+pub(crate) mod stop;
+pub(crate) mod vroom;
+
+pub use salesman::Salesman;
+pub(crate) use settings::{Headcount, Settings};
+pub use stop::Stop;
+
 use crate::error::{Error, ErrorCode, Result, closest, counted};
 use crate::memory;
+use crate::model::metric::{Metric, Point, bounding_box};
+use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
+use crate::model::units::Unit;
+use carried::Carried;
+use input::Input;
+use needs::Needs;
+use roads::Roads;
 use std::collections::HashMap;
 use std::sync::Arc;
 
 /// A million cities, with room for their depots.
 pub(crate) const MAX_NODES: usize = 1_100_000;
-/// The index of a matrix cell must fit a signed 32-bit word.
-pub(crate) const MAX_MATRIX_NODES: usize = 46_000;
+
 /// Squares and sums of numbers up to this size stay finite.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e100;
 
-#[derive(Clone, Debug)]
-pub(crate) enum Distances {
-    Points(Metric, Vec<Point>),
-    /// Row by row, with infinity for a forbidden arc.
-    Matrix(Arc<Vec<f64>>),
-}
-
-/// What a benchmark file states for all its salesmen.
+/// What a file gives for the settings that the user leaves open.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Usual {
+pub(crate) struct Defaults {
+    pub depot: Option<usize>,
+    pub salesmen: Option<usize>,
+    /// Whether that number is only the most that may be used.
+    pub may_use_fewer: bool,
+    pub may_stay_home: bool,
+    /// Whether a min-sum total counts travel alone.
+    pub sums_travel: bool,
     pub capacity: Option<f64>,
     pub max_length: Option<f64>,
     pub latest_end: Option<f64>,
     pub is_open: bool,
-    /// Whether the number of salesmen is only the most that may be used.
-    pub may_use_fewer: bool,
 }
 
 /// Nodes and the distances between them. A [`Problem`](crate::Problem) adds the salesmen.
 #[derive(Clone, Debug)]
 pub struct Instance {
     pub(crate) name: String,
-    pub(crate) ids: Vec<String>,
-    /// What to call each node, where the file has names beside its ids.
-    pub(crate) labels: Option<Vec<String>>,
-    pub(crate) distances: Distances,
-    /// Where to draw the nodes of a matrix.
-    pub(crate) display: Option<(Metric, Vec<Point>)>,
-    pub(crate) service: Option<Vec<f64>>,
-    /// The unit of the distances, where the format fixes it.
-    pub(crate) unit: Option<Unit>,
-    /// The unit of the service times, where it is stated. Otherwise it is that of the lengths.
-    pub(crate) service_unit: Option<Unit>,
-    /// Whether the service times are to be left, and not refused, if they cannot be counted.
-    pub(crate) is_service_guessed: bool,
-    /// The ids that stored solutions may use, where the first release gave the nodes others.
-    pub(crate) former_ids: Option<Vec<String>>,
-    pub(crate) input: Input,
-    pub(crate) depot: Option<usize>,
-    pub(crate) salesmen: Option<usize>,
-    pub(crate) fleet: Option<Vec<Salesman>>,
-    pub(crate) usual: Usual,
-    pub(crate) needs: Needs,
-    /// Those of its table but the id, the name and the place. Which are left is known only later.
-    pub(crate) columns: Vec<Carried>,
-    pub(crate) roads: Option<Arc<Roads>>,
-    pub(crate) vroom: Option<Arc<Vroom>>,
-    /// False while the stops wait for a matrix, and their points mean nothing.
-    pub(crate) is_placed: bool,
-    /// Whether the costs come from another source than the stops.
-    pub(crate) is_joined: bool,
+    pub(crate) ids: Arc<Vec<String>>,
     /// False if the nodes are only numbered.
     pub(crate) has_own_ids: bool,
+    /// What to call each node, where the file has names beside its ids.
+    pub(crate) labels: Option<Vec<String>>,
+    /// Those of its table but the id, the name and the place. Which are left is known only later.
+    pub(crate) columns: Vec<Carried>,
+    pub(crate) weights: EdgeWeights,
+    /// The unit of the weights, where the format fixes it.
+    pub(crate) unit: Option<Unit>,
+    /// Row by row, where the weights are durations and the distances are known too.
+    pub(crate) metres: Option<Arc<Vec<f64>>>,
+    /// Where to draw the nodes of a matrix.
+    pub(crate) display: Option<(Metric, Arc<Vec<Point>>)>,
+    /// False while the stops wait for a matrix, and their points mean nothing.
+    pub(crate) is_placed: bool,
+    /// Whether the weights come from another source than the stops.
+    pub(crate) is_joined: bool,
+    pub(crate) roads: Option<Arc<Roads>>,
+    pub(crate) needs: Needs,
+    pub(crate) fleet: Option<Vec<Salesman>>,
+    pub(crate) defaults: Defaults,
+    pub(crate) input: Input,
     pub(crate) warnings: Vec<String>,
 }
 
 impl Instance {
-    pub(crate) fn assemble(name: &str, ids: Vec<String>, distances: Distances) -> Self {
-        let on_globe = matches!(&distances, Distances::Points(metric, _) if metric.is_geographic());
+    pub(crate) fn assemble(name: &str, ids: Vec<String>, weights: EdgeWeights) -> Self {
+        let on_globe = matches!(&weights, EdgeWeights::Points(metric, _) if metric.is_geographic());
         Self {
             name: name.to_owned(),
-            ids,
+            ids: ids.into(),
+            has_own_ids: true,
             labels: None,
-            distances,
-            display: None,
-            service: None,
-            unit: on_globe.then_some(Unit::Km),
-            service_unit: None,
-            is_service_guessed: false,
-            former_ids: None,
-            input: Input::default(),
-            depot: None,
-            salesmen: None,
-            fleet: None,
-            usual: Usual::default(),
-            needs: Needs::default(),
             columns: Vec::new(),
-            roads: None,
-            vroom: None,
+            weights,
+            unit: on_globe.then_some(Unit::Km),
+            metres: None,
+            display: None,
             is_placed: true,
             is_joined: false,
-            has_own_ids: true,
+            roads: None,
+            needs: Needs::default(),
+            fleet: None,
+            defaults: Defaults::default(),
+            input: Input::default(),
             warnings: Vec::new(),
+        }
+    }
+
+    /// Nodes that come from an array, and are known by their indices.
+    fn indexed(name: &str, nodes: usize, content: String, weights: EdgeWeights) -> Self {
+        Self {
+            input: Input::new("", "an array", content),
+            has_own_ids: false,
+            ..Self::assemble(name, numbered(0, nodes), weights)
         }
     }
 
@@ -123,15 +131,9 @@ impl Instance {
         let padded = points
             .iter()
             .map(|point| std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0)));
-        Ok(Self {
-            input: Input::new("", "an array", counted(points.len(), "point", "points")),
-            has_own_ids: false,
-            ..Self::assemble(
-                "points",
-                numbered(0, points.len()),
-                Distances::Points(Metric::Euclidean, padded.collect()),
-            )
-        })
+        let weights = EdgeWeights::Points(Metric::Euclidean, Arc::new(padded.collect()));
+        let content = counted(points.len(), "point", "points");
+        Ok(Self::indexed("points", points.len(), content, weights))
     }
 
     /// A square matrix of costs, row by row. Infinity forbids an arc, and the diagonal is
@@ -156,19 +158,9 @@ impl Instance {
                 )));
             }
         }
-        Ok(Self {
-            input: Input::new(
-                "",
-                "an array",
-                format!("a matrix of {}", counted(size, "node", "nodes")),
-            ),
-            has_own_ids: false,
-            ..Self::assemble(
-                "matrix",
-                numbered(0, size),
-                Distances::Matrix(Arc::new(costs)),
-            )
-        })
+        let content = format!("a matrix of {}", counted(size, "node", "nodes"));
+        let weights = EdgeWeights::Matrix(Arc::new(costs));
+        Ok(Self::indexed("matrix", size, content, weights))
     }
 
     /// The name in the file, or else the name of the file.
@@ -183,17 +175,6 @@ impl Instance {
 
     pub(crate) fn len(&self) -> usize {
         self.ids.len()
-    }
-
-    #[inline]
-    pub(crate) fn distance(&self, from: usize, to: usize, rounding: Rounding) -> f64 {
-        match &self.distances {
-            _ if from == to => 0.0,
-            Distances::Points(metric, points) => {
-                metric.distance(points[from], points[to], rounding)
-            }
-            Distances::Matrix(cells) => cells[from * self.len() + to],
-        }
     }
 
     pub(crate) fn index_by_id(&self) -> HashMap<&str, usize> {
@@ -243,16 +224,7 @@ impl Instance {
 
     /// The ids of the first few of these nodes, for a message.
     pub(crate) fn listed(&self, nodes: &[usize]) -> String {
-        const MOST: usize = 12;
-        let ids: Vec<String> = nodes
-            .iter()
-            .take(MOST)
-            .map(|&node| format!("`{}`", self.ids[node]))
-            .collect();
-        match nodes.len().saturating_sub(MOST) {
-            0 => ids.join(", "),
-            more => format!("{} and {more} more", ids.join(", ")),
-        }
+        crate::model::listed(&self.ids, nodes)
     }
 
     pub(crate) fn label(&self, node: usize) -> &str {
@@ -264,9 +236,9 @@ impl Instance {
 
     /// Where the nodes are, for distances or for display alone.
     pub(crate) fn positions(&self) -> Option<(Metric, &[Point])> {
-        match &self.distances {
-            Distances::Points(metric, points) => Some((*metric, points)),
-            Distances::Matrix(_) => self
+        match &self.weights {
+            EdgeWeights::Points(metric, points) => Some((*metric, points)),
+            EdgeWeights::Matrix(_) => self
                 .display
                 .as_ref()
                 .map(|(metric, points)| (*metric, &points[..])),
@@ -326,23 +298,4 @@ pub(crate) fn ensure_points_fit(nodes: usize) -> Result<()> {
     let message =
         format!("{nodes} nodes would need about {size} of memory; the limit is {MAX_NODES} nodes");
     Err(Error::new(ErrorCode::TooLarge, message))
-}
-
-pub(crate) fn ensure_matrix_fits(nodes: usize) -> Result<()> {
-    // Each cell is held as given, in 8 bytes, and as an integer cost, in 4.
-    let bytes = 12.0 * nodes as f64 * nodes as f64;
-    let what = || format!("a matrix of {nodes} nodes");
-    let fits = match nodes {
-        0..=MAX_MATRIX_NODES => memory::ensure_free(bytes, what),
-        _ => Err(Error::input(format!(
-            "{} needs {} of memory; the limit is {MAX_MATRIX_NODES} nodes",
-            what(),
-            memory::in_units(bytes)
-        ))),
-    };
-    fits.map_err(|error| {
-        error
-            .with_code(ErrorCode::TooLarge)
-            .with_help("give coordinates, which need no matrix")
-    })
 }

@@ -1,7 +1,8 @@
 //! One salesman, and what limits him.
 
-use super::needs::{ALWAYS, Cargo, Window};
-use super::units::Unit;
+use super::needs::Cargo;
+use crate::model::rules::{ALWAYS, Window};
+use crate::model::units::Unit;
 
 /// A salesman, for [`Instance::with_fleet`](crate::Instance::with_fleet). What is not set is no
 /// limit.
@@ -15,7 +16,7 @@ pub struct Salesman {
     pub(crate) end: Option<usize>,
     pub(crate) capacities: Vec<(Cargo, f64)>,
     pub(crate) speed: Option<f64>,
-    /// In a model it is his share of the fastest salesman's speed.
+
     pub(crate) speed_factor: f64,
     pub(crate) shift: Window,
     pub(crate) max_length: f64,
@@ -95,10 +96,6 @@ impl Salesman {
         self
     }
 
-    pub(crate) fn has_skill(&self, skill: &str) -> bool {
-        is_same_skill(&self.name, skill) || self.skills.iter().any(|own| is_same_skill(own, skill))
-    }
-
     /// What is wrong with his figures, in an instance of so many nodes.
     pub(crate) fn fault(&self, nodes: usize) -> Option<String> {
         if let Some(node) = self
@@ -126,13 +123,4 @@ impl Salesman {
             .map(|(what, limit)| format!("the {what} {limit} is not a number of 0 or more"))
             .or_else(|| super::stop::window_fault(self.shift))
     }
-}
-
-/// Case does not matter.
-fn is_same_skill(one: &str, other: &str) -> bool {
-    one == other
-        || one
-            .chars()
-            .flat_map(char::to_lowercase)
-            .eq(other.chars().flat_map(char::to_lowercase))
 }

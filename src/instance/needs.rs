@@ -1,10 +1,8 @@
 //! What stops ask of a salesman, as the input states it: room, a time, and skills.
 
 use crate::error::Result;
-
-/// The earliest and the latest time. With no limit they are 0 and infinity.
-pub(crate) type Window = [f64; 2];
-pub(crate) const ALWAYS: Window = [0.0, f64::INFINITY];
+use crate::model::rules::Window;
+use crate::model::units::Unit;
 
 /// A kind of load, as a column of demands or of capacities calls it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,11 +44,12 @@ impl Demand {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Needs {
+    pub service: Option<Vec<f64>>,
+    /// The unit of the service times, where it is stated. Otherwise it is that of the lengths.
+    pub service_unit: Option<Unit>,
     pub demands: Vec<Demand>,
     /// Empty, or for each node. They are minutes if the lengths are times.
     pub windows: Vec<Window>,
-    /// Whether the windows are to be left, and not refused, if the lengths are distances.
-    pub are_windows_guessed: bool,
     /// Whether some time of the stops or of the fleet is written as on a clock.
     pub has_clock_times: bool,
     /// What is doubtful in the times, if the lengths are times.

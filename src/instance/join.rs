@@ -1,8 +1,9 @@
 //! Joins a matrix to the stops of an instance.
 
 use super::Instance;
-use super::instance::Distances;
 use crate::error::{Error, Result};
+use crate::model::profile::EdgeWeights;
+use crate::model::units::Unit;
 use std::sync::Arc;
 
 impl Instance {
@@ -14,37 +15,41 @@ impl Instance {
         } else {
             matrix.input.file.clone()
         };
-        let Distances::Matrix(cells) = &matrix.distances else {
+        let EdgeWeights::Matrix(cells) = &matrix.weights else {
             return Err(Error::input(format!(
                 "{file} holds coordinates, and --matrix needs costs"
             )));
         };
-        if matches!(self.distances, Distances::Matrix(_)) {
+        if matches!(self.weights, EdgeWeights::Matrix(_)) {
             return Err(Error::input(format!(
                 "{} is a matrix itself, so {file} has no stops to join",
                 self.name
             )));
         }
         let rows = self.rows_in(&matrix, &file)?;
-        if let (None, Some(service)) = (&self.service, &matrix.service) {
-            self.service = Some(rows.iter().map(|&row| service[row]).collect());
-            self.service_unit = matrix.service_unit;
-        } else if matrix.service.is_some() {
+        if let (None, Some(service)) = (&self.needs.service, &matrix.needs.service) {
+            self.needs.service = Some(rows.iter().map(|&row| service[row]).collect());
+            self.needs.service_unit = matrix.needs.service_unit;
+        } else if matrix.needs.service.is_some() {
             self.warnings.push(format!(
                 "the service times in {file} are left for those of the stops"
             ));
         }
         let display = matrix.display.take();
-        self.display =
-            display.map(|(metric, points)| (metric, rows.iter().map(|&row| points[row]).collect()));
+        self.display = display.map(|(metric, points)| {
+            (
+                metric,
+                Arc::new(rows.iter().map(|&row| points[row]).collect()),
+            )
+        });
         self.take_costs(reordered(cells, &rows), matrix.unit);
         self.warnings.append(&mut matrix.warnings);
         self.input.matrix = Some(matrix.input.into());
         Ok(self)
     }
 
-    pub(crate) fn state_matrix_unit(&mut self, unit: super::units::Unit) -> Result<()> {
-        if !matches!(self.distances, Distances::Matrix(_)) {
+    pub(crate) fn state_matrix_unit(&mut self, unit: Unit) -> Result<()> {
+        if !matches!(self.weights, EdgeWeights::Matrix(_)) {
             return Err(Error::input(format!(
                 "--matrix-unit gives the unit of a matrix, and {} has coordinates",
                 self.name
@@ -55,9 +60,9 @@ impl Instance {
     }
 
     /// Puts a matrix in the place of the distances between the points.
-    pub(crate) fn take_costs(&mut self, cells: Arc<Vec<f64>>, unit: Option<super::units::Unit>) {
-        if let Distances::Points(metric, points) =
-            std::mem::replace(&mut self.distances, Distances::Matrix(cells))
+    pub(crate) fn take_costs(&mut self, cells: Arc<Vec<f64>>, unit: Option<Unit>) {
+        if let EdgeWeights::Points(metric, points) =
+            std::mem::replace(&mut self.weights, EdgeWeights::Matrix(cells))
             && self.is_placed
         {
             self.display = Some((metric, points));

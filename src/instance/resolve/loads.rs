@@ -1,44 +1,12 @@
 //! Pairs the stops' demands with the salesmen's capacities.
 
-use super::needs::{Cargo, Demand};
-use super::{Instance, Salesman};
 use crate::error::{Error, Result};
+use crate::instance::needs::{Cargo, Demand};
+use crate::instance::{Instance, Salesman};
+use crate::model::rules::Load;
 
 /// The shader keeps a sum for each.
 pub(crate) const MAX_LOADS: usize = 16;
-
-/// One kind of load.
-#[derive(Clone, Debug)]
-pub(crate) struct Load {
-    /// Empty for a bare demand.
-    pub name: String,
-    /// What the input calls its demands.
-    pub header: String,
-    /// For each node.
-    pub demands: Vec<f64>,
-    /// For each salesman.
-    pub capacities: Vec<f64>,
-}
-
-impl Load {
-    /// Such as "load" or "load_weight".
-    pub fn key(&self) -> String {
-        if self.name.is_empty() {
-            "load".to_owned()
-        } else {
-            format!("load_{}", self.name)
-        }
-    }
-
-    /// Such as "demand" or "demand of weight".
-    pub fn title(&self) -> String {
-        if self.name.is_empty() {
-            "demand".to_owned()
-        } else {
-            format!("demand of {}", self.name)
-        }
-    }
-}
 
 pub(crate) fn ensure_few(kinds: usize) -> Result<()> {
     match kinds <= MAX_LOADS {
@@ -76,22 +44,19 @@ fn partner(capacity: &Cargo, capacities: &[Cargo], demands: &[Demand]) -> Option
         })
 }
 
-/// The loads that some capacity limits. `for_all` is a capacity that every salesman has.
-pub(super) fn settle(
+/// The loads that some capacity limits, and each salesman's capacities for them. `for_all` is a
+/// capacity that every salesman has.
+pub(super) fn resolve(
     instance: &mut Instance,
     fleet: &[Salesman],
     for_all: Option<f64>,
-) -> Result<Vec<Load>> {
+) -> Result<(Vec<Load>, Vec<Vec<f64>>)> {
     let demands = std::mem::take(&mut instance.needs.demands);
-    let bare = for_all.map(|amount| {
-        (
-            Cargo {
-                title: "--capacity".to_owned(),
-                ..Cargo::default()
-            },
-            amount,
-        )
-    });
+    let unnamed = Cargo {
+        title: "--capacity".to_owned(),
+        ..Cargo::default()
+    };
+    let bare = for_all.map(|amount| (unnamed, amount));
     let mut kinds: Vec<Cargo> = Vec::new();
     for (cargo, _) in fleet
         .iter()
@@ -138,15 +103,9 @@ pub(super) fn settle(
     }
 
     let mut loads = Vec::new();
-    for (
-        index,
-        Demand {
-            cargo,
-            amounts,
-            doubts,
-        },
-    ) in demands.into_iter().enumerate()
-    {
+    let mut capacities = vec![Vec::new(); fleet.len()];
+    for (index, demand) in demands.into_iter().enumerate() {
+        let cargo = demand.cargo;
         let limits: Vec<&Cargo> = kinds
             .iter()
             .zip(&partners)
@@ -156,9 +115,8 @@ pub(super) fn settle(
         let name = title(&cargo, "demand");
         if limits.is_empty() {
             instance.input.leave(|_, header| header == name);
-            if amounts.is_err()
-                || amounts.is_ok_and(|amounts| amounts.iter().any(|&amount| amount > 0.0))
-            {
+            let is_nil = |amounts: Vec<f64>| amounts.iter().all(|&amount| amount == 0.0);
+            if !demand.amounts.is_ok_and(is_nil) {
                 instance.warnings.push(format!(
                     "`{name}` may matter, but plays no part in the routes, since no capacity limits it; \
                      give --capacity, or leave it out with --ignore '{name}'"
@@ -179,23 +137,18 @@ pub(super) fn settle(
                 .with_help("give both in one unit"));
             }
         }
-        let capacity = |salesman: &Salesman| {
-            let stated = salesman
-                .capacities
-                .iter()
-                .chain(&bare)
-                .filter(|(kind, _)| limits.contains(&kind));
-            stated
-                .map(|&(_, amount)| amount)
-                .fold(f64::INFINITY, f64::min)
-        };
-        instance.warnings.extend(doubts);
+        for (salesman, capacities) in fleet.iter().zip(&mut capacities) {
+            let stated = salesman.capacities.iter().chain(&bare);
+            let amounts =
+                stated.filter_map(|(kind, amount)| limits.contains(&kind).then_some(*amount));
+            capacities.push(amounts.fold(f64::INFINITY, f64::min));
+        }
+        instance.warnings.extend(demand.doubts);
         loads.push(Load {
             header: name.to_owned(),
             name: cargo.name,
-            demands: amounts?,
-            capacities: fleet.iter().map(capacity).collect(),
+            demands: demand.amounts?,
         });
     }
-    Ok(loads)
+    Ok((loads, capacities))
 }

@@ -1,0 +1,98 @@
+//! The salesmen: those that are listed, or a number of them at one depot.
+
+use crate::error::{Error, Result};
+use crate::instance::{Instance, Salesman, Settings};
+use crate::model::Objective;
+use crate::model::fleet::{CityBounds, MAX_SALESMEN};
+use std::collections::HashSet;
+
+/// Checks the salesmen that the user listed, and numbers those who have no name.
+pub(super) fn checked(
+    mut fleet: Vec<Salesman>,
+    instance: &Instance,
+    wanted: &Settings,
+) -> Result<Vec<Salesman>> {
+    if let Some(salesmen) = wanted.count().filter(|&salesmen| salesmen != fleet.len()) {
+        return Err(Error::input(format!(
+            "--salesmen is {salesmen}, but the fleet file lists {}",
+            fleet.len()
+        ))
+        .with_help("leave out --salesmen: the fleet file sets the number"));
+    }
+    if fleet.is_empty() || wanted.depot.is_some() {
+        return Err(Error::input(
+            "a fleet needs a salesman, and takes the place of --depot",
+        ));
+    }
+    let mut names = HashSet::new();
+    for (salesman, number) in fleet.iter_mut().zip(1usize..) {
+        if salesman.name.is_empty() {
+            salesman.name = number.to_string();
+        }
+        let repeated =
+            || (!names.insert(salesman.name.clone())).then(|| "the name is used twice".to_owned());
+        if let Some(cause) = salesman.fault(instance.len()).or_else(repeated) {
+            return Err(Error::input(format!("salesman {}: {cause}", salesman.name)));
+        }
+    }
+    Ok(fleet)
+}
+
+pub(super) fn at_one_depot(instance: &Instance, wanted: &Settings) -> Result<Vec<Salesman>> {
+    let depot = match &wanted.depot {
+        Some(id) => instance.find(id).map_err(|error| error.within("--depot"))?,
+        None => instance.defaults.depot.unwrap_or(0),
+    };
+    let salesmen = match wanted.count().or(instance.defaults.salesmen) {
+        _ if wanted.wants_fewest() => most_at_once(
+            MAX_SALESMEN.min(instance.len() - 1),
+            instance.len() - 1,
+            wanted,
+        ),
+        Some(salesmen) => salesmen,
+        None if wanted.vrp => as_many_as_help(instance, wanted)?,
+        None => 1,
+    };
+    // Checked here too, so that an absurd number is refused before it is allocated.
+    city_bounds(instance.len() - 1, salesmen, wanted)?;
+    Ok((1..=salesmen)
+        .map(|number| Salesman::at(depot).named(number.to_string()))
+        .collect())
+}
+
+/// Where the fewest are to be found, no more need be tried than can each have their fewest cities.
+pub(super) fn most_at_once(salesmen: usize, cities: usize, wanted: &Settings) -> usize {
+    match wanted.min_cities.filter(|_| wanted.wants_fewest()) {
+        Some(fewest @ 1..) => salesmen.min((cities / fewest).max(1)),
+        _ => salesmen,
+    }
+}
+
+fn as_many_as_help(instance: &Instance, wanted: &Settings) -> Result<usize> {
+    if wanted.min_cities.is_some_and(|fewest| fewest > 0) {
+        return Err(Error::input(
+            "--min-cities needs a number of salesmen, and the file gives none",
+        )
+        .with_help("give --salesmen"));
+    }
+    let limits = [
+        wanted.capacity,
+        wanted.max_length,
+        instance.defaults.latest_end,
+    ];
+    let one_will_do = limits.iter().all(Option::is_none)
+        && instance.needs.windows.is_empty()
+        && wanted.max_cities.is_none()
+        && wanted.objective == Some(Objective::MinSum)
+        && !wanted.open;
+    Ok(if one_will_do {
+        1
+    } else {
+        MAX_SALESMEN.min(instance.len() - 1)
+    })
+}
+
+pub(super) fn city_bounds(cities: usize, salesmen: usize, wanted: &Settings) -> Result<CityBounds> {
+    let (min, max) = (wanted.min_cities.unwrap_or(1), wanted.max_cities);
+    CityBounds::new(cities, salesmen, min, max, wanted.allow_unserved)
+}

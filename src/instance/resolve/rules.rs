@@ -1,0 +1,100 @@
+//! What binds the stops and the salesmen, from what the instance and the settings each say.
+
+use super::{loads, units};
+use crate::error::{Error, Result};
+use crate::instance::{Instance, Salesman, Settings};
+use crate::model::rules::{ALWAYS, Rules, Vehicle, Window};
+use crate::model::units::Unit;
+
+/// Takes the needs out of the instance. `unit` is that of the lengths.
+pub(super) fn resolve(
+    instance: &mut Instance,
+    mut fleet: Vec<Salesman>,
+    is_city: &[bool],
+    wanted: &Settings,
+    unit: Option<Unit>,
+) -> Result<(Rules, Vec<Vehicle>)> {
+    let (mut loads, capacities) = loads::resolve(instance, &fleet, wanted.capacity)?;
+    let mut windows = units::windows(instance, &mut fleet, unit)?;
+    let mut skills = std::mem::take(&mut instance.needs.skills);
+    let has_own_start = Vec::from_iter(fleet.iter().map(|salesman| salesman.shift[0] > 0.0));
+    let longest = wanted.max_length.unwrap_or(f64::INFINITY);
+    let mut vehicles = Vec::new();
+    for (salesman, capacities) in fleet.into_iter().zip(capacities) {
+        vehicles.push(Vehicle {
+            max_length: units::max_length(&salesman, unit)?.min(longest),
+            shift: within_depot_hours(&salesman, &windows, instance.defaults.latest_end)?,
+            name: salesman.name,
+            start: salesman.start,
+            end: salesman.end,
+            speed_factor: salesman.speed_factor,
+            capacities,
+            skills: salesman.skills,
+        });
+    }
+    for depot in (0..instance.len()).filter(|&node| !is_city[node]) {
+        if let Some(window) = windows.get_mut(depot) {
+            *window = ALWAYS;
+        }
+        let required = skills.get_mut(depot).map(std::mem::take);
+        let mut is_needy = required.is_some_and(|required| !required.is_empty());
+        for load in &mut loads {
+            is_needy |= std::mem::take(&mut load.demands[depot]) > 0.0;
+        }
+        if is_needy {
+            let id = &instance.ids[depot];
+            let warning = format!("the demands and skills of depot `{id}` are not counted");
+            instance.warnings.push(warning);
+        }
+    }
+    if windows.iter().all(|window| *window == ALWAYS) {
+        windows = Vec::new();
+    }
+    if skills.iter().all(Vec::is_empty) {
+        skills = Vec::new();
+    }
+    let is_timed = !windows.is_empty() || vehicles.iter().any(|vehicle| vehicle.shift != ALWAYS);
+    let start = wanted.start.map(|start| units::start(start, unit));
+    let start = start.transpose()?;
+    if start.is_some() && !has_own_start.contains(&false) {
+        let warning = "--start has no effect, since each salesman has a shift of his own";
+        instance.warnings.push(warning.to_owned());
+    }
+    for (Vehicle { name, shift, .. }, has_own_start) in vehicles.iter_mut().zip(has_own_start) {
+        if is_timed && !has_own_start {
+            shift[0] = shift[0].max(start.unwrap_or(0.0));
+        }
+        if shift[0] > shift[1] {
+            return Err(Error::input(format!(
+                "--start is after the end of the shift of salesman {name}"
+            )));
+        }
+    }
+    let rules = Rules {
+        loads,
+        windows,
+        skills,
+        allows_unserved: wanted.allow_unserved,
+        is_timed,
+        start: start.filter(|_| !is_timed),
+    };
+    Ok((rules, vehicles))
+}
+
+fn within_depot_hours(
+    salesman: &Salesman,
+    windows: &[Window],
+    latest_end: Option<f64>,
+) -> Result<Window> {
+    let hours = |node: Option<usize>| node.and_then(|node| windows.get(node)).unwrap_or(&ALWAYS);
+    let earliest = salesman.shift[0].max(hours(salesman.start)[0]);
+    let latest = salesman.shift[1].min(hours(salesman.end)[1]);
+    let latest = latest.min(latest_end.unwrap_or(f64::INFINITY));
+    if earliest > latest {
+        return Err(Error::input(format!(
+            "the shift of salesman {} lies outside the hours of his depot",
+            salesman.name
+        )));
+    }
+    Ok([earliest, latest])
+}

@@ -1,0 +1,213 @@
+//! Holds routes against the user's own figures in `f64`, with a function for each rule. It shares
+//! no code with the integer rules that the search keeps.
+
+use super::rules::{Rule, Vehicle, lenient};
+use super::timetable::figure;
+use super::{Model, Route, Visit};
+use crate::error::counted;
+
+/// One salesman's route, with its times and loads.
+struct Schedule<'a> {
+    model: &'a Model,
+    vehicle: &'a Vehicle,
+    length: f64,
+    visits: Vec<Visit>,
+}
+
+struct Violation {
+    /// The visit at which it happens. Those of the whole route come after the last.
+    position: usize,
+    text: String,
+}
+
+impl Schedule<'_> {
+    /// In the order in which the salesman meets them.
+    fn violations(&self) -> Vec<Violation> {
+        let of_rule = |rule| match rule {
+            Rule::Skills => self.skills(),
+            Rule::TimeWindows => self.time_windows(),
+            Rule::Capacity => self.capacity(),
+            Rule::MaxLength => Vec::from_iter(self.max_length()),
+            // `violations` looks at these for the whole solution.
+            Rule::RouteSize | Rule::ForbiddenArcs | Rule::OptionalStops => Vec::new(),
+            // These change how a route is measured, and cannot be broken.
+            Rule::Speeds | Rule::FreeStart => Vec::new(),
+        };
+        let mut found = Vec::from_iter(Rule::all().flat_map(of_rule));
+        found.sort_by_key(|violation| violation.position);
+        found
+    }
+
+    /// Asks of each visit, with the id of its node, what is wrong with it.
+    fn at_visits(
+        &self,
+        check: impl Fn(&Visit, &str) -> Option<String>,
+    ) -> impl Iterator<Item = Violation> {
+        let visits = self.visits.iter().enumerate();
+        visits.filter_map(move |(position, visit)| {
+            let text = check(visit, &self.model.ids[visit.node])?;
+            Some(Violation { position, text })
+        })
+    }
+
+    fn at_end(&self, check: impl Fn(&Visit, &str) -> Option<String>) -> Option<Violation> {
+        let (last, position) = (self.visits.last()?, self.visits.len());
+        let text = check(last, &self.model.ids[last.node])?;
+        Some(Violation { position, text })
+    }
+
+    fn skills(&self) -> Vec<Violation> {
+        let name = &self.vehicle.name;
+        let lacking = self.at_visits(|visit, id| {
+            let skill = self.model.rules.lacking(self.vehicle, visit.node)?;
+            Some(format!(
+                "`{id}` requires the skill `{skill}`, which salesman {name} lacks"
+            ))
+        });
+        lacking.collect()
+    }
+
+    fn time_windows(&self) -> Vec<Violation> {
+        let name = &self.vehicle.name;
+        let if_late = |time: f64, latest: f64| {
+            (time > lenient(latest)).then(|| [time, latest].map(|time| self.model.moment(time)))
+        };
+        let late = self.at_visits(|visit, id| {
+            let [start, latest] = if_late(visit.start, self.model.rules.window(visit.node)[1])?;
+            Some(format!(
+                "salesman {name} reaches `{id}` at {start}, and its window closes at {latest}"
+            ))
+        });
+        let overtime = self.at_end(|last, id| {
+            let [end, latest] = if_late(last.departure, self.vehicle.shift[1])?;
+            Some(format!(
+                "salesman {name} is done at `{id}` at {end}, and his shift ends at {latest}"
+            ))
+        });
+        late.chain(overtime).collect()
+    }
+
+    fn capacity(&self) -> Vec<Violation> {
+        let overload = |(kind, &capacity): (usize, &f64)| {
+            let is_over = |visit: &Visit| visit.loads[kind] > lenient(capacity);
+            let position = self.visits.iter().position(is_over)?;
+            let text = format!(
+                "salesman {} passes his capacity of {} at `{}`: his route has a {} of {}",
+                self.vehicle.name,
+                figure(capacity),
+                self.model.ids[self.visits[position].node],
+                self.model.rules.loads[kind].title(),
+                figure(self.visits.last()?.loads[kind])
+            );
+            Some(Violation { position, text })
+        };
+        let capacities = self.vehicle.capacities.iter().enumerate();
+        capacities.filter_map(overload).collect()
+    }
+
+    fn max_length(&self) -> Option<Violation> {
+        let (name, limit) = (&self.vehicle.name, self.vehicle.max_length);
+        self.at_end(|_, id| {
+            (self.length > lenient(limit)).then(|| {
+                let [length, limit] = [self.length, limit].map(figure);
+                format!(
+                    "the route of salesman {name} to `{id}` is {length} long, and the longest \
+                     allowed is {limit}"
+                )
+            })
+        })
+    }
+}
+
+impl Model {
+    fn route_size(&self, vehicle: &Vehicle, cities: usize) -> Option<String> {
+        let (extreme, limit) = match cities {
+            few if few < self.bounds.min => ("fewest", self.bounds.min),
+            many if many > self.bounds.max => ("most", self.bounds.max),
+            _ => return None,
+        };
+        let (name, size) = (&vehicle.name, counted(cities, "city", "cities"));
+        Some(format!(
+            "salesman {name} visits {size}, and the {extreme} allowed is {limit}"
+        ))
+    }
+
+    /// Each forbidden arc in use, as "`a` to `b`".
+    pub fn forbidden_arcs(&self, routes: &[Route]) -> Vec<String> {
+        let blocked = routes.iter().filter(|route| route.length().is_infinite());
+        blocked
+            .flat_map(|route| route.stops().windows(2))
+            .filter(|arc| self.lengths.arc(arc[0], arc[1]).is_infinite())
+            .map(|arc| format!("`{}` to `{}`", self.ids[arc[0]], self.ids[arc[1]]))
+            .collect()
+    }
+
+    /// Each city is visited once, unless it is optional, and no depot is.
+    fn coverage(&self, routes: &[Vec<usize>]) -> impl Iterator<Item = String> {
+        let mut visits = vec![0u32; self.ids.len()];
+        routes.iter().flatten().for_each(|&node| visits[node] += 1);
+        let nodes = self.ids.iter().enumerate();
+        nodes.filter_map(move |(node, id)| match (self.is_city[node], visits[node]) {
+            (true, 1) | (false, 0) => None,
+            (true, 0) if self.rules.allows_unserved => None,
+            (true, 0) => Some(format!("city `{id}` is not visited")),
+            (true, visits) => Some(format!("city `{id}` is visited {visits} times")),
+            (false, _) => Some(format!("`{id}` is a depot, and is visited as a city")),
+        })
+    }
+
+    fn violations_along(&self, salesman: usize, route: &Route) -> Vec<Violation> {
+        let schedule = Schedule {
+            model: self,
+            vehicle: &self.fleet[salesman],
+            length: route.length(),
+            visits: self.visits(salesman, route).collect(),
+        };
+        schedule.violations()
+    }
+
+    /// Whether the salesman may visit these cities in this order, though they be too few.
+    pub fn allows(&self, salesman: usize, cities: &[usize]) -> bool {
+        let route = Route::measure(self, salesman, cities.iter().copied());
+        cities.len() <= self.bounds.max
+            && route.length().is_finite()
+            && self.violations_along(salesman, &route).is_empty()
+    }
+
+    /// Whether a solution can have so many routes.
+    pub fn takes_routes(&self, routes: usize) -> bool {
+        routes == self.fleet.len() || (self.omits_idle && routes < self.fleet.len())
+    }
+
+    /// Everything that keeps these lists of cities from being a solution.
+    pub fn violations(&self, cities: &[Vec<usize>]) -> Vec<String> {
+        if !self.takes_routes(cities.len()) {
+            let routes = counted(cities.len(), "route", "routes");
+            let team = counted(self.fleet.len(), "salesman", "salesmen");
+            return vec![format!("the solution has {routes} for {team}")];
+        }
+        let mut nodes = cities.iter().flatten();
+        if let Some(node) = nodes.find(|&&node| node >= self.ids.len()) {
+            return vec![format!("there is no node with index {node}")];
+        }
+        let measure =
+            |salesman: usize| Route::measure(self, salesman, cities[salesman].iter().copied());
+        let routes = Vec::from_iter((0..cities.len()).map(measure));
+        let mut found = Vec::new();
+        for (vehicle, cities) in self.fleet.iter().zip(cities) {
+            found.extend(self.route_size(vehicle, cities.len()));
+        }
+        found.extend(self.coverage(cities));
+        for arc in self.forbidden_arcs(&routes) {
+            found.push(format!("the arc from {arc} is forbidden"));
+        }
+        let is_constrained = self.is_constrained();
+        for (salesman, route) in routes.iter().enumerate() {
+            if is_constrained && route.length().is_finite() {
+                let along = self.violations_along(salesman, route);
+                found.extend(along.into_iter().map(|violation| violation.text));
+            }
+        }
+        found
+    }
+}
