@@ -1,14 +1,14 @@
 // Scores a population under constraints. It follows score.wgsl, and its twin on the CPU is
 // src/evaluate/constrained.rs.
 //
-// Each lane sums up a run of neighbouring genes as stretches. Those join associatively, so each
+// Each lane sums up a run of neighbouring genes as segments. Those join associatively, so each
 // salesman's lane then joins the few that make up his route.
 
 override LOADS: u32 = 0u;
 override TIMED: bool = false;
 override COUNTS_DURATION: bool = true;
 
-// With more lanes the stretches would not fit a workgroup's memory.
+// With more lanes the segments would not fit a workgroup's memory.
 const FEW_LANES = 64u;
 const FORBIDDEN = 0xffffffffu;
 const UNPINNED = 0xffffffffu;
@@ -21,10 +21,10 @@ const LATENESS = 4u;
 const OVERLENGTH = 5u;
 const OVERLOADS = 6u;
 
-// As in src/costs/stretch.rs, with signed numbers; and the travel alone.
-struct Stretch {
+// As in src/costs/duration_segment.rs, with signed numbers; and the travel alone.
+struct DurationSegment {
     duration: Wide,
-    warp: Wide,
+    time_warp: Wide,
     earliest: Wide,
     latest: Wide,
     travel: Wide,
@@ -36,8 +36,8 @@ struct Stretch {
 
 // For each route, its part in the run where it begins. For each lane, the part of its run that
 // belongs to a route which began earlier.
-var<workgroup> openings: array<Stretch, FEW_LANES>;
-var<workgroup> sequels: array<Stretch, FEW_LANES>;
+var<workgroup> openings: array<DurationSegment, FEW_LANES>;
+var<workgroup> sequels: array<DurationSegment, FEW_LANES>;
 
 // a - b, or 0 if that is negative.
 fn excess(a: Wide, b: Wide) -> Wide {
@@ -52,20 +52,20 @@ fn product(a: u32, b: u32) -> Wide {
     return add(outer, add(Wide(one << 16u, one >> 16u), Wide(other << 16u, other >> 16u)));
 }
 
-fn joined(a: Stretch, travel: Wide, b: Stretch) -> Stretch {
+fn joined(a: DurationSegment, travel: Wide, b: DurationSegment) -> DurationSegment {
     var sum = a;
     sum.travel = add(add(a.travel, travel), b.travel);
     sum.duration = add(add(a.duration, travel), b.duration);
     if TIMED {
-        let lead = add(minus(a.duration, a.warp), travel);
+        let lead = add(minus(a.duration, a.time_warp), travel);
         let opens = minus(b.earliest, lead);
         let closes = minus(b.latest, lead);
         let wait = excess(opens, a.latest);
-        let warp = excess(a.earliest, closes);
+        let time_warp = excess(a.earliest, closes);
         sum.duration = add(sum.duration, wait);
-        sum.warp = add(add(a.warp, warp), b.warp);
+        sum.time_warp = add(add(a.time_warp, time_warp), b.time_warp);
         sum.earliest = minus(add(a.earliest, excess(opens, a.earliest)), wait);
-        sum.latest = add(minus(a.latest, excess(a.latest, closes)), warp);
+        sum.latest = add(minus(a.latest, excess(a.latest, closes)), time_warp);
     }
     return sum;
 }
@@ -94,20 +94,20 @@ fn ticks(salesman: u32, origin: u32, goal: u32) -> Wide {
     return product(arc, terms[terms_of(salesman) + 3u].x);
 }
 
-fn visit(salesman: u32, city: u32) -> Stretch {
+fn visit(salesman: u32, city: u32) -> DurationSegment {
     let needs = terms[4u * city + 3u];
     let bit = terms[terms_of(salesman) + 3u].y + needs.y;
     let word = terms[capacities_from() + LOADS * shape.salesmen + bit / 32u].x;
     let may = (needs.x == UNPINNED || needs.x == salesman) && ((word >> (bit % 32u)) & 1u) == 1u;
     violate(UNSKILLED, Wide(u32(!may), 0u));
-    return Stretch(terms[4u * city], Wide(), terms[4u * city + 1u], terms[4u * city + 2u], Wide());
+    return DurationSegment(terms[4u * city], Wide(), terms[4u * city + 1u], terms[4u * city + 2u], Wide());
 }
 
 fn sum_up_run(row: u32, lane: u32, first_salesman: u32, first_gene: u32, run: vec2<u32>) {
     var slot = 0u;
     var slot_end = 0u;
     var is_sequel = false;
-    var sum = Stretch();
+    var sum = DurationSegment();
     for (var gene = run.x; gene < run.y; gene++) {
         let city = gene_at(row, gene);
         if gene >= slot_end {
@@ -130,9 +130,9 @@ fn sum_up_run(row: u32, lane: u32, first_salesman: u32, first_gene: u32, run: ve
 }
 
 // `genes` are the route's own, and the runs are `width` long from `first_gene` on.
-fn whole_route(row: u32, lane: u32, salesman: u32, genes: vec2<u32>, first_gene: u32, width: u32) -> Stretch {
+fn whole_route(row: u32, lane: u32, salesman: u32, genes: vec2<u32>, first_gene: u32, width: u32) -> DurationSegment {
     let own = terms_of(salesman);
-    let shift = Stretch(Wide(), Wide(), terms[own + 1u], terms[own + 2u], Wide());
+    let shift = DurationSegment(Wide(), Wide(), terms[own + 1u], terms[own + 2u], Wide());
     var sum = shift;
     var here = terminals[salesman].x;
     if genes.y > genes.x {
@@ -186,7 +186,7 @@ fn constrained(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocatio
             let count = genes.y - genes.x;
             let allowed = clamp(count, shape.min_cities, shape.max_cities);
             violate(SIZE, Wide(max(count, allowed) - min(count, allowed), 0u));
-            violate(LATENESS, route.warp);
+            violate(LATENESS, route.time_warp);
             violate(OVERLENGTH, excess(route_length, terms[terms_of(salesman)]));
             scores[out + salesman] = route_length;
             longest = larger(longest, route_length);

@@ -22,9 +22,9 @@ const STEP_SHARES: [f64; 2] = [0.001, 0.08];
 /// A run by generations must not depend on the clock or the threads.
 const FIXED_STEP_SHARE: f64 = 0.03;
 const FIXED_LANES: usize = 2;
-/// How often a search starts from the point above its cap, and the range of its heat.
+/// How often a search starts from the point above its cap, and the range of its temperature.
 const FROM_ABOVE: f64 = 0.6;
-const HEATS: [f64; 2] = [0.5, 6.0];
+const REHEATINGS: [f64; 2] = [0.5, 6.0];
 
 impl Solver<'_> {
     /// Finds solutions that trade the longest route against the total.
@@ -162,7 +162,7 @@ fn between_points(problem: &Problem, Archive(points): &Archive, random: &mut Ran
     };
     Attempt {
         start: Some(Plan::new(start.city_lists())),
-        reheating: Some(HEATS[0] * (HEATS[1] / HEATS[0]).powf(random.unit())),
+        reheating: Some(REHEATINGS[0] * (REHEATINGS[1] / REHEATINGS[0]).powf(random.unit())),
         ..Attempt::on(problem.capped(cap))
     }
 }

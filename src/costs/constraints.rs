@@ -4,10 +4,10 @@
 //! rules here keep the user's. The scales are round numbers, so seconds and short decimals lose
 //! nothing, and a window can be met on the dot.
 
+use super::duration_segment::{DurationSegment, FOREVER};
 use super::grid::Grid;
 use super::matrix::{CostMatrix, FORBIDDEN, LINEAR_LIMIT};
 use super::skills::{Skills, UNPINNED};
-use super::stretch::{FOREVER, Stretch};
 use super::{Costs, MAX_FILLED_NODES};
 use crate::error::{Error, Result};
 use crate::model::lengths::Lengths;
@@ -73,16 +73,16 @@ pub(crate) struct Constraints {
 
 impl StopTerms {
     #[inline(always)]
-    pub fn stay(&self) -> Stretch {
-        Stretch::stay(self.service, self.earliest, self.latest)
+    pub fn stay(&self) -> DurationSegment {
+        DurationSegment::stay(self.service, self.earliest, self.latest)
     }
 }
 
 impl SalesmanTerms {
     /// What stands for both his start and his end.
     #[inline(always)]
-    pub fn shift(&self) -> Stretch {
-        Stretch::stay(0, self.earliest, self.latest)
+    pub fn shift(&self) -> DurationSegment {
+        DurationSegment::stay(0, self.earliest, self.latest)
     }
 }
 

@@ -2,12 +2,12 @@
 
 pub(crate) mod bend;
 pub(crate) mod constraints;
+pub(crate) mod duration_segment;
 pub(crate) mod grid;
 pub(crate) mod kdtree;
 pub(crate) mod matrix;
 pub(crate) mod neighbours;
 pub(crate) mod skills;
-pub(crate) mod stretch;
 pub(crate) mod tree;
 mod witness;
 

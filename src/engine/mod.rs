@@ -30,7 +30,8 @@ type WarningCallback<'a> = Box<dyn FnMut(&str) + Send + 'a>;
 pub(crate) struct Controls<'a> {
     pub start: Instant,
     pub initial: Option<Solution>,
-    /// If set, that is no solution of the user's whose layout is kept, and this scales its heat.
+    /// If set, that is no solution of the user's whose layout is kept, and this scales its
+    /// temperature.
     pub reheating: Option<f64>,
     /// The share of a time limit that is left for what follows the search.
     pub spared_share: f64,

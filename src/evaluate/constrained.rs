@@ -28,7 +28,7 @@ pub(super) fn score<G: Gene, C: Gene>(
         let [start, end] = problem.terminals()[salesman];
         let mut travel = 0;
         let mut service = 0;
-        let mut stretch = terms.shift();
+        let mut segment = terms.shift();
         let mut ticks_of = |arc: u32| {
             violations[FORBIDDEN_ARCS] += u64::from(arc == FORBIDDEN);
             let ticks = i64::from(arc) * i64::from(terms.pace);
@@ -45,22 +45,22 @@ pub(super) fn score<G: Gene, C: Gene>(
             });
             service += stop.service;
             if constraints.is_timed {
-                stretch = stretch.then(ticks, stop.stay());
+                segment = segment.then(ticks, stop.stay());
             }
             unskilled +=
                 u64::from(constraints.has_skills && !constraints.may_serve(salesman, stop));
         }
         let last = route.last().map_or(start, |city| city.node());
-        stretch = stretch.then(ticks_of(constraints.travel.get(last, end)), terms.shift());
+        segment = segment.then(ticks_of(constraints.travel.get(last, end)), terms.shift());
         let length = match (constraints.counts_duration, constraints.is_timed) {
-            (true, true) => stretch.duration,
+            (true, true) => segment.duration,
             (true, false) => travel + service,
             (false, _) => travel,
         };
         lengths[salesman] = length as u64;
         violations[SIZE] += count.abs_diff(count.clamp(bounds.min, bounds.max)) as u64;
         violations[UNSKILLED] += unskilled;
-        violations[LATENESS] += stretch.warp as u64;
+        violations[LATENESS] += segment.time_warp as u64;
         violations[OVERLENGTH] += (length - terms.max_length).max(0) as u64;
         for (kind, capacity) in constraints.capacities_of(salesman).iter().enumerate() {
             let demand = |city: &G| constraints.demands[city.index() * constraints.loads() + kind];

@@ -1,10 +1,11 @@
 //! Breeds one child in each phase, as the generation's plan says.
 
-use super::moves::Heat;
+use super::moves::Annealing;
 use super::tuning::{
-    DESCENT_SOFTNESS_PER_GAP, REPAIR_SOFTNESS, SHELTERED_HEAT, SPREAD_DEADLINE, START_SOFTNESS,
+    DESCENT_SMOOTHING_PER_GAP, REPAIR_SMOOTHING, SHELTERED_TEMPERATURE, SPREAD_DEADLINE,
+    START_SMOOTHING,
 };
-use super::workshop::Workshop;
+use super::workspace::Workspace;
 use super::{Memetic, start};
 use crate::engine::Birth;
 use crate::population::{Chromosome, ChromosomeMut};
@@ -13,33 +14,33 @@ pub(super) struct Job<'a, 'b, 'c> {
     pub search: &'a Memetic,
     pub birth: Birth<'b>,
     pub child: &'a mut ChromosomeMut<'c>,
-    pub shop: &'a mut Workshop,
+    pub workspace: &'a mut Workspace,
 }
 
 impl<'b> Job<'_, 'b, '_> {
-    pub fn build_founder(&mut self) {
+    pub fn build_initial_solution(&mut self) {
         if !self.search.is_new(self.birth.index) {
             return self.child.copy_from(self.parent());
         }
         self.construct();
         self.load();
-        self.descend(START_SOFTNESS);
+        self.descend(START_SMOOTHING);
         self.store();
     }
 
-    pub fn anneal_founder(&mut self) {
-        let mut heat = self.search.heat;
+    pub fn anneal_initial_solution(&mut self) {
+        let mut annealing = self.search.annealing;
         if self.is_sheltered() {
-            heat.temperature = SHELTERED_HEAT * self.search.network.unit;
+            annealing.temperature = SHELTERED_TEMPERATURE * self.search.network.unit;
         }
-        self.anneal_copy_of(self.parent(), heat);
+        self.anneal_copy_of(self.parent(), annealing);
     }
 
-    pub fn vary_founder(&mut self) {
+    pub fn vary_initial_solution(&mut self) {
         let Memetic {
             network,
             parents,
-            heat,
+            annealing,
             ..
         } = self.search;
         let index = self.birth.index;
@@ -58,10 +59,14 @@ impl<'b> Job<'_, 'b, '_> {
         }
         self.load();
         if is_copy || is_new {
-            self.descend(REPAIR_SOFTNESS);
+            self.descend(REPAIR_SMOOTHING);
         }
-        self.shop
-            .cool(network, *heat, self.birth.random, self.birth.stage.clock);
+        self.workspace.cool(
+            network,
+            *annealing,
+            self.birth.random,
+            self.birth.stage.clock,
+        );
         self.store();
     }
 
@@ -71,7 +76,7 @@ impl<'b> Job<'_, 'b, '_> {
             counts,
             mates,
             diversity_price,
-            heat,
+            annealing,
             mutation_rate,
             ..
         } = self.search;
@@ -79,32 +84,41 @@ impl<'b> Job<'_, 'b, '_> {
         self.load();
         if let Some(counts) = counts {
             let mate = self.birth.parents.get(mates[self.birth.index]);
-            self.shop.cross(
+            self.workspace.cross(
                 network,
                 mate,
                 (counts, *diversity_price),
-                heat.softness,
+                annealing.smoothing,
                 self.birth.random,
             );
         }
         if self.birth.random.chance(*mutation_rate) {
-            self.shop
-                .anneal(network, *heat, self.birth.random, self.birth.stage.clock);
+            self.workspace.anneal(
+                network,
+                *annealing,
+                self.birth.random,
+                self.birth.stage.clock,
+            );
         }
         self.store();
     }
 
     pub fn polish_finalist(&mut self) {
-        self.anneal_copy_of(self.parent(), self.search.heat);
+        self.anneal_copy_of(self.parent(), self.search.annealing);
     }
 
     pub fn squeeze_finalist(&mut self) {
-        let Memetic { network, stint, .. } = self.search;
+        let Memetic {
+            network,
+            time_slice,
+            ..
+        } = self.search;
         self.child.copy_from(self.parent());
-        if !stint.is_rest() {
+        if !time_slice.is_rest() {
             self.load();
-            let may_go_on = |sweeps: f64| !stint.is_over(sweeps, self.birth.stage.clock);
-            self.shop.squeeze(network, self.birth.random, may_go_on);
+            let may_go_on = |sweeps: f64| !time_slice.is_over(sweeps, self.birth.stage.clock);
+            self.workspace
+                .squeeze(network, self.birth.random, may_go_on);
             self.store();
         }
     }
@@ -115,7 +129,7 @@ impl<'b> Job<'_, 'b, '_> {
         } else {
             self.parent()
         };
-        self.anneal_copy_of(best, self.search.heat);
+        self.anneal_copy_of(best, self.search.annealing);
     }
 
     fn parent(&self) -> Chromosome<'b> {
@@ -130,17 +144,21 @@ impl<'b> Job<'_, 'b, '_> {
     }
 
     fn construct(&mut self) {
-        let Memetic { network, wheel, .. } = self.search;
+        let Memetic {
+            network,
+            polar_order,
+            ..
+        } = self.search;
         start::construct(
             network,
-            wheel.as_ref(),
+            polar_order.as_ref(),
             self.birth.index,
             self.birth.random,
             self.child,
         );
     }
 
-    fn descend(&mut self, softness: f64) {
+    fn descend(&mut self, smoothing: f64) {
         let network = &self.search.network;
         // While the routes are still far too long, their lengths say nothing of who has room.
         let stages = if network.is_balanced() {
@@ -149,13 +167,20 @@ impl<'b> Job<'_, 'b, '_> {
             &[true]
         };
         for &may_trade in stages {
-            let longest = self.shop.tour.lengths.iter().copied().max().unwrap_or(0);
+            let longest = self
+                .workspace
+                .tour
+                .lengths
+                .iter()
+                .copied()
+                .max()
+                .unwrap_or(0);
             let gap = network.gap(longest as u64);
-            let [least, per_share] = DESCENT_SOFTNESS_PER_GAP;
+            let [least, per_share] = DESCENT_SMOOTHING_PER_GAP;
             let softest = gap * least.max(per_share * gap / longest.max(1) as f64);
-            self.shop.descend(
+            self.workspace.descend(
                 network,
-                (network.unit * softness).min(softest),
+                (network.unit * smoothing).min(softest),
                 may_trade,
                 self.birth.random,
                 self.birth.stage.clock,
@@ -163,12 +188,12 @@ impl<'b> Job<'_, 'b, '_> {
         }
     }
 
-    fn anneal_copy_of(&mut self, member: Chromosome<'_>, heat: Heat) {
+    fn anneal_copy_of(&mut self, member: Chromosome<'_>, annealing: Annealing) {
         self.child.copy_from(member);
         self.load();
-        self.shop.anneal(
+        self.workspace.anneal(
             &self.search.network,
-            heat,
+            annealing,
             self.birth.random,
             self.birth.stage.clock,
         );
@@ -176,14 +201,14 @@ impl<'b> Job<'_, 'b, '_> {
     }
 
     fn load(&mut self) {
-        self.shop.load(
+        self.workspace.load(
             &self.search.network,
             self.child.view(),
-            self.search.inherited_biases(self.birth.index),
+            self.search.inherited_multipliers(self.birth.index),
         );
     }
 
     fn store(&mut self) {
-        self.shop.tour.store(&self.search.network, self.child);
+        self.workspace.tour.store(&self.search.network, self.child);
     }
 }

@@ -1,17 +1,17 @@
 //! The default search. `docs/search.md` tells how it works and why.
 
-mod biases;
 mod breed;
 mod constrained;
 mod crossover;
 mod moves;
+mod multipliers;
 mod plan;
 mod routes;
 mod schedule;
 mod start;
-mod stint;
+mod time_slice;
 mod tuning;
-mod workshop;
+mod workspace;
 
 pub(crate) use constrained::Constrained;
 pub(crate) use schedule::usual_seconds;
@@ -21,20 +21,20 @@ use crate::engine::{Birth, Limits, Search, Stage, StopRule};
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
-use biases::Biases;
 use breed::Job;
 use crossover::edge_counts::EdgeCounts;
-use moves::Heat;
+use moves::Annealing;
+use multipliers::Multipliers;
 use routes::network::Network;
 use schedule::{Budget, Round};
 use serde::{Deserialize, Serialize};
-use start::Wheel;
-use stint::{Roster, Stint};
+use start::PolarOrder;
+use time_slice::{SliceSchedule, TimeSlice};
 use tuning::{
-    ANNEAL_LEARNING, CROSS_LEARNING, GENERATIONS_PER_CITY, LATEST_FOUNDING, LEAST_GENERATIONS,
-    POLISH_LEARNING, SMALL_CITIES, SOFTNESS_PER_GAP, STEPS_PER_THREAD_SECOND, TIDY_GENERATIONS,
+    ANNEAL_LEARNING, CROSS_LEARNING, GENERATIONS_PER_CITY, LATEST_CONSTRUCTION, LEAST_GENERATIONS,
+    POLISH_LEARNING, SMALL_CITIES, SMOOTHING_PER_GAP, STEPS_PER_THREAD_SECOND, TIDY_GENERATIONS,
 };
-use workshop::Workshop;
+use workspace::Workspace;
 
 /// What the user chose.
 #[derive(Clone, Copy, Default)]
@@ -48,7 +48,7 @@ pub(crate) struct Settings {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
-    /// Builds the founders.
+    /// Builds the initial solutions.
     Start,
     /// Anneals them, which settles the layout of the routes.
     Anneal,
@@ -65,7 +65,7 @@ enum Phase {
 }
 
 impl Phase {
-    /// The most that a bias moves in one generation.
+    /// The most that a multiplier moves in one generation.
     fn learning_rate(self) -> Option<f64> {
         match self {
             Self::Anneal => Some(ANNEAL_LEARNING),
@@ -81,37 +81,42 @@ impl Phase {
 #[serde(default)]
 struct Memory {
     round: u32,
-    /// Whether the last generation built founders, and whether it built only a few to time them.
+    /// Whether the last generation built initial solutions, and whether it built only a few to time
+    /// them.
     is_starting: bool,
     is_probing: bool,
-    /// The time that a founder takes, in steps. 0 until it is measured, and in a run by
+    /// The time that an initial solution takes, in steps. 0 until it is measured, and in a run by
     /// generations.
-    founder_steps: f64,
-    /// How far the round was when the founders were ready, and when the crossing began.
-    founded_at: f64,
+    #[serde(rename = "founder_steps")]
+    construction_steps: f64,
+    /// How far the round was when the initial solutions were ready, and when the crossing began.
+    #[serde(rename = "founded_at")]
+    constructed_at: f64,
     crossing_from: Option<f64>,
     has_spread: bool,
-    roster: Roster,
+    #[serde(rename = "roster")]
+    slices: SliceSchedule,
     tidy_generations: u32,
     best: Option<Rank>,
-    biases: Biases,
+    #[serde(rename = "biases")]
+    multipliers: Multipliers,
 }
 
 pub(crate) struct Memetic {
     network: Network,
-    wheel: Option<Wheel>,
+    polar_order: Option<PolarOrder>,
     budget: Budget,
     has_initial: bool,
     memory: Memory,
     /// The edges of the population, while it is being crossed.
     counts: Option<EdgeCounts>,
-    /// Where the children's biases are built.
-    next_biases: Biases,
+    /// Where the children's multipliers are built.
+    next_multipliers: Multipliers,
     // The plan of this generation.
     phase: Phase,
     planned_at: f64,
-    stint: Stint,
-    heat: Heat,
+    time_slice: TimeSlice,
+    annealing: Annealing,
     diversity_price: f64,
     mutation_rate: f64,
     parents: Vec<usize>,
@@ -140,16 +145,16 @@ impl Memetic {
         let rule = StopRule::for_run(&settings.limits, own_stop_rule(problem));
         Self {
             budget: Budget::new(&network, rule, settings),
-            wheel: Wheel::of(&network),
+            polar_order: PolarOrder::of(&network),
             network,
             has_initial: settings.has_initial,
             memory: Memory::default(),
             counts: None,
-            next_biases: Biases::default(),
+            next_multipliers: Multipliers::default(),
             phase: Phase::Start,
             planned_at: 0.0,
-            stint: Stint::default(),
-            heat: Heat::default(),
+            time_slice: TimeSlice::default(),
+            annealing: Annealing::default(),
             diversity_price: 0.0,
             mutation_rate: 0.0,
             parents: Vec::new(),
@@ -159,21 +164,21 @@ impl Memetic {
         }
     }
 
-    /// Counts the round's progress from when its founders were ready.
+    /// Counts the round's progress from when its initial solutions were ready.
     fn enter_phase(&mut self, round: &mut Round, stage: &Stage<'_>, members: usize) -> Phase {
         if stage.is_optimal {
             return Phase::Tidy;
         }
         let is_new_round = stage.generation == 0 || round.number > self.memory.round;
-        if is_new_round || (self.memory.is_probing && self.founders(round) > members) {
+        if is_new_round || (self.memory.is_probing && self.initial_solutions(round) > members) {
             return Phase::Start;
         }
         self.memory.is_probing = false;
         if std::mem::take(&mut self.memory.is_starting) {
-            self.memory.founded_at = round.progress.min(LATEST_FOUNDING);
+            self.memory.constructed_at = round.progress.min(LATEST_CONSTRUCTION);
         }
-        let founded_at = self.memory.founded_at;
-        round.progress = ((round.progress - founded_at) / (1.0 - founded_at)).max(0.0);
+        let constructed_at = self.memory.constructed_at;
+        round.progress = ((round.progress - constructed_at) / (1.0 - constructed_at)).max(0.0);
         match round.progress {
             _ if round.closing.is_some() => Phase::Tidy,
             progress if progress < round.anneal_end => Phase::Anneal,
@@ -188,37 +193,37 @@ impl Memetic {
         matches!(self.phase, Phase::Start | Phase::Spread) && child >= self.descendants
     }
 
-    fn inherited_biases(&self, child: usize) -> &[f32] {
+    fn inherited_multipliers(&self, child: usize) -> &[f32] {
         if self.is_new(child) || self.phase == Phase::Tidy {
             &[]
         } else {
-            self.memory.biases.of(self.parents[child])
+            self.memory.multipliers.of(self.parents[child])
         }
     }
 
-    fn pass_on_biases(&mut self, children: &Population) {
-        let mut next = std::mem::take(&mut self.next_biases);
+    fn pass_on_multipliers(&mut self, children: &Population) {
+        let mut next = std::mem::take(&mut self.next_multipliers);
         for child in 0..children.len() {
-            next.inherit(child, self.inherited_biases(child));
+            next.inherit(child, self.inherited_multipliers(child));
             if let Some(rate) = self.phase.learning_rate() {
                 next.learn(
                     child,
                     children.score(child).lengths(),
-                    self.heat.softness,
+                    self.annealing.smoothing,
                     rate,
                 );
             }
         }
         next.truncate(children.len());
-        self.next_biases = std::mem::replace(&mut self.memory.biases, next);
+        self.next_multipliers = std::mem::replace(&mut self.memory.multipliers, next);
     }
 }
 
 impl Search for Memetic {
-    type Scratch = Workshop;
+    type Scratch = Workspace;
 
-    fn scratch(&self) -> Workshop {
-        Workshop::new()
+    fn scratch(&self) -> Workspace {
+        Workspace::new()
     }
 
     fn own_stop_rule(&self) -> StopRule {
@@ -253,15 +258,15 @@ impl Search for Memetic {
             Phase::Tidy => self.plan_tidy(population, &round, stage.is_optimal),
         }
         if let Some((longest, _)) = self.memory.best {
-            self.heat.softness = self
-                .heat
-                .softness
-                .min(SOFTNESS_PER_GAP * self.network.gap(longest));
+            self.annealing.smoothing = self
+                .annealing
+                .smoothing
+                .min(SMOOTHING_PER_GAP * self.network.gap(longest));
         }
         self.parents.len()
     }
 
-    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, shop: &mut Workshop) {
+    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, workspace: &mut Workspace) {
         if let Some(routes) = self.network.problem.exact_routes() {
             return child.copy_routes(routes);
         }
@@ -269,12 +274,12 @@ impl Search for Memetic {
             search: self,
             birth,
             child,
-            shop,
+            workspace,
         };
         match self.phase {
-            Phase::Start => job.build_founder(),
-            Phase::Anneal => job.anneal_founder(),
-            Phase::Spread => job.vary_founder(),
+            Phase::Start => job.build_initial_solution(),
+            Phase::Anneal => job.anneal_initial_solution(),
+            Phase::Spread => job.vary_initial_solution(),
             Phase::Cross => job.cross_with_mate(),
             Phase::Polish => job.polish_finalist(),
             Phase::Squeeze => job.squeeze_finalist(),
@@ -291,13 +296,13 @@ impl Search for Memetic {
         if self.memory.is_probing {
             let seconds = stage.clock.seconds() - self.planned_at;
             let turns = children.len().div_ceil(self.budget.lanes) as f64;
-            self.memory.founder_steps = (seconds / turns * STEPS_PER_THREAD_SECOND).max(1.0);
+            self.memory.construction_steps = (seconds / turns * STEPS_PER_THREAD_SECOND).max(1.0);
         }
         if let Some(counts) = &mut self.counts {
             counts.follow(&self.network, population, children);
         }
         if self.network.is_balanced() {
-            self.pass_on_biases(children);
+            self.pass_on_multipliers(children);
         }
         std::mem::swap(population, children);
         self.memory.best = population
@@ -323,7 +328,7 @@ impl Search for Memetic {
     fn restore(&mut self, state: serde_json::Value) -> Option<()> {
         self.memory = serde_json::from_value(state).ok()?;
         self.memory
-            .biases
+            .multipliers
             .is_valid(self.network.salesmen())
             .then_some(())
     }

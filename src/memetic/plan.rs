@@ -2,10 +2,10 @@
 
 use super::Memetic;
 use super::crossover::edge_counts::EdgeCounts;
-use super::moves::Heat;
-use super::routes::balance::Balance;
+use super::moves::Annealing;
+use super::routes::smooth_max::SmoothMax;
 use super::schedule::{Round, fade};
-use super::stint::Roster;
+use super::time_slice::SliceSchedule;
 use super::tuning::*;
 use crate::engine::Clock;
 use crate::operators::selection::ranked::truncation;
@@ -31,24 +31,28 @@ impl Memetic {
         self.memory.round = round.number;
         self.memory.has_spread = round.anneal_end == 0.0;
         self.memory.is_starting = true;
-        self.memory.roster = Roster::default();
-        self.memory.is_probing = self.budget.is_by_time && self.memory.founder_steps == 0.0;
+        self.memory.slices = SliceSchedule::default();
+        self.memory.is_probing = self.budget.is_by_time && self.memory.construction_steps == 0.0;
         // At least two, so that the first may be the user's.
         match self.network.problem.exact_routes() {
             Some(_) => 2,
             None if self.memory.is_probing => self.budget.lanes.max(2).min(round.candidates),
-            None => self.founders(round),
+            None => self.initial_solutions(round),
         }
     }
 
-    pub(super) fn founders(&self, round: &Round) -> usize {
+    pub(super) fn initial_solutions(&self, round: &Round) -> usize {
         let share = if round.anneal_end == 0.0 {
             POPULATION_TIME
         } else {
             CANDIDATES_TIME
         };
-        self.budget
-            .affordable(round, round.candidates, share, self.memory.founder_steps)
+        self.budget.affordable(
+            round,
+            round.candidates,
+            share,
+            self.memory.construction_steps,
+        )
     }
 
     pub(super) fn plan_anneal(&mut self, population: &Population, round: &Round) {
@@ -56,12 +60,15 @@ impl Memetic {
         let share = round.progress / round.anneal_end;
         let children = self
             .budget
-            .thinned([round.candidates, round.founders], share / ANNEAL_THINNING)
+            .thinned(
+                [round.candidates, round.initial_solutions],
+                share / ANNEAL_THINNING,
+            )
             .min(population.len().max(self.budget.lanes));
-        self.heat = Heat {
+        self.annealing = Annealing {
             steps: self.slice(round, round.anneal_end, children),
-            temperature: unit * fade(round.anneal_heat, share),
-            softness: unit * round.softness * fade(ANNEAL_SOFTNESS, share),
+            temperature: unit * fade(round.anneal_temperature, share),
+            smoothing: unit * round.smoothing * fade(ANNEAL_SMOOTHING, share),
             evenness: ANNEAL_EVENNESS,
             border_share: ANNEAL_BORDER_SHARE,
             record: None,
@@ -71,14 +78,17 @@ impl Memetic {
 
     pub(super) fn plan_spread(&mut self, population: &Population, round: &Round) {
         self.memory.has_spread = true;
-        let size =
-            self.budget
-                .affordable(round, round.size, SPREAD_TIME, self.memory.founder_steps);
-        self.heat = Heat {
+        let size = self.budget.affordable(
+            round,
+            round.size,
+            SPREAD_TIME,
+            self.memory.construction_steps,
+        );
+        self.annealing = Annealing {
             steps: (round.steps * (round.spread_end - round.anneal_end) / size as f64) as usize,
-            temperature: self.network.unit * SPREAD_HEAT,
-            softness: self.network.unit * round.style.softness * SPREAD_SOFTNESS,
-            ..Heat::default()
+            temperature: self.network.unit * SPREAD_TEMPERATURE,
+            smoothing: self.network.unit * round.style.smoothing * SPREAD_SMOOTHING,
+            ..Annealing::default()
         };
         self.descendants = population
             .len()
@@ -98,13 +108,13 @@ impl Memetic {
             .get_or_insert_with(|| EdgeCounts::of(&self.network, population));
         self.diversity_price = self.network.unit * round.diversity_price * (1.0 - share).powi(2);
         self.mutation_rate = round.mutation_rate;
-        self.heat = Heat {
+        self.annealing = Annealing {
             steps: (self.network.problem.cities().len() as f64 * MUTATION_STEPS_PER_CITY) as usize
                 + LEAST_MUTATION_STEPS,
-            temperature: self.network.unit * MUTATION_HEAT,
-            softness: self.mean_route(population) * round.softness * fade(CROSS_SOFTNESS, share),
+            temperature: self.network.unit * MUTATION_TEMPERATURE,
+            smoothing: self.mean_route(population) * round.smoothing * fade(CROSS_SMOOTHING, share),
             border_share: MUTATION_BORDER_SHARE,
-            ..Heat::default()
+            ..Annealing::default()
         };
         self.parents = (0..population.len()).collect();
         let mut ring = self.parents.clone();
@@ -119,13 +129,13 @@ impl Memetic {
         let children = self
             .budget
             .thinned([round.finalists, 1], share / POLISH_THINNING);
-        self.heat = Heat {
+        self.annealing = Annealing {
             steps: self.slice(round, round.polish_end - round.cross_end, children),
-            temperature: unit * fade(round.polish_heat, share),
-            softness: fade(
+            temperature: unit * fade(round.polish_temperature, share),
+            smoothing: fade(
                 [
-                    POLISH_SOFTNESS[0] * round.style.softness * self.mean_route(population),
-                    POLISH_SOFTNESS[1] * round.style.softness.sqrt() * unit,
+                    POLISH_SMOOTHING[0] * round.style.smoothing * self.mean_route(population),
+                    POLISH_SMOOTHING[1] * round.style.smoothing.sqrt() * unit,
                 ],
                 share,
             ),
@@ -145,11 +155,11 @@ impl Memetic {
         clock: &Clock<'_>,
     ) {
         let lanes = self.budget.lanes;
-        let steps = round.steps * (1.0 - self.memory.founded_at);
+        let steps = round.steps * (1.0 - self.memory.constructed_at);
         let sweeps = steps / (self.network.cities() * lanes) as f64;
-        self.stint =
+        self.time_slice =
             self.memory
-                .roster
+                .slices
                 .next(round.progress, sweeps, self.budget.seconds_of(steps), clock);
         let mut best = Vec::new();
         truncation(population, lanes, &mut best);
@@ -176,13 +186,13 @@ impl Memetic {
             }
         };
         self.network.total_weight = TIDY_TOTAL_WEIGHT;
-        self.heat = Heat {
+        self.annealing = Annealing {
             steps,
             // Only the total can still fall, and it has a small weight in the cost.
-            temperature: self.network.unit * TIDY_TOTAL_WEIGHT * fade(TIDY_HEAT, share),
-            softness: self.network.unit * TIDY_SOFTNESS,
+            temperature: self.network.unit * TIDY_TOTAL_WEIGHT * fade(TIDY_TEMPERATURE, share),
+            smoothing: self.network.unit * TIDY_SMOOTHING,
             record: self.memory.best,
-            ..Heat::default()
+            ..Annealing::default()
         };
         let best = population.best().unwrap_or(0);
         self.tidies_champion = self
@@ -192,9 +202,9 @@ impl Memetic {
         self.parents = vec![best; self.budget.lanes];
     }
 
-    /// Chooses the best `count` under this generation's softness. If there are fewer, some repeat.
+    /// Chooses the best `count` under this generation's smoothing. If there are fewer, some repeat.
     fn choose_best(&mut self, population: &Population, count: usize) {
-        let mut balance = Balance::default();
+        let mut balance = SmoothMax::default();
         let mut lengths = Vec::new();
         let mut ranked: Vec<(f64, usize)> = (0..population.len())
             .map(|index| {
@@ -206,8 +216,8 @@ impl Memetic {
                         .iter()
                         .map(|&length| length as i64),
                 );
-                balance.set_biases(self.memory.biases.of(index));
-                balance.reset(&self.network, self.heat.softness, &lengths);
+                balance.set_multipliers(self.memory.multipliers.of(index));
+                balance.reset(&self.network, self.annealing.smoothing, &lengths);
                 (balance.cost(&lengths), index)
             })
             .collect();

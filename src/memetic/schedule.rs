@@ -2,7 +2,7 @@
 
 use super::Settings;
 use super::routes::network::Network;
-use super::stint::squeeze_share;
+use super::time_slice::squeeze_share;
 use super::tuning::*;
 use crate::engine::{Stage, StopRule};
 use crate::model::Objective;
@@ -32,7 +32,7 @@ pub(super) struct Budget {
     steps: Option<f64>,
     pub is_by_time: bool,
     /// These scale those of every style.
-    heat: f64,
+    temperature: f64,
     patience: f64,
     /// The shares of the run at which its short first rounds end.
     drafts: Vec<f64>,
@@ -44,7 +44,7 @@ pub(super) struct Budget {
     closing: f64,
     /// From 0 to 1: how much depends on the layout of the routes, which only annealing changes,
     /// and not on the order within them.
-    rivalry: f64,
+    coupling: f64,
 
     /// Whether it is min-sum, and bounds on cities make the routes share the work.
     is_shared_total: bool,
@@ -63,7 +63,7 @@ pub(super) struct Round {
     pub steps: f64,
     /// The members at the start, and at the end of the annealing.
     pub candidates: usize,
-    pub founders: usize,
+    pub initial_solutions: usize,
     pub size: usize,
     pub finalists: usize,
     /// Where the phases end.
@@ -71,10 +71,10 @@ pub(super) struct Round {
     pub spread_end: f64,
     pub cross_end: f64,
     pub polish_end: f64,
-    pub anneal_heat: [f64; 2],
-    pub polish_heat: [f64; 2],
-    /// Scales the softness of annealing and crossing.
-    pub softness: f64,
+    pub anneal_temperature: [f64; 2],
+    pub polish_temperature: [f64; 2],
+    /// Scales the smoothing of annealing and crossing.
+    pub smoothing: f64,
     pub mutation_rate: f64,
     pub diversity_price: f64,
 }
@@ -112,9 +112,9 @@ impl Budget {
             rule.generations
                 .map_or(rounds, |count| (count / LEAST_ROUND_GENERATIONS) as f64),
         );
-        let rivalry = rivalry(network);
+        let coupling = coupling(network);
         let is_shared_total =
-            network.problem.objective() == Objective::MinSum && rivalry > LEAST_RIVALRY;
+            network.problem.objective() == Objective::MinSum && coupling > LEAST_COUPLING;
         let rounds = if has_initial || population.is_some() {
             1.0
         } else {
@@ -129,7 +129,11 @@ impl Budget {
             problem: network.problem.clone(),
             rounds,
             cities,
-            heat: if is_shared_total { MIN_SUM_HEAT } else { 1.0 },
+            temperature: if is_shared_total {
+                MIN_SUM_TEMPERATURE
+            } else {
+                1.0
+            },
             patience: if is_shared_total {
                 MIN_SUM_PATIENCE
             } else {
@@ -150,7 +154,7 @@ impl Budget {
             } else {
                 0.0
             },
-            rivalry,
+            coupling,
 
             is_shared_total,
             population,
@@ -236,14 +240,14 @@ impl Budget {
     fn round_of(&self, number: u32, progress: f64, steps: f64) -> Round {
         let polish_end = 1.0 - squeeze_share(&self.problem, steps / self.cities);
         let sweeps = polish_end * steps / self.cities;
-        let by_rivalry = |[least, most]: [f64; 2]| least + (most - least) * self.rivalry;
+        let by_coupling = |[least, most]: [f64; 2]| least + (most - least) * self.coupling;
         let in_lanes = |size: f64| {
             self.lanes * (size.min(MAX_SIZE) / self.lanes as f64).round().max(1.0) as usize
         };
         let style = Style::of_round(number.saturating_sub(self.drafts.len() as u32));
-        let heat = style.heat * self.heat;
+        let temperature = style.temperature * self.temperature;
         let patience = style.patience * self.patience;
-        let is_one_tour = self.rivalry == 0.0;
+        let is_one_tour = self.coupling == 0.0;
         let is_draft = (number as usize) < self.drafts.len();
         let crosses = self.may_cross;
         let own_size = in_lanes(
@@ -262,38 +266,39 @@ impl Budget {
         let cross_end = if is_one_tour {
             ONE_TOUR_CROSS_END
         } else {
-            by_rivalry(CROSS_END_BY_RIVALRY)
+            by_coupling(CROSS_END_BY_COUPLING)
         };
         let (anneal_end, spread_end) = match (crosses, is_one_tour) {
             (false, _) => (cross_end, cross_end),
             (true, true) if sweeps < LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR => (0.0, 0.0),
             (true, _) => {
-                let anneal_end = by_rivalry(ANNEAL_END_BY_RIVALRY);
+                let anneal_end = by_coupling(ANNEAL_END_BY_COUPLING);
                 (anneal_end, anneal_end + SPREAD_SHARE)
             }
         };
-        let founders = match anneal_end {
+        let initial_solutions = match anneal_end {
             0.0 => size,
             share => in_lanes(
-                (sweeps * share / patience / by_rivalry(FOUNDER_SWEEPS_BY_RIVALRY))
-                    .powf(FOUNDER_POWER),
+                (sweeps * share / patience / by_coupling(INITIAL_SOLUTION_SWEEPS_BY_COUPLING))
+                    .powf(INITIAL_SOLUTION_POWER),
             )
             .min(size),
         };
-        let warmth = (sweeps * anneal_end / founders as f64 / SWEEPS_FOR_FULL_HEAT)
-            .clamp(LEAST_WARMTH, 1.0)
-            .powf(WARMTH_POWER);
-        let polish_warmth = (sweeps / SWEEPS_FOR_FULL_POLISH_HEAT)
-            .clamp(LEAST_WARMTH, 1.0)
+        let temperature_factor =
+            (sweeps * anneal_end / initial_solutions as f64 / SWEEPS_FOR_FULL_TEMPERATURE)
+                .clamp(LEAST_TEMPERATURE_FACTOR, 1.0)
+                .powf(TEMPERATURE_FACTOR_POWER);
+        let polish_temperature_factor = (sweeps / SWEEPS_FOR_FULL_POLISH_TEMPERATURE)
+            .clamp(LEAST_TEMPERATURE_FACTOR, 1.0)
             .sqrt();
-        let polish_heat = [
-            by_rivalry(POLISH_HEAT_BY_RIVALRY) * heat * polish_warmth,
-            LAST_POLISH_HEAT * polish_warmth,
+        let polish_temperature = [
+            by_coupling(POLISH_TEMPERATURE_BY_COUPLING) * temperature * polish_temperature_factor,
+            LAST_POLISH_TEMPERATURE * polish_temperature_factor,
         ];
-        let last_heat = if crosses {
-            HEAT_BEFORE_CROSS * (self.heat * warmth).sqrt()
+        let last_temperature = if crosses {
+            TEMPERATURE_BEFORE_CROSS * (self.temperature * temperature_factor).sqrt()
         } else {
-            HEAT_BEFORE_POLISH * polish_heat[0]
+            TEMPERATURE_BEFORE_POLISH * polish_temperature[0]
         };
         Round {
             number,
@@ -301,20 +306,20 @@ impl Budget {
             progress,
             closing: None,
             steps,
-            candidates: (founders * CANDIDATES_PER_FOUNDER).min(size),
-            founders,
+            candidates: (initial_solutions * CANDIDATES_PER_INITIAL_SOLUTION).min(size),
+            initial_solutions,
             size,
             finalists: in_lanes((sweeps / patience).sqrt() * FINALISTS_PER_ROOT_SWEEP).min(size),
             anneal_end: anneal_end * polish_end,
             spread_end: spread_end * polish_end,
             cross_end: cross_end * polish_end,
             polish_end,
-            anneal_heat: [
-                by_rivalry(ANNEAL_HEAT_BY_RIVALRY) * heat * warmth,
-                last_heat,
+            anneal_temperature: [
+                by_coupling(ANNEAL_TEMPERATURE_BY_COUPLING) * temperature * temperature_factor,
+                last_temperature,
             ],
-            polish_heat,
-            softness: style.softness * fade(SOFTNESS_BY_RIVALRY, self.rivalry),
+            polish_temperature,
+            smoothing: style.smoothing * fade(SMOOTHING_BY_COUPLING, self.coupling),
             mutation_rate: match anneal_end {
                 0.0 => UNANNEALED_MUTATION_RATE,
                 _ if self.is_shared_total => MIN_SUM_MUTATION_RATE,
@@ -367,7 +372,7 @@ fn steps_per_generation(cities: f64) -> f64 {
 }
 
 /// Grows with the share of a route that goes into getting to its cities and back.
-fn rivalry(network: &Network) -> f64 {
+fn coupling(network: &Network) -> f64 {
     let problem = &network.problem;
     let cities = network.problem.cities();
     let is_free =
@@ -376,10 +381,10 @@ fn rivalry(network: &Network) -> f64 {
         return 0.0;
     }
     if problem.objective() == Objective::MinSum {
-        return if is_free { LEAST_RIVALRY } else { 1.0 };
+        return if is_free { LEAST_COUPLING } else { 1.0 };
     }
     if !network.has_one_depot {
-        return MANY_DEPOTS_RIVALRY;
+        return MANY_DEPOTS_COUPLING;
     }
     let sum = |cost: &dyn Fn(u32) -> f64| (0..cities.len() as u32).map(cost).sum::<f64>();
     let one_tour = sum(&|city| {
@@ -393,7 +398,7 @@ fn rivalry(network: &Network) -> f64 {
         (network.cost(network.start(0), city) + network.cost(city, network.end(0))) as f64
     });
     let trips = trips * problem.salesmen() as f64 / cities.len() as f64;
-    (trips / (trips + one_tour + 1.0) / FULL_RIVALRY_AT).clamp(LEAST_RIVALRY, 1.0)
+    (trips / (trips + one_tour + 1.0) / FULL_COUPLING_AT).clamp(LEAST_COUPLING, 1.0)
 }
 
 #[cfg(test)]

@@ -1,9 +1,9 @@
 //! Every tuned number of the default search, with what it trades.
 //!
-//! Temperatures, slacks and most softnesses are multiples of the network's unit. Work is counted in
+//! Temperatures, slacks and most smoothings are multiples of the network's unit. Work is counted in
 //! steps of ruin and recreate, and a sweep is one step for each city. A pair of values is the first
-//! and the last of a phase; or, where the name says `BY_RIVALRY`, those with no rivalry between the
-//! routes and with the most.
+//! and the last of a phase; or, where the name says `BY_COUPLING`, those with no coupling between
+//! the routes and with the most.
 
 // The budget.
 
@@ -37,7 +37,7 @@ pub(super) const LEAST_DRAFT_GENERATIONS: f64 = 20.0;
 pub(super) const PREVIEW_SHARE: f64 = 0.14;
 pub(super) const MOST_PREVIEWS: i32 = 6;
 pub(super) const LEAST_PREVIEW_SECONDS: f64 = 3.0;
-/// With less, the first founders of the long round are as good.
+/// With less, the first initial solutions of the long round are as good.
 pub(super) const LEAST_PREVIEW_SWEEPS: f64 = 5.0;
 /// Past this many sweeps for each city, a new round gains more than a longer one.
 pub(super) const ROUND_SWEEPS_PER_CITY: f64 = 6.0;
@@ -48,50 +48,51 @@ pub(super) const LEAST_ROUND_GENERATIONS: u64 = 150;
 /// under the true one, so a budget that is more than one round can use tries several.
 #[derive(Clone, Copy)]
 pub(super) struct Style {
-    /// Scales every softness.
-    pub softness: f64,
+    /// Scales every smoothing.
+    pub smoothing: f64,
     /// The weight of the total. More keeps short routes from taking over cities; less leaves them
     /// untidy.
     pub total_weight: f64,
-    pub heat: f64,
+    pub temperature: f64,
     /// Fewer members anneal, each this many times as long.
     pub patience: f64,
 }
 
 pub(super) const USUAL_STYLE: Style = Style {
-    softness: 1.0,
+    smoothing: 1.0,
     total_weight: 0.035,
-    heat: 1.0,
+    temperature: 1.0,
     patience: 1.0,
 };
 pub(super) const OTHER_STYLES: [Style; 4] = [
     Style {
-        softness: 0.3,
+        smoothing: 0.3,
         total_weight: 0.05,
-        heat: 0.7,
+        temperature: 0.7,
         patience: 6.0,
     },
     Style {
-        softness: 0.03,
+        smoothing: 0.03,
         total_weight: 0.004,
-        heat: 1.0,
+        temperature: 1.0,
         patience: 2.0,
     },
     Style {
-        softness: 0.4,
+        smoothing: 0.4,
         total_weight: 0.01,
-        heat: 2.5,
+        temperature: 2.5,
         patience: 1.0,
     },
     Style {
-        softness: 0.1,
+        smoothing: 0.1,
         total_weight: 0.02,
-        heat: 1.5,
+        temperature: 1.5,
         patience: 6.0,
     },
 ];
-/// Under min-sum, long and hot annealing leads every founder to one layout, and seldom the best.
-pub(super) const MIN_SUM_HEAT: f64 = 0.45;
+/// Under min-sum, long and hot annealing leads every initial solution to one layout, and seldom the
+/// best.
+pub(super) const MIN_SUM_TEMPERATURE: f64 = 0.45;
 pub(super) const MIN_SUM_PATIENCE: f64 = 1.5;
 /// The caps forbid most cycles, so mutation does more of the work, and variety must last longer.
 pub(super) const MIN_SUM_MUTATION_RATE: f64 = 1.0;
@@ -99,34 +100,35 @@ pub(super) const MIN_SUM_DIVERSITY_PRICE: f64 = 0.15;
 /// With no stretch to reverse, an order changes more slowly.
 pub(super) const ASYMMETRIC_PATIENCE: f64 = 4.0;
 
-// Rivalry: how much depends on the layout of the routes, which only annealing changes.
+// Coupling: how much depends on the layout of the routes, which only annealing changes.
 
 /// It is full when this share of a route goes into getting to its cities and back.
-pub(super) const FULL_RIVALRY_AT: f64 = 0.4;
+pub(super) const FULL_COUPLING_AT: f64 = 0.4;
 /// Also that of min-sum with no bounds on cities, where one salesman takes nearly all.
-pub(super) const LEAST_RIVALRY: f64 = 0.1;
+pub(super) const LEAST_COUPLING: f64 = 0.1;
 /// With several depots the routes keep apart, but their borders still decide.
-pub(super) const MANY_DEPOTS_RIVALRY: f64 = 0.8;
+pub(super) const MANY_DEPOTS_COUPLING: f64 = 0.8;
 
 // The cost.
 
-/// Scales the softness of annealing and crossing. Long routes are balanced cheaply later, and until
-/// then gain from any shorter total.
-pub(super) const SOFTNESS_BY_RIVALRY: [f64; 2] = [6.0, 0.8];
+/// Scales the smoothing of annealing and crossing. Long routes are balanced cheaply later, and
+/// until then gain from any shorter total.
+pub(super) const SMOOTHING_BY_COUPLING: [f64; 2] = [6.0, 0.8];
 /// Near the lower bound one route decides, and the total must not outweigh a gain on it.
 pub(super) const TOTAL_WEIGHT_PER_GAP: f64 = 0.1;
 pub(super) const LEAST_TOTAL_WEIGHT: f64 = 1e-4;
-/// Nor may a softness be more than this share of the way to the bound, lest the longest route lose
-/// more than is left to gain. A descent learns no biases, and so gets less: the first of its pair,
-/// or the second times the gap's share of the route, since a wide gap is mostly a loose bound.
-pub(super) const SOFTNESS_PER_GAP: f64 = 1.0;
-pub(super) const DESCENT_SOFTNESS_PER_GAP: [f64; 2] = [0.1, 3.0];
-/// The most that a bias moves in a generation. Faster balances sooner, and overshoots.
+/// Nor may a smoothing be more than this share of the way to the bound, lest the longest route lose
+/// more than is left to gain. A descent learns no multipliers, and so gets less: the first of its
+/// pair, or the second times the gap's share of the route, since a wide gap is mostly a loose
+/// bound.
+pub(super) const SMOOTHING_PER_GAP: f64 = 1.0;
+pub(super) const DESCENT_SMOOTHING_PER_GAP: [f64; 2] = [0.1, 3.0];
+/// The most that a multiplier moves in a generation. Faster balances sooner, and overshoots.
 pub(super) const ANNEAL_LEARNING: f64 = 0.12;
 pub(super) const CROSS_LEARNING: f64 = 0.05;
 pub(super) const POLISH_LEARNING: f64 = 0.3;
 /// A route with slack keeps this much weight, and so is soon noticed when it becomes the longest.
-pub(super) const BIAS_FLOOR: f32 = -5.0;
+pub(super) const MULTIPLIER_FLOOR: f32 = -5.0;
 /// A mean route counts as no longer than this for each city, lest a forbidden arc set the scale.
 pub(super) const MAX_ROUTE_PER_CITY: f64 = 100.0;
 
@@ -136,8 +138,8 @@ pub(super) const MAX_ROUTE_PER_CITY: f64 = 100.0;
 /// whole population that is crossed at once.
 pub(super) const CANDIDATES_TIME: f64 = 0.14;
 pub(super) const POPULATION_TIME: f64 = 0.3;
-/// Founders that are later than this share of the round leave its phases cut short.
-pub(super) const LATEST_FOUNDING: f64 = 0.95;
+/// Initial solutions that are later than this share of the round leave its phases cut short.
+pub(super) const LATEST_CONSTRUCTION: f64 = 0.95;
 /// The share by which an edge's cost may be raised, so that greedy tours differ and still are good.
 pub(super) const START_NOISE: f64 = 0.5;
 /// The edges of each city that the greedy tour considers in a round.
@@ -157,40 +159,40 @@ pub(super) const SECTOR_BISECTIONS: usize = 12;
 /// No sector spans a gap of more radians, such as the outside of a depot on the rim.
 pub(super) const WIDE_GAP: f32 = 1.0;
 /// Soft enough for the descent to mend the order, and sharp enough to keep the routes even.
-pub(super) const START_SOFTNESS: f64 = 40.0;
+pub(super) const START_SMOOTHING: f64 = 40.0;
 
 // Anneal.
 
 /// Where in the round it ends.
-pub(super) const ANNEAL_END_BY_RIVALRY: [f64; 2] = [0.1, 0.4];
-/// One tour has no layout to settle, and gains from heat only in a long run.
+pub(super) const ANNEAL_END_BY_COUPLING: [f64; 2] = [0.1, 0.4];
+/// One tour has no layout to settle, and gains from temperature only in a long run.
 pub(super) const LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR: f64 = 750.0;
-/// The founders are the sweeps over this, to a power under 1: so a longer run has more, and anneals
-/// each longer.
-pub(super) const FOUNDER_SWEEPS_BY_RIVALRY: [f64; 2] = [2.0, 50.0];
-pub(super) const FOUNDER_POWER: f64 = 0.8;
-/// Annealing starts with this many times the founders, since a bad layout shows early.
-pub(super) const CANDIDATES_PER_FOUNDER: usize = 3;
-/// By this share of the phase, only the founders are left.
+/// The initial solutions are the sweeps over this, to a power under 1: so a longer run has more,
+/// and anneals each longer.
+pub(super) const INITIAL_SOLUTION_SWEEPS_BY_COUPLING: [f64; 2] = [2.0, 50.0];
+pub(super) const INITIAL_SOLUTION_POWER: f64 = 0.8;
+/// Annealing starts with this many times the initial solutions, since a bad layout shows early.
+pub(super) const CANDIDATES_PER_INITIAL_SOLUTION: usize = 3;
+/// By this share of the phase, only the initial solutions are left.
 pub(super) const ANNEAL_THINNING: f64 = 0.4;
 /// Enough to move the borders between routes far.
-pub(super) const ANNEAL_HEAT_BY_RIVALRY: [f64; 2] = [1.2, 4.0];
+pub(super) const ANNEAL_TEMPERATURE_BY_COUPLING: [f64; 2] = [1.2, 4.0];
 /// Crossover mends what this last temperature leaves. Without it, annealing ends just above the
 /// polish.
-pub(super) const HEAT_BEFORE_CROSS: f64 = 0.5;
-pub(super) const HEAT_BEFORE_POLISH: f64 = 1.5;
-/// What is heated must have time to cool: a founder with fewer sweeps gets less heat, by this
-/// power.
-pub(super) const SWEEPS_FOR_FULL_HEAT: f64 = 30.0;
-pub(super) const WARMTH_POWER: f64 = 0.7;
-pub(super) const LEAST_WARMTH: f64 = 0.02;
+pub(super) const TEMPERATURE_BEFORE_CROSS: f64 = 0.5;
+pub(super) const TEMPERATURE_BEFORE_POLISH: f64 = 1.5;
+/// What is heated must have time to cool: an initial solution with fewer sweeps gets less
+/// temperature, by this power.
+pub(super) const SWEEPS_FOR_FULL_TEMPERATURE: f64 = 30.0;
+pub(super) const TEMPERATURE_FACTOR_POWER: f64 = 0.7;
+pub(super) const LEAST_TEMPERATURE_FACTOR: f64 = 0.02;
 /// Large enough for cities to change hands.
-pub(super) const ANNEAL_SOFTNESS: [f64; 2] = [6.8, 3.4];
-/// See `Heat` for these two.
+pub(super) const ANNEAL_SMOOTHING: [f64; 2] = [6.8, 3.4];
+/// See `Annealing` for these two.
 pub(super) const ANNEAL_EVENNESS: f64 = 0.5;
 pub(super) const ANNEAL_BORDER_SHARE: f64 = 0.3;
 /// The user's own solution keeps its layout.
-pub(super) const SHELTERED_HEAT: f64 = 0.02;
+pub(super) const SHELTERED_TEMPERATURE: f64 = 0.02;
 
 // Spread.
 
@@ -206,7 +208,7 @@ pub(super) const ONE_TOUR_SIZE_PER_ROOT_SWEEP: f64 = 4.0;
 pub(super) const HUGE_SIZE_PER_ROOT_SWEEP: f64 = 1.0;
 pub(super) const LEAST_SIZE: usize = 4;
 pub(super) const MAX_SIZE: f64 = 300.0;
-/// The rest are new starts, which bring edges that no founder has.
+/// The rest are new starts, which bring edges that no initial solution has.
 pub(super) const DESCENDANT_SHARE: f64 = 0.6;
 /// A copy is changed in windows along its routes, which keeps its layout. This share is built anew
 /// greedily in long windows, with more noise than at the start; the rest is shuffled in short ones.
@@ -215,9 +217,9 @@ pub(super) const LONGEST_REBUILT_WINDOW: usize = 2000;
 pub(super) const WINDOW_NOISE: f64 = 0.8;
 pub(super) const LONGEST_SHUFFLED_WINDOW: usize = 50;
 /// The repair of a copy hardly minds the balance.
-pub(super) const REPAIR_SOFTNESS: f64 = 100.0;
-pub(super) const SPREAD_SOFTNESS: f64 = 10.0;
-pub(super) const SPREAD_HEAT: f64 = 0.3;
+pub(super) const REPAIR_SMOOTHING: f64 = 100.0;
+pub(super) const SPREAD_SMOOTHING: f64 = 10.0;
+pub(super) const SPREAD_TEMPERATURE: f64 = 0.3;
 pub(super) const COOLING_LEVELS: usize = 6;
 /// A population that is too large for the time must still leave some for the last phase.
 pub(super) const SPREAD_DEADLINE: f64 = 0.7;
@@ -225,13 +227,13 @@ pub(super) const SPREAD_DEADLINE: f64 = 0.7;
 // Cross.
 
 /// Where in the round it ends. Rival routes need a longer polish.
-pub(super) const CROSS_END_BY_RIVALRY: [f64; 2] = [0.95, 0.66];
+pub(super) const CROSS_END_BY_COUPLING: [f64; 2] = [0.95, 0.66];
 pub(super) const ONE_TOUR_CROSS_END: f64 = 0.95;
 /// The first price of entropy. It falls to 0, so the population converges as the phase ends.
 pub(super) const DIVERSITY_PRICE: f64 = 0.04;
 /// As a share of the mean route. Under a sharp maximum nearly every exchange between routes would
 /// lose.
-pub(super) const CROSS_SOFTNESS: [f64; 2] = [0.16, 0.014];
+pub(super) const CROSS_SMOOTHING: [f64; 2] = [0.16, 0.014];
 /// How much longer a cycle may make the total, for the sake of balance.
 pub(super) const CYCLE_SLACK: f64 = 0.7;
 /// The neighbours that a subtour may be joined to, and how much dearer than the best so far a first
@@ -245,7 +247,7 @@ pub(super) const MUTATION_RATE: f64 = 0.5;
 pub(super) const UNANNEALED_MUTATION_RATE: f64 = 0.03;
 pub(super) const MUTATION_STEPS_PER_CITY: f64 = 0.012;
 pub(super) const LEAST_MUTATION_STEPS: usize = 2;
-pub(super) const MUTATION_HEAT: f64 = 0.03;
+pub(super) const MUTATION_TEMPERATURE: f64 = 0.03;
 pub(super) const MUTATION_BORDER_SHARE: f64 = 0.8;
 
 // Polish.
@@ -255,11 +257,11 @@ pub(super) const MUTATION_BORDER_SHARE: f64 = 0.8;
 pub(super) const FINALISTS_PER_ROOT_SWEEP: f64 = 0.35;
 pub(super) const POLISH_THINNING: f64 = 0.55;
 /// Warm enough to trade cities at the borders, and too cool to undo the crossover's order.
-pub(super) const POLISH_HEAT_BY_RIVALRY: [f64; 2] = [0.052, 0.16];
-pub(super) const LAST_POLISH_HEAT: f64 = 0.007;
-pub(super) const SWEEPS_FOR_FULL_POLISH_HEAT: f64 = 300.0;
+pub(super) const POLISH_TEMPERATURE_BY_COUPLING: [f64; 2] = [0.052, 0.16];
+pub(super) const LAST_POLISH_TEMPERATURE: f64 = 0.007;
+pub(super) const SWEEPS_FOR_FULL_POLISH_TEMPERATURE: f64 = 300.0;
 /// The first is a share of the mean route. The last is all but the true maximum.
-pub(super) const POLISH_SOFTNESS: [f64; 2] = [0.02, 0.04];
+pub(super) const POLISH_SMOOTHING: [f64; 2] = [0.02, 0.04];
 pub(super) const POLISH_EVENNESS: f64 = 0.6;
 pub(super) const POLISH_BORDER_SHARE: f64 = 0.7;
 /// Going back to a record ends the drift of annealing, which a larger problem needs until this
@@ -274,15 +276,15 @@ pub(super) const RECORDS_FROM: f64 = 0.7;
 pub(super) const SQUEEZE_SHARE: f64 = 0.4;
 pub(super) const SQUEEZED_ROUTE_CITIES: [f64; 2] = [20.0, 120.0];
 pub(super) const SWEEPS_FOR_FULL_SQUEEZE: f64 = 500.0;
-/// A child's sweeps in one stint. Fewer end before the prices have told the hard cities apart.
-pub(super) const STINT_SWEEPS: f64 = 500.0;
-pub(super) const SQUEEZE_HEAT: f64 = 0.2;
+/// A child's sweeps in one time slice. Fewer end before the prices have told the hard cities apart.
+pub(super) const TIME_SLICE_SWEEPS: f64 = 500.0;
+pub(super) const SQUEEZE_TEMPERATURE: f64 = 0.2;
 /// Where so many routes tie that more cities are pushed out, each step is slow and all are in vain.
-pub(super) const MOST_ABSENT: usize = 100;
+pub(super) const MOST_UNASSIGNED: usize = 100;
 /// What each step adds to the price of a city that is out. More wanders off from a good layout.
 pub(super) const ABSENCE_GROWTH: f64 = 0.25;
 /// The share of the steps that ruin round such a city. The others make room farther away.
-pub(super) const NEAR_ABSENT_SHARE: f64 = 0.4;
+pub(super) const NEAR_UNASSIGNED_SHARE: f64 = 0.4;
 /// The share of the steps that force it in, and what it then pays for each unit beyond the limit.
 pub(super) const FORCED_SHARE: f64 = 0.35;
 pub(super) const FORCED_OVERRUN_PRICE: f64 = 0.1;
@@ -302,8 +304,8 @@ pub(super) const TIDY_SWEEPS: usize = 10;
 pub(super) const TIDY_PARTS: f64 = 200.0;
 /// Too small to buy any of the total with the longest route.
 pub(super) const TIDY_TOTAL_WEIGHT: f64 = 1e-5;
-pub(super) const TIDY_SOFTNESS: f64 = 0.003;
-pub(super) const TIDY_HEAT: [f64; 2] = [0.2, 0.01];
+pub(super) const TIDY_SMOOTHING: f64 = 0.003;
+pub(super) const TIDY_TEMPERATURE: [f64; 2] = [0.2, 0.01];
 
 // The moves.
 
@@ -322,12 +324,13 @@ pub(super) const UNIT_RANK: usize = 8;
 pub(super) const ASYMMETRIC_UNIT_RANK: usize = 3;
 /// An arc is long if it costs more than the way to this neighbour.
 pub(super) const REACH_RANK: usize = 12;
-/// A spell is long enough to repay loading the routes, and short enough for the moves to mix.
-pub(super) const CITIES_PER_SPELL_STEP: usize = 2;
-pub(super) const LEAST_SPELL_STEPS: usize = 20;
-/// A longer stroll finds more of its data in the cache, and spreads the steps less evenly.
-pub(super) const CITIES_PER_STROLL_STEP: usize = 2000;
-pub(super) const LONGEST_STROLL: usize = 32;
+/// A batch is long enough to repay loading the routes, and short enough for the moves to mix.
+pub(super) const CITIES_PER_BATCH_STEP: usize = 2;
+pub(super) const LEAST_BATCH_STEPS: usize = 20;
+/// A longer run of near cities finds more of its data in the cache, and spreads the steps less
+/// evenly.
+pub(super) const CITIES_PER_NEARBY_STEP: usize = 2000;
+pub(super) const MOST_NEARBY_STEPS: usize = 32;
 
 /// The most edges in an exchange, and the neighbours that are tried for each edge in turn.
 pub(super) const EXCHANGE_DEPTH: usize = 3;
@@ -344,7 +347,7 @@ pub(super) const ASYMMETRIC_EXCHANGES_PER_STEP: [f64; 2] = [0.15, 1.0];
 /// How much longer a chain of exchanges may get on its way: at no temperature, and for each unit of
 /// threshold.
 pub(super) const EXCHANGE_SLACK: f64 = 0.3;
-pub(super) const EXCHANGE_SLACK_PER_HEAT: f64 = 1.5;
+pub(super) const EXCHANGE_SLACK_PER_TEMPERATURE: f64 = 1.5;
 
 /// A larger ruin escapes more, and is accepted less often.
 pub(super) const LONGEST_STRING: usize = 10;

@@ -1,8 +1,8 @@
 //! First solutions by cheapest insertion: from nothing, or from what an earlier plan has left.
 
 use super::Constrained;
-use super::tuning::{LEG_CITIES, SMALL_PIECE_CITIES, SOFTNESS};
-use super::workshop::Heat;
+use super::tuning::{SMALL_SUBPROBLEM_CITIES, SMOOTHING, SUB_ROUTE_CITIES};
+use super::workspace::Annealing;
 use crate::costs::constraints::Constraints;
 use crate::engine::{Clock, Controls};
 use crate::error::Result;
@@ -41,14 +41,14 @@ impl Constrained {
             .collect())
     }
 
-    pub(super) fn building_heat(&self) -> Heat {
-        Heat {
-            softness: self.is_balanced().then_some(SOFTNESS[0]),
-            ..Heat::default()
+    pub(super) fn building_annealing(&self) -> Annealing {
+        Annealing {
+            smoothing: self.is_balanced().then_some(SMOOTHING[0]),
+            ..Annealing::default()
         }
     }
 
-    /// Long routes begin as a sample, and grow in legs.
+    /// Long routes begin as a sample, and grow in sub-routes.
     pub(super) fn build(
         &self,
         given: Option<Vec<Vec<u32>>>,
@@ -61,7 +61,7 @@ impl Constrained {
         let mut admitted = if self.whole.is_some() || given.is_some() {
             cities.len()
         } else {
-            (2 * LEG_CITIES * salesmen).max(SMALL_PIECE_CITIES)
+            (2 * SUB_ROUTE_CITIES * salesmen).max(SMALL_SUBPROBLEM_CITIES)
         };
         let mut routes = given.unwrap_or_else(|| vec![Vec::new(); salesmen]);
         let mut fewest = usize::MAX;
@@ -73,30 +73,30 @@ impl Constrained {
                 .iter()
                 .flatten()
                 .for_each(|&city| is_served[city as usize] = true);
-            let absent: Vec<u32> = cities[..admitted]
+            let unassigned: Vec<u32> = cities[..admitted]
                 .iter()
                 .copied()
                 .filter(|&city| !is_served[city as usize])
                 .collect();
             if admitted == cities.len() {
-                if absent.is_empty()
-                    || absent.len() >= fewest
+                if unassigned.is_empty()
+                    || unassigned.len() >= fewest
                     || (late_passes > 0 && clock.is_interrupted())
                 {
                     break;
                 }
-                fewest = absent.len();
+                fewest = unassigned.len();
                 late_passes += 1;
             }
             let count = if self.whole.is_some() {
                 1
             } else {
-                (admitted + salesmen).div_ceil(SMALL_PIECE_CITIES)
+                (admitted + salesmen).div_ceil(SMALL_SUBPROBLEM_CITIES)
             };
             routes = self.pass(
-                (routes, absent),
+                (routes, unassigned),
                 count,
-                (self.building_heat(), &[]),
+                (self.building_annealing(), &[]),
                 random,
                 clock,
             );

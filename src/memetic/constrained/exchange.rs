@@ -1,23 +1,24 @@
-//! Exchanges of two or three arcs, which move or reverse stretches too long for a ruin.
+//! Exchanges of two or three arcs, which move or reverse segments too long for a ruin.
 //!
 //! The travel alone picks an exchange. It is then made, costed exactly, and undone if it fails.
 
 use super::routes::Link;
 use super::tuning::EXCHANGE_BREADTH;
-use super::workshop::Workshop;
+use super::workspace::Workspace;
 
-/// A longer stretch seldom fits on another leg, and finding that out takes long.
+/// A longer segment seldom fits on another sub-route, and finding that out takes long.
 const LONGEST_MOVED: usize = 150;
 
-impl Workshop<'_> {
+impl Workspace<'_> {
     /// Tries to go from a random city to one of its neighbours. `slack` is the threshold as travel.
     pub fn exchange(&mut self, threshold: f64, slack: i64) -> bool {
         let city = self.random.below(self.routes.map.cities) as u32;
-        if self.routes.leg_of(city).is_none() {
+        if self.routes.sub_route_of(city).is_none() {
             return false;
         }
         let map = self.routes.map;
-        // A leg's first arc is cut from its start, whose neighbours are those of its first city.
+        // A sub-route's first arc is cut from its start, whose neighbours are those of its first
+        // city.
         let before = self.routes.at(city).previous;
         let from = if !self.routes.is_city(before) && self.random.chance(0.5) {
             before
@@ -32,12 +33,12 @@ impl Workshop<'_> {
             let gain = slack + i64::from(cut.step) - map.between(cut.site, to);
             if gain > 0
                 && to != cut.next
-                && self.routes.leg_of(to).is_some()
+                && self.routes.sub_route_of(to).is_some()
                 && self.make(from, to, gain)
             {
-                self.ledger.follow_touched(&mut self.routes);
-                let is_wanted = self.ledger.change(&self.routes) < threshold;
-                return self.ledger.close(&mut self.routes, is_wanted);
+                self.cost_evaluator.follow_touched(&mut self.routes);
+                let is_wanted = self.cost_evaluator.change(&self.routes) < threshold;
+                return self.cost_evaluator.close(&mut self.routes, is_wanted);
             }
         }
         false
@@ -50,23 +51,26 @@ impl Workshop<'_> {
         let map = routes.map;
         let [cut, goal] = [from, to].map(|node| *routes.at(node));
         let lead = *routes.at(goal.previous);
-        let is_same_leg = cut.leg == goal.leg;
+        let is_same_sub_route = cut.sub_route == goal.sub_route;
         let may_reverse = map.is_symmetric && !routes.constraints.is_timed;
         if may_reverse && gain + i64::from(goal.step) > map.between(cut.next_site, goal.next_site) {
-            return match is_same_leg {
+            return match is_same_sub_route {
                 true if cut.label < goal.label => self.transplant(from, [cut.next, to], true),
                 true => self.transplant(to, [goal.next, from], true),
                 false => self.swap_tails(from, to, true),
             };
         }
-        if !is_same_leg && gain + i64::from(lead.step) > map.between(lead.site, cut.next_site) {
+        if !is_same_sub_route && gain + i64::from(lead.step) > map.between(lead.site, cut.next_site)
+        {
             return self.swap_tails(from, goal.previous, false);
         }
         if !routes.is_city(cut.next) {
             return false;
         }
         let is_outside = |first: &Link, last: &Link| {
-            !is_same_leg || cut.label < routes.at(first.previous).label || cut.label > last.label
+            !is_same_sub_route
+                || cut.label < routes.at(first.previous).label
+                || cut.label > last.label
         };
         for &other in map.partners(cut.next)[0].iter().take(EXCHANGE_BREADTH) {
             let far = routes.at(other);
@@ -76,7 +80,10 @@ impl Workshop<'_> {
             } else {
                 [far, &goal]
             };
-            if far.leg != goal.leg || !(is_forward || may_reverse) || !is_outside(first, last) {
+            if far.sub_route != goal.sub_route
+                || !(is_forward || may_reverse)
+                || !is_outside(first, last)
+            {
                 continue;
             }
             let lead = routes.at(first.previous);
@@ -88,15 +95,15 @@ impl Workshop<'_> {
         false
     }
 
-    /// Whether the leg may take the cities from `first` to `last` or the end.
-    fn can_take(&self, leg: usize, first: u32, last: Option<u32>) -> bool {
+    /// Whether the sub-route may take the cities from `first` to `last` or the end.
+    fn can_take(&self, sub_route: usize, first: u32, last: Option<u32>) -> bool {
         let mut city = first;
         for _ in 0..LONGEST_MOVED {
             if !self.routes.is_city(city) {
                 return true;
             }
-            if !self.routes.may_serve(leg, city) || Some(city) == last {
-                return self.routes.may_serve(leg, city);
+            if !self.routes.may_serve(sub_route, city) || Some(city) == last {
+                return self.routes.may_serve(sub_route, city);
             }
             city = self.routes.at(city).next;
         }
@@ -105,8 +112,10 @@ impl Workshop<'_> {
 
     /// Moves the cities from `first` to `last` behind `anchor`.
     fn transplant(&mut self, anchor: u32, [first, last]: [u32; 2], is_reversed: bool) -> bool {
-        let leg = self.routes.at(anchor).leg;
-        if leg != self.routes.at(first).leg && !self.can_take(leg as usize, first, Some(last)) {
+        let sub_route = self.routes.at(anchor).sub_route;
+        if sub_route != self.routes.at(first).sub_route
+            && !self.can_take(sub_route as usize, first, Some(last))
+        {
             return false;
         }
         self.removed.clear();
@@ -124,15 +133,16 @@ impl Workshop<'_> {
 
     /// Swaps what follows `one` for what follows `other`; or, reversed, for what leads up to it.
     fn swap_tails(&mut self, one: u32, other: u32, is_reversed: bool) -> bool {
-        let [leg, other_leg] = [one, other].map(|node| self.routes.at(node).leg as usize);
+        let [sub_route, other_sub_route] =
+            [one, other].map(|node| self.routes.at(node).sub_route as usize);
         let anchor = if is_reversed {
-            self.routes.ends(other_leg)[0]
+            self.routes.ends(other_sub_route)[0]
         } else {
             other
         };
         let last = is_reversed.then_some(other);
-        if !self.can_take(other_leg, self.routes.at(one).next, None)
-            || !self.can_take(leg, self.routes.at(anchor).next, last)
+        if !self.can_take(other_sub_route, self.routes.at(one).next, None)
+            || !self.can_take(sub_route, self.routes.at(anchor).next, last)
         {
             return false;
         }
@@ -150,16 +160,16 @@ impl Workshop<'_> {
         true
     }
 
-    /// Lets two salesmen swap their whole legs, which matters where they differ.
+    /// Lets two salesmen swap their whole sub-routes, which matters where they differ.
     pub fn swap_salesmen(&mut self, threshold: f64) -> bool {
-        let (one, other) = self.random.distinct_pair(self.routes.legs.len());
+        let (one, other) = self.random.distinct_pair(self.routes.sub_routes.len());
         if one == other
             || !self.swap_tails(self.routes.ends(one)[0], self.routes.ends(other)[0], false)
         {
             return false;
         }
-        self.ledger.follow_touched(&mut self.routes);
-        let is_wanted = self.ledger.change(&self.routes) < threshold;
-        self.ledger.close(&mut self.routes, is_wanted)
+        self.cost_evaluator.follow_touched(&mut self.routes);
+        let is_wanted = self.cost_evaluator.change(&self.routes) < threshold;
+        self.cost_evaluator.close(&mut self.routes, is_wanted)
     }
 }

@@ -1,6 +1,6 @@
 //! The cheapest place for a city that keeps the rules.
 
-use super::ledger::Ledger;
+use super::cost_evaluator::CostEvaluator;
 use super::routes::Routes;
 use super::tuning::{BLINK_ODDS, CITIES_PER_BLINK, FEW_PLACES};
 use crate::costs::matrix::FORBIDDEN;
@@ -8,24 +8,24 @@ use crate::random::Random;
 
 #[derive(Default)]
 pub(super) struct Insertion {
-    /// For each leg, a line under the price of a detour: its slope, and its value at 0. That is
-    /// infinite where the city may not go, and in the last entry, which serves the cities that are
-    /// out.
+    /// For each sub-route, a line under the price of a detour: its slope, and its value at 0. That
+    /// is infinite where the city may not go, and in the last entry, which serves the cities that
+    /// are out.
     lines: Vec<[f64; 2]>,
     open: Vec<usize>,
-    /// Whether a leg's salesman can do just what the one before him can.
+    /// Whether a sub-route's salesman can do just what the one before him can.
     is_twin: Vec<bool>,
     sizes: Vec<[usize; 2]>,
-    /// What a leg with too few cities takes off the price.
+    /// What a sub-route with too few cities takes off the price.
     bonus: f64,
     /// The nodes after which cities were taken out.
     pub gaps: Vec<u32>,
 }
 
 /// The search for one city's place.
-struct Quest<'r, 'a> {
+struct BestInsertion<'r, 'a> {
     routes: &'r mut Routes<'a>,
-    ledger: &'r Ledger,
+    cost_evaluator: &'r CostEvaluator,
     insertion: &'r Insertion,
     random: &'r mut Random,
     city: u32,
@@ -38,41 +38,45 @@ struct Quest<'r, 'a> {
 
 impl Insertion {
     pub fn new(routes: &Routes<'_>) -> Self {
-        let traits = |leg: usize| {
-            let own = &routes.legs[leg];
-            let name = routes.constraints.has_skills.then_some(leg);
+        let traits = |sub_route: usize| {
+            let own = &routes.sub_routes[sub_route];
+            let name = routes.constraints.has_skills.then_some(sub_route);
             (
                 own.terminals,
                 own.stays,
                 own.max_length,
                 &own.capacities,
-                routes.tallies[leg].pace,
+                routes.statistics[sub_route].pace,
                 name,
             )
         };
         let pace = routes
-            .tallies
+            .statistics
             .iter()
-            .map(|tally| tally.pace)
+            .map(|statistics| statistics.pace)
             .max()
             .unwrap_or(1);
         Self {
-            lines: vec![[0.0, f64::INFINITY]; routes.legs.len() + 1],
-            is_twin: (0..routes.legs.len())
-                .map(|leg| leg > 0 && traits(leg) == traits(leg - 1))
+            lines: vec![[0.0, f64::INFINITY]; routes.sub_routes.len() + 1],
+            is_twin: (0..routes.sub_routes.len())
+                .map(|sub_route| sub_route > 0 && traits(sub_route) == traits(sub_route - 1))
                 .collect(),
-            sizes: routes.legs.iter().map(|leg| leg.sizes).collect(),
+            sizes: routes
+                .sub_routes
+                .iter()
+                .map(|sub_route| sub_route.sizes)
+                .collect(),
             bonus: 1e4 * f64::from(FORBIDDEN) * pace as f64,
             ..Self::default()
         }
     }
 
-    /// Draws the lines, and returns the number of places on the legs that may take the city.
+    /// Draws the lines, and returns the number of places on the sub-routes that may take the city.
     #[inline(always)]
     fn admit(
         &mut self,
         routes: &Routes<'_>,
-        ledger: &Ledger,
+        cost_evaluator: &CostEvaluator,
         city: u32,
         fills_short: bool,
     ) -> usize {
@@ -81,78 +85,81 @@ impl Insertion {
         let mut places = 0;
         let mut is_after_idle = false;
         let mut count = 0;
-        self.open.resize(routes.legs.len(), 0);
-        // Which legs have room is hard to foresee, so this loop does not branch on it.
-        for (leg, (tally, [_, most])) in routes.tallies.iter().zip(&self.sizes).enumerate() {
-            let is_idle = tally.size == 0;
+        self.open.resize(routes.sub_routes.len(), 0);
+        // Which sub-routes have room is hard to foresee, so this loop does not branch on it.
+        for (sub_route, (statistics, [_, most])) in
+            routes.statistics.iter().zip(&self.sizes).enumerate()
+        {
+            let is_idle = statistics.size == 0;
             let is_spare =
-                std::mem::replace(&mut is_after_idle, is_idle) & is_idle & self.is_twin[leg];
+                std::mem::replace(&mut is_after_idle, is_idle) & is_idle & self.is_twin[sub_route];
             let fits = match demands {
-                [demand] => routes.rooms[leg] >= *demand,
+                [demand] => routes.residual_capacities[sub_route] >= *demand,
                 _ => routes
-                    .rooms_of(leg)
+                    .residual_capacities_of(sub_route)
                     .iter()
                     .zip(demands)
                     .all(|(room, demand)| room >= demand),
             };
-            let is_open = fits & !is_spare & (tally.size < *most) & routes.may_serve(leg, city);
-            self.lines[leg][1] = f64::INFINITY;
-            self.open[count] = leg;
+            let is_open =
+                fits & !is_spare & (statistics.size < *most) & routes.may_serve(sub_route, city);
+            self.lines[sub_route][1] = f64::INFINITY;
+            self.open[count] = sub_route;
             count += usize::from(is_open);
         }
         self.open.truncate(count);
-        for &leg in &self.open {
-            let tally = &routes.tallies[leg];
-            let [slope, least] = ledger.line(leg, tally, service);
-            let bonus = if fills_short && tally.size < self.sizes[leg][0] {
+        for &sub_route in &self.open {
+            let statistics = &routes.statistics[sub_route];
+            let [slope, least] = cost_evaluator.line(sub_route, statistics, service);
+            let bonus = if fills_short && statistics.size < self.sizes[sub_route][0] {
                 self.bonus
             } else {
                 0.0
             };
-            self.lines[leg] = [slope * tally.pace as f64, least - bonus];
-            places += tally.size + 1;
+            self.lines[sub_route] = [slope * statistics.pace as f64, least - bonus];
+            places += statistics.size + 1;
         }
         places
     }
 
     /// The node after which the city costs least, if that is under `allowance`. With `fills_short`,
-    /// a leg that has too few cities comes first.
+    /// a sub-route that has too few cities comes first.
     #[inline(always)]
     pub fn cheapest(
         &mut self,
-        (routes, ledger): (&mut Routes<'_>, &Ledger),
+        (routes, cost_evaluator): (&mut Routes<'_>, &CostEvaluator),
         city: u32,
         allowance: f64,
-        manner: Manner,
+        options: InsertionOptions,
         random: &mut Random,
     ) -> Option<u32> {
-        let places = self.admit(routes, ledger, city, manner.fills_short);
+        let places = self.admit(routes, cost_evaluator, city, options.fills_short);
         let map = routes.map;
-        let mut quest = Quest {
+        let mut best = BestInsertion {
             routes,
-            ledger,
+            cost_evaluator,
             insertion: self,
             random,
             city,
             from: map.column(city),
             to: map.row(city),
-            blinks: manner.blinks,
+            blinks: options.blinks,
             price: allowance,
             anchor: None,
         };
-        if places > FEW_PLACES && !manner.is_thorough {
-            quest.try_near(manner);
-            if quest.anchor.is_some() || !manner.insists {
-                return quest.anchor;
+        if places > FEW_PLACES && !options.is_thorough {
+            best.try_near(options);
+            if best.anchor.is_some() || !options.insists {
+                return best.anchor;
             }
         }
-        quest.try_all(manner.fills_short);
-        quest.anchor
+        best.try_all(options.fills_short);
+        best.anchor
     }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Manner {
+pub(super) struct InsertionOptions {
     /// Whether every place is tried: at once, or if none of the near ones will do.
     pub is_thorough: bool,
     pub insists: bool,
@@ -161,21 +168,21 @@ pub(super) struct Manner {
     pub fills_short: bool,
 }
 
-impl Quest<'_, '_> {
+impl BestInsertion<'_, '_> {
     #[inline(always)]
     fn try_near(
         &mut self,
-        Manner {
+        InsertionOptions {
             fills_short,
             tries_ends,
             ..
-        }: Manner,
+        }: InsertionOptions,
     ) {
         let [before, after] = self.routes.map.partners(self.city);
         for (&from, &to) in before.iter().zip(after) {
             self.try_after(from, fills_short);
             let link = self.routes.at(to);
-            let is_served = (link.leg as usize) < self.routes.legs.len();
+            let is_served = (link.sub_route as usize) < self.routes.sub_routes.len();
             self.try_after(
                 std::hint::select_unpredictable(is_served, link.previous, to),
                 fills_short,
@@ -184,12 +191,17 @@ impl Quest<'_, '_> {
         for &gap in &self.insertion.gaps {
             self.try_after(gap, fills_short);
         }
-        for &leg in &self.insertion.open {
-            let is_ruined = || self.routes.touched.iter().any(|touched| touched.leg == leg);
-            if !tries_ends && self.routes.tallies[leg].size > 0 && !is_ruined() {
+        for &sub_route in &self.insertion.open {
+            let is_ruined = || {
+                self.routes
+                    .touched
+                    .iter()
+                    .any(|touched| touched.sub_route == sub_route)
+            };
+            if !tries_ends && self.routes.statistics[sub_route].size > 0 && !is_ruined() {
                 continue;
             }
-            let [start, end] = self.routes.ends(leg);
+            let [start, end] = self.routes.ends(sub_route);
             self.try_after(start, fills_short);
             self.try_after(self.routes.at(end).previous, fills_short);
         }
@@ -197,8 +209,8 @@ impl Quest<'_, '_> {
 
     #[inline(always)]
     fn try_all(&mut self, fills_short: bool) {
-        for &leg in &self.insertion.open {
-            let [mut anchor, end] = self.routes.ends(leg);
+        for &sub_route in &self.insertion.open {
+            let [mut anchor, end] = self.routes.ends(sub_route);
             while anchor != end {
                 self.try_after(anchor, fills_short);
                 anchor = self.routes.at(anchor).next;
@@ -214,7 +226,7 @@ impl Quest<'_, '_> {
             self.to[link.next_site as usize],
         ];
         let detour = i64::from(arcs[0]) + i64::from(arcs[1]) - i64::from(link.step);
-        let [slope, least] = self.insertion.lines[link.leg as usize];
+        let [slope, least] = self.insertion.lines[link.sub_route as usize];
         if least + slope * (detour as f64) < self.price {
             self.examine(anchor, arcs, detour, fills_short);
         }
@@ -223,12 +235,12 @@ impl Quest<'_, '_> {
     #[inline(never)]
     fn examine(&mut self, anchor: u32, arcs: [u32; 2], detour: i64, fills_short: bool) {
         let routes = &mut *self.routes;
-        let leg = routes.at(anchor).leg as usize;
-        let tally = routes.tallies[leg];
-        let busy = tally.busy + tally.pace * detour + routes.service(self.city);
+        let sub_route = routes.at(anchor).sub_route as usize;
+        let statistics = routes.statistics[sub_route];
+        let busy = statistics.busy + statistics.pace * detour + routes.service(self.city);
         let mut length = busy;
         if routes.constraints.is_timed {
-            let [into, out_of] = arcs.map(|arc| tally.pace * i64::from(arc));
+            let [into, out_of] = arcs.map(|arc| statistics.pace * i64::from(arc));
             let stay = routes.map.stops[self.city as usize].stay();
             let head = routes.up_to(anchor);
             if head.end() + into > stay.latest {
@@ -237,22 +249,25 @@ impl Quest<'_, '_> {
             let whole = head
                 .then(into, stay)
                 .then(out_of, routes.on_from(routes.at(anchor).next));
-            if whole.warp > 0 {
+            if whole.time_warp > 0 {
                 return;
             }
             if routes.counts_waits {
                 length = whole.duration;
             }
         }
-        let own = &routes.legs[leg];
-        let bonus = if fills_short && tally.size < own.sizes[0] {
+        let own = &routes.sub_routes[sub_route];
+        let bonus = if fills_short && statistics.size < own.sizes[0] {
             self.insertion.bonus
         } else {
             0.0
         };
-        let price = self.ledger.price(leg, &tally, length, busy) - bonus;
+        let price = self
+            .cost_evaluator
+            .price(sub_route, &statistics, length, busy)
+            - bonus;
         let odds = BLINK_ODDS.min(1 + routes.map.cities / CITIES_PER_BLINK);
-        let is_allowed = length <= routes.max_length(leg) && !arcs.contains(&FORBIDDEN);
+        let is_allowed = length <= routes.max_length(sub_route) && !arcs.contains(&FORBIDDEN);
         if price < self.price && is_allowed && !(self.blinks && self.random.below(odds.max(3)) == 0)
         {
             self.price = price;

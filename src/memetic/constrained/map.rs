@@ -1,4 +1,4 @@
-//! The travel between the places of one piece as a table, and each city's neighbours.
+//! The travel between the places of one subproblem as a table, and each city's neighbours.
 
 use super::tuning::{INSERTION_NEIGHBOURS, RUIN_NEIGHBOURS, UNIT_RANK, WAIT_WEIGHT};
 use crate::costs::constraints::{Constraints, StopTerms};

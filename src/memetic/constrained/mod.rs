@@ -1,22 +1,22 @@
 //! The default search under constraints. `docs/constraints.md` tells how it works and why.
 
 mod build;
+mod cost_evaluator;
 mod exchange;
 mod insertion;
-mod ledger;
-mod legs;
 mod map;
-mod pieces;
 mod routes;
 mod ruin_recreate;
 mod schedule;
 mod squeeze;
+mod sub_routes;
+mod subproblems;
 mod tuning;
-mod workshop;
+mod workspace;
 
-use super::biases::Biases;
+use super::multipliers::Multipliers;
 use super::schedule::fade;
-use super::stint::{Roster, squeeze_share};
+use super::time_slice::{SliceSchedule, squeeze_share};
 use super::{Settings, own_stop_rule};
 use crate::costs::Costs;
 use crate::costs::constraints::Constraints;
@@ -27,14 +27,14 @@ use crate::population::{ChromosomeMut, Population, rank_of};
 use crate::problem::Problem;
 use crate::random::Random;
 use map::Map;
-use pieces::{Parting, Piece};
 use rayon::prelude::*;
 use schedule::{Budget, Round};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use subproblems::{Splitter, Subproblem};
 use tuning::*;
-use workshop::{Aim, Heat, Standing, improve};
+use workspace::{Aim, Annealing, Standing, improve};
 
 /// What a checkpoint keeps.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -46,8 +46,10 @@ struct Memory {
     tidy_generations: u32,
     /// Whether this round ends with a squeeze.
     squeezes: bool,
-    roster: Roster,
-    biases: Biases,
+    #[serde(rename = "roster")]
+    slices: SliceSchedule,
+    #[serde(rename = "biases")]
+    multipliers: Multipliers,
 }
 
 pub(crate) struct Constrained {
@@ -57,16 +59,16 @@ pub(crate) struct Constrained {
     budget: Budget,
     /// For each node a number that is close for those that are close in space.
     order: Vec<u32>,
-    /// The map of the whole problem, if that is small enough to be one piece.
+    /// The map of the whole problem, if that is small enough to be one subproblem.
     whole: Option<Map>,
     memory: Memory,
     // The plan of this generation.
-    heat: Heat,
-    pieces: usize,
+    annealing: Annealing,
+    subproblems: usize,
     parents: Vec<usize>,
     planned_at: f64,
-    /// The greatest softness of a piece in ticks, as bits.
-    softness: AtomicU64,
+    /// The greatest smoothing of a subproblem in ticks, as bits.
+    smoothing: AtomicU64,
 }
 
 impl Constrained {
@@ -99,11 +101,11 @@ impl Constrained {
             order,
             whole,
             memory: Memory::default(),
-            heat: Heat::default(),
-            pieces: 1,
+            annealing: Annealing::default(),
+            subproblems: 1,
             parents: Vec::new(),
             planned_at: 0.0,
-            softness: AtomicU64::new(0),
+            smoothing: AtomicU64::new(0),
         }
     }
 
@@ -111,9 +113,9 @@ impl Constrained {
         self.problem.objective() == Objective::MinMax && self.problem.salesmen() > 1
     }
 
-    /// The number of pieces for a generation of so many sweeps. It is 1 only if the whole has a
-    /// map.
-    fn count_pieces(&self, population: &Population, sweeps: f64) -> usize {
+    /// The number of subproblems for a generation of so many sweeps. It is 1 only if the whole has
+    /// a map.
+    fn count_subproblems(&self, population: &Population, sweeps: f64) -> usize {
         let cities = self.problem.cities().len();
         let routes = population
             .get(0)
@@ -124,10 +126,10 @@ impl Constrained {
         if self.whole.is_some() && (cities <= WHOLE_CITIES || routes < LEAST_ROUTES_TO_SHARE) {
             return 1;
         }
-        let size = if sweeps < SWEEPS_FOR_LARGE_PIECES {
-            SMALL_PIECE_CITIES
+        let size = if sweeps < SWEEPS_FOR_LARGE_SUBPROBLEMS {
+            SMALL_SUBPROBLEM_CITIES
         } else {
-            PIECE_CITIES
+            SUBPROBLEM_CITIES
         };
         (cities + routes).div_ceil(size).next_multiple_of(2)
     }
@@ -142,77 +144,82 @@ impl Constrained {
 
     fn plan_squeeze(&mut self, population: &Population, round: &Round, clock: &Clock<'_>) -> usize {
         let lanes = self.budget.lanes;
-        self.pieces = 1;
-        let stint = self.memory.roster.next(
+        self.subproblems = 1;
+        let time_slice = self.memory.slices.next(
             round.progress,
             round.sweeps / lanes as f64,
             round.seconds,
             clock,
         );
-        self.heat = Heat {
+        self.annealing = Annealing {
             insists: true,
-            aim: Aim::Squeeze(stint),
-            ..Heat::default()
+            aim: Aim::Squeeze(time_slice),
+            ..Annealing::default()
         };
         self.choose_parents(population, lanes, lanes)
     }
 
-    /// Anneals each piece of a solution, after it has taken in what it can of the `absent`.
+    /// Anneals each subproblem of a solution, after it has taken in what it can of the
+    /// `unassigned`.
     fn pass(
         &self,
-        (routes, absent): (Vec<Vec<u32>>, Vec<u32>),
+        (routes, unassigned): (Vec<Vec<u32>>, Vec<u32>),
         count: usize,
-        heat: (Heat, &[f32]),
+        annealing: (Annealing, &[f32]),
         random: &mut Random,
         clock: &Clock<'_>,
     ) -> Vec<Vec<u32>> {
         let constraints = &*self.constraints;
-        let is_growing = heat.0.sweeps == 0.0 && matches!(heat.0.aim, Aim::Anneal);
+        let is_growing = annealing.0.sweeps == 0.0 && matches!(annealing.0.aim, Aim::Anneal);
         let size = if count == 1 {
             MOST_WHOLE_CITIES
         } else {
-            PIECE_CITIES
+            SUBPROBLEM_CITIES
         };
-        let mut pieces = Parting {
+        let mut subproblems = Splitter {
             problem: &self.problem,
             constraints,
             count,
             size,
             is_growing,
         }
-        .part(routes, absent, random);
+        .split(routes, unassigned, random);
         let key = random.bits();
-        let work = |(index, piece): (usize, &mut Piece)| {
-            if piece.legs.is_empty() || (!is_growing && clock.has_run_out()) {
+        let work = |(index, subproblem): (usize, &mut Subproblem)| {
+            if subproblem.sub_routes.is_empty() || (!is_growing && clock.has_run_out()) {
                 return;
             }
             let own;
             let map = match self.whole.as_ref().filter(|_| count == 1) {
                 Some(whole) => whole,
                 None => {
-                    let mut cities: Vec<u32> = piece.cities().collect();
+                    let mut cities: Vec<u32> = subproblem.cities().collect();
                     cities.sort_unstable_by_key(|&city| self.order[city as usize]);
-                    let terminals = piece.legs.iter().flat_map(|leg| leg.terminals).collect();
+                    let terminals = subproblem
+                        .sub_routes
+                        .iter()
+                        .flat_map(|sub_route| sub_route.terminals)
+                        .collect();
                     own = Map::new(constraints, cities, terminals, !is_growing);
                     &own
                 }
             };
-            let softness = improve(
+            let smoothing = improve(
                 (map, constraints),
-                piece,
-                heat,
+                subproblem,
+                annealing,
                 Random::new(key, 0, index as u64),
                 clock,
             );
-            self.softness
-                .fetch_max(softness.to_bits(), Ordering::Relaxed);
+            self.smoothing
+                .fetch_max(smoothing.to_bits(), Ordering::Relaxed);
         };
-        pieces
+        subproblems
             .par_iter_mut()
             .with_max_len(1)
             .enumerate()
             .for_each(work);
-        pieces::join(pieces, self.problem.salesmen())
+        subproblems::join(subproblems, self.problem.salesmen())
     }
 
     fn standing_of(&self, population: &Population, member: usize) -> Standing {
@@ -247,11 +254,11 @@ impl Search for Constrained {
 
     fn plan(&mut self, population: &Population, stage: &Stage<'_>, _random: &mut Random) -> usize {
         self.planned_at = stage.clock.seconds();
-        self.softness = AtomicU64::new(0);
+        self.smoothing = AtomicU64::new(0);
         let is_balanced = self.is_balanced();
 
         if stage.generation == 0 {
-            self.heat = self.building_heat();
+            self.annealing = self.building_annealing();
             return if self.whole.is_some() {
                 self.budget.lanes.max(2)
             } else {
@@ -264,8 +271,8 @@ impl Search for Constrained {
             round.progress = 1.0;
             round.slice = SWEEPS_PER_GENERATION;
         }
-        let pieces = self.count_pieces(population, round.slice);
-        self.pieces = pieces;
+        let subproblems = self.count_subproblems(population, round.slice);
+        self.subproblems = subproblems;
         if round.progress < SERVED_BY {
             self.memory.squeezes = self
                 .memory
@@ -273,42 +280,46 @@ impl Search for Constrained {
                 .is_some_and(|best| (best.0, best.1) == (0, 0));
         }
         if self.whole.is_some() && self.memory.squeezes && !stage.is_optimal {
-            let annealing = 1.0 - squeeze_share(&self.problem, round.sweeps);
-            if round.progress > annealing {
+            let annealed = 1.0 - squeeze_share(&self.problem, round.sweeps);
+            if round.progress > annealed {
                 return self.plan_squeeze(population, &round, stage.clock);
             }
-            round.progress /= annealing;
-            round.sweeps *= annealing;
+            round.progress /= annealed;
+            round.sweeps *= annealed;
         }
-        self.memory.roster = Roster::default();
-        let [members, first] = match pieces {
+        self.memory.slices = SliceSchedule::default();
+        let [members, first] = match subproblems {
             1 => self.budget.members(&round, self.settings.population),
             _ => {
                 [self.settings
                     .population
-                    .unwrap_or((self.budget.lanes / pieces).max(1)); 2]
+                    .unwrap_or((self.budget.lanes / subproblems).max(1)); 2]
             }
         };
         let each = 2.0 * round.sweeps / (first + self.budget.lanes.min(first)) as f64;
         let sweeps = round.slice / members as f64;
         let shelter = if self.settings.has_initial {
-            SHELTERED_HEAT
+            SHELTERED_TEMPERATURE
         } else {
             self.settings.reheating.unwrap_or(1.0)
-        } * if is_balanced { MIN_MAX_HEAT } else { 1.0 };
+        } * if is_balanced {
+            MIN_MAX_TEMPERATURE
+        } else {
+            1.0
+        };
         let shares = [
             round.progress,
             (round.progress + round.slice / round.sweeps).min(1.0),
         ];
-        let keeps_records = pieces == 1
+        let keeps_records = subproblems == 1
             && (round.progress >= RECORDS_FROM
                 || self.problem.cities().len() <= EARLY_RECORD_CITIES);
-        self.heat = Heat {
+        self.annealing = Annealing {
             sweeps,
             temperatures: shares
                 .map(|share| Round::temperature(share, each) * fade([shelter, 1.0], share)),
-            softness: is_balanced.then(|| {
-                round.softness(self.problem.cities().len() as f64 / self.problem.salesmen() as f64)
+            smoothing: is_balanced.then(|| {
+                round.smoothing(self.problem.cities().len() as f64 / self.problem.salesmen() as f64)
             }),
             insists: !self.problem.model.rules.allows_unserved || round.progress < INSISTING_UNTIL,
             record: self
@@ -346,20 +357,26 @@ impl Search for Constrained {
             parents.get(self.parents[index])
         };
         let routes: Vec<Vec<u32>> = parent.routes().map(<[u32]>::to_vec).collect();
-        let absent = parent.genes()[routes.iter().map(Vec::len).sum()..].to_vec();
-        let biases = self.memory.biases.of(self.parents[index]);
-        let mut pass = |solution, heat: Heat| {
-            self.pass(solution, self.pieces, (heat, biases), random, stage.clock)
+        let unassigned = parent.genes()[routes.iter().map(Vec::len).sum()..].to_vec();
+        let multipliers = self.memory.multipliers.of(self.parents[index]);
+        let mut pass = |solution, annealing: Annealing| {
+            self.pass(
+                solution,
+                self.subproblems,
+                (annealing, multipliers),
+                random,
+                stage.clock,
+            )
         };
-        let routes = match self.heat.aim {
-            Aim::Squeeze(stint) if stint.is_rest() || !absent.is_empty() => routes,
+        let routes = match self.annealing.aim {
+            Aim::Squeeze(time_slice) if time_slice.is_rest() || !unassigned.is_empty() => routes,
             Aim::Squeeze(_) => {
-                let squeezed = pass((routes.clone(), absent), self.heat);
-                let tidy = Heat {
+                let squeezed = pass((routes.clone(), unassigned), self.annealing);
+                let tidy = Annealing {
                     sweeps: TIDY_SWEEPS,
-                    temperatures: TIDY_HEAT,
+                    temperatures: TIDY_TEMPERATURE,
                     aim: Aim::Tidy,
-                    ..Heat::default()
+                    ..Annealing::default()
                 };
                 if squeezed == routes {
                     routes
@@ -367,7 +384,7 @@ impl Search for Constrained {
                     pass((squeezed, Vec::new()), tidy)
                 }
             }
-            _ => pass((routes, absent), self.heat),
+            _ => pass((routes, unassigned), self.annealing),
         };
         child.copy_solution(&self.problem, &routes);
     }
@@ -378,7 +395,7 @@ impl Search for Constrained {
         children: &mut Population,
         stage: &Stage<'_>,
     ) {
-        let steps = self.heat.sweeps * (children.len() * self.problem.cities().len()) as f64;
+        let steps = self.annealing.sweeps * (children.len() * self.problem.cities().len()) as f64;
         if self.budget.is_by_time && steps > 0.0 {
             let speed = steps / (stage.clock.seconds() - self.planned_at).max(1e-6);
             self.memory.speed = Some(
@@ -388,15 +405,15 @@ impl Search for Constrained {
             );
         }
         if self.is_balanced() && stage.generation > 0 {
-            let softness = f64::from_bits(self.softness.load(Ordering::Relaxed)).max(1.0);
-            let mut biases = Biases::default();
+            let smoothing = f64::from_bits(self.smoothing.load(Ordering::Relaxed)).max(1.0);
+            let mut multipliers = Multipliers::default();
             for (child, &parent) in self.parents.iter().enumerate().take(children.len()) {
-                biases.inherit(child, self.memory.biases.of(parent));
-                if self.heat.softness.is_some() {
-                    biases.learn(child, children.score(child).lengths(), softness, LEARNING);
+                multipliers.inherit(child, self.memory.multipliers.of(parent));
+                if self.annealing.smoothing.is_some() {
+                    multipliers.learn(child, children.score(child).lengths(), smoothing, LEARNING);
                 }
             }
-            self.memory.biases = biases;
+            self.memory.multipliers = multipliers;
         }
         std::mem::swap(population, children);
         let best = population
@@ -419,7 +436,7 @@ impl Search for Constrained {
     fn restore(&mut self, state: serde_json::Value) -> Option<()> {
         self.memory = serde_json::from_value(state).ok()?;
         self.memory
-            .biases
+            .multipliers
             .is_valid(self.problem.salesmen())
             .then_some(())
     }

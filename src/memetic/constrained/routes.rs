@@ -1,109 +1,110 @@
-//! The legs of a piece as linked lists, with their loads and times. Changes can be undone.
+//! The sub-routes of a subproblem as linked lists, with their loads and times. Changes can be
+//! undone.
 //!
-//! Each node has the stretch from its leg's start and the one to its end. A change spoils those
-//! beyond it, and they are summed again only when they are asked for. So a step pays for a long
-//! route once, and for each further change nearby only the way from the last.
+//! Each node has the segment from its sub-route's start and the one to its end. A change spoils
+//! those beyond it, and they are summed again only when they are asked for. So a step pays for a
+//! long route once, and for each further change nearby only the way from the last.
 
-use super::legs::Leg;
 use super::map::Map;
+use super::sub_routes::SubRoute;
 use crate::costs::constraints::Constraints;
+use crate::costs::duration_segment::{DurationSegment, FOREVER};
 use crate::costs::matrix::FORBIDDEN;
-use crate::costs::stretch::{FOREVER, Stretch};
 
 /// With this much between neighbouring labels, a step can halve any gap once for each city.
 const LEAST_GAP: u64 = 1 << 38;
 
-/// The cities are the first nodes. Then each leg has a start and an end.
+/// The cities are the first nodes. Then each sub-route has a start and an end.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Link {
     pub next: u32,
     pub previous: u32,
-    /// The number of legs, for a city that is on none.
-    pub leg: u32,
+    /// The number of sub-routes, for a city that is on none.
+    pub sub_route: u32,
     pub site: u32,
     pub next_site: u32,
     /// The travel to `next`.
     pub step: u32,
-    /// Rises along a leg.
+    /// Rises along a sub-route.
     pub label: u64,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
+pub(super) struct RouteStatistics {
     /// His ticks for a unit of travel.
     pub pace: i64,
     /// Travel and the service that counts, in ticks.
     pub busy: i64,
-    /// With the waiting that counts. It holds once the leg is settled.
+    /// With the waiting that counts. It holds once the sub-route is settled.
     pub length: i64,
     pub size: usize,
     forbidden: i32,
-    /// The last node whose stretch from the start holds, and the first whose stretch to the end
+    /// The last node whose segment from the start holds, and the first whose segment to the end
     /// does.
     fresh: [u32; 2],
 }
 
-/// A changed leg, as it was.
+/// A changed sub-route, as it was.
 #[derive(Clone, Copy)]
 pub(super) struct Touched {
-    pub leg: usize,
-    pub tally: Tally,
-    /// The leg is as it was up to the first of these nodes, and from the second on.
+    pub sub_route: usize,
+    pub statistics: RouteStatistics,
+    /// The sub-route is as it was up to the first of these nodes, and from the second on.
     intact: [u32; 2],
 }
 
 pub(super) struct Routes<'a> {
     pub map: &'a Map,
     pub constraints: &'a Constraints,
-    pub legs: &'a [Leg],
+    pub sub_routes: &'a [SubRoute],
     pub links: Vec<Link>,
-    pub tallies: Vec<Tally>,
-    /// Leg by leg, the room for each kind of load.
-    pub rooms: Vec<i64>,
+    pub statistics: Vec<RouteStatistics>,
+    /// Sub-route by sub-route, the room for each kind of load.
+    pub residual_capacities: Vec<i64>,
     pub touched: Vec<Touched>,
     pub counts_waits: bool,
-    /// A limit on the length of every leg, beside its own.
+    /// A limit on the length of every sub-route, beside its own.
     pub ceiling: i64,
-    stretches: Vec<[Stretch; 2]>,
+    segments: Vec<[DurationSegment; 2]>,
     journal: Vec<(u32, Link)>,
-    former_rooms: Vec<i64>,
+    former_residual_capacities: Vec<i64>,
     is_crowded: bool,
 }
 
 impl<'a> Routes<'a> {
-    pub fn new(map: &'a Map, constraints: &'a Constraints, legs: &'a [Leg]) -> Self {
+    pub fn new(map: &'a Map, constraints: &'a Constraints, sub_routes: &'a [SubRoute]) -> Self {
         let nowhere = |site| Link {
             site,
-            leg: legs.len() as u32,
+            sub_route: sub_routes.len() as u32,
             ..Link::default()
         };
         let mut routes = Self {
             map,
             constraints,
-            legs,
+            sub_routes,
             links: (0..map.cities as u32).map(nowhere).collect(),
-            tallies: Vec::new(),
-            rooms: legs
+            statistics: Vec::new(),
+            residual_capacities: sub_routes
                 .iter()
-                .flat_map(|leg| &leg.capacities)
+                .flat_map(|sub_route| &sub_route.capacities)
                 .copied()
                 .collect(),
             touched: Vec::new(),
             counts_waits: constraints.is_timed && constraints.counts_duration,
             ceiling: FOREVER,
-            stretches: vec![Default::default(); map.cities],
+            segments: vec![Default::default(); map.cities],
             journal: Vec::new(),
-            former_rooms: Vec::new(),
+            former_residual_capacities: Vec::new(),
             is_crowded: false,
         };
-        for (index, leg) in legs.iter().enumerate() {
+        for (index, sub_route) in sub_routes.iter().enumerate() {
             let [start, end] = routes.ends(index);
-            let [site, next_site] = leg.terminals.map(|place| map.site_of_terminal(place));
+            let [site, next_site] = sub_route.terminals.map(|place| map.site_of_terminal(place));
             let step = map.between(site, next_site) as u32;
             let link = Link {
                 next: end,
                 previous: start,
-                leg: index as u32,
+                sub_route: index as u32,
                 site,
                 next_site,
                 step,
@@ -117,21 +118,23 @@ impl<'a> Routes<'a> {
                     ..link
                 },
             ]);
-            routes.stretches.extend(leg.stays.map(|stay| [stay; 2]));
-            let pace = i64::from(constraints.salesmen[leg.salesman].pace);
-            routes.tallies.push(Tally {
+            routes
+                .segments
+                .extend(sub_route.stays.map(|stay| [stay; 2]));
+            let pace = i64::from(constraints.salesmen[sub_route.salesman].pace);
+            routes.statistics.push(RouteStatistics {
                 pace,
                 busy: pace * i64::from(step)
                     + if constraints.counts_duration {
-                        leg.stays[1].duration
+                        sub_route.stays[1].duration
                     } else {
                         0
                     },
                 forbidden: (step == FORBIDDEN).into(),
                 fresh: [start, end],
-                ..Tally::default()
+                ..RouteStatistics::default()
             });
-            let cities: Vec<u32> = leg
+            let cities: Vec<u32> = sub_route
                 .cities
                 .iter()
                 .map(|&place| map.site_of_city(place))
@@ -144,8 +147,8 @@ impl<'a> Routes<'a> {
     }
 
     #[inline(always)]
-    pub fn ends(&self, leg: usize) -> [u32; 2] {
-        let start = (self.map.cities + 2 * leg) as u32;
+    pub fn ends(&self, sub_route: usize) -> [u32; 2] {
+        let start = (self.map.cities + 2 * sub_route) as u32;
         [start, start + 1]
     }
 
@@ -161,13 +164,15 @@ impl<'a> Routes<'a> {
 
     /// None for a city that is out.
     #[inline(always)]
-    pub fn leg_of(&self, node: u32) -> Option<usize> {
-        Some(self.at(node).leg as usize).filter(|&leg| leg < self.legs.len())
+    pub fn sub_route_of(&self, node: u32) -> Option<usize> {
+        Some(self.at(node).sub_route as usize)
+            .filter(|&sub_route| sub_route < self.sub_routes.len())
     }
 
-    pub fn cities_of(&self, leg: usize) -> impl Iterator<Item = u32> {
-        let nodes =
-            std::iter::successors(Some(self.ends(leg)[0]), |&node| Some(self.at(node).next));
+    pub fn cities_of(&self, sub_route: usize) -> impl Iterator<Item = u32> {
+        let nodes = std::iter::successors(Some(self.ends(sub_route)[0]), |&node| {
+            Some(self.at(node).next)
+        });
         nodes.skip(1).take_while(|&node| self.is_city(node))
     }
 
@@ -188,43 +193,46 @@ impl<'a> Routes<'a> {
     }
 
     #[inline(always)]
-    pub fn rooms_of(&self, leg: usize) -> &[i64] {
+    pub fn residual_capacities_of(&self, sub_route: usize) -> &[i64] {
         let loads = self.constraints.loads();
-        &self.rooms[leg * loads..][..loads]
+        &self.residual_capacities[sub_route * loads..][..loads]
     }
 
     #[inline(always)]
-    pub fn max_length(&self, leg: usize) -> i64 {
-        self.legs[leg].max_length.min(self.ceiling)
+    pub fn max_length(&self, sub_route: usize) -> i64 {
+        self.sub_routes[sub_route].max_length.min(self.ceiling)
     }
 
     pub fn longest(&self) -> i64 {
-        self.tallies
+        self.statistics
             .iter()
-            .map(|tally| tally.length)
+            .map(|statistics| statistics.length)
             .max()
             .unwrap_or(0)
     }
 
     #[inline(always)]
-    pub fn may_serve(&self, leg: usize, city: u32) -> bool {
+    pub fn may_serve(&self, sub_route: usize, city: u32) -> bool {
         !self.constraints.has_skills
-            || self
-                .constraints
-                .may_serve(self.legs[leg].salesman, &self.map.stops[city as usize])
+            || self.constraints.may_serve(
+                self.sub_routes[sub_route].salesman,
+                &self.map.stops[city as usize],
+            )
     }
 
-    /// The stretch from the start to a node that is no end.
+    /// The segment from the start to a node that is no end.
     #[inline(always)]
-    pub fn up_to(&mut self, node: u32) -> Stretch {
-        let Link { leg, label, .. } = *self.at(node);
-        let Tally {
+    pub fn up_to(&mut self, node: u32) -> DurationSegment {
+        let Link {
+            sub_route, label, ..
+        } = *self.at(node);
+        let RouteStatistics {
             pace,
             fresh: [mut last, _],
             ..
-        } = self.tallies[leg as usize];
+        } = self.statistics[sub_route as usize];
         if self.at(last).label < label {
-            let mut sum = self.stretches[last as usize][0];
+            let mut sum = self.segments[last as usize][0];
             while last != node {
                 let link = self.at(last);
                 last = link.next;
@@ -232,96 +240,105 @@ impl<'a> Routes<'a> {
                     pace * i64::from(link.step),
                     self.map.stops[last as usize].stay(),
                 );
-                self.stretches[last as usize][0] = sum;
+                self.segments[last as usize][0] = sum;
             }
-            self.tallies[leg as usize].fresh[0] = node;
+            self.statistics[sub_route as usize].fresh[0] = node;
         }
-        self.stretches[node as usize][0]
+        self.segments[node as usize][0]
     }
 
-    /// The stretch from a node that is no start to the end.
+    /// The segment from a node that is no start to the end.
     #[inline(always)]
-    pub fn on_from(&mut self, node: u32) -> Stretch {
-        let Link { leg, label, .. } = *self.at(node);
-        let Tally {
+    pub fn on_from(&mut self, node: u32) -> DurationSegment {
+        let Link {
+            sub_route, label, ..
+        } = *self.at(node);
+        let RouteStatistics {
             pace,
             fresh: [_, mut first],
             ..
-        } = self.tallies[leg as usize];
+        } = self.statistics[sub_route as usize];
         if self.at(first).label > label {
-            let mut sum = self.stretches[first as usize][1];
+            let mut sum = self.segments[first as usize][1];
             while first != node {
                 first = self.at(first).previous;
                 sum = self.map.stops[first as usize]
                     .stay()
                     .then(pace * i64::from(self.at(first).step), sum);
-                self.stretches[first as usize][1] = sum;
+                self.segments[first as usize][1] = sum;
             }
-            self.tallies[leg as usize].fresh[1] = node;
+            self.statistics[sub_route as usize].fresh[1] = node;
         }
-        self.stretches[node as usize][1]
+        self.segments[node as usize][1]
     }
 
-    fn whole(&mut self, leg: usize) -> Stretch {
-        let Tally {
+    fn whole(&mut self, sub_route: usize) -> DurationSegment {
+        let RouteStatistics {
             pace,
             fresh: [last, _],
             ..
-        } = self.tallies[leg];
+        } = self.statistics[sub_route];
         let Link { next, step, .. } = *self.at(last);
         self.up_to(last)
             .then(pace * i64::from(step), self.on_from(next))
     }
 
-    /// Brings a leg's length up to date.
+    /// Brings a sub-route's length up to date.
     #[inline(always)]
-    pub fn settle(&mut self, leg: usize) {
-        self.tallies[leg].length = if self.counts_waits {
-            self.whole(leg).duration
+    pub fn settle(&mut self, sub_route: usize) {
+        self.statistics[sub_route].length = if self.counts_waits {
+            self.whole(sub_route).duration
         } else {
-            self.tallies[leg].busy
+            self.statistics[sub_route].busy
         };
     }
 
-    /// Counts what is wrong with a settled leg. Even taking a city out can make one late or too
-    /// long, where a detour is quicker than the direct way.
-    pub fn faults(&mut self, leg: usize) -> usize {
-        let Tally {
+    /// Counts what is wrong with a settled sub-route. Even taking a city out can make one late or
+    /// too long, where a detour is quicker than the direct way.
+    pub fn violations(&mut self, sub_route: usize) -> usize {
+        let RouteStatistics {
             length,
             size,
             forbidden,
             ..
-        } = self.tallies[leg];
-        let [fewest, most] = self.legs[leg].sizes;
+        } = self.statistics[sub_route];
+        let [fewest, most] = self.sub_routes[sub_route].sizes;
         let is_broken = forbidden > 0
-            || length > self.max_length(leg)
+            || length > self.max_length(sub_route)
             || size > most
-            || self.rooms_of(leg).iter().any(|&room| room < 0)
-            || (self.constraints.is_timed && self.whole(leg).warp > 0);
+            || self
+                .residual_capacities_of(sub_route)
+                .iter()
+                .any(|&room| room < 0)
+            || (self.constraints.is_timed && self.whole(sub_route).time_warp > 0);
         // No number of missing cities is as bad.
         fewest.saturating_sub(size) + usize::from(is_broken) * (self.links.len() + fewest)
     }
 
     /// Notes that what lies between these two nodes changes.
     #[inline(always)]
-    fn touch(&mut self, leg: usize, [before, after]: [u32; 2]) {
+    fn touch(&mut self, sub_route: usize, [before, after]: [u32; 2]) {
         let index = self
             .touched
             .iter()
-            .position(|touched| touched.leg == leg)
+            .position(|touched| touched.sub_route == sub_route)
             .unwrap_or_else(|| {
                 self.touched.push(Touched {
-                    leg,
-                    tally: self.tallies[leg],
+                    sub_route,
+                    statistics: self.statistics[sub_route],
                     intact: [before, after],
                 });
                 let loads = self.constraints.loads();
-                self.former_rooms
-                    .extend(self.rooms[leg * loads..][..loads].iter().copied());
+                self.former_residual_capacities.extend(
+                    self.residual_capacities[sub_route * loads..][..loads]
+                        .iter()
+                        .copied(),
+                );
                 self.touched.len() - 1
             });
         self.touched[index].intact = self.outermost(self.touched[index].intact, [before, after]);
-        self.tallies[leg].fresh = self.outermost(self.tallies[leg].fresh, [before, after]);
+        self.statistics[sub_route].fresh =
+            self.outermost(self.statistics[sub_route].fresh, [before, after]);
     }
 
     #[inline(always)]
@@ -350,25 +367,30 @@ impl<'a> Routes<'a> {
 
     /// Counts a city in or out, by the sign.
     #[inline(always)]
-    fn count(&mut self, leg: usize, city: u32, sign: i64) {
-        self.tallies[leg].busy += sign * self.service(city);
-        self.tallies[leg].size = self.tallies[leg].size.wrapping_add_signed(sign as isize);
+    fn count(&mut self, sub_route: usize, city: u32, sign: i64) {
+        self.statistics[sub_route].busy += sign * self.service(city);
+        self.statistics[sub_route].size = self.statistics[sub_route]
+            .size
+            .wrapping_add_signed(sign as isize);
         let demands = self.demands(city);
-        for (room, demand) in self.rooms[leg * demands.len()..].iter_mut().zip(demands) {
+        for (room, demand) in self.residual_capacities[sub_route * demands.len()..]
+            .iter_mut()
+            .zip(demands)
+        {
             *room -= sign * demand;
         }
     }
 
     #[inline(always)]
-    fn count_step(&mut self, leg: usize, step: u32, sign: i64) {
-        let tally = &mut self.tallies[leg];
-        tally.busy += sign * tally.pace * i64::from(step);
-        tally.forbidden += sign as i32 * i32::from(step == FORBIDDEN);
+    fn count_step(&mut self, sub_route: usize, step: u32, sign: i64) {
+        let statistics = &mut self.statistics[sub_route];
+        statistics.busy += sign * statistics.pace * i64::from(step);
+        statistics.forbidden += sign as i32 * i32::from(step == FORBIDDEN);
     }
 
     /// Both nodes must be in the journal.
     #[inline(always)]
-    fn connect(&mut self, leg: usize, from: u32, next: u32) {
+    fn connect(&mut self, sub_route: usize, from: u32, next: u32) {
         let next_site = self.at(next).site;
         let step = self.map.between(self.at(from).site, next_site) as u32;
         let link = &mut self.links[from as usize];
@@ -379,7 +401,7 @@ impl<'a> Routes<'a> {
             ..*link
         };
         self.links[next as usize].previous = from;
-        self.count_step(leg, step, 1);
+        self.count_step(sub_route, step, 1);
     }
 
     /// Takes out the cities after `anchor` until `is_last` or the end, and adds them to `removed`.
@@ -401,17 +423,17 @@ impl<'a> Routes<'a> {
                 break;
             }
         }
-        let leg = self.at(anchor).leg as usize;
-        self.touch(leg, [anchor, next]);
+        let sub_route = self.at(anchor).sub_route as usize;
+        self.touch(sub_route, [anchor, next]);
         for &city in &removed[first..] {
-            self.count_step(leg, self.at(city).step, -1);
-            self.count(leg, city, -1);
-            self.edit(city).leg = self.legs.len() as u32;
+            self.count_step(sub_route, self.at(city).step, -1);
+            self.count(sub_route, city, -1);
+            self.edit(city).sub_route = self.sub_routes.len() as u32;
         }
         let step = self.edit(anchor).step;
-        self.count_step(leg, step, -1);
+        self.count_step(sub_route, step, -1);
         self.edit(next);
-        self.connect(leg, anchor, next);
+        self.connect(sub_route, anchor, next);
     }
 
     /// Puts cities that are out after `anchor`.
@@ -419,7 +441,7 @@ impl<'a> Routes<'a> {
     pub fn insert_after(&mut self, anchor: u32, cities: &[u32]) {
         let Link {
             next,
-            leg,
+            sub_route,
             step,
             mut label,
             ..
@@ -431,50 +453,51 @@ impl<'a> Routes<'a> {
             gap / (cities.len() as u64 + 1)
         };
         self.is_crowded |= gap < LEAST_GAP;
-        self.touch(leg as usize, [anchor, next]);
-        self.count_step(leg as usize, step, -1);
+        self.touch(sub_route as usize, [anchor, next]);
+        self.count_step(sub_route as usize, step, -1);
         let mut last = anchor;
         for &city in cities {
             label += gap;
             let link = self.edit(city);
             *link = Link {
-                leg,
+                sub_route,
                 label,
                 ..*link
             };
-            self.count(leg as usize, city, 1);
-            self.connect(leg as usize, last, city);
+            self.count(sub_route as usize, city, 1);
+            self.connect(sub_route as usize, last, city);
             last = city;
         }
-        self.connect(leg as usize, last, next);
+        self.connect(sub_route as usize, last, next);
     }
 
     pub fn keep(&mut self) {
         for index in 0..self.touched.len() * usize::from(std::mem::take(&mut self.is_crowded)) {
-            let leg = self.touched[index].leg;
-            let gap = u64::MAX / (self.tallies[leg].size as u64 + 1);
-            let mut node = self.ends(leg)[0];
-            for place in 1..=self.tallies[leg].size as u64 {
+            let sub_route = self.touched[index].sub_route;
+            let gap = u64::MAX / (self.statistics[sub_route].size as u64 + 1);
+            let mut node = self.ends(sub_route)[0];
+            for place in 1..=self.statistics[sub_route].size as u64 {
                 node = self.at(node).next;
                 self.links[node as usize].label = place * gap;
             }
         }
         self.journal.clear();
         self.touched.clear();
-        self.former_rooms.clear();
+        self.former_residual_capacities.clear();
     }
 
-    /// The touched legs stay listed until `keep`.
+    /// The touched sub-routes stay listed until `keep`.
     pub fn undo(&mut self) {
         let loads = self.constraints.loads();
         for (index, touched) in self.touched.iter().enumerate() {
-            let fresh = self.outermost(self.tallies[touched.leg].fresh, touched.intact);
-            self.tallies[touched.leg] = Tally {
+            let fresh = self.outermost(self.statistics[touched.sub_route].fresh, touched.intact);
+            self.statistics[touched.sub_route] = RouteStatistics {
                 fresh,
-                ..touched.tally
+                ..touched.statistics
             };
             for kind in 0..loads {
-                self.rooms[touched.leg * loads + kind] = self.former_rooms[index * loads + kind];
+                self.residual_capacities[touched.sub_route * loads + kind] =
+                    self.former_residual_capacities[index * loads + kind];
             }
         }
         self.journal

@@ -1,60 +1,65 @@
 //! String removal and greedy reinsertion under constraints, after Christiaens and Vanden Berghe's
 //! SISR. A city that fits nowhere is left unserved, and weighs more each time that it fails.
 
-use super::insertion::Manner;
+use super::insertion::InsertionOptions;
 use super::routes::Routes;
 use super::tuning::*;
-use super::workshop::Workshop;
+use super::workspace::Workspace;
 
-impl Workshop<'_> {
+impl Workspace<'_> {
     /// Puts in as many of the unserved cities as fit.
     pub fn fill(&mut self) {
-        std::mem::swap(&mut self.removed, &mut self.absent);
+        std::mem::swap(&mut self.removed, &mut self.unassigned);
         self.sort_removed();
-        let mut missing = self.missing(0..self.routes.legs.len());
+        let mut missing = self.missing(0..self.routes.sub_routes.len());
         while let Some(city) = self.removed.pop() {
-            // A leg with too few cities is filled late, and with a margin for those that it cannot
-            // take.
+            // A sub-route with too few cities is filled late, and with a margin for those that it
+            // cannot take.
             let fills_short = 2 * missing > self.removed.len();
-            let manner = Manner {
+            let options = InsertionOptions {
                 is_thorough: true,
                 tries_ends: true,
                 insists: true,
                 blinks: false,
                 fills_short,
             };
-            let Some(leg) = self.place(city, f64::INFINITY, manner) else {
-                self.absent.push(city);
+            let Some(sub_route) = self.place(city, f64::INFINITY, options) else {
+                self.unassigned.push(city);
                 continue;
             };
-            let was_short = self.routes.tallies[leg].size <= self.routes.legs[leg].sizes[0];
-            if self.ledger.close(&mut self.routes, true) {
+            let was_short = self.routes.statistics[sub_route].size
+                <= self.routes.sub_routes[sub_route].sizes[0];
+            if self.cost_evaluator.close(&mut self.routes, true) {
                 missing -= usize::from(was_short);
             } else {
-                self.absent.push(city);
+                self.unassigned.push(city);
             }
         }
     }
 
-    /// The cities that these legs lack.
-    fn missing(&self, legs: impl Iterator<Item = usize>) -> usize {
-        legs.map(|leg| self.routes.legs[leg].sizes[0].saturating_sub(self.routes.tallies[leg].size))
+    /// The cities that these sub-routes lack.
+    fn missing(&self, sub_routes: impl Iterator<Item = usize>) -> usize {
+        sub_routes
+            .map(|sub_route| {
+                self.routes.sub_routes[sub_route].sizes[0]
+                    .saturating_sub(self.routes.statistics[sub_route].size)
+            })
             .sum()
     }
 
     #[inline(always)]
-    fn place(&mut self, city: u32, allowance: f64, manner: Manner) -> Option<usize> {
+    fn place(&mut self, city: u32, allowance: f64, options: InsertionOptions) -> Option<usize> {
         let anchor = self.insertion.cheapest(
-            (&mut self.routes, &self.ledger),
+            (&mut self.routes, &self.cost_evaluator),
             city,
             allowance,
-            manner,
+            options,
             &mut self.random,
         )?;
         self.routes.insert_after(anchor, &[city]);
-        let leg = self.routes.at(city).leg as usize;
-        self.ledger.follow(&mut self.routes, leg);
-        Some(leg)
+        let sub_route = self.routes.at(city).sub_route as usize;
+        self.cost_evaluator.follow(&mut self.routes, sub_route);
+        Some(sub_route)
     }
 
     /// One step, which is kept if it changes the cost by less than `threshold`.
@@ -63,8 +68,8 @@ impl Workshop<'_> {
         self.tried.clear();
         self.left.clear();
         let mut centre = self.random.below(self.routes.map.cities) as u32;
-        if !self.absent.is_empty() && self.random.chance(ABSENT_SHARE) {
-            self.choose_absent();
+        if !self.unassigned.is_empty() && self.random.chance(UNASSIGNED_SHARE) {
+            self.choose_unassigned();
             if !self.random.chance(STRAYING) {
                 centre = self.tried[0];
             }
@@ -76,19 +81,19 @@ impl Workshop<'_> {
         if self.removed.len() < LONGEST_STRING {
             self.ruin(centre);
         }
-        self.ledger.follow_touched(&mut self.routes);
+        self.cost_evaluator.follow_touched(&mut self.routes);
         self.removed.extend(&self.tried[usize::from(is_forced)..]);
         self.sort_removed();
         if !self.recreate(threshold) {
-            self.ledger.cancel(&mut self.routes);
+            self.cost_evaluator.cancel(&mut self.routes);
             self.note_failures();
             return false;
         }
         let is_wanted = self.is_wanted(threshold);
-        let is_kept = self.ledger.close(&mut self.routes, is_wanted);
+        let is_kept = self.cost_evaluator.close(&mut self.routes, is_wanted);
         if is_kept && self.tried.len() + self.left.len() > 0 {
-            self.absent.retain(|city| !self.tried.contains(city));
-            self.absent.extend(&self.left);
+            self.unassigned.retain(|city| !self.tried.contains(city));
+            self.unassigned.extend(&self.left);
         }
         self.note_failures();
         is_kept
@@ -98,9 +103,9 @@ impl Workshop<'_> {
         for &city in self
             .tried
             .iter()
-            .filter(|&&city| self.routes.leg_of(city).is_none())
+            .filter(|&&city| self.routes.sub_route_of(city).is_none())
         {
-            self.failures[city as usize] += i64::from(self.heat.insists);
+            self.failures[city as usize] += i64::from(self.annealing.insists);
         }
     }
 
@@ -114,7 +119,7 @@ impl Workshop<'_> {
     fn may_leave_more(&self) -> bool {
         self.left.len() < self.tried.len()
             || self.weight(&self.left) + PATIENCE < self.weight(&self.tried)
-            || (self.faults > 0 && self.left.is_empty())
+            || (self.violations > 0 && self.left.is_empty())
     }
 
     fn is_wanted(&self, threshold: f64) -> bool {
@@ -122,52 +127,53 @@ impl Workshop<'_> {
         let threshold = threshold + FAILURE_PRICE * self.unit * gain as f64;
         self.left.len() < self.tried.len()
             || ((self.left.len() == self.tried.len() || gain > 0)
-                && self.ledger.change(&self.routes) < threshold)
+                && self.cost_evaluator.change(&self.routes) < threshold)
     }
 
     /// One unserved city, and a few more near it or anywhere.
-    fn choose_absent(&mut self) {
-        let first = self.absent[self.random.below(self.absent.len())];
+    fn choose_unassigned(&mut self) {
+        let first = self.unassigned[self.random.below(self.unassigned.len())];
         let near = self
             .routes
             .map
             .around(first)
             .iter()
             .copied()
-            .filter(|&city| self.routes.leg_of(city).is_none());
+            .filter(|&city| self.routes.sub_route_of(city).is_none());
         self.tried.extend(
             [first]
                 .into_iter()
                 .chain(near)
-                .take(1 + self.random.below(ABSENT_TRIED)),
+                .take(1 + self.random.below(UNASSIGNED_TRIED)),
         );
-        let other = self.absent[self.random.below(self.absent.len())];
+        let other = self.unassigned[self.random.below(self.unassigned.len())];
         if !self.tried.contains(&other) && self.random.chance(0.5) {
             self.tried.push(other);
         }
     }
 
-    /// Puts a city on some leg that may serve it, and takes out what follows until it is in time.
-    /// No ruin round a far city with a narrow window makes such room.
+    /// Puts a city on some sub-route that may serve it, and takes out what follows until it is in
+    /// time. No ruin round a far city with a narrow window makes such room.
     fn force_in(&mut self, city: u32) -> bool {
         let routes = &mut self.routes;
-        let first = self.random.below(routes.legs.len());
-        let mut legs = (first..routes.legs.len()).chain(0..first);
-        let Some(leg) = legs.find(|&leg| routes.may_serve(leg, city)) else {
+        let first = self.random.below(routes.sub_routes.len());
+        let mut sub_routes = (first..routes.sub_routes.len()).chain(0..first);
+        let Some(sub_route) = sub_routes.find(|&sub_route| routes.may_serve(sub_route, city))
+        else {
             return false;
         };
         let stay = routes.map.stops[city as usize].stay();
-        let pace = routes.tallies[leg].pace;
+        let pace = routes.statistics[sub_route].pace;
         let head = |routes: &mut Routes<'_>, anchor: u32| {
             routes.up_to(anchor).then(
                 pace * routes.map.between(routes.at(anchor).site, city),
                 stay,
             )
         };
-        let mut anchor = routes.ends(leg)[0];
-        for _ in 0..self.random.below(routes.tallies[leg].size + 1) {
+        let mut anchor = routes.ends(sub_route)[0];
+        for _ in 0..self.random.below(routes.statistics[sub_route].size + 1) {
             let next = routes.at(anchor).next;
-            if head(routes, next).warp > 0 {
+            if head(routes, next).time_warp > 0 {
                 break;
             }
             anchor = next;
@@ -176,7 +182,7 @@ impl Workshop<'_> {
         for _ in 0..MOST_FORCED_OUT {
             let next = routes.at(anchor).next;
             let has_room = routes
-                .rooms_of(leg)
+                .residual_capacities_of(sub_route)
                 .iter()
                 .zip(routes.demands(city))
                 .all(|(room, demand)| room >= demand);
@@ -185,13 +191,14 @@ impl Workshop<'_> {
                 routes.on_from(next),
             );
             if has_room
-                && whole.warp == 0
-                && (!routes.constraints.counts_duration || whole.duration <= routes.max_length(leg))
+                && whole.time_warp == 0
+                && (!routes.constraints.counts_duration
+                    || whole.duration <= routes.max_length(sub_route))
             {
                 routes.insert_after(anchor, &[city]);
                 return true;
             }
-            if head.warp > 0 || !routes.is_city(next) {
+            if head.time_warp > 0 || !routes.is_city(next) {
                 break;
             }
             routes.remove_after(anchor, |_| true, &mut self.removed);
@@ -207,16 +214,22 @@ impl Workshop<'_> {
         } else {
             LONGEST_STRING.min(self.mean_size.max(2))
         };
-        let most_strings = 4.0 * MEAN_REMOVED[usize::from(self.heat.softness.is_some())]
+        let most_strings = 4.0 * MEAN_REMOVED[usize::from(self.annealing.smoothing.is_some())]
             / (1 + longest) as f64
             - 1.0;
         let mut strings = 1 + (self.random.unit() * most_strings) as usize;
         for &city in [centre].iter().chain(self.routes.map.around(centre)) {
-            let Some(leg) = self.routes.leg_of(city) else {
+            let Some(sub_route) = self.routes.sub_route_of(city) else {
                 continue;
             };
-            let size = self.routes.tallies[leg].size;
-            if size < LONG_ROUTE && self.routes.touched.iter().any(|touched| touched.leg == leg) {
+            let size = self.routes.statistics[sub_route].size;
+            if size < LONG_ROUTE
+                && self
+                    .routes
+                    .touched
+                    .iter()
+                    .any(|touched| touched.sub_route == sub_route)
+            {
                 continue;
             }
             self.remove_string(city, size, longest);
@@ -289,7 +302,12 @@ impl Workshop<'_> {
         });
         random.shuffle(removed);
         let home = routes
-            .at(routes.ends(routes.touched.first().map_or(0, |touched| touched.leg))[0])
+            .at(routes.ends(
+                routes
+                    .touched
+                    .first()
+                    .map_or(0, |touched| touched.sub_route),
+            )[0])
             .site;
         let kind = random.below(constraints.loads());
         let stop = |city: u32| &routes.map.stops[city as usize];
@@ -311,12 +329,14 @@ impl Workshop<'_> {
 
     /// False once the step is sure to fail.
     fn recreate(&mut self, threshold: f64) -> bool {
-        let mut missing = self.missing(0..self.routes.legs.len() * usize::from(self.has_minimum));
-        let mends =
-            !self.tried.is_empty() || self.ledger.was_faulty(&self.routes) || self.faults > 0;
+        let mut missing =
+            self.missing(0..self.routes.sub_routes.len() * usize::from(self.has_minimum));
+        let mends = !self.tried.is_empty()
+            || self.cost_evaluator.was_violated(&self.routes)
+            || self.violations > 0;
         let is_thorough = self
             .random
-            .chance(THOROUGH_SHARE[usize::from(self.heat.softness.is_some())]);
+            .chance(THOROUGH_SHARE[usize::from(self.annealing.smoothing.is_some())]);
         let tries_ends = self.random.chance(ENDS_SHARE);
         let mut owed: i64 = self
             .removed
@@ -328,23 +348,25 @@ impl Workshop<'_> {
             let allowance = if mends {
                 f64::INFINITY
             } else {
-                self.ledger.allowance(&self.routes, owed, threshold)
+                self.cost_evaluator.allowance(&self.routes, owed, threshold)
             };
             if allowance < -self.unit {
                 return false;
             }
-            let fills_short = missing > self.removed.len() || (missing > 0 && self.faults > 0);
-            let manner = Manner {
+            let fills_short = missing > self.removed.len() || (missing > 0 && self.violations > 0);
+            let options = InsertionOptions {
                 is_thorough,
                 tries_ends,
                 insists: mends,
                 blinks: true,
                 fills_short,
             };
-            match self.place(city, allowance, manner) {
-                Some(leg) => {
-                    missing -=
-                        usize::from(self.routes.tallies[leg].size <= self.routes.legs[leg].sizes[0])
+            match self.place(city, allowance, options) {
+                Some(sub_route) => {
+                    missing -= usize::from(
+                        self.routes.statistics[sub_route].size
+                            <= self.routes.sub_routes[sub_route].sizes[0],
+                    )
                 }
                 None if mends && self.may_leave_more() => self.left.push(city),
                 None => return false,

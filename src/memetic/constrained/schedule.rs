@@ -89,7 +89,7 @@ impl Budget {
         }
     }
 
-    /// The members of a problem that is one piece, now and at the start of the round.
+    /// The members of a problem that is one subproblem, now and at the start of the round.
     pub fn members(&self, round: &Round, wanted: Option<usize>) -> [usize; 2] {
         let lanes = self.lanes as f64;
         let own = (round.sweeps / (MEMBER_SWEEPS_PER_CITY * self.cities))
@@ -107,19 +107,22 @@ impl Budget {
 
 impl Round {
     /// For routes of so many cities.
-    pub fn softness(&self, route: f64) -> f64 {
-        let share = (route / CITIES_FOR_FULL_SOFTNESS).clamp(LEAST_ROUTE_SHARE, 1.0);
-        let ends = [0, 1].map(|end| SOFTNESS[end] * share.powf(SOFTNESS_POWERS[end]));
+    pub fn smoothing(&self, route: f64) -> f64 {
+        let share = (route / CITIES_FOR_FULL_SMOOTHING).clamp(LEAST_ROUTE_SHARE, 1.0);
+        let ends = [0, 1].map(|end| SMOOTHING[end] * share.powf(SMOOTHING_POWERS[end]));
         fade(ends, self.progress)
     }
 
     /// The temperature at this share of the round, for a member with so many sweeps in all.
     pub fn temperature(share: f64, sweeps: f64) -> f64 {
-        let warmth = (sweeps / SWEEPS_FOR_FULL_HEAT)
+        let temperature_factor = (sweeps / SWEEPS_FOR_FULL_TEMPERATURE)
             .clamp(1e-6, 1.0)
-            .powf(WARMTH_POWER);
+            .powf(TEMPERATURE_FACTOR_POWER);
         let cooling = fade(
-            [HEAT[0] * warmth, HEAT[1] * warmth.sqrt()],
+            [
+                TEMPERATURE[0] * temperature_factor,
+                TEMPERATURE[1] * temperature_factor.sqrt(),
+            ],
             share / (1.0 - QUENCH_SHARE),
         );
         cooling * fade([1.0, QUENCH], 1.0 - (1.0 - share) / QUENCH_SHARE)

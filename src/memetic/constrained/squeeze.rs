@@ -1,16 +1,16 @@
 //! The squeeze under constraints. The limit is one more rule, and what it pushes out is unserved.
 
-use super::ledger::Ledger;
-use super::tuning::SQUEEZE_HEAT;
-use super::workshop::{SPELL, Workshop};
+use super::cost_evaluator::CostEvaluator;
+use super::tuning::SQUEEZE_TEMPERATURE;
+use super::workspace::{BATCH, Workspace};
 use crate::engine::Clock;
-use crate::memetic::stint::Stint;
+use crate::memetic::time_slice::TimeSlice;
 
-impl Workshop<'_> {
-    /// Returns the cities of each leg in the last state that served all.
-    pub fn squeeze(&mut self, stint: Stint, clock: &Clock<'_>) -> Vec<Vec<u32>> {
+impl Workspace<'_> {
+    /// Returns the cities of each sub-route in the last state that served all.
+    pub fn squeeze(&mut self, time_slice: TimeSlice, clock: &Clock<'_>) -> Vec<Vec<u32>> {
         let mut best = self.cities();
-        let per_travel = 1.0 / self.routes.tallies[0].pace as f64;
+        let per_travel = 1.0 / self.routes.statistics[0].pace as f64;
         if !self.is_complete() {
             return best;
         }
@@ -21,9 +21,9 @@ impl Workshop<'_> {
                     break;
                 }
             }
-            let threshold = -SQUEEZE_HEAT * self.unit * (1.0 - self.random.unit()).ln();
-            if step % SPELL == 0 {
-                if stint.is_over(step as f64 / self.routes.map.cities as f64, clock) {
+            let threshold = -SQUEEZE_TEMPERATURE * self.unit * (1.0 - self.random.unit()).ln();
+            if step % BATCH == 0 {
+                if time_slice.is_over(step as f64 / self.routes.map.cities as f64, clock) {
                     break;
                 }
                 self.swap_salesmen(threshold);
@@ -35,26 +35,26 @@ impl Workshop<'_> {
     }
 
     fn is_complete(&mut self) -> bool {
-        self.faults = self.ledger.faults.iter().sum();
-        self.faults == 0 && self.absent.is_empty()
+        self.violations = self.cost_evaluator.violations.iter().sum();
+        self.violations == 0 && self.unassigned.is_empty()
     }
 
-    /// Puts the limit just under the longest route. False if some leg cannot be that short.
+    /// Puts the limit just under the longest route. False if some sub-route cannot be that short.
     fn tighten(&mut self) -> bool {
         let routes = &mut self.routes;
         routes.ceiling = routes.longest() - 1;
-        for leg in 0..routes.legs.len() {
-            while routes.tallies[leg].length > routes.ceiling {
-                let place = self.random.below(routes.tallies[leg].size);
-                let Some(city) = routes.cities_of(leg).nth(place) else {
+        for sub_route in 0..routes.sub_routes.len() {
+            while routes.statistics[sub_route].length > routes.ceiling {
+                let place = self.random.below(routes.statistics[sub_route].size);
+                let Some(city) = routes.cities_of(sub_route).nth(place) else {
                     return false;
                 };
-                routes.remove_after(routes.at(city).previous, |_| true, &mut self.absent);
-                routes.settle(leg);
+                routes.remove_after(routes.at(city).previous, |_| true, &mut self.unassigned);
+                routes.settle(sub_route);
                 routes.keep();
             }
         }
-        self.ledger = Ledger::new(routes, None, &[]);
+        self.cost_evaluator = CostEvaluator::new(routes, None, &[]);
         true
     }
 }

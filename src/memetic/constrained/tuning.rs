@@ -1,7 +1,7 @@
 //! Every tuned number of the search under constraints, with what it trades.
 //!
-//! Temperatures and softnesses are multiples of a piece's unit. A sweep is one step of ruin and
-//! recreate for each city. A pair of values is the first and the last of a round.
+//! Temperatures and smoothings are multiples of a subproblem's unit. A sweep is one step of ruin
+//! and recreate for each city. A pair of values is the first and the last of a round.
 
 // The schedule.
 
@@ -26,17 +26,18 @@ pub(super) const MOST_MEMBERS: f64 = 24.0;
 /// By this share of the round, one member is left for each thread.
 pub(super) const THINNING: f64 = 0.97;
 /// Hot enough to change the layout of the routes, and then cool enough to settle their order.
-pub(super) const HEAT: [f64; 2] = [1.8, 0.15];
+pub(super) const TEMPERATURE: [f64; 2] = [1.8, 0.15];
 /// Under min-max the layout is stiffer, since a route can hardly gain without another's loss.
-pub(super) const MIN_MAX_HEAT: f64 = 15.0;
-/// What is heated must have time to cool: a member with fewer sweeps gets less heat, by this power.
-pub(super) const SWEEPS_FOR_FULL_HEAT: f64 = 3000.0;
-pub(super) const WARMTH_POWER: f64 = 0.35;
-/// The last share of a round, in which the heat falls to this much of the last.
+pub(super) const MIN_MAX_TEMPERATURE: f64 = 15.0;
+/// What is heated must have time to cool: a member with fewer sweeps gets less temperature, by this
+/// power.
+pub(super) const SWEEPS_FOR_FULL_TEMPERATURE: f64 = 3000.0;
+pub(super) const TEMPERATURE_FACTOR_POWER: f64 = 0.35;
+/// The last share of a round, in which the temperature falls to this much of the last.
 pub(super) const QUENCH_SHARE: f64 = 0.1;
 pub(super) const QUENCH: f64 = 0.1;
 /// The user's own solution keeps more of its layout.
-pub(super) const SHELTERED_HEAT: f64 = 0.2;
+pub(super) const SHELTERED_TEMPERATURE: f64 = 0.2;
 /// From this share on, a state that beats the best of the run is kept in place of the last one.
 pub(super) const RECORDS_FROM: f64 = 0.6;
 /// So few cities pass through their best state while they are still hot.
@@ -45,45 +46,46 @@ pub(super) const EARLY_RECORD_CITIES: usize = 40;
 /// objective chooses among them.
 pub(super) const INSISTING_UNTIL: f64 = 0.4;
 
-// The cost, for min-max. `routes/balance.rs` explains it.
+// The cost, for min-max. `routes/smooth_max.rs` explains it.
 
-pub(super) const SOFTNESS: [f64; 2] = [20.0, 9.0];
+pub(super) const SMOOTHING: [f64; 2] = [20.0, 9.0];
 /// Beside a route of fewer cities those would be so large that they hide the longest. They shrink
 /// with its share of this many, to these powers, down to the least share.
-pub(super) const CITIES_FOR_FULL_SOFTNESS: f64 = 25.0;
-pub(super) const SOFTNESS_POWERS: [f64; 2] = [1.5, 3.0];
+pub(super) const CITIES_FOR_FULL_SMOOTHING: f64 = 25.0;
+pub(super) const SMOOTHING_POWERS: [f64; 2] = [1.5, 3.0];
 pub(super) const LEAST_ROUTE_SHARE: f64 = 0.3;
 pub(super) const TOTAL_WEIGHT: f64 = 0.05;
 pub(super) const LEARNING: f64 = 0.2;
 
 // The squeeze, for min-max. `../tuning.rs` has its share of a round.
 
-pub(super) const SQUEEZE_HEAT: f64 = 0.5;
-/// A round squeezes if all cities are served by this share of it. A later solution needs the rest of
-/// the round to cool.
+pub(super) const SQUEEZE_TEMPERATURE: f64 = 0.5;
+/// A round squeezes if all cities are served by this share of it. A later solution needs the rest
+/// of the round to cool.
 pub(super) const SERVED_BY: f64 = 0.25;
 /// After a gain the total is shortened again, in so many sweeps.
 pub(super) const TIDY_SWEEPS: f64 = 30.0;
-pub(super) const TIDY_HEAT: [f64; 2] = [0.2, 0.02];
+pub(super) const TIDY_TEMPERATURE: [f64; 2] = [0.2, 0.02];
 
-// The pieces.
+// The subproblems.
 
-/// Up to this many cities the problem is one piece. Larger ones gain more from two threads on one
-/// solution than from two solutions.
+/// Up to this many cities the problem is one subproblem. Larger ones gain more from two threads on
+/// one solution than from two solutions.
 pub(super) const WHOLE_CITIES: usize = 230;
 /// So it is up to this many, if it has too few routes to share out.
 pub(super) const MOST_WHOLE_CITIES: usize = 2600;
 pub(super) const LEAST_ROUTES_TO_SHARE: usize = 14;
-/// The most cities in a piece. A larger one has fewer borders, and a table that misses the cache.
-pub(super) const PIECE_CITIES: usize = 600;
+/// The most cities in a subproblem. A larger one has fewer borders, and a table that misses the
+/// cache.
+pub(super) const SUBPROBLEM_CITIES: usize = 600;
 /// With only a few sweeps in a generation, the tables must be cheaper.
-pub(super) const SMALL_PIECE_CITIES: usize = 300;
-pub(super) const SWEEPS_FOR_LARGE_PIECES: f64 = 5.0;
-/// A route of over twice this many cities is cut into legs of about this many.
-pub(super) const LEG_CITIES: usize = 60;
-/// The share by which the duration of a route in legs may grow in a generation.
-pub(super) const LEG_SLACK: f64 = 0.02;
-/// The idle salesmen that a piece gets beyond one for each unserved city.
+pub(super) const SMALL_SUBPROBLEM_CITIES: usize = 300;
+pub(super) const SWEEPS_FOR_LARGE_SUBPROBLEMS: f64 = 5.0;
+/// A route of over twice this many cities is cut into sub-routes of about this many.
+pub(super) const SUB_ROUTE_CITIES: usize = 60;
+/// The share by which the duration of a route in sub-routes may grow in a generation.
+pub(super) const SUB_ROUTE_SLACK: f64 = 0.02;
+/// The idle salesmen that a subproblem gets beyond one for each unserved city.
 pub(super) const SPARE_SALESMEN: usize = 6;
 /// How often an unserved city tries its luck far from its neighbours.
 pub(super) const STRAYING: f64 = 0.4;
@@ -123,8 +125,8 @@ pub(super) const CITIES_PER_BLINK: usize = 2;
 /// the width, the opening and the close of their windows.
 pub(super) const ORDER_ODDS: [usize; 7] = [4, 4, 2, 1, 2, 2, 2];
 /// The share of the steps that try unserved cities, and how many at most.
-pub(super) const ABSENT_SHARE: f64 = 0.5;
-pub(super) const ABSENT_TRIED: usize = 3;
+pub(super) const UNASSIGNED_SHARE: f64 = 0.5;
+pub(super) const UNASSIGNED_TRIED: usize = 3;
 /// The share of those that force the first one in, and the most cities that it may push out.
 pub(super) const FORCED_SHARE: f64 = 0.3;
 pub(super) const MOST_FORCED_OUT: usize = 25;

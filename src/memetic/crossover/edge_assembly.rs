@@ -5,9 +5,9 @@
 
 use super::edge_counts::EdgeCounts;
 use super::lone_sides;
-use crate::memetic::routes::balance::Balance;
 use crate::memetic::routes::network::Network;
 use crate::memetic::routes::rewire::Rewire;
+use crate::memetic::routes::smooth_max::SmoothMax;
 use crate::memetic::routes::tour::{Port, Tour, node_of};
 use crate::population::Chromosome;
 use crate::random::Random;
@@ -198,7 +198,7 @@ impl EdgeAssembly {
         &mut self,
         network: &Network,
         tour: &mut Tour,
-        balance: &mut Balance,
+        balance: &mut SmoothMax,
         rewire: &mut Rewire,
         selection: &Selection<'_>,
     ) {

@@ -1,33 +1,34 @@
 //! Sequential edge exchange in the manner of Lin and Kernighan, within and between routes.
 //! Two edges give 2-opt and tail swaps; three give Or-opt and the rest of 3-opt.
 
-use super::{Move, Spell, Stroll};
-use crate::memetic::routes::balance::Balance;
+use super::{Batch, Move, NearbySampler};
 use crate::memetic::routes::network::Network;
 use crate::memetic::routes::rewire::Rewire;
+use crate::memetic::routes::smooth_max::SmoothMax;
 use crate::memetic::routes::tour::{Port, Tour, node_of};
 use crate::memetic::tuning::{
     ASYMMETRIC_EXCHANGE_DEPTH, ASYMMETRIC_EXCHANGES_PER_STEP, BREADTH, EXCHANGE_BUDGET,
-    EXCHANGE_DEPTH, EXCHANGE_SLACK, EXCHANGE_SLACK_PER_HEAT, EXCHANGES_PER_STEP, FAR_BREADTH,
+    EXCHANGE_DEPTH, EXCHANGE_SLACK, EXCHANGE_SLACK_PER_TEMPERATURE, EXCHANGES_PER_STEP,
+    FAR_BREADTH,
 };
 use std::collections::VecDeque;
 
-/// Exchanges from random nodes, each made if its change is under the heat's threshold.
+/// Exchanges from random nodes, each made if its change is under the temperature's threshold.
 pub(super) struct Exchanges;
 
 impl Move for Exchanges {
-    fn make(&mut self, spell: &mut Spell<'_>) {
-        let Spell {
+    fn make(&mut self, batch: &mut Batch<'_>) {
+        let Batch {
             network,
             tour,
             balance,
             rewire,
-            heat,
-            warmth,
+            annealing,
+            temperature_factor,
             random,
             clock,
             ..
-        } = spell;
+        } = batch;
         let [fewest, most] = if network.is_symmetric {
             EXCHANGES_PER_STEP
         } else {
@@ -43,13 +44,13 @@ impl Move for Exchanges {
             slack: 0,
             may_trade: true,
         };
-        let mut stroll = Stroll::default();
-        for turn in 0..(heat.steps as f64 * per_step) as usize {
-            let node = stroll.next(network.len(), random) as u32;
-            attempt.threshold = heat.threshold(random);
-            attempt.slack = (attempt.threshold * EXCHANGE_SLACK_PER_HEAT
+        let mut sampler = NearbySampler::default();
+        for turn in 0..(annealing.steps as f64 * per_step) as usize {
+            let node = sampler.next(network.len(), random) as u32;
+            attempt.threshold = annealing.threshold(random);
+            attempt.slack = (attempt.threshold * EXCHANGE_SLACK_PER_TEMPERATURE
                 + EXCHANGE_SLACK * network.unit) as i64;
-            attempt.threshold *= warmth[attempt.tour.route_of(node)];
+            attempt.threshold *= temperature_factor[attempt.tour.route_of(node)];
             if attempt.find_from(node) {
                 attempt.apply();
             }
@@ -71,7 +72,7 @@ pub struct Exchange {
 pub struct Attempt<'a> {
     pub network: &'a Network,
     pub tour: &'a mut Tour,
-    pub balance: &'a mut Balance,
+    pub balance: &'a mut SmoothMax,
     pub rewire: &'a mut Rewire,
     /// An exchange is made when it changes the cost by less than this.
     pub threshold: f64,

@@ -2,10 +2,10 @@
 //!
 //! The prices are `f32` estimates. They only choose the place; the change is then costed exactly.
 
-use crate::memetic::routes::balance::Balance;
 use crate::memetic::routes::links::Links;
 use crate::memetic::routes::network::Network;
-use crate::memetic::routes::sketch::Fidelity;
+use crate::memetic::routes::projection::Fidelity;
+use crate::memetic::routes::smooth_max::SmoothMax;
 use bytemuck::cast;
 use wide::{f32x4, i32x4};
 
@@ -13,7 +13,7 @@ pub const LANES: usize = 4;
 
 /// What it costs to lengthen each route.
 #[derive(Default)]
-pub struct Tariff {
+pub struct InsertionCosts {
     /// For each route the base-2 logarithm of its weight, or its room under a limit; and 0 or, when
     /// it is full, infinity. The last entry serves the cities that are on no route.
     routes: Vec<[f32; 2]>,
@@ -24,8 +24,8 @@ pub struct Tariff {
     pub overrun_price: Option<f32>,
 }
 
-impl Tariff {
-    pub fn reset(&mut self, balance: &Balance, links: &Links, full: usize) {
+impl InsertionCosts {
+    pub fn reset(&mut self, balance: &SmoothMax, links: &Links, full: usize) {
         let (slope, total_weight) = balance.slopes();
         self.slope = slope as f32;
         self.total_weight = total_weight as f32;
@@ -37,12 +37,12 @@ impl Tariff {
 
     /// Follows a change in the sum of the weights.
     #[inline]
-    pub fn rescale(&mut self, balance: &Balance) {
+    pub fn rescale(&mut self, balance: &SmoothMax) {
         self.scale = balance.scale() as f32;
     }
 
     #[inline(always)]
-    pub fn update(&mut self, balance: &Balance, links: &Links, route: usize, full: usize) {
+    pub fn update(&mut self, balance: &SmoothMax, links: &Links, route: usize, full: usize) {
         self.set(
             links,
             route,
@@ -86,7 +86,7 @@ impl Tariff {
             let arcs = each_lane(|lane| &links.nodes[group[lane] as usize]);
             let [ax, ay, bx, by] = f32x4::transpose(each_lane(|lane| f32x4::from(arcs[lane].ends)));
             let length = |dx: f32x4, dy: f32x4| (dx * dx + dy * dy).sqrt();
-            let detour = match network.sketch.fidelity {
+            let detour = match network.projection.fidelity {
                 Fidelity::Exact => {
                     length(ax - x, ay - y) + length(bx - x, by - y)
                         - f32x4::from_i32x4(i32x4::from(each_lane(|lane| arcs[lane].step as i32)))

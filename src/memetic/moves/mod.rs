@@ -7,20 +7,20 @@ pub(super) mod record;
 mod ruin_recreate;
 pub(super) mod squeeze;
 
-use super::routes::balance::Balance;
 use super::routes::network::Network;
 use super::routes::rewire::Rewire;
+use super::routes::smooth_max::SmoothMax;
 use super::routes::tour::Tour;
-use super::tuning::{CITIES_PER_STROLL_STEP, LONGEST_STROLL};
+use super::tuning::{CITIES_PER_NEARBY_STEP, MOST_NEARBY_STEPS};
 use crate::engine::Clock;
 use crate::population::Rank;
 use crate::random::Random;
 use record::Record;
 
-/// A way to change routes. It keeps its own working memory from one spell to the next.
+/// A way to change routes. It keeps its own working memory from one batch to the next.
 pub(super) trait Move: Send {
-    /// Does its share of the spell's steps, and leaves the result in the spell's tour.
-    fn make(&mut self, spell: &mut Spell<'_>);
+    /// Does its share of the batch's steps, and leaves the result in the batch's tour.
+    fn make(&mut self, batch: &mut Batch<'_>);
 }
 
 /// Annealing gives each of these a turn, in this order.
@@ -33,10 +33,10 @@ pub(super) fn all() -> Vec<Box<dyn Move>> {
 
 /// How a child is annealed.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Heat {
+pub(super) struct Annealing {
     pub steps: usize,
     pub temperature: f64,
-    pub softness: f64,
+    pub smoothing: f64,
     /// A route with slack weighs little in the cost, and one temperature for all would melt it. At
     /// 0 there is one temperature; at 1 each route's follows its weight.
     pub evenness: f64,
@@ -47,20 +47,20 @@ pub(super) struct Heat {
 }
 
 /// A short stretch of annealing, with all that a move works on.
-pub(super) struct Spell<'a> {
+pub(super) struct Batch<'a> {
     pub network: &'a Network,
     pub tour: &'a mut Tour,
-    pub balance: &'a mut Balance,
+    pub balance: &'a mut SmoothMax,
     pub rewire: &'a mut Rewire,
-    pub heat: Heat,
+    pub annealing: Annealing,
     /// What the temperature is multiplied by on each route.
-    pub warmth: &'a [f64],
+    pub temperature_factor: &'a [f64],
     pub record: &'a mut Record,
     pub random: &'a mut Random,
     pub clock: &'a Clock<'a>,
 }
 
-impl Heat {
+impl Annealing {
     /// How much one step may raise the cost.
     #[inline]
     fn threshold(&self, random: &mut Random) -> f64 {
@@ -70,12 +70,12 @@ impl Heat {
 
 /// Picks indices in short runs, so that on a large instance a step finds its data in the cache.
 #[derive(Default)]
-struct Stroll {
+struct NearbySampler {
     place: usize,
     left: usize,
 }
 
-impl Stroll {
+impl NearbySampler {
     fn has_ended(&self) -> bool {
         self.left == 0
     }
@@ -84,7 +84,7 @@ impl Stroll {
     fn next(&mut self, count: usize, random: &mut Random) -> usize {
         if self.has_ended() {
             self.place = random.below(count);
-            self.left = (1 + count / CITIES_PER_STROLL_STEP).min(LONGEST_STROLL);
+            self.left = (1 + count / CITIES_PER_NEARBY_STEP).min(MOST_NEARBY_STEPS);
         }
         self.place = if self.place + 1 < count {
             self.place + 1

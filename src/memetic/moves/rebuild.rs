@@ -1,6 +1,6 @@
 //! String removal and greedy reinsertion, after Christiaens and Vanden Berghe's SISR.
 
-use super::insertion::{LANES, Tariff};
+use super::insertion::{InsertionCosts, LANES};
 use crate::memetic::routes::links::{Links, OUT};
 use crate::memetic::routes::network::Network;
 use crate::memetic::routes::tour::Tour;
@@ -14,7 +14,7 @@ use crate::random::Random;
 #[derive(Default)]
 pub(super) struct Rebuild {
     pub links: Links,
-    pub tariff: Tariff,
+    pub insertion_costs: InsertionCosts,
     pub removed: Vec<u32>,
     /// The arcs to try besides those at a city's neighbours: the gaps, and long arcs nearby.
     pub extra_arcs: Vec<u32>,
@@ -97,7 +97,7 @@ impl Rebuild {
             .below(listed + looked_at)
             .saturating_sub(looked_at)
             .min(listed - looked_at);
-        let mut found = self.tariff.cheapest(
+        let mut found = self.insertion_costs.cheapest(
             network,
             &self.links,
             centre,
@@ -162,7 +162,9 @@ impl Rebuild {
         let groups = &anchors.as_chunks().0[..(2 * INSERTION_NEIGHBOURS + extra).div_ceil(LANES)];
 
         let lower = |a: (f32, u32), b: (f32, u32)| std::hint::select_unpredictable(b.0 < a.0, b, a);
-        let [a, b, c, d] = self.tariff.cheapest(network, &self.links, city, groups);
+        let [a, b, c, d] = self
+            .insertion_costs
+            .cheapest(network, &self.links, city, groups);
         let (price, anchor) = lower(lower(a, b), lower(c, d));
         (price < f32::INFINITY).then_some(anchor)
     }

@@ -1,9 +1,9 @@
 //! Annealing by ruin and recreate.
 
 use super::rebuild::Rebuild;
-use super::{Move, Spell, Stroll};
-use crate::memetic::routes::balance::Balance;
+use super::{Batch, Move, NearbySampler};
 use crate::memetic::routes::network::Network;
+use crate::memetic::routes::smooth_max::SmoothMax;
 use crate::memetic::tuning::BORDER_NEIGHBOURS;
 use crate::random::Random;
 
@@ -16,34 +16,34 @@ pub(super) struct RuinRecreate {
 }
 
 impl Move for RuinRecreate {
-    fn make(&mut self, spell: &mut Spell<'_>) {
-        let Spell {
+    fn make(&mut self, batch: &mut Batch<'_>) {
+        let Batch {
             network,
             tour,
             balance,
-            heat,
-            warmth,
+            annealing,
+            temperature_factor,
             record,
             random,
             clock,
             ..
-        } = spell;
+        } = batch;
         self.rebuild.load(network, tour);
         self.follow(network, balance);
-        self.find_borders(network, heat.border_share);
+        self.find_borders(network, annealing.border_share);
         record.watch(&self.rebuild.links);
-        let mut stroll = Stroll::default();
+        let mut sampler = NearbySampler::default();
         let mut is_at_border = false;
-        for step in 0..heat.steps {
-            if stroll.has_ended() {
-                is_at_border = !self.borders.is_empty() && random.chance(heat.border_share);
+        for step in 0..annealing.steps {
+            if sampler.has_ended() {
+                is_at_border = !self.borders.is_empty() && random.chance(annealing.border_share);
             }
             let centre = match is_at_border {
-                true => self.borders[stroll.next(self.borders.len(), random)],
-                false => stroll.next(network.cities(), random) as u32,
+                true => self.borders[sampler.next(self.borders.len(), random)],
+                false => sampler.next(network.cities(), random) as u32,
             };
-            let threshold =
-                heat.threshold(random) * warmth[self.rebuild.links.at(centre).route as usize];
+            let threshold = annealing.threshold(random)
+                * temperature_factor[self.rebuild.links.at(centre).route as usize];
             if self.step(network, balance, centre, threshold, random) {
                 record.follow(network, &self.rebuild.links);
             }
@@ -74,10 +74,12 @@ impl RuinRecreate {
         }
     }
 
-    fn follow(&mut self, network: &Network, balance: &Balance) {
-        self.rebuild
-            .tariff
-            .reset(balance, &self.rebuild.links, network.problem.bounds().max);
+    fn follow(&mut self, network: &Network, balance: &SmoothMax) {
+        self.rebuild.insertion_costs.reset(
+            balance,
+            &self.rebuild.links,
+            network.problem.bounds().max,
+        );
         self.weights.clear();
         self.weights
             .extend((0..network.salesmen()).map(|route| balance.weight(route)));
@@ -88,7 +90,7 @@ impl RuinRecreate {
     fn step(
         &mut self,
         network: &Network,
-        balance: &mut Balance,
+        balance: &mut SmoothMax,
         centre: u32,
         threshold: f64,
         random: &mut Random,
@@ -97,7 +99,7 @@ impl RuinRecreate {
         for touched in &self.rebuild.links.touched {
             self.weights[touched.route] =
                 balance.weight_at(touched.route, self.rebuild.links.lengths[touched.route]);
-            self.rebuild.tariff.update(
+            self.rebuild.insertion_costs.update(
                 balance,
                 &self.rebuild.links,
                 touched.route,
@@ -113,7 +115,7 @@ impl RuinRecreate {
             self.rebuild.links.undo();
             for touched in &self.rebuild.links.touched {
                 self.weights[touched.route] = balance.weight(touched.route);
-                self.rebuild.tariff.update(
+                self.rebuild.insertion_costs.update(
                     balance,
                     &self.rebuild.links,
                     touched.route,
@@ -131,14 +133,14 @@ impl RuinRecreate {
         if balance.update(routes, &self.rebuild.links.lengths) {
             self.follow(network, balance);
         }
-        self.rebuild.tariff.rescale(balance);
+        self.rebuild.insertion_costs.rescale(balance);
         self.rebuild.note_long_arcs(network);
         true
     }
 
     /// The gain in weight and in total length since the step began.
     #[inline]
-    fn gains(&self, balance: &Balance) -> (f64, i64) {
+    fn gains(&self, balance: &SmoothMax) -> (f64, i64) {
         self.rebuild
             .links
             .touched
@@ -154,7 +156,7 @@ impl RuinRecreate {
 
     /// The least weight that the routes of this step gain by this much more length.
     #[inline]
-    fn least_gain(&self, balance: &Balance, length: i64) -> f64 {
+    fn least_gain(&self, balance: &SmoothMax, length: i64) -> f64 {
         if length == 0 {
             return 0.0;
         }
@@ -164,13 +166,13 @@ impl RuinRecreate {
             .touched
             .iter()
             .map(|touched| self.weights[touched.route]);
-        weights.fold(f64::MAX, f64::min) * balance.in_softness(length)
+        weights.fold(f64::MAX, f64::min) * balance.in_smoothing(length)
     }
 
     fn recreate(
         &mut self,
         network: &Network,
-        balance: &Balance,
+        balance: &SmoothMax,
         threshold: f64,
         random: &mut Random,
     ) -> bool {
@@ -202,7 +204,7 @@ impl RuinRecreate {
             missing -= usize::from(self.rebuild.links.sizes[route] <= bounds.min);
             self.weights[route] = balance.weight_at(route, self.rebuild.links.lengths[route]);
             self.rebuild
-                .tariff
+                .insertion_costs
                 .update(balance, &self.rebuild.links, route, bounds.max);
 
             owed -= network.travel.service(city);

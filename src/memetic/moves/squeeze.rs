@@ -4,14 +4,14 @@
 //! has a longer total. Here the total hardly counts, and a city weighs more for each step that it
 //! stays out, so no state can hold the search for long.
 
-use super::Heat;
+use super::Annealing;
 use super::rebuild::Rebuild;
 use crate::memetic::routes::links::OUT;
 use crate::memetic::routes::network::Network;
 use crate::memetic::routes::tour::Tour;
 use crate::memetic::tuning::{
-    ABSENCE_GROWTH, FORCED_OVERRUN_PRICE, FORCED_SHARE, MOST_ABSENT, NEAR_ABSENT_SHARE,
-    SQUEEZE_HEAT,
+    ABSENCE_GROWTH, FORCED_OVERRUN_PRICE, FORCED_SHARE, MOST_UNASSIGNED, NEAR_UNASSIGNED_SHARE,
+    SQUEEZE_TEMPERATURE,
 };
 use crate::random::Random;
 
@@ -23,7 +23,7 @@ pub(in crate::memetic) struct Squeeze {
     rebuild: Rebuild,
     limit: i64,
     /// The cities on no route, and those that would be after this step.
-    absent: Vec<u32>,
+    unassigned: Vec<u32>,
     left_over: Vec<u32>,
     /// What it costs to leave each city out.
     prices: Vec<f64>,
@@ -42,19 +42,19 @@ impl Squeeze {
         if !self.tighten(network, random) {
             return;
         }
-        let heat = Heat {
-            temperature: SQUEEZE_HEAT * network.unit,
-            ..Heat::default()
+        let annealing = Annealing {
+            temperature: SQUEEZE_TEMPERATURE * network.unit,
+            ..Annealing::default()
         };
         for step in 0u64.. {
             if step % 64 == 0 && !may_go_on(step as f64 / network.cities() as f64) {
                 return;
             }
-            self.step(network, heat.threshold(random), random);
-            for &city in &self.absent {
+            self.step(network, annealing.threshold(random), random);
+            for &city in &self.unassigned {
                 self.prices[city as usize] += ABSENCE_GROWTH * network.unit;
             }
-            if self.absent.is_empty() {
+            if self.unassigned.is_empty() {
                 tour.trace(network, |node| self.rebuild.links.next(node));
                 if !self.tighten(network, random) {
                     return;
@@ -78,11 +78,15 @@ impl Squeeze {
         }
         self.left_over.clear();
         let fits = (0..network.salesmen()).all(|route| {
-            self.push_out(network, route, OUT, random) && self.left_over.len() <= MOST_ABSENT
+            self.push_out(network, route, OUT, random) && self.left_over.len() <= MOST_UNASSIGNED
         });
-        std::mem::swap(&mut self.absent, &mut self.left_over);
-        let Rebuild { links, tariff, .. } = &mut self.rebuild;
-        tariff.reset_under(self.limit, links, network.problem.bounds().max);
+        std::mem::swap(&mut self.unassigned, &mut self.left_over);
+        let Rebuild {
+            links,
+            insertion_costs,
+            ..
+        } = &mut self.rebuild;
+        insertion_costs.reset_under(self.limit, links, network.problem.bounds().max);
         links.keep();
         fits
     }
@@ -121,19 +125,19 @@ impl Squeeze {
     }
 
     fn step(&mut self, network: &Network, threshold: f64, random: &mut Random) {
-        let wanted = self.absent[random.below(self.absent.len())];
-        let centre = match random.chance(NEAR_ABSENT_SHARE) {
+        let wanted = self.unassigned[random.below(self.unassigned.len())];
+        let centre = match random.chance(NEAR_UNASSIGNED_SHARE) {
             true => wanted,
             false => random.below(network.cities()) as u32,
         };
         self.rebuild.ruin(network, centre, random);
-        self.update_tariff(network);
+        self.update_insertion_costs(network);
         self.rebuild.find_passing_arcs(network, centre, random);
         self.left_over.clear();
-        for &city in &self.absent {
-            self.rebuild.links.note_absent(city);
+        for &city in &self.unassigned {
+            self.rebuild.links.note_unassigned(city);
         }
-        self.rebuild.removed.extend(&self.absent);
+        self.rebuild.removed.extend(&self.unassigned);
         self.rebuild.sort_removed(network, random);
         let forced = if random.chance(FORCED_SHARE) {
             wanted
@@ -143,14 +147,14 @@ impl Squeeze {
         if let Some(place) = self.rebuild.removed.iter().position(|&city| city == forced) {
             self.rebuild.removed[..=place].rotate_right(1);
         }
-        let allowance = threshold + self.price_of(network, &self.absent);
+        let allowance = threshold + self.price_of(network, &self.unassigned);
         if self.recreate(network, forced, allowance, random) {
-            std::mem::swap(&mut self.absent, &mut self.left_over);
+            std::mem::swap(&mut self.unassigned, &mut self.left_over);
             self.rebuild.note_long_arcs(network);
         } else {
             self.rebuild.links.undo();
         }
-        self.update_tariff(network);
+        self.update_insertion_costs(network);
         self.rebuild.links.keep();
     }
 
@@ -165,7 +169,7 @@ impl Squeeze {
         let bounds = network.problem.bounds();
         for index in 0..self.rebuild.removed.len() {
             let city = self.rebuild.removed[index];
-            self.rebuild.tariff.overrun_price = Some(if city == forced {
+            self.rebuild.insertion_costs.overrun_price = Some(if city == forced {
                 FORCED_OVERRUN_PRICE as f32
             } else {
                 BARRING_PRICE
@@ -174,19 +178,24 @@ impl Squeeze {
                 .rebuild
                 .cheapest_place(network, city, random)
                 .filter(|&anchor| city == forced || self.fits(network, anchor, city));
-            let absent_before = self.left_over.len();
+            let unassigned_before = self.left_over.len();
             match anchor {
                 Some(anchor) => {
                     let route = self.rebuild.insert(network, anchor, city);
                     if !self.push_out(network, route, city, random) {
                         return false;
                     }
-                    let Rebuild { links, tariff, .. } = &mut self.rebuild;
-                    tariff.update_under(self.limit, links, route, bounds.max);
+                    let Rebuild {
+                        links,
+                        insertion_costs,
+                        ..
+                    } = &mut self.rebuild;
+                    insertion_costs.update_under(self.limit, links, route, bounds.max);
                 }
                 None => self.left_over.push(city),
             }
-            if self.left_over.len() > absent_before && self.cost(network, index + 1) > allowance {
+            if self.left_over.len() > unassigned_before && self.cost(network, index + 1) > allowance
+            {
                 return false;
             }
         }
@@ -231,10 +240,14 @@ impl Squeeze {
         cities.iter().map(price).sum()
     }
 
-    fn update_tariff(&mut self, network: &Network) {
-        let Rebuild { links, tariff, .. } = &mut self.rebuild;
+    fn update_insertion_costs(&mut self, network: &Network) {
+        let Rebuild {
+            links,
+            insertion_costs,
+            ..
+        } = &mut self.rebuild;
         for touched in &links.touched {
-            tariff.update_under(
+            insertion_costs.update_under(
                 self.limit,
                 links,
                 touched.route,

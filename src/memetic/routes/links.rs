@@ -11,7 +11,7 @@ const COARSE_UNIT: f64 = 1e3;
 
 #[derive(Clone, Copy, Default)]
 pub struct Link {
-    /// x and y of this node and of the next, on the network's sketch.
+    /// x and y of this node and of the next, on the network's projection.
     pub ends: [f32; 4],
     pub next: u32,
     pub previous: u32,
@@ -49,17 +49,17 @@ impl Links {
         self.nodes.clear();
         reserve_large(&mut self.nodes, network.len());
         self.nodes.extend((0..network.len() as u32).map(|node| {
-            let spot = tour.locate(2 * node + 1);
-            let forward = 2 * node + u32::from(spot.faces_end);
+            let position = tour.locate(2 * node + 1);
+            let forward = 2 * node + u32::from(position.faces_end);
             let joint = tour.joint(forward);
             let next = node_of(joint.mate);
-            let [x, y] = network.sketch.point(node);
-            let [next_x, next_y] = network.sketch.point(next);
+            let [x, y] = network.projection.point(node);
+            let [next_x, next_y] = network.projection.point(next);
             Link {
                 ends: [x, y, next_x, next_y],
                 next,
                 previous: node_of(tour.mate(forward ^ 1)),
-                route: spot.route,
+                route: position.route,
                 step: joint.travel,
             }
         }));
@@ -141,7 +141,7 @@ impl Links {
     }
 
     /// Lets `undo` take out again a city that is on no route now.
-    pub fn note_absent(&mut self, city: u32) {
+    pub fn note_unassigned(&mut self, city: u32) {
         self.edit(city);
     }
 

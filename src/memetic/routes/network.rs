@@ -4,7 +4,7 @@
 //! salesman gets a start and an end of his own, so that every node lies on one route. The problem's
 //! own nodes are called places here.
 
-use super::sketch::Sketch;
+use super::projection::Projection;
 use super::travel::Travel;
 use crate::costs::Costs;
 use crate::costs::matrix::FORBIDDEN;
@@ -25,7 +25,7 @@ pub struct Network {
     /// The weight of the total beside the smooth maximum, for min-max.
     pub total_weight: f64,
     pub travel: Travel,
-    pub sketch: Sketch,
+    pub projection: Projection,
     first_terminal: u32,
     /// For each place, the first node there.
     sites: Vec<u32>,
@@ -73,7 +73,7 @@ impl Network {
             has_one_depot: terminals.iter().all(|&place| place == terminals[0]),
             unit: (spread / cities as f64).max(0.25),
             total_weight: 0.0,
-            sketch: Sketch::new(problem, &travel, &outgoing),
+            projection: Projection::new(problem, &travel, &outgoing),
             travel,
             first_terminal: cities as u32,
             sites,
@@ -155,10 +155,10 @@ impl Network {
         }
     }
 
-    /// What an arc adds to a route's length: the travel and the tolls.
+    /// What an arc adds to a route's length: the travel and the potentials.
     #[inline(always)]
     pub fn cost(&self, from: u32, to: u32) -> i64 {
-        self.travel.between(from, to) + self.travel.tolls(from, to)
+        self.travel.between(from, to) + self.travel.potentials(from, to)
     }
 
     /// The cities that are quickest to go to.

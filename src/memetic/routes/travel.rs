@@ -1,8 +1,9 @@
-//! The cost of an arc less the tolls for leaving one city and entering the other.
+//! The cost of an arc less the potentials for leaving one city and entering the other.
 //!
-//! A city's tolls are paid on any route, so they say nothing of which edges are good. They are half
-//! its service each, or with asymmetric costs the prices of the cheapest assignment. Without them
-//! the neighbour lists, the gains of an exchange and the temperatures are those of the bare map.
+//! A city's potentials are paid on any route, so they say nothing of which edges are good. They are
+//! half its service each, or with asymmetric costs the prices of the cheapest assignment. Without
+//! them the neighbour lists, the gains of an exchange and the temperatures are those of the bare
+//! map.
 
 use super::assignment::dual_prices;
 use crate::costs::Costs;
@@ -22,7 +23,7 @@ pub struct Travel {
     places: Vec<u32>,
     /// For leaving and for entering each node. Empty if there are none; a terminal's count as
     /// travel.
-    tolls: Vec<[i32; 2]>,
+    potentials: Vec<[i32; 2]>,
     // At most one of these three is filled. The first two may leave out the terminals.
     plane: Vec<[i32; 2]>,
     space: Vec<[i32; 3]>,
@@ -37,7 +38,7 @@ impl Travel {
         let cities = problem.cities().len();
         let mut travel = Self {
             costs: problem.costs.clone(),
-            tolls: assigned_tolls(problem, &places)
+            potentials: assigned_potentials(problem, &places)
                 .or_else(|| half_services(problem, &places[..cities]))
                 .unwrap_or_default(),
             places,
@@ -47,8 +48,8 @@ impl Travel {
             rounding: GridRounding::default(),
             bend: None,
         };
-        if !travel.tolls.is_empty() {
-            travel.tolls.resize(travel.len(), [0; 2]);
+        if !travel.potentials.is_empty() {
+            travel.potentials.resize(travel.len(), [0; 2]);
         }
         match &*problem.costs {
             Costs::Grid(grid) if grid.norm == Norm::Euclidean => travel.copy_points(grid, cities),
@@ -128,27 +129,30 @@ impl Travel {
     fn looked_up(&self, from: u32, to: u32) -> i64 {
         let cost = self.costs.get(self.place(from), self.place(to));
         // Only an arc that no route can use, such as a city's way to itself, is out of range.
-        (i64::from(cost) - self.tolls(from, to)).clamp(0, u32::MAX.into())
+        (i64::from(cost) - self.potentials(from, to)).clamp(0, u32::MAX.into())
     }
 
     /// What an arc costs beside its travel.
     #[inline(always)]
-    pub fn tolls(&self, from: u32, to: u32) -> i64 {
-        match (self.tolls.get(from as usize), self.tolls.get(to as usize)) {
+    pub fn potentials(&self, from: u32, to: u32) -> i64 {
+        match (
+            self.potentials.get(from as usize),
+            self.potentials.get(to as usize),
+        ) {
             (Some(&[leaving, _]), Some(&[_, entering])) => i64::from(leaving) + i64::from(entering),
             _ => 0,
         }
     }
 
-    /// Both tolls of a city. With asymmetric costs it may be negative.
+    /// Both potentials of a city. With asymmetric costs it may be negative.
     #[inline(always)]
     pub fn service(&self, city: u32) -> i64 {
-        self.tolls(city, city)
+        self.potentials(city, city)
     }
 }
 
 /// None for symmetric costs, for too many nodes, and if some travel would be out of range.
-fn assigned_tolls(problem: &Problem, places: &[u32]) -> Option<Vec<[i32; 2]>> {
+fn assigned_potentials(problem: &Problem, places: &[u32]) -> Option<Vec<[i32; 2]>> {
     const BARRED: i64 = 1 << 40;
     if problem.costs.is_symmetric() || places.len() > MOST_ASSIGNED_NODES {
         return None;
@@ -170,9 +174,9 @@ fn assigned_tolls(problem: &Problem, places: &[u32]) -> Option<Vec<[i32; 2]>> {
     };
     let costs = Vec::from_iter((0..size * size).map(|at| cost(at / size, at % size)));
     let [rows, columns] = dual_prices(size, &costs);
-    // Terminals have no tolls, so their prices are shared evenly and then count as travel.
+    // Terminals have no potentials, so their prices are shared evenly and then count as travel.
     let shift = (columns[count] - rows[count]) / 2;
-    let mut tolls = Vec::new();
+    let mut potentials = Vec::new();
     for city in 0..count {
         let leaving = (count..size)
             .map(|end| cost(city, end))
@@ -180,16 +184,16 @@ fn assigned_tolls(problem: &Problem, places: &[u32]) -> Option<Vec<[i32; 2]>> {
         let entering = (count..size)
             .map(|start| cost(start, city))
             .fold(columns[city] - shift, i64::min);
-        tolls.push([leaving.try_into().ok()?, entering.try_into().ok()?]);
+        potentials.push([leaving.try_into().ok()?, entering.try_into().ok()?]);
     }
     let least = |side: usize| {
-        tolls
+        potentials
             .iter()
-            .map(|toll: &[i32; 2]| i64::from(toll[side]))
+            .map(|potential: &[i32; 2]| i64::from(potential[side]))
             .fold(0, i64::min)
     };
     let dearest = costs.iter().copied().filter(|&cost| cost != BARRED).max()?;
-    (dearest - least(0) - least(1) < i64::from(FORBIDDEN / 2)).then_some(tolls)
+    (dearest - least(0) - least(1) < i64::from(FORBIDDEN / 2)).then_some(potentials)
 }
 
 /// None if there is no service, or if a matrix's costs do not hold it as a plain sum.
@@ -218,6 +222,7 @@ fn half_services(problem: &Problem, cities: &[u32]) -> Option<Vec<[i32; 2]>> {
             half(city).saturating_add(half(other)) <= cheaper
         })
     };
-    let toll = |&city: &u32| Some([i32::try_from(half(city)).ok().filter(|_| is_borne(&city))?; 2]);
-    cities.par_iter().map(toll).collect()
+    let potential =
+        |&city: &u32| Some([i32::try_from(half(city)).ok().filter(|_| is_borne(&city))?; 2]);
+    cities.par_iter().map(potential).collect()
 }

@@ -3,7 +3,7 @@
 mod greedy_tour;
 mod sectors;
 
-pub(super) use sectors::Wheel;
+pub(super) use sectors::PolarOrder;
 
 use crate::evaluate::split::split_anyhow;
 use crate::memetic::routes::network::Network;
@@ -17,7 +17,7 @@ use greedy_tour::Greedy;
 
 pub(super) fn construct(
     network: &Network,
-    wheel: Option<&Wheel>,
+    polar_order: Option<&PolarOrder>,
     index: usize,
     random: &mut Random,
     child: &mut ChromosomeMut<'_>,
@@ -28,9 +28,9 @@ pub(super) fn construct(
         true => MIN_MAX_SECTOR_SHARE,
         false => MIN_SUM_SECTOR_SHARE,
     };
-    let wheel = wheel.filter(|_| random.chance(sector_share));
-    if let Some(wheel) = wheel {
-        wheel.share(network, &mut greedy, random, child);
+    let polar_order = polar_order.filter(|_| random.chance(sector_share));
+    if let Some(polar_order) = polar_order {
+        polar_order.share(network, &mut greedy, random, child);
     } else {
         child
             .genes
@@ -45,7 +45,7 @@ pub(super) fn construct(
         .genes
         .iter_mut()
         .for_each(|gene| *gene = network.place(*gene));
-    if wheel.is_none() {
+    if polar_order.is_none() {
         split_anyhow(&network.problem, child);
     }
 }

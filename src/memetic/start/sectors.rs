@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use std::f32::consts::TAU;
 
 #[derive(Clone, Copy)]
-struct Spoke {
+struct PolarCity {
     city: u32,
     bearing: f32,
     /// The way there and back, and what the city adds to a route that is near it anyway.
@@ -21,13 +21,13 @@ struct Spoke {
 }
 
 /// The cities in the order of their direction from the depot.
-pub struct Wheel {
-    spokes: Vec<Spoke>,
+pub struct PolarOrder {
+    spokes: Vec<PolarCity>,
     /// Whether they begin after a gap that no sector should span.
     has_gap: bool,
 }
 
-impl Wheel {
+impl PolarOrder {
     /// None where sectors make no sense.
     pub fn of(network: &Network) -> Option<Self> {
         if network.salesmen() == 1 || !network.has_one_depot {
@@ -55,7 +55,7 @@ impl Wheel {
                 .take(2)
                 .map(|other| other.cost as f32);
             let travel = &network.travel;
-            Spoke {
+            PolarCity {
                 city,
                 bearing,
                 trip: (travel.between(network.start(0), city)
@@ -109,7 +109,7 @@ impl Wheel {
 /// Orders the cities of half a sector. A greedy path through a thin one would skip cities and jump
 /// back for them, so it is made in cells that are about as deep as they are wide.
 fn pass_through(
-    spokes: &mut [Spoke],
+    spokes: &mut [PolarCity],
     is_homeward: bool,
     greedy: &mut Greedy<'_>,
     random: &mut Random,
@@ -141,7 +141,7 @@ fn pass_through(
 }
 
 /// Finds the least length at which the sectors hold all cities, and sets their counts.
-fn balance(network: &Network, spokes: &[Spoke], counts: &mut [u32]) {
+fn balance(network: &Network, spokes: &[PolarCity], counts: &mut [u32]) {
     let bounds = network.problem.bounds();
     let mut fill = |limit: f64| {
         let mut rest = spokes;
@@ -183,11 +183,11 @@ fn balance(network: &Network, spokes: &[Spoke], counts: &mut [u32]) {
 /// How many of the first spokes make a route no longer than `limit`. Past its nearest city, a thin
 /// sector costs the way out and back, a wide one the work, and one between them about the root of
 /// the sum of their squares.
-fn within(spokes: &[Spoke], limit: f64) -> usize {
+fn within(spokes: &[PolarCity], limit: f64) -> usize {
     let mut nearest = f64::MAX;
     let mut farthest: f64 = 0.0;
     let mut work = 0.0;
-    let fits = |spoke: &&Spoke| {
+    let fits = |spoke: &&PolarCity| {
         nearest = nearest.min(spoke.trip.into());
         farthest = farthest.max(spoke.trip.into());
         work += f64::from(spoke.work);

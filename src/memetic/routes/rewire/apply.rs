@@ -1,13 +1,13 @@
 //! Writes an exchange of edges into the tour.
 
 use super::Rewire;
-use crate::memetic::routes::balance::Balance;
 use crate::memetic::routes::network::Network;
+use crate::memetic::routes::smooth_max::SmoothMax;
 use crate::memetic::routes::tour::{Port, Tour, node_of};
 
 impl Rewire {
     /// After a `trace` with no subtour: makes the change.
-    pub fn apply(&mut self, network: &Network, tour: &mut Tour, balance: &mut Balance) {
+    pub fn apply(&mut self, network: &Network, tour: &mut Tour, balance: &mut SmoothMax) {
         let mut stretches = std::mem::take(&mut self.stretches);
         stretches.clear();
         for index in 0..self.paths.len() {

@@ -4,9 +4,9 @@
 mod apply;
 mod subtours;
 
-use super::balance::Balance;
 use super::network::Network;
-use super::tour::{Port, Spot, Tour, node_of};
+use super::smooth_max::SmoothMax;
+use super::tour::{Port, Position, Tour, node_of};
 
 const UNSEEN: u32 = u32::MAX;
 const UNCHANGED: Port = Port::MAX;
@@ -120,7 +120,7 @@ impl Rewire {
     #[inline(always)]
     fn cut(&mut self, network: &Network, tour: &Tour, port: Port) {
         let joint = tour.joint(port);
-        let Spot {
+        let Position {
             route,
             rank,
             sum,
@@ -131,7 +131,8 @@ impl Rewire {
         } else {
             [joint.mate, port]
         };
-        let cost = i64::from(joint.travel) + network.travel.tolls(node_of(tail), node_of(head));
+        let cost =
+            i64::from(joint.travel) + network.travel.potentials(node_of(tail), node_of(head));
         self.overlay[joint.mate as usize].mate = port;
         self.cuts.push(match faces_end {
             true => Cut {
@@ -284,7 +285,7 @@ impl Rewire {
 
     /// After a `trace` with no subtour: the change in cost, if the routes meet the bounds on
     /// cities.
-    pub fn price(&mut self, network: &Network, tour: &Tour, balance: &Balance) -> Option<f64> {
+    pub fn price(&mut self, network: &Network, tour: &Tour, balance: &SmoothMax) -> Option<f64> {
         if network.has_one_depot && self.paths.len() > 1 {
             self.keep_salesmen_on_their_ground();
         }
@@ -301,8 +302,8 @@ impl Rewire {
         Some(balance.change(weight, extra))
     }
 
-    /// A bias belongs to the ground that a route covers, so a swap of first cities must not move
-    /// it.
+    /// A multiplier belongs to the ground that a route covers, so a swap of first cities must not
+    /// move it.
     fn keep_salesmen_on_their_ground(&mut self) {
         let is_first = |(index, path): (usize, &Path)| {
             self.paths[..index]

@@ -1,8 +1,8 @@
 //! Merges the subtours that an exchange of edges has left.
 
 use super::{Piece, Rewire, Subtour, UNSEEN, key_of};
-use crate::memetic::routes::balance::Balance;
 use crate::memetic::routes::network::Network;
+use crate::memetic::routes::smooth_max::SmoothMax;
 use crate::memetic::routes::tour::{Port, Tour, node_of};
 use crate::memetic::tuning::{MERGE_NEIGHBOURS, MERGE_REACH, MERGE_SLACK};
 
@@ -13,7 +13,7 @@ impl Rewire {
         &mut self,
         network: &Network,
         tour: &Tour,
-        balance: &Balance,
+        balance: &SmoothMax,
         mut allowance: i64,
     ) -> bool {
         self.list_subtours(network);
@@ -89,7 +89,7 @@ impl Rewire {
         &self,
         network: &Network,
         tour: &Tour,
-        balance: &Balance,
+        balance: &SmoothMax,
         salesman: u32,
         subtour: Subtour,
     ) -> f64 {
@@ -112,7 +112,7 @@ impl Rewire {
         &self,
         network: &Network,
         tour: &Tour,
-        balance: &Balance,
+        balance: &SmoothMax,
         subtour: Subtour,
         allowance: i64,
     ) -> Option<(i64, Port, Port)> {
@@ -196,8 +196,8 @@ impl Rewire {
 
 #[inline(always)]
 fn key_at(tour: &Tour, node: u32) -> u64 {
-    let spot = tour.locate(2 * node);
-    key_of(spot.route, spot.rank)
+    let position = tour.locate(2 * node);
+    key_of(position.route, position.rank)
 }
 
 /// The cities of a piece, or of a long one those near its ends, lest one merge look at them all.

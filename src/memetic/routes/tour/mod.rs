@@ -31,7 +31,7 @@ pub struct Joint {
 
 /// Where a port lies.
 #[derive(Clone, Copy)]
-pub struct Spot {
+pub struct Position {
     pub route: u32,
     /// The nodes before it on the route, and the length up to it.
     pub rank: u32,

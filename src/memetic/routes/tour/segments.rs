@@ -1,6 +1,6 @@
 //! The segments of a tour's array, and how an exchange of edges cuts and moves them.
 
-use super::{Port, Spot, Tour, node_of};
+use super::{Port, Position, Tour, node_of};
 use crate::memetic::routes::network::Network;
 use crate::simd::reserve_large;
 
@@ -42,11 +42,11 @@ impl Segment {
 
 impl Tour {
     #[inline(always)]
-    pub fn locate(&self, port: Port) -> Spot {
+    pub fn locate(&self, port: Port) -> Position {
         let (slot, end) = self.slot_of(port);
         let segment = &self.segments[self.segment_of[slot] as usize];
         let entry = segment.entry as usize & 1;
-        Spot {
+        Position {
             route: segment.route,
             rank: segment.rank + segment.slots[entry].abs_diff(slot as u32),
             sum: segment.sum + (self.sums[slot] - segment.sums[entry]).abs(),
@@ -104,8 +104,10 @@ impl Tour {
         let mut sum = 0;
         for (slot, (&port, running)) in self.order.iter().zip(&mut self.sums).enumerate() {
             let joint = self.joints[port as usize];
-            sum +=
-                i64::from(joint.travel) + network.travel.tolls(node_of(joint.mate), node_of(port));
+            sum += i64::from(joint.travel)
+                + network
+                    .travel
+                    .potentials(node_of(joint.mate), node_of(port));
             *running = sum;
             self.slots[node_of(port) as usize] = 2 * slot as u32 + (port & 1);
         }
@@ -203,7 +205,7 @@ impl Tour {
         let mut sum = 0;
         for &[entry, exit] in stretches.iter().chain(&[[end, end + 1]]) {
             let travel = network.travel.between(node_of(tail), node_of(entry));
-            let cost = travel + network.travel.tolls(node_of(tail), node_of(entry));
+            let cost = travel + network.travel.potentials(node_of(tail), node_of(entry));
             self.connect(tail, entry, travel as u32);
             let gates = [self.gate_of(tail), self.gate_of(entry)];
             for (gate, other) in [(gates[0], gates[1]), (gates[1], gates[0])] {

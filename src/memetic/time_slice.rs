@@ -1,6 +1,8 @@
 //! How much of a round goes to the squeeze, and how that is cut into generations.
 
-use super::tuning::{SQUEEZE_SHARE, SQUEEZED_ROUTE_CITIES, STINT_SWEEPS, SWEEPS_FOR_FULL_SQUEEZE};
+use super::tuning::{
+    SQUEEZE_SHARE, SQUEEZED_ROUTE_CITIES, SWEEPS_FOR_FULL_SQUEEZE, TIME_SLICE_SWEEPS,
+};
 use crate::engine::Clock;
 use crate::model::Objective;
 use crate::problem::Problem;
@@ -19,14 +21,14 @@ pub(super) fn squeeze_share(problem: &Problem, sweeps: f64) -> f64 {
 
 /// What each child of one generation may spend on the squeeze.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Stint {
+pub(super) struct TimeSlice {
     /// Sweeps in a run by generations, and seconds in one by time.
     length: f64,
-    /// When a stint by time began.
+    /// When a time slice by time began.
     began: Option<f64>,
 }
 
-impl Stint {
+impl TimeSlice {
     pub fn is_rest(self) -> bool {
         self.length <= 0.0
     }
@@ -37,16 +39,16 @@ impl Stint {
     }
 }
 
-/// The prices that a squeeze learns end with its stint, so that must be long. A run by generations
-/// does the work of many in one, and rests in the others.
+/// The prices that a squeeze learns end with its time slice, so that must be long. A run by
+/// generations does the work of many in one, and rests in the others.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 #[serde(transparent)]
-pub(super) struct Roster {
+pub(super) struct SliceSchedule {
     /// The share of the round up to which the work is done.
     done_to: f64,
 }
 
-impl Roster {
+impl SliceSchedule {
     /// `sweeps` and `seconds` are what each child has in a whole round; the latter only by time.
     pub fn next(
         &mut self,
@@ -54,9 +56,9 @@ impl Roster {
         sweeps: f64,
         seconds: Option<f64>,
         clock: &Clock<'_>,
-    ) -> Stint {
+    ) -> TimeSlice {
         let left = 1.0 - progress;
-        let share = left / (left * sweeps / STINT_SWEEPS).round().max(1.0);
+        let share = left / (left * sweeps / TIME_SLICE_SWEEPS).round().max(1.0);
         let length = match seconds {
             Some(seconds) => share * seconds,
             None if progress < self.done_to => 0.0,
@@ -65,7 +67,7 @@ impl Roster {
                 share * sweeps
             }
         };
-        Stint {
+        TimeSlice {
             length,
             began: seconds.map(|_| clock.seconds()),
         }

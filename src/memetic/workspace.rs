@@ -5,13 +5,13 @@ use super::crossover::edge_counts::EdgeCounts;
 use super::moves::exchange::{Attempt, Exchange};
 use super::moves::record::Record;
 use super::moves::squeeze::Squeeze;
-use super::moves::{self, Heat, Move, Spell};
-use super::routes::balance::Balance;
+use super::moves::{self, Annealing, Batch, Move};
 use super::routes::network::Network;
 use super::routes::rewire::Rewire;
+use super::routes::smooth_max::SmoothMax;
 use super::routes::tour::Tour;
 use super::tuning::{
-    CITIES_PER_SPELL_STEP, COOLING_LEVELS, CYCLE_SLACK, LEAST_SPELL_STEPS, MANY_CITIES,
+    CITIES_PER_BATCH_STEP, COOLING_LEVELS, CYCLE_SLACK, LEAST_BATCH_STEPS, MANY_CITIES,
 };
 use crate::engine::Clock;
 use crate::population::Chromosome;
@@ -20,35 +20,35 @@ use crate::random::Random;
 /// A descent takes only a change under this, so that rounding cannot make it go round in circles.
 const SURE_GAIN: f64 = -1e-3;
 
-pub(crate) struct Workshop {
+pub(crate) struct Workspace {
     pub(super) tour: Tour,
-    balance: Balance,
+    balance: SmoothMax,
     rewire: Rewire,
     assembly: EdgeAssembly,
     exchange: Exchange,
     moves: Vec<Box<dyn Move>>,
     record: Record,
     squeeze: Squeeze,
-    warmth: Vec<f64>,
+    temperature_factor: Vec<f64>,
 }
 
-impl Workshop {
+impl Workspace {
     pub(super) fn new() -> Self {
         Self {
             tour: Tour::default(),
-            balance: Balance::default(),
+            balance: SmoothMax::default(),
             rewire: Rewire::default(),
             assembly: EdgeAssembly::default(),
             exchange: Exchange::default(),
             moves: moves::all(),
             record: Record::default(),
             squeeze: Squeeze::default(),
-            warmth: Vec::new(),
+            temperature_factor: Vec::new(),
         }
     }
 
-    pub(super) fn load(&mut self, network: &Network, member: Chromosome<'_>, biases: &[f32]) {
-        self.balance.set_biases(biases);
+    pub(super) fn load(&mut self, network: &Network, member: Chromosome<'_>, multipliers: &[f32]) {
+        self.balance.set_multipliers(multipliers);
         self.tour.load(network, member);
     }
 
@@ -56,7 +56,7 @@ impl Workshop {
     pub(super) fn descend(
         &mut self,
         network: &Network,
-        softness: f64,
+        smoothing: f64,
         may_trade: bool,
         random: &mut Random,
         clock: &Clock<'_>,
@@ -68,7 +68,7 @@ impl Workshop {
             exchange,
             ..
         } = self;
-        balance.reset(network, softness, &tour.lengths);
+        balance.reset(network, smoothing, &tour.lengths);
         let first = random.below(network.len()) as u32;
         (first..network.len() as u32)
             .chain(0..first)
@@ -91,7 +91,7 @@ impl Workshop {
         network: &Network,
         mate: Chromosome<'_>,
         (counts, diversity_price): (&EdgeCounts, f64),
-        softness: f64,
+        smoothing: f64,
         random: &mut Random,
     ) {
         // On a huge problem the moves and the crossover hold their memory in turn.
@@ -99,7 +99,7 @@ impl Workshop {
         if is_huge {
             self.moves = moves::all();
         }
-        self.balance.reset(network, softness, &self.tour.lengths);
+        self.balance.reset(network, smoothing, &self.tour.lengths);
         self.assembly.decompose(network, &self.tour, mate, random);
         let selection = Selection {
             counts,
@@ -128,23 +128,23 @@ impl Workshop {
         self.squeeze.run(network, &mut self.tour, random, may_go_on);
     }
 
-    /// Anneals from the heat's temperature down, in equal steps.
+    /// Anneals from the temperature's temperature down, in equal steps.
     pub(super) fn cool(
         &mut self,
         network: &Network,
-        heat: Heat,
+        annealing: Annealing,
         random: &mut Random,
         clock: &Clock<'_>,
     ) {
         for level in 0..COOLING_LEVELS {
             let temperature =
-                heat.temperature * (COOLING_LEVELS - level) as f64 / COOLING_LEVELS as f64;
+                annealing.temperature * (COOLING_LEVELS - level) as f64 / COOLING_LEVELS as f64;
             self.anneal(
                 network,
-                Heat {
-                    steps: heat.steps / COOLING_LEVELS,
+                Annealing {
+                    steps: annealing.steps / COOLING_LEVELS,
                     temperature,
-                    ..heat
+                    ..annealing
                 },
                 random,
                 clock,
@@ -156,7 +156,7 @@ impl Workshop {
     pub(super) fn anneal(
         &mut self,
         network: &Network,
-        heat: Heat,
+        annealing: Annealing,
         random: &mut Random,
         clock: &Clock<'_>,
     ) {
@@ -166,35 +166,36 @@ impl Workshop {
             rewire,
             moves,
             record,
-            warmth,
+            temperature_factor,
             ..
         } = self;
-        record.reset(heat.record);
-        let spell_steps = network.cities() / CITIES_PER_SPELL_STEP + LEAST_SPELL_STEPS;
-        let mut left = heat.steps;
+        record.reset(annealing.record);
+        let batch_steps = network.cities() / CITIES_PER_BATCH_STEP + LEAST_BATCH_STEPS;
+        let mut left = annealing.steps;
         while left > 0 && !clock.has_run_out() {
-            let heat = Heat {
-                steps: left.min(spell_steps),
-                ..heat
+            let annealing = Annealing {
+                steps: left.min(batch_steps),
+                ..annealing
             };
-            left -= heat.steps;
-            balance.reset(network, heat.softness, &tour.lengths);
-            warmth.clear();
-            warmth.extend(
-                (0..network.salesmen()).map(|route| balance.price_of(route).powf(heat.evenness)),
+            left -= annealing.steps;
+            balance.reset(network, annealing.smoothing, &tour.lengths);
+            temperature_factor.clear();
+            temperature_factor.extend(
+                (0..network.salesmen())
+                    .map(|route| balance.price_of(route).powf(annealing.evenness)),
             );
-            let mut spell = Spell {
+            let mut batch = Batch {
                 network,
                 tour,
                 balance,
                 rewire,
-                heat,
-                warmth,
+                annealing,
+                temperature_factor,
                 record,
                 random,
                 clock,
             };
-            moves.iter_mut().for_each(|each| each.make(&mut spell));
+            moves.iter_mut().for_each(|each| each.make(&mut batch));
         }
         record.restore(network, tour);
     }

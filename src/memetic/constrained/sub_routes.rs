@@ -1,21 +1,21 @@
-//! A leg is a route, or a part of a long one, with limits of its own. Whatever is done to the legs
-//! of a route within their limits, they join into a route that keeps the rules.
+//! A sub-route is a route, or a part of a long one, with limits of its own. Whatever is done to the
+//! sub-routes of a route within their limits, they join into a route that keeps the rules.
 
-use super::tuning::{LEG_CITIES, LEG_SLACK};
+use super::tuning::{SUB_ROUTE_CITIES, SUB_ROUTE_SLACK};
 use crate::costs::constraints::Constraints;
-use crate::costs::stretch::{FOREVER, Stretch};
+use crate::costs::duration_segment::{DurationSegment, FOREVER};
 use crate::problem::Problem;
 use crate::random::Random;
 
-pub(super) struct Leg {
+pub(super) struct SubRoute {
     pub salesman: usize,
-    /// Its place among the legs of its route, and their number.
+    /// Its place among the sub-routes of its route, and their number.
     pub order: usize,
     pub siblings: usize,
     /// The nodes at its ends. Within a route they are cities, which stay where they are.
     pub terminals: [u32; 2],
     /// What happens at them.
-    pub stays: [Stretch; 2],
+    pub stays: [DurationSegment; 2],
     pub cities: Vec<u32>,
     pub max_length: i64,
     pub sizes: [usize; 2],
@@ -24,7 +24,7 @@ pub(super) struct Leg {
     pub route_length: Option<i64>,
 }
 
-impl Leg {
+impl SubRoute {
     pub fn whole(
         problem: &Problem,
         constraints: &Constraints,
@@ -40,7 +40,7 @@ impl Leg {
             stays: [terms.shift(); 2],
             cities,
             max_length: terms.max_length,
-            // A cap that binds nobody must not bind a leg through its share.
+            // A cap that binds nobody must not bind a sub-route through its share.
             sizes: [
                 problem.min_cities(),
                 if problem.max_cities() < problem.cities().len() {
@@ -81,21 +81,23 @@ impl Leg {
         self.steps(constraints).iter().sum::<i64>() + service
     }
 
-    /// Cuts a whole route at random places, if it is long. Each leg gets an equal share of the room
-    /// that the route has left. `is_growing` gives them the time to take many more cities.
+    /// Cuts a whole route at random places, if it is long. Each sub-route gets an equal share of
+    /// the room that the route has left. `is_growing` gives them the time to take many more cities.
     pub fn cut(
         self,
         constraints: &Constraints,
         is_growing: bool,
         random: &mut Random,
-        legs: &mut Vec<Self>,
+        sub_routes: &mut Vec<Self>,
     ) {
         let size = self.cities.len();
-        if size <= 2 * LEG_CITIES {
-            return legs.push(self);
+        if size <= 2 * SUB_ROUTE_CITIES {
+            return sub_routes.push(self);
         }
-        let first = LEG_CITIES / 2 + random.below(LEG_CITIES);
-        let cuts: Vec<usize> = (first..size - LEG_CITIES / 4).step_by(LEG_CITIES).collect();
+        let first = SUB_ROUTE_CITIES / 2 + random.below(SUB_ROUTE_CITIES);
+        let cuts: Vec<usize> = (first..size - SUB_ROUTE_CITIES / 4)
+            .step_by(SUB_ROUTE_CITIES)
+            .collect();
         let siblings = cuts.len() + 1;
         let (times, duration) =
             self.times_at(constraints, &cuts, is_growing.then(|| random.unit()));
@@ -111,7 +113,7 @@ impl Leg {
                 .map(|&city| constraints.demands_of(city)[kind])
                 .sum::<i64>()
         };
-        let rooms: Vec<i64> = self
+        let residual_capacities: Vec<i64> = self
             .capacities
             .iter()
             .enumerate()
@@ -128,14 +130,14 @@ impl Leg {
                 self.cities[before.map_or(0, |cut| cut + 1)..after.unwrap_or(size)].to_vec();
             let closing = after.map(|cut| {
                 let stop = &constraints.stops[self.cities[cut] as usize];
-                Stretch::stay(
+                DurationSegment::stay(
                     stop.service,
                     stop.earliest,
                     stop.latest.min(times[order + 1] - stop.service),
                 )
             });
             let own = cities.len() as i64;
-            let mut leg = Self {
+            let mut sub_route = Self {
                 order,
                 siblings,
                 terminals: [
@@ -143,7 +145,7 @@ impl Leg {
                     after.map_or(self.terminals[1], |cut| self.cities[cut]),
                 ],
                 stays: [
-                    Stretch::stay(
+                    DurationSegment::stay(
                         0,
                         times[order],
                         if order == 0 {
@@ -152,12 +154,12 @@ impl Leg {
                             times[order]
                         },
                     ),
-                    closing.unwrap_or(Stretch::stay(0, 0, times[siblings])),
+                    closing.unwrap_or(DurationSegment::stay(0, 0, times[siblings])),
                 ],
                 sizes: self
                     .sizes
                     .map(|limit| (own + share(limit as i64 - size as i64)).max(0) as usize),
-                capacities: rooms
+                capacities: residual_capacities
                     .iter()
                     .enumerate()
                     .map(|(kind, &room)| load(&cities, kind) + share(room))
@@ -168,15 +170,16 @@ impl Leg {
                 salesman: self.salesman,
             };
             if !counts_waits {
-                leg.max_length = leg.busy_length(constraints) + share(self.max_length - length);
+                sub_route.max_length =
+                    sub_route.busy_length(constraints) + share(self.max_length - length);
             }
-            legs.push(leg);
+            sub_routes.push(sub_route);
         }
     }
 
     /// When he leaves his start and each cut, and is at his end at the latest; and his duration.
     /// The times go from the earliest schedule to the latest, which spreads the slack over the
-    /// legs. A growing route has a `lead`: the share of its spare time by which he may leave
+    /// sub-routes. A growing route has a `lead`: the share of its spare time by which he may leave
     /// sooner.
     fn times_at(
         &self,
@@ -185,7 +188,7 @@ impl Leg {
         lead: Option<f64>,
     ) -> (Vec<i64>, i64) {
         let steps = self.steps(constraints);
-        let stays: Vec<Stretch> = self
+        let stays: Vec<DurationSegment> = self
             .cities
             .iter()
             .map(|&city| constraints.stops[city as usize].stay())
@@ -196,7 +199,7 @@ impl Leg {
         let mut departure = self.stays[0].earliest;
         let mut deadline = self.stays[1].latest;
         if constraints.counts_duration && constraints.is_timed {
-            let slack = if lead.is_some() { 4.0 } else { LEG_SLACK } * whole.duration as f64;
+            let slack = if lead.is_some() { 4.0 } else { SUB_ROUTE_SLACK } * whole.duration as f64;
             let spare = (self.max_length - whole.duration).min(slack as i64);
             departure =
                 departure.max(whole.earliest - (lead.unwrap_or(0.0) * spare.max(0) as f64) as i64);
@@ -214,10 +217,13 @@ impl Leg {
             latest[place - 1] =
                 (latest[place] - stays[place].duration).min(stays[place].latest) - steps[place];
         }
-        let inner = cuts.iter().zip(1..).map(|(&cut, legs_before): (_, i128)| {
-            let slack = i128::from((latest[cut] - soonest[cut]).max(0));
-            soonest[cut] + (slack * legs_before / (cuts.len() as i128 + 1)) as i64
-        });
+        let inner = cuts
+            .iter()
+            .zip(1..)
+            .map(|(&cut, sub_routes_before): (_, i128)| {
+                let slack = i128::from((latest[cut] - soonest[cut]).max(0));
+                soonest[cut] + (slack * sub_routes_before / (cuts.len() as i128 + 1)) as i64
+            });
         (
             [departure]
                 .into_iter()

@@ -2,7 +2,7 @@
 //!
 //! For min-sum it is the total. For min-max it is a smooth maximum, `m·τ·ln Σ exp(bₖ + Lₖ/τ)`, plus
 //! a little of the total: the true maximum is blind to gains on every route but one. `bₖ` is a
-//! route's bias.
+//! route's multiplier.
 
 use super::network::Network;
 
@@ -10,54 +10,54 @@ use super::network::Network;
 const MAX_EXPONENT: f64 = 300.0;
 
 #[derive(Clone, Default)]
-pub struct Balance {
+pub struct SmoothMax {
     is_min_max: bool,
     total_weight: f64,
     /// τ: the difference in length at which one route counts e times as much as another.
-    softness: f64,
+    smoothing: f64,
     sharpness: f64,
     /// The length whose weight is 1.
     level: f64,
-    /// `exp(bias + (length - level) / τ)` for each route, and their sum.
+    /// `exp(multiplier + (length - level) / τ)` for each route, and their sum.
     weights: Vec<f64>,
     sum: f64,
-    biases: Vec<f64>,
+    multipliers: Vec<f64>,
     /// `m·τ`.
     span: f64,
 }
 
-impl Balance {
-    pub fn reset(&mut self, network: &Network, softness: f64, lengths: &[i64]) {
+impl SmoothMax {
+    pub fn reset(&mut self, network: &Network, smoothing: f64, lengths: &[i64]) {
         self.reset_to(
             network.is_balanced().then_some(network.total_weight),
-            softness,
+            smoothing,
             lengths,
         );
     }
 
     /// With no `total_weight` the cost is the total alone.
-    pub fn reset_to(&mut self, total_weight: Option<f64>, softness: f64, lengths: &[i64]) {
+    pub fn reset_to(&mut self, total_weight: Option<f64>, smoothing: f64, lengths: &[i64]) {
         self.is_min_max = total_weight.is_some();
         self.total_weight = total_weight.unwrap_or(1.0);
-        self.softness = softness;
-        self.sharpness = 1.0 / softness;
-        self.span = softness * lengths.len() as f64;
+        self.smoothing = smoothing;
+        self.sharpness = 1.0 / smoothing;
+        self.span = smoothing * lengths.len() as f64;
         self.rebase(lengths);
     }
 
     /// Holds until it is set again. Routes that are not listed have none.
-    pub fn set_biases(&mut self, biases: &[f32]) {
-        self.biases.clear();
-        self.biases
-            .extend(biases.iter().map(|&bias| f64::from(bias)));
+    pub fn set_multipliers(&mut self, multipliers: &[f32]) {
+        self.multipliers.clear();
+        self.multipliers
+            .extend(multipliers.iter().map(|&multiplier| f64::from(multiplier)));
     }
 
     fn rebase(&mut self, lengths: &[i64]) {
-        self.biases.resize(lengths.len(), 0.0);
+        self.multipliers.resize(lengths.len(), 0.0);
         let biased = lengths
             .iter()
-            .zip(&self.biases)
-            .map(|(&length, bias)| length as f64 + bias * self.softness);
+            .zip(&self.multipliers)
+            .map(|(&length, multiplier)| length as f64 + multiplier * self.smoothing);
         self.level = biased.fold(f64::MIN, f64::max);
         self.weights.resize(lengths.len(), 0.0);
         for (route, &length) in lengths.iter().enumerate() {
@@ -69,7 +69,7 @@ impl Balance {
     #[inline]
     pub fn weight_at(&self, route: usize, length: i64) -> f64 {
         if self.is_min_max {
-            exp((length as f64 - self.level) * self.sharpness + self.biases[route])
+            exp((length as f64 - self.level) * self.sharpness + self.multipliers[route])
         } else {
             0.0
         }
@@ -81,7 +81,7 @@ impl Balance {
     }
 
     #[inline]
-    pub fn in_softness(&self, length: i64) -> f64 {
+    pub fn in_smoothing(&self, length: i64) -> f64 {
         length as f64 * self.sharpness
     }
 
@@ -104,7 +104,7 @@ impl Balance {
 
     #[inline]
     pub fn exponent(&self, route: usize, length: i64) -> f64 {
-        ((length as f64 - self.level) * self.sharpness + self.biases[route])
+        ((length as f64 - self.level) * self.sharpness + self.multipliers[route])
             * std::f64::consts::LOG2_E
     }
 
@@ -159,7 +159,12 @@ impl Balance {
     /// The cost itself, on the scale of the total.
     pub fn cost(&self, lengths: &[i64]) -> f64 {
         let total = self.total_weight * lengths.iter().sum::<i64>() as f64;
-        let mean_weight = self.sum / self.biases.iter().map(|bias| bias.exp()).sum::<f64>();
+        let mean_weight = self.sum
+            / self
+                .multipliers
+                .iter()
+                .map(|multiplier| multiplier.exp())
+                .sum::<f64>();
         if self.is_min_max {
             total + lengths.len() as f64 * self.level + self.span * mean_weight.ln()
         } else {

@@ -1,30 +1,30 @@
-//! Anneals one piece.
+//! Anneals one subproblem.
 
+use super::cost_evaluator::CostEvaluator;
 use super::insertion::Insertion;
-use super::ledger::Ledger;
 use super::map::Map;
-use super::pieces::Piece;
 use super::routes::Routes;
+use super::subproblems::Subproblem;
 use super::tuning::{EXCHANGES_PER_STEP, LONG_ROUTE};
 use crate::costs::constraints::Constraints;
 use crate::costs::matrix::FORBIDDEN;
 use crate::engine::Clock;
-use crate::memetic::stint::Stint;
+use crate::memetic::time_slice::TimeSlice;
 use crate::model::Objective;
 use crate::population::{Rank, rank_of};
 use crate::random::Random;
 
 /// The steps between two looks at the clock, and two attempts to swap salesmen.
-pub(super) const SPELL: usize = 64;
+pub(super) const BATCH: usize = 64;
 
-/// How a piece is annealed. Temperatures and softnesses are multiples of its unit.
+/// How a subproblem is annealed. Temperatures and smoothings are multiples of its unit.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Heat {
+pub(super) struct Annealing {
     pub sweeps: f64,
     /// At the start and at the end.
     pub temperatures: [f64; 2],
     /// None for min-sum.
-    pub softness: Option<f64>,
+    pub smoothing: Option<f64>,
     /// Whether a city weighs more each time that it cannot be served.
     pub insists: bool,
     /// A state that beats this is returned in place of the last one.
@@ -37,27 +37,27 @@ pub(super) enum Aim {
     #[default]
     Anneal,
     /// Shortens the longest route, or changes nothing.
-    Squeeze(Stint),
+    Squeeze(TimeSlice),
     /// Anneals, and lets no route grow past the longest.
     Tidy,
 }
 
-/// The faults, the unserved cities, and the rank by the objective.
+/// The violations, the unserved cities, and the rank by the objective.
 pub(super) type Standing = (usize, usize, Rank);
 
-pub(super) struct Workshop<'a> {
+pub(super) struct Workspace<'a> {
     pub routes: Routes<'a>,
-    pub ledger: Ledger,
+    pub cost_evaluator: CostEvaluator,
     pub insertion: Insertion,
-    pub heat: Heat,
+    pub annealing: Annealing,
     pub random: Random,
     /// A usual arc, as a cost.
     pub unit: f64,
     pub mean_size: usize,
     pub has_minimum: bool,
-    /// The sum over the legs.
-    pub faults: usize,
-    pub absent: Vec<u32>,
+    /// The sum over the sub-routes.
+    pub violations: usize,
+    pub unassigned: Vec<u32>,
     /// For each city, how often it could not be served.
     pub failures: Vec<i64>,
     /// In one step: the cities that are out, the unserved among them, and those that did not fit.
@@ -66,35 +66,38 @@ pub(super) struct Workshop<'a> {
     pub left: Vec<u32>,
 }
 
-/// Improves the piece, and returns the softness that it had in ticks.
+/// Improves the subproblem, and returns the smoothing that it had in ticks.
 pub(super) fn improve(
     (map, constraints): (&Map, &Constraints),
-    piece: &mut Piece,
-    (heat, biases): (Heat, &[f32]),
+    subproblem: &mut Subproblem,
+    (annealing, multipliers): (Annealing, &[f32]),
     random: Random,
     clock: &Clock<'_>,
 ) -> f64 {
-    let mut routes = Routes::new(map, constraints, &piece.legs);
+    let mut routes = Routes::new(map, constraints, &subproblem.sub_routes);
     let unit = unit_of(&routes);
-    let softness = heat.softness.map(|softness| softness * unit);
-    let ledger = Ledger::new(&mut routes, softness, biases);
-    let busy = piece
-        .legs
+    let smoothing = annealing.smoothing.map(|smoothing| smoothing * unit);
+    let cost_evaluator = CostEvaluator::new(&mut routes, smoothing, multipliers);
+    let busy = subproblem
+        .sub_routes
         .iter()
-        .filter(|leg| !leg.cities.is_empty())
+        .filter(|sub_route| !sub_route.cities.is_empty())
         .count();
-    let mut shop = Workshop {
+    let mut workspace = Workspace {
         insertion: Insertion::new(&routes),
         routes,
-        unit: unit * ledger.mean_rate,
-        ledger,
-        heat,
+        unit: unit * cost_evaluator.mean_rate,
+        cost_evaluator,
+        annealing,
         random,
         mean_size: map.cities / busy.max(1),
-        has_minimum: piece.legs.iter().any(|leg| leg.sizes[0] > 0),
-        faults: 0,
-        absent: piece
-            .absent
+        has_minimum: subproblem
+            .sub_routes
+            .iter()
+            .any(|sub_route| sub_route.sizes[0] > 0),
+        violations: 0,
+        unassigned: subproblem
+            .unassigned
             .iter()
             .map(|&place| map.site_of_city(place))
             .collect(),
@@ -103,33 +106,33 @@ pub(super) fn improve(
         tried: Vec::new(),
         left: Vec::new(),
     };
-    shop.fill();
-    let cities = match heat.aim {
-        Aim::Anneal => shop.anneal(clock),
-        Aim::Squeeze(stint) => shop.squeeze(stint, clock),
+    workspace.fill();
+    let cities = match annealing.aim {
+        Aim::Anneal => workspace.anneal(clock),
+        Aim::Squeeze(time_slice) => workspace.squeeze(time_slice, clock),
         Aim::Tidy => {
-            shop.routes.ceiling = shop.routes.longest();
-            shop.anneal(clock)
+            workspace.routes.ceiling = workspace.routes.longest();
+            workspace.anneal(clock)
         }
     };
-    for (leg, cities) in piece.legs.iter_mut().zip(cities) {
-        leg.cities = cities;
+    for (sub_route, cities) in subproblem.sub_routes.iter_mut().zip(cities) {
+        sub_route.cities = cities;
     }
-    softness.unwrap_or(0.0)
+    smoothing.unwrap_or(0.0)
 }
 
 /// In ticks. It follows both how close the cities lie and how far the routes go between them.
 fn unit_of(routes: &Routes<'_>) -> f64 {
     let map = routes.map;
     let pace = routes
-        .tallies
+        .statistics
         .iter()
-        .map(|tally| tally.pace)
+        .map(|statistics| statistics.pace)
         .min()
         .unwrap_or(1) as f64;
     let cities = || 0..map.cities as u32;
     let mut steps: Vec<u32> = cities()
-        .filter(|&city| routes.leg_of(city).is_some())
+        .filter(|&city| routes.sub_route_of(city).is_some())
         .map(|city| routes.at(city).step)
         .collect();
     if steps.is_empty() {
@@ -151,50 +154,59 @@ fn unit_of(routes: &Routes<'_>) -> f64 {
     travel.max(0.02 * service).max(1.0)
 }
 
-impl Workshop<'_> {
+impl Workspace<'_> {
     pub fn cities(&self) -> Vec<Vec<u32>> {
-        let places = |leg: usize| {
+        let places = |sub_route: usize| {
             self.routes
-                .cities_of(leg)
+                .cities_of(sub_route)
                 .map(|city| self.routes.map.places[city as usize])
                 .collect()
         };
-        (0..self.routes.legs.len()).map(places).collect()
+        (0..self.routes.sub_routes.len()).map(places).collect()
     }
 
     fn standing(&mut self) -> Standing {
-        self.faults = self.ledger.faults.iter().sum();
-        let lengths = || self.routes.tallies.iter().map(|tally| tally.length as u64);
-        let rank = self.heat.record.map_or((0, 0), |(objective, _)| {
+        self.violations = self.cost_evaluator.violations.iter().sum();
+        let lengths = || {
+            self.routes
+                .statistics
+                .iter()
+                .map(|statistics| statistics.length as u64)
+        };
+        let rank = self.annealing.record.map_or((0, 0), |(objective, _)| {
             rank_of(objective, lengths().max().unwrap_or(0), lengths().sum())
         });
-        (self.faults, self.absent.len(), rank)
+        (self.violations, self.unassigned.len(), rank)
     }
 
-    /// Returns the cities of each leg.
+    /// Returns the cities of each sub-route.
     fn anneal(&mut self, clock: &Clock<'_>) -> Vec<Vec<u32>> {
-        let steps = (self.heat.sweeps * self.routes.map.cities as f64).ceil() as usize;
+        let steps = (self.annealing.sweeps * self.routes.map.cities as f64).ceil() as usize;
         let exchanges = EXCHANGES_PER_STEP[usize::from(self.mean_size >= LONG_ROUTE)];
-        let per_travel = 1.0 / (self.ledger.mean_rate * self.routes.tallies[0].pace as f64);
+        let per_travel =
+            1.0 / (self.cost_evaluator.mean_rate * self.routes.statistics[0].pace as f64);
         let first = self.standing();
         let mut best = (first, self.cities());
-        let bar = self.heat.record.map_or((0, 0, (0, 0)), |record| record.1);
-        let mut note = |shop: &mut Self| {
-            let now = shop.standing();
+        let bar = self
+            .annealing
+            .record
+            .map_or((0, 0, (0, 0)), |record| record.1);
+        let mut note = |workspace: &mut Self| {
+            let now = workspace.standing();
             if now < best.0 && (now < bar || (now.0, now.1) < (best.0.0, best.0.1)) {
-                best = (now, shop.cities());
+                best = (now, workspace.cities());
             }
         };
         let mut temperature = 0.0;
         let mut owed_exchanges = 0.0;
         for step in 0..steps {
-            if step % SPELL == 0 {
+            if step % BATCH == 0 {
                 if clock.has_run_out() {
                     break;
                 }
                 temperature = self.unit
                     * crate::memetic::schedule::fade(
-                        self.heat.temperatures,
+                        self.annealing.temperatures,
                         step as f64 / steps as f64,
                     );
             }
@@ -208,7 +220,7 @@ impl Workshop<'_> {
                 }
                 has_changed = self.exchange(threshold, (threshold * per_travel) as i64);
             }
-            if has_changed || (step % SPELL == 0 && self.swap_salesmen(threshold)) {
+            if has_changed || (step % BATCH == 0 && self.swap_salesmen(threshold)) {
                 note(self);
             }
         }

@@ -1,50 +1,50 @@
-//! The summary of a stretch of a route in time, after Vidal, Crainic, Gendreau and Prins.
+//! The summary of a segment of a route in time, after Vidal, Crainic, Gendreau and Prins.
 //!
 //! A salesman who is late is set back to the end of the window, and the time that he is set back
-//! is his warp. Joining is associative, so a route can be summed up in any grouping.
+//! is his time warp. Joining is associative, so a route can be summed up in any grouping.
 
 /// Stands for no latest time, and for no limit.
 pub(crate) const FOREVER: i64 = 1 << 61;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Stretch {
+pub(crate) struct DurationSegment {
     /// The least travel, service and waiting.
     pub duration: i64,
-    pub warp: i64,
-    /// The times between which it can begin with that duration and that warp.
+    pub time_warp: i64,
+    /// The times between which it can begin with that duration and that time warp.
     pub earliest: i64,
     pub latest: i64,
 }
 
-impl Stretch {
+impl DurationSegment {
     #[inline(always)]
     pub fn stay(duration: i64, earliest: i64, latest: i64) -> Self {
         Self {
             duration,
-            warp: 0,
+            time_warp: 0,
             earliest,
             latest,
         }
     }
 
-    /// This stretch, then some travel, and then the next.
+    /// This segment, then some travel, and then the next.
     #[inline(always)]
     pub fn then(self, travel: i64, next: Self) -> Self {
-        let lead = self.duration - self.warp + travel;
+        let lead = self.duration - self.time_warp + travel;
         let wait = (next.earliest - lead - self.latest).max(0);
-        let warp = (self.earliest + lead - next.latest).max(0);
+        let time_warp = (self.earliest + lead - next.latest).max(0);
         Self {
             duration: self.duration + travel + wait + next.duration,
-            warp: self.warp + warp + next.warp,
+            time_warp: self.time_warp + time_warp + next.time_warp,
             earliest: (next.earliest - lead).max(self.earliest) - wait,
-            latest: (next.latest - lead).min(self.latest) + warp,
+            latest: (next.latest - lead).min(self.latest) + time_warp,
         }
     }
 
     /// The soonest that it can end.
     #[inline(always)]
     pub fn end(self) -> i64 {
-        self.earliest + self.duration - self.warp
+        self.earliest + self.duration - self.time_warp
     }
 }
 
@@ -60,9 +60,11 @@ mod tests {
             let stays = [(); 6].map(|()| {
                 let earliest = random.below(60) as i64;
                 let latest = [earliest + random.below(30) as i64, FOREVER][random.below(2)];
-                Stretch::stay(random.below(9) as i64, earliest, latest)
+                DurationSegment::stay(random.below(9) as i64, earliest, latest)
             });
-            let sum = |part: &[Stretch]| part.iter().copied().reduce(|a, b| a.then(5, b)).unwrap();
+            let sum = |part: &[DurationSegment]| {
+                part.iter().copied().reduce(|a, b| a.then(5, b)).unwrap()
+            };
             for cut in 1..stays.len() {
                 assert_eq!(sum(&stays[..cut]).then(5, sum(&stays[cut..])), sum(&stays));
             }

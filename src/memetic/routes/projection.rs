@@ -20,12 +20,12 @@ pub enum Fidelity {
     None,
 }
 
-pub struct Sketch {
+pub struct Projection {
     pub fidelity: Fidelity,
     points: Vec<[f32; 2]>,
 }
 
-impl Sketch {
+impl Projection {
     pub fn new(problem: &Problem, travel: &Travel, neighbours: &Neighbours) -> Self {
         let none = Self {
             fidelity: Fidelity::None,
@@ -48,7 +48,7 @@ impl Sketch {
             Some(node) => axes.map(|axis| (scale * dot(axis, vector(node))) as f32),
             None => [f32::NAN; 2],
         };
-        let sketch = Self {
+        let projection = Self {
             fidelity: if travel.is_planar() {
                 Fidelity::Exact
             } else {
@@ -56,8 +56,8 @@ impl Sketch {
             },
             points: travel.places().iter().map(project).collect(),
         };
-        if travel.is_planar() || sketch.is_close(problem, neighbours) {
-            sketch
+        if travel.is_planar() || projection.is_close(problem, neighbours) {
+            projection
         } else {
             none
         }
