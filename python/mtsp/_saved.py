@@ -34,6 +34,11 @@ class Verdict:
     total: float | None
     unit: str
 
+    @property
+    def violations(self) -> list[str]:
+        """The same as `faults`."""
+        return self.faults
+
     def __bool__(self) -> bool:
         return self.valid
 

@@ -2,7 +2,7 @@
 //! route, each from a neighbour that is known.
 
 use super::Solver;
-use super::campaign::{Attempt, Campaign};
+use super::multi_run::{Attempt, MultiRun};
 use crate::error::{Error, Result};
 use crate::front::{Archive, Front, SAME_LENGTH, scaled};
 use crate::model::plan::Plan;
@@ -42,16 +42,16 @@ impl Solver<'_> {
                 "a front puts caps on the routes, and so cannot be combined with --priorities",
             ));
         }
-        let mut campaign = Campaign::new(self, NAME)?;
-        with_threads(options.threads, || find(&mut campaign, problem))
+        let mut runs = MultiRun::new(self, NAME)?;
+        with_threads(options.threads, || find(&mut runs, problem))
     }
 }
 
-fn find(campaign: &mut Campaign<'_>, problem: &Problem) -> Result<Front> {
+fn find(runs: &mut MultiRun<'_>, problem: &Problem) -> Result<Front> {
     let mut archive = Archive::default();
-    let mut start = campaign.solver.plan.clone();
+    let mut start = runs.solver.plan.clone();
     let mut end = |objective: Objective, share: f64| -> Result<Outcome> {
-        let outcome = campaign.run(
+        let outcome = runs.run(
             &Attempt {
                 start: start.take(),
                 ..Attempt::on(problem.with_objective(objective))
@@ -73,10 +73,7 @@ fn find(campaign: &mut Campaign<'_>, problem: &Problem) -> Result<Front> {
     match problem.exact_solver() {
         Some(exact) => {
             let mut cap = f64::MAX;
-            while let Some(routes) = exact
-                .least_total(cap)
-                .filter(|_| !campaign.is_interrupted())
-            {
+            while let Some(routes) = exact.least_total(cap).filter(|_| !runs.is_interrupted()) {
                 let solution = Solution::of_nodes(&problem.model, &routes);
                 cap = (solution.longest() * (1.0 - SAME_LENGTH)).next_down();
                 if solution.unserved().len() > ends[0].solution.unserved().len() {
@@ -85,7 +82,7 @@ fn find(campaign: &mut Campaign<'_>, problem: &Problem) -> Result<Front> {
                 archive.add(solution);
             }
         }
-        None => fill(campaign, problem, &mut archive)?,
+        None => fill(runs, problem, &mut archive)?,
     }
 
     let own = &ends[usize::from(problem.objective() == Objective::MinSum)];
@@ -96,15 +93,15 @@ fn find(campaign: &mut Campaign<'_>, problem: &Problem) -> Result<Front> {
         .fold(f64::INFINITY, f64::min);
     let lower_bound = match archive.0[0].unserved().len() {
         0 if !own.is_optimal() => problem.raised_bound(
-            campaign.effort(BOUND_SHARE),
+            runs.effort(BOUND_SHARE),
             best,
-            campaign.solver.controls.interrupt,
+            runs.solver.controls.interrupt,
         ),
         unserved if unserved == own.solution.unserved().len() => own.lower_bound,
         _ => 0.0,
     };
-    campaign.solver.controls.warn(&own.warnings);
-    let run = campaign.sum_up(own.run.clone());
+    runs.solver.controls.warn(&own.warnings);
+    let run = runs.sum_up(own.run.clone());
     let point = |solution: Solution| Outcome {
         solution,
         lower_bound: lower_bound.min(best),
@@ -117,21 +114,21 @@ fn find(campaign: &mut Campaign<'_>, problem: &Problem) -> Result<Front> {
     })
 }
 
-fn fill(campaign: &mut Campaign<'_>, problem: &Problem, archive: &mut Archive) -> Result<()> {
-    let (lanes, share) = match campaign.is_by_time() {
+fn fill(runs: &mut MultiRun<'_>, problem: &Problem, archive: &mut Archive) -> Result<()> {
+    let (lanes, share) = match runs.is_by_time() {
         true => (
             rayon::current_num_threads(),
-            (SECONDS_PER_CITY * problem.cities().len() as f64 / campaign.seconds())
+            (SECONDS_PER_CITY * problem.cities().len() as f64 / runs.seconds())
                 .clamp(STEP_SHARES[0], STEP_SHARES[1]),
         ),
         false => (FIXED_LANES, FIXED_STEP_SHARE),
     };
     let capped = problem.with_objective(Objective::MinSum).ready_for_caps()?;
-    while archive.0.len() > 1 && campaign.spent() + share / 2.0 < 1.0 - BOUND_SHARE {
+    while archive.0.len() > 1 && runs.spent() + share / 2.0 < 1.0 - BOUND_SHARE {
         let attempts = (0..lanes)
-            .map(|_| between_points(&capped, archive, &mut campaign.random))
+            .map(|_| between_points(&capped, archive, &mut runs.random))
             .collect();
-        for outcome in campaign.run_all(attempts, share, archive.0[0].longest())? {
+        for outcome in runs.run_all(attempts, share, archive.0[0].longest())? {
             archive.add(outcome.solution.judged_by(problem.objective()));
         }
     }

@@ -1,10 +1,10 @@
 //! The public functions that take [`Options`]. Each hands the layers below their own settings.
 
 mod bound;
-pub(crate) mod campaign;
 mod fewest;
 mod front;
 mod initial;
+pub(crate) mod multi_run;
 mod saved;
 mod solver;
 
@@ -16,7 +16,7 @@ use crate::evaluate::Evaluator;
 use crate::instance::Instance;
 use crate::options::Options;
 use crate::problem::Problem;
-use crate::read::load::{doubt_hints, parse_instance, parse_matrix, read_priorities};
+use crate::read::load::{parse_instance, parse_matrix, read_priorities, warn_of_idle_hints};
 use crate::read::source::Source;
 use crate::read::{Hints, fleet, guesses};
 use std::path::Path;
@@ -51,7 +51,7 @@ impl Problem {
             .as_ref()
             .map(|path| read_priorities(path, &mut instance))
             .transpose()?;
-        doubt_hints(&mut instance, hints);
+        warn_of_idle_hints(&mut instance, hints);
         if let Some(distance) = instance.unit.filter(|unit| !unit.is_time() && !has_speed) {
             guesses::withdraw_times(&mut instance, distance);
         }

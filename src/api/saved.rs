@@ -1,4 +1,4 @@
-//! A saved solution: the problem that it tells of, its faults, and the result that it was.
+//! A saved solution: the problem that it tells of, its violations, and the result that it was.
 
 use crate::error::{Error, Result};
 use crate::files::FORMAT_VERSION;
@@ -15,26 +15,36 @@ use std::path::Path;
 #[derive(Clone, Debug)]
 pub struct Verdict {
     solution: Option<Solution>,
-    faults: Vec<String>,
+    violations: Vec<String>,
 }
 
 impl Verdict {
     pub(crate) fn of(problem: &Problem, saved: &Saved) -> Result<Self> {
-        let (solution, mut faults) = saved.examine(&saved.narrow(problem.clone())?)?;
-        if let Some(solution) = solution.as_ref().filter(|_| faults.is_empty()) {
-            faults = saved.misstatements(solution);
+        let (solution, mut violations) = saved.examine(&saved.narrow(problem.clone())?)?;
+        if let Some(solution) = solution.as_ref().filter(|_| violations.is_empty()) {
+            violations = saved.misstatements(solution);
         }
-        Ok(Self { solution, faults })
+        Ok(Self {
+            solution,
+            violations,
+        })
     }
 
-    /// The solution, if it has no fault.
+    /// The solution, if it has no violation.
     pub fn solution(&self) -> Option<&Solution> {
-        self.solution.as_ref().filter(|_| self.faults.is_empty())
+        self.solution
+            .as_ref()
+            .filter(|_| self.violations.is_empty())
     }
 
     /// Each rule that it breaks, and each figure that its file misstates.
+    pub fn violations(&self) -> &[String] {
+        &self.violations
+    }
+
+    /// The same as [`Verdict::violations`], under the name that it was released with.
     pub fn faults(&self) -> &[String] {
-        &self.faults
+        self.violations()
     }
 
     /// The verdict as `mtsp check --json` prints it.
@@ -42,12 +52,12 @@ impl Verdict {
         let (solution, ids) = (self.solution.as_ref(), problem.instance().ids());
         let verdict = json!({
             "format_version": FORMAT_VERSION,
-            "valid": self.faults.is_empty(),
+            "valid": self.violations.is_empty(),
             "longest": solution.map(Solution::longest),
             "total": solution.map(Solution::total),
             "lengths": solution.map(|solution| Vec::from_iter(solution.routes().iter().map(Route::length))),
             "unit": problem.lengths().unit(),
-            "faults": self.faults,
+            "faults": self.violations,
             "unserved": solution.map(|solution| Vec::from_iter(solution.unserved().iter().map(|&city| ids.get(city)))),
         });
         format!("{verdict}\n")

@@ -199,21 +199,23 @@ impl<'a> Solver<'a> {
         let problem = self.problem;
         ensure_solvable(problem)?;
         let mut outcome = self.search()?;
-        let fault = problem
+        let violation = problem
             .constraints
             .as_ref()
-            .and_then(|_| self.fault_of(&outcome.solution));
+            .and_then(|_| self.violation_of(&outcome.solution));
         let initial = self
             .controls
             .initial
             .take()
-            .filter(|initial| self.fault_of(initial).is_none());
-        match (initial, fault) {
+            .filter(|initial| self.violation_of(initial).is_none());
+        match (initial, violation) {
             // The integer costs can rank two nearly equal solutions the other way round.
-            (Some(initial), fault) if fault.is_some() || initial.beats(&outcome.solution) => {
+            (Some(initial), violation)
+                if violation.is_some() || initial.beats(&outcome.solution) =>
+            {
                 outcome.solution = initial
             }
-            (_, Some(fault)) => return Err(fault),
+            (_, Some(violation)) => return Err(violation),
             _ => {}
         }
         let forbidden = problem.model.forbidden_arcs(outcome.solution.routes());
@@ -235,7 +237,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Why the best routes under constraints are no answer, if they are none.
-    fn fault_of(&self, best: &Solution) -> Option<Error> {
+    fn violation_of(&self, best: &Solution) -> Option<Error> {
         let model = &self.problem.model;
         let first = model.violations(&best.city_lists()).into_iter().next()?;
         let left = best.unserved();

@@ -38,7 +38,7 @@ impl BestKnown {
             column(header, &["instance", "file"]).zip(column(header, &["best", "bestknown"]))
         else {
             return Err(header
-                .fault("a table of best known values needs the columns `instance` and `best`"));
+                .error("a table of best known values needs the columns `instance` and `best`"));
         };
         let rows = rows[1..].iter().map(|&row| {
             let optional = |name: &str| {
@@ -48,7 +48,7 @@ impl BestKnown {
             };
             let value = small_number(row, best, "the best value")?;
             if !(value > 0.0 && value.is_finite()) {
-                return Err(row.fault(format!("the best value {value} is not a number above 0")));
+                return Err(row.error(format!("the best value {value} is not a number above 0")));
             }
             Ok(Known {
                 instance: stem(Path::new(row.cell(instance))),

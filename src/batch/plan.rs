@@ -3,7 +3,7 @@
 use super::best_known::{BestKnown, stem};
 use super::job_file::{self, Entry, PATH_KEYS, Task};
 use super::summary;
-use crate::api::{Solver, campaign};
+use crate::api::{Solver, multi_run};
 use crate::error::{Error, Result};
 use crate::evaluate::Backend;
 use crate::options::Options;
@@ -110,9 +110,9 @@ impl Planner {
         match entry.task {
             // The defaults of a file may hold what only its searches need.
             Task::Bound => options.leave_for_bound()?,
-            Task::Front => campaign::check_options(&options, "a front")?,
+            Task::Front => multi_run::check_options(&options, "a front")?,
             Task::Solve if options.problem.wants_fewest() => {
-                campaign::check_options(&options, "`salesmen = \"auto\"`")?
+                multi_run::check_options(&options, "`salesmen = \"auto\"`")?
             }
             Task::Solve => {}
         }

@@ -171,16 +171,16 @@ impl<'a> Reach<'a> {
     }
 
     /// What keeps the salesman from the city even if he serves no other. Later causes come nearer.
-    fn hindrance(&self, index: usize, city: usize) -> Option<Hindrance> {
+    fn infeasibility(&self, index: usize, city: usize) -> Option<Infeasibility> {
         let Model { rules, lengths, .. } = self.model;
         let salesman = &self.model.fleet[index];
         let node = self.model.cities[city] as usize;
         if rules.lacking(salesman, node).is_some() {
-            return Some(Hindrance::Skill);
+            return Some(Infeasibility::Skill);
         }
         let mut loads = rules.loads.iter().zip(&salesman.capacities);
         if let Some(kind) = loads.position(|(load, &most)| load.demands[node] > lenient(most)) {
-            return Some(Hindrance::Load(kind));
+            return Some(Infeasibility::Load(kind));
         }
         let [out, back] = self.legs(index, city);
         let [earliest, latest] = rules.window(node);
@@ -193,36 +193,36 @@ impl<'a> Reach<'a> {
                 0.0
             };
         match () {
-            () if length.is_infinite() => Some(Hindrance::Road),
-            () if arrival > lenient(latest) => Some(Hindrance::Window(-arrival)),
+            () if length.is_infinite() => Some(Infeasibility::Road),
+            () if arrival > lenient(latest) => Some(Infeasibility::Window(-arrival)),
             () if arrival.max(earliest) + lengths.stay(node) + back
                 > lenient(salesman.shift[1]) =>
             {
-                Some(Hindrance::Shift)
+                Some(Infeasibility::Shift)
             }
-            () if length > lenient(salesman.max_length) => Some(Hindrance::Length(-length)),
+            () if length > lenient(salesman.max_length) => Some(Infeasibility::Length(-length)),
             () => None,
         }
     }
 
     fn hopeless_stops(&self) -> Option<String> {
         let nearest_miss = |city: usize| {
-            let mut nearest = Hindrance::Skill;
+            let mut nearest = Infeasibility::Skill;
             for &salesman in &self.salesmen {
-                let hindrance = self.hindrance(salesman, city)?;
-                nearest = if hindrance > nearest {
-                    hindrance
+                let infeasibility = self.infeasibility(salesman, city)?;
+                nearest = if infeasibility > nearest {
+                    infeasibility
                 } else {
                     nearest
                 };
             }
             Some((self.model.cities[city] as usize, nearest))
         };
-        let hopeless: Vec<(usize, Hindrance)> = (0..self.model.cities.len())
+        let hopeless: Vec<(usize, Infeasibility)> = (0..self.model.cities.len())
             .filter_map(nearest_miss)
             .collect();
-        let (&(node, hindrance), others) = hopeless.split_first()?;
-        let mut cause = hindrance.explain(self.model, node);
+        let (&(node, infeasibility), others) = hopeless.split_first()?;
+        let mut cause = infeasibility.explain(self.model, node);
         if !others.is_empty() {
             let nodes: Vec<usize> = others.iter().map(|other| other.0).collect();
             cause += &format!(
@@ -236,7 +236,7 @@ impl<'a> Reach<'a> {
 
     fn useless_salesman(&self) -> Option<String> {
         let is_useless = |&&salesman: &&usize| {
-            (0..self.model.cities.len()).all(|city| self.hindrance(salesman, city).is_some())
+            (0..self.model.cities.len()).all(|city| self.infeasibility(salesman, city).is_some())
         };
         let name = &self.model.fleet[*self.salesmen.iter().find(is_useless)?].name;
         Some(format!(
@@ -270,7 +270,7 @@ impl<'a> Reach<'a> {
 
 /// A figure is negated, so that the nearer miss is the greater.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Hindrance {
+enum Infeasibility {
     Skill,
     Load(usize),
     Road,
@@ -279,7 +279,7 @@ enum Hindrance {
     Length(f64),
 }
 
-impl Hindrance {
+impl Infeasibility {
     fn explain(self, model: &Model, node: usize) -> String {
         let id = &model.ids[node];
         let skills = model.rules.skills(node);

@@ -3,7 +3,7 @@
 use super::distinct;
 use crate::costs::Costs;
 use crate::costs::grid::{Grid, Norm};
-use crate::costs::neighbours::{Neighbours, Outlook};
+use crate::costs::neighbours::{Candidates, Neighbours};
 use crate::costs::tree::{DisjointSets, spanning_tree};
 use crate::model::{Measure, Objective, Solution};
 use crate::problem::Problem;
@@ -240,7 +240,7 @@ fn sparse_tree(problem: &Problem, grid: &Grid, from_start: impl Fn(&u32) -> u32 
         &tree,
         &indices,
         TREE_NEIGHBOURS,
-        Outlook::Nearest,
+        Candidates::Nearest,
         |index| grid.point(cities[index as usize]),
         |a, b| problem.cost(cities[a as usize], cities[b as usize]),
     );

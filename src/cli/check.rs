@@ -14,7 +14,7 @@ use crate::report::numbers::with_unit;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-const MAX_LISTED_FAULTS: usize = 20;
+const MAX_LISTED_VIOLATIONS: usize = 20;
 const ABOUT_FLAGS: &str = "\
 The number of salesmen, the objective, the rounding and the measure come from the solution unless flags give them.
 
@@ -58,7 +58,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let (problem, saved) = arguments.case.load()?;
     let verdict = Verdict::of(&problem, &saved)?;
-    let (faults, unit) = (verdict.faults(), problem.lengths().unit());
+    let (violations, unit) = (verdict.violations(), problem.lengths().unit());
     let text = match verdict.solution() {
         _ if arguments.json => verdict.to_json(&problem),
         Some(solution) => format!(
@@ -72,17 +72,21 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
             }
         ),
         _ => {
-            let listed = faults
+            let listed = violations
                 .iter()
-                .take(MAX_LISTED_FAULTS)
-                .map(|fault| format!("invalid: {}\n", printable(fault)));
-            let rest = (faults.len() > MAX_LISTED_FAULTS)
-                .then(|| format!("and {} more faults\n", faults.len() - MAX_LISTED_FAULTS));
+                .take(MAX_LISTED_VIOLATIONS)
+                .map(|violation| format!("invalid: {}\n", printable(violation)));
+            let rest = (violations.len() > MAX_LISTED_VIOLATIONS).then(|| {
+                format!(
+                    "and {} more faults\n",
+                    violations.len() - MAX_LISTED_VIOLATIONS
+                )
+            });
             listed.chain(rest).collect()
         }
     };
     terminal::print(&text).map(|done| {
-        if faults.is_empty() {
+        if violations.is_empty() {
             done
         } else {
             Exit::Failed

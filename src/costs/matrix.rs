@@ -112,7 +112,7 @@ fn scale_for_points(lengths: &Lengths) -> (f64, f64) {
 
 fn scale_for_matrix(model: &Model, size: usize) -> (f64, f64) {
     let lengths = &*model.lengths;
-    let all = Survey::of(lengths, size, f64::MAX);
+    let all = ArcStatistics::of(lengths, size, f64::MAX);
     // With arcs to avoid, a whole route must cost less than one of them.
     let cramped = LINEAR_LIMIT / size as f64;
     let top = if all.has_longer {
@@ -155,7 +155,7 @@ fn scale_for_matrix(model: &Model, size: usize) -> (f64, f64) {
     };
     let witness = witness::find(model, impassable, 16.0 * bottleneck);
     if witness.impassable_arcs > 0 {
-        let roads = Survey::of(lengths, size, reach(witness.longest_arc.max(bottleneck)));
+        let roads = ArcStatistics::of(lengths, size, reach(witness.longest_arc.max(bottleneck)));
         return fit(
             roads.longest,
             roads.is_whole,
@@ -168,7 +168,7 @@ fn scale_for_matrix(model: &Model, size: usize) -> (f64, f64) {
     }
     // No arc beyond the witness's total is in a best solution, and each costs more than it.
     let beyond_use = (2.0 * witness.total).min(f64::MAX);
-    let roads = Survey::of(lengths, size, reach(bottleneck).max(beyond_use));
+    let roads = ArcStatistics::of(lengths, size, reach(bottleneck).max(beyond_use));
     fit(roads.longest.max(beyond_use), roads.is_whole, LINEAR_LIMIT)
 }
 
@@ -185,7 +185,7 @@ fn fit(longest: f64, is_whole: bool, top: f64) -> (f64, f64) {
 
 /// What the arcs up to some length are like.
 #[derive(Clone, Copy)]
-struct Survey {
+struct ArcStatistics {
     longest: f64,
     longest_count: usize,
     shortest_positive: f64,
@@ -193,7 +193,7 @@ struct Survey {
     has_longer: bool,
 }
 
-impl Survey {
+impl ArcStatistics {
     const EMPTY: Self = Self {
         longest: 0.0,
         longest_count: 0,

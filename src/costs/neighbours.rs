@@ -12,11 +12,11 @@ pub(crate) struct Neighbour {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Outlook {
+pub(crate) enum Candidates {
     Nearest,
     /// A place is kept for each quadrant, so that the lists on the rim of a cluster lead to the
     /// next one.
-    AllRound,
+    Quadrant,
 }
 
 /// Lists of equal length, cheapest first. A node is not in its own list.
@@ -60,7 +60,7 @@ impl Neighbours {
         tree: &KdTree,
         nodes: &[u32],
         width: usize,
-        outlook: Outlook,
+        candidates: Candidates,
         point: impl Fn(u32) -> [i32; 3] + Sync,
         cost: impl Fn(u32, u32) -> u32 + Sync,
     ) -> Self {
@@ -73,7 +73,7 @@ impl Neighbours {
                 let centre = point(node);
                 tree.nearest(centre, width + 1, nearest);
                 chosen.clear();
-                if outlook == Outlook::AllRound {
+                if candidates == Candidates::Quadrant {
                     let mut in_quadrant = [None; 4];
                     for &(_, city) in nearest.iter().rev() {
                         if let Some(quadrant) = quadrant_of(centre, point(city)) {

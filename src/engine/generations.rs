@@ -1,7 +1,7 @@
 //! The one generation loop: breed, evaluate, survive.
 
 use super::checkpoint::Checkpoint;
-use super::nursery::Nursery;
+use super::offspring::Offspring;
 use super::progress::{Progress, StoppedBy};
 use super::search::Search;
 use super::stage::{Clock, Stage, StopRule};
@@ -73,11 +73,11 @@ impl<'a> Engine<'_, 'a> {
             let stage = Stage::new(state.generation, rule, &clock, state.best.is_optimal());
             let random = &mut Random::new(seed, state.generation, PLANNING_STREAM);
             children.resize(search.plan(&state.population, &stage, random));
-            let nursery = Nursery {
+            let offspring = Offspring {
                 problem,
                 search: &search,
                 parents: &state.population,
-                champion: &state.best.kept,
+                incumbent: &state.best.kept,
                 stage: &stage,
                 seed,
                 initial: self
@@ -86,7 +86,7 @@ impl<'a> Engine<'_, 'a> {
                     .as_ref()
                     .filter(|_| state.generation == 0),
             };
-            nursery.breed(&mut children, &scratches, &mut self.evaluator);
+            offspring.breed(&mut children, &scratches, &mut self.evaluator);
             if clock.has_run_out() {
                 break (
                     if clock.is_interrupted() {

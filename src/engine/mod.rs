@@ -4,7 +4,7 @@
 mod best;
 mod checkpoint;
 mod generations;
-mod nursery;
+mod offspring;
 mod progress;
 mod search;
 mod stage;
@@ -12,7 +12,7 @@ mod state;
 
 pub(crate) use progress::HistoryRow;
 pub use progress::{Progress, StoppedBy};
-pub(crate) use search::{Birth, Search};
+pub(crate) use search::{Mating, Search};
 pub(crate) use stage::{Clock, Limits, Stage, StopRule};
 
 use crate::evaluate::Evaluator;

@@ -39,7 +39,7 @@ pub(crate) trait Search<G: Gene = u32>: Sync + Send {
 
     fn breed(
         &self,
-        birth: Birth<'_, G>,
+        mating: Mating<'_, G>,
         child: &mut ChromosomeMut<'_, G>,
         scratch: &mut Self::Scratch,
     );
@@ -70,10 +70,10 @@ pub(crate) trait Search<G: Gene = u32>: Sync + Send {
 }
 
 /// What one child is bred from.
-pub(crate) struct Birth<'a, G = u32> {
+pub(crate) struct Mating<'a, G = u32> {
     pub parents: &'a Population<G>,
     /// The best chromosome of the run, alone. Empty in generation 0.
-    pub champion: &'a Population<G>,
+    pub incumbent: &'a Population<G>,
     pub stage: &'a Stage<'a>,
     pub index: usize,
     pub random: &'a mut Random,

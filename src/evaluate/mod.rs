@@ -5,10 +5,10 @@ pub(crate) mod breeder;
 mod checked;
 mod constrained;
 pub(crate) mod cpu;
+mod depot_arcs;
 #[cfg_attr(not(feature = "gpu"), path = "no_gpu.rs")]
 mod gpu;
 mod hardware;
-mod legs;
 pub(crate) mod reference;
 pub(crate) mod split;
 pub(crate) mod stages;

@@ -14,7 +14,7 @@ pub(crate) mod stop;
 pub(crate) mod vroom;
 
 pub use salesman::Salesman;
-pub(crate) use settings::{Headcount, Settings};
+pub(crate) use settings::{FleetSize, Settings};
 pub use stop::Stop;
 
 use crate::error::{Error, ErrorCode, Result, closest, counted};

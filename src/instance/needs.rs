@@ -6,7 +6,7 @@ use crate::model::units::Unit;
 
 /// A kind of load, as a column of demands or of capacities calls it.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Cargo {
+pub(crate) struct LoadKind {
     /// Such as "weight". It is empty for a bare demand or capacity.
     pub name: String,
     /// What to call it in a message.
@@ -14,7 +14,7 @@ pub(crate) struct Cargo {
     pub unit: Option<&'static str>,
 }
 
-impl Cargo {
+impl LoadKind {
     pub fn named(name: &str) -> Self {
         Self {
             name: name.to_owned(),
@@ -26,18 +26,18 @@ impl Cargo {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Demand {
-    pub cargo: Cargo,
-    /// For each node. The fault and the doubts count only if some salesman has such a capacity.
+    pub cargo: LoadKind,
+    /// For each node. The fault and the warnings count only if some salesman has such a capacity.
     pub amounts: Result<Vec<f64>>,
-    pub doubts: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 impl Demand {
-    pub fn new(cargo: Cargo, amounts: Vec<f64>) -> Self {
+    pub fn new(cargo: LoadKind, amounts: Vec<f64>) -> Self {
         Self {
             cargo,
             amounts: Ok(amounts),
-            doubts: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 }
@@ -53,7 +53,7 @@ pub(crate) struct Needs {
     /// Whether some time of the stops or of the fleet is written as on a clock.
     pub has_clock_times: bool,
     /// What is doubtful in the times, if the lengths are times.
-    pub doubts: Vec<String>,
+    pub time_warnings: Vec<String>,
     /// Empty, or the skills that each node requires.
     pub skills: Vec<Vec<String>>,
 }

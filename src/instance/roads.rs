@@ -7,9 +7,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 /// A longitude and a latitude in millionths of a degree, as OSRM counts them.
-pub(crate) type Place = [i32; 2];
+pub(crate) type Coordinate = [i32; 2];
 
-pub(crate) fn place_of([latitude, longitude]: [f64; 2]) -> Place {
+pub(crate) fn coordinate_of([latitude, longitude]: [f64; 2]) -> Coordinate {
     let longitude = if longitude > 180.0 {
         longitude - 360.0
     } else {
@@ -19,13 +19,13 @@ pub(crate) fn place_of([latitude, longitude]: [f64; 2]) -> Place {
 }
 
 /// The road from one place to another. It is empty if the server was asked in vain.
-pub(crate) type Shapes = HashMap<[Place; 2], Vec<Place>>;
+pub(crate) type Shapes = HashMap<[Coordinate; 2], Vec<Coordinate>>;
 
 #[derive(Debug)]
 pub(crate) struct Roads {
     pub server: Server,
     /// For each node.
-    pub places: Vec<Place>,
+    pub places: Vec<Coordinate>,
     pub ready_at: Instant,
     /// Filled for the routes that are drawn.
     pub shapes: Mutex<Shapes>,

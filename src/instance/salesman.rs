@@ -1,6 +1,6 @@
 //! One salesman, and what limits him.
 
-use super::needs::Cargo;
+use super::needs::LoadKind;
 use crate::model::rules::{ALWAYS, Window};
 use crate::model::units::Unit;
 
@@ -14,7 +14,7 @@ pub struct Salesman {
     pub(crate) start: Option<usize>,
     /// None for an open route.
     pub(crate) end: Option<usize>,
-    pub(crate) capacities: Vec<(Cargo, f64)>,
+    pub(crate) capacities: Vec<(LoadKind, f64)>,
     pub(crate) speed: Option<f64>,
 
     pub(crate) speed_factor: f64,
@@ -61,7 +61,7 @@ impl Salesman {
     /// The same for one of several kinds of load.
     pub fn capacity_of(mut self, kind: &str, amount: f64) -> Self {
         self.capacities.retain(|(cargo, _)| cargo.name != kind);
-        self.capacities.push((Cargo::named(kind), amount));
+        self.capacities.push((LoadKind::named(kind), amount));
         self
     }
 
@@ -97,7 +97,7 @@ impl Salesman {
     }
 
     /// What is wrong with his figures, in an instance of so many nodes.
-    pub(crate) fn fault(&self, nodes: usize) -> Option<String> {
+    pub(crate) fn error(&self, nodes: usize) -> Option<String> {
         if let Some(node) = self
             .start
             .into_iter()
@@ -121,6 +121,6 @@ impl Salesman {
             .chain([("longest length", self.max_length)])
             .find(|(_, limit)| limit.is_nan() || *limit < 0.0)
             .map(|(what, limit)| format!("the {what} {limit} is not a number of 0 or more"))
-            .or_else(|| super::stop::window_fault(self.shift))
+            .or_else(|| super::stop::window_error(self.shift))
     }
 }

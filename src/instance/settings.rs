@@ -6,12 +6,12 @@ use crate::model::{Measure, Objective, Rounding};
 
 /// How many salesmen are asked for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Headcount {
+pub(crate) enum FleetSize {
     Exactly(usize),
     Fewest,
 }
 
-impl From<usize> for Headcount {
+impl From<usize> for FleetSize {
     fn from(count: usize) -> Self {
         Self::Exactly(count)
     }
@@ -20,7 +20,7 @@ impl From<usize> for Headcount {
 /// None stands for the default, which may depend on the instance.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
-    pub salesmen: Option<Headcount>,
+    pub salesmen: Option<FleetSize>,
     pub objective: Option<Objective>,
     pub min_cities: Option<usize>,
     pub max_cities: Option<usize>,
@@ -40,13 +40,13 @@ pub(crate) struct Settings {
 impl Settings {
     pub fn count(&self) -> Option<usize> {
         match self.salesmen? {
-            Headcount::Exactly(count) => Some(count),
-            Headcount::Fewest => None,
+            FleetSize::Exactly(count) => Some(count),
+            FleetSize::Fewest => None,
         }
     }
 
     pub fn wants_fewest(&self) -> bool {
-        self.salesmen == Some(Headcount::Fewest)
+        self.salesmen == Some(FleetSize::Fewest)
     }
 
     /// Fills in what the file gives and the user left open.

@@ -1,7 +1,7 @@
 //! Typed stops, and the instance that they make.
 
 use super::input::Input;
-use super::needs::{Cargo, Demand, Needs};
+use super::needs::{Demand, LoadKind, Needs};
 use super::{Instance, MAX_MAGNITUDE, Salesman, check_coordinate, ensure_points_fit};
 use crate::error::{Error, Result, counted};
 use crate::model::metric::{Metric, Point};
@@ -76,7 +76,7 @@ impl Stop {
         self
     }
 
-    fn fault(&self, metric: Option<Metric>) -> Option<String> {
+    fn error(&self, metric: Option<Metric>) -> Option<String> {
         if self.place.map(|place| place.0) != metric {
             return Some("it is not placed in the same way as the first stop".to_owned());
         }
@@ -92,19 +92,19 @@ impl Stop {
         let demands = self.demands.iter().map(|demand| ("demand", demand.1));
         demands
             .chain([("service time", self.service)])
-            .find_map(|(what, amount)| amount_fault(what, amount))
+            .find_map(|(what, amount)| amount_error(what, amount))
             .or_else(|| point.iter().find_map(|&part| check_coordinate(part).err()))
-            .or_else(|| window_fault(self.window))
+            .or_else(|| window_error(self.window))
     }
 }
 
-pub(crate) fn amount_fault(what: &str, amount: f64) -> Option<String> {
+pub(crate) fn amount_error(what: &str, amount: f64) -> Option<String> {
     (!(0.0..=MAX_MAGNITUDE).contains(&amount))
         .then(|| format!("the {what} {amount} is not a number of 0 or more"))
 }
 
-pub(crate) fn window_fault([earliest, latest]: Window) -> Option<String> {
-    amount_fault("earliest time", earliest).or_else(|| {
+pub(crate) fn window_error([earliest, latest]: Window) -> Option<String> {
+    amount_error("earliest time", earliest).or_else(|| {
         (latest.is_nan() || latest < earliest)
             .then(|| format!("the latest time, {latest}, is before the earliest, {earliest}"))
     })
@@ -122,7 +122,7 @@ impl Instance {
         let mut demands: Vec<(&str, Vec<f64>)> = Vec::new();
         for (node, stop) in stops.iter().enumerate() {
             let repeated = || (!ids.insert(&stop.id)).then(|| "the id is used twice".to_owned());
-            if let Some(cause) = stop.fault(metric).or_else(repeated) {
+            if let Some(cause) = stop.error(metric).or_else(repeated) {
                 return Err(Error::input(format!("stop `{}`: {cause}", stop.id)));
             }
             for (name, amount) in &stop.demands {
@@ -151,7 +151,7 @@ impl Instance {
                 service: has_service.then(|| stops.iter().map(|stop| stop.service).collect()),
                 demands: demands
                     .into_iter()
-                    .map(|(name, amounts)| Demand::new(Cargo::named(name), amounts))
+                    .map(|(name, amounts)| Demand::new(LoadKind::named(name), amounts))
                     .collect(),
                 windows: stops.iter().map(|stop| stop.window).collect(),
                 skills: stops.iter().map(|stop| stop.skills.clone()).collect(),

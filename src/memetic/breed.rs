@@ -7,19 +7,19 @@ use super::tuning::{
 };
 use super::workspace::Workspace;
 use super::{Memetic, start};
-use crate::engine::Birth;
+use crate::engine::Mating;
 use crate::population::{Chromosome, ChromosomeMut};
 
 pub(super) struct Job<'a, 'b, 'c> {
     pub search: &'a Memetic,
-    pub birth: Birth<'b>,
+    pub mating: Mating<'b>,
     pub child: &'a mut ChromosomeMut<'c>,
     pub workspace: &'a mut Workspace,
 }
 
 impl<'b> Job<'_, 'b, '_> {
     pub fn build_initial_solution(&mut self) {
-        if !self.search.is_new(self.birth.index) {
+        if !self.search.is_new(self.mating.index) {
             return self.child.copy_from(self.parent());
         }
         self.construct();
@@ -43,19 +43,19 @@ impl<'b> Job<'_, 'b, '_> {
             annealing,
             ..
         } = self.search;
-        let index = self.birth.index;
+        let index = self.mating.index;
         let is_new = self.search.is_new(index);
         if is_new {
             self.construct();
         } else {
             self.child.copy_from(self.parent());
         }
-        if self.is_sheltered() || self.birth.stage.is_overdue(SPREAD_DEADLINE) {
+        if self.is_sheltered() || self.mating.stage.is_overdue(SPREAD_DEADLINE) {
             return;
         }
         let is_copy = !is_new && parents[..index].contains(&parents[index]);
         if is_copy {
-            start::vary(network, self.child, self.birth.random);
+            start::vary(network, self.child, self.mating.random);
         }
         self.load();
         if is_copy || is_new {
@@ -64,8 +64,8 @@ impl<'b> Job<'_, 'b, '_> {
         self.workspace.cool(
             network,
             *annealing,
-            self.birth.random,
-            self.birth.stage.clock,
+            self.mating.random,
+            self.mating.stage.clock,
         );
         self.store();
     }
@@ -83,21 +83,21 @@ impl<'b> Job<'_, 'b, '_> {
         self.child.copy_from(self.parent());
         self.load();
         if let Some(counts) = counts {
-            let mate = self.birth.parents.get(mates[self.birth.index]);
+            let mate = self.mating.parents.get(mates[self.mating.index]);
             self.workspace.cross(
                 network,
                 mate,
                 (counts, *diversity_price),
                 annealing.smoothing,
-                self.birth.random,
+                self.mating.random,
             );
         }
-        if self.birth.random.chance(*mutation_rate) {
+        if self.mating.random.chance(*mutation_rate) {
             self.workspace.anneal(
                 network,
                 *annealing,
-                self.birth.random,
-                self.birth.stage.clock,
+                self.mating.random,
+                self.mating.stage.clock,
             );
         }
         self.store();
@@ -116,16 +116,16 @@ impl<'b> Job<'_, 'b, '_> {
         self.child.copy_from(self.parent());
         if !time_slice.is_rest() {
             self.load();
-            let may_go_on = |sweeps: f64| !time_slice.is_over(sweeps, self.birth.stage.clock);
+            let may_go_on = |sweeps: f64| !time_slice.is_over(sweeps, self.mating.stage.clock);
             self.workspace
-                .squeeze(network, self.birth.random, may_go_on);
+                .squeeze(network, self.mating.random, may_go_on);
             self.store();
         }
     }
 
     pub fn tidy_best(&mut self) {
-        let best = if self.search.tidies_champion {
-            self.birth.champion.get(0)
+        let best = if self.search.tidies_incumbent {
+            self.mating.incumbent.get(0)
         } else {
             self.parent()
         };
@@ -133,14 +133,14 @@ impl<'b> Job<'_, 'b, '_> {
     }
 
     fn parent(&self) -> Chromosome<'b> {
-        self.birth
+        self.mating
             .parents
-            .get(self.search.parents[self.birth.index])
+            .get(self.search.parents[self.mating.index])
     }
 
     /// Whether this child keeps what the user gave, and so is neither heated nor shuffled.
     fn is_sheltered(&self) -> bool {
-        self.search.has_initial && self.birth.index == 0
+        self.search.has_initial && self.mating.index == 0
     }
 
     fn construct(&mut self) {
@@ -152,8 +152,8 @@ impl<'b> Job<'_, 'b, '_> {
         start::construct(
             network,
             polar_order.as_ref(),
-            self.birth.index,
-            self.birth.random,
+            self.mating.index,
+            self.mating.random,
             self.child,
         );
     }
@@ -182,8 +182,8 @@ impl<'b> Job<'_, 'b, '_> {
                 network,
                 (network.unit * smoothing).min(softest),
                 may_trade,
-                self.birth.random,
-                self.birth.stage.clock,
+                self.mating.random,
+                self.mating.stage.clock,
             );
         }
     }
@@ -194,8 +194,8 @@ impl<'b> Job<'_, 'b, '_> {
         self.workspace.anneal(
             &self.search.network,
             annealing,
-            self.birth.random,
-            self.birth.stage.clock,
+            self.mating.random,
+            self.mating.stage.clock,
         );
         self.store();
     }
@@ -204,7 +204,7 @@ impl<'b> Job<'_, 'b, '_> {
         self.workspace.load(
             &self.search.network,
             self.child.view(),
-            self.search.inherited_multipliers(self.birth.index),
+            self.search.inherited_multipliers(self.mating.index),
         );
     }
 

@@ -17,7 +17,7 @@ pub(crate) use constrained::Constrained;
 pub(crate) use schedule::usual_seconds;
 pub(crate) use tuning::DEFAULT_SECONDS;
 
-use crate::engine::{Birth, Limits, Search, Stage, StopRule};
+use crate::engine::{Limits, Mating, Search, Stage, StopRule};
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -124,7 +124,7 @@ pub(crate) struct Memetic {
     /// The children after these are built anew.
     descendants: usize,
     /// Whether the best solution of the run has left the population, and is brought back.
-    tidies_champion: bool,
+    tidies_incumbent: bool,
 }
 
 fn own_stop_rule(problem: &Problem) -> StopRule {
@@ -160,7 +160,7 @@ impl Memetic {
             parents: Vec::new(),
             mates: Vec::new(),
             descendants: 0,
-            tidies_champion: false,
+            tidies_incumbent: false,
         }
     }
 
@@ -266,13 +266,13 @@ impl Search for Memetic {
         self.parents.len()
     }
 
-    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, workspace: &mut Workspace) {
+    fn breed(&self, mating: Mating<'_>, child: &mut ChromosomeMut<'_>, workspace: &mut Workspace) {
         if let Some(routes) = self.network.problem.exact_routes() {
             return child.copy_routes(routes);
         }
         let mut job = Job {
             search: self,
-            birth,
+            mating,
             child,
             workspace,
         };

@@ -195,7 +195,7 @@ impl Memetic {
             ..Annealing::default()
         };
         let best = population.best().unwrap_or(0);
-        self.tidies_champion = self
+        self.tidies_incumbent = self
             .memory
             .best
             .is_some_and(|(record, _)| population.rank(best).0 > record);

@@ -1,12 +1,12 @@
 //! Iqbal's adaptive genetic algorithm: TCX for a parent whose routes are unbalanced, OX otherwise.
 
 use super::{Crossover, Description, Parameters};
-use crate::engine::{Birth, Limits, Search, Stage, StopRule};
+use crate::engine::{Limits, Mating, Search, Stage, StopRule};
 use crate::model::Objective;
 use crate::operators::counts::randomise_both_parts;
 use crate::operators::crossover::{order::order_crossover, two_part::two_part_crossover};
 use crate::operators::mutation::random as mutate;
-use crate::operators::survival::Contest;
+use crate::operators::survival::PlusSelection;
 use crate::operators::{Roulette, Scratch};
 use crate::population::{ChromosomeMut, Gene, Population, Score};
 use crate::problem::Problem;
@@ -40,7 +40,7 @@ struct Adaptive {
     pool: Vec<usize>,
     /// For each two children their parents, and whether those are crossed.
     couples: Vec<([u32; 2], bool)>,
-    contest: Contest,
+    contest: PlusSelection,
 }
 
 impl Adaptive {
@@ -57,7 +57,7 @@ impl Adaptive {
             wheel: Roulette::default(),
             pool: Vec::new(),
             couples: Vec::new(),
-            contest: Contest::default(),
+            contest: PlusSelection::default(),
         }
     }
 
@@ -134,17 +134,17 @@ impl<G: Gene> Search<G> for Adaptive {
 
     fn breed(
         &self,
-        birth: Birth<'_, G>,
+        mating: Mating<'_, G>,
         child: &mut ChromosomeMut<'_, G>,
         scratch: &mut Scratch<G>,
     ) {
-        let Birth {
+        let Mating {
             parents,
             stage,
             index,
             random,
             ..
-        } = birth;
+        } = mating;
         if stage.generation == 0 {
             return randomise_both_parts(&self.problem, child, random);
         }

@@ -1,7 +1,7 @@
 //! GAL, the genetic algorithm with local operators of Lo, Yi, Wong, Leung, Leung and Mak.
 
 use super::{Crossover, Description, LocalOperators, Parameters};
-use crate::engine::{Birth, Search, Stage, StopRule};
+use crate::engine::{Mating, Search, Stage, StopRule};
 use crate::evaluate::reference::route_cost;
 use crate::model::Objective;
 use crate::operators::Scratch;
@@ -11,7 +11,7 @@ use crate::operators::crossover::edge_recombination::edge_recombination;
 use crate::operators::diversity::Arcs;
 use crate::operators::mutation::random as mutate;
 use crate::operators::selection::ranked::{tournament, truncation};
-use crate::operators::survival::Contest;
+use crate::operators::survival::PlusSelection;
 use crate::population::{ChromosomeMut, Gene, Population, convert};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -77,7 +77,7 @@ struct Gal {
     sweep: Vec<u32>,
     /// The individuals that the local operators work on in this generation.
     chosen: Vec<usize>,
-    contest: Contest,
+    contest: PlusSelection,
     /// Generations since the best individual improved.
     stalled: u64,
 }
@@ -130,7 +130,7 @@ impl Gal {
             map,
             sweep,
             chosen: Vec::new(),
-            contest: Contest::default(),
+            contest: PlusSelection::default(),
             stalled: 0,
         }
     }
@@ -209,10 +209,10 @@ impl Gal {
         &self,
         child: &mut ChromosomeMut<'_>,
         uncross: &mut CrossElimination,
-        birth: Birth<'_, G>,
+        mating: Mating<'_, G>,
     ) {
         let problem = &self.problem;
-        let stage = birth.stage;
+        let stage = mating.stage;
         if let (Some(map), LocalOperators::Both | LocalOperators::CrossElimination) =
             (&self.map, self.local_operators)
         {
@@ -235,9 +235,9 @@ impl Gal {
                 child,
                 self.branch_and_bound.0,
                 self.branch_and_bound.1,
-                birth.random,
+                mating.random,
             );
-            if birth.index == self.size && before - total(child) < self.pause_threshold * before {
+            if mating.index == self.size && before - total(child) < self.pause_threshold * before {
                 let resumes_at = stage
                     .generation
                     .saturating_add(self.local_interval.saturating_mul(PAUSE_TURNS + 1));
@@ -289,19 +289,19 @@ impl<G: Gene> Search<G> for Gal {
 
     fn breed(
         &self,
-        birth: Birth<'_, G>,
+        mating: Mating<'_, G>,
         child: &mut ChromosomeMut<'_, G>,
         (scratch, uncross): &mut Self::Scratch,
     ) {
-        match birth.index.checked_sub(self.size) {
-            _ if birth.stage.generation == 0 => self.start(birth.index, child, birth.random),
-            None => self.vary(birth.parents, child, scratch, birth.random),
+        match mating.index.checked_sub(self.size) {
+            _ if mating.stage.generation == 0 => self.start(mating.index, child, mating.random),
+            None => self.vary(mating.parents, child, scratch, mating.random),
             Some(turn) => {
                 // The local operators run seldom, and know one width alone.
-                let mut words = vec![0; birth.parents.stride()];
+                let mut words = vec![0; mating.parents.stride()];
                 let mut wide = ChromosomeMut::split(&mut words, child.genes.len());
-                wide.convert_from(birth.parents.get(self.chosen[turn]));
-                self.improve(&mut wide, uncross, birth);
+                wide.convert_from(mating.parents.get(self.chosen[turn]));
+                self.improve(&mut wide, uncross, mating);
                 child.convert_from(wide.view());
             }
         }

@@ -1,7 +1,7 @@
 //! Al-Dallal's genetic algorithm. The priorities themselves belong to the problem.
 
 use super::{Crossover, Description, Parameters, Selection};
-use crate::engine::{Birth, Search, Stage, StopRule};
+use crate::engine::{Mating, Search, Stage, StopRule};
 use crate::model::Objective;
 use crate::operators::Scratch;
 use crate::operators::crossover::order::one_point_crossover;
@@ -106,17 +106,17 @@ impl<G: Gene> Search<G> for Priority {
 
     fn breed(
         &self,
-        birth: Birth<'_, G>,
+        mating: Mating<'_, G>,
         child: &mut ChromosomeMut<'_, G>,
         scratch: &mut Scratch<G>,
     ) {
-        let Birth {
+        let Mating {
             parents,
             stage,
             index,
             random,
             ..
-        } = birth;
+        } = mating;
         if stage.generation == 0 {
             return child.randomise(&self.problem, random);
         }

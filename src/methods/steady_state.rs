@@ -1,7 +1,7 @@
 //! The steady-state genetic algorithm of Shaturia and others.
 
 use super::{Crossover, Description, Parameters};
-use crate::engine::{Birth, Search, Stage, StopRule};
+use crate::engine::{Mating, Search, Stage, StopRule};
 use crate::model::Objective;
 use crate::operators::counts::randomise_both_parts;
 use crate::operators::crossover::greedy::greedy_crossover;
@@ -70,13 +70,13 @@ impl Search for SteadyState {
         }
     }
 
-    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch) {
-        let Birth {
+    fn breed(&self, mating: Mating<'_>, child: &mut ChromosomeMut<'_>, scratch: &mut Scratch) {
+        let Mating {
             parents,
             stage,
             random,
             ..
-        } = birth;
+        } = mating;
         if stage.generation == 0 {
             return randomise_both_parts(&self.problem, child, random);
         }

@@ -4,7 +4,7 @@
 //! matters to the crossovers, so it is kept beside the population.
 
 use super::{Crossover, Description, Parameters};
-use crate::engine::{Birth, Search, Stage, StopRule};
+use crate::engine::{Mating, Search, Stage, StopRule};
 use crate::model::Objective;
 use crate::operators::counts::randomise_both_parts;
 use crate::operators::crossover::{
@@ -193,17 +193,17 @@ impl<G: Gene> Search<G> for VirtualDepot {
 
     fn breed(
         &self,
-        birth: Birth<'_, G>,
+        mating: Mating<'_, G>,
         child: &mut ChromosomeMut<'_, G>,
         (scratch, [first, second, mixed]): &mut Self::Scratch,
     ) {
-        let Birth {
+        let Mating {
             parents,
             stage,
             index,
             random,
             ..
-        } = birth;
+        } = mating;
         if stage.generation == 0 {
             mixed.clear();
             mixed.extend(self.all_separators().map(|node| G::of(node as usize)));

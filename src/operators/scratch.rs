@@ -2,7 +2,7 @@
 
 use crate::population::{Gene, Population};
 use crate::problem::Problem;
-use crate::simd::{self, Upcoming};
+use crate::simd::{self, Prefetcher};
 use std::marker::PhantomData;
 
 /// With an entry for every 16-bit gene, no lookup of one needs a check.
@@ -43,7 +43,7 @@ impl<G: Gene> Scratch<G> {
             taken: Marks {
                 is_free: vec![0; entries],
                 genes,
-                upcoming: Upcoming::default(),
+                upcoming: Prefetcher::default(),
                 width: PhantomData,
             },
             lookup: vec![0; genes + problem.salesmen()],
@@ -70,7 +70,7 @@ impl<G: Gene> Scratch<G> {
 pub(super) struct Marks<G> {
     is_free: Vec<u8>,
     genes: usize,
-    upcoming: Upcoming,
+    upcoming: Prefetcher,
     width: PhantomData<G>,
 }
 

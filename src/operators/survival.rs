@@ -3,14 +3,14 @@
 use crate::population::{Gene, Population, Rank};
 
 #[derive(Default)]
-pub(crate) struct Contest {
+pub(crate) struct PlusSelection {
     /// Children are numbered after the parents, so that a parent wins a tie.
     entries: Vec<(Rank, u32)>,
     has_survived: Vec<bool>,
     sources: Vec<Option<u32>>,
 }
 
-impl Contest {
+impl PlusSelection {
     /// Keeps the best. The surviving parents stay where they are.
     pub fn keep_best<G: Gene>(&mut self, population: &mut Population<G>, children: &Population<G>) {
         self.enter(population, children);

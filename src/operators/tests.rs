@@ -6,7 +6,7 @@ use super::crossover::{
 use super::sweep_line::{Segment, SweepLine};
 use super::*;
 use crate::evaluate::reference::{self, route_cost};
-use crate::instance::{Headcount, Settings};
+use crate::instance::{FleetSize, Settings};
 
 use crate::{Instance, Population, Problem, Random};
 use std::ops::ControlFlow;
@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 /// Not through `Options`, which would build every reader and method into the unit tests too.
 fn problem_of(mut instance: Instance, salesmen: usize, settings: Settings) -> Problem {
     let settings = Settings {
-        salesmen: Some(Headcount::Exactly(salesmen)),
+        salesmen: Some(FleetSize::Exactly(salesmen)),
         ..settings
     };
     Problem::of(instance.resolve(&settings, None).unwrap(), instance).unwrap()

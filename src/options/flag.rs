@@ -4,7 +4,7 @@ use super::Options;
 use super::rules::Rule;
 use crate::choice::Choice;
 use crate::error::{Error, Result};
-use crate::instance::Headcount;
+use crate::instance::FleetSize;
 use crate::instance::server::Address;
 use crate::model::units::{TimeOfDay, clock};
 use std::ffi::OsStr;
@@ -179,9 +179,9 @@ as_text! {
     String => String::clone,
     TimeOfDay => |time: &TimeOfDay| clock(60.0 * time.0, true),
     Address => Address::to_string,
-    Headcount => |count: &Headcount| match count {
-        Headcount::Exactly(count) => count.to_string(),
-        Headcount::Fewest => "auto".to_owned(),
+    FleetSize => |count: &FleetSize| match count {
+        FleetSize::Exactly(count) => count.to_string(),
+        FleetSize::Fewest => "auto".to_owned(),
     },
     PathBuf => |path: &PathBuf| path.to_string_lossy().into_owned(),
     [f64; 2] => |pair: &[f64; 2]| pair.map(|value| value.as_text()).join(","),

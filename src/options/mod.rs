@@ -13,7 +13,7 @@ use crate::error::{Error, Result, closest};
 use crate::escape::shell_word;
 use crate::evaluate::{Backend, Decode, Hardware};
 use crate::instance::server::{Address, Server};
-use crate::instance::{Headcount, Settings};
+use crate::instance::{FleetSize, Settings};
 use crate::methods::{Crossover, Method, Parameters};
 use crate::model::{Measure, Objective, Rounding};
 use crate::read::Hints;
@@ -126,7 +126,7 @@ impl Options {
     /// chosen among the fleet, if there is one. See [`Outcome::problem`](crate::Outcome::problem).
     #[must_use]
     pub fn fewest_salesmen(mut self) -> Self {
-        self.problem.salesmen = Some(Headcount::Fewest);
+        self.problem.salesmen = Some(FleetSize::Fewest);
         self
     }
 

@@ -1,7 +1,7 @@
 //! The values that an option may take, and how each is read from text.
 
 use crate::choice::Choice;
-use crate::instance::Headcount;
+use crate::instance::FleetSize;
 use crate::instance::server::Address;
 use crate::model::units::{TimeOfDay, Unit};
 use crate::read::meaning::moments::clock_time;
@@ -62,17 +62,17 @@ impl Rule<usize> for Whole {
 
 pub(super) struct Salesmen;
 
-impl Rule<Headcount> for Salesmen {
-    fn read(&self, text: &OsStr) -> Option<Headcount> {
+impl Rule<FleetSize> for Salesmen {
+    fn read(&self, text: &OsStr) -> Option<FleetSize> {
         if text == "auto" {
-            Some(Headcount::Fewest)
+            Some(FleetSize::Fewest)
         } else {
-            from_text(text).map(Headcount::Exactly)
+            from_text(text).map(FleetSize::Exactly)
         }
     }
 
-    fn allows(&self, count: &Headcount) -> bool {
-        *count != Headcount::Exactly(0)
+    fn allows(&self, count: &FleetSize) -> bool {
+        *count != FleetSize::Exactly(0)
     }
 
     fn expected(&self) -> String {

@@ -163,7 +163,7 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         service_unit "UNIT" => hints.service_unit, TimeUnit, advanced;
         /// Unit of the costs in a matrix [default: the file's]
         matrix_unit "UNIT" => hints.matrix_unit, Word, advanced;
-        /// The decimal mark; the other one parts thousands [default: as the numbers show]
+        /// The decimal mark; the other one separates thousands [default: as the numbers show]
         decimal_mark "MARK" => hints.decimal_mark, Word, advanced;
     }
 };

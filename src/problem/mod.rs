@@ -4,7 +4,7 @@ mod variants;
 
 use crate::costs::Costs;
 use crate::costs::constraints::Constraints;
-use crate::costs::neighbours::{Neighbours, Outlook};
+use crate::costs::neighbours::{Candidates, Neighbours};
 use crate::error::{Error, Result};
 use crate::instance::Instance;
 use crate::model::fleet::CityBounds;
@@ -190,7 +190,7 @@ impl Problem {
                     &grid.tree_of(self.cities()),
                     &nodes,
                     NEAREST,
-                    Outlook::Nearest,
+                    Candidates::Nearest,
                     |node| grid.point(node),
                     |a, b| self.cost(a, b),
                 )
@@ -210,7 +210,7 @@ impl Solution {
     /// without the start and the end.
     pub fn new(problem: &Problem, cities: &[Vec<usize>]) -> Result<Self> {
         match problem.model.violations(cities).into_iter().next() {
-            Some(fault) => Err(Error::input(fault)),
+            Some(violation) => Err(Error::input(violation)),
             None => Ok(Self::measure(
                 &problem.model,
                 cities.iter().map(|route| route.iter().copied()),

@@ -5,7 +5,7 @@ use crate::choice::choice;
 use crate::model::units::Unit;
 
 choice! {
-    /// What parts the whole of a number from its fraction. The other mark parts thousands.
+    /// What separates the whole of a number from its fraction. The other mark separates thousands.
     DecimalMark {
         Point = "point",
         Comma = "comma",

@@ -10,7 +10,7 @@ use super::meaning::layout::Layout;
 use super::meaning::numbers::looks_numeric;
 use super::source::Source;
 use super::table::{Row, Table};
-use super::{Hints, doubts, stops};
+use super::{Hints, stops, warnings};
 use crate::error::{Error, ErrorCode, Result};
 use crate::instance::Instance;
 use crate::instance::join::reordered;
@@ -30,7 +30,7 @@ impl Instance {
 }
 
 /// Tells of the hints that had no effect.
-pub(crate) fn doubt_hints(instance: &mut Instance, hints: &Hints) {
+pub(crate) fn warn_of_idle_hints(instance: &mut Instance, hints: &Hints) {
     if hints.service_unit.is_some() && instance.needs.service.is_none() {
         instance.warnings.push(
             "--service-unit has no effect, since no column gives service times; \
@@ -77,7 +77,7 @@ pub(crate) fn parse_instance(source: &Source, hints: &Hints) -> Result<Instance>
     };
     instance
         .warnings
-        .extend(doubts::of_matrix(&instance, &source.name));
+        .extend(warnings::of_matrix(&instance, &source.name));
     Ok(instance)
 }
 
@@ -176,12 +176,12 @@ fn from_tables(tables: &[Table], name: &str, hints: &Hints) -> Result<Instance> 
         };
         match read {
             Ok(mut instance) => {
-                let doubts = table
+                let warnings = table
                     .warnings
                     .iter()
                     .cloned()
                     .chain(other_sheets(tables, index, hints));
-                instance.warnings.splice(0..0, doubts);
+                instance.warnings.splice(0..0, warnings);
                 return Ok(instance);
             }
             Err(error) => _ = first_error.get_or_insert(error),
@@ -226,13 +226,13 @@ fn other_sheets(tables: &[Table], chosen: usize, hints: &Hints) -> Option<String
         .filter(may_be_meant)
         .filter_map(|(_, other)| sheet_title(other))
         .collect();
-    let is_doubtful = !others.is_empty() || (table.is_hidden && hints.sheet.is_none());
+    let is_unclear = !others.is_empty() || (table.is_hidden && hints.sheet.is_none());
     let others = if others.is_empty() {
         String::new()
     } else {
         format!(", and not {}", others.join(", "))
     };
-    is_doubtful.then(|| {
+    is_unclear.then(|| {
         Some(format!(
             "{}: the sheet {} is read{others}; --sheet picks one",
             table.file,
@@ -254,7 +254,7 @@ fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
         named.join(" and ")
     };
     header
-        .fault(format!(
+        .error(format!(
             "found no coordinates under {wanted}; the columns are {}",
             Columns::new(header, hints).listed()
         ))

@@ -1,7 +1,6 @@
 //! Files in, in three steps: bytes to cells (`formats`, into a `table`), cells to `meaning`, and
 //! meaning to a model (`stops`, `matrix`, `fleet`).
 
-mod doubts;
 pub(crate) mod fleet;
 pub(crate) mod formats;
 pub(crate) mod guesses;
@@ -13,5 +12,6 @@ pub(crate) mod saved;
 pub(crate) mod source;
 mod stops;
 pub(crate) mod table;
+mod warnings;
 
 pub(crate) use hints::{DecimalMark, Hints, PointOrder};

@@ -86,7 +86,7 @@ impl<'a> Row<'a> {
         )
     }
 
-    pub fn fault(self, message: impl Display) -> Error {
+    pub fn error(self, message: impl Display) -> Error {
         Error::input(format!("{}: {message}", self.place()))
     }
 }

@@ -8,7 +8,7 @@ use crate::model::metric::bounding_box;
 const MAX_LATITUDE: f64 = 84.0;
 pub(super) const ROADS_CREDIT: &str = "Roads by OSRM; map data © OpenStreetMap contributors";
 
-pub(super) struct Atlas {
+pub(super) struct MapLayout {
     pub points: Vec<[f64; 2]>,
     /// For each route its line along the roads. Empty where the legs are straight.
     pub courses: Vec<Vec<[f64; 2]>>,
@@ -16,7 +16,7 @@ pub(super) struct Atlas {
     pub is_web_map: bool,
 }
 
-impl Atlas {
+impl MapLayout {
     pub fn of(instance: &Instance, solution: &Solution) -> Option<Self> {
         let fits = |node: usize| {
             instance

@@ -1,7 +1,7 @@
 //! The page's map: its elements, its data and its scripts.
 
 use super::Picture;
-use super::atlas::{Atlas, ROADS_CREDIT};
+use super::atlas::{MapLayout, ROADS_CREDIT};
 use super::palette::{colour, dashes};
 use crate::escape::printable;
 use serde_json::json;
@@ -10,7 +10,7 @@ pub(super) const SCRIPT: &str = concat!(include_str!("map.js"), include_str!("ge
 /// Asked only once the viewer turns the base map on.
 pub(super) const TILE_SERVER: &str = "https://tile.openstreetmap.org";
 
-pub(super) fn section(atlas: &Atlas) -> String {
+pub(super) fn section(atlas: &MapLayout) -> String {
     let switch = match atlas.is_web_map {
         true => {
             r#" <label><input type="checkbox" id="base" autocomplete="off"> Base map, from the internet</label>"#
@@ -30,7 +30,7 @@ pub(super) fn section(atlas: &Atlas) -> String {
 }
 
 /// The map in a unit square, and the routes. With no `<` in it, nothing can end the script element.
-pub(super) fn data(picture: &Picture<'_>, atlas: &Atlas) -> String {
+pub(super) fn data(picture: &Picture<'_>, atlas: &MapLayout) -> String {
     let problem = picture.problem;
     let nodes = atlas.points.len();
     let (low, high) = atlas.bounds();

@@ -1,6 +1,6 @@
 //! One self-contained HTML page for a solution.
 
-use super::atlas::Atlas;
+use super::atlas::MapLayout;
 use super::chart::{Chart, Series, staircase};
 use super::numbers::{readable, with_unit};
 use super::palette::{colour, stroke};
@@ -60,7 +60,7 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         problem.objective(),
         picture.figures()
     );
-    let atlas = Atlas::of(problem.instance(), picture.solution);
+    let atlas = MapLayout::of(problem.instance(), picture.solution);
     body.extend(atlas.as_ref().map(map::section));
     body += &format!(
         "<aside><div id=\"choice\"><h2>Length of each route ({unit})</h2>{}</div><div class=\"overall\">",

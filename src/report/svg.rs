@@ -1,7 +1,7 @@
 //! The routes as an SVG: a map where there are coordinates, and a bar for each salesman.
 
 use super::Picture;
-use super::atlas::{Atlas, ROADS_CREDIT};
+use super::atlas::{MapLayout, ROADS_CREDIT};
 use super::numbers::readable;
 use super::palette::{colour, stroke};
 use crate::error::counted;
@@ -27,7 +27,7 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         picture.figures()
     ));
     let mut body = format!(r#"<text x="{MARGIN}" y="26" font-size="15">{title}</text>"#);
-    let top = Atlas::of(problem.instance(), picture.solution)
+    let top = MapLayout::of(problem.instance(), picture.solution)
         .map_or(40.0, |atlas| draw_map(&mut body, picture, &atlas, 50.0));
     let top = draw_bars(&mut body, picture, top + MARGIN);
     let height = super::timeline::draw(&mut body, picture, top).ceil();
@@ -53,7 +53,7 @@ pub(super) fn shortened(text: &str, most: usize) -> String {
 }
 
 /// Returns the lower edge.
-fn draw_map(out: &mut String, picture: &Picture<'_>, atlas: &Atlas, top: f64) -> f64 {
+fn draw_map(out: &mut String, picture: &Picture<'_>, atlas: &MapLayout, top: f64) -> f64 {
     let map = &atlas.points;
     let (low, high) = atlas.bounds();
     let scale =

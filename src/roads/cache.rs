@@ -5,7 +5,7 @@
 
 use crate::error::{Error, ErrorCode, Result};
 use crate::files::{FORMAT_VERSION, write_file};
-use crate::instance::roads::Place;
+use crate::instance::roads::Coordinate;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -15,12 +15,12 @@ use std::path::{Path, PathBuf};
 #[derive(Serialize, Deserialize)]
 pub(super) struct Question {
     format_version: u64,
-    pub from: Vec<Place>,
-    pub to: Vec<Place>,
+    pub from: Vec<Coordinate>,
+    pub to: Vec<Coordinate>,
 }
 
 impl Question {
-    pub fn new(from: Vec<Place>, to: Vec<Place>) -> Self {
+    pub fn new(from: Vec<Coordinate>, to: Vec<Coordinate>) -> Self {
         Self {
             format_version: FORMAT_VERSION,
             from,

@@ -1,7 +1,7 @@
 //! Requests to an OSRM server, by version 1 of its HTTP interface.
 
 use crate::error::{Error, ErrorCode, Result};
-use crate::instance::roads::Place;
+use crate::instance::roads::Coordinate;
 use crate::instance::server::{Address, Event, Server};
 use crate::read::source::excerpt;
 use serde::Deserialize;
@@ -44,7 +44,7 @@ struct Status {
 }
 
 /// An attempt that is worth repeating.
-struct Setback {
+struct Retry {
     cause: String,
     is_busy: bool,
     pause: Option<f64>,
@@ -154,7 +154,7 @@ impl<'a> Client<'a> {
         self.server.timeout.unwrap_or(USUAL_TIMEOUT).min(86_400.0)
     }
 
-    pub fn fault(&self, cause: impl std::fmt::Display) -> Error {
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
         Error::new(
             ErrorCode::RoadServer,
             format!("the server at {} {cause}", self.address),
@@ -162,17 +162,17 @@ impl<'a> Client<'a> {
     }
 
     pub fn not_osrm(&self, cause: impl std::fmt::Display) -> Error {
-        self.fault(format!("does not answer as OSRM does: {cause}"))
+        self.error(format!("does not answer as OSRM does: {cause}"))
             .with_help(URL_HELP)
     }
 
     pub fn ask<T: DeserializeOwned>(
         &self,
         service: &str,
-        places: &[Place],
+        places: &[Coordinate],
         options: &str,
     ) -> std::result::Result<T, Failure> {
-        let text = |place: &Place| {
+        let text = |place: &Coordinate| {
             format!(
                 "{:.6},{:.6}",
                 f64::from(place[0]) / 1e6,
@@ -189,41 +189,41 @@ impl<'a> Client<'a> {
         );
         let mut attempts = 0;
         loop {
-            let setback = match self.attempt(&url)? {
+            let retry = match self.attempt(&url)? {
                 Ok(reply) => return Ok(reply),
-                Err(setback) => setback,
+                Err(retry) => retry,
             };
-            let pause = setback
+            let pause = retry
                 .pause
                 .unwrap_or(FIRST_PAUSE * 2f64.powi(attempts as i32).min(120.0));
             attempts += 1;
-            let (most, help) = match setback {
-                Setback { is_busy: true, .. } => (
+            let (most, help) = match retry {
+                Retry { is_busy: true, .. } => (
                     ATTEMPTS_WHEN_BUSY,
                     "try again later; what has come so far is in the cache",
                 ),
-                Setback { is_slow: true, .. } => (2, "--roads-timeout gives it longer"),
+                Retry { is_slow: true, .. } => (2, "--roads-timeout gives it longer"),
                 _ => (ATTEMPTS, "is it running, and is the URL right?"),
             };
             if pause > LONGEST_PAUSE {
                 return Err(self
-                    .fault(format!(
+                    .error(format!(
                         "{}, and asks for a pause of {pause:.0} s",
-                        setback.cause
+                        retry.cause
                     ))
                     .with_help(help)
                     .into());
             }
             if attempts >= most {
                 return Err(self
-                    .fault(format!("{}, after {attempts} attempts", setback.cause))
+                    .error(format!("{}, after {attempts} attempts", retry.cause))
                     .with_help(help)
                     .into());
             }
-            if pause >= 1.0 || setback.is_slow {
+            if pause >= 1.0 || retry.is_slow {
                 self.server.tell(Event::Note(&format!(
                     "the server at {} {}; trying again in {pause:.0} s",
-                    self.address, setback.cause
+                    self.address, retry.cause
                 )));
             }
             std::thread::sleep(Duration::from_secs_f64(pause));
@@ -233,7 +233,7 @@ impl<'a> Client<'a> {
     fn attempt<T: DeserializeOwned>(
         &self,
         url: &str,
-    ) -> std::result::Result<std::result::Result<T, Setback>, Failure> {
+    ) -> std::result::Result<std::result::Result<T, Retry>, Failure> {
         let fetched = self.agent().get(url).call().and_then(|mut reply| {
             let body = reply
                 .body_mut()
@@ -248,12 +248,12 @@ impl<'a> Client<'a> {
         });
         let (status, pause, body) = match fetched {
             Ok(fetched) => fetched,
-            Err(error) => return Ok(Err(self.setback(error)?)),
+            Err(error) => return Ok(Err(self.retry(error)?)),
         };
         let answered = format!("answered with status {status}");
         let failure = match (status, serde_json::from_slice::<Status>(&body)) {
             (408 | 429 | 500 | 502..=504, _) => {
-                return Ok(Err(Setback {
+                return Ok(Err(Retry {
                     cause: answered,
                     is_busy: status == 429 || pause.is_some(),
                     pause,
@@ -262,11 +262,11 @@ impl<'a> Client<'a> {
             }
             (413 | 414 | 431, _) => Failure::TooBig,
             (300..=399, _) => self
-                .fault("redirects to another address, which is not followed")
+                .error("redirects to another address, which is not followed")
                 .with_help("give that address to --roads")
                 .into(),
             (401 | 403, _) => self
-                .fault(answered)
+                .error(answered)
                 .with_help("does it need a key in the URL?")
                 .into(),
             (_, Err(_)) => self.not_osrm(format!("it {answered} and no `code`")).into(),
@@ -302,7 +302,7 @@ impl<'a> Client<'a> {
                     .take(if is_safe { 200 } else { 0 })
                     .collect();
                 let error =
-                    self.fault(format!("answered {code}: {message}").trim_end_matches([':', ' ']));
+                    self.error(format!("answered {code}: {message}").trim_end_matches([':', ' ']));
                 if code.starts_with("Invalid") {
                     error.with_help(format!("{URL_HELP}, of OSRM 5.18 or later"))
                 } else {
@@ -314,10 +314,10 @@ impl<'a> Client<'a> {
     }
 
     /// The library's own words are used only where they cannot quote the URL.
-    fn setback(&self, error: ureq::Error) -> Result<Setback> {
+    fn retry(&self, error: ureq::Error) -> Result<Retry> {
         use std::io::ErrorKind::InvalidData;
-        let setback = |cause: String, is_slow: bool| {
-            Ok(Setback {
+        let retry = |cause: String, is_slow: bool| {
+            Ok(Retry {
                 cause,
                 is_busy: false,
                 pause: None,
@@ -326,24 +326,22 @@ impl<'a> Client<'a> {
         };
         let insecure = |cause: &dyn std::fmt::Display| {
             Err(self
-                .fault(format!("gave no secure connection: {cause}"))
+                .error(format!("gave no secure connection: {cause}"))
                 .with_help("does it speak HTTPS? SSL_CERT_FILE names an authority of your own"))
         };
         match error {
-            ureq::Error::Timeout(_) => {
-                setback(format!("timed out after {} s", self.timeout()), true)
-            }
+            ureq::Error::Timeout(_) => retry(format!("timed out after {} s", self.timeout()), true),
             ureq::Error::Rustls(cause) => insecure(&cause),
             ureq::Error::Io(cause)
                 if cause.kind() == InvalidData && self.root.starts_with("https") =>
             {
                 insecure(&cause)
             }
-            ureq::Error::Io(cause) => setback(format!("cannot be reached: {cause}"), false),
+            ureq::Error::Io(cause) => retry(format!("cannot be reached: {cause}"), false),
             ureq::Error::HostNotFound => Err(self
-                .fault("cannot be reached: its name is not known")
+                .error("cannot be reached: its name is not known")
                 .with_help("is the URL right?")),
-            ureq::Error::ConnectionFailed => setback("cannot be reached".to_owned(), false),
+            ureq::Error::ConnectionFailed => retry("cannot be reached".to_owned(), false),
             ureq::Error::BodyExceedsLimit(_) => Err(self.not_osrm("its reply has no end")),
             _ => Err(self.not_osrm("its reply is not HTTP")),
         }

@@ -8,7 +8,7 @@ mod table;
 use crate::error::{Error, Result, counted};
 use crate::instance::Instance;
 use crate::instance::input::Input;
-use crate::instance::roads::{Place, Roads, place_of};
+use crate::instance::roads::{Coordinate, Roads, coordinate_of};
 use crate::instance::server::Server;
 use crate::model::Solution;
 use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
@@ -42,7 +42,7 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
     table
         .complete(server, &client, &cache)
         .map_err(|failure| match failure {
-            Failure::TooBig => client.fault("refuses even one pair of places as too big"),
+            Failure::TooBig => client.error("refuses even one pair of places as too big"),
             Failure::OffRoad(row) => {
                 let stop = Some(instance.listed(&nodes_at(&|other| other == row)))
                     .filter(|listed| !listed.is_empty());
@@ -126,7 +126,7 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
     Ok(())
 }
 
-fn places_of(instance: &Instance) -> Result<Vec<Place>> {
+fn places_of(instance: &Instance) -> Result<Vec<Coordinate>> {
     if matches!(instance.weights, EdgeWeights::Matrix(_)) {
         return Err(Error::input(format!(
             "{} has costs of its own, and --roads would replace them",
@@ -134,8 +134,8 @@ fn places_of(instance: &Instance) -> Result<Vec<Place>> {
         ))
         .with_help("leave out one of the two"));
     }
-    let places: Option<Vec<Place>> = (0..instance.len())
-        .map(|node| instance.degrees(node).map(place_of))
+    let places: Option<Vec<Coordinate>> = (0..instance.len())
+        .map(|node| instance.degrees(node).map(coordinate_of))
         .collect();
     places.ok_or_else(|| {
         Error::input(format!(

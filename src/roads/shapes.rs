@@ -3,7 +3,7 @@
 use super::cache::{Cache, Question};
 use super::client::{Client, Failure};
 use crate::error::counted;
-use crate::instance::roads::{Place, Roads, Shapes, place_of};
+use crate::instance::roads::{Coordinate, Roads, Shapes, coordinate_of};
 use crate::model::Solution;
 use serde::Deserialize;
 use std::collections::HashSet;
@@ -40,20 +40,20 @@ struct Line {
 }
 
 impl Leg {
-    fn shape(&self) -> Vec<Place> {
+    fn shape(&self) -> Vec<Coordinate> {
         let points = self
             .steps
             .iter()
             .flat_map(|step| &step.geometry.coordinates);
-        let mut shape: Vec<Place> = points
-            .map(|&[longitude, latitude]| place_of([latitude, longitude]))
+        let mut shape: Vec<Coordinate> = points
+            .map(|&[longitude, latitude]| coordinate_of([latitude, longitude]))
             .collect();
         shape.dedup();
         shape
     }
 }
 
-fn legs_of(Question { from, to, .. }: &Question) -> impl Iterator<Item = [Place; 2]> {
+fn legs_of(Question { from, to, .. }: &Question) -> impl Iterator<Item = [Coordinate; 2]> {
     from.iter().zip(to).map(|(&from, &to)| [from, to])
 }
 
@@ -61,7 +61,7 @@ fn legs_of(Question { from, to, .. }: &Question) -> impl Iterator<Item = [Place;
 pub(super) fn trace(roads: &Roads, solution: &Solution) -> Option<String> {
     let shapes = &mut *roads.shapes();
     let routes = solution.routes().iter().map(|route| {
-        let mut places: Vec<Place> = route
+        let mut places: Vec<Coordinate> = route
             .stops()
             .iter()
             .map(|&node| roads.places[node])
@@ -69,18 +69,19 @@ pub(super) fn trace(roads: &Roads, solution: &Solution) -> Option<String> {
         places.dedup();
         places
     });
-    let routes: Vec<Vec<Place>> = routes.collect();
+    let routes: Vec<Vec<Coordinate>> = routes.collect();
     let legs = routes
         .iter()
         .flat_map(|places| places.windows(2))
         .map(|leg| [leg[0], leg[1]]);
-    let mut wanted: HashSet<[Place; 2]> = legs.filter(|leg| !shapes.contains_key(leg)).collect();
+    let mut wanted: HashSet<[Coordinate; 2]> =
+        legs.filter(|leg| !shapes.contains_key(leg)).collect();
     if wanted.is_empty() {
         return None;
     }
     let client = Client::new(&roads.server).ok()?;
     let cache = Cache::new(roads.server.cache.as_deref(), &client.identity()).ok()?;
-    for (question, answer) in cache.replies::<Vec<Vec<Place>>>(SERVICE) {
+    for (question, answer) in cache.replies::<Vec<Vec<Coordinate>>>(SERVICE) {
         let is_of_use = legs_of(&question).any(|leg| wanted.contains(&leg));
         let known = legs_of(&question).zip(is_of_use.then(answer).flatten().into_iter().flatten());
         shapes.extend(known.filter(|(leg, _)| wanted.remove(leg)));
@@ -93,7 +94,7 @@ pub(super) fn trace(roads: &Roads, solution: &Solution) -> Option<String> {
     shapes.extend(wanted.iter().map(|&leg| (leg, Vec::new())));
     let cause = match failure {
         Failure::Other(error) => error,
-        _ => client.fault("refuses to give their shapes"),
+        _ => client.error("refuses to give their shapes"),
     };
     Some(format!(
         "{} drawn straight, though the times are by road: {}",
@@ -105,7 +106,7 @@ pub(super) fn trace(roads: &Roads, solution: &Solution) -> Option<String> {
 fn fetch(
     client: &Client<'_>,
     cache: &Cache,
-    mut places: &[Place],
+    mut places: &[Coordinate],
     shapes: &mut Shapes,
 ) -> Result<(), Failure> {
     let mut most = USUAL_LEGS;
@@ -120,7 +121,7 @@ fn fetch(
                     .filter(|route| route.legs.len() == count);
                 let route = route
                     .ok_or_else(|| client.not_osrm("its route has the wrong number of legs"))?;
-                let answer: Vec<Vec<Place>> = route.legs.iter().map(Leg::shape).collect();
+                let answer: Vec<Vec<Coordinate>> = route.legs.iter().map(Leg::shape).collect();
                 let question = Question::new(places[..count].to_vec(), places[1..=count].to_vec());
                 // A folder that cannot be written was told of with the table.
                 cache.store(SERVICE, &question, &answer);

@@ -2,7 +2,7 @@
 
 use super::cache::{Cache, Question};
 use super::client::{Client, Failure};
-use crate::instance::roads::Place;
+use crate::instance::roads::Coordinate;
 use crate::instance::server::{Event, Server};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashMap};
@@ -61,8 +61,8 @@ impl Reply {
 }
 
 pub(super) struct Table {
-    places: Vec<Place>,
-    pub index: HashMap<Place, usize>,
+    places: Vec<Coordinate>,
+    pub index: HashMap<Coordinate, usize>,
     /// Row by row. NaN is not known yet, and infinity is no way.
     pub seconds: Vec<f64>,
     pub metres: Vec<f32>,
@@ -74,7 +74,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(all: &[Place]) -> Self {
+    pub fn new(all: &[Coordinate]) -> Self {
         let mut index = HashMap::new();
         let mut places = all.to_vec();
         places.retain(|&place| {
@@ -108,7 +108,7 @@ impl Table {
     }
 
     /// For those of the places that are ours, their positions in the list and their indices.
-    fn ours(&self, places: &[Place]) -> Vec<(usize, usize)> {
+    fn ours(&self, places: &[Coordinate]) -> Vec<(usize, usize)> {
         places
             .iter()
             .enumerate()

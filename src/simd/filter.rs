@@ -1,6 +1,6 @@
 //! Keeps those 16-bit genes that are in a set, which is most of the work of an order crossover.
 
-use super::Upcoming;
+use super::Prefetcher;
 
 /// Copies to the front of `kept` those of the `items` whose entry in `wanted` is 1, and returns
 /// how many. The other entries must be 0, the items below `limit`, and `kept` as long as `items`.
@@ -9,7 +9,7 @@ pub(crate) fn filter(
     items: &[u16],
     (wanted, limit): (&[u8; 1 << 16], usize),
     kept: &mut [u16],
-    upcoming: &mut Upcoming,
+    upcoming: &mut Prefetcher,
 ) -> usize {
     let mut length = 0;
     #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
@@ -31,7 +31,7 @@ pub(crate) fn filter(
 
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
-    use super::Upcoming;
+    use super::Prefetcher;
     use bytemuck::cast;
     use std::arch::x86_64::*;
 
@@ -59,7 +59,7 @@ mod avx2 {
         eights: &[[u16; 8]],
         (wanted, limit): (&[u8; 1 << 16], usize),
         kept: &mut [u16],
-        due: &mut Upcoming,
+        due: &mut Prefetcher,
     ) -> usize {
         let mut upcoming = std::mem::take(due);
         let mut length = 0;
@@ -150,7 +150,7 @@ mod tests {
                 &items,
                 (&wanted, limit),
                 &mut kept,
-                &mut Upcoming::default(),
+                &mut Prefetcher::default(),
             );
             items.retain(|&item| wanted[usize::from(item)] == 1);
             assert_eq!(kept[..length], items, "{limit} items");

@@ -18,15 +18,15 @@ pub(crate) fn prefetch<T>(address: *const T) {
 
 #[inline]
 pub(crate) fn prefetch_all<T>(items: &[T]) {
-    Upcoming::of(items).fetch();
+    Prefetcher::of(items).fetch();
 }
 
 /// Memory that will be read soon. A burst of prefetches stalls the processor, so a loop that has
 /// other work fetches it bit by bit.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Upcoming(Range<usize>);
+pub(crate) struct Prefetcher(Range<usize>);
 
-impl Upcoming {
+impl Prefetcher {
     #[inline]
     fn of<T>(items: &[T]) -> Self {
         let start = items.as_ptr().addr();

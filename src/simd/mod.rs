@@ -5,5 +5,5 @@ mod hints;
 
 pub(crate) use filter::filter;
 pub(crate) use hints::{
-    Upcoming, filled_large, prefer_huge_pages, prefetch, prefetch_all, reserve_large,
+    Prefetcher, filled_large, prefer_huge_pages, prefetch, prefetch_all, reserve_large,
 };

@@ -3,7 +3,7 @@
 
 mod teams;
 
-use super::campaign::{Attempt, Campaign};
+use super::multi_run::{Attempt, MultiRun};
 use super::{Solver, initial};
 use crate::bounds::ensure_solvable;
 use crate::error::Result;
@@ -11,7 +11,7 @@ use crate::model::Objective;
 use crate::model::plan::Plan;
 use crate::outcome::{Fewest, Outcome};
 use crate::problem::Problem;
-use teams::Roster;
+use teams::FleetMix;
 
 pub(crate) const NAME: &str = "--salesmen auto";
 /// Shares of the budget: that of a first try with one team, which doubles while all fail; that of
@@ -22,10 +22,10 @@ const TRIES_END: f64 = 0.6;
 const SEARCH_END: f64 = 0.97;
 const LEAST_SEARCH_SHARE: f64 = 0.01;
 
-struct Muster<'a> {
-    campaign: Campaign<'a>,
+struct FleetMinimiser<'a> {
+    runs: MultiRun<'a>,
     problem: &'a Problem,
-    roster: Roster<'a>,
+    mix: FleetMix<'a>,
 }
 
 /// A solution, as the cities of each row of the fleet.
@@ -39,13 +39,13 @@ fn busy(routes: &Routes) -> Vec<usize> {
 
 pub(super) fn find(solver: Solver<'_>) -> Result<Outcome> {
     let (problem, earlier) = (solver.problem, solver.plan.clone());
-    let mut muster = Muster {
-        campaign: Campaign::new(solver, NAME)?,
+    let mut minimiser = FleetMinimiser {
+        runs: MultiRun::new(solver, NAME)?,
         problem,
-        roster: Roster::new(&problem.model),
+        mix: FleetMix::new(&problem.model),
     };
-    let (mut routes, too_few) = muster.any_team(earlier.as_ref())?;
-    let is_proved = muster.shrink(&mut routes, too_few);
+    let (mut routes, too_few) = minimiser.any_team(earlier.as_ref())?;
+    let is_proved = minimiser.shrink(&mut routes, too_few);
 
     // The last search may leave one more at home, and is then finished without him.
     let (mut team, mut reheating) = (busy(&routes), Some(1.0));
@@ -56,19 +56,19 @@ pub(super) fn find(solver: Solver<'_>) -> Result<Outcome> {
             reheating,
             ..Attempt::on(problem.narrowed(&team)?)
         };
-        let outcome = muster.campaign.run(
+        let outcome = minimiser.runs.run(
             &attempt,
-            (SEARCH_END - muster.campaign.spent()).max(LEAST_SEARCH_SHARE),
+            (SEARCH_END - minimiser.runs.spent()).max(LEAST_SEARCH_SHARE),
         )?;
-        routes = muster.by_rows(&team, &outcome);
+        routes = minimiser.by_rows(&team, &outcome);
         if busy(&routes) == team {
             break (attempt.problem, outcome);
         }
         (team, reheating) = (busy(&routes), None);
     };
-    outcome.run = muster.campaign.sum_up(outcome.run);
-    muster.campaign.solver.controls.warn(&outcome.warnings);
-    muster.campaign.solver.prove(&chosen, &mut outcome);
+    outcome.run = minimiser.runs.sum_up(outcome.run);
+    minimiser.runs.solver.controls.warn(&outcome.warnings);
+    minimiser.runs.solver.prove(&chosen, &mut outcome);
     if let Some(plan) = earlier {
         let numbered = Vec::from_iter(0..team.len());
         initial::hand_over(
@@ -88,7 +88,7 @@ pub(super) fn find(solver: Solver<'_>) -> Result<Outcome> {
     Ok(outcome)
 }
 
-impl Muster<'_> {
+impl FleetMinimiser<'_> {
     fn by_rows(&self, team: &[usize], outcome: &Outcome) -> Routes {
         let mut routes = vec![Vec::new(); self.problem.salesmen()];
         team.iter()
@@ -119,7 +119,7 @@ impl Muster<'_> {
         let start = start
             .filter(|_| task.sole_limit().is_none())
             .map(|plan| plan.narrowed(team));
-        let outcome = self.campaign.run(
+        let outcome = self.runs.run(
             &Attempt {
                 start,
                 target,
@@ -142,8 +142,8 @@ impl Muster<'_> {
                     );
                     let is_implied = objective == Objective::MinSum && task.sole_limit().is_some();
                     let (effort, interrupt) = (
-                        self.campaign.effort(PROOF_SHARE),
-                        self.campaign.solver.controls.interrupt,
+                        self.runs.effort(PROOF_SHARE),
+                        self.runs.solver.controls.interrupt,
                     );
                     most.is_finite()
                         && !is_implied
@@ -154,9 +154,9 @@ impl Muster<'_> {
 
     /// A solution by the strongest salesmen, and the greatest size of them that failed.
     fn any_team(&mut self, start: Option<&Plan>) -> Result<(Routes, usize)> {
-        let most = self.roster.most();
+        let most = self.mix.most();
         let (mut too_few, mut size) = (0, 1);
-        let is_hopeless = |size: usize| self.task_of(&self.roster.strongest(size)).is_err();
+        let is_hopeless = |size: usize| self.task_of(&self.mix.strongest(size)).is_err();
         while size < most && is_hopeless(size) {
             (too_few, size) = (size, most.min(2 * size));
         }
@@ -177,11 +177,11 @@ impl Muster<'_> {
             };
         loop {
             let share = if size == most {
-                (SEARCH_END - self.campaign.spent()).max(TRY_SHARE)
+                (SEARCH_END - self.runs.spent()).max(TRY_SHARE)
             } else {
                 TRY_SHARE
             };
-            match self.try_team(&self.roster.strongest(size), start, share) {
+            match self.try_team(&self.mix.strongest(size), start, share) {
                 Ok(routes) => return Ok((routes, too_few)),
                 Err(error) if size == most => return Err(error),
                 Err(_) => {
@@ -197,18 +197,18 @@ impl Muster<'_> {
             let count = busy(routes).len();
             let size = too_few.midpoint(count).min(count - 1);
             let is_last = size == count - 1;
-            if is_last && (size == 0 || self.roster.lacks_room(size)) {
+            if is_last && (size == 0 || self.mix.lacks_room(size)) {
                 return true;
             }
             let (mut teams, are_all) = self
-                .roster
+                .mix
                 .teams(size, &Vec::from_iter(routes.iter().map(Vec::len)));
             let start = Plan::new(routes.clone());
             for round in 0.. {
                 let mut open = Vec::new();
                 for team in teams.into_iter().take(if is_last { usize::MAX } else { 1 }) {
-                    let left = TRIES_END - self.campaign.spent();
-                    if left <= 0.0 && (!open.is_empty() || self.campaign.spent() > SEARCH_END) {
+                    let left = TRIES_END - self.runs.spent();
+                    if left <= 0.0 && (!open.is_empty() || self.runs.spent() > SEARCH_END) {
                         return false;
                     }
                     if is_last && round == 0 && self.refutes(&team) {
@@ -226,7 +226,7 @@ impl Muster<'_> {
                 if !is_last {
                     too_few = size;
                     continue 'smaller;
-                } else if open.is_empty() || self.campaign.spent() >= TRIES_END {
+                } else if open.is_empty() || self.runs.spent() >= TRIES_END {
                     return open.is_empty() && are_all;
                 }
                 teams = open;

@@ -9,7 +9,7 @@ const MOST_TEAMS: usize = 200;
 const NEAR_TEAMS: usize = 12;
 
 /// A team is a list of the fleet's rows, ascending.
-pub(super) struct Roster<'a> {
+pub(super) struct FleetMix<'a> {
     model: &'a Model,
     /// The rows of each kind of salesman.
     kinds: Vec<Vec<usize>>,
@@ -23,7 +23,7 @@ fn sorted(rows: impl IntoIterator<Item = usize>) -> Vec<usize> {
     rows
 }
 
-impl<'a> Roster<'a> {
+impl<'a> FleetMix<'a> {
     pub fn new(model: &'a Model) -> Self {
         let (firsts, kind_of) = model.kinds_of_salesmen();
         let mut kinds = vec![Vec::new(); firsts.len()];

@@ -3,7 +3,7 @@
 //! A quicker way may be shorter or not, so each subset and last city keeps every way that no other
 //! beats in all respects.
 
-use super::{Ways, arcs_of, fitting, members, sums};
+use super::{SubsetRoutes, arcs_of, fitting, members, sums};
 use crate::model::rules::lenient;
 use crate::model::{Measure, Model};
 
@@ -120,7 +120,7 @@ impl Labels {
     }
 }
 
-impl Ways for Labels {
+impl SubsetRoutes for Labels {
     fn lengths(&self) -> &[f64] {
         &self.lengths
     }

@@ -17,7 +17,7 @@ const SURE_CITIES: usize = 10;
 const MOST_STEPS: usize = 60_000_000;
 
 /// One salesman's best route through each subset.
-trait Ways: Send + Sync {
+trait SubsetRoutes: Send + Sync {
     /// Infinite where he has none.
     fn lengths(&self) -> &[f64];
     /// Its cities, by their places in the model's list.
@@ -26,7 +26,7 @@ trait Ways: Send + Sync {
 
 pub(crate) struct Exact<'a> {
     model: &'a Model,
-    kinds: Vec<Box<dyn Ways>>,
+    kinds: Vec<Box<dyn SubsetRoutes>>,
     /// For each salesman.
     kind_of: Vec<usize>,
 }
@@ -51,7 +51,7 @@ impl<'a> Exact<'a> {
         } else {
             MOST_STEPS / firsts.len()
         };
-        let ways = |&salesman: &usize| -> Option<Box<dyn Ways>> {
+        let ways = |&salesman: &usize| -> Option<Box<dyn SubsetRoutes>> {
             Some(match model.rules.has_windows() {
                 true => Box::new(labels::Labels::new(model, salesman, steps)?),
                 false => Box::new(paths::Paths::new(model, salesman)),
@@ -69,7 +69,7 @@ impl<'a> Exact<'a> {
         limit: f64,
         combine: impl Fn(f64, f64) -> f64 + Sync,
     ) -> Option<(f64, Vec<usize>)> {
-        let within = |ways: &dyn Ways| {
+        let within = |ways: &dyn SubsetRoutes| {
             ways.lengths()
                 .iter()
                 .map(|&length| {

@@ -1,6 +1,6 @@
 //! One salesman's shortest way through each subset, where no stop has a window (Held and Karp).
 
-use super::{MAX_CITIES, Ways, arcs_of, fitting, members, sums};
+use super::{MAX_CITIES, SubsetRoutes, arcs_of, fitting, members, sums};
 use crate::model::rules::lenient;
 use crate::model::{Measure, Model};
 
@@ -88,7 +88,7 @@ impl Paths {
     }
 }
 
-impl Ways for Paths {
+impl SubsetRoutes for Paths {
     fn lengths(&self) -> &[f64] {
         &self.lengths
     }

@@ -2,7 +2,7 @@
 
 use super::forest::Forest;
 use super::pricing::{add_edges, price_all};
-use super::steps::{Shapes, Stride};
+use super::steps::{Shapes, StepHistory};
 use super::terms::{LENGTH, LOAD, Price, RESOURCES, Terms, uses};
 use crate::bounds::Effort;
 
@@ -93,7 +93,7 @@ impl<'a, C: Fn(usize, usize) -> f64 + Sync> Ascent<'a, C> {
         self.forest.solve(terms, &self.prices);
         let shapes = Shapes::new(&self.forest.merges, &terms.depths);
         let mut strides = [DEGREE_REACH, DEGREE_REACH, POTENTIAL_REACH, POTENTIAL_REACH]
-            .map(|reach| Stride::new(&shapes, reach));
+            .map(|reach| StepHistory::new(&shapes, reach));
         let (first, most) = (effort.spent(), (MOST_STEPS_PER_CITY * terms.cities) as f64);
         let (mut priced_at, mut priced_after) = (first, 0);
         for count in 1.. {
@@ -182,7 +182,7 @@ impl<'a, C: Fn(usize, usize) -> f64 + Sync> Ascent<'a, C> {
         Some(())
     }
 
-    fn step(&mut self, shapes: &Shapes, strides: &mut [Stride; 2 + RESOURCES], size: f64) {
+    fn step(&mut self, shapes: &Shapes, strides: &mut [StepHistory; 2 + RESOURCES], size: f64) {
         let terms = self.terms;
         let even = self.solve().1;
         let mut degrees = vec![[-1.0; 2]; terms.cities];

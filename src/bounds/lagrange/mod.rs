@@ -10,7 +10,7 @@ mod terms;
 use super::lower::least_ways;
 use super::{Effort, distinct};
 use crate::costs::Costs;
-use crate::costs::neighbours::{Neighbours, Outlook};
+use crate::costs::neighbours::{Candidates, Neighbours};
 use crate::model::Objective;
 use crate::model::rules::lenient;
 use crate::problem::Problem;
@@ -130,7 +130,7 @@ fn cities_and_neighbours(problem: &Problem) -> (Vec<u32>, Vec<[u32; 2]>) {
                 &tree,
                 &indices,
                 FIRST_NEIGHBOURS,
-                Outlook::AllRound,
+                Candidates::Quadrant,
                 |index| grid.point(cities[index as usize]),
                 |_, _| 0,
             )

@@ -29,7 +29,7 @@ pub struct Shapes {
 }
 
 /// The history of one kind of multiplier.
-pub struct Stride {
+pub struct StepHistory {
     slopes: Vec<f32>,
     means: Vec<f32>,
     squares: Vec<f32>,
@@ -82,7 +82,7 @@ impl Shapes {
     }
 }
 
-impl Stride {
+impl StepHistory {
     pub fn new(shapes: &Shapes, reach: [f32; 3]) -> Self {
         let zeros = || vec![0.0; shapes.gaps.len()];
         Self {

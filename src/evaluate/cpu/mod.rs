@@ -10,7 +10,7 @@ mod portable;
 pub use kernel::Kernel;
 
 use super::constrained;
-use super::legs::Legs;
+use super::depot_arcs::DepotArcs;
 use super::reference::{self, write_score};
 use super::split::{self, Split};
 use super::validity::{counts_fit, covers_cities, is_permutation};
@@ -22,7 +22,7 @@ use kernel::{Supported, WIDEST_VECTOR};
 pub(crate) struct CpuScorer {
     problem: Problem,
     kernel: Supported,
-    legs: Legs,
+    depot_arcs: DepotArcs,
     pub split: Option<Split>,
 }
 
@@ -48,7 +48,7 @@ impl CpuScorer {
         Self {
             problem: problem.clone(),
             kernel,
-            legs: Legs::new(problem),
+            depot_arcs: DepotArcs::new(problem),
             split: None,
         }
     }
@@ -105,7 +105,7 @@ impl CpuScorer {
                     if let Some(split) = self.split {
                         split.cut(
                             problem,
-                            &self.legs,
+                            &self.depot_arcs,
                             (genes, arcs),
                             counts,
                             &mut workspace.split,
@@ -147,13 +147,13 @@ impl CpuScorer {
         for (salesman, count) in counts.iter().enumerate() {
             let end = first + count.index();
             out[salesman] = if first == end {
-                u64::from(self.legs.idle(salesman))
+                u64::from(self.depot_arcs.idle(salesman))
             } else {
-                let mut length = u64::from(self.legs.opening(salesman, genes[first].node()));
+                let mut length = u64::from(self.depot_arcs.opening(salesman, genes[first].node()));
                 for &arc in &arcs[first + 1..end] {
                     length += u64::from(arc);
                 }
-                length + u64::from(self.legs.closing(salesman, genes[end - 1].node()))
+                length + u64::from(self.depot_arcs.closing(salesman, genes[end - 1].node()))
             };
             first = end;
         }

@@ -30,7 +30,7 @@ pub(super) fn cut<G: Gene>(order: &Order<'_, G>, cuts: &mut Vec<usize>, workspac
     let Workspace {
         counts, closings, ..
     } = workspace;
-    let shared = &order.legs.shared[..];
+    let shared = &order.depot_arcs.shared[..];
     if !shared.is_empty() {
         closings.resize(1 + cities + WINDOW, i64::MAX);
         for ((closing, sum), gene) in closings[1..].iter_mut().zip(order.sums).zip(order.genes) {

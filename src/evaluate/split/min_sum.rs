@@ -1,7 +1,7 @@
 //! The cuts that make the total least.
 
 use super::{Order, band};
-use crate::evaluate::legs::Legs;
+use crate::evaluate::depot_arcs::DepotArcs;
 use crate::population::Gene;
 use crate::problem::Problem;
 use wide::i32x4;
@@ -23,9 +23,9 @@ pub(super) struct Workspace {
 }
 
 /// Whether a cut adds the same wherever the others lie.
-pub(super) fn are_cuts_independent(problem: &Problem, legs: &Legs) -> bool {
+pub(super) fn are_cuts_independent(problem: &Problem, depot_arcs: &DepotArcs) -> bool {
     let bounds = problem.bounds();
-    !legs.shared.is_empty()
+    !depot_arcs.shared.is_empty()
         && bounds.min <= 1
         && bounds.max + (problem.salesmen() - 1) * bounds.min >= problem.cities().len()
 }
@@ -33,18 +33,18 @@ pub(super) fn are_cuts_independent(problem: &Problem, legs: &Legs) -> bool {
 #[inline(always)]
 pub(super) fn cheapest_cuts<G: Gene>(
     problem: &Problem,
-    legs: &Legs,
+    depot_arcs: &DepotArcs,
     (genes, arcs): (&[G], &[u32]),
     cuts: &mut Vec<usize>,
     workspace: &mut Workspace,
 ) {
     const PLACE_BITS: u32 = 24;
     let wanted = problem.salesmen() - 1;
-    let shared = &legs.shared[..];
+    let shared = &depot_arcs.shared[..];
     let legs_at = |place: usize| shared[genes[place].index()].map(i64::from);
     // A salesman who stays at home is a cut before the first city.
     let dearest = match problem.min_cities() {
-        0 => i64::from(legs.idle(0)),
+        0 => i64::from(depot_arcs.idle(0)),
         _ => i64::MAX,
     };
     let threshold = rough_threshold(shared, (genes, arcs), wanted, workspace);
@@ -192,7 +192,7 @@ fn add_salesman<G: Gene>(order: &Order<'_, G>, salesman: usize, workspace: &mut 
             total = opened + order.closing(salesman, end);
         }
         if bounds.min == 0 && end <= high {
-            total = total.min(totals[row + end - low] + i64::from(order.legs.idle(salesman)));
+            total = total.min(totals[row + end - low] + i64::from(order.depot_arcs.idle(salesman)));
         }
         totals.push(total);
     }

@@ -7,7 +7,7 @@ mod min_max;
 mod min_sum;
 pub(super) mod reference;
 
-use super::legs::Legs;
+use super::depot_arcs::DepotArcs;
 use crate::choice::choice;
 use crate::costs::Costs;
 use crate::costs::matrix::CostMatrix;
@@ -53,7 +53,7 @@ pub(super) struct Workspace {
 /// An order of the cities, as the tuned code sees it.
 struct Order<'a, G> {
     problem: &'a Problem,
-    legs: &'a Legs,
+    depot_arcs: &'a DepotArcs,
     genes: &'a [G],
     sums: &'a [i64],
 }
@@ -62,13 +62,17 @@ impl<G: Gene> Order<'_, G> {
     /// The part of a route's length that depends on its first gene.
     #[inline]
     fn opening(&self, salesman: usize, first: usize) -> i64 {
-        i64::from(self.legs.opening(salesman, self.genes[first].node())) - self.sums[first]
+        i64::from(self.depot_arcs.opening(salesman, self.genes[first].node())) - self.sums[first]
     }
 
     /// The part that depends on where it ends.
     #[inline]
     fn closing(&self, salesman: usize, end: usize) -> i64 {
-        self.sums[end - 1] + i64::from(self.legs.closing(salesman, self.genes[end - 1].node()))
+        self.sums[end - 1]
+            + i64::from(
+                self.depot_arcs
+                    .closing(salesman, self.genes[end - 1].node()),
+            )
     }
 }
 
@@ -121,15 +125,22 @@ impl Split {
     pub(super) fn cut<G: Gene, C: Gene>(
         self,
         problem: &Problem,
-        legs: &Legs,
+        depot_arcs: &DepotArcs,
         (genes, arcs): (&[G], &[u32]),
         counts: &mut [C],
         workspace: &mut Workspace,
     ) {
         let Workspace { sums, cuts, .. } = workspace;
         let arcs = &arcs[..genes.len()];
-        if self.objective == Objective::MinSum && min_sum::are_cuts_independent(problem, legs) {
-            min_sum::cheapest_cuts(problem, legs, (genes, arcs), cuts, &mut workspace.min_sum);
+        if self.objective == Objective::MinSum && min_sum::are_cuts_independent(problem, depot_arcs)
+        {
+            min_sum::cheapest_cuts(
+                problem,
+                depot_arcs,
+                (genes, arcs),
+                cuts,
+                &mut workspace.min_sum,
+            );
         } else {
             sums.resize(genes.len(), 0);
             let mut sum = 0;
@@ -139,7 +150,7 @@ impl Split {
             }
             let order = Order {
                 problem,
-                legs,
+                depot_arcs,
                 genes,
                 sums,
             };
@@ -156,9 +167,9 @@ impl Split {
 
 /// Sets counts that suit the genes, on any problem. They are the best where [`Split`] is offered.
 pub(crate) fn split_anyhow(problem: &Problem, child: &mut ChromosomeMut<'_>) {
-    let legs = Legs::new(problem);
-    let can_sum =
-        min_sum::are_cuts_independent(problem, &legs) || table_cells(problem) <= MAX_TABLE / 4;
+    let depot_arcs = DepotArcs::new(problem);
+    let can_sum = min_sum::are_cuts_independent(problem, &depot_arcs)
+        || table_cells(problem) <= MAX_TABLE / 4;
     let objective = if can_sum {
         problem.objective()
     } else {
@@ -175,7 +186,7 @@ pub(crate) fn split_anyhow(problem: &Problem, child: &mut ChromosomeMut<'_>) {
     }
     .cut(
         problem,
-        &legs,
+        &depot_arcs,
         (child.genes, &arcs),
         child.counts,
         &mut Workspace::default(),

@@ -31,7 +31,7 @@ pub(super) fn checked(
         }
         let repeated =
             || (!names.insert(salesman.name.clone())).then(|| "the name is used twice".to_owned());
-        if let Some(cause) = salesman.fault(instance.len()).or_else(repeated) {
+        if let Some(cause) = salesman.error(instance.len()).or_else(repeated) {
             return Err(Error::input(format!("salesman {}: {cause}", salesman.name)));
         }
     }

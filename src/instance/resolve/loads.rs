@@ -1,7 +1,7 @@
 //! Pairs the stops' demands with the salesmen's capacities.
 
 use crate::error::{Error, Result};
-use crate::instance::needs::{Cargo, Demand};
+use crate::instance::needs::{Demand, LoadKind};
 use crate::instance::{Instance, Salesman};
 use crate::model::rules::Load;
 
@@ -17,7 +17,7 @@ pub(crate) fn ensure_few(kinds: usize) -> Result<()> {
     }
 }
 
-fn title<'a>(cargo: &'a Cargo, bare: &'a str) -> &'a str {
+fn title<'a>(cargo: &'a LoadKind, bare: &'a str) -> &'a str {
     if cargo.title.is_empty() {
         bare
     } else {
@@ -26,12 +26,12 @@ fn title<'a>(cargo: &'a Cargo, bare: &'a str) -> &'a str {
 }
 
 /// The demand that a capacity limits: that of the same name or unit, or the only one.
-fn partner(capacity: &Cargo, capacities: &[Cargo], demands: &[Demand]) -> Option<usize> {
-    let only = |fits: &dyn Fn(&Cargo) -> bool| {
+fn partner(capacity: &LoadKind, capacities: &[LoadKind], demands: &[Demand]) -> Option<usize> {
+    let only = |fits: &dyn Fn(&LoadKind) -> bool| {
         let mut found = (0..demands.len()).filter(|&kind| fits(&demands[kind].cargo));
         found.next().filter(|_| found.next().is_none())
     };
-    let is_free = |demand: &Cargo| {
+    let is_free = |demand: &LoadKind| {
         capacities
             .iter()
             .all(|other| other == capacity || other.name != demand.name)
@@ -52,12 +52,12 @@ pub(super) fn resolve(
     for_all: Option<f64>,
 ) -> Result<(Vec<Load>, Vec<Vec<f64>>)> {
     let demands = std::mem::take(&mut instance.needs.demands);
-    let unnamed = Cargo {
+    let unnamed = LoadKind {
         title: "--capacity".to_owned(),
-        ..Cargo::default()
+        ..LoadKind::default()
     };
     let bare = for_all.map(|amount| (unnamed, amount));
-    let mut kinds: Vec<Cargo> = Vec::new();
+    let mut kinds: Vec<LoadKind> = Vec::new();
     for (cargo, _) in fleet
         .iter()
         .flat_map(|salesman| &salesman.capacities)
@@ -106,7 +106,7 @@ pub(super) fn resolve(
     let mut capacities = vec![Vec::new(); fleet.len()];
     for (index, demand) in demands.into_iter().enumerate() {
         let cargo = demand.cargo;
-        let limits: Vec<&Cargo> = kinds
+        let limits: Vec<&LoadKind> = kinds
             .iter()
             .zip(&partners)
             .filter(|pair| *pair.1 == Some(index))
@@ -143,7 +143,7 @@ pub(super) fn resolve(
                 stated.filter_map(|(kind, amount)| limits.contains(&kind).then_some(*amount));
             capacities.push(amounts.fold(f64::INFINITY, f64::min));
         }
-        instance.warnings.extend(demand.doubts);
+        instance.warnings.extend(demand.warnings);
         loads.push(Load {
             header: name.to_owned(),
             name: cargo.name,

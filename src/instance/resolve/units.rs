@@ -160,7 +160,7 @@ pub(super) fn windows(
     }
     match unit {
         Some(unit) if unit.is_time() => {
-            instance.warnings.append(&mut instance.needs.doubts);
+            instance.warnings.append(&mut instance.needs.time_warnings);
             let shifts = fleet.iter_mut().map(|salesman| &mut salesman.shift);
             for time in windows.iter_mut().chain(shifts).flatten() {
                 *time = Unit::Minutes.convert(*time, unit);

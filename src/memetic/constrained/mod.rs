@@ -20,7 +20,7 @@ use super::time_slice::{SliceSchedule, squeeze_share};
 use super::{Settings, own_stop_rule};
 use crate::costs::Costs;
 use crate::costs::constraints::Constraints;
-use crate::engine::{Birth, Clock, Search, Stage, StopRule};
+use crate::engine::{Clock, Mating, Search, Stage, StopRule};
 use crate::model::Objective;
 use crate::operators::selection::ranked::truncation;
 use crate::population::{ChromosomeMut, Population, rank_of};
@@ -337,14 +337,14 @@ impl Search for Constrained {
         self.choose_parents(population, contenders, members)
     }
 
-    fn breed(&self, birth: Birth<'_>, child: &mut ChromosomeMut<'_>, _: &mut ()) {
-        let Birth {
+    fn breed(&self, mating: Mating<'_>, child: &mut ChromosomeMut<'_>, _: &mut ()) {
+        let Mating {
             parents,
-            champion,
+            incumbent,
             stage,
             index,
             random,
-        } = birth;
+        } = mating;
         if let Some(routes) = self.problem.exact_routes() {
             return child.copy_solution(&self.problem, routes);
         }
@@ -352,7 +352,7 @@ impl Search for Constrained {
             return child.copy_solution(&self.problem, &self.build(None, random, stage.clock));
         }
         let parent = if stage.is_optimal {
-            champion.get(0)
+            incumbent.get(0)
         } else {
             parents.get(self.parents[index])
         };

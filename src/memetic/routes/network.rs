@@ -8,7 +8,7 @@ use super::projection::Projection;
 use super::travel::Travel;
 use crate::costs::Costs;
 use crate::costs::matrix::FORBIDDEN;
-use crate::costs::neighbours::{Neighbour, Neighbours, Outlook};
+use crate::costs::neighbours::{Candidates, Neighbour, Neighbours};
 use crate::memetic::tuning::{
     ASYMMETRIC_UNIT_RANK, FEW_NEIGHBOURS, MANY_CITIES, NEIGHBOURS, REACH_RANK, UNIT_RANK,
 };
@@ -218,7 +218,7 @@ fn lay_out(problem: &Problem) -> (Travel, Neighbours) {
         } else {
             FEW_NEIGHBOURS
         },
-        Outlook::AllRound,
+        Candidates::Quadrant,
         |node| points[node as usize],
         |from, to| travel.between(from, to) as u32,
     );

@@ -149,7 +149,7 @@ pub(crate) fn read(
     }
     let rows = tables[0].rows();
     Err(rows[0]
-        .fault(format!(
+        .error(format!(
             "a fleet file needs the header name,start,end; the columns are {}",
             Columns::new(rows[0], hints).listed()
         ))
@@ -237,7 +237,7 @@ fn read_rows(
     let mut fleet = Vec::new();
     for (&row, number) in body.iter().zip(1usize..) {
         if row.filled_len() > columns.header.len() {
-            return Err(row.fault(format!(
+            return Err(row.error(format!(
                 "the row has {} cells, and the header has {}",
                 row.filled_len(),
                 columns.header.len()
@@ -256,7 +256,7 @@ fn read_rows(
             .filter(|name| !name.is_empty())
             .map_or_else(|| number.to_string(), str::to_owned);
         if let Some(first) = lines.insert(name.clone(), row.line) {
-            return Err(row.fault(format!("the name `{name}` is used on line {first} too")));
+            return Err(row.error(format!("the name `{name}` is used on line {first} too")));
         }
         let salesman = match places {
             Some([start, end]) => Salesman::between(node(start)?, node(end)?),

@@ -1,7 +1,7 @@
 //! The columns of a fleet that hold capacities, speeds, shifts, longest lengths and skills.
 
 use crate::error::{Error, Result};
-use crate::instance::needs::Cargo;
+use crate::instance::needs::LoadKind;
 use crate::instance::{Instance, Salesman};
 use crate::model::units::Unit;
 use crate::read::Hints;
@@ -89,7 +89,7 @@ pub(super) fn ensure_known_roles(hints: &Hints) -> Result<()> {
 }
 
 pub(super) struct Terms {
-    capacities: Vec<(usize, Cargo)>,
+    capacities: Vec<(usize, LoadKind)>,
     speed: Option<usize>,
     speed_factor: Option<usize>,
     shifts: Option<WindowColumns>,
@@ -137,7 +137,7 @@ impl Terms {
                 let name = Header::of_capacity(role).cargo.name;
                 capacities.push((
                     column,
-                    Cargo {
+                    LoadKind {
                         name,
                         ..Header::of_capacity(title).cargo
                     },
@@ -246,8 +246,8 @@ impl Terms {
                 }
             }
             salesman
-                .fault(instance.len())
-                .map_or(Ok(()), |cause| Err(row.fault(cause)))?;
+                .error(instance.len())
+                .map_or(Ok(()), |cause| Err(row.error(cause)))?;
         }
         Ok(())
     }

@@ -265,7 +265,7 @@ impl<'a> Frame<'a> {
                 .is_some_and(|first| labels[first].1 == label)
                 || label.is_empty()
             {
-                return Err(row.fault(format!("the label `{label}` is empty or used twice")));
+                return Err(row.error(format!("the label `{label}` is empty or used twice")));
             }
         }
         if let (Some(header), Some(_), true) = (self.header, self.labels, self.rows.len() == size) {
@@ -281,7 +281,7 @@ impl<'a> Frame<'a> {
                 let stray = heads()
                     .find(|head| !nodes.contains_key(&head.to_lowercase()))
                     .unwrap_or(stray.0);
-                return Err(header.fault(format!("the column `{stray}` is repeated or has no row")));
+                return Err(header.error(format!("the column `{stray}` is repeated or has no row")));
             }
         }
         self.ids = if labels.len() == size {

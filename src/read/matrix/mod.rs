@@ -103,7 +103,7 @@ impl Costs {
                 )
             }
         };
-        check_cost(cost).map_err(|cause| row.fault(format!("{}: {cause}", what())))
+        check_cost(cost).map_err(|cause| row.error(format!("{}: {cause}", what())))
     }
 
     fn unit(&self) -> Option<Unit> {

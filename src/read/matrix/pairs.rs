@@ -141,7 +141,7 @@ impl<'a> Pairs<'a> {
             .flat_map(|column| self.body.iter().map(move |row| (row, column)))
         {
             if row.cell(column).is_empty() {
-                return Err(row.fault("a node of the pair is missing"));
+                return Err(row.error("a node of the pair is missing"));
             }
             nodes.entry(row.cell(column)).or_insert_with(|| {
                 ids.push(row.cell(column).to_owned());
@@ -182,7 +182,7 @@ impl<'a> Pairs<'a> {
                 .map_or(3, |columns| columns.header.len())
                 < row.filled_len()
             {
-                return Err(row.fault("the row has more cells than the table has columns"));
+                return Err(row.error("the row has more cells than the table has columns"));
             }
             // A pair that is listed with no cost has no way.
             let value = Some(costs.read(row, cost, what)?)
@@ -193,7 +193,7 @@ impl<'a> Pairs<'a> {
                 value,
             );
             if !earlier.is_nan() && earlier != value {
-                return Err(row.fault(format!(
+                return Err(row.error(format!(
                     "{} is {value} here, and {earlier} on an earlier line",
                     what()
                 )));

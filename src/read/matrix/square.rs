@@ -96,7 +96,7 @@ pub(in crate::read) fn read(
 fn wrong_length(frame: &Frame<'_>, row: Row<'_>, length: usize) -> crate::error::Error {
     let costs = length.saturating_sub(frame.columns[0].0);
     let size = frame.ids.len();
-    row.fault(format!(
+    row.error(format!(
         "the row has {costs} costs, but a matrix of {size} rows needs {size} in each"
     ))
 }
@@ -188,7 +188,7 @@ fn complete(
             return Err(wrong_length(frame, row, row.len()));
         }
         if let Some(row) = frame.rows.first().filter(|_| frame.rows.len() < size) {
-            return Err(row.0.fault(
+            return Err(row.0.error(
                 "the labels of the rows and the columns differ, and the table is not one triangle",
             ));
         }

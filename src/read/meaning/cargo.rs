@@ -2,7 +2,7 @@
 
 use super::headers::words;
 use super::moments::is_unset;
-use crate::instance::needs::Cargo;
+use crate::instance::needs::LoadKind;
 
 /// What a stop's demand or a salesman's capacity may be called with no other word.
 const KINDS: &[&str] = &[
@@ -53,7 +53,7 @@ const UNITS: &[(&str, &[&str])] = &[
 
 /// A header as a kind of load, and whether it has one of the `markers`.
 pub(crate) struct Header {
-    pub cargo: Cargo,
+    pub cargo: LoadKind,
     pub is_marked: bool,
 }
 
@@ -84,7 +84,7 @@ fn parse(title: &str, markers: &[&str]) -> Header {
         (name, _) => name,
     };
     Header {
-        cargo: Cargo {
+        cargo: LoadKind {
             name,
             title: title.to_owned(),
             unit,
@@ -104,14 +104,14 @@ impl Header {
 
     /// Whether it is a usual name for a load, such as `Weight (kg)`.
     pub fn is_everyday(&self) -> bool {
-        let Cargo { name, unit, .. } = &self.cargo;
+        let LoadKind { name, unit, .. } = &self.cargo;
         KINDS.contains(&name.as_str())
             || (unit.is_some()
                 && (name.is_empty() || UNITS.iter().any(|unit| unit.1.contains(&name.as_str()))))
     }
 }
 
-/// Semicolons part them.
+/// Semicolons separate them.
 pub(crate) fn skills_in(cell: &str) -> Vec<String> {
     cell.split(';')
         .map(str::trim)

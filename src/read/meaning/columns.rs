@@ -154,7 +154,7 @@ impl<'a> Columns<'a> {
         };
         let missing = || {
             self.header
-                .fault(format!("there is no column `{given}`"))
+                .error(format!("there is no column `{given}`"))
                 .with_help(format!("the columns are {}", self.listed()))
         };
         self.named(given).ok_or_else(missing).map(Some)

@@ -149,7 +149,7 @@ const MAX_TITLE_ROWS: usize = 30;
 
 /// The columns that tell where a stop is.
 #[derive(Clone)]
-pub(crate) enum Place {
+pub(crate) enum PointColumns {
     /// x, y and perhaps z.
     Plane(Vec<usize>),
     Globe([usize; 2]),
@@ -159,7 +159,7 @@ pub(crate) enum Place {
     Nowhere,
 }
 
-impl Place {
+impl PointColumns {
     pub fn columns(&self) -> &[usize] {
         match self {
             Self::Plane(axes) => axes,
@@ -191,7 +191,7 @@ pub(crate) struct Layout<'a> {
     /// Whether the ids are only names, which may repeat or be missing.
     pub has_loose_ids: bool,
     pub label: Option<usize>,
-    pub place: Place,
+    pub place: PointColumns,
     pub service: Option<ServiceColumn>,
     pub needs: Option<NeedColumns>,
 }
@@ -201,9 +201,9 @@ impl<'a> Layout<'a> {
     pub fn under_header(table: &Table, rows: &'a [Row<'a>], hints: &Hints) -> Result<Option<Self>> {
         if let Some(geometry) = table.geometry.filter(|_| !hints.names_coordinates()) {
             let place = if geometry.metric == Metric::Haversine {
-                Place::Globe([0, 1])
+                PointColumns::Globe([0, 1])
             } else {
-                Place::Plane(vec![0, 1])
+                PointColumns::Plane(vec![0, 1])
             };
             return Self::new(
                 table,
@@ -229,7 +229,7 @@ impl<'a> Layout<'a> {
                     let cause = format!(
                         "this looks like a stop, but the header comes later, on line {line}"
                     );
-                    return Err(above.fault(cause).with_code(ErrorCode::NoCoordinates));
+                    return Err(above.error(cause).with_code(ErrorCode::NoCoordinates));
                 }
                 return Self::new(table, columns, body, place, hints).map(Some);
             }
@@ -241,14 +241,14 @@ impl<'a> Layout<'a> {
         table: &Table,
         mut columns: Columns<'a>,
         body: &'a [Row<'a>],
-        place: Place,
+        place: PointColumns,
         hints: &Hints,
     ) -> Result<Self> {
         let roles: &[&str] = match place {
-            Place::Plane(_) => &["x", "y", "z"],
-            Place::Globe(_) => &["latitude", "longitude"],
-            Place::Cell(_) => &["point"],
-            Place::Nowhere => &[],
+            PointColumns::Plane(_) => &["x", "y", "z"],
+            PointColumns::Globe(_) => &["latitude", "longitude"],
+            PointColumns::Cell(_) => &["point"],
+            PointColumns::Nowhere => &[],
         };
         roles
             .iter()
@@ -291,7 +291,7 @@ impl<'a> Layout<'a> {
                 table,
                 Columns::new(row, hints),
                 &rows[index + 1..],
-                Place::Nowhere,
+                PointColumns::Nowhere,
                 hints,
             );
             match layout {
@@ -324,7 +324,7 @@ impl<'a> Layout<'a> {
             3 | 4 if counts_up(1.0) || counts_up(0.0) || has_names() => true,
             3 if is_whole() => {
                 return Err(rows[0]
-                    .fault("three numbers in a row could be id, x, y or x, y, z")
+                    .error("three numbers in a row could be id, x, y or x, y, z")
                     .with_help("add a header line that says which"));
             }
             3 => false,
@@ -337,14 +337,14 @@ impl<'a> Layout<'a> {
             id: has_ids.then_some(0),
             has_loose_ids: has_ids && has_names(),
             label: None,
-            place: Place::Plane((usize::from(has_ids)..width).collect()),
+            place: PointColumns::Plane((usize::from(has_ids)..width).collect()),
             service: None,
             needs: None,
         }))
     }
 }
 
-fn axes_of(columns: &Columns<'_>, hints: &Hints) -> Result<Option<Place>> {
+fn axes_of(columns: &Columns<'_>, hints: &Hints) -> Result<Option<PointColumns>> {
     let pair = |given: [&Option<String>; 2], names: [&[&str]; 2]| {
         let [first, second] = [0, 1].map(|axis| {
             given[axis]
@@ -362,13 +362,13 @@ fn axes_of(columns: &Columns<'_>, hints: &Hints) -> Result<Option<Place>> {
             (Some(_), Some(_)) => {
                 return Err(columns
                     .header
-                    .fault("there are columns for x and y, and for latitude and longitude too")
+                    .error("there are columns for x and y, and for latitude and longitude too")
                     .with_help(
                         "choose with --x-column and --y-column, or --lat-column and --lon-column",
                     ));
             }
             (Some(axes), None) => (
-                Place::Plane(
+                PointColumns::Plane(
                     axes.into_iter()
                         .chain(columns.choose(&hints.z_column, Z)?)
                         .collect(),
@@ -376,9 +376,9 @@ fn axes_of(columns: &Columns<'_>, hints: &Hints) -> Result<Option<Place>> {
                 plane_names,
             ),
             (None, Some([latitude, longitude])) if latitude == longitude => {
-                (Place::Cell(latitude), globe_names)
+                (PointColumns::Cell(latitude), globe_names)
             }
-            (None, Some(axes)) => (Place::Globe(axes), globe_names),
+            (None, Some(axes)) => (PointColumns::Globe(axes), globe_names),
             (None, None) => continue,
         };
         for names in names.into_iter().filter(|_| !hints.names_coordinates()) {
@@ -388,7 +388,7 @@ fn axes_of(columns: &Columns<'_>, hints: &Hints) -> Result<Option<Place>> {
                     columns.title(first),
                     columns.title(twin)
                 );
-                return Err(columns.header.fault(cause).with_help(
+                return Err(columns.header.error(cause).with_help(
                     "remove one, or choose with --x-column, --y-column, --lat-column \
                         or --lon-column",
                 ));
@@ -399,9 +399,11 @@ fn axes_of(columns: &Columns<'_>, hints: &Hints) -> Result<Option<Place>> {
     Ok(None)
 }
 
-fn cell_of(columns: &Columns<'_>, body: &[Row<'_>], hints: &Hints) -> Option<Place> {
+fn cell_of(columns: &Columns<'_>, body: &[Row<'_>], hints: &Hints) -> Option<PointColumns> {
     if hints.names_coordinates() {
-        return columns.named(hints.point_column.as_ref()?).map(Place::Cell);
+        return columns
+            .named(hints.point_column.as_ref()?)
+            .map(PointColumns::Cell);
     }
     let first_rows = || body.iter().take(3);
     let by_header = columns
@@ -419,5 +421,5 @@ fn cell_of(columns: &Columns<'_>, body: &[Row<'_>], hints: &Hints) -> Option<Pla
                 && is_header(column)
         })
     };
-    by_header.or_else(by_content).map(Place::Cell)
+    by_header.or_else(by_content).map(PointColumns::Cell)
 }

@@ -6,7 +6,7 @@ use super::headers::{plain, split_unit};
 use super::numbers::{Style, unreadable};
 use crate::error::Result;
 use crate::instance::needs::Needs;
-use crate::instance::stop::window_fault;
+use crate::instance::stop::window_error;
 use crate::model::rules::{ALWAYS, Window};
 use crate::model::units::Unit;
 use crate::read::source::excerpt;
@@ -288,18 +288,18 @@ impl WindowColumns {
             }
             if window[1] < window[0] && seen.has_clock_times {
                 return Err(row
-                    .fault("the latest time is before the earliest")
+                    .error("the latest time is before the earliest")
                     .with_help("write a time after midnight as 25:30"));
             }
-            window_fault(window).map_or(Ok(()), |cause| Err(row.fault(cause)))?;
+            window_error(window).map_or(Ok(()), |cause| Err(row.error(cause)))?;
             windows.push(window);
         }
         needs.has_clock_times |= seen.has_clock_times;
-        let is_doubtful = |&(largest, _): &(f64, Row<'_>)| {
+        let is_unclear = |&(largest, _): &(f64, Row<'_>)| {
             largest > 0.0
                 && !(DOUBTFUL_MINUTES[0].next_up()..=DOUBTFUL_MINUTES[1]).contains(&largest)
         };
-        needs.doubts.extend(seen.largest.filter(is_doubtful).map(|(largest, row)| {
+        needs.time_warnings.extend(seen.largest.filter(is_unclear).map(|(largest, row)| {
             format!("{}: the time {largest} is read as minutes from midnight; write clock times such as 08:30, or put (h), (min) or (s) in the header", row.place())
         }));
         Ok(windows)
@@ -316,7 +316,7 @@ impl<'a> Seen<'a> {
         if let Some(number) = number {
             if text.len() == 4 && text.starts_with('0') && number >= 100.0 {
                 return Err(row
-                    .fault(format!("the time `{text}` has no colon"))
+                    .error(format!("the time `{text}` has no colon"))
                     .with_help("write it as 08:30"));
             }
             if unit.is_none()
@@ -335,7 +335,7 @@ impl<'a> Seen<'a> {
             date.filter(|date| minutes.is_some() && *self.date.get_or_insert(date) != *date)
         {
             return Err(row
-                .fault(format!(
+                .error(format!(
                     "`{}` is on {date}, and an earlier time on another day",
                     excerpt(text)
                 ))

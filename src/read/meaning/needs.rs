@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::instance::Instance;
 use crate::instance::needs::Demand;
-use crate::instance::stop::amount_fault;
+use crate::instance::stop::amount_error;
 use crate::read::Hints;
 use crate::read::meaning::cargo::{Header, skills_in};
 use crate::read::meaning::columns::Columns;
@@ -81,8 +81,8 @@ impl NeedColumns {
             Style::decide(table, cells, hints.decimal_mark, known, warnings)
         };
         for &column in &self.demands {
-            let mut doubts = Vec::new();
-            let amounts = style(&[column], &mut doubts)
+            let mut warnings = Vec::new();
+            let amounts = style(&[column], &mut warnings)
                 .and_then(|style| rows.iter().map(|&row| demand(row, column, style)).collect());
             let mut cargo = Header::of_demand(header.cell(column)).cargo;
             if instance
@@ -98,7 +98,7 @@ impl NeedColumns {
             instance.needs.demands.push(Demand {
                 cargo,
                 amounts,
-                doubts,
+                warnings,
             });
         }
         if let Some(columns) = self.windows {
@@ -134,11 +134,11 @@ fn demand(row: Row<'_>, column: usize, style: Style) -> Result<f64> {
     } else {
         style.number(row, column, "the demand")?
     };
-    match amount_fault("demand", amount) {
+    match amount_error("demand", amount) {
         Some(cause) if amount < 0.0 => Err(row
-            .fault(cause)
+            .error(cause)
             .with_help("pickups that make room for deliveries are not modelled")),
-        Some(cause) => Err(row.fault(cause)),
+        Some(cause) => Err(row.error(cause)),
         None => Ok(amount),
     }
 }

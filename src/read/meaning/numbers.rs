@@ -5,7 +5,7 @@ use crate::read::DecimalMark;
 use crate::read::source::excerpt;
 use crate::read::table::{Kind, Row, Table};
 
-/// These can only part thousands: spaces of four widths, and two apostrophes.
+/// These can only separate thousands: spaces of four widths, and two apostrophes.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 impl DecimalMark {
@@ -90,15 +90,15 @@ pub(crate) fn looks_numeric(cell: &str) -> bool {
 }
 
 /// A cell, by its row and column.
-pub(crate) type Place<'a> = (Row<'a>, usize);
+pub(crate) type CellAt<'a> = (Row<'a>, usize);
 
 /// What the cells of a table tell of its marks.
 #[derive(Default)]
 struct Evidence<'a> {
     /// For a point and a comma, the first cell in which it can only be decimal.
-    decimal: [Option<Place<'a>>; 2],
+    decimal: [Option<CellAt<'a>>; 2],
     /// For each, the first cell such as `1,250`, in which it could be either.
-    doubtful: [Option<Place<'a>>; 2],
+    ambiguous: [Option<CellAt<'a>>; 2],
     /// Some cell is a number only with its marks for thousands, as `1,250.5` is.
     has_sure_thousands: bool,
     /// Some doubtful cell ends in 0, which a decimal would drop beside whole numbers.
@@ -108,7 +108,7 @@ struct Evidence<'a> {
 
 impl<'a> Evidence<'a> {
     #[inline]
-    fn weigh(&mut self, place @ (row, column): Place<'a>) {
+    fn weigh(&mut self, place @ (row, column): CellAt<'a>) {
         let cell = row.cell(column);
         let mut marks = cell
             .bytes()
@@ -129,7 +129,7 @@ impl<'a> Evidence<'a> {
         match [DecimalMark::Point, DecimalMark::Comma].map(|mark| parse(cell, mark).is_some()) {
             [false, false] => {}
             [true, true] => {
-                self.doubtful[side].get_or_insert(place);
+                self.ambiguous[side].get_or_insert(place);
                 self.has_trailing_zero |= cell.ends_with('0');
             }
             [_, is_comma] => {
@@ -154,7 +154,7 @@ impl Style {
     /// `given` is the user's word, and `known` the mark of the table's degrees.
     pub fn decide<'a>(
         table: &Table,
-        cells: impl Iterator<Item = Place<'a>>,
+        cells: impl Iterator<Item = CellAt<'a>>,
         given: Option<DecimalMark>,
         known: Option<DecimalMark>,
         warnings: &mut Vec<String>,
@@ -167,11 +167,11 @@ impl Style {
         cells
             .filter(|(row, column)| row.kind(*column) == Kind::Text)
             .for_each(|place| evidence.weigh(place));
-        // Semicolons part the cells where commas are decimal.
+        // Semicolons separate the cells where commas are decimal.
         let has_semicolons = table.delimiter == Some(b';');
         let suspect_comma =
-            evidence.doubtful[1].filter(|_| has_semicolons && !evidence.has_sure_thousands);
-        let mark = match (evidence.decimal, evidence.doubtful) {
+            evidence.ambiguous[1].filter(|_| has_semicolons && !evidence.has_sure_thousands);
+        let mark = match (evidence.decimal, evidence.ambiguous) {
             ([Some(point), Some(comma)], _) => return Err(mixed(point, comma)),
             ([Some(point), None], _) => {
                 suspect_comma.map_or(Ok(Point), |comma| Err(mixed(point, comma)))?
@@ -191,8 +191,8 @@ impl Style {
             || known == Some(mark)
             || evidence.largest_unmarked >= 1000.0;
         let is_usual = has_semicolons == (mark == Comma) && !evidence.suggests_thousands();
-        let as_thousands = evidence.doubtful[1 - side].filter(|_| !evidence.has_sure_thousands);
-        let as_decimal = evidence.doubtful[side].filter(|_| !is_settled && !is_usual);
+        let as_thousands = evidence.ambiguous[1 - side].filter(|_| !evidence.has_sure_thousands);
+        let as_decimal = evidence.ambiguous[side].filter(|_| !is_settled && !is_usual);
         if let Some((row, column)) = as_thousands.or(as_decimal) {
             let cell = row.cell(column);
             let reading = if as_thousands.is_some() {
@@ -231,10 +231,10 @@ impl Style {
     }
 }
 
-fn mixed((other, point): Place<'_>, (row, comma): Place<'_>) -> Error {
+fn mixed((other, point): CellAt<'_>, (row, comma): CellAt<'_>) -> Error {
     let comma = excerpt(row.cell(comma));
     let point = excerpt(other.cell(point));
-    row.fault(format!(
+    row.error(format!(
         "`{comma}` and `{point}` on line {} disagree on whether a comma or a point \
          marks decimals and thousands",
         other.line
@@ -245,14 +245,14 @@ fn mixed((other, point): Place<'_>, (row, comma): Place<'_>) -> Error {
 /// The error for a cell that should hold `expected`.
 pub(crate) fn unreadable(row: Row<'_>, column: usize, what: &str, expected: &str) -> Error {
     match row.cell(column) {
-        "" => row.fault(format!("{what} is missing")),
+        "" => row.error(format!("{what} is missing")),
         cell if row.kind(column) == Kind::Formula => row
-            .fault(format!(
+            .error(format!(
                 "{what} is the formula `{}`, which was saved without its value",
                 excerpt(cell)
             ))
             .with_help("open the file in a spreadsheet program and save it again"),
-        cell => row.fault(format!(
+        cell => row.error(format!(
             "{what} is `{}`, which is not {expected}",
             excerpt(cell)
         )),

@@ -47,7 +47,7 @@ pub(crate) fn parse(cell: &str) -> Option<Pair> {
         .split_once(',')
         .filter(|(_, rest)| !rest.contains(','));
     let spaces: Vec<(&str, &str)> = at_each(char::is_whitespace).collect();
-    // Of several spaces, only a hemisphere on each side shows which one parts the two.
+    // Of several spaces, only a hemisphere on each side shows which one separates the two.
     let has_letters = |halves: &&(&str, &str)| {
         [halves.0, halves.1]
             .iter()

@@ -190,7 +190,7 @@ impl ServiceColumn {
                 }
             };
             if !(0.0..=MAX_MAGNITUDE).contains(&time) {
-                return Err(row.fault(format!(
+                return Err(row.error(format!(
                     "the service time {time} is not a number of 0 or more"
                 )));
             }
@@ -212,7 +212,7 @@ impl ServiceColumn {
             });
             unit = Some(Unit::Minutes);
         }
-        let is_open_to_doubt = hints.service_unit.is_none()
+        let is_unit_unclear = hints.service_unit.is_none()
             && if spelt_out.is_empty() {
                 stated.is_none() && hints.speed.is_some()
             } else {
@@ -220,10 +220,10 @@ impl ServiceColumn {
                     .iter()
                     .all(|&index| rows[index].cell(column).contains(':'))
             };
-        if is_open_to_doubt {
+        if is_unit_unclear {
             instance
                 .warnings
-                .extend(self.doubt(title, rows, &times, spelt_out.is_empty()));
+                .extend(self.unit_warning(title, rows, &times, spelt_out.is_empty()));
         }
         instance.needs.service = Some(times);
         instance.needs.service_unit = unit;
@@ -235,7 +235,7 @@ impl ServiceColumn {
     }
 
     /// Warns of minutes that do not look like minutes.
-    fn doubt(
+    fn unit_warning(
         self,
         title: &str,
         rows: &[Row<'_>],

@@ -142,8 +142,8 @@ impl Saved {
 
     /// The routes as far as they can be measured, and all that is wrong with them.
     pub fn examine(&self, problem: &Problem) -> Result<(Option<Solution>, Vec<String>)> {
-        let is_sound = |(solution, faults): &(Option<Solution>, Vec<String>)| {
-            faults.is_empty()
+        let is_sound = |(solution, violations): &(Option<Solution>, Vec<String>)| {
+            violations.is_empty()
                 && solution
                     .as_ref()
                     .is_some_and(|solution| self.misstatements(solution).is_empty())
@@ -247,15 +247,15 @@ impl Saved {
 
     pub fn to_solution(&self, problem: &Problem) -> Result<Solution> {
         match self.examine(problem)? {
-            (Some(solution), faults) if faults.is_empty() => Ok(solution),
-            (_, faults) => Err(Error::input(format!(
+            (Some(solution), violations) if violations.is_empty() => Ok(solution),
+            (_, violations) => Err(Error::input(format!(
                 "{}: {}",
                 self.file,
-                faults.first().map_or("", String::as_str)
+                violations.first().map_or("", String::as_str)
             ))
             .with_help(
                 "give the problem's flags as they were for this solution; `mtsp \
-                    check` lists every fault",
+                    check` lists every violation",
             )),
         }
     }
@@ -363,14 +363,14 @@ fn cities_of(
     routes: &[Listed],
     ids: &[String],
     problem: &Problem,
-    faults: &mut Vec<String>,
+    violations: &mut Vec<String>,
 ) -> Vec<Vec<usize>> {
     let node_of = finder(ids);
     let mut lists = Vec::new();
     for (index, Listed { stops, .. }) in with_the_absent(routes, problem).iter().enumerate() {
         let mut find = |id: &String| {
             let node = node_of(id);
-            faults.extend(node.is_none().then(|| {
+            violations.extend(node.is_none().then(|| {
                 format!(
                     "route {} stops at `{}`, which is not in the instance",
                     index + 1,
@@ -383,7 +383,7 @@ fn cities_of(
         if let Some(salesman) = problem.fleet().get(index) {
             match salesman.start {
                 Some(start) if stops.first() == Some(&start) => drop(stops.remove(0)),
-                Some(start) => faults.push(format!(
+                Some(start) => violations.push(format!(
                     "route {} does not start at `{}`",
                     index + 1,
                     ids[start]
@@ -393,7 +393,7 @@ fn cities_of(
             if let Some(end) = salesman.end
                 && stops.pop_if(|last| *last == end).is_none()
             {
-                faults.push(format!(
+                violations.push(format!(
                     "route {} does not end at `{}`",
                     index + 1,
                     ids[end]

@@ -68,7 +68,7 @@ fn routes_in_visits(table: &Table) -> Result<Vec<Listed>> {
     let [Some(salesman), Some(order), Some(id)] =
         ["salesman", "order", "id"].map(|name| column(header, &[name]))
     else {
-        return Err(header.fault("this is not a solution").with_help(
+        return Err(header.error("this is not a solution").with_help(
             "a solution is JSON, GeoJSON, a TSPLIB tour, or a table of salesman,order,id",
         ));
     };

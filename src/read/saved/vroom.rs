@@ -48,7 +48,7 @@ pub(super) fn completed(
     routes: &[Listed],
     ids: &[String],
     problem: &Problem,
-    faults: &mut Vec<String>,
+    violations: &mut Vec<String>,
 ) -> Vec<Listed> {
     let mut free: HashMap<&str, usize> = problem
         .fleet()
@@ -61,7 +61,7 @@ pub(super) fn completed(
         let name = route.salesman.as_deref().unwrap_or_default();
         match free.remove(name) {
             Some(index) => cities[index] = &route.stops,
-            None => faults.push(format!(
+            None => violations.push(format!(
                 "vehicle {} is not in the fleet, or has two routes",
                 excerpt(name)
             )),

@@ -37,8 +37,8 @@ impl Reader<'_> {
                 repeated[first] = true;
                 repeated[index] = true;
                 first_fault.get_or_insert_with(|| match id {
-                    "" => row.fault("the id is missing"),
-                    _ => row.fault(format!(
+                    "" => row.error("the id is missing"),
+                    _ => row.error(format!(
                         "the id `{}` is used on {} {} too",
                         excerpt(id),
                         self.table.row_word,

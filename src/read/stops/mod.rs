@@ -5,11 +5,11 @@ mod points;
 
 use super::meaning::columns::{Columns, FRAME_INDEX};
 use super::meaning::headers::{plain, split_unit};
-use super::meaning::layout::{Layout, Place};
+use super::meaning::layout::{Layout, PointColumns};
 use super::meaning::numbers::Style;
 use super::meaning::totals;
 use super::table::{Row, Table};
-use super::{Hints, doubts};
+use super::{Hints, warnings};
 use crate::error::{Error, Result, counted};
 use crate::instance::Instance;
 use crate::instance::carried::Carried;
@@ -48,7 +48,7 @@ pub(super) fn read(
     let (ids, labels) = reader.ids()?;
     let mut instance = Instance::assemble(name, ids, EdgeWeights::Points(metric, points.into()));
     instance.labels = labels;
-    instance.is_placed = !matches!(layout.place, Place::Nowhere);
+    instance.is_placed = !matches!(layout.place, PointColumns::Nowhere);
     instance.has_own_ids = layout
         .id
         .zip(layout.columns.as_ref())
@@ -84,7 +84,7 @@ pub(super) fn read(
             {
                 instance.input.former_ids = Some(numbered(1, instance.len()));
             }
-            reader.doubt_headers(columns.header, instance.unit);
+            reader.warn_of_headers(columns.header, instance.unit);
         }
         None => {
             let roles = layout.id.map(|_| "id").into_iter().chain(["x", "y", "z"]);
@@ -101,7 +101,7 @@ pub(super) fn read(
     let is_surely_plane =
         hints.names_coordinates() || hints.point_order.is_some() || table.geometry.is_some();
     if !hints.has_matrix {
-        reader.warnings.extend(doubts::of_points(
+        reader.warnings.extend(warnings::of_points(
             &instance,
             &reader.rows,
             &table.name(),
@@ -125,7 +125,7 @@ impl Reader<'_> {
         for (index, &row) in body.iter().enumerate() {
             if row.filled_len() > *width {
                 return Err(row
-                    .fault(format!(
+                    .error(format!(
                         "the row has {} cells, and the table has {width} columns",
                         row.filled_len()
                     ))
@@ -166,7 +166,7 @@ impl Reader<'_> {
         let has_label = row.cells().any(totals::is_label);
         let is_nameless =
             || self.layout.id.is_some_and(|id| row.cell(id).is_empty()) && self.rows.len() > 2;
-        if matches!(self.layout.place, Place::Nowhere) {
+        if matches!(self.layout.place, PointColumns::Nowhere) {
             return is_near_end
                 && row
                     .cells()
@@ -211,7 +211,7 @@ impl Reader<'_> {
 
     /// Degrees hold no thousands, so their mark is the decimal one.
     fn mark_of_coordinates(&self) -> Option<DecimalMark> {
-        let Place::Globe([latitude, _]) = self.layout.place else {
+        let PointColumns::Globe([latitude, _]) = self.layout.place else {
             return None;
         };
         let mark = self
@@ -234,8 +234,8 @@ impl Reader<'_> {
             .collect();
         let mut known = None;
         match &self.layout.place {
-            Place::Plane(axes) => numeric.extend(axes),
-            Place::Globe(_) if !numeric.is_empty() => known = self.mark_of_coordinates(),
+            PointColumns::Plane(axes) => numeric.extend(axes),
+            PointColumns::Globe(_) if !numeric.is_empty() => known = self.mark_of_coordinates(),
             _ => {}
         }
         let cells = self
@@ -252,7 +252,7 @@ impl Reader<'_> {
     }
 
     /// Warns where the headers suggest another reading than the one that is documented.
-    fn doubt_headers(&mut self, header: Row<'_>, unit: Option<Unit>) {
+    fn warn_of_headers(&mut self, header: Row<'_>, unit: Option<Unit>) {
         let place = header.place();
         if self.table.delimiter.is_none()
             && self.table.format.ends_with("spaces")
@@ -263,7 +263,7 @@ impl Reader<'_> {
                  columns may be out of step"
             ));
         }
-        if let (Place::Plane(axes), Some(speed), None) =
+        if let (PointColumns::Plane(axes), Some(speed), None) =
             (&self.layout.place, self.hints.speed, unit)
         {
             let title = header.cell(axes[0]);

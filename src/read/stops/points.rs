@@ -6,7 +6,7 @@ use crate::instance::check_coordinate;
 use crate::model::metric::{Metric, Point};
 use crate::read::PointOrder;
 use crate::read::meaning::degrees::{self, Axis};
-use crate::read::meaning::layout::Place;
+use crate::read::meaning::layout::PointColumns;
 use crate::read::meaning::numbers::{Style, unreadable};
 use crate::read::meaning::pairs;
 use crate::read::source::excerpt;
@@ -21,19 +21,21 @@ impl Reader<'_> {
                 .collect::<Result<Vec<_>>>()
         };
         let (metric, points) = match &self.layout.place {
-            Place::Plane(axes) => (
+            PointColumns::Plane(axes) => (
                 Metric::Euclidean,
                 each_row(&|row| in_plane(row, axes, style))?,
             ),
-            Place::Globe(axes) => (Metric::Haversine, each_row(&|row| on_globe(row, *axes))?),
-            Place::Cell(column) => self.points_in_cells(*column)?,
-            Place::Nowhere => (Metric::Euclidean, vec![[0.0; 3]; self.rows.len()]),
+            PointColumns::Globe(axes) => {
+                (Metric::Haversine, each_row(&|row| on_globe(row, *axes))?)
+            }
+            PointColumns::Cell(column) => self.points_in_cells(*column)?,
+            PointColumns::Nowhere => (Metric::Euclidean, vec![[0.0; 3]; self.rows.len()]),
         };
         for (point, row) in points.iter().zip(&self.rows) {
             point
                 .iter()
                 .try_for_each(|&part| check_coordinate(part).map(drop))
-                .map_err(|cause| row.fault(cause))?;
+                .map_err(|cause| row.error(cause))?;
             if metric == Metric::Haversine {
                 ensure_on_globe(*row, *point)?;
             }
@@ -119,7 +121,7 @@ fn in_plane(row: Row<'_>, axes: &[usize], style: Style) -> Result<Point> {
 fn on_globe(row: Row<'_>, [latitude, longitude]: [usize; 2]) -> Result<Point> {
     let angle = |column: usize, axis: Axis, what: &str| match degrees::parse(row.cell(column)) {
         Some((_, Some(told))) if told != axis => Err(row
-            .fault(format!("{what} is `{}`", excerpt(row.cell(column))))
+            .error(format!("{what} is `{}`", excerpt(row.cell(column))))
             .with_help("are latitude and longitude swapped?")),
         Some((degrees, _)) => Ok(degrees),
         None => Err(unreadable(row, column, what, "a number of degrees")),
@@ -134,7 +136,7 @@ fn on_globe(row: Row<'_>, [latitude, longitude]: [usize; 2]) -> Result<Point> {
 fn ensure_on_globe(row: Row<'_>, [latitude, longitude, _]: Point) -> Result<()> {
     if latitude.abs() > 90.0 {
         return Err(row
-            .fault(format!("latitude {latitude} is outside -90..90"))
+            .error(format!("latitude {latitude} is outside -90..90"))
             .with_help(match latitude.abs() > 360.0 {
                 true => {
                     "these are not degrees; projected points need --x-column and \
@@ -144,7 +146,7 @@ fn ensure_on_globe(row: Row<'_>, [latitude, longitude, _]: Point) -> Result<()> 
             }));
     }
     if !(-180.0..=360.0).contains(&longitude) {
-        return Err(row.fault(format!("longitude {longitude} is outside -180..360")));
+        return Err(row.error(format!("longitude {longitude} is outside -180..360")));
     }
     Ok(())
 }

@@ -202,7 +202,7 @@ impl<'a> Document<'a> {
                 ))
             }
             Some(_) => Ok(()),
-            None if self.fields.len() + self.sections.len() >= MAX_KEYWORDS => Err(self.fault(
+            None if self.fields.len() + self.sections.len() >= MAX_KEYWORDS => Err(self.error(
                 field.line,
                 format!("there are more than {MAX_KEYWORDS} keywords"),
             )),
@@ -230,7 +230,7 @@ impl<'a> Document<'a> {
     pub fn count(&self, key: &str) -> Result<Option<(usize, usize)>> {
         let parse = |field: &Field<'_>| match field.value.parse() {
             Ok(count) if count > 0 => Ok((count, field.line)),
-            _ => Err(self.fault(
+            _ => Err(self.error(
                 field.line,
                 format!(
                     "{key} is `{}`, not a whole number above 0",
@@ -245,12 +245,12 @@ impl<'a> Document<'a> {
         self.sections.iter().find(|section| section.name == name)
     }
 
-    pub fn fault(&self, line: usize, message: impl std::fmt::Display) -> Error {
+    pub fn error(&self, line: usize, message: impl std::fmt::Display) -> Error {
         Error::at_line(self.file, line, message)
     }
 
     pub fn number(&self, line: usize, word: &str) -> Result<f64> {
         word.parse()
-            .map_err(|_| self.fault(line, format!("`{}` is not a number", excerpt(word))))
+            .map_err(|_| self.error(line, format!("`{}` is not a number", excerpt(word))))
     }
 }

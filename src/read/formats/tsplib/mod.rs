@@ -49,7 +49,7 @@ fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Resu
         .word("TYPE")
         .filter(|(kind, _)| ["TOUR", "HCP", "SOP"].contains(&kind.as_str()))
     {
-        return Err(document.fault(
+        return Err(document.error(
             line,
             format!("a file of TYPE {kind} is not a travelling salesman instance"),
         ));
@@ -162,7 +162,7 @@ fn metric_of(
     }
     let metric = metric_named(&kind).ok_or_else(|| {
         document
-            .fault(
+            .error(
                 line,
                 format!("EDGE_WEIGHT_TYPE {} is not supported", excerpt(&kind)),
             )
@@ -207,7 +207,7 @@ fn read_points(
         words.extend(row.split_whitespace());
         let axes = *axes.get_or_insert(if words.len() == 4 { 3 } else { 2 });
         if words.len() != 1 + axes {
-            return Err(document.fault(
+            return Err(document.error(
                 line,
                 format!(
                     "expected an id and {axes} coordinates, found `{}`",
@@ -216,7 +216,7 @@ fn read_points(
             ));
         }
         let id = words[0].parse().map_err(|_| {
-            document.fault(
+            document.error(
                 line,
                 format!("the id `{}` is not a whole number", excerpt(words[0])),
             )
@@ -224,20 +224,20 @@ fn read_points(
         let mut point = [0.0; 3];
         for (coordinate, word) in point.iter_mut().zip(&words[1..]) {
             *coordinate = check_coordinate(document.number(line, word)?)
-                .map_err(|cause| document.fault(line, cause))?;
+                .map_err(|cause| document.error(line, cause))?;
         }
         nodes.push((id, line, point));
     }
     ensure_points_fit(nodes.len()).map_err(|error| error.within(document.file))?;
     nodes.sort_by_key(|node| node.0);
     if let Some(pair) = nodes.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err(document.fault(
+        return Err(document.error(
             pair[1].1,
             format!("the id {} is used on line {} too", pair[0].0, pair[0].1),
         ));
     }
     match dimension {
-        Some((size, line)) if size != nodes.len() => Err(document.fault(
+        Some((size, line)) if size != nodes.len() => Err(document.error(
             line,
             format!(
                 "DIMENSION is {size}, but {} has {} rows",
@@ -246,7 +246,7 @@ fn read_points(
             ),
         )),
         _ if nodes.is_empty() => {
-            Err(document.fault(section.line, format!("{} has no rows", section.name)))
+            Err(document.error(section.line, format!("{} has no rows", section.name)))
         }
         _ => Ok(nodes
             .into_iter()
@@ -272,7 +272,7 @@ fn read_depot(
     if depots.next().is_some() {
         if is_vrp {
             return Err(document
-                .fault(
+                .error(
                     line,
                     "there are several depots, and the file does not say who starts where",
                 )
@@ -285,7 +285,7 @@ fn read_depot(
     instance
         .find(id)
         .map(Some)
-        .map_err(|_| document.fault(line, format!("the depot `{}` is not a node", excerpt(id))))
+        .map_err(|_| document.error(line, format!("the depot `{}` is not a node", excerpt(id))))
 }
 
 /// Keywords that are honoured, or that cannot change the problem.

@@ -42,7 +42,7 @@ fn read_nodes(file: &str, text: &str, nodes: usize) -> Result<Vec<usize>> {
     let words = section.words().take_while(|&(_, word)| word != "-1");
     let parse = |(line, word): (usize, &str)| {
         word.parse()
-            .map_err(|_| document.fault(line, format!("`{}` is not a node", excerpt(word))))
+            .map_err(|_| document.error(line, format!("`{}` is not a node", excerpt(word))))
     };
     let tour = words.map(parse).collect::<Result<Vec<usize>>>()?;
     let first = usize::from(!tour.contains(&0));

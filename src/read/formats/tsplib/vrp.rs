@@ -3,8 +3,8 @@
 use super::document::Document;
 use crate::error::{Error, Result};
 use crate::instance::Instance;
-use crate::instance::needs::{Cargo, Demand};
-use crate::instance::stop::{amount_fault, window_fault};
+use crate::instance::needs::{Demand, LoadKind};
+use crate::instance::stop::{amount_error, window_error};
 use crate::model::rules::ALWAYS;
 use crate::read::source::excerpt;
 
@@ -49,7 +49,7 @@ pub(super) fn refusal(document: &Document<'_>, keyword: &str, line: usize) -> Er
         () => "a rule that is",
     };
     document
-        .fault(
+        .error(
             line,
             format!("{} asks for {what} not modelled", excerpt(&name)),
         )
@@ -59,7 +59,7 @@ pub(super) fn refusal(document: &Document<'_>, keyword: &str, line: usize) -> Er
 fn amount(document: &Document<'_>, key: &str) -> Result<Option<f64>> {
     let read = |field: &super::document::Field<'_>| {
         let amount = document.number(field.line, field.value)?;
-        amount_fault(key, amount).map_or(Ok(amount), |cause| Err(document.fault(field.line, cause)))
+        amount_error(key, amount).map_or(Ok(amount), |cause| Err(document.error(field.line, cause)))
     };
     document.field(key).map(read).transpose()
 }
@@ -92,12 +92,12 @@ fn rows(
             }
             _ => fault(&numbers),
         };
-        cause.map_or(Ok(()), |cause| Err(document.fault(line, cause)))?;
+        cause.map_or(Ok(()), |cause| Err(document.error(line, cause)))?;
         rows[nodes[id]] = numbers;
     }
     let depot = instance.defaults.depot.unwrap_or(0);
     match (0..rows.len()).find(|&node| rows[node].is_empty() && node != depot) {
-        Some(node) => Err(document.fault(
+        Some(node) => Err(document.error(
             section.line,
             format!("{name} has no row for node {}", instance.ids[node]),
         )),
@@ -108,7 +108,7 @@ fn rows(
 pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Result<()> {
     let one = |what: &'static str| {
         move |row: &[f64]| match *row {
-            [amount] => amount_fault(what, amount),
+            [amount] => amount_error(what, amount),
             _ => Some(format!("expected an id and one {what}")),
         }
     };
@@ -119,9 +119,9 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
     };
     let depot = instance.defaults.depot.unwrap_or(0);
     if let Some(rows) = rows(document, "DEMAND_SECTION", instance, one("demand"))? {
-        let cargo = Cargo {
+        let cargo = LoadKind {
             title: "DEMAND_SECTION".to_owned(),
-            ..Cargo::default()
+            ..LoadKind::default()
         };
         instance
             .needs
@@ -145,7 +145,7 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
     let window = |row: &[f64]| {
         row.try_into().map_or_else(
             |_| Some("expected an id, an earliest and a latest time".to_owned()),
-            window_fault,
+            window_error,
         )
     };
     if let Some(rows) = rows(document, "TIME_WINDOW_SECTION", instance, window)? {
@@ -206,7 +206,7 @@ fn read_colours(document: &Document<'_>, instance: &mut Instance) -> Result<()> 
                             .is_none_or(|count| number <= count)
                 });
                 owner = Some(number.ok_or_else(|| {
-                    document.fault(line, format!("there is no salesman `{}`", excerpt(word)))
+                    document.error(line, format!("there is no salesman `{}`", excerpt(word)))
                 })?);
                 most = most.max(owner.unwrap_or(0));
             }
@@ -214,7 +214,7 @@ fn read_colours(document: &Document<'_>, instance: &mut Instance) -> Result<()> 
                 skills[node].push(usize::to_string(&owner))
             }
             _ => {
-                return Err(document.fault(
+                return Err(document.error(
                     line,
                     format!("`{}` is no node, or is in two sets", excerpt(word)),
                 ));

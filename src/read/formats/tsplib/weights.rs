@@ -28,7 +28,7 @@ pub(super) fn read_matrix(document: &Document<'_>) -> Result<(usize, Vec<f64>)> 
         "UPPER_DIAG_ROW" | "LOWER_DIAG_COL" => |row, size| row..size,
         "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => |row, _| 0..row + 1,
         _ => {
-            return Err(document.fault(
+            return Err(document.error(
                 layout_line,
                 format!("{layout} is not a matrix layout of TSPLIB"),
             ));
@@ -37,7 +37,7 @@ pub(super) fn read_matrix(document: &Document<'_>) -> Result<(usize, Vec<f64>)> 
     let needed = (0..size).map(|row| columns(row, size).len()).sum::<usize>();
     let given = section.words().count();
     if given != needed {
-        return Err(document.fault(
+        return Err(document.error(
             section.line,
             format!(
                 "{layout} with DIMENSION {size} needs {needed} weights, and the section has {given}"
@@ -51,7 +51,7 @@ pub(super) fn read_matrix(document: &Document<'_>) -> Result<(usize, Vec<f64>)> 
         let weight = document.number(line, word)?;
         if row != column {
             cells[row * size + column] =
-                check_cost(weight).map_err(|cause| document.fault(line, cause))?;
+                check_cost(weight).map_err(|cause| document.error(line, cause))?;
             if is_triangle {
                 cells[column * size + row] = weight;
             }

@@ -46,7 +46,7 @@ impl<'a> Entry<'a> {
         let entry = Self { place, value };
         let members = value
             .as_object()
-            .ok_or_else(|| entry.fault("this is not an object"))?;
+            .ok_or_else(|| entry.error("this is not an object"))?;
         for (key, value) in members
             .iter()
             .filter(|(key, _)| !known.contains(&key.as_str()))
@@ -57,7 +57,7 @@ impl<'a> Entry<'a> {
                 None => {
                     let cause = format!("the key `{}` is not known here", excerpt(key));
                     return Err(entry
-                        .fault(cause)
+                        .error(cause)
                         .with_help(format!("the keys that are read are {}", known.join(", "))));
                 }
             }
@@ -65,12 +65,12 @@ impl<'a> Entry<'a> {
         Ok(entry)
     }
 
-    pub fn fault(&self, cause: impl std::fmt::Display) -> Error {
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
         Error::input(format!("{}: {cause}", self.place))
     }
 
     pub fn unmodelled(&self, key: &str, what: &str) -> Error {
-        self.fault(format!("`{key}` asks for {what}, which are not modelled"))
+        self.error(format!("`{key}` asks for {what}, which are not modelled"))
             .with_help("take it out to solve without it")
     }
 
@@ -81,7 +81,7 @@ impl<'a> Entry<'a> {
     /// `kind` says what the value should be.
     pub fn get<T: DeserializeOwned>(&self, key: &str, kind: &str) -> Result<Option<T>> {
         serde::Deserialize::deserialize(self.raw(key))
-            .map_err(|_| self.fault(format!("`{key}` is not {kind}")))
+            .map_err(|_| self.error(format!("`{key}` is not {kind}")))
     }
 
     pub fn whole(&self, key: &str) -> Result<Option<u64>> {
@@ -101,7 +101,7 @@ impl<'a> Entry<'a> {
     pub fn id(&self) -> Result<String> {
         Ok(self
             .whole("id")?
-            .ok_or_else(|| self.fault("there is no `id`"))?
+            .ok_or_else(|| self.error("there is no `id`"))?
             .to_string())
     }
 
@@ -109,7 +109,7 @@ impl<'a> Entry<'a> {
     pub fn list(&self, key: &str, word: &str, known: &[&str]) -> Result<Vec<Self>> {
         let items = self.raw(key).as_array().filter(|items| !items.is_empty());
         let items = items
-            .ok_or_else(|| self.fault(format!("`{key}` is not a list with a {word} in it")))?;
+            .ok_or_else(|| self.error(format!("`{key}` is not a list with a {word} in it")))?;
         let entry = |(index, item): (usize, &'a Value)| match item["id"].as_u64() {
             Some(id) => Self::new(format!("{}, {word} {id}", self.place), item, known),
             None => Self::new(format!("{}, `{key}[{index}]`", self.place), item, known),

@@ -7,14 +7,14 @@ use super::File;
 use crate::error::Result;
 use crate::error::counted;
 use crate::instance::input::Input;
-use crate::instance::needs::{Cargo, Demand, Needs};
+use crate::instance::needs::{Demand, LoadKind, Needs};
 use crate::instance::resolve::loads::ensure_few;
 use crate::instance::vroom::{TASKS, Vroom};
 use crate::instance::{Instance, Salesman};
 use crate::model::rules::{ALWAYS, Window};
 use crate::model::units::Unit;
 use entry::{Entry, UNLIMITED};
-use places::{Matrices, Place};
+use places::{Location, Matrices};
 use serde_json::Value;
 use std::collections::HashSet;
 
@@ -87,14 +87,14 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
     let mut seen = HashSet::new();
     for job in &jobs {
         if !seen.insert(job.id()?) {
-            return Err(job.fault("the `id` is used twice"));
+            return Err(job.error("the `id` is used twice"));
         }
         ids.push(job.id()?);
         labels.push(job.text("description")?);
         places.push(
             matrices
                 .place(job, "location")?
-                .ok_or_else(|| job.fault("there is no `location` or `location_index`"))?,
+                .ok_or_else(|| job.error("there is no `location` or `location_index`"))?,
         );
         service.push(job.whole("service")?.unwrap_or(0) as f64);
         needs.skills.push(skills_of(job)?);
@@ -124,7 +124,7 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
         counted(fleet.len(), "vehicle", "vehicles")
     );
     instance.input = Input::new(file.name, "the input of VROOM", content);
-    instance.warnings = doubts(&fleet, &profile, file.hints.has_roads);
+    instance.warnings = warnings(&fleet, &profile, file.hints.has_roads);
     instance.labels = labels
         .iter()
         .any(|label| !label.is_empty())
@@ -168,7 +168,7 @@ fn skills_of(entry: &Entry<'_>) -> Result<Vec<String>> {
 /// In seconds.
 fn window_of(entry: &Entry<'_>, key: &str, [earliest, latest]: [u64; 2]) -> Result<Window> {
     if latest < earliest {
-        return Err(entry.fault(format!(
+        return Err(entry.error(format!(
             "`{key}` ends at {latest}, before it begins at {earliest}"
         )));
     }
@@ -186,9 +186,9 @@ fn window_of(entry: &Entry<'_>, key: &str, [earliest, latest]: [u64; 2]) -> Resu
 fn salesman_of(
     vehicle: &Entry<'_>,
     matrices: &Matrices,
-    depots: &mut Vec<Place>,
+    depots: &mut Vec<Location>,
 ) -> Result<Salesman> {
-    let mut node_of = |place: Place| {
+    let mut node_of = |place: Location| {
         depots
             .iter()
             .position(|known| *known == place)
@@ -200,11 +200,11 @@ fn salesman_of(
     let start = matrices.place(vehicle, "start")?.map(&mut node_of);
     let end = matrices.place(vehicle, "end")?.map(&mut node_of);
     if start.or(end).is_none() {
-        return Err(vehicle.fault("there is neither a `start` nor an `end`"));
+        return Err(vehicle.error("there is neither a `start` nor an `end`"));
     }
     let factor: f64 = vehicle.get("speed_factor", "a number")?.unwrap_or(1.0);
     if !(0.01..=5.0).contains(&factor) {
-        return Err(vehicle.fault("`speed_factor` is not a number from 0.01 to 5"));
+        return Err(vehicle.error("`speed_factor` is not a number from 0.01 to 5"));
     }
     let shift = vehicle.get("time_window", "a pair of seconds")?;
     Ok(Salesman {
@@ -251,13 +251,13 @@ fn loads(
     ensure_few(size)?;
     let amounts = |entry: &Entry<'_>, key: &str, may_lack: bool| match entry.wholes(key)? {
         own if own.len() == size || (may_lack && own.is_empty()) => Ok(own),
-        own => Err(entry.fault(format!(
+        own => Err(entry.error(format!(
             "`{key}` has {}, and the first vehicle's `capacity` has {size}",
             counted(own.len(), "number", "numbers")
         ))),
     };
     let cargo = |kind: usize| {
-        Cargo::named(&if size == 1 {
+        LoadKind::named(&if size == 1 {
             String::new()
         } else {
             (kind + 1).to_string()
@@ -299,14 +299,17 @@ fn loads(
             .whole("max_tasks")?
             .filter(|&most| most < jobs.len() as u64)
         {
-            salesman.capacities.push((Cargo::named(TASKS), most as f64));
+            salesman
+                .capacities
+                .push((LoadKind::named(TASKS), most as f64));
             let ones = || {
                 (0..depots + jobs.len())
                     .map(|node| f64::from(node >= depots))
                     .collect()
             };
-            demands
-                .extend((demands.len() == size).then(|| Demand::new(Cargo::named(TASKS), ones())));
+            demands.extend(
+                (demands.len() == size).then(|| Demand::new(LoadKind::named(TASKS), ones())),
+            );
         }
     }
     Ok((
@@ -315,7 +318,7 @@ fn loads(
     ))
 }
 
-fn doubts(fleet: &[Salesman], profile: &str, has_roads: bool) -> Vec<String> {
+fn warnings(fleet: &[Salesman], profile: &str, has_roads: bool) -> Vec<String> {
     let moves = |salesman: &&Salesman| {
         salesman
             .start

@@ -14,7 +14,7 @@ use serde_json::Value;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Place {
+pub(super) struct Location {
     row: Option<usize>,
     point: Option<Point>,
 }
@@ -29,7 +29,7 @@ fn square(owner: &Entry<'_>, key: &str) -> Result<Vec<f64>> {
         .get(key, "a list of rows of numbers")?
         .unwrap_or_default();
     for (index, row) in rows.iter().enumerate() {
-        let fault = |cause: String| owner.fault(format!("`{key}[{index}]`: {cause}"));
+        let fault = |cause: String| owner.error(format!("`{key}[{index}]`: {cause}"));
         if row.len() != rows.len() {
             return Err(fault(format!(
                 "it has {} cells, and there are {} rows",
@@ -54,10 +54,10 @@ impl Matrices {
             });
         }
         if !root.raw("matrix").is_null() {
-            return Err(root.fault("there are both `matrix` and `matrices`"));
+            return Err(root.error("there are both `matrix` and `matrices`"));
         }
         if all[profile]["durations"] == Value::Null {
-            return Err(root.fault(format!(
+            return Err(root.error(format!(
                 "`matrices` has no `durations` for the profile `{profile}`"
             )));
         }
@@ -68,7 +68,7 @@ impl Matrices {
         )?;
         let (seconds, metres) = (square(&own, "durations")?, square(&own, "distances")?);
         if !metres.is_empty() && metres.len() != seconds.len() {
-            return Err(own.fault("`durations` and `distances` differ in size"));
+            return Err(own.error("`durations` and `distances` differ in size"));
         }
         Ok(Self { seconds, metres })
     }
@@ -78,7 +78,7 @@ impl Matrices {
     }
 
     /// The place under `key` and its index, if there is one.
-    pub fn place(&self, entry: &Entry<'_>, key: &str) -> Result<Option<Place>> {
+    pub fn place(&self, entry: &Entry<'_>, key: &str) -> Result<Option<Location>> {
         let index = format!("{key}_index");
         let size = self.seconds.len().isqrt();
         let row = entry.whole(&index)?.map(|row| row as usize);
@@ -94,13 +94,13 @@ impl Matrices {
                 format!("`{index}` is {row}, and the matrix has {size} rows")
             }
             _ => {
-                return Ok(Some(Place {
+                return Ok(Some(Location {
                     row: row.filter(|_| size > 0),
                     point: point.map(|[east, north]| [north, east, 0.0]),
                 }));
             }
         };
-        Err(entry.fault(cause))
+        Err(entry.error(cause))
     }
 
     /// The nodes at these places. `facts` gets their rows.
@@ -108,7 +108,7 @@ impl Matrices {
         self,
         name: &str,
         ids: Vec<String>,
-        places: &[Place],
+        places: &[Location],
         facts: &mut Vroom,
     ) -> Result<Instance> {
         let points: Option<Vec<Point>> = places.iter().map(|place| place.point).collect();
@@ -138,7 +138,7 @@ impl Matrices {
             return Ok(());
         }
         Err(root
-            .fault("it has locations and no matrix, so the travel times are not known")
+            .error("it has locations and no matrix, so the travel times are not known")
             .with_help("give an OSRM server with --roads, or --speed for straight lines"))
     }
 }

@@ -3,14 +3,14 @@
 use crate::problem::Problem;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Legs {
+pub(crate) struct DepotArcs {
     problem: Problem,
     /// For each node the cost from the start and to the end, if all salesmen share them.
     /// Otherwise empty.
     pub(super) shared: Vec<[u32; 2]>,
 }
 
-impl Legs {
+impl DepotArcs {
     pub fn new(problem: &Problem) -> Self {
         let [start, end] = problem.terminals()[0];
         let are_shared = problem.terminals().iter().all(|&ends| ends == [start, end]);
@@ -26,7 +26,7 @@ impl Legs {
     #[inline(always)]
     pub fn opening(&self, salesman: usize, city: u32) -> u32 {
         match self.shared.get(city as usize) {
-            Some(legs) => legs[0],
+            Some(depot_arcs) => depot_arcs[0],
             None => self
                 .problem
                 .cost(self.problem.terminals()[salesman][0], city),
@@ -36,7 +36,7 @@ impl Legs {
     #[inline(always)]
     pub fn closing(&self, salesman: usize, city: u32) -> u32 {
         match self.shared.get(city as usize) {
-            Some(legs) => legs[1],
+            Some(depot_arcs) => depot_arcs[1],
             None => self
                 .problem
                 .cost(city, self.problem.terminals()[salesman][1]),

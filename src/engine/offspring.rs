@@ -1,6 +1,6 @@
 //! Breeds one generation's children on all threads, each from its own random stream.
 
-use super::{Birth, Search, Stage};
+use super::{Mating, Search, Stage};
 use crate::evaluate::Evaluator;
 use crate::evaluate::breeder::Breeder;
 use crate::model::Solution;
@@ -10,18 +10,18 @@ use crate::random::Random;
 use std::sync::{Mutex, PoisonError};
 
 /// All that one generation's children are bred from.
-pub(super) struct Nursery<'a, S, G> {
+pub(super) struct Offspring<'a, S, G> {
     pub problem: &'a Problem,
     pub search: &'a S,
     pub parents: &'a Population<G>,
-    pub champion: &'a Population<G>,
+    pub incumbent: &'a Population<G>,
     pub stage: &'a Stage<'a>,
     pub seed: u64,
     /// Takes the place of the first child.
     pub initial: Option<&'a Solution>,
 }
 
-impl<G: Gene, S: Search<G>> Nursery<'_, S, G> {
+impl<G: Gene, S: Search<G>> Offspring<'_, S, G> {
     pub fn breed(
         &self,
         children: &mut Population<G>,
@@ -47,9 +47,9 @@ impl<G: Gene, S: Search<G>> Nursery<'_, S, G> {
                         child.copy_solution(self.problem, &initial.city_lists())
                     }
                     _ => self.search.breed(
-                        Birth {
+                        Mating {
                             parents: self.parents,
-                            champion: self.champion,
+                            incumbent: self.incumbent,
                             stage: self.stage,
                             index,
                             random,

@@ -27,7 +27,7 @@ pub(super) struct Attempt {
     pub target: Option<f64>,
 }
 
-pub(super) struct Campaign<'a> {
+pub(super) struct MultiRun<'a> {
     pub solver: Solver<'a>,
     pub random: Random,
     seconds: Option<f64>,
@@ -82,7 +82,7 @@ fn refuse(name: &str, unfit: &[(bool, &str)]) -> Result<()> {
     }
 }
 
-impl<'a> Campaign<'a> {
+impl<'a> MultiRun<'a> {
     pub fn new(solver: Solver<'a>, name: &str) -> Result<Self> {
         let (options, controls) = (solver.options, &solver.controls);
         check_options(options, name)?;
