@@ -60,7 +60,7 @@ mod evaluate;
 mod files;
 mod front;
 mod instance;
-mod memetic;
+
 mod memory;
 mod methods;
 mod model;
@@ -75,6 +75,7 @@ mod read;
 mod report;
 #[cfg_attr(not(feature = "roads"), path = "roads/absent.rs")]
 mod roads;
+mod search;
 mod simd;
 mod write;
 

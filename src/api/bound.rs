@@ -3,9 +3,9 @@
 use super::Solver;
 use crate::bounds::{Effort, ensure_solvable};
 use crate::error::{Error, ErrorCode, Result};
-use crate::memetic::DEFAULT_SECONDS;
 use crate::outcome::Bound;
 use crate::pool::with_threads;
+use crate::search::DEFAULT_SECONDS;
 use std::sync::atomic::Ordering;
 
 impl Solver<'_> {

@@ -2,12 +2,12 @@
 
 use crate::error::{Error, Result};
 use crate::instance::Instance;
-use crate::memetic::Constrained;
 use crate::model::plan::Plan;
 use crate::model::{Model, Solution};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::read::saved::Saved;
+use crate::search::Constrained;
 use std::path::Path;
 
 pub(super) fn read(problem: &Problem, path: &Path) -> Result<Plan> {

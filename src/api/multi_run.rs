@@ -4,7 +4,6 @@ use super::Solver;
 use crate::bounds::Effort;
 use crate::engine::{Limits, Progress, StoppedBy};
 use crate::error::{Error, Result};
-use crate::memetic::{DEFAULT_SECONDS, usual_seconds};
 use crate::methods::Method;
 use crate::model::plan::Plan;
 use crate::options::Options;
@@ -12,6 +11,7 @@ use crate::outcome::{Outcome, Run};
 use crate::pool::each_on_one_thread;
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::search::{DEFAULT_SECONDS, usual_seconds};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 

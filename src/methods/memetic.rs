@@ -2,8 +2,8 @@
 
 use super::{Crossover, Description};
 use crate::error::{Error, ErrorCode};
-use crate::memetic::{Constrained, DEFAULT_SECONDS, Memetic, Settings};
 use crate::model::Objective;
+use crate::search::{Constrained, DEFAULT_SECONDS, Memetic, Settings};
 
 const NO_EAX: &str =
     "edge assembly knows no constraints, so the search under them has no --crossover eax";

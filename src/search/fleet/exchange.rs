@@ -1,0 +1,167 @@
+//! Exchanges of two or three arcs, which move or reverse segments too long for a ruin.
+//!
+//! The travel alone picks an exchange. It is then made, costed exactly, and undone if it fails.
+
+use super::routes::Link;
+use super::tuning::EXCHANGE_BREADTH;
+use super::workspace::Workspace;
+
+/// A longer segment seldom fits on another route, and finding that out takes long.
+const LONGEST_MOVED: usize = 150;
+
+impl Workspace<'_> {
+    /// Tries to go from a random city to one of its neighbours. `slack` is the threshold as travel.
+    pub fn exchange(&mut self, threshold: f64, slack: i64) -> bool {
+        let city = self.random.below(self.routes.map.cities) as u32;
+        if self.routes.route_of(city).is_none() {
+            return false;
+        }
+        let map = self.routes.map;
+        // A route's first arc is cut from its start, whose neighbours are those of its first
+        // city.
+        let before = self.routes.at(city).previous;
+        let from = if !self.routes.is_city(before) && self.random.chance(0.5) {
+            before
+        } else {
+            city
+        };
+        let cut = *self.routes.at(from);
+        let goals = map.partners(city)[1];
+        let goals = &goals[..goals.len().min(EXCHANGE_BREADTH)];
+        let first = self.random.below(goals.len());
+        for &to in goals[first..].iter().chain(&goals[..first]) {
+            let gain = slack + i64::from(cut.step) - map.between(cut.site, to);
+            if gain > 0
+                && to != cut.next
+                && self.routes.route_of(to).is_some()
+                && self.make(from, to, gain)
+            {
+                self.cost.follow_touched(&mut self.routes);
+                let is_wanted = self.cost.change(&self.routes) < threshold;
+                return self.cost.close(&mut self.routes, is_wanted);
+            }
+        }
+        false
+    }
+
+    /// Makes an exchange that brings in the arc `from`–`to` and loses less than `gain` on the
+    /// others.
+    fn make(&mut self, from: u32, to: u32, gain: i64) -> bool {
+        let routes = &self.routes;
+        let map = routes.map;
+        let [cut, goal] = [from, to].map(|node| *routes.at(node));
+        let lead = *routes.at(goal.previous);
+        let is_same_route = cut.route == goal.route;
+        let may_reverse = map.is_symmetric && !routes.constraints.is_timed;
+        if may_reverse && gain + i64::from(goal.step) > map.between(cut.next_site, goal.next_site) {
+            return match is_same_route {
+                true if cut.label < goal.label => self.transplant(from, [cut.next, to], true),
+                true => self.transplant(to, [goal.next, from], true),
+                false => self.swap_tails(from, to, true),
+            };
+        }
+        if !is_same_route && gain + i64::from(lead.step) > map.between(lead.site, cut.next_site) {
+            return self.swap_tails(from, goal.previous, false);
+        }
+        if !routes.is_city(cut.next) {
+            return false;
+        }
+        let is_outside = |first: &Link, last: &Link| {
+            !is_same_route || cut.label < routes.at(first.previous).label || cut.label > last.label
+        };
+        for &other in map.partners(cut.next)[0].iter().take(EXCHANGE_BREADTH) {
+            let far = routes.at(other);
+            let is_forward = far.label >= goal.label;
+            let [first, last] = if is_forward {
+                [&goal, far]
+            } else {
+                [far, &goal]
+            };
+            if far.route != goal.route || !(is_forward || may_reverse) || !is_outside(first, last) {
+                continue;
+            }
+            let lead = routes.at(first.previous);
+            let added = map.between(other, cut.next) + map.between(lead.site, last.next_site);
+            if gain + i64::from(lead.step) + i64::from(last.step) > added {
+                return self.transplant(from, [first.site, last.site], !is_forward);
+            }
+        }
+        false
+    }
+
+    /// Whether the route may take the cities from `first` to `last` or the end.
+    fn can_take(&self, route: usize, first: u32, last: Option<u32>) -> bool {
+        let mut city = first;
+        for _ in 0..LONGEST_MOVED {
+            if !self.routes.is_city(city) {
+                return true;
+            }
+            if !self.routes.may_serve(route, city) || Some(city) == last {
+                return self.routes.may_serve(route, city);
+            }
+            city = self.routes.at(city).next;
+        }
+        false
+    }
+
+    /// Moves the cities from `first` to `last` behind `anchor`.
+    fn transplant(&mut self, anchor: u32, [first, last]: [u32; 2], is_reversed: bool) -> bool {
+        let route = self.routes.at(anchor).route;
+        if route != self.routes.at(first).route && !self.can_take(route as usize, first, Some(last))
+        {
+            return false;
+        }
+        self.removed.clear();
+        self.routes.remove_after(
+            self.routes.at(first).previous,
+            |city| city == last,
+            &mut self.removed,
+        );
+        if is_reversed {
+            self.removed.reverse();
+        }
+        self.routes.insert_after(anchor, &self.removed);
+        true
+    }
+
+    /// Swaps what follows `one` for what follows `other`; or, reversed, for what leads up to it.
+    fn swap_tails(&mut self, one: u32, other: u32, is_reversed: bool) -> bool {
+        let [route, other_route] = [one, other].map(|node| self.routes.at(node).route as usize);
+        let anchor = if is_reversed {
+            self.routes.ends(other_route)[0]
+        } else {
+            other
+        };
+        let last = is_reversed.then_some(other);
+        if !self.can_take(other_route, self.routes.at(one).next, None)
+            || !self.can_take(route, self.routes.at(anchor).next, last)
+        {
+            return false;
+        }
+        self.removed.clear();
+        self.routes.remove_after(one, |_| false, &mut self.removed);
+        let own = self.removed.len();
+        self.routes
+            .remove_after(anchor, |city| Some(city) == last, &mut self.removed);
+        if is_reversed {
+            self.removed[..own].reverse();
+            self.removed[own..].reverse();
+        }
+        self.routes.insert_after(anchor, &self.removed[..own]);
+        self.routes.insert_after(one, &self.removed[own..]);
+        true
+    }
+
+    /// Lets two salesmen swap their whole routes, which matters where they differ.
+    pub fn swap_salesmen(&mut self, threshold: f64) -> bool {
+        let (one, other) = self.random.distinct_pair(self.routes.sub_routes.len());
+        if one == other
+            || !self.swap_tails(self.routes.ends(one)[0], self.routes.ends(other)[0], false)
+        {
+            return false;
+        }
+        self.cost.follow_touched(&mut self.routes);
+        let is_wanted = self.cost.change(&self.routes) < threshold;
+        self.cost.close(&mut self.routes, is_wanted)
+    }
+}

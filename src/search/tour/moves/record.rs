@@ -1,0 +1,93 @@
+//! The best state that annealing has passed through. Keeping it costs no more than the changes do.
+
+use crate::population::{Rank, rank_of};
+use crate::search::tour::routes::links::Links;
+use crate::search::tour::routes::network::Network;
+use crate::search::tour::routes::tour::Tour;
+
+#[derive(Default)]
+pub struct Record {
+    /// What a state must beat. None if no record is kept.
+    rank: Option<Rank>,
+    is_beaten: bool,
+    /// Each node's successor in the best state, and the travel to it.
+    next: Vec<(u32, u32)>,
+    /// The nodes that have changed since then, unless any may have.
+    changed: Vec<u32>,
+    is_stale: bool,
+    longest: (usize, i64),
+    total: i64,
+}
+
+impl Record {
+    pub fn reset(&mut self, rank: Option<Rank>) {
+        self.rank = rank;
+        self.is_beaten = false;
+    }
+
+    /// Takes in links that have just been loaded.
+    pub fn watch(&mut self, links: &Links) {
+        self.is_stale = true;
+        self.changed.clear();
+        self.longest = longest_of(&links.lengths);
+        self.total = links.lengths.iter().sum();
+    }
+
+    /// Takes in a step that is about to be kept.
+    #[inline]
+    pub fn follow(&mut self, network: &Network, links: &Links) {
+        let Some(best) = self.rank else { return };
+        if links.lengths[self.longest.0] < self.longest.1 {
+            self.longest = longest_of(&links.lengths);
+        }
+        for touched in &links.touched {
+            let length = links.lengths[touched.route];
+            self.total += length - touched.length;
+            if length > self.longest.1 {
+                self.longest = (touched.route, length);
+            }
+        }
+        self.is_stale |= self.changed.len() > links.nodes.len();
+        if !self.is_stale {
+            self.changed
+                .extend(links.journal.iter().map(|entry| entry.0));
+        }
+        let rank = rank_of(
+            network.problem.objective(),
+            self.longest.1 as u64,
+            self.total as u64,
+        );
+        if rank < best {
+            self.rank = Some(rank);
+            self.is_beaten = true;
+            self.copy(links);
+        }
+    }
+
+    fn copy(&mut self, links: &Links) {
+        if std::mem::take(&mut self.is_stale) {
+            self.next.clear();
+            self.next
+                .extend((0..links.nodes.len() as u32).map(|node| links.next(node)));
+        }
+        for node in self.changed.drain(..) {
+            self.next[node as usize] = links.next(node);
+        }
+    }
+
+    /// Puts the best state into the tour, if one has beaten the record.
+    pub fn restore(&self, network: &Network, tour: &mut Tour) {
+        if self.is_beaten {
+            tour.trace(network, |node| self.next[node as usize]);
+        }
+    }
+}
+
+fn longest_of(lengths: &[i64]) -> (usize, i64) {
+    lengths
+        .iter()
+        .copied()
+        .enumerate()
+        .max_by_key(|route| route.1)
+        .unwrap_or_default()
+}

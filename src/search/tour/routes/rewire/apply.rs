@@ -1,0 +1,57 @@
+//! Writes an exchange of edges into the tour.
+
+use super::Rewire;
+use crate::search::anneal::smooth_max::SmoothMax;
+use crate::search::tour::routes::network::Network;
+use crate::search::tour::routes::tour::{Port, Tour, node_of};
+
+impl Rewire {
+    /// After a `trace` with no subtour: makes the change.
+    pub fn apply(&mut self, network: &Network, tour: &mut Tour, balance: &mut SmoothMax) {
+        let mut stretches = std::mem::take(&mut self.stretches);
+        stretches.clear();
+        for index in 0..self.paths.len() {
+            let first = stretches.len();
+            let entries = &self.entries[self.paths[index].entries.clone()];
+            stretches.extend(
+                entries
+                    .iter()
+                    .filter_map(|&entry| self.cities_of(network, tour, entry)),
+            );
+            self.paths[index].entries = first..stretches.len();
+        }
+        stretches
+            .as_flattened()
+            .iter()
+            .for_each(|&port| tour.cut_at(port));
+        for path in &self.paths {
+            tour.reroute(
+                network,
+                path.salesman as usize,
+                &stretches[path.entries.clone()],
+            );
+            debug_assert_eq!(path.length, tour.lengths[path.salesman as usize]);
+        }
+        self.stretches = stretches;
+        tour.flatten_if_worn(network);
+        balance.update(
+            self.paths.iter().map(|path| path.salesman as usize),
+            &tour.lengths,
+        );
+    }
+
+    /// The piece that `entry` leads into, without its terminal. None if that is all of it.
+    fn cities_of(&self, network: &Network, tour: &Tour, entry: Port) -> Option<[Port; 2]> {
+        let end = self.overlay[entry as usize].piece_end as usize;
+        let exit = self.pieces[end / 2].ends[!end & 1];
+        let is_terminal = |port: Port| network.is_terminal(node_of(port));
+        let inward = |port: Port| {
+            if is_terminal(port) {
+                tour.mate(port ^ 1)
+            } else {
+                port
+            }
+        };
+        (!is_terminal(entry) || !is_terminal(exit)).then(|| [inward(entry), inward(exit)])
+    }
+}

@@ -1,0 +1,88 @@
+//! The first routes: greedy paths through sectors, or one greedy tour that is then cut up.
+
+mod greedy_tour;
+mod sectors;
+
+pub(super) use sectors::PolarOrder;
+
+use crate::evaluate::split::split_anyhow;
+use crate::population::ChromosomeMut;
+use crate::random::Random;
+use crate::search::tour::routes::network::Network;
+use crate::search::tour::tuning::{
+    FIRST_SECTOR_STARTS, LONGEST_REBUILT_WINDOW, LONGEST_SHUFFLED_WINDOW, MIN_MAX_SECTOR_SHARE,
+    MIN_SUM_SECTOR_SHARE, REBUILT_SHARE, START_NOISE, WINDOW_NOISE,
+};
+use greedy_tour::Greedy;
+
+pub(super) fn construct(
+    network: &Network,
+    polar_order: Option<&PolarOrder>,
+    index: usize,
+    random: &mut Random,
+    child: &mut ChromosomeMut<'_>,
+) {
+    let mut greedy = Greedy::new(network, if index == 0 { 0.0 } else { START_NOISE });
+    let sector_share = match network.is_balanced() {
+        true if index < FIRST_SECTOR_STARTS => 1.0,
+        true => MIN_MAX_SECTOR_SHARE,
+        false => MIN_SUM_SECTOR_SHARE,
+    };
+    let polar_order = polar_order.filter(|_| random.chance(sector_share));
+    if let Some(polar_order) = polar_order {
+        polar_order.share(network, &mut greedy, random, child);
+    } else {
+        child
+            .genes
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(gene, city)| *gene = city);
+        greedy.tour(child.genes, random);
+        child.genes.rotate_left(random.below(network.cities()));
+    }
+    drop(greedy);
+    child
+        .genes
+        .iter_mut()
+        .for_each(|gene| *gene = network.place(*gene));
+    if polar_order.is_none() {
+        split_anyhow(&network.problem, child);
+    }
+}
+
+/// Changes each route in windows. A descent then gives other edges in the same layout.
+pub(super) fn vary(network: &Network, child: &mut ChromosomeMut<'_>, random: &mut Random) {
+    if !random.chance(REBUILT_SHARE) {
+        return in_windows(child, LONGEST_SHUFFLED_WINDOW, random, |window, random| {
+            random.shuffle(window)
+        });
+    }
+    let mut greedy = Greedy::new(network, WINDOW_NOISE);
+    in_windows(child, LONGEST_REBUILT_WINDOW, random, |window, random| {
+        window
+            .iter_mut()
+            .for_each(|gene| *gene = network.node_at(*gene));
+        greedy.path(window, [window[0], window[window.len() - 1]], random);
+        window
+            .iter_mut()
+            .for_each(|gene| *gene = network.place(*gene));
+    });
+}
+
+fn in_windows(
+    child: &mut ChromosomeMut<'_>,
+    longest: usize,
+    random: &mut Random,
+    mut change: impl FnMut(&mut [u32], &mut Random),
+) {
+    let mut rest = &mut child.genes[..];
+    for &count in child.counts.iter() {
+        let mut route;
+        (route, rest) = rest.split_at_mut(count as usize);
+        while !route.is_empty() {
+            let window;
+            (window, route) = route.split_at_mut(route.len().min(1 + random.below(longest)));
+            change(window, random);
+        }
+    }
+}
