@@ -19,6 +19,9 @@ pub(super) fn lower_bound(problem: &Problem) -> f64 {
     if let Some(routes) = problem.exact_routes() {
         return Solution::of_nodes(&problem.model, routes).value();
     }
+    if !problem.takes_bounds() {
+        return 0.0;
+    }
     let (trip, total) = rayon::join(
         || longest_forced_trip(problem),
         || least_total(problem).max(outposts(problem)),

@@ -9,13 +9,30 @@ mod lower;
 mod reach;
 
 use crate::error::{Error, ErrorCode, Result};
+use crate::model::rules::Rule;
 use crate::problem::{Problem, computed_once};
 pub(crate) use effort::Effort;
 pub(crate) use exact::Exact;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// Whether the bounds and the proofs here hold under a rule.
+fn holds_under(rule: Rule) -> bool {
+    use Rule::*;
+    match rule {
+        // These only take solutions away, so a relaxation may leave them out.
+        RouteSize | ForbiddenArcs | Skills | TimeWindows | Capacity | MaxLength => true,
+        // The costs are the fastest salesman's, and a free start is a node.
+        Speeds | FreeStart => true,
+        // `bound_for` gives nothing for a solution that leaves a stop out.
+        OptionalStops => true,
+    }
+}
+
 /// Fails with the reason, where a short argument shows that there is no solution.
 pub(crate) fn ensure_solvable(problem: &Problem) -> Result<()> {
+    if !problem.takes_bounds() {
+        return Ok(());
+    }
     match reach::obstacle(problem).filter(|_| !problem.model.rules.allows_unserved) {
         Some(cause) => {
             let message = format!("the forbidden arcs leave no solution: {cause}");
@@ -35,6 +52,10 @@ fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 }
 
 impl Problem {
+    fn takes_bounds(&self) -> bool {
+        self.model.binding_rules().all(holds_under)
+    }
+
     /// A value that no solution can beat, and that is found at once. [`bound`](crate::bound) finds
     /// a higher one.
     pub fn lower_bound(&self) -> f64 {
@@ -53,6 +74,7 @@ impl Problem {
     /// Whether so much effort can raise that bound.
     pub(crate) fn can_raise_bound(&self, effort: &Effort) -> bool {
         effort.seconds - effort.spent() >= lagrange::least_seconds(self, effort.lanes())
+            && self.takes_bounds()
             && self.exact_routes().is_none()
     }
 

@@ -4,7 +4,7 @@ mod labels;
 mod paths;
 mod shares;
 
-use crate::model::rules::lenient;
+use crate::model::rules::{Rule, lenient};
 use crate::model::{Model, Objective};
 use rayon::prelude::*;
 use shares::share_out;
@@ -31,6 +31,19 @@ pub(crate) struct Exact<'a> {
     kind_of: Vec<usize>,
 }
 
+/// Whether the solver knows a rule. It leaves a problem with any other to the search.
+fn takes(rule: Rule) -> bool {
+    use Rule::*;
+    match rule {
+        // In `fitting`.
+        RouteSize | Skills | Capacity => true,
+        // In the routes through each subset.
+        ForbiddenArcs | TimeWindows | MaxLength | Speeds | FreeStart => true,
+        // In `share_out`.
+        OptionalStops => true,
+    }
+}
+
 fn members(mut subset: usize) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (subset != 0).then(|| subset.trailing_zeros() as usize)?;
@@ -42,7 +55,8 @@ fn members(mut subset: usize) -> impl Iterator<Item = usize> {
 impl<'a> Exact<'a> {
     /// None if the problem is too large.
     pub fn new(model: &'a Model) -> Option<Self> {
-        if model.cities.len() > MAX_CITIES || model.fleet.len() > MAX_SALESMEN {
+        let is_tiny = model.cities.len() <= MAX_CITIES && model.fleet.len() <= MAX_SALESMEN;
+        if !is_tiny || !model.binding_rules().all(takes) {
             return None;
         }
         let (firsts, kind_of) = model.kinds_of_salesmen();
