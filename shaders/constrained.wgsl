@@ -4,24 +4,45 @@
 // Each lane sums up a run of neighbouring genes as segments. Those join associatively, so each
 // salesman's lane then joins the few that make up his route.
 
+// src/evaluate/gpu/terms.rs lays out `terms`, and sets all of these.
 override LOADS: u32 = 0u;
 override TIMED: bool = false;
+override HAS_SKILLS: bool = false;
 override COUNTS_DURATION: bool = true;
+// The columns of the stops.
+override STOP_PITCH: u32 = 0u;
+override SERVICE: u32 = 0u;
+override OPENS: u32 = 0u;
+override CLOSES: u32 = 0u;
+override PINNED_TO: u32 = 0u;
+override REQUIRED: u32 = 0u;
+override DEMANDS: u32 = 0u;
+// The columns of the salesmen.
+override SALESMAN_PITCH: u32 = 0u;
+override PACE: u32 = 0u;
+override MAX_LENGTH: u32 = 0u;
+override LEAVES: u32 = 0u;
+override RETURNS: u32 = 0u;
+override PIN: u32 = 0u;
+override SKILLS: u32 = 0u;
+override CAPACITIES: u32 = 0u;
+// The bits of who is able to serve whom.
+override ABLE: u32 = 0u;
+// The places of the violations. They are summed in the slots after those of the routes.
+override UNSERVED: u32 = 0u;
+override SIZE: u32 = 0u;
+override UNSKILLED: u32 = 0u;
+override FORBIDDEN_ARCS: u32 = 0u;
+override LATENESS: u32 = 0u;
+override OVERLENGTH: u32 = 0u;
+override OVERLOADS: u32 = 0u;
 
 // With more lanes the segments would not fit a workgroup's memory.
 const FEW_LANES = 64u;
 const FORBIDDEN = 0xffffffffu;
 const UNPINNED = 0xffffffffu;
-// The places of the violations. They are summed in the slots after those of the routes.
-const UNSERVED = 0u;
-const SIZE = 1u;
-const UNSKILLED = 2u;
-const FORBIDDEN_ARCS = 3u;
-const LATENESS = 4u;
-const OVERLENGTH = 5u;
-const OVERLOADS = 6u;
 
-// As in src/costs/duration_segment.rs, with signed numbers; and the travel alone.
+// As in src/rules/time_windows.rs, with signed numbers; and the travel alone.
 struct DurationSegment {
     duration: Wide,
     time_warp: Wide,
@@ -30,8 +51,6 @@ struct DurationSegment {
     travel: Wide,
 }
 
-// Four for each node and the open end, and four for each salesman; then the demands, the
-// capacities, and the bits of who is able to serve whom.
 @group(0) @binding(3) var<storage, read> terms: array<Wide>;
 
 // For each route, its part in the run where it begins. For each lane, the part of its run that
@@ -70,16 +89,12 @@ fn joined(a: DurationSegment, travel: Wide, b: DurationSegment) -> DurationSegme
     return sum;
 }
 
-fn terms_of(salesman: u32) -> u32 {
-    return 4u * (shape.places + salesman);
+fn of_stop(column: u32, city: u32) -> Wide {
+    return terms[column + STOP_PITCH * city];
 }
 
-fn demands_from() -> u32 {
-    return terms_of(shape.salesmen);
-}
-
-fn capacities_from() -> u32 {
-    return demands_from() + LOADS * shape.places;
+fn of_salesman(column: u32, salesman: u32) -> Wide {
+    return terms[column + SALESMAN_PITCH * salesman];
 }
 
 fn violate(kind: u32, amount: Wide) {
@@ -91,16 +106,24 @@ fn violate(kind: u32, amount: Wide) {
 fn ticks(salesman: u32, origin: u32, goal: u32) -> Wide {
     let arc = cost(origin, goal).x;
     violate(FORBIDDEN_ARCS, Wide(u32(arc == FORBIDDEN), 0u));
-    return product(arc, terms[terms_of(salesman) + 3u].x);
+    return product(arc, of_salesman(PACE, salesman).x);
 }
 
 fn visit(salesman: u32, city: u32) -> DurationSegment {
-    let needs = terms[4u * city + 3u];
-    let bit = terms[terms_of(salesman) + 3u].y + needs.y;
-    let word = terms[capacities_from() + LOADS * shape.salesmen + bit / 32u].x;
-    let may = (needs.x == UNPINNED || needs.x == salesman) && ((word >> (bit % 32u)) & 1u) == 1u;
-    violate(UNSKILLED, Wide(u32(!may), 0u));
-    return DurationSegment(terms[4u * city], Wide(), terms[4u * city + 1u], terms[4u * city + 2u], Wide());
+    if HAS_SKILLS {
+        let pin = of_stop(PINNED_TO, city).x;
+        let bit = of_stop(REQUIRED, city).x + of_salesman(SKILLS, salesman).x;
+        let is_able = ((terms[ABLE + bit / 32u].x >> (bit % 32u)) & 1u) == 1u;
+        let is_free = pin == UNPINNED || pin == of_salesman(PIN, salesman).x;
+        violate(UNSKILLED, Wide(u32(!(is_able && is_free)), 0u));
+    }
+    var stay = DurationSegment();
+    stay.duration = of_stop(SERVICE, city);
+    if TIMED {
+        stay.earliest = of_stop(OPENS, city);
+        stay.latest = of_stop(CLOSES, city);
+    }
+    return stay;
 }
 
 fn sum_up_run(row: u32, lane: u32, first_salesman: u32, first_gene: u32, run: vec2<u32>) {
@@ -131,8 +154,11 @@ fn sum_up_run(row: u32, lane: u32, first_salesman: u32, first_gene: u32, run: ve
 
 // `genes` are the route's own, and the runs are `width` long from `first_gene` on.
 fn whole_route(row: u32, lane: u32, salesman: u32, genes: vec2<u32>, first_gene: u32, width: u32) -> DurationSegment {
-    let own = terms_of(salesman);
-    let shift = DurationSegment(Wide(), Wide(), terms[own + 1u], terms[own + 2u], Wide());
+    var shift = DurationSegment();
+    if TIMED {
+        shift.earliest = of_salesman(LEAVES, salesman);
+        shift.latest = of_salesman(RETURNS, salesman);
+    }
     var sum = shift;
     var here = terminals[salesman].x;
     if genes.y > genes.x {
@@ -157,7 +183,7 @@ fn weigh_run(row: u32, kind: u32, run: vec2<u32>) {
             slot = slot_of(gene);
             slot_end = ends[slot];
         }
-        sum = add(sum, terms[demands_from() + LOADS * gene_at(row, gene) + kind]);
+        sum = add(sum, of_stop(DEMANDS + kind, gene_at(row, gene)));
     }
     credit(slot, sum);
 }
@@ -187,7 +213,7 @@ fn constrained(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocatio
             let allowed = clamp(count, shape.min_cities, shape.max_cities);
             violate(SIZE, Wide(max(count, allowed) - min(count, allowed), 0u));
             violate(LATENESS, route.time_warp);
-            violate(OVERLENGTH, excess(route_length, terms[terms_of(salesman)]));
+            violate(OVERLENGTH, excess(route_length, of_salesman(MAX_LENGTH, salesman)));
             scores[out + salesman] = route_length;
             longest = larger(longest, route_length);
             total = add(total, route_length);
@@ -196,7 +222,7 @@ fn constrained(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocatio
             weigh_run(row, kind, run);
             workgroupBarrier();
             if salesman < shape.salesmen {
-                let capacity = terms[capacities_from() + LOADS * salesman + kind];
+                let capacity = of_salesman(CAPACITIES + kind, salesman);
                 violate(OVERLOADS + kind, excess(sum_in(lane), capacity));
             }
             clear(lane);

@@ -10,8 +10,6 @@ override NORM: u32 = 0u;
 override NARROW: bool = false;
 // Whether split.wgsl has found the counts, and left them after the scores.
 override SPLIT: bool = false;
-// The violations that constrained.wgsl writes after the scores.
-override VIOLATIONS: u32 = 0u;
 // Units in the last place by which a test spoils the square roots, as a driver may.
 override SKEW: i32 = 0;
 const MAX_LANES = 256u;
@@ -37,8 +35,8 @@ struct Shape {
     max_cities: u32,
     allowance: u32,
     scratch_pitch: u32,
-    // For constrained.wgsl: the nodes and the open end.
-    places: u32,
+    // Numbers from one chromosome's scores to the next one's.
+    score_pitch: u32,
 }
 
 // A 64-bit number as its low and its high word.
@@ -142,7 +140,7 @@ fn gene_at(row: u32, place: u32) -> u32 {
 }
 
 fn scores_of(row: u32) -> u32 {
-    return row * (select(1u, 2u, SPLIT) * shape.salesmen + 2u + VIOLATIONS);
+    return row * shape.score_pitch;
 }
 
 fn found_counts_of(row: u32) -> u32 {

@@ -75,6 +75,7 @@ mod read;
 mod report;
 #[cfg_attr(not(feature = "roads"), path = "roads/absent.rs")]
 mod roads;
+mod rules;
 mod search;
 mod simd;
 mod write;

@@ -36,6 +36,17 @@ impl Random {
         low + self.below(high - low + 1)
     }
 
+    /// One of the items, by their odds. Some item must have odds above 0.
+    pub(crate) fn weighted<'a, T>(&mut self, items: &'a [T], odds: impl Fn(&T) -> usize) -> &'a T {
+        let mut draw = self.below(items.iter().map(&odds).sum());
+        let mut index = 0;
+        while draw >= odds(&items[index]) {
+            draw -= odds(&items[index]);
+            index += 1;
+        }
+        &items[index]
+    }
+
     /// Two different numbers in `0..limit`, or 0 twice when there is no choice.
     #[inline]
     pub(crate) fn distinct_pair(&mut self, limit: usize) -> (usize, usize) {

@@ -28,8 +28,7 @@ impl CostMatrix {
     /// `size` counts the open end, if a route has one.
     pub fn new(model: &Model, size: usize) -> Self {
         let lengths = &*model.lengths;
-        let from_points = matches!(lengths.profile.weights, EdgeWeights::Points(..))
-            && lengths.priorities.is_none();
+        let from_points = lengths.profile.metric().is_some() && lengths.priorities.is_none();
         // With one start, some route spans most of the points, and no arc is much longer.
         let has_one_start = model
             .terminals
@@ -94,8 +93,7 @@ fn scale_for_points(lengths: &Lengths) -> (f64, f64) {
         return (1.0, 0.0);
     };
     let (low, high) = bounding_box(points.iter().map(|&point| metric.embed(point)));
-    let is_rounded = *metric != Metric::Haversine
-        && (!metric.heeds_rounding() || lengths.profile.rounding == Rounding::Tsplib);
+    let is_rounded = lengths.profile.has_whole_weights();
     // Twice the box covers an arc over its chord, and 1 covers the rounding.
     let widest = 2.0 * Metric::Manhattan.distance(low, high, Rounding::None)
         + f64::from(u8::from(is_rounded));

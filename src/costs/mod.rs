@@ -1,13 +1,11 @@
 //! The integer form that searches and scoring use: costs on a grid or in a matrix, and neighbours.
 
 pub(crate) mod bend;
-pub(crate) mod constraints;
-pub(crate) mod duration_segment;
 pub(crate) mod grid;
 pub(crate) mod kdtree;
 pub(crate) mod matrix;
 pub(crate) mod neighbours;
-pub(crate) mod skills;
+pub(crate) mod ticks;
 pub(crate) mod tree;
 mod witness;
 

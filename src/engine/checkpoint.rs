@@ -9,8 +9,8 @@ use super::{Clock, Search};
 use crate::error::{Error, ErrorCode, Result};
 use crate::evaluate::Evaluator;
 use crate::files::{ensure_writable, write_through};
+use crate::model::Measure;
 use crate::model::profile::EdgeWeights;
-use crate::model::{Measure, Model};
 use crate::population::{Gene, Population};
 use crate::problem::Problem;
 use serde::{Deserialize, Serialize};
@@ -194,40 +194,6 @@ fn load<G: Gene>(population: &mut Population<G>, bytes: &[u8], evaluator: &mut E
         && evaluator.check_and_score(population, |_, _| ()).is_ok()
 }
 
-fn add_rules(hash: &mut Sha256, model: &Model) {
-    let rules = &model.rules;
-    hash.update(format!(
-        "{} {}",
-        model.lengths.measure, rules.allows_unserved
-    ));
-    let mut numbers = Vec::new();
-    let mut add_words =
-        |words: &[String]| hash.update(serde_json::to_string(words).unwrap_or_default());
-    for node in 0..model.ids.len() {
-        numbers.extend(rules.window(node));
-        add_words(rules.skills(node));
-    }
-    for salesman in model.fleet.iter() {
-        numbers.extend(
-            salesman
-                .shift
-                .into_iter()
-                .chain([salesman.speed_factor, salesman.max_length]),
-        );
-        if rules.has_skills() {
-            add_words(&salesman.skills);
-            add_words(std::slice::from_ref(&salesman.name));
-        }
-    }
-    for (kind, load) in rules.loads.iter().enumerate() {
-        numbers.extend(&load.demands);
-        numbers.extend(model.capacities(kind));
-    }
-    numbers
-        .iter()
-        .for_each(|number| hash.update(number.to_le_bytes()));
-}
-
 /// Made from the user's own numbers, so that it outlasts a change in how costs are scaled.
 fn fingerprint(problem: &Problem) -> String {
     let lengths = problem.lengths();
@@ -267,7 +233,8 @@ fn fingerprint(problem: &Problem) -> String {
         .iter()
         .for_each(|&node| add(&[f64::from(node)]));
     if problem.constraints.is_some() || lengths.measure != Measure::Duration {
-        add_rules(&mut hash, &problem.model);
+        hash.update(format!("{} ", lengths.measure));
+        hash.update(crate::rules::fingerprint(&problem.model));
     }
     hash.finalize()
         .iter()

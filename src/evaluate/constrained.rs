@@ -1,74 +1,43 @@
 //! Scores a chromosome under constraints. Its twin is `shaders/constrained.wgsl`.
 
-use crate::costs::constraints::Constraints;
-use crate::costs::matrix::FORBIDDEN;
 use crate::population::Gene;
-use crate::population::violations::{
-    FORBIDDEN_ARCS, LATENESS, OVERLENGTH, OVERLOADS, SIZE, UNSERVED, UNSKILLED,
-};
 use crate::problem::Problem;
+use crate::rules::{Constraints, Path, slot};
 
-/// Writes the lengths, the longest, the total and the violations. `arc_into` gives the travel to a
-/// gene from the one before it.
+/// Writes the lengths, the longest, the total and the violations. `arcs` has the weight of the arc
+/// into each gene from the one before it; those from the starts are written over them.
 #[inline(always)]
 pub(super) fn score<G: Gene, C: Gene>(
     problem: &Problem,
     constraints: &Constraints,
     (genes, counts): (&[G], &[C]),
-    arc_into: impl Fn(usize) -> u32,
+    arcs: &mut [u32],
     out: &mut [u64],
 ) {
+    let (travel, rules) = (&*constraints.travel, &*constraints.rules);
     let (lengths, violations) = out.split_at_mut(counts.len() + 2);
     violations.fill(0);
-    let bounds = problem.bounds();
     let mut first = 0;
-    for (salesman, count) in counts.iter().map(|count| count.index()).enumerate() {
-        let route = &genes[first..first + count];
-        let terms = &constraints.salesmen[salesman];
+    for (salesman, count) in counts.iter().enumerate() {
+        let cities = genes[first..][..count.index()]
+            .iter()
+            .map(|city| city.node());
         let [start, end] = problem.terminals()[salesman];
-        let mut travel = 0;
-        let mut service = 0;
-        let mut segment = terms.shift();
-        let mut ticks_of = |arc: u32| {
-            violations[FORBIDDEN_ARCS] += u64::from(arc == FORBIDDEN);
-            let ticks = i64::from(arc) * i64::from(terms.pace);
-            travel += ticks;
-            ticks
-        };
-        let mut unskilled = 0;
-        for (place, city) in route.iter().enumerate() {
-            let stop = &constraints.stops[city.index()];
-            let ticks = ticks_of(if place == 0 {
-                constraints.travel.get(start, city.node())
-            } else {
-                arc_into(first + place)
-            });
-            service += stop.service;
-            if constraints.is_timed {
-                segment = segment.then(ticks, stop.stay());
-            }
-            unskilled +=
-                u64::from(constraints.has_skills && !constraints.may_serve(salesman, stop));
+        if let Some(city) = cities.clone().next() {
+            arcs[first] = travel.get(start, city);
         }
-        let last = route.last().map_or(start, |city| city.node());
-        segment = segment.then(ticks_of(constraints.travel.get(last, end)), terms.shift());
-        let length = match (constraints.counts_duration, constraints.is_timed) {
-            (true, true) => segment.duration,
-            (true, false) => travel + service,
-            (false, _) => travel,
-        };
-        lengths[salesman] = length as u64;
-        violations[SIZE] += count.abs_diff(count.clamp(bounds.min, bounds.max)) as u64;
-        violations[UNSKILLED] += unskilled;
-        violations[LATENESS] += segment.time_warp as u64;
-        violations[OVERLENGTH] += (length - terms.max_length).max(0) as u64;
-        for (kind, capacity) in constraints.capacities_of(salesman).iter().enumerate() {
-            let demand = |city: &G| constraints.demands[city.index() * constraints.loads() + kind];
-            violations[OVERLOADS + kind] +=
-                (route.iter().map(demand).sum::<i64>() - capacity).max(0) as u64;
-        }
-        first += count;
+        let limits = &constraints.limits[salesman];
+        let (totals, whole) = rules.summarise(&Path {
+            closing: travel.get(cities.clone().next_back().unwrap_or(start), end),
+            visits: arcs[first..][..count.index()].iter().copied().zip(cities),
+            limits,
+        });
+        lengths[salesman] = rules.length(&totals, whole) as u64;
+        rules.for_each_excess(&totals, whole, limits, |slot, excess| {
+            violations[slot] += excess as u64
+        });
+        first += count.index();
     }
-    violations[UNSERVED] = (genes.len() - first) as u64;
+    violations[slot::UNSERVED] = (genes.len() - first) as u64;
     super::reference::write_score(lengths);
 }

@@ -11,12 +11,9 @@ pub(crate) fn score<G: Gene, C: Gene>(
     out: &mut [u64],
 ) {
     if let Some(constraints) = &problem.constraints {
-        let arc_into = |place: usize| {
-            constraints
-                .travel
-                .get(genes[place - 1].node(), genes[place].node())
-        };
-        return super::constrained::score(problem, constraints, (genes, counts), arc_into, out);
+        let weight = |arc: &[G]| constraints.travel.get(arc[0].node(), arc[1].node());
+        let arcs = &mut Vec::from_iter([0].into_iter().chain(genes.windows(2).map(weight)));
+        return super::constrained::score(problem, constraints, (genes, counts), arcs, out);
     }
     let mut rest = genes;
     for ((count, &ends), length) in counts.iter().zip(problem.terminals()).zip(&mut *out) {

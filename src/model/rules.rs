@@ -6,22 +6,26 @@ use crate::choice::{Choice, choice};
 /// A limit may be passed by this share of itself, for the rounding of sums.
 const TOLERANCE: f64 = 1e-11;
 
+/// The shader keeps a sum for each.
+pub(crate) const MAX_LOADS: usize = 16;
+
 /// The earliest and the latest time.
 pub(crate) type Window = [f64; 2];
 pub(crate) const ALWAYS: Window = [0.0, f64::INFINITY];
 
 choice! {
     /// Each part of the solver matches on this with no wildcard, so none can overlook a new one.
+    /// That goes last, since checkpoints depend on the order.
     Rule {
         RouteSize = "bounds on cities",
         ForbiddenArcs = "forbidden arcs",
+        OptionalStops = "unserved stops",
         Skills = "skills",
         TimeWindows = "windows and shifts",
+        Speeds = "speeds of their own",
         Capacity = "capacities",
         MaxLength = "longest lengths",
-        Speeds = "speeds of their own",
         FreeStart = "free starts",
-        OptionalStops = "unserved stops",
     }
 }
 

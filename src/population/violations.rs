@@ -1,25 +1,8 @@
 //! The rules that a chromosome breaks, as they follow its lengths, and how they rank it.
 
 use super::Rank;
-use crate::costs::constraints::Constraints;
 use crate::problem::Problem;
-
-// The places of the violations. One for each kind of load comes after these.
-pub(crate) const UNSERVED: usize = 0;
-pub(crate) const SIZE: usize = 1;
-pub(crate) const UNSKILLED: usize = 2;
-pub(crate) const FORBIDDEN_ARCS: usize = 3;
-pub(crate) const LATENESS: usize = 4;
-pub(crate) const OVERLENGTH: usize = 5;
-pub(crate) const OVERLOADS: usize = 6;
-const NAMES: [&str; OVERLOADS] = [
-    "unserved",
-    "size",
-    "unskilled",
-    "forbidden",
-    "lateness",
-    "length",
-];
+use crate::rules::{Constraints, slot};
 
 /// A rank begins here if cities are unserved, and here if any other rule is broken.
 const INCOMPLETE: u64 = 1 << 61;
@@ -44,7 +27,7 @@ impl Problem {
     /// | `load`, or `load_NAME` for each kind | The demand over his capacity |
     pub fn violation_names(&self) -> Vec<String> {
         let loads = self.model.rules.loads.iter().map(|load| load.key());
-        let names = NAMES.map(String::from).into_iter().chain(loads);
+        let names = slot::NAMES.map(String::from).into_iter().chain(loads);
         names.take(self.violation_count()).collect()
     }
 
@@ -53,8 +36,8 @@ impl Problem {
         let Some(constraints) = &self.constraints else {
             return Vec::new();
         };
-        let loads = constraints.load_scales.iter().map(|scale| 1.0 / scale);
-        [1.0; LATENESS]
+        let loads = constraints.rules.loads.iter().map(|load| 1.0 / load.scale);
+        [1.0; slot::LATENESS]
             .into_iter()
             .chain([self.length_of(1); 2])
             .chain(loads)
@@ -65,7 +48,7 @@ impl Problem {
     pub(crate) fn violation_count(&self) -> usize {
         self.constraints
             .as_ref()
-            .map_or(0, |constraints| OVERLOADS + constraints.loads())
+            .map_or(0, |constraints| slot::LOADS + constraints.rules.loads.len())
     }
 
     /// The numbers in one chromosome's score.
@@ -96,27 +79,17 @@ impl Ranking {
     }
 
     fn under(problem: &Problem, constraints: &Constraints) -> Self {
-        let cities = problem.cities();
-        let pace = u64::from(constraints.salesmen[0].pace);
-        let sum = |part: &dyn Fn(usize, u32) -> u64| {
-            cities
-                .iter()
-                .enumerate()
-                .map(|(place, &city)| part(place, city))
-                .fold(0, u64::saturating_add)
-        };
-        let time = sum(&|place, city| {
-            let stop = &constraints.stops[city as usize];
-            let before = place
-                .checked_sub(1)
-                .map_or(problem.terminals()[0][0], |before| cities[before]);
-            u64::from(constraints.travel.get(before, city)) * pace + stop.service as u64
+        let (cities, rules) = (problem.cities(), &constraints.rules);
+        let path = constraints.path(problem.terminals()[0], cities, &constraints.limits[0]);
+        let time = path.visits.fold(0, |time: u64, (weight, city)| {
+            let service = rules.time.stops[city as usize].duration;
+            time.saturating_add((path.limits.edge(weight).duration + service) as u64)
         });
         let mean = |sum: u64| (sum / cities.len() as u64).max(1);
-        let loads = (0..constraints.loads())
-            .map(|kind| mean(sum(&|_, city| constraints.demands_of(city)[kind] as u64)));
+        let demands = rules.loads.iter().map(|load| &load.demands);
+        let loads = demands.map(|demands| mean(demands.iter().sum::<i64>() as u64));
         Self {
-            units: [1; LATENESS]
+            units: [1; slot::LATENESS]
                 .into_iter()
                 .chain([mean(time); 2])
                 .chain(loads)
@@ -126,7 +99,10 @@ impl Ranking {
     }
 
     pub fn rank(&self, (value, tie): Rank, violations: &[u64]) -> Rank {
-        if violations[UNSERVED + 1..].iter().any(|&amount| amount > 0) {
+        if violations[slot::UNSERVED + 1..]
+            .iter()
+            .any(|&amount| amount > 0)
+        {
             let sizes = violations
                 .iter()
                 .zip(&self.units)
@@ -134,7 +110,7 @@ impl Ranking {
             let badness = (sizes.sum::<f64>() * USUAL_VIOLATION) as u64;
             return (BROKEN + badness.min(BROKEN - 1), value);
         }
-        match violations[UNSERVED] {
+        match violations[slot::UNSERVED] {
             0 => (value, tie),
             unserved => (
                 INCOMPLETE

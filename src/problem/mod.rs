@@ -3,7 +3,6 @@
 mod variants;
 
 use crate::costs::Costs;
-use crate::costs::constraints::Constraints;
 use crate::costs::neighbours::{Candidates, Neighbours};
 use crate::error::{Error, Result};
 use crate::instance::Instance;
@@ -11,6 +10,7 @@ use crate::model::fleet::CityBounds;
 use crate::model::lengths::Lengths;
 use crate::model::rules::Vehicle;
 use crate::model::{Model, Objective, Solution, Visit};
+use crate::rules::Constraints;
 use std::sync::{Arc, OnceLock};
 
 const NEAREST: usize = 8;

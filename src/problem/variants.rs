@@ -1,10 +1,10 @@
 //! Problems that differ a little from another, and share what they can with it.
 
 use super::{Problem, Proofs};
-use crate::costs::constraints::Constraints;
 use crate::error::Result;
 use crate::model::rules::{Rule, Vehicle};
 use crate::model::{Model, Objective};
+use crate::rules::Constraints;
 use std::sync::Arc;
 
 impl Problem {

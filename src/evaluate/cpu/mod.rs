@@ -112,13 +112,9 @@ impl CpuScorer {
                         );
                     }
                     match &problem.constraints {
-                        Some(constraints) => constrained::score(
-                            problem,
-                            constraints,
-                            (genes, counts),
-                            |place| arcs[place],
-                            out,
-                        ),
+                        Some(constraints) => {
+                            constrained::score(problem, constraints, (genes, counts), arcs, out)
+                        }
                         None => self.sum_routes(genes, counts, arcs, out),
                     }
                 }

@@ -6,6 +6,7 @@ mod discovery;
 mod layout;
 mod program;
 mod slot;
+mod terms;
 mod timing;
 
 pub(crate) use discovery::{Handle, discover, without_device};

@@ -2,8 +2,8 @@
 
 use super::device::{Device, failure};
 use super::layout::Layout;
+use super::terms::Terms;
 use crate::costs::Costs;
-use crate::costs::constraints::Constraints;
 use crate::error::Result;
 use crate::evaluate::Adapter;
 use crate::model::Objective;
@@ -18,7 +18,7 @@ const SHADER: &str = concat!(
 
 /// The shader's `Shape`.
 #[repr(C)]
-#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
 struct Shape {
     cities: u32,
     salesmen: u32,
@@ -35,7 +35,7 @@ struct Shape {
     max_cities: u32,
     allowance: u32,
     scratch_pitch: u32,
-    places: u32,
+    score_pitch: u32,
 }
 
 pub(super) struct Program {
@@ -59,7 +59,7 @@ impl Program {
             max_cities: problem.max_cities().min(layout.cities) as u32,
             allowance: layout.split.map_or(0, |split| split.allowance),
             scratch_pitch: (layout.scratch_bytes() / 4) as u32,
-            places: problem.node_limit() as u32,
+            score_pitch: (layout.score_bytes() / 8) as u32,
             ..Shape::default()
         };
         let mut norm = 0;
@@ -91,25 +91,19 @@ impl Program {
                 "a split or constraints need the whole matrix in one binding",
             ));
         }
-        let pipeline = compile(device, layout, constraints, norm, adapter.handle.skew);
-        let terms = constraints
-            .map(|constraints| {
-                device.filled(
-                    bytemuck::cast_slice(&terms(constraints)),
-                    BufferUsages::STORAGE,
-                )
-            })
+        let terms = constraints.map(|constraints| Terms::new(&problem.model, constraints));
+        let pipeline = compile(device, layout, terms.as_ref(), norm, adapter.handle.skew);
+        let store = |bytes: &[u8]| device.filled(bytes, BufferUsages::STORAGE);
+        let terms = terms
+            .map(|terms| store(bytemuck::cast_slice(&terms.words)))
             .transpose()?;
-        let terminals = device.filled(
-            bytemuck::cast_slice(problem.terminals()),
-            BufferUsages::STORAGE,
-        )?;
+        let terminals = store(bytemuck::cast_slice(problem.terminals()))?;
         let row_words = table.len() / shape.nodes as usize;
         let mut bands = Vec::new();
         for cells in table.chunks(shape.rows as usize * row_words) {
             shape.rows = (cells.len() / row_words) as u32;
             let uniform = device.filled(bytemuck::bytes_of(&shape), BufferUsages::UNIFORM)?;
-            let cells = device.filled(bytemuck::cast_slice(cells), BufferUsages::STORAGE)?;
+            let cells = store(bytemuck::cast_slice(cells))?;
             let bound: Vec<_> = [&uniform, &cells, &terminals]
                 .into_iter()
                 .chain(&terms)
@@ -147,28 +141,27 @@ impl Program {
     }
 }
 
-/// The shader's `terms`.
-fn terms(constraints: &Constraints) -> Vec<i64> {
-    let mut terms: Vec<i64> = bytemuck::cast_slice(&constraints.stops).to_vec();
-    terms.extend(bytemuck::cast_slice::<_, i64>(&constraints.salesmen));
-    terms.extend(constraints.demands.iter().chain(&constraints.capacities));
-    terms.extend(constraints.able.iter().map(|&bits| i64::from(bits)));
-    terms
-}
-
 fn compile(
     Device { device, .. }: &Device,
     layout: Layout,
-    constraints: Option<&Constraints>,
+    terms: Option<&Terms>,
     norm: u8,
     skew: i32,
 ) -> wgpu::ComputePipeline {
     let entry_point = match layout.split.map(|split| split.objective) {
-        None if constraints.is_some() => "constrained",
+        None if terms.is_some() => "constrained",
         None => "main",
         Some(Objective::MinMax) => "split_for_longest",
         Some(Objective::MinSum) => "split_for_total",
     };
+    let mut constants = vec![
+        ("LANES", layout.lanes() as f64),
+        ("SPLIT", f64::from(layout.split.is_some())),
+        ("NORM", f64::from(norm)),
+        ("NARROW", f64::from(layout.is_narrow)),
+        ("SKEW", f64::from(skew)),
+    ];
+    constants.extend(terms.iter().flat_map(|terms| &terms.constants));
     let source = wgpu::ShaderSource::Wgsl(SHADER.into());
     device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: Some("score"),
@@ -179,25 +172,31 @@ fn compile(
         }),
         entry_point: Some(entry_point),
         compilation_options: wgpu::PipelineCompilationOptions {
-            constants: &[
-                ("LANES", layout.lanes() as f64),
-                ("SPLIT", f64::from(layout.split.is_some())),
-                ("NORM", f64::from(norm)),
-                ("NARROW", f64::from(layout.is_narrow)),
-                ("SKEW", f64::from(skew)),
-                ("VIOLATIONS", layout.violations as f64),
-                ("LOADS", constraints.map_or(0, Constraints::loads) as f64),
-                (
-                    "TIMED",
-                    f64::from(constraints.is_some_and(|given| given.is_timed)),
-                ),
-                (
-                    "COUNTS_DURATION",
-                    f64::from(constraints.is_some_and(|given| given.counts_duration)),
-                ),
-            ],
+            constants: &constants,
             zero_initialize_workgroup_memory: false,
         },
         cache: None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_shape_has_the_same_fields_on_both_sides() {
+        let fields = |text: &str| -> Vec<String> {
+            let body = text
+                .split("Shape {")
+                .nth(1)
+                .unwrap()
+                .split('}')
+                .next()
+                .unwrap();
+            let code = body.lines().filter(|line| !line.trim().starts_with("//"));
+            code.filter_map(|line| Some(line.split_once(':')?.0.trim().to_owned()))
+                .collect()
+        };
+        let own = fields(&format!("{:#?}", super::Shape::default()));
+        assert_eq!(own.len(), size_of::<super::Shape>() / 4);
+        assert_eq!(own, fields(super::SHADER));
+    }
 }

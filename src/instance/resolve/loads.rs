@@ -3,10 +3,7 @@
 use crate::error::{Error, Result};
 use crate::instance::needs::{Demand, LoadKind};
 use crate::instance::{Instance, Salesman};
-use crate::model::rules::Load;
-
-/// The shader keeps a sum for each.
-pub(crate) const MAX_LOADS: usize = 16;
+use crate::model::rules::{Load, MAX_LOADS};
 
 pub(crate) fn ensure_few(kinds: usize) -> Result<()> {
     match kinds <= MAX_LOADS {

@@ -2,17 +2,18 @@
 //! again.
 
 mod sub_routes;
+pub mod tuning;
 
 pub(super) use sub_routes::SubRoute;
 
 use crate::costs::Costs;
-use crate::costs::constraints::Constraints;
 use crate::costs::kdtree::Found;
-use crate::costs::skills::UNPINNED;
+use crate::rules::Constraints;
+
 use crate::problem::Problem;
 use crate::random::Random;
-use crate::search::fleet::tuning::{SPARE_SALESMEN, STRAYING};
 use rayon::prelude::*;
+use tuning::{SPARE_SALESMEN, STRAYING};
 
 /// The sub-routes or cities that are looked at for a city's place, where looking at all takes too
 /// long.
@@ -75,23 +76,26 @@ impl Splitter<'_> {
             idle: Vec::new(),
             unassigned,
         };
+        let whole = |salesman: usize, cities| {
+            let limits = constraints.limits[salesman].clone();
+            SubRoute::whole(salesman, problem.terminals()[salesman], cities, limits)
+        };
         let mut idle = Vec::new();
         for (salesman, cities) in routes.into_iter().enumerate() {
-            let sub_route = |cities| SubRoute::whole(problem, constraints, salesman, cities);
-            match cities.is_empty() {
-                true => idle.push(salesman),
-                false if self.count == 1 => heap.busy.push(sub_route(cities)),
-                false => sub_route(cities).cut(constraints, needs_time, random, &mut heap.busy),
+            if cities.is_empty() {
+                idle.push(salesman);
+            } else if self.count == 1 {
+                heap.busy.push(whole(salesman, cities));
+            } else {
+                let parts = whole(salesman, cities).cut(constraints, needs_time, random);
+                heap.busy.extend(parts);
             }
         }
         random.shuffle(&mut idle);
-        if problem.min_cities() == 0 && !constraints.has_skills {
+        if problem.min_cities() == 0 && !constraints.rules.tells_salesmen_apart() {
             idle.truncate(heap.unassigned.len() + self.count * SPARE_SALESMEN);
         }
-        heap.idle.extend(
-            idle.into_iter()
-                .map(|salesman| SubRoute::whole(problem, constraints, salesman, Vec::new())),
-        );
+        heap.idle = Vec::from_iter(idle.into_iter().map(|idle| whole(idle, Vec::new())));
         let mut homeless = Vec::new();
         if self.count > 1 && 2 * served >= heap.unassigned.len() {
             homeless = std::mem::take(&mut heap.unassigned);
@@ -194,13 +198,9 @@ impl Splitter<'_> {
     /// Sends each homeless city, and each whose subproblem has nobody with its skills and its
     /// hours, to a near sub-route that may take it.
     fn house(&self, subproblems: &mut [Subproblem], mut homeless: Vec<u32>, random: &mut Random) {
-        let constraints = self.constraints;
-        let may = |sub_route: &SubRoute, city: u32| {
-            let stop = &constraints.stops[city as usize];
-            let is_in_time = sub_route.stays[0].earliest <= stop.latest
-                && stop.earliest <= sub_route.stays[1].latest;
-            is_in_time && constraints.may_serve(sub_route.salesman, stop)
-        };
+        let rules = &self.constraints.rules;
+        let may =
+            |sub_route: &SubRoute, city: u32| rules.may_serve_in_time(city, &sub_route.limits);
         for Subproblem {
             sub_routes,
             unassigned,
@@ -262,16 +262,11 @@ impl Splitter<'_> {
             by_neighbour
                 .map(sub_route_of)
                 .or_else(|| {
-                    let own = match constraints.stops[city as usize].pin {
-                        UNPINNED => &sub_routes[..],
-                        pin => {
-                            &sub_routes[sub_routes
-                                .partition_point(|sub_route| sub_route.1.salesman < pin as usize)
-                                ..sub_routes.partition_point(|sub_route| {
-                                    sub_route.1.salesman <= pin as usize
-                                })]
-                        }
-                    };
+                    let before =
+                        |pin: u32| sub_routes.partition_point(|own| own.1.limits.pin() < pin);
+                    let own = rules.pin(city).map_or(&sub_routes[..], |pin| {
+                        &sub_routes[before(pin)..before(pin + 1)]
+                    });
                     let first = random.below(own.len());
                     let mut able = own[first..]
                         .iter()

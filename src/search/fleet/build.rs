@@ -1,14 +1,15 @@
 //! First solutions by cheapest insertion: from nothing, or from what an earlier plan has left.
 
 use super::Constrained;
-use super::tuning::{SMALL_SUBPROBLEM_CITIES, SMOOTHING, SUB_ROUTE_CITIES};
+use super::tuning::SMOOTHING;
 use super::workspace::Annealing;
-use crate::costs::constraints::Constraints;
 use crate::engine::{Clock, Controls};
 use crate::error::Result;
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::rules::Constraints;
 use crate::search::Settings;
+use crate::search::decompose::tuning::{SMALL_SUBPROBLEM_CITIES, SUB_ROUTE_CITIES};
 
 /// The passes in which a first solution may still take in cities that did not fit.
 const LATE_PASSES: usize = 8;

@@ -7,6 +7,20 @@ use crate::search::anneal::smooth_max::SmoothMax;
 /// Where waiting hides a detour, this small share of it still counts.
 const BUSY_SHARE: i64 = 32;
 
+/// The price of a city on a route, as a function of its detour.
+#[derive(Clone, Copy)]
+pub(super) struct Line {
+    pub slope: f64,
+    pub intercept: f64,
+}
+
+impl Line {
+    pub const BARRED: Self = Self {
+        slope: 0.0,
+        intercept: f64::INFINITY,
+    };
+}
+
 pub(super) struct CostEvaluator {
     balance: SmoothMax,
     is_min_max: bool,
@@ -124,8 +138,8 @@ impl CostEvaluator {
     /// What it would cost to bring a route to this length and this much work.
     #[inline(always)]
     pub fn price(&self, route: usize, now: &RouteStatistics, length: i64, busy: i64) -> f64 {
-        let effort =
-            (self.effort(route, length, busy) - self.effort(route, now.length, now.busy)) as f64;
+        let effort = (self.effort(route, length, busy)
+            - self.effort(route, now.length, now.totals.busy())) as f64;
         match self.is_min_max {
             true => {
                 self.balance.scale() * (self.weight_at(route, length) - self.weights[route])
@@ -144,7 +158,7 @@ impl CostEvaluator {
             .fold((0.0, 0), |(weight, effort), touched| {
                 let route = touched.route;
                 let [now, then] = [&routes.stats[route], &touched.stats]
-                    .map(|stats| self.effort(route, stats.length, stats.busy));
+                    .map(|stats| self.effort(route, stats.length, stats.totals.busy()));
                 (
                     weight + self.weights[route] - self.balance.weight(route),
                     effort + now - then,
@@ -169,8 +183,12 @@ impl CostEvaluator {
                 .iter()
                 .map(|touched| &routes.stats[touched.route])
         };
-        let owed = match routes.counts_waits {
-            true => (owed - stats().map(|stats| stats.length - stats.busy).sum::<i64>()).max(0),
+        let owed = match routes.rules.counts_waits() {
+            true => (owed
+                - stats()
+                    .map(|stats| stats.length - stats.totals.busy())
+                    .sum::<i64>())
+            .max(0),
             false => owed,
         };
         if !self.is_min_max {
@@ -188,22 +206,23 @@ impl CostEvaluator {
             - lowest * owed as f64
     }
 
-    /// A line under the price of a city on this route, as its slope for a tick of detour and
-    /// its value at none. It touches the price there, unless the route has waiting to use up.
+    /// A line under the price of a city on this route, for a detour in ticks. It touches the price at
+    /// no detour, unless the route has waiting to use up.
     #[inline(always)]
-    pub fn line(&self, route: usize, now: &RouteStatistics, service: i64) -> [f64; 2] {
-        let beyond_waits = service + now.busy - now.length;
+    pub fn line(&self, route: usize, now: &RouteStatistics, service: i64) -> Line {
+        let beyond_waits = service + now.totals.busy() - now.length;
         if !self.is_min_max || beyond_waits <= 0 {
-            return [self.rates[route], self.rates[route] * beyond_waits as f64];
+            let slope = self.rates[route];
+            let intercept = slope * beyond_waits as f64;
+            return Line { slope, intercept };
         }
         let weight = self.weight_at(route, now.length + beyond_waits);
         let linear = TOTAL_WEIGHT * self.terms[route][0] as f64;
-        let slope = self.balance.scale() * weight * self.balance.in_smoothing(self.terms[route][0])
-            + linear;
-        [
-            slope,
-            self.balance.scale() * (weight - self.weights[route]) + linear * beyond_waits as f64,
-        ]
+        let scale = self.balance.scale();
+        Line {
+            slope: scale * weight * self.balance.in_smoothing(self.terms[route][0]) + linear,
+            intercept: scale * (weight - self.weights[route]) + linear * beyond_waits as f64,
+        }
     }
 
     /// Whether any route that the step has touched had a violation before it.

@@ -52,7 +52,7 @@ impl Workspace<'_> {
         let [cut, goal] = [from, to].map(|node| *routes.at(node));
         let lead = *routes.at(goal.previous);
         let is_same_route = cut.route == goal.route;
-        let may_reverse = map.is_symmetric && !routes.constraints.is_timed;
+        let may_reverse = map.is_symmetric && !routes.rules.heeds_order();
         if may_reverse && gain + i64::from(goal.step) > map.between(cut.next_site, goal.next_site) {
             return match is_same_route {
                 true if cut.label < goal.label => self.transplant(from, [cut.next, to], true),
@@ -91,15 +91,16 @@ impl Workspace<'_> {
 
     /// Whether the route may take the cities from `first` to `last` or the end.
     fn can_take(&self, route: usize, first: u32, last: Option<u32>) -> bool {
-        let mut city = first;
+        let (routes, mut city) = (&self.routes, first);
         for _ in 0..LONGEST_MOVED {
-            if !self.routes.is_city(city) {
+            if !routes.is_city(city) {
                 return true;
             }
-            if !self.routes.may_serve(route, city) || Some(city) == last {
-                return self.routes.may_serve(route, city);
+            let may_serve = routes.rules.may_serve(city, routes.limits(route));
+            if !may_serve || Some(city) == last {
+                return may_serve;
             }
-            city = self.routes.at(city).next;
+            city = routes.at(city).next;
         }
         false
     }
@@ -154,7 +155,7 @@ impl Workspace<'_> {
 
     /// Lets two salesmen swap their whole routes, which matters where they differ.
     pub fn swap_salesmen(&mut self, threshold: f64) -> bool {
-        let (one, other) = self.random.distinct_pair(self.routes.sub_routes.len());
+        let (one, other) = self.random.distinct_pair(self.routes.len());
         if one == other
             || !self.swap_tails(self.routes.ends(one)[0], self.routes.ends(other)[0], false)
         {

@@ -1,9 +1,8 @@
 //! The travel between the places of one subproblem as a table, and each city's neighbours.
 
 use super::tuning::{INSERTION_NEIGHBOURS, RUIN_NEIGHBOURS, UNIT_RANK, WAIT_WEIGHT};
-use crate::costs::constraints::{Constraints, StopTerms};
 use crate::costs::matrix::FORBIDDEN;
-use crate::costs::skills::UNPINNED;
+use crate::rules::{Constraints, Rules};
 
 /// The cities are numbered from 0, and the terminals after them. Such a number is a site.
 pub(super) struct Map {
@@ -12,9 +11,7 @@ pub(super) struct Map {
     pub places: Vec<u32>,
     /// The cities' nodes, ascending, each with its site.
     sites: Vec<(u32, u32)>,
-    pub stops: Vec<StopTerms>,
-    /// City by city, with each kind of load.
-    pub demands: Vec<i64>,
+    pub rules: Rules,
     pub is_symmetric: bool,
     /// The mean way to a near neighbour.
     pub spacing: f64,
@@ -101,15 +98,7 @@ impl Map {
         }
         let mut map = Self {
             cities: cities.len(),
-            stops: cities
-                .iter()
-                .map(|&city| constraints.stops[city as usize])
-                .collect(),
-            demands: cities
-                .iter()
-                .flat_map(|&city| constraints.demands_of(city))
-                .copied()
-                .collect(),
+            rules: constraints.rules.select(&cities),
             places,
             sites,
             is_symmetric,
@@ -140,38 +129,24 @@ impl Map {
             ways.rev().find(|&way| way < FORBIDDEN.into()).unwrap_or(0) as f64
         };
         self.spacing = (0..cities as u32).map(near).sum::<f64>() / cities.max(1) as f64;
-        if self.is_symmetric && !constraints.is_timed && !constraints.has_skills {
+        if self.is_symmetric && !self.rules.heeds_order() && !self.rules.tells_salesmen_apart() {
             return;
         }
-        let pace = constraints
-            .salesmen
-            .iter()
-            .map(|salesman| salesman.pace)
-            .min()
-            .unwrap_or(1);
-        let proximity = |travel: u32, first: &StopTerms, second: &StopTerms| {
-            let lead = i64::from(travel) * i64::from(pace) + first.service;
-            let are_apart = first.pin != second.pin && first.pin.max(second.pin) != UNPINNED;
-            if are_apart || first.earliest + lead > second.latest {
-                return u64::MAX;
-            }
-            let wait = (second.earliest - lead - first.latest).max(0);
-            u64::from(travel) + (WAIT_WEIGHT / f64::from(pace) * wait as f64) as u64
+        let paces = constraints.limits.iter().map(|limits| limits.pace);
+        let pace = paces.min().unwrap_or(1);
+        let proximity = |weight: u32, from: usize, to: usize| {
+            let wait = self
+                .rules
+                .least_wait([from as u32, to as u32], pace * i64::from(weight));
+            let price = |wait: i64| (WAIT_WEIGHT / pace as f64 * wait as f64) as u64;
+            wait.map_or(u64::MAX, |wait| u64::from(weight) + price(wait))
         };
-        self.after = Lists::by(cities, INSERTION_NEIGHBOURS, |city, other| {
-            proximity(
-                self.row(city as u32)[other],
-                &self.stops[city],
-                &self.stops[other],
-            )
-        });
-        self.before = Lists::by(cities, INSERTION_NEIGHBOURS, |city, other| {
-            proximity(
-                self.column(city as u32)[other],
-                &self.stops[other],
-                &self.stops[city],
-            )
-        });
+        let after = |city, other| proximity(self.row(city as u32)[other], city, other);
+        let before = |city, other| proximity(self.column(city as u32)[other], other, city);
+        (self.after, self.before) = (
+            Lists::by(cities, INSERTION_NEIGHBOURS, after),
+            Lists::by(cities, INSERTION_NEIGHBOURS, before),
+        );
     }
 
     pub fn site_of_city(&self, place: u32) -> u32 {

@@ -8,19 +8,21 @@ mod map;
 mod routes;
 mod ruin_recreate;
 mod schedule;
+mod segments;
 mod squeeze;
 pub(super) mod tuning;
 mod workspace;
 
+use super::decompose::tuning::*;
 use super::{Settings, own_stop_rule};
 use crate::costs::Costs;
-use crate::costs::constraints::Constraints;
 use crate::engine::{Clock, Mating, Search, Stage, StopRule};
 use crate::model::Objective;
 use crate::operators::selection::ranked::truncation;
 use crate::population::{ChromosomeMut, Population, rank_of};
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::rules::Constraints;
 use crate::search::anneal::multipliers::Multipliers;
 use crate::search::anneal::squeeze::{SliceSchedule, squeeze_share};
 use crate::search::decompose::{Splitter, Subproblem};
@@ -203,7 +205,7 @@ impl Constrained {
                 }
             };
             let smoothing = improve(
-                (map, constraints),
+                map,
                 subproblem,
                 annealing,
                 Random::new(key, 0, index as u64),

@@ -1,14 +1,8 @@
-//! The routes of a subproblem as linked lists, with their loads and times. Changes can be
-//! undone.
-//!
-//! Each node has the segment from its route's start and the one to its end. A change spoils
-//! those beyond it, and they are summed again only when they are asked for. So a step pays for a
-//! long route once, and for each further change nearby only the way from the last.
+//! The sub-routes of a subproblem as linked lists, with their totals. Changes can be undone.
 
 use super::map::Map;
-use crate::costs::constraints::Constraints;
-use crate::costs::duration_segment::{DurationSegment, FOREVER};
-use crate::costs::matrix::FORBIDDEN;
+use crate::costs::ticks::FOREVER;
+use crate::rules::{Limits, Resource, Rules, Segment, Totals};
 use crate::search::decompose::SubRoute;
 
 /// With this much between neighbouring labels, a step can halve any gap once for each city.
@@ -23,125 +17,114 @@ pub(super) struct Link {
     pub route: u32,
     pub site: u32,
     pub next_site: u32,
-    /// The travel to `next`.
+    /// The weight of the arc to `next`.
     pub step: u32,
     /// Rises along a route.
     pub label: u64,
 }
 
-#[derive(Clone, Copy, Default)]
+/// What lies strictly between two nodes of a route.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    pub before: u32,
+    pub after: u32,
+}
+
+#[derive(Clone, Copy)]
 pub(super) struct RouteStatistics {
-    /// His ticks for a unit of travel.
-    pub pace: i64,
-    /// Travel and the service that counts, in ticks.
-    pub busy: i64,
     /// With the waiting that counts. It holds once the route is settled.
     pub length: i64,
-    pub size: usize,
-    forbidden: i32,
-    /// The last node whose segment from the start holds, and the first whose segment to the end
-    /// does.
-    fresh: [u32; 2],
+    /// The prefixes hold up to this span, and the suffixes after it.
+    pub stale: Span,
+    pub totals: Totals,
 }
 
 /// A changed route, as it was.
-#[derive(Clone, Copy)]
 pub(super) struct Touched {
     pub route: usize,
     pub stats: RouteStatistics,
-    /// The route is as it was up to the first of these nodes, and from the second on.
-    intact: [u32; 2],
+    changed: Span,
 }
 
 pub(super) struct Routes<'a> {
     pub map: &'a Map,
-    pub constraints: &'a Constraints,
+    pub rules: &'a Rules,
     pub sub_routes: &'a [SubRoute],
     pub links: Vec<Link>,
     pub stats: Vec<RouteStatistics>,
-    /// Route by route, the room for each kind of load.
-    pub residual_capacities: Vec<i64>,
     pub touched: Vec<Touched>,
-    pub counts_waits: bool,
     /// A limit on the length of every route, beside its own.
     pub ceiling: i64,
-    segments: Vec<[DurationSegment; 2]>,
+    /// For each node, the segment from its route's start, and the one to its end.
+    pub prefixes: Vec<Segment>,
+    pub suffixes: Vec<Segment>,
     journal: Vec<(u32, Link)>,
-    former_residual_capacities: Vec<i64>,
+    /// Whether some labels have come too close.
     is_crowded: bool,
 }
 
 impl<'a> Routes<'a> {
-    pub fn new(map: &'a Map, constraints: &'a Constraints, sub_routes: &'a [SubRoute]) -> Self {
+    pub fn new(map: &'a Map, sub_routes: &'a [SubRoute]) -> Self {
+        let rules = &map.rules;
         let nowhere = |site| Link {
             site,
             route: sub_routes.len() as u32,
             ..Link::default()
         };
+        let mut segments = vec![Segment::default(); map.cities];
+        segments.extend(
+            sub_routes
+                .iter()
+                .flat_map(|own| rules.ordered().terminals(&own.limits)),
+        );
         let mut routes = Self {
             map,
-            constraints,
+            rules,
             sub_routes,
             links: (0..map.cities as u32).map(nowhere).collect(),
             stats: Vec::new(),
-            residual_capacities: sub_routes
-                .iter()
-                .flat_map(|route| &route.capacities)
-                .copied()
-                .collect(),
             touched: Vec::new(),
-            counts_waits: constraints.is_timed && constraints.counts_duration,
             ceiling: FOREVER,
-            segments: vec![Default::default(); map.cities],
+            prefixes: segments.clone(),
+            suffixes: segments,
             journal: Vec::new(),
-            former_residual_capacities: Vec::new(),
             is_crowded: false,
         };
-        for (index, route) in sub_routes.iter().enumerate() {
-            let [start, end] = routes.ends(index);
-            let [site, next_site] = route.terminals.map(|place| map.site_of_terminal(place));
-            let step = map.between(site, next_site) as u32;
-            let link = Link {
-                next: end,
-                previous: start,
-                route: index as u32,
-                site,
-                next_site,
-                step,
-                label: 0,
-            };
-            routes.links.extend([
-                link,
-                Link {
-                    site: next_site,
-                    label: u64::MAX,
-                    ..link
-                },
-            ]);
-            routes.segments.extend(route.stays.map(|stay| [stay; 2]));
-            let pace = i64::from(constraints.salesmen[route.salesman].pace);
+        for (route, own) in sub_routes.iter().enumerate() {
+            let [before, after] = routes.ends(route);
+            for (place, label) in own.terminals.into_iter().zip([0, u64::MAX]) {
+                let site = map.site_of_terminal(place);
+                routes.links.push(Link {
+                    next: after,
+                    previous: before,
+                    route: route as u32,
+                    site,
+                    next_site: site,
+                    step: 0,
+                    label,
+                });
+            }
             routes.stats.push(RouteStatistics {
-                pace,
-                busy: pace * i64::from(step)
-                    + if constraints.counts_duration {
-                        route.stays[1].duration
-                    } else {
-                        0
-                    },
-                forbidden: (step == FORBIDDEN).into(),
-                fresh: [start, end],
-                ..RouteStatistics::default()
+                length: 0,
+                stale: Span { before, after },
+                totals: rules.initial_totals(&own.limits),
             });
-            let cities: Vec<u32> = route
-                .cities
-                .iter()
-                .map(|&place| map.site_of_city(place))
-                .collect();
-            routes.insert_after(start, &cities);
-            routes.settle(index);
+            let cities = Vec::from_iter(own.cities.iter().map(|&place| map.site_of_city(place)));
+            routes.insert_after(before, &cities);
+            routes.settle(route);
             routes.keep();
         }
         routes
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.sub_routes.len()
+    }
+
+    #[inline(always)]
+    pub fn limits(&self, route: usize) -> &'a Limits {
+        &self.sub_routes[route].limits
     }
 
     #[inline(always)]
@@ -163,190 +146,99 @@ impl<'a> Routes<'a> {
     /// None for a city that is out.
     #[inline(always)]
     pub fn route_of(&self, node: u32) -> Option<usize> {
-        Some(self.at(node).route as usize).filter(|&route| route < self.sub_routes.len())
+        Some(self.at(node).route as usize).filter(|&route| route < self.len())
     }
 
-    pub fn cities_of(&self, route: usize) -> impl Iterator<Item = u32> {
-        let nodes =
-            std::iter::successors(Some(self.ends(route)[0]), |&node| Some(self.at(node).next));
+    pub fn cities_of(&self, route: usize) -> impl Iterator<Item = u32> + Clone {
+        let [start, _] = self.ends(route);
+        let nodes = std::iter::successors(Some(start), |&node| Some(self.at(node).next));
         nodes.skip(1).take_while(|&node| self.is_city(node))
+    }
+
+    #[inline(always)]
+    pub fn size(&self, route: usize) -> usize {
+        self.stats[route].totals.size()
+    }
+
+    /// The cities that a route lacks.
+    #[inline(always)]
+    pub fn shortfall(&self, route: usize) -> usize {
+        self.limits(route)
+            .min_cities
+            .saturating_sub(self.size(route))
     }
 
     /// The service of a city, if it counts.
     #[inline(always)]
     pub fn service(&self, city: u32) -> i64 {
-        if self.constraints.counts_duration {
-            self.map.stops[city as usize].service
-        } else {
-            0
-        }
-    }
-
-    #[inline(always)]
-    pub fn demands(&self, city: u32) -> &'a [i64] {
-        let loads = self.constraints.loads();
-        &self.map.demands[city as usize * loads..][..loads]
-    }
-
-    #[inline(always)]
-    pub fn residual_capacities_of(&self, route: usize) -> &[i64] {
-        let loads = self.constraints.loads();
-        &self.residual_capacities[route * loads..][..loads]
+        self.rules.length.service(city)
     }
 
     #[inline(always)]
     pub fn max_length(&self, route: usize) -> i64 {
-        self.sub_routes[route].max_length.min(self.ceiling)
+        self.limits(route).max_length.min(self.ceiling)
+    }
+
+    pub fn lengths(&self) -> impl Iterator<Item = i64> {
+        self.stats.iter().map(|stats| stats.length)
     }
 
     pub fn longest(&self) -> i64 {
-        self.stats
-            .iter()
-            .map(|stats| stats.length)
-            .max()
-            .unwrap_or(0)
+        self.lengths().max().unwrap_or(0)
     }
 
     #[inline(always)]
-    pub fn may_serve(&self, route: usize, city: u32) -> bool {
-        !self.constraints.has_skills
-            || self.constraints.may_serve(
-                self.sub_routes[route].salesman,
-                &self.map.stops[city as usize],
-            )
-    }
-
-    /// The segment from the start to a node that is no end.
-    #[inline(always)]
-    pub fn up_to(&mut self, node: u32) -> DurationSegment {
-        let Link { route, label, .. } = *self.at(node);
-        let RouteStatistics {
-            pace,
-            fresh: [mut last, _],
-            ..
-        } = self.stats[route as usize];
-        if self.at(last).label < label {
-            let mut sum = self.segments[last as usize][0];
-            while last != node {
-                let link = self.at(last);
-                last = link.next;
-                sum = sum.then(
-                    pace * i64::from(link.step),
-                    self.map.stops[last as usize].stay(),
-                );
-                self.segments[last as usize][0] = sum;
-            }
-            self.stats[route as usize].fresh[0] = node;
-        }
-        self.segments[node as usize][0]
-    }
-
-    /// The segment from a node that is no start to the end.
-    #[inline(always)]
-    pub fn on_from(&mut self, node: u32) -> DurationSegment {
-        let Link { route, label, .. } = *self.at(node);
-        let RouteStatistics {
-            pace,
-            fresh: [_, mut first],
-            ..
-        } = self.stats[route as usize];
-        if self.at(first).label > label {
-            let mut sum = self.segments[first as usize][1];
-            while first != node {
-                first = self.at(first).previous;
-                sum = self.map.stops[first as usize]
-                    .stay()
-                    .then(pace * i64::from(self.at(first).step), sum);
-                self.segments[first as usize][1] = sum;
-            }
-            self.stats[route as usize].fresh[1] = node;
-        }
-        self.segments[node as usize][1]
-    }
-
-    fn whole(&mut self, route: usize) -> DurationSegment {
-        let RouteStatistics {
-            pace,
-            fresh: [last, _],
-            ..
-        } = self.stats[route];
-        let Link { next, step, .. } = *self.at(last);
-        self.up_to(last)
-            .then(pace * i64::from(step), self.on_from(next))
+    pub fn is_touched(&self, route: usize) -> bool {
+        self.touched.iter().any(|touched| touched.route == route)
     }
 
     /// Brings a route's length up to date.
     #[inline(always)]
     pub fn settle(&mut self, route: usize) {
-        self.stats[route].length = if self.counts_waits {
-            self.whole(route).duration
-        } else {
-            self.stats[route].busy
-        };
+        let whole = self.whole_if(self.rules.counts_waits(), route);
+        self.stats[route].length = self.rules.length(&self.stats[route].totals, whole);
     }
 
-    /// Counts what is wrong with a settled route. Even taking a city out can make one late or
-    /// too long, where a detour is quicker than the direct way.
+    /// Counts what is wrong with a settled route. Even taking a city out can make one late or too
+    /// long, where a detour is quicker than the direct way.
     pub fn violations(&mut self, route: usize) -> usize {
-        let RouteStatistics {
-            length,
-            size,
-            forbidden,
-            ..
-        } = self.stats[route];
-        let [fewest, most] = self.sub_routes[route].sizes;
-        let is_broken = forbidden > 0
-            || length > self.max_length(route)
-            || size > most
-            || self
-                .residual_capacities_of(route)
-                .iter()
-                .any(|&room| room < 0)
-            || (self.constraints.is_timed && self.whole(route).time_warp > 0);
-        // No number of missing cities is as bad.
-        fewest.saturating_sub(size) + usize::from(is_broken) * (self.links.len() + fewest)
+        let whole = self.whole_if(self.rules.heeds_order(), route);
+        let (stats, limits) = (&self.stats[route], self.limits(route));
+        let mut excess = (stats.length - self.ceiling).max(0);
+        self.rules
+            .for_each_excess(&stats.totals, whole, limits, |_, more| excess += more);
+        let shortfall = self.shortfall(route);
+        // No number of missing cities is as bad as any other violation.
+        match excess as usize > shortfall {
+            true => shortfall + self.links.len() + limits.min_cities,
+            false => shortfall,
+        }
     }
 
-    /// Notes that what lies between these two nodes changes.
+    /// Notes a change that is about to be made.
     #[inline(always)]
-    fn touch(&mut self, route: usize, [before, after]: [u32; 2]) {
-        let index = self
-            .touched
-            .iter()
-            .position(|touched| touched.route == route)
-            .unwrap_or_else(|| {
-                self.touched.push(Touched {
-                    route,
-                    stats: self.stats[route],
-                    intact: [before, after],
-                });
-                let loads = self.constraints.loads();
-                self.former_residual_capacities.extend(
-                    self.residual_capacities[route * loads..][..loads]
-                        .iter()
-                        .copied(),
-                );
-                self.touched.len() - 1
-            });
-        self.touched[index].intact = self.outermost(self.touched[index].intact, [before, after]);
-        self.stats[route].fresh = self.outermost(self.stats[route].fresh, [before, after]);
+    fn touch(&mut self, route: usize, changed: Span) {
+        match self.touched.iter().position(|known| known.route == route) {
+            Some(index) => {
+                self.touched[index].changed = self.hull(self.touched[index].changed, changed)
+            }
+            None => self.touched.push(Touched {
+                route,
+                stats: self.stats[route],
+                changed,
+            }),
+        }
+        self.stats[route].stale = self.hull(self.stats[route].stale, changed);
     }
 
+    /// The least span that holds both.
     #[inline(always)]
-    fn outermost(&self, one: [u32; 2], other: [u32; 2]) -> [u32; 2] {
-        let label = |node: u32| self.at(node).label;
-        [
-            if label(one[0]) < label(other[0]) {
-                one[0]
-            } else {
-                other[0]
-            },
-            if label(one[1]) > label(other[1]) {
-                one[1]
-            } else {
-                other[1]
-            },
-        ]
+    fn hull(&self, one: Span, other: Span) -> Span {
+        let label = |node: &u32| self.at(*node).label;
+        Span {
+            before: std::cmp::min_by_key(other.before, one.before, label),
+            after: std::cmp::max_by_key(one.after, other.after, label),
+        }
     }
 
     #[inline(always)]
@@ -358,39 +250,28 @@ impl<'a> Routes<'a> {
 
     /// Counts a city in or out, by the sign.
     #[inline(always)]
-    fn count(&mut self, route: usize, city: u32, sign: i64) {
-        self.stats[route].busy += sign * self.service(city);
-        self.stats[route].size = self.stats[route].size.wrapping_add_signed(sign as isize);
-        let demands = self.demands(city);
-        for (room, demand) in self.residual_capacities[route * demands.len()..]
-            .iter_mut()
-            .zip(demands)
-        {
-            *room -= sign * demand;
-        }
+    fn count_city(&mut self, route: usize, city: u32, sign: i64) {
+        let (limits, totals) = (self.limits(route), &mut self.stats[route].totals);
+        self.rules.count_city(totals, city, sign, limits);
     }
 
+    /// The same for the arc out of a node.
     #[inline(always)]
-    fn count_step(&mut self, route: usize, step: u32, sign: i64) {
-        let stats = &mut self.stats[route];
-        stats.busy += sign * stats.pace * i64::from(step);
-        stats.forbidden += sign as i32 * i32::from(step == FORBIDDEN);
+    fn count_arc(&mut self, route: usize, from: u32, sign: i64) {
+        let edge = self.limits(route).edge(self.at(from).step);
+        self.rules
+            .count_edge(&mut self.stats[route].totals, edge, sign);
     }
 
     /// Both nodes must be in the journal.
     #[inline(always)]
     fn connect(&mut self, route: usize, from: u32, next: u32) {
         let next_site = self.at(next).site;
-        let step = self.map.between(self.at(from).site, next_site) as u32;
         let link = &mut self.links[from as usize];
-        *link = Link {
-            next,
-            next_site,
-            step,
-            ..*link
-        };
+        link.step = self.map.between(link.site, next_site) as u32;
+        (link.next, link.next_site) = (next, next_site);
         self.links[next as usize].previous = from;
-        self.count_step(route, step, 1);
+        self.count_arc(route, from, 1);
     }
 
     /// Takes out the cities after `anchor` until `is_last` or the end, and adds them to `removed`.
@@ -402,97 +283,81 @@ impl<'a> Routes<'a> {
         removed: &mut Vec<u32>,
     ) {
         let first = removed.len();
-        let mut next = self.at(anchor).next;
-        while self.is_city(next) {
-            removed.push(next);
-            if is_last(std::mem::replace(
-                &mut next,
-                self.links[removed[removed.len() - 1] as usize].next,
-            )) {
+        let mut after = self.at(anchor).next;
+        while self.is_city(after) {
+            let city = after;
+            removed.push(city);
+            after = self.at(city).next;
+            if is_last(city) {
                 break;
             }
         }
-        let route = self.at(anchor).route as usize;
-        self.touch(route, [anchor, next]);
+        let (route, before) = (self.at(anchor).route as usize, anchor);
+        self.touch(route, Span { before, after });
         for &city in &removed[first..] {
-            self.count_step(route, self.at(city).step, -1);
-            self.count(route, city, -1);
-            self.edit(city).route = self.sub_routes.len() as u32;
+            self.count_arc(route, city, -1);
+            self.count_city(route, city, -1);
+            self.edit(city).route = self.len() as u32;
         }
-        let step = self.edit(anchor).step;
-        self.count_step(route, step, -1);
-        self.edit(next);
-        self.connect(route, anchor, next);
+        self.edit(before);
+        self.edit(after);
+        self.count_arc(route, before, -1);
+        self.connect(route, before, after);
     }
 
     /// Puts cities that are out after `anchor`.
     #[inline(always)]
     pub fn insert_after(&mut self, anchor: u32, cities: &[u32]) {
-        let Link {
-            next,
-            route,
-            step,
-            mut label,
-            ..
-        } = *self.edit(anchor);
-        let gap = self.edit(next).label - label;
-        let gap = if cities.len() == 1 {
-            gap / 2
-        } else {
-            gap / (cities.len() as u64 + 1)
+        let link = *self.edit(anchor);
+        let (route, mut before, after) = (link.route as usize, anchor, link.next);
+        let room = self.edit(after).label - link.label;
+        let gap = match cities {
+            // The usual case needs no division.
+            [_] => room / 2,
+            _ => room / (cities.len() as u64 + 1),
         };
         self.is_crowded |= gap < LEAST_GAP;
-        self.touch(route as usize, [anchor, next]);
-        self.count_step(route as usize, step, -1);
-        let mut last = anchor;
-        for &city in cities {
-            label += gap;
-            let link = self.edit(city);
-            *link = Link {
-                route,
-                label,
-                ..*link
-            };
-            self.count(route as usize, city, 1);
-            self.connect(route as usize, last, city);
-            last = city;
+        self.touch(route, Span { before, after });
+        self.count_arc(route, before, -1);
+        for (&city, place) in cities.iter().zip(1..) {
+            let own = self.edit(city);
+            (own.route, own.label) = (link.route, link.label + place * gap);
+            self.count_city(route, city, 1);
+            self.connect(route, before, city);
+            before = city;
         }
-        self.connect(route as usize, last, next);
+        self.connect(route, before, after);
+    }
+
+    fn spread_labels(&mut self, route: usize) {
+        let size = self.size(route) as u64;
+        let [mut node, _] = self.ends(route);
+        for place in 1..=size {
+            node = self.at(node).next;
+            self.links[node as usize].label = place * (u64::MAX / (size + 1));
+        }
     }
 
     pub fn keep(&mut self) {
-        for index in 0..self.touched.len() * usize::from(std::mem::take(&mut self.is_crowded)) {
-            let route = self.touched[index].route;
-            let gap = u64::MAX / (self.stats[route].size as u64 + 1);
-            let mut node = self.ends(route)[0];
-            for place in 1..=self.stats[route].size as u64 {
-                node = self.at(node).next;
-                self.links[node as usize].label = place * gap;
+        if std::mem::take(&mut self.is_crowded) {
+            for index in 0..self.touched.len() {
+                self.spread_labels(self.touched[index].route);
             }
         }
         self.journal.clear();
         self.touched.clear();
-        self.former_residual_capacities.clear();
     }
 
     /// The touched routes stay listed until `keep`.
     pub fn undo(&mut self) {
-        let loads = self.constraints.loads();
-        for (index, touched) in self.touched.iter().enumerate() {
-            let fresh = self.outermost(self.stats[touched.route].fresh, touched.intact);
-            self.stats[touched.route] = RouteStatistics {
-                fresh,
-                ..touched.stats
-            };
-            for kind in 0..loads {
-                self.residual_capacities[touched.route * loads + kind] =
-                    self.former_residual_capacities[index * loads + kind];
-            }
+        for touched in &self.touched {
+            let stale = self.hull(self.stats[touched.route].stale, touched.changed);
+            self.stats[touched.route] = touched.stats;
+            self.stats[touched.route].stale = stale;
         }
-        self.journal
-            .iter()
-            .rev()
-            .for_each(|&(node, link)| self.links[node as usize] = link);
+        for &(node, link) in self.journal.iter().rev() {
+            self.links[node as usize] = link;
+        }
         self.is_crowded = false;
     }
 }

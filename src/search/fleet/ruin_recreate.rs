@@ -5,13 +5,15 @@ use super::insertion::InsertionOptions;
 use super::routes::Routes;
 use super::tuning::*;
 use super::workspace::Workspace;
+use crate::rules::Resource;
+use crate::search::decompose::tuning::STRAYING;
 
 impl Workspace<'_> {
     /// Puts in as many of the unserved cities as fit.
     pub fn fill(&mut self) {
         std::mem::swap(&mut self.removed, &mut self.unassigned);
         self.sort_removed();
-        let mut missing = self.missing(0..self.routes.sub_routes.len());
+        let mut missing = self.missing();
         while let Some(city) = self.removed.pop() {
             // A route with too few cities is filled late, and with a margin for those that it
             // cannot take.
@@ -27,7 +29,7 @@ impl Workspace<'_> {
                 self.unassigned.push(city);
                 continue;
             };
-            let was_short = self.routes.stats[route].size <= self.routes.sub_routes[route].sizes[0];
+            let was_short = self.routes.size(route) <= self.routes.limits(route).min_cities;
             if self.cost.close(&mut self.routes, true) {
                 missing -= usize::from(was_short);
             } else {
@@ -36,19 +38,21 @@ impl Workspace<'_> {
         }
     }
 
-    /// The cities that these routes lack.
-    fn missing(&self, sub_routes: impl Iterator<Item = usize>) -> usize {
-        sub_routes
-            .map(|route| {
-                self.routes.sub_routes[route].sizes[0].saturating_sub(self.routes.stats[route].size)
-            })
+    /// The cities that the routes lack.
+    fn missing(&self) -> usize {
+        if !self.has_minimum {
+            return 0;
+        }
+        (0..self.routes.len())
+            .map(|route| self.routes.shortfall(route))
             .sum()
     }
 
     #[inline(always)]
     fn place(&mut self, city: u32, allowance: f64, options: InsertionOptions) -> Option<usize> {
         let anchor = self.insertion.cheapest(
-            (&mut self.routes, &self.cost),
+            &mut self.routes,
+            &self.cost,
             city,
             allowance,
             options,
@@ -150,52 +154,43 @@ impl Workspace<'_> {
         }
     }
 
-    /// Puts a city on some route that may serve it, and takes out what follows until it is in
-    /// time. No ruin round a far city with a narrow window makes such room.
+    /// Puts a city on some route that may serve it, and takes out what follows until it fits. No ruin
+    /// round a far city with a narrow window makes such room.
     fn force_in(&mut self, city: u32) -> bool {
         let routes = &mut self.routes;
-        let first = self.random.below(routes.sub_routes.len());
-        let mut sub_routes = (first..routes.sub_routes.len()).chain(0..first);
-        let Some(route) = sub_routes.find(|&route| routes.may_serve(route, city)) else {
+        let (map, rules) = (routes.map, routes.rules);
+        let first = self.random.below(routes.len());
+        let mut all = (first..routes.len()).chain(0..first);
+        let Some(route) = all.find(|&route| rules.may_serve(city, routes.limits(route))) else {
             return false;
         };
-        let stay = routes.map.stops[city as usize].stay();
-        let pace = routes.stats[route].pace;
-        let head = |routes: &mut Routes<'_>, anchor: u32| {
-            routes.up_to(anchor).then(
-                pace * routes.map.between(routes.at(anchor).site, city),
-                stay,
-            )
+        let limits = routes.limits(route);
+        let head_after = |routes: &mut Routes<'_>, anchor: u32| {
+            let weight = map.column(city)[routes.at(anchor).site as usize];
+            routes.extended(anchor, weight, city)
         };
-        let mut anchor = routes.ends(route)[0];
-        for _ in 0..self.random.below(routes.stats[route].size + 1) {
+        let [mut anchor, _] = routes.ends(route);
+        for _ in 0..self.random.below(routes.size(route) + 1) {
             let next = routes.at(anchor).next;
-            if head(routes, next).time_warp > 0 {
+            if head_after(routes, next).is_none() {
                 break;
             }
             anchor = next;
         }
-        let head = head(routes, anchor);
+        let Some(head) = head_after(routes, anchor) else {
+            return false;
+        };
         for _ in 0..MOST_FORCED_OUT {
             let next = routes.at(anchor).next;
-            let has_room = routes
-                .residual_capacities_of(route)
-                .iter()
-                .zip(routes.demands(city))
-                .all(|(room, demand)| room >= demand);
-            let whole = head.then(
-                pace * routes.map.between(city, routes.at(next).site),
-                routes.on_from(next),
-            );
-            if has_room
-                && whole.time_warp == 0
-                && (!routes.constraints.counts_duration
-                    || whole.duration <= routes.max_length(route))
+            let whole = routes.closed(head, map.row(city)[routes.at(next).site as usize], next);
+            if rules.admits(&routes.stats[route].totals, city, limits)
+                && rules.ordered().excess(whole, limits) == 0
+                && rules.least_length(whole) <= routes.max_length(route)
             {
                 routes.insert_after(anchor, &[city]);
                 return true;
             }
-            if head.time_warp > 0 || !routes.is_city(next) {
+            if !routes.is_city(next) {
                 break;
             }
             routes.remove_after(anchor, |_| true, &mut self.removed);
@@ -219,14 +214,8 @@ impl Workspace<'_> {
             let Some(route) = self.routes.route_of(city) else {
                 continue;
             };
-            let size = self.routes.stats[route].size;
-            if size < LONG_ROUTE
-                && self
-                    .routes
-                    .touched
-                    .iter()
-                    .any(|touched| touched.route == route)
-            {
+            let size = self.routes.size(route);
+            if size < LONG_ROUTE && self.routes.is_touched(route) {
                 continue;
             }
             self.remove_string(city, size, longest);
@@ -279,50 +268,34 @@ impl Workspace<'_> {
 
     /// The last city is put back first.
     fn sort_removed(&mut self) {
-        let Self {
-            routes,
-            removed,
-            random,
-            ..
-        } = self;
-        let constraints = routes.constraints;
-        let has_key = |order: usize| match order {
-            1 => constraints.loads() > 0,
-            4.. => constraints.is_timed,
-            _ => true,
-        };
-        let odds = |order: usize| if has_key(order) { ORDER_ODDS[order] } else { 0 };
-        let mut draw = random.below((0..ORDER_ODDS.len()).map(odds).sum()) as isize;
-        let order = (0..ORDER_ODDS.len()).find(|&order| {
-            draw -= odds(order) as isize;
-            draw < 0
+        let (routes, removed, random) = (&self.routes, &mut self.removed, &mut self.random);
+        let (map, rules) = (routes.map, routes.rules);
+        let order = *random.weighted(&ORDER_ODDS, |&(order, odds)| match order {
+            Order::ByRule(order) if rules.variants(order) == 0 => 0,
+            _ => odds,
         });
         random.shuffle(removed);
-        let home = routes
-            .at(routes.ends(routes.touched.first().map_or(0, |touched| touched.route))[0])
-            .site;
-        let kind = random.below(constraints.loads());
-        let stop = |city: u32| &routes.map.stops[city as usize];
-        match order {
-            Some(1) => removed.sort_by_key(|&city| routes.demands(city)[kind]),
-            Some(2) => removed.sort_by_key(|&city| routes.map.between(home, city)),
-            Some(3) => removed.sort_by_key(|&city| -routes.map.between(home, city)),
-            Some(4) => removed.sort_by_key(|&city| stop(city).earliest - stop(city).latest),
-            Some(5) => removed.sort_by_key(|&city| -stop(city).earliest),
-            Some(6) => removed.sort_by_key(|&city| stop(city).latest),
-            _ => {}
+        let [start, _] = routes.ends(routes.touched.first().map_or(0, |touched| touched.route));
+        let home = routes.at(start).site;
+        let draw = random.unit();
+        match order.0 {
+            Order::Random => {}
+            Order::Farthest => removed.sort_by_key(|&city| map.between(home, city)),
+            Order::Nearest => removed.sort_by_key(|&city| -map.between(home, city)),
+            Order::ByRule(order) => {
+                let variant = (draw * rules.variants(order) as f64) as usize;
+                removed.sort_by_key(|&city| rules.urgency(order, variant, city));
+            }
         }
-        // Cities that only some may serve shape the routes, and the others should fit in round
-        // them.
-        if constraints.has_skills && random.chance(0.5) {
-            removed.sort_by_key(|&city| !stop(city).pin);
+        // Cities that only some may serve shape the routes, and the others should fit in round them.
+        if rules.tells_salesmen_apart() && random.chance(0.5) {
+            removed.sort_by_key(|&city| rules.pin(city).map(std::cmp::Reverse));
         }
     }
 
     /// False once the step is sure to fail.
     fn recreate(&mut self, threshold: f64) -> bool {
-        let mut missing =
-            self.missing(0..self.routes.sub_routes.len() * usize::from(self.has_minimum));
+        let mut missing = self.missing();
         let mends =
             !self.tried.is_empty() || self.cost.was_violated(&self.routes) || self.violations > 0;
         let is_thorough = self
@@ -354,9 +327,8 @@ impl Workspace<'_> {
             };
             match self.place(city, allowance, options) {
                 Some(route) => {
-                    missing -= usize::from(
-                        self.routes.stats[route].size <= self.routes.sub_routes[route].sizes[0],
-                    )
+                    missing -=
+                        usize::from(self.routes.size(route) <= self.routes.limits(route).min_cities)
                 }
                 None if mends && self.may_leave_more() => self.left.push(city),
                 None => return false,

@@ -10,7 +10,7 @@ impl Workspace<'_> {
     /// Returns the cities of each route in the last state that served all.
     pub fn squeeze(&mut self, time_slice: TimeSlice, clock: &Clock<'_>) -> Vec<Vec<u32>> {
         let mut best = self.cities();
-        let per_travel = 1.0 / self.routes.stats[0].pace as f64;
+        let per_travel = 1.0 / self.routes.limits(0).pace as f64;
         if !self.is_complete() {
             return best;
         }
@@ -43,9 +43,9 @@ impl Workspace<'_> {
     fn tighten(&mut self) -> bool {
         let routes = &mut self.routes;
         routes.ceiling = routes.longest() - 1;
-        for route in 0..routes.sub_routes.len() {
+        for route in 0..routes.len() {
             while routes.stats[route].length > routes.ceiling {
-                let place = self.random.below(routes.stats[route].size);
+                let place = self.random.below(routes.size(route));
                 let Some(city) = routes.cities_of(route).nth(place) else {
                     return false;
                 };

@@ -3,6 +3,16 @@
 //! Temperatures and smoothings are multiples of a subproblem's unit. A sweep is one step of ruin
 //! and recreate for each city. A pair of values is the first and the last of a round.
 
+use crate::rules::InsertionOrder;
+
+#[derive(Clone, Copy)]
+pub enum Order {
+    Random,
+    Farthest,
+    Nearest,
+    ByRule(InsertionOrder),
+}
+
 // The schedule.
 
 /// A guess, until the first generation has been timed.
@@ -67,29 +77,6 @@ pub const SERVED_BY: f64 = 0.25;
 pub const TIDY_SWEEPS: f64 = 30.0;
 pub const TIDY_TEMPERATURE: [f64; 2] = [0.2, 0.02];
 
-// The subproblems.
-
-/// Up to this many cities the problem is one subproblem. Larger ones gain more from two threads on
-/// one solution than from two solutions.
-pub const WHOLE_CITIES: usize = 230;
-/// So it is up to this many, if it has too few routes to share out.
-pub const MOST_WHOLE_CITIES: usize = 2600;
-pub const LEAST_ROUTES_TO_SHARE: usize = 14;
-/// The most cities in a subproblem. A larger one has fewer borders, and a table that misses the
-/// cache.
-pub const SUBPROBLEM_CITIES: usize = 600;
-/// With only a few sweeps in a generation, the tables must be cheaper.
-pub const SMALL_SUBPROBLEM_CITIES: usize = 300;
-pub const SWEEPS_FOR_LARGE_SUBPROBLEMS: f64 = 5.0;
-/// A route of over twice this many cities is cut into sub-routes of about this many.
-pub const SUB_ROUTE_CITIES: usize = 60;
-/// The share by which the duration of a route in sub-routes may grow in a generation.
-pub const SUB_ROUTE_SLACK: f64 = 0.02;
-/// The idle salesmen that a subproblem gets beyond one for each unserved city.
-pub const SPARE_SALESMEN: usize = 6;
-/// How often an unserved city tries its luck far from its neighbours.
-pub const STRAYING: f64 = 0.4;
-
 // The moves.
 
 /// The neighbours that a ruin may spread to, and those beside which a city is tried.
@@ -121,9 +108,16 @@ pub const ENDS_SHARE: f64 = 0.3;
 pub const BLINK_ODDS: usize = 100;
 /// A small problem has few ruins, so there the odds are one for each of this many cities.
 pub const CITIES_PER_BLINK: usize = 2;
-/// The odds of putting cities back at random, largest first, farthest first, nearest first, and by
-/// the width, the opening and the close of their windows.
-pub const ORDER_ODDS: [usize; 7] = [4, 4, 2, 1, 2, 2, 2];
+/// The orders in which cities are put back, with their odds.
+pub const ORDER_ODDS: [(Order, usize); 7] = [
+    (Order::Random, 4),
+    (Order::ByRule(InsertionOrder::LargestDemand), 4),
+    (Order::Farthest, 2),
+    (Order::Nearest, 1),
+    (Order::ByRule(InsertionOrder::NarrowestWindow), 2),
+    (Order::ByRule(InsertionOrder::EarliestOpening), 2),
+    (Order::ByRule(InsertionOrder::LatestClosing), 2),
+];
 /// The share of the steps that try unserved cities, and how many at most.
 pub const UNASSIGNED_SHARE: f64 = 0.5;
 pub const UNASSIGNED_TRIED: usize = 3;

@@ -5,7 +5,7 @@ use super::insertion::Insertion;
 use super::map::Map;
 use super::routes::Routes;
 use super::tuning::{EXCHANGES_PER_STEP, LONG_ROUTE};
-use crate::costs::constraints::Constraints;
+
 use crate::costs::matrix::FORBIDDEN;
 use crate::engine::Clock;
 use crate::model::Objective;
@@ -68,13 +68,13 @@ pub(super) struct Workspace<'a> {
 
 /// Improves the subproblem, and returns the smoothing that it had in ticks.
 pub(super) fn improve(
-    (map, constraints): (&Map, &Constraints),
+    map: &Map,
     subproblem: &mut Subproblem,
     (annealing, multipliers): (Annealing, &[f32]),
     random: Random,
     clock: &Clock<'_>,
 ) -> f64 {
-    let mut routes = Routes::new(map, constraints, &subproblem.sub_routes);
+    let mut routes = Routes::new(map, &subproblem.sub_routes);
     let unit = unit_of(&routes);
     let smoothing = annealing.smoothing.map(|smoothing| smoothing * unit);
     let cost = CostEvaluator::new(&mut routes, smoothing, multipliers);
@@ -91,7 +91,10 @@ pub(super) fn improve(
         annealing,
         random,
         mean_size: map.cities / busy.max(1),
-        has_minimum: subproblem.sub_routes.iter().any(|route| route.sizes[0] > 0),
+        has_minimum: subproblem
+            .sub_routes
+            .iter()
+            .any(|route| route.limits.min_cities > 0),
         violations: 0,
         unassigned: subproblem
             .unassigned
@@ -121,12 +124,8 @@ pub(super) fn improve(
 /// In ticks. It follows both how close the cities lie and how far the routes go between them.
 fn unit_of(routes: &Routes<'_>) -> f64 {
     let map = routes.map;
-    let pace = routes
-        .stats
-        .iter()
-        .map(|stats| stats.pace)
-        .min()
-        .unwrap_or(1) as f64;
+    let paces = routes.sub_routes.iter().map(|own| own.limits.pace);
+    let pace = paces.min().unwrap_or(1) as f64;
     let cities = || 0..map.cities as u32;
     let mut steps: Vec<u32> = cities()
         .filter(|&city| routes.route_of(city).is_some())
@@ -159,7 +158,7 @@ impl Workspace<'_> {
                 .map(|city| self.routes.map.places[city as usize])
                 .collect()
         };
-        (0..self.routes.sub_routes.len()).map(places).collect()
+        (0..self.routes.len()).map(places).collect()
     }
 
     fn standing(&mut self) -> Standing {
@@ -175,7 +174,7 @@ impl Workspace<'_> {
     fn anneal(&mut self, clock: &Clock<'_>) -> Vec<Vec<u32>> {
         let steps = (self.annealing.sweeps * self.routes.map.cities as f64).ceil() as usize;
         let exchanges = EXCHANGES_PER_STEP[usize::from(self.mean_size >= LONG_ROUTE)];
-        let per_travel = 1.0 / (self.cost.mean_rate * self.routes.stats[0].pace as f64);
+        let per_travel = 1.0 / (self.cost.mean_rate * self.routes.limits(0).pace as f64);
         let first = self.standing();
         let mut best = (first, self.cities());
         let bar = self
