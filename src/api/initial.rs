@@ -7,7 +7,7 @@ use crate::model::{Model, Solution};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::read::saved::Saved;
-use crate::search::Constrained;
+use crate::search;
 use std::path::Path;
 
 pub(super) fn read(problem: &Problem, path: &Path) -> Result<Plan> {
@@ -66,7 +66,7 @@ pub(super) fn completed(
     if model.violations(&plan.routes).is_empty() {
         return Ok(Some(measure(&plan.routes)));
     }
-    let routes = Constrained::complete(problem, &plan.mended(model))?;
+    let routes = search::complete(problem, &plan.mended(model))?;
     Ok((may_lack || model.violations(&routes).is_empty()).then(|| measure(&routes)))
 }
 

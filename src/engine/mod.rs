@@ -49,7 +49,6 @@ pub(crate) struct Controls<'a> {
 impl Controls<'_> {
     /// For a run that begins now, and that nobody watches.
     pub fn new() -> Self {
-        static NEVER: AtomicBool = AtomicBool::new(false);
         Self {
             start: Instant::now(),
             initial: None,
@@ -58,7 +57,7 @@ impl Controls<'_> {
             keeps_history: false,
             checkpoint: None,
             saves_at_end: true,
-            interrupt: &NEVER,
+            interrupt: &stage::NEVER,
             on_progress: None,
             on_warning: None,
             #[cfg(feature = "testing")]

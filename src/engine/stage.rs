@@ -62,7 +62,18 @@ pub(crate) struct Clock<'a> {
     pub interrupt: &'a AtomicBool,
 }
 
+pub(super) static NEVER: AtomicBool = AtomicBool::new(false);
+
 impl Clock<'_> {
+    pub fn endless() -> Self {
+        Self {
+            start: Instant::now(),
+            earlier: 0.0,
+            limit: f64::INFINITY,
+            interrupt: &NEVER,
+        }
+    }
+
     pub fn seconds(&self) -> f64 {
         self.earlier + self.start.elapsed().as_secs_f64()
     }

@@ -3,7 +3,7 @@
 use super::{Crossover, Description};
 use crate::error::{Error, ErrorCode};
 use crate::model::Objective;
-use crate::search::{Constrained, DEFAULT_SECONDS, Memetic, Settings};
+use crate::search::{self, DEFAULT_SECONDS, Settings};
 
 const NO_EAX: &str =
     "edge assembly knows no constraints, so the search under them has no --crossover eax";
@@ -22,14 +22,11 @@ pub(super) const DESCRIPTION: Description = Description {
             has_initial: engine.controls.initial.is_some() && engine.controls.reheating.is_none(),
             reheating: engine.controls.reheating,
         };
-        match engine.problem.constraints.clone() {
-            Some(_) if given.crossover == Some(Crossover::Eax) => {
-                Err(Error::new(ErrorCode::Unsupported, NO_EAX).with_help("leave out --crossover"))
-            }
-            Some(constraints) => {
-                engine.evolve(Constrained::new(engine.problem, constraints, settings))
-            }
-            None => engine.evolve(Memetic::new(engine.problem, settings)),
+        if engine.problem.constraints.is_some() && given.crossover == Some(Crossover::Eax) {
+            return Err(
+                Error::new(ErrorCode::Unsupported, NO_EAX).with_help("leave out --crossover")
+            );
         }
+        search::run(engine, settings)
     },
 };

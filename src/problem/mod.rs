@@ -75,6 +75,11 @@ impl Problem {
         self.model.objective
     }
 
+    /// Whether the routes are weighed against each other, and not only added up.
+    pub(crate) fn is_balanced(&self) -> bool {
+        self.objective() == Objective::MinMax && self.salesmen() > 1
+    }
+
     /// The number of salesmen.
     pub fn salesmen(&self) -> usize {
         self.model.fleet.len()

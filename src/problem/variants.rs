@@ -73,13 +73,17 @@ impl Problem {
         is_idle.then(|| self.with_model(self.model_with_limits(|_| f64::INFINITY), None))
     }
 
-    /// The same with the tables of a constrained problem, which `capped` shares.
+    /// Its constraints, or the same tables for a plain problem.
+    pub(crate) fn as_constraints(&self) -> Result<Arc<Constraints>> {
+        match &self.constraints {
+            Some(own) => Ok(own.clone()),
+            None => Constraints::new(&self.model, &self.costs).map(Arc::new),
+        }
+    }
+
+    /// The same with those tables, which `capped` shares.
     pub(crate) fn ready_for_caps(&self) -> Result<Self> {
-        let constraints = self.constraints.clone().map_or_else(
-            || Constraints::new(&self.model, &self.costs).map(Arc::new),
-            Ok,
-        )?;
-        Ok(self.with_model(self.model.clone(), Some(constraints)))
+        Ok(self.with_model(self.model.clone(), Some(self.as_constraints()?)))
     }
 
     /// With no route above `cap`. It is for one short search, and so nothing is proved of it.

@@ -5,14 +5,14 @@ mod decompose;
 mod fleet;
 mod tour;
 
-pub(crate) use fleet::Constrained;
-pub(crate) use tour::Memetic;
-pub(crate) use tour::schedule::usual_seconds;
-pub(crate) use tour::tuning::DEFAULT_SECONDS;
+pub(crate) use anneal::schedule::usual_seconds;
+pub(crate) use anneal::tuning::DEFAULT_SECONDS;
+pub(crate) use fleet::complete;
 
-use crate::engine::{Limits, StopRule};
-use crate::problem::Problem;
-use tour::tuning::{GENERATIONS_PER_CITY, LEAST_GENERATIONS, SMALL_CITIES};
+use crate::engine::{Engine, Finish, Limits};
+use crate::error::Result;
+use crate::operators::selection::ranked::truncation;
+use crate::population::Population;
 
 /// What the user chose.
 #[derive(Clone, Copy, Default)]
@@ -24,13 +24,18 @@ pub(crate) struct Settings {
     pub reheating: Option<f64>,
 }
 
-fn own_stop_rule(problem: &Problem) -> StopRule {
-    let cities = problem.cities().len();
-    let generations = (cities <= SMALL_CITIES)
-        .then_some((GENERATIONS_PER_CITY * cities).max(LEAST_GENERATIONS) as u64);
-    StopRule {
-        seconds: Some(DEFAULT_SECONDS),
-        generations,
-        ..StopRule::default()
+/// Runs the search with the kind of route that knows all of the problem's rules.
+pub(crate) fn run(engine: &mut Engine<'_, '_>, settings: Settings) -> Result<Finish> {
+    let problem = engine.problem;
+    match problem.constraints.clone() {
+        Some(constraints) => engine.evolve(fleet::FleetSearch::new(problem, constraints, settings)),
+        None => engine.evolve(tour::Memetic::new(problem, settings)),
     }
+}
+
+/// The parents of so many children, which are shared among the `best` few members.
+fn shared_among_best(population: &Population, best: usize, children: usize) -> Vec<usize> {
+    let mut ranked = Vec::new();
+    truncation(population, best, &mut ranked);
+    ranked.into_iter().cycle().take(children).collect()
 }

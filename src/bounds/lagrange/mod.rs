@@ -66,7 +66,7 @@ pub(super) fn raise(
         .fleet()
         .iter()
         .all(|salesman| salesman.end.is_none());
-    let is_min_max = problem.objective() == Objective::MinMax && problem.salesmen() > 1;
+    let is_min_max = problem.is_balanced();
     let ways = ways_of(problem, nodes, is_open, effort.seconds);
     let longest = problem.model.most_allowed(Objective::MinMax) * scale;
     let load = tightest_load(problem, nodes);

@@ -4,8 +4,6 @@
 //! a little of the total: the true maximum is blind to gains on every route but one. `bₖ` is a
 //! route's multiplier.
 
-use crate::search::tour::routes::network::Network;
-
 /// Keeps a weight finite.
 const MAX_EXPONENT: f64 = 300.0;
 
@@ -27,16 +25,8 @@ pub struct SmoothMax {
 }
 
 impl SmoothMax {
-    pub fn reset(&mut self, network: &Network, smoothing: f64, lengths: &[i64]) {
-        self.reset_to(
-            network.is_balanced().then_some(network.total_weight),
-            smoothing,
-            lengths,
-        );
-    }
-
     /// With no `total_weight` the cost is the total alone.
-    pub fn reset_to(&mut self, total_weight: Option<f64>, smoothing: f64, lengths: &[i64]) {
+    pub fn reset(&mut self, total_weight: Option<f64>, smoothing: f64, lengths: &[i64]) {
         self.is_min_max = total_weight.is_some();
         self.total_weight = total_weight.unwrap_or(1.0);
         self.smoothing = smoothing;
@@ -73,6 +63,10 @@ impl SmoothMax {
         } else {
             0.0
         }
+    }
+
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
     }
 
     #[inline]

@@ -1,16 +1,32 @@
-//! How much of a round goes to the squeeze, and how that is cut into generations.
+//! Holds every route under the longest, and looks for room for the cities that this pushes out.
+//!
+//! A smooth maximum is drawn to routes with a short total, and the best under the true one often
+//! has a longer total. Here the total hardly counts, and a city weighs more for each step that it
+//! stays out, so no state can hold the search for long.
 
-use crate::engine::Clock;
-use crate::model::Objective;
-use crate::problem::Problem;
-use crate::search::tour::tuning::{
+use super::tuning::{
     SQUEEZE_SHARE, SQUEEZED_ROUTE_CITIES, SWEEPS_FOR_FULL_SQUEEZE, TIME_SLICE_SWEEPS,
 };
+use super::{BATCH, Temperature};
+use crate::engine::Clock;
+use crate::problem::Problem;
 use serde::{Deserialize, Serialize};
 
-/// It falls as the routes grow, since a long one can be trimmed finely to any length.
+/// Routes under a limit on their length.
+pub trait Squeezed {
+    /// Whether every city has a place.
+    fn is_complete(&mut self) -> bool;
+
+    /// Keeps these routes, and puts the limit just under the longest. False if that is hopeless.
+    fn tighten(&mut self) -> bool;
+
+    fn step(&mut self, temperature: Temperature, opens_batch: bool);
+}
+
+/// The share of a round. It falls as the routes grow, since a long one can be trimmed finely to any
+/// length.
 pub fn squeeze_share(problem: &Problem, sweeps: f64) -> f64 {
-    if problem.objective() != Objective::MinMax || problem.salesmen() == 1 {
+    if !problem.is_balanced() {
         return 0.0;
     }
     let [short, long] = SQUEEZED_ROUTE_CITIES;
@@ -33,7 +49,27 @@ impl TimeSlice {
         self.length <= 0.0
     }
 
-    pub fn is_over(self, sweeps: f64, clock: &Clock<'_>) -> bool {
+    /// Lowers the limit whenever all cities have a place, until the slice is over.
+    pub fn squeeze(
+        self,
+        routes: &mut impl Squeezed,
+        cities: usize,
+        temperature: Temperature,
+        clock: &Clock<'_>,
+    ) {
+        for step in 0.. {
+            if routes.is_complete() && !routes.tighten() {
+                return;
+            }
+            let opens_batch = step % BATCH == 0;
+            if opens_batch && self.is_over(step as f64 / cities as f64, clock) {
+                return;
+            }
+            routes.step(temperature, opens_batch);
+        }
+    }
+
+    fn is_over(self, sweeps: f64, clock: &Clock<'_>) -> bool {
         let used = self.began.map_or(sweeps, |began| clock.seconds() - began);
         used >= self.length || clock.has_run_out()
     }

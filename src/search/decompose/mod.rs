@@ -1,26 +1,35 @@
-//! Splits a solution into subproblems that can be improved at the same time, and puts it together
-//! again.
+//! Cuts a solution into subproblems, has them improved at the same time, and joins them again. It
+//! does not know how they are improved.
 
 mod sub_routes;
 pub mod tuning;
+mod unassigned;
 
 pub(super) use sub_routes::SubRoute;
 
-use crate::costs::Costs;
-use crate::costs::kdtree::Found;
-use crate::rules::Constraints;
-
+use crate::population::Chromosome;
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::rules::Constraints;
 use rayon::prelude::*;
-use tuning::{SPARE_SALESMEN, STRAYING};
+use tuning::*;
 
-/// The sub-routes or cities that are looked at for a city's place, where looking at all takes too
-/// long.
-const SAMPLE: usize = 300;
-const NEAREST: usize = 6;
+/// The cities of each salesman, and those that none serves.
+#[derive(Clone)]
+pub(super) struct Assignment {
+    pub routes: Vec<Vec<u32>>,
+    pub unassigned: Vec<u32>,
+}
 
-/// Sub-routes that lie near each other, and the unserved cities that they may take.
+impl Assignment {
+    pub fn of(member: Chromosome<'_>) -> Self {
+        let routes = Vec::from_iter(member.routes().map(<[u32]>::to_vec));
+        let unassigned = member.genes()[routes.iter().map(Vec::len).sum()..].to_vec();
+        Self { routes, unassigned }
+    }
+}
+
+/// Sub-routes that lie near each other, and the unassigned cities that they may take.
 #[derive(Default)]
 pub(super) struct Subproblem {
     pub sub_routes: Vec<SubRoute>,
@@ -29,286 +38,190 @@ pub(super) struct Subproblem {
 
 impl Subproblem {
     pub fn cities(&self) -> impl Iterator<Item = u32> {
-        self.sub_routes
-            .iter()
-            .flat_map(|sub_route| &sub_route.cities)
-            .chain(&self.unassigned)
-            .copied()
+        let served = self.sub_routes.iter().flat_map(|own| &own.cities);
+        served.chain(&self.unassigned).copied()
     }
 }
 
-/// How to split a solution.
-pub(super) struct Splitter<'a> {
+/// For a generation of so many sweeps. It is 1 only if the problem `may_be_whole`.
+pub(super) fn count_subproblems(member: Chromosome<'_>, sweeps: f64, may_be_whole: bool) -> usize {
+    let cities = member.genes().len();
+    let routes = member.counts().iter().filter(|&&count| count > 0).count();
+    if may_be_whole && (cities <= WHOLE_CITIES || routes < LEAST_ROUTES_TO_SHARE) {
+        return 1;
+    }
+    let size = match sweeps < SWEEPS_FOR_LARGE_SUBPROBLEMS {
+        true => SMALL_SUBPROBLEM_CITIES,
+        false => SUBPROBLEM_CITIES,
+    };
+    (cities + routes).div_ceil(size).next_multiple_of(2)
+}
+
+pub(super) struct Decomposition<'a> {
     pub problem: &'a Problem,
     pub constraints: &'a Constraints,
-    /// The number of subproblems, and the cities that one should have at most.
+    /// The number of subproblems.
     pub count: usize,
-    pub size: usize,
-    /// Whether the unserved cities are new, and have not failed where they lie.
+    /// Whether the unassigned cities are new, and have not failed where they lie.
     pub is_growing: bool,
 }
 
 /// What is being split.
-struct Heap {
+#[derive(Default)]
+struct Cluster {
     busy: Vec<SubRoute>,
     idle: Vec<SubRoute>,
     unassigned: Vec<u32>,
 }
 
-impl Splitter<'_> {
-    /// Cities that no subproblem can take now are left out.
-    pub fn split(
+impl Decomposition<'_> {
+    /// Returns the cities of each salesman. `improve` gives those of each sub-route, or None to
+    /// leave them as they are.
+    pub fn improve(
         &self,
-        routes: Vec<Vec<u32>>,
-        unassigned: Vec<u32>,
+        solution: Assignment,
+        random: &mut Random,
+        improve: impl Fn(&Subproblem, Random) -> Option<Vec<Vec<u32>>> + Sync,
+    ) -> Vec<Vec<u32>> {
+        let mut subproblems = self.split(solution, random);
+        let key = random.bits();
+        let each = subproblems.par_iter_mut().with_max_len(1).enumerate();
+        each.filter(|(_, own)| !own.sub_routes.is_empty())
+            .for_each(|(index, own)| {
+                let improved = improve(own, Random::new(key, 0, index as u64));
+                for (part, cities) in own.sub_routes.iter_mut().zip(improved.unwrap_or_default()) {
+                    part.cities = cities;
+                }
+            });
+        let mut parts = Vec::from_iter(subproblems.into_iter().flat_map(|own| own.sub_routes));
+        parts.sort_unstable_by_key(|part| (part.salesman, part.order));
+        let mut routes = vec![Vec::new(); self.problem.salesmen()];
+        for part in parts {
+            let cut = (part.order + 1 < part.siblings).then_some(part.terminals[1]);
+            routes[part.salesman].extend(part.cities.into_iter().chain(cut));
+        }
+        routes
+    }
+
+    /// Cities that no subproblem can take now are left out.
+    fn split(
+        &self,
+        Assignment { routes, unassigned }: Assignment,
         random: &mut Random,
     ) -> Vec<Subproblem> {
-        let Self {
-            problem,
-            constraints,
-            ..
-        } = *self;
+        let (problem, constraints) = (self.problem, self.constraints);
         let served: usize = routes.iter().map(Vec::len).sum();
-        let needs_time =
-            self.is_growing || (!unassigned.is_empty() && !problem.model.rules.allows_unserved);
-        let mut heap = Heap {
-            busy: Vec::new(),
-            idle: Vec::new(),
-            unassigned,
-        };
+        let must_grow = !unassigned.is_empty() && !problem.model.rules.allows_unserved;
         let whole = |salesman: usize, cities| {
             let limits = constraints.limits[salesman].clone();
             SubRoute::whole(salesman, problem.terminals()[salesman], cities, limits)
         };
+        let mut all = Cluster::default();
         let mut idle = Vec::new();
         for (salesman, cities) in routes.into_iter().enumerate() {
             if cities.is_empty() {
                 idle.push(salesman);
             } else if self.count == 1 {
-                heap.busy.push(whole(salesman, cities));
+                all.busy.push(whole(salesman, cities));
             } else {
-                let parts = whole(salesman, cities).cut(constraints, needs_time, random);
-                heap.busy.extend(parts);
+                let is_growing = self.is_growing || must_grow;
+                let parts = whole(salesman, cities).cut(constraints, is_growing, random);
+                all.busy.extend(parts);
             }
         }
         random.shuffle(&mut idle);
         if problem.min_cities() == 0 && !constraints.rules.tells_salesmen_apart() {
-            idle.truncate(heap.unassigned.len() + self.count * SPARE_SALESMEN);
+            idle.truncate(unassigned.len() + self.count * SPARE_SALESMEN);
         }
-        heap.idle = Vec::from_iter(idle.into_iter().map(|idle| whole(idle, Vec::new())));
+        all.idle = Vec::from_iter(idle.into_iter().map(|idle| whole(idle, Vec::new())));
+        // A few unassigned cities go to their neighbours, and many help to shape the subproblems.
         let mut homeless = Vec::new();
-        if self.count > 1 && 2 * served >= heap.unassigned.len() {
-            homeless = std::mem::take(&mut heap.unassigned);
+        match self.count > 1 && 2 * served >= unassigned.len() {
+            true => homeless = unassigned,
+            false => all.unassigned = unassigned,
         }
         let mut subproblems = Vec::new();
-        self.bisect(heap, self.count, random, &mut subproblems);
-        if subproblems.len() > 1 {
-            self.house(&mut subproblems, homeless, random);
-        } else {
-            subproblems[0].unassigned.append(&mut homeless);
+        self.bisect(all, self.count, random, &mut subproblems);
+        match &mut subproblems[..] {
+            [only] => only.unassigned.append(&mut homeless),
+            several => self.place_unassigned(several, homeless, random),
         }
-        for subproblem in &mut subproblems {
-            random.shuffle(&mut subproblem.unassigned);
-            subproblem.unassigned.truncate(2 * self.size);
+        let size = match self.count {
+            1 => MOST_WHOLE_CITIES,
+            _ => SUBPROBLEM_CITIES,
+        };
+        for Subproblem {
+            sub_routes,
+            unassigned,
+        } in &mut subproblems
+        {
+            random.shuffle(unassigned);
+            unassigned.truncate(2 * size);
             // Those who are alike then stand together, and only the first idle one is tried.
-            subproblem
-                .sub_routes
-                .sort_by_key(|sub_route| (sub_route.cities.is_empty(), sub_route.salesman));
+            sub_routes.sort_by_key(|part| (part.cities.is_empty(), part.salesman));
         }
         subproblems
     }
 
     fn way(&self, one: u32, other: u32) -> i64 {
-        self.constraints
-            .travel
-            .get(one, other)
-            .min(self.constraints.travel.get(other, one))
-            .into()
+        let travel = &self.constraints.travel;
+        travel.get(one, other).min(travel.get(other, one)).into()
     }
 
     /// Splits by which of two far cities is nearer, which needs no coordinates.
     fn bisect(
         &self,
-        mut heap: Heap,
+        mut first: Cluster,
         count: usize,
         random: &mut Random,
-        subproblems: &mut Vec<Subproblem>,
+        out: &mut Vec<Subproblem>,
     ) {
-        let mut any_city = || match random.below(heap.busy.len() + heap.unassigned.len()) {
-            sub_route if sub_route < heap.busy.len() => {
-                heap.busy[sub_route].cities[random.below(heap.busy[sub_route].cities.len())]
-            }
-            other => heap.unassigned[other - heap.busy.len()],
-        };
-        let sub_routes = heap.busy.len() + heap.idle.len();
-        if count < 2 || sub_routes < 2 || heap.busy.len() + heap.unassigned.len() < 2 {
-            heap.busy.append(&mut heap.idle);
-            return subproblems.push(Subproblem {
-                sub_routes: heap.busy,
-                unassigned: heap.unassigned,
+        let Cluster {
+            busy,
+            idle,
+            unassigned,
+        } = &mut first;
+        let count = count.min(busy.len() + idle.len());
+        if count < 2 || busy.len() + unassigned.len() < 2 {
+            busy.append(idle);
+            return out.push(Subproblem {
+                sub_routes: first.busy,
+                unassigned: first.unassigned,
             });
         }
+        let mut any_city = || match random.below(busy.len() + unassigned.len()) {
+            part if part < busy.len() => busy[part].cities[random.below(busy[part].cities.len())],
+            other => unassigned[other - busy.len()],
+        };
         let near = any_city();
-        let far = [(); 3]
-            .map(|()| any_city())
-            .into_iter()
-            .max_by_key(|&city| self.way(near, city))
-            .unwrap_or(near);
-        let side = |node: u32| self.way(near, node) - self.way(far, node);
-        let side_of_sub_route = |sub_route: &SubRoute| {
-            [1, 3, 5]
-                .map(|sixth| side(sub_route.cities[sub_route.cities.len() * sixth / 6]))
-                .iter()
-                .sum::<i64>()
-                / 3
+        let others = [(); 3].map(|()| any_city()).into_iter();
+        let far = others.max_by_key(|&city| self.way(near, city));
+        let side = |node: u32| self.way(near, node) - self.way(far.unwrap_or(near), node);
+        let side_of_part = |SubRoute { cities, .. }: &SubRoute| {
+            let sides = [1, 3, 5].map(|sixth| side(cities[cities.len() * sixth / 6]));
+            sides.iter().sum::<i64>() / 3
         };
-        heap.busy.sort_by_cached_key(side_of_sub_route);
-        heap.idle
-            .sort_by_cached_key(|sub_route| side(sub_route.terminals[0]));
-        heap.unassigned.sort_by_cached_key(|&city| side(city));
+        busy.sort_by_cached_key(side_of_part);
+        idle.sort_by_cached_key(|part| side(part.terminals[0]));
+        unassigned.sort_by_cached_key(|&city| side(city));
 
-        let count = count.min(sub_routes);
         let share = |whole: usize| (whole * (count / 2) + count / 2) / count;
-        let wanted = share(
-            heap.busy
-                .iter()
-                .map(|sub_route| sub_route.cities.len())
-                .sum(),
-        );
+        let wanted = share(busy.iter().map(|part| part.cities.len()).sum());
         let mut sum = 0;
-        let fits = |sub_route: &&SubRoute| {
-            sum += sub_route.cities.len();
-            sum <= wanted + sub_route.cities.len() / 2
+        let fits = |part: &&SubRoute| {
+            sum += part.cities.len();
+            sum <= wanted + part.cities.len() / 2
         };
-        let busy = heap.busy.iter().take_while(fits).count();
-        let busy = if heap.busy.len() > 1 {
-            busy.clamp(1, heap.busy.len() - 1)
-        } else {
-            busy
+        let mut kept = busy.iter().take_while(fits).count();
+        if busy.len() > 1 {
+            kept = kept.clamp(1, busy.len() - 1);
+        }
+        let second = Cluster {
+            busy: busy.split_off(kept),
+            idle: idle.split_off(share(idle.len())),
+            unassigned: unassigned.split_off(share(unassigned.len())),
         };
-        let second = Heap {
-            busy: heap.busy.split_off(busy),
-            idle: heap.idle.split_off(share(heap.idle.len())),
-            unassigned: heap.unassigned.split_off(share(heap.unassigned.len())),
-        };
-        self.bisect(heap, count / 2, random, subproblems);
-        self.bisect(second, count - count / 2, random, subproblems);
+        self.bisect(first, count / 2, random, out);
+        self.bisect(second, count - count / 2, random, out);
     }
-
-    /// Sends each homeless city, and each whose subproblem has nobody with its skills and its
-    /// hours, to a near sub-route that may take it.
-    fn house(&self, subproblems: &mut [Subproblem], mut homeless: Vec<u32>, random: &mut Random) {
-        let rules = &self.constraints.rules;
-        let may =
-            |sub_route: &SubRoute, city: u32| rules.may_serve_in_time(city, &sub_route.limits);
-        for Subproblem {
-            sub_routes,
-            unassigned,
-        } in subproblems.iter_mut()
-        {
-            homeless.extend(unassigned.extract_if(.., |&mut city| {
-                !sub_routes.iter().any(|sub_route| may(sub_route, city))
-            }));
-        }
-        if homeless.is_empty() {
-            return;
-        }
-        let mut sub_routes: Vec<(usize, &SubRoute)> = subproblems
-            .iter()
-            .enumerate()
-            .flat_map(|(index, subproblem)| {
-                subproblem
-                    .sub_routes
-                    .iter()
-                    .map(move |sub_route| (index, sub_route))
-            })
-            .collect();
-        sub_routes.sort_by_key(|(_, sub_route)| sub_route.salesman);
-        let mut sub_route_at = vec![0; self.problem.node_limit()];
-        let mut served = Vec::new();
-        for ((_, sub_route), index) in sub_routes.iter().zip(0..) {
-            sub_route
-                .cities
-                .iter()
-                .for_each(|&city| sub_route_at[city as usize] = index);
-            served.extend(&sub_route.cities);
-        }
-        let tree = match &*self.problem.costs {
-            Costs::Grid(grid) if served.len().min(homeless.len()) > SAMPLE => {
-                Some((grid, grid.tree_of(&served)))
-            }
-            _ => None,
-        };
-        let key = random.bits();
-        let home_of = |found: &mut Found, &city: &u32| {
-            let random = &mut Random::new(key, 0, city.into());
-            let strays = !self.is_growing && random.chance(STRAYING);
-            let sub_route_of = |other: u32| sub_routes[sub_route_at[other as usize] as usize];
-            let by_neighbour = match &tree {
-                _ if strays => None,
-                Some((grid, tree)) => {
-                    tree.nearest(grid.point(city), NEAREST, found);
-                    found
-                        .iter()
-                        .map(|near| near.1)
-                        .find(|&other| may(sub_route_of(other).1, city))
-                }
-                None => served
-                    .iter()
-                    .copied()
-                    .filter(|&other| may(sub_route_of(other).1, city))
-                    .min_by_key(|&other| self.way(city, other)),
-            };
-            by_neighbour
-                .map(sub_route_of)
-                .or_else(|| {
-                    let before =
-                        |pin: u32| sub_routes.partition_point(|own| own.1.limits.pin() < pin);
-                    let own = rules.pin(city).map_or(&sub_routes[..], |pin| {
-                        &sub_routes[before(pin)..before(pin + 1)]
-                    });
-                    let first = random.below(own.len());
-                    let mut able = own[first..]
-                        .iter()
-                        .chain(&own[..first])
-                        .copied()
-                        .filter(|(_, sub_route)| may(sub_route, city))
-                        .take(SAMPLE);
-                    let middle = |sub_route: &SubRoute| {
-                        sub_route
-                            .cities
-                            .get(sub_route.cities.len() / 2)
-                            .copied()
-                            .unwrap_or(sub_route.terminals[0])
-                    };
-                    if strays {
-                        able.next()
-                    } else {
-                        able.min_by_key(|(_, sub_route)| self.way(city, middle(sub_route)))
-                    }
-                })
-                .map(|(subproblem, _)| subproblem)
-        };
-        let homes: Vec<Option<usize>> = homeless.par_iter().map_init(Found::new, home_of).collect();
-        for (city, home) in homeless.into_iter().zip(homes) {
-            home.into_iter()
-                .for_each(|subproblem| subproblems[subproblem].unassigned.push(city));
-        }
-    }
-}
-
-/// The cities of each salesman.
-pub(super) fn join(subproblems: Vec<Subproblem>, salesmen: usize) -> Vec<Vec<u32>> {
-    let mut sub_routes: Vec<SubRoute> = subproblems
-        .into_iter()
-        .flat_map(|subproblem| subproblem.sub_routes)
-        .collect();
-    sub_routes.sort_unstable_by_key(|sub_route| (sub_route.salesman, sub_route.order));
-    let mut routes = vec![Vec::new(); salesmen];
-    for sub_route in sub_routes {
-        routes[sub_route.salesman].extend(sub_route.cities);
-        routes[sub_route.salesman]
-            .extend((sub_route.order + 1 < sub_route.siblings).then_some(sub_route.terminals[1]));
-    }
-    routes
 }

@@ -1,54 +1,31 @@
 //! First solutions by cheapest insertion: from nothing, or from what an earlier plan has left.
 
-use super::Constrained;
+use super::FleetSearch;
 use super::tuning::SMOOTHING;
 use super::workspace::Annealing;
-use crate::engine::{Clock, Controls};
+use crate::engine::Clock;
 use crate::error::Result;
 use crate::problem::Problem;
 use crate::random::Random;
-use crate::rules::Constraints;
 use crate::search::Settings;
+use crate::search::decompose::Assignment;
 use crate::search::decompose::tuning::{SMALL_SUBPROBLEM_CITIES, SUB_ROUTE_CITIES};
 
 /// The passes in which a first solution may still take in cities that did not fit.
 const LATE_PASSES: usize = 8;
 
-impl Constrained {
-    /// Puts into routes that keep the rules as many of the other cities as fit. It serves problems
-    /// without constraints too.
-    pub fn complete(problem: &Problem, routes: &[Vec<usize>]) -> Result<Vec<Vec<usize>>> {
-        let constraints = match &problem.constraints {
-            Some(own) => own.clone(),
-            None => Constraints::new(&problem.model, &problem.costs)?.into(),
-        };
-        let search = Self::new(problem, constraints, Settings::default());
-        let Controls {
-            start, interrupt, ..
-        } = Controls::new();
-        let clock = Clock {
-            start,
-            earlier: 0.0,
-            limit: f64::INFINITY,
-            interrupt,
-        };
-        let given = routes
-            .iter()
-            .map(|route| route.iter().map(|&city| city as u32).collect());
-        let built = search.build(Some(given.collect()), &mut Random::new(0, 0, 0), &clock);
-        Ok(built
-            .iter()
-            .map(|route| route.iter().map(|&city| city as usize).collect())
-            .collect())
-    }
+/// Puts into routes that keep the rules as many of the other cities as fit. It serves problems
+/// without constraints too.
+pub(crate) fn complete(problem: &Problem, routes: &[Vec<usize>]) -> Result<Vec<Vec<usize>>> {
+    let search = FleetSearch::new(problem, problem.as_constraints()?, Settings::default());
+    let narrow = |route: &Vec<usize>| route.iter().map(|&city| city as u32).collect();
+    let widen = |route: &Vec<u32>| route.iter().map(|&city| city as usize).collect();
+    let given = routes.iter().map(narrow).collect();
+    let built = search.build(Some(given), &mut Random::new(0, 0, 0), &Clock::endless());
+    Ok(built.iter().map(widen).collect())
+}
 
-    pub(super) fn building_annealing(&self) -> Annealing {
-        Annealing {
-            smoothing: self.is_balanced().then_some(SMOOTHING[0]),
-            ..Annealing::default()
-        }
-    }
-
+impl FleetSearch {
     /// Long routes begin as a sample, and grow in sub-routes.
     pub(super) fn build(
         &self,
@@ -59,10 +36,13 @@ impl Constrained {
         let salesmen = self.problem.salesmen();
         let mut cities = self.problem.cities().to_vec();
         random.shuffle(&mut cities);
-        let mut admitted = if self.whole.is_some() || given.is_some() {
-            cities.len()
-        } else {
-            (2 * SUB_ROUTE_CITIES * salesmen).max(SMALL_SUBPROBLEM_CITIES)
+        let mut admitted = match self.whole.is_some() || given.is_some() {
+            true => cities.len(),
+            false => (2 * SUB_ROUTE_CITIES * salesmen).max(SMALL_SUBPROBLEM_CITIES),
+        };
+        let insertion_only = Annealing {
+            smoothing: self.problem.is_balanced().then_some(SMOOTHING[0]),
+            ..Annealing::default()
         };
         let mut routes = given.unwrap_or_else(|| vec![Vec::new(); salesmen]);
         let mut fewest = usize::MAX;
@@ -70,37 +50,25 @@ impl Constrained {
         while late_passes < LATE_PASSES {
             admitted = admitted.min(cities.len());
             let mut is_served = vec![false; self.problem.node_limit()];
-            routes
-                .iter()
-                .flatten()
-                .for_each(|&city| is_served[city as usize] = true);
-            let unassigned: Vec<u32> = cities[..admitted]
-                .iter()
-                .copied()
-                .filter(|&city| !is_served[city as usize])
-                .collect();
+            for &city in routes.iter().flatten() {
+                is_served[city as usize] = true;
+            }
+            let mut unassigned = cities[..admitted].to_vec();
+            unassigned.retain(|&city| !is_served[city as usize]);
             if admitted == cities.len() {
-                if unassigned.is_empty()
-                    || unassigned.len() >= fewest
-                    || (late_passes > 0 && clock.is_interrupted())
-                {
+                let is_interrupted = late_passes > 0 && clock.is_interrupted();
+                if unassigned.is_empty() || unassigned.len() >= fewest || is_interrupted {
                     break;
                 }
                 fewest = unassigned.len();
                 late_passes += 1;
             }
-            let count = if self.whole.is_some() {
-                1
-            } else {
-                (admitted + salesmen).div_ceil(SMALL_SUBPROBLEM_CITIES)
+            let count = match self.whole {
+                Some(_) => 1,
+                None => (admitted + salesmen).div_ceil(SMALL_SUBPROBLEM_CITIES),
             };
-            routes = self.pass(
-                (routes, unassigned),
-                count,
-                (self.building_annealing(), &[]),
-                random,
-                clock,
-            );
+            let solution = Assignment { routes, unassigned };
+            routes = self.improve(solution, count, insertion_only, &[], random, clock);
             admitted *= 2;
         }
         routes

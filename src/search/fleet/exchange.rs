@@ -10,8 +10,9 @@ use super::workspace::Workspace;
 const LONGEST_MOVED: usize = 150;
 
 impl Workspace<'_> {
-    /// Tries to go from a random city to one of its neighbours. `slack` is the threshold as travel.
-    pub fn exchange(&mut self, threshold: f64, slack: i64) -> bool {
+    /// Tries to go from a random city to one of its neighbours.
+    pub fn exchange(&mut self, threshold: f64) -> bool {
+        let slack = (threshold * self.weight_per_cost) as i64;
         let city = self.random.below(self.routes.map.cities) as u32;
         if self.routes.route_of(city).is_none() {
             return false;
@@ -36,9 +37,7 @@ impl Workspace<'_> {
                 && self.routes.route_of(to).is_some()
                 && self.make(from, to, gain)
             {
-                self.cost.follow_touched(&mut self.routes);
-                let is_wanted = self.cost.change(&self.routes) < threshold;
-                return self.cost.close(&mut self.routes, is_wanted);
+                return self.accept(threshold);
             }
         }
         false
@@ -161,6 +160,11 @@ impl Workspace<'_> {
         {
             return false;
         }
+        self.accept(threshold)
+    }
+
+    /// Costs what has been made, and keeps it or undoes it.
+    fn accept(&mut self, threshold: f64) -> bool {
         self.cost.follow_touched(&mut self.routes);
         let is_wanted = self.cost.change(&self.routes) < threshold;
         self.cost.close(&mut self.routes, is_wanted)

@@ -210,7 +210,7 @@ impl BestInsertion<'_, '_> {
             .bonus(routes, route, self.options.fills_short);
         let price = self.cost.price(route, &routes.stats[route], length, busy) - bonus;
         let is_allowed = length <= routes.max_length(route) && into.max(out_of) != FORBIDDEN;
-        let odds = (1 + routes.map.cities / CITIES_PER_BLINK).clamp(3, BLINK_ODDS);
+        let odds = (1 + routes.map.cities / CITIES_PER_BLINK).clamp(3, BLINK_ODDS.fleet);
         let mut blinks = || self.options.blinks && self.random.below(odds) == 0;
         if price < self.price && is_allowed && !blinks() {
             self.price = price;

@@ -124,7 +124,7 @@ impl Map {
             let ways = self
                 .around(city)
                 .iter()
-                .take(UNIT_RANK)
+                .take(UNIT_RANK.fleet)
                 .map(|&other| self.between(city, other).min(self.between(other, city)));
             ways.rev().find(|&way| way < FORBIDDEN.into()).unwrap_or(0) as f64
         };
@@ -144,8 +144,8 @@ impl Map {
         let after = |city, other| proximity(self.row(city as u32)[other], city, other);
         let before = |city, other| proximity(self.column(city as u32)[other], other, city);
         (self.after, self.before) = (
-            Lists::by(cities, INSERTION_NEIGHBOURS, after),
-            Lists::by(cities, INSERTION_NEIGHBOURS, before),
+            Lists::by(cities, INSERTION_NEIGHBOURS.fleet, after),
+            Lists::by(cities, INSERTION_NEIGHBOURS.fleet, before),
         );
     }
 
@@ -189,7 +189,7 @@ impl Map {
     #[inline(always)]
     pub fn partners(&self, city: u32) -> [&[u32]; 2] {
         match self.after.width {
-            0 => [&self.around(city)[..self.around.width.min(INSERTION_NEIGHBOURS)]; 2],
+            0 => [&self.around(city)[..self.around.width.min(INSERTION_NEIGHBOURS.fleet)]; 2],
             _ => [self.before.of(city), self.after.of(city)],
         }
     }

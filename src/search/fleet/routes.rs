@@ -39,6 +39,14 @@ pub(super) struct RouteStatistics {
     pub totals: Totals,
 }
 
+impl RouteStatistics {
+    /// The waiting that counts.
+    #[inline(always)]
+    pub fn wait(&self) -> i64 {
+        self.length - self.totals.busy()
+    }
+}
+
 /// A changed route, as it was.
 pub(super) struct Touched {
     pub route: usize,
@@ -188,8 +196,13 @@ impl<'a> Routes<'a> {
     }
 
     #[inline(always)]
+    pub fn touched_routes(&self) -> impl Iterator<Item = usize> {
+        self.touched.iter().map(|touched| touched.route)
+    }
+
+    #[inline(always)]
     pub fn is_touched(&self, route: usize) -> bool {
-        self.touched.iter().any(|touched| touched.route == route)
+        self.touched_routes().any(|touched| touched == route)
     }
 
     /// Brings a route's length up to date.

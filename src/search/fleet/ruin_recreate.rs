@@ -78,7 +78,7 @@ impl Workspace<'_> {
         }
         self.insertion.gaps.clear();
         let is_forced = !self.tried.is_empty()
-            && self.random.chance(FORCED_SHARE)
+            && self.random.chance(FORCED_SHARE.fleet)
             && self.force_in(self.tried[0]);
         if self.removed.len() < LONGEST_STRING {
             self.ruin(centre);
@@ -154,8 +154,8 @@ impl Workspace<'_> {
         }
     }
 
-    /// Puts a city on some route that may serve it, and takes out what follows until it fits. No ruin
-    /// round a far city with a narrow window makes such room.
+    /// Puts a city on some route that may serve it, and takes out what follows until it fits. No
+    /// ruin round a far city with a narrow window makes such room.
     fn force_in(&mut self, city: u32) -> bool {
         let routes = &mut self.routes;
         let (map, rules) = (routes.map, routes.rules);
@@ -200,7 +200,7 @@ impl Workspace<'_> {
 
     fn ruin(&mut self, centre: u32) {
         // Among a few cities, a route that is above the mean may have to go as a whole.
-        let is_bold = self.routes.map.cities <= MOST_REMOVED && self.random.chance(0.5);
+        let is_bold = self.routes.map.cities <= MOST_REMOVED.fleet && self.random.chance(0.5);
         let longest = if is_bold {
             LONGEST_STRING
         } else {
@@ -215,12 +215,12 @@ impl Workspace<'_> {
                 continue;
             };
             let size = self.routes.size(route);
-            if size < LONG_ROUTE && self.routes.is_touched(route) {
+            if size < LONG_ROUTE.fleet && self.routes.is_touched(route) {
                 continue;
             }
             self.remove_string(city, size, longest);
             strings -= 1;
-            if strings == 0 || self.removed.len() + longest > MOST_REMOVED {
+            if strings == 0 || self.removed.len() + longest > MOST_REMOVED.fleet {
                 break;
             }
         }
@@ -230,7 +230,7 @@ impl Workspace<'_> {
     fn remove_string(&mut self, city: u32, size: usize, longest: usize) {
         let count = 1 + self.random.below(longest.min(size));
         let mut spared = 0;
-        if count > 1 && count < size && self.random.chance(SPLIT_SHARE) {
+        if count > 1 && count < size && self.random.chance(SPLIT_SHARE.fleet) {
             spared = 1;
             while count + spared < size && self.random.chance(SPLIT_GROWTH) {
                 spared += 1;
@@ -287,7 +287,8 @@ impl Workspace<'_> {
                 removed.sort_by_key(|&city| rules.urgency(order, variant, city));
             }
         }
-        // Cities that only some may serve shape the routes, and the others should fit in round them.
+        // Cities that only some may serve shape the routes, and the others should fit in round
+        // them.
         if rules.tells_salesmen_apart() && random.chance(0.5) {
             removed.sort_by_key(|&city| rules.pin(city).map(std::cmp::Reverse));
         }
@@ -296,8 +297,9 @@ impl Workspace<'_> {
     /// False once the step is sure to fail.
     fn recreate(&mut self, threshold: f64) -> bool {
         let mut missing = self.missing();
-        let mends =
-            !self.tried.is_empty() || self.cost.was_violated(&self.routes) || self.violations > 0;
+        let mends = !self.tried.is_empty()
+            || self.violations > 0
+            || self.cost.former_violations(&self.routes) > 0;
         let is_thorough = self
             .random
             .chance(THOROUGH_SHARE[usize::from(self.annealing.smoothing.is_some())]);

@@ -4,18 +4,16 @@ use super::cost_evaluator::CostEvaluator;
 use super::insertion::Insertion;
 use super::map::Map;
 use super::routes::Routes;
-use super::tuning::{EXCHANGES_PER_STEP, LONG_ROUTE};
-
+use super::tuning::{EXCHANGES_PER_STEP, LONG_ROUTE, SQUEEZE_TEMPERATURE};
 use crate::costs::matrix::FORBIDDEN;
 use crate::engine::Clock;
 use crate::model::Objective;
 use crate::population::{Rank, rank_of};
 use crate::random::Random;
-use crate::search::anneal::squeeze::TimeSlice;
+use crate::search::anneal::squeeze::{Squeezed, TimeSlice};
+use crate::search::anneal::{BATCH, Cooling, Temperature};
 use crate::search::decompose::Subproblem;
-
-/// The steps between two looks at the clock, and two attempts to swap salesmen.
-pub(super) const BATCH: usize = 64;
+use serde::{Deserialize, Serialize, Serializer};
 
 /// How a subproblem is annealed. Temperatures and smoothings are multiples of its unit.
 #[derive(Clone, Copy, Default)]
@@ -27,8 +25,9 @@ pub(super) struct Annealing {
     pub smoothing: Option<f64>,
     /// Whether a city weighs more each time that it cannot be served.
     pub insists: bool,
-    /// A state that beats this is returned in place of the last one.
-    pub record: Option<(Objective, Standing)>,
+    /// A state that beats this by the objective is returned in place of the last one.
+    pub record: Option<Standing>,
+    pub objective: Option<Objective>,
     pub aim: Aim,
 }
 
@@ -42,8 +41,27 @@ pub(super) enum Aim {
     Tidy,
 }
 
-/// The violations, the unserved cities, and the rank by the objective.
-pub(super) type Standing = (usize, usize, Rank);
+/// How good a solution is. Less is better, and the fields count in their order.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+pub(super) struct Standing {
+    pub violations: usize,
+    pub unassigned: usize,
+    pub rank: Rank,
+}
+
+impl Standing {
+    /// What keeps it from being a solution, if anything.
+    pub fn defects(self) -> Option<[usize; 2]> {
+        Some([self.violations, self.unassigned]).filter(|defects| *defects != [0, 0])
+    }
+}
+
+/// Checkpoints hold it as a list.
+impl Serialize for Standing {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        (self.violations, self.unassigned, self.rank).serialize(out)
+    }
+}
 
 pub(super) struct Workspace<'a> {
     pub routes: Routes<'a>,
@@ -53,6 +71,10 @@ pub(super) struct Workspace<'a> {
     pub random: Random,
     /// A usual arc, as a cost.
     pub unit: f64,
+    /// Turns a cost into the weight of a detour that has it.
+    pub weight_per_cost: f64,
+    /// In ticks, and 0 for min-sum.
+    pub smoothing: f64,
     pub mean_size: usize,
     pub has_minimum: bool,
     /// The sum over the routes.
@@ -60,166 +82,155 @@ pub(super) struct Workspace<'a> {
     pub unassigned: Vec<u32>,
     /// For each city, how often it could not be served.
     pub failures: Vec<i64>,
-    /// In one step: the cities that are out, the unserved among them, and those that did not fit.
+    /// In one step: the cities that are out, the unassigned among them, and those that did not fit.
     pub removed: Vec<u32>,
     pub tried: Vec<u32>,
     pub left: Vec<u32>,
-}
-
-/// Improves the subproblem, and returns the smoothing that it had in ticks.
-pub(super) fn improve(
-    map: &Map,
-    subproblem: &mut Subproblem,
-    (annealing, multipliers): (Annealing, &[f32]),
-    random: Random,
-    clock: &Clock<'_>,
-) -> f64 {
-    let mut routes = Routes::new(map, &subproblem.sub_routes);
-    let unit = unit_of(&routes);
-    let smoothing = annealing.smoothing.map(|smoothing| smoothing * unit);
-    let cost = CostEvaluator::new(&mut routes, smoothing, multipliers);
-    let busy = subproblem
-        .sub_routes
-        .iter()
-        .filter(|route| !route.cities.is_empty())
-        .count();
-    let mut workspace = Workspace {
-        insertion: Insertion::new(&routes),
-        routes,
-        unit: unit * cost.mean_rate,
-        cost,
-        annealing,
-        random,
-        mean_size: map.cities / busy.max(1),
-        has_minimum: subproblem
-            .sub_routes
-            .iter()
-            .any(|route| route.limits.min_cities > 0),
-        violations: 0,
-        unassigned: subproblem
-            .unassigned
-            .iter()
-            .map(|&place| map.site_of_city(place))
-            .collect(),
-        failures: vec![0; map.cities],
-        removed: Vec::new(),
-        tried: Vec::new(),
-        left: Vec::new(),
-    };
-    workspace.fill();
-    let cities = match annealing.aim {
-        Aim::Anneal => workspace.anneal(clock),
-        Aim::Squeeze(time_slice) => workspace.squeeze(time_slice, clock),
-        Aim::Tidy => {
-            workspace.routes.ceiling = workspace.routes.longest();
-            workspace.anneal(clock)
-        }
-    };
-    for (route, cities) in subproblem.sub_routes.iter_mut().zip(cities) {
-        route.cities = cities;
-    }
-    smoothing.unwrap_or(0.0)
+    /// The cities of each route in the best state so far.
+    pub kept: Vec<Vec<u32>>,
 }
 
 /// In ticks. It follows both how close the cities lie and how far the routes go between them.
 fn unit_of(routes: &Routes<'_>) -> f64 {
     let map = routes.map;
     let paces = routes.sub_routes.iter().map(|own| own.limits.pace);
-    let pace = paces.min().unwrap_or(1) as f64;
     let cities = || 0..map.cities as u32;
-    let mut steps: Vec<u32> = cities()
-        .filter(|&city| routes.route_of(city).is_some())
-        .map(|city| routes.at(city).step)
-        .collect();
+    let served = cities().filter(|&city| routes.route_of(city).is_some());
+    let mut steps = Vec::from_iter(served.map(|city| routes.at(city).step));
     if steps.is_empty() {
         steps.extend(cities().map(|city| map.row(city)[(city as usize + 1) % map.cities] / 8));
     }
     steps.retain(|&step| step < FORBIDDEN);
     let arc = steps.iter().map(|&step| f64::from(step)).sum::<f64>() / steps.len().max(1) as f64;
-    let service = cities()
-        .map(|city| routes.service(city) as f64)
-        .sum::<f64>()
-        / map.cities.max(1) as f64;
-    let travel = pace
-        * if map.spacing > 0.0 {
-            (arc * map.spacing).sqrt()
-        } else {
-            arc
-        };
+    let weight = match map.spacing {
+        0.0 => arc,
+        spacing => (arc * spacing).sqrt(),
+    };
+    let travel = paces.min().unwrap_or(1) as f64 * weight;
+    let service: f64 = cities().map(|city| routes.service(city) as f64).sum();
     // Where the cities all but coincide, service alone tells the routes apart.
-    travel.max(0.02 * service).max(1.0)
+    let least = 0.02 * (service / map.cities.max(1) as f64);
+    travel.max(least).max(1.0)
 }
 
-impl Workspace<'_> {
+impl<'a> Workspace<'a> {
+    pub fn new(
+        map: &'a Map,
+        subproblem: &'a Subproblem,
+        annealing: Annealing,
+        multipliers: &[f32],
+        random: Random,
+    ) -> Self {
+        let mut routes = Routes::new(map, &subproblem.sub_routes);
+        let unit = unit_of(&routes);
+        let smoothing = annealing.smoothing.map(|smoothing| smoothing * unit);
+        let cost = CostEvaluator::new(&mut routes, smoothing, multipliers);
+        let busy = (0..routes.len()).filter(|&route| routes.size(route) > 0);
+        let unassigned = subproblem.unassigned.iter();
+        Self {
+            insertion: Insertion::new(&routes),
+            unit: unit * cost.mean_rate,
+            weight_per_cost: 1.0 / (cost.mean_rate * routes.limits(0).pace as f64),
+            smoothing: smoothing.unwrap_or(0.0),
+            mean_size: map.cities / busy.count().max(1),
+            has_minimum: (0..routes.len()).any(|route| routes.limits(route).min_cities > 0),
+            routes,
+            cost,
+            annealing,
+            random,
+            violations: 0,
+            unassigned: unassigned.map(|&place| map.site_of_city(place)).collect(),
+            failures: vec![0; map.cities],
+            removed: Vec::new(),
+            tried: Vec::new(),
+            left: Vec::new(),
+            kept: Vec::new(),
+        }
+    }
+
+    /// Returns the cities of each route.
+    pub fn improve(&mut self, clock: &Clock<'_>) -> Vec<Vec<u32>> {
+        self.fill();
+        self.kept = self.cities();
+        let is_complete = self.is_complete();
+        match self.annealing.aim {
+            Aim::Anneal => self.anneal(clock),
+            Aim::Squeeze(time_slice) if is_complete => {
+                let temperature = Temperature(SQUEEZE_TEMPERATURE.fleet * self.unit);
+                time_slice.squeeze(self, self.routes.map.cities, temperature, clock);
+            }
+            Aim::Squeeze(_) => {}
+            Aim::Tidy => {
+                self.routes.ceiling = self.routes.longest();
+                self.anneal(clock);
+            }
+        }
+        std::mem::take(&mut self.kept)
+    }
+
     pub fn cities(&self) -> Vec<Vec<u32>> {
-        let places = |route: usize| {
-            self.routes
-                .cities_of(route)
-                .map(|city| self.routes.map.places[city as usize])
-                .collect()
-        };
+        let place = |city: u32| self.routes.map.places[city as usize];
+        let places = |route: usize| self.routes.cities_of(route).map(place).collect();
         (0..self.routes.len()).map(places).collect()
     }
 
     fn standing(&mut self) -> Standing {
         self.violations = self.cost.violations.iter().sum();
-        let lengths = || self.routes.stats.iter().map(|stats| stats.length as u64);
-        let rank = self.annealing.record.map_or((0, 0), |(objective, _)| {
-            rank_of(objective, lengths().max().unwrap_or(0), lengths().sum())
-        });
-        (self.violations, self.unassigned.len(), rank)
+        let routes = &self.routes;
+        let rank = |objective| {
+            rank_of(
+                objective,
+                routes.longest() as u64,
+                routes.lengths().sum::<i64>() as u64,
+            )
+        };
+        let objective = self.annealing.record.and(self.annealing.objective);
+        Standing {
+            violations: self.violations,
+            unassigned: self.unassigned.len(),
+            rank: objective.map(rank).unwrap_or_default(),
+        }
     }
 
-    /// Returns the cities of each route.
-    fn anneal(&mut self, clock: &Clock<'_>) -> Vec<Vec<u32>> {
-        let steps = (self.annealing.sweeps * self.routes.map.cities as f64).ceil() as usize;
-        let exchanges = EXCHANGES_PER_STEP[usize::from(self.mean_size >= LONG_ROUTE)];
-        let per_travel = 1.0 / (self.cost.mean_rate * self.routes.limits(0).pace as f64);
-        let first = self.standing();
-        let mut best = (first, self.cities());
-        let bar = self
-            .annealing
-            .record
-            .map_or((0, 0, (0, 0)), |record| record.1);
+    /// Keeps the last state, unless an earlier one had fewer defects or beat both it and the
+    /// record.
+    fn anneal(&mut self, clock: &Clock<'_>) {
+        let is_long = self.mean_size >= LONG_ROUTE.fleet;
+        let exchanges = EXCHANGES_PER_STEP.fleet[usize::from(is_long)] as usize;
+        let record = self.annealing.record.unwrap_or_default();
+        let is_better = |one: Standing, other: Standing| {
+            one.defects() < other.defects() || one < other.min(record)
+        };
+        let mut best = self.standing();
         let mut note = |workspace: &mut Self| {
             let now = workspace.standing();
-            if now < best.0 && (now < bar || (now.0, now.1) < (best.0.0, best.0.1)) {
-                best = (now, workspace.cities());
+            if is_better(now, best) {
+                (best, workspace.kept) = (now, workspace.cities());
             }
         };
-        let mut temperature = 0.0;
-        let mut owed_exchanges = 0.0;
-        for step in 0..steps {
-            if step % BATCH == 0 {
-                if clock.has_run_out() {
-                    break;
+        let cooling = Cooling {
+            steps: (self.annealing.sweeps * self.routes.map.cities as f64).ceil() as usize,
+            batch: BATCH,
+            unit: self.unit,
+            temperatures: self.annealing.temperatures,
+        };
+        cooling.run(clock, |steps, temperature| {
+            for step in 0..steps {
+                let threshold = temperature.threshold(&mut self.random);
+                let mut has_changed = self.ruin_and_recreate(threshold);
+                for _ in 0..exchanges {
+                    if has_changed {
+                        note(self);
+                    }
+                    has_changed = self.exchange(threshold);
                 }
-                temperature = self.unit
-                    * crate::search::tour::schedule::fade(
-                        self.annealing.temperatures,
-                        step as f64 / steps as f64,
-                    );
-            }
-            let threshold = -temperature * (1.0 - self.random.unit()).ln();
-            let mut has_changed = self.ruin_and_recreate(threshold);
-            owed_exchanges += exchanges;
-            while owed_exchanges >= 1.0 {
-                owed_exchanges -= 1.0;
-                if std::mem::take(&mut has_changed) {
+                if has_changed || (step == 0 && self.swap_salesmen(threshold)) {
                     note(self);
                 }
-                has_changed = self.exchange(threshold, (threshold * per_travel) as i64);
             }
-            if has_changed || (step % BATCH == 0 && self.swap_salesmen(threshold)) {
-                note(self);
-            }
-        }
-        let last = self.standing();
-        let is_record = best.0 < bar && best.0 < last;
-        if is_record || (best.0.0, best.0.1) < (last.0, last.1) {
-            best.1
-        } else {
-            self.cities()
+        });
+        if !is_better(best, self.standing()) {
+            self.kept = self.cities();
         }
     }
 }

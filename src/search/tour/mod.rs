@@ -3,31 +3,29 @@
 mod breed;
 mod crossover;
 mod moves;
+mod phases;
 mod plan;
-pub(super) mod routes;
-pub(super) mod schedule;
+mod routes;
 mod start;
-pub(super) mod tuning;
+mod tuning;
 mod workspace;
 
-use super::{Settings, own_stop_rule};
+use super::Settings;
+use super::anneal::multipliers::Multipliers;
+use super::anneal::schedule::{Budget, own_stop_rule};
+use super::anneal::squeeze::{SliceSchedule, TimeSlice, squeeze_share};
 use crate::engine::{Mating, Search, Stage, StopRule};
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
-use crate::search::anneal::multipliers::Multipliers;
-use crate::search::anneal::squeeze::{SliceSchedule, TimeSlice};
 use breed::Job;
 use crossover::edge_counts::EdgeCounts;
 use moves::Annealing;
+use phases::Phases;
 use routes::network::Network;
-use schedule::{Budget, Round};
 use serde::{Deserialize, Serialize};
 use start::PolarOrder;
-use tuning::{
-    ANNEAL_LEARNING, CROSS_LEARNING, LATEST_CONSTRUCTION, POLISH_LEARNING, SMOOTHING_PER_GAP,
-    STEPS_PER_THREAD_SECOND, TIDY_GENERATIONS,
-};
+use tuning::*;
 use workspace::Workspace;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -90,12 +88,11 @@ pub(crate) struct Memetic {
     network: Network,
     polar_order: Option<PolarOrder>,
     budget: Budget,
-    has_initial: bool,
+    settings: Settings,
+    coupling: f64,
     memory: Memory,
     /// The edges of the population, while it is being crossed.
     counts: Option<EdgeCounts>,
-    /// Where the children's multipliers are built.
-    next_multipliers: Multipliers,
     // The plan of this generation.
     phase: Phase,
     planned_at: f64,
@@ -116,14 +113,20 @@ impl Memetic {
         // The engine asks for the bound next, and each has parts that use one thread.
         let (network, _) = rayon::join(|| Network::new(problem), || problem.lower_bound());
         let rule = StopRule::for_run(&settings.limits, own_stop_rule(problem));
+        let mut budget = Budget::new(Kind::Tour, network.cities(), rule, settings);
+        if problem.is_balanced() {
+            let sweeps = budget.steps.unwrap_or(0.0) / network.cities() as f64;
+            budget.closing = CLOSING_SHARE + CLOSING_PER_SQUEEZE * squeeze_share(problem, sweeps);
+        }
         Self {
-            budget: Budget::new(&network, rule, settings),
+            budget,
+            coupling: phases::coupling(&network),
             polar_order: PolarOrder::of(&network),
             network,
-            has_initial: settings.has_initial,
+            settings,
             memory: Memory::default(),
             counts: None,
-            next_multipliers: Multipliers::default(),
+
             phase: Phase::Start,
             planned_at: 0.0,
             time_slice: TimeSlice::default(),
@@ -138,14 +141,15 @@ impl Memetic {
     }
 
     /// Counts the round's progress from when its initial solutions were ready.
-    fn enter_phase(&mut self, round: &mut Round, stage: &Stage<'_>, members: usize) -> Phase {
+    fn enter_phase(&mut self, phases: &mut Phases, stage: &Stage<'_>, members: usize) -> Phase {
         if stage.is_optimal {
             return Phase::Tidy;
         }
-        let is_new_round = stage.generation == 0 || round.number > self.memory.round;
-        if is_new_round || (self.memory.is_probing && self.initial_solutions(round) > members) {
+        let is_new_round = stage.generation == 0 || phases.round.number > self.memory.round;
+        if is_new_round || (self.memory.is_probing && self.initial_solutions(phases) > members) {
             return Phase::Start;
         }
+        let round = &mut phases.round;
         self.memory.is_probing = false;
         if std::mem::take(&mut self.memory.is_starting) {
             self.memory.constructed_at = round.progress.min(LATEST_CONSTRUCTION);
@@ -154,9 +158,9 @@ impl Memetic {
         round.progress = ((round.progress - constructed_at) / (1.0 - constructed_at)).max(0.0);
         match round.progress {
             _ if round.closing.is_some() => Phase::Tidy,
-            progress if progress < round.anneal_end => Phase::Anneal,
-            progress if progress >= round.polish_end && round.polish_end < 1.0 => Phase::Squeeze,
-            progress if progress >= round.cross_end => Phase::Polish,
+            progress if progress < phases.anneal_end => Phase::Anneal,
+            progress if progress >= phases.polish_end && phases.polish_end < 1.0 => Phase::Squeeze,
+            progress if progress >= phases.cross_end => Phase::Polish,
             _ if self.memory.has_spread => Phase::Cross,
             _ => Phase::Spread,
         }
@@ -173,30 +177,13 @@ impl Memetic {
             self.memory.multipliers.of(self.parents[child])
         }
     }
-
-    fn pass_on_multipliers(&mut self, children: &Population) {
-        let mut next = std::mem::take(&mut self.next_multipliers);
-        for child in 0..children.len() {
-            next.inherit(child, self.inherited_multipliers(child));
-            if let Some(rate) = self.phase.learning_rate() {
-                next.learn(
-                    child,
-                    children.score(child).lengths(),
-                    self.annealing.smoothing,
-                    rate,
-                );
-            }
-        }
-        next.truncate(children.len());
-        self.next_multipliers = std::mem::replace(&mut self.memory.multipliers, next);
-    }
 }
 
 impl Search for Memetic {
     type Scratch = Workspace;
 
     fn scratch(&self) -> Workspace {
-        Workspace::new()
+        Workspace::default()
     }
 
     fn own_stop_rule(&self) -> StopRule {
@@ -208,33 +195,31 @@ impl Search for Memetic {
     }
 
     fn most_children(&self) -> usize {
-        self.budget.largest_size()
+        self.phases(self.budget.longest_round()).size
     }
 
     fn plan(&mut self, population: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
-        let mut round = self.budget.round(stage);
-        self.phase = self.enter_phase(&mut round, stage, population.len());
+        let mut phases = self.phases(self.budget.round(stage));
+        self.phase = self.enter_phase(&mut phases, stage, population.len());
         self.planned_at = stage.clock.seconds();
-        self.network.total_weight = self.total_weight(&round);
+        self.network.total_weight = self.total_weight(&phases);
         if self.phase != Phase::Cross {
             self.counts = None;
             self.memory.crossing_from = None;
             self.memory.has_spread = false;
         }
         match self.phase {
-            Phase::Start => return self.plan_start(population, &round),
-            Phase::Anneal => self.plan_anneal(population, &round),
-            Phase::Spread => self.plan_spread(population, &round),
-            Phase::Cross => self.plan_cross(population, &round, random),
-            Phase::Polish => self.plan_polish(population, &round),
-            Phase::Squeeze => self.plan_squeeze(population, &round, stage.clock),
-            Phase::Tidy => self.plan_tidy(population, &round, stage.is_optimal),
+            Phase::Start => return self.plan_start(population, &phases),
+            Phase::Anneal => self.plan_anneal(population, &phases),
+            Phase::Spread => self.plan_spread(population, &phases),
+            Phase::Cross => self.plan_cross(population, &phases, random),
+            Phase::Polish => self.plan_polish(population, &phases),
+            Phase::Squeeze => self.plan_squeeze(population, &phases, stage.clock),
+            Phase::Tidy => self.plan_tidy(population, &phases, stage.is_optimal),
         }
         if let Some((longest, _)) = self.memory.best {
-            self.annealing.smoothing = self
-                .annealing
-                .smoothing
-                .min(SMOOTHING_PER_GAP * self.network.gap(longest));
+            let most = SMOOTHING_PER_GAP * self.network.gap(longest);
+            self.annealing.smoothing = self.annealing.smoothing.min(most);
         }
         self.parents.len()
     }
@@ -245,19 +230,12 @@ impl Search for Memetic {
         }
         let mut job = Job {
             search: self,
+            network: &self.network,
             mating,
             child,
             workspace,
         };
-        match self.phase {
-            Phase::Start => job.build_initial_solution(),
-            Phase::Anneal => job.anneal_initial_solution(),
-            Phase::Spread => job.vary_initial_solution(),
-            Phase::Cross => job.cross_with_mate(),
-            Phase::Polish => job.polish_finalist(),
-            Phase::Squeeze => job.squeeze_finalist(),
-            Phase::Tidy => job.tidy_best(),
-        }
+        job.breed();
     }
 
     fn survive(
@@ -274,24 +252,22 @@ impl Search for Memetic {
         if let Some(counts) = &mut self.counts {
             counts.follow(&self.network, population, children);
         }
-        if self.network.is_balanced() {
-            self.pass_on_multipliers(children);
+        if self.network.problem.is_balanced() {
+            let inherited = |child| self.inherited_multipliers(child);
+            let (smoothing, rate) = (self.annealing.smoothing, self.phase.learning_rate());
+            self.memory.multipliers =
+                Multipliers::of_children(children, inherited, smoothing, rate);
         }
         std::mem::swap(population, children);
-        self.memory.best = population
-            .best()
-            .map(|best| population.rank(best))
-            .into_iter()
-            .chain(self.memory.best)
-            .min();
+        let best = population.best().map(|best| population.rank(best));
+        self.memory.best = best.into_iter().chain(self.memory.best).min();
     }
 
     fn is_finished(&self, _population: &Population, is_optimal: bool) -> bool {
+        let problem = &self.network.problem;
+        let is_tidy = !problem.is_balanced() || self.memory.tidy_generations >= TIDY_GENERATIONS;
         // A checkpoint may be from a release that did not solve so many cities exactly.
-        (self.network.problem.exact_routes().is_some() && self.planned_at > 0.0)
-            || (is_optimal
-                && (!self.network.is_balanced()
-                    || self.memory.tidy_generations >= TIDY_GENERATIONS))
+        (problem.exact_routes().is_some() && self.planned_at > 0.0) || (is_optimal && is_tidy)
     }
 
     fn state(&self) -> serde_json::Value {
@@ -300,9 +276,6 @@ impl Search for Memetic {
 
     fn restore(&mut self, state: serde_json::Value) -> Option<()> {
         self.memory = serde_json::from_value(state).ok()?;
-        self.memory
-            .multipliers
-            .is_valid(self.network.salesmen())
-            .then_some(())
+        self.memory.multipliers.check(self.network.salesmen())
     }
 }

@@ -1,74 +1,78 @@
-//! Plans one generation of each phase: who breeds, with whom, and how hot.
+//! Plans one generation of each phase: who breeds, with whom, and at what temperature.
 
 use super::Memetic;
 use super::crossover::edge_counts::EdgeCounts;
 use super::moves::Annealing;
-use super::schedule::{Round, fade};
+use super::phases::Phases;
 use super::tuning::*;
 use crate::engine::Clock;
-use crate::operators::selection::ranked::truncation;
 use crate::population::Population;
 use crate::random::Random;
+use crate::search::anneal::schedule::fade;
 use crate::search::anneal::smooth_max::SmoothMax;
 use crate::search::anneal::squeeze::SliceSchedule;
+use crate::search::shared_among_best;
 
 impl Memetic {
-    pub(super) fn total_weight(&self, round: &Round) -> f64 {
-        let gap = self
-            .memory
-            .best
-            .map_or(1.0, |(value, _)| self.network.gap_share(value));
+    pub(super) fn total_weight(&self, phases: &Phases) -> f64 {
+        let best = self.memory.best;
+        let gap = best.map_or(1.0, |(value, _)| self.network.gap_share(value));
         let cap = TOTAL_WEIGHT_PER_GAP * self.network.salesmen() as f64 * gap;
-        round.style.total_weight.min(cap.max(LEAST_TOTAL_WEIGHT))
+        phases.style.total_weight.min(cap.max(LEAST_TOTAL_WEIGHT))
     }
 
     /// Returns the number of children. A run by time first builds a few, to learn how many it can
     /// afford, and keeps them when it builds the rest.
-    pub(super) fn plan_start(&mut self, population: &Population, round: &Round) -> usize {
-        let is_continued = self.memory.is_probing && self.memory.round == round.number;
+    pub(super) fn plan_start(&mut self, population: &Population, phases: &Phases) -> usize {
+        let is_continued = self.memory.is_probing && self.memory.round == phases.round.number;
         self.descendants = if is_continued { population.len() } else { 0 };
         self.parents = (0..self.descendants).collect();
-        self.memory.round = round.number;
-        self.memory.has_spread = round.anneal_end == 0.0;
+        self.memory.round = phases.round.number;
+        self.memory.has_spread = phases.anneal_end == 0.0;
         self.memory.is_starting = true;
         self.memory.slices = SliceSchedule::default();
         self.memory.is_probing = self.budget.is_by_time && self.memory.construction_steps == 0.0;
         // At least two, so that the first may be the user's.
         match self.network.problem.exact_routes() {
             Some(_) => 2,
-            None if self.memory.is_probing => self.budget.lanes.max(2).min(round.candidates),
-            None => self.initial_solutions(round),
+            None if self.memory.is_probing => self.budget.lanes.max(2).min(phases.candidates),
+            None => self.initial_solutions(phases),
         }
     }
 
-    pub(super) fn initial_solutions(&self, round: &Round) -> usize {
-        let share = if round.anneal_end == 0.0 {
-            POPULATION_TIME
-        } else {
-            CANDIDATES_TIME
-        };
-        self.budget.affordable(
-            round,
-            round.candidates,
-            share,
-            self.memory.construction_steps,
-        )
+    pub(super) fn initial_solutions(&self, phases: &Phases) -> usize {
+        match phases.anneal_end {
+            0.0 => self.affordable(phases, phases.candidates, POPULATION_TIME),
+            _ => self.affordable(phases, phases.candidates, CANDIDATES_TIME),
+        }
     }
 
-    pub(super) fn plan_anneal(&mut self, population: &Population, round: &Round) {
+    /// As many of `wanted` members as can be built in this share of the rest of the round. The
+    /// user's own size is kept.
+    fn affordable(&self, Phases { round, .. }: &Phases, wanted: usize, share: f64) -> usize {
+        if !self.budget.is_by_time || self.settings.population == Some(wanted) {
+            return wanted;
+        }
+        let steps = round.steps * (1.0 - round.progress) * share;
+        let members = steps / self.memory.construction_steps.max(1.0);
+        wanted.min(self.budget.in_lanes(members).max(2))
+    }
+
+    /// A number of members that falls from one size to the other as `share` goes from 0 to 1.
+    fn thinned(&self, from: usize, to: usize, share: f64) -> usize {
+        let members = fade([from as f64, to.max(self.budget.lanes) as f64], share);
+        self.budget.in_lanes(members).min(from)
+    }
+
+    pub(super) fn plan_anneal(&mut self, population: &Population, phases: &Phases) {
         let unit = self.network.unit;
-        let share = round.progress / round.anneal_end;
-        let children = self
-            .budget
-            .thinned(
-                [round.candidates, round.initial_solutions],
-                share / ANNEAL_THINNING,
-            )
-            .min(population.len().max(self.budget.lanes));
+        let share = phases.round.progress / phases.anneal_end;
+        let children = self.thinned(phases.candidates, phases.annealed, share / ANNEAL_THINNING);
+        let children = children.min(population.len().max(self.budget.lanes));
         self.annealing = Annealing {
-            steps: self.slice(round, round.anneal_end, children),
-            temperature: unit * fade(round.anneal_temperature, share),
-            smoothing: unit * round.smoothing * fade(ANNEAL_SMOOTHING, share),
+            steps: self.slice(phases, phases.anneal_end, children),
+            temperature: unit * fade(phases.anneal_temperature, share),
+            smoothing: unit * phases.smoothing * fade(ANNEAL_SMOOTHING, share),
             evenness: ANNEAL_EVENNESS,
             border_share: ANNEAL_BORDER_SHARE,
             record: None,
@@ -76,43 +80,40 @@ impl Memetic {
         self.choose_best(population, children);
     }
 
-    pub(super) fn plan_spread(&mut self, population: &Population, round: &Round) {
+    pub(super) fn plan_spread(&mut self, population: &Population, phases: &Phases) {
         self.memory.has_spread = true;
-        let size = self.budget.affordable(
-            round,
-            round.size,
-            SPREAD_TIME,
-            self.memory.construction_steps,
-        );
+        let size = self.affordable(phases, phases.size, SPREAD_TIME);
+        let steps = phases.round.steps * (phases.spread_end - phases.anneal_end);
         self.annealing = Annealing {
-            steps: (round.steps * (round.spread_end - round.anneal_end) / size as f64) as usize,
+            steps: (steps / size as f64) as usize,
             temperature: self.network.unit * SPREAD_TEMPERATURE,
-            smoothing: self.network.unit * round.style.smoothing * SPREAD_SMOOTHING,
+            smoothing: self.network.unit * phases.style.smoothing * SPREAD_SMOOTHING,
             ..Annealing::default()
         };
-        self.descendants = population
-            .len()
-            .max((size as f64 * DESCENDANT_SHARE) as usize);
+        let descendants = (size as f64 * DESCENDANT_SHARE) as usize;
+        self.descendants = descendants.max(population.len());
         self.choose_best(population, size);
     }
 
     pub(super) fn plan_cross(
         &mut self,
         population: &Population,
-        round: &Round,
+        phases: &Phases,
         random: &mut Random,
     ) {
-        let from = *self.memory.crossing_from.get_or_insert(round.progress);
-        let share = ((round.progress - from) / (round.cross_end - from)).max(0.0);
+        let (network, progress) = (&self.network, phases.round.progress);
+        let from = *self.memory.crossing_from.get_or_insert(progress);
+        let share = ((progress - from) / (phases.cross_end - from)).max(0.0);
         self.counts
-            .get_or_insert_with(|| EdgeCounts::of(&self.network, population));
-        self.diversity_price = self.network.unit * round.diversity_price * (1.0 - share).powi(2);
-        self.mutation_rate = round.mutation_rate;
+            .get_or_insert_with(|| EdgeCounts::of(network, population));
+        self.diversity_price = network.unit * phases.diversity_price * (1.0 - share).powi(2);
+        self.mutation_rate = phases.mutation_rate;
+        let steps = network.cities() as f64 * MUTATION_STEPS_PER_CITY;
+        let smoothing = self.mean_route(population) * phases.smoothing;
         self.annealing = Annealing {
-            steps: (self.network.problem.cities().len() as f64 * MUTATION_STEPS_PER_CITY) as usize
-                + LEAST_MUTATION_STEPS,
-            temperature: self.network.unit * MUTATION_TEMPERATURE,
-            smoothing: self.mean_route(population) * round.smoothing * fade(CROSS_SMOOTHING, share),
+            steps: steps as usize + LEAST_MUTATION_STEPS,
+            temperature: network.unit * MUTATION_TEMPERATURE,
+            smoothing: smoothing * fade(CROSS_SMOOTHING, share),
             border_share: MUTATION_BORDER_SHARE,
             ..Annealing::default()
         };
@@ -123,27 +124,21 @@ impl Memetic {
         (0..ring.len()).for_each(|place| self.mates[ring[place]] = ring[(place + 1) % ring.len()]);
     }
 
-    pub(super) fn plan_polish(&mut self, population: &Population, round: &Round) {
-        let unit = self.network.unit;
-        let share = (round.progress - round.cross_end) / (round.polish_end - round.cross_end);
-        let children = self
-            .budget
-            .thinned([round.finalists, 1], share / POLISH_THINNING);
+    pub(super) fn plan_polish(&mut self, population: &Population, phases: &Phases) {
+        let (unit, style) = (self.network.unit, phases.style);
+        let span = phases.polish_end - phases.cross_end;
+        let share = (phases.round.progress - phases.cross_end) / span;
+        let children = self.thinned(phases.finalists, 1, share / POLISH_THINNING);
+        let first_smoothing = POLISH_SMOOTHING[0] * style.smoothing * self.mean_route(population);
+        let last_smoothing = POLISH_SMOOTHING[1] * style.smoothing.sqrt() * unit;
+        let keeps_records = self.budget.keeps_records(share);
         self.annealing = Annealing {
-            steps: self.slice(round, round.polish_end - round.cross_end, children),
-            temperature: unit * fade(round.polish_temperature, share),
-            smoothing: fade(
-                [
-                    POLISH_SMOOTHING[0] * round.style.smoothing * self.mean_route(population),
-                    POLISH_SMOOTHING[1] * round.style.smoothing.sqrt() * unit,
-                ],
-                share,
-            ),
+            steps: self.slice(phases, span, children),
+            temperature: unit * fade(phases.polish_temperature, share),
+            smoothing: fade([first_smoothing, last_smoothing], share),
             evenness: POLISH_EVENNESS,
             border_share: POLISH_BORDER_SHARE,
-            record: self.memory.best.filter(|_| {
-                share > RECORDS_FROM || self.network.problem.cities().len() <= EARLY_RECORD_CITIES
-            }),
+            record: self.memory.best.filter(|_| keeps_records),
         };
         self.choose_best(population, children);
     }
@@ -151,96 +146,72 @@ impl Memetic {
     pub(super) fn plan_squeeze(
         &mut self,
         population: &Population,
-        round: &Round,
+        phases: &Phases,
         clock: &Clock<'_>,
     ) {
-        let lanes = self.budget.lanes;
+        let (round, lanes) = (phases.round, self.budget.lanes);
         let steps = round.steps * (1.0 - self.memory.constructed_at);
         let sweeps = steps / (self.network.cities() * lanes) as f64;
-        self.time_slice =
-            self.memory
-                .slices
-                .next(round.progress, sweeps, self.budget.seconds_of(steps), clock);
-        let mut best = Vec::new();
-        truncation(population, lanes, &mut best);
-        self.parents = best.into_iter().cycle().take(lanes).collect();
+        let (slices, seconds) = (&mut self.memory.slices, self.budget.seconds_of(steps));
+        self.time_slice = slices.next(round.progress, sweeps, seconds, clock);
+        self.parents = shared_among_best(population, lanes, lanes);
     }
 
-    pub(super) fn plan_tidy(&mut self, population: &Population, round: &Round, is_optimal: bool) {
-        let cities = self.network.problem.cities().len();
-        let (share, steps) = match round.closing {
-            Some(share) if !is_optimal => (
+    pub(super) fn plan_tidy(&mut self, population: &Population, phases: &Phases, is_optimal: bool) {
+        let cities = self.network.cities();
+        let (share, steps) = match phases.round.closing.filter(|_| !is_optimal) {
+            Some(share) => (
                 share,
-                self.slice(round, TIDY_SLICE_SHARE, self.budget.lanes),
+                self.slice(phases, TIDY_SLICE_SHARE, self.budget.lanes),
             ),
-            _ => {
-                let share =
-                    f64::from(self.memory.tidy_generations) / f64::from(TIDY_GENERATIONS - 1);
+            None => {
+                let done = f64::from(self.memory.tidy_generations);
                 self.memory.tidy_generations += 1;
-                (
-                    share,
-                    (TIDY_SWEEPS * cities)
-                        .min((round.steps / TIDY_PARTS) as usize)
-                        .max((SLICE_SWEEPS[0] * cities as f64) as usize + 1),
-                )
+                let fewest = (SLICE_SWEEPS.tour[0] * cities as f64) as usize + 1;
+                let most = (phases.round.steps / TIDY_PARTS) as usize;
+                let steps = (TIDY_SWEEPS.tour * cities).min(most).max(fewest);
+                (done / f64::from(TIDY_GENERATIONS - 1), steps)
             }
         };
         self.network.total_weight = TIDY_TOTAL_WEIGHT;
         self.annealing = Annealing {
             steps,
             // Only the total can still fall, and it has a small weight in the cost.
-            temperature: self.network.unit * TIDY_TOTAL_WEIGHT * fade(TIDY_TEMPERATURE, share),
+            temperature: self.network.unit * TIDY_TOTAL_WEIGHT * fade(TIDY_TEMPERATURE.tour, share),
             smoothing: self.network.unit * TIDY_SMOOTHING,
             record: self.memory.best,
             ..Annealing::default()
         };
         let best = population.best().unwrap_or(0);
-        self.tidies_incumbent = self
-            .memory
-            .best
-            .is_some_and(|(record, _)| population.rank(best).0 > record);
+        let (value, _) = population.rank(best);
+        self.tidies_incumbent = self.memory.best.is_some_and(|(record, _)| value > record);
         self.parents = vec![best; self.budget.lanes];
     }
 
     /// Chooses the best `count` under this generation's smoothing. If there are fewer, some repeat.
     fn choose_best(&mut self, population: &Population, count: usize) {
+        let total_weight = self.network.total_weight();
         let mut balance = SmoothMax::default();
-        let mut lengths = Vec::new();
-        let mut ranked: Vec<(f64, usize)> = (0..population.len())
-            .map(|index| {
-                lengths.clear();
-                lengths.extend(
-                    population
-                        .score(index)
-                        .lengths()
-                        .iter()
-                        .map(|&length| length as i64),
-                );
-                balance.set_multipliers(self.memory.multipliers.of(index));
-                balance.reset(&self.network, self.annealing.smoothing, &lengths);
-                (balance.cost(&lengths), index)
-            })
-            .collect();
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-        self.parents = ranked
-            .iter()
-            .map(|entry| entry.1)
-            .cycle()
-            .take(count)
-            .collect();
+        let cost = |member: usize| {
+            let lengths = bytemuck::cast_slice(population.score(member).lengths());
+            balance.set_multipliers(self.memory.multipliers.of(member));
+            balance.reset(total_weight, self.annealing.smoothing, lengths);
+            balance.cost(lengths)
+        };
+        let mut ranked = Vec::from_iter(0..population.len());
+        let costs = Vec::from_iter((0..population.len()).map(cost));
+        ranked.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+        self.parents = ranked.into_iter().cycle().take(count).collect();
     }
 
     /// Each child's steps in one slice of a phase that takes this share of the round.
-    fn slice(&self, round: &Round, share: f64, children: usize) -> usize {
-        let cities = self.network.problem.cities().len() as f64;
-        (self.budget.slice(round.steps * share) / children as f64)
-            .clamp(SLICE_SWEEPS[0] * cities, SLICE_SWEEPS[1] * cities)
-            .ceil() as usize
+    fn slice(&self, phases: &Phases, share: f64, children: usize) -> usize {
+        let steps = self.budget.slice(phases.round.steps * share) / children as f64;
+        self.budget.within_slice(steps).ceil() as usize
     }
 
     fn mean_route(&self, population: &Population) -> f64 {
-        let ceiling =
-            MAX_ROUTE_PER_CITY * self.network.unit * self.network.problem.cities().len() as f64;
+        let ceiling = MAX_ROUTE_PER_CITY * self.network.unit * self.network.cities() as f64;
         (population.score(0).total() as f64 / self.network.salesmen() as f64).clamp(1.0, ceiling)
     }
 }

@@ -1,48 +1,13 @@
-//! Every tuned number of the default search, with what it trades.
+//! The tuned numbers of the plain search alone, with what they trade. `anneal/tuning.rs` has the
+//! rest.
 //!
-//! Temperatures, slacks and most smoothings are multiples of the network's unit. Work is counted in
-//! steps of ruin and recreate, and a sweep is one step for each city. A pair of values is the first
-//! and the last of a phase; or, where the name says `BY_COUPLING`, those with no coupling between
-//! the routes and with the most.
+//! Temperatures, slacks and most smoothings are multiples of the network's unit. A pair of values
+//! is the first and the last of a phase; or, where the name says `BY_COUPLING`, those with no
+//! coupling between the routes and with the most.
 
-// The budget.
-
-pub(crate) const DEFAULT_SECONDS: f64 = 10.0;
-/// With no stop flag, a problem up to this size gets a fixed amount of work, since it needs far
-/// less than the time.
-pub const SMALL_CITIES: usize = 300;
-pub const GENERATIONS_PER_CITY: usize = 8;
-pub const LEAST_GENERATIONS: usize = 300;
-/// A guess. The phases follow the clock, so a wrong one only changes the size of the slices.
-pub const STEPS_PER_THREAD_SECOND: f64 = 2e5;
-/// What a generation of `--generations` is worth.
-pub const SWEEPS_PER_GENERATION: f64 = 4.0;
-pub const LEAST_STEPS_PER_GENERATION: f64 = 400.0;
-/// The generations into which a run by time cuts a phase of annealing. More follow the clock
-/// closer, and wait more.
-pub const SLICES: f64 = 100.0;
-/// A child's sweeps in one slice. Fewer are mostly loading; more leave the run deaf to its clock.
-pub const SLICE_SWEEPS: [f64; 2] = [0.125, 50.0];
+pub use crate::search::anneal::tuning::*;
 
 // The rounds.
-
-/// The first round of a run that has no budget. Each later one is twice as long.
-pub const FIRST_ROUND_GENERATIONS: u64 = 100;
-/// A long run opens with a short round, which gives a good answer early and often meets the bound.
-pub const DRAFT_SWEEPS: f64 = 100.0;
-pub const MAX_DRAFT_SHARE: f64 = 0.04;
-pub const LEAST_DRAFT_GENERATIONS: f64 = 20.0;
-/// A long run by time has an answer ready after this share of it, and after that share of that, for
-/// whoever stops it early. Those rounds cost the last one as much of its time.
-pub const PREVIEW_SHARE: f64 = 0.14;
-pub const MOST_PREVIEWS: i32 = 6;
-pub const LEAST_PREVIEW_SECONDS: f64 = 3.0;
-/// With less, the first initial solutions of the long round are as good.
-pub const LEAST_PREVIEW_SWEEPS: f64 = 5.0;
-/// Past this many sweeps for each city, a new round gains more than a longer one.
-pub const ROUND_SWEEPS_PER_CITY: f64 = 6.0;
-pub const LEAST_ROUND_STEPS: f64 = 3e5;
-pub const LEAST_ROUND_GENERATIONS: u64 = 150;
 
 /// How a round departs from the first. The best solution under a soft maximum is often not the best
 /// under the true one, so a budget that is more than one round can use tries several.
@@ -90,13 +55,31 @@ pub const OTHER_STYLES: [Style; 4] = [
         patience: 6.0,
     },
 ];
-/// Under min-sum, long and hot annealing leads every initial solution to one layout, and seldom the
-/// best.
-pub const MIN_SUM_TEMPERATURE: f64 = 0.45;
-pub const MIN_SUM_PATIENCE: f64 = 1.5;
-/// The caps forbid most cycles, so mutation does more of the work, and variety must last longer.
-pub const MIN_SUM_MUTATION_RATE: f64 = 1.0;
-pub const MIN_SUM_DIVERSITY_PRICE: f64 = 0.15;
+
+/// How the kind of problem scales every style, and what it makes of crossover.
+pub struct ProblemStyle {
+    pub temperature: f64,
+    pub patience: f64,
+    pub mutation_rate: f64,
+    /// The first price of entropy. It falls to 0, so the population converges as the crossing ends.
+    pub diversity_price: f64,
+}
+
+pub const USUAL_PROBLEM: ProblemStyle = ProblemStyle {
+    temperature: 1.0,
+    patience: 1.0,
+    mutation_rate: 0.5,
+    diversity_price: 0.04,
+};
+/// Under min-sum with caps, long and hot annealing leads every member to one layout, and seldom the
+/// best. The caps also forbid most cycles, so mutation does more of the work, and variety must last
+/// longer.
+pub const SHARED_TOTAL: ProblemStyle = ProblemStyle {
+    temperature: 0.45,
+    patience: 1.5,
+    mutation_rate: 1.0,
+    diversity_price: 0.15,
+};
 /// With no stretch to reverse, an order changes more slowly.
 pub const ASYMMETRIC_PATIENCE: f64 = 4.0;
 
@@ -127,8 +110,7 @@ pub const DESCENT_SMOOTHING_PER_GAP: [f64; 2] = [0.1, 3.0];
 pub const ANNEAL_LEARNING: f64 = 0.12;
 pub const CROSS_LEARNING: f64 = 0.05;
 pub const POLISH_LEARNING: f64 = 0.3;
-/// A route with slack keeps this much weight, and so is soon noticed when it becomes the longest.
-pub const MULTIPLIER_FLOOR: f32 = -5.0;
+
 /// A mean route counts as no longer than this for each city, lest a forbidden arc set the scale.
 pub const MAX_ROUTE_PER_CITY: f64 = 100.0;
 
@@ -167,13 +149,13 @@ pub const START_SMOOTHING: f64 = 40.0;
 pub const ANNEAL_END_BY_COUPLING: [f64; 2] = [0.1, 0.4];
 /// One tour has no layout to settle, and gains from temperature only in a long run.
 pub const LEAST_SWEEPS_TO_ANNEAL_ONE_TOUR: f64 = 750.0;
-/// The initial solutions are the sweeps over this, to a power under 1: so a longer run has more,
+/// The annealed members are the sweeps over this, to a power under 1: so a longer run has more,
 /// and anneals each longer.
-pub const INITIAL_SOLUTION_SWEEPS_BY_COUPLING: [f64; 2] = [2.0, 50.0];
-pub const INITIAL_SOLUTION_POWER: f64 = 0.8;
-/// Annealing starts with this many times the initial solutions, since a bad layout shows early.
-pub const CANDIDATES_PER_INITIAL_SOLUTION: usize = 3;
-/// By this share of the phase, only the initial solutions are left.
+pub const MEMBER_SWEEPS_BY_COUPLING: [f64; 2] = [2.0, 50.0];
+pub const MEMBER_POWER: f64 = 0.8;
+/// Annealing starts with this many times those, since a bad layout shows early.
+pub const CANDIDATES_PER_MEMBER: usize = 3;
+/// By this share of the phase, only those are left.
 pub const ANNEAL_THINNING: f64 = 0.4;
 /// Enough to move the borders between routes far.
 pub const ANNEAL_TEMPERATURE_BY_COUPLING: [f64; 2] = [1.2, 4.0];
@@ -181,18 +163,12 @@ pub const ANNEAL_TEMPERATURE_BY_COUPLING: [f64; 2] = [1.2, 4.0];
 /// polish.
 pub const TEMPERATURE_BEFORE_CROSS: f64 = 0.5;
 pub const TEMPERATURE_BEFORE_POLISH: f64 = 1.5;
-/// What is heated must have time to cool: an initial solution with fewer sweeps gets less
-/// temperature, by this power.
-pub const SWEEPS_FOR_FULL_TEMPERATURE: f64 = 30.0;
-pub const TEMPERATURE_FACTOR_POWER: f64 = 0.7;
-pub const LEAST_TEMPERATURE_FACTOR: f64 = 0.02;
+
 /// Large enough for cities to change hands.
 pub const ANNEAL_SMOOTHING: [f64; 2] = [6.8, 3.4];
 /// See `Annealing` for these two.
 pub const ANNEAL_EVENNESS: f64 = 0.5;
 pub const ANNEAL_BORDER_SHARE: f64 = 0.3;
-/// The user's own solution keeps its layout.
-pub const SHELTERED_TEMPERATURE: f64 = 0.02;
 
 // Spread.
 
@@ -228,9 +204,7 @@ pub const SPREAD_DEADLINE: f64 = 0.7;
 
 /// Where in the round it ends. Rival routes need a longer polish.
 pub const CROSS_END_BY_COUPLING: [f64; 2] = [0.95, 0.66];
-pub const ONE_TOUR_CROSS_END: f64 = 0.95;
-/// The first price of entropy. It falls to 0, so the population converges as the phase ends.
-pub const DIVERSITY_PRICE: f64 = 0.04;
+
 /// As a share of the mean route. Under a sharp maximum nearly every exchange between routes would
 /// lose.
 pub const CROSS_SMOOTHING: [f64; 2] = [0.16, 0.014];
@@ -243,7 +217,6 @@ pub const MERGE_SLACK: f64 = 0.1;
 /// The cities at each end of a piece of a subtour at which a merge is looked for.
 pub const MERGE_REACH: usize = 20;
 /// A mutation is a little cool annealing at the borders, which crossover does not move.
-pub const MUTATION_RATE: f64 = 0.5;
 pub const UNANNEALED_MUTATION_RATE: f64 = 0.03;
 pub const MUTATION_STEPS_PER_CITY: f64 = 0.012;
 pub const LEAST_MUTATION_STEPS: usize = 2;
@@ -264,29 +237,17 @@ pub const SWEEPS_FOR_FULL_POLISH_TEMPERATURE: f64 = 300.0;
 pub const POLISH_SMOOTHING: [f64; 2] = [0.02, 0.04];
 pub const POLISH_EVENNESS: f64 = 0.6;
 pub const POLISH_BORDER_SHARE: f64 = 0.7;
-/// Going back to a record ends the drift of annealing, which a larger problem needs until this
-/// share of the phase.
-pub const EARLY_RECORD_CITIES: usize = 1000;
-pub const RECORDS_FROM: f64 = 0.7;
 
 // Squeeze.
 
-/// Its share of a min-max round, with routes of up to the first of these many cities. It falls to
-/// none at the second, and with fewer sweeps than the last.
-pub const SQUEEZE_SHARE: f64 = 0.4;
-pub const SQUEEZED_ROUTE_CITIES: [f64; 2] = [20.0, 120.0];
-pub const SWEEPS_FOR_FULL_SQUEEZE: f64 = 500.0;
-/// A child's sweeps in one time slice. Fewer end before the prices have told the hard cities apart.
-pub const TIME_SLICE_SWEEPS: f64 = 500.0;
-pub const SQUEEZE_TEMPERATURE: f64 = 0.2;
 /// Where so many routes tie that more cities are pushed out, each step is slow and all are in vain.
 pub const MOST_UNASSIGNED: usize = 100;
 /// What each step adds to the price of a city that is out. More wanders off from a good layout.
 pub const ABSENCE_GROWTH: f64 = 0.25;
 /// The share of the steps that ruin round such a city. The others make room farther away.
 pub const NEAR_UNASSIGNED_SHARE: f64 = 0.4;
-/// The share of the steps that force it in, and what it then pays for each unit beyond the limit.
-pub const FORCED_SHARE: f64 = 0.35;
+
+/// What a city that is forced in pays for each unit beyond the limit.
 pub const FORCED_OVERRUN_PRICE: f64 = 0.1;
 
 // Tidy.
@@ -297,15 +258,12 @@ pub const CLOSING_SHARE: f64 = 0.015;
 pub const CLOSING_PER_SQUEEZE: f64 = 0.1;
 /// Its slices are those of a phase of this share, so that there are few.
 pub const TIDY_SLICE_SHARE: f64 = 0.15;
-/// Once the longest route is optimal: the generations, and the sweeps and the part of the round
-/// that each may take.
-pub const TIDY_GENERATIONS: u32 = 10;
-pub const TIDY_SWEEPS: usize = 10;
+
+/// Once the longest route is optimal, a generation takes at most one of so many parts of a round.
 pub const TIDY_PARTS: f64 = 200.0;
 /// Too small to buy any of the total with the longest route.
 pub const TIDY_TOTAL_WEIGHT: f64 = 1e-5;
 pub const TIDY_SMOOTHING: f64 = 0.003;
-pub const TIDY_TEMPERATURE: [f64; 2] = [0.2, 0.01];
 
 // The moves.
 
@@ -318,9 +276,7 @@ pub const FEW_NEIGHBOURS: usize = 9;
 /// Up to this many nodes, asymmetric costs are measured from the cheapest assignment's prices.
 pub const MOST_ASSIGNED_NODES: usize = 1000;
 
-/// The unit is the step from the nearest neighbour to this one. Asymmetric costs rise faster down a
-/// list.
-pub const UNIT_RANK: usize = 8;
+/// Asymmetric costs rise faster down a list of neighbours.
 pub const ASYMMETRIC_UNIT_RANK: usize = 3;
 /// An arc is long if it costs more than the way to this neighbour.
 pub const REACH_RANK: usize = 12;
@@ -338,10 +294,9 @@ pub const ASYMMETRIC_EXCHANGE_DEPTH: usize = 4;
 pub const BREADTH: [usize; 4] = [10, 5, 3, 2];
 /// And those that are tried from the far end of the list.
 pub const FAR_BREADTH: [usize; 4] = [3, 3, 0, 0];
-/// An exchange costs more on a larger problem, so those for each step are this over the cities,
-/// within these limits.
+/// An exchange costs more on a larger problem, so those for each step are this over the cities.
 pub const EXCHANGE_BUDGET: f64 = 500.0;
-pub const EXCHANGES_PER_STEP: [f64; 2] = [0.15, 0.3];
+
 /// With asymmetric costs they are the only way to move a long stretch.
 pub const ASYMMETRIC_EXCHANGES_PER_STEP: [f64; 2] = [0.15, 1.0];
 /// How much longer a chain of exchanges may get on its way: at no temperature, and for each unit of
@@ -349,15 +304,14 @@ pub const ASYMMETRIC_EXCHANGES_PER_STEP: [f64; 2] = [0.15, 1.0];
 pub const EXCHANGE_SLACK: f64 = 0.3;
 pub const EXCHANGE_SLACK_PER_TEMPERATURE: f64 = 1.5;
 
-/// A larger ruin escapes more, and is accepted less often.
-pub const LONGEST_STRING: usize = 10;
+/// Short routes get shorter strings, and more of them.
 pub const LEAST_LONGEST_STRING: usize = 3;
 pub const MOST_STRINGS: usize = 6;
-pub const MOST_REMOVED: usize = 40;
+
 /// A city is at a border if one of this many neighbours is on another route.
 pub const BORDER_NEIGHBOURS: usize = 4;
-/// A city is tried on both sides of this many neighbours, and in this many gaps and long arcs.
-pub const INSERTION_NEIGHBOURS: usize = 6;
+
+/// A city is also tried in this many gaps and long arcs.
 pub const MAX_EXTRA_ARCS: usize = 12;
 /// This share of the steps looks at some long arcs, and tries the best.
 pub const LONG_ARC_SHARE: f64 = 0.7;
@@ -365,5 +319,3 @@ pub const LONG_ARCS_SEEN: usize = 64;
 pub const LONG_ARCS_TRIED: usize = 2;
 /// The odds of putting cities back farthest first, nearest first and at random, as in SISR.
 pub const INSERTION_ORDER_ODDS: [usize; 3] = [2, 1, 4];
-/// A place is passed over once in this many times, so that the same ruin can end differently.
-pub const BLINK_ODDS: usize = 50;

@@ -1,202 +1,155 @@
-//! One worker's tools, and the ways in which it improves a child.
+//! One worker's memory, and the ways in which it improves the child that it has loaded.
 
+use super::breed::Job;
 use super::crossover::edge_assembly::{EdgeAssembly, Selection};
 use super::crossover::edge_counts::EdgeCounts;
 use super::moves::exchange::{Attempt, Exchange};
 use super::moves::record::Record;
 use super::moves::squeeze::Squeeze;
 use super::moves::{self, Annealing, Batch, Move};
-use super::routes::network::Network;
 use super::routes::rewire::Rewire;
 use super::routes::tour::Tour;
-use super::tuning::{
-    CITIES_PER_BATCH_STEP, COOLING_LEVELS, CYCLE_SLACK, LEAST_BATCH_STEPS, MANY_CITIES,
-};
-use crate::engine::Clock;
+use super::tuning::*;
 use crate::population::Chromosome;
-use crate::random::Random;
+use crate::search::anneal::Cooling;
 use crate::search::anneal::smooth_max::SmoothMax;
 
 /// A descent takes only a change under this, so that rounding cannot make it go round in circles.
 const SURE_GAIN: f64 = -1e-3;
 
+#[derive(Default)]
 pub(crate) struct Workspace {
-    pub(super) tour: Tour,
+    tour: Tour,
     balance: SmoothMax,
     rewire: Rewire,
     assembly: EdgeAssembly,
     exchange: Exchange,
-    moves: Vec<Box<dyn Move>>,
+    moves: Option<Vec<Box<dyn Move>>>,
     record: Record,
     squeeze: Squeeze,
-    temperature_factor: Vec<f64>,
+    route_factors: Vec<f64>,
 }
 
-impl Workspace {
-    pub(super) fn new() -> Self {
-        Self {
-            tour: Tour::default(),
-            balance: SmoothMax::default(),
-            rewire: Rewire::default(),
-            assembly: EdgeAssembly::default(),
-            exchange: Exchange::default(),
-            moves: moves::all(),
-            record: Record::default(),
-            squeeze: Squeeze::default(),
-            temperature_factor: Vec::new(),
-        }
+impl Job<'_, '_> {
+    pub fn load(&mut self) {
+        let multipliers = self.search.inherited_multipliers(self.mating.index);
+        self.workspace.balance.set_multipliers(multipliers);
+        self.workspace.tour.load(self.network, self.child.view());
     }
 
-    pub(super) fn load(&mut self, network: &Network, member: Chromosome<'_>, multipliers: &[f32]) {
-        self.balance.set_multipliers(multipliers);
-        self.tour.load(network, member);
+    pub fn store(&mut self) {
+        self.workspace.tour.store(self.network, self.child);
     }
 
     /// Exchanges a few edges at a time until no exchange gains.
-    pub(super) fn descend(
-        &mut self,
-        network: &Network,
-        smoothing: f64,
-        may_trade: bool,
-        random: &mut Random,
-        clock: &Clock<'_>,
-    ) {
-        let Self {
-            tour,
-            balance,
-            rewire,
-            exchange,
-            ..
-        } = self;
-        balance.reset(network, smoothing, &tour.lengths);
-        let first = random.below(network.len()) as u32;
-        (first..network.len() as u32)
-            .chain(0..first)
-            .for_each(|node| exchange.enqueue(network, node));
+    pub fn descend(&mut self, smoothing: f64) {
+        // While the routes are still far too long, their lengths say nothing of who has room.
+        if self.network.problem.is_balanced() {
+            self.descend_once(smoothing, false);
+        }
+        self.descend_once(smoothing, true);
+    }
+
+    fn descend_once(&mut self, smoothing: f64, may_trade: bool) {
+        let (network, own) = (self.network, &mut *self.workspace);
+        let longest = own.tour.lengths.iter().copied().max().unwrap_or(0);
+        let gap = network.gap(longest as u64);
+        let [least, per_share] = DESCENT_SMOOTHING_PER_GAP;
+        let most = gap * least.max(per_share * gap / longest.max(1) as f64);
+        let (weight, smoothing) = (network.total_weight(), most.min(network.unit * smoothing));
+        own.balance.reset(weight, smoothing, &own.tour.lengths);
+        let first = self.mating.random.below(network.len()) as u32;
+        for node in (first..network.len() as u32).chain(0..first) {
+            own.exchange.enqueue(network, node);
+        }
         let mut attempt = Attempt {
             network,
-            tour,
-            balance,
-            rewire,
+            tour: &mut own.tour,
+            balance: &mut own.balance,
+            rewire: &mut own.rewire,
             threshold: SURE_GAIN,
             slack: 0,
             may_trade,
         };
-        exchange.descend(&mut attempt, || !clock.has_run_out());
+        let clock = self.mating.stage.clock;
+        own.exchange.descend(&mut attempt, || !clock.has_run_out());
     }
 
     /// Takes from `mate` the edges that are worth their price in diversity.
-    pub(super) fn cross(
-        &mut self,
-        network: &Network,
-        mate: Chromosome<'_>,
-        (counts, diversity_price): (&EdgeCounts, f64),
-        smoothing: f64,
-        random: &mut Random,
-    ) {
+    pub fn cross(&mut self, mate: Chromosome<'_>, counts: &EdgeCounts) {
+        let (network, own) = (self.network, &mut *self.workspace);
         // On a huge problem the moves and the crossover hold their memory in turn.
         let is_huge = network.cities() >= MANY_CITIES;
         if is_huge {
-            self.moves = moves::all();
+            own.moves = None;
         }
-        self.balance.reset(network, smoothing, &self.tour.lengths);
-        self.assembly.decompose(network, &self.tour, mate, random);
+        let (tour, balance, assembly) = (&mut own.tour, &mut own.balance, &mut own.assembly);
+        let smoothing = self.search.annealing.smoothing;
+        balance.reset(network.total_weight(), smoothing, &tour.lengths);
+        assembly.decompose(network, tour, mate, self.mating.random);
         let selection = Selection {
             counts,
-            diversity_price,
+            diversity_price: self.search.diversity_price,
             slack: network.unit * CYCLE_SLACK,
         };
-        self.assembly.assemble(
-            network,
-            &mut self.tour,
-            &mut self.balance,
-            &mut self.rewire,
-            &selection,
-        );
+        assembly.assemble(network, tour, balance, &mut own.rewire, &selection);
         if is_huge {
-            self.assembly = EdgeAssembly::default();
+            *assembly = EdgeAssembly::default();
         }
     }
 
     /// Shortens the longest route, or changes nothing.
-    pub(super) fn squeeze(
-        &mut self,
-        network: &Network,
-        random: &mut Random,
-        may_go_on: impl Fn(f64) -> bool,
-    ) {
-        self.squeeze.run(network, &mut self.tour, random, may_go_on);
+    pub fn squeeze(&mut self) {
+        let Workspace { squeeze, tour, .. } = self.workspace;
+        let (time_slice, clock) = (self.search.time_slice, self.mating.stage.clock);
+        squeeze.run(self.network, tour, time_slice, self.mating.random, clock);
     }
 
-    /// Anneals from the temperature's temperature down, in equal steps.
-    pub(super) fn cool(
-        &mut self,
-        network: &Network,
-        annealing: Annealing,
-        random: &mut Random,
-        clock: &Clock<'_>,
-    ) {
-        for level in 0..COOLING_LEVELS {
-            let temperature =
-                annealing.temperature * (COOLING_LEVELS - level) as f64 / COOLING_LEVELS as f64;
-            self.anneal(
-                network,
-                Annealing {
-                    steps: annealing.steps / COOLING_LEVELS,
-                    temperature,
-                    ..annealing
-                },
-                random,
-                clock,
-            );
+    /// Anneals from the given temperature down, in equal steps.
+    pub fn cool(&mut self, annealing: Annealing) {
+        for level in (1..=COOLING_LEVELS).rev() {
+            self.anneal(Annealing {
+                steps: annealing.steps / COOLING_LEVELS,
+                temperature: annealing.temperature * level as f64 / COOLING_LEVELS as f64,
+                ..annealing
+            });
         }
     }
 
     /// Lets the moves take turns, at one temperature.
-    pub(super) fn anneal(
-        &mut self,
-        network: &Network,
-        annealing: Annealing,
-        random: &mut Random,
-        clock: &Clock<'_>,
-    ) {
-        let Self {
-            tour,
-            balance,
-            rewire,
-            moves,
-            record,
-            temperature_factor,
-            ..
-        } = self;
-        record.reset(annealing.record);
-        let batch_steps = network.cities() / CITIES_PER_BATCH_STEP + LEAST_BATCH_STEPS;
-        let mut left = annealing.steps;
-        while left > 0 && !clock.has_run_out() {
-            let annealing = Annealing {
-                steps: left.min(batch_steps),
-                ..annealing
-            };
-            left -= annealing.steps;
-            balance.reset(network, annealing.smoothing, &tour.lengths);
-            temperature_factor.clear();
-            temperature_factor.extend(
-                (0..network.salesmen())
-                    .map(|route| balance.price_of(route).powf(annealing.evenness)),
-            );
+    pub fn anneal(&mut self, annealing: Annealing) {
+        let (network, clock, own) = (self.network, self.mating.stage.clock, &mut *self.workspace);
+        let cooling = Cooling {
+            steps: annealing.steps,
+            batch: network.cities() / CITIES_PER_BATCH_STEP + LEAST_BATCH_STEPS,
+            unit: annealing.temperature,
+            temperatures: [1.0; 2],
+        };
+        own.record.reset(annealing.record);
+        cooling.run(clock, |steps, temperature| {
+            let (tour, balance, factors) =
+                (&mut own.tour, &mut own.balance, &mut own.route_factors);
+            balance.reset(network.total_weight(), annealing.smoothing, &tour.lengths);
+            let factor = |route| balance.price_of(route).powf(annealing.evenness);
+            factors.clear();
+            factors.extend((0..network.salesmen()).map(factor));
             let mut batch = Batch {
                 network,
                 tour,
                 balance,
-                rewire,
-                annealing,
-                temperature_factor,
-                record,
-                random,
+                rewire: &mut own.rewire,
+                steps,
+                temperature,
+                border_share: annealing.border_share,
+                route_factors: factors,
+                record: &mut own.record,
+                random: self.mating.random,
                 clock,
             };
-            moves.iter_mut().for_each(|each| each.make(&mut batch));
-        }
-        record.restore(network, tour);
+            for each in own.moves.get_or_insert_with(moves::all) {
+                each.make(&mut batch);
+            }
+        });
+        own.record.restore(network, &mut own.tour);
     }
 }

@@ -18,43 +18,33 @@ pub(super) struct Exchanges;
 
 impl Move for Exchanges {
     fn make(&mut self, batch: &mut Batch<'_>) {
-        let Batch {
-            network,
-            tour,
-            balance,
-            rewire,
-            annealing,
-            temperature_factor,
-            random,
-            clock,
-            ..
-        } = batch;
+        let (network, random) = (batch.network, &mut *batch.random);
         let [fewest, most] = if network.is_symmetric {
-            EXCHANGES_PER_STEP
+            EXCHANGES_PER_STEP.tour
         } else {
             ASYMMETRIC_EXCHANGES_PER_STEP
         };
         let per_step = (EXCHANGE_BUDGET / network.cities() as f64).clamp(fewest, most);
         let mut attempt = Attempt {
             network,
-            tour,
-            balance,
-            rewire,
+            tour: batch.tour,
+            balance: batch.balance,
+            rewire: batch.rewire,
             threshold: 0.0,
             slack: 0,
             may_trade: true,
         };
         let mut sampler = NearbySampler::default();
-        for turn in 0..(annealing.steps as f64 * per_step) as usize {
+        for turn in 0..(batch.steps as f64 * per_step) as usize {
             let node = sampler.next(network.len(), random) as u32;
-            attempt.threshold = annealing.threshold(random);
+            attempt.threshold = batch.temperature.threshold(random);
             attempt.slack = (attempt.threshold * EXCHANGE_SLACK_PER_TEMPERATURE
                 + EXCHANGE_SLACK * network.unit) as i64;
-            attempt.threshold *= temperature_factor[attempt.tour.route_of(node)];
+            attempt.threshold *= batch.route_factors[attempt.tour.route_of(node)];
             if attempt.find_from(node) {
                 attempt.apply();
             }
-            if turn % 64 == 63 && clock.has_run_out() {
+            if turn % 64 == 63 && batch.clock.has_run_out() {
                 break;
             }
         }

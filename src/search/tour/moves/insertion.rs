@@ -17,6 +17,8 @@ pub struct InsertionCosts {
     /// For each route the base-2 logarithm of its weight, or its room under a limit; and 0 or, when
     /// it is full, infinity. The last entry serves the cities that are on no route.
     routes: Vec<[f32; 2]>,
+    /// The most cities on a route.
+    full: usize,
     slope: f32,
     scale: f32,
     total_weight: f32,
@@ -25,14 +27,19 @@ pub struct InsertionCosts {
 }
 
 impl InsertionCosts {
-    pub fn reset(&mut self, balance: &SmoothMax, links: &Links, full: usize) {
+    pub fn prepare(&mut self, network: &Network) {
+        self.full = network.problem.max_cities();
+        let entries = network.salesmen() + 1;
+        self.routes.resize(entries, [0.0, f32::INFINITY]);
+    }
+
+    pub fn reset(&mut self, balance: &SmoothMax, links: &Links) {
         let (slope, total_weight) = balance.slopes();
         self.slope = slope as f32;
         self.total_weight = total_weight as f32;
         self.rescale(balance);
-        self.routes
-            .resize(links.lengths.len() + 1, [0.0, f32::INFINITY]);
-        (0..links.lengths.len()).for_each(|route| self.update(balance, links, route, full));
+
+        (0..links.lengths.len()).for_each(|route| self.update(balance, links, route));
     }
 
     /// Follows a change in the sum of the weights.
@@ -42,29 +49,23 @@ impl InsertionCosts {
     }
 
     #[inline(always)]
-    pub fn update(&mut self, balance: &SmoothMax, links: &Links, route: usize, full: usize) {
-        self.set(
-            links,
-            route,
-            balance.exponent(route, links.lengths[route]) as f32,
-            full,
-        );
+    pub fn update(&mut self, balance: &SmoothMax, links: &Links, route: usize) {
+        let exponent = balance.exponent(route, links.lengths[route]);
+        self.set(links, route, exponent as f32);
     }
 
-    pub fn reset_under(&mut self, limit: i64, links: &Links, full: usize) {
-        self.routes
-            .resize(links.lengths.len() + 1, [0.0, f32::INFINITY]);
-        (0..links.lengths.len()).for_each(|route| self.update_under(limit, links, route, full));
+    pub fn reset_under(&mut self, limit: i64, links: &Links) {
+        (0..links.lengths.len()).for_each(|route| self.update_under(limit, links, route));
     }
 
     #[inline(always)]
-    pub fn update_under(&mut self, limit: i64, links: &Links, route: usize, full: usize) {
-        self.set(links, route, (limit - links.lengths[route]) as f32, full);
+    pub fn update_under(&mut self, limit: i64, links: &Links, route: usize) {
+        self.set(links, route, (limit - links.lengths[route]) as f32);
     }
 
     #[inline(always)]
-    fn set(&mut self, links: &Links, route: usize, term: f32, full: usize) {
-        let is_open = links.sizes[route] < full;
+    fn set(&mut self, links: &Links, route: usize, term: f32) {
+        let is_open = links.sizes[route] < self.full;
         self.routes[route] = [term, if is_open { 0.0 } else { f32::INFINITY }];
     }
 

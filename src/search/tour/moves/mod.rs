@@ -14,6 +14,7 @@ use super::tuning::{CITIES_PER_NEARBY_STEP, MOST_NEARBY_STEPS};
 use crate::engine::Clock;
 use crate::population::Rank;
 use crate::random::Random;
+use crate::search::anneal::Temperature;
 use crate::search::anneal::smooth_max::SmoothMax;
 use record::Record;
 
@@ -52,20 +53,14 @@ pub(super) struct Batch<'a> {
     pub tour: &'a mut Tour,
     pub balance: &'a mut SmoothMax,
     pub rewire: &'a mut Rewire,
-    pub annealing: Annealing,
+    pub steps: usize,
+    pub temperature: Temperature,
+    pub border_share: f64,
     /// What the temperature is multiplied by on each route.
-    pub temperature_factor: &'a [f64],
+    pub route_factors: &'a [f64],
     pub record: &'a mut Record,
     pub random: &'a mut Random,
     pub clock: &'a Clock<'a>,
-}
-
-impl Annealing {
-    /// How much one step may raise the cost.
-    #[inline]
-    fn threshold(&self, random: &mut Random) -> f64 {
-        -self.temperature * (1.0 - random.unit()).ln()
-    }
 }
 
 /// Picks indices in short runs, so that on a large instance a step finds its data in the cache.

@@ -27,6 +27,7 @@ pub(super) struct Rebuild {
 impl Rebuild {
     pub fn load(&mut self, network: &Network, tour: &Tour) {
         self.links.load(network, tour);
+        self.costs.prepare(network);
         self.is_listed.clear();
         self.is_listed.resize(network.len(), false);
         self.long_arcs.clear();
@@ -61,7 +62,7 @@ impl Rebuild {
                 .div_ceil(network.salesmen())
                 .max(LEAST_LONGEST_STRING),
         );
-        let mut strings = 1 + random.below((MOST_REMOVED / longest_string).min(MOST_STRINGS));
+        let mut strings = 1 + random.below((MOST_REMOVED.tour / longest_string).min(MOST_STRINGS));
         let around = network.after(centre).iter().map(|neighbour| neighbour.city);
         for city in [centre].into_iter().chain(around) {
             if self.links.at(city).route == OUT {
@@ -145,21 +146,22 @@ impl Rebuild {
     #[inline(always)]
     pub fn cheapest_place(&self, network: &Network, city: u32, random: &mut Random) -> Option<u32> {
         // The city is on no route, so it fills the lanes that are to be ignored, and a spare slot.
-        let mut anchors = [city; 2 * INSERTION_NEIGHBOURS + MAX_EXTRA_ARCS + 1];
-        for (pair, (from, to)) in anchors.as_chunks_mut::<2>().0[..INSERTION_NEIGHBOURS]
+        let mut anchors = [city; 2 * INSERTION_NEIGHBOURS.tour + MAX_EXTRA_ARCS + 1];
+        for (pair, (from, to)) in anchors.as_chunks_mut::<2>().0[..INSERTION_NEIGHBOURS.tour]
             .iter_mut()
             .zip(network.before(city).iter().zip(network.after(city)))
         {
             *pair = [from.city, self.links.at(to.city).previous];
         }
         let extra = self.extra_arcs.len().min(MAX_EXTRA_ARCS);
-        anchors[2 * INSERTION_NEIGHBOURS..]
+        anchors[2 * INSERTION_NEIGHBOURS.tour..]
             .iter_mut()
             .zip(&self.extra_arcs)
             .for_each(|(slot, &anchor)| *slot = anchor);
         // Now and then a place is passed over, so that the same ruin can end differently.
-        anchors[random.below(BLINK_ODDS).min(anchors.len() - 1)] = city;
-        let groups = &anchors.as_chunks().0[..(2 * INSERTION_NEIGHBOURS + extra).div_ceil(LANES)];
+        anchors[random.below(BLINK_ODDS.tour).min(anchors.len() - 1)] = city;
+        let groups =
+            &anchors.as_chunks().0[..(2 * INSERTION_NEIGHBOURS.tour + extra).div_ceil(LANES)];
 
         let lower = |a: (f32, u32), b: (f32, u32)| std::hint::select_unpredictable(b.0 < a.0, b, a);
         let [a, b, c, d] = self.costs.cheapest(network, &self.links, city, groups);

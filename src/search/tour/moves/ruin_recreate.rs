@@ -4,12 +4,14 @@ use super::rebuild::Rebuild;
 use super::{Batch, Move, NearbySampler};
 use crate::random::Random;
 use crate::search::anneal::smooth_max::SmoothMax;
+use crate::search::tour::routes::links::Links;
 use crate::search::tour::routes::network::Network;
 use crate::search::tour::tuning::BORDER_NEIGHBOURS;
 
 #[derive(Default)]
 pub(super) struct RuinRecreate {
     rebuild: Rebuild,
+    /// The cities that have a close neighbour on another route.
     borders: Vec<u32>,
     /// The balance's weight of each route, as the step goes on.
     weights: Vec<f64>,
@@ -17,70 +19,50 @@ pub(super) struct RuinRecreate {
 
 impl Move for RuinRecreate {
     fn make(&mut self, batch: &mut Batch<'_>) {
-        let Batch {
-            network,
-            tour,
-            balance,
-            annealing,
-            temperature_factor,
-            record,
-            random,
-            clock,
-            ..
-        } = batch;
-        self.rebuild.load(network, tour);
-        self.follow(network, balance);
-        self.find_borders(network, annealing.border_share);
-        record.watch(&self.rebuild.links);
+        let (network, balance, random) = (batch.network, &mut *batch.balance, &mut *batch.random);
+        self.rebuild.load(network, batch.tour);
+        self.follow(balance);
+        self.borders.clear();
+        if batch.border_share > 0.0 && network.salesmen() > 1 {
+            self.borders.extend(borders(network, &self.rebuild.links));
+        }
+        batch.record.watch(&self.rebuild.links);
         let mut sampler = NearbySampler::default();
         let mut is_at_border = false;
-        for step in 0..annealing.steps {
+        for step in 0..batch.steps {
             if sampler.has_ended() {
-                is_at_border = !self.borders.is_empty() && random.chance(annealing.border_share);
+                is_at_border = !self.borders.is_empty() && random.chance(batch.border_share);
             }
             let centre = match is_at_border {
                 true => self.borders[sampler.next(self.borders.len(), random)],
                 false => sampler.next(network.cities(), random) as u32,
             };
-            let threshold = annealing.threshold(random)
-                * temperature_factor[self.rebuild.links.at(centre).route as usize];
+            let route = self.rebuild.links.at(centre).route as usize;
+            let threshold = batch.temperature.threshold(random) * batch.route_factors[route];
             if self.step(network, balance, centre, threshold, random) {
-                record.follow(network, &self.rebuild.links);
+                batch.record.follow(network, &self.rebuild.links);
             }
             self.rebuild.links.keep();
-            if step % 256 == 255 && clock.has_run_out() {
+            if step % 256 == 255 && batch.clock.has_run_out() {
                 break;
             }
         }
-        tour.trace(network, |node| self.rebuild.links.next(node));
+        self.rebuild.links.store(network, batch.tour);
     }
 }
 
-impl RuinRecreate {
-    /// Lists the cities that have a close neighbour on another route.
-    fn find_borders(&mut self, network: &Network, share: f64) {
-        self.borders.clear();
-        if share > 0.0 && network.salesmen() > 1 {
-            let route = |city: u32| self.rebuild.links.nodes[city as usize].route;
-            let is_border = |&city: &u32| {
-                network
-                    .after(city)
-                    .iter()
-                    .take(BORDER_NEIGHBOURS)
-                    .any(|other| route(other.city) != route(city))
-            };
-            self.borders
-                .extend((0..network.cities() as u32).filter(is_border));
-        }
-    }
+fn borders(network: &Network, links: &Links) -> impl Iterator<Item = u32> {
+    (0..network.cities() as u32).filter(|&city| {
+        let mut near = network.after(city).iter().take(BORDER_NEIGHBOURS);
+        near.any(|other| links.at(other.city).route != links.at(city).route)
+    })
+}
 
-    fn follow(&mut self, network: &Network, balance: &SmoothMax) {
-        self.rebuild
-            .costs
-            .reset(balance, &self.rebuild.links, network.problem.bounds().max);
+impl RuinRecreate {
+    fn follow(&mut self, balance: &SmoothMax) {
+        self.rebuild.costs.reset(balance, &self.rebuild.links);
         self.weights.clear();
-        self.weights
-            .extend((0..network.salesmen()).map(|route| balance.weight(route)));
+        self.weights.extend(balance.weights());
     }
 
     /// Rebuilds the routes round `centre`. Undoes that unless it changes the cost by less than
@@ -94,42 +76,26 @@ impl RuinRecreate {
         random: &mut Random,
     ) -> bool {
         self.rebuild.ruin(network, centre, random);
-        for touched in &self.rebuild.links.touched {
-            self.weights[touched.route] =
-                balance.weight_at(touched.route, self.rebuild.links.lengths[touched.route]);
-            self.rebuild.costs.update(
-                balance,
-                &self.rebuild.links,
-                touched.route,
-                network.problem.bounds().max,
-            );
+        let Rebuild { links, costs, .. } = &mut self.rebuild;
+        for route in links.touched_routes() {
+            self.weights[route] = balance.weight_at(route, links.lengths[route]);
+            costs.update(balance, links, route);
         }
         self.rebuild.find_passing_arcs(network, centre, random);
         self.rebuild.sort_removed(network, random);
+        let is_wanted = self.recreate(network, balance, threshold, random);
+        let Rebuild { links, costs, .. } = &mut self.rebuild;
         // Most steps rebuild what was there, and undoing those is cheaper than keeping them.
-        let is_accepted =
-            self.recreate(network, balance, threshold, random) && self.rebuild.links.has_changed();
-        if !is_accepted {
-            self.rebuild.links.undo();
-            for touched in &self.rebuild.links.touched {
-                self.weights[touched.route] = balance.weight(touched.route);
-                self.rebuild.costs.update(
-                    balance,
-                    &self.rebuild.links,
-                    touched.route,
-                    network.problem.bounds().max,
-                );
+        if !is_wanted || !links.has_changed() {
+            links.undo();
+            for route in links.touched_routes() {
+                self.weights[route] = balance.weight(route);
+                costs.update(balance, links, route);
             }
             return false;
         }
-        let routes = self
-            .rebuild
-            .links
-            .touched
-            .iter()
-            .map(|touched| touched.route);
-        if balance.update(routes, &self.rebuild.links.lengths) {
-            self.follow(network, balance);
+        if balance.update(links.touched_routes(), &links.lengths) {
+            self.follow(balance);
         }
         self.rebuild.costs.rescale(balance);
         self.rebuild.note_long_arcs(network);
@@ -139,17 +105,12 @@ impl RuinRecreate {
     /// The gain in weight and in total length since the step began.
     #[inline]
     fn gains(&self, balance: &SmoothMax) -> (f64, i64) {
-        self.rebuild
-            .links
-            .touched
-            .iter()
-            .fold((0.0, 0), |(weight, extra), touched| {
-                let route = touched.route;
-                (
-                    weight + self.weights[route] - balance.weight(route),
-                    extra + self.rebuild.links.lengths[route] - touched.length,
-                )
-            })
+        let (links, mut weight, mut extra) = (&self.rebuild.links, 0.0, 0);
+        for touched in &links.touched {
+            weight = weight + self.weights[touched.route] - balance.weight(touched.route);
+            extra += links.lengths[touched.route] - touched.length;
+        }
+        (weight, extra)
     }
 
     /// The least weight that the routes of this step gain by this much more length.
@@ -158,12 +119,8 @@ impl RuinRecreate {
         if length == 0 {
             return 0.0;
         }
-        let weights = self
-            .rebuild
-            .links
-            .touched
-            .iter()
-            .map(|touched| self.weights[touched.route]);
+        let routes = self.rebuild.links.touched_routes();
+        let weights = routes.map(|route| self.weights[route]);
         weights.fold(f64::MAX, f64::min) * balance.in_smoothing(length)
     }
 
@@ -174,23 +131,13 @@ impl RuinRecreate {
         threshold: f64,
         random: &mut Random,
     ) -> bool {
-        let bounds = network.problem.bounds();
-        let shortfall = |route: usize| bounds.min.saturating_sub(self.rebuild.links.sizes[route]);
-        let mut missing: usize = self
-            .rebuild
-            .links
-            .touched
-            .iter()
-            .map(|touched| shortfall(touched.route))
-            .sum();
+        let fewest = network.problem.min_cities();
+        let Rebuild { links, removed, .. } = &self.rebuild;
+        let shortfall = |route: usize| fewest.saturating_sub(links.sizes[route]);
+        let mut missing: usize = links.touched_routes().map(shortfall).sum();
         // The service of the cities that are still out is sure to come back.
-        let mut owed: i64 = self
-            .rebuild
-            .removed
-            .iter()
-            .map(|&city| network.travel.service(city))
-            .sum();
-        for index in 0..self.rebuild.removed.len() {
+        let mut owed = network.travel.services(removed);
+        for index in 0..removed.len() {
             let city = self.rebuild.removed[index];
             // The last cities must go to the routes that have too few.
             let anchor = match missing == self.rebuild.removed.len() - index {
@@ -199,11 +146,10 @@ impl RuinRecreate {
             };
             let Some(anchor) = anchor else { return false };
             let route = self.rebuild.insert(network, anchor, city);
-            missing -= usize::from(self.rebuild.links.sizes[route] <= bounds.min);
-            self.weights[route] = balance.weight_at(route, self.rebuild.links.lengths[route]);
-            self.rebuild
-                .costs
-                .update(balance, &self.rebuild.links, route, bounds.max);
+            let Rebuild { links, costs, .. } = &mut self.rebuild;
+            missing -= usize::from(links.sizes[route] <= fewest);
+            self.weights[route] = balance.weight_at(route, links.lengths[route]);
+            costs.update(balance, links, route);
 
             owed -= network.travel.service(city);
             let (weight, extra) = self.gains(balance);
@@ -217,23 +163,12 @@ impl RuinRecreate {
     }
 
     fn place_on_short_route(&self, network: &Network, city: u32) -> Option<u32> {
+        let links = &self.rebuild.links;
         let is_short = |&anchor: &u32| {
-            self.rebuild
-                .links
-                .sizes
-                .get(self.rebuild.links.at(anchor).route as usize)
-                .is_some_and(|&size| size < network.problem.bounds().min)
+            let size = links.sizes.get(links.at(anchor).route as usize);
+            size.is_some_and(|&size| size < network.problem.min_cities())
         };
-        let detour = |&anchor: &u32| {
-            let link = self.rebuild.links.at(anchor);
-            network.travel.between(anchor, city) + network.travel.between(city, link.next)
-                - i64::from(link.step)
-        };
-        self.rebuild
-            .extra_arcs
-            .iter()
-            .copied()
-            .filter(is_short)
-            .min_by_key(detour)
+        let short = self.rebuild.extra_arcs.iter().copied().filter(is_short);
+        short.min_by_key(|&anchor| links.detour(network, anchor, city))
     }
 }

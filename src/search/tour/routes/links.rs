@@ -66,6 +66,22 @@ impl Links {
         self.keep();
     }
 
+    pub fn store(&self, network: &Network, tour: &mut Tour) {
+        tour.trace(network, |node| self.next(node));
+    }
+
+    #[inline(always)]
+    pub fn touched_routes(&self) -> impl Iterator<Item = usize> {
+        self.touched.iter().map(|touched| touched.route)
+    }
+
+    /// The travel that a city would add after `anchor`.
+    #[inline(always)]
+    pub fn detour(&self, network: &Network, anchor: u32, city: u32) -> i64 {
+        let (link, travel) = (self.at(anchor), &network.travel);
+        travel.between(anchor, city) + travel.between(city, link.next) - i64::from(link.step)
+    }
+
     /// A node's successor, and the travel to it.
     #[inline(always)]
     pub fn next(&self, node: u32) -> (u32, u32) {

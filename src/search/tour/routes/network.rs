@@ -9,7 +9,7 @@ use super::travel::Travel;
 use crate::costs::Costs;
 use crate::costs::matrix::FORBIDDEN;
 use crate::costs::neighbours::{Candidates, Neighbour, Neighbours};
-use crate::model::Objective;
+
 use crate::problem::Problem;
 use crate::search::tour::tuning::{
     ASYMMETRIC_UNIT_RANK, FEW_NEIGHBOURS, MANY_CITIES, NEIGHBOURS, REACH_RANK, UNIT_RANK,
@@ -56,7 +56,7 @@ impl Network {
             usable.map_or(0, |other| other.cost)
         };
         let rank = if is_symmetric {
-            UNIT_RANK
+            UNIT_RANK.tour
         } else {
             ASYMMETRIC_UNIT_RANK
         };
@@ -99,9 +99,9 @@ impl Network {
         self.problem.salesmen()
     }
 
-    /// Whether the routes are weighed against each other, and not only added up.
-    pub fn is_balanced(&self) -> bool {
-        self.problem.objective() == Objective::MinMax && self.salesmen() > 1
+    /// None where the cost is the total alone.
+    pub fn total_weight(&self) -> Option<f64> {
+        self.problem.is_balanced().then_some(self.total_weight)
     }
 
     /// The share of the longest route that lies above the lower bound.

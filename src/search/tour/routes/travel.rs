@@ -149,6 +149,11 @@ impl Travel {
     pub fn service(&self, city: u32) -> i64 {
         self.potentials(city, city)
     }
+
+    #[inline(always)]
+    pub fn services(&self, cities: &[u32]) -> i64 {
+        cities.iter().map(|&city| self.service(city)).sum()
+    }
 }
 
 /// None for symmetric costs, for too many nodes, and if some travel would be out of range.

@@ -23,7 +23,7 @@ pub(super) fn construct(
     child: &mut ChromosomeMut<'_>,
 ) {
     let mut greedy = Greedy::new(network, if index == 0 { 0.0 } else { START_NOISE });
-    let sector_share = match network.is_balanced() {
+    let sector_share = match network.problem.is_balanced() {
         true if index < FIRST_SECTOR_STARTS => 1.0,
         true => MIN_MAX_SECTOR_SHARE,
         false => MIN_SUM_SECTOR_SHARE,

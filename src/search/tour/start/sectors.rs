@@ -85,7 +85,7 @@ impl PolarOrder {
             spokes.rotate_left(random.below(self.spokes.len()));
         }
         child.share_evenly();
-        if network.is_balanced() {
+        if network.problem.is_balanced() {
             balance(network, &spokes, child.counts);
         }
         let mut first = 0;

@@ -1,0 +1,107 @@
+//! Plans one generation: how many members anneal, in how many subproblems, and at what temperature.
+
+use super::FleetSearch;
+use super::tuning::*;
+use super::workspace::{Aim, Annealing};
+use crate::engine::Stage;
+use crate::population::Population;
+use crate::search::anneal::schedule::fade;
+use crate::search::anneal::squeeze::{SliceSchedule, squeeze_share};
+use crate::search::decompose::count_subproblems;
+use crate::search::shared_among_best;
+
+impl FleetSearch {
+    pub(super) fn plan_round(&mut self, population: &Population, stage: &Stage<'_>) {
+        let (problem, memory, budget) = (&self.problem, &mut self.memory, &self.budget);
+        let cities = problem.cities().len() as f64;
+        let round = budget.round(stage);
+        let seconds = budget.seconds_of(round.steps);
+        // The rounds follow a guess at the speed, so that their number stays the same.
+        let measured = seconds.zip(memory.speed);
+        let steps = measured.map_or(round.steps, |(seconds, speed)| seconds * speed);
+        let (mut progress, mut sweeps) = (round.progress, steps / cities);
+        let mut slice = budget.within_slice(budget.slice(steps)) / cities;
+        if stage.is_optimal {
+            memory.tidy_generations += 1;
+            (progress, slice) = (1.0, SWEEPS_PER_GENERATION.fleet);
+        }
+        if progress < SERVED_BY {
+            memory.squeezes = memory.best.is_some_and(|best| best.defects().is_none());
+        }
+        if self.whole.is_some() && memory.squeezes && !stage.is_optimal {
+            let annealed = 1.0 - squeeze_share(problem, sweeps);
+            if progress > annealed {
+                let sweeps = sweeps / budget.lanes as f64;
+                let time_slice = memory.slices.next(progress, sweeps, seconds, stage.clock);
+                self.subproblems = 1;
+                self.annealing = Annealing {
+                    insists: true,
+                    aim: Aim::Squeeze(time_slice),
+                    ..Annealing::default()
+                };
+                self.parents = shared_among_best(population, budget.lanes, budget.lanes);
+                return;
+            }
+            progress /= annealed;
+            sweeps *= annealed;
+        }
+        memory.slices = SliceSchedule::default();
+        self.subproblems = count_subproblems(population.get(0), slice, self.whole.is_some());
+        self.plan_anneal(population, progress, sweeps, slice);
+    }
+
+    /// `sweeps` and `slice` are what all members together have in the round and in this generation.
+    fn plan_anneal(&mut self, population: &Population, progress: f64, sweeps: f64, slice: f64) {
+        let (problem, budget) = (&self.problem, &self.budget);
+        let [first, members] = [0.0, progress].map(|progress| self.members(sweeps, progress));
+        let each = 2.0 * sweeps / (first + budget.lanes.min(first)) as f64;
+        let ends = [progress, (progress + slice / sweeps).min(1.0)];
+        let keeps_records = self.subproblems == 1 && budget.keeps_records(progress);
+        self.annealing = Annealing {
+            sweeps: slice / members as f64,
+            temperatures: ends.map(|share| self.temperature(share, each)),
+            smoothing: problem.is_balanced().then(|| self.smoothing_at(progress)),
+            insists: !problem.model.rules.allows_unserved || progress < INSISTING_UNTIL,
+            objective: Some(problem.objective()),
+            record: self.memory.best.filter(|_| keeps_records),
+            aim: Aim::Anneal,
+        };
+        let contenders = if progress >= THINNING { 1 } else { members };
+        self.parents = shared_among_best(population, contenders, members);
+    }
+
+    fn members(&self, sweeps: f64, progress: f64) -> usize {
+        let (wanted, lanes) = (self.settings.population, self.budget.lanes);
+        if self.subproblems > 1 {
+            return wanted.unwrap_or((lanes / self.subproblems).max(1));
+        }
+        let affordable = sweeps / (MEMBER_SWEEPS_PER_CITY * self.problem.cities().len() as f64);
+        let own = affordable.min(MOST_MEMBERS as f64).max(lanes as f64);
+        let first = wanted.map_or(own, |wanted| wanted as f64);
+        let now = fade([first, first.min(lanes as f64)], progress / THINNING);
+        self.budget.in_lanes(now)
+    }
+
+    /// At this share of the round, for a member with so many sweeps in all.
+    fn temperature(&self, share: f64, sweeps: f64) -> f64 {
+        let factor = self.budget.temperature_factor(sweeps);
+        let ends = [TEMPERATURE[0] * factor, TEMPERATURE[1] * factor.sqrt()];
+        let cooling = fade(ends, share / (1.0 - QUENCH_SHARE));
+        let quench = fade([1.0, QUENCH], 1.0 - (1.0 - share) / QUENCH_SHARE);
+        let mut opening = match self.settings.has_initial {
+            true => SHELTERED_TEMPERATURE.fleet,
+            false => self.settings.reheating.unwrap_or(1.0),
+        };
+        if self.problem.is_balanced() {
+            opening *= MIN_MAX_TEMPERATURE;
+        }
+        cooling * quench * fade([opening, 1.0], share)
+    }
+
+    fn smoothing_at(&self, progress: f64) -> f64 {
+        let route = self.problem.cities().len() as f64 / self.problem.salesmen() as f64;
+        let share = (route / CITIES_FOR_FULL_SMOOTHING).clamp(LEAST_ROUTE_SHARE, 1.0);
+        let ends = [0, 1].map(|end| SMOOTHING[end] * share.powf(SMOOTHING_POWERS[end]));
+        fade(ends, progress)
+    }
+}
