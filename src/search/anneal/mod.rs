@@ -2,6 +2,7 @@
 //! its own moves.
 
 pub mod multipliers;
+pub mod ruin;
 pub mod schedule;
 pub mod smooth_max;
 pub mod squeeze;

@@ -1,12 +1,42 @@
-//! String removal and greedy reinsertion under constraints, after Christiaens and Vanden Berghe's
-//! SISR. A city that fits nowhere is left unserved, and weighs more each time that it fails.
+//! Ruin and recreate under constraints. A city that fits nowhere is left unassigned, and weighs
+//! more each time that it fails.
 
 use super::insertion::InsertionOptions;
 use super::routes::Routes;
 use super::tuning::*;
 use super::workspace::Workspace;
 use crate::rules::Resource;
+use crate::search::anneal::ruin::{Ruin, Strings};
 use crate::search::decompose::tuning::STRAYING;
+
+impl Strings for Routes<'_> {
+    const KIND: Kind = Kind::Fleet;
+
+    fn route_at(&self, city: u32) -> Option<(usize, usize)> {
+        self.route_of(city).map(|route| (route, self.size(route)))
+    }
+
+    fn is_ruined(&self, route: usize) -> bool {
+        self.is_touched(route)
+    }
+
+    fn next_city(&self, node: u32) -> Option<u32> {
+        Some(self.at(node).next).filter(|&next| self.is_city(next))
+    }
+
+    fn previous(&self, node: u32) -> u32 {
+        self.at(node).previous
+    }
+
+    #[inline(always)]
+    fn remove_string(&mut self, anchor: u32, mut count: usize, removed: &mut Vec<u32>) {
+        let is_last = |_| {
+            count -= 1;
+            count == 0
+        };
+        self.remove_after(anchor, is_last, removed);
+    }
+}
 
 impl Workspace<'_> {
     /// Puts in as many of the unserved cities as fit.
@@ -206,64 +236,16 @@ impl Workspace<'_> {
         } else {
             LONGEST_STRING.min(self.mean_size.max(2))
         };
-        let most_strings = 4.0 * MEAN_REMOVED[usize::from(self.annealing.smoothing.is_some())]
-            / (1 + longest) as f64
-            - 1.0;
-        let mut strings = 1 + (self.random.unit() * most_strings) as usize;
-        for &city in [centre].iter().chain(self.routes.map.around(centre)) {
-            let Some(route) = self.routes.route_of(city) else {
-                continue;
-            };
-            let size = self.routes.size(route);
-            if size < LONG_ROUTE.fleet && self.routes.is_touched(route) {
-                continue;
-            }
-            self.remove_string(city, size, longest);
-            strings -= 1;
-            if strings == 0 || self.removed.len() + longest > MOST_REMOVED.fleet {
-                break;
-            }
-        }
-    }
-
-    /// Takes out a string that holds the city, or two with a few cities between them.
-    fn remove_string(&mut self, city: u32, size: usize, longest: usize) {
-        let count = 1 + self.random.below(longest.min(size));
-        let mut spared = 0;
-        if count > 1 && count < size && self.random.chance(SPLIT_SHARE.fleet) {
-            spared = 1;
-            while count + spared < size && self.random.chance(SPLIT_GROWTH) {
-                spared += 1;
-            }
-        }
-        let routes = &self.routes;
-        // The window reaches as far forward as it can, and the rest of the way back.
-        let mut behind = count + spared;
-        let mut last = city;
-        for _ in 0..self.random.below(behind) {
-            last = routes.at(last).next;
-            if !routes.is_city(last) {
-                break;
-            }
-            behind -= 1;
-        }
-        let mut anchor = (0..behind).fold(city, |node, _| routes.at(node).previous);
-        let first = if spared > 0 {
-            1 + self.random.below(count - 1)
-        } else {
-            count
+        let mean_removed = MEAN_REMOVED[usize::from(self.annealing.smoothing.is_some())];
+        let ruin = Ruin {
+            longest,
+            most_strings: 4.0 * mean_removed / (1 + longest) as f64 - 1.0,
+            removed: &mut self.removed,
+            gaps: &mut self.insertion.gaps,
+            random: &mut self.random,
         };
-        for mut part in [first, count - first] {
-            if part > 0 && self.routes.is_city(self.routes.at(anchor).next) {
-                let is_last = |_| {
-                    part -= 1;
-                    part == 0
-                };
-                self.routes.remove_after(anchor, is_last, &mut self.removed);
-                self.insertion.gaps.push(anchor);
-                anchor = (0..spared).fold(anchor, |node, _| self.routes.at(node).next);
-            }
-        }
+        let around = self.routes.map.around(centre).iter().copied();
+        ruin.through(std::iter::once(centre).chain(around), &mut self.routes);
     }
 
     /// The last city is put back first.

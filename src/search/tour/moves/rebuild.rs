@@ -1,14 +1,46 @@
-//! String removal and greedy reinsertion, after Christiaens and Vanden Berghe's SISR.
+//! Takes strings out of the plain routes, and finds the cheapest places for their cities.
 
 use super::insertion::{InsertionCosts, LANES};
 use crate::random::Random;
+use crate::search::anneal::ruin::{Ruin, Strings};
 use crate::search::tour::routes::links::{Links, OUT};
 use crate::search::tour::routes::network::Network;
 use crate::search::tour::routes::tour::Tour;
-use crate::search::tour::tuning::{
-    BLINK_ODDS, INSERTION_NEIGHBOURS, INSERTION_ORDER_ODDS, LEAST_LONGEST_STRING, LONG_ARC_SHARE,
-    LONG_ARCS_SEEN, LONG_ARCS_TRIED, LONGEST_STRING, MAX_EXTRA_ARCS, MOST_REMOVED, MOST_STRINGS,
-};
+use crate::search::tour::tuning::*;
+
+const NEAR: usize = INSERTION_NEIGHBOURS.tour;
+
+struct TourStrings<'a> {
+    network: &'a Network,
+    links: &'a mut Links,
+}
+
+impl Strings for TourStrings<'_> {
+    const KIND: Kind = Kind::Tour;
+
+    fn route_at(&self, city: u32) -> Option<(usize, usize)> {
+        let route = self.links.at(city).route as usize;
+        Some((route, *self.links.sizes.get(route)?))
+    }
+
+    fn is_ruined(&self, route: usize) -> bool {
+        self.links.touched_routes().any(|touched| touched == route)
+    }
+
+    fn next_city(&self, node: u32) -> Option<u32> {
+        Some(self.links.at(node).next).filter(|&next| !self.network.is_terminal(next))
+    }
+
+    fn previous(&self, node: u32) -> u32 {
+        self.links.at(node).previous
+    }
+
+    #[inline(always)]
+    fn remove_string(&mut self, anchor: u32, count: usize, removed: &mut Vec<u32>) {
+        self.links
+            .remove_after(self.network, anchor, count, removed);
+    }
+}
 
 /// Takes cities out and finds places for them. What is kept is for its user to say.
 #[derive(Default)]
@@ -56,34 +88,20 @@ impl Rebuild {
     pub fn ruin(&mut self, network: &Network, centre: u32, random: &mut Random) {
         self.removed.clear();
         self.extra_arcs.clear();
-        let longest_string = LONGEST_STRING.min(
-            network
-                .cities()
-                .div_ceil(network.salesmen())
-                .max(LEAST_LONGEST_STRING),
-        );
-        let mut strings = 1 + random.below((MOST_REMOVED.tour / longest_string).min(MOST_STRINGS));
+        let mean_size = network.cities().div_ceil(network.salesmen());
+        let longest = mean_size.clamp(LEAST_LONGEST_STRING, LONGEST_STRING);
+        let (links, gaps) = (&mut self.links, &mut self.extra_arcs);
+        let ruin = Ruin {
+            longest,
+            most_strings: (MOST_REMOVED.tour / longest).min(MOST_STRINGS) as f64,
+            removed: &mut self.removed,
+            gaps,
+            random,
+        };
         let around = network.after(centre).iter().map(|neighbour| neighbour.city);
-        for city in [centre].into_iter().chain(around) {
-            if self.links.at(city).route == OUT {
-                continue;
-            }
-            let count = 1 + random.below(longest_string);
-            let mut anchor = city;
-            for _ in 0..=random.below(count) {
-                anchor = self.links.at(anchor).previous;
-            }
-            self.links
-                .remove_after(network, anchor, count, &mut self.removed);
-            self.extra_arcs.push(anchor);
-            strings -= 1;
-            if strings == 0 {
-                break;
-            }
-        }
-        let links = &self.links;
-        self.extra_arcs
-            .retain(|&anchor| links.at(anchor).route != OUT);
+        let cities = std::iter::once(centre).chain(around);
+        ruin.through(cities, &mut TourStrings { network, links });
+        gaps.retain(|&anchor| links.at(anchor).route != OUT);
     }
 
     /// Adds the few long arcs from which a detour to `centre` costs least.
@@ -121,23 +139,14 @@ impl Rebuild {
         if order >= far_first + near_first {
             return random.shuffle(&mut self.removed);
         }
-        let depot = network.start(
-            self.links
-                .touched
-                .first()
-                .map_or(0, |touched| touched.route),
-        );
+        let depot = network.start(self.links.touched_routes().next().unwrap_or(0));
+        let key = |&city: &u32| network.travel.between(depot, city) << 24 | i64::from(city);
         self.keyed.clear();
-        self.keyed.extend(
-            self.removed
-                .iter()
-                .map(|&city| network.travel.between(depot, city) << 24 | i64::from(city)),
-        );
+        self.keyed.extend(self.removed.iter().map(key));
         self.keyed.sort_unstable();
-        self.removed
-            .iter_mut()
-            .zip(&self.keyed)
-            .for_each(|(city, &key)| *city = key as u32 & 0xff_ffff);
+        for (city, &key) in self.removed.iter_mut().zip(&self.keyed) {
+            *city = key as u32 & 0xff_ffff;
+        }
         if order < far_first {
             self.removed.reverse();
         }
@@ -146,22 +155,21 @@ impl Rebuild {
     #[inline(always)]
     pub fn cheapest_place(&self, network: &Network, city: u32, random: &mut Random) -> Option<u32> {
         // The city is on no route, so it fills the lanes that are to be ignored, and a spare slot.
-        let mut anchors = [city; 2 * INSERTION_NEIGHBOURS.tour + MAX_EXTRA_ARCS + 1];
-        for (pair, (from, to)) in anchors.as_chunks_mut::<2>().0[..INSERTION_NEIGHBOURS.tour]
+        let mut anchors = [city; 2 * NEAR + MAX_EXTRA_ARCS + 1];
+        let partners = network.before(city).iter().zip(network.after(city));
+        for (pair, (from, to)) in anchors.as_chunks_mut::<2>().0[..NEAR]
             .iter_mut()
-            .zip(network.before(city).iter().zip(network.after(city)))
+            .zip(partners)
         {
             *pair = [from.city, self.links.at(to.city).previous];
         }
         let extra = self.extra_arcs.len().min(MAX_EXTRA_ARCS);
-        anchors[2 * INSERTION_NEIGHBOURS.tour..]
-            .iter_mut()
-            .zip(&self.extra_arcs)
-            .for_each(|(slot, &anchor)| *slot = anchor);
+        for (slot, &anchor) in anchors[2 * NEAR..].iter_mut().zip(&self.extra_arcs) {
+            *slot = anchor;
+        }
         // Now and then a place is passed over, so that the same ruin can end differently.
         anchors[random.below(BLINK_ODDS.tour).min(anchors.len() - 1)] = city;
-        let groups =
-            &anchors.as_chunks().0[..(2 * INSERTION_NEIGHBOURS.tour + extra).div_ceil(LANES)];
+        let groups = &anchors.as_chunks().0[..(2 * NEAR + extra).div_ceil(LANES)];
 
         let lower = |a: (f32, u32), b: (f32, u32)| std::hint::select_unpredictable(b.0 < a.0, b, a);
         let [a, b, c, d] = self.costs.cheapest(network, &self.links, city, groups);
