@@ -150,6 +150,17 @@ impl SmoothMax {
         is_adrift
     }
 
+    /// Whether its own weights, their sum and a move's copy of them are those of these lengths.
+    pub fn agrees_with(&self, lengths: &[i64], copy: &[f64]) -> bool {
+        let weights = lengths
+            .iter()
+            .enumerate()
+            .map(|(route, &own)| self.weight_at(route, own));
+        let weights = Vec::from_iter(weights);
+        let drift = (self.sum - weights.iter().sum::<f64>()).abs();
+        weights == self.weights && weights == copy && drift <= 1e-6 * self.sum
+    }
+
     /// The cost itself, on the scale of the total.
     pub fn cost(&self, lengths: &[i64]) -> f64 {
         let total = self.total_weight * lengths.iter().sum::<i64>() as f64;

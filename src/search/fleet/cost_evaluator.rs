@@ -235,6 +235,18 @@ impl CostEvaluator {
         routes.keep();
     }
 
+    /// Panics unless it follows the routes, between two steps.
+    pub fn recount(&self, routes: &mut Routes<'_>) {
+        for (route, whole) in self.wholes.iter().enumerate() {
+            assert_eq!(
+                self.lengths[route],
+                whole.length(routes.stats[route].length)
+            );
+            assert_eq!(self.violations[route], routes.violations(route));
+        }
+        assert!(self.balance.agrees_with(&self.lengths, &self.weights));
+    }
+
     pub fn cancel(&mut self, routes: &mut Routes<'_>) {
         routes.undo();
         self.restore_weights(routes.touched_routes());

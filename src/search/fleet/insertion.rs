@@ -35,6 +35,13 @@ pub(super) struct InsertionOptions {
     pub fills_short: bool,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    pub anchor: u32,
+    /// What the route's length would be.
+    pub length: i64,
+}
+
 /// The search for one city's place.
 struct BestInsertion<'r, 'a> {
     routes: &'r mut Routes<'a>,
@@ -46,7 +53,7 @@ struct BestInsertion<'r, 'a> {
     from: &'a [u32],
     to: &'a [u32],
     price: f64,
-    anchor: Option<u32>,
+    found: Option<Position>,
 }
 
 impl Insertion {
@@ -105,7 +112,7 @@ impl Insertion {
         places
     }
 
-    /// The node after which the city costs least, if that is under `allowance`.
+    /// Where the city costs least, if that is under `allowance`.
     #[inline(always)]
     pub fn cheapest(
         &mut self,
@@ -115,7 +122,7 @@ impl Insertion {
         allowance: f64,
         options: InsertionOptions,
         random: &mut Random,
-    ) -> Option<u32> {
+    ) -> Option<Position> {
         let places = self.admit(routes, cost, city, options.fills_short);
         let map = routes.map;
         let mut best = BestInsertion {
@@ -128,16 +135,16 @@ impl Insertion {
             from: map.column(city),
             to: map.row(city),
             price: allowance,
-            anchor: None,
+            found: None,
         };
         if places > FEW_PLACES && !options.is_thorough {
             best.try_near();
-            if best.anchor.is_some() || !options.insists {
-                return best.anchor;
+            if best.found.is_some() || !options.insists {
+                return best.found;
             }
         }
         best.try_all();
-        best.anchor
+        best.found
     }
 }
 
@@ -214,7 +221,7 @@ impl BestInsertion<'_, '_> {
         let mut blinks = || self.options.blinks && self.random.below(odds) == 0;
         if price < self.price && is_allowed && !blinks() {
             self.price = price;
-            self.anchor = Some(anchor);
+            self.found = Some(Position { anchor, length });
         }
     }
 }

@@ -6,10 +6,13 @@ mod exchange;
 mod insertion;
 mod map;
 mod plan;
+mod recount;
 mod routes;
 mod ruin_recreate;
 mod segments;
 mod squeeze;
+#[cfg(test)]
+mod tests;
 mod tuning;
 mod workspace;
 

@@ -80,7 +80,7 @@ impl Workspace<'_> {
 
     #[inline(always)]
     fn place(&mut self, city: u32, allowance: f64, options: InsertionOptions) -> Option<usize> {
-        let anchor = self.insertion.cheapest(
+        let position = self.insertion.cheapest(
             &mut self.routes,
             &self.cost,
             city,
@@ -88,9 +88,10 @@ impl Workspace<'_> {
             options,
             &mut self.random,
         )?;
-        self.routes.insert_after(anchor, &[city]);
+        self.routes.insert_after(position.anchor, &[city]);
         let route = self.routes.at(city).route as usize;
         self.cost.follow(&mut self.routes, route);
+        debug_assert_eq!(position.length, self.routes.stats[route].length);
         Some(route)
     }
 

@@ -33,6 +33,7 @@ impl Squeezed for Workspace<'_> {
     fn step(&mut self, temperature: Temperature, opens_batch: bool) {
         let threshold = temperature.threshold(&mut self.random);
         if opens_batch {
+            self.recount_if_debugging();
             self.swap_salesmen(threshold);
         }
         self.ruin_and_recreate(threshold);

@@ -151,6 +151,7 @@ impl<'a> Workspace<'a> {
     /// Returns the cities of each route.
     pub fn improve(&mut self, clock: &Clock<'_>) -> Vec<Vec<u32>> {
         self.fill();
+        self.recount_if_debugging();
         self.kept = self.cities();
         let is_complete = self.is_complete();
         match self.annealing.aim {
@@ -228,6 +229,7 @@ impl<'a> Workspace<'a> {
                     note(self);
                 }
             }
+            self.recount_if_debugging();
         });
         if !is_better(best, self.standing()) {
             self.kept = self.cities();

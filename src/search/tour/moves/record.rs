@@ -15,7 +15,7 @@ pub struct Record {
     /// The nodes that have changed since then, unless any may have.
     changed: Vec<u32>,
     is_stale: bool,
-    longest: (usize, i64),
+    longest: Longest,
     total: i64,
 }
 
@@ -37,14 +37,17 @@ impl Record {
     #[inline]
     pub fn follow(&mut self, network: &Network, links: &Links) {
         let Some(best) = self.rank else { return };
-        if links.lengths[self.longest.0] < self.longest.1 {
+        if links.lengths[self.longest.route] < self.longest.length {
             self.longest = longest_of(&links.lengths);
         }
         for touched in &links.touched {
             let length = links.lengths[touched.route];
             self.total += length - touched.length;
-            if length > self.longest.1 {
-                self.longest = (touched.route, length);
+            if length > self.longest.length {
+                self.longest = Longest {
+                    route: touched.route,
+                    length,
+                };
             }
         }
         self.is_stale |= self.changed.len() > links.nodes.len();
@@ -52,11 +55,7 @@ impl Record {
             self.changed
                 .extend(links.journal.iter().map(|entry| entry.0));
         }
-        let rank = rank_of(
-            network.problem.objective(),
-            self.longest.1 as u64,
-            self.total as u64,
-        );
+        let rank = rank(network, self.longest.length, self.total);
         if rank < best {
             self.rank = Some(rank);
             self.is_beaten = true;
@@ -79,15 +78,25 @@ impl Record {
     pub fn restore(&self, network: &Network, tour: &mut Tour) {
         if self.is_beaten {
             tour.trace(network, |node| self.next[node as usize]);
+            let (longest, total) = (longest_of(&tour.lengths).length, tour.lengths.iter().sum());
+            debug_assert_eq!(self.rank, Some(rank(network, longest, total)));
         }
     }
 }
 
-fn longest_of(lengths: &[i64]) -> (usize, i64) {
-    lengths
-        .iter()
-        .copied()
-        .enumerate()
-        .max_by_key(|route| route.1)
-        .unwrap_or_default()
+#[derive(Default)]
+struct Longest {
+    route: usize,
+    length: i64,
+}
+
+fn longest_of(lengths: &[i64]) -> Longest {
+    let route = (0..lengths.len()).max_by_key(|&route| lengths[route]);
+    let route = route.unwrap_or(0);
+    let length = lengths[route];
+    Longest { route, length }
+}
+
+fn rank(network: &Network, longest: i64, total: i64) -> Rank {
+    rank_of(network.problem.objective(), longest as u64, total as u64)
 }

@@ -48,6 +48,7 @@ impl Move for RuinRecreate {
             }
         }
         self.rebuild.links.store(network, batch.tour);
+        debug_assert!(balance.agrees_with(&batch.tour.lengths, &self.weights));
     }
 }
 

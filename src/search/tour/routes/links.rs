@@ -68,6 +68,7 @@ impl Links {
 
     pub fn store(&self, network: &Network, tour: &mut Tour) {
         tour.trace(network, |node| self.next(node));
+        debug_assert_eq!((&self.lengths, &self.sizes), (&tour.lengths, &tour.sizes));
     }
 
     #[inline(always)]

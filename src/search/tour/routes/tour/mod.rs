@@ -84,6 +84,7 @@ impl Tour {
             self.push_start(previous);
             while previous != network.end(salesman) {
                 let (node, travel) = next(previous);
+                debug_assert_eq!(travel, network.travel.between(previous, node) as u32);
                 self.push(previous, node, travel);
                 previous = node;
             }
