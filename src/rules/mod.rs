@@ -10,7 +10,7 @@ mod route_size;
 mod skills;
 mod speeds;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod time_windows;
 
 pub(crate) use bundle::{InsertionOrder, Limits, Rules, Segment, Totals, slot};
