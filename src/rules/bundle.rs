@@ -1,5 +1,5 @@
-//! All rules as one. A [`Sum`] is listed in `for_each_sum`, and a rule that depends on the order of
-//! the visits is part of the [`Segment`].
+//! All rules as one. A [`Sum`] is listed in `for_each_single_sum`, and a rule that depends on the
+//! order of the visits is part of the [`Segment`].
 
 use super::capacity::Capacity;
 use super::forbidden_arcs::ForbiddenArcs;
@@ -114,15 +114,23 @@ impl Rules {
         }
     }
 
-    /// All is inlined, so no call goes through the `dyn`.
+    /// The sums that a problem has at most once. All is inlined, so no call goes through the `dyn`.
     #[inline(always)]
-    pub(super) fn for_each_sum(&self, mut act: impl FnMut(usize, &dyn Sum)) {
+    fn for_each_single_sum(&self, mut act: impl FnMut(usize, &dyn Sum)) {
         act(slot::SIZE, &RouteSize);
         act(slot::FORBIDDEN_ARCS, &ForbiddenArcs);
         act(slot::LENGTH, &self.length);
         if self.skills.binds {
             act(slot::UNSKILLED, &self.skills);
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn for_each_sum(&self, mut act: impl FnMut(usize, &dyn Sum)) {
+        self.for_each_single_sum(
+            #[inline(always)]
+            |slot, sum| act(slot, sum),
+        );
         for (kind, load) in self.loads.iter().enumerate() {
             act(slot::LOADS + kind, load);
         }
@@ -158,13 +166,33 @@ impl Rules {
         &self,
         path: &Path<'_, impl Iterator<Item = (u32, u32)> + Clone>,
     ) -> (Totals, Segment) {
-        let mut totals = Totals::default();
-        self.for_each_sum(
+        // These share one pass, since a short route costs most in leaving each loop.
+        let (limits, ordered) = (path.limits, self.ordered());
+        let (mut sums, closing) = ([0; slot::LOADS], limits.edge(path.closing));
+        self.for_each_single_sum(
             #[inline(always)]
-            |slot, sum| totals.0[slot] = path.segment(sum),
+            |slot, sum| sums[slot] = sum.initial(limits) + sum.of_edge(closing),
         );
-        let segment = self.heeds_order().then(|| path.segment(self.ordered()));
-        (totals, segment.unwrap_or_default())
+        let [mut segment, end] = ordered.terminals(limits);
+        for (weight, city) in path.visits.clone() {
+            let edge = limits.edge(weight);
+            self.for_each_single_sum(
+                #[inline(always)]
+                |slot, sum| sums[slot] = sum.join(sums[slot], edge, sum.visit(city, limits)),
+            );
+            if self.heeds_order() {
+                segment = ordered.join(segment, edge, ordered.visit(city, limits));
+            }
+        }
+        let mut totals = Totals::default();
+        totals.0[..slot::LOADS].copy_from_slice(&sums);
+        for (kind, load) in self.loads.iter().enumerate() {
+            totals.0[slot::LOADS + kind] = path.segment::<dyn Sum>(load);
+        }
+        let whole = self
+            .heeds_order()
+            .then(|| ordered.join(segment, closing, end));
+        (totals, whole.unwrap_or_default())
     }
 
     #[inline(always)]
