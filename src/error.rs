@@ -130,6 +130,18 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// An error of the user's input, with a message as for `format!`.
+macro_rules! invalid {
+    ($($message:tt)*) => { $crate::error::Error::input(format!($($message)*)) };
+}
+
+/// Returns that error.
+macro_rules! bail {
+    ($($message:tt)*) => { return Err($crate::error::invalid!($($message)*)) };
+}
+
+pub(crate) use {bail, invalid};
+
 /// The candidate that `word` is most likely a misspelling of.
 pub(crate) fn closest<'a>(
     word: &str,

@@ -1,6 +1,6 @@
 //! Writes files so that none is ever left half written.
 
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Result, invalid};
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -94,9 +94,8 @@ fn inherit_permissions(new: &File, old: &fs::Metadata) {
 
 /// Fails now if writing `path` would fail later for want of a folder or a permission.
 pub(crate) fn ensure_writable(path: &Path) -> Result<()> {
-    let refusal = |cause: &dyn std::fmt::Display| {
-        Error::input(format!("cannot write {}: {cause}", path.display()))
-    };
+    let refusal =
+        |cause: &dyn std::fmt::Display| invalid!("cannot write {}: {cause}", path.display());
     match Target::of(path).map_err(|error| refusal(&error))? {
         Target::File(target) if target.is_dir() => Err(refusal(&"it is a folder")),
         Target::File(target) => {

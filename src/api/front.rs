@@ -3,7 +3,7 @@
 
 use super::Solver;
 use super::multi_run::{Attempt, MultiRun};
-use crate::error::{Error, Result};
+use crate::error::{Result, bail};
 use crate::front::{Archive, Front, SAME_LENGTH, scaled};
 use crate::model::plan::Plan;
 use crate::model::{Objective, Solution};
@@ -33,14 +33,10 @@ impl Solver<'_> {
         options.validate()?;
         options.check_parameters()?;
         if problem.model.wants_fewest {
-            return Err(Error::input(
-                "a front needs a number of salesmen, and not auto",
-            ));
+            bail!("a front needs a number of salesmen, and not auto");
         }
         if problem.lengths().priorities.is_some() {
-            return Err(Error::input(
-                "a front puts caps on the routes, and so cannot be combined with --priorities",
-            ));
+            bail!("a front puts caps on the routes, and so cannot be combined with --priorities");
         }
         let mut runs = MultiRun::new(self, NAME)?;
         with_threads(options.threads, || find(&mut runs, problem))

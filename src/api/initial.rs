@@ -1,6 +1,6 @@
 //! The solution that a run starts from, which may be that of yesterday's problem.
 
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::instance::Instance;
 use crate::model::plan::Plan;
 use crate::model::{Model, Solution};
@@ -28,7 +28,7 @@ pub(super) fn read(problem: &Problem, path: &Path) -> Result<Plan> {
 }
 
 pub(super) fn pin(model: &mut Model, instance: &Instance, path: &Path) -> Result<()> {
-    let refusal = |cause: &str| Error::input(format!("--keep-salesmen {cause}"));
+    let refusal = |cause: &str| invalid!("--keep-salesmen {cause}");
     if model.lengths.priorities.is_some() {
         return Err(refusal("cannot be combined with --priorities"));
     }

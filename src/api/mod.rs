@@ -11,7 +11,7 @@ mod solver;
 pub use saved::Verdict;
 pub use solver::Solver;
 
-use crate::error::{Error, Result};
+use crate::error::{Result, bail};
 use crate::evaluate::Evaluator;
 use crate::instance::Instance;
 use crate::options::Options;
@@ -34,10 +34,10 @@ impl Problem {
         }
         if let Some(path) = &options.fleet {
             if instance.input.vroom.is_some() {
-                return Err(Error::input(format!(
+                bail!(
                     "{} has vehicles of its own, and --fleet would replace them",
                     instance.name
-                )));
+                );
             }
             instance.fleet = Some(fleet::read(&Source::read(path)?, &mut instance, hints)?);
         }

@@ -3,7 +3,7 @@
 use super::Solver;
 use crate::bounds::Effort;
 use crate::engine::{Limits, Progress, StoppedBy};
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::methods::Method;
 use crate::model::plan::Plan;
 use crate::options::Options;
@@ -75,9 +75,9 @@ pub(crate) fn check_options(options: &Options, name: &str) -> Result<()> {
 
 fn refuse(name: &str, unfit: &[(bool, &str)]) -> Result<()> {
     match unfit.iter().find(|(is_set, _)| *is_set) {
-        Some((_, flag)) => Err(Error::input(format!(
+        Some((_, flag)) => Err(invalid!(
             "{name} runs the default search many times, and so takes no {flag}"
-        ))),
+        )),
         None => Ok(()),
     }
 }

@@ -1,6 +1,6 @@
 //! A saved solution: the problem that it tells of, its violations, and the result that it was.
 
-use crate::error::{Error, Result};
+use crate::error::{Result, bail, invalid};
 use crate::files::FORMAT_VERSION;
 use crate::model::{Route, Solution};
 use crate::options::Options;
@@ -82,11 +82,9 @@ impl Outcome {
             .ok()
             .zip(facts["lower_bound"].as_f64())
         else {
-            return Err(
-                Error::input(format!("{file} does not tell of its run")).with_help(
-                    "give the .json result; any other can be checked, or be the initial solution",
-                ),
-            );
+            return Err(invalid!("{file} does not tell of its run").with_help(
+                "give the .json result; any other can be checked, or be the initial solution",
+            ));
         };
         let own = saved.narrow(problem.clone())?;
         let solution = saved.to_solution(&own)?;
@@ -98,9 +96,7 @@ impl Outcome {
             .next()
             .or(other_objective)
         {
-            return Err(Error::input(format!(
-                "{file} is the result of another problem: {cause}"
-            )));
+            bail!("{file} is the result of another problem: {cause}");
         }
         Ok(Self {
             lower_bound: if facts["optimal"] == true {

@@ -1,7 +1,7 @@
 //! Reads a job file, format 1, and spreads each job's lists into a grid.
 
 use crate::choice::choice;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail, invalid};
 use crate::options::rules::{Rule, Word};
 use crate::options::{Options, flag_named, unknown_option};
 use crate::read::source::Source;
@@ -72,13 +72,11 @@ pub(super) fn read(path: &Path) -> Result<Vec<Entry>> {
             .values()
             .fold(1usize, |size, values| size.saturating_mul(values.len()));
         if size > MAX_RUNS - entries.len() {
-            return Err(Error::input(format!(
-                "{place}: the jobs make more than {MAX_RUNS} runs"
-            )));
+            bail!("{place}: the jobs make more than {MAX_RUNS} runs");
         }
         let instances = axes
             .remove("instance")
-            .ok_or_else(|| Error::input(format!("{place}: the job has no `instance`")))?;
+            .ok_or_else(|| invalid!("{place}: the job has no `instance`"))?;
         // Seeds vary fastest, so that a group's runs stand together.
         let seeds = axes.remove_entry("seed");
         let grid = axes.into_iter().chain(seeds).fold(
@@ -125,9 +123,9 @@ fn seeds_in(range: &str) -> Result<impl Iterator<Item = String>> {
         .and_then(|(first, last)| number(first).zip(number(last)));
     match ends.filter(|&(first, last)| first <= last && last - first < MAX_RUNS as u64) {
         Some((first, last)) => Ok((first..=last).map(|seed| seed.to_string())),
-        None => Err(Error::input(format!(
+        None => Err(invalid!(
             "`{range}` is not a range of up to {MAX_RUNS} seeds, such as \"1..10\""
-        ))),
+        )),
     }
 }
 
@@ -160,18 +158,16 @@ impl Reader<'_> {
                     Some(meant) => format!("did you mean `{meant}`?"),
                     None => "options go under [defaults] or [[job]]".to_owned(),
                 };
-                return Err(
-                    Error::input(format!("{place}: `{name}` does not belong here")).with_help(help),
-                );
+                return Err(invalid!("{place}: `{name}` does not belong here").with_help(help));
             }
         }
         let jobs: JobFile = toml::from_str(self.text).map_err(broken)?;
         match jobs.format_version {
-            Some(version) if version != VERSION => Err(Error::input(format!(
+            Some(version) if version != VERSION => Err(invalid!(
                 "{}: this release does not know format_version {version}",
                 self.file
-            ))),
-            _ if jobs.job.is_empty() => Err(Error::input(format!("{} has no [[job]]", self.file))),
+            )),
+            _ if jobs.job.is_empty() => Err(invalid!("{} has no [[job]]", self.file)),
             _ => Ok(jobs),
         }
     }
@@ -189,7 +185,7 @@ impl Reader<'_> {
 
     fn values(&self, key: &str, value: &Value) -> Result<Vec<String>> {
         if OUTPUT_KEYS.contains(&key) {
-            return Err(Error::input(format!("a job cannot set `{key}`")).with_help(
+            return Err(invalid!("a job cannot set `{key}`").with_help(
                 "results and checkpoints go to the --out folder; `mtsp plot` draws a result",
             ));
         }
@@ -205,7 +201,7 @@ impl Reader<'_> {
         };
         let items = match value {
             Value::Array(items) if items.is_empty() => {
-                return Err(Error::input(format!("the list for `{key}` is empty")));
+                bail!("the list for `{key}` is empty");
             }
             Value::Array(items) if !is_one_value(items) => &items[..],
             single => std::slice::from_ref(single),
@@ -222,7 +218,7 @@ impl Reader<'_> {
                     values.push(self.folder.join(path).to_string_lossy().into_owned())
                 }
                 _ if key == "instance" => {
-                    return Err(Error::input("`instance` is a path in quotes"));
+                    bail!("`instance` is a path in quotes");
                 }
                 Value::String(range) if key == "seed" && range.contains("..") => {
                     values.extend(seeds_in(range)?)
@@ -239,10 +235,7 @@ impl Reader<'_> {
                     values.push(parts.iter().map(text).collect::<Vec<_>>().join(","))
                 }
                 _ => {
-                    return Err(Error::input(format!(
-                        "`{key}` cannot be a {}",
-                        item.type_str()
-                    )));
+                    bail!("`{key}` cannot be a {}", item.type_str());
                 }
             }
         }
@@ -250,9 +243,7 @@ impl Reader<'_> {
             .iter()
             .find(|word| key == "command" && Rule::<Task>::read(&Word, word.as_ref()).is_none())
         {
-            return Err(Error::input(format!(
-                "`command` is solve, bound or front, and not `{word}`"
-            )));
+            bail!("`command` is solve, bound or front, and not `{word}`");
         }
         if !OWN_KEYS.contains(&key) {
             values
@@ -269,16 +260,15 @@ impl Reader<'_> {
         }
         let escaped =
             Path::new(&glob::Pattern::escape(&self.folder.to_string_lossy())).join(pattern);
-        let found = glob::glob(&escaped.to_string_lossy()).map_err(|error| {
-            Error::input(format!("the pattern `{pattern}` is wrong: {}", error.msg))
-        })?;
+        let found = glob::glob(&escaped.to_string_lossy())
+            .map_err(|error| invalid!("the pattern `{pattern}` is wrong: {}", error.msg))?;
         let files: Vec<String> = found
             .flatten()
             .filter(|path| path.is_file())
             .map(|path| path.to_string_lossy().into_owned())
             .collect();
         match files.is_empty() {
-            true => Err(Error::input(format!("no file matches {}", path.display()))
+            true => Err(invalid!("no file matches {}", path.display())
                 .with_help("paths are relative to the job file")),
             false => Ok(files),
         }

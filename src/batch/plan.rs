@@ -4,7 +4,7 @@ use super::best_known::{BestKnown, stem};
 use super::job_file::{self, Entry, PATH_KEYS, Task};
 use super::summary;
 use crate::api::{Solver, multi_run};
-use crate::error::{Error, Result};
+use crate::error::{Result, bail, invalid};
 use crate::evaluate::Backend;
 use crate::options::Options;
 use crate::read::load::parse_instance;
@@ -117,9 +117,7 @@ impl Planner {
             Task::Solve => {}
         }
         if options.hardware.backend == Some(Backend::Cpu) && options.hardware.device.is_some() {
-            return Err(Error::input(
-                "`device` picks a GPU, and backend = \"cpu\" uses none",
-            ));
+            bail!("`device` picks a GPU, and backend = \"cpu\" uses none");
         }
         let problem = self.problem(&entry.instance, &options)?;
         Solver::new(&problem, &options)?;
@@ -220,7 +218,7 @@ impl Planner {
             return if value > 0.0 && value.is_finite() {
                 Ok(Some(value))
             } else {
-                Err(Error::input("`best_known` must be above 0"))
+                Err(invalid!("`best_known` must be above 0"))
             };
         }
         let table = match self.tables.entry(given.to_owned()) {

@@ -1,7 +1,7 @@
 //! What this process may use: its share of the runs, its cores and its GPUs. Slurm says so in
 //! the environment.
 
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 
 /// Every `count`th run, from the one at `index`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,9 +89,9 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
             {
                 Ok(Shard { index, count })
             }
-            _ => Err(Error::input(
+            _ => Err(invalid!(
                 "the tasks of this job array are not evenly spaced, so \
-                    this task's share is unknown",
+                    this task's share is unknown"
             )
             .with_help("use a range such as --array=0-7, or give --shard I/N")),
         }
@@ -125,12 +125,12 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
                 let Shard { index, count } = self.on_node();
                 Ok((index % visible.max(1)..visible).step_by(count).collect())
             }
-            0 => Err(Error::input("Slurm granted this job no GPU")
+            0 => Err(invalid!("Slurm granted this job no GPU")
                 .with_help("ask for one with --gres=gpu:1")),
-            granted => Err(Error::input(format!(
+            granted => Err(invalid!(
                 "the granted GPU cannot be identified: Slurm granted {granted}, and \
                  {visible} are visible"
-            ))
+            )
             .with_help("name it with --devices, or have the cluster set ConstrainDevices=yes")),
         }
     }

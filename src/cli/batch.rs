@@ -9,7 +9,7 @@ use crate::batch::resources::{Shard, Slurm};
 use crate::batch::runner::{Runner, Watcher};
 use crate::batch::summary::{self, Listed};
 use crate::engine::Progress;
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, Result, bail, counted};
 use crate::escape::printable;
 use crate::evaluate::adapter::choose;
 use crate::evaluate::{Adapter, Backend};
@@ -69,10 +69,7 @@ fn slurm() -> Slurm<impl Fn(&str) -> Option<String>> {
 fn summarise(file: Option<&Path>, out: &Path) -> Result<Exit> {
     let folder = Folder::at(out);
     if !folder.file("runs").is_dir() {
-        return Err(Error::input(format!(
-            "{} is not the folder of a batch",
-            out.display()
-        )));
+        bail!("{} is not the folder of a batch", out.display());
     }
     let runs = match file {
         Some(file) => Plan::read(file)?.runs.iter().map(Listed::of).collect(),

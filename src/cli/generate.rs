@@ -2,7 +2,7 @@
 
 use super::flags::whole;
 use super::{Exit, terminal};
-use crate::error::{Error, Result};
+use crate::error::{Result, bail};
 use crate::files::{ensure_writable, extension, write_file};
 use crate::instance::MAX_NODES;
 use crate::model::profile::ensure_matrix_fits;
@@ -58,14 +58,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
         ref output,
     } = arguments;
     if clusters.is_some() && kind != Kind::Clustered {
-        return Err(Error::input(
-            "--clusters belongs to `mtsp generate clustered`",
-        ));
+        bail!("--clusters belongs to `mtsp generate clustered`");
     }
     if max_priority.is_some() && kind != Kind::Priorities {
-        return Err(Error::input(
-            "--max-priority belongs to `mtsp generate priorities`",
-        ));
+        bail!("--max-priority belongs to `mtsp generate priorities`");
     }
     output.iter().try_for_each(|path| ensure_writable(path))?;
     let text = if kind == Kind::Priorities {

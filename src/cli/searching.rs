@@ -4,7 +4,7 @@ use super::flags::AllFlags;
 use super::{Exit, terminal};
 use crate::api::Solver;
 use crate::engine::{Progress, StoppedBy};
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::files::ensure_writable;
 use crate::options::Options;
 use crate::outcome::Run;
@@ -103,10 +103,10 @@ impl Arguments {
         let mut taken: Vec<PathBuf> = inputs.into_iter().flatten().map(identity).collect();
         for path in outputs {
             if taken.contains(&identity(path)) {
-                return Err(Error::input(format!(
+                return Err(invalid!(
                     "{} is an input or another output, and would be overwritten",
                     path.display()
-                ))
+                )
                 .with_help("name another file"));
             }
             taken.push(identity(path));

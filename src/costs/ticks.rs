@@ -7,7 +7,7 @@
 use super::grid::Grid;
 use super::matrix::{CostMatrix, FORBIDDEN, LINEAR_LIMIT};
 use super::{Costs, MAX_FILLED_NODES};
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::model::lengths::Lengths;
 use crate::model::metric::{Metric, bounding_box};
 use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
@@ -170,8 +170,8 @@ pub(crate) fn travel_and_pace(model: &Model, plain: &Costs) -> Result<(Costs, f6
     };
     let most = (room / grid.scale).min(f64::from(FINEST_PACE)).floor();
     if most < 1.0 {
-        return Err(Error::input(
-            "the windows or the service times dwarf the distances too far to compute with",
+        return Err(invalid!(
+            "the windows or the service times dwarf the distances too far to compute with"
         )
         .with_help("are they in the same unit?"));
     }

@@ -1,7 +1,7 @@
 //! What is known of a GPU before it is used.
 
 use super::gpu;
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Result, invalid};
 
 #[cfg(feature = "gpu")]
 pub(crate) const INSTALL_HELP: &str = "install your GPU's Vulkan, Metal or DirectX 12 driver; on Debian and Ubuntu, \
@@ -58,7 +58,7 @@ pub(crate) fn choose(index: Option<usize>) -> Result<Adapter> {
     let index = index.unwrap_or(0);
     let last = adapters.len() - 1;
     adapters.into_iter().nth(index).ok_or_else(|| {
-        Error::input(format!("there is no device {index}; the last is {last}"))
+        invalid!("there is no device {index}; the last is {last}")
             .with_help("`mtsp devices` lists them")
     })
 }

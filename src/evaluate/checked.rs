@@ -4,7 +4,7 @@ use super::Evaluator;
 use super::breeder::{BLOCK_WORDS, Breeder};
 use super::cpu::Workspace;
 use super::validity::{counts_fit, is_permutation};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail, invalid};
 use crate::population::{Chromosome, ChromosomeMut, Gene, Population, convert};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -58,11 +58,11 @@ impl Evaluator {
         let salesmen = self.problem.salesmen();
         let size = genes.len() / cities;
         if genes.len() != size * cities || counts.len() != size * salesmen {
-            return Err(Error::input(format!(
+            bail!(
                 "{} genes and {} counts are not rows of {cities} and {salesmen}",
                 genes.len(),
                 counts.len()
-            )));
+            );
         }
         if self.gpu.is_some() {
             return self.score_copy_of_rows(genes, counts);
@@ -127,9 +127,7 @@ impl Evaluator {
         if (stride, population.score_stride())
             != (cities + problem.salesmen(), problem.score_stride())
         {
-            return Err(Error::input(
-                "the population belongs to a problem of another size",
-            ));
+            bail!("the population belongs to a problem of another size");
         }
         let first_fault: Mutex<Option<(usize, Error)>> = Mutex::new(None);
         let fill_block = |_: usize, first: usize, words: &mut [G]| {
@@ -166,7 +164,7 @@ impl Evaluator {
 fn fault_of<G: Gene>(problem: &Problem, index: usize, chromosome: Chromosome<'_, G>) -> Error {
     let fault = chromosome.to_solution(problem).err();
     fault
-        .unwrap_or_else(|| Error::input("it is invalid"))
+        .unwrap_or_else(|| invalid!("it is invalid"))
         .within(format!("chromosome {index}"))
 }
 

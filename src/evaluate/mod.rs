@@ -21,7 +21,7 @@ pub use hardware::Backend;
 pub(crate) use hardware::Hardware;
 pub use split::Decode;
 
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Result, invalid};
 use crate::population::{Gene, Population};
 use crate::problem::Problem;
 use breeder::Breeder;
@@ -53,8 +53,8 @@ impl Evaluator {
     pub(crate) fn on_hardware(problem: &Problem, hardware: Hardware) -> Result<Self> {
         let on_cpu = || Self::on(problem, CpuScorer::new(problem));
         match (hardware.backend, hardware.device) {
-            (Some(Backend::Cpu), Some(_)) => Err(Error::input(
-                "--device picks a GPU, and --backend cpu uses none",
+            (Some(Backend::Cpu), Some(_)) => Err(invalid!(
+                "--device picks a GPU, and --backend cpu uses none"
             )
             .with_help("leave out one of them")),
             (Some(Backend::Cpu), None) => Ok(on_cpu()),
@@ -96,7 +96,7 @@ impl Evaluator {
         let cpu = CpuScorer::with_kernel(problem, kernel);
         Ok(Self::on(
             problem,
-            cpu.ok_or_else(|| Error::input(format!("this processor lacks {}", kernel.name())))?,
+            cpu.ok_or_else(|| invalid!("this processor lacks {}", kernel.name()))?,
         ))
     }
 

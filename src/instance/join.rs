@@ -1,7 +1,7 @@
 //! Joins a matrix to the stops of an instance.
 
 use super::Instance;
-use crate::error::{Error, Result};
+use crate::error::{Result, bail, invalid};
 use crate::model::profile::EdgeWeights;
 use crate::model::units::Unit;
 use std::sync::Arc;
@@ -16,15 +16,13 @@ impl Instance {
             matrix.input.file.clone()
         };
         let EdgeWeights::Matrix(cells) = &matrix.weights else {
-            return Err(Error::input(format!(
-                "{file} holds coordinates, and --matrix needs costs"
-            )));
+            bail!("{file} holds coordinates, and --matrix needs costs");
         };
         if matches!(self.weights, EdgeWeights::Matrix(_)) {
-            return Err(Error::input(format!(
+            bail!(
                 "{} is a matrix itself, so {file} has no stops to join",
                 self.name
-            )));
+            );
         }
         let rows = self.rows_in(&matrix, &file)?;
         if let (None, Some(service)) = (&self.needs.service, &matrix.needs.service) {
@@ -50,10 +48,10 @@ impl Instance {
 
     pub(crate) fn state_matrix_unit(&mut self, unit: Unit) -> Result<()> {
         if !matches!(self.weights, EdgeWeights::Matrix(_)) {
-            return Err(Error::input(format!(
+            bail!(
                 "--matrix-unit gives the unit of a matrix, and {} has coordinates",
                 self.name
-            )));
+            );
         }
         self.unit = Some(unit);
         Ok(())
@@ -94,7 +92,7 @@ impl Instance {
                 .filter(|_| self.has_own_ids)
                 .and_then(|rows| rows.iter().position(Option::is_none));
             if let Some(node) = missing {
-                return Err(Error::input(format!("{file} has no row for the stop `{}`", self.ids[node]))
+                return Err(invalid!("{file} has no row for the stop `{}`", self.ids[node])
                     .with_help("label its rows with the stops' ids, or leave them unlabelled and in the stops' order"));
             }
             self.warnings.push(format!(
@@ -103,11 +101,11 @@ impl Instance {
         }
         match matrix.len() == self.len() {
             true => Ok((0..self.len()).collect()),
-            false => Err(Error::input(format!(
+            false => Err(invalid!(
                 "{file} has {} rows, and there are {} stops",
                 matrix.len(),
                 self.len()
-            ))),
+            )),
         }
     }
 }

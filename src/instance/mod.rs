@@ -17,7 +17,7 @@ pub use salesman::Salesman;
 pub(crate) use settings::{FleetSize, Settings};
 pub use stop::Stop;
 
-use crate::error::{Error, ErrorCode, Result, closest, counted};
+use crate::error::{Error, ErrorCode, Result, bail, closest, counted, invalid};
 use crate::memory;
 use crate::model::metric::{Metric, Point, bounding_box};
 use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
@@ -117,15 +117,12 @@ impl Instance {
     /// Points in the plane or in space, with Euclidean distances. Their ids are their indices.
     pub fn from_points<const DIMENSIONS: usize>(points: &[[f64; DIMENSIONS]]) -> Result<Self> {
         if !(2..=3).contains(&DIMENSIONS) {
-            return Err(Error::input(format!(
-                "a point has 2 or 3 coordinates, not {DIMENSIONS}"
-            )));
+            bail!("a point has 2 or 3 coordinates, not {DIMENSIONS}");
         }
         ensure_points_fit(points.len())?;
         for (index, point) in points.iter().enumerate() {
             for &coordinate in point {
-                check_coordinate(coordinate)
-                    .map_err(|cause| Error::input(format!("point {index}: {cause}")))?;
+                check_coordinate(coordinate).map_err(|cause| invalid!("point {index}: {cause}"))?;
             }
         }
         let padded = points
@@ -141,21 +138,14 @@ impl Instance {
     pub fn from_matrix(costs: Vec<f64>) -> Result<Self> {
         let size = costs.len().isqrt();
         if size * size != costs.len() {
-            return Err(Error::input(format!(
-                "{} costs do not make a square matrix",
-                costs.len()
-            )));
+            bail!("{} costs do not make a square matrix", costs.len());
         }
         ensure_matrix_fits(size)?;
         for (cell, &cost) in costs.iter().enumerate() {
             if let Err(cause) = check_cost(cost)
                 && cell / size != cell % size
             {
-                return Err(Error::input(format!(
-                    "row {}, column {}: {cause}",
-                    cell / size,
-                    cell % size
-                )));
+                bail!("row {}, column {}: {cause}", cell / size, cell % size);
             }
         }
         let content = format!("a matrix of {}", counted(size, "node", "nodes"));
@@ -198,11 +188,12 @@ impl Instance {
         let found: Vec<usize> = (0..self.len()).filter(fits).take(2).collect();
         match found[..] {
             [only] => Ok(only),
-            [first, second] => Err(Error::input(format!("`{wanted}` names more than one node"))
-                .with_help(format!(
+            [first, second] => Err(invalid!("`{wanted}` names more than one node").with_help(
+                format!(
                     "use an id, such as `{}` or `{}`",
                     self.ids[first], self.ids[second]
-                ))),
+                ),
+            )),
             _ => {
                 let known = self
                     .ids
@@ -217,7 +208,7 @@ impl Instance {
                         self.ids[self.len() - 1]
                     ),
                 };
-                Err(Error::input(format!("{} has no node `{wanted}`", self.name)).with_help(help))
+                Err(invalid!("{} has no node `{wanted}`", self.name).with_help(help))
             }
         }
     }

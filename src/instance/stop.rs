@@ -3,7 +3,7 @@
 use super::input::Input;
 use super::needs::{Demand, LoadKind, Needs};
 use super::{Instance, MAX_MAGNITUDE, Salesman, check_coordinate, ensure_points_fit};
-use crate::error::{Error, Result, counted};
+use crate::error::{Result, bail, counted};
 use crate::model::metric::{Metric, Point};
 use crate::model::profile::EdgeWeights;
 use crate::model::rules::{ALWAYS, Window};
@@ -123,7 +123,7 @@ impl Instance {
         for (node, stop) in stops.iter().enumerate() {
             let repeated = || (!ids.insert(&stop.id)).then(|| "the id is used twice".to_owned());
             if let Some(cause) = stop.error(metric).or_else(repeated) {
-                return Err(Error::input(format!("stop `{}`: {cause}", stop.id)));
+                bail!("stop `{}`: {cause}", stop.id);
             }
             for (name, amount) in &stop.demands {
                 let kind = demands

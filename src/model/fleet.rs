@@ -2,7 +2,7 @@
 
 use super::rules::{Vehicle, lenient};
 use super::{Model, Objective};
-use crate::error::{Error, ErrorCode, Result, counted};
+use crate::error::{Error, ErrorCode, Result, bail, counted};
 use std::collections::HashMap;
 
 /// More would let a loop in the shader run past what some drivers allow.
@@ -54,9 +54,7 @@ impl CityBounds {
             return Err(infeasible(cause).with_help(help));
         }
         if salesmen > MAX_SALESMEN {
-            return Err(Error::input(format!(
-                "{team} are past the limit of {MAX_SALESMEN}"
-            )));
+            bail!("{team} are past the limit of {MAX_SALESMEN}");
         }
         let max = max.min(cities);
         Ok(Self { min, max })

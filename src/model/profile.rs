@@ -2,7 +2,7 @@
 
 use super::Rounding;
 use super::metric::{Metric, Point};
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{ErrorCode, Result, invalid};
 use crate::memory;
 use std::sync::Arc;
 
@@ -95,11 +95,11 @@ pub(crate) fn ensure_matrix_fits(nodes: usize) -> Result<()> {
     let what = || format!("a matrix of {nodes} nodes");
     let fits = match nodes {
         0..=MAX_MATRIX_NODES => memory::ensure_free(bytes, what),
-        _ => Err(Error::input(format!(
+        _ => Err(invalid!(
             "{} needs {} of memory; the limit is {MAX_MATRIX_NODES} nodes",
             what(),
             memory::in_units(bytes)
-        ))),
+        )),
     };
     fits.map_err(|error| {
         error

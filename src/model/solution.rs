@@ -1,7 +1,7 @@
 //! Routes that are known to be valid, with their lengths in the user's unit.
 
 use super::{Measure, Model, Objective};
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 
 /// One salesman's way.
 #[derive(Clone, Debug, PartialEq)]
@@ -190,7 +190,7 @@ impl Solution {
         let are_known = nodes.all(|&node| node < model.ids.len());
         match model.takes_routes(self.routes.len()) && are_known {
             true => Ok(()),
-            false => Err(Error::input("the solution belongs to another problem")),
+            false => Err(invalid!("the solution belongs to another problem")),
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::flag::Topic;
 use super::table::{CONFLICTS, NEEDS};
 use super::{FLAGS, Options, flag_named, flag_of};
-use crate::error::{Error, Result};
+use crate::error::{Result, bail, invalid};
 use crate::methods::{Crossover, Description, LocalOperators, Parameters, Selection};
 use crate::model::Objective;
 
@@ -16,21 +16,13 @@ impl Options {
             .iter()
             .find_map(|(ones, others)| first_set(ones).zip(first_set(others)))
         {
-            return Err(Error::input(format!(
-                "{} cannot be used with {}",
-                flag_of(one),
-                flag_of(other)
-            )));
+            bail!("{} cannot be used with {}", flag_of(one), flag_of(other));
         }
         match NEEDS
             .iter()
             .find(|(one, other)| is_set(one) && !is_set(other))
         {
-            Some((one, other)) => Err(Error::input(format!(
-                "{} needs {}",
-                flag_of(one),
-                flag_of(other)
-            ))),
+            Some((one, other)) => Err(invalid!("{} needs {}", flag_of(one), flag_of(other))),
             None => Ok(()),
         }
     }
@@ -52,13 +44,13 @@ impl Options {
     /// Refuses the options of a search.
     pub(crate) fn check_for_bound(&self) -> Result<()> {
         match self.pairs().find(|(flag, _)| !flag.serves_bound()) {
-            None if self.problem.wants_fewest() => Err(Error::input(
-                "a bound needs a number of salesmen, and not auto",
-            )),
-            Some((flag, _)) => Err(Error::input(format!(
+            None if self.problem.wants_fewest() => {
+                Err(invalid!("a bound needs a number of salesmen, and not auto"))
+            }
+            Some((flag, _)) => Err(invalid!(
                 "a bound needs no search, and takes no {}",
                 flag_of(flag.name)
-            ))),
+            )),
             None => Ok(()),
         }
     }
@@ -84,28 +76,29 @@ impl Options {
                 .map(|name| flag_of(name))
                 .collect();
             return Err(
-                Error::input(format!("the method {method} has no {}", flag_of(name))).with_help(
-                    format!("its parameters are --population, {}", own.join(", ")),
-                ),
+                invalid!("the method {method} has no {}", flag_of(name)).with_help(format!(
+                    "its parameters are --population, {}",
+                    own.join(", ")
+                )),
             );
         }
         if let Some((name, cause)) =
             given().find_map(|name| Some((name, switched_off_by(name, &self.parameters)?)))
         {
-            return Err(Error::input(format!(
+            return Err(invalid!(
                 "{} has no effect with this {}",
                 flag_of(name),
                 flag_of(cause)
-            ))
+            )
             .with_help("leave out one of them"));
         }
         match self.parameters.crossover {
             Some(crossover) if !crossovers.contains(&crossover) => {
                 let own: Vec<String> = crossovers.iter().map(Crossover::to_string).collect();
-                Err(Error::input(format!(
-                    "the method {method} has no crossover `{crossover}`"
-                ))
-                .with_help(format!("it takes {}", own.join(", "))))
+                Err(
+                    invalid!("the method {method} has no crossover `{crossover}`")
+                        .with_help(format!("it takes {}", own.join(", "))),
+                )
             }
             _ => Ok(()),
         }

@@ -9,7 +9,7 @@ mod table;
 pub(crate) use table::FLAGS;
 
 use crate::engine::Limits;
-use crate::error::{Error, Result, closest};
+use crate::error::{Error, Result, closest, invalid};
 use crate::escape::shell_word;
 use crate::evaluate::{Backend, Decode, Hardware};
 use crate::instance::server::{Address, Server};
@@ -263,7 +263,7 @@ pub(crate) fn flag_of(name: &str) -> String {
 }
 
 pub(crate) fn unknown_option(name: &str, also_known: &[&'static str]) -> Error {
-    let error = Error::input(format!("unknown option `{name}`"));
+    let error = invalid!("unknown option `{name}`");
     match closest(
         name,
         FLAGS

@@ -1,7 +1,7 @@
 //! The two-part chromosome: a permutation of the cities, then a count for each salesman.
 
 use super::{Gene, convert};
-use crate::error::{Error, Result};
+use crate::error::{Result, bail};
 use crate::model::Solution;
 use crate::problem::Problem;
 use crate::random::Random;
@@ -48,10 +48,10 @@ impl<'a, G: Gene> Chromosome<'a, G> {
         if counted > self.genes.len() as u128
             || (counted < self.genes.len() as u128 && problem.constraints.is_none())
         {
-            return Err(Error::input(format!(
+            bail!(
                 "the counts add up to {counted}, not to the {} cities",
                 self.genes.len()
-            )));
+            );
         }
         let routes: Vec<Vec<usize>> = self
             .routes()

@@ -11,7 +11,7 @@ use super::meaning::numbers::looks_numeric;
 use super::source::Source;
 use super::table::{Row, Table};
 use super::{Hints, stops, warnings};
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Result, bail, invalid};
 use crate::instance::Instance;
 use crate::instance::join::reordered;
 use crate::instance::numbered;
@@ -67,10 +67,7 @@ pub(crate) fn parse_instance(source: &Source, hints: &Hints) -> Result<Instance>
         Content::Tables(tables) => from_tables(&tables, &source.stem(), hints)?,
         Content::Instance(instance) => match hints.column_flags().first() {
             Some((flag, _)) => {
-                return Err(Error::input(format!(
-                    "{flag} names a column, and {} is not a table",
-                    source.name
-                )));
+                bail!("{flag} names a column, and {} is not a table", source.name);
             }
             None => *instance,
         },
@@ -191,7 +188,7 @@ fn from_tables(tables: &[Table], name: &str, hints: &Hints) -> Result<Instance> 
             break;
         }
     }
-    let error = first_error.unwrap_or_else(|| Error::input("there is no table"));
+    let error = first_error.unwrap_or_else(|| invalid!("there is no table"));
     let sheets: Vec<String> = tables.iter().filter_map(sheet_title).collect();
     Err(match (sheets.len(), error.help()) {
         (0 | 1, _) => error,
@@ -272,25 +269,21 @@ pub(crate) fn read_priorities(path: &Path, instance: &mut Instance) -> Result<Ar
     instance.warnings.append(&mut matrix.warnings);
     instance.input.priorities = Some(std::mem::take(&mut matrix.input).into());
     let EdgeWeights::Matrix(cells) = &matrix.weights else {
-        return Err(Error::input(format!(
-            "{file} holds coordinates, and --priorities needs a matrix"
-        )));
+        bail!("{file} holds coordinates, and --priorities needs a matrix");
     };
     let size = instance.len();
     if matrix.len() != size {
-        return Err(Error::input(format!(
+        bail!(
             "{file} has {} rows, and the instance has {size} nodes",
             matrix.len()
-        )));
+        );
     }
     let rows = matrix.index_by_id();
     let row_of = |id: &String| rows.get(id.as_str()).copied().ok_or_else(|| id.clone());
     match std::result::Result::<Vec<usize>, String>::from_iter(instance.ids.iter().map(row_of)) {
         Ok(order) => Ok(reordered(cells, &order)),
         Err(_) if *matrix.ids == numbered(1, size) => Ok(cells.clone()),
-        Err(id) => Err(Error::input(format!(
-            "{file} has no row for the node `{id}`"
-        ))),
+        Err(id) => Err(invalid!("{file} has no row for the node `{id}`")),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Reads files as people save them.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail, invalid};
 use crate::memory;
 use encoding_rs::Encoding;
 use std::io::{self, Read};
@@ -88,10 +88,10 @@ impl Source {
     pub fn text(&self) -> Result<std::borrow::Cow<'_, str>> {
         let (text, _, _) = self.encoding().decode(&self.bytes);
         if text.contains('\0') {
-            return Err(Error::input(format!("{} is not a text file", self.name)));
+            bail!("{} is not a text file", self.name);
         }
         if text.trim().is_empty() {
-            return Err(Error::input(format!("{} is empty", self.name)));
+            bail!("{} is empty", self.name);
         }
         Ok(if text.contains('\r') {
             text.replace("\r\n", "\n").replace('\r', "\n").into()
@@ -107,15 +107,15 @@ pub(super) fn unpacked_limit(packed: usize) -> u64 {
 }
 
 pub(super) fn too_large(name: &str, limit: u64) -> Error {
-    Error::input(format!(
+    invalid!(
         "{name} unpacks to more than the limit of {} for its size",
         memory::in_units(limit as f64)
-    ))
+    )
     .with_help("if it really is that large, unpack it or save it as CSV")
 }
 
 fn unreadable(name: &str, error: &io::Error) -> Error {
-    Error::input(format!("cannot read {name}: {error}"))
+    invalid!("cannot read {name}: {error}")
 }
 
 /// A pipe may bring more than the memory holds.

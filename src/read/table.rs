@@ -1,6 +1,6 @@
 //! Rows of cells, whatever file they come from. All cells lie in one string.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, invalid};
 use crate::instance::input::Input;
 use crate::model::metric::Metric;
 use crate::model::units::Unit;
@@ -87,7 +87,7 @@ impl<'a> Row<'a> {
     }
 
     pub fn error(self, message: impl Display) -> Error {
-        Error::input(format!("{}: {message}", self.place()))
+        invalid!("{}: {message}", self.place())
     }
 }
 
@@ -185,10 +185,10 @@ impl Table {
         {
             return Ok(());
         }
-        Err(Error::input(format!(
+        Err(invalid!(
             "{} spreads past the limit of 50 million cells or 1 GiB of text",
             self.name()
-        ))
+        )
         .with_help("remove what is not needed, or save it as CSV"))
     }
 

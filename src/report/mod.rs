@@ -11,7 +11,7 @@ pub(crate) mod palette;
 mod svg;
 mod timeline;
 
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::files::{ensure_writable, extension, write_file};
 use crate::model::{Objective, Solution};
 use crate::outcome::Outcome;
@@ -33,10 +33,8 @@ pub(crate) struct Picture<'a> {
 pub(crate) fn ensure_plottable(path: &Path) -> Result<()> {
     match extension(path).as_str() {
         "svg" | "html" | "htm" => ensure_writable(path),
-        _ => Err(
-            Error::input(format!("cannot tell the format of {}", path.display()))
-                .with_help("end its name in .svg or .html"),
-        ),
+        _ => Err(invalid!("cannot tell the format of {}", path.display())
+            .with_help("end its name in .svg or .html")),
     }
 }
 

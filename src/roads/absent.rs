@@ -1,13 +1,13 @@
 //! Stands in for the routing client in a build without the `roads` feature.
 
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::instance::Instance;
 use crate::instance::server::Server;
 use crate::model::Solution;
 
 pub(crate) fn join(_: &mut Instance, _: &Server, _has_speed: bool) -> Result<()> {
-    Err(Error::input(
-        "--roads needs the `roads` feature, which this build lacks",
+    Err(invalid!(
+        "--roads needs the `roads` feature, which this build lacks"
     ))
 }
 

@@ -3,7 +3,7 @@
 //! Format 1: a file for each reply, with two lines of JSON. The first has the version and the
 //! places that were asked for, so that the second is read only if it is of use.
 
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Result, invalid};
 use crate::files::{FORMAT_VERSION, write_file};
 use crate::instance::roads::Coordinate;
 use serde::de::DeserializeOwned;
@@ -44,8 +44,7 @@ impl Cache {
     pub fn new(given: Option<&Path>, server: &str) -> Result<Self> {
         let usual = || Some(dirs::cache_dir()?.join("mtsp").join("roads"));
         let root = given.map(Path::to_owned).or_else(usual).ok_or_else(|| {
-            Error::input("this user has no folder for caches")
-                .with_help("name one with --roads-cache")
+            invalid!("this user has no folder for caches").with_help("name one with --roads-cache")
         })?;
         Ok(Self {
             folder: root.join(hash(server)),

@@ -1,6 +1,6 @@
 //! Requests to an OSRM server, by version 1 of its HTTP interface.
 
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Result, bail, invalid};
 use crate::instance::roads::Coordinate;
 use crate::instance::server::{Address, Event, Server};
 use crate::read::source::excerpt;
@@ -80,8 +80,8 @@ impl<'a> Client<'a> {
                     || !uri.authority().is_some_and(|host| has_port(host.as_str())))
         };
         if !url.parse().is_ok_and(is_web) {
-            return Err(Error::input(
-                "--roads takes a URL that begins with http:// or https:// and names a host",
+            return Err(invalid!(
+                "--roads takes a URL that begins with http:// or https:// and names a host"
             )
             .with_help(URL_HELP));
         }
@@ -98,9 +98,7 @@ impl<'a> Client<'a> {
                 .bytes()
                 .all(|sign| sign.is_ascii_alphanumeric() || b"-_.".contains(&sign))
         {
-            return Err(Error::input(
-                "--roads-profile takes a name such as driving, bike or foot",
-            ));
+            bail!("--roads-profile takes a name such as driving, bike or foot");
         }
         Ok(Self {
             server,

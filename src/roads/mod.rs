@@ -5,7 +5,7 @@ mod client;
 mod shapes;
 mod table;
 
-use crate::error::{Error, Result, counted};
+use crate::error::{Result, counted, invalid};
 use crate::instance::Instance;
 use crate::instance::input::Input;
 use crate::instance::roads::{Coordinate, Roads, coordinate_of};
@@ -46,11 +46,11 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
             Failure::OffRoad(row) => {
                 let stop = Some(instance.listed(&nodes_at(&|other| other == row)))
                     .filter(|listed| !listed.is_empty());
-                Error::input(format!(
+                invalid!(
                     "the server at {} finds no road near {}",
                     client.address,
                     stop.as_deref().unwrap_or("a stop")
-                ))
+                )
                 .with_help(SWAPPED)
             }
             Failure::Other(error) => error,
@@ -59,12 +59,12 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
     let snap = |row: usize| table.waypoints[row].map_or(0.0, |waypoint| waypoint.distance);
     let lost = nodes_at(&|row| snap(row) > OFF_THE_MAP);
     if table.missing() > 0 || 2 * lost.len() > rows.len() {
-        return Err(Error::input(format!(
+        return Err(invalid!(
             "the server at {} snapped {} to roads over {} km away",
             client.address,
             instance.listed(&lost),
             OFF_THE_MAP / 1000.0
-        ))
+        )
         .with_help(SWAPPED));
     }
     let mut warnings = Vec::from_iter(table.warning.clone());
@@ -128,20 +128,20 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
 
 fn places_of(instance: &Instance) -> Result<Vec<Coordinate>> {
     if matches!(instance.weights, EdgeWeights::Matrix(_)) {
-        return Err(Error::input(format!(
+        return Err(invalid!(
             "{} has costs of its own, and --roads would replace them",
             instance.name
-        ))
+        )
         .with_help("leave out one of the two"));
     }
     let places: Option<Vec<Coordinate>> = (0..instance.len())
         .map(|node| instance.degrees(node).map(coordinate_of))
         .collect();
     places.ok_or_else(|| {
-        Error::input(format!(
+        invalid!(
             "--roads needs latitudes and longitudes, and {} has none",
             instance.name
-        ))
+        )
         .with_help("name them with --lat-column and --lon-column")
     })
 }

@@ -2,7 +2,7 @@
 
 use super::fingerprint::Fingerprint;
 use super::{Limits, Sum, selected};
-use crate::error::{Error, Result};
+use crate::error::{Result, bail};
 use crate::model::Model;
 use crate::model::rules::folded;
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -74,9 +74,7 @@ impl Skills {
             let own = salesman.skills.iter().chain([&salesman.name]).map(key);
             let row = held.number(own.filter(|skill| shared.contains(skill)).collect());
             if held.0.len() * width > MAX_PAIRS {
-                return Err(Error::input(
-                    "the stops and the salesmen have too many different sets of skills",
-                ));
+                bail!("the stops and the salesmen have too many different sets of skills");
             }
             let (pin, offset) = (index as u32, row * width as u32);
             salesmen[index] = SkillSet { pin, offset };

@@ -2,7 +2,7 @@
 
 use super::Format;
 
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::files::FORMAT_VERSION;
 use crate::model::Solution;
 use crate::problem::Problem;
@@ -22,7 +22,7 @@ fn check(problem: &Problem) -> Result<Option<&'static str>> {
     match problem.instance().positions() {
         Some((metric, _)) => Ok((!metric.is_geographic()).then_some(PLANAR)),
         None => Err(
-            Error::input("GeoJSON needs coordinates, and this instance has none")
+            invalid!("GeoJSON needs coordinates, and this instance has none")
                 .with_help("use a .json or .csv file"),
         ),
     }

@@ -2,7 +2,7 @@
 
 use super::Format;
 use super::itinerary::{self, Cell, Step, Topic};
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::escape::markup;
 use crate::files::FORMAT_VERSION;
 use crate::model::Solution;
@@ -20,7 +20,7 @@ fn check(problem: &Problem) -> Result<Option<&'static str>> {
     match problem.instance().degrees(0) {
         Some(_) => Ok(None),
         None => Err(
-            Error::input("GPX needs latitudes and longitudes, and this instance has none")
+            invalid!("GPX needs latitudes and longitudes, and this instance has none")
                 .with_help("use a .csv or .xlsx file"),
         ),
     }

@@ -13,7 +13,7 @@ mod vroom;
 #[cfg(feature = "spreadsheets")]
 mod workbook;
 
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::files::{extension, write_file};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
@@ -55,8 +55,7 @@ fn format_named(name: &str) -> Result<&'static Format> {
         .find(|format| format.name == name)
         .ok_or_else(|| {
             let names = alternatives(FORMATS.iter().map(|format| format.name.to_owned()));
-            Error::input(format!("there is no format `{name}`"))
-                .with_help(format!("choose {names}"))
+            invalid!("there is no format `{name}`").with_help(format!("choose {names}"))
         })
 }
 
@@ -76,7 +75,7 @@ impl<'a> Output<'a> {
                 .iter()
                 .filter(|format| format.name == format.extension);
             let endings = alternatives(usual.map(|format| format!(".{}", format.extension)));
-            Error::input(format!("cannot tell the format of {}", path.display()))
+            invalid!("cannot tell the format of {}", path.display())
                 .with_help(format!("end its name in {endings}"))
         })
     }
@@ -99,10 +98,8 @@ impl<'a> Output<'a> {
             .any(|output| output.format.name == format.name)
         {
             true => Ok(outputs),
-            false => Err(
-                Error::input(format!("--format {} has no file to write", format.name))
-                    .with_help(format!("give -o FILE.{}", format.extension)),
-            ),
+            false => Err(invalid!("--format {} has no file to write", format.name)
+                .with_help(format!("give -o FILE.{}", format.extension))),
         }
     }
 

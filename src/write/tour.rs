@@ -1,7 +1,7 @@
 //! Writes m routes as one TSPLIB tour, as LKH-3 does.
 
 use super::Format;
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::model::Solution;
 use crate::problem::Problem;
 use crate::read::formats::tsplib::tour::{ensure_expressible, numbers};
@@ -11,10 +11,10 @@ pub(super) const FORMAT: Format = Format {
     name: "tour",
     extension: "tour",
     check: |problem| match problem.model.rules.allows_unserved {
-        true => Err(Error::input(
-            "a TSPLIB tour visits every node, so it cannot hold unserved stops",
-        )
-        .with_help("use a .json or .csv file")),
+        true => Err(
+            invalid!("a TSPLIB tour visits every node, so it cannot hold unserved stops")
+                .with_help("use a .json or .csv file"),
+        ),
         false => ensure_expressible(problem).map(|_| None),
     },
     render: |problem, outcome| write(problem, outcome.solution()).map(Vec::from),

@@ -1,7 +1,7 @@
 //! The routes as VROOM writes them, in whole seconds.
 
 use super::Format;
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::files::FORMAT_VERSION;
 use crate::instance::Instance;
 use crate::instance::vroom::Vroom;
@@ -33,9 +33,9 @@ const PRECISION: u32 = 5;
 
 fn check(problem: &Problem) -> Result<Option<&'static str>> {
     match problem.lengths().length_unit {
-        Some(unit) if !unit.is_time() => Err(Error::input(format!(
+        Some(unit) if !unit.is_time() => Err(invalid!(
             "VROOM's output holds times, and the lengths are {unit}"
-        ))
+        )
         .with_help("give --roads or --speed")),
         Some(_) => Ok(None),
         None => Ok(Some(

@@ -3,7 +3,7 @@
 
 use crate::batch::folder::{Finished, Folder};
 use crate::batch::plan::PlannedRun;
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::escape::{cell, to_csv};
 use crate::files::{FORMAT_VERSION, write_file};
 use crate::options::flag_named;
@@ -86,8 +86,7 @@ impl Listed {
     pub fn read(folder: &Folder) -> Result<Vec<Self>> {
         let path = folder.file(FILE);
         let fault = |cause: &dyn std::fmt::Display| {
-            Error::input(format!("cannot read {}: {cause}", path.display()))
-                .with_help("give the job file too")
+            invalid!("cannot read {}: {cause}", path.display()).with_help("give the job file too")
         };
         let mut runs: Vec<Self> = csv::Reader::from_path(&path)
             .and_then(|mut reader| reader.deserialize().collect())

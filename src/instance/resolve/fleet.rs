@@ -1,6 +1,6 @@
 //! The salesmen: those that are listed, or a number of them at one depot.
 
-use crate::error::{Error, Result};
+use crate::error::{Result, bail, invalid};
 use crate::instance::{Instance, Salesman, Settings};
 use crate::model::Objective;
 use crate::model::fleet::{CityBounds, MAX_SALESMEN};
@@ -13,16 +13,14 @@ pub(super) fn checked(
     wanted: &Settings,
 ) -> Result<Vec<Salesman>> {
     if let Some(salesmen) = wanted.count().filter(|&salesmen| salesmen != fleet.len()) {
-        return Err(Error::input(format!(
+        return Err(invalid!(
             "--salesmen is {salesmen}, but the fleet file lists {}",
             fleet.len()
-        ))
+        )
         .with_help("leave out --salesmen: the fleet file sets the number"));
     }
     if fleet.is_empty() || wanted.depot.is_some() {
-        return Err(Error::input(
-            "a fleet needs a salesman, and takes the place of --depot",
-        ));
+        bail!("a fleet needs a salesman, and takes the place of --depot");
     }
     let mut names = HashSet::new();
     for (salesman, number) in fleet.iter_mut().zip(1usize..) {
@@ -32,7 +30,7 @@ pub(super) fn checked(
         let repeated =
             || (!names.insert(salesman.name.clone())).then(|| "the name is used twice".to_owned());
         if let Some(cause) = salesman.error(instance.len()).or_else(repeated) {
-            return Err(Error::input(format!("salesman {}: {cause}", salesman.name)));
+            bail!("salesman {}: {cause}", salesman.name);
         }
     }
     Ok(fleet)
@@ -70,10 +68,10 @@ pub(super) fn most_at_once(salesmen: usize, cities: usize, wanted: &Settings) ->
 
 fn as_many_as_help(instance: &Instance, wanted: &Settings) -> Result<usize> {
     if wanted.min_cities.is_some_and(|fewest| fewest > 0) {
-        return Err(Error::input(
-            "--min-cities needs a number of salesmen, and the file gives none",
-        )
-        .with_help("give --salesmen"));
+        return Err(
+            invalid!("--min-cities needs a number of salesmen, and the file gives none")
+                .with_help("give --salesmen"),
+        );
     }
     let limits = [
         wanted.capacity,

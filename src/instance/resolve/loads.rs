@@ -1,6 +1,6 @@
 //! Pairs the stops' demands with the salesmen's capacities.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, invalid};
 use crate::instance::needs::{Demand, LoadKind};
 use crate::instance::{Instance, Salesman};
 use crate::model::rules::{Load, MAX_LOADS};
@@ -8,9 +8,7 @@ use crate::model::rules::{Load, MAX_LOADS};
 pub(crate) fn ensure_few(kinds: usize) -> Result<()> {
     match kinds <= MAX_LOADS {
         true => Ok(()),
-        false => Err(Error::input(format!(
-            "there are more than {MAX_LOADS} kinds of load"
-        ))),
+        false => Err(invalid!("there are more than {MAX_LOADS} kinds of load")),
     }
 }
 
@@ -82,10 +80,10 @@ pub(super) fn resolve(
     {
         let name = title(kind, "capacity");
         if !left.is_empty() {
-            return Err(Error::input(format!(
+            return Err(invalid!(
                 "it is not clear whether `{name}` limits {}",
                 left.join(" or ")
-            ))
+            )
             .with_help(
                 "call the columns demand_NAME and capacity_NAME, or choose with --demand-column",
             ));
@@ -127,11 +125,10 @@ pub(super) fn resolve(
                 .zip(limit.unit)
                 .filter(|(unit, other)| unit != other)
             {
-                return Err(Error::input(format!(
-                    "`{name}` is in {unit}, and `{}` in {other}",
-                    limit.title
-                ))
-                .with_help("give both in one unit"));
+                return Err(
+                    invalid!("`{name}` is in {unit}, and `{}` in {other}", limit.title)
+                        .with_help("give both in one unit"),
+                );
             }
         }
         for (salesman, capacities) in fleet.iter().zip(&mut capacities) {

@@ -7,7 +7,7 @@ mod rules;
 pub(crate) mod units;
 
 use super::{Instance, MAX_MAGNITUDE, Settings};
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, Result, bail, counted, invalid};
 use crate::model::lengths::{Lengths, Priorities};
 use crate::model::rules::Vehicle;
 use crate::model::{Measure, Model, Objective, Rounding};
@@ -24,12 +24,10 @@ impl Instance {
         let nodes = self.len();
         if nodes < 2 {
             let (name, nodes) = (&self.name, counted(nodes, "node", "nodes"));
-            return Err(Error::input(format!(
-                "{name} has {nodes}, and a problem needs a depot and a city"
-            )));
+            bail!("{name} has {nodes}, and a problem needs a depot and a city");
         }
         if !self.is_placed {
-            return Err(Error::input("the stops have no coordinates")
+            return Err(invalid!("the stops have no coordinates")
                 .with_help("give the costs between them with --matrix"));
         }
         let wanted = &wanted.or(&self.defaults);
@@ -50,9 +48,7 @@ impl Instance {
             .filter(|&node| is_city[node as usize])
             .collect();
         if cities.is_empty() {
-            return Err(Error::input(
-                "every node is a start or an end of the fleet, so there is no city to visit",
-            ));
+            bail!("every node is a start or an end of the fleet, so there is no city to visit");
         }
         let at_once = fleet::most_at_once(fleet.len(), cities.len(), wanted);
         let bounds = fleet::city_bounds(cities.len(), at_once, wanted)?;
@@ -105,10 +101,10 @@ fn ensure_consistent(model: &Model, wanted: &Settings) -> Result<()> {
         return Err(Error::input(cause).with_help("give --max-length"));
     }
     if model.wants_fewest && wanted.allow_unserved {
-        return Err(Error::input(
+        bail!(
             "--salesmen auto finds the fewest who serve every stop, and so takes no \
-             --allow-unserved",
-        ));
+             --allow-unserved"
+        );
     }
     if model.lengths.priorities.is_some() && model.is_constrained() {
         let cause =
@@ -122,14 +118,12 @@ fn ensure_consistent(model: &Model, wanted: &Settings) -> Result<()> {
 fn checked_weights(wanted: &Settings, pace: Option<f64>) -> Result<[f64; 2]> {
     let weights = wanted.weights.unwrap_or([0.5, 0.5]);
     if weights == [0.0, 0.0] {
-        return Err(Error::input("--weights 0,0 makes every route free")
+        return Err(invalid!("--weights 0,0 makes every route free")
             .with_help("give one of them a weight above 0"));
     }
     let mut factors = weights.into_iter().chain(pace);
     if factors.any(|factor| factor > MAX_MAGNITUDE.sqrt()) {
-        return Err(Error::input(
-            "--speed is too small or --weights too large to compute with",
-        ));
+        bail!("--speed is too small or --weights too large to compute with");
     }
     Ok(weights)
 }

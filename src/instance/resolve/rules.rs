@@ -1,7 +1,7 @@
 //! What binds the stops and the salesmen, from what the instance and the settings each say.
 
 use super::{loads, units};
-use crate::error::{Error, Result};
+use crate::error::{Result, bail};
 use crate::instance::{Instance, Salesman, Settings};
 use crate::model::rules::{ALWAYS, Rules, Vehicle, Window};
 use crate::model::units::Unit;
@@ -65,9 +65,7 @@ pub(super) fn resolve(
             shift[0] = shift[0].max(start.unwrap_or(0.0));
         }
         if shift[0] > shift[1] {
-            return Err(Error::input(format!(
-                "--start is after the end of the shift of salesman {name}"
-            )));
+            bail!("--start is after the end of the shift of salesman {name}");
         }
     }
     let rules = Rules {
@@ -91,10 +89,10 @@ fn within_depot_hours(
     let latest = salesman.shift[1].min(hours(salesman.end)[1]);
     let latest = latest.min(latest_end.unwrap_or(f64::INFINITY));
     if earliest > latest {
-        return Err(Error::input(format!(
+        bail!(
             "the shift of salesman {} lies outside the hours of his depot",
             salesman.name
-        )));
+        );
     }
     Ok([earliest, latest])
 }

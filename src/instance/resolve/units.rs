@@ -1,6 +1,6 @@
 //! Brings speeds, service and times of day into the one unit of the lengths.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail, invalid};
 use crate::instance::{Instance, Salesman};
 use crate::model::Rounding;
 use crate::model::profile::{Distances, Profile};
@@ -21,8 +21,8 @@ pub(super) fn profile(
     let unit = instance.unit;
     let holds_durations = unit.is_some_and(Unit::is_time);
     if speed.is_some() && holds_durations {
-        return Err(Error::input(
-            "--speed turns distances into times, and this table holds durations already",
+        return Err(invalid!(
+            "--speed turns distances into times, and this table holds durations already"
         )
         .with_help("leave out --speed"));
     }
@@ -73,17 +73,17 @@ fn settle_speeds(
         .filter_map(|salesman| salesman.speed)
         .reduce(f64::max);
     if own.is_some() && instance.unit.is_some_and(Unit::is_time) {
-        return Err(Error::input(
-            "a salesman's speed turns distances into times, and the costs are times already",
+        return Err(invalid!(
+            "a salesman's speed turns distances into times, and the costs are times already"
         )
         .with_help("give him a speed_factor, such as 0.5 for half as fast"));
     }
     for salesman in fleet.iter_mut().filter(|_| own.is_some()) {
         let (speed, top) = salesman.speed.or(for_all).zip(own).ok_or_else(|| {
-            Error::input(format!(
+            invalid!(
                 "salesman {} has no speed, and others have one",
                 salesman.name
-            ))
+            )
             .with_help("give him one, or give --speed for those who have none")
         })?;
         salesman.speed_factor *= speed / top;
@@ -95,10 +95,10 @@ fn settle_speeds(
     for salesman in fleet {
         salesman.speed_factor /= fastest;
         if !(1.0 / MAX_SPEED_RATIO..=1.0).contains(&salesman.speed_factor) {
-            return Err(Error::input(format!(
+            bail!(
                 "salesman {} is over {MAX_SPEED_RATIO} times slower than the fastest",
                 salesman.name
-            )));
+            );
         }
     }
     Ok((own.or(for_all), fastest))
@@ -181,7 +181,7 @@ pub(super) fn start(TimeOfDay(minutes): TimeOfDay, unit: Option<Unit>) -> Result
     match unit.filter(|unit| unit.is_time()) {
         Some(unit) => Ok(Unit::Minutes.convert(minutes, unit)),
         None => Err(
-            Error::input("--start is a time of day, and the lengths are not times")
+            invalid!("--start is a time of day, and the lengths are not times")
                 .with_help("give --speed, --roads or --matrix-unit"),
         ),
     }
@@ -193,11 +193,11 @@ pub(super) fn max_length(salesman: &Salesman, unit: Option<Unit>) -> Result<f64>
         (Some(given), Some(unit)) if given.is_time() == unit.is_time() => {
             Ok(given.convert(salesman.max_length, unit))
         }
-        (Some(given), _) => Err(Error::input(format!(
+        (Some(given), _) => Err(invalid!(
             "the longest length of salesman {} is in {given}, and lengths are in {}",
             salesman.name,
             unit.map_or("units", Unit::name)
-        ))
+        )
         .with_help("a route has one length, which --speed turns from a distance into a time")),
     }
 }

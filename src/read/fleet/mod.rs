@@ -10,7 +10,7 @@ use super::meaning::totals;
 use super::source::Source;
 use super::table::{Row, Table};
 use super::{Hints, formats};
-use crate::error::{Error, Result, counted};
+use crate::error::{Result, bail, counted};
 use crate::instance::{Instance, Salesman};
 use std::collections::HashMap;
 use terms::Terms;
@@ -265,7 +265,7 @@ fn read_rows(
         fleet.push(salesman.named(name));
     }
     if fleet.is_empty() {
-        return Err(Error::input(format!("{} lists no salesman", table.file)));
+        bail!("{} lists no salesman", table.file);
     }
     let mut input = table.input(counted(fleet.len(), "salesman", "salesmen"));
     instance.warnings.extend(table.warnings.iter().cloned());

@@ -1,6 +1,6 @@
 //! The columns of a fleet that hold capacities, speeds, shifts, longest lengths and skills.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, invalid};
 use crate::instance::needs::LoadKind;
 use crate::instance::{Instance, Salesman};
 use crate::model::units::Unit;
@@ -80,9 +80,10 @@ pub(super) fn ensure_known_roles(hints: &Hints) -> Result<()> {
         .find(|pair| !is_known(pair))
     {
         Some(pair) => Err(
-            Error::input(format!("--fleet-column takes ROLE=HEADER, not `{pair}`")).with_help(
-                format!("the roles are {}, and capacity_NAME", ROLES.join(", ")),
-            ),
+            invalid!("--fleet-column takes ROLE=HEADER, not `{pair}`").with_help(format!(
+                "the roles are {}, and capacity_NAME",
+                ROLES.join(", ")
+            )),
         ),
         None => Ok(()),
     }

@@ -1,7 +1,7 @@
 //! CSV and its kin. It finds the delimiter, and rows that a stray quote has swallowed.
 
 use super::File;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, invalid};
 use crate::read::meaning::numbers::looks_numeric;
 use crate::read::table::Table;
 use csv::StringRecord;
@@ -53,7 +53,7 @@ impl Splitter<'_> {
         let mut record = StringRecord::new();
         while reader
             .read_record(&mut record)
-            .map_err(|error| Error::input(format!("{}: {error}", self.table.file)))?
+            .map_err(|error| invalid!("{}: {error}", self.table.file))?
         {
             let (line, start) = record.position().map_or((1, 0), |place| {
                 (place.line() as usize, place.byte() as usize)

@@ -1,6 +1,6 @@
 //! Points with properties, as a table with a column for each property.
 
-use crate::error::{Error, Result};
+use crate::error::{Result, bail};
 use crate::model::metric::Metric;
 use crate::read::table::{Geometry, Kind, Table};
 use std::collections::HashMap;
@@ -23,7 +23,7 @@ pub(super) struct Feature {
 
 pub(super) fn into_table(mut table: Table, features: &[Feature]) -> Result<Table> {
     if features.is_empty() {
-        return Err(Error::input(format!("{} has no stops", table.file)));
+        bail!("{} has no stops", table.file);
     }
     let mut columns: HashMap<&str, usize> = HashMap::new();
     if table.geometry.is_some() {

@@ -1,7 +1,7 @@
 //! Formats that we do not read. Each is named as such, so that none is ever taken for a table.
 
 use super::{Content, File};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, invalid};
 
 const EXPORT: &str = "export the stops as CSV, a workbook or GeoJSON";
 const NO_SPREADSHEETS: &str = "save it as CSV, or build mtsp with its `spreadsheets` feature";
@@ -123,10 +123,7 @@ const OPENINGS: &[(&str, &str, &str)] = &[
 const LINES_SEEN: usize = 12;
 
 pub(super) fn unread(file: &str, format: &str, help: &str) -> Error {
-    Error::input(format!(
-        "{file} is {format}, which mtsp does not read as input"
-    ))
-    .with_help(help)
+    invalid!("{file} is {format}, which mtsp does not read as input").with_help(help)
 }
 
 pub(super) fn refuse_binary(file: &File<'_>) -> Result<Option<Content>> {

@@ -3,7 +3,7 @@
 use super::File;
 use super::features::{self, Feature, ON_GLOBE, Property};
 use super::json::{cell_of, properties};
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::model::metric::Metric;
 use crate::model::units::Unit;
 use crate::read::meaning::headers::plain;
@@ -39,8 +39,7 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Table> {
         .iter()
         .zip(1..)
     {
-        let fault =
-            |message: String| Error::input(format!("{}, feature {origin}: {message}", file.name));
+        let fault = |message: String| invalid!("{}, feature {origin}: {message}", file.name);
         let geometry = feature.get("geometry").unwrap_or(feature);
         let positions = match (geometry["type"].as_str(), &geometry["coordinates"]) {
             (Some("Point"), position) => std::slice::from_ref(position),

@@ -2,7 +2,7 @@
 
 use super::features::{self, Feature, Property};
 use super::{Content, File, foreign, geojson, routing, vroom};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, invalid};
 use crate::read::meaning::headers::plain;
 use crate::read::source::excerpt;
 use crate::read::table::{Kind, Table};
@@ -155,9 +155,9 @@ fn read_list(file: &File<'_>, items: &[Value]) -> Result<Table> {
         return features::into_table(table, &records.collect::<Vec<_>>());
     }
     for (item, number) in items.iter().zip(1..) {
-        let row = item.as_array().ok_or_else(|| {
-            Error::input(format!("{}, item {number}: this is not a list", file.name))
-        })?;
+        let row = item
+            .as_array()
+            .ok_or_else(|| invalid!("{}, item {number}: this is not a list", file.name))?;
         for value in row {
             let (cell, kind) = if value.is_null() {
                 ("null".to_owned(), Kind::Text)

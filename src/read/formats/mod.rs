@@ -20,7 +20,7 @@ mod xml;
 use super::Hints;
 use super::source::Source;
 use super::table::Table;
-use crate::error::{Error, Result};
+use crate::error::{Result, bail, invalid};
 use crate::instance::Instance;
 
 /// What a file turned out to hold.
@@ -102,15 +102,15 @@ pub(super) fn open(source: &Source, hints: &Hints) -> Result<Content> {
     };
     let has_sheets = matches!(&content, Content::Tables(tables) if tables.iter().all(|table| table.sheet.is_some()));
     if hints.sheet.is_some() && !has_sheets {
-        return Err(Error::input(format!(
+        bail!(
             "--sheet names a sheet, and {} is not a workbook",
             source.name
-        )));
+        );
     }
     if let Content::Tables(tables) = &mut content {
         tables.retain(|table| !table.is_empty());
         if tables.is_empty() {
-            return Err(Error::input(format!("{} has no rows", source.name)));
+            bail!("{} has no rows", source.name);
         }
     }
     Ok(content)
@@ -120,9 +120,6 @@ pub(super) fn open(source: &Source, hints: &Hints) -> Result<Content> {
 pub(crate) fn tables(source: &Source, what: &str) -> Result<Vec<Table>> {
     match open(source, &Hints::default())? {
         Content::Tables(tables) => Ok(tables),
-        Content::Instance(_) => Err(Error::input(format!(
-            "{} is an instance, not {what}",
-            source.name
-        ))),
+        Content::Instance(_) => Err(invalid!("{} is an instance, not {what}", source.name)),
     }
 }

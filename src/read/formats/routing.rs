@@ -1,7 +1,7 @@
 //! The tables of routing servers: OSRM, openrouteservice, Valhalla and Google.
 
 use super::File;
-use crate::error::{Error, Result, counted};
+use crate::error::{Result, bail, counted, invalid};
 use crate::instance::Instance;
 use crate::instance::input::Input;
 use crate::instance::{check_cost, numbered};
@@ -37,7 +37,7 @@ struct Reply<'a> {
 }
 
 pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>> {
-    let fault = |message: String| Error::input(format!("{}: {message}", file.name));
+    let fault = |message: String| invalid!("{}: {message}", file.name);
     if let Some(refusal) = refusal(document) {
         return Err(fault(refusal));
     }
@@ -269,10 +269,10 @@ impl Quantity {
         let key = self.key;
         ensure_matrix_fits(size).map_err(|error| error.within(file))?;
         if let Some(row) = self.rows.iter().position(|row| row.len() != size) {
-            return Err(Error::input(format!(
+            bail!(
                 "{file}: row {} of `{key}` does not have {size} costs, so the table is not square",
                 row + 1
-            )));
+            );
         }
         let least = -if self.unit.is_time() {
             SMALL_NEGATIVE
@@ -293,17 +293,13 @@ impl Quantity {
                 _ if index / size == index % size => 0.0,
                 None => f64::INFINITY,
                 Some(cost) if cost.is_nan() => {
-                    return Err(Error::input(format!(
-                        "{}: the cost is not a number",
-                        place()
-                    )));
+                    bail!("{}: the cost is not a number", place());
                 }
                 Some(cost) if (least..0.0).contains(&cost) => {
                     negatives.push(negatives.is_empty().then(place));
                     0.0
                 }
-                Some(cost) => check_cost(cost)
-                    .map_err(|cause| Error::input(format!("{}: {cause}", place())))?,
+                Some(cost) => check_cost(cost).map_err(|cause| invalid!("{}: {cause}", place()))?,
             });
         }
         if let Some(Some(first)) = negatives.first() {
@@ -350,10 +346,7 @@ impl Reply<'_> {
             }
             (Some(table), _) | (None, Some(table)) => return Ok(table),
             (None, None) => {
-                return Err(Error::input(format!(
-                    "{}: there are neither durations nor distances",
-                    file.name
-                )));
+                bail!("{}: there are neither durations nor distances", file.name);
             }
         };
         warnings.push(format!("{}: {cause}, so the distances are used", file.name));
@@ -371,11 +364,11 @@ impl Reply<'_> {
         let differ =
             |(a, b): (&Value, &Value)| position(a) != position(b) || a.as_str() != b.as_str();
         if let Some(index) = sources.iter().zip(destinations).position(differ) {
-            return Err(Error::input(format!(
+            return Err(invalid!(
                 "{}: source {} and destination {0} are different places",
                 file.name,
                 index + 1
-            ))
+            )
             .with_help("ask for the table with the same places on both sides, in the same order"));
         }
         let snap = |waypoint: &Value| {

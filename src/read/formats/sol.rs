@@ -2,7 +2,7 @@
 //! The depot is 0, and the other nodes are numbered from 1 in their order.
 
 use super::tsplib::tour::ensure_expressible;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, invalid};
 use crate::model::fleet::MAX_SALESMEN;
 use crate::problem::Problem;
 use crate::read::source::excerpt;
@@ -82,12 +82,12 @@ impl Sol {
     pub fn cities(&self, file: &str, problem: &Problem) -> Result<Vec<Vec<usize>>> {
         let depot = ensure_expressible(problem)?;
         let node = |&customer: &usize| match customer {
-            0 => Err(Error::input(format!(
+            0 => Err(invalid!(
                 "{file}: a route goes back to the depot, and reloading is not modelled"
-            ))),
-            _ if customer >= problem.instance().len() => Err(Error::input(format!(
-                "{file}: there is no customer {customer}"
-            ))),
+            )),
+            _ if customer >= problem.instance().len() => {
+                Err(invalid!("{file}: there is no customer {customer}"))
+            }
             _ => Ok(customer - usize::from(customer <= depot)),
         };
         let mut routes = self

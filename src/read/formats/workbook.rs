@@ -1,7 +1,7 @@
 //! Workbooks, and other ZIP archives: a table for each sheet, or the KML inside a KMZ.
 
 use super::{Content, File, foreign};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, invalid};
 use crate::read::source::{Source, excerpt, too_large, unpacked_limit};
 use crate::read::table::{Kind, Table};
 use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, Style, Xlsx};
@@ -60,10 +60,7 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
 }
 
 fn broken(file: &File<'_>, cause: impl std::fmt::Display) -> Error {
-    Error::input(format!(
-        "{} is not a readable spreadsheet: {cause}",
-        file.name
-    ))
+    invalid!("{} is not a readable spreadsheet: {cause}", file.name)
 }
 
 /// The names in the archive, once it is known to unpack within the limit. A stated size may be
@@ -106,10 +103,8 @@ fn sheets(file: &File<'_>, workbook: &mut Workbook<'_>) -> Result<Vec<Table>> {
                 .iter()
                 .map(|sheet| format!("`{}`", sheet.name))
                 .collect();
-            return Err(
-                Error::input(format!("{} has no sheet `{wanted}`", file.name))
-                    .with_help(format!("its sheets are {}", names.join(", "))),
-            );
+            return Err(invalid!("{} has no sheet `{wanted}`", file.name)
+                .with_help(format!("its sheets are {}", names.join(", "))));
         };
         sheets = vec![sheet.clone()];
     }

@@ -1,7 +1,7 @@
 //! What is left of an earlier plan, after stops and salesmen have come and gone.
 
 use super::{Routes, Saved, finder};
-use crate::error::{Error, Result, counted};
+use crate::error::{Result, bail, counted, invalid};
 use crate::escape::cell;
 use crate::instance::Instance;
 use crate::model::Model;
@@ -36,10 +36,7 @@ impl Saved {
                     None => gone.push(id),
                     Some(node) if !model.is_city[node] => {}
                     Some(node) if std::mem::replace(&mut is_seen[node], true) => {
-                        return Err(Error::input(format!(
-                            "{}: city `{id}` is visited more than once",
-                            self.file
-                        )));
+                        bail!("{}: city `{id}` is visited more than once", self.file);
                     }
                     Some(node) => salesman
                         .map_or(&mut plan.orphans, |salesman| &mut plan.routes[salesman])
@@ -49,11 +46,10 @@ impl Saved {
         }
         let known = is_seen.iter().filter(|&&is_seen| is_seen).count();
         if known == 0 {
-            return Err(Error::input(format!(
-                "{} has none of the cities of {}",
-                self.file, instance.name
-            ))
-            .with_help("an earlier plan is matched by the stops' ids"));
+            return Err(
+                invalid!("{} has none of the cities of {}", self.file, instance.name)
+                    .with_help("an earlier plan is matched by the stops' ids"),
+            );
         }
         gone.sort_unstable();
         gone.dedup();

@@ -10,7 +10,7 @@ use crate::read::formats::{self, json::parse};
 
 use crate::read::source::{Source, excerpt};
 
-use crate::error::{Error, Result};
+use crate::error::{Result, bail, invalid};
 use crate::escape::cell;
 use crate::files::FORMAT_VERSION;
 use crate::instance::{Instance, Settings};
@@ -114,10 +114,7 @@ impl Saved {
                 .collect(),
         };
         if rows.is_empty() {
-            return Err(Error::input(format!(
-                "{} has no route of anyone in the fleet",
-                self.file
-            )));
+            bail!("{} has no route of anyone in the fleet", self.file);
         }
         problem.narrowed(&rows)
     }
@@ -248,11 +245,11 @@ impl Saved {
     pub fn to_solution(&self, problem: &Problem) -> Result<Solution> {
         match self.examine(problem)? {
             (Some(solution), violations) if violations.is_empty() => Ok(solution),
-            (_, violations) => Err(Error::input(format!(
+            (_, violations) => Err(invalid!(
                 "{}: {}",
                 self.file,
                 violations.first().map_or("", String::as_str)
-            ))
+            )
             .with_help(
                 "give the problem's flags as they were for this solution; `mtsp \
                     check` lists every violation",
@@ -263,9 +260,9 @@ impl Saved {
 
 fn ensure_known_version(version: Option<f64>) -> Result<()> {
     match version {
-        Some(version) if version > FORMAT_VERSION as f64 => Err(Error::input(format!(
+        Some(version) if version > FORMAT_VERSION as f64 => Err(invalid!(
             "format_version {version} is newer than this release knows"
-        ))
+        )
         .with_help("use a later release of mtsp")),
         _ => Ok(()),
     }
@@ -294,10 +291,10 @@ fn routes_in_json(document: &Value) -> Result<Routes> {
             .filter(|route| route["stops"].is_array())
             .collect(),
         _ if document["points"].is_array() => {
-            return Err(Error::input("this is a whole front")
+            return Err(invalid!("this is a whole front")
                 .with_help("`mtsp front -o FILE` saves its points as results"));
         }
-        _ => return Err(Error::input("there is no list of `routes`")),
+        _ => bail!("there is no list of `routes`"),
     };
 
     let read = |(route, number): (&Value, usize)| match route["stops"].as_array() {
@@ -306,9 +303,7 @@ fn routes_in_json(document: &Value) -> Result<Routes> {
             stops: stops.iter().map(id).collect(),
             length: route["length"].as_f64(),
         }),
-        None => Err(Error::input(format!(
-            "route {number} has no list of `stops`"
-        ))),
+        None => Err(invalid!("route {number} has no list of `stops`")),
     };
     routes
         .into_iter()

@@ -1,7 +1,7 @@
 //! The routes in VROOM's output, whether we wrote it or VROOM did.
 
 use super::{Listed, id};
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::problem::Problem;
 use crate::read::source::excerpt;
 use serde_json::Value;
@@ -25,7 +25,7 @@ pub(super) fn routes_in(document: &Value) -> Result<Option<Vec<Listed>>> {
     let read = |(route, number): (&Value, usize)| {
         let steps = route["steps"]
             .as_array()
-            .ok_or_else(|| Error::input(format!("route {number} has no list of `steps`")))?;
+            .ok_or_else(|| invalid!("route {number} has no list of `steps`"))?;
         let jobs = steps.iter().filter(|step| step["type"] == "job");
         Ok(Listed {
             salesman: Some(name(route, &["salesman", "vehicle"])),

@@ -10,7 +10,7 @@ use super::meaning::numbers::Style;
 use super::meaning::totals;
 use super::table::{Row, Table};
 use super::{Hints, warnings};
-use crate::error::{Error, Result, counted};
+use crate::error::{Result, bail, counted};
 use crate::instance::Instance;
 use crate::instance::carried::Carried;
 use crate::instance::{ensure_points_fit, numbered};
@@ -155,7 +155,7 @@ impl Reader<'_> {
         }
         ensure_points_fit(self.rows.len()).map_err(|error| error.within(self.table.name()))?;
         if self.rows.is_empty() {
-            return Err(Error::input(format!("{} has no stops", self.table.name())));
+            bail!("{} has no stops", self.table.name());
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ mod weights;
 pub(crate) use document::is_tsplib;
 
 use super::{Content, File};
-use crate::error::{Error, Result, counted};
+use crate::error::{Result, bail, counted};
 use crate::instance::Instance;
 use crate::instance::input::Input;
 use crate::instance::{check_coordinate, ensure_points_fit, numbered};
@@ -69,9 +69,7 @@ fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Resu
                     .map(|(size, _)| ensure_points_fit(size))
                     .transpose()
                     .map_err(|error| error.within(file))?;
-                return Err(Error::input(format!(
-                    "{file}: there is no NODE_COORD_SECTION"
-                )));
+                bail!("{file}: there is no NODE_COORD_SECTION");
             };
             let (ids, points) = read_points(document, section, axes)?;
             Instance::assemble(name, ids, EdgeWeights::Points(metric, points.into()))

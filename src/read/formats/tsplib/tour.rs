@@ -1,7 +1,7 @@
 //! Tours. As in LKH-3, m routes are one tour of n + m - 1 nodes, where those above n are the depot.
 
 use super::document::Document;
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::model::rules::Vehicle;
 use crate::problem::Problem;
 use crate::read::source::excerpt;
@@ -26,8 +26,8 @@ pub(crate) fn ensure_expressible(problem: &Problem) -> Result<usize> {
     };
     match depot.filter(|_| problem.fleet().iter().all(is_at_depot)) {
         Some(depot) => Ok(depot),
-        None => Err(Error::input(
-            "a TSPLIB tour or a .sol file has one depot, and this fleet has several, or free starts",
+        None => Err(invalid!(
+            "a TSPLIB tour or a .sol file has one depot, and this fleet has several, or free starts"
         )
         .with_help("use a .json or .csv file")),
     }
@@ -38,7 +38,7 @@ fn read_nodes(file: &str, text: &str, nodes: usize) -> Result<Vec<usize>> {
     let document = Document::parse(file, text)?;
     let section = document
         .section("TOUR_SECTION")
-        .ok_or_else(|| Error::input(format!("{file}: there is no TOUR_SECTION")))?;
+        .ok_or_else(|| invalid!("{file}: there is no TOUR_SECTION"))?;
     let words = section.words().take_while(|&(_, word)| word != "-1");
     let parse = |(line, word): (usize, &str)| {
         word.parse()
@@ -50,7 +50,7 @@ fn read_nodes(file: &str, text: &str, nodes: usize) -> Result<Vec<usize>> {
         .iter()
         .find(|&&number| number - first >= tour.len().max(nodes))
     {
-        Some(number) => Err(Error::input(format!("{file}: there is no node {number}"))),
+        Some(number) => Err(invalid!("{file}: there is no node {number}")),
         None => Ok(tour.into_iter().map(|number| number - first).collect()),
     }
 }

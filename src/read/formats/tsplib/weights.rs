@@ -1,14 +1,13 @@
 //! The nine layouts of an EDGE_WEIGHT_SECTION.
 
 use super::document::Document;
-use crate::error::{Error, Result};
+use crate::error::{Result, invalid};
 use crate::instance::check_cost;
 use crate::model::profile::ensure_matrix_fits;
 use std::ops::Range;
 
 pub(super) fn read_matrix(document: &Document<'_>) -> Result<(usize, Vec<f64>)> {
-    let missing =
-        |what: &str| Error::input(format!("{}: explicit weights need {what}", document.file));
+    let missing = |what: &str| invalid!("{}: explicit weights need {what}", document.file);
     let (size, size_line) = document
         .count("DIMENSION")?
         .ok_or_else(|| missing("a DIMENSION"))?;

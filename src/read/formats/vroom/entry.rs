@@ -1,6 +1,6 @@
 //! One object of VROOM's input. Each of its keys is read or refused, and none is dropped.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, invalid};
 use crate::read::source::excerpt;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -66,7 +66,7 @@ impl<'a> Entry<'a> {
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
-        Error::input(format!("{}: {cause}", self.place))
+        invalid!("{}: {cause}", self.place)
     }
 
     pub fn unmodelled(&self, key: &str, what: &str) -> Error {
