@@ -144,3 +144,9 @@ pub(crate) fn write_through(
         )
     })
 }
+
+#[cfg(any(feature = "cli", feature = "roads"))]
+pub(crate) fn make_folder(path: &Path) -> Result<()> {
+    let failure = |error| invalid!("cannot make {}: {error}", path.display());
+    fs::create_dir_all(path).map_err(|error| failure(error).with_code(ErrorCode::Write))
+}

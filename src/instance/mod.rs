@@ -167,6 +167,10 @@ impl Instance {
         self.ids.len()
     }
 
+    pub(crate) fn ids_of(&self, nodes: &[usize]) -> Vec<&str> {
+        nodes.iter().map(|&node| self.ids[node].as_str()).collect()
+    }
+
     pub(crate) fn index_by_id(&self) -> HashMap<&str, usize> {
         self.ids
             .iter()
@@ -289,4 +293,11 @@ pub(crate) fn ensure_points_fit(nodes: usize) -> Result<()> {
     let message =
         format!("{nodes} nodes would need about {size} of memory; the limit is {MAX_NODES} nodes");
     Err(Error::new(ErrorCode::TooLarge, message))
+}
+
+/// The number that an id is, if it is written the same way again.
+pub(crate) fn exact_number<T: std::str::FromStr + ToString>(id: &str) -> Option<T> {
+    id.parse()
+        .ok()
+        .filter(|number: &T| number.to_string() == id)
 }

@@ -50,11 +50,7 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
     };
     for (index, (route, salesman)) in solution.routes().iter().zip(problem.fleet()).enumerate() {
         let mut line: Vec<[f64; 2]> = match metric.is_geographic() {
-            true => instance
-                .course(route.stops())
-                .into_iter()
-                .map(east_first)
-                .collect(),
+            true => Vec::from_iter(instance.course(route.stops()).into_iter().map(east_first)),
             false => route.stops().iter().map(|&node| position(node)).collect(),
         };
         // A line needs two positions, even for a salesman who stays at home.
@@ -66,11 +62,7 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
             }
             _ => json!({"type": "LineString", "coordinates": line}),
         };
-        let ids: Vec<&str> = route
-            .stops()
-            .iter()
-            .map(|&node| instance.ids[node].as_str())
-            .collect();
+        let ids = instance.ids_of(route.stops());
         let mut properties = json!({
             "salesman": salesman.name,
             "stops": ids,
@@ -100,10 +92,9 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
         }
     }
     for &city in solution.unserved() {
-        stops.push(point(
-            city,
-            json!({"id": instance.ids[city], "name": instance.label(city), "unserved": true}),
-        ));
+        let name = instance.label(city);
+        let properties = json!({"id": instance.ids[city], "name": name, "unserved": true});
+        stops.push(point(city, properties));
     }
     lines.append(&mut stops);
     json!({"type": "FeatureCollection", "format_version": FORMAT_VERSION, "features": lines})

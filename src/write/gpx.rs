@@ -1,12 +1,13 @@
 //! The routes as GPX 1.1, for a navigation app.
 
 use super::Format;
-use super::itinerary::{self, Cell, Step, Topic};
+use super::itinerary::{self, Step, Topic};
 use crate::error::{Result, invalid};
 use crate::escape::markup;
 use crate::files::FORMAT_VERSION;
 use crate::model::Solution;
 use crate::problem::Problem;
+use itertools::Itertools;
 use std::fmt::Write;
 
 pub(super) const FORMAT: Format = Format {
@@ -28,14 +29,12 @@ fn check(problem: &Problem) -> Result<Option<&'static str>> {
 
 /// GPX has no longitude 180.
 fn position([latitude, longitude]: [f64; 2]) -> String {
-    format!(
-        r#"lat="{latitude}" lon="{}""#,
-        if longitude == 180.0 {
-            -180.0
-        } else {
-            longitude
-        }
-    )
+    let east = if longitude == 180.0 {
+        -180.0
+    } else {
+        longitude
+    };
+    format!(r#"lat="{latitude}" lon="{east}""#)
 }
 
 /// A route for each salesman, with a point for each stop; and a track along the roads, if they are
@@ -47,30 +46,24 @@ fn gpx(problem: &Problem, solution: &Solution) -> String {
         column.topic == Topic::Carried || (column.topic == Topic::Times && column.key.is_some())
     });
     let point = |tag: &str, step: &Step| {
-        let told = columns
-            .iter()
-            .filter_map(|column| match (column.cell)(step) {
-                Cell::Empty => None,
-                cell => Some(format!(
-                    "{}: {}",
-                    column.title,
-                    cell.exact().replace(['\r', '\n'], " ")
-                )),
-            });
-        let told = markup(&told.collect::<Vec<_>>().join("; "));
+        let mut told = columns.iter().filter_map(|column| {
+            let cell = (column.cell)(step);
+            let text = cell.exact().replace(['\r', '\n'], " ");
+            (!cell.is_empty()).then(|| format!("{}: {text}", column.title))
+        });
+        let told = markup(&told.join("; "));
         let told = if told.is_empty() {
             told
         } else {
             format!("<desc>{told}</desc>")
         };
         let place = position(instance.degrees(step.node).unwrap_or_default());
-        format!(
-            "<{tag} {place}><name>{}</name>{told}</{tag}>\n",
-            markup(instance.label(step.node))
-        )
+        let name = markup(instance.label(step.node));
+        format!("<{tag} {place}><name>{name}</name>{told}</{tag}>\n")
     };
     let mut out = format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<gpx version=\"1.1\" creator=\"mtsp format_version {FORMAT_VERSION}\" \
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+         <gpx version=\"1.1\" creator=\"mtsp format_version {FORMAT_VERSION}\" \
          xmlns=\"http://www.topografix.com/GPX/1/1\">\n<metadata><name>{}</name></metadata>\n",
         markup(instance.name())
     );
@@ -78,23 +71,16 @@ fn gpx(problem: &Problem, solution: &Solution) -> String {
         point("wpt", &Step::unserved(city)).replace("</wpt>", "<type>unserved</type></wpt>")
     }));
     let mut tracks = String::new();
-    for (index, route) in solution
-        .routes()
-        .iter()
-        .enumerate()
-        .filter(|(_, route)| !route.stops().is_empty())
-    {
+    let routes = solution.routes().iter().enumerate();
+    for (index, route) in routes.filter(|(_, route)| !route.stops().is_empty()) {
         let name = format!("<name>{}</name>", markup(&model.fleet[index].name));
         let points: String = Step::along(model, index, route)
             .map(|step| point("rtept", &step))
             .collect();
         let _ = write!(out, "<rte>{name}\n{points}</rte>\n");
         if instance.roads.is_some() {
-            let points: String = instance
-                .course(route.stops())
-                .into_iter()
-                .map(|place| format!("<trkpt {}/>\n", position(place)))
-                .collect();
+            let point = |place| format!("<trkpt {}/>\n", position(place));
+            let points = String::from_iter(instance.course(route.stops()).into_iter().map(point));
             let _ = write!(tracks, "<trk>{name}<trkseg>\n{points}</trkseg></trk>\n");
         }
     }

@@ -142,40 +142,34 @@ pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
             moment(model, visit.departure)
         });
     }
-    for (side, key, title) in [(0, "earliest", "Opens"), (1, "latest", "Closes")]
-        .into_iter()
-        .filter(|_| rules.has_windows())
-    {
-        columns.add(Times, Some(key), title, move |step| {
-            match rules.window(step.node)[side] {
-                time if time > 0.0 && time.is_finite() => moment(model, time),
-                _ => Cell::Empty,
-            }
-        });
+    if rules.has_windows() {
+        for (side, key, title) in [(0, "earliest", "Opens"), (1, "latest", "Closes")] {
+            columns.add(Times, Some(key), title, move |step| {
+                match rules.window(step.node)[side] {
+                    time if time > 0.0 && time.is_finite() => moment(model, time),
+                    _ => Cell::Empty,
+                }
+            });
+        }
     }
     columns.of_visit(Way, Some("leg"), &with_unit("Leg", model), |_, visit| {
         Cell::Figure(visit.travel)
     });
     if instance.roads.is_some() {
         columns.of_visit(Way, Some("leg_km"), "Leg (km)", |before, visit| {
-            problem
-                .kilometres(&[before, visit.node])
-                .map_or(Cell::Empty, Cell::Figure)
+            let km = problem.kilometres(&[before, visit.node]);
+            km.map_or(Cell::Empty, Cell::Figure)
         });
     }
     for (kind, load) in rules.loads.iter().enumerate() {
-        columns.add(
-            Loads,
-            Some(&load.key().replacen("load", "demand", 1)),
-            &load.header,
-            |step| unless_zero(load.demands[step.node]),
-        );
-        columns.of_visit(
-            Loads,
-            None,
-            &format!("{} so far", load.header),
-            move |_, visit| Cell::Figure(visit.loads[kind]),
-        );
+        let key = load.key().replacen("load", "demand", 1);
+        columns.add(Loads, Some(&key), &load.header, |step| {
+            unless_zero(load.demands[step.node])
+        });
+        let title = format!("{} so far", load.header);
+        columns.of_visit(Loads, None, &title, move |_, visit| {
+            Cell::Figure(visit.loads[kind])
+        });
     }
     for own in instance.carried() {
         columns.add(Carried, Some(&own.header), &own.header, |step| {
@@ -189,6 +183,10 @@ pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
 }
 
 impl Cell<'_> {
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Empty)
+    }
+
     /// With every digit.
     pub fn exact(&self) -> String {
         match *self {

@@ -11,6 +11,7 @@ use crate::outcome::{Bound, Outcome, Run, VERSION, processor};
 use crate::problem::Problem;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
+use std::iter::zip;
 
 pub(super) const FORMAT: Format = Format {
     name: "json",
@@ -92,23 +93,12 @@ struct VisitEntry<'a> {
 
 fn visits<'a>(problem: &'a Problem, salesman: usize, route: &Route) -> Vec<VisitEntry<'a>> {
     let keys: Vec<String> = problem.model.rules.loads.iter().map(Load::key).collect();
-    let entry = |Visit {
-                     node,
-                     arrival,
-                     wait,
-                     start,
-                     loads,
-                     ..
-                 }| VisitEntry {
-        id: &problem.instance().ids[node],
-        arrival,
-        wait,
-        start,
-        loads: keys
-            .iter()
-            .cloned()
-            .zip(loads.into_iter().map(Value::from))
-            .collect(),
+    let entry = |visit: Visit| VisitEntry {
+        id: &problem.instance().ids[visit.node],
+        arrival: visit.arrival,
+        wait: visit.wait,
+        start: visit.start,
+        loads: zip(keys.clone(), visit.loads.into_iter().map(Value::from)).collect(),
     };
     problem.model.visits(salesman, route).map(entry).collect()
 }
@@ -116,34 +106,24 @@ fn visits<'a>(problem: &'a Problem, salesman: usize, route: &Route) -> Vec<Visit
 impl<'a> ResultFile<'a> {
     fn new(problem: &'a Problem, outcome: &'a Outcome) -> Self {
         let solution = outcome.solution();
-        let ids = problem.instance().ids();
+        let instance = problem.instance();
+        let unserved = || instance.ids_of(solution.unserved());
         let has_schedule = problem.model.has_schedule();
         let parts = |routes: &[Route]| {
             let distance = routes.iter().map(Route::distance).sum();
             let priority = routes.iter().map(Route::priority).sum();
-            problem
-                .lengths()
-                .priorities
-                .as_ref()
-                .map(|_| Parts { distance, priority })
+            let priorities = problem.lengths().priorities.as_ref();
+            priorities.map(|_| Parts { distance, priority })
         };
-        let routes = solution
-            .routes()
-            .iter()
-            .zip(problem.fleet())
-            .enumerate()
-            .map(|(index, (route, salesman))| RouteEntry {
-                visits: has_schedule.then(|| visits(problem, index, route)),
-                salesman: &salesman.name,
-                stops: route
-                    .stops()
-                    .iter()
-                    .map(|&node| ids[node].as_str())
-                    .collect(),
-                length: route.length(),
-                km: problem.kilometres(route.stops()),
-                parts: parts(std::slice::from_ref(route)),
-            });
+        let routes = zip(solution.routes(), problem.fleet()).enumerate();
+        let routes = routes.map(|(index, (route, salesman))| RouteEntry {
+            visits: has_schedule.then(|| visits(problem, index, route)),
+            salesman: &salesman.name,
+            stops: instance.ids_of(route.stops()),
+            length: route.length(),
+            km: problem.kilometres(route.stops()),
+            parts: parts(std::slice::from_ref(route)),
+        });
         Self {
             format_version: FORMAT_VERSION,
             instance: problem.instance().name(),
@@ -159,13 +139,7 @@ impl<'a> ResultFile<'a> {
             parts: parts(solution.routes()),
             routes: routes.collect(),
             measure: problem.lengths().measure,
-            unserved: problem.model.rules.allows_unserved.then(|| {
-                solution
-                    .unserved()
-                    .iter()
-                    .map(|&city| ids[city].as_str())
-                    .collect()
-            }),
+            unserved: problem.model.rules.allows_unserved.then(unserved),
             input: InputEntry {
                 read: &problem.instance().input,
                 warnings: problem.warnings(),
@@ -219,16 +193,12 @@ impl Front {
     /// The points as `mtsp front --json` prints them.
     pub fn to_json(&self, problem: &Problem) -> Result<String> {
         self.points[0].solution().ensure_fits(&problem.model)?;
-        let points = self
-            .points
-            .iter()
-            .map(|point| ResultFile::new(problem, point))
-            .collect();
+        let result = |point| ResultFile::new(problem, point);
         let file = FrontFile {
             format_version: FORMAT_VERSION,
             knee: self.knee(),
             verdict: self.verdict(),
-            points,
+            points: self.points.iter().map(result).collect(),
         };
         Ok(serde_json::to_string(&file).unwrap_or_default() + "\n")
     }

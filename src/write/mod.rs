@@ -50,13 +50,11 @@ fn alternatives(words: impl Iterator<Item = String>) -> String {
 }
 
 fn format_named(name: &str) -> Result<&'static Format> {
-    FORMATS
-        .iter()
-        .find(|format| format.name == name)
-        .ok_or_else(|| {
-            let names = alternatives(FORMATS.iter().map(|format| format.name.to_owned()));
-            invalid!("there is no format `{name}`").with_help(format!("choose {names}"))
-        })
+    let format = FORMATS.iter().find(|format| format.name == name);
+    format.ok_or_else(|| {
+        let names = alternatives(FORMATS.iter().map(|format| format.name.to_owned()));
+        invalid!("there is no format `{name}`").with_help(format!("choose {names}"))
+    })
 }
 
 /// A file to write, and its format.
@@ -67,9 +65,8 @@ pub(crate) struct Output<'a> {
 
 impl<'a> Output<'a> {
     fn by_extension(path: &'a Path) -> Result<Self> {
-        let format = FORMATS
-            .iter()
-            .find(|format| format.extension == extension(path));
+        let wanted = extension(path);
+        let format = FORMATS.iter().find(|format| format.extension == wanted);
         format.map(|format| Self { path, format }).ok_or_else(|| {
             let usual = FORMATS
                 .iter()
@@ -93,10 +90,8 @@ impl<'a> Output<'a> {
             own.unwrap_or(Self { path, format })
         };
         let outputs: Vec<Self> = paths.iter().map(output).collect();
-        match outputs
-            .iter()
-            .any(|output| output.format.name == format.name)
-        {
+        let is_used = outputs.iter().any(|own| own.format.name == format.name);
+        match is_used {
             true => Ok(outputs),
             false => Err(invalid!("--format {} has no file to write", format.name)
                 .with_help(format!("give -o FILE.{}", format.extension))),
@@ -151,10 +146,7 @@ impl Outcome {
         path: impl AsRef<Path>,
         format: &str,
     ) -> Result<Option<String>> {
-        Output {
-            path: path.as_ref(),
-            format: format_named(format)?,
-        }
-        .write(problem, self)
+        let (path, format) = (path.as_ref(), format_named(format)?);
+        Output { path, format }.write(problem, self)
     }
 }

@@ -19,12 +19,9 @@ fn write(problem: &Problem, solution: &Solution) -> Result<String> {
     let mut text = String::new();
     for (route, number) in solution.routes().iter().zip(1..) {
         text += &format!("Route #{number}:");
-        text.extend(
-            route
-                .cities()
-                .iter()
-                .map(|&city| format!(" {}", city + usize::from(city < depot))),
-        );
+        for &city in route.cities() {
+            text += &format!(" {}", city + usize::from(city < depot));
+        }
         text.push('\n');
     }
     // Twelve digits drop what the sum of rounded distances has gained.

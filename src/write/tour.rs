@@ -5,6 +5,7 @@ use crate::error::{Result, invalid};
 use crate::model::Solution;
 use crate::problem::Problem;
 use crate::read::formats::tsplib::tour::{ensure_expressible, numbers};
+use itertools::chain;
 use std::fmt::Write;
 
 pub(super) const FORMAT: Format = Format {
@@ -37,10 +38,8 @@ fn write(problem: &Problem, solution: &Solution) -> Result<String> {
         } else {
             numbers.len() + index
         };
-        for number in [opening]
-            .into_iter()
-            .chain(route.cities().iter().map(|&city| numbers[city]))
-        {
+        let cities = route.cities().iter().map(|&city| numbers[city]);
+        for number in chain([opening], cities) {
             let _ = writeln!(text, "{number}");
         }
     }

@@ -7,6 +7,7 @@ use crate::files::FORMAT_VERSION;
 use crate::model::Solution;
 use crate::model::rules::Load;
 use crate::problem::Problem;
+use itertools::chain;
 
 pub(super) const FORMAT: Format = Format {
     name: "csv",
@@ -56,12 +57,7 @@ fn visits(problem: &Problem, solution: &Solution) -> String {
             FORMAT_VERSION.to_string(),
         ];
         if let Some(visit) = visit {
-            cells.extend(
-                [visit.wait, visit.start]
-                    .iter()
-                    .chain(&visit.loads)
-                    .map(f64::to_string),
-            );
+            cells.extend(chain(&[visit.wait, visit.start], &visit.loads).map(f64::to_string));
         }
         cells.resize(own_width, String::new());
         cells.extend(columns.iter().map(|column| (column.cell)(&step).exact()));
@@ -70,17 +66,14 @@ fn visits(problem: &Problem, solution: &Solution) -> String {
     let served = solution
         .routes()
         .iter()
-        .enumerate()
-        .flat_map(|(salesman, route)| {
+        .zip(0..)
+        .flat_map(|(route, salesman)| {
+            let name = &model.fleet[salesman].name;
             let steps = Step::along(model, salesman, route).enumerate();
-            steps
-                .map(move |(order, step)| row(&model.fleet[salesman].name, order.to_string(), step))
+            steps.map(move |(order, step)| row(name, order.to_string(), step))
         });
     // An unserved stop has no salesman.
-    let unserved = solution
-        .unserved()
-        .iter()
-        .map(|&city| row("", String::new(), Step::unserved(city)));
-    let rows = [header].into_iter().chain(served).chain(unserved);
+    let unserved = |&city: &usize| row("", String::new(), Step::unserved(city));
+    let rows = chain!([header], served, solution.unserved().iter().map(unserved));
     to_csv(rows.map(|cells| cells.into_iter().map(|text| cell(&text).into_owned())))
 }

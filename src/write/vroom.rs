@@ -4,11 +4,13 @@ use super::Format;
 use crate::error::{Result, invalid};
 use crate::files::FORMAT_VERSION;
 use crate::instance::Instance;
+use crate::instance::exact_number;
 use crate::instance::vroom::Vroom;
 use crate::model::units::Unit;
 use crate::model::{Model, Route, Visit};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
+use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
 pub(super) const FORMAT: Format = Format {
@@ -46,10 +48,9 @@ fn check(problem: &Problem) -> Result<Option<&'static str>> {
 
 /// The object without its members that are null.
 fn lean(mut object: Value) -> Value {
-    object
-        .as_object_mut()
-        .into_iter()
-        .for_each(|members| members.retain(|_, value| !value.is_null()));
+    if let Some(members) = object.as_object_mut() {
+        members.retain(|_, value| !value.is_null());
+    }
     object
 }
 
@@ -64,18 +65,9 @@ fn amount(value: f64) -> Value {
 
 /// VROOM's ids are numbers. Where some of ours are not, all go by their place in the list.
 fn numbers<'a>(names: impl Iterator<Item = Option<&'a String>> + Clone) -> Vec<u64> {
-    let own = |name: Option<&String>| {
-        name.map_or(Some(0), |name| {
-            name.parse()
-                .ok()
-                .filter(|number: &u64| number.to_string() == *name)
-        })
-    };
-    names
-        .clone()
-        .map(own)
-        .collect::<Option<_>>()
-        .unwrap_or_else(|| (1..=names.count() as u64).collect())
+    let own = |name: Option<&String>| name.map_or(Some(0), |name| exact_number(name));
+    let own: Option<Vec<u64>> = names.clone().map(own).collect();
+    own.unwrap_or_else(|| (1..=names.count() as u64).collect())
 }
 
 struct Writer<'a> {
@@ -106,11 +98,8 @@ impl<'a> Writer<'a> {
     }
 
     fn seconds(&self, time: f64) -> u64 {
-        self.model
-            .lengths
-            .length_unit
-            .map_or(time, |unit| unit.convert(time, Unit::Seconds))
-            .round() as u64
+        let unit = self.model.lengths.length_unit.unwrap_or(Unit::Seconds);
+        unit.convert(time, Unit::Seconds).round() as u64
     }
 
     /// Only along roads, as VROOM gives them.
@@ -122,11 +111,8 @@ impl<'a> Writer<'a> {
 
     /// A list with a value for each dimension, unless there is none.
     fn amounts(&self, value: impl Fn(usize, bool) -> f64) -> Option<Vec<Value>> {
-        let all = self
-            .pickups
-            .iter()
-            .enumerate()
-            .map(|(kind, &is_pickup)| amount(value(kind, is_pickup)));
+        let kinds = self.pickups.iter().enumerate();
+        let all = kinds.map(|(kind, &is_pickup)| amount(value(kind, is_pickup)));
         (!self.pickups.is_empty()).then(|| all.collect())
     }
 
@@ -155,25 +141,22 @@ impl<'a> Writer<'a> {
         let mut steps = Vec::new();
         for (order, visit) in visits.iter().enumerate() {
             travel += visit.travel;
-            metres = metres
-                .zip(self.metres(before, visit.node))
-                .map(|(sum, leg)| sum + leg);
+            let leg = self.metres(before, visit.node);
+            metres = metres.zip(leg).map(|(sum, leg)| sum + leg);
             before = visit.node;
             let step = |kind: &str, time: f64, loads: &[f64]| {
                 let is_job = kind == "job";
-                let on_board = |kind: usize, is_pickup| {
-                    if is_pickup {
-                        loads[kind]
-                    } else {
-                        last.loads[kind] - loads[kind]
-                    }
+                let on_board = |kind: usize, is_pickup| match is_pickup {
+                    true => loads[kind],
+                    false => last.loads[kind] - loads[kind],
                 };
+                let wait = self.seconds(visit.start) - self.seconds(visit.arrival);
                 let mut step = self.place(visit.node, kind);
                 step.retain(|key, _| is_job || key == "type" || key.starts_with("location"));
                 let figures = json!({
                     "setup": 0,
                     "service": if is_job { self.seconds(visit.departure - visit.start) } else { 0 },
-                    "waiting_time": if is_job { self.seconds(visit.start) - self.seconds(visit.arrival) } else { 0 },
+                    "waiting_time": if is_job { wait } else { 0 },
                     "job": step.get("id"),
                     "load": self.amounts(on_board),
                     "arrival": origin.saturating_add(self.seconds(time)),
@@ -185,43 +168,40 @@ impl<'a> Writer<'a> {
                 lean(step.into())
             };
             // Each route has a start and an end, at its first and last job if he has none.
-            steps.extend(
-                (order == 0).then(|| step("start", visit.arrival, &vec![0.0; visit.loads.len()])),
-            );
-            steps.extend(
-                model.is_city[visit.node].then(|| step("job", visit.arrival, &visit.loads)),
-            );
-            steps.extend(
-                (order + 1 == visits.len()).then(|| step("end", visit.departure, &visit.loads)),
-            );
+            if order == 0 {
+                steps.push(step("start", visit.arrival, &vec![0.0; visit.loads.len()]));
+            }
+            if model.is_city[visit.node] {
+                steps.push(step("job", visit.arrival, &visit.loads));
+            }
+            if order + 1 == visits.len() {
+                steps.push(step("end", visit.departure, &visit.loads));
+            }
         }
         let sum = |key: &str| {
-            steps
-                .iter()
-                .filter_map(|step| step[key].as_u64())
-                .fold(0, u64::saturating_add)
+            let parts = steps.iter().filter_map(|step| step[key].as_u64());
+            parts.fold(0, u64::saturating_add)
         };
         let moved = |wanted: bool| {
-            self.amounts(|kind, is_pickup| {
-                if is_pickup == wanted {
-                    last.loads[kind]
-                } else {
-                    0.0
-                }
+            self.amounts(|kind, is_pickup| match is_pickup == wanted {
+                true => last.loads[kind],
+                false => 0.0,
             })
         };
         let name = Some(&salesman.name).filter(|name| **name != self.vehicles[index].to_string());
-        let instance = self.instance;
-        let line = instance.roads.as_ref().map(|_| {
-            instance
-                .course(route.stops())
-                .into_iter()
-                .map(|[north, east]| (east, north).into())
-        });
+        let stated = self
+            .facts
+            .map(|facts| facts.descriptions.get(&salesman.name));
+        let course = || self.instance.course(route.stops()).into_iter();
+        let line = self
+            .instance
+            .roads
+            .as_ref()
+            .map(|_| course().map(|[north, east]| (east, north).into()));
         lean(json!({
             "vehicle": self.vehicles[index],
             "salesman": name,
-            "description": self.facts.and_then(|facts| facts.descriptions.get(&salesman.name)).filter(|text| !text.is_empty()).or(name),
+            "description": stated.flatten().filter(|text| !text.is_empty()).or(name),
             "cost": self.seconds(travel),
             "delivery": moved(false),
             "amount": moved(false),
@@ -240,14 +220,15 @@ impl<'a> Writer<'a> {
 
     fn document(&self, outcome: &Outcome) -> Value {
         let solution = outcome.solution();
-        let used = solution
-            .routes()
-            .iter()
-            .enumerate()
-            .filter(|(_, route)| !route.cities().is_empty());
-        let routes: Vec<Value> = used
+        let routes = solution.routes().iter().enumerate();
+        let used = routes.filter(|(_, route)| !route.cities().is_empty());
+        let routes = used
             .map(|(index, route)| self.route(index, route))
-            .collect();
+            .collect_vec();
+        let unassigned = solution
+            .unserved()
+            .iter()
+            .map(|&city| self.place(city, "job"));
         let mut summary = json!({"routes": routes.len(), "unassigned": solution.unserved().len()});
         for key in SUMMED {
             summary[key] = json!(routes.iter().try_fold(0, |sum: u64, route| {
@@ -256,10 +237,8 @@ impl<'a> Writer<'a> {
         }
         for key in AMOUNTS {
             summary[key] = json!(self.amounts(|kind, _| {
-                routes
-                    .iter()
-                    .filter_map(|route| route[key][kind].as_f64())
-                    .sum()
+                let amounts = routes.iter().filter_map(|route| route[key][kind].as_f64());
+                amounts.sum()
             }));
         }
         summary["violations"] = json!([]);
@@ -268,7 +247,7 @@ impl<'a> Writer<'a> {
         json!({
             "code": 0,
             "summary": lean(summary),
-            "unassigned": solution.unserved().iter().map(|&city| self.place(city, "job")).collect::<Vec<_>>(),
+            "unassigned": unassigned.collect_vec(),
             "routes": routes,
             "format_version": FORMAT_VERSION,
             "objective": self.model.objective,
