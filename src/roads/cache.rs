@@ -3,12 +3,15 @@
 //! Format 1: a file for each reply, with two lines of JSON. The first has the version and the
 //! places that were asked for, so that the second is read only if it is of use.
 
-use crate::error::{Error, ErrorCode, Result, invalid};
+use crate::error::{Result, invalid};
+use crate::files::make_folder;
 use crate::files::{FORMAT_VERSION, write_file};
 use crate::instance::roads::Coordinate;
+use itertools::Itertools;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use std::fs::DirEntry;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
@@ -34,10 +37,7 @@ pub(super) struct Cache {
 }
 
 fn hash(text: &str) -> String {
-    Sha256::digest(text)[..10]
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
+    format!("{:02x}", Sha256::digest(text)[..10].iter().format(""))
 }
 
 impl Cache {
@@ -57,21 +57,12 @@ impl Cache {
         &self,
         service: &str,
     ) -> impl Iterator<Item = (Question, impl FnOnce() -> Option<T>)> {
-        let entries = std::fs::read_dir(&self.folder)
-            .into_iter()
-            .flatten()
-            .flatten();
-        let own = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(service));
-        let mut files: Vec<_> = own
-            .map(|entry| {
-                (
-                    entry.metadata().and_then(|about| about.modified()).ok(),
-                    entry.path(),
-                )
-            })
-            .collect();
-        files.sort();
-        files.into_iter().rev().filter_map(|(_, path)| {
+        let entries = std::fs::read_dir(&self.folder).into_iter().flatten();
+        let is_own = |entry: &DirEntry| entry.file_name().to_string_lossy().starts_with(service);
+        let written = |entry: &DirEntry| entry.metadata().and_then(|about| about.modified()).ok();
+        let own = entries.flatten().filter(is_own);
+        let files = own.map(|entry| (written(&entry), entry.path())).sorted();
+        files.rev().filter_map(|(_, path)| {
             let mut lines = BufReader::new(std::fs::File::open(path).ok()?).lines();
             let question: Question = serde_json::from_str(&lines.next()?.ok()?).ok()?;
             let answer = move || serde_json::from_str(&lines.next()?.ok()?).ok();
@@ -86,27 +77,15 @@ impl Cache {
         question: &Question,
         answer: &impl Serialize,
     ) -> Option<String> {
-        let [question, answer] = [
-            serde_json::to_string(question),
-            serde_json::to_string(answer),
-        ]
-        .map(|line| line.unwrap_or_default());
-        let path = self
-            .folder
-            .join(format!("{service}-{}.jsonl", hash(&question)));
-        let made = std::fs::create_dir_all(&self.folder).map_err(|error| {
-            Error::new(
-                ErrorCode::Write,
-                format!("cannot make {}: {error}", self.folder.display()),
-            )
-        });
-        let written =
-            made.and_then(|()| write_file(&path, format!("{question}\n{answer}\n").as_bytes()));
-        written.err().map(|error| {
-            format!(
-                "the roads are not cached: {}; --roads-cache names another folder",
-                error.message()
-            )
-        })
+        let question = serde_json::to_string(question).unwrap_or_default();
+        let answer = serde_json::to_string(answer).unwrap_or_default();
+        let name = format!("{service}-{}.jsonl", hash(&question));
+        let text = format!("{question}\n{answer}\n");
+        let written = make_folder(&self.folder)
+            .and_then(|()| write_file(&self.folder.join(name), text.as_bytes()));
+        let cause = written.err()?.message().to_owned();
+        Some(format!(
+            "the roads are not cached: {cause}; --roads-cache names another folder"
+        ))
     }
 }

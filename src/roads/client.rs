@@ -4,6 +4,7 @@ use crate::error::{Error, ErrorCode, Result, bail, invalid};
 use crate::instance::roads::Coordinate;
 use crate::instance::server::{Address, Event, Server};
 use crate::read::source::excerpt;
+use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use std::sync::Arc;
@@ -67,12 +68,9 @@ impl<'a> Client<'a> {
         let address = server.address.clone().unwrap_or_default();
         let url = address.reveal().split('#').next().unwrap_or_default();
         let is_web = |uri: ureq::http::Uri| {
-            let has_port = |host: &str| {
-                !host.ends_with(']')
-                    && host
-                        .rsplit('@')
-                        .next()
-                        .is_some_and(|host| host.contains(':'))
+            let has_port = |authority: &str| {
+                let host = authority.rsplit('@').next().unwrap_or_default();
+                !host.ends_with(']') && host.contains(':')
             };
             matches!(uri.scheme_str(), Some("http" | "https"))
                 && uri.host().is_some_and(|host| !host.is_empty())
@@ -93,21 +91,17 @@ impl<'a> Client<'a> {
         let (root, rest) = pasted.unwrap_or((root, ""));
         let own = rest.split('/').nth(1).filter(|profile| !profile.is_empty());
         let profile = server.profile.as_deref().or(own).unwrap_or("driving");
-        if profile.is_empty()
-            || !profile
-                .bytes()
-                .all(|sign| sign.is_ascii_alphanumeric() || b"-_.".contains(&sign))
-        {
+        let is_plain = |sign: u8| sign.is_ascii_alphanumeric() || b"-_.".contains(&sign);
+        if profile.is_empty() || !profile.bytes().all(is_plain) {
             bail!("--roads-profile takes a name such as driving, bike or foot");
         }
         Ok(Self {
             server,
             root: root.trim_end_matches('/').to_owned(),
             profile: profile.to_owned(),
-            query: if query.is_empty() {
-                String::new()
-            } else {
-                format!("&{query}")
+            query: match query {
+                "" => String::new(),
+                _ => format!("&{query}"),
             },
             address,
             agent: Default::default(),
@@ -122,14 +116,10 @@ impl<'a> Client<'a> {
     /// With no proxy and no redirect, it reaches the given host alone.
     fn agent(&self) -> &ureq::Agent {
         self.agent.get_or_init(|| {
-            let trusted = self
-                .root
-                .starts_with("https")
-                .then(|| rustls_native_certs::load_native_certs().certs);
-            let roots = trusted
-                .iter()
-                .flatten()
-                .map(|root| Certificate::from_der(root).to_owned());
+            let is_secure = self.root.starts_with("https");
+            let trusted = is_secure.then(rustls_native_certs::load_native_certs);
+            let trusted = trusted.iter().flat_map(|found| &found.certs);
+            let roots = trusted.map(|root| Certificate::from_der(root).to_owned());
             // The newer provider adds post-quantum key exchange, and minutes of C to the build.
             #[allow(deprecated)]
             let cryptography = Arc::new(rustls::crypto::ring::default_provider());
@@ -153,10 +143,7 @@ impl<'a> Client<'a> {
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
-        Error::new(
-            ErrorCode::RoadServer,
-            format!("the server at {} {cause}", self.address),
-        )
+        invalid!("the server at {} {cause}", self.address).with_code(ErrorCode::RoadServer)
     }
 
     pub fn not_osrm(&self, cause: impl std::fmt::Display) -> Error {
@@ -171,19 +158,13 @@ impl<'a> Client<'a> {
         options: &str,
     ) -> std::result::Result<T, Failure> {
         let text = |place: &Coordinate| {
-            format!(
-                "{:.6},{:.6}",
-                f64::from(place[0]) / 1e6,
-                f64::from(place[1]) / 1e6
-            )
+            let [east, north] = place.map(|millionths| f64::from(millionths) / 1e6);
+            format!("{east:.6},{north:.6}")
         };
-        let places: Vec<String> = places.iter().map(text).collect();
+        let places = places.iter().map(text).join(";");
         let url = format!(
-            "{}/{service}/v1/{}/{}?{options}&generate_hints=false{}",
-            self.root,
-            self.profile,
-            places.join(";"),
-            self.query
+            "{}/{service}/v1/{}/{places}?{options}&generate_hints=false{}",
+            self.root, self.profile, self.query
         );
         let mut attempts = 0;
         loop {
@@ -203,20 +184,15 @@ impl<'a> Client<'a> {
                 Retry { is_slow: true, .. } => (2, "--roads-timeout gives it longer"),
                 _ => (ATTEMPTS, "is it running, and is the URL right?"),
             };
-            if pause > LONGEST_PAUSE {
-                return Err(self
-                    .error(format!(
-                        "{}, and asks for a pause of {pause:.0} s",
-                        retry.cause
-                    ))
+            let give_up = |reason: String| {
+                self.error(format!("{}, {reason}", retry.cause))
                     .with_help(help)
-                    .into());
+            };
+            if pause > LONGEST_PAUSE {
+                return Err(give_up(format!("and asks for a pause of {pause:.0} s")).into());
             }
             if attempts >= most {
-                return Err(self
-                    .error(format!("{}, after {attempts} attempts", retry.cause))
-                    .with_help(help)
-                    .into());
+                return Err(give_up(format!("after {attempts} attempts")).into());
             }
             if pause >= 1.0 || retry.is_slow {
                 self.server.tell(Event::Note(&format!(
@@ -233,15 +209,10 @@ impl<'a> Client<'a> {
         url: &str,
     ) -> std::result::Result<std::result::Result<T, Retry>, Failure> {
         let fetched = self.agent().get(url).call().and_then(|mut reply| {
-            let body = reply
-                .body_mut()
-                .with_config()
-                .limit(MOST_REPLY_BYTES)
-                .read_to_vec()?;
-            let pause = reply
-                .headers()
-                .get("retry-after")
-                .and_then(|value| seconds_in(value.to_str().ok()?));
+            let reader = reply.body_mut().with_config().limit(MOST_REPLY_BYTES);
+            let body = reader.read_to_vec()?;
+            let pause = reply.headers().get("retry-after");
+            let pause = pause.and_then(|value| seconds_in(value.to_str().ok()?));
             Ok((reply.status().as_u16(), pause, body))
         });
         let (status, pause, body) = match fetched {
@@ -278,10 +249,8 @@ impl<'a> Client<'a> {
     }
 
     fn refusal(&self, Status { code, message }: &Status) -> Failure {
-        let index = message
-            .rsplit(' ')
-            .next()
-            .and_then(|word| word.parse().ok());
+        let last_word = message.rsplit(' ').next();
+        let index = last_word.and_then(|word| word.parse().ok());
         match (code.as_str(), index) {
             ("TooBig", _) => Failure::TooBig,
             ("NoSegment", Some(index)) => Failure::OffRoad(index),
@@ -290,23 +259,16 @@ impl<'a> Client<'a> {
                 let is_safe = !self.address.has_secret();
                 let is_known =
                     code.len() < 20 && (code.starts_with("Invalid") || code.starts_with("No"));
-                let code = if is_safe || is_known {
-                    excerpt(code)
-                } else {
-                    "an error".to_owned()
+                let cause = match (is_safe, is_known) {
+                    (true, _) => format!("{}: {message:.200}", excerpt(code)),
+                    (false, true) => excerpt(code),
+                    (false, false) => "an error".to_owned(),
                 };
-                let message: String = message
-                    .chars()
-                    .take(if is_safe { 200 } else { 0 })
-                    .collect();
-                let error =
-                    self.error(format!("answered {code}: {message}").trim_end_matches([':', ' ']));
-                if code.starts_with("Invalid") {
-                    error.with_help(format!("{URL_HELP}, of OSRM 5.18 or later"))
-                } else {
-                    error
-                }
-                .into()
+                let error = self.error(format!("answered {cause}").trim_end_matches([':', ' ']));
+                Failure::Other(match cause.starts_with("Invalid") {
+                    true => error.with_help(format!("{URL_HELP}, of OSRM 5.18 or later")),
+                    false => error,
+                })
             }
         }
     }
@@ -349,15 +311,9 @@ impl<'a> Client<'a> {
 /// Retry-After gives seconds or a date.
 fn seconds_in(header: &str) -> Option<f64> {
     let by_date = || {
-        let pause = httpdate::parse_http_date(header)
-            .ok()?
-            .duration_since(SystemTime::now());
-        Some(pause.unwrap_or_default().as_secs_f64())
+        let date = httpdate::parse_http_date(header).ok()?;
+        Some(date.duration_since(SystemTime::now()).unwrap_or_default())
     };
-    header
-        .trim()
-        .parse::<u64>()
-        .ok()
-        .map(|seconds| seconds as f64)
-        .or_else(by_date)
+    let seconds = header.trim().parse().ok().map(Duration::from_secs);
+    seconds.or_else(by_date).map(|pause| pause.as_secs_f64())
 }

@@ -16,6 +16,7 @@ use crate::model::units::Unit;
 use crate::read::formats::routing::FAR_SNAP;
 use cache::Cache;
 use client::{Client, Failure};
+use itertools::iproduct;
 use std::sync::Arc;
 use table::{OFF_THE_MAP, Table};
 
@@ -39,22 +40,19 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
     let all = table.missing();
     table.recall(&cache);
     let cached = all - table.missing();
-    table
-        .complete(server, &client, &cache)
-        .map_err(|failure| match failure {
-            Failure::TooBig => client.error("refuses even one pair of places as too big"),
-            Failure::OffRoad(row) => {
-                let stop = Some(instance.listed(&nodes_at(&|other| other == row)))
-                    .filter(|listed| !listed.is_empty());
-                invalid!(
-                    "the server at {} finds no road near {}",
-                    client.address,
-                    stop.as_deref().unwrap_or("a stop")
-                )
-                .with_help(SWAPPED)
-            }
-            Failure::Other(error) => error,
-        })?;
+    let explain = |failure| match failure {
+        Failure::TooBig => client.error("refuses even one pair of places as too big"),
+        Failure::OffRoad(row) => {
+            let stop = match &nodes_at(&|other| other == row)[..] {
+                [] => "a stop".to_owned(),
+                nodes => instance.listed(nodes),
+            };
+            let address = &client.address;
+            invalid!("the server at {address} finds no road near {stop}").with_help(SWAPPED)
+        }
+        Failure::Other(error) => error,
+    };
+    table.complete(server, &client, &cache).map_err(explain)?;
 
     let snap = |row: usize| table.waypoints[row].map_or(0.0, |waypoint| waypoint.distance);
     let lost = nodes_at(&|row| snap(row) > OFF_THE_MAP);
@@ -70,7 +68,11 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
     let mut warnings = Vec::from_iter(table.warning.clone());
     let far = nodes_at(&|row| snap(row) > FAR_SNAP);
     if let Some(metres) = far.iter().map(|&node| snap(rows[node])).reduce(f64::max) {
-        warnings.push(format!("the server snapped {} to a road far from its place, by up to {metres:.0} m; that way is not counted", instance.listed(&far)));
+        warnings.push(format!(
+            "the server snapped {} to a road far from its place, by up to {metres:.0} m; \
+             that way is not counted",
+            instance.listed(&far)
+        ));
     }
     let cut_off = nodes_at(&|row| is_cut_off(&table, row));
     if !cut_off.is_empty() {
@@ -80,21 +82,25 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
         ));
     }
     if let Some(moved) = table.moved {
-        warnings.push(format!("the replies put {} on different roads; if the server's map or profile has changed, delete its cache, {}", instance.listed(&nodes_at(&|row| row == moved)), cache.folder.display()));
+        warnings.push(format!(
+            "the replies put {} on different roads; if the server's map or profile has changed, \
+             delete its cache, {}",
+            instance.listed(&nodes_at(&|row| row == moved)),
+            cache.folder.display()
+        ));
     }
     if has_speed {
-        warnings.push("a speed takes the place of the server's travel times, so its distances are used; a `speed_factor` in the fleet scales its times".to_owned());
+        warnings.push(
+            "a speed takes the place of the server's travel times, so its distances are used; \
+             a `speed_factor` in the fleet scales its times"
+                .to_owned(),
+        );
     }
     instance.warnings.append(&mut warnings);
 
-    let cells = || {
-        rows.iter()
-            .flat_map(|&from| rows.iter().map(move |&to| (from, to)))
-            .map(|(from, to)| table.cell(from, to))
-    };
-    let metres = Arc::new(Vec::from_iter(
-        cells().map(|cell| f64::from(table.metres[cell])),
-    ));
+    let cells = || iproduct!(&rows, &rows).map(|(&from, &to)| table.cell(from, to));
+    let metres: Vec<f64> = cells().map(|cell| table.metres[cell].into()).collect();
+    let metres = Arc::new(metres);
     if has_speed {
         instance.take_costs(metres, Some(Unit::Metres));
     } else {
@@ -108,9 +114,7 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
         100 * cached / all.max(1),
         counted(table.requests, "request", "requests")
     );
-    let content = content
-        .trim_end_matches(" and the rest in 0 requests")
-        .to_owned();
+    let content = content.replace(" and the rest in 0 requests", "");
     let profile = if client.address.has_secret() && server.profile.is_none() {
         "OSRM".to_owned()
     } else {
@@ -148,12 +152,9 @@ fn places_of(instance: &Instance) -> Result<Vec<Coordinate>> {
 
 fn is_cut_off(table: &Table, row: usize) -> bool {
     let size = table.index.len();
-    let is_mostly_blocked = |cell: &dyn Fn(usize) -> usize| {
-        2 * (0..size)
-            .filter(|&other| table.seconds[cell(other)].is_infinite())
-            .count()
-            >= size
-    };
+    let is_blocked = |&cell: &usize| table.seconds[cell].is_infinite();
+    let is_mostly_blocked =
+        |cell: &dyn Fn(usize) -> usize| 2 * (0..size).map(cell).filter(is_blocked).count() >= size;
     is_mostly_blocked(&|other| table.cell(row, other))
         || is_mostly_blocked(&|other| table.cell(other, row))
 }

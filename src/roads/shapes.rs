@@ -5,6 +5,7 @@ use super::client::{Client, Failure};
 use crate::error::counted;
 use crate::instance::roads::{Coordinate, Roads, Shapes, coordinate_of};
 use crate::model::Solution;
+use itertools::Itertools;
 use serde::Deserialize;
 use std::collections::HashSet;
 
@@ -41,15 +42,9 @@ struct Line {
 
 impl Leg {
     fn shape(&self) -> Vec<Coordinate> {
-        let points = self
-            .steps
-            .iter()
-            .flat_map(|step| &step.geometry.coordinates);
-        let mut shape: Vec<Coordinate> = points
-            .map(|&[longitude, latitude]| coordinate_of([latitude, longitude]))
-            .collect();
-        shape.dedup();
-        shape
+        let lines = self.steps.iter().map(|step| &step.geometry.coordinates);
+        let place = |&[longitude, latitude]: &[f64; 2]| coordinate_of([latitude, longitude]);
+        lines.flatten().map(place).dedup().collect()
     }
 }
 
@@ -61,19 +56,12 @@ fn legs_of(Question { from, to, .. }: &Question) -> impl Iterator<Item = [Coordi
 pub(super) fn trace(roads: &Roads, solution: &Solution) -> Option<String> {
     let shapes = &mut *roads.shapes();
     let routes = solution.routes().iter().map(|route| {
-        let mut places: Vec<Coordinate> = route
-            .stops()
-            .iter()
-            .map(|&node| roads.places[node])
-            .collect();
-        places.dedup();
-        places
+        let places = route.stops().iter().map(|&node| roads.places[node]);
+        places.dedup().collect()
     });
     let routes: Vec<Vec<Coordinate>> = routes.collect();
-    let legs = routes
-        .iter()
-        .flat_map(|places| places.windows(2))
-        .map(|leg| [leg[0], leg[1]]);
+    let legs = routes.iter().flat_map(|places| places.windows(2));
+    let legs = legs.map(|leg| [leg[0], leg[1]]);
     let mut wanted: HashSet<[Coordinate; 2]> =
         legs.filter(|leg| !shapes.contains_key(leg)).collect();
     if wanted.is_empty() {
@@ -86,10 +74,8 @@ pub(super) fn trace(roads: &Roads, solution: &Solution) -> Option<String> {
         let known = legs_of(&question).zip(is_of_use.then(answer).flatten().into_iter().flatten());
         shapes.extend(known.filter(|(leg, _)| wanted.remove(leg)));
     }
-    let failure = routes
-        .iter()
-        .try_for_each(|places| fetch(&client, &cache, places, shapes))
-        .err()?;
+    let fetch = |places: &Vec<Coordinate>| fetch(&client, &cache, places, shapes);
+    let failure = routes.iter().try_for_each(fetch).err()?;
     wanted.retain(|leg| !shapes.contains_key(leg));
     shapes.extend(wanted.iter().map(|&leg| (leg, Vec::new())));
     let cause = match failure {

@@ -4,6 +4,7 @@ use super::cache::{Cache, Question};
 use super::client::{Client, Failure};
 use crate::instance::roads::Coordinate;
 use crate::instance::server::{Event, Server};
+use itertools::{Itertools, iproduct};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashMap};
 
@@ -35,28 +36,21 @@ struct Reply {
 
 impl Reply {
     fn answers(&self, Question { from, to, .. }: &Question) -> bool {
-        let mut widths = self
-            .durations
-            .iter()
-            .map(Vec::len)
-            .chain(self.distances.iter().map(Vec::len));
-        [
-            self.durations.len(),
-            self.distances.len(),
-            self.sources.len(),
-        ] == [from.len(); 3]
-            && self.destinations.len() == to.len()
-            && widths.all(|width| width == to.len())
+        fn has_shape<T>(rows: &[Vec<T>], [height, width]: [usize; 2]) -> bool {
+            rows.len() == height && rows.iter().all(|row| row.len() == width)
+        }
+        let shape = [from.len(), to.len()];
+        [self.sources.len(), self.destinations.len()] == shape
+            && has_shape(&self.durations, shape)
+            && has_shape(&self.distances, shape)
     }
 
     /// The user will start another server on that address, and these replies must not outlive this
     /// one.
     fn is_of_another_map(&self) -> bool {
         let all = || self.sources.iter().chain(&self.destinations);
-        2 * all()
-            .filter(|waypoint| waypoint.distance > OFF_THE_MAP)
-            .count()
-            > all().count()
+        let lost = all().filter(|waypoint| waypoint.distance > OFF_THE_MAP);
+        2 * lost.count() > all().count()
     }
 }
 
@@ -75,18 +69,11 @@ pub(super) struct Table {
 
 impl Table {
     pub fn new(all: &[Coordinate]) -> Self {
-        let mut index = HashMap::new();
-        let mut places = all.to_vec();
-        places.retain(|&place| {
-            let next = index.len();
-            *index.entry(place).or_insert(next) == next
-        });
+        let places = all.iter().copied().unique().collect_vec();
+        let index = places.iter().copied().zip(0..).collect();
         let size = places.len();
         let mut seconds = vec![f64::NAN; size * size];
-        seconds
-            .iter_mut()
-            .step_by(size + 1)
-            .for_each(|cell| *cell = 0.0);
+        (0..size).for_each(|place| seconds[place * size + place] = 0.0);
         Self {
             places,
             index,
@@ -103,17 +90,18 @@ impl Table {
         from * self.places.len() + to
     }
 
+    fn lacks(&self, from: usize, to: usize) -> bool {
+        self.seconds[self.cell(from, to)].is_nan()
+    }
+
     pub fn missing(&self) -> usize {
         self.seconds.iter().filter(|cell| cell.is_nan()).count()
     }
 
     /// For those of the places that are ours, their positions in the list and their indices.
     fn ours(&self, places: &[Coordinate]) -> Vec<(usize, usize)> {
-        places
-            .iter()
-            .enumerate()
-            .filter_map(|(position, place)| Some((position, *self.index.get(place)?)))
-            .collect()
+        let ours = |(position, place)| Some((position, *self.index.get(place)?));
+        places.iter().enumerate().filter_map(ours).collect()
     }
 
     /// Returns the number of cells that were missing.
@@ -129,10 +117,7 @@ impl Table {
             }
         }
         let mut taken = 0;
-        for (&(row, from), &(column, to)) in rows
-            .iter()
-            .flat_map(|row| columns.iter().map(move |column| (row, column)))
-        {
+        for (&(row, from), &(column, to)) in iproduct!(&rows, &columns) {
             let cell = self.cell(from, to);
             if self.seconds[cell].is_nan() {
                 // OSRM gives small negatives for two places on one stretch of road.
@@ -153,18 +138,10 @@ impl Table {
                 break;
             }
             let [rows, columns] = [&question.from, &question.to].map(|places| self.ours(places));
-            let lacks = |&(_, from): &(usize, usize)| {
-                columns
-                    .iter()
-                    .any(|&(_, to)| self.seconds[self.cell(from, to)].is_nan())
-            };
-            if let Some(reply) = rows
-                .iter()
-                .any(lacks)
-                .then(answer)
-                .flatten()
-                .filter(|reply| reply.answers(&question))
-            {
+            let is_of_use =
+                iproduct!(&rows, &columns).any(|(&(_, from), &(_, to))| self.lacks(from, to));
+            let reply = is_of_use.then(answer).flatten();
+            if let Some(reply) = reply.filter(|reply| reply.answers(&question)) {
                 missing -= self.take(&question, &reply);
             }
         }
@@ -176,32 +153,23 @@ impl Table {
         let is_new: Vec<bool> = self.waypoints.iter().map(Option::is_none).collect();
         let mut kinds: BTreeMap<Vec<bool>, Vec<usize>> = BTreeMap::new();
         for from in all() {
-            let mut lacks: Vec<bool> = all()
-                .map(|to| self.seconds[self.cell(from, to)].is_nan())
-                .collect();
+            let mut lacks: Vec<bool> = all().map(|to| self.lacks(from, to)).collect();
             if lacks.contains(&true) {
                 lacks[from] = is_new[from];
                 kinds.entry(lacks).or_default().push(from);
             }
         }
         if kinds.len() <= MOST_KINDS {
-            return kinds
-                .into_iter()
-                .map(|(lacks, rows)| [rows, all().filter(|&to| lacks[to]).collect()])
-                .collect();
+            let columns = |lacks: Vec<bool>| all().filter(|&to| lacks[to]).collect();
+            let gap = |(lacks, rows)| [rows, columns(lacks)];
+            return kinds.into_iter().map(gap).collect();
         }
         let rows: Vec<usize> = kinds.into_values().flatten().collect();
-        let columns = |rows: &[usize]| {
-            all()
-                .filter(|&to| {
-                    rows.iter()
-                        .any(|&from| self.seconds[self.cell(from, to)].is_nan())
-                })
-                .collect()
+        let gap = |rows: &[usize]| {
+            let is_wanted = |&to: &usize| rows.iter().any(|&from| self.lacks(from, to));
+            [rows.to_vec(), all().filter(is_wanted).collect()]
         };
-        rows.chunks(USUAL_SIDE)
-            .map(|rows| [rows.to_vec(), columns(rows)])
-            .collect()
+        rows.chunks(USUAL_SIDE).map(gap).collect()
     }
 
     /// A place that is near no road is given by its index here.
@@ -233,23 +201,17 @@ impl Table {
                     if reply.is_of_another_map() {
                         break;
                     }
-                    self.warning = self
-                        .warning
-                        .take()
-                        .or_else(|| cache.store(SERVICE, &question, &reply));
+                    if self.warning.is_none() {
+                        self.warning = cache.store(SERVICE, &question, &reply);
+                    }
                 }
                 Err(Failure::TooBig) if rows.len().max(columns.len()) > 1 => {
                     side = rows.len().max(columns.len()).div_ceil(2);
                     gaps.push([rows, columns]);
                 }
                 Err(Failure::OffRoad(index)) => {
-                    return Err(Failure::OffRoad(
-                        rows.iter()
-                            .chain(&columns)
-                            .nth(index)
-                            .copied()
-                            .unwrap_or(usize::MAX),
-                    ));
+                    let place = rows.iter().chain(&columns).nth(index);
+                    return Err(Failure::OffRoad(place.copied().unwrap_or(usize::MAX)));
                 }
                 Err(failure) => return Err(failure),
             }
@@ -261,12 +223,7 @@ impl Table {
 
 fn ask(client: &Client<'_>, question: &Question) -> Result<Reply, Failure> {
     let Question { from, to, .. } = question;
-    let indices = |first: usize, count: usize| {
-        (first..first + count)
-            .map(|index| index.to_string())
-            .collect::<Vec<_>>()
-            .join(";")
-    };
+    let indices = |first: usize, count: usize| (first..first + count).join(";");
     let is_square = from == to && from.len() > 1;
     let (places, first) = if is_square {
         (from.clone(), 0)
