@@ -67,15 +67,10 @@ impl Hints {
             ("--latest-column", &self.latest_column),
             ("--requires-column", &self.requires_column),
         ];
-        let demands = self
-            .demand_column
-            .iter()
-            .map(|header| ("--demand-column", header.as_str()));
-        flags
-            .into_iter()
-            .filter_map(|(flag, header)| Some((flag, header.as_deref()?)))
-            .chain(demands)
-            .collect()
+        let single = flags.map(|(flag, header)| header.as_deref().map(|header| (flag, header)));
+        let demands = self.demand_column.iter().map(String::as_str);
+        let demands = demands.map(|header| ("--demand-column", header));
+        single.into_iter().flatten().chain(demands).collect()
     }
 
     pub fn names_plane(&self) -> bool {

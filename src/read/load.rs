@@ -16,6 +16,7 @@ use crate::instance::Instance;
 use crate::instance::join::reordered;
 use crate::instance::numbered;
 use crate::model::profile::EdgeWeights;
+use itertools::Itertools;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -39,23 +40,15 @@ pub(crate) fn warn_of_idle_hints(instance: &mut Instance, hints: &Hints) {
         );
     }
     let input = &instance.input;
-    let left = || {
-        input
-            .left
-            .iter()
-            .chain(input.fleet.iter().flat_map(|fleet| &fleet.left))
-    };
+    let fleet = input.fleet.iter().flat_map(|fleet| &fleet.left);
+    let left: Vec<&String> = input.left.iter().chain(fleet).collect();
     let is_unknown = |given: &&str| {
-        !left().any(|header| {
+        !left.iter().any(|header| {
             is_among(header, given) || header.split(',').any(|part| is_among(part, given))
         })
     };
-    for given in hints
-        .ignore
-        .iter()
-        .flat_map(|given| given.split(','))
-        .filter(is_unknown)
-    {
+    let ignored = hints.ignore.iter().flat_map(|given| given.split(','));
+    for given in ignored.filter(is_unknown) {
         instance.warnings.push(format!(
             "--ignore has no effect on `{given}`, since no such column could be left out"
         ));
@@ -102,16 +95,10 @@ impl<'a> Shape<'a> {
             && hints.id_column.is_none()
             && !hints.has_matrix;
         // Notes of several cells may stand above a header too.
-        let notes = rows
-            .iter()
-            .take(MAX_NOTES)
-            .take_while(|row| !row.cells().any(looks_numeric))
-            .count();
+        let is_note = |row: &&Row<'_>| !row.cells().any(looks_numeric);
+        let notes = rows.iter().take(MAX_NOTES).take_while(is_note).count();
         let from_each_header = || (0..notes.max(1)).map(|skipped| &rows[skipped..]);
-        if let Some(frame) = from_each_header()
-            .filter(|_| may_be_matrix)
-            .find_map(Frame::labelled)
-        {
+        if may_be_matrix && let Some(frame) = from_each_header().find_map(Frame::labelled) {
             return Ok(Some(Self::Square(frame)));
         }
         if let Some(layout) = Layout::under_header(table, all_rows, hints)? {
@@ -173,11 +160,8 @@ fn from_tables(tables: &[Table], name: &str, hints: &Hints) -> Result<Instance> 
         };
         match read {
             Ok(mut instance) => {
-                let warnings = table
-                    .warnings
-                    .iter()
-                    .cloned()
-                    .chain(other_sheets(tables, index, hints));
+                let others = other_sheets(tables, index, hints);
+                let warnings = table.warnings.iter().cloned().chain(others);
                 instance.warnings.splice(0..0, warnings);
                 return Ok(instance);
             }
@@ -193,22 +177,15 @@ fn from_tables(tables: &[Table], name: &str, hints: &Hints) -> Result<Instance> 
     Err(match (sheets.len(), error.help()) {
         (0 | 1, _) => error,
         (_, help) => {
-            let help = format!(
-                "{}--sheet picks one of {}",
-                help.map_or(String::new(), |help| format!("{help}; ")),
-                sheets.join(", ")
-            );
-            error.with_help(help)
+            let own = help.map_or(String::new(), |help| format!("{help}; "));
+            error.with_help(format!("{own}--sheet picks one of {}", sheets.join(", ")))
         }
     })
 }
 
 fn sheet_title(table: &Table) -> Option<String> {
-    Some(format!(
-        "`{}`{}",
-        table.sheet.as_ref()?,
-        if table.is_hidden { " (hidden)" } else { "" }
-    ))
+    let hidden = if table.is_hidden { " (hidden)" } else { "" };
+    Some(format!("`{}`{hidden}", table.sheet.as_ref()?))
 }
 
 fn other_sheets(tables: &[Table], chosen: usize, hints: &Hints) -> Option<String> {
@@ -217,44 +194,33 @@ fn other_sheets(tables: &[Table], chosen: usize, hints: &Hints) -> Option<String
     let may_be_meant = |&(index, other): &(usize, &Table)| {
         index != chosen && !matches!(Shape::of(other, &other.rows(), hints), Ok(None))
     };
-    let others: Vec<String> = tables
-        .iter()
-        .enumerate()
-        .filter(may_be_meant)
+    let others = tables.iter().enumerate().filter(may_be_meant);
+    let others = others
         .filter_map(|(_, other)| sheet_title(other))
-        .collect();
-    let is_unclear = !others.is_empty() || (table.is_hidden && hints.sheet.is_none());
-    let others = if others.is_empty() {
-        String::new()
-    } else {
-        format!(", and not {}", others.join(", "))
+        .join(", ");
+    let others = match &others[..] {
+        "" if table.is_hidden && hints.sheet.is_none() => others,
+        "" => return None,
+        _ => format!(", and not {others}"),
     };
-    is_unclear.then(|| {
-        Some(format!(
-            "{}: the sheet {} is read{others}; --sheet picks one",
-            table.file,
-            sheet_title(table)?
-        ))
-    })?
+    let (file, sheet) = (&table.file, sheet_title(table)?);
+    Some(format!(
+        "{file}: the sheet {sheet} is read{others}; --sheet picks one"
+    ))
 }
 
 fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
     let header = rows[titles(rows)];
-    let named: Vec<String> = hints
-        .column_flags()
-        .iter()
-        .map(|(_, header)| format!("`{header}`"))
-        .collect();
-    let wanted = if named.is_empty() {
-        "x and y, or latitude and longitude".to_owned()
-    } else {
-        named.join(" and ")
+    let flags = hints.column_flags();
+    let mut named = flags.iter().map(|(_, header)| format!("`{header}`"));
+    let wanted = match flags[..] {
+        [] => "x and y, or latitude and longitude".to_owned(),
+        _ => named.join(" and "),
     };
+    let columns = Columns::new(header, hints).listed();
+    let cause = format!("found no coordinates under {wanted}; the columns are {columns}");
     header
-        .error(format!(
-            "found no coordinates under {wanted}; the columns are {}",
-            Columns::new(header, hints).listed()
-        ))
+        .error(cause)
         .with_code(ErrorCode::NoCoordinates)
         .with_help(
             "name them with --x-column and --y-column, --lat-column and --lon-column, or \

@@ -34,10 +34,8 @@ impl Source {
         let bytes = match bytes.starts_with(&[0x1f, 0x8b]) {
             true => {
                 let limit = unpacked_limit(bytes.len());
-                let unpacked = read_within_memory(
-                    flate2::read::MultiGzDecoder::new(&bytes[..]).take(limit + 1),
-                    &name,
-                )?;
+                let decoder = flate2::read::MultiGzDecoder::new(&bytes[..]);
+                let unpacked = read_within_memory(decoder.take(limit + 1), &name)?;
                 if unpacked.len() as u64 > limit {
                     return Err(too_large(&name, limit));
                 }
@@ -59,13 +57,8 @@ impl Source {
 
     fn encoding(&self) -> &'static Encoding {
         let zeros_at = |parity: usize| {
-            self.bytes
-                .iter()
-                .take(512)
-                .skip(parity)
-                .step_by(2)
-                .filter(|&&byte| byte == 0)
-                .count()
+            let alternate = self.bytes.iter().take(512).skip(parity).step_by(2);
+            alternate.filter(|&&byte| byte == 0).count()
         };
         let is_wide = |parity: usize| 4 * zeros_at(parity) > self.bytes.len().min(512);
         match Encoding::for_bom(&self.bytes) {

@@ -53,11 +53,8 @@ impl<'a> Row<'a> {
 
     /// The cell as people see it, and whether that is a plain number.
     pub fn shown(self, column: usize) -> (&'a str, bool) {
-        match self
-            .table
-            .shown
-            .get(&[self.line, column + self.table.margin])
-        {
+        let place = [self.line, column + self.table.margin];
+        match self.table.shown.get(&place) {
             Some(text) => (text, false),
             None => (self.cell(column), self.kind(column) == Kind::Number),
         }
@@ -78,12 +75,8 @@ impl<'a> Row<'a> {
 
     /// Such as "stops.csv, line 4".
     pub fn place(self) -> String {
-        format!(
-            "{}, {} {}",
-            self.table.name(),
-            self.table.row_word,
-            self.line
-        )
+        let table = self.table;
+        format!("{}, {} {}", table.name(), table.row_word, self.line)
     }
 
     pub fn error(self, message: impl Display) -> Error {

@@ -66,31 +66,18 @@ pub(super) fn of_points(
 
 /// The few nodes that lie far outside the reach of the rest.
 fn far_from_all(metric: Metric, points: &[Point]) -> Vec<usize> {
-    let sample: Vec<Point> = points
-        .iter()
-        .step_by(points.len().div_ceil(SAMPLE))
-        .copied()
-        .collect();
+    let stride = points.len().div_ceil(SAMPLE);
+    let sample: Vec<Point> = points.iter().step_by(stride).copied().collect();
     let nth =
         |mut values: Vec<f64>, rank: usize| *values.select_nth_unstable_by(rank, f64::total_cmp).1;
-    let middle = [0, 1, 2].map(|axis| {
-        nth(
-            sample.iter().map(|point| point[axis]).collect(),
-            sample.len() / 2,
-        )
-    });
+    let along = |axis: usize| sample.iter().map(|point| point[axis]).collect();
+    let middle = [0, 1, 2].map(|axis| nth(along(axis), sample.len() / 2));
     // Degrees on a flat map are exact enough here.
-    let squeeze = if metric == Metric::Haversine {
-        middle[0].to_radians().cos()
-    } else {
-        1.0
-    };
+    let squeeze = middle[0].to_radians().cos();
     let squared = |point: &Point| {
-        let east = (point[1] - middle[1]).abs();
-        let east = if metric == Metric::Haversine {
-            east.min((360.0 - east).abs()) * squeeze
-        } else {
-            east
+        let east = match (point[1] - middle[1]).abs() {
+            east if metric == Metric::Haversine => east.min((360.0 - east).abs()) * squeeze,
+            east => east,
         };
         (point[0] - middle[0]).powi(2) + east * east + (point[2] - middle[2]).powi(2)
     };
@@ -109,10 +96,8 @@ fn far_from_all(metric: Metric, points: &[Point]) -> Vec<usize> {
 fn look_like_degrees(points: &[Point], low: Point, high: Point) -> bool {
     let [x, y] = [0, 1].map(|axis| low[axis].abs().max(high[axis].abs()));
     let span = (high[0] - low[0]).max(high[1] - low[1]);
-    let offset = [0, 1]
-        .map(|axis| low[axis].max(-high[axis]))
-        .into_iter()
-        .fold(0.0, f64::max);
+    let [east, north] = [0, 1].map(|axis| low[axis].max(-high[axis]));
+    let offset = east.max(north);
     let fractions = points
         .iter()
         .take(SAMPLE)
@@ -135,19 +120,9 @@ pub(super) fn of_matrix(instance: &Instance, file: &str) -> Option<String> {
             "{file}: every cost is zero, so any routes are as good as any others"
         ));
     }
-    if size > 2
-        && [true, false].iter().any(|&is_upper| {
-            (0..size).all(|a| {
-                (0..a).all(|b| {
-                    if is_upper {
-                        is_zero(b, a)
-                    } else {
-                        is_zero(a, b)
-                    }
-                })
-            })
-        })
-    {
+    let is_upper_zero = || (0..size).all(|a| (0..a).all(|b| is_zero(b, a)));
+    let is_lower_zero = || (0..size).all(|a| (0..a).all(|b| is_zero(a, b)));
+    if size > 2 && (is_upper_zero() || is_lower_zero()) {
         return Some(format!(
             "{file}: one triangle of the matrix is all zeros, so half of the arcs are free"
         ));

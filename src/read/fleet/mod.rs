@@ -3,6 +3,7 @@
 mod terms;
 
 use super::meaning::columns::Columns;
+use itertools::{Itertools, iproduct};
 
 use super::meaning::moments::clock_time;
 use super::meaning::numbers::looks_numeric;
@@ -107,19 +108,15 @@ pub(crate) fn read(
                 !body.iter().take(3).any(|row| is_time(row.cell(column)))
             };
             let [start, end] = [("start", START), ("end", END)].map(|(role, words)| {
-                let given = terms::given(hints, role).pop();
+                let given = terms::given(hints, role);
                 let column = given.map_or_else(
                     || end_column(&columns, words).filter(holds_places),
                     |given| columns.named(&given),
                 );
                 columns.take(role, column)
             });
-            let home = columns.take(
-                "start and end",
-                columns
-                    .find(HOME)
-                    .filter(|_| start.is_none() && end.is_none()),
-            );
+            let home = columns.find(HOME).filter(|_| start.or(end).is_none());
+            let home = columns.take("start and end", home);
             let is_header = |&start: &usize| {
                 end.is_some()
                     || body.first().is_some_and(|row| {
@@ -134,13 +131,8 @@ pub(crate) fn read(
                         row.place()
                     ));
                 }
-                return read_rows(
-                    (table, columns),
-                    body,
-                    Some([start, end.unwrap_or(start)]),
-                    instance,
-                    hints,
-                );
+                let places = [start, end.unwrap_or(start)];
+                return read_rows((table, columns), body, Some(places), instance, hints);
             }
         }
     }
@@ -178,26 +170,16 @@ fn at_the_depot(
             rows[index].place(),
             instance.ids.get(instance.defaults.depot.unwrap_or(0))?
         ));
-        Some(read_rows(
-            (table, Columns::new(rows[index], hints)),
-            &rows[index + 1..],
-            None,
-            instance,
-            hints,
-        ))
+        let (columns, body) = (Columns::new(rows[index], hints), &rows[index + 1..]);
+        Some(read_rows((table, columns), body, None, instance, hints))
     })
 }
 
 fn end_column(columns: &Columns<'_>, openings: &[&str]) -> Option<usize> {
-    let longer = openings.iter().flat_map(|word| {
-        PLACE
-            .iter()
-            .flat_map(move |place| [format!("{word}{place}"), format!("{place}{word}")])
-    });
-    let longer: Vec<String> = longer.collect();
-    columns
-        .find(openings)
-        .or_else(|| columns.find(&longer.iter().map(String::as_str).collect::<Vec<_>>()))
+    let both_ways = |(word, place)| [format!("{word}{place}"), format!("{place}{word}")];
+    let longer = iproduct!(openings, PLACE).flat_map(both_ways).collect_vec();
+    let longer = longer.iter().map(String::as_str).collect_vec();
+    columns.find(openings).or_else(|| columns.find(&longer))
 }
 
 /// `places` are the columns of the starts and the ends.
@@ -209,11 +191,8 @@ fn read_rows(
     hints: &Hints,
 ) -> Result<Vec<Salesman>> {
     let is_total = |row: &Row<'_>| {
-        places
-            .iter()
-            .flatten()
-            .all(|&column| row.cell(column).is_empty())
-            && row.cells().any(totals::is_label)
+        let mut cells = places.iter().flatten().map(|&column| row.cell(column));
+        cells.all(str::is_empty) && row.cells().any(totals::is_label)
     };
     let body: Vec<Row<'_>> = body.iter().copied().filter(|row| !is_total(row)).collect();
     let is_distinct = |&column: &usize| {
@@ -227,7 +206,7 @@ fn read_rows(
         })
     };
     let name = columns
-        .choose(&terms::given(hints, "name").pop(), NAME)?
+        .choose(&terms::given(hints, "name"), NAME)?
         .or_else(|| columns.all_of(OTHER_NAME).into_iter().find(is_distinct))
         .or_else(by_content);
     columns.take("name", name);
@@ -251,10 +230,10 @@ fn read_rows(
                 .map(Some)
                 .map_err(|error| error.within(row.place())),
         };
-        let name = name
-            .map(|column| row.cell(column))
-            .filter(|name| !name.is_empty())
-            .map_or_else(|| number.to_string(), str::to_owned);
+        let name = match name.map_or("", |column| row.cell(column)) {
+            "" => number.to_string(),
+            name => name.to_owned(),
+        };
         if let Some(first) = lines.insert(name.clone(), row.line) {
             return Err(row.error(format!("the name `{name}` is used on line {first} too")));
         }
@@ -269,13 +248,8 @@ fn read_rows(
     }
     let mut input = table.input(counted(fleet.len(), "salesman", "salesmen"));
     instance.warnings.extend(table.warnings.iter().cloned());
-    Terms::find(&mut columns, &body, hints)?.read_into(
-        &mut fleet,
-        (table, columns.header),
-        &body,
-        instance,
-        hints,
-    )?;
+    let terms = Terms::find(&mut columns, &body, hints)?;
+    terms.read_into(&mut fleet, (table, columns.header), &body, instance, hints)?;
     columns.account(&body, &mut input, &mut instance.warnings);
     instance.input.fleet = Some(input.into());
     Ok(fleet)

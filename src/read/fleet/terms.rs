@@ -12,6 +12,7 @@ use crate::read::meaning::headers::{split_unit, words};
 use crate::read::meaning::moments::{WindowColumns, is_unset};
 use crate::read::meaning::numbers::{Style, looks_numeric, unreadable};
 use crate::read::table::{Row, Table};
+use itertools::{chain, iproduct};
 
 const ROLES: [&str; 10] = [
     "name",
@@ -55,17 +56,16 @@ const MAX_LENGTH: &[&str] = &[
     "max",
 ];
 
-/// The headers that --fleet-column gives this role.
-pub(super) fn given(hints: &Hints, role: &str) -> Vec<String> {
-    let pairs = hints
-        .fleet_column
-        .iter()
-        .flat_map(|given| given.split(','))
-        .filter_map(|pair| pair.split_once('='));
-    pairs
-        .filter(|pair| pair.0.trim() == role)
-        .map(|pair| pair.1.to_owned())
-        .collect()
+/// What --fleet-column gives, each as `ROLE=HEADER`.
+fn pairs(hints: &Hints) -> impl Iterator<Item = &str> {
+    hints.fleet_column.iter().flat_map(|given| given.split(','))
+}
+
+/// The last header that it gives this role.
+pub(super) fn given(hints: &Hints, role: &str) -> Option<String> {
+    let pairs = pairs(hints).filter_map(|pair| pair.split_once('='));
+    let (_, header) = pairs.filter(|(own, _)| own.trim() == role).last()?;
+    Some(header.to_owned())
 }
 
 pub(super) fn ensure_known_roles(hints: &Hints) -> Result<()> {
@@ -73,20 +73,11 @@ pub(super) fn ensure_known_roles(hints: &Hints) -> Result<()> {
         pair.split_once('=')
             .is_some_and(|(role, _)| ROLES.contains(&role.trim()) || role.starts_with("capacity_"))
     };
-    match hints
-        .fleet_column
-        .iter()
-        .flat_map(|given| given.split(','))
-        .find(|pair| !is_known(pair))
-    {
-        Some(pair) => Err(
-            invalid!("--fleet-column takes ROLE=HEADER, not `{pair}`").with_help(format!(
-                "the roles are {}, and capacity_NAME",
-                ROLES.join(", ")
-            )),
-        ),
-        None => Ok(()),
-    }
+    let Some(pair) = pairs(hints).find(|pair| !is_known(pair)) else {
+        return Ok(());
+    };
+    let help = format!("the roles are {}, and capacity_NAME", ROLES.join(", "));
+    Err(invalid!("--fleet-column takes ROLE=HEADER, not `{pair}`").with_help(help))
 }
 
 pub(super) struct Terms {
@@ -102,7 +93,7 @@ impl Terms {
     pub fn find(columns: &mut Columns<'_>, body: &[Row<'_>], hints: &Hints) -> Result<Self> {
         let header = columns.header;
         let mut take = |role: &'static str, is_it: &dyn Fn(&str) -> bool| {
-            let column = match given(hints, role).pop() {
+            let column = match given(hints, role) {
                 None => columns.free().find(|&column| is_it(header.cell(column))),
                 named => columns.choose(&named, &[])?,
             };
@@ -125,24 +116,12 @@ impl Terms {
             SKILLS.contains(&words(title).concat().as_str())
         })?;
         let mut capacities = Vec::new();
-        for (role, title) in hints
-            .fleet_column
-            .iter()
-            .flat_map(|given| given.split(','))
-            .filter_map(|pair| pair.split_once('='))
-        {
-            if let Some(column) = columns
-                .choose(&Some(title.to_owned()), &[])?
-                .filter(|_| role.trim().starts_with("capacity"))
-            {
-                let name = Header::of_capacity(role).cargo.name;
-                capacities.push((
-                    column,
-                    LoadKind {
-                        name,
-                        ..Header::of_capacity(title).cargo
-                    },
-                ));
+        for (role, title) in pairs(hints).filter_map(|pair| pair.split_once('=')) {
+            let column = columns.choose(&Some(title.to_owned()), &[])?;
+            if let Some(column) = column.filter(|_| role.trim().starts_with("capacity")) {
+                let mut cargo = Header::of_capacity(title).cargo;
+                cargo.name = Header::of_capacity(role).cargo.name;
+                capacities.push((column, cargo));
             }
         }
         if capacities.is_empty() {
@@ -157,14 +136,8 @@ impl Terms {
         capacities
             .iter()
             .for_each(|&(column, _)| _ = columns.take("capacity", Some(column)));
-        let shifts = WindowColumns::find(
-            columns,
-            body,
-            [
-                &given(hints, "earliest").pop(),
-                &given(hints, "latest").pop(),
-            ],
-        )?;
+        let [earliest, latest] = ["earliest", "latest"].map(|role| given(hints, role));
+        let shifts = WindowColumns::find(columns, body, [&earliest, &latest])?;
         Ok(Self {
             capacities,
             speed,
@@ -184,26 +157,19 @@ impl Terms {
         instance: &mut Instance,
         hints: &Hints,
     ) -> Result<()> {
-        let others = [self.speed, self.speed_factor, self.max_length]
-            .into_iter()
-            .flatten();
-        let numeric: Vec<usize> = self
-            .capacities
-            .iter()
-            .map(|capacity| capacity.0)
-            .chain(others)
-            .chain(self.shifts.into_iter().flat_map(WindowColumns::columns))
-            .collect();
-        let cells = rows
-            .iter()
-            .flat_map(|&row| numeric.iter().map(move |&column| (row, column)));
-        let style = Style::decide(
-            table,
-            cells,
-            hints.decimal_mark,
-            None,
-            &mut instance.warnings,
-        )?;
+        let capacities = self.capacities.iter().map(|&(column, _)| column);
+        let times = self.shifts.into_iter().flat_map(WindowColumns::columns);
+        let numeric = chain!(
+            capacities,
+            self.speed,
+            self.speed_factor,
+            self.max_length,
+            times
+        );
+        let numeric: Vec<usize> = numeric.collect();
+        let cells = iproduct!(rows.iter().copied(), numeric);
+        let warnings = &mut instance.warnings;
+        let style = Style::decide(table, cells, hints.decimal_mark, None, warnings)?;
         let shifts = self
             .shifts
             .map(|shifts| shifts.read(header, rows, style, &mut instance.needs))
@@ -216,10 +182,8 @@ impl Terms {
                     .transpose()
             };
             for (column, cargo) in &self.capacities {
-                let capacity = number(Some(*column), "the capacity")?;
-                salesman
-                    .capacities
-                    .push((cargo.clone(), capacity.unwrap_or(f64::INFINITY)));
+                let capacity = number(Some(*column), "the capacity")?.unwrap_or(f64::INFINITY);
+                salesman.capacities.push((cargo.clone(), capacity));
             }
             let km_an_hour = self
                 .speed
@@ -233,18 +197,15 @@ impl Terms {
                 .skills
                 .map_or(Vec::new(), |column| skills_in(row.cell(column)));
             if let Some(column) = set(self.max_length) {
-                (salesman.max_length, salesman.length_unit) =
-                    longest(header.cell(column), (row, column), style)?;
                 let title = header.cell(column);
-                if salesman.length_unit.is_none() && is_distance(title) {
-                    salesman.length_unit = instance.unit.filter(|unit| !unit.is_time());
-                } else if salesman.length_unit.is_none()
-                    && ["duration", "time"]
-                        .iter()
-                        .any(|word| title.to_lowercase().contains(word))
-                {
-                    salesman.length_unit = instance.unit.map(|_| Unit::Minutes);
-                }
+                let (length, unit) = longest(title, (row, column), style)?;
+                let has = |word: &str| title.to_lowercase().contains(word);
+                salesman.max_length = length;
+                salesman.length_unit = match unit {
+                    None if is_distance(title) => instance.unit.filter(|unit| !unit.is_time()),
+                    None if has("duration") || has("time") => instance.unit.map(|_| Unit::Minutes),
+                    unit => unit,
+                };
             }
             salesman
                 .error(instance.len())
@@ -278,21 +239,13 @@ fn longest(
     (row, column): (Row<'_>, usize),
     style: Style,
 ) -> Result<(f64, Option<Unit>)> {
-    let bare = style
-        .parse(row, column)
-        .map(|length| (length, split_unit(title, !is_distance(title)).1));
-    bare.or_else(|| {
-        Some((
-            durations::minutes(row.cell(column), Unit::Hours)?,
-            Some(Unit::Minutes),
-        ))
-    })
-    .ok_or_else(|| {
-        unreadable(
-            row,
-            column,
-            "the longest length",
-            "a number or a span of time",
-        )
-    })
+    if let Some(length) = style.parse(row, column) {
+        let (_, unit) = split_unit(title, !is_distance(title));
+        return Ok((length, unit));
+    }
+    let expected = "a number or a span of time";
+    match durations::minutes(row.cell(column), Unit::Hours) {
+        Some(minutes) => Ok((minutes, Some(Unit::Minutes))),
+        None => Err(unreadable(row, column, "the longest length", expected)),
+    }
 }

@@ -12,10 +12,8 @@ const SAMPLE_ROWS: usize = 50;
 pub(super) fn read(file: &File<'_>) -> Result<Table> {
     let text = file.text;
     // Excel's own hint.
-    let hint = text
-        .strip_prefix("sep=")
-        .and_then(|rest| rest.bytes().next())
-        .filter(u8::is_ascii);
+    let hint = text.strip_prefix("sep=");
+    let hint = hint.and_then(|rest| rest.bytes().next().filter(u8::is_ascii));
     let delimiter = hint.or_else(|| guess_delimiter(text));
     let format = match delimiter {
         None => "text parted by spaces",
@@ -59,20 +57,14 @@ impl Splitter<'_> {
                 (place.line() as usize, place.byte() as usize)
             });
             // The reader gives the place before any blank lines that it skipped.
-            let raw = text
-                .get(start..reader.position().byte() as usize)
-                .unwrap_or_default();
+            let end = reader.position().byte() as usize;
+            let raw = text.get(start..end).unwrap_or_default();
             let line = line + raw.bytes().take_while(|&byte| byte == b'\n').count();
             if skips_first && start == 0 || self.is_ruler(&record) {
                 continue;
             }
             if record.as_slice().contains('\n') {
-                self.add_several_lines(
-                    line,
-                    raw.trim_matches('\n'),
-                    &record,
-                    reader.position().byte() as usize == text.len(),
-                )?;
+                self.add_several_lines(line, raw.trim_matches('\n'), &record, end == text.len())?;
             } else {
                 self.width = record.len();
                 self.table.push_row(line, &record);
@@ -96,17 +88,11 @@ impl Splitter<'_> {
         record: &StringRecord,
         is_last: bool,
     ) -> Result<()> {
-        let runs_to_end = record
-            .iter()
-            .next_back()
-            .is_some_and(|cell| cell.trim_end().contains('\n'));
-        if is_last && runs_to_end && !raw.trim_end().ends_with('"') {
-            return Err(Error::at_line(
-                &self.table.file,
-                line,
-                "a quote opens here and never closes",
-            )
-            .with_help("close it, or remove it"));
+        let last_cell = record.iter().next_back().unwrap_or_default();
+        if is_last && last_cell.trim_end().contains('\n') && !raw.trim_end().ends_with('"') {
+            let cause = "a quote opens here and never closes";
+            let error = Error::at_line(&self.table.file, line, cause);
+            return Err(error.with_help("close it, or remove it"));
         }
         let lines: Vec<(usize, &str)> = (line..)
             .zip(raw.lines())
@@ -140,6 +126,8 @@ impl Splitter<'_> {
 
     /// The cells of one line, if they are as many as a row has, with numbers where `like` has them.
     fn as_whole_row(&self, line: &str, like: &StringRecord) -> Option<StringRecord> {
+        let width = Some(self.width).filter(|&width| width > 1);
+        let width = width.unwrap_or(like.len());
         let is_whole = |row: &StringRecord| {
             let has_numbers = like.len() != row.len()
                 || like.iter().zip(row).all(|(model, cell)| {
@@ -147,19 +135,10 @@ impl Splitter<'_> {
                         || cell.trim().is_empty()
                         || looks_numeric(cell.trim())
                 });
-            row.len() > 1
-                && row.len()
-                    == if self.width > 1 {
-                        self.width
-                    } else {
-                        like.len()
-                    }
-                && has_numbers
+            row.len() > 1 && row.len() == width && has_numbers
         };
-        let quoted = reader(line, self.delimiter)
-            .into_records()
-            .next()
-            .and_then(|row| row.ok());
+        let quoted = reader(line, self.delimiter).into_records().next();
+        let quoted = quoted.and_then(|row| row.ok());
         let plain = line.split(char::from(self.delimiter)).collect();
         quoted.filter(is_whole).or(Some(plain).filter(is_whole))
     }
@@ -176,23 +155,17 @@ fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
 /// The delimiter that splits most of the first rows. Commas come last, since they may be decimal.
 fn guess_delimiter(text: &str) -> Option<u8> {
     let rows_split_by = |delimiter: u8| {
-        let records = reader(text, delimiter)
-            .into_records()
-            .map_while(|record| record.ok());
+        let records = reader(text, delimiter).into_records();
+        let records = records.map_while(|record| record.ok());
         let filled = records.filter(|record| record.iter().any(|cell| !cell.trim().is_empty()));
-        filled
-            .take(SAMPLE_ROWS)
-            .filter(|record| record.len() > 1)
-            .count()
+        let sample = filled.take(SAMPLE_ROWS);
+        sample.filter(|record| record.len() > 1).count()
     };
     // Of equal counts, the last one wins.
     let counts = [b',', b'|', b'\t', b';'].map(|delimiter| (delimiter, rows_split_by(delimiter)));
-    let (delimiter, rows) = counts.into_iter().max_by_key(|entry| entry.1)?;
-    let lines: Vec<&str> = text
-        .lines()
-        .filter(|line| !line.trim().is_empty())
-        .take(SAMPLE_ROWS)
-        .collect();
+    let (delimiter, rows) = counts.into_iter().max_by_key(|&(_, rows)| rows)?;
+    let lines = text.lines().filter(|line| !line.trim().is_empty());
+    let lines: Vec<&str> = lines.take(SAMPLE_ROWS).collect();
     if rows > 0 && (4 * rows > lines.len() || text.contains('"')) {
         return Some(delimiter);
     }

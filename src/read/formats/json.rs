@@ -6,6 +6,7 @@ use crate::error::{Error, Result, invalid};
 use crate::read::meaning::headers::plain;
 use crate::read::source::excerpt;
 use crate::read::table::{Kind, Table};
+use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -94,10 +95,8 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
         return Ok(None);
     }
     let document = parse(file.name, file.text)?;
-    if let Some((_, format, help)) = FOREIGN
-        .iter()
-        .find(|(keys, ..)| keys.iter().all(|key| document.get(key).is_some()))
-    {
+    let has_all = |keys: &[&str]| keys.iter().all(|key| document.get(key).is_some());
+    if let Some((_, format, help)) = FOREIGN.iter().find(|(keys, ..)| has_all(keys)) {
         return Err(foreign::unread(file.name, format, help));
     }
     if document["type"].is_string() || document[0]["type"] == "Feature" {
@@ -114,11 +113,8 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
             .map(|table| Some(table.into()));
     };
     let listed = |keys: Vec<&String>| {
-        keys.iter()
-            .take(12)
-            .map(|key| format!("`{}`", excerpt(key)))
-            .collect::<Vec<_>>()
-            .join(", ")
+        let quoted = |key: &&String| format!("`{}`", excerpt(key));
+        keys.iter().take(12).map(quoted).join(", ")
     };
     let list = |name: &&str| {
         members
@@ -127,19 +123,14 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     };
     let Some((key, items)) = LISTS.iter().find_map(list) else {
         let format = format!("JSON with the keys {}", listed(members.keys().collect()));
-        return Err(foreign::unread(
-            file.name,
-            &format,
-            "give GeoJSON, a routing server's table, a list of rows or a list of stops",
-        ));
+        let help = "give GeoJSON, a routing server's table, a list of rows or a list of stops";
+        return Err(foreign::unread(file.name, &format, help));
     };
     let mut table = read_list(file, items)?;
     if members.len() > 1 {
         let others = listed(members.keys().filter(|other| *other != key).collect());
-        table.warnings.push(format!(
-            "{}: only `{key}` is read, and not {others}",
-            file.name
-        ));
+        let warning = format!("{}: only `{key}` is read, and not {others}", file.name);
+        table.warnings.push(warning);
     }
     Ok(Some(table.into()))
 }
@@ -159,10 +150,9 @@ fn read_list(file: &File<'_>, items: &[Value]) -> Result<Table> {
             .as_array()
             .ok_or_else(|| invalid!("{}, item {number}: this is not a list", file.name))?;
         for value in row {
-            let (cell, kind) = if value.is_null() {
-                ("null".to_owned(), Kind::Text)
-            } else {
-                cell_of(value)
+            let (cell, kind) = match value {
+                Value::Null => ("null".to_owned(), Kind::Text),
+                _ => cell_of(value),
             };
             table.push(&cell, kind);
         }
@@ -185,10 +175,6 @@ pub(super) fn properties(object: &Value) -> Vec<Property> {
         let (cell, kind) = cell_of(value);
         (name.clone(), cell, kind)
     };
-    object
-        .as_object()
-        .into_iter()
-        .flatten()
-        .map(property)
-        .collect()
+    let members = object.as_object().into_iter().flatten();
+    members.map(property).collect()
 }

@@ -17,13 +17,8 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     {
         return Ok(None);
     }
-    let rows = body
-        .lines()
-        .filter(|row| {
-            row.trim_start()
-                .starts_with(|first: char| first.is_ascii_digit())
-        })
-        .count();
+    let is_node = |row: &&str| row.starts_with(|first: char| first.is_ascii_digit());
+    let rows = body.lines().map(str::trim_start).filter(is_node).count();
     let mut fields = vec![("NAME", name), ("EDGE_WEIGHT_TYPE", kind)];
     match *counts {
         [nodes, salesmen] => fields.extend([("DIMENSION", nodes), ("SALESMEN", salesmen)]),

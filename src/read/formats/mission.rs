@@ -22,27 +22,13 @@ pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
         .zip(file.text.lines())
         .filter(|(_, row)| !row.trim().is_empty() && !row.starts_with('#'));
     for (line, row) in rows.skip(1) {
-        let [
-            index,
-            _,
-            frame,
-            command,
-            _,
-            _,
-            _,
-            _,
-            latitude,
-            longitude,
-            altitude,
-            _,
-        ] = row.split_whitespace().collect::<Vec<_>>()[..]
-        else {
-            return Err(Error::at_line(
-                file.name,
-                line,
-                "an item of a mission plan has 12 numbers",
-            ));
-        };
+        let item: Vec<&str> = row.split_whitespace().collect();
+        if item.len() != 12 {
+            let cause = "an item of a mission plan has 12 numbers";
+            return Err(Error::at_line(file.name, line, cause));
+        }
+        let [index, frame, command] = [item[0], item[2], item[3]];
+        let [latitude, longitude, altitude] = [item[8], item[9], item[10]];
         // At 0, 0 a command acts wherever the vehicle is.
         let has_place = [latitude, longitude]
             .iter()

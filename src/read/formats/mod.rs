@@ -100,7 +100,8 @@ pub(super) fn open(source: &Source, hints: &Hints) -> Result<Content> {
             content
         }
     };
-    let has_sheets = matches!(&content, Content::Tables(tables) if tables.iter().all(|table| table.sheet.is_some()));
+    let is_sheet = |table: &Table| table.sheet.is_some();
+    let has_sheets = matches!(&content, Content::Tables(tables) if tables.iter().all(is_sheet));
     if hints.sheet.is_some() && !has_sheets {
         bail!(
             "--sheet names a sheet, and {} is not a workbook",

@@ -50,13 +50,6 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
 }
 
 fn refusal(document: &Value) -> Option<String> {
-    let text = |values: [&Value; 3]| {
-        values
-            .into_iter()
-            .find_map(Value::as_str)
-            .unwrap_or("no table")
-            .to_owned()
-    };
     let code = document["code"].as_str().filter(|code| *code != "Ok");
     let status = document["status"]
         .as_str()
@@ -64,13 +57,15 @@ fn refusal(document: &Value) -> Option<String> {
     let code = code
         .or(status)
         .or(document.get("error").map(|_| "with an error"))?;
-    let cause = text([
+    let error = &document["error"];
+    let messages = [
         &document["message"],
         &document["error_message"],
-        document["error"]
-            .get("message")
-            .unwrap_or(&document["error"]),
-    ]);
+        &error["message"],
+        error,
+    ];
+    let cause = messages.into_iter().find_map(Value::as_str);
+    let cause = cause.unwrap_or("no table");
     Some(format!("the server answered {}: {cause}", excerpt(code)))
 }
 
@@ -107,25 +102,21 @@ fn distance_unit(stated: &Value, usual: Unit) -> std::result::Result<Unit, Strin
 fn osrm(document: &Value) -> Found<'_> {
     let query = &document["metadata"]["query"];
     let durations = quantity(document, "durations", Unit::Seconds);
-    let distances = quantity(
-        document,
-        "distances",
-        distance_unit(&query["units"], Unit::Metres)?,
-    );
+    let unit = distance_unit(&query["units"], Unit::Metres)?;
+    let distances = quantity(document, "distances", unit);
     let server = match () {
         () if query.is_object() => "a table of openrouteservice",
         () if document["code"].is_string() => "a table of OSRM",
         () => "a table in OSRM's form",
     };
     let ends = ["sources", "destinations"].map(|key| list(&document[key]));
-    Ok(
-        (durations.is_some() || distances.is_some()).then_some(Reply {
-            server,
-            durations,
-            distances,
-            ends,
-        }),
-    )
+    let has_table = durations.is_some() || distances.is_some();
+    Ok(has_table.then_some(Reply {
+        server,
+        durations,
+        distances,
+        ends,
+    }))
 }
 
 /// Elements that each name their own row and column. An index of 0 may be left out.
@@ -156,17 +147,12 @@ fn gathered(
     unit: Unit,
     read: impl Fn(&Value) -> Cell,
 ) -> Option<Quantity> {
-    let is_given = rows
-        .iter()
-        .flatten()
-        .any(|element| element.get(key).is_some());
+    let is_given = rows.iter().flatten().any(|cell| cell.get(key).is_some());
+    let read_row = |row: &Vec<&Value>| row.iter().map(|element| read(element)).collect();
     is_given.then(|| Quantity {
         key,
         unit,
-        rows: rows
-            .iter()
-            .map(|row| row.iter().map(|element| read(element)).collect())
-            .collect(),
+        rows: rows.iter().map(read_row).collect(),
     })
 }
 
@@ -187,12 +173,9 @@ fn valhalla(document: &Value) -> Found<'_> {
     let verbose =
         |key: &'static str, unit: Unit| gathered(&rows, key, unit, |element| cell(&element[key]));
     // Older versions wrap the locations in a second list.
-    let locations = |key: &str| {
-        if document[key][0].is_array() {
-            list(&document[key][0])
-        } else {
-            list(&document[key])
-        }
+    let locations = |key: &str| match &document[key][0] {
+        Value::Array(inner) => inner,
+        _ => list(&document[key]),
     };
     Ok(Some(Reply {
         server: "a table of Valhalla",
@@ -228,10 +211,8 @@ fn google_matrix(document: &Value) -> Found<'_> {
 fn google_routes(document: &Value) -> Found<'_> {
     const KEYS: [&str; 2] = ["originIndex", "destinationIndex"];
     let elements: Vec<&Value> = list(document).iter().collect();
-    if !elements
-        .iter()
-        .any(|element| KEYS.iter().any(|key| element.get(key).is_some()))
-    {
+    let is_indexed = |element: &&Value| KEYS.iter().any(|key| element.get(key).is_some());
+    if !elements.iter().any(is_indexed) {
         return Ok(None);
     }
     let rows = placed(&elements, KEYS)?;
@@ -282,15 +263,10 @@ impl Quantity {
         let mut cells = Vec::with_capacity(size * size);
         let mut negatives = Vec::new();
         for (index, cell) in self.rows.iter().flatten().enumerate() {
-            let place = || {
-                format!(
-                    "{file}: `{key}`, row {}, column {}",
-                    index / size + 1,
-                    index % size + 1
-                )
-            };
+            let (row, column) = (index / size + 1, index % size + 1);
+            let place = || format!("{file}: `{key}`, row {row}, column {column}");
             cells.push(match *cell {
-                _ if index / size == index % size => 0.0,
+                _ if row == column => 0.0,
                 None => f64::INFINITY,
                 Some(cost) if cost.is_nan() => {
                     bail!("{}: the cost is not a number", place());
@@ -303,14 +279,9 @@ impl Quantity {
             });
         }
         if let Some(Some(first)) = negatives.first() {
-            warnings.push(format!(
-                "{first}: {} taken as 0",
-                counted(
-                    negatives.len(),
-                    "small negative cost is",
-                    "small negative costs are"
-                )
-            ));
+            let (one, many) = ("small negative cost is", "small negative costs are");
+            let subject = counted(negatives.len(), one, many);
+            warnings.push(format!("{first}: {subject} taken as 0"));
         }
         Ok(cells)
     }
@@ -318,23 +289,17 @@ impl Quantity {
 
 /// OSRM gives the longitude first, and Valhalla names the two.
 fn position(waypoint: &Value) -> Option<Point> {
-    let latitude = waypoint["location"][1]
-        .as_f64()
-        .or(waypoint["lat"].as_f64())?;
-    let longitude = waypoint["location"][0]
-        .as_f64()
-        .or(waypoint["lon"].as_f64())?;
+    let number = |at: usize, key| waypoint["location"][at].as_f64().or(waypoint[key].as_f64());
+    let (latitude, longitude) = (number(1, "lat")?, number(0, "lon")?);
     (latitude.abs() <= 90.0 && longitude.abs() <= 360.0).then_some([latitude, longitude, 0.0])
 }
 
 impl Reply<'_> {
     /// The durations, unless only the distances are of use.
     fn choose(&self, file: &File<'_>, warnings: &mut Vec<String>) -> Result<&Quantity> {
-        let [durations, distances] = [&self.durations, &self.distances].map(|table| {
-            table
-                .as_ref()
-                .filter(|table| !file.hints.ignores(table.key))
-        });
+        let is_wanted = |table: &&Quantity| !file.hints.ignores(table.key);
+        let durations = self.durations.as_ref().filter(is_wanted);
+        let distances = self.distances.as_ref().filter(is_wanted);
         let (table, cause) = match (durations, distances) {
             (Some(durations), Some(distances))
                 if distances.has_any_way() && !durations.has_any_way() =>
@@ -381,10 +346,9 @@ impl Reply<'_> {
         });
         let snaps: Vec<(usize, f64)> = snaps.collect();
         if let Some((id, metres)) = snaps.first() {
-            let others = if snaps.len() > 1 {
-                format!(", and {} more by over {FAR_SNAP} m", snaps.len() - 1)
-            } else {
-                String::new()
+            let others = match snaps.len() - 1 {
+                0 => String::new(),
+                more => format!(", and {more} more by over {FAR_SNAP} m"),
             };
             warnings.push(format!(
                 "{}: the server snapped point {id} to a road {metres:.0} m \
@@ -392,43 +356,31 @@ impl Reply<'_> {
                 file.name
             ));
         }
-        let mut input = Input::new(
-            file.name,
-            self.server,
-            format!("a matrix of {}", counted(size, "node", "nodes")),
-        );
+        let content = format!("a matrix of {}", counted(size, "node", "nodes"));
+        let mut input = Input::new(file.name, self.server, content);
         input.columns.push(("cost", table.key.to_owned()));
         let tables = self.durations.iter().chain(&self.distances);
-        input.left.extend(
-            tables
-                .filter(|other| other.key != table.key)
-                .map(|other| other.key.to_owned()),
-        );
+        let others = tables
+            .map(|other| other.key)
+            .filter(|&key| key != table.key);
+        input.left.extend(others.map(String::from));
         let label = |waypoint: &Value| {
-            waypoint["name"]
-                .as_str()
-                .or(waypoint.as_str())
-                .unwrap_or_default()
-                .to_owned()
+            let name = waypoint["name"].as_str().or(waypoint.as_str());
+            name.unwrap_or_default().to_owned()
         };
+        let points: Option<Vec<Point>> = sources.iter().map(position).collect();
+        let weights = EdgeWeights::Matrix(cells.into());
         let has_sources = !sources.is_empty();
         Ok(Instance {
             labels: has_sources.then(|| sources.iter().map(label).collect()),
-            display: sources
-                .iter()
-                .map(position)
-                .collect::<Option<Vec<_>>>()
+            display: points
                 .filter(|_| has_sources)
                 .map(|points| (Metric::Haversine, points.into())),
             unit: Some(table.unit),
             has_own_ids: false,
             input,
             warnings,
-            ..Instance::assemble(
-                &file.source.stem(),
-                numbered(1, size),
-                EdgeWeights::Matrix(cells.into()),
-            )
+            ..Instance::assemble(&file.source.stem(), numbered(1, size), weights)
         })
     }
 }

@@ -6,8 +6,9 @@ use crate::error::{Error, Result, invalid};
 use crate::model::fleet::MAX_SALESMEN;
 use crate::problem::Problem;
 use crate::read::source::excerpt;
+use itertools::Itertools;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Sol {
     pub routes: Vec<Vec<usize>>,
     /// With half of its last digit, by which it may be off.
@@ -30,18 +31,12 @@ impl Sol {
                 .split_once(':')
                 .and_then(|(number, rest)| Some((number.trim().parse::<usize>().ok()?, rest)))
         };
-        let first = text
-            .lines()
-            .find(|line| !line.trim().is_empty())
-            .unwrap_or_default();
+        let first = text.lines().find(|line| !line.trim().is_empty());
+        let first = first.unwrap_or_default();
         if route(first).is_none() && after(first, "cost ").is_none() {
             return Ok(None);
         }
-        let mut sol = Self {
-            routes: Vec::new(),
-            cost: None,
-            version: None,
-        };
+        let mut sol = Self::default();
         for (line, number) in text.lines().zip(1..) {
             let fault = |cause: String| Error::at_line(file, number, cause);
             if let Some((place, customers)) = route(line) {
@@ -53,12 +48,8 @@ impl Sol {
                         .map_err(|_| fault(format!("`{}` is not a customer", excerpt(word))))
                 };
                 sol.routes.resize(place - 1, Vec::new());
-                sol.routes.push(
-                    customers
-                        .split_whitespace()
-                        .map(read)
-                        .collect::<Result<_>>()?,
-                );
+                let customers = customers.split_whitespace().map(read);
+                sol.routes.push(customers.try_collect()?);
             } else if let Some(cost) = after(line, "cost") {
                 let decimals = cost
                     .split_once('.')
@@ -90,11 +81,8 @@ impl Sol {
             }
             _ => Ok(customer - usize::from(customer <= depot)),
         };
-        let mut routes = self
-            .routes
-            .iter()
-            .map(|route| route.iter().map(node).collect())
-            .collect::<Result<Vec<Vec<usize>>>>()?;
+        let nodes = |route: &Vec<usize>| route.iter().map(node).try_collect();
+        let mut routes: Vec<Vec<usize>> = self.routes.iter().map(nodes).try_collect()?;
         if !problem.model.omits_idle {
             routes.resize(routes.len().max(problem.salesmen()), Vec::new());
         }

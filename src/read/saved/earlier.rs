@@ -53,20 +53,17 @@ impl Saved {
         }
         gone.sort_unstable();
         gone.dedup();
-        let changes = [
-            (model.cities.len() - known, "stop is new", "stops are new"),
-            (gone.len(), "stop is gone", "stops are gone"),
-            (
-                plan.orphans.len(),
-                "stop has lost its salesman",
-                "stops have lost their salesmen",
-            ),
-        ];
-        let mut told: Vec<String> = changes
-            .iter()
-            .filter(|change| change.0 > 0)
-            .map(|&(count, one, many)| counted(count, one, many))
-            .collect();
+        let mut told = Vec::new();
+        let mut tell =
+            |count: usize, one, many| told.extend((count > 0).then(|| counted(count, one, many)));
+        tell(model.cities.len() - known, "stop is new", "stops are new");
+        tell(gone.len(), "stop is gone", "stops are gone");
+        let orphans = plan.orphans.len();
+        tell(
+            orphans,
+            "stop has lost its salesman",
+            "stops have lost their salesmen",
+        );
         if !told.is_empty() && !instance.has_own_ids {
             told.push(
                 "and they are matched by their row numbers, since the stops have no ids".to_owned(),

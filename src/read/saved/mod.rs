@@ -7,6 +7,10 @@ mod vroom;
 use crate::read::formats::sol::Sol;
 use crate::read::formats::tsplib::{is_tsplib, tour};
 use crate::read::formats::{self, json::parse};
+use itertools::Itertools;
+use itertools::izip;
+use serde::de::DeserializeOwned;
+use std::cell::LazyCell;
 
 use crate::read::source::{Source, excerpt};
 
@@ -63,16 +67,11 @@ impl Saved {
         } else {
             source.text()?
         };
-        if text.trim_start().starts_with('{') {
-            let facts = parse(&file, &text)?;
-            let routes = routes_in_json(&facts).map_err(|error| error.within(&file))?;
-            return Ok(Self {
-                file,
-                routes,
-                facts,
-            });
-        }
-        let routes = if let Some(sol) = Sol::parse(&file, &text)? {
+        let mut facts = Value::Null;
+        let routes = if text.trim_start().starts_with('{') {
+            facts = parse(&file, &text)?;
+            routes_in_json(&facts).map_err(|error| error.within(&file))?
+        } else if let Some(sol) = Sol::parse(&file, &text)? {
             ensure_known_version(sol.version).map_err(|error| error.within(&file))?;
             Routes::Sol(sol)
         } else if is_tsplib(&text) {
@@ -83,16 +82,14 @@ impl Saved {
         Ok(Self {
             file,
             routes,
-            facts: Value::Null,
+            facts,
         })
     }
 
     fn count_salesmen(&self, instance: &Instance) -> Result<usize> {
         let count = match &self.routes {
             Routes::Listed(routes) => routes.len(),
-            Routes::Bare(routes) => self.facts["salesmen"]
-                .as_u64()
-                .map_or(routes.len(), |count| count as usize),
+            Routes::Bare(routes) => self.fact("salesmen").unwrap_or(routes.len()),
             Routes::Sol(sol) => sol.routes.len(),
             Routes::Tour(text) => tour::count_routes(&self.file, text, instance.len())?,
         };
@@ -104,14 +101,14 @@ impl Saved {
         if !problem.model.wants_fewest {
             return Ok(problem);
         }
-        let rows: Vec<usize> = match self.to_plan(&problem.model, problem.instance())? {
-            Some(plan) => (0..plan.routes.len())
-                .filter(|&row| !plan.routes[row].is_empty())
+        let instance = problem.instance();
+        let rows: Vec<usize> = match self.to_plan(&problem.model, instance)? {
+            Some(plan) => plan
+                .routes
+                .iter()
+                .positions(|route| !route.is_empty())
                 .collect(),
-            None => (0..self
-                .count_salesmen(problem.instance())?
-                .min(problem.salesmen()))
-                .collect(),
+            None => (0..self.count_salesmen(instance)?.min(problem.salesmen())).collect(),
         };
         if rows.is_empty() {
             bail!("{} has no route of anyone in the fleet", self.file);
@@ -125,37 +122,27 @@ impl Saved {
         if wanted.salesmen.is_none() && instance.fleet.is_none() && !wanted.vrp {
             wanted.salesmen = Some(self.count_salesmen(instance)?.into());
         }
-        wanted.objective = wanted
-            .objective
-            .or_else(|| serde_json::from_value(self.facts["objective"].clone()).ok());
-        wanted.measure = wanted
-            .measure
-            .or_else(|| serde_json::from_value(self.facts["measure"].clone()).ok());
-        wanted.rounding = wanted
-            .rounding
-            .or_else(|| serde_json::from_value(self.facts["rounding"].clone()).ok());
+        wanted.objective = wanted.objective.or(self.fact("objective"));
+        wanted.measure = wanted.measure.or(self.fact("measure"));
+        wanted.rounding = wanted.rounding.or(self.fact("rounding"));
         Ok(())
+    }
+
+    fn fact<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+        T::deserialize(&self.facts[key]).ok()
     }
 
     /// The routes as far as they can be measured, and all that is wrong with them.
     pub fn examine(&self, problem: &Problem) -> Result<(Option<Solution>, Vec<String>)> {
         let is_sound = |(solution, violations): &(Option<Solution>, Vec<String>)| {
-            violations.is_empty()
-                && solution
-                    .as_ref()
-                    .is_some_and(|solution| self.misstatements(solution).is_empty())
+            let is_as_stated = |solution| self.misstatements(solution).is_empty();
+            violations.is_empty() && solution.as_ref().is_some_and(is_as_stated)
         };
         let examined = self.examine_by(problem.instance().ids(), problem)?;
-        let former_ids = problem
-            .instance()
-            .input
-            .former_ids
-            .as_deref()
-            .filter(|_| !is_sound(&examined));
-        Ok(former_ids
-            .and_then(|ids| self.examine_by(ids, problem).ok())
-            .filter(is_sound)
-            .unwrap_or(examined))
+        let former_ids = problem.instance().input.former_ids.as_deref();
+        let former_ids = former_ids.filter(|_| !is_sound(&examined));
+        let again = former_ids.and_then(|ids| self.examine_by(ids, problem).ok());
+        Ok(again.filter(is_sound).unwrap_or(examined))
     }
 
     fn examine_by(
@@ -168,92 +155,64 @@ impl Saved {
             Routes::Sol(sol) => sol.cities(&self.file, problem)?,
             Routes::Tour(text) => tour::read(&self.file, text, ids, problem)?,
             Routes::Listed(routes) => cities_of(routes, ids, problem, &mut found),
-            Routes::Bare(routes) => cities_of(
-                &vroom::completed(routes, ids, problem, &mut found),
-                ids,
-                problem,
-                &mut found,
-            ),
+            Routes::Bare(routes) => {
+                let routes = vroom::completed(routes, ids, problem, &mut found);
+                cities_of(&routes, ids, problem, &mut found)
+            }
         };
         found.extend(problem.model.violations(&cities));
         let routes = cities.iter().map(|route| route.iter().copied());
-        Ok((
-            problem
-                .model
-                .takes_routes(cities.len())
-                .then(|| Solution::measure(&problem.model, routes)),
-            found,
-        ))
+        let can_measure = problem.model.takes_routes(cities.len());
+        let solution = can_measure.then(|| Solution::measure(&problem.model, routes));
+        Ok((solution, found))
     }
 
     /// The figures in the file that differ from the measured ones.
     pub fn misstatements(&self, solution: &Solution) -> Vec<String> {
-        let mut claims = vec![
-            (
-                "the longest route".to_owned(),
-                self.facts["longest"].as_f64(),
-                solution.longest(),
-            ),
-            (
-                "the total".to_owned(),
-                self.facts["total"].as_f64(),
-                solution.total(),
-            ),
-        ];
-        if let Routes::Sol(Sol {
-            cost: Some((cost, leeway)),
-            ..
-        }) = self.routes
-            && (cost - solution.total()).abs() > leeway
-        {
-            claims.push(("the cost".to_owned(), Some(cost), solution.total()));
-        }
-        let value = if self.facts["objective"] == "minsum" {
-            solution.total()
-        } else {
-            solution.longest()
+        let mut wrong = Vec::new();
+        let mut compare = |what: &str, stated: Option<f64>, measured: f64| {
+            let is_off = |stated: &f64| (stated - measured).abs() > STATED_TOLERANCE * measured;
+            if let Some(stated) = stated.filter(is_off) {
+                wrong.push(format!(
+                    "{what} is stated as {stated}, and measures {measured}"
+                ));
+            }
         };
-        claims.push((
-            "the value".to_owned(),
-            self.facts["objective"]
-                .as_str()
-                .and(self.facts["value"].as_f64()),
-            value,
-        ));
-        if let Routes::Listed(routes) = &self.routes {
-            let lengths = routes.iter().zip(solution.routes()).zip(1..);
-            claims.extend(lengths.map(|((listed, route), number)| {
-                (format!("route {number}"), listed.length, route.length())
-            }));
+        let (longest, total) = (solution.longest(), solution.total());
+        compare("the longest route", self.fact("longest"), longest);
+        compare("the total", self.fact("total"), total);
+        if let Routes::Sol(sol) = &self.routes
+            && let Some((cost, leeway)) = sol.cost
+            && (cost - total).abs() > leeway
+        {
+            compare("the cost", Some(cost), total);
         }
-        let is_off =
-            |stated: &f64, measured: f64| (stated - measured).abs() > STATED_TOLERANCE * measured;
-        let wrong = claims.into_iter().filter_map(|(what, stated, measured)| {
-            Some((
-                what,
-                stated.filter(|stated| is_off(stated, measured))?,
-                measured,
-            ))
-        });
+        if let Some(objective) = self.facts["objective"].as_str() {
+            let value = if objective == "minsum" {
+                total
+            } else {
+                longest
+            };
+            compare("the value", self.fact("value"), value);
+        }
+        if let Routes::Listed(routes) = &self.routes {
+            for (number, listed, route) in izip!(1.., routes, solution.routes()) {
+                compare(&format!("route {number}"), listed.length, route.length());
+            }
+        }
         wrong
-            .map(|(what, stated, measured)| {
-                format!("{what} is stated as {stated}, and measures {measured}")
-            })
-            .collect()
     }
 
     pub fn to_solution(&self, problem: &Problem) -> Result<Solution> {
         match self.examine(problem)? {
             (Some(solution), violations) if violations.is_empty() => Ok(solution),
-            (_, violations) => Err(invalid!(
-                "{}: {}",
-                self.file,
-                violations.first().map_or("", String::as_str)
-            )
-            .with_help(
-                "give the problem's flags as they were for this solution; `mtsp \
-                    check` lists every violation",
-            )),
+            (_, violations) => {
+                let first = violations.first().map_or("", String::as_str);
+                Err(invalid!("{}: {first}", self.file).with_help(
+                    "give the problem's flags as they were for this solution; `mtsp \
+                     check` lists every violation",
+                ))
+            }
         }
     }
 }
@@ -280,12 +239,10 @@ fn routes_in_json(document: &Value) -> Result<Routes> {
     if let Some(routes) = vroom::routes_in(document)? {
         return Ok(Routes::Bare(routes));
     }
-    let routes: Vec<&Value> = match (
-        document["routes"].as_array(),
-        document["features"].as_array(),
-    ) {
-        (Some(routes), _) => routes.iter().collect(),
-        (_, Some(features)) => features
+    let lists = ["routes", "features"].map(|key| document[key].as_array());
+    let routes: Vec<&Value> = match lists {
+        [Some(routes), _] => routes.iter().collect(),
+        [_, Some(features)] => features
             .iter()
             .map(|feature| &feature["properties"])
             .filter(|route| route["stops"].is_array())
@@ -305,36 +262,22 @@ fn routes_in_json(document: &Value) -> Result<Routes> {
         }),
         None => Err(invalid!("route {number} has no list of `stops`")),
     };
-    routes
-        .into_iter()
-        .zip(1..)
-        .map(read)
-        .collect::<Result<_>>()
-        .map(Routes::Listed)
+    let routes = routes.into_iter().zip(1..).map(read);
+    Ok(Routes::Listed(routes.try_collect()?))
 }
 
 /// A table has no row for a salesman with no start, no city and no end.
 fn with_the_absent<'a>(routes: &'a [Listed], problem: &Problem) -> Cow<'a, [Listed]> {
+    if routes.len() >= problem.salesmen() {
+        return routes.into();
+    }
     let mut listed = routes.iter().peekable();
     let all = problem.fleet().iter().map_while(|salesman| {
-        let own = listed
-            .next_if(|route| route.salesman.as_ref() == Some(&salesman.name))
-            .cloned();
-        own.or_else(|| {
-            salesman
-                .start
-                .or(salesman.end)
-                .is_none()
-                .then(Listed::default)
-        })
+        let own = listed.next_if(|route| route.salesman.as_ref() == Some(&salesman.name));
+        let has_no_place = salesman.start.or(salesman.end).is_none();
+        own.cloned().or_else(|| has_no_place.then(Listed::default))
     });
-    let all: Vec<Listed> = all
-        .take(if routes.len() < problem.salesmen() {
-            usize::MAX
-        } else {
-            0
-        })
-        .collect();
+    let all: Vec<Listed> = all.collect();
     if all.len() == problem.salesmen() && listed.next().is_none() {
         all.into()
     } else {
@@ -345,12 +288,9 @@ fn with_the_absent<'a>(routes: &'a [Listed], problem: &Problem) -> Cow<'a, [List
 /// Finds a node by its id, or by that id as a CSV file spells it.
 fn finder(ids: &[String]) -> impl Fn(&str) -> Option<usize> {
     let nodes: HashMap<&str, usize> = ids.iter().map(String::as_str).zip(0..).collect();
-    let spelt_out = std::cell::LazyCell::new(move || {
-        ids.iter()
-            .map(|id| cell(id).trim_start_matches('\'').to_owned())
-            .zip(0..)
-            .collect::<HashMap<String, usize>>()
-    });
+    let spell = |id: &String| cell(id).trim_start_matches('\'').to_owned();
+    let spelt_out: LazyCell<HashMap<String, usize>, _> =
+        LazyCell::new(move || ids.iter().map(spell).zip(0..).collect());
     move |id| nodes.get(id).or_else(|| spelt_out.get(id)).copied()
 }
 
@@ -363,36 +303,24 @@ fn cities_of(
     let node_of = finder(ids);
     let mut lists = Vec::new();
     for (index, Listed { stops, .. }) in with_the_absent(routes, problem).iter().enumerate() {
-        let mut find = |id: &String| {
-            let node = node_of(id);
-            violations.extend(node.is_none().then(|| {
-                format!(
-                    "route {} stops at `{}`, which is not in the instance",
-                    index + 1,
-                    excerpt(id)
-                )
-            }));
-            node
-        };
-        let mut stops: Vec<usize> = stops.iter().filter_map(&mut find).collect();
+        let mut report = |cause: String| violations.push(format!("route {} {cause}", index + 1));
+        for id in stops.iter().filter(|id| node_of(id).is_none()) {
+            report(format!(
+                "stops at `{}`, which is not in the instance",
+                excerpt(id)
+            ));
+        }
+        let mut stops: Vec<usize> = stops.iter().filter_map(|id| node_of(id)).collect();
         if let Some(salesman) = problem.fleet().get(index) {
             match salesman.start {
                 Some(start) if stops.first() == Some(&start) => drop(stops.remove(0)),
-                Some(start) => violations.push(format!(
-                    "route {} does not start at `{}`",
-                    index + 1,
-                    ids[start]
-                )),
+                Some(start) => report(format!("does not start at `{}`", ids[start])),
                 None => {}
             }
             if let Some(end) = salesman.end
                 && stops.pop_if(|last| *last == end).is_none()
             {
-                violations.push(format!(
-                    "route {} does not end at `{}`",
-                    index + 1,
-                    ids[end]
-                ));
+                report(format!("does not end at `{}`", ids[end]));
             }
         }
         lists.push(stops);

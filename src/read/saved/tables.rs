@@ -14,18 +14,14 @@ pub(crate) const VERSION_LABEL: &str = "mtsp format_version ";
 
 pub(super) fn routes_in(tables: &[Table]) -> Result<Vec<Listed>> {
     let first = tables[0].rows();
-    let Some(version) = first
-        .iter()
-        .find_map(|row| row.cell(0).strip_prefix(VERSION_LABEL))
-        .filter(|_| tables[0].sheet.is_some())
-    else {
+    let mut cells = first.iter().map(|row| row.cell(0));
+    let version = cells.find_map(|cell| cell.strip_prefix(VERSION_LABEL));
+    let Some(version) = version.filter(|_| tables[0].sheet.is_some()) else {
         return routes_in_visits(&tables[0]);
     };
     ensure_known_version(version.parse().ok()).map_err(|error| error.within(&tables[0].file))?;
-    tables[1..]
-        .iter()
-        .filter_map(|sheet| route_on(sheet).transpose())
-        .collect()
+    let routes = tables[1..].iter().map(route_on);
+    routes.filter_map(Result::transpose).collect()
 }
 
 fn in_order(salesman: &str, mut visits: Vec<(f64, &str)>) -> Listed {
@@ -39,19 +35,13 @@ fn in_order(salesman: &str, mut visits: Vec<(f64, &str)>) -> Listed {
 
 fn route_on(sheet: &Table) -> Result<Option<Listed>> {
     let rows = sheet.rows();
-    let Some(header) = rows
-        .iter()
-        .position(|row| row.cells().take(2).eq([ORDER_TITLE, ID_TITLE]))
-    else {
+    let is_header = |row: &Row<'_>| row.cells().take(2).eq([ORDER_TITLE, ID_TITLE]);
+    let Some(header) = rows.iter().position(is_header) else {
         return Ok(None);
     };
-    let visits = rows[header + 1..]
-        .iter()
-        .map(|&row| Ok((small_number(row, 0, "the number")?, row.cell(1))));
-    Ok(Some(in_order(
-        rows[0].cell(0),
-        visits.collect::<Result<_>>()?,
-    )))
+    let visit = |row| Ok((small_number(row, 0, "the number")?, Row::cell(row, 1)));
+    let visits: Result<_> = rows[header + 1..].iter().copied().map(visit).collect();
+    Ok(Some(in_order(rows[0].cell(0), visits?)))
 }
 
 /// The first apostrophe of a cell is the one that keeps it from being a formula.
@@ -83,16 +73,12 @@ fn routes_in_visits(table: &Table) -> Result<Vec<Listed>> {
             continue;
         }
         let place = *places.entry(row.cell(salesman)).or_insert(routes.len());
-        routes.resize(
-            routes.len().max(place + 1),
-            (text(row, salesman), Vec::new()),
-        );
-        routes[place]
-            .1
-            .push((small_number(row, order, "the order")?, text(row, id)));
+        if place == routes.len() {
+            routes.push((text(row, salesman), Vec::new()));
+        }
+        let (_, visits) = &mut routes[place];
+        visits.push((small_number(row, order, "the order")?, text(row, id)));
     }
-    Ok(routes
-        .into_iter()
-        .map(|(salesman, visits)| in_order(salesman, visits))
-        .collect())
+    let route = |(salesman, visits)| in_order(salesman, visits);
+    Ok(routes.into_iter().map(route).collect())
 }

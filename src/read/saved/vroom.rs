@@ -4,23 +4,20 @@ use super::{Listed, id};
 use crate::error::{Result, invalid};
 use crate::problem::Problem;
 use crate::read::source::excerpt;
+use itertools::{Itertools, chain};
 use serde_json::Value;
 use std::collections::HashMap;
 
 /// None for JSON of another kind.
 pub(super) fn routes_in(document: &Value) -> Result<Option<Vec<Listed>>> {
-    let Some(routes) = document["routes"]
-        .as_array()
-        .filter(|_| document["summary"].is_object())
-    else {
+    let has_summary = document["summary"].is_object();
+    let Some(routes) = document["routes"].as_array().filter(|_| has_summary) else {
         return Ok(None);
     };
     // Our own keys hold the names that are no numbers.
     let name = |object: &Value, keys: &[&str]| {
-        id(keys
-            .iter()
-            .find_map(|key| object.get(key))
-            .unwrap_or(&Value::Null))
+        let value = keys.iter().find_map(|key| object.get(key));
+        id(value.unwrap_or(&Value::Null))
     };
     let read = |(route, number): (&Value, usize)| {
         let steps = route["steps"]
@@ -35,12 +32,7 @@ pub(super) fn routes_in(document: &Value) -> Result<Option<Vec<Listed>>> {
             length: None,
         })
     };
-    routes
-        .iter()
-        .zip(1..)
-        .map(read)
-        .collect::<Result<_>>()
-        .map(Some)
+    routes.iter().zip(1..).map(read).try_collect().map(Some)
 }
 
 /// A route for each salesman in the fleet's order, with his start and his end.
@@ -50,12 +42,8 @@ pub(super) fn completed(
     problem: &Problem,
     violations: &mut Vec<String>,
 ) -> Vec<Listed> {
-    let mut free: HashMap<&str, usize> = problem
-        .fleet()
-        .iter()
-        .map(|salesman| salesman.name.as_str())
-        .zip(0..)
-        .collect();
+    let names = problem.fleet().iter().map(|vehicle| vehicle.name.as_str());
+    let mut free: HashMap<&str, usize> = names.zip(0..).collect();
     let mut cities = vec![&[][..]; problem.salesmen()];
     for route in routes {
         let name = route.salesman.as_deref().unwrap_or_default();
@@ -67,22 +55,12 @@ pub(super) fn completed(
             )),
         }
     }
-    let whole = problem
-        .fleet()
-        .iter()
-        .zip(cities)
-        .map(|(salesman, cities)| {
-            let [start, end] =
-                [salesman.start, salesman.end].map(|node| node.map(|node| &ids[node]));
-            Listed {
-                stops: start
-                    .into_iter()
-                    .chain(cities)
-                    .chain(end)
-                    .cloned()
-                    .collect(),
-                ..Listed::default()
-            }
-        });
+    let whole = problem.fleet().iter().zip(cities).map(|(vehicle, cities)| {
+        let [start, end] = [vehicle.start, vehicle.end].map(|node| node.map(|node| &ids[node]));
+        Listed {
+            stops: chain!(start, cities, end).cloned().collect(),
+            ..Listed::default()
+        }
+    });
     whole.collect()
 }

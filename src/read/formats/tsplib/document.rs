@@ -42,14 +42,10 @@ fn keyword(line: &str) -> Option<(String, &str)> {
     if !line.starts_with(|first: char| first.is_ascii_alphabetic()) {
         return None;
     }
-    let (word, rest) = line.split_at(
-        line.find(|next: char| !next.is_ascii_alphanumeric() && next != '_')
-            .unwrap_or(line.len()),
-    );
-    Some((
-        word.to_ascii_uppercase(),
-        rest.trim_start_matches([' ', '\t', ':', '=']),
-    ))
+    let end = line.find(|next: char| !next.is_ascii_alphanumeric() && next != '_');
+    let (word, rest) = line.split_at(end.unwrap_or(line.len()));
+    let rest = rest.trim_start_matches([' ', '\t', ':', '=']);
+    Some((word.to_ascii_uppercase(), rest))
 }
 
 const MAX_KEYWORDS: usize = 1000;
@@ -78,10 +74,8 @@ pub(crate) fn is_tsplib(text: &str) -> bool {
             (is_field || word.ends_with("_SECTION")) && !rest.contains([',', ';'])
         })
     };
-    text.lines()
-        .filter(|line| !line.trim().is_empty())
-        .take(200)
-        .any(is_telling)
+    let lines = text.lines().filter(|line| !line.trim().is_empty());
+    lines.take(200).any(is_telling)
 }
 
 impl<'a> Document<'a> {
@@ -105,22 +99,15 @@ impl<'a> Document<'a> {
                     || word.ends_with("_SECTION")
                     || KEYS.contains(&word.as_str())
             };
-            match (
-                keyword(row).filter(is_keyword),
-                body.zip(document.sections.last_mut()),
-            ) {
+            let fail = |cause: String| Err(Error::at_line(file, line, cause));
+            let open = body.zip(document.sections.last_mut());
+            match (keyword(row).filter(is_keyword), open) {
                 _ if is_blank => {}
                 (Some((word, _)), _) if word == "EOF" => (body, has_ended) = (None, true),
-                _ if has_ended => {
-                    return Err(Error::at_line(
-                        file,
-                        line,
-                        format!("`{}` comes after EOF", excerpt(content)),
-                    ));
-                }
+                _ if has_ended => return fail(format!("`{}` comes after EOF", excerpt(content))),
                 (Some((name, rest)), _) if name.ends_with("_SECTION") => {
                     if document.section(&name).is_some() {
-                        return Err(Error::at_line(file, line, format!("a second {name}")));
+                        return fail(format!("a second {name}"));
                     }
                     body = Some(offset - rest.len());
                     document.sections.push(Section {
@@ -139,12 +126,9 @@ impl<'a> Document<'a> {
                 }
                 (None, Some((start, section))) => section.body = &text[start..offset],
                 (None, None) => {
-                    return Err(Error::at_line(
-                        file,
-                        line,
-                        format!("`{}` is in no section", excerpt(content)),
-                    )
-                    .with_help("is a line such as NODE_COORD_SECTION missing above it?"));
+                    let cause = format!("`{}` is in no section", excerpt(content));
+                    return Err(Error::at_line(file, line, cause)
+                        .with_help("is a line such as NODE_COORD_SECTION missing above it?"));
                 }
             }
         }
@@ -178,15 +162,8 @@ impl<'a> Document<'a> {
 
     /// Each field and section, with its line.
     pub fn keywords(&self) -> impl Iterator<Item = (&str, usize)> {
-        let fields = self
-            .fields
-            .iter()
-            .map(|field| (field.key.as_str(), field.line));
-        fields.chain(
-            self.sections
-                .iter()
-                .map(|section| (section.name.as_str(), section.line)),
-        )
+        let fields = self.fields.iter().map(|own| (&*own.key, own.line));
+        fields.chain(self.sections.iter().map(|own| (&*own.name, own.line)))
     }
 
     fn add_field(&mut self, field: Field<'a>) -> Result<()> {
@@ -195,11 +172,8 @@ impl<'a> Document<'a> {
         }
         match self.field(&field.key) {
             Some(first) if first.value != field.value && KEYS.contains(&field.key.as_str()) => {
-                Err(Error::at_line(
-                    self.file,
-                    field.line,
-                    format!("{} differs from the one on line {}", field.key, first.line),
-                ))
+                let cause = format!("{} differs from the one on line {}", field.key, first.line);
+                Err(self.error(field.line, cause))
             }
             Some(_) => Ok(()),
             None if self.fields.len() + self.sections.len() >= MAX_KEYWORDS => Err(self.error(
@@ -217,26 +191,24 @@ impl<'a> Document<'a> {
         self.fields.iter().find(|field| field.key == key)
     }
 
-    /// The first word of a field in capitals, and its line.
-    pub fn word(&self, key: &str) -> Option<(String, usize)> {
-        self.field(key).and_then(|field| {
-            Some((
-                field.value.split_whitespace().next()?.to_ascii_uppercase(),
-                field.line,
-            ))
-        })
+    /// The first word of a field, in capitals.
+    pub fn word(&self, key: &str) -> Option<String> {
+        let word = self.field(key)?.value.split_whitespace().next()?;
+        Some(word.to_ascii_uppercase())
     }
 
-    pub fn count(&self, key: &str) -> Result<Option<(usize, usize)>> {
+    pub fn line_of(&self, key: &str) -> usize {
+        self.field(key).map_or(0, |field| field.line)
+    }
+
+    pub fn count(&self, key: &str) -> Result<Option<usize>> {
         let parse = |field: &Field<'_>| match field.value.parse() {
-            Ok(count) if count > 0 => Ok((count, field.line)),
-            _ => Err(self.error(
-                field.line,
-                format!(
-                    "{key} is `{}`, not a whole number above 0",
-                    excerpt(field.value)
-                ),
-            )),
+            Ok(count) if count > 0 => Ok(count),
+            _ => {
+                let value = excerpt(field.value);
+                let cause = format!("{key} is `{value}`, not a whole number above 0");
+                Err(self.error(field.line, cause))
+            }
         };
         self.field(key).map(parse).transpose()
     }

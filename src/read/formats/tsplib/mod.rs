@@ -16,6 +16,7 @@ use crate::model::metric::{Metric, Point};
 use crate::model::profile::EdgeWeights;
 use crate::read::source::excerpt;
 use document::{Document, Section};
+use itertools::Itertools;
 
 pub(super) fn read(file: &File<'_>) -> Result<Option<Content>> {
     if !is_tsplib(file.text) {
@@ -34,41 +35,28 @@ pub(super) fn read_bare(
     rows: &str,
 ) -> Result<Instance> {
     let rows = rows.trim_end().trim_end_matches("EOF");
-    to_instance(
-        &Document::of_coordinates(file.name, line, fields, rows),
-        file,
-        format,
-    )
+    let document = Document::of_coordinates(file.name, line, fields, rows);
+    to_instance(&document, file, format)
 }
 
 fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Result<Instance> {
     let file = document.file;
     let stem = &source.source.stem();
     let is_vrp = source.hints.vrp;
-    if let Some((kind, line)) = document
-        .word("TYPE")
-        .filter(|(kind, _)| ["TOUR", "HCP", "SOP"].contains(&kind.as_str()))
-    {
-        return Err(document.error(
-            line,
-            format!("a file of TYPE {kind} is not a travelling salesman instance"),
-        ));
+    if let Some(kind @ ("TOUR" | "HCP" | "SOP")) = document.word("TYPE").as_deref() {
+        let cause = format!("a file of TYPE {kind} is not a travelling salesman instance");
+        return Err(document.error(document.line_of("TYPE"), cause));
     }
-    let name = document
-        .field("NAME")
-        .map(|field| field.value)
-        .filter(|name| !name.is_empty())
-        .unwrap_or(stem);
+    let name = document.field("NAME").map(|field| field.value);
+    let name = name.filter(|name| !name.is_empty()).unwrap_or(stem);
     let name = name.strip_suffix(".tsp").unwrap_or(name);
     let mut warnings = Vec::new();
     let mut instance = match metric_of(document, &mut warnings)? {
         Some((metric, axes)) => {
             let Some(section) = document.section("NODE_COORD_SECTION") else {
-                document
-                    .count("DIMENSION")?
-                    .map(|(size, _)| ensure_points_fit(size))
-                    .transpose()
-                    .map_err(|error| error.within(file))?;
+                if let Some(size) = document.count("DIMENSION")? {
+                    ensure_points_fit(size).map_err(|error| error.within(file))?;
+                }
                 bail!("{file}: there is no NODE_COORD_SECTION");
             };
             let (ids, points) = read_points(document, section, axes)?;
@@ -92,10 +80,7 @@ fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Resu
             }
         }
     };
-    instance.defaults.salesmen = document
-        .count("SALESMEN")?
-        .or(document.count("VEHICLES")?)
-        .map(|(count, _)| count);
+    instance.defaults.salesmen = document.count("SALESMEN")?.or(document.count("VEHICLES")?);
     instance.defaults.depot = read_depot(document, &instance, is_vrp, &mut warnings)?;
     let left = not_honoured(document, matches!(instance.weights, EdgeWeights::Matrix(_)));
     if is_vrp {
@@ -108,37 +93,25 @@ fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Resu
         vrp::read_into(document, &mut instance)?;
     }
     for part in left.chunks(8).filter(|_| !is_vrp) {
-        let listed: Vec<String> = part
+        let mut listed = part
             .iter()
-            .map(|(_, line, what)| format!("{what} on line {line}"))
-            .collect();
-        let advice = if part
-            .iter()
-            .any(|(keyword, ..)| vrp::KEYWORDS.contains(keyword))
-        {
-            "; --vrp honours a file's constraints"
-        } else {
-            ""
-        };
-        warnings.push(format!("not honoured: {}{advice}", listed.join(", ")));
+            .map(|(_, line, what)| format!("{what} on line {line}"));
+        let mut warning = format!("not honoured: {}", listed.join(", "));
+        if part.iter().any(|(key, ..)| vrp::KEYWORDS.contains(key)) {
+            warning += "; --vrp honours a file's constraints";
+        }
+        warnings.push(warning);
     }
     let mut content = counted(instance.len(), "node", "nodes");
-    content.extend(
-        document
-            .word("EDGE_WEIGHT_TYPE")
-            .map(|(kind, _)| format!(" by {kind}")),
-    );
-    content.extend(
-        instance
-            .defaults
-            .salesmen
-            .map(|salesmen| format!(", for {}", counted(salesmen, "salesman", "salesmen"))),
-    );
+    if let Some(kind) = document.word("EDGE_WEIGHT_TYPE") {
+        content += &format!(" by {kind}");
+    }
+    if let Some(salesmen) = instance.defaults.salesmen {
+        content += &format!(", for {}", counted(salesmen, "salesman", "salesmen"));
+    }
     instance.input = Input::new(file, format, content);
-    instance.warnings = warnings
-        .into_iter()
-        .map(|warning| format!("{file}: {warning}"))
-        .collect();
+    let placed = |warning| format!("{file}: {warning}");
+    instance.warnings = warnings.into_iter().map(placed).collect();
     Ok(instance)
 }
 
@@ -147,7 +120,7 @@ fn metric_of(
     document: &Document<'_>,
     warnings: &mut Vec<String>,
 ) -> Result<Option<(Metric, Option<usize>)>> {
-    let Some((kind, line)) = document.word("EDGE_WEIGHT_TYPE") else {
+    let Some(kind) = document.word("EDGE_WEIGHT_TYPE") else {
         if document.section("EDGE_WEIGHT_SECTION").is_some() {
             return Ok(None);
         }
@@ -158,21 +131,13 @@ fn metric_of(
     if kind == "EXPLICIT" {
         return Ok(None);
     }
-    let metric = metric_named(&kind).ok_or_else(|| {
-        document
-            .error(
-                line,
-                format!("EDGE_WEIGHT_TYPE {} is not supported", excerpt(&kind)),
-            )
-            .with_help(
-                "use EUC, EXACT, MAN, MAX or CEIL with _2D or _3D, ATT or GEO, or give \
-                EXPLICIT weights",
-            )
-    })?;
-    Ok(Some((
-        metric,
-        Some(if kind.ends_with("3D") { 3 } else { 2 }),
-    )))
+    let Some(metric) = metric_named(&kind) else {
+        let cause = format!("EDGE_WEIGHT_TYPE {} is not supported", excerpt(&kind));
+        let error = document.error(document.line_of("EDGE_WEIGHT_TYPE"), cause);
+        return Err(error.with_help("use EUC, EXACT, MAN, MAX or CEIL with _2D or _3D, ATT or GEO, or give EXPLICIT weights",));
+    };
+    let axes = if kind.ends_with("3D") { 3 } else { 2 };
+    Ok(Some((metric, Some(axes))))
 }
 
 pub(super) fn metric_named(kind: &str) -> Option<Metric> {
@@ -194,9 +159,10 @@ fn read_points(
     mut axes: Option<usize>,
 ) -> Result<(Vec<String>, Vec<Point>)> {
     let dimension = document.count("DIMENSION")?;
-    if let Some((size, line)) = dimension {
+    let stated_on = document.line_of("DIMENSION");
+    if let Some(size) = dimension {
         ensure_points_fit(size)
-            .map_err(|error| error.within(format!("{}, line {line}", document.file)))?;
+            .map_err(|error| error.within(format!("{}, line {stated_on}", document.file)))?;
     }
     let mut nodes: Vec<(u64, usize, Point)> = Vec::new();
     let mut words = Vec::new();
@@ -205,19 +171,13 @@ fn read_points(
         words.extend(row.split_whitespace());
         let axes = *axes.get_or_insert(if words.len() == 4 { 3 } else { 2 });
         if words.len() != 1 + axes {
-            return Err(document.error(
-                line,
-                format!(
-                    "expected an id and {axes} coordinates, found `{}`",
-                    excerpt(row.trim())
-                ),
-            ));
+            let found = excerpt(row.trim());
+            let cause = format!("expected an id and {axes} coordinates, found `{found}`");
+            return Err(document.error(line, cause));
         }
         let id = words[0].parse().map_err(|_| {
-            document.error(
-                line,
-                format!("the id `{}` is not a whole number", excerpt(words[0])),
-            )
+            let cause = format!("the id `{}` is not a whole number", excerpt(words[0]));
+            document.error(line, cause)
         })?;
         let mut point = [0.0; 3];
         for (coordinate, word) in point.iter_mut().zip(&words[1..]) {
@@ -227,30 +187,22 @@ fn read_points(
         nodes.push((id, line, point));
     }
     ensure_points_fit(nodes.len()).map_err(|error| error.within(document.file))?;
-    nodes.sort_by_key(|node| node.0);
-    if let Some(pair) = nodes.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err(document.error(
-            pair[1].1,
-            format!("the id {} is used on line {} too", pair[0].0, pair[0].1),
-        ));
-    }
-    match dimension {
-        Some((size, line)) if size != nodes.len() => Err(document.error(
-            line,
-            format!(
-                "DIMENSION is {size}, but {} has {} rows",
-                section.name,
-                nodes.len()
-            ),
-        )),
-        _ if nodes.is_empty() => {
-            Err(document.error(section.line, format!("{} has no rows", section.name)))
+    nodes.sort_by_key(|&(id, ..)| id);
+    for (&(id, first, _), &(next, line, _)) in nodes.iter().tuple_windows() {
+        if id == next {
+            return Err(document.error(line, format!("the id {id} is used on line {first} too")));
         }
-        _ => Ok(nodes
-            .into_iter()
-            .map(|(id, _, point)| (id.to_string(), point))
-            .unzip()),
     }
+    let (name, rows) = (&section.name, nodes.len());
+    if let Some(size) = dimension.filter(|&size| size != rows) {
+        let cause = format!("DIMENSION is {size}, but {name} has {rows} rows");
+        return Err(document.error(stated_on, cause));
+    }
+    if rows == 0 {
+        return Err(document.error(section.line, format!("{name} has no rows")));
+    }
+    let named = |(id, _, point): (u64, usize, Point)| (id.to_string(), point);
+    Ok(nodes.into_iter().map(named).unzip())
 }
 
 fn read_depot(
@@ -269,12 +221,9 @@ fn read_depot(
     };
     if depots.next().is_some() {
         if is_vrp {
-            return Err(document
-                .error(
-                    line,
-                    "there are several depots, and the file does not say who starts where",
-                )
-                .with_help("keep one there, and give each salesman his own with --fleet"));
+            let cause = "there are several depots, and the file does not say who starts where";
+            let help = "keep one there, and give each salesman his own with --fleet";
+            return Err(document.error(line, cause).with_help(help));
         }
         warnings.push(format!(
             "only the first depot, {id}, is used; --fleet gives each salesman his own"
@@ -302,7 +251,7 @@ const HEEDED: &[&str] = &[
 
 /// Each other keyword, with its line and what to call it.
 fn not_honoured<'a>(document: &'a Document<'_>, has_matrix: bool) -> Vec<(&'a str, usize, String)> {
-    let value = |key: &str| document.word(key).map(|word| word.0);
+    let value = |key: &str| document.word(key);
     let verdict = |keyword: &str| match keyword {
         _ if HEEDED.contains(&keyword) => None,
         "EDGE_WEIGHT_SECTION" if has_matrix => None,

@@ -2,20 +2,15 @@
 
 use super::document::Document;
 use crate::error::{Result, invalid};
+use crate::instance::exact_number;
 use crate::model::rules::Vehicle;
 use crate::problem::Problem;
 use crate::read::source::excerpt;
 
 /// The number of each node: its id if the ids are 1 to n, as in TSPLIB, or else its place from 1.
 pub(crate) fn numbers(ids: &[String]) -> Vec<usize> {
-    let own: Option<Vec<usize>> = ids
-        .iter()
-        .map(|id| {
-            id.parse().ok().filter(|number: &usize| {
-                (1..=ids.len()).contains(number) && number.to_string() == *id
-            })
-        })
-        .collect();
+    let own = |id: &String| exact_number(id).filter(|number| (1..=ids.len()).contains(number));
+    let own: Option<Vec<usize>> = ids.iter().map(own).collect();
     own.unwrap_or_else(|| (1..=ids.len()).collect())
 }
 
@@ -27,7 +22,8 @@ pub(crate) fn ensure_expressible(problem: &Problem) -> Result<usize> {
     match depot.filter(|_| problem.fleet().iter().all(is_at_depot)) {
         Some(depot) => Ok(depot),
         None => Err(invalid!(
-            "a TSPLIB tour or a .sol file has one depot, and this fleet has several, or free starts"
+            "a TSPLIB tour or a .sol file has one depot, \
+             and this fleet has several, or free starts"
         )
         .with_help("use a .json or .csv file")),
     }
@@ -46,20 +42,16 @@ fn read_nodes(file: &str, text: &str, nodes: usize) -> Result<Vec<usize>> {
     };
     let tour = words.map(parse).collect::<Result<Vec<usize>>>()?;
     let first = usize::from(!tour.contains(&0));
-    match tour
-        .iter()
-        .find(|&&number| number - first >= tour.len().max(nodes))
-    {
+    let size = tour.len().max(nodes);
+    match tour.iter().find(|&&number| number - first >= size) {
         Some(number) => Err(invalid!("{file}: there is no node {number}")),
         None => Ok(tour.into_iter().map(|number| number - first).collect()),
     }
 }
 
 pub(crate) fn count_routes(file: &str, text: &str, nodes: usize) -> Result<usize> {
-    Ok(1 + read_nodes(file, text, nodes)?
-        .into_iter()
-        .filter(|&node| node >= nodes)
-        .count())
+    let tour = read_nodes(file, text, nodes)?;
+    Ok(1 + tour.iter().filter(|&&node| node >= nodes).count())
 }
 
 /// The cities of each route.
@@ -72,23 +64,14 @@ pub(crate) fn read(
     let depot = ensure_expressible(problem)?;
     let numbers = numbers(ids);
     let mut nodes = vec![0; numbers.len()];
-    numbers
-        .iter()
-        .enumerate()
-        .for_each(|(node, number)| nodes[number - 1] = node);
+    for (node, number) in numbers.iter().enumerate() {
+        nodes[number - 1] = node;
+    }
     let mut tour = read_nodes(file, text, nodes.len())?;
-    let first = tour
-        .iter()
-        .position(|&number| number + 1 == numbers[depot])
-        .unwrap_or(0);
-    tour.rotate_left(first);
-    let visits: Vec<usize> = tour
-        .into_iter()
-        .map(|number| nodes.get(number).copied().unwrap_or(depot))
-        .collect();
-    Ok(visits
-        .split(|&node| node == depot)
-        .skip(1)
-        .map(<[usize]>::to_vec)
-        .collect())
+    let first = tour.iter().position(|&number| number + 1 == numbers[depot]);
+    tour.rotate_left(first.unwrap_or(0));
+    let node = |number: usize| nodes.get(number).copied().unwrap_or(depot);
+    let visits: Vec<usize> = tour.into_iter().map(node).collect();
+    let routes = visits.split(|&node| node == depot).skip(1);
+    Ok(routes.map(<[usize]>::to_vec).collect())
 }

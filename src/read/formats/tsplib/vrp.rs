@@ -25,21 +25,15 @@ const TYPES: &[&str] = &[
 
 /// Whether `--vrp` honours the keyword, or the file's TYPE.
 pub(super) fn honours(document: &Document<'_>, keyword: &str) -> bool {
-    KEYWORDS.contains(&keyword)
-        || (keyword == "TYPE"
-            && document
-                .word("TYPE")
-                .is_none_or(|(kind, _)| TYPES.contains(&kind.as_str())))
+    let is_known = |kind: String| TYPES.contains(&kind.as_str());
+    KEYWORDS.contains(&keyword) || (keyword == "TYPE" && document.word("TYPE").is_none_or(is_known))
 }
 
 /// The error for a keyword that is not honoured, which would leave another problem to be solved.
 pub(super) fn refusal(document: &Document<'_>, keyword: &str, line: usize) -> Error {
-    let name = if keyword == "TYPE" {
-        document
-            .word("TYPE")
-            .map_or(String::new(), |(kind, _)| format!("TYPE {kind}"))
-    } else {
-        keyword.to_owned()
+    let name = match keyword {
+        "TYPE" => format!("TYPE {}", document.word("TYPE").unwrap_or_default()),
+        _ => keyword.to_owned(),
     };
     let has = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
     let what = match () {
@@ -48,12 +42,9 @@ pub(super) fn refusal(document: &Document<'_>, keyword: &str, line: usize) -> Er
         () if has(&["BREAK"]) => "breaks, which are",
         () => "a rule that is",
     };
-    document
-        .error(
-            line,
-            format!("{} asks for {what} not modelled", excerpt(&name)),
-        )
-        .with_help("remove it to solve the problem without that rule")
+    let cause = format!("{} asks for {what} not modelled", excerpt(&name));
+    let help = "remove it to solve the problem without that rule";
+    document.error(line, cause).with_help(help)
 }
 
 fn amount(document: &Document<'_>, key: &str) -> Result<Option<f64>> {
@@ -123,10 +114,8 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
             title: "DEMAND_SECTION".to_owned(),
             ..LoadKind::default()
         };
-        instance
-            .needs
-            .demands
-            .push(Demand::new(cargo, firsts(rows)));
+        let demand = Demand::new(cargo, firsts(rows));
+        instance.needs.demands.push(demand);
         instance.defaults.capacity = amount(document, "CAPACITY")?;
     }
     let for_all = amount(document, "SERVICE_TIME")?.map(|time| {
@@ -134,14 +123,9 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
             .map(|node| if node == depot { 0.0 } else { time })
             .collect()
     });
-    instance.needs.service = rows(
-        document,
-        "SERVICE_TIME_SECTION",
-        instance,
-        one("service time"),
-    )?
-    .map(firsts)
-    .or(for_all);
+    let name = "SERVICE_TIME_SECTION";
+    let own = rows(document, name, instance, one("service time"))?;
+    instance.needs.service = own.map(firsts).or(for_all);
     let window = |row: &[f64]| {
         row.try_into().map_or_else(
             |_| Some("expected an id, an earliest and a latest time".to_owned()),
@@ -149,33 +133,22 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
         )
     };
     if let Some(rows) = rows(document, "TIME_WINDOW_SECTION", instance, window)? {
-        instance.needs.windows = rows
-            .into_iter()
-            .map(|row| row.try_into().unwrap_or(ALWAYS))
-            .collect();
+        let window = |row: Vec<f64>| row.try_into().unwrap_or(ALWAYS);
+        instance.needs.windows = rows.into_iter().map(window).collect();
     }
     // In these files DISTANCE counts the service too. With no windows that is the end of a shift.
-    let counts_service = instance
-        .needs
-        .service
-        .iter()
-        .flatten()
-        .any(|&time| time > 0.0)
-        && instance.needs.windows.is_empty();
+    let mut services = instance.needs.service.iter().flatten();
+    let counts_service = services.any(|&time| time > 0.0) && instance.needs.windows.is_empty();
     let limit = if counts_service {
         &mut instance.defaults.latest_end
     } else {
         &mut instance.defaults.max_length
     };
     *limit = amount(document, "DISTANCE")?;
-    instance.defaults.is_open = document
-        .word("TYPE")
-        .is_some_and(|(kind, _)| kind == "OVRP");
+    let kind = document.word("TYPE").unwrap_or_default();
+    instance.defaults.is_open = kind == "OVRP";
     instance.defaults.may_use_fewer = document.field("SALESMEN").is_none();
-    if document
-        .word("TYPE")
-        .is_some_and(|(kind, _)| kind == "TSPTW")
-    {
+    if kind == "TSPTW" {
         instance.defaults.salesmen.get_or_insert(1);
     }
     // Times there are in the unit of the lengths, even where that is known to be kilometres.
@@ -198,13 +171,8 @@ fn read_colours(document: &Document<'_>, instance: &mut Instance) -> Result<()> 
         match (owner, nodes.get(word)) {
             _ if word == "-1" => owner = None,
             (None, _) => {
-                let number = word.parse().ok().filter(|&number| {
-                    number > 0
-                        && instance
-                            .defaults
-                            .salesmen
-                            .is_none_or(|count| number <= count)
-                });
+                let highest = instance.defaults.salesmen.unwrap_or(usize::MAX);
+                let number = word.parse().ok().filter(|own| (1..=highest).contains(own));
                 owner = Some(number.ok_or_else(|| {
                     document.error(line, format!("there is no salesman `{}`", excerpt(word)))
                 })?);
@@ -214,17 +182,14 @@ fn read_colours(document: &Document<'_>, instance: &mut Instance) -> Result<()> 
                 skills[node].push(usize::to_string(&owner))
             }
             _ => {
-                return Err(document.error(
-                    line,
-                    format!("`{}` is no node, or is in two sets", excerpt(word)),
-                ));
+                let cause = format!("`{}` is no node, or is in two sets", excerpt(word));
+                return Err(document.error(line, cause));
             }
         }
     }
-    instance.defaults.salesmen = instance
-        .defaults
-        .salesmen
-        .or(Some(most).filter(|&most| most > 0));
+    if most > 0 {
+        instance.defaults.salesmen.get_or_insert(most);
+    }
     instance.needs.skills = skills;
     Ok(())
 }

@@ -8,17 +8,16 @@ use std::ops::Range;
 
 pub(super) fn read_matrix(document: &Document<'_>) -> Result<(usize, Vec<f64>)> {
     let missing = |what: &str| invalid!("{}: explicit weights need {what}", document.file);
-    let (size, size_line) = document
-        .count("DIMENSION")?
-        .ok_or_else(|| missing("a DIMENSION"))?;
+    let size = document.count("DIMENSION")?;
+    let size = size.ok_or_else(|| missing("a DIMENSION"))?;
+    let size_line = document.line_of("DIMENSION");
     ensure_matrix_fits(size)
         .map_err(|error| error.within(format!("{}, line {size_line}", document.file)))?;
     let section = document
         .section("EDGE_WEIGHT_SECTION")
         .ok_or_else(|| missing("an EDGE_WEIGHT_SECTION"))?;
-    let (layout, layout_line) = document
-        .word("EDGE_WEIGHT_FORMAT")
-        .unwrap_or(("FULL_MATRIX".to_owned(), section.line));
+    let layout = document.word("EDGE_WEIGHT_FORMAT");
+    let layout = layout.unwrap_or("FULL_MATRIX".to_owned());
     // One triangle by columns is the other by rows.
     let columns: fn(usize, usize) -> Range<usize> = match layout.as_str() {
         "FULL_MATRIX" => |_, size| 0..size,
@@ -28,7 +27,7 @@ pub(super) fn read_matrix(document: &Document<'_>) -> Result<(usize, Vec<f64>)> 
         "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => |row, _| 0..row + 1,
         _ => {
             return Err(document.error(
-                layout_line,
+                document.line_of("EDGE_WEIGHT_FORMAT"),
                 format!("{layout} is not a matrix layout of TSPLIB"),
             ));
         }

@@ -47,18 +47,15 @@ impl<'a> Entry<'a> {
         let members = value
             .as_object()
             .ok_or_else(|| entry.error("this is not an object"))?;
-        for (key, value) in members
-            .iter()
-            .filter(|(key, _)| !known.contains(&key.as_str()))
-        {
+        let is_known = |key: &str| known.contains(&key);
+        for (key, value) in members.iter().filter(|(key, _)| !is_known(key)) {
             match UNMODELLED.iter().find(|(other, _)| other == key) {
                 Some(_) if is_idle(key, value) => {}
                 Some((_, what)) => return Err(entry.unmodelled(key, what)),
                 None => {
                     let cause = format!("the key `{}` is not known here", excerpt(key));
-                    return Err(entry
-                        .error(cause)
-                        .with_help(format!("the keys that are read are {}", known.join(", "))));
+                    let help = format!("the keys that are read are {}", known.join(", "));
+                    return Err(entry.error(cause).with_help(help));
                 }
             }
         }
@@ -89,9 +86,8 @@ impl<'a> Entry<'a> {
     }
 
     pub fn wholes(&self, key: &str) -> Result<Vec<u64>> {
-        Ok(self
-            .get(key, "a list of whole numbers of 0 or more")?
-            .unwrap_or_default())
+        let list = self.get(key, "a list of whole numbers of 0 or more")?;
+        Ok(list.unwrap_or_default())
     }
 
     pub fn text(&self, key: &str) -> Result<String> {
@@ -99,10 +95,8 @@ impl<'a> Entry<'a> {
     }
 
     pub fn id(&self) -> Result<String> {
-        Ok(self
-            .whole("id")?
-            .ok_or_else(|| self.error("there is no `id`"))?
-            .to_string())
+        let id = self.whole("id")?.map(|id| id.to_string());
+        id.ok_or_else(|| self.error("there is no `id`"))
     }
 
     /// The objects under `key`, each of which messages call `word`.

@@ -58,11 +58,8 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
     let root = Entry::new(file.name.to_owned(), document, ROOT_KEYS)?;
     if has("options") {
         // `g` asks for the shapes of the roads, which come anyway.
-        Entry::new(
-            format!("{}, `options`", file.name),
-            root.raw("options"),
-            &["g"],
-        )?;
+        let place = format!("{}, `options`", file.name);
+        Entry::new(place, root.raw("options"), &["g"])?;
     }
     let vehicles = root.list("vehicles", "vehicle", VEHICLE_KEYS)?;
     let jobs = root.list("jobs", "job", JOB_KEYS)?;
@@ -91,17 +88,12 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
         }
         ids.push(job.id()?);
         labels.push(job.text("description")?);
-        places.push(
-            matrices
-                .place(job, "location")?
-                .ok_or_else(|| job.error("there is no `location` or `location_index`"))?,
-        );
+        let place = matrices.place(job, "location")?;
+        places.push(place.ok_or_else(|| job.error("there is no `location` or `location_index`"))?);
         service.push(job.whole("service")?.unwrap_or(0) as f64);
         needs.skills.push(skills_of(job)?);
-        let windows: Vec<[u64; 2]> = job
-            .get("time_windows", "a list of pairs of seconds")?
-            .unwrap_or_default();
-        needs.windows.push(match windows[..] {
+        let windows: Option<Vec<_>> = job.get("time_windows", "a list of pairs of seconds")?;
+        needs.windows.push(match windows.unwrap_or_default()[..] {
             [] => ALWAYS,
             [only] => window_of(job, "time_windows", only)?,
             _ => return Err(job.unmodelled("time_windows", "several windows for one stop")),
@@ -125,10 +117,8 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
     );
     instance.input = Input::new(file.name, "the input of VROOM", content);
     instance.warnings = warnings(&fleet, &profile, file.hints.has_roads);
-    instance.labels = labels
-        .iter()
-        .any(|label| !label.is_empty())
-        .then_some(labels);
+    let has_labels = labels.iter().any(|label| !label.is_empty());
+    instance.labels = has_labels.then_some(labels);
     needs.service = service.iter().any(|&time| time > 0.0).then_some(service);
     needs.service_unit = Some(Unit::Seconds);
     instance.needs = needs;
@@ -141,9 +131,8 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
 
 fn one_profile(vehicles: &[Entry<'_>]) -> Result<String> {
     let profile = |vehicle: &Entry<'_>| -> Result<String> {
-        Ok(vehicle
-            .get("profile", "text")?
-            .unwrap_or_else(|| USUAL_PROFILE.to_owned()))
+        let stated = vehicle.get("profile", "text")?;
+        Ok(stated.unwrap_or_else(|| USUAL_PROFILE.to_owned()))
     };
     let first = profile(&vehicles[0])?;
     for vehicle in vehicles {
@@ -158,11 +147,8 @@ fn one_profile(vehicles: &[Entry<'_>]) -> Result<String> {
 
 /// A bare number would be taken for the name of a vehicle.
 fn skills_of(entry: &Entry<'_>) -> Result<Vec<String>> {
-    Ok(entry
-        .wholes("skills")?
-        .iter()
-        .map(|skill| format!("#{skill}"))
-        .collect())
+    let skills = entry.wholes("skills")?;
+    Ok(skills.iter().map(|skill| format!("#{skill}")).collect())
 }
 
 /// In seconds.
@@ -172,14 +158,10 @@ fn window_of(entry: &Entry<'_>, key: &str, [earliest, latest]: [u64; 2]) -> Resu
             "`{key}` ends at {latest}, before it begins at {earliest}"
         )));
     }
-    Ok([
-        earliest as f64,
-        if latest as f64 == UNLIMITED {
-            f64::INFINITY
-        } else {
-            latest as f64
-        },
-    ])
+    Ok(match latest as f64 {
+        UNLIMITED => [earliest as f64, f64::INFINITY],
+        latest => [earliest as f64, latest],
+    })
 }
 
 /// Adds his start and his end to `depots`, unless they are there.
@@ -189,13 +171,11 @@ fn salesman_of(
     depots: &mut Vec<Location>,
 ) -> Result<Salesman> {
     let mut node_of = |place: Location| {
-        depots
-            .iter()
-            .position(|known| *known == place)
-            .unwrap_or_else(|| {
-                depots.push(place);
-                depots.len() - 1
-            })
+        let known = depots.iter().position(|known| *known == place);
+        known.unwrap_or_else(|| {
+            depots.push(place);
+            depots.len() - 1
+        })
     };
     let start = matrices.place(vehicle, "start")?.map(&mut node_of);
     let end = matrices.place(vehicle, "end")?.map(&mut node_of);
@@ -221,21 +201,14 @@ fn salesman_of(
 fn start_the_clock(windows: &mut [Window], fleet: &mut [Salesman]) -> f64 {
     let may_leave_early = fleet.iter().any(|salesman| salesman.shift[0] == 0.0);
     let shifts = fleet.iter_mut().map(|salesman| &mut salesman.shift);
-    let times: Vec<&mut f64> = windows
-        .iter_mut()
-        .chain(shifts)
-        .flatten()
-        .filter(|time| **time > 0.0 && time.is_finite())
-        .collect();
-    let first = times
-        .iter()
-        .map(|time| **time)
-        .reduce(f64::min)
-        .unwrap_or(0.0);
-    let origin = DAY * ((first / DAY).floor() - f64::from(may_leave_early)).max(0.0);
-    times
-        .into_iter()
-        .for_each(|time| *time = (*time - origin) / 60.0);
+    let mut times: Vec<&mut f64> = windows.iter_mut().chain(shifts).flatten().collect();
+    times.retain(|time| **time > 0.0 && time.is_finite());
+    let first = times.iter().map(|time| **time).reduce(f64::min);
+    let day = (first.unwrap_or(0.0) / DAY).floor();
+    let origin = DAY * (day - f64::from(may_leave_early)).max(0.0);
+    for time in times {
+        *time = (*time - origin) / 60.0;
+    }
     origin
 }
 
@@ -256,28 +229,22 @@ fn loads(
             counted(own.len(), "number", "numbers")
         ))),
     };
-    let cargo = |kind: usize| {
-        LoadKind::named(&if size == 1 {
-            String::new()
-        } else {
-            (kind + 1).to_string()
-        })
+    let cargo = |kind: usize| match size {
+        1 => LoadKind::named(""),
+        _ => LoadKind::named(&(kind + 1).to_string()),
     };
     let mut demands = vec![vec![0.0; depots + jobs.len()]; size];
     let mut pickups = vec![None; size];
     for (job, node) in jobs.iter().zip(depots..) {
         // `amount` is the older word for `delivery`, and counts only alone.
         let is_old = job.raw("delivery").is_null() && job.raw("pickup").is_null();
-        for key in if is_old {
-            &["amount"][..]
-        } else {
-            &["delivery", "pickup"]
-        } {
-            for (kind, amount) in amounts(job, key, true)?
-                .into_iter()
-                .enumerate()
-                .filter(|&(_, amount)| amount > 0)
-            {
+        let keys: &[&str] = match is_old {
+            true => &["amount"],
+            false => &["delivery", "pickup"],
+        };
+        for key in keys {
+            let amounts = amounts(job, key, true)?.into_iter().enumerate();
+            for (kind, amount) in amounts.filter(|&(_, amount)| amount > 0) {
                 if *pickups[kind].get_or_insert(*key == "pickup") != (*key == "pickup") {
                     return Err(job.unmodelled(key, "pickups and deliveries of one kind of load"));
                 }
@@ -285,48 +252,35 @@ fn loads(
             }
         }
     }
-    let mut demands: Vec<Demand> = demands
-        .into_iter()
-        .enumerate()
-        .map(|(kind, amounts)| Demand::new(cargo(kind), amounts))
-        .collect();
-    for (vehicle, salesman) in vehicles.iter().zip(fleet) {
-        let capacities = amounts(vehicle, "capacity", false)?.into_iter().enumerate();
-        salesman
-            .capacities
-            .extend(capacities.map(|(kind, amount)| (cargo(kind), amount as f64)));
-        if let Some(most) = vehicle
-            .whole("max_tasks")?
-            .filter(|&most| most < jobs.len() as u64)
+    let demand = |(kind, amounts)| Demand::new(cargo(kind), amounts);
+    let mut demands: Vec<Demand> = demands.into_iter().enumerate().map(demand).collect();
+    for (vehicle, Salesman { capacities, .. }) in vehicles.iter().zip(fleet) {
+        let own = amounts(vehicle, "capacity", false)?.into_iter().enumerate();
+        capacities.extend(own.map(|(kind, amount)| (cargo(kind), amount as f64)));
+        if let Some(most) = vehicle.whole("max_tasks")?
+            && most < jobs.len() as u64
         {
-            salesman
-                .capacities
-                .push((LoadKind::named(TASKS), most as f64));
-            let ones = || {
-                (0..depots + jobs.len())
-                    .map(|node| f64::from(node >= depots))
-                    .collect()
-            };
-            demands.extend(
-                (demands.len() == size).then(|| Demand::new(LoadKind::named(TASKS), ones())),
-            );
+            capacities.push((LoadKind::named(TASKS), most as f64));
+            if demands.len() == size {
+                let ones = [vec![0.0; depots], vec![1.0; jobs.len()]].concat();
+                demands.push(Demand::new(LoadKind::named(TASKS), ones));
+            }
         }
     }
-    Ok((
-        demands,
-        pickups.into_iter().map(Option::unwrap_or_default).collect(),
-    ))
+    let pickups = pickups.into_iter().map(Option::unwrap_or_default);
+    Ok((demands, pickups.collect()))
 }
 
 fn warnings(fleet: &[Salesman], profile: &str, has_roads: bool) -> Vec<String> {
     let moves = |salesman: &&Salesman| {
-        salesman
-            .start
-            .zip(salesman.end)
-            .is_some_and(|(start, end)| start != end)
+        salesman.start.and(salesman.end).is_some() && salesman.start != salesman.end
     };
     let idle = fleet.iter().find(moves).map(|salesman| {
-        format!("vehicle {} goes from its start to its end even with no job, and in VROOM it would then count for nothing", salesman.name)
+        format!(
+            "vehicle {} goes from its start to its end even with no job, \
+             and in VROOM it would then count for nothing",
+            salesman.name
+        )
     });
     let other = (has_roads && profile != USUAL_PROFILE).then(|| {
         format!("the `profile` is `{profile}`, and the server of --roads must be one for that")

@@ -25,9 +25,8 @@ pub(super) struct Matrices {
 }
 
 fn square(owner: &Entry<'_>, key: &str) -> Result<Vec<f64>> {
-    let rows: Vec<Vec<f64>> = owner
-        .get(key, "a list of rows of numbers")?
-        .unwrap_or_default();
+    let rows = owner.get(key, "a list of rows of numbers")?;
+    let rows: Vec<Vec<f64>> = rows.unwrap_or_default();
     for (index, row) in rows.iter().enumerate() {
         let fault = |cause: String| owner.error(format!("`{key}[{index}]`: {cause}"));
         if row.len() != rows.len() {
@@ -61,11 +60,8 @@ impl Matrices {
                 "`matrices` has no `durations` for the profile `{profile}`"
             )));
         }
-        let own = Entry::new(
-            format!("{file}, `matrices`"),
-            &all[profile],
-            &["durations", "distances"],
-        )?;
+        let place = format!("{file}, `matrices`");
+        let own = Entry::new(place, &all[profile], &["durations", "distances"])?;
         let (seconds, metres) = (square(&own, "durations")?, square(&own, "distances")?);
         if !metres.is_empty() && metres.len() != seconds.len() {
             return Err(own.error("`durations` and `distances` differ in size"));
@@ -114,11 +110,8 @@ impl Matrices {
         let points: Option<Vec<Point>> = places.iter().map(|place| place.point).collect();
         if self.is_empty() {
             ensure_points_fit(places.len())?;
-            return Ok(Instance::assemble(
-                name,
-                ids,
-                EdgeWeights::Points(Metric::Haversine, points.unwrap_or_default().into()),
-            ));
+            let points = EdgeWeights::Points(Metric::Haversine, points.unwrap_or_default().into());
+            return Ok(Instance::assemble(name, ids, points));
         }
         ensure_matrix_fits(places.len())?;
         facts.rows = places.iter().filter_map(|place| place.row).collect();
