@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 /// Control characters, and those that reorder the text round them.
 fn is_unprintable(letter: char) -> bool {
-    letter.is_control()
-        || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    let reorders = matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    letter.is_control() || reorders || matches!(letter, '\u{fffe}' | '\u{ffff}')
 }
 
 /// The text with each control character spelt out.

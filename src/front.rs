@@ -9,7 +9,9 @@ pub(crate) const SAME_LENGTH: f64 = 1e-10;
 /// Solutions of which none is as good as another in both figures, in rising order of the longest
 /// route.
 #[derive(Default)]
-pub(crate) struct Archive(pub Vec<Solution>);
+pub(crate) struct Archive {
+    pub points: Vec<Solution>,
+}
 
 fn figures(solution: &Solution) -> [f64; 2] {
     [solution.longest(), solution.total()]
@@ -29,10 +31,10 @@ impl Archive {
                 .then(true.cmp(&is_no_longer))
                 .is_le()
         };
-        if !self.0.iter().any(|known| covers(known, &new)) {
-            self.0.retain(|known| !covers(&new, known));
-            self.0.insert(
-                self.0
+        if !self.points.iter().any(|known| covers(known, &new)) {
+            self.points.retain(|known| !covers(&new, known));
+            self.points.insert(
+                self.points
                     .partition_point(|known| known.longest() < new.longest()),
                 new,
             );

@@ -27,21 +27,22 @@ impl Solver<'_> {
             let effort = Effort::by_clock(
                 options.limits.time.unwrap_or(DEFAULT_SECONDS) - start.elapsed().as_secs_f64(),
             );
-            let (value, warning) = match () {
-                () if is_exact => (known, None),
-                () if problem.model.rules.allows_unserved => (
-                    known,
-                    Some(
-                        "nothing is proved while stops may be left out; without --allow-unserved the bound holds for plans that serve all",
-                    ),
-                ),
-                () if !problem.can_raise_bound(&effort) => (
-                    known,
-                    Some(
-                        "there is no time to price every edge, so this is only the first bound; give more --time",
-                    ),
-                ),
-                () => (problem.raised_bound(effort, f64::INFINITY, interrupt), None),
+            let warning = if is_exact {
+                None
+            } else if problem.model.rules.allows_unserved {
+                Some(
+                    "nothing is proved while stops may be left out; without --allow-unserved the bound holds for plans that serve all",
+                )
+            } else if !problem.can_raise_bound(&effort) {
+                Some(
+                    "there is no time to price every edge, so this is only the first bound; give more --time",
+                )
+            } else {
+                None
+            };
+            let value = match is_exact || warning.is_some() {
+                true => known,
+                false => problem.raised_bound(effort, f64::INFINITY, interrupt),
             };
             if value.is_infinite() {
                 return Err(Error::new(

@@ -83,11 +83,11 @@ fn find(runs: &mut MultiRun<'_>, problem: &Problem) -> Result<Front> {
 
     let own = &ends[usize::from(problem.objective() == Objective::MinSum)];
     let best = archive
-        .0
+        .points
         .iter()
         .map(Solution::value)
         .fold(f64::INFINITY, f64::min);
-    let lower_bound = match archive.0[0].unserved().len() {
+    let lower_bound = match archive.points[0].unserved().len() {
         0 if !own.is_optimal() => problem.raised_bound(
             runs.effort(BOUND_SHARE),
             best,
@@ -106,7 +106,7 @@ fn find(runs: &mut MultiRun<'_>, problem: &Problem) -> Result<Front> {
         ..own.clone()
     };
     Ok(Front {
-        points: archive.0.into_iter().map(point).collect(),
+        points: archive.points.into_iter().map(point).collect(),
     })
 }
 
@@ -120,11 +120,11 @@ fn fill(runs: &mut MultiRun<'_>, problem: &Problem, archive: &mut Archive) -> Re
         false => (FIXED_LANES, FIXED_STEP_SHARE),
     };
     let capped = problem.with_objective(Objective::MinSum).ready_for_caps()?;
-    while archive.0.len() > 1 && runs.spent() + share / 2.0 < 1.0 - BOUND_SHARE {
+    while archive.points.len() > 1 && runs.spent() + share / 2.0 < 1.0 - BOUND_SHARE {
         let attempts = (0..lanes)
             .map(|_| between_points(&capped, archive, &mut runs.random))
             .collect();
-        for outcome in runs.run_all(attempts, share, archive.0[0].longest())? {
+        for outcome in runs.run_all(attempts, share, archive.points[0].longest())? {
             archive.add(outcome.solution.judged_by(problem.objective()));
         }
     }
@@ -132,7 +132,7 @@ fn fill(runs: &mut MultiRun<'_>, problem: &Problem, archive: &mut Archive) -> Re
 }
 
 /// A search under a cap at a random place along the curve.
-fn between_points(problem: &Problem, Archive(points): &Archive, random: &mut Random) -> Attempt {
+fn between_points(problem: &Problem, Archive { points }: &Archive, random: &mut Random) -> Attempt {
     let curve = scaled(points.iter());
     let lengths: Vec<f64> = curve
         .windows(2)

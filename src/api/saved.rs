@@ -50,15 +50,20 @@ impl Verdict {
     /// The verdict as `mtsp check --json` prints it.
     pub fn to_json(&self, problem: &Problem) -> String {
         let (solution, ids) = (self.solution.as_ref(), problem.instance().ids());
+        let lengths =
+            |solution: &Solution| Vec::from_iter(solution.routes().iter().map(Route::length));
+        let unserved = |solution: &Solution| {
+            Vec::from_iter(solution.unserved().iter().map(|&city| ids.get(city)))
+        };
         let verdict = json!({
             "format_version": FORMAT_VERSION,
             "valid": self.violations.is_empty(),
             "longest": solution.map(Solution::longest),
             "total": solution.map(Solution::total),
-            "lengths": solution.map(|solution| Vec::from_iter(solution.routes().iter().map(Route::length))),
+            "lengths": solution.map(lengths),
             "unit": problem.lengths().unit(),
             "faults": self.violations,
-            "unserved": solution.map(|solution| Vec::from_iter(solution.unserved().iter().map(|&city| ids.get(city)))),
+            "unserved": solution.map(unserved),
         });
         format!("{verdict}\n")
     }

@@ -1,6 +1,6 @@
 //! The output folder of a batch. Several processes may write to it at once.
 
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Result, invalid};
 use crate::files::{ensure_writable, write_file};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -111,10 +111,8 @@ impl Folder {
         write_file(&staged, json.as_bytes())?;
         match fs::rename(&staged, self.result(id)) {
             Err(error) if self.finished(id).is_none() => {
-                return Err(Error::runtime(format!(
-                    "cannot write {}: {error}",
-                    self.result(id).display()
-                )));
+                let error = invalid!("cannot write {}: {error}", self.result(id).display());
+                return Err(error.with_code(ErrorCode::Write));
             }
             _ => {}
         }

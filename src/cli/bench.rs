@@ -59,7 +59,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
         .plot
         .iter()
         .try_for_each(|path| ensure_plottable(path))?;
-    let options = arguments.flags.0;
+    let options = arguments.flags.options;
     let problem = Problem::read(&arguments.instance, &options)?;
     terminal::introduce(&problem);
     let mut sizes = arguments.population;

@@ -30,7 +30,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
-    let mut options = arguments.flags.0;
+    let mut options = arguments.flags.options;
     terminal::watch_roads(&mut options, arguments.quiet);
     let problem = with_threads(options.threads, || {
         Problem::read(&arguments.instance, &options)

@@ -16,7 +16,8 @@ use std::sync::Arc;
 
 const MAX_LISTED_VIOLATIONS: usize = 20;
 const ABOUT_FLAGS: &str = "\
-The number of salesmen, the objective, the rounding and the measure come from the solution unless flags give them.
+The number of salesmen, the objective, the rounding and the measure come from the solution \
+unless flags give them.
 
 Example:
   mtsp check pr1002.tsp routes.json --max-cities 220";
@@ -34,7 +35,7 @@ pub(super) struct Case {
 
 impl Case {
     pub fn load(self) -> Result<(Problem, Arc<Saved>)> {
-        let mut options = self.flags.0;
+        let mut options = self.flags.options;
         terminal::watch_roads(&mut options, false);
         let instance = parse_instance(&Source::read(&self.instance)?, &options.hints())?;
         let saved = Arc::new(Saved::read(&self.solution)?);

@@ -15,7 +15,9 @@ const BOUND: u8 = 2;
 
 /// The options of one of those scopes.
 #[derive(Clone)]
-pub(super) struct Flags<const SCOPE: u8>(pub Options);
+pub(super) struct Flags<const SCOPE: u8> {
+    pub options: Options,
+}
 
 pub(super) type AllFlags = Flags<ALL>;
 pub(super) type ProblemFlags = Flags<PROBLEM>;
@@ -93,7 +95,8 @@ impl<const SCOPE: u8> Args for Flags<SCOPE> {
 
 impl<const SCOPE: u8> FromArgMatches for Flags<SCOPE> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut flags = Self(Options::new());
+        let options = Options::new();
+        let mut flags = Self { options };
         flags.update_from_arg_matches(matches).map(|()| flags)
     }
 
@@ -103,10 +106,10 @@ impl<const SCOPE: u8> FromArgMatches for Flags<SCOPE> {
         };
         for flag in Self::listed() {
             for text in matches.get_raw(flag.name).into_iter().flatten() {
-                flag.set(&mut self.0, text).map_err(refusal)?;
+                flag.set(&mut self.options, text).map_err(refusal)?;
             }
         }
-        self.0.validate().map_err(refusal)
+        self.options.validate().map_err(refusal)
     }
 }
 

@@ -17,8 +17,8 @@ use std::time::Instant;
 /// In the name of an output, it stands for the number of each point.
 const EACH: &str = "{point}";
 const ABOUT_FILES: &str = "\
---plot draws the curve, and on a page each point shows its routes. -o saves the knee, or the --point; with
-{point} in its name it saves them all.
+--plot draws the curve, and on a page each point shows its routes.
+-o saves the knee, or the --point; with {point} in its name it saves them all.
 
 Example:
   mtsp front stops.csv -m 5 --time 20 --plot front.html -o 'plan-{point}.csv'";
@@ -29,7 +29,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     shared: searching::Arguments,
     /// The point that -o saves, from 1 [default: the knee]
-    #[arg(long, value_name = "N", value_parser = whole(COUNT), requires = "output", help_heading = "Output")]
+    #[arg(long, value_name = "N", value_parser = whole(COUNT))]
+    #[arg(requires = "output", help_heading = "Output")]
     point: Option<usize>,
 }
 

@@ -54,7 +54,7 @@ pub(super) struct Arguments {
 impl Arguments {
     /// The options, once all that needs no instance is found in order.
     pub fn checked_options(&self) -> Result<Options> {
-        let mut options = self.flags.0.clone();
+        let mut options = self.flags.options.clone();
         terminal::watch_roads(&mut options, self.quiet);
         options.check_parameters()?;
         self.ensure_nothing_is_overwritten()?;
@@ -85,9 +85,9 @@ impl Arguments {
     fn ensure_nothing_is_overwritten(&self) -> Result<()> {
         let inputs = [
             Some(&self.instance),
-            self.flags.0.fleet.as_ref(),
-            self.flags.0.priorities.as_ref(),
-            self.flags.0.matrix.as_ref(),
+            self.flags.options.fleet.as_ref(),
+            self.flags.options.priorities.as_ref(),
+            self.flags.options.matrix.as_ref(),
         ];
         let outputs = self
             .output

@@ -220,11 +220,7 @@ fn cut(text: &str, width: usize) -> String {
 
 /// As many as fit, and the last.
 fn stops(problem: &Problem, route: &Route, room: usize) -> String {
-    let ids: Vec<&str> = route
-        .stops()
-        .iter()
-        .map(|&node| problem.instance().ids[node].as_str())
-        .collect();
+    let ids = problem.instance().ids_of(route.stops());
     let separator = if ids.iter().any(|id| id.contains(' ')) {
         " > "
     } else {
@@ -241,13 +237,8 @@ fn stops(problem: &Problem, route: &Route, room: usize) -> String {
         width <= room
     });
     let opening: String = fitting.map(|id| format!("{id}{separator}")).collect();
-    cut(
-        if opening.is_empty() {
-            all
-        } else {
-            opening + &ending
-        }
-        .as_str(),
-        room,
-    )
+    match &opening[..] {
+        "" => cut(&all, room),
+        _ => cut(&(opening + &ending), room),
+    }
 }

@@ -6,15 +6,15 @@ pub(crate) fn spanning_tree(nodes: usize, weight: impl Fn(usize, usize) -> f64) 
     let mut edges = Vec::with_capacity(outside.len());
     let mut newest = 0;
     while !outside.is_empty() {
-        let mut nearest = (0, f64::INFINITY);
+        let (mut nearest, mut least) = (0, f64::INFINITY);
         for (place, (node, distance)) in outside.iter_mut().enumerate() {
             *distance = distance.min(weight(newest, *node));
-            if *distance < nearest.1 {
-                nearest = (place, *distance);
+            if *distance < least {
+                (nearest, least) = (place, *distance);
             }
         }
-        newest = outside.swap_remove(nearest.0).0;
-        edges.push(nearest.1);
+        (newest, _) = outside.swap_remove(nearest);
+        edges.push(least);
     }
     edges
 }

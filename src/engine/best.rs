@@ -10,6 +10,13 @@ const SAME_VALUE: f64 = 1e-12;
 /// The curve keeps about one point for each time the seconds grow by this factor.
 const CURVE_SPACING: f64 = 1.08;
 
+/// The last one that counted.
+#[derive(Clone, Copy)]
+pub(super) struct Gain {
+    pub generation: u64,
+    pub value: u64,
+}
+
 pub(super) struct Best<'a, G> {
     problem: &'a Problem,
     rule: StopRule,
@@ -18,8 +25,7 @@ pub(super) struct Best<'a, G> {
     lower_bound: f64,
     /// The exact value, once it is close enough to the bound or the target to matter.
     exact: f64,
-    /// The generation and the value of the last gain that counted.
-    pub last_gain: (u64, u64),
+    pub last_gain: Gain,
     /// Seconds, and the best value by then.
     pub curve: Vec<[f64; 2]>,
 }
@@ -34,7 +40,10 @@ impl<'a, G: Gene> Best<'a, G> {
             kept,
             lower_bound,
             exact: f64::INFINITY,
-            last_gain: (0, u64::MAX),
+            last_gain: Gain {
+                generation: 0,
+                value: u64::MAX,
+            },
             curve: Vec::new(),
         }
     }
@@ -48,10 +57,10 @@ impl<'a, G: Gene> Best<'a, G> {
         };
         self.kept.resize(1);
         self.kept.replace(0, scored, index);
-        let value = self.kept.rank(0).0;
+        let (value, _) = self.kept.rank(0);
         let is_length = self.kept.score(0).unserved() == Some(0);
-        if !is_length || (value as f64) < self.last_gain.1 as f64 * (1.0 - self.rule.min_gain) {
-            self.last_gain = (generation, value);
+        if !is_length || (value as f64) < self.last_gain.value as f64 * (1.0 - self.rule.min_gain) {
+            self.last_gain = Gain { generation, value };
         }
         self.exact = f64::INFINITY;
         if self.value().is_infinite() {
@@ -88,22 +97,19 @@ impl<'a, G: Gene> Best<'a, G> {
     }
 
     pub fn reason_to_stop(&self, generation: u64, clock: &Clock<'_>) -> Option<StoppedBy> {
-        let rule = &self.rule;
+        let has_reached =
+            |count: u64, limit: Option<u64>| limit.is_some_and(|limit| count >= limit);
+        let (rule, stalled) = (
+            &self.rule,
+            generation.saturating_sub(self.last_gain.generation),
+        );
+        let is_on_target = rule.target.is_some_and(|target| self.exact <= target);
+        let is_last = has_reached(generation, rule.generations);
         let reasons = [
             (clock.is_interrupted(), StoppedBy::Interrupted),
-            (
-                rule.target.is_some_and(|target| self.exact <= target),
-                StoppedBy::Target,
-            ),
-            (
-                rule.generations.is_some_and(|limit| generation >= limit),
-                StoppedBy::Generations,
-            ),
-            (
-                rule.stall
-                    .is_some_and(|limit| generation - self.last_gain.0 >= limit),
-                StoppedBy::Stall,
-            ),
+            (is_on_target, StoppedBy::Target),
+            (is_last, StoppedBy::Generations),
+            (has_reached(stalled, rule.stall), StoppedBy::Stall),
             (clock.has_run_out(), StoppedBy::Time),
         ];
         reasons

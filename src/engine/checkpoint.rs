@@ -3,6 +3,7 @@
 //! Format 1: a line `mtsp checkpoint 1`, a line of JSON, the best chromosome and then the
 //! population as little-endian 32-bit words, and the SHA-256 of all that.
 
+use super::best::Gain;
 use super::progress::HistoryRow;
 use super::state::State;
 use super::{Clock, Search};
@@ -34,6 +35,7 @@ struct Header<'a> {
     generation: u64,
     evaluations: u64,
     seconds: f64,
+    /// Its generation and its value.
     last_gain: (u64, u64),
     curve: Cow<'a, [[f64; 2]]>,
     history: Cow<'a, [HistoryRow]>,
@@ -95,7 +97,8 @@ impl Checkpoint {
             return Err(refusal("is damaged"));
         }
         state.best.consider(&best, 0, 0.0);
-        state.best.last_gain = header.last_gain;
+        let (generation, value) = header.last_gain;
+        state.best.last_gain = Gain { generation, value };
         state.best.curve = header.curve.into_owned();
         state.generation = header.generation;
         state.evaluations = header.evaluations;
@@ -129,7 +132,7 @@ impl Checkpoint {
             generation: state.generation,
             evaluations: state.evaluations,
             seconds: clock.seconds(),
-            last_gain: state.best.last_gain,
+            last_gain: (state.best.last_gain.generation, state.best.last_gain.value),
             curve: state.best.curve[..].into(),
             history: state.history[..].into(),
             method: Cow::Borrowed(method),

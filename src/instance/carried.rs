@@ -6,30 +6,36 @@ pub(crate) struct Carried {
     pub header: String,
     text: String,
     /// For each node, where its cell ends, and whether its file held it as a number.
-    ends: Vec<(usize, bool)>,
+    ends: Vec<usize>,
+    are_numbers: Vec<bool>,
 }
 
 impl Carried {
     pub fn new<'a>(header: String, cells: impl Iterator<Item = (&'a str, bool)>) -> Self {
         let mut text = String::new();
-        let ends = cells.map(|(cell, is_number)| {
+        let cells = cells.map(|(cell, is_number)| {
             text.push_str(cell);
             (text.len(), is_number)
         });
+        let (ends, are_numbers) = cells.unzip();
         Self {
             header,
-            ends: ends.collect(),
             text,
+            ends,
+            are_numbers,
         }
     }
 
     pub fn text(&self, node: usize) -> &str {
-        let first = node.checked_sub(1).map_or(0, |before| self.ends[before].0);
-        &self.text[first..self.ends[node].0]
+        let first = node.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[first..self.ends[node]]
     }
 
     pub fn number(&self, node: usize) -> Option<f64> {
-        self.text(node).parse().ok().filter(|_| self.ends[node].1)
+        self.text(node)
+            .parse()
+            .ok()
+            .filter(|_| self.are_numbers[node])
     }
 }
 

@@ -14,7 +14,9 @@ use std::collections::HashSet;
 #[must_use]
 pub struct Stop {
     id: String,
-    place: Option<(Metric, Point)>,
+    /// None while it has no place.
+    metric: Option<Metric>,
+    point: Point,
     service: f64,
     demands: Vec<(String, f64)>,
     window: Window,
@@ -26,7 +28,8 @@ impl Stop {
     pub fn new(id: impl Into<String>) -> Self {
         Self {
             id: id.into(),
-            place: None,
+            metric: None,
+            point: [0.0; 3],
             service: 0.0,
             demands: Vec::new(),
             window: ALWAYS,
@@ -36,13 +39,13 @@ impl Stop {
 
     /// Places it in a plane.
     pub fn at(mut self, x: f64, y: f64) -> Self {
-        self.place = Some((Metric::Euclidean, [x, y, 0.0]));
+        (self.metric, self.point) = (Some(Metric::Euclidean), [x, y, 0.0]);
         self
     }
 
     /// Places it on the globe, by degrees.
     pub fn on_globe(mut self, latitude: f64, longitude: f64) -> Self {
-        self.place = Some((Metric::Haversine, [latitude, longitude, 0.0]));
+        (self.metric, self.point) = (Some(Metric::Haversine), [latitude, longitude, 0.0]);
         self
     }
 
@@ -77,19 +80,15 @@ impl Stop {
     }
 
     fn error(&self, metric: Option<Metric>) -> Option<String> {
-        if self.place.map(|place| place.0) != metric {
+        if self.metric != metric {
             return Some("it is not placed in the same way as the first stop".to_owned());
         }
-        let point = self.place.map_or([0.0; 3], |place| place.1);
-        if metric == Some(Metric::Haversine)
-            && (point[0].abs() > 90.0 || !(-180.0..=360.0).contains(&point[1]))
-        {
-            return Some(format!(
-                "{}, {} is not a latitude and a longitude",
-                point[0], point[1]
-            ));
+        let point @ [north, east, _] = self.point;
+        let is_off_globe = north.abs() > 90.0 || !(-180.0..=360.0).contains(&east);
+        if metric == Some(Metric::Haversine) && is_off_globe {
+            return Some(format!("{north}, {east} is not a latitude and a longitude"));
         }
-        let demands = self.demands.iter().map(|demand| ("demand", demand.1));
+        let demands = self.demands.iter().map(|&(_, amount)| ("demand", amount));
         demands
             .chain([("service time", self.service)])
             .find_map(|(what, amount)| amount_error(what, amount))
@@ -114,10 +113,7 @@ impl Instance {
     /// Stops in a plane, on the globe or with no place. A node's index is its place in the list.
     pub fn from_stops(stops: &[Stop]) -> Result<Self> {
         ensure_points_fit(stops.len())?;
-        let metric = stops
-            .first()
-            .and_then(|stop| stop.place)
-            .map(|place| place.0);
+        let metric = stops.first().and_then(|stop| stop.metric);
         let mut ids = HashSet::new();
         let mut demands: Vec<(&str, Vec<f64>)> = Vec::new();
         for (node, stop) in stops.iter().enumerate() {
@@ -126,24 +122,19 @@ impl Instance {
                 bail!("stop `{}`: {cause}", stop.id);
             }
             for (name, amount) in &stop.demands {
-                let kind = demands
-                    .iter()
-                    .position(|known| known.0 == name)
-                    .unwrap_or(demands.len());
+                let kind = demands.iter().position(|(known, _)| known == name);
+                let kind = kind.unwrap_or(demands.len());
                 if kind == demands.len() {
                     super::resolve::loads::ensure_few(kind + 1)?;
                     demands.push((name, vec![0.0; stops.len()]));
                 }
-                demands[kind].1[node] = *amount;
+                let (_, amounts) = &mut demands[kind];
+                amounts[node] = *amount;
             }
         }
-        let points = stops
-            .iter()
-            .map(|stop| stop.place.map_or([0.0; 3], |place| place.1));
-        let distances = EdgeWeights::Points(
-            metric.unwrap_or(Metric::Euclidean),
-            Vec::from_iter(points).into(),
-        );
+        let points = Vec::from_iter(stops.iter().map(|stop| stop.point));
+        let distances = EdgeWeights::Points(metric.unwrap_or(Metric::Euclidean), points.into());
+        let ids = stops.iter().map(|stop| stop.id.clone()).collect();
         let has_service = stops.iter().any(|stop| stop.service > 0.0);
         Ok(Self {
             input: Input::new("", "a list", counted(stops.len(), "stop", "stops")),
@@ -158,11 +149,7 @@ impl Instance {
                 ..Needs::default()
             },
             is_placed: metric.is_some(),
-            ..Self::assemble(
-                "stops",
-                stops.iter().map(|stop| stop.id.clone()).collect(),
-                distances,
-            )
+            ..Self::assemble("stops", ids, distances)
         })
     }
 

@@ -40,7 +40,7 @@ struct Adaptive {
     pool: Vec<usize>,
     /// For each two children their parents, and whether those are crossed.
     couples: Vec<([u32; 2], bool)>,
-    contest: PlusSelection,
+    survival: PlusSelection,
 }
 
 impl Adaptive {
@@ -57,7 +57,7 @@ impl Adaptive {
             wheel: Roulette::default(),
             pool: Vec::new(),
             couples: Vec::new(),
-            contest: PlusSelection::default(),
+            survival: PlusSelection::default(),
         }
     }
 
@@ -117,7 +117,7 @@ impl<G: Gene> Search<G> for Adaptive {
                 self.tolerances[0] + progress * (self.tolerances[1] - self.tolerances[0]);
             // Dividing by the range would scale the fitness to 0..1, and leave the shares as they
             // are.
-            let values = (0..parents.len()).map(|index| parents.rank(index).0);
+            let values = (0..parents.len()).map(|index| parents.fitness(index));
             let worst = values.clone().max().unwrap_or(0);
             self.wheel
                 .load(values.map(|value| (worst - value) as i64 as f64));
@@ -191,7 +191,7 @@ impl<G: Gene> Search<G> for Adaptive {
     ) {
         match stage.generation {
             0 => std::mem::swap(population, children),
-            _ => self.contest.keep_best(population, children),
+            _ => self.survival.keep_best(population, children),
         }
     }
 

@@ -66,8 +66,10 @@ struct Gal {
     rates: [f64; 4],
     local_operators: LocalOperators,
     local_interval: u64,
-    cross_elimination: (usize, f64),
-    branch_and_bound: (f64, usize),
+    ce_rounds: usize,
+    ce_threshold: f64,
+    bab_share: f64,
+    bab_length: usize,
     pause_threshold: f64,
     /// The generation from which Branch and Bound runs again. The best individual sets it.
     resumes_at: AtomicU64,
@@ -77,7 +79,7 @@ struct Gal {
     sweep: Vec<u32>,
     /// The individuals that the local operators work on in this generation.
     chosen: Vec<usize>,
-    contest: PlusSelection,
+    survival: PlusSelection,
     /// Generations since the best individual improved.
     stalled: u64,
 }
@@ -116,21 +118,17 @@ impl Gal {
             ],
             local_operators: given.local_operators.unwrap_or(LocalOperators::Both),
             local_interval: given.local_interval.unwrap_or(100) as u64,
-            cross_elimination: (
-                given.ce_rounds.unwrap_or(5),
-                given.ce_threshold.unwrap_or(0.01),
-            ),
-            branch_and_bound: (
-                given.bab_share.unwrap_or(0.1),
-                given.bab_length.unwrap_or(5),
-            ),
+            ce_rounds: given.ce_rounds.unwrap_or(5),
+            ce_threshold: given.ce_threshold.unwrap_or(0.01),
+            bab_share: given.bab_share.unwrap_or(0.1),
+            bab_length: given.bab_length.unwrap_or(5),
             pause_threshold: given.bab_threshold.unwrap_or(0.0),
             resumes_at: 0.into(),
             runs_branch_and_bound: false,
             map,
             sweep,
             chosen: Vec::new(),
-            contest: PlusSelection::default(),
+            survival: PlusSelection::default(),
             stalled: 0,
         }
     }
@@ -216,9 +214,13 @@ impl Gal {
         if let (Some(map), LocalOperators::Both | LocalOperators::CrossElimination) =
             (&self.map, self.local_operators)
         {
-            uncross.run(problem, map, child, self.cross_elimination, || {
-                !stage.clock.has_run_out()
-            });
+            uncross.run(
+                problem,
+                map,
+                child,
+                (self.ce_rounds, self.ce_threshold),
+                || !stage.clock.has_run_out(),
+            );
         }
         if self.runs_branch_and_bound {
             let total = |child: &ChromosomeMut<'_>| {
@@ -233,8 +235,8 @@ impl Gal {
             order_stretches(
                 problem,
                 child,
-                self.branch_and_bound.0,
-                self.branch_and_bound.1,
+                self.bab_share,
+                self.bab_length,
                 mating.random,
             );
             if mating.index == self.size && before - total(child) < self.pause_threshold * before {
@@ -317,7 +319,7 @@ impl<G: Gene> Search<G> for Gal {
             return self.keep_first_population(population, children);
         }
         let best_of =
-            |population: &Population<G>| population.best().map(|best| population.rank(best).0);
+            |population: &Population<G>| population.best().map(|best| population.fitness(best));
         let before = best_of(population);
         self.chosen
             .iter()
@@ -325,7 +327,7 @@ impl<G: Gene> Search<G> for Gal {
             .for_each(|(&index, improved)| population.replace(index, children, improved));
         children.resize(self.size);
         if self.stalled < PATIENCE {
-            self.contest.keep_best(population, children);
+            self.survival.keep_best(population, children);
         } else {
             let worst = (0..children.len())
                 .max_by_key(|&index| children.rank(index))

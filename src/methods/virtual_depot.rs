@@ -91,7 +91,7 @@ impl VirtualDepot {
     /// The fitness is exp(-β·(Z - best Z)). α cancels out of a roulette.
     fn load_wheel<G: Gene>(&mut self, parents: &Population<G>) {
         let mut wheel = std::mem::take(&mut self.wheel);
-        let z = |index: usize| self.problem.length_of(parents.rank(index).0);
+        let z = |index: usize| self.problem.length_of(parents.fitness(index));
         let feasible = || {
             (0..parents.len())
                 .filter(|&index| self.is_feasible(index))

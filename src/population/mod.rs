@@ -217,10 +217,17 @@ impl<G: Gene> Population<G> {
         }
     }
 
+    /// The first figure of the rank.
+    pub(crate) fn fitness(&self, index: usize) -> u64 {
+        let (fitness, _) = self.rank(index);
+        fitness
+    }
+
     /// The objective's value, whatever rules are broken.
     pub(crate) fn value(&self, index: usize) -> u64 {
         let score = self.score(index);
-        rank_of(self.objective, score.longest(), score.total()).0
+        let (value, _) = rank_of(self.objective, score.longest(), score.total());
+        value
     }
 
     /// The index of the best chromosome; the first of them, if several tie.

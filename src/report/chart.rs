@@ -82,7 +82,8 @@ impl Chart<'_> {
             )
         });
         let place = |ticks: &[(f64, String)], value: f64, from: f64, to: f64| {
-            from + (value - ticks[0].0) / (ticks[ticks.len() - 1].0 - ticks[0].0) * (to - from)
+            let ((low, _), (high, _)) = (&ticks[0], &ticks[ticks.len() - 1]);
+            from + (value - low) / (high - low) * (to - from)
         };
         let x_of = |value| place(&across, value, LEFT, RIGHT);
         let y_of = |value| place(&up, value, BOTTOM, TOP);

@@ -1,7 +1,7 @@
 //! The page's map: its elements, its data and its scripts.
 
 use super::Picture;
-use super::atlas::{MapLayout, ROADS_CREDIT};
+use super::layout::{MapLayout, ROADS_CREDIT};
 use super::palette::{colour, dashes};
 use crate::escape::printable;
 use serde_json::json;
@@ -10,14 +10,14 @@ pub(super) const SCRIPT: &str = concat!(include_str!("map.js"), include_str!("ge
 /// Asked only once the viewer turns the base map on.
 pub(super) const TILE_SERVER: &str = "https://tile.openstreetmap.org";
 
-pub(super) fn section(atlas: &MapLayout) -> String {
-    let switch = match atlas.is_web_map {
+pub(super) fn section(layout: &MapLayout) -> String {
+    let switch = match layout.is_web_map {
         true => {
             r#" <label><input type="checkbox" id="base" autocomplete="off"> Base map, from the internet</label>"#
         }
         false => "",
     };
-    let credit = if atlas.courses.is_empty() {
+    let credit = if layout.courses.is_empty() {
         ""
     } else {
         ROADS_CREDIT
@@ -30,14 +30,14 @@ pub(super) fn section(atlas: &MapLayout) -> String {
 }
 
 /// The map in a unit square, and the routes. With no `<` in it, nothing can end the script element.
-pub(super) fn data(picture: &Picture<'_>, atlas: &MapLayout) -> String {
+pub(super) fn data(picture: &Picture<'_>, layout: &MapLayout) -> String {
     let problem = picture.problem;
-    let nodes = atlas.points.len();
-    let (low, high) = atlas.bounds();
+    let nodes = layout.points.len();
+    let (low, high) = layout.bounds();
     // A lone place on a web map gets some 40 m round it.
     let side = (high[0] - low[0])
         .max(high[1] - low[1])
-        .max(if atlas.is_web_map {
+        .max(if layout.is_web_map {
             1e-6
         } else {
             f64::MIN_POSITIVE
@@ -62,16 +62,18 @@ pub(super) fn data(picture: &Picture<'_>, atlas: &MapLayout) -> String {
                 "dashes": dashes(index),
                 "stops": route.stops(),
                 "first": usize::from(salesman.start.is_none()),
-                "course": atlas.courses.get(index).map(placed),
+                "course": layout.courses.get(index).map(placed),
             })
         });
+    let name = |node| printable(problem.instance().label(node));
+    let world = json!({"corner": [low[0], -high[1]], "side": side, "tiles": TILE_SERVER});
     let data = json!({
-        "points": placed(&atlas.points),
-        "names": (0..nodes).map(|node| printable(problem.instance().label(node))).collect::<Vec<_>>(),
+        "points": placed(&layout.points),
+        "names": (0..nodes).map(name).collect::<Vec<_>>(),
         "depots": (0..nodes as u32).filter(|&node| !problem.is_city(node)).collect::<Vec<_>>(),
         "unserved": picture.solution.unserved(),
         "routes": routes.collect::<Vec<_>>(),
-        "world": atlas.is_web_map.then(|| json!({"corner": [low[0], -high[1]], "side": side, "tiles": TILE_SERVER})),
+        "world": layout.is_web_map.then_some(world),
     });
     data.to_string().replace('<', "\\u003c")
 }

@@ -1,8 +1,8 @@
 //! Pictures of a solution: an SVG for a paper, or one HTML page that needs no network.
 
-mod atlas;
 pub(crate) mod chart;
 mod front;
+mod layout;
 mod lists;
 mod map;
 pub(crate) mod numbers;

@@ -1,7 +1,7 @@
 //! One self-contained HTML page for a solution.
 
-use super::atlas::MapLayout;
 use super::chart::{Chart, Series, staircase};
+use super::layout::MapLayout;
 use super::numbers::{readable, with_unit};
 use super::palette::{colour, stroke};
 use super::{Picture, lists, map, svg, timeline};
@@ -60,8 +60,8 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         problem.objective(),
         picture.figures()
     );
-    let atlas = MapLayout::of(problem.instance(), picture.solution);
-    body.extend(atlas.as_ref().map(map::section));
+    let layout = MapLayout::of(problem.instance(), picture.solution);
+    body.extend(layout.as_ref().map(map::section));
     body += &format!(
         "<aside><div id=\"choice\"><h2>Length of each route ({unit})</h2>{}</div><div class=\"overall\">",
         bars(picture)
@@ -97,15 +97,15 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         "</div>{}</aside></main>\n<script>\n{SCRIPT}</script>",
         lists::render(picture)
     );
-    if let Some(atlas) = &atlas {
+    if let Some(layout) = &layout {
         let _ = write!(
             body,
             "\n<script id=\"data\" type=\"application/json\">{}</script>\n<script>\n{}</script>",
-            map::data(picture, atlas),
+            map::data(picture, layout),
             map::SCRIPT
         );
     }
-    match atlas.is_some_and(|atlas| atlas.is_web_map) {
+    match layout.is_some_and(|layout| layout.is_web_map) {
         true => document_with_images(problem.instance().name(), &body, map::TILE_SERVER),
         false => document(problem.instance().name(), &body),
     }

@@ -1,7 +1,7 @@
 //! The routes as an SVG: a map where there are coordinates, and a bar for each salesman.
 
 use super::Picture;
-use super::atlas::{MapLayout, ROADS_CREDIT};
+use super::layout::{MapLayout, ROADS_CREDIT};
 use super::numbers::readable;
 use super::palette::{colour, stroke};
 use crate::error::counted;
@@ -28,7 +28,7 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
     ));
     let mut body = format!(r#"<text x="{MARGIN}" y="26" font-size="15">{title}</text>"#);
     let top = MapLayout::of(problem.instance(), picture.solution)
-        .map_or(40.0, |atlas| draw_map(&mut body, picture, &atlas, 50.0));
+        .map_or(40.0, |layout| draw_map(&mut body, picture, &layout, 50.0));
     let top = draw_bars(&mut body, picture, top + MARGIN);
     let height = super::timeline::draw(&mut body, picture, top).ceil();
     document(WIDTH, height, &title, &body)
@@ -53,9 +53,9 @@ pub(super) fn shortened(text: &str, most: usize) -> String {
 }
 
 /// Returns the lower edge.
-fn draw_map(out: &mut String, picture: &Picture<'_>, atlas: &MapLayout, top: f64) -> f64 {
-    let map = &atlas.points;
-    let (low, high) = atlas.bounds();
+fn draw_map(out: &mut String, picture: &Picture<'_>, layout: &MapLayout, top: f64) -> f64 {
+    let map = &layout.points;
+    let (low, high) = layout.bounds();
     let scale =
         ((WIDTH - 4.0 * MARGIN) / (high[0] - low[0])).min(MAX_MAP_HEIGHT / (high[1] - low[1]));
     let scale = if scale.is_finite() { scale } else { 0.0 };
@@ -73,7 +73,7 @@ fn draw_map(out: &mut String, picture: &Picture<'_>, atlas: &MapLayout, top: f64
     };
     for (index, route) in picture.solution.routes().iter().enumerate() {
         let text = |[x, y]: [f64; 2]| format!("{x:.1},{y:.1}");
-        let points: Vec<String> = match atlas.courses.get(index) {
+        let points: Vec<String> = match layout.courses.get(index) {
             Some(course) => course.iter().map(place).map(text).collect(),
             None => route.stops().iter().map(|&node| text(at(node))).collect(),
         };
@@ -133,7 +133,7 @@ fn draw_map(out: &mut String, picture: &Picture<'_>, atlas: &MapLayout, top: f64
         }
     }
     let bottom = top + (high[1] - low[1]) * scale;
-    if atlas.courses.is_empty() {
+    if layout.courses.is_empty() {
         return bottom;
     }
     let _ = write!(

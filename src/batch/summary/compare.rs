@@ -5,6 +5,8 @@ use super::groups::{Group, gathered};
 use super::statistics::{difference, holm, ranks, wilcoxon};
 use super::table::{Cell, Table};
 use crate::report::numbers::grouped;
+use itertools::{Itertools, chain};
+use std::cmp::Ordering::{Equal, Greater, Less};
 use std::collections::HashMap;
 
 /// With more methods than this the pairs are too many to read, and only ranks are given.
@@ -17,45 +19,28 @@ fn duels(
     methods: &[String],
     differences: impl Fn(usize, usize) -> Vec<f64>,
 ) -> Vec<Vec<Cell>> {
-    let count = if methods.len() <= MOST_PAIRED {
-        methods.len()
-    } else {
-        0
-    };
-    let pairs = (0..count).flat_map(|one| (one + 1..count).map(move |other| (one, other)));
-    let duels: Vec<_> = pairs
+    if methods.len() > MOST_PAIRED {
+        return Vec::new();
+    }
+    let (pairs, differences): (Vec<[usize; 2]>, Vec<Vec<f64>>) = (0..methods.len())
+        .tuple_combinations()
         .map(|(one, other)| ([one, other], differences(one, other)))
-        .filter(|duel| !duel.1.is_empty())
-        .collect();
-    let values: Vec<f64> = duels.iter().map(|duel| wilcoxon(&duel.1)).collect();
-    let chance = |value: f64| {
-        Cell::figure(value, |value| {
-            if value < 1e-3 {
-                format!("{value:.1e}")
-            } else {
-                format!("{value:.3}")
-            }
-        })
+        .filter(|(_, differences)| !differences.is_empty())
+        .unzip();
+    let values: Vec<f64> = differences.iter().map(|own| wilcoxon(own)).collect();
+    let shown = |value: f64| match value < 1e-3 {
+        true => format!("{value:.1e}"),
+        false => format!("{value:.3}"),
     };
     let row = |(index, corrected): (usize, f64)| {
-        let ((pair, differences), value) = (&duels[index], values[index]);
-        let names = scope
-            .into_iter()
-            .chain(pair.map(|method| &methods[method][..]))
-            .map(Cell::text);
-        let counts = [-1, 0, 1].map(|sign| {
-            differences
-                .iter()
-                .filter(|&&own| i32::from(own > 0.0) - i32::from(own < 0.0) == sign)
-                .count()
-        });
-        names
-            .chain(counts.map(Cell::count))
-            .chain([
-                chance(value),
-                chance(corrected).bold_if(corrected < SIGNIFICANT),
-            ])
-            .collect()
+        let names = chain(scope, pairs[index].map(|method| &methods[method][..])).map(Cell::text);
+        let signs = || differences[index].iter().map(|own| own.partial_cmp(&0.0));
+        let count = |sign| Cell::count(signs().filter(|&own| own == Some(sign)).count());
+        let chances = [
+            Cell::figure(values[index], shown),
+            Cell::figure(corrected, shown).bold_if(corrected < SIGNIFICANT),
+        ];
+        chain!(names, [Less, Equal, Greater].map(count), chances).collect()
     };
     holm(&values).into_iter().enumerate().map(row).collect()
 }
@@ -82,7 +67,8 @@ fn by_seed(one: &Group<'_>, other: &Group<'_>) -> Vec<f64> {
 }
 
 fn objective<'a>(rivals: &[&Group<'a>]) -> &'a str {
-    &rivals[0].results[0].1.objective
+    let (_, result) = rivals[0].results[0];
+    &result.objective
 }
 
 /// The mean ranks, the pairs over all problems, and the pairs on each.
@@ -101,15 +87,8 @@ pub(super) fn tables(questions: &[Vec<&Group<'_>>]) -> [Table; 3] {
                 |one, other| by_seed(rivals[one], rivals[other]),
             ));
         }
-        let names = questions
-            .iter()
-            .copied()
-            .flatten()
-            .map(|group| group.method_name());
-        let methods: Vec<String> = gathered(names, String::clone)
-            .into_iter()
-            .map(|mut same| same.swap_remove(0))
-            .collect();
+        let groups = questions.iter().copied().flatten();
+        let methods: Vec<String> = groups.map(|group| group.method_name()).unique().collect();
         let medians_of = |rivals: &&Vec<&Group<'_>>| -> Vec<Option<f64>> {
             let own: HashMap<String, f64> = rivals
                 .iter()

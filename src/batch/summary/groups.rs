@@ -6,6 +6,7 @@ use super::statistics::{difference, quartiles};
 use super::table::{Cell, Table};
 use crate::batch::folder::Finished;
 use crate::report::numbers::{grouped, readable};
+use itertools::Itertools;
 use std::collections::HashMap;
 use std::hash::Hash;
 
@@ -38,19 +39,19 @@ impl<'a> Group<'a> {
         results: &'a [Option<Finished>],
         shared: &[String],
     ) -> Vec<Self> {
-        let group = |members: Vec<(&'a Listed, &'a Option<Finished>)>| Self {
-            run: members[0].0,
-            size: members.len(),
-            results: members
+        let group = |members: Vec<(&'a Listed, &'a Option<Finished>)>| {
+            let (run, _) = members[0];
+            let mut settings = run.settings();
+            settings.retain(|setting| !shared.contains(setting));
+            let done = members
                 .iter()
-                .filter_map(|(run, result)| Some((run.seed, result.as_ref()?)))
-                .collect(),
-            settings: members[0]
-                .0
-                .settings()
-                .into_iter()
-                .filter(|setting| !shared.contains(setting))
-                .collect(),
+                .filter_map(|(run, result)| Some((run.seed, result.as_ref()?)));
+            Self {
+                run,
+                size: members.len(),
+                results: done.collect(),
+                settings,
+            }
         };
         gathered(runs.iter().zip(results), |(run, _)| run.group())
             .into_iter()
@@ -115,22 +116,11 @@ impl<'a> Group<'a> {
         let settings = self.run.settings();
         let counts = usize::from(settings.iter().any(|setting| setting == "salesmen=auto"));
         let before_value = |result: &Finished| [result.unserved.len(), counts * result.salesmen()];
-        let first = self.results.first()?.1;
-        let is_plain = !settings
-            .iter()
-            .any(|setting| setting.starts_with("command="));
-        (is_plain
-            && self
-                .results
-                .iter()
-                .all(|(_, result)| before_value(result) == before_value(first)))
-        .then(|| {
-            (
-                self.run.problem(),
-                &first.objective[..],
-                before_value(first),
-            )
-        })
+        let (_, first) = self.results.first()?;
+        let is_plain = !settings.iter().any(|own| own.starts_with("command="));
+        let mut all = self.results.iter().map(|(_, result)| before_value(result));
+        (is_plain && all.all_equal())
+            .then(|| (self.run.problem(), &*first.objective, before_value(first)))
     }
 
     fn values(&self) -> impl Iterator<Item = f64> {
@@ -179,31 +169,13 @@ impl<'a> Group<'a> {
             Cell::figure(figures[figure], readable).bold_if(is_best)
         };
         // The sample's standard deviation.
-        let deviation = (self
-            .values()
-            .map(|value| (value - mean).powi(2))
-            .sum::<f64>()
-            / (count - 1.0).max(1.0))
-        .sqrt();
-        let seconds = self
-            .results
-            .iter()
-            .map(|(_, result)| result.run.seconds)
-            .sum::<f64>()
-            / count;
-        row.extend([
-            ranked(0),
-            ranked(1),
-            Cell::figure(
-                if deviation > 1e-12 * mean {
-                    deviation
-                } else {
-                    0.0
-                },
-                readable,
-            ),
-            ranked(2),
-        ]);
+        let squares = self.values().map(|value| (value - mean).powi(2));
+        let deviation = (squares.sum::<f64>() / (count - 1.0).max(1.0)).sqrt();
+        let deviation = Some(deviation).filter(|&deviation| deviation > 1e-12 * mean);
+        let deviation = Cell::figure(deviation.unwrap_or(0.0), readable);
+        let seconds = self.results.iter().map(|(_, result)| result.run.seconds);
+        let seconds = seconds.sum::<f64>() / count;
+        row.extend([ranked(0), ranked(1), deviation, ranked(2)]);
         row.extend([
             Cell::figure(low, readable),
             Cell::figure(high, readable),

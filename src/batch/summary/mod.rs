@@ -10,11 +10,13 @@ mod table;
 pub(crate) use runs::{Listed, states_problem};
 
 use super::folder::{Finished, Folder};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::escape::{markup, printable};
+use crate::files::make_folder;
 use crate::files::write_file;
 use crate::report::page;
 use groups::{Group, gathered};
+use itertools::Itertools;
 use table::Table;
 
 fn gap(value: f64, best_known: f64) -> f64 {
@@ -49,15 +51,10 @@ pub(crate) fn write(folder: &Folder, runs: &[Listed]) -> Result<String> {
     } else {
         format!("All runs have {}. ", shared.join(" "))
     };
-    let measures = gathered(
-        groups
-            .iter()
-            .map(Group::measure)
-            .filter(|measure| !measure.is_empty()),
-        String::clone,
-    );
+    let measures = groups.iter().map(Group::measure).unique();
+    let measures = measures.filter(|measure| !measure.is_empty()).collect_vec();
     if let [only] = &measures[..] {
-        note += &format!("A value is the {}.", only[0]);
+        note += &format!("A value is the {only}.");
     }
 
     let [ranks, overall, pairs] = compare::tables(&questions);
@@ -71,32 +68,23 @@ pub(crate) fn write(folder: &Folder, runs: &[Listed]) -> Result<String> {
         .iter()
         .flat_map(|rivals| curves::charts(rivals))
         .collect();
-    for part in ["tables", "plots"] {
-        std::fs::create_dir_all(folder.file(part)).map_err(|error| {
-            Error::runtime(format!(
-                "cannot create {}: {error}",
-                folder.file(part).display()
-            ))
-        })?;
+    make_folder(&folder.file("tables"))?;
+    make_folder(&folder.file("plots"))?;
+    let write = |name: String, text: &str| write_file(&folder.file(&name), text.as_bytes());
+    for table in tables {
+        for (extension, text) in table.files() {
+            write(format!("tables/{}.{extension}", table.name), &text)?;
+        }
     }
-    let files = tables.iter().flat_map(|table| {
-        table
-            .files()
-            .map(|(extension, text)| (format!("tables/{}.{extension}", table.name), text))
-    });
-    for (name, text) in files.chain(
-        charts
-            .iter()
-            .map(|(name, text)| (format!("plots/{name}"), text.clone())),
-    ) {
-        write_file(&folder.file(&name), text.as_bytes())?;
+    for (name, svg) in &charts {
+        write(format!("plots/{name}"), svg)?;
     }
 
     let is_filled = |table: &&Table| !table.rows.is_empty();
     let mut body = format!("<p>{}</p>", markup(&note));
     body.extend(tables.into_iter().filter(is_filled).map(Table::html));
     body += "<h2>Best value so far: the median of the seeds, between their quartiles</h2>";
-    body.extend(charts.into_iter().map(|chart| chart.1));
+    body.extend(charts.into_iter().map(|(_, svg)| svg));
     write_file(
         &folder.file("summary.html"),
         page::document("Batch summary", &body).as_bytes(),

@@ -48,12 +48,8 @@ pub(super) fn wilcoxon(differences: &[f64]) -> f64 {
         kept.iter().map(|difference| difference.abs()),
     ));
     let all: f64 = ranks.iter().sum();
-    let above: f64 = ranks
-        .iter()
-        .zip(&kept)
-        .filter(|pair| *pair.1 > 0.0)
-        .map(|pair| pair.0)
-        .sum();
+    let positive = (0..kept.len()).filter(|&index| kept[index] > 0.0);
+    let above: f64 = positive.map(|index| ranks[index]).sum();
     let lesser = above.min(all - above);
     if ranks.len() > MOST_EXACT_PAIRS {
         let variance = ranks.iter().map(|rank| rank * rank).sum::<f64>() / 4.0;

@@ -147,28 +147,22 @@ impl<'a, C: Fn(usize, usize) -> f64 + Sync> Ascent<'a, C> {
     }
 
     fn prove(&mut self, lanes: usize, may_go_on: &(dyn Fn() -> bool + Sync)) -> Option<()> {
-        for _ in 0..if self.terms.is_min_max { 2 } else { 0 } {
-            let even = self.solve().1;
+        let settling_rounds = if self.terms.is_min_max { 2 } else { 0 };
+        for _ in 0..settling_rounds {
+            let (_, even) = self.solve();
             self.set_longest(even);
         }
-        let value = self.solve().0;
+        let (value, _) = self.solve();
         let size = |price: &Price| {
             let flows =
                 (0..RESOURCES).map(|resource| price.potential[resource] * self.limits[resource]);
             price.degree[0].abs() + price.degree[1].abs() + flows.sum::<f64>()
         };
-        let idle = self
-            .terms
-            .teams
-            .iter()
-            .map(|team| (self.terms.cost)(team.ends[0], team.ends[1]) * team.count as f64);
-        let sums: f64 = self
-            .prices
-            .iter()
-            .map(size)
-            .chain(self.forest.arcs.iter().map(|arc| arc.cost))
-            .chain(idle)
-            .sum();
+        let teams = self.terms.teams.iter();
+        let idle =
+            teams.map(|team| (self.terms.cost)(team.ends[0], team.ends[1]) * team.count as f64);
+        let arcs = self.forest.arcs.iter().map(|arc| arc.cost);
+        let sums: f64 = self.prices.iter().map(size).chain(arcs).chain(idle).sum();
         let value = value
             - ROUNDING * sums
             - price_all(self.terms, &self.prices, &mut self.forest, lanes, may_go_on)?;
@@ -184,7 +178,7 @@ impl<'a, C: Fn(usize, usize) -> f64 + Sync> Ascent<'a, C> {
 
     fn step(&mut self, shapes: &Shapes, strides: &mut [StepHistory; 2 + RESOURCES], size: f64) {
         let terms = self.terms;
-        let even = self.solve().1;
+        let (_, even) = self.solve();
         let mut degrees = vec![[-1.0; 2]; terms.cities];
         degrees.resize(terms.nodes, [0.0; 2]);
         self.forest

@@ -36,6 +36,26 @@ struct Cluster {
     size: u32,
 }
 
+/// The cheapest arc from a start to a city.
+#[derive(Clone, Copy)]
+struct Entry {
+    price: f64,
+    start: usize,
+}
+
+/// Something to choose by its price.
+struct Priced<T> {
+    price: f64,
+    item: T,
+}
+
+/// An edge, with bits that rise with its weight.
+#[derive(Clone, Copy, Default)]
+struct Keyed {
+    key: u32,
+    edge: u32,
+}
+
 pub struct Forest {
     pub edges: Vec<Edge>,
     pub merges: Vec<Merge>,
@@ -46,9 +66,8 @@ pub struct Forest {
     /// Each start, and each team's end, with its cost for each city.
     starts: Vec<(usize, Vec<f64>)>,
     ends: Vec<Vec<f64>>,
-    /// For each city the cheapest arc from a start: its price, and the index of that start.
-    entries: Vec<(f64, usize)>,
-    keys: [Vec<(u32, u32)>; 2],
+    entries: Vec<Entry>,
+    keys: [Vec<Keyed>; 2],
     parents: Vec<u32>,
     clusters: Vec<Cluster>,
 }
@@ -64,33 +83,33 @@ fn weight_of(key: u32) -> f32 {
 }
 
 /// Leaves the sorted pairs in the first list.
-fn sort_by_key([keys, spare]: &mut [Vec<(u32, u32)>; 2]) {
+fn sort_by_key([keys, spare]: &mut [Vec<Keyed>; 2]) {
     if keys.len() < 1 << (RADIX_BITS - 2) {
-        return keys.sort_unstable_by_key(|pair| pair.0);
+        return keys.sort_unstable_by_key(|pair| pair.key);
     }
-    spare.resize(keys.len(), (0, 0));
+    spare.resize(keys.len(), Keyed::default());
     for shift in (0..u32::BITS).step_by(RADIX_BITS as usize) {
         let digit = |key: u32| (key >> shift) as usize % (1 << RADIX_BITS);
         let mut places = [0u32; 1 << RADIX_BITS];
-        keys.iter().for_each(|pair| places[digit(pair.0)] += 1);
+        keys.iter().for_each(|pair| places[digit(pair.key)] += 1);
         places
             .iter_mut()
             .fold(0, |sum, count| sum + std::mem::replace(count, sum));
         for &pair in keys.iter() {
-            spare[places[digit(pair.0)] as usize] = pair;
-            places[digit(pair.0)] += 1;
+            spare[places[digit(pair.key)] as usize] = pair;
+            places[digit(pair.key)] += 1;
         }
         std::mem::swap(keys, spare);
     }
 }
 
 /// Cuts the list down to its `count` cheapest, in order.
-fn keep_cheapest<T>(list: &mut Vec<(f64, T)>, count: usize) {
+fn keep_cheapest<T>(list: &mut Vec<Priced<T>>, count: usize) {
     if count < list.len() {
-        list.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0));
+        list.select_nth_unstable_by(count, |a, b| a.price.total_cmp(&b.price));
         list.truncate(count);
     }
-    list.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    list.sort_unstable_by(|a, b| a.price.total_cmp(&b.price));
 }
 
 impl Edge {
@@ -128,29 +147,15 @@ impl Forest {
     pub fn new<C: Fn(usize, usize) -> f64>(terms: &Terms<C>, edges: Vec<Edge>) -> Self {
         let cities = || 0..terms.cities;
         let starts = distinct(terms.teams.iter().map(|team| team.ends[0]));
+        let from = |start| cities().map(|city| (terms.cost)(start, city)).collect();
+        let to = |end| cities().map(|city| (terms.cost)(city, end)).collect();
         Self {
             edges,
             merges: Vec::new(),
             arcs: Vec::new(),
             leaving: Vec::new(),
-            starts: starts
-                .into_iter()
-                .map(|start| {
-                    (
-                        start,
-                        cities().map(|city| (terms.cost)(start, city)).collect(),
-                    )
-                })
-                .collect(),
-            ends: terms
-                .teams
-                .iter()
-                .map(|team| {
-                    cities()
-                        .map(|city| (terms.cost)(city, team.ends[1]))
-                        .collect()
-                })
-                .collect(),
+            starts: starts.iter().map(|&start| (start, from(start))).collect(),
+            ends: terms.teams.iter().map(|team| to(team.ends[1])).collect(),
             entries: Vec::new(),
             keys: Default::default(),
             parents: Vec::new(),
@@ -163,48 +168,46 @@ impl Forest {
     pub fn solve<C: Fn(usize, usize) -> f64>(&mut self, terms: &Terms<C>, prices: &[Price]) -> f64 {
         let cities = &prices[..terms.cities];
         self.entries.clear();
-        self.entries.resize(cities.len(), (f64::INFINITY, 0));
+        let none = Entry {
+            price: f64::INFINITY,
+            start: 0,
+        };
+        self.entries.resize(cities.len(), none);
         for (index, (start, costs)) in self.starts.iter().enumerate() {
             for ((entry, city), &cost) in self.entries.iter_mut().zip(cities).zip(costs) {
                 let price = priced(&prices[*start], city, cost);
-                *entry = if price < entry.0 {
-                    (price, index)
-                } else {
-                    *entry
+                let own = Entry {
+                    price,
+                    start: index,
                 };
+                *entry = if price < entry.price { own } else { *entry };
             }
         }
         let first = self.merge_all(prices, terms.is_mirrored());
 
         // Each salesman after the first takes an edge's place (Gabow and Tarjan).
         let most = terms.salesmen().min(cities.len());
-        let swap = |(merge, index): (&Merge, usize)| {
-            (self.entries[merge.entry as usize].0 - merge.height, index)
+        let swap = |(merge, item): (&Merge, usize)| Priced {
+            price: self.entries[merge.entry as usize].price - merge.height,
+            item,
         };
-        let mut swaps: Vec<(f64, usize)> = self.merges.iter().zip(0..).map(swap).collect();
+        let mut swaps: Vec<Priced<usize>> = self.merges.iter().zip(0..).map(swap).collect();
         keep_cheapest(&mut swaps, most - 1);
         let (idle, closings) = self.closings(terms, prices, most);
-        let gains = |&busy: &usize| swaps[busy - 1].0 + closings[busy].0 < 0.0;
+        let gains = |&busy: &usize| swaps[busy - 1].price + closings[busy].price < 0.0;
         let fewest = terms.fewest_busy.clamp(1, most);
         let busy = fewest + (fewest..most).take_while(gains).count();
 
         let mut is_cut = vec![false; self.merges.len()];
-        swaps[..busy - 1]
-            .iter()
-            .for_each(|swap| is_cut[swap.1] = true);
-        let entered = swaps[..busy - 1]
-            .iter()
-            .map(|swap| self.merges[swap.1].entry)
-            .chain([first]);
-        let mut value = idle
-            - cities
-                .iter()
-                .map(|city| city.degree[0] + city.degree[1])
-                .sum::<f64>();
+        let cuts = || swaps[..busy - 1].iter().map(|swap| swap.item);
+        cuts().for_each(|merge| is_cut[merge] = true);
+        let entered = cuts().map(|merge| self.merges[merge].entry).chain([first]);
+        let degrees = cities.iter().map(|city| city.degree[0] + city.degree[1]);
+        let mut value = idle - degrees.sum::<f64>();
         self.arcs.clear();
         for city in entered.map(|city| city as usize) {
-            let (price, (start, costs)) =
-                (self.entries[city].0, &self.starts[self.entries[city].1]);
+            let Entry { price, start } = self.entries[city];
+            let (start, costs) = &self.starts[start];
             value += price;
             self.arcs.push(Arc {
                 from: *start,
@@ -218,9 +221,11 @@ impl Forest {
                 .push(self.edges[merge.edge as usize].cheaper_arc(prices, terms.is_mirrored()));
         }
         self.leaving = terms.teams.iter().map(|team| (team.ends[0], 0)).collect();
-        for &(price, [team, city]) in &closings[..busy] {
-            value += price;
-            self.leaving[team].1 += 1;
+        for closing in &closings[..busy] {
+            let [team, city] = closing.item;
+            value += closing.price;
+            let (_, leaving) = &mut self.leaving[team];
+            *leaving += 1;
             self.arcs.push(Arc {
                 from: city,
                 to: terms.teams[team].ends[1],
@@ -237,7 +242,7 @@ impl Forest {
         terms: &Terms<C>,
         prices: &[Price],
         most: usize,
-    ) -> (f64, Vec<(f64, [usize; 2])>) {
+    ) -> (f64, Vec<Priced<[usize; 2]>>) {
         let mut all = Vec::new();
         let mut own = Vec::new();
         let mut all_idle = 0.0;
@@ -250,11 +255,9 @@ impl Forest {
             };
             all_idle += idle * team.count as f64;
             let saved = idle + prices[start].degree[0];
-            own.extend(costs.iter().enumerate().map(|(city, &cost)| {
-                (
-                    priced(&prices[city], &prices[end], cost) - saved,
-                    [index, city],
-                )
+            own.extend(costs.iter().enumerate().map(|(city, &cost)| Priced {
+                price: priced(&prices[city], &prices[end], cost) - saved,
+                item: [index, city],
             }));
             keep_cheapest(&mut own, team.count);
             all.append(&mut own);
@@ -274,12 +277,8 @@ impl Forest {
             }
         };
         self.keys[0].clear();
-        self.keys[0].extend(
-            self.edges
-                .iter()
-                .map(|edge| key_of(weight(edge) as f32))
-                .zip(0..),
-        );
+        let keys = self.edges.iter().map(|edge| key_of(weight(edge) as f32));
+        self.keys[0].extend(keys.zip(0..).map(|(key, edge)| Keyed { key, edge }));
         sort_by_key(&mut self.keys);
         self.parents.clear();
         self.parents.extend(0..cities);
@@ -291,7 +290,7 @@ impl Forest {
         }));
         self.merges.clear();
         let mut cheapest = 0;
-        for &(key, edge) in &self.keys[0] {
+        for &Keyed { key, edge } in &self.keys[0] {
             let roots = self.edges[edge as usize].ends.map(|mut city| {
                 while self.parents[city as usize] != city {
                     self.parents[city as usize] =
@@ -305,9 +304,8 @@ impl Forest {
             }
             self.edges[edge as usize].age = 0;
             let parts = roots.map(|root| self.clusters[root]);
-            let dearer = usize::from(
-                self.entries[parts[0].entry as usize].0 < self.entries[parts[1].entry as usize].0,
-            );
+            let entry_prices = parts.map(|part| self.entries[part.entry as usize].price);
+            let dearer = usize::from(entry_prices[0] < entry_prices[1]);
             let larger = usize::from(parts[0].size < parts[1].size);
             cheapest = parts[1 - dearer].entry;
             self.parents[roots[1 - larger]] = roots[larger] as u32;

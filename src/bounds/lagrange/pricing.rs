@@ -12,9 +12,15 @@ const OLDEST: u32 = 20;
 /// Fewer rows are not worth a thread, or a look at the clock.
 const LEAST_ROWS: usize = 64;
 
+#[derive(Clone, Copy)]
+struct Candidate {
+    reduced_cost: f64,
+    other: usize,
+}
+
 /// For each city, the edges that lie least above the height at which their cities are merged.
 struct Nearest {
-    lists: Vec<[(f64, usize); KEPT]>,
+    lists: Vec<[Candidate; KEPT]>,
     /// The last of each list.
     bars: Vec<f64>,
 }
@@ -23,29 +29,34 @@ impl Nearest {
     fn new(cities: usize) -> Self {
         Self {
             lists: (0..cities)
-                .map(|city| [(f64::INFINITY, city); KEPT])
+                .map(|other| {
+                    [Candidate {
+                        reduced_cost: f64::INFINITY,
+                        other,
+                    }; KEPT]
+                })
                 .collect(),
             bars: vec![f64::INFINITY; cities],
         }
     }
 
     #[inline(always)]
-    fn offer(&mut self, city: usize, edge: (f64, usize)) {
-        if edge.0 < self.bars[city] {
+    fn offer(&mut self, city: usize, edge: Candidate) {
+        if edge.reduced_cost < self.bars[city] {
             self.insert(city, edge);
         }
     }
 
     #[inline(never)]
-    fn insert(&mut self, city: usize, edge: (f64, usize)) {
+    fn insert(&mut self, city: usize, edge: Candidate) {
         let list = &mut self.lists[city];
         let mut rank = KEPT - 1;
-        while rank > 0 && list[rank - 1].0 > edge.0 {
+        while rank > 0 && list[rank - 1].reduced_cost > edge.reduced_cost {
             list[rank] = list[rank - 1];
             rank -= 1;
         }
         list[rank] = edge;
-        self.bars[city] = list[KEPT - 1].0;
+        self.bars[city] = list[KEPT - 1].reduced_cost;
     }
 
     fn join(mut self, other: Self) -> Self {
@@ -119,13 +130,18 @@ pub fn price_all<C: Fn(usize, usize) -> f64 + Sync>(
             for (((price, costs), &step), other) in row.zip(later..) {
                 height = if height < step { step } else { height };
                 let there = priced(own, price, costs[0]);
-                let above = if terms.is_mirrored() {
+                let back = || priced(price, own, costs[1]);
+                let least = if terms.is_mirrored() {
                     there
                 } else {
-                    there.min(priced(price, own, costs[1]))
-                } - height;
-                nearest.offer(place, (above, other));
-                nearest.offer(other, (above, place));
+                    there.min(back())
+                };
+                let edge_to = |other| Candidate {
+                    reduced_cost: least - height,
+                    other,
+                };
+                nearest.offer(place, edge_to(other));
+                nearest.offer(other, edge_to(place));
             }
         }
         Some(nearest)
@@ -137,10 +153,11 @@ pub fn price_all<C: Fn(usize, usize) -> f64 + Sync>(
     let line = &line;
     let pairs = nearest.lists.iter().zip(line).flat_map(|(list, &city)| {
         list.iter()
-            .map(move |other| [city as u32, line[other.1] as u32])
+            .map(move |edge| [city as u32, line[edge.other] as u32])
     });
     add_edges(terms, &mut forest.edges, pairs);
-    Some(nearest.lists.iter().map(|list| (-list[0].0).max(0.0)).sum())
+    let gains = nearest.lists.iter().map(|list| -list[0].reduced_cost);
+    Some(gains.map(|gain| gain.max(0.0)).sum())
 }
 
 /// Adds an edge for each pair that has none, and drops those that have long been of no use.
@@ -156,10 +173,8 @@ pub fn add_edges<C: Fn(usize, usize) -> f64>(
         ..Edge::new(terms, [a.min(b), a.max(b)])
     }));
     edges.par_sort_unstable_by_key(|edge| {
-        (
-            u64::from(edge.ends[0]) << 32 | u64::from(edge.ends[1]),
-            edge.age,
-        )
+        let [one, other] = edge.ends.map(u64::from);
+        (one << 32 | other, edge.age)
     });
     edges.dedup_by_key(|edge| edge.ends);
 }

@@ -42,14 +42,11 @@ pub(crate) fn best_swap(
                     cost(b, after_a) + cost(before_b, a) - i64::from(out_of_a) - i64::from(into_b)
                 }
             };
-            best = best.min((
-                middle + cost(before_a, b) + cost(a, after_b)
-                    - i64::from(into_a)
-                    - i64::from(out_of_b),
-                left,
-                right,
-            ));
+            let outer =
+                cost(before_a, b) + cost(a, after_b) - i64::from(into_a) - i64::from(out_of_b);
+            best = best.min((middle + outer, left, right));
         }
     }
-    genes.swap(best.1, best.2);
+    let (_, left, right) = best;
+    genes.swap(left, right);
 }

@@ -8,6 +8,7 @@ use crate::read::meaning::numbers::{looks_numeric, parse_loosely};
 use crate::read::meaning::totals;
 use crate::read::table::Row;
 use std::collections::HashMap;
+use std::ops::Range;
 
 /// The labels stand in one of this many columns on the left.
 const MAX_LABEL_COLUMNS: usize = 4;
@@ -17,10 +18,32 @@ pub(in crate::read) struct Frame<'a> {
     pub ids: Vec<String>,
     /// The column of the rows' labels.
     pub labels: Option<usize>,
-    /// Each row with its node.
-    pub rows: Vec<(Row<'a>, usize)>,
-    /// Each column of costs with its node.
-    pub columns: Vec<(usize, usize)>,
+    pub rows: Vec<CostRow<'a>>,
+    pub columns: Vec<CostColumn>,
+}
+
+/// The costs from a node.
+#[derive(Clone, Copy)]
+pub(in crate::read) struct CostRow<'a> {
+    pub row: Row<'a>,
+    pub node: usize,
+}
+
+/// The costs to a node.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::read) struct CostColumn {
+    pub column: usize,
+    pub node: usize,
+}
+
+fn numbered_rows<'a>(body: &[Row<'a>]) -> Vec<CostRow<'a>> {
+    let numbered = |(&row, node)| CostRow { row, node };
+    body.iter().zip(0..).map(numbered).collect()
+}
+
+fn columns_from(first: usize, nodes: Range<usize>) -> Vec<CostColumn> {
+    let numbered = |(column, node)| CostColumn { column, node };
+    (first..).zip(nodes).map(numbered).collect()
 }
 
 /// Without a last row that sums up the others.
@@ -85,55 +108,44 @@ impl<'a> Frame<'a> {
             && header.filled_len() == body.len()
             && body.iter().any(|row| row.filled_len() > body.len());
         let heads = || {
-            header
-                .cells()
-                .enumerate()
-                .map(move |(column, cell)| (column + usize::from(has_no_corner), cell))
-                .filter(|head| head.0 > labels)
+            let heads = (usize::from(has_no_corner)..).zip(header.cells());
+            heads.filter(|&(column, _)| column > labels)
         };
         let mut ids: Vec<String> = body.iter().map(|row| row.cell(labels).to_owned()).collect();
-        let mut exact: HashMap<&str, usize> = body
-            .iter()
-            .zip(0..)
-            .map(|(row, node)| (row.cell(labels), node))
-            .collect();
+        let mut exact: HashMap<&str, usize> =
+            body.iter().map(|row| row.cell(labels)).zip(0..).collect();
         if exact.len() < ids.len() || exact.contains_key("") {
             return None;
         }
-        let mut columns: Vec<(usize, usize)> = heads()
-            .filter_map(|(column, cell)| Some((column, exact.remove(cell)?)))
-            .collect();
-        let mut folded: HashMap<String, usize> = exact
-            .into_iter()
-            .map(|(label, node)| (label.to_lowercase(), node))
-            .collect();
-        let others: Vec<(usize, &str)> = heads()
-            .filter(|head| {
-                columns
-                    .binary_search_by_key(&head.0, |taken| taken.0)
-                    .is_err()
-            })
-            .collect();
-        columns.extend(
-            others
-                .iter()
-                .filter_map(|&(column, cell)| Some((column, folded.remove(&cell.to_lowercase())?))),
-        );
+        let (mut columns, mut others) = (Vec::new(), Vec::new());
+        for (column, cell) in heads() {
+            match exact.remove(cell) {
+                Some(node) => columns.push(CostColumn { column, node }),
+                None => others.push((column, cell)),
+            }
+        }
+        let fold = |(label, node): (&str, usize)| (label.to_lowercase(), node);
+        let mut folded: HashMap<String, usize> = exact.into_iter().map(fold).collect();
+        for &(column, cell) in &others {
+            let node = folded.remove(&cell.to_lowercase());
+            columns.extend(node.map(|node| CostColumn { column, node }));
+        }
         columns.sort_unstable();
-        let mut rows: Vec<(Row<'a>, usize)> = body.iter().copied().zip(0..).collect();
+        let mut rows = numbered_rows(body);
         if columns.len() < ids.len() {
             let [(column, label)] = others[..] else {
                 return None;
             };
-            let nodes = || columns.iter().map(|column| column.1);
+            let nodes = || columns.iter().map(|column| column.node);
             if columns.len() < 2 || label.is_empty() {
                 return None;
-            } else if column < columns[0].0 && nodes().eq(0..ids.len() - 1) {
+            } else if column < columns[0].column && nodes().eq(0..ids.len() - 1) {
                 ids.insert(0, label.to_owned());
-                rows.iter_mut().for_each(|row| row.1 += 1);
-                columns = (column..).zip(0..rows.len()).collect();
-            } else if column > columns[0].0 && nodes().eq(1..ids.len()) {
-                columns.push((column, ids.len()));
+                rows.iter_mut().for_each(|row| row.node += 1);
+                columns = columns_from(column, 0..rows.len());
+            } else if column > columns[0].column && nodes().eq(1..ids.len()) {
+                let node = ids.len();
+                columns.push(CostColumn { column, node });
                 ids.push(label.to_owned());
             } else {
                 return None;
@@ -152,12 +164,9 @@ impl<'a> Frame<'a> {
     /// `title` is the line above it.
     pub fn in_order(title: Option<Row<'a>>, rows: &'a [Row<'a>]) -> Result<Option<Self>> {
         let last = rows[rows.len() - 1];
-        let has_costs = last
-            .cells()
-            .skip(MAX_LABEL_COLUMNS.min(last.filled_len() / 2).max(1))
-            .filter(|cell| !is_cost(cell))
-            .count()
-            <= 1;
+        let label_columns = MAX_LABEL_COLUMNS.min(last.filled_len() / 2).max(1);
+        let after_labels = last.cells().skip(label_columns);
+        let has_costs = after_labels.filter(|cell| !is_cost(cell)).count() <= 1;
         let first = rows[0];
         let has_header =
             is_words(first) || (rows.len() == first.filled_len() + 1 && counts_up(first, 0));
@@ -172,21 +181,17 @@ impl<'a> Frame<'a> {
                 && body.iter().any(|row| !is_cost(row.cell(column)))
         };
         let left = (0..MAX_LABEL_COLUMNS).take_while(is_label).count();
-        let width = body
-            .iter()
-            .map(|row| row.filled_len().saturating_sub(left))
-            .max()
-            .unwrap_or(0);
+        let costs = |row: Row<'_>| row.filled_len().saturating_sub(left);
+        let width = body.iter().copied().map(costs).max().unwrap_or(0);
         let mut frame = Self {
             header,
             ids: Vec::new(),
             labels: (left > 0).then_some(0),
-            rows: body.iter().copied().zip(0..).collect(),
+            rows: numbered_rows(body),
             columns: Vec::new(),
         };
-        let mut size = body.len();
-        let mut first_column = 0;
-        let costs = |row: Row<'_>| row.filled_len().saturating_sub(left);
+        let size = body.len();
+
         let is_diagonal =
             |cell: &str| parse_loosely(cell).is_none_or(|value| value == 0.0 || value >= 9999.0);
         let all_rows = |test: &dyn Fn(Row<'_>, usize) -> bool| {
@@ -198,36 +203,26 @@ impl<'a> Frame<'a> {
                 && looks_numeric(row.cell(left + place))
         };
         let shrinks = size > 1 && all_rows(&|row, index| costs(row) == size - index);
-        let is_triangle = match () {
-            // A triangle with no diagonal has a row less than there are nodes.
-            () if size > 1 && !has_diagonal && all_rows(&|row, index| costs(row) == index + 1) => {
-                frame.rows.iter_mut().for_each(|row| row.1 += 1);
-                size += 1;
-                true
-            }
-            () if size > 1
+        // A triangle with no diagonal has a row less than there are nodes.
+        let is_lower = size > 1 && !has_diagonal && all_rows(&|row, index| costs(row) == index + 1);
+        let is_indented = |by: usize| {
+            size > 1
                 && left == 0
-                && !has_diagonal
-                && width == size
-                && all_rows(&|row, index| begins_at(row, index)) =>
-            {
-                first_column = 1;
-                size += 1;
-                true
-            }
-            () if left == 0
-                && ((shrinks
-                    && !has_diagonal
-                    && !all_rows(&|row, _| is_diagonal(row.cell(0))))
-                    || (size > 1
-                        && width == size + 1
-                        && all_rows(&|row, index| begins_at(row, index + 1)))) =>
-            {
-                size += 1;
-                true
-            }
-            () => shrinks || (size > 2 && all_rows(&|row, index| costs(row) + 1 == size - index)),
+                && width == size + by
+                && all_rows(&|row, index| begins_at(row, index + by))
         };
+        let lacks_first_column = !is_lower && !has_diagonal && is_indented(0);
+        let begins_with_diagonal = all_rows(&|row, _| is_diagonal(row.cell(0)));
+        let is_flush_left = left == 0 && shrinks && !has_diagonal && !begins_with_diagonal;
+        let lacks_a_row = is_lower || lacks_first_column || is_flush_left || is_indented(1);
+        let is_triangle = lacks_a_row
+            || shrinks
+            || (size > 2 && all_rows(&|row, index| costs(row) + 1 == size - index));
+        if is_lower {
+            frame.rows.iter_mut().for_each(|row| row.node += 1);
+        }
+        let first_column = usize::from(lacks_first_column);
+        let size = size + usize::from(lacks_a_row);
         let is_symmetric =
             size > 2 && all_rows(&|row, index| row.cell(left) == body[0].cell(left + index));
         let is_square = size > 1
@@ -237,13 +232,13 @@ impl<'a> Frame<'a> {
         if !(is_triangle || is_square || (width + left > 4 && body.len() <= 4 * width)) {
             return Ok(None);
         }
-        frame.columns = (left..).zip(first_column..size).collect();
+        frame.columns = columns_from(left, first_column..size);
         frame.name_nodes(size, title)?;
         Ok(Some(frame))
     }
 
     fn name_nodes(&mut self, size: usize, title: Option<Row<'a>>) -> Result<()> {
-        let own = self.rows.iter().map(|&(row, _)| (row, row.cell(0)));
+        let own = self.rows.iter().map(|own| (own.row, own.row.cell(0)));
         let labels: Vec<(Row<'_>, &str)> = match (self.labels, self.header) {
             (Some(_), _) if self.rows.len() == size => own.collect(),
             (Some(_), _) => self
@@ -258,34 +253,30 @@ impl<'a> Frame<'a> {
                 .collect(),
             (None, None) => Vec::new(),
         };
+        let texts: Vec<&str> = labels.iter().map(|&(_, label)| label).collect();
         let mut nodes = HashMap::new();
         for (node, &(row, label)) in labels.iter().enumerate() {
-            if nodes
-                .insert(label.to_lowercase(), node)
-                .is_some_and(|first| labels[first].1 == label)
-                || label.is_empty()
-            {
+            let first = nodes.insert(label.to_lowercase(), node);
+            if first.is_some_and(|first| texts[first] == label) || label.is_empty() {
                 return Err(row.error(format!("the label `{label}` is empty or used twice")));
             }
         }
         if let (Some(header), Some(_), true) = (self.header, self.labels, self.rows.len() == size) {
-            let corner = header
-                .filled_len()
-                .saturating_sub(size)
-                .min(self.columns[0].0);
+            let corner = header.filled_len().saturating_sub(size);
+            let corner = corner.min(self.columns[0].column);
             let heads = || header.cells().skip(corner).take(size);
             // A head may be its label cut short.
-            if let Some(stray) = heads().zip(&labels).find(|(head, label)| {
-                head.to_lowercase() != label.1.to_lowercase() && !label.1.starts_with(head)
-            }) {
-                let stray = heads()
-                    .find(|head| !nodes.contains_key(&head.to_lowercase()))
-                    .unwrap_or(stray.0);
+            let differs = |(head, label): &(&str, &&str)| {
+                head.to_lowercase() != label.to_lowercase() && !label.starts_with(head)
+            };
+            if let Some((stray, _)) = heads().zip(&texts).find(differs) {
+                let unknown = heads().find(|head| !nodes.contains_key(&head.to_lowercase()));
+                let stray = unknown.unwrap_or(stray);
                 return Err(header.error(format!("the column `{stray}` is repeated or has no row")));
             }
         }
         self.ids = if labels.len() == size {
-            labels.into_iter().map(|label| label.1.to_owned()).collect()
+            texts.into_iter().map(String::from).collect()
         } else {
             numbered(1, size)
         };

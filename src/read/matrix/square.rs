@@ -1,6 +1,7 @@
 //! A square table of costs, or one triangle of it.
 
 use super::frame::Frame;
+use super::frame::{CostColumn, CostRow};
 use super::{Costs, is_blank};
 use crate::error::{Result, counted};
 use crate::instance::Instance;
@@ -21,55 +22,34 @@ pub(in crate::read) fn read(
 ) -> Result<Instance> {
     let size = frame.ids.len();
     ensure_matrix_fits(size).map_err(|error| error.within(table.name()))?;
-    let rows: Vec<Row<'_>> = frame.rows.iter().map(|row| row.0).collect();
-    let end = frame.columns.last().map_or(0, |last| last.0 + 1);
-    let width = frame
-        .header
-        .filter(|_| frame.labels.is_some())
-        .map_or(end, |header| header.len().max(end));
+    let rows: Vec<Row<'_>> = frame.rows.iter().map(|own| own.row).collect();
+    let end = frame.columns.last().map_or(0, |last| last.column + 1);
+    let header = frame.header.filter(|_| frame.labels.is_some());
+    let width = header.map_or(end, |header| header.len().max(end));
+    let cost_columns = || frame.columns.iter().map(|own| own.column);
     if let Some(row) = rows.iter().find(|row| row.filled_len() > width) {
         return Err(wrong_length(frame, *row, row.filled_len()));
     }
-    let mut columns = frame
-        .header
-        .filter(|_| frame.labels.is_some())
-        .map(|header| Columns::new(header, hints));
+    let mut columns = header.map(|header| Columns::new(header, hints));
     let mut service = None;
     if let Some(columns) = &mut columns {
         let totals = (end..width)
             .filter(|&column| totals::is_label(columns.header.cell(column)))
             .collect::<Vec<_>>();
-        columns.set_aside(
-            frame
-                .columns
-                .iter()
-                .map(|column| column.0)
-                .chain(frame.labels)
-                .chain(totals),
-        );
+        columns.set_aside(cost_columns().chain(frame.labels).chain(totals));
         if rows.len() == size {
             service = ServiceColumn::find(columns, &rows, hints)?;
         }
     }
-    let numeric = || {
-        frame
-            .columns
-            .iter()
-            .map(|column| column.0)
-            .chain(service.map(|service| service.column))
-    };
+    let numeric = || cost_columns().chain(service.map(|service| service.column));
     let places = rows
         .iter()
         .flat_map(|&row| numeric().map(move |column| (row, column)));
     let mut warnings = Vec::new();
     let style = Style::decide(table, places, hints.decimal_mark, None, &mut warnings)?;
-    let corner = frame
-        .header
-        .filter(|_| frame.labels.is_some())
-        .map(|header| header.cell(0));
-    let corner = corner
-        .filter(|corner| frame.ids.iter().all(|id| id != corner))
-        .unwrap_or_default();
+    let corner = header.map(|header| header.cell(0));
+    let corner = corner.filter(|corner| frame.ids.iter().all(|id| id != corner));
+    let corner = corner.unwrap_or_default();
     let mut costs = Costs::new(style, corner, &table.name(), hints, &mut warnings);
     let mut cells = read_cells(frame, &mut costs)?;
     let shape = complete(frame, &mut cells, &table.name(), &mut warnings)?;
@@ -94,7 +74,7 @@ pub(in crate::read) fn read(
 }
 
 fn wrong_length(frame: &Frame<'_>, row: Row<'_>, length: usize) -> crate::error::Error {
-    let costs = length.saturating_sub(frame.columns[0].0);
+    let costs = length.saturating_sub(frame.columns[0].column);
     let size = frame.ids.len();
     row.error(format!(
         "the row has {costs} costs, but a matrix of {size} rows needs {size} in each"
@@ -103,19 +83,12 @@ fn wrong_length(frame: &Frame<'_>, row: Row<'_>, length: usize) -> crate::error:
 
 /// How many columns an upper triangle's row is shifted by, if its rows all begin at the left edge.
 fn indent(frame: &Frame<'_>) -> Option<usize> {
-    let left = frame.columns[0].0;
+    let left = frame.columns[0].column;
     let size = frame.ids.len();
-    let is_in_order = frame
-        .columns
-        .iter()
-        .zip(0..)
-        .all(|(&column, node)| column == (left + node, node));
-    let fits = |gap: usize| {
-        frame
-            .rows
-            .iter()
-            .all(|&(row, node)| row.filled_len().max(left) + node + gap == left + size)
-    };
+    let mut columns = frame.columns.iter().zip(0..);
+    let is_in_order = columns.all(|(own, node)| own.node == node && own.column == left + node);
+    let reach = |own: &CostRow<'_>| own.row.filled_len().max(left) + own.node;
+    let fits = |gap: usize| frame.rows.iter().all(|own| reach(own) + gap == left + size);
     (0..2).find(|&gap| is_in_order && size > 2 && fits(gap))
 }
 
@@ -125,13 +98,10 @@ fn read_cells(frame: &Frame<'_>, costs: &mut Costs) -> Result<Vec<f64>> {
     let size = frame.ids.len();
     let indent = indent(frame);
     let mut cells = vec![f64::NAN; size * size];
-    for &(row, from) in &frame.rows {
+    for &CostRow { row, node: from } in &frame.rows {
         let shift = indent.map_or(0, |gap| from + gap);
-        for &(column, to) in frame
-            .columns
-            .iter()
-            .filter(|&&(_, to)| to != from && to >= shift)
-        {
+        let is_given = |own: &&CostColumn| own.node != from && own.node >= shift;
+        for &CostColumn { column, node: to } in frame.columns.iter().filter(is_given) {
             cells[from * size + to] = costs.read(row, column - shift, || {
                 format!("the cost from `{}` to `{}`", ids[from], ids[to])
             })?;
@@ -183,24 +153,27 @@ fn complete(
         half(is_upper).for_each(|[cell, mirror]| cells[cell] = cells[mirror]);
         shape = format!(", from its {given} triangle for both directions");
     } else {
-        let end = frame.columns.last().map_or(0, |last| last.0 + 1);
-        if let Some(&(row, _)) = frame.rows.iter().find(|(row, _)| row.len() < end) {
+        let end = frame.columns.last().map_or(0, |last| last.column + 1);
+        if let Some(&CostRow { row, .. }) = frame.rows.iter().find(|own| own.row.len() < end) {
             return Err(wrong_length(frame, row, row.len()));
         }
-        if let Some(row) = frame.rows.first().filter(|_| frame.rows.len() < size) {
-            return Err(row.0.error(
+        if let Some(first) = frame.rows.first().filter(|_| frame.rows.len() < size) {
+            return Err(first.row.error(
                 "the labels of the rows and the columns differ, and the table is not one triangle",
             ));
         }
     }
-    let is_dash = |&(row, from): &(Row<'_>, usize)| {
-        frame.columns.iter().any(|&(column, to)| {
-            cells[from * size + to].is_nan()
-                && is_blank(row.cell(column))
-                && !["", "null"].contains(&row.cell(column))
-        })
+    let is_dash = |&CostRow { row, node: from }: &CostRow<'_>| {
+        frame
+            .columns
+            .iter()
+            .any(|&CostColumn { column, node: to }| {
+                cells[from * size + to].is_nan()
+                    && is_blank(row.cell(column))
+                    && !["", "null"].contains(&row.cell(column))
+            })
     };
-    if let Some((row, _)) = frame.rows.iter().find(|row| is_dash(row)) {
+    if let Some(CostRow { row, .. }) = frame.rows.iter().find(|row| is_dash(row)) {
         warnings.push(format!(
             "{}: a cell with no number forbids its arc; write `inf` to say so",
             row.place()
@@ -212,14 +185,11 @@ fn complete(
         .map(|cell| *cell = f64::INFINITY)
         .count();
     if blanks > 0 {
-        shape += &format!(
-            ", with {}",
-            counted(
-                blanks,
-                "blank cell as a forbidden arc",
-                "blank cells as forbidden arcs"
-            )
+        let (one, many) = (
+            "blank cell as a forbidden arc",
+            "blank cells as forbidden arcs",
         );
+        shape += &format!(", with {}", counted(blanks, one, many));
     }
     Ok(shape)
 }

@@ -253,7 +253,7 @@ impl Workspace<'_> {
     fn sort_removed(&mut self) {
         let (routes, removed, random) = (&self.routes, &mut self.removed, &mut self.random);
         let (map, rules) = (routes.map, routes.rules);
-        let order = *random.weighted(&ORDER_ODDS, |&(order, odds)| match order {
+        let (order, _) = *random.weighted(&ORDER_ODDS, |&(order, odds)| match order {
             Order::ByRule(order) if rules.variants(order) == 0 => 0,
             _ => odds,
         });
@@ -261,7 +261,7 @@ impl Workspace<'_> {
         let [start, _] = routes.ends(routes.touched.first().map_or(0, |touched| touched.route));
         let home = routes.at(start).site;
         let draw = random.unit();
-        match order.0 {
+        match order {
             Order::Random => {}
             Order::Farthest => removed.sort_by_key(|&city| map.between(home, city)),
             Order::Nearest => removed.sort_by_key(|&city| -map.between(home, city)),

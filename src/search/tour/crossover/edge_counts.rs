@@ -13,14 +13,25 @@ const BATCH_PER_THREAD: usize = 8;
 const BATCH_CITIES: usize = 1 << 20;
 
 /// An edge as its lower node, which owns it, and a name for its other end and its direction.
-type Key = (u32, u32);
+#[derive(Clone, Copy)]
+struct Key {
+    owner: u32,
+    other: u32,
+}
+
+/// How many members use an edge of a known owner.
+#[derive(Clone, Copy)]
+struct Count {
+    other: u32,
+    uses: u32,
+}
 
 /// Edges, and how many more members use each.
 type Changes = Vec<(Key, i32)>;
 
 pub struct EdgeCounts {
     /// For each city, the edges that it owns with their counts.
-    lists: Vec<SmallVec<[(u32, u32); 3]>>,
+    lists: Vec<SmallVec<[Count; 3]>>,
     /// `(c + 1)·ln(c + 1) - c·ln c`: what one more use of an edge with count `c` costs in entropy.
     losses: Vec<f64>,
     /// One for each thread.
@@ -43,7 +54,11 @@ impl EdgeCounts {
         // As if all were copies of the first, which leaves only their differences to count.
         for_each_city(network, population.get(0), |city, sides| {
             for key in (0..2).filter_map(|side| owned(network, city, sides, side)) {
-                add(&mut counts.lists[key.0 as usize], key.1, size as i32);
+                add(
+                    &mut counts.lists[key.owner as usize],
+                    key.other,
+                    size as i32,
+                );
             }
         });
         counts.replace(network, |_| population.get(0), population);
@@ -81,7 +96,8 @@ impl EdgeCounts {
                 .par_chunks_mut(share)
                 .enumerate()
                 .for_each(|(part, lists)| {
-                    for &((owner, other), uses) in changes.iter().flat_map(|changes| changes.iter())
+                    for &(Key { owner, other }, uses) in
+                        changes.iter().flat_map(|changes| changes.iter())
                     {
                         if let Some(list) =
                             lists.get_mut((owner as usize).wrapping_sub(part * share))
@@ -97,11 +113,11 @@ impl EdgeCounts {
     /// An edge between two terminals has no owner, and is not counted.
     #[inline]
     fn count(&self, network: &Network, [from, to]: [u32; 2]) -> usize {
-        let (owner, other) = key_of(network, [network.site(from), network.site(to)]);
+        let Key { owner, other } = key_of(network, [network.site(from), network.site(to)]);
         let list = self.lists.get(owner as usize).map_or(&[][..], |list| list);
         list.iter()
-            .find(|entry| entry.0 == other)
-            .map_or(0, |entry| entry.1 as usize)
+            .find(|entry| entry.other == other)
+            .map_or(0, |entry| entry.uses as usize)
     }
 
     /// The entropy, times the size of the population, that one member's change would cost.
@@ -169,16 +185,19 @@ fn owned(network: &Network, city: u32, sides: [u32; 2], side: usize) -> Option<K
 
 #[inline(always)]
 fn key_of(network: &Network, [from, to]: [u32; 2]) -> Key {
-    (
-        from.min(to),
-        2 * from.max(to) + u32::from(!network.is_symmetric && from > to),
-    )
+    Key {
+        owner: from.min(to),
+        other: 2 * from.max(to) + u32::from(!network.is_symmetric && from > to),
+    }
 }
 
-fn add(list: &mut SmallVec<[(u32, u32); 3]>, other: u32, uses: i32) {
-    match list.iter().position(|entry| entry.0 == other) {
-        Some(index) if list[index].1 as i32 + uses == 0 => drop(list.swap_remove(index)),
-        Some(index) => list[index].1 = list[index].1.wrapping_add_signed(uses),
-        None => list.push((other, uses as u32)),
+fn add(list: &mut SmallVec<[Count; 3]>, other: u32, uses: i32) {
+    match list.iter().position(|entry| entry.other == other) {
+        Some(index) if list[index].uses as i32 + uses == 0 => drop(list.swap_remove(index)),
+        Some(index) => list[index].uses = list[index].uses.wrapping_add_signed(uses),
+        None => list.push(Count {
+            other,
+            uses: uses as u32,
+        }),
     }
 }

@@ -25,8 +25,9 @@ pub fn dual_prices(size: usize, costs: &[i64]) -> [Vec<i64>; 2] {
                 }
                 nearest = nearest.min((distances[column], owners[column].is_some(), slot));
             }
-            let column = open.swap_remove(nearest.2);
-            far = nearest.0;
+            let (distance, _, slot) = nearest;
+            let column = open.swap_remove(slot);
+            far = distance;
             let Some(owner) = owners[column] else {
                 break column;
             };

@@ -46,6 +46,20 @@ struct Piece {
     group: u32,
 }
 
+#[derive(Clone, Copy)]
+struct PieceEnd {
+    port: Port,
+    key: u64,
+    /// The route's length up to here.
+    sum: i64,
+}
+
+impl PieceEnd {
+    fn new(port: Port, key: u64, sum: i64) -> Self {
+        Self { port, key, sum }
+    }
+}
+
 impl Piece {
     #[inline]
     fn nodes(&self) -> usize {
@@ -201,30 +215,27 @@ impl Rewire {
         self.pieces.clear();
         for cuts in self.cuts.chunk_by(|a, b| a.key >> 32 == b.key >> 32) {
             let route = (cuts[0].key >> 32) as usize;
-            let mut first = (2 * network.start(route), key_of(route as u32, 0), 0);
-            let mut close = |(port, key, sum): (Port, u64, i64), next: (Port, u64, i64)| {
+            let mut first = PieceEnd::new(2 * network.start(route), key_of(route as u32, 0), 0);
+            let mut close = |last: PieceEnd, next: PieceEnd| {
                 let index = self.pieces.len() as u32;
-                self.overlay[first.0 as usize].piece_end = 2 * index;
-                self.overlay[port as usize].piece_end = 2 * index + 1;
+                self.overlay[first.port as usize].piece_end = 2 * index;
+                self.overlay[last.port as usize].piece_end = 2 * index + 1;
                 self.pieces.push(Piece {
-                    ends: [first.0, port],
-                    keys: [first.1, key],
-                    length: sum - first.2,
+                    ends: [first.port, last.port],
+                    keys: [first.key, last.key],
+                    length: last.sum - first.sum,
                     group: UNSEEN,
                 });
                 first = next;
             };
             for cut in cuts {
                 close(
-                    (cut.ports[0], cut.key, cut.sums[0]),
-                    (cut.ports[1], cut.key + 1, cut.sums[1]),
+                    PieceEnd::new(cut.ports[0], cut.key, cut.sums[0]),
+                    PieceEnd::new(cut.ports[1], cut.key + 1, cut.sums[1]),
                 );
             }
-            let end = (
-                2 * network.end(route) + 1,
-                key_of(route as u32, tour.sizes[route] as u32 + 1),
-                tour.lengths[route],
-            );
+            let key = key_of(route as u32, tour.sizes[route] as u32 + 1);
+            let end = PieceEnd::new(2 * network.end(route) + 1, key, tour.lengths[route]);
             close(end, end);
         }
     }
@@ -274,9 +285,10 @@ impl Rewire {
                 }
             };
         }
+        let (_, source) = longest;
         self.paths.push(Path {
             salesman,
-            source: longest.1,
+            source,
             entries: first_entry..self.entries.len(),
             length,
             cities: nodes - 2,

@@ -44,7 +44,9 @@ impl Rewire {
                 .subtours
                 .iter_mut()
                 .map(|other| (other.group, &mut other.cities, &mut other.length));
-            if let Some((_, cities, length)) = paths.chain(subtours).find(|grown| grown.0 == host) {
+            if let Some((_, cities, length)) =
+                paths.chain(subtours).find(|&(group, ..)| group == host)
+            {
                 *cities += subtour.cities;
                 *length += subtour.length + extra;
             }
@@ -124,7 +126,7 @@ impl Rewire {
             .fold(f64::MAX, f64::min);
         let mut cheapest = allowance;
         let mut found = None;
-        let mut known = (UNSEEN, 0);
+        let (mut last_host, mut penalty) = (UNSEEN, 0);
         let sides = u32::from(network.is_symmetric);
         let slack = (network.unit * MERGE_SLACK) as i64;
         let pieces = self
@@ -137,7 +139,8 @@ impl Rewire {
             // With asymmetric costs the new arc leaves this city, and enters the other.
             let owns = [2 * city + 1, 2 * city + 1 - sides]
                 .map(|own| (own, self.joint(network, tour, own)));
-            let most_freed = owns[0].1.1.max(owns[1].1.1);
+            let [one, other] = owns.map(|(_, (_, freed))| freed);
+            let most_freed = one.max(other);
             for neighbour in network.after(city).iter().take(MERGE_NEIGHBOURS) {
                 if i64::from(neighbour.cost) - most_freed >= cheapest.max(0) + slack {
                     break;
@@ -150,16 +153,16 @@ impl Rewire {
                 if host == subtour.group {
                     continue;
                 }
-                if host != known.0 {
+                if host != last_host {
                     let is_salesman = (host as usize) < network.salesmen();
                     let extra_burden = if is_salesman {
                         burden(host) - least_burden
                     } else {
                         0.0
                     };
-                    known = (host, extra_burden.clamp(0.0, 1e15) as i64);
+                    (last_host, penalty) = (host, extra_burden.clamp(0.0, 1e15) as i64);
                 }
-                if known.1 >= 4 * allowance {
+                if penalty >= 4 * allowance {
                     continue;
                 }
                 for other in 2 * neighbour.city..=2 * neighbour.city + sides {
@@ -169,8 +172,8 @@ impl Rewire {
                             + network.travel.between(also_left, left)
                             - freed
                             - also_freed;
-                        if extra + known.1 < cheapest {
-                            cheapest = extra + known.1;
+                        if extra + penalty < cheapest {
+                            cheapest = extra + penalty;
                             found = Some((extra, own, other));
                         }
                     }
