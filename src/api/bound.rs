@@ -31,11 +31,13 @@ impl Solver<'_> {
                 None
             } else if problem.model.rules.allows_unserved {
                 Some(
-                    "nothing is proved while stops may be left out; without --allow-unserved the bound holds for plans that serve all",
+                    "nothing is proved while stops may be left out; \
+                     without --allow-unserved the bound holds for plans that serve all",
                 )
             } else if !problem.can_raise_bound(&effort) {
                 Some(
-                    "there is no time to price every edge, so this is only the first bound; give more --time",
+                    "there is no time to price every edge, so this is only the first bound; \
+                     give more --time",
                 )
             } else {
                 None

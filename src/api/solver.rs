@@ -253,15 +253,18 @@ impl<'a> Solver<'a> {
                     counted(left.len(), "stop is", "stops are"),
                     self.problem.instance().listed(left)
                 ),
-                "--allow-unserved gives the routes without them; more --time or more salesmen may serve all",
+                "--allow-unserved gives the routes without them; \
+                 more --time or more salesmen may serve all",
             ),
             Method::Memetic => (
                 first,
-                "--allow-unserved leaves out what does not fit; more --time or more salesmen may serve all",
+                "--allow-unserved leaves out what does not fit; \
+                 more --time or more salesmen may serve all",
             ),
             _ => (
                 first,
-                "the default search heeds the constraints as it goes, and this method only ranks by them",
+                "the default search heeds the constraints as it goes, \
+                 and this method only ranks by them",
             ),
         };
         let message =

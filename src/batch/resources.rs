@@ -196,7 +196,8 @@ mod tests {
     #[test]
     fn the_tasks_of_a_step_share_the_runs_the_cores_and_the_cards() {
         let step = slurm(
-            "JOB_ID=1 PROCID=3 STEP_NUM_TASKS=5 STEP_TASKS_PER_NODE=2(x2),1 NODEID=1 LOCALID=1 CPUS_ON_NODE=2 GPUS_ON_NODE=4",
+            "JOB_ID=1 PROCID=3 STEP_NUM_TASKS=5 STEP_TASKS_PER_NODE=2(x2),1 NODEID=1 LOCALID=1 \
+             CPUS_ON_NODE=2 GPUS_ON_NODE=4",
         );
         assert_eq!(step.shard().unwrap(), Shard { index: 3, count: 5 });
         assert_eq!(step.cores(), 1);

@@ -82,7 +82,8 @@ pub(crate) fn ceilings(ceilings: &[Ceiling]) -> String {
         ]
     }));
     format!(
-        "\nThe ceiling that any GPU could reach on this host, if it took no time. It is no GPU's speed.\n\n{}",
+        "\nThe ceiling that any GPU could reach on this host, if it took no time. \
+         It is no GPU's speed.\n\n{}",
         aligned(&rows, "rrr")
     )
 }

@@ -57,7 +57,8 @@ pub(super) fn ensure_possible(problem: &Problem) -> Result<()> {
         let help = match (must_serve_all, model.bounds.min) {
             (true, 0) => LEAVE_SOME,
             (true, _) => {
-                "give --allow-unserved to see what is left over, or --min-cities 0 to let a salesman stay at home"
+                "give --allow-unserved to see what is left over, \
+                 or --min-cities 0 to let a salesman stay at home"
             }
             (false, _) => "--min-cities 0 lets a salesman stay at home",
         };
@@ -309,7 +310,8 @@ impl Infeasibility {
             }
             Self::Road => format!("{nobody} has a way to `{id}` and on to his end"),
             Self::Window(arrival) => format!(
-                "`{id}` cannot be reached in its window, which closes at {}: {nobody} is there before {}",
+                "`{id}` cannot be reached in its window, which closes at {}: {nobody} is there \
+                 before {}",
                 model.moment(model.rules.window(node)[1]),
                 model.moment(-arrival)
             ),

@@ -14,7 +14,8 @@ use std::time::{Duration, Instant};
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "It takes 10 s at most, unless --time says otherwise.\n\nExample:\n  mtsp bound pr1002.tsp -m 5"
+    after_help = "It takes 10 s at most, unless --time says otherwise.\n\nExample:\n  mtsp \
+        bound pr1002.tsp -m 5"
 )]
 pub(super) struct Arguments {
     /// The instance, in any format that `solve` reads

@@ -23,7 +23,8 @@ pub(super) fn summary(problem: &Problem, outcome: &Outcome) -> String {
             count - 1
         ),
         (Some(false), count) => format!(
-            "{count} salesmen are the fewest that were found; it is not proved impossible with {}\n",
+            "{count} salesmen are the fewest that were found; \
+             it is not proved impossible with {}\n",
             count - 1
         ),
     };

@@ -4,7 +4,8 @@ use super::gpu;
 use crate::error::{Error, ErrorCode, Result, invalid};
 
 #[cfg(feature = "gpu")]
-pub(crate) const INSTALL_HELP: &str = "install your GPU's Vulkan, Metal or DirectX 12 driver; on Debian and Ubuntu, \
+pub(crate) const INSTALL_HELP: &str = "install your GPU's Vulkan, Metal or DirectX 12 driver; \
+    on Debian and Ubuntu, \
     `apt install mesa-vulkan-drivers libvulkan1` covers AMD and Intel and adds a \
     software adapter; or use --backend cpu";
 #[cfg(not(feature = "gpu"))]

@@ -92,8 +92,12 @@ impl Instance {
                 .filter(|_| self.has_own_ids)
                 .and_then(|rows| rows.iter().position(Option::is_none));
             if let Some(node) = missing {
-                return Err(invalid!("{file} has no row for the stop `{}`", self.ids[node])
-                    .with_help("label its rows with the stops' ids, or leave them unlabelled and in the stops' order"));
+                return Err(
+                    invalid!("{file} has no row for the stop `{}`", self.ids[node]).with_help(
+                        "label its rows with the stops' ids, \
+                        or leave them unlabelled and in the stops' order",
+                    ),
+                );
             }
             self.warnings.push(format!(
                 "the labels of {file} are not the stops' ids, so the two are joined in their order"

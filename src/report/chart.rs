@@ -94,7 +94,8 @@ impl Chart<'_> {
             let y = y_of(*value);
             let _ = write!(
                 out,
-                r##"<path stroke="#e2e2e2" d="M{LEFT} {y:.1}H{RIGHT}"/><text x="{}" y="{:.1}" text-anchor="end">{label}</text>"##,
+                r##"<path stroke="#e2e2e2" d="M{LEFT} {y:.1}H{RIGHT}"/><text x="{}" y="{:.1}"
+text-anchor="end">{label}</text>"##,
                 LEFT - 6.0,
                 y + 4.0
             );
@@ -103,7 +104,8 @@ impl Chart<'_> {
             let x = x_of(*value);
             let _ = write!(
                 out,
-                r##"<path stroke="#888" d="M{x:.1} {BOTTOM}v4"/><text x="{x:.1}" y="{}" text-anchor="middle">{label}</text>"##,
+                r##"<path stroke="#888" d="M{x:.1} {BOTTOM}v4"/><text x="{x:.1}" y="{}"
+text-anchor="middle">{label}</text>"##,
                 BOTTOM + 17.0
             );
         }
@@ -143,7 +145,8 @@ impl Chart<'_> {
             for (point, tip) in &series.marks {
                 let _ = write!(
                     out,
-                    r#"<circle class="mark" r="4" fill="{}" transform="translate({})"><title>{}</title></circle>"#,
+                    r#"<circle class="mark" r="4" fill="{}"
+transform="translate({})"><title>{}</title></circle>"#,
                     colour(index),
                     placed(point),
                     markup(tip)

@@ -95,7 +95,10 @@ impl Front {
 
     fn page(&self, problem: &Problem) -> Result<String> {
         let mut body = format!(
-            r#"<p>The knee: {}.</p><main class="front" data-knee="{}"><aside>{}<p class="hint">Click a point or a row to see its routes; the arrow keys go on.</p><div id="points">{}</div></aside><section><p><a id="save" href="">Save this point as a result</a></p><div id="routes"></div></section></main>"#,
+            r#"<p>The knee: {}.</p><main class="front" data-knee="{}"><aside>{}<p
+class="hint">Click a point or a row to see its routes; the arrow keys go on.</p><div
+id="points">{}</div></aside><section><p><a id="save"
+href="">Save this point as a result</a></p><div id="routes"></div></section></main>"#,
             self.verdict(),
             self.knee(),
             self.to_svg(problem),

@@ -43,7 +43,8 @@ fn table(
         let mut name = markup(instance.label(step.node));
         if let Some([latitude, longitude]) = instance.degrees(step.node) {
             name = format!(
-                r#"<a href="{MAP_APP}{latitude:.6},{longitude:.6}" target="_blank" rel="noreferrer">{name}</a>"#
+                r#"<a href="{MAP_APP}{latitude:.6},{longitude:.6}" target="_blank"
+rel="noreferrer">{name}</a>"#
             );
         }
         let number = first.map_or(String::new(), |first| (first + order).to_string());
@@ -72,7 +73,9 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
     } = picture;
     let (model, instance) = (&problem.model, problem.instance());
     if instance.len() > MAX_LISTED_NODES {
-        return r#"<p class="hint">There are too many stops to list here; <code>-o FILE.csv</code> has them.</p>"#.to_owned();
+        return r#"<p class="hint">There are too many stops to list here; <code>-o
+FILE.csv</code> has them.</p>"#
+            .to_owned();
     }
     let columns = itinerary::columns(problem);
     let mut out = String::new();
@@ -83,7 +86,8 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
             .map_or(String::new(), |km| format!(", {} km", grouped(km, 1)));
         let _ = write!(
             out,
-            "\n<section class=\"route\"><h2 style=\"border-color:{}\">{} <small>{}, {}{way}</small></h2>{}</section>",
+            "\n<section class=\"route\"><h2 style=\"border-color:{}\">{} <small>{}, \
+             {}{way}</small></h2>{}</section>",
             colour(index),
             markup(&salesman.name),
             counted(route.cities().len(), "stop", "stops"),

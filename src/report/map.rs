@@ -13,7 +13,8 @@ pub(super) const TILE_SERVER: &str = "https://tile.openstreetmap.org";
 pub(super) fn section(layout: &MapLayout) -> String {
     let switch = match layout.is_web_map {
         true => {
-            r#" <label><input type="checkbox" id="base" autocomplete="off"> Base map, from the internet</label>"#
+            r#" <label><input type="checkbox" id="base"
+autocomplete="off"> Base map, from the internet</label>"#
         }
         false => "",
     };
@@ -23,9 +24,12 @@ pub(super) fn section(layout: &MapLayout) -> String {
         ROADS_CREDIT
     };
     format!(
-        r#"<section id="view"><canvas id="map" role="img" aria-label="Map of the routes"></canvas><div id="tip" hidden></div>
-<p class="credit">{credit} <a id="credit" href="https://www.openstreetmap.org/copyright" target="_blank" rel="noreferrer" hidden>Base map © OpenStreetMap contributors</a></p>
-<p class="hint">Scroll or pinch to zoom, drag to pan, choose a salesman to see his route alone. <button id="reset">Reset</button>{switch}</p></section>"#
+        r#"<section id="view"><canvas id="map" role="img"
+aria-label="Map of the routes"></canvas><div id="tip" hidden></div>
+<p class="credit">{credit} <a id="credit" href="https://www.openstreetmap.org/copyright"
+target="_blank" rel="noreferrer" hidden>Base map © OpenStreetMap contributors</a></p>
+<p class="hint">Scroll or pinch to zoom, drag to pan, choose a salesman to see his route alone.
+<button id="reset">Reset</button>{switch}</p></section>"#
     )
 }
 

@@ -34,8 +34,10 @@ pub(crate) fn table(rows: &[Vec<String>], sides: &str) -> String {
 fn document_with_images(title: &str, body: &str, source: &str) -> String {
     format!(
         r#"<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src {source}; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport"
+content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+content="default-src 'none'; img-src {source}; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <title>{0}</title><style>
 {STYLE}</style></head>
 <body><h1>{0}</h1>
@@ -63,7 +65,8 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
     let layout = MapLayout::of(problem.instance(), picture.solution);
     body.extend(layout.as_ref().map(map::section));
     body += &format!(
-        "<aside><div id=\"choice\"><h2>Length of each route ({unit})</h2>{}</div><div class=\"overall\">",
+        "<aside><div id=\"choice\"><h2>Length of each route ({unit})</h2>{}</div><div \
+         class=\"overall\">",
         bars(picture)
     );
     let mut timeline = String::new();
@@ -125,7 +128,10 @@ fn bars(picture: &Picture<'_>) -> String {
         let _ = write!(
             out,
             r#"
-<button class="bar" aria-pressed="false" title="{}"><svg width="26" height="8"><path {} stroke-width="2" d="M0 4h26"/></svg><span class="name">{}</span><span class="track"><i style="width:{:.2}%;background:{}"></i><b style="left:{:.2}%"></b></span><span>{}</span></button>"#,
+<button class="bar" aria-pressed="false" title="{}"><svg width="26" height="8"><path {}
+stroke-width="2" d="M0 4h26"/></svg><span class="name">{}</span><span class="track"><i
+style="width:{:.2}%;background:{}"></i><b
+style="left:{:.2}%"></b></span><span>{}</span></button>"#,
             counted(route.cities().len(), "city", "cities"),
             stroke(index),
             markup(&salesman.name),

@@ -36,7 +36,9 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
 
 pub(super) fn document(width: f64, height: f64, title: &str, body: &str) -> String {
     format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#222">
+        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}"
+width="{width}" height="{height}" role="img"
+font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#222">
 <title>{title}</title><rect width="100%" height="100%" fill="#fff"/>
 {body}
 </svg>

@@ -78,7 +78,8 @@ pub(super) fn draw(out: &mut String, picture: &Picture<'_>, top: f64) -> f64 {
         let width = (x(end) - x(begin)).max(0.8);
         let _ = write!(
             out,
-            "\n<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{width:.1}\" height=\"{height}\" fill=\"{fill}\">{title}</rect>",
+            "\n<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{width:.1}\" height=\"{height}\" \
+             fill=\"{fill}\">{title}</rect>",
             x(begin),
             middle - height / 2.0
         );
@@ -134,14 +135,16 @@ pub(super) fn draw(out: &mut String, picture: &Picture<'_>, top: f64) -> f64 {
     *out += &labels;
     let _ = write!(
         out,
-        "\n<text x=\"{MARGIN}\" y=\"{:.1}\" font-size=\"11\" fill=\"#555\">Timeline: a line is travel, a block is service, yellow is waiting, and grey is the shift</text>",
+        "\n<text x=\"{MARGIN}\" y=\"{:.1}\" font-size=\"11\" fill=\"#555\">Timeline: a line is \
+         travel, a block is service, yellow is waiting, and grey is the shift</text>",
         top + 12.0
     );
     for (time, label) in ticks([from, to], model.clock_unit()) {
         let x = x(time);
         let _ = write!(
             out,
-            "\n<path stroke=\"#888\" d=\"M{x:.1} {bottom:.1}v4\"/><text x=\"{x:.1}\" y=\"{:.1}\" text-anchor=\"middle\">{label}</text>",
+            "\n<path stroke=\"#888\" d=\"M{x:.1} {bottom:.1}v4\"/><text x=\"{x:.1}\" \
+             y=\"{:.1}\" text-anchor=\"middle\">{label}</text>",
             bottom + 17.0
         );
     }

@@ -112,12 +112,18 @@ impl Split {
             Costs::Matrix(matrix) => Some(best_shortcut(problem, matrix))
                 .filter(|&saved| f64::from(saved) <= 4.0 * matrix.slack),
         };
-        allowance.map(|allowance| Self { objective, allowance }).ok_or_else(|| {
-            refusal(
-                "min-max needs the triangle inequality at the depots, and with these costs a detour can be shorter",
-                "use --decode counts or --objective minsum, or leave out --rounding tsplib",
-            )
-        })
+        allowance
+            .map(|allowance| Self {
+                objective,
+                allowance,
+            })
+            .ok_or_else(|| {
+                refusal(
+                    "min-max needs the triangle inequality at the depots, \
+                 and with these costs a detour can be shorter",
+                    "use --decode counts or --objective minsum, or leave out --rounding tsplib",
+                )
+            })
     }
 
     /// Sets the counts, given the cost of the arc into each gene.

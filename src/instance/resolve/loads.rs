@@ -89,7 +89,8 @@ pub(super) fn resolve(
             ));
         }
         let cause = format!(
-            "`{name}` limits nothing, since no stop has such a demand; --demand-column names its column"
+            "`{name}` limits nothing, since no stop has such a demand; \
+             --demand-column names its column"
         );
         if !own.contains(kind) {
             return Err(Error::input(cause));
@@ -113,7 +114,8 @@ pub(super) fn resolve(
             let is_nil = |amounts: Vec<f64>| amounts.iter().all(|&amount| amount == 0.0);
             if !demand.amounts.is_ok_and(is_nil) {
                 instance.warnings.push(format!(
-                    "`{name}` may matter, but plays no part in the routes, since no capacity limits it; \
+                    "`{name}` may matter, but plays no part in the routes, \
+                     since no capacity limits it; \
                      give --capacity, or leave it out with --ignore '{name}'"
                 ));
             }

@@ -206,7 +206,8 @@ impl<'a> Columns<'a> {
             input.left.push(self.title(column));
             if let Some(what) = unmodelled(header).filter(|_| name.is_some() && is_filled[column]) {
                 warnings.push(format!(
-                    "{}: {what} are not modelled, so `{header}` plays no part in the routes; --ignore '{header}' confirms that",
+                    "{}: {what} are not modelled, so `{header}` plays no part in the routes; \
+                     --ignore '{header}' confirms that",
                     self.header.place()
                 ));
             } else if name.is_some() && is_filled[column] && matters(header, body, column) {

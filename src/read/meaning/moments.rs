@@ -299,9 +299,15 @@ impl WindowColumns {
             largest > 0.0
                 && !(DOUBTFUL_MINUTES[0].next_up()..=DOUBTFUL_MINUTES[1]).contains(&largest)
         };
-        needs.time_warnings.extend(seen.largest.filter(is_unclear).map(|(largest, row)| {
-            format!("{}: the time {largest} is read as minutes from midnight; write clock times such as 08:30, or put (h), (min) or (s) in the header", row.place())
-        }));
+        needs
+            .time_warnings
+            .extend(seen.largest.filter(is_unclear).map(|(largest, row)| {
+                format!(
+                    "{}: the time {largest} is read as minutes from midnight; \
+                write clock times such as 08:30, or put (h), (min) or (s) in the header",
+                    row.place()
+                )
+            }));
         Ok(windows)
     }
 }

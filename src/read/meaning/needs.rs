@@ -116,7 +116,11 @@ impl NeedColumns {
                         .input
                         .leave(|role, _| ["earliest", "latest", "window"].contains(&role))
                         .join(",");
-                    instance.warnings.push(format!("{}; so `{left}` may matter, but plays no part in the routes, and --ignore '{left}' confirms that", error.message()));
+                    instance.warnings.push(format!(
+                        "{}; so `{left}` may matter, but plays no part in the routes, \
+                        and --ignore '{left}' confirms that",
+                        error.message()
+                    ));
                 }
                 Err(error) => return Err(error),
             }

@@ -134,7 +134,10 @@ fn metric_of(
     let Some(metric) = metric_named(&kind) else {
         let cause = format!("EDGE_WEIGHT_TYPE {} is not supported", excerpt(&kind));
         let error = document.error(document.line_of("EDGE_WEIGHT_TYPE"), cause);
-        return Err(error.with_help("use EUC, EXACT, MAN, MAX or CEIL with _2D or _3D, ATT or GEO, or give EXPLICIT weights",));
+        return Err(error.with_help(
+            "use EUC, EXACT, MAN, MAX or CEIL with _2D or _3D, \
+            ATT or GEO, or give EXPLICIT weights",
+        ));
     };
     let axes = if kind.ends_with("3D") { 3 } else { 2 };
     Ok(Some((metric, Some(axes))))
