@@ -44,9 +44,9 @@ pub(crate) fn check_cards(adapters: &[(usize, Adapter)]) -> Result<CardCheck> {
         for (name, problem) in &problems {
             let mut row = vec![(*name).to_owned()];
             for decode in [Decode::Counts, Decode::Split] {
-                let fault = fault_on(adapter, problem, decode)?;
-                is_sound &= fault.is_none();
-                row.push(fault.map_or("same bits".to_owned(), |fault| format!("FAILED: {fault}")));
+                let error = error_on(adapter, problem, decode)?;
+                is_sound &= error.is_none();
+                row.push(error.map_or("same bits".to_owned(), |error| format!("FAILED: {error}")));
             }
             rows.push(row);
         }
@@ -110,7 +110,7 @@ fn problems() -> Result<Vec<(&'static str, Problem)>> {
     Ok(problems)
 }
 
-fn fault_on(adapter: &Adapter, problem: &Problem, decode: Decode) -> Result<Option<String>> {
+fn error_on(adapter: &Adapter, problem: &Problem, decode: Decode) -> Result<Option<String>> {
     let mut expected = Population::random(problem, CHECKED_CHROMOSOMES, 1)?;
     let mut actual = expected.clone();
     Evaluator::with_kernel(problem, Kernel::Portable)?

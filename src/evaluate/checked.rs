@@ -20,7 +20,7 @@ impl Evaluator {
     }
 
     /// Has `fill` write each chromosome, given its index, and checks and scores it while it is
-    /// still in the cache. `fill` runs on all threads, and after a GPU's fault it runs again.
+    /// still in the cache. `fill` runs on all threads, and after a GPU's failure it runs again.
     ///
     /// The error names the first invalid chromosome. Those that are invalid get a random order.
     pub fn fill_and_score(
@@ -70,7 +70,7 @@ impl Evaluator {
         let start = Instant::now();
         let mut scores = vec![0; size * self.problem.score_stride()];
         let cpu = &self.cpu;
-        let first_fault = genes
+        let first_error = genes
             .par_chunks(cities)
             .zip(counts.par_chunks_mut(salesmen))
             .zip(scores.par_chunks_mut(self.problem.score_stride()))
@@ -79,19 +79,19 @@ impl Evaluator {
                 cpu.score_one::<G, u64, true>(genes, counts, out, workspace)
             })
             .position_first(|is_valid| !is_valid);
-        if let Some(row) = first_fault {
+        if let Some(row) = first_error {
             let mut genes: Vec<u64> = genes[row * cities..][..cities]
                 .iter()
                 .map(|gene| gene.index() as u64)
                 .collect();
-            let mut faulty = ChromosomeMut {
+            let mut invalid = ChromosomeMut {
                 genes: &mut genes,
                 counts: &mut counts[row * salesmen..][..salesmen],
             };
             if cpu.split.is_some() {
-                faulty.share_evenly();
+                invalid.share_evenly();
             }
-            return Err(fault_of(&self.problem, row, faulty.view()));
+            return Err(error_of(&self.problem, row, invalid.view()));
         }
         self.advance_trial(genes.len(), start);
         Ok(scores)
@@ -129,7 +129,7 @@ impl Evaluator {
         {
             bail!("the population belongs to a problem of another size");
         }
-        let first_fault: Mutex<Option<(usize, Error)>> = Mutex::new(None);
+        let first_error: Mutex<Option<(usize, Error)>> = Mutex::new(None);
         let fill_block = |_: usize, first: usize, words: &mut [G]| {
             let mut visited = Vec::new();
             for (words, index) in words.chunks_exact_mut(stride).zip(first..) {
@@ -141,9 +141,9 @@ impl Evaluator {
                 if !(is_permutation(problem, chromosome.genes, &mut visited)
                     && counts_fit(problem, chromosome.counts))
                 {
-                    let mut fault = first_fault.lock().unwrap_or_else(PoisonError::into_inner);
-                    if fault.as_ref().is_none_or(|earlier| index < earlier.0) {
-                        *fault = Some((index, fault_of(problem, index, chromosome.view())));
+                    let mut error = first_error.lock().unwrap_or_else(PoisonError::into_inner);
+                    if error.as_ref().is_none_or(|earlier| index < earlier.0) {
+                        *error = Some((index, error_of(problem, index, chromosome.view())));
                     }
                     chromosome.randomise(problem, &mut Random::new(0, 0, index as u64));
                 }
@@ -154,16 +154,16 @@ impl Evaluator {
             ..Breeder::idle(population)
         };
         self.breed_and_score(population, &breeder);
-        let first_fault = first_fault
+        let first_error = first_error
             .into_inner()
             .unwrap_or_else(PoisonError::into_inner);
-        first_fault.map_or(Ok(()), |(_, error)| Err(error))
+        first_error.map_or(Ok(()), |(_, error)| Err(error))
     }
 }
 
-fn fault_of<G: Gene>(problem: &Problem, index: usize, chromosome: Chromosome<'_, G>) -> Error {
-    let fault = chromosome.to_solution(problem).err();
-    fault
+fn error_of<G: Gene>(problem: &Problem, index: usize, chromosome: Chromosome<'_, G>) -> Error {
+    let error = chromosome.to_solution(problem).err();
+    error
         .unwrap_or_else(|| invalid!("it is invalid"))
         .within(format!("chromosome {index}"))
 }

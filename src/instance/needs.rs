@@ -26,16 +26,16 @@ impl LoadKind {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Demand {
-    pub cargo: LoadKind,
-    /// For each node. The fault and the warnings count only if some salesman has such a capacity.
+    pub load_kind: LoadKind,
+    /// For each node. The error and the warnings count only if some salesman has such a capacity.
     pub amounts: Result<Vec<f64>>,
     pub warnings: Vec<String>,
 }
 
 impl Demand {
-    pub fn new(cargo: LoadKind, amounts: Vec<f64>) -> Self {
+    pub fn new(load_kind: LoadKind, amounts: Vec<f64>) -> Self {
         Self {
-            cargo,
+            load_kind,
             amounts: Ok(amounts),
             warnings: Vec::new(),
         }

@@ -60,7 +60,8 @@ impl Salesman {
 
     /// The same for one of several kinds of load.
     pub fn capacity_of(mut self, kind: &str, amount: f64) -> Self {
-        self.capacities.retain(|(cargo, _)| cargo.name != kind);
+        self.capacities
+            .retain(|(load_kind, _)| load_kind.name != kind);
         self.capacities.push((LoadKind::named(kind), amount));
         self
     }

@@ -43,7 +43,7 @@ pub(crate) struct Flag {
     pub clear: fn(&mut Options),
     /// The value as the command line would take it, if the option is set.
     pub text: fn(&Options) -> Option<String>,
-    pub fault: fn(&Options) -> Option<String>,
+    pub error: fn(&Options) -> Option<String>,
 }
 
 impl Flag {
@@ -63,7 +63,7 @@ impl Flag {
     /// Checks a value that came through a typed setter.
     pub fn check(&self, options: &Options) -> Result<()> {
         let text = || (self.text)(options).unwrap_or_default();
-        (self.fault)(options).map_or(Ok(()), |expected| {
+        (self.error)(options).map_or(Ok(()), |expected| {
             Err(self.refusal(options, &text(), &expected))
         })
     }
@@ -101,7 +101,7 @@ pub(super) trait Slot: Default {
         rule.words()
     }
 
-    fn fault(&self, rule: &impl Rule<Self::Value>) -> Option<String> {
+    fn error(&self, rule: &impl Rule<Self::Value>) -> Option<String> {
         self.values()
             .iter()
             .any(|value| !rule.allows(value))
@@ -214,7 +214,7 @@ macro_rules! flags {
             put: |options, text| $rule.parse(text).map(|value| options.$($field).+.put(value)),
             clear: |options| options.$($field).+ = Default::default(),
             text: |options| options.$($field).+.text(),
-            fault: |options| options.$($field).+.fault(&$rule),
+            error: |options| options.$($field).+.error(&$rule),
         },
     )+)+]};
 }

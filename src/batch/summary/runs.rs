@@ -85,17 +85,17 @@ impl Listed {
     /// Those that an earlier summary of the folder lists.
     pub fn read(folder: &Folder) -> Result<Vec<Self>> {
         let path = folder.file(FILE);
-        let fault = |cause: &dyn std::fmt::Display| {
+        let invalid = |cause: &dyn std::fmt::Display| {
             invalid!("cannot read {}: {cause}", path.display()).with_help("give the job file too")
         };
         let mut runs: Vec<Self> = csv::Reader::from_path(&path)
             .and_then(|mut reader| reader.deserialize().collect())
-            .map_err(|error| fault(&error))?;
+            .map_err(|error| invalid(&error))?;
         for run in &mut runs {
             if run.format_version > FORMAT_VERSION
                 || !run.id.bytes().all(|sign| sign.is_ascii_hexdigit())
             {
-                return Err(fault(&"this release does not know its format"));
+                return Err(invalid(&"this release does not know its format"));
             }
             for text in [&mut run.instance, &mut run.settings, &mut run.file] {
                 text.drain(..usize::from(text.starts_with('\'')));

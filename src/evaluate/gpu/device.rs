@@ -14,7 +14,7 @@ pub(super) struct Device {
     pub queue: wgpu::Queue,
     patience: Duration,
     /// The first error that the driver reported.
-    fault: Arc<OnceLock<String>>,
+    first_error: Arc<OnceLock<String>>,
 }
 
 impl Device {
@@ -27,9 +27,9 @@ impl Device {
         };
         let (device, queue) =
             pollster::block_on(handle.adapter.request_device(&descriptor)).map_err(failure)?;
-        let fault = Arc::new(OnceLock::new());
-        let on_error = Arc::clone(&fault);
-        let on_loss = Arc::clone(&fault);
+        let first_error = Arc::new(OnceLock::new());
+        let on_error = Arc::clone(&first_error);
+        let on_loss = Arc::clone(&first_error);
         device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
         device.set_device_lost_callback(move |_, _| {
             drop(on_loss.set("the device was lost".to_owned()))
@@ -38,12 +38,14 @@ impl Device {
             device,
             queue,
             patience: handle.patience,
-            fault,
+            first_error,
         })
     }
 
     pub fn health(&self) -> Result<()> {
-        self.fault.get().map_or(Ok(()), |fault| Err(failure(fault)))
+        self.first_error
+            .get()
+            .map_or(Ok(()), |first_error| Err(failure(first_error)))
     }
 
     pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> Result<wgpu::Buffer> {

@@ -141,11 +141,11 @@ fn breed_into<G: Gene>(
     part: Range<usize>,
     breeder: &Breeder<'_, G>,
 ) -> Result<usize> {
-    let fault = OnceLock::new();
+    let first_error = OnceLock::new();
     let bred = breeder.run(population, part.clone(), |first, words, _| {
         if let Err(error) = slot.write(first - part.start, words) {
-            fault.get_or_init(|| error);
+            first_error.get_or_init(|| error);
         }
     });
-    fault.into_inner().map_or(Ok(bred), Err)
+    first_error.into_inner().map_or(Ok(bred), Err)
 }

@@ -12,18 +12,18 @@ pub(crate) fn ensure_few(kinds: usize) -> Result<()> {
     }
 }
 
-fn title<'a>(cargo: &'a LoadKind, bare: &'a str) -> &'a str {
-    if cargo.title.is_empty() {
+fn title<'a>(load_kind: &'a LoadKind, bare: &'a str) -> &'a str {
+    if load_kind.title.is_empty() {
         bare
     } else {
-        &cargo.title
+        &load_kind.title
     }
 }
 
 /// The demand that a capacity limits: that of the same name or unit, or the only one.
 fn partner(capacity: &LoadKind, capacities: &[LoadKind], demands: &[Demand]) -> Option<usize> {
     let only = |fits: &dyn Fn(&LoadKind) -> bool| {
-        let mut found = (0..demands.len()).filter(|&kind| fits(&demands[kind].cargo));
+        let mut found = (0..demands.len()).filter(|&kind| fits(&demands[kind].load_kind));
         found.next().filter(|_| found.next().is_none())
     };
     let is_free = |demand: &LoadKind| {
@@ -53,13 +53,13 @@ pub(super) fn resolve(
     };
     let bare = for_all.map(|amount| (unnamed, amount));
     let mut kinds: Vec<LoadKind> = Vec::new();
-    for (cargo, _) in fleet
+    for (load_kind, _) in fleet
         .iter()
         .flat_map(|salesman| &salesman.capacities)
         .chain(&bare)
     {
-        if !kinds.contains(cargo) {
-            kinds.push(cargo.clone());
+        if !kinds.contains(load_kind) {
+            kinds.push(load_kind.clone());
             ensure_few(kinds.len())?;
         }
     }
@@ -71,7 +71,7 @@ pub(super) fn resolve(
     let is_left = |index: &usize| !partners.contains(&Some(*index));
     let left: Vec<String> = (0..demands.len())
         .filter(is_left)
-        .map(|index| format!("`{}`", title(&demands[index].cargo, "demand")))
+        .map(|index| format!("`{}`", title(&demands[index].load_kind, "demand")))
         .collect();
     for (kind, _) in kinds
         .iter()
@@ -101,14 +101,14 @@ pub(super) fn resolve(
     let mut loads = Vec::new();
     let mut capacities = vec![Vec::new(); fleet.len()];
     for (index, demand) in demands.into_iter().enumerate() {
-        let cargo = demand.cargo;
+        let load_kind = demand.load_kind;
         let limits: Vec<&LoadKind> = kinds
             .iter()
             .zip(&partners)
             .filter(|pair| *pair.1 == Some(index))
             .map(|pair| pair.0)
             .collect();
-        let name = title(&cargo, "demand");
+        let name = title(&load_kind, "demand");
         if limits.is_empty() {
             instance.input.leave(|_, header| header == name);
             let is_nil = |amounts: Vec<f64>| amounts.iter().all(|&amount| amount == 0.0);
@@ -122,7 +122,7 @@ pub(super) fn resolve(
             continue;
         }
         for limit in &limits {
-            if let Some((unit, other)) = cargo
+            if let Some((unit, other)) = load_kind
                 .unit
                 .zip(limit.unit)
                 .filter(|(unit, other)| unit != other)
@@ -142,7 +142,7 @@ pub(super) fn resolve(
         instance.warnings.extend(demand.warnings);
         loads.push(Load {
             header: name.to_owned(),
-            name: cargo.name,
+            name: load_kind.name,
             demands: demand.amounts?,
         });
     }

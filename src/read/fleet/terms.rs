@@ -5,10 +5,10 @@ use crate::instance::needs::LoadKind;
 use crate::instance::{Instance, Salesman};
 use crate::model::units::Unit;
 use crate::read::Hints;
-use crate::read::meaning::cargo::{Header, skills_in};
 use crate::read::meaning::columns::Columns;
 use crate::read::meaning::durations;
 use crate::read::meaning::headers::{split_unit, words};
+use crate::read::meaning::load_kind::{Header, skills_in};
 use crate::read::meaning::moments::{WindowColumns, is_unset};
 use crate::read::meaning::numbers::{Style, looks_numeric, unreadable};
 use crate::read::table::{Row, Table};
@@ -119,9 +119,9 @@ impl Terms {
         for (role, title) in pairs(hints).filter_map(|pair| pair.split_once('=')) {
             let column = columns.choose(&Some(title.to_owned()), &[])?;
             if let Some(column) = column.filter(|_| role.trim().starts_with("capacity")) {
-                let mut cargo = Header::of_capacity(title).cargo;
-                cargo.name = Header::of_capacity(role).cargo.name;
-                capacities.push((column, cargo));
+                let mut load_kind = Header::of_capacity(title).load_kind;
+                load_kind.name = Header::of_capacity(role).load_kind.name;
+                capacities.push((column, load_kind));
             }
         }
         if capacities.is_empty() {
@@ -130,7 +130,7 @@ impl Terms {
                 let is_capacity = own.is_marked
                     || (own.is_everyday()
                         && body.iter().any(|row| looks_numeric(row.cell(column))));
-                is_capacity.then_some((column, own.cargo))
+                is_capacity.then_some((column, own.load_kind))
             }));
         }
         capacities
@@ -181,9 +181,9 @@ impl Terms {
                     .map(|column| style.number(row, column, what))
                     .transpose()
             };
-            for (column, cargo) in &self.capacities {
+            for (column, load_kind) in &self.capacities {
                 let capacity = number(Some(*column), "the capacity")?.unwrap_or(f64::INFINITY);
-                salesman.capacities.push((cargo.clone(), capacity));
+                salesman.capacities.push((load_kind.clone(), capacity));
             }
             let km_an_hour = self
                 .speed

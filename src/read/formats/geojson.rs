@@ -39,13 +39,13 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Table> {
         .iter()
         .zip(1..)
     {
-        let fault = |message: String| invalid!("{}, feature {origin}: {message}", file.name);
+        let invalid = |message: String| invalid!("{}, feature {origin}: {message}", file.name);
         let geometry = feature.get("geometry").unwrap_or(feature);
         let positions = match (geometry["type"].as_str(), &geometry["coordinates"]) {
             (Some("Point"), position) => std::slice::from_ref(position),
             (Some("MultiPoint"), Value::Array(positions)) => positions,
             (kind, _) => {
-                return Err(fault(format!(
+                return Err(invalid(format!(
                     "the geometry is {}, not a Point",
                     excerpt(kind.unwrap_or("missing"))
                 )));
@@ -69,14 +69,14 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Table> {
             properties.insert(0, ("id".to_owned(), cell, kind));
         }
         if positions.len() * properties.len() > file.text.len() {
-            return Err(fault(
+            return Err(invalid(
                 "the MultiPoint has too many points to repeat its properties for each".to_owned(),
             ));
         }
         for position in positions {
             let point = position[0].as_f64().zip(position[1].as_f64());
             let (east, north) =
-                point.ok_or_else(|| fault("the coordinates are not two numbers".to_owned()))?;
+                point.ok_or_else(|| invalid("the coordinates are not two numbers".to_owned()))?;
             stops.push((origin, [east, north], properties.clone()));
             former_ids.push(
                 former_id

@@ -37,15 +37,15 @@ struct Reply<'a> {
 }
 
 pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>> {
-    let fault = |message: String| invalid!("{}: {message}", file.name);
+    let invalid = |message: String| invalid!("{}: {message}", file.name);
     if let Some(refusal) = refusal(document) {
-        return Err(fault(refusal));
+        return Err(invalid(refusal));
     }
     let reply = [valhalla, google_matrix, google_routes, osrm]
         .into_iter()
         .find_map(|read| read(document).transpose());
     reply
-        .map(|reply| reply.map_err(fault)?.into_instance(file))
+        .map(|reply| reply.map_err(invalid)?.into_instance(file))
         .transpose()
 }
 

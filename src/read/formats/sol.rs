@@ -38,14 +38,14 @@ impl Sol {
         }
         let mut sol = Self::default();
         for (line, number) in text.lines().zip(1..) {
-            let fault = |cause: String| Error::at_line(file, number, cause);
+            let invalid = |cause: String| Error::at_line(file, number, cause);
             if let Some((place, customers)) = route(line) {
                 if !(sol.routes.len() + 1..=MAX_SALESMEN).contains(&place) {
-                    return Err(fault(format!("route {place} is out of order")));
+                    return Err(invalid(format!("route {place} is out of order")));
                 }
                 let read = |word: &str| {
                     word.parse()
-                        .map_err(|_| fault(format!("`{}` is not a customer", excerpt(word))))
+                        .map_err(|_| invalid(format!("`{}` is not a customer", excerpt(word))))
                 };
                 sol.routes.resize(place - 1, Vec::new());
                 let customers = customers.split_whitespace().map(read);
@@ -54,14 +54,14 @@ impl Sol {
                 let decimals = cost
                     .split_once('.')
                     .map_or(0, |(_, decimals)| decimals.len());
-                let value = cost
-                    .parse()
-                    .map_err(|_| fault(format!("the cost `{}` is not a number", excerpt(cost))))?;
+                let value = cost.parse().map_err(|_| {
+                    invalid(format!("the cost `{}` is not a number", excerpt(cost)))
+                })?;
                 sol.cost = Some((value, 0.5 * 0.1f64.powi(decimals.min(20) as i32)));
             } else if let Some(version) = after(line, "format_version") {
                 sol.version = version.parse().ok();
             } else if after(line, "route").is_some() {
-                return Err(fault(
+                return Err(invalid(
                     "expected a line such as `Route #1: 3 5 2`".to_owned(),
                 ));
             }

@@ -1,8 +1,8 @@
 //! The columns of a table: which one fills which role, and whether those that are left matter.
 
-use super::cargo::unmodelled;
 use super::durations;
 use super::headers::{plain, words};
+use super::load_kind::unmodelled;
 use super::numbers::looks_numeric;
 use crate::error::Result;
 use crate::instance::input::Input;

@@ -5,8 +5,8 @@ use crate::instance::Instance;
 use crate::instance::needs::Demand;
 use crate::instance::stop::amount_error;
 use crate::read::Hints;
-use crate::read::meaning::cargo::{Header, skills_in};
 use crate::read::meaning::columns::Columns;
+use crate::read::meaning::load_kind::{Header, skills_in};
 use crate::read::meaning::moments::{WindowColumns, is_unset};
 use crate::read::meaning::numbers::{Style, looks_numeric};
 use crate::read::table::{Row, Table};
@@ -84,19 +84,19 @@ impl NeedColumns {
             let mut warnings = Vec::new();
             let amounts = style(&[column], &mut warnings)
                 .and_then(|style| rows.iter().map(|&row| demand(row, column, style)).collect());
-            let mut cargo = Header::of_demand(header.cell(column)).cargo;
+            let mut load_kind = Header::of_demand(header.cell(column)).load_kind;
             if instance
                 .needs
                 .demands
                 .iter()
-                .any(|other| other.cargo.name == cargo.name)
+                .any(|other| other.load_kind.name == load_kind.name)
             {
-                cargo.name = format!("{}_{}", cargo.name, column + 1)
+                load_kind.name = format!("{}_{}", load_kind.name, column + 1)
                     .trim_start_matches('_')
                     .to_owned();
             }
             instance.needs.demands.push(Demand {
-                cargo,
+                load_kind,
                 amounts,
                 warnings,
             });

@@ -29,14 +29,14 @@ impl Reader<'_> {
         let mut ids = cells(column);
         let mut firsts: HashMap<&str, usize> = HashMap::with_capacity(ids.len());
         let mut repeated = vec![false; ids.len()];
-        let mut first_fault = None;
+        let mut first_error = None;
         for (index, &row) in self.rows.iter().enumerate() {
             let id = row.cell(column);
             let first = *firsts.entry(id).or_insert(index);
             if id.is_empty() || first != index {
                 repeated[first] = true;
                 repeated[index] = true;
-                first_fault.get_or_insert_with(|| match id {
+                first_error.get_or_insert_with(|| match id {
                     "" => row.error("the id is missing"),
                     _ => row.error(format!(
                         "the id `{}` is used on {} {} too",
@@ -47,7 +47,7 @@ impl Reader<'_> {
                 });
             }
         }
-        let Some(fault) = first_fault else {
+        let Some(error) = first_error else {
             return Ok((ids, labels));
         };
         if !has_loose_ids {
@@ -57,7 +57,7 @@ impl Reader<'_> {
                     columns.title(column)
                 )
             });
-            return Err(fault.with_help(format!(
+            return Err(error.with_help(format!(
                 "give each stop an id of its own{}",
                 title.unwrap_or_default()
             )));
@@ -90,7 +90,7 @@ impl Reader<'_> {
             .map_or("", |index| &ids[index]);
         self.warnings.push(format!(
             "{}; each row is still a stop of its own, under an id such as `{}`",
-            fault.message(),
+            error.message(),
             excerpt(example)
         ));
         Ok((ids, labels))

@@ -61,7 +61,7 @@ fn rows(
     document: &Document<'_>,
     name: &str,
     instance: &Instance,
-    fault: impl Fn(&[f64]) -> Option<String>,
+    error: impl Fn(&[f64]) -> Option<String>,
 ) -> Result<Option<Vec<Vec<f64>>>> {
     let Some(section) = document.section(name) else {
         return Ok(None);
@@ -81,7 +81,7 @@ fn rows(
             _ if numbers.is_empty() || numbers.len() != *width.get_or_insert(numbers.len()) => {
                 Some("the row has too few or too many numbers".to_owned())
             }
-            _ => fault(&numbers),
+            _ => error(&numbers),
         };
         cause.map_or(Ok(()), |cause| Err(document.error(line, cause)))?;
         rows[nodes[id]] = numbers;
@@ -110,11 +110,11 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
     };
     let depot = instance.defaults.depot.unwrap_or(0);
     if let Some(rows) = rows(document, "DEMAND_SECTION", instance, one("demand"))? {
-        let cargo = LoadKind {
+        let load_kind = LoadKind {
             title: "DEMAND_SECTION".to_owned(),
             ..LoadKind::default()
         };
-        let demand = Demand::new(cargo, firsts(rows));
+        let demand = Demand::new(load_kind, firsts(rows));
         instance.needs.demands.push(demand);
         instance.defaults.capacity = amount(document, "CAPACITY")?;
     }

@@ -229,7 +229,7 @@ fn loads(
             counted(own.len(), "number", "numbers")
         ))),
     };
-    let cargo = |kind: usize| match size {
+    let load_kind = |kind: usize| match size {
         1 => LoadKind::named(""),
         _ => LoadKind::named(&(kind + 1).to_string()),
     };
@@ -252,11 +252,11 @@ fn loads(
             }
         }
     }
-    let demand = |(kind, amounts)| Demand::new(cargo(kind), amounts);
+    let demand = |(kind, amounts)| Demand::new(load_kind(kind), amounts);
     let mut demands: Vec<Demand> = demands.into_iter().enumerate().map(demand).collect();
     for (vehicle, Salesman { capacities, .. }) in vehicles.iter().zip(fleet) {
         let own = amounts(vehicle, "capacity", false)?.into_iter().enumerate();
-        capacities.extend(own.map(|(kind, amount)| (cargo(kind), amount as f64)));
+        capacities.extend(own.map(|(kind, amount)| (load_kind(kind), amount as f64)));
         if let Some(most) = vehicle.whole("max_tasks")?
             && most < jobs.len() as u64
         {

@@ -28,16 +28,16 @@ fn square(owner: &Entry<'_>, key: &str) -> Result<Vec<f64>> {
     let rows = owner.get(key, "a list of rows of numbers")?;
     let rows: Vec<Vec<f64>> = rows.unwrap_or_default();
     for (index, row) in rows.iter().enumerate() {
-        let fault = |cause: String| owner.error(format!("`{key}[{index}]`: {cause}"));
+        let invalid = |cause: String| owner.error(format!("`{key}[{index}]`: {cause}"));
         if row.len() != rows.len() {
-            return Err(fault(format!(
+            return Err(invalid(format!(
                 "it has {} cells, and there are {} rows",
                 row.len(),
                 rows.len()
             )));
         }
         row.iter()
-            .try_for_each(|&cost| check_cost(cost).map(drop).map_err(fault))?;
+            .try_for_each(|&cost| check_cost(cost).map(drop).map_err(invalid))?;
     }
     Ok(rows.concat())
 }

@@ -53,7 +53,7 @@ const UNITS: &[(&str, &[&str])] = &[
 
 /// A header as a kind of load, and whether it has one of the `markers`.
 pub(crate) struct Header {
-    pub cargo: LoadKind,
+    pub load_kind: LoadKind,
     pub is_marked: bool,
 }
 
@@ -84,7 +84,7 @@ fn parse(title: &str, markers: &[&str]) -> Header {
         (name, _) => name,
     };
     Header {
-        cargo: LoadKind {
+        load_kind: LoadKind {
             name,
             title: title.to_owned(),
             unit,
@@ -104,7 +104,7 @@ impl Header {
 
     /// Whether it is a usual name for a load, such as `Weight (kg)`.
     pub fn is_everyday(&self) -> bool {
-        let LoadKind { name, unit, .. } = &self.cargo;
+        let LoadKind { name, unit, .. } = &self.load_kind;
         KINDS.contains(&name.as_str())
             || (unit.is_some()
                 && (name.is_empty() || UNITS.iter().any(|unit| unit.1.contains(&name.as_str()))))
