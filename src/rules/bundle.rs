@@ -167,31 +167,26 @@ impl Rules {
         path: &Path<'_, impl Iterator<Item = (u32, u32)> + Clone>,
     ) -> (Totals, Segment) {
         // These share one pass, since a short route costs most in leaving each loop.
-        let (limits, ordered) = (path.limits, self.ordered());
+        let limits = path.limits;
         let (mut sums, closing) = ([0; slot::LOADS], limits.edge(path.closing));
         self.for_each_single_sum(
             #[inline(always)]
             |slot, sum| sums[slot] = sum.initial(limits) + sum.of_edge(closing),
         );
-        let [mut segment, end] = ordered.terminals(limits);
+
         for (weight, city) in path.visits.clone() {
             let edge = limits.edge(weight);
             self.for_each_single_sum(
                 #[inline(always)]
                 |slot, sum| sums[slot] = sum.join(sums[slot], edge, sum.visit(city, limits)),
             );
-            if self.heeds_order() {
-                segment = ordered.join(segment, edge, ordered.visit(city, limits));
-            }
         }
         let mut totals = Totals::default();
         totals.0[..slot::LOADS].copy_from_slice(&sums);
         for (kind, load) in self.loads.iter().enumerate() {
             totals.0[slot::LOADS + kind] = path.segment::<dyn Sum>(load);
         }
-        let whole = self
-            .heeds_order()
-            .then(|| ordered.join(segment, closing, end));
+        let whole = self.heeds_order().then(|| path.segment(self.ordered()));
         (totals, whole.unwrap_or_default())
     }
 
