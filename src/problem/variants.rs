@@ -55,6 +55,17 @@ impl Problem {
         Ok(self.with_model(model, constraints))
     }
 
+    /// With these cities and these salesmen alone, and no constraints.
+    pub(crate) fn restricted(&self, cities: Vec<u32>, rows: &[usize]) -> Self {
+        let model = Model {
+            cities: cities.into(),
+            fleet: rows.iter().map(|&row| self.fleet()[row].clone()).collect(),
+            terminals: rows.iter().map(|&row| self.terminals()[row]).collect(),
+            ..self.model.clone()
+        };
+        self.with_model(model, None)
+    }
+
     /// The one longest length of all salesmen, if there is no other constraint.
     pub(crate) fn sole_limit(&self) -> Option<f64> {
         let (fleet, limit) = (self.fleet(), self.fleet()[0].max_length);

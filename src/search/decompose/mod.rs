@@ -1,5 +1,5 @@
 //! Cuts a solution into subproblems, has them improved at the same time, and joins them again. It
-//! does not know how they are improved.
+//! does not know how they are improved, so either kind of route can do that.
 
 mod sub_routes;
 pub mod tuning;
@@ -55,6 +55,13 @@ pub(super) fn count_subproblems(member: Chromosome<'_>, sweeps: f64, may_be_whol
         false => SUBPROBLEM_CITIES,
     };
     (cities + routes).div_ceil(size).next_multiple_of(2)
+}
+
+/// Whether no route is so long that it would be cut into sub-routes.
+pub(super) fn leaves_routes_whole(member: Chromosome<'_>) -> bool {
+    member
+        .routes()
+        .all(|route| route.len() <= MOST_UNCUT_CITIES)
 }
 
 pub(super) struct Decomposition<'a> {

@@ -1,7 +1,7 @@
 //! A sub-route is a route, or a part of a long one, with limits of its own. Whatever is done to the
 //! sub-routes of a route within their limits, they join into a route that keeps the rules.
 
-use super::tuning::{GROWING_SLACK, SUB_ROUTE_CITIES, SUB_ROUTE_SLACK};
+use super::tuning::{GROWING_SLACK, MOST_UNCUT_CITIES, SUB_ROUTE_CITIES, SUB_ROUTE_SLACK};
 use crate::costs::ticks::FOREVER;
 use crate::model::rules::Rule;
 use crate::random::Random;
@@ -35,7 +35,8 @@ impl SubRoute {
 
     fn totals(&self, constraints: &Constraints) -> Totals {
         let path = constraints.path(self.terminals, &self.cities, &self.limits);
-        constraints.rules.summarise(&path).0
+        let (totals, _) = constraints.rules.summarise(&path);
+        totals
     }
 
     /// The parts between the cities with these indices, each with the limits of the whole.
@@ -69,7 +70,7 @@ impl SubRoute {
         random: &mut Random,
     ) -> Vec<Self> {
         let (size, rules) = (self.cities.len(), &constraints.rules);
-        if size <= 2 * SUB_ROUTE_CITIES {
+        if size <= MOST_UNCUT_CITIES {
             return vec![self];
         }
         let first = SUB_ROUTE_CITIES / 2 + random.below(SUB_ROUTE_CITIES);

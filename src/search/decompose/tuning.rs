@@ -12,8 +12,13 @@ pub const SUBPROBLEM_CITIES: usize = 600;
 /// With only a few sweeps in a generation, the tables must be cheaper.
 pub const SMALL_SUBPROBLEM_CITIES: usize = 300;
 pub const SWEEPS_FOR_LARGE_SUBPROBLEMS: f64 = 5.0;
-/// A route of over twice this many cities is cut into sub-routes of about this many.
+/// The plain search needs no table of costs, and gains more from larger ones.
+pub const TOUR_SUBPROBLEM_CITIES: usize = 2500;
+/// With fewer sweeps in a generation, its neighbour lists cost more than the sharing gains.
+pub const LEAST_SUBPROBLEM_SWEEPS: usize = 2;
+/// A route of more cities than the second is cut into sub-routes of about the first.
 pub const SUB_ROUTE_CITIES: usize = 60;
+pub const MOST_UNCUT_CITIES: usize = 2 * SUB_ROUTE_CITIES;
 /// The share by which the duration of a route in sub-routes may grow in a generation.
 pub const SUB_ROUTE_SLACK: f64 = 0.02;
 /// The same while unassigned cities must find a place.

@@ -38,6 +38,7 @@ impl Job<'_, '_> {
                 annealing.temperature = SHELTERED_TEMPERATURE.tour * self.network.unit;
                 self.improve(|job| job.anneal(annealing));
             }
+            Phase::Polish if search.subproblems > 1 => self.anneal_in_subproblems(annealing),
             Phase::Anneal | Phase::Polish | Phase::Tidy => {
                 self.improve(|job| job.anneal(annealing))
             }

@@ -7,6 +7,7 @@ mod phases;
 mod plan;
 mod routes;
 mod start;
+mod subproblems;
 mod tuning;
 mod workspace;
 
@@ -18,6 +19,7 @@ use crate::engine::{Mating, Search, Stage, StopRule};
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::rules::Constraints;
 use breed::Job;
 use crossover::edge_counts::EdgeCounts;
 use moves::Annealing;
@@ -25,6 +27,7 @@ use phases::Phases;
 use routes::network::Network;
 use serde::{Deserialize, Serialize};
 use start::PolarOrder;
+use std::sync::Arc;
 use tuning::*;
 use workspace::Workspace;
 
@@ -104,6 +107,10 @@ pub(crate) struct Memetic {
     mates: Vec<usize>,
     /// The children after these are built anew.
     descendants: usize,
+    /// More than one if the threads share one child.
+    subproblems: usize,
+    /// The tables by which those are cut. They are made when they are first needed.
+    constraints: Option<Arc<Constraints>>,
     /// Whether the best solution of the run has left the population, and is brought back.
     tidies_incumbent: bool,
 }
@@ -136,6 +143,8 @@ impl Memetic {
             parents: Vec::new(),
             mates: Vec::new(),
             descendants: 0,
+            subproblems: 1,
+            constraints: None,
             tidies_incumbent: false,
         }
     }
@@ -202,6 +211,7 @@ impl Search for Memetic {
         let mut phases = self.phases(self.budget.round(stage));
         self.phase = self.enter_phase(&mut phases, stage, population.len());
         self.planned_at = stage.clock.seconds();
+        self.subproblems = 1;
         self.network.total_weight = self.total_weight(&phases);
         if self.phase != Phase::Cross {
             self.counts = None;

@@ -141,6 +141,7 @@ impl Memetic {
             record: self.memory.best.filter(|_| keeps_records),
         };
         self.choose_best(population, children);
+        self.plan_subproblems(population);
     }
 
     pub(super) fn plan_squeeze(

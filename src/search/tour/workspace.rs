@@ -7,10 +7,14 @@ use super::moves::exchange::{Attempt, Exchange};
 use super::moves::record::Record;
 use super::moves::squeeze::Squeeze;
 use super::moves::{self, Annealing, Batch, Move};
+use super::routes::network::Network;
 use super::routes::rewire::Rewire;
 use super::routes::tour::Tour;
 use super::tuning::*;
+use crate::engine::Clock;
 use crate::population::Chromosome;
+use crate::population::ChromosomeMut;
+use crate::random::Random;
 use crate::search::anneal::Cooling;
 use crate::search::anneal::smooth_max::SmoothMax;
 
@@ -33,12 +37,12 @@ pub(crate) struct Workspace {
 impl Job<'_, '_> {
     pub fn load(&mut self) {
         let multipliers = self.search.inherited_multipliers(self.mating.index);
-        self.workspace.balance.set_multipliers(multipliers);
-        self.workspace.tour.load(self.network, self.child.view());
+        self.workspace
+            .load(self.network, self.child.view(), multipliers);
     }
 
     pub fn store(&mut self) {
-        self.workspace.tour.store(self.network, self.child);
+        self.workspace.store(self.network, self.child);
     }
 
     /// Exchanges a few edges at a time until no exchange gains.
@@ -116,19 +120,41 @@ impl Job<'_, '_> {
         }
     }
 
-    /// Lets the moves take turns, at one temperature.
     pub fn anneal(&mut self, annealing: Annealing) {
-        let (network, clock, own) = (self.network, self.mating.stage.clock, &mut *self.workspace);
+        let (random, clock) = (&mut *self.mating.random, self.mating.stage.clock);
+        self.workspace
+            .anneal(self.network, annealing, random, clock);
+    }
+}
+
+impl Workspace {
+    pub(super) fn load(&mut self, network: &Network, routes: Chromosome<'_>, multipliers: &[f32]) {
+        self.balance.set_multipliers(multipliers);
+        self.tour.load(network, routes);
+    }
+
+    pub(super) fn store(&mut self, network: &Network, routes: &mut ChromosomeMut<'_>) {
+        self.tour.store(network, routes);
+    }
+
+    /// Lets the moves take turns, at one temperature.
+    pub(super) fn anneal(
+        &mut self,
+        network: &Network,
+        annealing: Annealing,
+        random: &mut Random,
+        clock: &Clock<'_>,
+    ) {
         let cooling = Cooling {
             steps: annealing.steps,
             batch: network.cities() / CITIES_PER_BATCH_STEP + LEAST_BATCH_STEPS,
             unit: annealing.temperature,
             temperatures: [1.0; 2],
         };
-        own.record.reset(annealing.record);
+        self.record.reset(annealing.record);
         cooling.run(clock, |steps, temperature| {
             let (tour, balance, factors) =
-                (&mut own.tour, &mut own.balance, &mut own.route_factors);
+                (&mut self.tour, &mut self.balance, &mut self.route_factors);
             balance.reset(network.total_weight(), annealing.smoothing, &tour.lengths);
             let factor = |route| balance.price_of(route).powf(annealing.evenness);
             factors.clear();
@@ -137,19 +163,19 @@ impl Job<'_, '_> {
                 network,
                 tour,
                 balance,
-                rewire: &mut own.rewire,
+                rewire: &mut self.rewire,
                 steps,
                 temperature,
                 border_share: annealing.border_share,
                 route_factors: factors,
-                record: &mut own.record,
-                random: self.mating.random,
+                record: &mut self.record,
+                random,
                 clock,
             };
-            for each in own.moves.get_or_insert_with(moves::all) {
+            for each in self.moves.get_or_insert_with(moves::all) {
                 each.make(&mut batch);
             }
         });
-        own.record.restore(network, &mut own.tour);
+        self.record.restore(network, &mut self.tour);
     }
 }
