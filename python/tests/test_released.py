@@ -2,6 +2,8 @@
 
 import dataclasses
 import inspect
+import pickle
+from pathlib import Path
 
 import pytest
 
@@ -44,3 +46,13 @@ def test_the_released_fields_come_first(name, released):
 def test_the_released_names_are_exported():
     assert {"Evaluator", "Progress", "Result", "Scores", "__version__", "solve"} <= set(mtsp.__all__)
     assert all(hasattr(mtsp.Evaluator, name) for name in ("cities", "salesmen", "backend", "device"))
+
+
+def test_a_pickle_of_the_second_release_opens_whole(tmp_path):
+    samples = Path(__file__).parents[2] / "tests/samples/second-release"
+    ruled, plain = pickle.loads((samples / "results.pickle").read_bytes())
+    assert plain.routes == [[0, 3, 0], [0, 2, 1, 0]] and plain.lengths == [10, 20]
+    assert "<svg" in plain._repr_svg_()
+    ruled.save(tmp_path / "plan.xlsx")
+    verdict = mtsp.check(tmp_path / "plan.xlsx", samples / "stops.csv", fleet=samples / "fleet.csv")
+    assert verdict and verdict.longest == ruled.longest == pytest.approx(115.96, abs=0.01)

@@ -1,4 +1,5 @@
-//! What a released version wrote still opens. The files in `samples/format-1` are never rewritten.
+//! What a released version wrote still opens. The files in `samples` are never rewritten.
+//! Those in `second-release` are from commit e309789.
 
 use crate::support::*;
 
@@ -6,6 +7,9 @@ crate::tests! {
     solutions_of_format_1_open,
     roads_of_format_1_are_found_in_the_cache,
     checkpoints_of_format_1_resume,
+    a_workbook_of_the_second_release_opens,
+    constrained_checkpoints_of_the_second_release_resume,
+    a_roads_cache_of_the_second_release_needs_no_server,
     a_batch_of_format_1_is_found_done,
     a_folder_of_format_1_is_summarised_without_its_jobs,
     tables_keep_the_columns_of_format_1,
@@ -112,6 +116,80 @@ fn checkpoints_of_format_1_resume() {
         })
         .run();
     assert_eq!(resumed.unwrap().run().generations, 20);
+}
+
+const RULED: &str = "stops.csv --fleet fleet.csv";
+
+fn second_desk() -> Desk {
+    let desk = Desk::new();
+    for file in "stops.csv fleet.csv plan.xlsx plan.json memetic.ckpt adaptive.ckpt".split(' ') {
+        desk.copy(in_project("tests/samples/second-release").join(file));
+    }
+    desk
+}
+
+fn a_workbook_of_the_second_release_opens() {
+    let desk = second_desk();
+    let stated: serde_json::Value = serde_json::from_str(&desk.read("plan.json")).unwrap();
+    let verdict = desk.json("check stops.csv plan.xlsx --fleet fleet.csv");
+    for route in 0..3 {
+        assert_close(
+            number(&verdict["lengths"][route]),
+            number(&stated["routes"][route]["length"]),
+        );
+    }
+}
+
+fn constrained_checkpoints_of_the_second_release_resume() {
+    // With the generations and the longest route that each had reached.
+    for (flags, done, longest) in [
+        ("--checkpoint memetic.ckpt", 10, 115.96),
+        (
+            "--checkpoint adaptive.ckpt --method adaptive --population 30",
+            150,
+            175.07,
+        ),
+    ] {
+        let desk = second_desk();
+        let as_saved = desk.json(&format!("solve {RULED} {flags} --generations 1"));
+        assert_eq!(as_saved["run"]["generations"], done);
+        assert!((number(&as_saved["longest"]) - longest).abs() < 0.01);
+        let resumed = desk.json(&format!("solve {RULED} {flags} --generations 160"));
+        assert_eq!(resumed["run"]["generations"], 160);
+        assert!(number(&resumed["longest"]) <= number(&as_saved["longest"]));
+
+        // A change to any rule makes it another problem.
+        let fleet = desk.read("fleet.csv");
+        for (old, new) in [
+            (",400,25", ",401,25"),
+            ("07:30", "07:00"),
+            (",300,", ",301,"),
+            (",18,", ",19,"),
+            (",,\n", ",,cold\n"),
+        ] {
+            desk.write("fleet.csv", fleet.replace(old, new));
+            desk.refuses(
+                &format!("solve {RULED} {flags} --generations 170"),
+                &["another"],
+            );
+        }
+    }
+}
+
+fn a_roads_cache_of_the_second_release_needs_no_server() {
+    let desk = Desk::new();
+    let mut command =
+        desk.command("solve stops.csv --roads http://osrm.invalid --roads-cache cache -o");
+    let folder = in_project("tests/samples/second-release/roads");
+    let ran = Ran::from(
+        command
+            .arg(desk.path("r.gpx"))
+            .current_dir(folder)
+            .output()
+            .unwrap(),
+    );
+    assert!(ran.out.contains("14.03 minutes over 7.7 km"), "{}", ran.err);
+    assert_eq!(desk.read("r.gpx").matches("<trkpt").count(), 454);
 }
 
 fn a_batch_of_format_1_is_found_done() {
