@@ -11,7 +11,7 @@ use mtsp::{
 crate::tests! {
     tiny_problems_equal_brute_force_for_each_constraint_and_for_all,
     the_search_equals_brute_force_for_each_constraint_and_for_all,
-    large_problems_keep_every_rule_in_pieces_and_in_legs,
+    large_problems_keep_every_rule_in_subproblems_and_in_sub_routes,
     violations_are_zero_just_where_the_rules_are_kept,
     violations_have_their_sizes,
     the_cpu_kernels_equal_the_reference_under_constraints,
@@ -126,7 +126,7 @@ fn the_search_equals_brute_force_for_each_constraint_and_for_all() {
     assert!(solvable > 90 && missed.len() <= 2, "{solvable}: {missed:?}");
 }
 
-fn large_problems_keep_every_rule_in_pieces_and_in_legs() {
+fn large_problems_keep_every_rule_in_subproblems_and_in_sub_routes() {
     let shapes = [(300, 30), (700, 3), (3000, 150), (3000, 4), (3000, 1)];
     for (seed, (cities, salesmen)) in (0..20).zip(shapes.into_iter().cycle()) {
         let rules = [ALL - UNSERVED, ALL, LOADS | LIMITS, WINDOWS][seed / 5];

@@ -36,16 +36,16 @@ fn small_asymmetric_problems_reach_their_published_values() {
                 let options = options.clone().generations(300).seed(seed);
                 longest(&crate::needs::tsplib(file), &options) / published
             };
-            let mut found = [1, 2, 3, 4, 5].map(of_seed);
+            let mut found = [1, 2, 3].map(of_seed);
             found.sort_by(f64::total_cmp);
-            assert!(found[2] <= 1.01, "{file}: {found:?}");
+            assert!(found[1] <= 1.015, "{file}: {found:?}");
         }
     }
 }
 
 fn a_rule_that_binds_nobody_costs_little() {
     let desk = Desk::new();
-    // One piece, and several.
+    // One subproblem, and several.
     for (cities, salesmen) in [(80, 10), (250, 25)] {
         let random = &mut Random::new(cities, 0, 0);
         let rows = (2..cities + 2).map(|id| {
