@@ -8,6 +8,7 @@ crate::tests! {
     the_exact_solver_and_the_search_equal_an_exhaustive_one,
     every_method_solves_every_kind_of_problem,
     threads_do_not_change_the_routes,
+    many_short_routes_are_polished_in_subproblems,
     degenerate_problems_are_proved_optimal_early,
     a_long_route_that_meets_the_bound_ends_the_run,
     an_initial_solution_is_never_made_worse,
@@ -245,6 +246,28 @@ fn threads_do_not_change_the_routes() {
         assert_eq!(on_one, routes("--threads 2"), "{method}");
         assert_eq!(on_one, routes("--threads 5 --time 1000"), "{method}");
         assert_ne!(on_one, routes("--seed 2"), "{method}");
+    }
+}
+
+fn many_short_routes_are_polished_in_subproblems() {
+    let desk = Desk::new();
+    desk.ok("generate uniform 2600 -o u.tsp");
+    let rows = (0..40).map(|row| format!("v{row},{},\n", 1 + row % 5));
+    desk.write(
+        "fleet.csv",
+        format!("name,start,end\n{}", String::from_iter(rows)),
+    );
+    for flags in [
+        "-m 40 --objective minsum --max-cities 70",
+        "--fleet fleet.csv --objective minsum --max-cities 100 --min-cities 0",
+        "-m 30 --max-cities 110",
+    ] {
+        let solve = format!("solve u.tsp {flags} --generations 6 --history h.csv -o r.json");
+        let routes = |threads| desk.json(&format!("{solve} --threads {threads}"))["routes"].clone();
+        assert_eq!(routes(1), routes(3), "{flags}");
+        desk.ok(&format!("check u.tsp r.json {flags}"));
+        // Such a generation has one child, and so no diversity.
+        assert!(desk.read("h.csv").contains(",0.000000,"), "{flags}");
     }
 }
 
