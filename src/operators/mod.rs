@@ -6,20 +6,21 @@
 //! Given anything else it may panic, or give a child that
 //! [`Evaluator::score`](crate::Evaluator::score) refuses.
 
-pub(crate) mod branch_and_bound;
 pub(crate) mod counts;
-pub(crate) mod cross_elimination;
 pub(crate) mod crossover;
 pub(crate) mod diversity;
+pub(crate) mod local_search;
 pub(crate) mod mutation;
 mod public;
+pub(crate) mod routes;
 mod scratch;
 pub(crate) mod selection;
 pub(crate) mod separators;
+pub(crate) mod start;
 pub(crate) mod survival;
-mod sweep_line;
 #[cfg(test)]
 mod tests;
+pub(crate) mod tuning;
 
 pub use public::{
     cycle_crossover, edge_recombination, move_count, one_point_crossover, order_crossover,

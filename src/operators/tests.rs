@@ -3,7 +3,7 @@
 use super::crossover::{
     greedy::greedy_crossover, order::keep_stretch, partially_mapped::map_stretch,
 };
-use super::sweep_line::{Segment, SweepLine};
+use super::local_search::sweep_line::{Segment, SweepLine};
 use super::*;
 use crate::evaluate::reference::{self, route_cost};
 use crate::instance::{FleetSize, Settings};
@@ -97,8 +97,10 @@ fn every_operator_gives_a_valid_child_within_the_bounds() {
                 9 => move_count(problem, child.counts, random),
                 10 => crate::evaluate::split::split_anyhow(problem, child),
                 11 => mutation::best_swap::best_swap(problem, child, scratch, || true),
-                12 => branch_and_bound::order_stretches(problem, child, 0.5, 5, random),
-                _ => cross_elimination::CrossElimination::default().run(
+                12 => {
+                    local_search::branch_and_bound::order_stretches(problem, child, 0.5, 5, random)
+                }
+                _ => local_search::cross_elimination::CrossElimination::default().run(
                     problem,
                     &map,
                     child,
@@ -136,7 +138,7 @@ fn branch_and_bound_equals_brute_force() {
         let problem = problem_of(instance, 1, Settings::default());
         let mut cities: Vec<u32> = (1..=1 + seed as u32 % 7).collect();
         let expected = least(&problem, &mut cities, 0);
-        branch_and_bound::order_optimally(&problem, &mut cities, [0, 8]);
+        local_search::branch_and_bound::order_optimally(&problem, &mut cities, [0, 8]);
         assert_eq!(route_cost(&problem, &cities, [0, 8]), expected);
     }
 }

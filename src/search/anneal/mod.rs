@@ -4,7 +4,6 @@
 pub mod multipliers;
 pub mod ruin;
 pub mod schedule;
-pub mod smooth_max;
 pub mod squeeze;
 pub mod tuning;
 

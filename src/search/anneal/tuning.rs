@@ -117,7 +117,5 @@ pub const SPLIT_GROWTH: f64 = 0.5;
 pub const INSERTION_NEIGHBOURS: ByKind<usize> = by_kind(6, 8);
 /// A place is passed over once in this many times, so that the same ruin can end differently.
 pub const BLINK_ODDS: ByKind<usize> = by_kind(50, 100);
-/// The neighbour whose distance sets the unit.
-pub const UNIT_RANK: ByKind<usize> = by_kind(8, 4);
 /// The fewest and the most edge exchanges for each step.
 pub const EXCHANGES_PER_STEP: ByKind<[f64; 2]> = by_kind([0.15, 0.3], [2.0, 10.0]);

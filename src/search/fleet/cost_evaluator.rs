@@ -2,7 +2,7 @@
 
 use super::routes::{RouteStatistics, Routes};
 use super::tuning::TOTAL_WEIGHT;
-use crate::search::anneal::smooth_max::SmoothMax;
+use crate::operators::routes::smooth_max::SmoothMax;
 
 /// Where waiting hides a detour, this small share of it still counts.
 const BUSY_SHARE: i64 = 32;

@@ -124,7 +124,7 @@ impl Map {
             let ways = self
                 .around(city)
                 .iter()
-                .take(UNIT_RANK.fleet)
+                .take(UNIT_RANK)
                 .map(|&other| self.between(city, other).min(self.between(other, city)));
             ways.rev().find(|&way| way < FORBIDDEN.into()).unwrap_or(0) as f64
         };

@@ -95,3 +95,6 @@ pub const PATIENCE: i64 = 60;
 
 /// The neighbours that an exchange tries.
 pub const EXCHANGE_BREADTH: usize = 6;
+
+/// The neighbour whose distance sets the unit.
+pub const UNIT_RANK: usize = 4;

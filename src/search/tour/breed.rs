@@ -1,10 +1,11 @@
 //! Breeds one child in each phase, as the generation's plan says.
 
-use super::routes::network::Network;
 use super::tuning::{REPAIR_SMOOTHING, SHELTERED_TEMPERATURE, SPREAD_DEADLINE, START_SMOOTHING};
 use super::workspace::Workspace;
-use super::{Memetic, Phase, start};
+use super::{Memetic, Phase};
 use crate::engine::Mating;
+use crate::operators::routes::network::Network;
+use crate::operators::start;
 use crate::population::ChromosomeMut;
 
 pub(super) struct Job<'a, 'c> {

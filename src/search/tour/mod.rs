@@ -1,12 +1,10 @@
 //! The default search on the plain problem: a memetic algorithm.
 
 mod breed;
-mod crossover;
+mod links;
 mod moves;
 mod phases;
 mod plan;
-mod routes;
-mod start;
 mod subproblems;
 mod tuning;
 mod workspace;
@@ -16,17 +14,17 @@ use super::anneal::multipliers::Multipliers;
 use super::anneal::schedule::{Budget, own_stop_rule};
 use super::anneal::squeeze::{SliceSchedule, TimeSlice, squeeze_share};
 use crate::engine::{Mating, Search, Stage, StopRule};
+use crate::operators::crossover::edge_counts::EdgeCounts;
+use crate::operators::routes::network::Network;
+use crate::operators::start::PolarOrder;
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
 use crate::rules::Constraints;
 use breed::Job;
-use crossover::edge_counts::EdgeCounts;
 use moves::Annealing;
 use phases::Phases;
-use routes::network::Network;
 use serde::{Deserialize, Serialize};
-use start::PolarOrder;
 use std::sync::Arc;
 use tuning::*;
 use workspace::Workspace;

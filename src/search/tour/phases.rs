@@ -1,9 +1,9 @@
 //! Shares a round among the phases, and sizes each by the budget and the shape of the problem.
 
 use super::Memetic;
-use super::routes::network::Network;
 use super::tuning::*;
 use crate::model::Objective;
+use crate::operators::routes::network::Network;
 use crate::search::anneal::schedule::{Round, fade};
 use crate::search::anneal::squeeze::squeeze_share;
 

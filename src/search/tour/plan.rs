@@ -1,15 +1,15 @@
 //! Plans one generation of each phase: who breeds, with whom, and at what temperature.
 
 use super::Memetic;
-use super::crossover::edge_counts::EdgeCounts;
 use super::moves::Annealing;
 use super::phases::Phases;
 use super::tuning::*;
 use crate::engine::Clock;
+use crate::operators::crossover::edge_counts::EdgeCounts;
+use crate::operators::routes::smooth_max::SmoothMax;
 use crate::population::Population;
 use crate::random::Random;
 use crate::search::anneal::schedule::fade;
-use crate::search::anneal::smooth_max::SmoothMax;
 use crate::search::anneal::squeeze::SliceSchedule;
 use crate::search::shared_among_best;
 

@@ -3,9 +3,9 @@
 use super::Memetic;
 use super::breed::Job;
 use super::moves::Annealing;
-use super::routes::network::Network;
 use super::workspace::Workspace;
 use crate::costs::Costs;
+use crate::operators::routes::network::Network;
 use crate::population::Population;
 use crate::search::decompose::leaves_routes_whole;
 use crate::search::decompose::tuning::*;

@@ -1,22 +1,22 @@
 //! One worker's memory, and the ways in which it improves the child that it has loaded.
 
 use super::breed::Job;
-use super::crossover::edge_assembly::{EdgeAssembly, Selection};
-use super::crossover::edge_counts::EdgeCounts;
-use super::moves::exchange::{Attempt, Exchange};
 use super::moves::record::Record;
 use super::moves::squeeze::Squeeze;
 use super::moves::{self, Annealing, Batch, Move};
-use super::routes::network::Network;
-use super::routes::rewire::Rewire;
-use super::routes::tour::Tour;
 use super::tuning::*;
 use crate::engine::Clock;
+use crate::operators::crossover::edge_assembly::{EdgeAssembly, Selection};
+use crate::operators::crossover::edge_counts::EdgeCounts;
+use crate::operators::local_search::exchange::{Attempt, Exchange};
+use crate::operators::routes::network::Network;
+use crate::operators::routes::rewire::Rewire;
+use crate::operators::routes::smooth_max::SmoothMax;
+use crate::operators::routes::tour::Tour;
 use crate::population::Chromosome;
 use crate::population::ChromosomeMut;
 use crate::random::Random;
 use crate::search::anneal::Cooling;
-use crate::search::anneal::smooth_max::SmoothMax;
 
 /// A descent takes only a change under this, so that rounding cannot make it go round in circles.
 const SURE_GAIN: f64 = -1e-3;

@@ -2,10 +2,10 @@
 //!
 //! The prices are `f32` estimates. They only choose the place; the change is then costed exactly.
 
-use crate::search::anneal::smooth_max::SmoothMax;
-use crate::search::tour::routes::links::Links;
-use crate::search::tour::routes::network::Network;
-use crate::search::tour::routes::projection::Fidelity;
+use crate::operators::routes::network::Network;
+use crate::operators::routes::projection::Fidelity;
+use crate::operators::routes::smooth_max::SmoothMax;
+use crate::search::tour::links::Links;
 use bytemuck::cast;
 use wide::{f32x4, i32x4};
 

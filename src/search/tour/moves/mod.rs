@@ -7,15 +7,15 @@ pub(super) mod record;
 mod ruin_recreate;
 pub(super) mod squeeze;
 
-use super::routes::network::Network;
-use super::routes::rewire::Rewire;
-use super::routes::tour::Tour;
 use super::tuning::{CITIES_PER_NEARBY_STEP, MOST_NEARBY_STEPS};
 use crate::engine::Clock;
+use crate::operators::routes::network::Network;
+use crate::operators::routes::rewire::Rewire;
+use crate::operators::routes::smooth_max::SmoothMax;
+use crate::operators::routes::tour::Tour;
 use crate::population::Rank;
 use crate::random::Random;
 use crate::search::anneal::Temperature;
-use crate::search::anneal::smooth_max::SmoothMax;
 use record::Record;
 
 /// A way to change routes. It keeps its own working memory from one batch to the next.

@@ -1,11 +1,11 @@
 //! Takes strings out of the plain routes, and finds the cheapest places for their cities.
 
 use super::insertion::{InsertionCosts, LANES};
+use crate::operators::routes::network::Network;
+use crate::operators::routes::tour::Tour;
 use crate::random::Random;
 use crate::search::anneal::ruin::{Ruin, Strings};
-use crate::search::tour::routes::links::{Links, OUT};
-use crate::search::tour::routes::network::Network;
-use crate::search::tour::routes::tour::Tour;
+use crate::search::tour::links::{Links, OUT};
 use crate::search::tour::tuning::*;
 
 const NEAR: usize = INSERTION_NEIGHBOURS.tour;

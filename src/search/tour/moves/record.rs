@@ -1,9 +1,9 @@
 //! The best state that annealing has passed through. Keeping it costs no more than the changes do.
 
+use crate::operators::routes::network::Network;
+use crate::operators::routes::tour::Tour;
 use crate::population::{Rank, rank_of};
-use crate::search::tour::routes::links::Links;
-use crate::search::tour::routes::network::Network;
-use crate::search::tour::routes::tour::Tour;
+use crate::search::tour::links::Links;
 
 #[derive(Default)]
 pub struct Record {

@@ -2,10 +2,10 @@
 
 use super::rebuild::Rebuild;
 use super::{Batch, Move, NearbySampler};
+use crate::operators::routes::network::Network;
+use crate::operators::routes::smooth_max::SmoothMax;
 use crate::random::Random;
-use crate::search::anneal::smooth_max::SmoothMax;
-use crate::search::tour::routes::links::Links;
-use crate::search::tour::routes::network::Network;
+use crate::search::tour::links::Links;
 use crate::search::tour::tuning::BORDER_NEIGHBOURS;
 
 #[derive(Default)]

@@ -2,12 +2,12 @@
 
 use super::rebuild::Rebuild;
 use crate::engine::Clock;
+use crate::operators::routes::network::Network;
+use crate::operators::routes::tour::Tour;
 use crate::random::Random;
 use crate::search::anneal::Temperature;
 use crate::search::anneal::squeeze::{Squeezed, TimeSlice};
-use crate::search::tour::routes::links::OUT;
-use crate::search::tour::routes::network::Network;
-use crate::search::tour::routes::tour::Tour;
+use crate::search::tour::links::OUT;
 use crate::search::tour::tuning::*;
 
 /// So high that any place within the limit is cheaper than any beyond it.

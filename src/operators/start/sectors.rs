@@ -2,12 +2,12 @@
 //! through the other, so that no part of his way is spent on travel alone.
 
 use super::greedy_tour::Greedy;
-use crate::population::ChromosomeMut;
-use crate::random::Random;
-use crate::search::tour::routes::network::Network;
-use crate::search::tour::tuning::{
+use crate::operators::routes::network::Network;
+use crate::operators::tuning::{
     CELL_DEPTH, DEPTH_WEIGHT, SECTOR_BISECTIONS, TOUR_PER_NEAR_EDGE, WIDE_GAP,
 };
+use crate::population::ChromosomeMut;
+use crate::random::Random;
 use rayon::prelude::*;
 use std::f32::consts::TAU;
 

@@ -2,11 +2,11 @@
 
 use std::ops::ControlFlow;
 
-pub(super) type Segment = [[f64; 2]; 2];
+pub(crate) type Segment = [[f64; 2]; 2];
 
 /// Whether each passes through the other's inside. Touching and overlapping do not count, so
 /// collinear points, duplicates and a shared depot give no crossing.
-pub(super) fn cross([a, b]: Segment, [c, d]: Segment) -> bool {
+pub(crate) fn cross([a, b]: Segment, [c, d]: Segment) -> bool {
     let turn = |from: [f64; 2], to: [f64; 2], point: [f64; 2]| {
         (to[0] - from[0]) * (point[1] - from[1]) - (to[1] - from[1]) * (point[0] - from[0])
     };
@@ -16,7 +16,7 @@ pub(super) fn cross([a, b]: Segment, [c, d]: Segment) -> bool {
 }
 
 #[derive(Default)]
-pub(super) struct SweepLine {
+pub(crate) struct SweepLine {
     by_left_end: Vec<usize>,
     /// The segments that the line meets now.
     active: Vec<usize>,

@@ -10,10 +10,10 @@ use crate::costs::Costs;
 use crate::costs::matrix::FORBIDDEN;
 use crate::costs::neighbours::{Candidates, Neighbour, Neighbours};
 
-use crate::problem::Problem;
-use crate::search::tour::tuning::{
-    ASYMMETRIC_UNIT_RANK, FEW_NEIGHBOURS, MANY_CITIES, NEIGHBOURS, REACH_RANK, UNIT_RANK,
+use crate::operators::tuning::{
+    ASYMMETRIC_UNIT_RANK, FEW_NEIGHBOURS, MANY_CITIES, NEIGHBOURS, REACH_RANK, SYMMETRIC_UNIT_RANK,
 };
+use crate::problem::Problem;
 
 pub struct Network {
     pub problem: Problem,
@@ -56,7 +56,7 @@ impl Network {
             usable.map_or(0, |other| other.cost)
         };
         let rank = if is_symmetric {
-            UNIT_RANK.tour
+            SYMMETRIC_UNIT_RANK
         } else {
             ASYMMETRIC_UNIT_RANK
         };

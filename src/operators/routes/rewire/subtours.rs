@@ -1,10 +1,10 @@
 //! Merges the subtours that an exchange of edges has left.
 
 use super::{Piece, Rewire, Subtour, UNSEEN, key_of};
-use crate::search::anneal::smooth_max::SmoothMax;
-use crate::search::tour::routes::network::Network;
-use crate::search::tour::routes::tour::{Port, Tour, node_of};
-use crate::search::tour::tuning::{MERGE_NEIGHBOURS, MERGE_REACH, MERGE_SLACK};
+use crate::operators::routes::network::Network;
+use crate::operators::routes::smooth_max::SmoothMax;
+use crate::operators::routes::tour::{Port, Tour, node_of};
+use crate::operators::tuning::{MERGE_NEIGHBOURS, MERGE_REACH, MERGE_SLACK};
 
 impl Rewire {
     /// After a `trace` that found subtours: joins each to its cheapest neighbour by exchanging two

@@ -6,7 +6,7 @@ mod subtours;
 
 use super::network::Network;
 use super::tour::{Port, Position, Tour, node_of};
-use crate::search::anneal::smooth_max::SmoothMax;
+use crate::operators::routes::smooth_max::SmoothMax;
 
 const UNSEEN: u32 = u32::MAX;
 const UNCHANGED: Port = Port::MAX;

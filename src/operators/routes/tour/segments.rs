@@ -1,7 +1,7 @@
 //! The segments of a tour's array, and how an exchange of edges cuts and moves them.
 
 use super::{Port, Position, Tour, node_of};
-use crate::search::tour::routes::network::Network;
+use crate::operators::routes::network::Network;
 use crate::simd::reserve_large;
 
 /// Moving a segment takes about as long as writing one slot, and so does relabelling this many.

@@ -5,12 +5,12 @@
 
 use super::edge_counts::EdgeCounts;
 use super::lone_sides;
+use crate::operators::routes::network::Network;
+use crate::operators::routes::rewire::Rewire;
+use crate::operators::routes::smooth_max::SmoothMax;
+use crate::operators::routes::tour::{Port, Tour, node_of};
 use crate::population::Chromosome;
 use crate::random::Random;
-use crate::search::anneal::smooth_max::SmoothMax;
-use crate::search::tour::routes::network::Network;
-use crate::search::tour::routes::rewire::Rewire;
-use crate::search::tour::routes::tour::{Port, Tour, node_of};
 use crate::simd::{filled_large, reserve_large};
 
 const NONE: u32 = u32::MAX;

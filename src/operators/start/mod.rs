@@ -3,19 +3,19 @@
 mod greedy_tour;
 mod sectors;
 
-pub(super) use sectors::PolarOrder;
+pub(crate) use sectors::PolarOrder;
 
 use crate::evaluate::split::split_anyhow;
-use crate::population::ChromosomeMut;
-use crate::random::Random;
-use crate::search::tour::routes::network::Network;
-use crate::search::tour::tuning::{
+use crate::operators::routes::network::Network;
+use crate::operators::tuning::{
     FIRST_SECTOR_STARTS, LONGEST_REBUILT_WINDOW, LONGEST_SHUFFLED_WINDOW, MIN_MAX_SECTOR_SHARE,
     MIN_SUM_SECTOR_SHARE, REBUILT_SHARE, START_NOISE, WINDOW_NOISE,
 };
+use crate::population::ChromosomeMut;
+use crate::random::Random;
 use greedy_tour::Greedy;
 
-pub(super) fn construct(
+pub(crate) fn construct(
     network: &Network,
     polar_order: Option<&PolarOrder>,
     index: usize,
@@ -51,7 +51,7 @@ pub(super) fn construct(
 }
 
 /// Changes each route in windows. A descent then gives other edges in the same layout.
-pub(super) fn vary(network: &Network, child: &mut ChromosomeMut<'_>, random: &mut Random) {
+pub(crate) fn vary(network: &Network, child: &mut ChromosomeMut<'_>, random: &mut Random) {
     if !random.chance(REBUILT_SHARE) {
         return in_windows(child, LONGEST_SHUFFLED_WINDOW, random, |window, random| {
             random.shuffle(window)

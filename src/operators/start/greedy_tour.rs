@@ -4,9 +4,9 @@ use crate::costs::Costs;
 use crate::costs::kdtree::{Found, KdTree};
 use crate::costs::neighbours::Neighbour;
 use crate::costs::tree::DisjointSets;
+use crate::operators::routes::network::Network;
+use crate::operators::tuning::GREEDY_CANDIDATES;
 use crate::random::Random;
-use crate::search::tour::routes::network::Network;
-use crate::search::tour::tuning::GREEDY_CANDIDATES;
 use crate::simd::{filled_large, reserve_large};
 
 const NONE: u32 = u32::MAX;

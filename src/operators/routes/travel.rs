@@ -10,8 +10,8 @@ use crate::costs::Costs;
 use crate::costs::bend::Bend;
 use crate::costs::grid::{Grid, GridRounding, Norm};
 use crate::costs::matrix::FORBIDDEN;
+use crate::operators::tuning::MOST_ASSIGNED_NODES;
 use crate::problem::Problem;
-use crate::search::tour::tuning::MOST_ASSIGNED_NODES;
 use rayon::prelude::*;
 use std::sync::Arc;
 

@@ -1,9 +1,9 @@
 //! Writes an exchange of edges into the tour.
 
 use super::Rewire;
-use crate::search::anneal::smooth_max::SmoothMax;
-use crate::search::tour::routes::network::Network;
-use crate::search::tour::routes::tour::{Port, Tour, node_of};
+use crate::operators::routes::network::Network;
+use crate::operators::routes::smooth_max::SmoothMax;
+use crate::operators::routes::tour::{Port, Tour, node_of};
 
 impl Rewire {
     /// After a `trace` with no subtour: makes the change.

@@ -1,8 +1,8 @@
 //! How many members of a population use each edge, and what a change does to its entropy.
 
 use super::lone_sides;
+use crate::operators::routes::network::Network;
 use crate::population::{Chromosome, Population};
-use crate::search::tour::routes::network::Network;
 use crate::simd::filled_large;
 use rayon::prelude::*;
 use smallvec::SmallVec;

@@ -1,8 +1,8 @@
 //! Routes as linked lists, for taking cities out and putting them back. Changes can be undone.
 
-use super::network::Network;
-use super::tour::{Tour, node_of};
 use crate::costs::Costs;
+use crate::operators::routes::network::Network;
+use crate::operators::routes::tour::{Tour, node_of};
 use crate::simd::reserve_large;
 
 /// The route of a city that is on none.
