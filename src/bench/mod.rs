@@ -143,7 +143,7 @@ impl<'a> Benchmark<'a> {
                 software: evaluator.is_software(),
                 population: size,
                 threads,
-                edges_per_second: population.words.len() as f64 / median,
+                edges_per_second: population.words() as f64 / median,
                 chromosomes_per_second: size as f64 / median,
                 spread: (seconds[seconds.len() - 1] - seconds[0]) / median,
                 stages: evaluator.time_stages(&mut population)?,

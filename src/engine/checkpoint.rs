@@ -149,9 +149,13 @@ impl Checkpoint {
             };
             write(lines.as_bytes())?;
             for population in [&state.best.kept, &state.population] {
-                for words in population.words.chunks(WORDS_PER_WRITE) {
-                    let bytes: Vec<[u8; 4]> =
-                        words.iter().map(|word| word.node().to_le_bytes()).collect();
+                for rows in population
+                    .rows
+                    .used
+                    .chunks(WORDS_PER_WRITE.div_ceil(population.stride()))
+                {
+                    let words = rows.iter().flat_map(|row| row.iter());
+                    let bytes: Vec<[u8; 4]> = words.map(|word| word.node().to_le_bytes()).collect();
                     write(bytes.as_flattened())?;
                 }
             }
@@ -188,12 +192,14 @@ fn parse(bytes: &[u8]) -> std::result::Result<(Header<'static>, &[u8]), &'static
 fn load<G: Gene>(population: &mut Population<G>, bytes: &[u8], evaluator: &mut Evaluator) -> bool {
     population.resize(bytes.len() / 4 / population.stride());
     population
-        .words
+        .rows
+        .used
         .iter_mut()
+        .flat_map(|row| row.iter_mut())
         .zip(bytes.as_chunks().0)
         .for_each(|(word, &bytes)| *word = G::of(u32::from_le_bytes(bytes) as usize));
     !population.is_empty()
-        && 4 * population.words.len() == bytes.len()
+        && 4 * population.words() == bytes.len()
         && evaluator.check_and_score(population, |_, _| ()).is_ok()
 }
 

@@ -4,7 +4,7 @@ use super::{Mating, Search, Stage};
 use crate::evaluate::Evaluator;
 use crate::evaluate::breeder::Breeder;
 use crate::model::Solution;
-use crate::population::{ChromosomeMut, Gene, Population};
+use crate::population::{ChromosomeMut, Gene, Population, Row};
 use crate::problem::Problem;
 use crate::random::Random;
 use std::sync::{Mutex, PoisonError};
@@ -31,12 +31,12 @@ impl<G: Gene, S: Search<G>> Offspring<'_, S, G> {
         let size = children.len();
         let stride = children.stride();
         let cities = self.problem.cities().len();
-        let fill = |worker: usize, first: usize, words: &mut [G]| {
+        let fill = |worker: usize, first: usize, rows: &mut [Row<G>]| {
             let mut scratch = scratches[worker]
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner);
             let scratch = scratch.get_or_insert_with(|| self.search.scratch());
-            for (words, index) in words.chunks_exact_mut(stride).zip(first..) {
+            for (words, index) in rows.iter_mut().zip(first..) {
                 if index + 2 < size && !self.parents.is_empty() {
                     self.search.foresee(index + 2, self.parents, scratch);
                 }

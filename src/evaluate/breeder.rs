@@ -1,7 +1,7 @@
 //! Lets an evaluator ask for chromosomes block by block, so that it can score or upload one
 //! block while it is still in the cache and others are being bred.
 
-use crate::population::{Gene, Population};
+use crate::population::{Gene, Population, Row};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 pub(super) const BLOCK_WORDS: usize = 1 << 15;
 
 /// Writes whole chromosomes, given the worker's number and the index of the first.
-pub(crate) type Fill<'a, G> = dyn Fn(usize, usize, &mut [G]) + Sync + 'a;
+pub(crate) type Fill<'a, G> = dyn Fn(usize, usize, &mut [Row<G>]) + Sync + 'a;
 
 pub(crate) struct Breeder<'a, G> {
     /// Chromosomes in one block.
@@ -30,40 +30,35 @@ impl<G: Gene> Breeder<'_, G> {
         }
     }
 
-    /// Fills a part of the population, and calls `then` with each block's first index, words and
+    /// Fills a part of the population, and calls `then` with each block's first index, rows and
     /// scores. Blocks are handed out in order, so those that are done form a prefix. Returns its
     /// length.
     pub fn run(
         &self,
         population: &mut Population<G>,
         part: Range<usize>,
-        then: impl Fn(usize, &mut [G], &mut [u64]) + Sync,
+        then: impl Fn(usize, &mut [Row<G>], &mut [u64]) + Sync,
     ) -> usize {
-        let stride = population.stride();
         let score_stride = population.score_stride();
-        let words = &mut population.words[part.start * stride..part.end * stride];
+        let rows = &mut population.rows.used[part.clone()];
         let scores = &mut population.scores[part.start * score_stride..part.end * score_stride];
-        let blocks = words
-            .chunks_mut(self.grain * stride)
+        let blocks = rows
+            .chunks_mut(self.grain)
             .zip(scores.chunks_mut(self.grain * score_stride));
         let workers = rayon::current_num_threads().min(blocks.len());
         let queue = Mutex::new((blocks, part.start));
         let take = || {
             let (blocks, next) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
-            let (words, scores) = (*next == 0 || (self.may_go_on)()).then(|| blocks.next())??;
-            Some((
-                std::mem::replace(next, *next + words.len() / stride),
-                words,
-                scores,
-            ))
+            let (rows, scores) = (*next == 0 || (self.may_go_on)()).then(|| blocks.next())??;
+            Some((std::mem::replace(next, *next + rows.len()), rows, scores))
         };
         (0..workers)
             .into_par_iter()
             .with_max_len(1)
             .for_each(|worker| {
-                while let Some((index, words, scores)) = take() {
-                    (self.fill)(worker, index, words);
-                    then(index, words, scores);
+                while let Some((index, rows, scores)) = take() {
+                    (self.fill)(worker, index, rows);
+                    then(index, rows, scores);
                 }
             });
         queue.into_inner().unwrap_or_else(PoisonError::into_inner).1 - part.start

@@ -5,7 +5,7 @@ use super::breeder::{BLOCK_WORDS, Breeder};
 use super::cpu::Workspace;
 use super::validity::{counts_fit, is_permutation};
 use crate::error::{Error, Result, bail, invalid};
-use crate::population::{Chromosome, ChromosomeMut, Gene, Population, convert};
+use crate::population::{Chromosome, ChromosomeMut, Gene, Population, Row, convert};
 use crate::problem::Problem;
 use crate::random::Random;
 use rayon::prelude::*;
@@ -130,9 +130,9 @@ impl Evaluator {
             bail!("the population belongs to a problem of another size");
         }
         let first_error: Mutex<Option<(usize, Error)>> = Mutex::new(None);
-        let fill_block = |_: usize, first: usize, words: &mut [G]| {
+        let fill_block = |_: usize, first: usize, rows: &mut [Row<G>]| {
             let mut visited = Vec::new();
-            for (words, index) in words.chunks_exact_mut(stride).zip(first..) {
+            for (words, index) in rows.iter_mut().zip(first..) {
                 let mut chromosome = ChromosomeMut::split(words, cities);
                 fill(index, &mut chromosome);
                 if splits {

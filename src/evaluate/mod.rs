@@ -197,7 +197,7 @@ impl Evaluator {
             self.score_on_cpu(population, breeder);
         }
         if self.trial.is_some() && (breeder.may_go_on)() {
-            self.advance_trial(population.words.len(), start);
+            self.advance_trial(population.words(), start);
         }
     }
 
@@ -221,8 +221,8 @@ impl Evaluator {
 
     fn score_on_cpu<G: Gene>(&self, population: &mut Population<G>, breeder: &Breeder<'_, G>) {
         let cpu = &self.cpu;
-        let bred = breeder.run(population, 0..population.len(), |_, words, scores| {
-            cpu.score(words, scores)
+        let bred = breeder.run(population, 0..population.len(), |_, rows, scores| {
+            cpu.score(rows, scores)
         });
         population.resize(bred);
     }

@@ -7,12 +7,15 @@ pub(crate) struct PlusSelection {
     /// Children are numbered after the parents, so that a parent wins a tie.
     entries: Vec<(Rank, u32)>,
     has_survived: Vec<bool>,
-    sources: Vec<Option<u32>>,
 }
 
 impl PlusSelection {
     /// Keeps the best. The surviving parents stay where they are.
-    pub fn keep_best<G: Gene>(&mut self, population: &mut Population<G>, children: &Population<G>) {
+    pub fn keep_best<G: Gene>(
+        &mut self,
+        population: &mut Population<G>,
+        children: &mut Population<G>,
+    ) {
         self.enter(population, children);
         if self.entries.len() > population.len() {
             self.entries.select_nth_unstable(population.len());
@@ -39,7 +42,7 @@ impl PlusSelection {
         );
     }
 
-    fn fill<G: Gene>(&mut self, population: &mut Population<G>, children: &Population<G>) {
+    fn fill<G: Gene>(&mut self, population: &mut Population<G>, children: &mut Population<G>) {
         let parents = population.len();
         self.has_survived.clear();
         self.has_survived.resize(parents + children.len(), false);
@@ -47,12 +50,9 @@ impl PlusSelection {
             .iter()
             .for_each(|entry| self.has_survived[entry.1 as usize] = true);
         let (old, new) = self.has_survived.split_at(parents);
-        let mut newcomers = (0..children.len() as u32).filter(|&child| new[child as usize]);
-        self.sources.clear();
-        self.sources.extend(
-            old.iter()
-                .map(|&stays| if stays { None } else { newcomers.next() }),
-        );
-        population.replace_many(children, &self.sources);
+        let vacancies = (0..old.len()).filter(|&parent| !old[parent]);
+        for (vacancy, child) in vacancies.zip((0..new.len()).filter(|&child| new[child])) {
+            population.exchange(vacancy, children, child);
+        }
     }
 }

@@ -264,9 +264,7 @@ fn the_chromosomes_of_the_papers_decode_as_printed() {
             .collect::<Vec<_>>()
     };
     let mut of_gal = Population::random(&line_problem(11, 3), 1, 0).unwrap();
-    of_gal
-        .words
-        .copy_from_slice(&[9, 8, 1, 3, 6, 7, 2, 10, 4, 5, 5, 3, 2]);
+    of_gal.rows.used[0].copy_from_slice(&[9, 8, 1, 3, 6, 7, 2, 10, 4, 5, 5, 3, 2]);
     assert_eq!(
         routes(&of_gal),
         [&[9, 8, 1, 3, 6][..], &[7, 2, 10], &[4, 5]]

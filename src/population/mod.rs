@@ -1,23 +1,22 @@
-//! All chromosomes in one flat buffer that can be uploaded as it is, and their scores.
+//! All chromosomes of a generation, and their scores.
 
 mod chromosome;
 mod gene;
+mod rows;
 pub(crate) mod violations;
 
 pub use chromosome::{Chromosome, ChromosomeMut};
 pub(crate) use gene::{Gene, convert, fits_16_bits};
+pub(crate) use rows::Row;
 
 use crate::error::Result;
 use crate::memory;
 use crate::model::Objective;
 use crate::problem::Problem;
 use crate::random::Random;
-use crate::simd;
 use rayon::prelude::*;
+use rows::Rows;
 use violations::Ranking;
-
-/// Below this many words, handing work to other threads costs more than it saves.
-pub(crate) const PARALLEL_WORDS: usize = 1 << 17;
 
 /// The objective's value, then the figure that breaks ties. Lower is better.
 pub(crate) type Rank = (u64, u64);
@@ -74,11 +73,9 @@ pub(crate) fn rank_of(objective: Objective, longest: u64, total: u64) -> Rank {
 /// them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Population<G = u32> {
-    /// For each chromosome its genes, then its counts.
-    pub(crate) words: Vec<G>,
+    pub(crate) rows: Rows<G>,
     /// For each chromosome its lengths, the longest, the total and its violations.
     pub(crate) scores: Vec<u64>,
-    size: usize,
     cities: usize,
     salesmen: usize,
     objective: Objective,
@@ -97,11 +94,11 @@ impl<G: Gene> Population<G> {
         let mut population = Self::empty(problem);
         population.ensure_room(size, 1)?;
         population.resize(size);
-        let stride = population.stride();
         let cities = population.cities;
         population
-            .words
-            .par_chunks_mut(stride)
+            .rows
+            .used
+            .par_iter_mut()
             .enumerate()
             .for_each(|(index, words)| {
                 ChromosomeMut::split(words, cities)
@@ -113,7 +110,7 @@ impl<G: Gene> Population<G> {
     /// Keeps the first `size` chromosomes and the memory. Those that are added are invalid until
     /// they are written.
     pub fn set_size(&mut self, size: usize) -> Result<()> {
-        self.ensure_room(size.saturating_sub(self.size), 1)
+        self.ensure_room(size.saturating_sub(self.len()), 1)
             .map(|()| self.resize(size))
     }
 
@@ -121,9 +118,8 @@ impl<G: Gene> Population<G> {
         let cities = problem.cities().len();
         let salesmen = problem.salesmen();
         Self {
-            words: Vec::new(),
+            rows: Rows::of_length(cities + salesmen),
             scores: Vec::new(),
-            size: 0,
             cities,
             salesmen,
             objective: problem.objective(),
@@ -133,7 +129,7 @@ impl<G: Gene> Population<G> {
 
     /// Fails unless `copies` populations of `size` fit in the free memory.
     pub(crate) fn ensure_room(&self, size: usize, copies: usize) -> Result<()> {
-        const BOOKKEEPING: usize = 48;
+        const BOOKKEEPING: usize = 80;
         let each = size_of::<G>() * self.stride() + 8 * self.score_stride() + BOOKKEEPING;
         memory::ensure_free(each as f64 * size as f64 * copies as f64, || {
             format!("a population of {size}")
@@ -143,27 +139,18 @@ impl<G: Gene> Population<G> {
 
     /// Keeps the first chromosomes. Those that are added hold anything, and must be written.
     pub(crate) fn resize(&mut self, size: usize) {
-        let words = size * self.stride();
-        let scores = size * self.score_stride();
-        if self.size == 0 && words > self.words.len() {
-            // Zeroed pages come from the system untouched, so the breeding threads share the
-            // faults.
-            self.words = vec![G::default(); words];
-            simd::prefer_huge_pages(&mut self.words);
-        }
-        self.words.resize(words, G::default());
-        self.scores.resize(scores, 0);
-        self.size = size;
+        self.rows.resize(size);
+        self.scores.resize(size * self.score_stride(), 0);
     }
 
     /// The number of chromosomes.
     pub fn len(&self) -> usize {
-        self.size
+        self.rows.used.len()
     }
 
     /// Whether there is no chromosome.
     pub fn is_empty(&self) -> bool {
-        self.size == 0
+        self.len() == 0
     }
 
     #[inline]
@@ -182,17 +169,13 @@ impl<G: Gene> Population<G> {
     /// If `index` is out of range, as do the other methods that take one.
     #[inline]
     pub fn get(&self, index: usize) -> Chromosome<'_, G> {
-        Chromosome::split(
-            &self.words[index * self.stride()..][..self.stride()],
-            self.cities,
-        )
+        Chromosome::split(&self.rows.used[index], self.cities)
     }
 
     /// The chromosome at `index`, to change. Its score is stale until the next evaluation.
     #[inline]
     pub fn get_mut(&mut self, index: usize) -> ChromosomeMut<'_, G> {
-        let stride = self.stride();
-        ChromosomeMut::split(&mut self.words[index * stride..][..stride], self.cities)
+        ChromosomeMut::split(&mut self.rows.used[index], self.cities)
     }
 
     /// The score of the chromosome at `index`.
@@ -232,7 +215,7 @@ impl<G: Gene> Population<G> {
 
     /// The index of the best chromosome; the first of them, if several tie.
     pub fn best(&self) -> Option<usize> {
-        (0..self.size).min_by_key(|&index| self.rank(index))
+        (0..self.len()).min_by_key(|&index| self.rank(index))
     }
 
     /// Overwrites the chromosome at `index`, and its score, with one from `other`.
@@ -242,25 +225,17 @@ impl<G: Gene> Population<G> {
         self.scores[index * stride..][..stride].copy_from_slice(other.score(source).words);
     }
 
-    /// Overwrites each chromosome for which `sources` names one of `other`.
-    pub(crate) fn replace_many(&mut self, other: &Self, sources: &[Option<u32>]) {
-        let stride = self.stride();
-        let score_stride = self.score_stride();
-        let slots = self
-            .words
-            .par_chunks_mut(stride)
-            .zip(self.scores.par_chunks_mut(score_stride))
-            .zip(sources);
-        slots
-            .with_min_len(PARALLEL_WORDS.div_ceil(stride))
-            .for_each(|((words, scores), source)| {
-                if let Some(source) = *source {
-                    // Newcomers come in their order, and the next is often the very next.
-                    let next = (source as usize + 1) * stride;
-                    simd::prefetch_all(other.words.get(next..next + stride).unwrap_or(&[]));
-                    words.copy_from_slice(&other.words[source as usize * stride..][..stride]);
-                    scores.copy_from_slice(other.score(source as usize).words);
-                }
-            });
+    /// Exchanges the chromosome at `index`, and its score, for one of `other`. No gene is copied.
+    #[inline]
+    pub(crate) fn exchange(&mut self, index: usize, other: &mut Self, source: usize) {
+        std::mem::swap(&mut self.rows.used[index], &mut other.rows.used[source]);
+        let stride = self.score_stride();
+        self.scores[index * stride..][..stride]
+            .swap_with_slice(&mut other.scores[source * stride..][..stride]);
+    }
+
+    /// The genes and the counts of all chromosomes.
+    pub(crate) fn words(&self) -> usize {
+        self.len() * self.stride()
     }
 }

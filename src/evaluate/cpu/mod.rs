@@ -14,7 +14,7 @@ use super::depot_arcs::DepotArcs;
 use super::reference::{self, write_score};
 use super::split::{self, Split};
 use super::validity::{counts_fit, covers_cities, is_permutation};
-use crate::population::Gene;
+use crate::population::{Gene, Row};
 use crate::problem::Problem;
 use kernel::{Supported, WIDEST_VECTOR};
 
@@ -57,13 +57,12 @@ impl CpuScorer {
         self.kernel.kernel()
     }
 
-    /// Scores consecutive chromosomes that are valid. A split sets their counts.
-    pub fn score<G: Gene>(&self, words: &mut [G], scores: &mut [u64]) {
+    /// Scores chromosomes that are valid. A split sets their counts.
+    pub fn score<G: Gene>(&self, rows: &mut [Row<G>], scores: &mut [u64]) {
         let cities = self.problem.cities().len();
-        let salesmen = self.problem.salesmen();
         let workspace = &mut Workspace::default();
-        for (words, out) in words
-            .chunks_exact_mut(cities + salesmen)
+        for (words, out) in rows
+            .iter_mut()
             .zip(scores.chunks_exact_mut(self.problem.score_stride()))
         {
             let (genes, counts) = words.split_at_mut(cities);

@@ -142,8 +142,8 @@ fn breed_into<G: Gene>(
     breeder: &Breeder<'_, G>,
 ) -> Result<usize> {
     let first_error = OnceLock::new();
-    let bred = breeder.run(population, part.clone(), |first, words, _| {
-        if let Err(error) = slot.write(first - part.start, words) {
+    let bred = breeder.run(population, part.clone(), |first, rows, _| {
+        if let Err(error) = slot.write(first - part.start, rows) {
             first_error.get_or_init(|| error);
         }
     });

@@ -4,7 +4,7 @@ use super::device::{Device, failure};
 use super::layout::Layout;
 use super::program::Program;
 use crate::error::Result;
-use crate::population::{Gene, Population, convert};
+use crate::population::{Gene, Population, Row, convert};
 use std::ops::Range;
 use wgpu::{BufferUsages, CommandEncoder, MapMode};
 
@@ -66,22 +66,21 @@ impl Slot {
     }
 
     /// Stages chromosomes from the row `first` on. Threads may write different rows at once.
-    pub fn write<G: Gene>(&self, first: usize, words: &[G]) -> Result<()> {
+    pub fn write<G: Gene>(&self, first: usize, rows: &[Row<G>]) -> Result<()> {
         match self.layout.is_narrow {
-            true => self.write_as::<G, u16>(first, words),
-            false => self.write_as::<G, u32>(first, words),
+            true => self.write_as::<G, u16>(first, rows),
+            false => self.write_as::<G, u32>(first, rows),
         }
     }
 
-    fn write_as<G: Gene, Packed: Gene>(&self, first: usize, words: &[G]) -> Result<()> {
-        let rows = words.chunks_exact(self.layout.stride());
+    fn write_as<G: Gene, Packed: Gene>(&self, first: usize, rows: &[Row<G>]) -> Result<()> {
         let pitch = self.layout.row_bytes();
         let bytes = (first * pitch) as u64..((first + rows.len()) * pitch) as u64;
         let mut view = self.staging.get_mapped_range_mut(bytes).map_err(failure)?;
         let mut packed: Vec<Packed> = Vec::new();
-        for (row, start) in rows.zip((0..).step_by(pitch)) {
+        for (row, start) in rows.iter().zip((0..).step_by(pitch)) {
             let bytes: &[u8] = if size_of::<G>() == size_of::<Packed>() {
-                bytemuck::cast_slice(row)
+                bytemuck::cast_slice::<G, u8>(row)
             } else {
                 packed.resize(row.len(), Packed::default());
                 convert(row, &mut packed);
