@@ -7,6 +7,7 @@ use crate::model::Solution;
 use crate::population::{ChromosomeMut, Gene, Population, Row};
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::simd::prefetch_all;
 use std::sync::{Mutex, PoisonError};
 
 /// All that one generation's children are bred from.
@@ -36,11 +37,15 @@ impl<G: Gene, S: Search<G>> Offspring<'_, S, G> {
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner);
             let scratch = scratch.get_or_insert_with(|| self.search.scratch());
-            for (words, index) in rows.iter_mut().zip(first..) {
+            for (place, index) in (0..rows.len()).zip(first..) {
+                // The places that the losers have left lie anywhere.
+                rows.get(place + 1)
+                    .into_iter()
+                    .for_each(|next| prefetch_all(next));
                 if index + 2 < size && !self.parents.is_empty() {
                     self.search.foresee(index + 2, self.parents, scratch);
                 }
-                let mut child = ChromosomeMut::split(words, cities);
+                let mut child = ChromosomeMut::split(&mut rows[place], cities);
                 let random = &mut Random::new(self.seed, self.stage.generation, index as u64);
                 match self.initial {
                     Some(initial) if index == 0 => {

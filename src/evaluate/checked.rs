@@ -8,6 +8,7 @@ use crate::error::{Error, Result, bail, invalid};
 use crate::population::{Chromosome, ChromosomeMut, Gene, Population, Row, convert};
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::simd::Prefetcher;
 use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
@@ -76,6 +77,7 @@ impl Evaluator {
             .zip(scores.par_chunks_mut(self.problem.score_stride()))
             .with_min_len(BLOCK_WORDS.div_ceil(cities))
             .map_init(Workspace::default, |workspace, ((genes, counts), out)| {
+                workspace.upcoming = Prefetcher::after(genes);
                 cpu.score_one::<G, u64, true>(genes, counts, out, workspace)
             })
             .position_first(|is_valid| !is_valid);

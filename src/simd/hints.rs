@@ -28,9 +28,16 @@ pub(crate) struct Prefetcher(Range<usize>);
 
 impl Prefetcher {
     #[inline]
-    fn of<T>(items: &[T]) -> Self {
+    pub fn of<T>(items: &[T]) -> Self {
         let start = items.as_ptr().addr();
         Self(start..start + size_of_val(items))
+    }
+
+    /// As much memory again, right behind the items.
+    #[inline]
+    pub fn after<T>(items: &[T]) -> Self {
+        let end = items.as_ptr_range().end.addr();
+        Self(end..end + size_of_val(items))
     }
 
     /// Fetches at once what no loop has taken on.
@@ -46,6 +53,14 @@ impl Prefetcher {
             prefetch(std::ptr::without_provenance::<u8>(self.0.start));
             self.0.start += 64;
         }
+    }
+
+    /// Keeps pace with a loop that reads so many bytes in each turn, and takes no branch. It may
+    /// run past its end.
+    #[inline(always)]
+    pub fn advance_by(&mut self, bytes: usize) {
+        prefetch(std::ptr::without_provenance::<u8>(self.0.start));
+        self.0.start += bytes;
     }
 
     #[inline]

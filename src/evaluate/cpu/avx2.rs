@@ -5,13 +5,17 @@
 use crate::costs::bend::Bend;
 use crate::costs::grid::{Grid, Norm};
 use crate::population::Gene;
-use crate::simd::prefetch;
+use crate::simd::Prefetcher;
 use bytemuck::cast;
 use std::arch::x86_64::*;
+use std::mem::MaybeUninit;
 
 const LANES: usize = 8;
-/// How far ahead the genes are asked for, so that they arrive while the roots are taken.
-const AHEAD_BYTES: usize = 1 << 13;
+/// The vectors that are begun before the first is finished.
+const TILE: usize = 64;
+
+/// A squared distance: as a float, and its exact low bits.
+type Square = (__m256, __m256i);
 
 /// Compiles the work, where it is inlined, with these instructions.
 #[target_feature(enable = "avx2,fma")]
@@ -30,6 +34,7 @@ pub(super) unsafe fn arcs<G: Gene, const MARKS: bool>(
     genes: &[G],
     arcs: &mut [u32],
     visited: &mut [bool],
+    upcoming: &mut Prefetcher,
 ) {
     let mut visit = |gene: G| {
         if MARKS {
@@ -45,65 +50,85 @@ pub(super) unsafe fn arcs<G: Gene, const MARKS: bool>(
         let rounding = grid.rounding;
         let bias = _mm256_set1_epi32(rounding.bias as i32);
         let shift = _mm256_set1_epi32(rounding.shift as i32);
+        let mut steps = in_plane(point);
+        let begin = |genes: &[G; LANES]| square(steps(genes));
         return match rounding.shift {
-            0 => in_plane(genes, arcs, point, |steps| root(steps, 0)),
-            _ => in_plane(genes, arcs, point, |steps| {
-                _mm256_srlv_epi32(
-                    _mm256_add_epi32(root(steps, rounding.nudge as i32), bias),
-                    shift,
-                )
+            0 => in_two_passes(genes, arcs, upcoming, begin, |square| root(square, 0)),
+            _ => in_two_passes(genes, arcs, upcoming, begin, |square| {
+                let root = root(square, rounding.nudge as i32);
+                _mm256_srlv_epi32(_mm256_add_epi32(root, bias), shift)
             }),
         };
     }
     let nodes = &grid.nodes[..];
     // SAFETY: as above.
-    let node = |gene: G| unsafe { *nodes.get_unchecked(visit(gene)) };
-    let sizes = |steps: [__m256i; 3]| steps.map(|step| _mm256_abs_epi32(step));
-    match (grid.norm, grid.bend) {
-        (Norm::Euclidean, None) => in_space(genes, arcs, node, |steps| root(steps, 0)),
-        (Norm::Euclidean, Some(bend)) => {
-            in_space(genes, arcs, node, |steps| arc_over(bend, root(steps, 0)))
-        }
-        (Norm::Manhattan, _) => in_space(genes, arcs, node, |steps| {
-            let [x, y, z] = sizes(steps);
-            _mm256_add_epi32(_mm256_add_epi32(x, y), z)
-        }),
-        (Norm::Maximum, _) => in_space(genes, arcs, node, |steps| {
-            let [x, y, z] = sizes(steps);
-            _mm256_max_epi32(_mm256_max_epi32(x, y), z)
-        }),
+    let mut steps = in_space(|gene: G| unsafe { *nodes.get_unchecked(visit(gene)) });
+    if grid.norm == Norm::Euclidean {
+        let begin = |genes: &[G; LANES]| {
+            let (steps, service) = steps(genes);
+            (square(steps), service)
+        };
+        return match grid.bend {
+            None => in_two_passes(genes, arcs, upcoming, begin, |(square, service)| {
+                _mm256_add_epi32(root(square, 0), service)
+            }),
+            Some(bend) => in_two_passes(genes, arcs, upcoming, begin, |(square, service)| {
+                _mm256_add_epi32(arc_over(bend, root(square, 0)), service)
+            }),
+        };
     }
+    let is_manhattan = grid.norm == Norm::Manhattan;
+    let whole = |genes: &[G; LANES]| {
+        let (steps, service) = steps(genes);
+        let [x, y, z] = steps.map(|step| _mm256_abs_epi32(step));
+        let travel = match is_manhattan {
+            true => _mm256_add_epi32(_mm256_add_epi32(x, y), z),
+            false => _mm256_max_epi32(_mm256_max_epi32(x, y), z),
+        };
+        _mm256_add_epi32(travel, service)
+    };
+    in_two_passes(genes, arcs, upcoming, whole, |costs| costs);
 }
 
-/// The spare lanes of the last vector repeat the first gene.
+/// The way from a gene to its root is longer than the processor looks ahead, and two short loops
+/// keep it busier. The spare lanes of the last vector repeat the first gene.
 #[inline(always)]
-fn by_vectors<G: Gene>(
+fn in_two_passes<G: Gene, Begun: Copy>(
     genes: &[G],
     arcs: &mut [u32],
-    mut costs: impl FnMut(&[G; LANES]) -> __m256i,
+    due: &mut Prefetcher,
+    mut begin: impl FnMut(&[G; LANES]) -> Begun,
+    finish: impl Fn(Begun) -> __m256i,
 ) {
     let (whole, tail) = genes.as_chunks::<LANES>();
     let mut last = [[genes[0]; LANES]];
     last[0][..tail.len()].copy_from_slice(tail);
     let (front, back) = arcs.as_chunks_mut::<LANES>().0.split_at_mut(whole.len());
-    for (genes, arcs) in [(whole, front), (&last[..], back)] {
-        for (genes, arcs) in genes.iter().zip(arcs) {
-            prefetch(genes.as_ptr().wrapping_byte_add(AHEAD_BYTES));
-            *arcs = cast(costs(genes));
+    let tiles = whole.chunks(TILE).zip(front.chunks_mut(TILE));
+    let mut begun = [MaybeUninit::uninit(); TILE];
+    let mut upcoming = std::mem::take(due);
+    for (genes, arcs) in tiles.chain([(&last[..], back)]) {
+        let begun = &mut begun[..genes.len()];
+        for (genes, slot) in genes.iter().zip(&mut *begun) {
+            upcoming.advance_by(size_of_val(genes));
+            slot.write(begin(genes));
+        }
+        for (slot, arcs) in begun.iter().zip(arcs) {
+            // SAFETY: the loop above wrote each of these. Zeroing them would cost a short
+            // chromosome as much as its arcs.
+            *arcs = cast(finish(unsafe { slot.assume_init() }));
         }
     }
 }
 
+/// For each vector of genes in turn, the steps into them along both axes.
 #[inline]
 #[target_feature(enable = "avx2,fma")]
 fn in_plane<G: Gene>(
-    genes: &[G],
-    arcs: &mut [u32],
     mut point: impl FnMut(G) -> [i32; 2],
-    cost: impl Fn([__m256i; 2]) -> __m256i,
-) {
+) -> impl FnMut(&[G; LANES]) -> [__m256i; 2] {
     let mut last = [_mm256_setzero_si256(); 2];
-    by_vectors(genes, arcs, |genes| {
+    move |genes| {
         let mut spread = |lane: usize| _mm256_set1_epi64x(cast(point(genes[lane])));
         let mut four = |first: usize| {
             let low = _mm256_blend_epi32::<0xcc>(spread(first), spread(first + 1));
@@ -121,22 +146,20 @@ fn in_plane<G: Gene>(
         };
         let steps = [step(x, last[0]), step(y, last[1])];
         last = [x, y];
-        cost(steps)
-    });
+        steps
+    }
 }
 
+/// The same along three axes, and the service that lies on each arc.
 #[inline]
 #[target_feature(enable = "avx2,fma")]
 fn in_space<G: Gene>(
-    genes: &[G],
-    arcs: &mut [u32],
     mut node: impl FnMut(G) -> [i32; 4],
-    travel: impl Fn([__m256i; 3]) -> __m256i,
-) {
+) -> impl FnMut(&[G; LANES]) -> ([__m256i; 3], __m256i) {
     let mut last = _mm256_setzero_si256();
     // Coordinates are subtracted, and service times added.
     let signs = _mm256_setr_epi32(1, 1, 1, -1, 1, 1, 1, -1);
-    by_vectors(genes, arcs, |genes| {
+    move |genes| {
         let mut pair =
             |lane: usize| _mm256_setr_m128i(cast(node(genes[lane])), cast(node(genes[lane + 4])));
         let pairs = [pair(0), pair(1), pair(2), pair(3)];
@@ -149,18 +172,18 @@ fn in_space<G: Gene>(
         last = pairs[3];
         let low = [_mm256_unpacklo_epi32(a, b), _mm256_unpacklo_epi32(c, d)];
         let high = [_mm256_unpackhi_epi32(a, b), _mm256_unpackhi_epi32(c, d)];
-        let travel = travel([
+        let steps = [
             _mm256_unpacklo_epi64(low[0], low[1]),
             _mm256_unpackhi_epi64(low[0], low[1]),
             _mm256_unpacklo_epi64(high[0], high[1]),
-        ]);
-        _mm256_add_epi32(travel, _mm256_unpackhi_epi64(high[0], high[1]))
-    });
+        ];
+        (steps, _mm256_unpackhi_epi64(high[0], high[1]))
+    }
 }
 
 #[inline]
 #[target_feature(enable = "avx2,fma")]
-fn root<const AXES: usize>(steps: [__m256i; AXES], nudge: i32) -> __m256i {
+fn square<const AXES: usize>(steps: [__m256i; AXES]) -> Square {
     let first = _mm256_cvtepi32_ps(steps[0]);
     let mut rough = _mm256_mul_ps(first, first);
     let mut squared = _mm256_mullo_epi32(steps[0], steps[0]);
@@ -169,6 +192,12 @@ fn root<const AXES: usize>(steps: [__m256i; AXES], nudge: i32) -> __m256i {
         rough = _mm256_fmadd_ps(float, float, rough);
         squared = _mm256_add_epi32(squared, _mm256_mullo_epi32(step, step));
     }
+    (rough, squared)
+}
+
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+fn root((rough, squared): Square, nudge: i32) -> __m256i {
     let guess = _mm256_cvttps_epi32(_mm256_sqrt_ps(rough));
     let rest = _mm256_sub_epi32(squared, _mm256_mullo_epi32(guess, guess));
     let step = _mm256_add_epi32(_mm256_add_epi32(guess, guess), _mm256_set1_epi32(1 - nudge));

@@ -8,6 +8,7 @@ use crate::costs::grid::Norm;
 use crate::population::Gene;
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::simd::Prefetcher;
 use std::sync::OnceLock;
 use std::time::Instant;
 
@@ -93,7 +94,8 @@ impl Supported {
         let mut arcs = [0; GENES];
         let turns = (0..TURNS).map(|_| {
             let start = Instant::now();
-            self.arcs::<u32, false>(problem, &genes, std::hint::black_box(&mut arcs), &mut []);
+            let (arcs, upcoming) = (std::hint::black_box(&mut arcs), &mut Prefetcher::of(&genes));
+            self.arcs::<u32, false>(problem, &genes, arcs, &mut [], upcoming);
             start.elapsed().as_nanos()
         });
         let best = turns.min();
@@ -116,7 +118,7 @@ impl Supported {
     }
 
     /// Writes the cost of the arc into each gene but the first, and with `MARKS` sets each gene's
-    /// entry of `visited`. False if a gene is no node.
+    /// entry of `visited`. False if a gene is no node. The next chromosome may be fetched meanwhile.
     #[inline(always)]
     pub fn arcs<G: Gene, const MARKS: bool>(
         self,
@@ -124,6 +126,7 @@ impl Supported {
         genes: &[G],
         arcs: &mut [u32],
         visited: &mut [bool],
+        upcoming: &mut Prefetcher,
     ) -> bool {
         let nodes = problem.instance().len();
         let highest = genes
@@ -133,7 +136,7 @@ impl Supported {
             return false;
         }
         match (problem.scored_costs(), self.0) {
-            (Costs::Matrix(matrix), _) => portable::matrix_arcs(matrix, genes, arcs),
+            (Costs::Matrix(matrix), _) => portable::matrix_arcs(matrix, genes, arcs, upcoming),
             #[cfg(target_arch = "x86_64")]
             (Costs::Grid(grid), Kernel::Avx512) if !grid.plane.is_empty() => {
                 // SAFETY: the instructions were detected.
@@ -142,7 +145,7 @@ impl Supported {
             #[cfg(target_arch = "x86_64")]
             (Costs::Grid(grid), Kernel::Avx2 | Kernel::Avx512) if grid.nodes.len() == nodes => {
                 // SAFETY: the instructions were detected, and the genes checked above.
-                unsafe { avx2::arcs::<G, MARKS>(grid, genes, arcs, visited) };
+                unsafe { avx2::arcs::<G, MARKS>(grid, genes, arcs, visited, upcoming) };
                 return true;
             }
             (Costs::Grid(grid), _) if !grid.plane.is_empty() => {

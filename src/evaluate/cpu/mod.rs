@@ -16,6 +16,7 @@ use super::split::{self, Split};
 use super::validity::{counts_fit, covers_cities, is_permutation};
 use crate::population::{Gene, Row};
 use crate::problem::Problem;
+use crate::simd::Prefetcher;
 use kernel::{Supported, WIDEST_VECTOR};
 
 #[derive(Clone, Debug)]
@@ -33,6 +34,8 @@ pub(crate) struct Workspace {
     arcs: Vec<u32>,
     visited: Vec<bool>,
     split: split::Workspace,
+    /// The genes that are scored next.
+    pub upcoming: Prefetcher,
 }
 
 impl CpuScorer {
@@ -61,11 +64,13 @@ impl CpuScorer {
     pub fn score<G: Gene>(&self, rows: &mut [Row<G>], scores: &mut [u64]) {
         let cities = self.problem.cities().len();
         let workspace = &mut Workspace::default();
-        for (words, out) in rows
-            .iter_mut()
-            .zip(scores.chunks_exact_mut(self.problem.score_stride()))
+        for (index, out) in scores
+            .chunks_exact_mut(self.problem.score_stride())
+            .enumerate()
         {
-            let (genes, counts) = words.split_at_mut(cities);
+            let next = &rows[(index + 1).min(rows.len() - 1)];
+            workspace.upcoming = Prefetcher::of(next);
+            let (genes, counts) = rows[index].split_at_mut(cities);
             self.score_one::<G, G, false>(genes, counts, out, workspace);
         }
     }
@@ -89,7 +94,12 @@ impl CpuScorer {
             }
             return is_valid;
         }
-        let Workspace { arcs, visited, .. } = workspace;
+        let Workspace {
+            arcs,
+            visited,
+            upcoming,
+            ..
+        } = workspace;
         arcs.resize(genes.len().next_multiple_of(WIDEST_VECTOR), 0);
         if CHECKS {
             visited.clear();
@@ -98,7 +108,9 @@ impl CpuScorer {
         self.kernel.vectorised(
             #[inline(always)]
             || {
-                let is_valid = self.kernel.arcs::<G, CHECKS>(problem, genes, arcs, visited)
+                let is_valid = self
+                    .kernel
+                    .arcs::<G, CHECKS>(problem, genes, arcs, visited, upcoming)
                     && (!CHECKS || covers_cities(problem, visited));
                 if is_valid {
                     if let Some(split) = self.split {

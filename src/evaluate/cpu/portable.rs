@@ -3,19 +3,35 @@
 use crate::costs::grid::Grid;
 use crate::costs::matrix::CostMatrix;
 use crate::population::Gene;
+use crate::simd::Prefetcher;
 
 const BATCH: usize = 64;
 
 /// A matrix is bound by its loads, which gathers do not speed up.
 #[inline]
-pub(super) fn matrix_arcs<G: Gene>(matrix: &CostMatrix, genes: &[G], arcs: &mut [u32]) {
-    let cells = &matrix.cells[..];
-    let size = matrix.size;
+pub(super) fn matrix_arcs<G: Gene>(
+    matrix: &CostMatrix,
+    genes: &[G],
+    arcs: &mut [u32],
+    due: &mut Prefetcher,
+) {
+    const UNROLLED: usize = 8;
+    let (cells, size) = (&matrix.cells[..], matrix.size);
+    let mut upcoming = std::mem::take(due);
     let mut row = 0;
-    for (gene, arc) in genes.iter().zip(arcs) {
-        *arc = cells[row + gene.index()];
-        row = gene.index() * size;
+    let mut look_up = |genes: &[G], arcs: &mut [u32]| {
+        for (gene, arc) in genes.iter().zip(arcs) {
+            *arc = cells[row + gene.index()];
+            row = gene.index() * size;
+        }
+    };
+    let (whole, tail) = genes.as_chunks::<UNROLLED>();
+    let (front, back) = arcs.split_at_mut(whole.len() * UNROLLED);
+    for (genes, arcs) in whole.iter().zip(front.as_chunks_mut::<UNROLLED>().0) {
+        upcoming.advance_by(size_of_val(genes));
+        look_up(genes, arcs);
     }
+    look_up(tail, back);
 }
 
 pub(super) fn plane_arcs<G: Gene>(grid: &Grid, genes: &[G], arcs: &mut [u32]) {
