@@ -1,6 +1,6 @@
 //! What a run reports when it ends.
 
-use crate::engine::{HistoryRow, StoppedBy};
+use crate::engine::{Convergence, HistoryRow, StoppedBy};
 use crate::evaluate::Backend;
 use crate::methods::Method;
 use crate::model::Solution;
@@ -65,8 +65,7 @@ pub struct Outcome {
     pub(crate) run: Run,
     pub(crate) warnings: Vec<String>,
     pub(crate) history: Vec<HistoryRow>,
-    /// Seconds, and the best value by then.
-    pub(crate) convergence: Vec<[f64; 2]>,
+    pub(crate) convergence: Convergence,
     /// The command that gives this run again.
     pub(crate) command: Option<String>,
     pub(crate) changed_hands: Option<usize>,

@@ -138,6 +138,8 @@ class Options(BoundOptions, total=False):
     """Leave the stops of that solution with their salesmen."""
     generations: int | None
     """Stop after this many generations."""
+    evaluations: int | None
+    """Stop when this many chromosomes have been scored."""
     target: float | None
     """Stop at this value or better."""
     stall: int | None

@@ -102,7 +102,7 @@ fn find(runs: &mut MultiRun<'_>, problem: &Problem) -> Result<Front> {
         solution,
         lower_bound: lower_bound.min(best),
         run: run.clone(),
-        convergence: Vec::new(),
+        convergence: Default::default(),
         ..own.clone()
     };
     Ok(Front {

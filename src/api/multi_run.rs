@@ -31,7 +31,7 @@ pub(super) struct MultiRun<'a> {
     pub solver: Solver<'a>,
     pub random: Random,
     seconds: Option<f64>,
-    /// The shares of the generations that have been given out.
+    /// The shares of the generations or the evaluations that have been given out.
     charged: f64,
     is_dismissed: bool,
     /// The generations and the evaluations of the searches that gave routes.
@@ -95,11 +95,10 @@ impl<'a> MultiRun<'a> {
         )?;
         Ok(Self {
             random: Random::new(options.chosen_seed(), 0, 0),
-            seconds: options.limits.time.or(options
+            seconds: options
                 .limits
-                .generations
-                .is_none()
-                .then_some(DEFAULT_SECONDS)),
+                .time
+                .or((!options.limits.is_by_count()).then_some(DEFAULT_SECONDS)),
             solver,
             charged: 0.0,
             is_dismissed: false,
@@ -116,7 +115,7 @@ impl<'a> MultiRun<'a> {
     }
 
     pub fn is_by_time(&self) -> bool {
-        self.solver.options.limits.generations.is_none()
+        !self.solver.options.limits.is_by_count()
     }
 
     /// The share of the budget that is used. All is, after an interrupt.
@@ -134,11 +133,13 @@ impl<'a> MultiRun<'a> {
 
     /// This share of the budget, for a bound.
     pub fn effort(&self, share: f64) -> Effort {
-        match self.solver.options.limits.generations {
-            Some(count) => {
-                Effort::repeatable(share * usual_seconds(self.solver.problem.cities().len(), count))
-            }
-            None => Effort::by_clock(share * self.seconds()),
+        let (cities, limits) = (
+            self.solver.problem.cities().len(),
+            &self.solver.options.limits,
+        );
+        match self.is_by_time() {
+            true => Effort::by_clock(share * self.seconds()),
+            false => Effort::repeatable(share * usual_seconds(cities, limits)),
         }
     }
 
@@ -149,10 +150,9 @@ impl<'a> MultiRun<'a> {
                 .min(seconds - self.elapsed())
                 .max(LEAST_SECONDS)
         });
-        options.limits.generations = options
-            .limits
-            .generations
-            .map(|count| (share * count as f64).ceil() as u64);
+        let part = |count: u64| (share * count as f64).ceil() as u64;
+        options.limits.generations = options.limits.generations.map(part);
+        options.limits.evaluations = options.limits.evaluations.map(|count| part(count).max(1));
         options.limits.target = attempt.target;
         options
     }
@@ -204,7 +204,7 @@ impl<'a> MultiRun<'a> {
         self.charge(share * taken, [&result]);
         result
             .iter_mut()
-            .flat_map(|outcome| &mut outcome.convergence)
+            .flat_map(|outcome| &mut outcome.convergence.by_seconds)
             .for_each(|point| point[0] += began);
         result
     }
@@ -236,6 +236,7 @@ impl<'a> MultiRun<'a> {
             _ if self.is_interrupted() => StoppedBy::Interrupted,
             StoppedBy::Optimal if self.spent() < 0.9 => StoppedBy::Optimal,
             _ if self.is_by_time() => StoppedBy::Time,
+            _ if self.solver.options.limits.generations.is_none() => StoppedBy::Evaluations,
             _ => StoppedBy::Generations,
         };
         Run {

@@ -113,7 +113,7 @@ impl Outcome {
             run,
             warnings: Vec::new(),
             history: Vec::new(),
-            convergence: serde_json::from_value(facts["convergence"].clone()).unwrap_or_default(),
+            convergence: serde::Deserialize::deserialize(facts).unwrap_or_default(),
             command: facts["command"].as_str().map(String::from),
             changed_hands: facts["changed_hands"].as_u64().map(|count| count as usize),
             fewest: problem.model.wants_fewest.then(|| Fewest {

@@ -2,7 +2,7 @@
 
 use super::initial;
 use crate::bounds::{Effort, ensure_solvable};
-use crate::engine::{Controls, Engine, Progress, StoppedBy};
+use crate::engine::{Controls, Engine, Limits, Progress, StoppedBy};
 use crate::error::{Error, ErrorCode, Result, counted};
 use crate::evaluate::Evaluator;
 use crate::methods::Method;
@@ -175,14 +175,17 @@ impl<'a> Solver<'a> {
         }
         let (start, value) = (Instant::now(), outcome.solution.value());
         let (run, cities) = (&outcome.run, problem.cities().len());
-        let is_by_time =
-            self.options.limits.generations.is_none() && self.options.limits.time.is_some();
+        let is_by_time = !self.options.limits.is_by_count() && self.options.limits.time.is_some();
         let effort = match run.method {
             _ if is_by_time || run.stopped_by == StoppedBy::Time => {
                 Effort::by_clock(BOUND_SHARE * run.seconds)
             }
             Method::Memetic => {
-                Effort::repeatable(BOUND_SHARE * usual_seconds(cities, run.generations))
+                let done = Limits {
+                    generations: Some(run.generations),
+                    ..self.options.limits
+                };
+                Effort::repeatable(BOUND_SHARE * usual_seconds(cities, &done))
             }
             _ => Effort::repeatable(
                 BOUND_SHARE * run.evaluations as f64 * cities as f64 * LEAST_SECONDS_PER_GENE,

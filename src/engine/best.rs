@@ -1,14 +1,12 @@
 //! The best chromosome so far, and the stop rules that look at it.
 
-use super::{Clock, StopRule, StoppedBy};
+use super::{Clock, Convergence, StopRule, StoppedBy};
 use crate::model::Solution;
 use crate::population::{Gene, Population};
 use crate::problem::Problem;
 
 /// Sums of the same arcs in another order differ by far less than this share.
 const SAME_VALUE: f64 = 1e-12;
-/// The curve keeps about one point for each time the seconds grow by this factor.
-const CURVE_SPACING: f64 = 1.08;
 
 /// The last one that counted.
 #[derive(Clone, Copy)]
@@ -26,8 +24,7 @@ pub(super) struct Best<'a, G> {
     /// The exact value, once it is close enough to the bound or the target to matter.
     exact: f64,
     pub last_gain: Gain,
-    /// Seconds, and the best value by then.
-    pub curve: Vec<[f64; 2]>,
+    pub convergence: Convergence,
 }
 
 impl<'a, G: Gene> Best<'a, G> {
@@ -44,11 +41,17 @@ impl<'a, G: Gene> Best<'a, G> {
                 generation: 0,
                 value: u64::MAX,
             },
-            curve: Vec::new(),
+            convergence: Convergence::default(),
         }
     }
 
-    pub fn consider(&mut self, scored: &Population<G>, generation: u64, seconds: f64) {
+    /// `evaluations` are those before these.
+    pub fn consider(
+        &mut self,
+        scored: &Population<G>,
+        [generation, evaluations]: [u64; 2],
+        seconds: f64,
+    ) {
         let Some(index) = scored
             .best()
             .filter(|&index| self.kept.is_empty() || scored.rank(index) < self.kept.rank(0))
@@ -66,10 +69,8 @@ impl<'a, G: Gene> Best<'a, G> {
         if self.value().is_infinite() {
             return;
         }
-        if matches!(self.curve[..], [.., [before, _], _] if seconds < before * CURVE_SPACING) {
-            self.curve.pop();
-        }
-        self.curve.push([seconds, self.value()]);
+        self.convergence
+            .note(seconds, evaluations + index as u64 + 1, self.value());
         let at_least = self.problem.least_length_of(self.kept.value(0));
         let matters =
             at_least <= self.lower_bound.max(self.rule.target.unwrap_or(0.0)) * (1.0 + SAME_VALUE);
@@ -96,7 +97,11 @@ impl<'a, G: Gene> Best<'a, G> {
         self.exact.is_finite() && self.exact <= self.lower_bound * (1.0 + SAME_VALUE)
     }
 
-    pub fn reason_to_stop(&self, generation: u64, clock: &Clock<'_>) -> Option<StoppedBy> {
+    pub fn reason_to_stop(
+        &self,
+        [generation, evaluations]: [u64; 2],
+        clock: &Clock<'_>,
+    ) -> Option<StoppedBy> {
         let has_reached =
             |count: u64, limit: Option<u64>| limit.is_some_and(|limit| count >= limit);
         let (rule, stalled) = (
@@ -109,6 +114,10 @@ impl<'a, G: Gene> Best<'a, G> {
             (clock.is_interrupted(), StoppedBy::Interrupted),
             (is_on_target, StoppedBy::Target),
             (is_last, StoppedBy::Generations),
+            (
+                has_reached(evaluations, rule.evaluations),
+                StoppedBy::Evaluations,
+            ),
             (has_reached(stalled, rule.stall), StoppedBy::Stall),
             (clock.has_run_out(), StoppedBy::Time),
         ];

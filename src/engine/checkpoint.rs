@@ -6,7 +6,7 @@
 use super::best::Gain;
 use super::progress::HistoryRow;
 use super::state::State;
-use super::{Clock, Search};
+use super::{Clock, Convergence, Search};
 use crate::error::{Error, ErrorCode, Result};
 use crate::evaluate::Evaluator;
 use crate::files::{ensure_writable, write_through};
@@ -40,6 +40,8 @@ struct Header<'a> {
     curve: Cow<'a, [[f64; 2]]>,
     history: Cow<'a, [HistoryRow]>,
     method: Cow<'a, Value>,
+    #[serde(default)]
+    curve_by_evaluations: Cow<'a, [[f64; 2]]>,
 }
 
 pub(super) struct Checkpoint {
@@ -96,10 +98,13 @@ impl Checkpoint {
         if !is_whole || search.restore(header.method.into_owned()).is_none() {
             return Err(refusal("is damaged"));
         }
-        state.best.consider(&best, 0, 0.0);
+        state.best.consider(&best, [0, 0], 0.0);
         let (generation, value) = header.last_gain;
         state.best.last_gain = Gain { generation, value };
-        state.best.curve = header.curve.into_owned();
+        state.best.convergence = Convergence {
+            by_seconds: header.curve.into_owned(),
+            by_evaluations: header.curve_by_evaluations.into_owned(),
+        };
         state.generation = header.generation;
         state.evaluations = header.evaluations;
         state.history = header.history.into_owned();
@@ -133,7 +138,8 @@ impl Checkpoint {
             evaluations: state.evaluations,
             seconds: clock.seconds(),
             last_gain: (state.best.last_gain.generation, state.best.last_gain.value),
-            curve: state.best.curve[..].into(),
+            curve: state.best.convergence.by_seconds[..].into(),
+            curve_by_evaluations: state.best.convergence.by_evaluations[..].into(),
             history: state.history[..].into(),
             method: Cow::Borrowed(method),
         };

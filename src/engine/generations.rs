@@ -70,9 +70,13 @@ impl<'a> Engine<'_, 'a> {
                 self.evaluator.destroy_device();
             }
 
-            let stage = Stage::new(state.generation, rule, &clock, state.best.is_optimal());
+            let stage = Stage::new(state.work(), rule, &clock, state.best.is_optimal());
             let random = &mut Random::new(seed, state.generation, PLANNING_STREAM);
-            children.resize(search.plan(&state.population, &stage, random));
+            let planned = search.plan(&state.population, &stage, random);
+            let allowed = rule
+                .evaluations
+                .map_or(u64::MAX, |most| most - state.evaluations);
+            children.resize(allowed.min(planned as u64) as usize);
             let offspring = Offspring {
                 problem,
                 search: &search,
@@ -96,6 +100,9 @@ impl<'a> Engine<'_, 'a> {
                     },
                     method_state,
                 );
+            }
+            if children.len() < planned {
+                break (StoppedBy::Evaluations, method_state);
             }
 
             state.count_in(&children, &clock);
@@ -176,7 +183,7 @@ impl<'a> Engine<'_, 'a> {
             seconds,
             stopped_by,
             history: state.history,
-            convergence: state.best.curve,
+            convergence: state.best.convergence,
         }
     }
 }

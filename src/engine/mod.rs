@@ -3,6 +3,7 @@
 
 mod best;
 mod checkpoint;
+mod convergence;
 mod generations;
 mod offspring;
 mod progress;
@@ -10,6 +11,7 @@ mod search;
 mod stage;
 mod state;
 
+pub(crate) use convergence::Convergence;
 pub(crate) use progress::HistoryRow;
 pub use progress::{Progress, StoppedBy};
 pub(crate) use search::{Mating, Search};
@@ -92,6 +94,5 @@ pub(crate) struct Finish {
     pub seconds: f64,
     pub stopped_by: StoppedBy,
     pub history: Vec<HistoryRow>,
-    /// Seconds, and the best value by then.
-    pub convergence: Vec<[f64; 2]>,
+    pub convergence: Convergence,
 }

@@ -22,6 +22,8 @@ pub enum StoppedBy {
     Optimal,
     /// A signal or the progress callback ended the run.
     Interrupted,
+    /// The number of evaluations was reached.
+    Evaluations,
 }
 
 impl fmt::Display for StoppedBy {
@@ -41,7 +43,7 @@ pub struct Progress {
     /// The best value so far, to within the rounding of the integer costs. It is infinite until
     /// some routes keep the constraints.
     pub best: f64,
-    /// The share of the time or the generations that is used, if either is limited.
+    /// The share of the time, the generations or the evaluations that is used, if any is limited.
     pub share_done: Option<f64>,
 }
 
@@ -53,4 +55,7 @@ pub(crate) struct HistoryRow {
     pub mean: f64,
     pub diversity: f64,
     pub seconds: f64,
+    /// Checkpoints of the first two releases have none.
+    #[serde(default)]
+    pub evaluations: Option<u64>,
 }

@@ -8,9 +8,17 @@ use std::time::Instant;
 pub(crate) struct Limits {
     pub time: Option<f64>,
     pub generations: Option<u64>,
+    pub evaluations: Option<u64>,
     pub target: Option<f64>,
     pub stall: Option<usize>,
     pub min_gain: Option<f64>,
+}
+
+impl Limits {
+    /// Whether the work is counted, so that the run repeats.
+    pub fn is_by_count(&self) -> bool {
+        self.generations.is_some() || self.evaluations.is_some()
+    }
 }
 
 /// The first of these to be met ends a run.
@@ -18,6 +26,7 @@ pub(crate) struct Limits {
 pub(crate) struct StopRule {
     pub seconds: Option<f64>,
     pub generations: Option<u64>,
+    pub evaluations: Option<u64>,
     pub target: Option<f64>,
     /// Generations in which the value has not fallen by more than `min_gain` of itself.
     pub stall: Option<u64>,
@@ -41,15 +50,20 @@ impl StopRule {
         let rule = Self {
             seconds: limits.time,
             generations: limits.generations,
+            evaluations: limits.evaluations,
             target: limits.target,
             stall: limits.stall.map(|stall| stall as u64),
             min_gain: limits.min_gain.unwrap_or(0.0),
         };
         (rule.seconds.is_some()
-            || rule.generations.is_some()
+            || rule.is_by_count()
             || rule.target.is_some()
             || rule.stall.is_some())
         .then_some(rule)
+    }
+
+    pub fn is_by_count(&self) -> bool {
+        self.generations.is_some() || self.evaluations.is_some()
     }
 }
 
@@ -98,14 +112,23 @@ pub(crate) struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
-    pub fn new(generation: u64, rule: StopRule, clock: &'a Clock<'a>, is_optimal: bool) -> Self {
+    pub fn new(
+        [generation, evaluations]: [u64; 2],
+        rule: StopRule,
+        clock: &'a Clock<'a>,
+        is_optimal: bool,
+    ) -> Self {
         let by_time = rule.seconds.map(|_| clock.seconds() / clock.limit);
-        let by_count = rule
-            .generations
-            .map(|limit| generation as f64 / limit.max(1) as f64);
+        let by_count = [
+            (generation, rule.generations),
+            (evaluations, rule.evaluations),
+        ]
+        .into_iter()
+        .filter_map(|(done, limit)| Some(done as f64 / limit?.max(1) as f64))
+        .reduce(f64::max);
         let progress = match (by_count, by_time) {
             // The clock counts only once it is well ahead, so that a generous time limit leaves a
-            // run by generations repeatable.
+            // run by count repeatable.
             (Some(count), Some(time)) => Some(count.max((time - 0.2) / 0.8)),
             _ => by_count.or(by_time),
         };
@@ -118,8 +141,8 @@ impl<'a> Stage<'a> {
         }
     }
 
-    /// Whether this share of the time is gone. A run by generations is never overdue.
+    /// Whether this share of the time is gone. A run by count is never overdue.
     pub fn is_overdue(&self, share: f64) -> bool {
-        self.rule.generations.is_none() && self.clock.seconds() > share * self.clock.limit
+        !self.rule.is_by_count() && self.clock.seconds() > share * self.clock.limit
     }
 }

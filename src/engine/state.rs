@@ -29,10 +29,13 @@ impl<'a, G: Gene> State<'a, G> {
         }
     }
 
+    pub fn work(&self) -> [u64; 2] {
+        [self.generation, self.evaluations]
+    }
+
     pub fn count_in(&mut self, children: &Population<G>, clock: &Clock<'_>) {
+        self.best.consider(children, self.work(), clock.seconds());
         self.evaluations += children.len() as u64;
-        self.best
-            .consider(children, self.generation, clock.seconds());
     }
 
     pub fn reason_to_stop(&self, search: &impl Search<G>, clock: &Clock<'_>) -> Option<StoppedBy> {
@@ -43,11 +46,13 @@ impl<'a, G: Gene> State<'a, G> {
         } else {
             StoppedBy::Converged
         };
-        self.best.reason_to_stop(last, clock).or_else(|| {
-            search
-                .is_finished(&self.population, is_optimal)
-                .then_some(own_reason)
-        })
+        self.best
+            .reason_to_stop([last, self.evaluations], clock)
+            .or_else(|| {
+                search
+                    .is_finished(&self.population, is_optimal)
+                    .then_some(own_reason)
+            })
     }
 
     pub fn note_history(&mut self, problem: &Problem, stage: &Stage<'_>) {
@@ -61,6 +66,7 @@ impl<'a, G: Gene> State<'a, G> {
             mean: sum / population.len() as f64,
             diversity: mean_diversity(problem, population),
             seconds: stage.clock.seconds(),
+            evaluations: Some(self.evaluations),
         });
     }
 }

@@ -103,6 +103,8 @@ impl Options {
         time: f64 => limits.time,
         /// Stops after this many generations.
         generations: u64 => limits.generations,
+        /// Stops when this many chromosomes have been scored.
+        evaluations: u64 => limits.evaluations,
         /// Stops at this value or better.
         target: f64 => limits.target,
         /// The crossover, where the method has a choice.

@@ -80,16 +80,20 @@ impl Rule<FleetSize> for Salesmen {
     }
 }
 
-/// Any whole number of 64 bits.
-pub(super) struct Long;
+/// A whole number of 64 bits, from this one on.
+pub(super) struct Long(pub usize);
 
 impl Rule<u64> for Long {
     fn read(&self, text: &OsStr) -> Option<u64> {
         from_text(text)
     }
 
+    fn allows(&self, value: &u64) -> bool {
+        *value >= self.0 as u64
+    }
+
     fn expected(&self) -> String {
-        INDEX.expected()
+        Whole(self.0, usize::MAX).expected()
     }
 }
 

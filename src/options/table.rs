@@ -62,7 +62,7 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         /// Where routes are cut: by each chromosome's counts, or where it is best [default: counts]
         decode "HOW" => decode, Word;
         /// Seed of the random choices [default: 1]
-        seed "N" => seed, Long;
+        seed "N" => seed, Long(0);
         /// Start from this solution, which the result never falls behind; stops and salesmen may have changed
         initial "SOLUTION" => initial, File;
         /// Leave the stops of that solution with their salesmen
@@ -70,7 +70,9 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         /// Stop after this long, reading included
         time "SECONDS" => limits.time, POSITIVE;
         /// Stop after this many generations
-        generations "N" => limits.generations, Long;
+        generations "N" => limits.generations, Long(0);
+        /// Stop when this many chromosomes have been scored
+        evaluations "N" => limits.evaluations, Long(1);
         /// Stop at this value or better
         target "VALUE" => limits.target, NON_NEGATIVE;
         /// Stop after this many generations with no gain

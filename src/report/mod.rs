@@ -82,7 +82,7 @@ impl Outcome {
     fn picture<'a>(&'a self, problem: &'a Problem) -> Result<Picture<'a>> {
         let problem = self.problem(problem);
         self.fetch_roads(problem)?;
-        let convergence = &self.convergence[..];
+        let convergence = &self.convergence.by_seconds[..];
         let command = self.command.as_deref();
         Ok(Picture {
             problem,

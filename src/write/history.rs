@@ -9,11 +9,18 @@ impl Outcome {
     /// Writes best, mean and diversity by generation as CSV, if the [`Solver`](crate::Solver) kept
     /// them.
     pub fn save_history(&self, path: impl AsRef<Path>) -> Result<()> {
-        let mut text = "generation,best,mean,diversity,seconds,format_version\n".to_owned();
+        let mut text =
+            "generation,best,mean,diversity,seconds,format_version,evaluations\n".to_owned();
         for row in &self.history {
+            let evaluations = row.evaluations.map(|count| count.to_string());
             text += &format!(
-                "{},{},{},{:.6},{:.6},{FORMAT_VERSION}\n",
-                row.generation, row.best, row.mean, row.diversity, row.seconds
+                "{},{},{},{:.6},{:.6},{FORMAT_VERSION},{}\n",
+                row.generation,
+                row.best,
+                row.mean,
+                row.diversity,
+                row.seconds,
+                evaluations.unwrap_or_default()
             );
         }
         write_file(path.as_ref(), text.as_bytes())

@@ -1,6 +1,7 @@
 //! The JSON result, format 1.
 
 use super::Format;
+use crate::engine::Convergence;
 use crate::error::Result;
 use crate::files::FORMAT_VERSION;
 use crate::front::Front;
@@ -49,8 +50,8 @@ struct ResultFile<'a> {
     /// The command that gives this run again.
     #[serde(skip_serializing_if = "Option::is_none")]
     command: Option<&'a str>,
-    /// Seconds, and the best value by then.
-    convergence: &'a [[f64; 2]],
+    #[serde(flatten)]
+    convergence: &'a Convergence,
 }
 
 #[derive(Serialize)]

@@ -1,7 +1,7 @@
 //! Turns a run's budget into rounds, slices and temperatures.
 
 use super::tuning::*;
-use crate::engine::{Stage, StopRule};
+use crate::engine::{Limits, Stage, StopRule};
 use crate::problem::Problem;
 use crate::search::Settings;
 
@@ -18,6 +18,7 @@ pub struct Budget {
     /// None when only a target or a stall ends the run.
     pub steps: Option<f64>,
     pub is_by_time: bool,
+    is_by_evaluations: bool,
     /// The shares of the run at which its short first rounds end.
     previews: Vec<f64>,
     /// The rounds after them, all of one length.
@@ -56,13 +57,11 @@ pub fn own_stop_rule(problem: &Problem) -> StopRule {
 impl Budget {
     pub fn new(kind: Kind, cities: usize, rule: StopRule, settings: Settings) -> Self {
         let cities = cities as f64;
-        let lanes = match (rule.seconds, rule.generations) {
-            (Some(_), None) => rayon::current_num_threads(),
-            _ => FIXED_LANES,
+        let lanes = match rule.seconds.is_some() && !rule.is_by_count() {
+            true => rayon::current_num_threads(),
+            false => FIXED_LANES,
         };
-        let by_count = rule
-            .generations
-            .map(|count| count as f64 * steps_per_generation(kind, cities));
+        let by_count = counted_steps(kind, cities, [rule.generations, rule.evaluations]);
         let by_time = rule
             .seconds
             .map(|seconds| seconds * STEPS_PER_THREAD_SECOND * lanes as f64);
@@ -80,6 +79,8 @@ impl Budget {
             cities,
             steps,
             is_by_time: by_time.is_some() && steps != by_count,
+            is_by_evaluations: rule.evaluations.is_some()
+                && by_count == counted_steps(kind, cities, [None, rule.evaluations]),
             previews: Vec::new(),
             rounds: rounds.min(most_rounds).floor().max(1.0),
             lanes,
@@ -162,6 +163,8 @@ impl Budget {
     pub fn slice(&self, steps: f64) -> f64 {
         match self.is_by_time {
             true => steps / SLICES,
+            // Each child then gets the shortest slice, so all evaluations are worth the same.
+            false if self.is_by_evaluations => 0.0,
             false => steps_per_generation(self.kind, self.cities).min(steps),
         }
     }
@@ -203,10 +206,21 @@ pub fn fade([from, to]: [f64; 2], share: f64) -> f64 {
     from * (to / from).powf(share.clamp(0.0, 1.0))
 }
 
-/// What so many generations of `--generations` usually take on two cores.
-pub fn usual_seconds(cities: usize, generations: u64) -> f64 {
-    let steps = generations as f64 * steps_per_generation(Kind::Tour, cities as f64);
+/// What a run by count usually takes on two cores.
+pub fn usual_seconds(cities: usize, limits: &Limits) -> f64 {
+    let counts = [limits.generations, limits.evaluations];
+    let steps = counted_steps(Kind::Tour, cities as f64, counts).unwrap_or(0.0);
     steps / (FIXED_LANES as f64 * STEPS_PER_THREAD_SECOND)
+}
+
+/// The steps that so many generations or evaluations are worth, whichever is less.
+fn counted_steps(kind: Kind, cities: f64, counts: [Option<u64>; 2]) -> Option<f64> {
+    let [fewest_sweeps, _] = SLICE_SWEEPS.of(kind);
+    let worths = [steps_per_generation(kind, cities), fewest_sweeps * cities];
+    let steps = counts.into_iter().zip(worths);
+    steps
+        .filter_map(|(count, worth)| Some(count? as f64 * worth))
+        .reduce(f64::min)
 }
 
 fn steps_per_generation(kind: Kind, cities: f64) -> f64 {

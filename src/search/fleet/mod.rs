@@ -88,8 +88,8 @@ impl FleetSearch {
         let map = || is_small.then(|| Map::new(&constraints, cities, terminals, true));
         let (whole, _) = rayon::join(map, || problem.bound_for(0));
         let mut rule = StopRule::for_run(&settings.limits, own_stop_rule(problem));
-        // A run by generations must repeat, and one by time would measure its speed.
-        rule.seconds = rule.seconds.filter(|_| rule.generations.is_none());
+        // A run by count must repeat, and one by time would measure its speed.
+        rule.seconds = rule.seconds.filter(|_| !rule.is_by_count());
         Self {
             problem: problem.clone(),
             budget: Budget::new(Kind::Fleet, problem.cities().len(), rule, settings),
