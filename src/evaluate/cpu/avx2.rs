@@ -14,9 +14,6 @@ const LANES: usize = 8;
 /// The vectors that are begun before the first is finished.
 const TILE: usize = 64;
 
-/// A squared distance: as a float, and its exact low bits.
-type Square = (__m256, __m256i);
-
 /// Compiles the work, where it is inlined, with these instructions.
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn compiled<T>(work: impl FnOnce() -> T) -> T {
@@ -50,12 +47,11 @@ pub(super) unsafe fn arcs<G: Gene, const MARKS: bool>(
         let rounding = grid.rounding;
         let bias = _mm256_set1_epi32(rounding.bias as i32);
         let shift = _mm256_set1_epi32(rounding.shift as i32);
-        let mut steps = in_plane(point);
-        let begin = |genes: &[G; LANES]| square(steps(genes));
+        let begin = in_plane(point);
         return match rounding.shift {
-            0 => in_two_passes(genes, arcs, upcoming, begin, |square| root(square, 0)),
-            _ => in_two_passes(genes, arcs, upcoming, begin, |square| {
-                let root = root(square, rounding.nudge as i32);
+            0 => in_two_passes(genes, arcs, upcoming, begin, |steps| root(steps, 0)),
+            _ => in_two_passes(genes, arcs, upcoming, begin, |steps| {
+                let root = root(steps, rounding.nudge as i32);
                 _mm256_srlv_epi32(_mm256_add_epi32(root, bias), shift)
             }),
         };
@@ -64,16 +60,12 @@ pub(super) unsafe fn arcs<G: Gene, const MARKS: bool>(
     // SAFETY: as above.
     let mut steps = in_space(|gene: G| unsafe { *nodes.get_unchecked(visit(gene)) });
     if grid.norm == Norm::Euclidean {
-        let begin = |genes: &[G; LANES]| {
-            let (steps, service) = steps(genes);
-            (square(steps), service)
-        };
         return match grid.bend {
-            None => in_two_passes(genes, arcs, upcoming, begin, |(square, service)| {
-                _mm256_add_epi32(root(square, 0), service)
+            None => in_two_passes(genes, arcs, upcoming, steps, |(steps, service)| {
+                _mm256_add_epi32(root(steps, 0), service)
             }),
-            Some(bend) => in_two_passes(genes, arcs, upcoming, begin, |(square, service)| {
-                _mm256_add_epi32(arc_over(bend, root(square, 0)), service)
+            Some(bend) => in_two_passes(genes, arcs, upcoming, steps, |(steps, service)| {
+                _mm256_add_epi32(arc_over(bend, root(steps, 0)), service)
             }),
         };
     }
@@ -183,7 +175,7 @@ fn in_space<G: Gene>(
 
 #[inline]
 #[target_feature(enable = "avx2,fma")]
-fn square<const AXES: usize>(steps: [__m256i; AXES]) -> Square {
+fn root<const AXES: usize>(steps: [__m256i; AXES], nudge: i32) -> __m256i {
     let first = _mm256_cvtepi32_ps(steps[0]);
     let mut rough = _mm256_mul_ps(first, first);
     let mut squared = _mm256_mullo_epi32(steps[0], steps[0]);
@@ -192,12 +184,6 @@ fn square<const AXES: usize>(steps: [__m256i; AXES]) -> Square {
         rough = _mm256_fmadd_ps(float, float, rough);
         squared = _mm256_add_epi32(squared, _mm256_mullo_epi32(step, step));
     }
-    (rough, squared)
-}
-
-#[inline]
-#[target_feature(enable = "avx2,fma")]
-fn root((rough, squared): Square, nudge: i32) -> __m256i {
     let guess = _mm256_cvttps_epi32(_mm256_sqrt_ps(rough));
     let rest = _mm256_sub_epi32(squared, _mm256_mullo_epi32(guess, guess));
     let step = _mm256_add_epi32(_mm256_add_epi32(guess, guess), _mm256_set1_epi32(1 - nudge));
