@@ -4,9 +4,10 @@ use crate::engine::{Convergence, HistoryRow, StoppedBy};
 use crate::evaluate::Backend;
 use crate::methods::Method;
 use crate::model::Solution;
+use crate::population::Population;
 use crate::problem::Problem;
 use serde::{Deserialize, Serialize};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
 /// The facts of a finished run.
@@ -39,6 +40,16 @@ pub struct Run {
     /// The name of the CPU.
     #[serde(default)]
     pub processor: String,
+    /// The index of the adapter, as [`adapters`](crate::adapters) lists it. None on the CPU.
+    #[serde(default)]
+    pub device_index: Option<usize>,
+    /// The time for which the threads of the search have run, added up. None outside Linux, and on
+    /// threads that are no [`Pool`](crate::Pool).
+    #[serde(default)]
+    pub cpu_seconds: Option<f64>,
+    /// The part of `seconds` in which the CPU scored. None if a GPU did, or many searches ran.
+    #[serde(default)]
+    pub scoring_seconds: Option<f64>,
 }
 
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -70,6 +81,7 @@ pub struct Outcome {
     pub(crate) command: Option<String>,
     pub(crate) changed_hands: Option<usize>,
     pub(crate) fewest: Option<Fewest>,
+    pub(crate) population: Option<Arc<Population>>,
 }
 
 /// The salesmen that `--salesmen auto` chose.
@@ -112,6 +124,11 @@ impl Outcome {
     /// Where the fewest salesmen were asked for, whether one fewer is proved impossible.
     pub fn is_fewest(&self) -> Option<bool> {
         self.fewest.as_ref().map(|fewest| fewest.is_proved)
+    }
+
+    /// The last whole generation with its scores, if the [`Solver`](crate::Solver) kept it.
+    pub fn population(&self) -> Option<&Population> {
+        self.population.as_deref()
     }
 
     /// How the run went.

@@ -2,8 +2,18 @@
 //! driver's thread-local state can be freed twice if that happens while the process exits.
 
 use crate::error::{Error, Result};
+use std::cell::OnceCell;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
+
+/// The files in which Linux tells how long each thread of a pool has run.
+type Accounts = Arc<Mutex<Vec<PathBuf>>>;
+
+thread_local! {
+    static ACCOUNTS: OnceCell<Accounts> = const { OnceCell::new() };
+}
 
 /// Threads for this library to work on, in place of rayon's global pool, which does not survive a
 /// fork.
@@ -26,9 +36,14 @@ impl Pool {
             handles: Vec::new(),
             process: std::process::id(),
         };
+        let accounts = Accounts::default();
         let spawn = |worker: rayon::ThreadBuilder| {
+            let accounts = Arc::clone(&accounts);
             std::thread::Builder::new()
-                .spawn(|| worker.run())
+                .spawn(|| {
+                    open_account(accounts);
+                    worker.run();
+                })
                 .map(|handle| handles.handles.push(handle))
         };
         let threads = rayon::ThreadPoolBuilder::new()
@@ -62,6 +77,34 @@ impl Drop for Handles {
             std::mem::forget(handles);
         }
     }
+}
+
+fn open_account(accounts: Accounts) {
+    if let Ok(own) = std::fs::read_link("/proc/thread-self") {
+        let file = PathBuf::from("/proc").join(own).join("schedstat");
+        accounts
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(file);
+        ACCOUNTS.with(|cell| drop(cell.set(accounts)));
+    }
+}
+
+/// How long the threads of the current [`Pool`] have run in all, to within a few milliseconds. The
+/// time of the process would count the other runs of a batch too. None outside Linux.
+pub(crate) fn cpu_seconds() -> Option<f64> {
+    let accounts = ACCOUNTS.with(|cell| cell.get().cloned())?;
+    let files = accounts.lock().unwrap_or_else(PoisonError::into_inner);
+    let seconds = |file: &PathBuf| {
+        let text = std::fs::read_to_string(file).ok()?;
+        Some(1e-9 * text.split(' ').next()?.parse::<f64>().ok()?)
+    };
+    files.iter().map(seconds).sum()
+}
+
+/// What they have run since an earlier reading.
+pub(crate) fn cpu_seconds_since(earlier: Option<f64>) -> Option<f64> {
+    Some(cpu_seconds()? - earlier?)
 }
 
 /// Runs `work` inside a pool of this many threads, so that handing out work wakes no sleeper.

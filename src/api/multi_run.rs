@@ -8,7 +8,7 @@ use crate::methods::Method;
 use crate::model::plan::Plan;
 use crate::options::Options;
 use crate::outcome::{Outcome, Run};
-use crate::pool::each_on_one_thread;
+use crate::pool::{cpu_seconds, cpu_seconds_since, each_on_one_thread};
 use crate::problem::Problem;
 use crate::random::Random;
 use crate::search::{DEFAULT_SECONDS, usual_seconds};
@@ -36,6 +36,9 @@ pub(super) struct MultiRun<'a> {
     is_dismissed: bool,
     /// The generations and the evaluations of the searches that gave routes.
     work: [u64; 2],
+    cpu_at_start: Option<f64>,
+    /// Those of the searches that ran on threads of their own.
+    cpu_aside: f64,
 }
 
 impl Attempt {
@@ -103,6 +106,8 @@ impl<'a> MultiRun<'a> {
             charged: 0.0,
             is_dismissed: false,
             work: [0; 2],
+            cpu_at_start: None,
+            cpu_aside: 0.0,
         })
     }
 
@@ -190,6 +195,7 @@ impl<'a> MultiRun<'a> {
 
     /// One search on all threads, with this share of the budget.
     pub fn run(&mut self, attempt: &Attempt, share: f64) -> Result<Outcome> {
+        self.cpu_at_start = self.cpu_at_start.or_else(cpu_seconds);
         let (options, began) = (self.options_for(attempt, share), self.elapsed());
         let solver = attempt.solver(&options, self.solver.controls.interrupt);
         let mut result = solver
@@ -226,6 +232,11 @@ impl<'a> MultiRun<'a> {
                 attempt.solver(options, interrupt).run_checked()
             })?;
         self.charge(share, &results);
+        let aside = results
+            .iter()
+            .flatten()
+            .filter_map(|outcome| outcome.run.cpu_seconds);
+        self.cpu_aside += aside.sum::<f64>();
         let _ = self.report(best, 0);
         Ok(results.into_iter().flatten().collect())
     }
@@ -244,6 +255,8 @@ impl<'a> MultiRun<'a> {
             generations: self.work[0],
             evaluations: self.work[1],
             seconds: self.elapsed(),
+            cpu_seconds: cpu_seconds_since(self.cpu_at_start).map(|own| own + self.cpu_aside),
+            scoring_seconds: None,
             stopped_by,
             ..run
         }

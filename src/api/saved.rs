@@ -113,6 +113,7 @@ impl Outcome {
             run,
             warnings: Vec::new(),
             history: Vec::new(),
+            population: None,
             convergence: serde::Deserialize::deserialize(facts).unwrap_or_default(),
             command: facts["command"].as_str().map(String::from),
             changed_hands: facts["changed_hands"].as_u64().map(|count| count as usize),

@@ -4,13 +4,13 @@ use super::initial;
 use crate::bounds::{Effort, ensure_solvable};
 use crate::engine::{Controls, Engine, Limits, Progress, StoppedBy};
 use crate::error::{Error, ErrorCode, Result, counted};
-use crate::evaluate::Evaluator;
+use crate::evaluate::{Backend, Evaluator};
 use crate::methods::Method;
 use crate::model::Solution;
 use crate::model::plan::Plan;
 use crate::options::Options;
 use crate::outcome::{Outcome, Run, VERSION, processor};
-use crate::pool::with_threads;
+use crate::pool::{cpu_seconds, cpu_seconds_since, with_threads};
 use crate::problem::Problem;
 use crate::search::usual_seconds;
 use std::ops::ControlFlow;
@@ -173,7 +173,8 @@ impl<'a> Solver<'a> {
         {
             return;
         }
-        let (start, value) = (Instant::now(), outcome.solution.value());
+        let (start, cpu_at_start) = (Instant::now(), cpu_seconds());
+        let value = outcome.solution.value();
         let (run, cities) = (&outcome.run, problem.cities().len());
         let is_by_time = !self.options.limits.is_by_count() && self.options.limits.time.is_some();
         let effort = match run.method {
@@ -195,6 +196,8 @@ impl<'a> Solver<'a> {
             .raised_bound(effort, value, self.controls.interrupt)
             .min(value);
         outcome.run.seconds += start.elapsed().as_secs_f64();
+        let cpu = outcome.run.cpu_seconds.zip(cpu_seconds_since(cpu_at_start));
+        outcome.run.cpu_seconds = cpu.map(|(search, proof)| search + proof);
     }
 
     /// Gives the best routes of the search, if they are a solution.
@@ -316,6 +319,7 @@ impl<'a> Solver<'a> {
             seed: options.chosen_seed(),
             identity: options.search_identity(),
             evaluator,
+            cpu_at_start: cpu_seconds(),
             controls: &mut self.controls,
         };
         let finish = (method.description().run)(&mut engine, &options.parameters)?;
@@ -334,6 +338,10 @@ impl<'a> Solver<'a> {
             stopped_by: finish.stopped_by,
             version: VERSION.to_owned(),
             processor: processor().to_owned(),
+            device_index: evaluator.device_index(),
+            cpu_seconds: finish.cpu_seconds,
+            scoring_seconds: (evaluator.backend() == Backend::Cpu)
+                .then_some(evaluator.scoring_seconds),
         };
         Ok(Outcome {
             solution: finish.solution,
@@ -350,6 +358,7 @@ impl<'a> Solver<'a> {
             command: None,
             changed_hands: None,
             fewest: None,
+            population: finish.population.map(Into::into),
         })
     }
 }

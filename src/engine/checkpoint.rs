@@ -42,6 +42,8 @@ struct Header<'a> {
     method: Cow<'a, Value>,
     #[serde(default)]
     curve_by_evaluations: Cow<'a, [[f64; 2]]>,
+    #[serde(default)]
+    cpu_seconds: Option<f64>,
 }
 
 pub(super) struct Checkpoint {
@@ -62,13 +64,14 @@ impl Checkpoint {
         }
     }
 
-    /// Loads the file, if there is one, and returns the seconds that the run had used.
+    /// Loads the file, if there is one, and sets the clock on by what the run had used.
     pub fn resume<G: Gene>(
         &mut self,
         state: &mut State<'_, G>,
         search: &mut impl Search<G>,
         evaluator: &mut Evaluator,
-    ) -> Result<f64> {
+        clock: &mut Clock<'_>,
+    ) -> Result<()> {
         ensure_writable(&self.path)?;
         let refusal = |cause: &str| {
             Error::new(
@@ -78,7 +81,7 @@ impl Checkpoint {
             .with_help("it was left untouched; delete it or name another file to start afresh")
         };
         let bytes = match std::fs::read(&self.path) {
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(0.0),
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(()),
             read => read.map_err(|error| refusal(&format!("cannot be read: {error}")))?,
         };
         let (header, words) = parse(&bytes).map_err(refusal)?;
@@ -109,7 +112,12 @@ impl Checkpoint {
         state.evaluations = header.evaluations;
         state.history = header.history.into_owned();
         self.due += header.seconds;
-        Ok(header.seconds)
+        clock.earlier = header.seconds;
+        clock.cpu_at_start = clock
+            .cpu_at_start
+            .zip(header.cpu_seconds)
+            .map(|(now, used)| now - used);
+        Ok(())
     }
 
     pub fn save_if_due<G: Gene>(
@@ -137,6 +145,7 @@ impl Checkpoint {
             generation: state.generation,
             evaluations: state.evaluations,
             seconds: clock.seconds(),
+            cpu_seconds: clock.cpu_seconds(),
             last_gain: (state.best.last_gain.generation, state.best.last_gain.value),
             curve: state.best.convergence.by_seconds[..].into(),
             curve_by_evaluations: state.best.convergence.by_evaluations[..].into(),

@@ -42,7 +42,7 @@ impl<'a> Engine<'_, 'a> {
             .as_deref()
             .map(|path| Checkpoint::new(path, problem, &self.identity));
         if let Some(checkpoint) = &mut checkpoint {
-            clock.earlier = checkpoint.resume(&mut state, &mut search, &mut self.evaluator)?;
+            checkpoint.resume(&mut state, &mut search, &mut self.evaluator, &mut clock)?;
         }
 
         let scratches: Vec<_> = (0..rayon::current_num_threads())
@@ -87,6 +87,11 @@ impl<'a> Engine<'_, 'a> {
                 initial: self
                     .controls
                     .initial
+                    .as_ref()
+                    .filter(|_| state.generation == 0),
+                given: self
+                    .controls
+                    .first_population
                     .as_ref()
                     .filter(|_| state.generation == 0),
             };
@@ -139,6 +144,7 @@ impl<'a> Engine<'_, 'a> {
         Clock {
             start: self.controls.start,
             earlier: 0.0,
+            cpu_at_start: self.cpu_at_start,
             limit,
             interrupt: self.controls.interrupt,
         }
@@ -181,7 +187,12 @@ impl<'a> Engine<'_, 'a> {
             generations: state.generation.saturating_sub(1),
             evaluations: state.evaluations,
             seconds,
+            cpu_seconds: clock.cpu_seconds(),
             stopped_by,
+            population: self
+                .controls
+                .keeps_population
+                .then(|| state.population.converted(self.problem)),
             history: state.history,
             convergence: state.best.convergence,
         }

@@ -14,11 +14,12 @@ mod state;
 pub(crate) use convergence::Convergence;
 pub(crate) use progress::HistoryRow;
 pub use progress::{Progress, StoppedBy};
-pub(crate) use search::{Mating, Search};
+pub(crate) use search::{Mating, Search, usual_grain};
 pub(crate) use stage::{Clock, Limits, Stage, StopRule};
 
 use crate::evaluate::Evaluator;
 use crate::model::Solution;
+use crate::population::Population;
 use crate::problem::Problem;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -38,6 +39,9 @@ pub(crate) struct Controls<'a> {
     /// The share of a time limit that is left for what follows the search.
     pub spared_share: f64,
     pub keeps_history: bool,
+    /// Takes the place of the first members. It is valid.
+    pub first_population: Option<Population>,
+    pub keeps_population: bool,
     pub checkpoint: Option<PathBuf>,
     /// A batch stores the result itself, and has no use for a checkpoint of a finished run.
     pub saves_at_end: bool,
@@ -57,6 +61,8 @@ impl Controls<'_> {
             reheating: None,
             spared_share: 0.0,
             keeps_history: false,
+            first_population: None,
+            keeps_population: false,
             checkpoint: None,
             saves_at_end: true,
             interrupt: &stage::NEVER,
@@ -82,6 +88,8 @@ pub(crate) struct Engine<'r, 'a> {
     /// Names the method and its parameters, so that a checkpoint of another search is refused.
     pub identity: String,
     pub evaluator: Evaluator,
+    /// What the threads had run before the method was set up.
+    pub cpu_at_start: Option<f64>,
     pub controls: &'r mut Controls<'a>,
 }
 
@@ -92,7 +100,9 @@ pub(crate) struct Finish {
     pub generations: u64,
     pub evaluations: u64,
     pub seconds: f64,
+    pub cpu_seconds: Option<f64>,
     pub stopped_by: StoppedBy,
+    pub population: Option<Population>,
     pub history: Vec<HistoryRow>,
     pub convergence: Convergence,
 }

@@ -20,6 +20,8 @@ pub(super) struct Offspring<'a, S, G> {
     pub seed: u64,
     /// Takes the place of the first child.
     pub initial: Option<&'a Solution>,
+    /// Takes the places of the first children, but for that one.
+    pub given: Option<&'a Population>,
 }
 
 impl<G: Gene, S: Search<G>> Offspring<'_, S, G> {
@@ -47,10 +49,11 @@ impl<G: Gene, S: Search<G>> Offspring<'_, S, G> {
                 }
                 let mut child = ChromosomeMut::split(&mut rows[place], cities);
                 let random = &mut Random::new(self.seed, self.stage.generation, index as u64);
-                match self.initial {
-                    Some(initial) if index == 0 => {
+                match (self.initial, self.given) {
+                    (Some(initial), _) if index == 0 => {
                         child.copy_solution(self.problem, &initial.city_lists())
                     }
+                    (_, Some(given)) if index < given.len() => child.convert_from(given.get(index)),
                     _ => self.search.breed(
                         Mating {
                             parents: self.parents,

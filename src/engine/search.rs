@@ -20,14 +20,7 @@ pub(crate) trait Search<G: Gene = u32>: Sync + Send {
     /// How many of the `children` one worker should breed at a time, given the words in a
     /// chromosome.
     fn grain(&self, words: usize, children: usize) -> usize {
-        let fair_share = children / (16 * rayon::current_num_threads());
-        // Even, so that two children of the same parents find them in the same cache.
-        fair_share
-            .clamp(
-                (1usize << 12).div_ceil(words),
-                (1usize << 15).div_ceil(words),
-            )
-            .next_multiple_of(2)
+        usual_grain(words, children)
     }
 
     /// Selects parents, and returns the number of children.
@@ -77,4 +70,16 @@ pub(crate) struct Mating<'a, G = u32> {
     pub stage: &'a Stage<'a>,
     pub index: usize,
     pub random: &'a mut Random,
+}
+
+/// For children that take about as long to breed as to score.
+pub(crate) fn usual_grain(words: usize, children: usize) -> usize {
+    let fair_share = children / (16 * rayon::current_num_threads());
+    // Even, so that two children of the same parents find them in the same cache.
+    fair_share
+        .clamp(
+            (1usize << 12).div_ceil(words),
+            (1usize << 15).div_ceil(words),
+        )
+        .next_multiple_of(2)
 }

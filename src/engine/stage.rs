@@ -71,6 +71,8 @@ pub(crate) struct Clock<'a> {
     pub start: Instant,
     /// Seconds that the run had used before it was resumed.
     pub earlier: f64,
+    /// What the threads had run when it began, less what it had used before it was resumed.
+    pub cpu_at_start: Option<f64>,
     /// When the search must end, in seconds from the start.
     pub limit: f64,
     pub interrupt: &'a AtomicBool,
@@ -83,6 +85,7 @@ impl Clock<'_> {
         Self {
             start: Instant::now(),
             earlier: 0.0,
+            cpu_at_start: None,
             limit: f64::INFINITY,
             interrupt: &NEVER,
         }
@@ -90,6 +93,10 @@ impl Clock<'_> {
 
     pub fn seconds(&self) -> f64 {
         self.earlier + self.start.elapsed().as_secs_f64()
+    }
+
+    pub fn cpu_seconds(&self) -> Option<f64> {
+        crate::pool::cpu_seconds_since(self.cpu_at_start)
     }
 
     pub fn is_interrupted(&self) -> bool {

@@ -16,6 +16,8 @@ pub(crate) const INSTALL_HELP: &str = "build mtsp with its `gpu` feature, or use
 pub struct Adapter {
     pub(super) handle: gpu::Handle,
     pub(super) name: String,
+    /// Its place among the [`adapters`].
+    pub(super) index: usize,
     /// "discrete", "integrated", "virtual", "software" or "other".
     pub(crate) kind: &'static str,
     pub(crate) api: &'static str,
@@ -48,7 +50,12 @@ impl Adapter {
 /// The environment variable `WGPU_BACKEND` (`vulkan`, `metal`, `dx12` or `gl`) limits the search
 /// to one API.
 pub fn adapters() -> Vec<Adapter> {
+    let numbered = |(index, adapter)| Adapter { index, ..adapter };
     gpu::discover()
+        .into_iter()
+        .enumerate()
+        .map(numbered)
+        .collect()
 }
 
 pub(crate) fn choose(index: Option<usize>) -> Result<Adapter> {

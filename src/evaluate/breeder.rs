@@ -30,6 +30,11 @@ impl<G: Gene> Breeder<'_, G> {
         }
     }
 
+    /// The threads that so many chromosomes keep busy.
+    pub fn workers(&self, chromosomes: usize) -> usize {
+        rayon::current_num_threads().min(chromosomes.div_ceil(self.grain))
+    }
+
     /// Fills a part of the population, and calls `then` with each block's first index, rows and
     /// scores. Blocks are handed out in order, so those that are done form a prefix. Returns its
     /// length.
@@ -45,7 +50,7 @@ impl<G: Gene> Breeder<'_, G> {
         let blocks = rows
             .chunks_mut(self.grain)
             .zip(scores.chunks_mut(self.grain * score_stride));
-        let workers = rayon::current_num_threads().min(blocks.len());
+        let workers = self.workers(part.len());
         let queue = Mutex::new((blocks, part.start));
         let take = || {
             let (blocks, next) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);

@@ -47,6 +47,8 @@ pub struct Evaluator {
     copy_of_rows: Option<Population>,
     /// With no device, the nanoseconds for which the CPU has scored in its place.
     stand_in: Option<Arc<AtomicU64>>,
+    /// For how long the CPU has scored. Time on several threads at once counts once.
+    pub(crate) scoring_seconds: f64,
 }
 
 impl Evaluator {
@@ -77,6 +79,7 @@ impl Evaluator {
             warnings: Vec::new(),
             copy_of_rows: None,
             stand_in: None,
+            scoring_seconds: 0.0,
         }
     }
 
@@ -154,6 +157,10 @@ impl Evaluator {
         )
     }
 
+    pub(crate) fn device_index(&self) -> Option<usize> {
+        self.gpu.as_ref().map(|gpu| gpu.adapter().index)
+    }
+
     /// Whether the adapter in use imitates a GPU on the CPU.
     pub fn is_software(&self) -> bool {
         self.gpu
@@ -211,7 +218,7 @@ impl Evaluator {
         };
         let bred = gpu.score(population, breeder)?;
         population.resize(bred);
-        if let Some(stand_in) = &self.stand_in {
+        if let Some(stand_in) = self.stand_in.clone() {
             let start = Instant::now();
             self.score_on_cpu(population, &Breeder::idle(population));
             stand_in.fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
@@ -219,11 +226,15 @@ impl Evaluator {
         self.verify(population, population.best())
     }
 
-    fn score_on_cpu<G: Gene>(&self, population: &mut Population<G>, breeder: &Breeder<'_, G>) {
-        let cpu = &self.cpu;
+    fn score_on_cpu<G: Gene>(&mut self, population: &mut Population<G>, breeder: &Breeder<'_, G>) {
+        let (cpu, nanoseconds) = (&self.cpu, AtomicU64::new(0));
         let bred = breeder.run(population, 0..population.len(), |_, rows, scores| {
-            cpu.score(rows, scores)
+            let start = Instant::now();
+            cpu.score(rows, scores);
+            nanoseconds.fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
         });
+        let workers = breeder.workers(population.len()).max(1);
+        self.scoring_seconds += 1e-9 * nanoseconds.into_inner() as f64 / workers as f64;
         population.resize(bred);
     }
 

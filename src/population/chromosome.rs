@@ -136,11 +136,11 @@ impl<'a, G: Gene> ChromosomeMut<'a, G> {
         }
     }
 
-    pub(crate) fn copy_routes(&mut self, routes: &[Vec<G>]) {
+    pub(crate) fn copy_routes<City: Gene>(&mut self, routes: &[Vec<City>]) {
         self.genes
             .iter_mut()
             .zip(routes.iter().flatten())
-            .for_each(|(gene, &city)| *gene = city);
+            .for_each(|(gene, &city)| *gene = G::of(city.index()));
         self.counts
             .iter_mut()
             .zip(routes)

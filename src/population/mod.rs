@@ -107,6 +107,16 @@ impl<G: Gene> Population<G> {
         Ok(population)
     }
 
+    /// A copy with genes of another width.
+    pub(crate) fn converted<Other: Gene>(&self, problem: &Problem) -> Population<Other> {
+        let mut copy = Population::empty(problem);
+        copy.resize(self.len());
+        let rows = copy.rows.used.par_iter_mut().zip(&self.rows.used);
+        rows.for_each(|(target, source)| convert(source, target));
+        copy.scores.clone_from(&self.scores);
+        copy
+    }
+
     /// Keeps the first `size` chromosomes and the memory. Those that are added are invalid until
     /// they are written.
     pub fn set_size(&mut self, size: usize) -> Result<()> {
@@ -232,6 +242,22 @@ impl<G: Gene> Population<G> {
         let stride = self.score_stride();
         self.scores[index * stride..][..stride]
             .swap_with_slice(&mut other.scores[source * stride..][..stride]);
+    }
+
+    /// Overwrites the chromosome at `target`, and its score, with the one at `source`.
+    pub(crate) fn copy_within(&mut self, source: usize, target: usize) {
+        if let Ok([from, to]) = self.rows.used.get_disjoint_mut([source, target]) {
+            to.copy_from_slice(from);
+        }
+        let stride = self.score_stride();
+        self.scores
+            .copy_within(source * stride..(source + 1) * stride, target * stride);
+    }
+
+    /// Starts to fetch where a chromosome lies, so that its genes can be asked for with no wait.
+    #[inline]
+    pub(crate) fn foresee(&self, index: usize) {
+        crate::simd::prefetch(self.rows.used.as_ptr().wrapping_add(index));
     }
 
     /// The genes and the counts of all chromosomes.

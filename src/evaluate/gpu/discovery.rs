@@ -22,6 +22,7 @@ impl Adapter {
     fn of(adapter: wgpu::Adapter, limits: wgpu::Limits) -> Self {
         let info = adapter.get_info();
         Self {
+            index: 0,
             kind: match info.device_type {
                 DeviceType::DiscreteGpu => "discrete",
                 DeviceType::IntegratedGpu => "integrated",
