@@ -18,6 +18,14 @@ pub const ASYMMETRIC_UNIT_RANK: usize = 3;
 /// An arc is long if it costs more than the way to this neighbour.
 pub const REACH_RANK: usize = 12;
 
+// The smooth maximum.
+
+/// Near the lower bound one route decides, and the total must not outweigh a gain on it.
+pub const TOTAL_WEIGHT_PER_GAP: f64 = 0.1;
+pub const LEAST_TOTAL_WEIGHT: f64 = 1e-4;
+/// A mean route counts as no longer than this for each city, lest a forbidden arc set the scale.
+pub const MAX_ROUTE_PER_CITY: f64 = 100.0;
+
 // Initial solutions.
 
 /// The share by which an edge's cost may be raised, so that greedy tours differ and still are good.
@@ -47,12 +55,16 @@ pub const LONGEST_SHUFFLED_WINDOW: usize = 50;
 
 // Edge exchange.
 
+/// A descent takes only a change under this, so that rounding cannot make it go round in circles.
+pub const SURE_GAIN: f64 = -1e-3;
 /// The most edges in an exchange, and the neighbours that are tried for each edge in turn.
 pub const EXCHANGE_DEPTH: usize = 3;
 pub const ASYMMETRIC_EXCHANGE_DEPTH: usize = 4;
 pub const BREADTH: [usize; 4] = [10, 5, 3, 2];
 /// And those that are tried from the far end of the list.
 pub const FAR_BREADTH: [usize; 4] = [3, 3, 0, 0];
+/// Or's own limit.
+pub const LONGEST_OR_OPT_STRING: usize = 3;
 
 // Edge assembly.
 

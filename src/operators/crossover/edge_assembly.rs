@@ -9,7 +9,7 @@ use crate::operators::routes::network::Network;
 use crate::operators::routes::rewire::Rewire;
 use crate::operators::routes::smooth_max::SmoothMax;
 use crate::operators::routes::tour::{Port, Tour, node_of};
-use crate::population::Chromosome;
+use crate::population::{Chromosome, Gene};
 use crate::random::Random;
 use crate::simd::{filled_large, reserve_large};
 
@@ -42,20 +42,36 @@ pub struct EdgeAssembly {
 
 /// What decides whether a cycle is taken.
 pub struct Selection<'a> {
-    pub counts: &'a EdgeCounts,
+    /// None puts no price on diversity.
+    pub counts: Option<&'a EdgeCounts>,
     /// The cost of a unit of lost entropy.
     pub diversity_price: f64,
     /// How much longer a cycle may make the total, for the sake of balance.
     pub slack: f64,
 }
 
+impl Selection<'_> {
+    #[inline]
+    fn loss(
+        &self,
+        network: &Network,
+        removed: impl Iterator<Item = [u32; 2]>,
+        added: impl Iterator<Item = [u32; 2]>,
+    ) -> f64 {
+        let entropy = |counts: &EdgeCounts| counts.loss(network, removed, added);
+        self.diversity_price * self.counts.map_or(0.0, entropy)
+    }
+}
+
 impl EdgeAssembly {
-    /// Finds the cycles between a tour that has just been loaded and `mate`, in a random order.
-    pub fn decompose(
+    /// Finds the cycles between a tour that has just been loaded and `mate`, in a random order. It
+    /// stops at `most`.
+    pub fn decompose<G: Gene>(
         &mut self,
         network: &Network,
         tour: &Tour,
-        mate: Chromosome<'_>,
+        mate: Chromosome<'_, G>,
+        most: usize,
         random: &mut Random,
     ) {
         self.list_differences(network, tour, mate);
@@ -64,7 +80,15 @@ impl EdgeAssembly {
         let count = self.edges.len();
         let offset = random.below(self.edges.len());
         for edge in (offset..count).chain(0..offset) {
-            self.walk_from(network, site_of(network, self.edges[edge].ends[0]), random);
+            if self.cycles.len() >= most {
+                break;
+            }
+            self.walk_from(
+                network,
+                site_of(network, self.edges[edge].ends[0]),
+                most,
+                random,
+            );
         }
         for edge in &self.edges {
             edge.ends
@@ -74,7 +98,12 @@ impl EdgeAssembly {
         random.shuffle(&mut self.cycles);
     }
 
-    fn list_differences(&mut self, network: &Network, tour: &Tour, mate: Chromosome<'_>) {
+    fn list_differences<G: Gene>(
+        &mut self,
+        network: &Network,
+        tour: &Tour,
+        mate: Chromosome<'_, G>,
+    ) {
         if self.heads.is_empty() {
             self.heads = filled_large([NONE; 2], network.len());
             self.left_at = filled_large([NONE; 2], network.len());
@@ -87,7 +116,7 @@ impl EdgeAssembly {
             if tour.sizes[salesman] == 0 {
                 self.add_edge(network, OWN, [2 * start + 1, 2 * end]);
             }
-            let mut nodes = places.iter().map(|&place| network.node_at(place));
+            let mut nodes = places.iter().map(|place| network.node_at(place.node()));
             let Some(mut city) = nodes.next() else {
                 self.add_edge(network, MATE, [2 * start + 1, 2 * end]);
                 continue;
@@ -162,7 +191,7 @@ impl EdgeAssembly {
     }
 
     /// Walks on edges of each parent in turn, and splits off a cycle whenever one closes.
-    fn walk_from(&mut self, network: &Network, mut site: u32, random: &mut Random) {
+    fn walk_from(&mut self, network: &Network, mut site: u32, most: usize, random: &mut Random) {
         while let Some(half) = self.pick(site, self.walk.len() & 1, random) {
             self.left_at[site as usize][self.walk.len() & 1] = self.walk.len() as u32;
             self.walk.push(half);
@@ -180,6 +209,9 @@ impl EdgeAssembly {
                     self.cycles.push(first..self.cycle_edges.len());
                 }
                 self.shorten_walk(network, opened as usize);
+                if self.cycles.len() >= most {
+                    break;
+                }
             }
         }
         self.shorten_walk(network, 0);
@@ -193,7 +225,8 @@ impl EdgeAssembly {
         self.walk.truncate(length);
     }
 
-    /// Exchanges each cycle whose gain outweighs the diversity that it costs.
+    /// Exchanges each cycle whose gain outweighs the diversity that it costs, and shows each
+    /// exchange to `on_exchange`.
     pub fn assemble(
         &mut self,
         network: &Network,
@@ -201,6 +234,7 @@ impl EdgeAssembly {
         balance: &mut SmoothMax,
         rewire: &mut Rewire,
         selection: &Selection<'_>,
+        mut on_exchange: impl FnMut(&Rewire),
     ) {
         for cycle in &self.cycles {
             let removed = &self.cycle_edges[cycle.clone()];
@@ -222,8 +256,7 @@ impl EdgeAssembly {
             if gain + selection.slack <= 0.0 {
                 continue;
             }
-            let loss = selection.diversity_price
-                * selection.counts.loss(network, in_order(), added()).max(0.0);
+            let loss = selection.loss(network, in_order(), added()).max(0.0);
             let allowance = gain + selection.slack - loss;
             if allowance <= 0.0 || !join_cycle(network, tour, rewire, removed) {
                 continue;
@@ -239,13 +272,30 @@ impl EdgeAssembly {
             else {
                 continue;
             };
-            let loss = selection
-                .counts
-                .loss(network, rewire.removed(), rewire.added());
-            if change + selection.diversity_price * loss < 0.0 {
+            if change + selection.loss(network, rewire.removed(), rewire.added()) < 0.0 {
+                on_exchange(rewire);
                 rewire.apply(network, tour, balance);
             }
         }
+    }
+
+    /// Leaves one cycle's exchange in `rewire`, whatever it costs, and the tour as it is. False if
+    /// there is no such cycle, or if it gives no routes within the bounds on cities.
+    pub fn single(
+        &self,
+        cycle: usize,
+        network: &Network,
+        tour: &Tour,
+        balance: &SmoothMax,
+        rewire: &mut Rewire,
+    ) -> bool {
+        const ANY_COST: i64 = 1 << 48;
+        self.cycles.get(cycle).is_some_and(|cycle| {
+            join_cycle(network, tour, rewire, &self.cycle_edges[cycle.clone()])
+                && (rewire.trace(network, tour)
+                    || rewire.merge_subtours(network, tour, balance, ANY_COST))
+                && rewire.keeps_bounds(network)
+        })
     }
 }
 

@@ -3,17 +3,17 @@
 use crate::evaluate::reference::route_cost;
 use crate::model::Objective;
 use crate::operators::Scratch;
-use crate::population::{Chromosome, ChromosomeMut};
+use crate::population::{Chromosome, ChromosomeMut, Gene};
 use crate::problem::Problem;
 
 /// Keeps the route of `salesman` in `base`. Each other city, in the order of `second`, goes where
 /// it does the objective least harm. Gives up, with the child unwritten, when `may_go_on` fails.
-pub(crate) fn greedy_crossover(
+pub(crate) fn greedy_crossover<G: Gene>(
     problem: &Problem,
-    (base, salesman): (Chromosome<'_>, usize),
-    second: Chromosome<'_>,
-    child: &mut ChromosomeMut<'_>,
-    scratch: &mut Scratch,
+    (base, salesman): (Chromosome<'_, G>, usize),
+    second: Chromosome<'_, G>,
+    child: &mut ChromosomeMut<'_, G>,
+    scratch: &mut Scratch<G>,
     may_go_on: impl Fn() -> bool,
 ) -> bool {
     let Scratch {
@@ -25,7 +25,8 @@ pub(crate) fn greedy_crossover(
     } = scratch;
     routes.resize_with(problem.salesmen(), Vec::new);
     routes.iter_mut().for_each(Vec::clear);
-    routes[salesman].extend_from_slice(base.routes().nth(salesman).unwrap_or_default());
+    let inherited = base.routes().nth(salesman).unwrap_or_default();
+    routes[salesman].extend(inherited.iter().map(|city| city.node()));
     lengths.clear();
     lengths.extend(
         routes
@@ -34,12 +35,12 @@ pub(crate) fn greedy_crossover(
             .map(|(route, &ends)| route_cost(problem, route, ends)),
     );
     taken.clear();
-    taken.mark_all(&routes[salesman]);
+    taken.mark_all(inherited);
 
     let others = taken.others(second.genes, buffer);
     let bounds = problem.bounds();
     let mut missing = bounds.min * (routes.len() - 1);
-    for (index, &city) in others.iter().enumerate() {
+    for (index, city) in others.iter().map(|city| city.node()).enumerate() {
         if index % 64 == 63 && !may_go_on() {
             return false;
         }

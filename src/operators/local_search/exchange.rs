@@ -37,15 +37,21 @@ impl Exchange {
         }
     }
 
-    /// Makes improving exchanges round the queued nodes until there is none, or `may_go_on` fails.
-    pub fn descend(&mut self, attempt: &mut Attempt<'_>, mut may_go_on: impl FnMut() -> bool) {
+    /// Makes the exchanges that `find` finds round the queued nodes until there is none, or
+    /// `may_go_on` fails.
+    pub fn descend<'a>(
+        &mut self,
+        attempt: &mut Attempt<'a>,
+        mut find: impl FnMut(&mut Attempt<'a>, u32) -> bool,
+        mut may_go_on: impl FnMut() -> bool,
+    ) {
         let mut turns = 0u32;
         let mut is_open = true;
         while let Some(node) = self.queue.pop_front() {
             self.is_queued[node as usize] = false;
             turns += 1;
             is_open = is_open && (!turns.is_multiple_of(64) || may_go_on());
-            if is_open && attempt.find_from(node) {
+            if is_open && find(attempt, node) {
                 attempt
                     .rewire
                     .removed()
@@ -127,13 +133,19 @@ impl Attempt<'_> {
         false
     }
 
-    fn closes(&mut self, chain: &[[Port; 2]]) -> bool {
+    pub(super) fn closes(&mut self, chain: &[[Port; 2]]) -> bool {
         self.rewire.clear(self.network);
         let mut left = chain[chain.len() - 1][1];
         for edge in chain {
             self.rewire.join(self.network, self.tour, left, edge[0]);
             left = edge[1];
         }
+        self.is_under_threshold()
+    }
+
+    /// Whether the joins in `rewire` give routes, and change the cost by less than the threshold.
+    #[inline]
+    pub(super) fn is_under_threshold(&mut self) -> bool {
         self.rewire.trace(self.network, self.tour)
             && self
                 .rewire

@@ -5,7 +5,9 @@
 //! is the first and the last of a phase; or, where the name says `BY_COUPLING`, those with no
 //! coupling between the routes and with the most.
 
-pub use crate::operators::tuning::MANY_CITIES;
+pub use crate::operators::tuning::{
+    LEAST_TOTAL_WEIGHT, MANY_CITIES, MAX_ROUTE_PER_CITY, SURE_GAIN, TOTAL_WEIGHT_PER_GAP,
+};
 pub use crate::search::anneal::tuning::*;
 
 // The rounds.
@@ -98,10 +100,7 @@ pub const MANY_DEPOTS_COUPLING: f64 = 0.8;
 /// Scales the smoothing of annealing and crossing. Long routes are balanced cheaply later, and
 /// until then gain from any shorter total.
 pub const SMOOTHING_BY_COUPLING: [f64; 2] = [6.0, 0.8];
-/// Near the lower bound one route decides, and the total must not outweigh a gain on it.
-pub const TOTAL_WEIGHT_PER_GAP: f64 = 0.1;
-pub const LEAST_TOTAL_WEIGHT: f64 = 1e-4;
-/// Nor may a smoothing be more than this share of the way to the bound, lest the longest route lose
+/// No smoothing may be more than this share of the way to the bound, lest the longest route lose
 /// more than is left to gain. A descent learns no multipliers, and so gets less: the first of its
 /// pair, or the second times the gap's share of the route, since a wide gap is mostly a loose
 /// bound.
@@ -111,9 +110,6 @@ pub const DESCENT_SMOOTHING_PER_GAP: [f64; 2] = [0.1, 3.0];
 pub const ANNEAL_LEARNING: f64 = 0.12;
 pub const CROSS_LEARNING: f64 = 0.05;
 pub const POLISH_LEARNING: f64 = 0.3;
-
-/// A mean route counts as no longer than this for each city, lest a forbidden arc set the scale.
-pub const MAX_ROUTE_PER_CITY: f64 = 100.0;
 
 // Start.
 

@@ -18,9 +18,6 @@ use crate::population::ChromosomeMut;
 use crate::random::Random;
 use crate::search::anneal::Cooling;
 
-/// A descent takes only a change under this, so that rounding cannot make it go round in circles.
-const SURE_GAIN: f64 = -1e-3;
-
 #[derive(Default)]
 pub(crate) struct Workspace {
     tour: Tour,
@@ -76,7 +73,8 @@ impl Job<'_, '_> {
             may_trade,
         };
         let clock = self.mating.stage.clock;
-        own.exchange.descend(&mut attempt, || !clock.has_run_out());
+        own.exchange
+            .descend(&mut attempt, Attempt::find_from, || !clock.has_run_out());
     }
 
     /// Takes from `mate` the edges that are worth their price in diversity.
@@ -90,13 +88,13 @@ impl Job<'_, '_> {
         let (tour, balance, assembly) = (&mut own.tour, &mut own.balance, &mut own.assembly);
         let smoothing = self.search.annealing.smoothing;
         balance.reset(network.total_weight(), smoothing, &tour.lengths);
-        assembly.decompose(network, tour, mate, self.mating.random);
+        assembly.decompose(network, tour, mate, usize::MAX, self.mating.random);
         let selection = Selection {
-            counts,
+            counts: Some(counts),
             diversity_price: self.search.diversity_price,
             slack: network.unit * CYCLE_SLACK,
         };
-        assembly.assemble(network, tour, balance, &mut own.rewire, &selection);
+        assembly.assemble(network, tour, balance, &mut own.rewire, &selection, |_| ());
         if is_huge {
             *assembly = EdgeAssembly::default();
         }

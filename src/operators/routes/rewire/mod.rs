@@ -295,18 +295,24 @@ impl Rewire {
         });
     }
 
+    #[inline]
+    pub fn keeps_bounds(&self, network: &Network) -> bool {
+        let bounds = network.problem.bounds();
+        self.paths.iter().all(|path| bounds.allows(path.cities))
+    }
+
     /// After a `trace` with no subtour: the change in cost, if the routes meet the bounds on
     /// cities.
     pub fn price(&mut self, network: &Network, tour: &Tour, balance: &SmoothMax) -> Option<f64> {
+        if !self.keeps_bounds(network) {
+            return None;
+        }
         if network.has_one_depot && self.paths.len() > 1 {
             self.keep_salesmen_on_their_ground();
         }
         let mut weight = 0.0;
         let mut extra = 0;
         for path in &self.paths {
-            if !network.problem.bounds().allows(path.cities) {
-                return None;
-            }
             weight += balance.weight_at(path.salesman as usize, path.length)
                 - balance.weight(path.salesman as usize);
             extra += path.length - tour.lengths[path.salesman as usize];

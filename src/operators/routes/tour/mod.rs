@@ -9,7 +9,7 @@
 mod segments;
 
 use super::network::Network;
-use crate::population::{Chromosome, ChromosomeMut};
+use crate::population::{Chromosome, ChromosomeMut, Gene};
 use crate::simd::reserve_large;
 use segments::Segment;
 
@@ -58,12 +58,12 @@ pub struct Tour {
 }
 
 impl Tour {
-    pub fn load(&mut self, network: &Network, chromosome: Chromosome<'_>) {
+    pub fn load<G: Gene>(&mut self, network: &Network, chromosome: Chromosome<'_, G>) {
         self.clear(network);
         for (salesman, places) in chromosome.routes().enumerate() {
             let mut previous = network.start(salesman);
             self.push_start(previous);
-            let cities = places.iter().map(|&place| network.node_at(place));
+            let cities = places.iter().map(|place| network.node_at(place.node()));
             for node in cities.chain([network.end(salesman)]) {
                 self.push(
                     previous,
@@ -117,10 +117,10 @@ impl Tour {
         self.joints[b as usize] = Joint { mate: a, travel };
     }
 
-    pub fn store(&self, network: &Network, child: &mut ChromosomeMut<'_>) {
+    pub fn store<G: Gene>(&self, network: &Network, child: &mut ChromosomeMut<'_, G>) {
         let mut genes = &mut child.genes[..];
         for (route, count) in child.counts.iter_mut().enumerate() {
-            *count = self.sizes[route] as u32;
+            *count = G::of(self.sizes[route]);
             self.for_each_run(network, route, |run, is_reversed| {
                 if network.is_terminal(node_of(run[0])) {
                     return;
@@ -128,7 +128,7 @@ impl Tour {
                 let written;
                 (written, genes) = std::mem::take(&mut genes).split_at_mut(run.len());
                 for (gene, &port) in written.iter_mut().zip(run) {
-                    *gene = network.place(node_of(port));
+                    *gene = G::of(network.place(node_of(port)) as usize);
                 }
                 if is_reversed {
                     written.reverse();
@@ -153,13 +153,13 @@ impl Tour {
         self.locate(2 * node).route as usize
     }
 
-    fn agrees_with(&self, network: &Network, chromosome: Chromosome<'_>) -> bool {
+    fn agrees_with<G: Gene>(&self, network: &Network, chromosome: Chromosome<'_, G>) -> bool {
         let routes = chromosome.routes().zip(network.problem.terminals());
         routes.enumerate().all(|(route, (cities, &[start, end]))| {
             let stops = || {
                 [start]
                     .into_iter()
-                    .chain(cities.iter().copied())
+                    .chain(cities.iter().map(|city| city.node()))
                     .chain([end])
             };
             let costs = stops()
