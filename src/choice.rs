@@ -6,6 +6,10 @@ pub(crate) trait Choice: Copy + 'static {
     const ALL: &'static [(Self, &'static str, &'static str)];
 }
 
+/// Several words in a row, with commas between them.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct List<T>(pub Vec<T>);
+
 macro_rules! choice {
     (
         $(#[$about:meta])*

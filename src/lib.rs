@@ -59,6 +59,7 @@ mod escape;
 mod evaluate;
 mod files;
 mod front;
+mod ga;
 mod instance;
 
 mod memory;
@@ -87,8 +88,9 @@ pub use engine::{Progress, StoppedBy};
 pub use error::{Error, ErrorCode, ErrorKind, Result};
 pub use evaluate::{Adapter, Backend, Decode, Evaluator, Kernel, adapters};
 pub use front::Front;
+pub use ga::Crossover;
 pub use instance::{Instance, Salesman, Stop};
-pub use methods::{Crossover, Method};
+pub use methods::Method;
 pub use model::{Measure, Objective, Rounding, Route, Solution, Visit};
 pub use options::Options;
 pub use outcome::{Bound, Outcome, Run};

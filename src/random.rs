@@ -68,7 +68,13 @@ impl Random {
     /// A number from 0 up to, but not including, 1.
     #[inline]
     pub fn unit(&mut self) -> f64 {
-        (self.bits() >> 11) as i64 as f64 / (1u64 << 53) as f64
+        share_of(self.bits())
+    }
+
+    /// One such number for a key, where a whole stream would cost too much.
+    #[inline]
+    pub(crate) fn first_unit(key: u64) -> f64 {
+        share_of(scramble(key))
     }
 
     /// True with the given probability.
@@ -83,6 +89,11 @@ impl Random {
             items.swap(last, self.below(last + 1));
         }
     }
+}
+
+#[inline]
+fn share_of(bits: u64) -> f64 {
+    (bits >> 11) as i64 as f64 / (1u64 << 53) as f64
 }
 
 /// A bijection on 64 bits in which each input bit affects every output bit (SplitMix64).

@@ -1,7 +1,8 @@
 //! The default search as one of the methods.
 
-use super::{Crossover, Description};
+use super::Description;
 use crate::error::{Error, ErrorCode};
+use crate::ga::Crossover;
 use crate::model::Objective;
 use crate::search::{self, DEFAULT_SECONDS, Settings};
 

@@ -8,12 +8,12 @@ mod priority;
 mod steady_state;
 mod virtual_depot;
 
-pub use parameters::Crossover;
-pub(crate) use parameters::{LocalOperators, Parameters, Selection};
+pub(crate) use parameters::{LocalOperators, Parameters};
 
 use crate::choice::choice;
 use crate::engine::{Engine, Finish, Limits, StopRule};
 use crate::error::Result;
+use crate::ga::Crossover;
 use crate::model::Objective;
 use crate::problem::Problem;
 

@@ -1,42 +1,9 @@
 //! What a user may set of a method.
 
-use crate::choice::choice;
-
-choice! {
-    /// How two parents make a child.
-    Crossover {
-        /// Cycle crossover
-        Cx = "cx",
-        /// Order crossover
-        Ox = "ox",
-        /// Partially mapped crossover
-        Pmx = "pmx",
-        /// Two-part chromosome crossover
-        Tcx = "tcx",
-        /// TCX for an unbalanced parent, OX otherwise
-        Adaptive = "adaptive",
-        /// One-point order crossover
-        OnePoint = "one-point",
-        /// Edge recombination
-        Erx = "erx",
-        /// A parent's best route, then greedy insertion
-        Greedy = "greedy",
-        /// Edge assembly crossover
-        Eax = "eax",
-        /// No crossover
-        None = "none",
-    }
-}
-
-choice! {
-    /// How the priority method picks parents.
-    Selection {
-        /// Uniformly from the best part of the population
-        Truncation = "truncation",
-        /// The best of a few drawn at random
-        Tournament = "tournament",
-    }
-}
+use crate::choice::{List, choice};
+use crate::ga::{
+    Construction, Crossover, LocalSearch, Mutation, OperatorSettings, Selection, Selector, Survival,
+};
 
 choice! {
     /// Which of GAL's local operators run.
@@ -75,4 +42,42 @@ pub(crate) struct Parameters {
     pub selection: Option<Selection>,
     pub truncation: Option<f64>,
     pub tournament: Option<usize>,
+    pub construction: Option<Construction>,
+    pub mutation: Option<List<Mutation>>,
+    pub local_search: Option<List<LocalSearch>>,
+    pub local_rate: Option<f64>,
+    pub survival: Option<Survival>,
+    pub brood: Option<usize>,
+    pub islands: Option<usize>,
+    pub migrate_every: Option<usize>,
+    pub smoothing: Option<f64>,
+}
+
+impl Parameters {
+    /// A number that belongs to one kind of selection asks for that kind.
+    pub(crate) fn selection(&self) -> Option<Selection> {
+        self.selection
+            .or(self.tournament.map(|_| Selection::Tournament))
+            .or(self.truncation.map(|_| Selection::Truncation))
+            .or(self.beta.map(|_| Selection::Roulette))
+    }
+
+    pub(super) fn selector(&self, own: Selector) -> Selector {
+        Selector {
+            kind: self.selection().unwrap_or(own.kind),
+            truncation: self.truncation.unwrap_or(own.truncation),
+            tournaments: self.tournament.map_or(own.tournaments, |size| [size; 2]),
+            beta: self.beta,
+        }
+    }
+
+    pub(crate) fn operator_settings(&self) -> OperatorSettings {
+        let usual = OperatorSettings::default();
+        OperatorSettings {
+            ce_rounds: self.ce_rounds.unwrap_or(usual.ce_rounds),
+            ce_threshold: self.ce_threshold.unwrap_or(usual.ce_threshold),
+            bab_share: self.bab_share.unwrap_or(usual.bab_share),
+            bab_length: self.bab_length.unwrap_or(usual.bab_length),
+        }
+    }
 }

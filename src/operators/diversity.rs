@@ -55,3 +55,35 @@ pub(crate) fn mean_diversity<G: Gene>(problem: &Problem, population: &Population
         .sum::<f64>()
         / sample.len() as f64
 }
+
+/// A chromosome's edges in 1,024 bits, of which each edge flips one. Where two chromosomes differ
+/// in few edges, their fingerprints differ in about as many bits.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Fingerprint([u64; 16]);
+
+impl Fingerprint {
+    /// Of the order alone, whatever its counts and its direction.
+    pub fn of<G: Gene>(genes: &[G]) -> Self {
+        let bit = |edge: &[G]| {
+            let (low, high) = (edge[0].min(edge[1]).node(), edge[0].max(edge[1]).node());
+            let key = low.wrapping_mul(65_599).wrapping_add(high);
+            (key.wrapping_mul(0x9e37_79b1) >> 22) as usize
+        };
+        let mut words = [0; 16];
+        genes
+            .windows(2)
+            .map(bit)
+            .for_each(|bit| words[bit / 64] ^= 1 << (bit % 64));
+        Self(words)
+    }
+
+    /// Whether they differ in more than so many bits.
+    #[inline]
+    pub fn is_beyond(&self, other: &Self, radius: u32) -> bool {
+        let mut distance = 0;
+        self.0.iter().zip(&other.0).any(|(one, other)| {
+            distance += (one ^ other).count_ones();
+            distance > radius
+        })
+    }
+}

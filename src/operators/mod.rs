@@ -11,6 +11,7 @@ pub(crate) mod crossover;
 pub(crate) mod diversity;
 pub(crate) mod local_search;
 pub(crate) mod mutation;
+pub(crate) mod pareto;
 mod public;
 pub(crate) mod routes;
 mod scratch;

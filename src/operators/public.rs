@@ -78,12 +78,18 @@ pub fn two_part_crossover(
 
 /// The index of the best of `size` chromosomes drawn at random.
 pub fn tournament(population: &Population, size: usize, random: &mut Random) -> usize {
-    ranked::tournament(population, size, random)
+    ranked::tournament(
+        population.len(),
+        |index| population.rank(index),
+        size,
+        random,
+    )
 }
 
 /// Leaves in `pool` the indices of the `count` best chromosomes, best first.
 pub fn truncation(population: &Population, count: usize, pool: &mut Vec<usize>) {
-    ranked::truncation(population, count, pool);
+    *pool = ranked::best_first(population.len(), |index| population.rank(index));
+    pool.truncate(count);
 }
 
 /// Swaps two random genes, or two random counts.

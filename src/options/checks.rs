@@ -4,7 +4,8 @@ use super::flag::Topic;
 use super::table::{CONFLICTS, NEEDS};
 use super::{FLAGS, Options, flag_named, flag_of};
 use crate::error::{Result, bail, invalid};
-use crate::methods::{Crossover, Description, LocalOperators, Parameters, Selection};
+use crate::ga::{Crossover, Selection};
+use crate::methods::{Description, LocalOperators, Parameters};
 use crate::model::Objective;
 
 impl Options {

@@ -11,7 +11,7 @@ pub(crate) use fleet::complete;
 
 use crate::engine::{Engine, Finish, Limits};
 use crate::error::Result;
-use crate::operators::selection::ranked::truncation;
+use crate::operators::truncation;
 use crate::population::Population;
 
 /// What the user chose.

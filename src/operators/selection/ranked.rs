@@ -1,28 +1,25 @@
-//! Selection by rank.
+//! Selection by rank, among the indices below `members`.
 
-use crate::population::{Gene, Population};
+use crate::population::Rank;
 use crate::random::Random;
 use rayon::prelude::*;
 
-/// [`crate::operators::tournament`] on genes of any width.
-pub(crate) fn tournament<G: Gene>(
-    population: &Population<G>,
+/// The best of `size` that are drawn at random.
+#[inline]
+pub(crate) fn tournament(
+    members: usize,
+    rank: impl Fn(usize) -> Rank,
     size: usize,
     random: &mut Random,
 ) -> usize {
-    (0..size)
-        .map(|_| random.below(population.len()))
-        .min_by_key(|&index| population.rank(index))
-        .unwrap_or(0)
+    let drawn = (0..size).map(|_| random.below(members));
+    drawn.min_by_key(|&index| rank(index)).unwrap_or(0)
 }
 
-/// [`crate::operators::truncation`] on genes of any width.
-pub(crate) fn truncation<G: Gene>(population: &Population<G>, count: usize, pool: &mut Vec<usize>) {
-    pool.clear();
+/// The indices in the order of their ranks, best first.
+pub(crate) fn best_first(members: usize, rank: impl Fn(usize) -> Rank) -> Vec<usize> {
     // Ranks that lie beside their indices sort much faster than ones that are looked up.
-    let mut ranked: Vec<_> = (0..population.len())
-        .map(|index| (population.rank(index), index))
-        .collect();
+    let mut ranked = Vec::from_iter((0..members).map(|index| (rank(index), index)));
     ranked.par_sort_unstable();
-    pool.extend(ranked.iter().take(count).map(|entry| entry.1));
+    ranked.into_iter().map(|(_, index)| index).collect()
 }

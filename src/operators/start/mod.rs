@@ -2,6 +2,7 @@
 
 mod greedy_tour;
 mod sectors;
+pub(crate) mod sweep;
 
 pub(crate) use sectors::PolarOrder;
 

@@ -1,0 +1,334 @@
+//! One genetic algorithm, put together from the operators as a [`Recipe`] says. `docs/ga.md` tells
+//! how it works and why.
+
+mod breed;
+mod child;
+mod context;
+mod fitness;
+mod pace;
+mod parts;
+mod recipe;
+mod selection;
+mod survive;
+pub(crate) mod tuning;
+mod virtual_depots;
+
+pub use parts::Crossover;
+pub(crate) use parts::{Construction, LocalSearch, Mutation, Selection, Survival};
+pub(crate) use recipe::{Operator, OperatorSettings, Recipe, Selector, WhenStalled};
+
+use crate::engine::{Engine, Finish, Mating, Search, Stage, StopRule};
+use crate::error::Result;
+use crate::operators::diversity::Fingerprint;
+use crate::operators::pareto;
+use crate::operators::selection::ranked::best_first;
+use crate::population::{ChromosomeMut, Gene, Population, Rank};
+use crate::problem::Problem;
+use crate::random::Random;
+use child::Workspace;
+use context::Context;
+use fitness::Fitness;
+use pace::Pace;
+use serde_json::{Value, json};
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+use virtual_depots::VirtualDepots;
+
+/// A local search at intervals works on the members ranked 1, 2 and 4, as that of Lo and others.
+const LOCAL_RANKS: [usize; 3] = [0, 1, 3];
+
+pub(crate) fn run(engine: &mut Engine<'_, '_>, recipe: Recipe) -> Result<Finish> {
+    let ga = Ga::new(engine.problem, recipe);
+    engine.evolve_compactly(ga)
+}
+
+struct Ga {
+    recipe: Recipe,
+    context: Context,
+    virtual_depots: Option<VirtualDepots>,
+    /// The generation from which Branch and Bound runs again. The best member sets it.
+    resumes_at: AtomicU64,
+    /// Those of the members, which clearing needs. Empty when they are to be made anew.
+    fingerprints: Vec<Fingerprint>,
+    /// Generations since the best member improved.
+    stalled: u64,
+    // The plan of this generation.
+    selector: Selector,
+    survival: Survival,
+    progress: f64,
+    last_progress: f64,
+    /// Seeds what the children of one pair share.
+    key: u64,
+    /// None for the objective itself.
+    fitness: Option<Fitness>,
+    pace: Pace,
+    runs_branch_and_bound: bool,
+    ranks: Vec<Rank>,
+    /// The base parent and the mate of each mating, island after island.
+    pairs: Vec<[usize; 2]>,
+    /// The members that the local search works on. Their copies come after the broods.
+    chosen: Vec<usize>,
+}
+
+impl Ga {
+    fn new(problem: &Problem, mut recipe: Recipe) -> Self {
+        // The user gives it for each unit of length.
+        recipe.selector.beta = recipe.selector.beta.map(|beta| beta * problem.length_of(1));
+        Self {
+            context: Context::for_recipe(problem, &recipe),
+            virtual_depots: recipe
+                .has_virtual_depots
+                .then(|| VirtualDepots::new(problem)),
+            selector: recipe.selector,
+            survival: recipe.survival,
+            recipe,
+            stalled: 0,
+            resumes_at: 0.into(),
+            fingerprints: Vec::new(),
+            progress: 0.0,
+            last_progress: 0.0,
+            key: 0,
+            fitness: None,
+            pace: Pace::FREE,
+            runs_branch_and_bound: true,
+            ranks: Vec::new(),
+            pairs: Vec::new(),
+            chosen: Vec::new(),
+        }
+    }
+
+    /// The members of each island.
+    fn islands(&self, members: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let islands = self.recipe.islands.min(members);
+        (0..islands).map(move |island| island * members / islands..(island + 1) * members / islands)
+    }
+
+    fn matings_of(&self, island: &Range<usize>) -> usize {
+        self.recipe.matings.unwrap_or(island.len())
+    }
+
+    fn fitness_for<G: Gene>(&self, members: &Population<G>) -> Option<Fitness> {
+        (self.recipe.smoothing > 0.0 && self.context.problem.is_balanced()).then(|| {
+            let network = self.context.network();
+            match members.best().map(|best| members.score(best)) {
+                Some(best) => Fitness::smoothed(
+                    network,
+                    [best.longest(), best.total()],
+                    self.recipe.smoothing,
+                    self.progress,
+                ),
+                None => Fitness::for_construction(network),
+            }
+        })
+    }
+
+    /// Under constraints the rules that are broken come first, and the fitness guides only the
+    /// operators.
+    fn ranks_of<G: Gene>(&self, population: &Population<G>) -> Vec<Rank> {
+        match self
+            .fitness
+            .filter(|_| self.context.problem.constraints.is_none())
+        {
+            Some(fitness) => fitness.ranks(population),
+            None => (0..population.len())
+                .map(|index| population.rank(index))
+                .collect(),
+        }
+    }
+
+    fn figures_of<G: Gene>(&self, population: &Population<G>) -> Vec<[u64; 2]> {
+        let figures = |index: usize| match population.score(index) {
+            score if score.unserved() == Some(0) => [score.longest(), score.total()],
+            _ => [population.fitness(index); 2],
+        };
+        (0..population.len()).map(figures).collect()
+    }
+
+    fn select<G: Gene>(&mut self, members: &Population<G>, generation: u64, random: &mut Random) {
+        (self.selector, self.survival) = match self.recipe.when_stalled {
+            Some(other) if self.stalled >= other.generations => (other.selector, other.survival),
+            _ => (self.recipe.selector, self.recipe.survival),
+        };
+        self.ranks = match self.survival {
+            Survival::Nsga2 => pareto::ranks(&self.figures_of(members)),
+            _ => self.ranks_of(members),
+        };
+        if let Some(depots) = &self.virtual_depots {
+            let infeasible = (0..members.len()).filter(|&member| !depots.is_feasible(member));
+            infeasible.for_each(|member| self.ranks[member] = selection::UNFIT);
+        }
+        let is_due = |interval: u64| generation.is_multiple_of(interval);
+        let improves =
+            self.recipe.local_interval.is_some_and(is_due) && !self.recipe.local_search.is_empty();
+        self.pairs.clear();
+        self.chosen.clear();
+        for island in self.islands(members.len()) {
+            let (ranks, placed) = (&self.ranks[island.clone()], |member: usize| {
+                island.start + member
+            });
+            let pairs = self.selector.pairs(ranks, self.matings_of(&island), random);
+            self.pairs
+                .extend(pairs.into_iter().map(|pair| pair.map(placed)));
+            if improves {
+                let order = best_first(ranks.len(), |member| ranks[member]);
+                let chosen = LOCAL_RANKS
+                    .iter()
+                    .filter_map(|&rank| order.get(rank).copied());
+                self.chosen.extend(chosen.map(placed));
+            }
+        }
+    }
+}
+
+impl<G: Gene> Search<G> for Ga {
+    /// The second part has room for three chromosomes, with or without virtual depots.
+    type Scratch = (Workspace<G>, [Vec<G>; 3]);
+
+    fn scratch(&self) -> Self::Scratch {
+        (Workspace::new(&self.context.problem), Default::default())
+    }
+
+    fn own_stop_rule(&self) -> StopRule {
+        self.recipe.stop_rule
+    }
+
+    fn most_children(&self) -> usize {
+        let Recipe {
+            size,
+            matings,
+            islands,
+            brood,
+            candidates,
+            ..
+        } = self.recipe;
+        let matings = matings.map_or(size, |each| each.saturating_mul(islands));
+        matings.saturating_mul(brood).max(size).max(candidates)
+    }
+
+    fn grain(&self, words: usize, children: usize) -> usize {
+        let usual = crate::engine::usual_grain(words, children);
+        let slow = Operator::Cross(Crossover::Greedy);
+        match self
+            .recipe
+            .variation
+            .iter()
+            .flatten()
+            .any(|&(operator, _)| operator == slow)
+        {
+            true => 1,
+            false => usual.next_multiple_of(self.recipe.brood),
+        }
+    }
+
+    fn plan(&mut self, members: &Population<G>, stage: &Stage<'_>, random: &mut Random) -> usize {
+        let horizon = self
+            .recipe
+            .stop_rule
+            .generations
+            .unwrap_or(tuning::DEFAULT_GENERATIONS);
+        let by_horizon = (stage.generation as f64 / horizon as f64).min(1.0);
+        self.last_progress = self.progress;
+        self.progress = stage.progress.unwrap_or(by_horizon);
+        self.fitness = self.fitness_for(members);
+        self.runs_branch_and_bound = stage.generation >= *self.resumes_at.get_mut();
+        if let Some(depots) = &mut self.virtual_depots {
+            depots.expect(self.recipe.size);
+        }
+        let children = if stage.generation == 0 {
+            self.recipe.size.max(self.recipe.candidates)
+        } else {
+            self.select(members, stage.generation, random);
+            self.key = random.bits();
+            self.pairs.len() * self.recipe.brood + self.chosen.len()
+        };
+        if self.recipe.is_paced {
+            self.pace = self
+                .pace
+                .next(stage, children, self.context.problem.cities().len());
+        }
+        children
+    }
+
+    fn foresee(&self, index: usize, members: &Population<G>, (workspace, _): &mut Self::Scratch) {
+        let brood = self.recipe.brood;
+        if let Some(&[base, _]) = self
+            .pairs
+            .get(index / brood)
+            .filter(|_| index.is_multiple_of(brood))
+        {
+            workspace.scratch.fetch(members, base);
+        }
+        if let Some(&[later, _]) = self.pairs.get(index / brood + 2) {
+            members.foresee(later);
+        }
+    }
+
+    fn breed(
+        &self,
+        mating: Mating<'_, G>,
+        child: &mut ChromosomeMut<'_, G>,
+        scratch: &mut Self::Scratch,
+    ) {
+        match mating
+            .index
+            .checked_sub(self.pairs.len() * self.recipe.brood)
+        {
+            _ if mating.stage.generation == 0 => self.construct(mating, child, scratch),
+            None => self.mate(mating, child, scratch),
+            Some(turn) => self.improve_chosen(turn, mating, child, &mut scratch.0),
+        }
+    }
+
+    fn survive(
+        &mut self,
+        members: &mut Population<G>,
+        children: &mut Population<G>,
+        stage: &Stage<'_>,
+    ) {
+        if stage.generation == 0 {
+            self.keep_first(members, children);
+        } else {
+            let best_of = |ranks: &[Rank]| ranks.iter().map(|&(value, _)| value).min();
+            let before = best_of(&self.ranks);
+            self.replace(members, children);
+            self.stalled = if best_of(&self.ranks) < before {
+                0
+            } else {
+                self.stalled + 1
+            };
+            if stage.generation.is_multiple_of(self.recipe.migrate_every) {
+                self.migrate(members);
+            }
+        }
+        self.virtual_depots
+            .iter_mut()
+            .for_each(VirtualDepots::hand_over);
+    }
+
+    fn is_finished(&self, members: &Population<G>, is_optimal: bool) -> bool {
+        let are_alike = || (1..members.len()).all(|index| members.get(index) == members.get(0));
+        is_optimal || (self.recipe.stops_when_alike && are_alike())
+    }
+
+    fn state(&self) -> Value {
+        match &self.virtual_depots {
+            Some(depots) => depots.notes.clone().into(),
+            None => json!({
+            "resumes_at": self.resumes_at.load(Ordering::Relaxed),
+            "progress": self.progress,
+            "stalled": self.stalled,
+            }),
+        }
+    }
+
+    fn restore(&mut self, state: Value) -> Option<()> {
+        let Some(depots) = &mut self.virtual_depots else {
+            self.resumes_at = state["resumes_at"].as_u64().unwrap_or(0).into();
+            self.progress = state["progress"].as_f64().unwrap_or(0.0);
+            self.stalled = state["stalled"].as_u64().unwrap_or(0);
+            return Some(());
+        };
+        depots.notes = serde_json::from_value(state).ok()?;
+        (depots.notes.len() == self.recipe.size * self.context.problem.salesmen()).then_some(())
+    }
+}
