@@ -1,6 +1,7 @@
 //! The five published methods, and the list of all. None knows another.
 
 mod adaptive;
+mod ga;
 mod gal;
 mod memetic;
 mod parameters;
@@ -59,6 +60,8 @@ methods! {
     SteadyState = "steady-state" in steady_state,
     /// Al-Dallal: distance weighed against priority
     Priority = "priority" in priority,
+    /// A genetic algorithm of the parts that you name; it gains from a big population
+    Ga = "ga" in ga,
 }
 
 impl Method {

@@ -2,7 +2,7 @@
 
 use super::Options;
 use super::rules::Rule;
-use crate::choice::Choice;
+use crate::choice::{Choice, List};
 use crate::error::{Error, Result};
 use crate::instance::FleetSize;
 use crate::instance::server::Address;
@@ -194,6 +194,12 @@ as_text! {
 impl<T: Choice + ToString> AsText for T {
     fn as_text(&self) -> String {
         self.to_string()
+    }
+}
+
+impl<T: AsText> AsText for List<T> {
+    fn as_text(&self) -> String {
+        Vec::from_iter(self.0.iter().map(T::as_text)).join(",")
     }
 }
 

@@ -1,6 +1,6 @@
 //! The values that an option may take, and how each is read from text.
 
-use crate::choice::Choice;
+use crate::choice::{Choice, List};
 use crate::instance::FleetSize;
 use crate::instance::server::Address;
 use crate::model::units::{TimeOfDay, Unit};
@@ -226,6 +226,23 @@ impl<T: Choice> Rule<T> for Word {
             .iter()
             .map(|&(_, word, meaning)| (word, meaning.trim()))
             .collect()
+    }
+}
+
+/// Several words of an enum, with commas between them.
+pub(crate) struct Words;
+
+impl<T: Choice> Rule<List<T>> for Words {
+    fn read(&self, text: &OsStr) -> Option<List<T>> {
+        let words = text.to_str()?.split(',');
+        words
+            .map(|word| Word.read(word.trim().as_ref()))
+            .collect::<Option<_>>()
+            .map(List)
+    }
+
+    fn expected(&self) -> String {
+        format!("one or more of {}", Rule::<T>::expected(&Word))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::flag::{Flag, Slot, Topic, flags};
 use super::rules::{
     COUNT, Clock, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Salesmen, Switch,
-    THREADS, Text, TimeUnit, Url, Whole, Word,
+    THREADS, Text, TimeUnit, Url, Whole, Word, Words,
 };
 
 /// Checkpoints list the parameters in this order, so a new one goes after the others.
@@ -127,6 +127,24 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         truncation "SHARE" => parameters.truncation, SHARE, advanced;
         /// priority: size of a tournament, 5
         tournament "N" => parameters.tournament, Whole(1, 1000), advanced;
+        /// ga: greedy, random, random-counts or sweep [default: greedy]
+        construction "NAME" => parameters.construction, Word, advanced;
+        /// ga: displacement, swap, reverse, move-count, swap-counts, best-swap or none [default: displacement]
+        mutation "NAME[,NAME]" => parameters.mutation, Words;
+        /// ga: 3-opt, 2-opt, or-opt, inter-route, cross-elimination, branch-and-bound or none [default: 3-opt]
+        local_search "NAME[,NAME]" => parameters.local_search, Words;
+        /// ga: share of the children that get the local search, 1
+        local_rate "P" => parameters.local_rate, SHARE, advanced;
+        /// ga: culling, clearing, crowding, plus, elitist, generational, steady-state or nsga2 [default: culling]
+        survival "NAME" => parameters.survival, Word;
+        /// ga: children of each pair, of which the best goes on [default: 1]
+        brood "K" => parameters.brood, COUNT;
+        /// ga: parts of the population that breed apart [default: 1]
+        islands "N" => parameters.islands, COUNT;
+        /// ga: generations after which each island sends its best to the next [default: 10]
+        migrate_every "G" => parameters.migrate_every, COUNT;
+        /// ga: first smoothing of the longest route, as a share of the mean route; 0 for none
+        smoothing "SHARE" => parameters.smoothing, SHARE, advanced;
     }
     Reading {
         /// Column of ids or names
