@@ -94,6 +94,7 @@ impl<'a> MultiRun<'a> {
             &[
                 (controls.checkpoint.is_some(), "--checkpoint"),
                 (controls.keeps_history, "--history"),
+                (controls.first_population.is_some(), "first population"),
             ],
         )?;
         Ok(Self {

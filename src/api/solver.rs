@@ -3,14 +3,16 @@
 use super::initial;
 use crate::bounds::{Effort, ensure_solvable};
 use crate::engine::{Controls, Engine, Limits, Progress, StoppedBy};
-use crate::error::{Error, ErrorCode, Result, counted};
+use crate::error::{Error, ErrorCode, Result, bail, counted};
+use crate::evaluate::validity::ensure_whole;
 use crate::evaluate::{Backend, Evaluator};
-use crate::methods::Method;
+use crate::methods::{Method, Parameters};
 use crate::model::Solution;
 use crate::model::plan::Plan;
 use crate::options::Options;
 use crate::outcome::{Outcome, Run, VERSION, processor};
 use crate::pool::{cpu_seconds, cpu_seconds_since, with_threads};
+use crate::population::Population;
 use crate::problem::Problem;
 use crate::search::usual_seconds;
 use std::ops::ControlFlow;
@@ -70,6 +72,21 @@ impl<'a> Solver<'a> {
             Solution::new(self.problem, &solution.city_lists())?.city_lists(),
         ));
         Ok(self)
+    }
+
+    /// Starts from these chromosomes, as they are. Their number is the size of the population,
+    /// unless the options ask for more. The default search takes none.
+    pub fn first_population(mut self, population: Population) -> Result<Self> {
+        ensure_whole(self.problem, &population)?;
+        self.controls.first_population = Some(population);
+        Ok(self)
+    }
+
+    /// Whether to keep the last generation, for [`Outcome::population`].
+    #[must_use]
+    pub fn keep_population(mut self, keeps_population: bool) -> Self {
+        self.controls.keeps_population = keeps_population;
+        self
     }
 
     /// Saves the whole state to this file now and then and at the end, and resumes from it if it
@@ -278,6 +295,27 @@ impl<'a> Solver<'a> {
         Some(Error::new(ErrorCode::NoSolutionFound, message).with_help(help))
     }
 
+    /// The options' own, with the size of a first population that was given.
+    fn parameters(&self) -> Result<Parameters> {
+        let mut parameters = self.options.parameters.clone();
+        let Some(given) = self.controls.first_population.as_ref().map(Population::len) else {
+            return Ok(parameters);
+        };
+        let method = self.options.chosen_method();
+        if method == Method::Memetic {
+            let message =
+                "the default search builds its own members, and takes no first population";
+            return Err(Error::new(ErrorCode::Unsupported, message).with_help("use --method ga"));
+        }
+        let size = *parameters.population.get_or_insert(given.max(2));
+        if size < given {
+            bail!("the first population has {given} members, and --population is {size}");
+        }
+        // Candidates would compete with the given members for their places.
+        parameters.candidates.get_or_insert(size);
+        (method.description().check)(&parameters).map(|()| parameters)
+    }
+
     fn search(&mut self) -> Result<Outcome> {
         let options = self.options;
         let method = options.chosen_method();
@@ -289,6 +327,7 @@ impl<'a> Solver<'a> {
                 Error::new(ErrorCode::Unsupported, message).with_help("use the default search")
             );
         }
+        let parameters = self.parameters()?;
         let freed = self
             .problem
             .without_idle_limit()
@@ -298,7 +337,7 @@ impl<'a> Solver<'a> {
             .evaluator
             .take()
             .map_or_else(|| Evaluator::new(problem, options), Ok)?;
-        let mut caveats = Vec::from_iter((method.description().caveat)(self.problem));
+        let mut caveats = method.caveats(self.problem, &parameters);
         if let Some(plan) = &self.plan {
             let may_lack = method == Method::Memetic && problem.constraints.is_some();
             self.controls.initial = initial::completed(problem, plan, may_lack)?;
@@ -322,9 +361,12 @@ impl<'a> Solver<'a> {
             cpu_at_start: cpu_seconds(),
             controls: &mut self.controls,
         };
-        let finish = (method.description().run)(&mut engine, &options.parameters)?;
+        let finish = (method.description().run)(&mut engine, &parameters)?;
         let evaluator = engine.evaluator;
         self.controls.warn(&evaluator.warnings()[early_warnings..]);
+        let shortfall = Vec::from_iter(method.shortfall(&options.parameters, &finish));
+        self.controls.warn(&shortfall);
+        caveats.extend(shortfall);
         let run = Run {
             method,
             backend: evaluator.backend(),

@@ -13,7 +13,7 @@ pub(crate) mod reference;
 pub(crate) mod split;
 pub(crate) mod stages;
 mod trial;
-mod validity;
+pub(crate) mod validity;
 
 pub use adapter::{Adapter, adapters};
 pub use cpu::Kernel;

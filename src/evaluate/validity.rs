@@ -1,7 +1,9 @@
 //! Whether a user's chromosome is valid.
 
-use crate::population::Gene;
+use crate::error::{Result, bail, invalid};
+use crate::population::{Gene, Population};
 use crate::problem::Problem;
+use rayon::prelude::*;
 
 /// As many genes as cities, and every city among them, make a permutation.
 pub(super) fn is_permutation<G: Gene>(
@@ -40,4 +42,34 @@ pub(super) fn counts_fit<C: Gene>(problem: &Problem, counts: &[C]) -> bool {
         .iter()
         .all(|count| problem.bounds().allows(count.index()))
         && counts.iter().map(|count| count.index()).sum::<usize>() == problem.cities().len()
+}
+
+/// Refuses what the operators cannot take: all that is invalid, and under constraints too a
+/// chromosome that leaves cities unserved or breaks the bounds on them.
+pub(crate) fn ensure_whole(problem: &Problem, population: &Population) -> Result<()> {
+    let (cities, bounds) = (problem.cities().len(), problem.bounds());
+    if (population.stride(), population.score_stride())
+        != (cities + problem.salesmen(), problem.score_stride())
+    {
+        bail!("the population belongs to a problem of another size");
+    }
+    let is_whole = |visited: &mut Vec<bool>, index: usize| {
+        let chromosome = population.get(index);
+        let counts = || chromosome.counts.iter().map(|count| count.index());
+        is_permutation(problem, chromosome.genes, visited)
+            && counts().all(|count| bounds.allows(count))
+            && counts().sum::<usize>() == cities
+    };
+    let verdicts = (0..population.len())
+        .into_par_iter()
+        .map_init(Vec::new, is_whole);
+    match verdicts.position_first(|is_whole| !is_whole) {
+        None => Ok(()),
+        Some(index) => {
+            let cause = population.get(index).to_solution(problem).err();
+            let cause =
+                cause.unwrap_or_else(|| invalid!("the operators need every city on a route"));
+            Err(cause.within(format!("chromosome {index}")))
+        }
+    }
 }

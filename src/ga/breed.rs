@@ -96,7 +96,7 @@ impl Ga {
                 brood: self.recipe.brood,
             };
             let child = Child::new(self.conditions(stage), chromosome, workspace, random);
-            let mut child = child.of(base, true);
+            let mut child = child.of(base, stage.generation > 1 || !self.has_given_members);
             for step in &self.recipe.variation {
                 match Operator::drawn(step, shared_draw.take().unwrap_or_else(|| child.draw())) {
                     Some(Operator::Cross(crossover)) => child.cross(crossover, partner),

@@ -38,13 +38,17 @@ use virtual_depots::VirtualDepots;
 const LOCAL_RANKS: [usize; 3] = [0, 1, 3];
 
 pub(crate) fn run(engine: &mut Engine<'_, '_>, recipe: Recipe) -> Result<Finish> {
-    let ga = Ga::new(engine.problem, recipe);
+    let mut ga = Ga::new(engine.problem, recipe);
+    let controls = &engine.controls;
+    ga.has_given_members = controls.first_population.is_some() || controls.initial.is_some();
     engine.evolve_compactly(ga)
 }
 
 struct Ga {
     recipe: Recipe,
     context: Context,
+    /// Whether the user gave members, which the local search has not been through.
+    has_given_members: bool,
     virtual_depots: Option<VirtualDepots>,
     /// The generation from which Branch and Bound runs again. The best member sets it.
     resumes_at: AtomicU64,
@@ -82,6 +86,7 @@ impl Ga {
             selector: recipe.selector,
             survival: recipe.survival,
             recipe,
+            has_given_members: false,
             stalled: 0,
             resumes_at: 0.into(),
             fingerprints: Vec::new(),

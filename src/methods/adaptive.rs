@@ -11,7 +11,9 @@ pub(super) const DESCRIPTION: Description = Description {
     parameters: &["crossover_rate", "mutation_rate", "tolerance"],
     crossovers: &[Crossover::Adaptive, Crossover::Tcx, Crossover::Ox],
     seconds: None,
-    caveat: |_| None,
+    most_members: Some((5000, super::FROM_RANDOM_ORDERS)),
+    check: |_| Ok(()),
+    caveats: |_, _| Vec::new(),
     run: |engine, given| ga::run(engine, recipe(given, &engine.limits)),
 };
 

@@ -2,6 +2,8 @@
 
 use super::{Description, Parameters};
 use crate::choice::List;
+use crate::engine::Engine;
+use crate::error::{Result, invalid};
 use crate::ga::Operator::{Cross, Mutate};
 use crate::ga::tuning::*;
 use crate::ga::{
@@ -43,13 +45,48 @@ pub(super) const DESCRIPTION: Description = Description {
         ]
     },
     seconds: None,
-    caveat: |_| None,
-    run: |engine, given| ga::run(engine, recipe(engine.problem, given)),
+    most_members: None,
+    check,
+    caveats,
+    run: |engine, given| ga::run(engine, recipe(default_size(engine, given), given)),
 };
 
-fn recipe(problem: &Problem, given: &Parameters) -> Recipe {
-    let size = (1_000_000 / problem.cities().len()).clamp(20, 1000);
-    let size = given.population.unwrap_or(size);
+/// As many members as the budget can take through enough generations.
+fn default_size(engine: &Engine<'_, '_>, given: &Parameters) -> usize {
+    let (genes, [fewest, most]) = match engine.limits.time.filter(|_| !engine.limits.is_by_count())
+    {
+        Some(seconds) => (
+            DEFAULT_GENES_PER_SECOND * seconds * rayon::current_num_threads() as f64,
+            DEFAULT_SIZES_BY_TIME,
+        ),
+        None => (DEFAULT_GENES, DEFAULT_SIZES_BY_COUNT),
+    };
+    let affordable = engine.limits.evaluations.map_or(u64::MAX, |count| {
+        count / DEFAULT_GENERATIONS / given.brood.unwrap_or(1) as u64
+    });
+    let size = (genes / engine.problem.cities().len() as f64).min(affordable as f64);
+    let for_islands = given.islands.unwrap_or(1).saturating_mul(2);
+    (size as usize).clamp(fewest, most).max(for_islands)
+}
+
+fn local_search(given: &Parameters) -> Vec<LocalSearch> {
+    let usual = || {
+        vec![
+            LocalSearch::TwoOpt,
+            LocalSearch::OrOpt,
+            LocalSearch::InterRoute,
+        ]
+    };
+    let mut searches = given
+        .local_search
+        .clone()
+        .map_or_else(usual, |List(searches)| searches);
+    searches.retain(|&search| search != LocalSearch::None);
+    searches
+}
+
+fn recipe(default_size: usize, given: &Parameters) -> Recipe {
+    let size = given.population.unwrap_or(default_size);
     let selector = given.selector(Selector::of(Selection::Ring));
     let plain = Recipe::new(
         size,
@@ -61,11 +98,6 @@ fn recipe(problem: &Problem, given: &Parameters) -> Recipe {
         .mutation
         .clone()
         .unwrap_or(List(vec![Mutation::Displacement]));
-    let List(local_search) = given.local_search.clone().unwrap_or(List(vec![
-        LocalSearch::TwoOpt,
-        LocalSearch::OrOpt,
-        LocalSearch::InterRoute,
-    ]));
     let crossing =
         Cross(given.crossover.unwrap_or(Crossover::Eax)).at(given.crossover_rate.unwrap_or(1.0));
     let mutating =
@@ -78,7 +110,7 @@ fn recipe(problem: &Problem, given: &Parameters) -> Recipe {
             .into_iter()
             .chain(mutations.into_iter().map(mutating))
             .collect(),
-        local_search,
+        local_search: local_search(given),
         local_rate: given.local_rate.unwrap_or(1.0),
         local_interval: given.local_interval.map(|interval| interval as u64),
         operators: given.operator_settings(),
@@ -91,4 +123,101 @@ fn recipe(problem: &Problem, given: &Parameters) -> Recipe {
         is_paced: true,
         ..plain
     }
+}
+
+fn check(given: &Parameters) -> Result<()> {
+    let (searches, islands) = (local_search(given), given.islands.unwrap_or(1));
+    if let Some(size) = given.population.filter(|size| size / islands < 2) {
+        return Err(invalid!("{size} members are too few for {islands} islands")
+            .with_help("an island needs two at least"));
+    }
+    let lacks = |search| !searches.contains(&search);
+    let mutations = given.mutation.iter().flat_map(|List(mutations)| mutations);
+    let has_no_mutation =
+        given.mutation.is_some() && mutations.copied().all(|own| own == Mutation::None);
+    let replaces_all = matches!(
+        given.survival,
+        Some(Survival::Generational | Survival::Elitist)
+    );
+    let idle = [
+        (
+            "--migrate-every",
+            given.migrate_every.is_some() && islands == 1,
+            "--islands",
+        ),
+        (
+            "--crossover-rate",
+            given.crossover_rate.is_some() && given.crossover == Some(Crossover::None),
+            "a --crossover",
+        ),
+        (
+            "--tolerance",
+            given.tolerance.is_some() && given.crossover != Some(Crossover::Adaptive),
+            "--crossover adaptive",
+        ),
+        (
+            "--mutation-rate",
+            given.mutation_rate.is_some() && has_no_mutation,
+            "a --mutation",
+        ),
+        (
+            "--local-rate",
+            given.local_rate.is_some() && searches.is_empty(),
+            "a --local-search",
+        ),
+        (
+            "--local-interval",
+            given.local_interval.is_some() && searches.is_empty(),
+            "a --local-search",
+        ),
+        (
+            "--ce-rounds",
+            given.ce_rounds.is_some() && lacks(LocalSearch::CrossElimination),
+            "--local-search cross-elimination",
+        ),
+        (
+            "--ce-threshold",
+            given.ce_threshold.is_some() && lacks(LocalSearch::CrossElimination),
+            "--local-search cross-elimination",
+        ),
+        (
+            "--bab-share",
+            given.bab_share.is_some() && lacks(LocalSearch::BranchAndBound),
+            "--local-search branch-and-bound",
+        ),
+        (
+            "--bab-length",
+            given.bab_length.is_some() && lacks(LocalSearch::BranchAndBound),
+            "--local-search branch-and-bound",
+        ),
+        (
+            "--steps",
+            given.steps.is_some() && replaces_all,
+            "a --survival that keeps parents, such as plus",
+        ),
+    ];
+    match idle.into_iter().find(|&(_, is_idle, _)| is_idle) {
+        Some((flag, _, needed)) => Err(invalid!("{flag} needs {needed}")),
+        None => Ok(()),
+    }
+}
+
+fn caveats(problem: &Problem, given: &Parameters) -> Vec<String> {
+    let is_blind = problem.instance().positions().is_none();
+    let caveats = [
+        (
+            is_blind && given.construction == Some(Construction::Sweep),
+            "the instance has no coordinates, so ga starts at random and without the sweep",
+        ),
+        (
+            is_blind && local_search(given).contains(&LocalSearch::CrossElimination),
+            "the instance has no coordinates, so ga runs without Cross Elimination",
+        ),
+        (
+            problem.constraints.is_some(),
+            "the operators of ga know no constraints, and it only ranks by them; the default search heeds them as it goes",
+        ),
+    ];
+    let due = caveats.into_iter().filter(|&(is_due, _)| is_due);
+    due.map(|(_, caveat)| caveat.to_owned()).collect()
 }

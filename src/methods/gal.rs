@@ -2,6 +2,7 @@
 
 use super::{Description, LocalOperators, Parameters};
 use crate::engine::StopRule;
+use crate::error::{Result, invalid};
 use crate::ga::Operator::{Cross, Mutate};
 use crate::ga::{
     self, Construction, Crossover, LocalSearch, Mutation, Recipe, Selection, Selector, Survival,
@@ -28,7 +29,9 @@ pub(super) const DESCRIPTION: Description = Description {
     ],
     crossovers: &[Crossover::Erx],
     seconds: None,
-    caveat,
+    most_members: Some((1000, super::FROM_RANDOM_ORDERS)),
+    check,
+    caveats,
     run: |engine, given| ga::run(engine, recipe(given)),
 };
 
@@ -84,12 +87,42 @@ fn rates(given: &Parameters) -> [f64; 4] {
     ]
 }
 
-fn caveat(problem: &Problem) -> Option<String> {
-    let message =
-        "the instance has no coordinates, so gal runs without the sweep and Cross Elimination";
-    problem
-        .instance()
-        .positions()
-        .is_none()
-        .then(|| message.to_owned())
+fn check(given: &Parameters) -> Result<()> {
+    match rates(given) == [0.0; 4] {
+        true => Err(
+            invalid!("with all four rates at 0, every child of gal would be a copy").with_help(
+                "raise --mutation-rate, --reversal-rate, --crossover-rate or --count-rate",
+            ),
+        ),
+        false => Ok(()),
+    }
+}
+
+fn caveats(problem: &Problem, given: &Parameters) -> Vec<String> {
+    let mut caveats = Vec::new();
+    if problem.instance().positions().is_none() {
+        caveats.push(
+            "the instance has no coordinates, so gal runs without the sweep and Cross Elimination"
+                .to_owned(),
+        );
+    }
+    let sum: f64 = rates(given).iter().sum();
+    let short = |share: f64| (1e4 * share).round() / 1e4;
+    let [swap, reversal, crossover, count] = rates(given).map(|rate| short(rate / sum));
+    let opening = format!(
+        "each child of gal comes from one operator, and its four rates add up to {}",
+        short(sum)
+    );
+    if short(sum) > 1.0 {
+        caveats.push(format!(
+            "{opening}; they are scaled to --mutation-rate {swap} --reversal-rate {reversal} \
+             --crossover-rate {crossover} --count-rate {count}"
+        ));
+    } else if short(sum) < 1.0 {
+        caveats.push(format!(
+            "{opening}; the other {} of the children are copies",
+            short(1.0 - sum)
+        ));
+    }
+    caveats
 }

@@ -14,7 +14,9 @@ pub(super) const DESCRIPTION: Description = Description {
     parameters: &[],
     crossovers: &[Crossover::Eax, Crossover::None],
     seconds: Some(DEFAULT_SECONDS),
-    caveat: |_| None,
+    most_members: Some((1000, "it spends its time on annealing a few members")),
+    check: |_| Ok(()),
+    caveats: |_, _| Vec::new(),
     run: |engine, given| {
         let settings = Settings {
             limits: engine.limits,

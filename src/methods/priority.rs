@@ -1,6 +1,7 @@
 //! Al-Dallal's genetic algorithm. The priorities themselves belong to the problem.
 
 use super::{Description, Parameters};
+use crate::error::invalid;
 use crate::ga::Operator::{Cross, Mutate};
 use crate::ga::{self, Crossover, Mutation, Recipe, Selection, Selector, Survival};
 use crate::model::Objective;
@@ -16,7 +17,13 @@ pub(super) const DESCRIPTION: Description = Description {
     ],
     crossovers: &[Crossover::OnePoint],
     seconds: None,
-    caveat: |_| None,
+    most_members: Some((1000, super::FROM_RANDOM_ORDERS)),
+    check: |given| match given.selection {
+        None | Some(Selection::Truncation | Selection::Tournament) => Ok(()),
+        Some(other) => Err(invalid!("the method priority has no selection `{other}`")
+            .with_help("it takes truncation or tournament, and --method ga takes all")),
+    },
+    caveats: |_, _| Vec::new(),
     run: |engine, given| ga::run(engine, recipe(given)),
 };
 

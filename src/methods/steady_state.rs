@@ -10,7 +10,12 @@ pub(super) const DESCRIPTION: Description = Description {
     parameters: &["mutation_rate", "steps"],
     crossovers: &[Crossover::Greedy],
     seconds: None,
-    caveat: |_| None,
+    most_members: Some((
+        1000,
+        "it breeds one child at a time, and most members never become parents",
+    )),
+    check: |_| Ok(()),
+    caveats: |_, _| Vec::new(),
     run: |engine, given| ga::run(engine, recipe(given)),
 };
 

@@ -10,7 +10,9 @@ pub(super) const DESCRIPTION: Description = Description {
     parameters: &["crossover_rate", "mutation_rate", "beta"],
     crossovers: &[Crossover::Pmx, Crossover::Ox, Crossover::Cx],
     seconds: None,
-    caveat: |_| None,
+    most_members: Some((1000, super::FROM_RANDOM_ORDERS)),
+    check: |_| Ok(()),
+    caveats: |_, _| Vec::new(),
     run: |engine, given| ga::run(engine, recipe(given)),
 };
 

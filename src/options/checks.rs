@@ -62,6 +62,7 @@ impl Options {
         let Description {
             parameters,
             crossovers,
+            check,
             ..
         } = *method.description();
         let given = || {
@@ -97,11 +98,12 @@ impl Options {
             Some(crossover) if !crossovers.contains(&crossover) => {
                 let own: Vec<String> = crossovers.iter().map(Crossover::to_string).collect();
                 Err(
-                    invalid!("the method {method} has no crossover `{crossover}`")
-                        .with_help(format!("it takes {}", own.join(", "))),
+                    invalid!("the method {method} has no crossover `{crossover}`").with_help(
+                        format!("it takes {}; --method ga takes all", own.join(", ")),
+                    ),
                 )
             }
-            _ => Ok(()),
+            _ => check(&self.parameters),
         }
     }
 }
@@ -109,6 +111,14 @@ impl Options {
 /// The parameter whose value leaves this one with no effect.
 fn switched_off_by(name: &str, given: &Parameters) -> Option<&'static str> {
     use LocalOperators::{BranchAndBound, CrossElimination, None as Neither};
+    let other_selection = |own: Selection| {
+        let cause = match (given.selection, given.tournament) {
+            (Some(_), _) => "selection",
+            (None, Some(_)) => "tournament",
+            (None, None) => "truncation",
+        };
+        (given.selection() != Some(own)).then_some(cause)
+    };
     match name {
         "local_interval" => (given.local_operators == Some(Neither)).then_some("local_operators"),
         "ce_rounds" | "ce_threshold" => {
@@ -122,9 +132,10 @@ fn switched_off_by(name: &str, given: &Parameters) -> Option<&'static str> {
         "tolerance" => {
             matches!(given.crossover, Some(Crossover::Ox | Crossover::Tcx)).then_some("crossover")
         }
-        "tournament" => (given.selection == Some(Selection::Truncation)).then_some("selection"),
-        "truncation" if given.tournament.is_some() => Some("tournament"),
-        "truncation" => (given.selection == Some(Selection::Tournament)).then_some("selection"),
+        "tournament" => other_selection(Selection::Tournament),
+        "truncation" => other_selection(Selection::Truncation),
+        "beta" => other_selection(Selection::Roulette),
+        "local_rate" => given.local_interval.map(|_| "local_interval"),
         _ => None,
     }
 }

@@ -89,11 +89,11 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         threads "N" => threads, THREADS;
     }
     Parameters {
-        /// adaptive: adaptive, tcx, ox; virtual-depot: pmx, ox, cx; memetic: eax, none
+        /// ga: eax, eax-single, erx, tcx, adaptive, ox, pmx, cx, one-point, greedy or none; adaptive: adaptive, tcx, ox; virtual-depot: pmx, ox, cx; memetic: eax, none; gal: erx
         crossover "NAME" => parameters.crossover, Word;
-        /// gal 0.4, adaptive 0.85, virtual-depot 0.55, priority 1
+        /// ga 1, gal 0.4, adaptive 0.85, virtual-depot 0.55, priority 1
         crossover_rate "P" => parameters.crossover_rate, SHARE, advanced;
-        /// Random swap: gal 0.3, adaptive 0.2, virtual-depot 0.25, steady-state 0.3, priority 0.1
+        /// ga: of each mutation, 0.5; of the random swap: gal 0.3, adaptive 0.2, virtual-depot 0.25, steady-state 0.3, priority 0.1
         mutation_rate "P" => parameters.mutation_rate, SHARE, advanced;
         /// gal: reversal of a stretch, 0.1
         reversal_rate "P" => parameters.reversal_rate, SHARE, advanced;
@@ -103,35 +103,35 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         candidates "N" => parameters.candidates, COUNT, advanced;
         /// gal: both, cross-elimination, branch-and-bound or none
         local_operators "WHICH" => parameters.local_operators, Word, advanced;
-        /// gal: generations between runs of the local operators, 100
+        /// gal, ga: generations between local searches of the best members, 100 for gal
         local_interval "N" => parameters.local_interval, COUNT, advanced;
-        /// gal: most rounds of Cross Elimination, 5
+        /// gal, ga: most rounds of Cross Elimination, 5
         ce_rounds "N" => parameters.ce_rounds, COUNT, advanced;
-        /// gal: end Cross Elimination after a round that gains under this share, 0.01
+        /// gal, ga: end Cross Elimination after a round that gains under this share, 0.01
         ce_threshold "SHARE" => parameters.ce_threshold, SHARE, advanced;
-        /// gal: share of the genes that Branch and Bound orders, 0.1
+        /// gal, ga: share of the genes that Branch and Bound orders, 0.1
         bab_share "SHARE" => parameters.bab_share, SHARE, advanced;
-        /// gal: longest stretch that Branch and Bound orders, 5
+        /// gal, ga: longest stretch that Branch and Bound orders, 5
         bab_length "N" => parameters.bab_length, Whole(2, 10), advanced;
         /// gal: pause Branch and Bound after it gains under this share, 0
         bab_threshold "SHARE" => parameters.bab_threshold, SHARE, advanced;
-        /// adaptive: tolerated overshoot at the start and the end, 0.05,0.2
+        /// adaptive, ga: tolerated overshoot at the start and the end, 0.05,0.2
         tolerance "FIRST,LAST" => parameters.tolerance, Pair, advanced;
-        /// virtual-depot: the beta of the fitness exp(-beta x Z) [default: from the spread of Z]
+        /// virtual-depot, ga: the beta of the fitness exp(-beta x Z) [default: from the spread of Z]
         beta "B" => parameters.beta, NON_NEGATIVE, advanced;
-        /// steady-state: children in a generation, 1
+        /// Matings in a generation: steady-state 1, ga one for each member
         steps "N" => parameters.steps, COUNT, advanced;
-        /// priority: truncation or tournament
-        selection "NAME" => parameters.selection, Word, advanced;
-        /// priority: share of the population that truncation keeps, 2/3
+        /// ga: ring, tournament, truncation, roulette, remainder or uniform; priority: truncation or tournament
+        selection "NAME" => parameters.selection, Word;
+        /// priority, ga: share of the population that truncation keeps, 2/3
         truncation "SHARE" => parameters.truncation, SHARE, advanced;
-        /// priority: size of a tournament, 5
+        /// Size of a tournament: priority 5, ga 2
         tournament "N" => parameters.tournament, Whole(1, 1000), advanced;
         /// ga: greedy, random, random-counts or sweep [default: greedy]
         construction "NAME" => parameters.construction, Word, advanced;
         /// ga: displacement, swap, reverse, move-count, swap-counts, best-swap or none [default: displacement]
         mutation "NAME[,NAME]" => parameters.mutation, Words;
-        /// ga: 3-opt, 2-opt, or-opt, inter-route, cross-elimination, branch-and-bound or none [default: 3-opt]
+        /// ga: 2-opt, or-opt, inter-route, 3-opt, cross-elimination, branch-and-bound or none [default: 2-opt,or-opt,inter-route]
         local_search "NAME[,NAME]" => parameters.local_search, Words;
         /// ga: share of the children that get the local search, 1
         local_rate "P" => parameters.local_rate, SHARE, advanced;
@@ -143,7 +143,7 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         islands "N" => parameters.islands, COUNT;
         /// ga: generations after which each island sends its best to the next [default: 10]
         migrate_every "G" => parameters.migrate_every, COUNT;
-        /// ga: first smoothing of the longest route, as a share of the mean route; 0 for none
+        /// ga: first smoothing of the longest route, as a share of the mean route; 0 for none [default: 0.03]
         smoothing "SHARE" => parameters.smoothing, SHARE, advanced;
     }
     Reading {
