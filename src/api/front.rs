@@ -1,12 +1,17 @@
-//! Finds the trade-off: its two ends, and then the least total under many caps on the longest
-//! route, each from a neighbour that is known.
+//! Finds the trade-off. The default search finds its two ends, and then the least total under many
+//! caps on the longest route, each from a neighbour that is known; or, with priorities, the best
+//! under many weights. The genetic algorithm finds all points in one population.
 
 use super::Solver;
-use super::multi_run::{Attempt, MultiRun};
-use crate::error::{Result, bail};
+use super::multi_run::{self, Attempt, MultiRun};
+use crate::engine::Limits;
+use crate::error::{Result, bail, invalid};
+use crate::evaluate::Decode;
 use crate::front::{Archive, Front, SAME_LENGTH, scaled};
+use crate::methods::Method;
 use crate::model::plan::Plan;
 use crate::model::{Objective, Solution};
+use crate::options::Options;
 use crate::outcome::Outcome;
 use crate::pool::with_threads;
 use crate::problem::Problem;
@@ -22,29 +27,140 @@ const STEP_SHARES: [f64; 2] = [0.001, 0.08];
 /// A run by generations must not depend on the clock or the threads.
 const FIXED_STEP_SHARE: f64 = 0.03;
 const FIXED_LANES: usize = 2;
+/// The share of the budget for one search under other weights on the priorities.
+const WEIGHED_SHARE: f64 = 0.025;
 /// How often a search starts from the point above its cap, and the range of its temperature.
 const FROM_ABOVE: f64 = 0.6;
 const REHEATINGS: [f64; 2] = [0.5, 6.0];
 
 impl Solver<'_> {
-    /// Finds solutions that trade the longest route against the total.
+    /// Finds solutions that trade the longest route against the total or, with priorities, distance
+    /// against priority.
     pub fn front(self) -> Result<Front> {
         let (problem, options) = (self.problem, self.options);
         options.validate()?;
         options.check_parameters()?;
+        check_options(options)?;
         if problem.model.wants_fewest {
             bail!("a front needs a number of salesmen, and not auto");
         }
-        if problem.lengths().priorities.is_some() {
-            bail!("a front puts caps on the routes, and so cannot be combined with --priorities");
+        if options.chosen_method() == Method::Ga {
+            return with_threads(options.threads, || self.evolve_front());
         }
         let mut runs = MultiRun::new(self, NAME)?;
-        with_threads(options.threads, || find(&mut runs, problem))
+        with_threads(options.threads, || match problem.lengths().priorities {
+            Some(_) => by_weights(&mut runs, problem),
+            None => find(&mut runs, problem),
+        })
+    }
+
+    fn evolve_front(mut self) -> Result<Front> {
+        let problem = self.problem;
+        if self.controls.checkpoint.is_some() || self.controls.keeps_history {
+            bail!("a front has no one best value, and so takes no --checkpoint and no --history");
+        }
+        self.controls.front = Some(Vec::new());
+        let outcome = self.run_checked()?;
+        let mut archive = Archive::new(problem);
+        let found = self.controls.front.take().into_iter().flatten();
+        let valid = found.filter(|point| problem.model.violations(&point.city_lists()).is_empty());
+        valid
+            .chain([outcome.solution.clone()])
+            .for_each(|point| archive.add(point));
+        Ok(front_of(archive, &outcome))
     }
 }
 
+/// Refuses what only a search for one solution can honour.
+pub(crate) fn check_options(options: &Options) -> Result<()> {
+    let Limits {
+        target,
+        stall,
+        min_gain,
+        ..
+    } = options.limits;
+    match options.chosen_method() {
+        Method::Memetic => multi_run::check_options(options, NAME),
+        Method::Ga if target.is_some() || stall.is_some() || min_gain.is_some() => Err(invalid!(
+            "a front has no one best value, and so takes no --target, --stall or --min-gain"
+        )),
+        Method::Ga if options.chosen_decode() == Decode::Split => Err(invalid!(
+            "a split cuts every chromosome for one objective, so a front takes no --decode split"
+        )),
+        Method::Ga => Ok(()),
+        other => Err(invalid!(
+            "the method {other} has one objective, so a front takes no --method but memetic and ga"
+        )),
+    }
+}
+
+/// Each point gets the facts of `whole`.
+fn front_of(Archive { axes, points }: Archive, whole: &Outcome) -> Front {
+    let lower_bound = points
+        .iter()
+        .map(Solution::value)
+        .fold(whole.lower_bound, f64::min);
+    let point = |solution: Solution| Outcome {
+        solution,
+        lower_bound,
+        convergence: Default::default(),
+        ..whole.clone()
+    };
+    Front {
+        axes,
+        points: points.into_iter().map(point).collect(),
+    }
+}
+
+/// Solves for each figure nearly alone, and then with the weights under which two neighbours on the
+/// curve are equally good.
+fn by_weights(runs: &mut MultiRun<'_>, problem: &Problem) -> Result<Front> {
+    let mut archive = Archive::new(problem);
+    let attempt = |weights: [f64; 2]| problem.reweighted(weights).map(Attempt::on);
+    let keep = |archive: &mut Archive, outcome: &Outcome| {
+        let routes = outcome.solution.city_lists();
+        archive.add(Solution::measure(
+            &problem.model,
+            routes.into_iter().map(Vec::into_iter),
+        ));
+    };
+    let start = runs.solver.plan.clone();
+    let mut whole = runs.run(
+        &Attempt {
+            start,
+            ..Attempt::on(problem.clone())
+        },
+        WEIGHED_SHARE,
+    )?;
+    keep(&mut archive, &whole);
+    for weights in [[1.0, 0.0], [0.0, 1.0]] {
+        keep(&mut archive, &runs.run(&attempt(weights)?, WEIGHED_SHARE)?);
+    }
+    let routes = if problem.is_balanced() {
+        problem.salesmen() as f64
+    } else {
+        1.0
+    };
+    while archive.points.len() > 1 && runs.spent() + WEIGHED_SHARE / 2.0 < 1.0 {
+        let [below, above] =
+            neighbours(&archive, &mut runs.random).map(|point| archive.axes.figures(point));
+        let slope = routes * (above[0] - below[0]) / (below[1] - above[1]);
+        // A curve with a dent gives the same two points again, unless the slope varies.
+        let weights = [1.0, slope * 2f64.powf(2.0 * runs.random.unit() - 1.0)];
+        let outcome = runs.run(&attempt(weights)?, WEIGHED_SHARE)?;
+        keep(&mut archive, &outcome);
+        // An exact solution is charged nothing, and the budget must still end.
+        if problem.exact_routes().is_some() {
+            runs.charge_in_full(WEIGHED_SHARE);
+        }
+    }
+    runs.solver.controls.warn(&whole.warnings);
+    whole.run = runs.sum_up(whole.run);
+    Ok(front_of(archive, &whole))
+}
+
 fn find(runs: &mut MultiRun<'_>, problem: &Problem) -> Result<Front> {
-    let mut archive = Archive::default();
+    let mut archive = Archive::new(problem);
     let mut start = runs.solver.plan.clone();
     let mut end = |objective: Objective, share: f64| -> Result<Outcome> {
         let outcome = runs.run(
@@ -97,17 +213,12 @@ fn find(runs: &mut MultiRun<'_>, problem: &Problem) -> Result<Front> {
         _ => 0.0,
     };
     runs.solver.controls.warn(&own.warnings);
-    let run = runs.sum_up(own.run.clone());
-    let point = |solution: Solution| Outcome {
-        solution,
-        lower_bound: lower_bound.min(best),
-        run: run.clone(),
-        convergence: Default::default(),
+    let whole = Outcome {
+        lower_bound,
+        run: runs.sum_up(own.run.clone()),
         ..own.clone()
     };
-    Ok(Front {
-        points: archive.points.into_iter().map(point).collect(),
-    })
+    Ok(front_of(archive, &whole))
 }
 
 fn fill(runs: &mut MultiRun<'_>, problem: &Problem, archive: &mut Archive) -> Result<()> {
@@ -131,9 +242,9 @@ fn fill(runs: &mut MultiRun<'_>, problem: &Problem, archive: &mut Archive) -> Re
     Ok(())
 }
 
-/// A search under a cap at a random place along the curve.
-fn between_points(problem: &Problem, Archive { points }: &Archive, random: &mut Random) -> Attempt {
-    let curve = scaled(points.iter());
+/// The two points at a random place along the curve.
+fn neighbours<'a>(Archive { axes, points }: &'a Archive, random: &mut Random) -> [&'a Solution; 2] {
+    let curve = scaled(*axes, points.iter());
     let lengths: Vec<f64> = curve
         .windows(2)
         .map(|pair| (pair[1][0] - pair[0][0]).hypot(pair[1][1] - pair[0][1]))
@@ -146,7 +257,12 @@ fn between_points(problem: &Problem, Archive { points }: &Archive, random: &mut 
             way < 0.0
         })
         .unwrap_or(0);
-    let (below, above) = (&points[gap], &points[gap + 1]);
+    [&points[gap], &points[gap + 1]]
+}
+
+/// A search under a cap at a random place along the curve.
+fn between_points(problem: &Problem, archive: &Archive, random: &mut Random) -> Attempt {
+    let [below, above] = neighbours(archive, random);
     let cap = below.longest() + random.unit() * (above.longest() - below.longest());
     let start = if random.chance(FROM_ABOVE) {
         above

@@ -2,7 +2,7 @@
 
 mod bound;
 mod fewest;
-mod front;
+pub(crate) mod front;
 mod initial;
 pub(crate) mod multi_run;
 mod saved;

@@ -194,6 +194,10 @@ impl<'a> MultiRun<'a> {
         }
     }
 
+    pub fn charge_in_full(&mut self, share: f64) {
+        self.charged += share;
+    }
+
     /// One search on all threads, with this share of the budget.
     pub fn run(&mut self, attempt: &Attempt, share: f64) -> Result<Outcome> {
         self.cpu_at_start = self.cpu_at_start.or_else(cpu_seconds);

@@ -3,7 +3,7 @@
 use super::best_known::{BestKnown, stem};
 use super::job_file::{self, Entry, PATH_KEYS, Task};
 use super::summary;
-use crate::api::{Solver, multi_run};
+use crate::api::{Solver, front, multi_run};
 use crate::error::{Result, bail, invalid};
 use crate::evaluate::Backend;
 use crate::options::Options;
@@ -110,7 +110,7 @@ impl Planner {
         match entry.task {
             // The defaults of a file may hold what only its searches need.
             Task::Bound => options.leave_for_bound()?,
-            Task::Front => multi_run::check_options(&options, "a front")?,
+            Task::Front => front::check_options(&options)?,
             Task::Solve if options.problem.wants_fewest() => {
                 multi_run::check_options(&options, "`salesmen = \"auto\"`")?
             }

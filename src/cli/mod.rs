@@ -49,7 +49,7 @@ enum Command {
     /// Find routes for an instance
     #[command(after_help = solve::EXAMPLES)]
     Solve(Box<searching::Arguments>),
-    /// Find the trade-off between the longest route and the total
+    /// Find the trade-off between the longest route and the total, or between distance and priority
     Front(Box<front::Arguments>),
     /// Prove a value that no solution can beat
     Bound(Box<bound::Arguments>),

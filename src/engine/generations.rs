@@ -133,6 +133,10 @@ impl<'a> Engine<'_, 'a> {
             .or_else(|| self.controls.saves_at_end.then(|| save(&state)))
             .flatten();
         self.controls.warn(failure.as_slice());
+        self.controls
+            .front
+            .iter_mut()
+            .for_each(|front| *front = search.front());
         Ok(self.finish(state, stopped_by, &clock))
     }
 

@@ -42,6 +42,8 @@ pub(crate) struct Controls<'a> {
     /// Takes the place of the first members. It is valid.
     pub first_population: Option<Population>,
     pub keeps_population: bool,
+    /// If it is there, the method looks for a front, and leaves that in it.
+    pub front: Option<Vec<Solution>>,
     pub checkpoint: Option<PathBuf>,
     /// A batch stores the result itself, and has no use for a checkpoint of a finished run.
     pub saves_at_end: bool,
@@ -63,6 +65,7 @@ impl Controls<'_> {
             keeps_history: false,
             first_population: None,
             keeps_population: false,
+            front: None,
             checkpoint: None,
             saves_at_end: true,
             interrupt: &stage::NEVER,

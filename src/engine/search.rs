@@ -1,6 +1,7 @@
 //! What the engine asks of a method.
 
 use super::stage::{Stage, StopRule};
+use crate::model::Solution;
 use crate::population::{ChromosomeMut, Gene, Population};
 use crate::random::Random;
 
@@ -49,6 +50,11 @@ pub(crate) trait Search<G: Gene = u32>: Sync + Send {
     /// equals the lower bound.
     fn is_finished(&self, _population: &Population<G>, is_optimal: bool) -> bool {
         is_optimal
+    }
+
+    /// The solutions that no other of the run dominates, if it looked for those.
+    fn front(&self) -> Vec<Solution> {
+        Vec::new()
     }
 
     /// What the method carries from one generation to the next besides the population.

@@ -94,6 +94,13 @@ impl Evaluator {
         Some(evaluator)
     }
 
+    /// An evaluator of another problem, where this one scores now.
+    pub(crate) fn beside(&self, problem: &Problem) -> Self {
+        let mut other = Self::on(problem, CpuScorer::new(problem));
+        self.gpu.iter().for_each(|gpu| other.move_to(gpu.adapter()));
+        other
+    }
+
     /// An evaluator on the CPU that uses these instructions.
     pub fn with_kernel(problem: &Problem, kernel: Kernel) -> Result<Self> {
         let cpu = CpuScorer::with_kernel(problem, kernel);

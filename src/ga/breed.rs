@@ -1,6 +1,7 @@
 //! Takes one child through the recipe's steps.
 
 use super::child::{Child, Conditions, Partner, Workspace};
+use super::trade_off::SUMS;
 use super::{Ga, LocalSearch, Mutation, Operator};
 use crate::engine::{Mating, Stage};
 use crate::population::{Chromosome, ChromosomeMut, Gene};
@@ -13,11 +14,25 @@ const PAUSE_TURNS: u64 = 10;
 type Scratch<G> = (Workspace<G>, [Vec<G>; 3]);
 
 impl Ga {
-    fn conditions<'a>(&'a self, stage: &'a Stage<'a>) -> Conditions<'a> {
+    /// For a child of the member `parent`, or for that member of the first population.
+    fn conditions<'a>(&'a self, stage: &'a Stage<'a>, parent: usize) -> Conditions<'a> {
         let [first, last] = self.recipe.tolerance;
+        let (context, fitness) = match &self.trade_off {
+            None => (&self.context, self.fitness),
+            Some(trade_off) => {
+                let sum = self
+                    .leanings
+                    .get(parent)
+                    .copied()
+                    .unwrap_or(parent * SUMS / self.recipe.size);
+                let (context, fitness) =
+                    trade_off.conditions(sum, self.recipe.smoothing, self.progress);
+                (context, Some(fitness))
+            }
+        };
         Conditions {
-            context: &self.context,
-            fitness: self.fitness,
+            context,
+            fitness,
             tolerance: first + self.progress * (last - first),
             clock: stage.clock,
             pace: self.pace,
@@ -50,7 +65,7 @@ impl Ga {
         // With too little time for all, most are variants of the last that this thread has built.
         let is_new = last_built.is_empty() || self.pace.may_construct(index, stage.clock);
         let cities = chromosome.genes.len();
-        let mut child = Child::new(self.conditions(stage), chromosome, workspace, random);
+        let mut child = Child::new(self.conditions(stage, index), chromosome, workspace, random);
         if is_new {
             child.construct(self.recipe.construction, index);
         } else {
@@ -95,7 +110,12 @@ impl Ga {
                 sibling,
                 brood: self.recipe.brood,
             };
-            let child = Child::new(self.conditions(stage), chromosome, workspace, random);
+            let child = Child::new(
+                self.conditions(stage, pair[0]),
+                chromosome,
+                workspace,
+                random,
+            );
             let mut child = child.of(base, stage.generation > 1 || !self.has_given_members);
             for step in &self.recipe.variation {
                 match Operator::drawn(step, shared_draw.take().unwrap_or_else(|| child.draw())) {
@@ -128,7 +148,12 @@ impl Ga {
             random,
             ..
         } = mating;
-        let child = Child::new(self.conditions(stage), chromosome, workspace, random);
+        let child = Child::new(
+            self.conditions(stage, self.chosen[turn]),
+            chromosome,
+            workspace,
+            random,
+        );
         let mut child = child.of(members.get(self.chosen[turn]), false);
         let is_other = |search: &LocalSearch| *search != LocalSearch::BranchAndBound;
         for group in self

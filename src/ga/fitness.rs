@@ -34,6 +34,19 @@ impl Fitness {
         }
     }
 
+    /// For sums under which the best routes are not known. It begins as a construction does.
+    pub fn by_unit(network: &Network, share: f64, progress: f64) -> Self {
+        let first = Self::for_construction(network);
+        match share > 0.0 {
+            true => Self {
+                smoothing: first.smoothing
+                    * (LAST_SMOOTHING / CONSTRUCTION_SMOOTHING).powf(progress),
+                ..first
+            },
+            false => Self::sharp(network),
+        }
+    }
+
     /// For routes of which the best measure `[longest, total]`, at this share of a run that begins
     /// with a smoothing of `share` of the mean route.
     pub fn smoothed(

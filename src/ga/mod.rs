@@ -5,11 +5,13 @@ mod breed;
 mod child;
 mod context;
 mod fitness;
+mod mating;
 mod pace;
 mod parts;
 mod recipe;
 mod selection;
 mod survive;
+mod trade_off;
 pub(crate) mod tuning;
 mod virtual_depots;
 
@@ -19,9 +21,8 @@ pub(crate) use recipe::{Operator, OperatorSettings, Recipe, Selector, WhenStalle
 
 use crate::engine::{Engine, Finish, Mating, Search, Stage, StopRule};
 use crate::error::Result;
+use crate::model::Solution;
 use crate::operators::diversity::Fingerprint;
-use crate::operators::pareto;
-use crate::operators::selection::ranked::best_first;
 use crate::population::{ChromosomeMut, Gene, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -32,21 +33,32 @@ use pace::Pace;
 use serde_json::{Value, json};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
+use trade_off::{SUMS, TradeOff};
 use virtual_depots::VirtualDepots;
-
-/// A local search at intervals works on the members ranked 1, 2 and 4, as that of Lo and others.
-const LOCAL_RANKS: [usize; 3] = [0, 1, 3];
 
 pub(crate) fn run(engine: &mut Engine<'_, '_>, recipe: Recipe) -> Result<Finish> {
     let mut ga = Ga::new(engine.problem, recipe);
     let controls = &engine.controls;
     ga.has_given_members = controls.first_population.is_some() || controls.initial.is_some();
+    if controls.front.is_some() {
+        ga.trade_off = Some(TradeOff::new(
+            engine.problem,
+            &ga.recipe,
+            &engine.evaluator,
+        )?);
+        if ga.recipe.survival != Survival::Nsga2 {
+            ga.recipe.islands = ga.recipe.islands.max(SUMS);
+        }
+    }
     engine.evolve_compactly(ga)
 }
 
 struct Ga {
     recipe: Recipe,
     context: Context,
+    trade_off: Option<TradeOff>,
+    /// Those of the members, in a run for a front.
+    figures: Vec<[u64; 2]>,
     /// Whether the user gave members, which the local search has not been through.
     has_given_members: bool,
     virtual_depots: Option<VirtualDepots>,
@@ -68,6 +80,8 @@ struct Ga {
     pace: Pace,
     runs_branch_and_bound: bool,
     ranks: Vec<Rank>,
+    /// In a run for a front, the weighted sum of each member.
+    leanings: Vec<usize>,
     /// The base parent and the mate of each mating, island after island.
     pairs: Vec<[usize; 2]>,
     /// The members that the local search works on. Their copies come after the broods.
@@ -86,6 +100,9 @@ impl Ga {
             selector: recipe.selector,
             survival: recipe.survival,
             recipe,
+            trade_off: None,
+            figures: Vec::new(),
+            leanings: Vec::new(),
             has_given_members: false,
             stalled: 0,
             resumes_at: 0.into(),
@@ -138,49 +155,6 @@ impl Ga {
             None => (0..population.len())
                 .map(|index| population.rank(index))
                 .collect(),
-        }
-    }
-
-    fn figures_of<G: Gene>(&self, population: &Population<G>) -> Vec<[u64; 2]> {
-        let figures = |index: usize| match population.score(index) {
-            score if score.unserved() == Some(0) => [score.longest(), score.total()],
-            _ => [population.fitness(index); 2],
-        };
-        (0..population.len()).map(figures).collect()
-    }
-
-    fn select<G: Gene>(&mut self, members: &Population<G>, generation: u64, random: &mut Random) {
-        (self.selector, self.survival) = match self.recipe.when_stalled {
-            Some(other) if self.stalled >= other.generations => (other.selector, other.survival),
-            _ => (self.recipe.selector, self.recipe.survival),
-        };
-        self.ranks = match self.survival {
-            Survival::Nsga2 => pareto::ranks(&self.figures_of(members)),
-            _ => self.ranks_of(members),
-        };
-        if let Some(depots) = &self.virtual_depots {
-            let infeasible = (0..members.len()).filter(|&member| !depots.is_feasible(member));
-            infeasible.for_each(|member| self.ranks[member] = selection::UNFIT);
-        }
-        let is_due = |interval: u64| generation.is_multiple_of(interval);
-        let improves =
-            self.recipe.local_interval.is_some_and(is_due) && !self.recipe.local_search.is_empty();
-        self.pairs.clear();
-        self.chosen.clear();
-        for island in self.islands(members.len()) {
-            let (ranks, placed) = (&self.ranks[island.clone()], |member: usize| {
-                island.start + member
-            });
-            let pairs = self.selector.pairs(ranks, self.matings_of(&island), random);
-            self.pairs
-                .extend(pairs.into_iter().map(|pair| pair.map(placed)));
-            if improves {
-                let order = best_first(ranks.len(), |member| ranks[member]);
-                let chosen = LOCAL_RANKS
-                    .iter()
-                    .filter_map(|&rank| order.get(rank).copied());
-                self.chosen.extend(chosen.map(placed));
-            }
         }
     }
 }
@@ -305,6 +279,10 @@ impl<G: Gene> Search<G> for Ga {
                 self.migrate(members);
             }
         }
+        if let Some(trade_off) = &mut self.trade_off {
+            self.figures = trade_off.figures(members);
+            trade_off.consider(members, &self.figures);
+        }
         self.virtual_depots
             .iter_mut()
             .for_each(VirtualDepots::hand_over);
@@ -312,7 +290,14 @@ impl<G: Gene> Search<G> for Ga {
 
     fn is_finished(&self, members: &Population<G>, is_optimal: bool) -> bool {
         let are_alike = || (1..members.len()).all(|index| members.get(index) == members.get(0));
-        is_optimal || (self.recipe.stops_when_alike && are_alike())
+        (is_optimal && self.trade_off.is_none()) || (self.recipe.stops_when_alike && are_alike())
+    }
+
+    fn front(&self) -> Vec<Solution> {
+        self.trade_off
+            .iter()
+            .flat_map(TradeOff::solutions)
+            .collect()
     }
 
     fn state(&self) -> Value {

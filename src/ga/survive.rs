@@ -1,5 +1,6 @@
 //! Makes the next generation of members and children. Survivors change places by index.
 
+use super::trade_off::longest_and_total;
 use super::tuning::*;
 use super::{Ga, Survival};
 use crate::operators::diversity::{Arcs, Fingerprint};
@@ -64,20 +65,47 @@ impl Ga {
         }
     }
 
+    /// The two figures of members and children, where those count, and the children's ranks.
+    fn judge<G: Gene>(
+        &mut self,
+        members: &Population<G>,
+        children: &mut Population<G>,
+    ) -> (Option<[Vec<[u64; 2]>; 2]>, Vec<Rank>) {
+        let Some(trade_off) = &mut self.trade_off else {
+            let figures = (self.survival == Survival::Nsga2)
+                .then(|| [members, children].map(longest_and_total));
+            return (figures, self.ranks_of(children));
+        };
+        let figures = trade_off.figures(children);
+        trade_off.consider(children, &figures);
+        let bases = self
+            .pairs
+            .iter()
+            .flat_map(|&[base, _]| std::iter::repeat_n(base, self.recipe.brood));
+        let parents = bases.chain(self.chosen.iter().copied());
+        let ranks = figures
+            .iter()
+            .zip(parents)
+            .map(|(&own, parent)| trade_off.rank(own, self.leanings[parent]));
+        let ranks = ranks.collect();
+        (Some([self.figures.clone(), figures]), ranks)
+    }
+
     pub(super) fn replace<G: Gene>(
         &mut self,
         members: &mut Population<G>,
         children: &mut Population<G>,
     ) {
         let (brood, survival) = (self.recipe.brood, self.survival);
-        let child_ranks = self.ranks_of(children);
+        let (mut figures, child_ranks) = self.judge(members, children);
         for (&member, improved) in self.chosen.iter().zip(self.pairs.len() * brood..) {
             members.exchange(member, children, improved);
             self.ranks[member] = child_ranks[improved];
+            figures
+                .iter_mut()
+                .for_each(|[old, new]| old[member] = new[improved]);
             self.fingerprints.clear();
         }
-        let figures = (survival == Survival::Nsga2)
-            .then(|| [&*members, &*children].map(|own| self.figures_of(own)));
         if survival == Survival::Clearing && self.fingerprints.is_empty() {
             let all = (0..members.len()).map(|member| Fingerprint::of(members.get(member).genes));
             self.fingerprints.extend(all);
@@ -92,7 +120,7 @@ impl Ga {
         for island in self.islands(members.len()) {
             matings = matings.end..matings.end + self.matings_of(&island);
             let entrants = Vec::from_iter(matings.clone().map(best_of_brood));
-            let ranks = match &figures {
+            let ranks = match figures.as_ref().filter(|_| survival == Survival::Nsga2) {
                 Some([old, new]) => {
                     let new = entrants.iter().map(|&child| new[child]);
                     pareto::ranks(&Vec::from_iter(

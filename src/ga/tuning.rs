@@ -62,3 +62,13 @@ pub const SECONDS_PER_CYCLE: f64 = 8e-6;
 pub const FEWEST_CYCLES: f64 = 3.0;
 /// With time for fewer cycles than this, displacements become rarer too.
 pub const CYCLES_FOR_FULL_MUTATION: f64 = 30.0;
+
+// A front.
+
+/// The weights of the total beside m times the longest route. The operators take the last for
+/// min-sum.
+pub const TOTAL_WEIGHTS: [f64; 9] = [TOTAL_WEIGHT, 0.4, 1.0, 2.0, 4.0, 8.0, 16.0, 40.0, 1e4];
+/// The weights of priority beside distance, each in its own unit.
+pub const PRIORITY_ODDS: [f64; 9] = [1e-4, 0.02, 0.08, 0.3, 1.0, 3.3, 12.0, 50.0, 1e4];
+/// More would fill a page, and tell no more.
+pub const MOST_POINTS: usize = 100;

@@ -48,7 +48,15 @@ pub(super) const DESCRIPTION: Description = Description {
     most_members: None,
     check,
     caveats,
-    run: |engine, given| ga::run(engine, recipe(default_size(engine, given), given)),
+    run: |engine, given| {
+        let usual = if engine.controls.front.is_some() {
+            Survival::Nsga2
+        } else {
+            Survival::Culling
+        };
+        let size = given.population.unwrap_or(default_size(engine, given));
+        ga::run(engine, recipe(size, given.survival.unwrap_or(usual), given))
+    },
 };
 
 /// As many members as the budget can take through enough generations.
@@ -85,15 +93,14 @@ fn local_search(given: &Parameters) -> Vec<LocalSearch> {
     searches
 }
 
-fn recipe(default_size: usize, given: &Parameters) -> Recipe {
-    let size = given.population.unwrap_or(default_size);
-    let selector = given.selector(Selector::of(Selection::Ring));
-    let plain = Recipe::new(
-        size,
-        selector,
-        given.survival.unwrap_or(Survival::Culling),
-        DEFAULT_GENERATIONS,
-    );
+fn recipe(size: usize, survival: Survival, given: &Parameters) -> Recipe {
+    let selection = if survival == Survival::Nsga2 {
+        Selection::Tournament
+    } else {
+        Selection::Ring
+    };
+    let selector = given.selector(Selector::of(selection));
+    let plain = Recipe::new(size, selector, survival, DEFAULT_GENERATIONS);
     let List(mutations) = given
         .mutation
         .clone()

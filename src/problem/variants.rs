@@ -1,6 +1,7 @@
 //! Problems that differ a little from another, and share what they can with it.
 
 use super::{Problem, Proofs};
+use crate::costs::Costs;
 use crate::error::Result;
 use crate::model::rules::{Rule, Vehicle};
 use crate::model::{Model, Objective};
@@ -43,6 +44,24 @@ impl Problem {
                 self.constraints.clone(),
             ),
         }
+    }
+
+    /// With other weights on distance and priority, and so with costs of its own.
+    pub(crate) fn reweighted(&self, weights: [f64; 2]) -> Result<Self> {
+        let mut lengths = self.lengths().clone();
+        lengths
+            .priorities
+            .iter_mut()
+            .for_each(|priorities| priorities.weights = weights);
+        let model = Model {
+            lengths: lengths.into(),
+            ..self.model.clone()
+        };
+        Ok(Self {
+            costs: Costs::new(&model)?.into(),
+            nearest: Arc::default(),
+            ..self.with_model(model, None)
+        })
     }
 
     /// With these salesmen alone.

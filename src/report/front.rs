@@ -5,7 +5,7 @@ use super::numbers::readable;
 use super::{ensure_plottable, page, svg};
 use crate::error::Result;
 use crate::files::{extension, write_file};
-use crate::front::Front;
+use crate::front::{Axes, Front};
 use crate::problem::Problem;
 use std::fmt::Write;
 use std::path::Path;
@@ -18,10 +18,10 @@ impl Front {
 
     /// A header, and a row for each point. It holds no text of the user's.
     pub(crate) fn table(&self) -> Vec<Vec<String>> {
-        let knee = self.knee();
+        let (knee, [first, second]) = (self.knee(), self.axes.short_names());
         let row = |(index, point): (usize, &crate::outcome::Outcome)| {
             let [more, shorter] = self.trade(index);
-            let figures = [point.solution().longest(), point.solution().total()].map(readable);
+            let figures = self.axes.figures(point.solution()).map(readable);
             let last = if index == knee { "knee" } else { "" };
             [
                 &[(index + 1).to_string()][..],
@@ -36,10 +36,10 @@ impl Front {
         };
         let header = [
             "point",
-            "longest",
-            "total",
+            first,
+            second,
             "shorter by",
-            "more in total",
+            &format!("more in {second}"),
             "",
         ]
         .map(String::from)
@@ -55,13 +55,14 @@ impl Front {
         let points: Vec<[f64; 2]> = self
             .points
             .iter()
-            .map(|point| [point.solution().longest(), point.solution().total()])
+            .map(|point| self.axes.figures(point.solution()))
             .collect();
+        let [first, second] = self.axes.short_names();
         let mark = |(index, point): (usize, &[f64; 2])| {
             (
                 *point,
                 format!(
-                    "point {}: longest {}, total {}",
+                    "point {}: {first} {}, {second} {}",
                     index + 1,
                     readable(point[0]),
                     readable(point[1])
@@ -83,10 +84,14 @@ impl Front {
             marks: points.iter().enumerate().map(mark).collect(),
             ..Series::default()
         };
-        let unit = problem.lengths().unit();
+        let unit = problem.lengths().travel_unit();
+        let title = match self.axes {
+            Axes::Fairness => format!("Total ({unit})"),
+            Axes::Priority { .. } => "Priority".to_owned(),
+        };
         Chart {
-            title: &format!("Total ({unit})"),
-            x_label: &format!("longest route ({unit})"),
+            title: &title,
+            x_label: &format!("{} ({unit})", self.axes.names()[0]),
             is_logarithmic: false,
             series: vec![curve, knee],
         }
