@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use std::cell::OnceCell;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::JoinHandle;
 
 /// The files in which Linux tells how long each thread of a pool has run.
@@ -16,26 +16,21 @@ thread_local! {
 }
 
 /// Threads for this library to work on, in place of rayon's global pool, which does not survive a
-/// fork.
+/// fork. In a forked process this one starts its threads anew.
 pub struct Pool {
-    // Dropped in this order: the first tells the threads to end, and the second waits for them.
-    threads: rayon::ThreadPool,
-    _handles: Handles,
-}
-
-struct Handles {
+    /// None only while it is dropped.
+    threads: Option<rayon::ThreadPool>,
     handles: Vec<JoinHandle<()>>,
     /// The threads exist in this process alone, and not in one that is forked from it.
     process: u32,
+    /// Takes their place there.
+    after_fork: OnceLock<Option<Box<Pool>>>,
 }
 
 impl Pool {
     /// 0 threads means one for each core.
     pub fn new(size: usize) -> Result<Self> {
-        let mut handles = Handles {
-            handles: Vec::new(),
-            process: std::process::id(),
-        };
+        let mut handles = Vec::new();
         let accounts = Accounts::default();
         let spawn = |worker: rayon::ThreadBuilder| {
             let accounts = Arc::clone(&accounts);
@@ -44,7 +39,7 @@ impl Pool {
                     open_account(accounts);
                     worker.run();
                 })
-                .map(|handle| handles.handles.push(handle))
+                .map(|handle| handles.push(handle))
         };
         let threads = rayon::ThreadPoolBuilder::new()
             .num_threads(size)
@@ -53,29 +48,45 @@ impl Pool {
         let threads = threads
             .map_err(|error| Error::runtime(format!("cannot start the threads: {error}")))?;
         Ok(Self {
-            threads,
-            _handles: handles,
+            threads: Some(threads),
+            handles,
+            process: std::process::id(),
+            after_fork: OnceLock::new(),
         })
     }
 
     pub(crate) fn size(&self) -> usize {
-        self.threads.current_num_threads()
+        self.handles.len()
     }
 
     /// Runs `work`, and all that it asks of this library, on these threads.
     pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
-        self.threads.install(work)
+        if let Some(threads) = self.threads.as_ref().filter(|_| !self.is_forked()) {
+            return threads.install(work);
+        }
+        match self
+            .after_fork
+            .get_or_init(|| Self::new(self.size()).ok().map(Box::new))
+        {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+
+    fn is_forked(&self) -> bool {
+        self.process != std::process::id()
     }
 }
 
-impl Drop for Handles {
+impl Drop for Pool {
     fn drop(&mut self) {
-        let handles = std::mem::take(&mut self.handles);
-        if self.process == std::process::id() {
-            handles.into_iter().for_each(|handle| drop(handle.join()));
-        } else {
-            std::mem::forget(handles);
+        let (threads, handles) = (self.threads.take(), std::mem::take(&mut self.handles));
+        if self.is_forked() {
+            // A thread that is gone may have held a lock.
+            return std::mem::forget((threads, handles));
         }
+        drop(threads);
+        handles.into_iter().for_each(|handle| drop(handle.join()));
     }
 }
 

@@ -65,6 +65,7 @@ impl Evaluator {
                 counts.len()
             );
         }
+        self.leave_gpu_if_forked();
         if self.gpu.is_some() {
             return self.score_copy_of_rows(genes, counts);
         }

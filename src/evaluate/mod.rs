@@ -49,6 +49,8 @@ pub struct Evaluator {
     stand_in: Option<Arc<AtomicU64>>,
     /// For how long the CPU has scored. Time on several threads at once counts once.
     pub(crate) scoring_seconds: f64,
+    /// The one in which it was made.
+    process: u32,
 }
 
 impl Evaluator {
@@ -80,6 +82,7 @@ impl Evaluator {
             copy_of_rows: None,
             stand_in: None,
             scoring_seconds: 0.0,
+            process: std::process::id(),
         }
     }
 
@@ -202,6 +205,7 @@ impl Evaluator {
         population: &mut Population<G>,
         breeder: &Breeder<'_, G>,
     ) {
+        self.leave_gpu_if_forked();
         let start = Instant::now();
         if let Err(error) = self.score_on_gpu(population, breeder) {
             self.leave_gpu(&error);
@@ -281,6 +285,20 @@ impl Evaluator {
             }
         }
         Ok(())
+    }
+
+    /// A device and its driver's threads stay with the process that opened them.
+    fn leave_gpu_if_forked(&mut self) {
+        if (self.gpu.is_some() || self.trial.is_some()) && self.process != std::process::id() {
+            self.trial = None;
+            if let Some(gpu) = self.gpu.take() {
+                let _never_dropped = std::mem::ManuallyDrop::new(gpu);
+                self.leave_gpu(&Error::new(
+                    ErrorCode::Gpu,
+                    "a forked process cannot use its parent's GPU",
+                ));
+            }
+        }
     }
 
     fn leave_gpu(&mut self, cause: &Error) {
