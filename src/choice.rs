@@ -1,9 +1,20 @@
 //! Settings that take one of a few words.
 
+use crate::error::{Result, invalid};
+
 /// An enum whose values are words.
 pub(crate) trait Choice: Copy + 'static {
     /// Each value, its word, and what it means.
     const ALL: &'static [(Self, &'static str, &'static str)];
+}
+
+/// The value with this word. `what` is its kind, for the error.
+pub(crate) fn parse<T: Choice>(what: &str, word: &str) -> Result<T> {
+    let found = T::ALL.iter().find(|&&(_, own, _)| own == word);
+    found.map(|&(value, ..)| value).ok_or_else(|| {
+        let words = Vec::from_iter(T::ALL.iter().map(|&(_, word, _)| word));
+        invalid!("there is no {what} `{word}`").with_help(format!("there are {}", words.join(", ")))
+    })
 }
 
 /// Several words in a row, with commas between them.

@@ -14,7 +14,8 @@
 //! ```
 //!
 //! [`Problem::read`] takes a file, and [`Solver`] adds progress, interruption and checkpoints.
-//! For an algorithm of your own there are [`Population`], [`Evaluator`] and [`operators`]:
+//! For an algorithm of your own there are [`Population`], [`Evaluator`], [`Toolbox`] and
+//! [`operators`]:
 //!
 //! ```
 //! use mtsp::{Evaluator, Instance, Options, Population, Problem};
@@ -88,7 +89,7 @@ pub use engine::{Progress, StoppedBy};
 pub use error::{Error, ErrorCode, ErrorKind, Result};
 pub use evaluate::{Adapter, Backend, Decode, Evaluator, Kernel, adapters};
 pub use front::Front;
-pub use ga::Crossover;
+pub use ga::{Crossover, Toolbox};
 pub use instance::{Instance, Salesman, Stop};
 pub use methods::Method;
 pub use model::{Measure, Objective, Rounding, Route, Solution, Visit};

@@ -13,6 +13,7 @@ pub use solver::Solver;
 
 use crate::error::{Result, bail};
 use crate::evaluate::Evaluator;
+use crate::ga::{self, Selection, Selector, Toolbox};
 use crate::instance::Instance;
 use crate::options::Options;
 use crate::problem::Problem;
@@ -50,7 +51,18 @@ impl Problem {
             .priorities
             .as_ref()
             .map(|path| read_priorities(path, &mut instance))
-            .transpose()?;
+            .transpose()?
+            .or(options.priority_matrix.clone());
+        if let Some(cells) = priorities
+            .as_ref()
+            .filter(|cells| cells.len() != instance.len().pow(2))
+        {
+            bail!(
+                "the priorities have {} rows, and the instance has {} nodes",
+                cells.len().isqrt(),
+                instance.len()
+            );
+        }
         warn_of_idle_hints(&mut instance, hints);
         if let Some(distance) = instance.unit.filter(|unit| !unit.is_time() && !has_speed) {
             guesses::withdraw_times(&mut instance, distance);
@@ -116,5 +128,28 @@ impl Evaluator {
     /// An evaluator on the options' `backend` and `device`, with their `decode`.
     pub fn new(problem: &Problem, options: &Options) -> Result<Self> {
         Self::on_hardware(problem, options.hardware)?.decoding(options.chosen_decode())
+    }
+}
+
+impl Toolbox {
+    /// A toolbox for a problem. Of the options it heeds those of Cross Elimination and of Branch and
+    /// Bound, and the first `tolerance`.
+    pub fn new(problem: &Problem, options: &Options) -> Self {
+        let [tolerance, _] = options.parameters.tolerance.unwrap_or(ga::TOLERANCE);
+        Self::with_settings(problem, options.parameters.operator_settings(), tolerance)
+    }
+
+    /// So many pairs of a base parent and its mate, as indices of `values`, of which lower is better.
+    /// The options name the `selection`, which is a tournament of two otherwise.
+    pub fn select(
+        options: &Options,
+        values: &[f64],
+        count: usize,
+        seed: u64,
+    ) -> Result<Vec<[usize; 2]>> {
+        let selector = options
+            .parameters
+            .selector(Selector::of(Selection::Tournament));
+        selector.pairs_by_value(values, count, seed)
     }
 }

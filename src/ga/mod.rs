@@ -2,6 +2,7 @@
 //! how it works and why.
 
 mod breed;
+mod by_value;
 mod child;
 mod context;
 mod fitness;
@@ -11,13 +12,15 @@ mod parts;
 mod recipe;
 mod selection;
 mod survive;
+mod toolbox;
 mod trade_off;
 pub(crate) mod tuning;
 mod virtual_depots;
 
 pub use parts::Crossover;
 pub(crate) use parts::{Construction, LocalSearch, Mutation, Selection, Survival};
-pub(crate) use recipe::{Operator, OperatorSettings, Recipe, Selector, WhenStalled};
+pub(crate) use recipe::{Operator, OperatorSettings, Recipe, Selector, TOLERANCE, WhenStalled};
+pub use toolbox::Toolbox;
 
 use crate::engine::{Engine, Finish, Mating, Search, Stage, StopRule};
 use crate::error::Result;

@@ -3,6 +3,9 @@
 use super::{Construction, Crossover, LocalSearch, Mutation, Selection, Survival};
 use crate::engine::StopRule;
 
+/// Iqbal's.
+pub(crate) const TOLERANCE: [f64; 2] = [0.05, 0.2];
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Operator {
     Cross(Crossover),
@@ -122,7 +125,7 @@ impl Recipe {
             local_rate: 1.0,
             local_interval: None,
             operators: OperatorSettings::default(),
-            tolerance: [0.05, 0.2],
+            tolerance: TOLERANCE,
             bab_threshold: 0.0,
             survival,
             when_stalled: None,

@@ -37,6 +37,14 @@ impl Survival {
     }
 }
 
+/// So many pairs of one of the best and one of the worst, whose place its copy takes.
+pub(super) fn culled(ranks: &[Rank], count: usize) -> Vec<[usize; 2]> {
+    let order = best_first(ranks.len(), |member| ranks[member]);
+    let pairs =
+        (0..count.min(order.len() / 2)).map(|turn| [order[turn], order[order.len() - 1 - turn]]);
+    pairs.collect()
+}
+
 impl Ga {
     pub(super) fn keep_first<G: Gene>(
         &self,
@@ -173,13 +181,9 @@ impl Ga {
         let size = island.len() as f64;
         let due = |progress: f64| CULLING * size.ln() * progress;
         let share = (due(self.progress) - due(self.last_progress)).clamp(0.0, MOST_CULLED_SHARE);
-        let culled = (share * size + Random::first_unit(!self.key)) as usize;
-        let order = best_first(island.len(), |member| self.ranks[island.start + member]);
-        let order = || order.iter().map(|member| island.start + member);
-        for (best, worst) in order()
-            .zip(order().rev())
-            .take(culled.min(island.len() / 2))
-        {
+        let count = (share * size + Random::first_unit(!self.key)) as usize;
+        for pair in culled(&self.ranks[island.clone()], count) {
+            let [best, worst] = pair.map(|member| island.start + member);
             members.copy_within(best, worst);
             self.ranks[worst] = self.ranks[best];
         }

@@ -72,3 +72,8 @@ pub const TOTAL_WEIGHTS: [f64; 9] = [TOTAL_WEIGHT, 0.4, 1.0, 2.0, 4.0, 8.0, 16.0
 pub const PRIORITY_ODDS: [f64; 9] = [1e-4, 0.02, 0.08, 0.3, 1.0, 3.3, 12.0, 50.0, 1e4];
 /// More would fill a page, and tell no more.
 pub const MOST_POINTS: usize = 100;
+
+// The toolbox.
+
+/// It knows no schedule, and works under the smoothing of this share of a run.
+pub const TOOLBOX_PROGRESS: f64 = 0.5;

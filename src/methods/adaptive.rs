@@ -22,7 +22,10 @@ fn recipe(given: &Parameters, limits: &Limits) -> Recipe {
         Some(Crossover::Tcx) => (Crossover::Tcx, [0.0; 2]),
         // The paper's OX changes the counts too, so it is the adaptive one that tolerates all.
         Some(Crossover::Ox) => (Crossover::Adaptive, [f64::MAX; 2]),
-        _ => (Crossover::Adaptive, given.tolerance.unwrap_or([0.05, 0.2])),
+        _ => (
+            Crossover::Adaptive,
+            given.tolerance.unwrap_or(ga::TOLERANCE),
+        ),
     };
     let (size, mutation_rate) = (
         given.population.unwrap_or(1000),

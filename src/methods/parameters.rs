@@ -62,7 +62,7 @@ impl Parameters {
             .or(self.beta.map(|_| Selection::Roulette))
     }
 
-    pub(super) fn selector(&self, own: Selector) -> Selector {
+    pub(crate) fn selector(&self, own: Selector) -> Selector {
         Selector {
             kind: self.selection().unwrap_or(own.kind),
             truncation: self.truncation.unwrap_or(own.truncation),

@@ -11,7 +11,10 @@ use crate::model::Objective;
 impl Options {
     pub(crate) fn validate(&self) -> Result<()> {
         FLAGS.iter().try_for_each(|flag| flag.check(self))?;
-        let is_set = |name: &&str| flag_named(name).is_some_and(|flag| (flag.text)(self).is_some());
+        let is_set = |name: &&str| {
+            (*name == "priorities" && self.priority_matrix.is_some())
+                || flag_named(name).is_some_and(|flag| (flag.text)(self).is_some())
+        };
         let first_set = |names: &[&'static str]| names.iter().copied().find(is_set);
         if let Some((one, other)) = CONFLICTS
             .iter()

@@ -14,8 +14,9 @@ use crate::escape::shell_word;
 use crate::evaluate::{Backend, Decode, Hardware};
 use crate::ga::Crossover;
 use crate::instance::server::{Address, Server};
-use crate::instance::{FleetSize, Settings};
+use crate::instance::{FleetSize, Instance, Settings};
 use crate::methods::{Method, Parameters};
+use crate::model::profile::EdgeWeights;
 use crate::model::{Measure, Objective, Rounding};
 use crate::read::Hints;
 use crate::read::saved::Saved;
@@ -36,6 +37,8 @@ pub struct Options {
     pub(crate) problem: Settings,
     pub(crate) fleet: Option<PathBuf>,
     pub(crate) priorities: Option<PathBuf>,
+    /// The same, given as numbers.
+    pub(crate) priority_matrix: Option<Arc<Vec<f64>>>,
     pub(crate) matrix: Option<PathBuf>,
     pub(crate) server: Server,
     hints: Hints,
@@ -123,6 +126,16 @@ impl Options {
     pub fn roads(mut self, url: &str) -> Self {
         self.server.address = Some(Address::new(url));
         self
+    }
+
+    /// A priority cost for each arc, row by row, in place of the file that `priorities` names.
+    pub fn priority_matrix(mut self, cells: Vec<f64>) -> Result<Self> {
+        let checked =
+            Instance::from_matrix(cells).map_err(|error| error.within("the priorities"))?;
+        if let EdgeWeights::Matrix(cells) = checked.weights {
+            (self.priorities, self.priority_matrix) = (None, Some(cells));
+        }
+        Ok(self)
     }
 
     /// `--salesmen auto`: the fewest who can keep the constraints, such as `max_length`. They are

@@ -127,13 +127,21 @@ impl<'a, 'c, G: Gene> Child<'a, 'c, G> {
     }
 
     /// Begins as a copy of `base` instead.
-    pub fn of(self, base: Chromosome<'a, G>, is_base_improved: bool) -> Self {
-        Self {
+    pub fn of<'b>(self, base: Chromosome<'b, G>, is_base_improved: bool) -> Child<'b, 'c, G>
+    where
+        'a: 'b,
+    {
+        Child {
             base: Some(base),
             is_base_improved,
             form: Form::Base,
             ..self
         }
+    }
+
+    /// For a key that other parents may have had.
+    pub fn forget_cycles(&mut self) {
+        self.workspace.decomposition.key = None;
     }
 
     pub fn draw(&mut self) -> f64 {
