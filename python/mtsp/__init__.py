@@ -1,5 +1,6 @@
 """A solver for the multiple travelling salesman problem, and an evaluator for algorithms of your own."""
 
+from mtsp import operators
 from mtsp._errors import (
     CheckpointError,
     DisconnectedError,
@@ -19,6 +20,7 @@ from mtsp._evaluator import Evaluator, Scores
 from mtsp._model import Salesman, Stop
 from mtsp._native import __version__
 from mtsp._options import Options
+from mtsp._population import Population
 from mtsp._questions import Front, bound, front
 from mtsp._result import Result
 from mtsp._saved import Verdict, check, load
@@ -36,6 +38,7 @@ __all__ = [
     "NoCoordinatesError",
     "NoSolutionFoundError",
     "Options",
+    "Population",
     "Progress",
     "Result",
     "RoadServerError",
@@ -52,6 +55,7 @@ __all__ = [
     "check",
     "front",
     "load",
+    "operators",
     "solve",
     "solve_many",
 ]

@@ -1,15 +1,16 @@
 """Scores whole populations, on the CPU or a GPU."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mtsp import _native
-from mtsp._errors import InputError
 from mtsp._inputs import Source, make_case, warn
 from mtsp._options import Options
+from mtsp._population import Population, as_arrays, as_unsigned, as_whole, population_of, refuse_out_of_range
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -38,6 +39,7 @@ class Evaluator:
         self._case = make_case(points, matrix, options)
         warn(self._case.warnings())
         self._native = _native.Evaluator(self._case)
+        self._toolbox = _native.Toolbox(self._case)
         self._cities = np.array(self._case.cities(), dtype=np.uint32)
         self._cities.flags.writeable = False
         self._splits = self._native.splits()
@@ -69,18 +71,18 @@ class Evaluator:
         many of them each salesman takes, in order. With `decode="split"` leave `counts` out: the
         cuts that are best for the objective are found, and the result has their counts.
         """
-        genes = _as_unsigned(cities, "cities")
+        genes = as_unsigned(cities, "cities")
         if (counts is None) != self._splits:
             raise TypeError('give `counts`, or make the evaluator with decode="split", but not both')
         if counts is None:
             counts = np.zeros((len(genes), self.salesmen), np.uint64)
-        shares = _as_unsigned(counts, "counts").astype(np.uint64)
+        shares = as_unsigned(counts, "counts").astype(np.uint64)
         try:
             figures = self._native.score(genes, shares)
         except ValueError:
             # Only a failure pays for this look, which gives the better message.
-            _refuse_out_of_range(cities, "cities")
-            _refuse_out_of_range(counts, "counts")
+            refuse_out_of_range(cities, "cities")
+            refuse_out_of_range(counts, "counts")
             raise
         self._pass_on_warnings()
         names, size = self._case.violation_names(), self.salesmen
@@ -93,27 +95,27 @@ class Evaluator:
             violations=dict(zip(names, table.T[size + 2 :], strict=True)),
         )
 
+    def construct(self, size: int, how: str = "greedy", *, seed: int = 1) -> Population:
+        """A first population. `how` is greedy, random, random-counts or sweep."""
+        made = self._toolbox.construct(how, as_whole(size, "size"), as_whole(seed, "seed"))
+        return population_of(made, len(self._cities), self.salesmen)
+
+    def improve(
+        self,
+        cities: ArrayLike,
+        counts: ArrayLike,
+        moves: str | Sequence[str] = ("2-opt", "or-opt", "inter-route"),
+        seed: int = 1,
+    ) -> Population:
+        """Row i of the result is row i improved by local search, and is never worse by the objective.
+
+        The moves are 2-opt, or-opt, inter-route, 3-opt, cross-elimination and branch-and-bound.
+        """
+        names = moves.split(",") if isinstance(moves, str) else list(moves)
+        made = self._toolbox.improve(names, as_arrays(cities, counts), as_whole(seed, "seed"))
+        return population_of(made, len(self._cities), self.salesmen)
+
     def _pass_on_warnings(self) -> None:
         messages = self._native.status()[2]
         new, self._warned = messages[self._warned :], len(messages)
         warn(new)
-
-
-def _as_unsigned(values: ArrayLike, what: str) -> NDArray[Any]:
-    """Without a copy where that can be. A negative number becomes one too large to be valid."""
-    array = np.asarray(values)
-    if array.ndim != 2 or array.dtype.kind not in "iuf":
-        raise InputError(f"{what} must be a 2-dimensional array of whole numbers, not {array.dtype} {array.shape}")
-    if array.dtype.kind == "f":
-        _refuse_out_of_range(array, what)
-    if array.dtype.kind == "f" or array.itemsize < 4 or not array.dtype.isnative:
-        array = array.astype(np.int64)
-    return np.require(array, requirements=["C", "A"]).view(np.uint32 if array.itemsize == 4 else np.uint64)
-
-
-def _refuse_out_of_range(values: ArrayLike, what: str) -> None:
-    array = np.asarray(values, dtype=np.float64)
-    wrong = np.argwhere(~((array >= 0) & (array < 2**32) & (array == np.floor(array))))
-    if len(wrong):
-        row, column = wrong[0]
-        raise InputError(f"chromosome {row}: {what} holds {array[row, column]:g}, which is no index or count") from None

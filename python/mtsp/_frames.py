@@ -11,8 +11,9 @@ from typing import Any
 
 from mtsp._errors import NoCoordinatesError
 from mtsp._native import Case
+from mtsp._options import Pairs
 
-Pairs = list[tuple[str, str]]
+Pairs = Pairs
 
 # The reader takes ids from this column if no other gives them, and never lists it as left.
 _INDEX = "__index__"

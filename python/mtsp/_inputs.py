@@ -34,7 +34,7 @@ def make_case(points: Source | None, matrix: Source | None, given: Mapping[str, 
     if is_joined and isinstance(matrix, str | os.PathLike):
         options["matrix"], matrix = matrix, None
     # In this order each option is set after the one that it needs, as `weights` after `priorities`.
-    pairs = sorted((name, _as_text(value)) for name, value in options.items())
+    pairs = [(name, _setting(name, options[name])) for name in sorted(options)]
     if is_joined or columns or is_latlon or fleet is not None or frame_of_stops(points):
         costs = None if matrix is None else _costs(matrix)
         stops = costs if points is None and not columns and costs is not None else None
@@ -62,10 +62,10 @@ def _file(path: FilePath) -> _Part:
         raise InputError(f"cannot read {os.fspath(path)}: {error.strerror}") from None
 
 
-def _square(matrix: object) -> NDArray[np.float64]:
-    costs = _as_numbers(matrix, "the matrix")
+def _square(matrix: object, what: str = "the matrix") -> NDArray[np.float64]:
+    costs = _as_numbers(matrix, what)
     if costs.shape[0] != costs.shape[1]:
-        raise InputError(f"the matrix has {costs.shape[0]} rows and {costs.shape[1]} columns, and must be square")
+        raise InputError(f"{what} has {costs.shape[0]} rows and {costs.shape[1]} columns, and must be square")
     return costs
 
 
@@ -121,6 +121,14 @@ def _fleet(fleet: object) -> str:
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
         warnings.warn(message, stacklevel=3)
+
+
+def _setting(name: str, value: object) -> str | NDArray[np.float64]:
+    if name == "population" and isinstance(value, tuple | list | np.ndarray):
+        raise InputError("`population` is a number of members\nhelp: give chromosomes as `first_population=`")
+    if name == "priorities" and not isinstance(value, str | os.PathLike):
+        return _square(value, "the matrix of priorities")
+    return _as_text(value)
 
 
 def _as_text(value: object) -> str:

@@ -5,9 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import time as time_of_day
 from typing import Any, Literal, Protocol, TypeAlias, TypedDict
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from mtsp._model import Salesman, Skills, Time
 
 FilePath: TypeAlias = str | os.PathLike[str]
+# Each option as the native part takes it.
+Pairs: TypeAlias = list[tuple[str, str | NDArray[np.float64]]]
 
 
 class Table(Protocol):
@@ -36,8 +41,8 @@ class ProblemOptions(TypedDict, total=False):
     """Routes end at their last city."""
     rounding: Literal["none", "tsplib", "dimacs"] | None
     """Rounding of EUC, MAN and MAX distances. Default: none."""
-    priorities: FilePath | None
-    """Matrix with a priority cost for each arc."""
+    priorities: FilePath | ArrayLike | None
+    """A priority cost for each arc: a file, or a square array in the order of the stops."""
     weights: Sequence[float] | str | None
     """An arc costs A x distance + B x priority. Default: 0.5,0.5."""
     speed: float | None
@@ -126,7 +131,7 @@ class BoundOptions(ProblemOptions, total=False):
 class Options(BoundOptions, total=False):
     """A problem, and how to search."""
 
-    method: Literal["memetic", "gal", "adaptive", "virtual-depot", "steady-state", "priority"] | None
+    method: Literal["memetic", "ga", "gal", "adaptive", "virtual-depot", "steady-state", "priority"] | None
     """The search to run. Default: memetic."""
     population: int | None
     """Number of chromosomes. Default: the method's own."""
@@ -150,12 +155,14 @@ class Options(BoundOptions, total=False):
     """Where populations are scored. Default: auto."""
     device: int | None
     """Index of the adapter, as `mtsp devices` lists it."""
-    crossover: Literal["eax", "none", "adaptive", "tcx", "ox", "pmx", "cx"] | None
-    """For adaptive: adaptive, tcx, ox; virtual-depot: pmx, ox, cx; memetic: eax, none."""
+    crossover: (
+        Literal["eax", "eax-single", "erx", "tcx", "adaptive", "ox", "pmx", "cx", "one-point", "greedy", "none"] | None
+    )
+    """For ga: any; adaptive: adaptive, tcx, ox; virtual-depot: pmx, ox, cx; memetic: eax, none; gal: erx."""
     crossover_rate: float | None
-    """For gal 0.4, adaptive 0.85, virtual-depot 0.55, priority 1."""
+    """For ga 1, gal 0.4, adaptive 0.85, virtual-depot 0.55, priority 1."""
     mutation_rate: float | None
-    """Random swap: gal 0.3, adaptive 0.2, virtual-depot 0.25, steady-state 0.3, priority 0.1."""
+    """For ga 0.5. Random swap: gal 0.3, adaptive 0.2, virtual-depot 0.25, steady-state 0.3, priority 0.1."""
     reversal_rate: float | None
     """For gal: reversal of a stretch, 0.1."""
     count_rate: float | None
@@ -165,26 +172,46 @@ class Options(BoundOptions, total=False):
     local_operators: Literal["both", "cross-elimination", "branch-and-bound", "none"] | None
     """For gal: both, cross-elimination, branch-and-bound or none."""
     local_interval: int | None
-    """For gal: generations between runs of the local operators, 100."""
+    """For gal and ga: generations between local searches of the best members, 100 for gal."""
     ce_rounds: int | None
-    """For gal: most rounds of Cross Elimination, 5."""
+    """For gal and ga: most rounds of Cross Elimination, 5."""
     ce_threshold: float | None
-    """For gal: end Cross Elimination after a round that gains under this share, 0.01."""
+    """For gal and ga: end Cross Elimination after a round that gains under this share, 0.01."""
     bab_share: float | None
-    """For gal: share of the genes that Branch and Bound orders, 0.1."""
+    """For gal and ga: share of the genes that Branch and Bound orders, 0.1."""
     bab_length: int | None
-    """For gal: longest stretch that Branch and Bound orders, 5."""
+    """For gal and ga: longest stretch that Branch and Bound orders, 5."""
     bab_threshold: float | None
     """For gal: pause Branch and Bound after it gains under this share, 0."""
     tolerance: Sequence[float] | str | None
-    """For adaptive: tolerated overshoot at the start and the end, 0.05,0.2."""
+    """For adaptive and ga: tolerated overshoot at the start and the end, 0.05,0.2."""
     beta: float | None
-    """For virtual-depot: the beta of the fitness exp(-beta x Z). Default: from the spread of Z."""
+    """For virtual-depot and ga: the beta of the fitness exp(-beta x Z). Default: from the spread of Z."""
     steps: int | None
-    """For steady-state: children in a generation, 1."""
-    selection: Literal["truncation", "tournament"] | None
-    """For priority: truncation or tournament."""
+    """Matings in a generation: steady-state 1, ga one for each member."""
+    selection: Literal["ring", "tournament", "truncation", "roulette", "remainder", "uniform"] | None
+    """For ga: any; priority: truncation or tournament."""
     truncation: float | None
-    """For priority: share of the population that truncation keeps, 2/3."""
+    """For priority and ga: share of the population that truncation keeps, 2/3."""
     tournament: int | None
-    """For priority: size of a tournament, 5."""
+    """Size of a tournament: priority 5, ga 2."""
+    construction: Literal["greedy", "random", "random-counts", "sweep"] | None
+    """For ga: how the first population is built. Default: greedy."""
+    mutation: str | Sequence[str] | None
+    """For ga: displacement, swap, reverse, move-count, swap-counts, best-swap or none; may be a list."""
+    local_search: str | Sequence[str] | None
+    """For ga: 2-opt, or-opt, inter-route, 3-opt, cross-elimination, branch-and-bound or none; may be a list."""
+    local_rate: float | None
+    """For ga: share of the children that get the local search, 1."""
+    survival: (
+        Literal["culling", "crowding", "clearing", "plus", "elitist", "generational", "steady-state", "nsga2"] | None
+    )
+    """For ga: who makes up the next generation. Default: culling."""
+    brood: int | None
+    """For ga: children of each pair, of which the best goes on, 1."""
+    islands: int | None
+    """For ga: parts of the population that breed apart, 1."""
+    migrate_every: int | None
+    """For ga: generations after which each island sends its best to the next, 10."""
+    smoothing: float | None
+    """For ga: first smoothing of the longest route, as a share of the mean route; 0 for none. Default: 0.03."""

@@ -21,7 +21,7 @@ class Front:
     """Results that trade the longest route against the total. In a notebook it shows as a curve."""
 
     points: list[Result] = field(repr=False)
-    """In rising order of `longest`, and so in falling order of `total`."""
+    """In rising order of `longest`, and so in falling order of `total`; with priorities, of distance and priority."""
     knee: Result
     """The point that lies farthest under the line between the two ends."""
     verdict: str
@@ -56,7 +56,10 @@ def front(
     callback: Callback | None = None,
     **options: "Unpack[Options]",
 ) -> Front:
-    """Finds the trade-off between the longest route and the total. The arguments are those of `solve`."""
+    """Finds the trade-off between the longest route and the total or, with priorities, between distance and priority.
+
+    The arguments are those of `solve`.
+    """
     with ExitStack() as files:
         case, start, recipe = prepare(points, matrix, initial, options, files)
         found = _native.front(case, (start, reporter(callback), _native.Interrupt()))

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from mtsp import _native
 from mtsp._errors import InputError
 from mtsp._inputs import warn
 from mtsp._options import FilePath
+from mtsp._population import Population, population_of
 from mtsp._recipe import Recipe
 
 _COPIED_FIELDS = (
@@ -67,6 +68,22 @@ class Result:
     """With `salesmen="auto"`, whether one fewer is proved impossible."""
     _recipe: Recipe | None = field(default=None, repr=False, compare=False)
     _json: str | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def population(self) -> Population | None:
+        """The last whole generation of a genetic algorithm. None for the default search, and in a pickle."""
+        last = self._outcome.population() if self._outcome else None
+        return None if last is None else population_of(*last)
+
+    @property
+    def distance(self) -> float | None:
+        """With priorities, the total without them and without weights."""
+        return cast(float | None, json.loads(self.to_json()).get("distance"))
+
+    @property
+    def priority(self) -> float | None:
+        """With priorities, their sum over the arcs, without its weight."""
+        return cast(float | None, json.loads(self.to_json()).get("priority"))
 
     def save(self, path: FilePath, format: str | None = None) -> None:
         """Writes `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.tour` or `.sol`, by the extension.

@@ -7,10 +7,13 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from numpy.typing import ArrayLike
+
 from mtsp import _native
 from mtsp._errors import InputError
 from mtsp._inputs import Source, warn
 from mtsp._options import FilePath, Options
+from mtsp._population import as_arrays
 from mtsp._result import Result, result_of
 from mtsp._starts import Routes, prepare
 
@@ -41,6 +44,7 @@ def solve(
     *,
     matrix: Source | None = None,
     initial: Routes | None = None,
+    first_population: tuple[ArrayLike, ArrayLike] | None = None,
     callback: Callback | None = None,
     checkpoint: FilePath | None = None,
     history: FilePath | None = None,
@@ -54,6 +58,9 @@ def solve(
     path, a DataFrame or a list of `Salesman`. `service`, `demand`, `earliest`, `latest` and `requires` take a value for
     each stop, and `latlon=True` makes an array degrees.
 
+    `first_population` is the cities and the counts that a genetic algorithm starts from, and the result's `population`
+    is its last generation. The default search has neither.
+
     The other keywords are the options of `mtsp solve`, with underscores: `salesmen=5`, `time=10`,
     `objective="minsum"`. `callback` is called after each generation, and ends the run by
     returning True. Bad input raises ValueError, and a run that fails raises RuntimeError.
@@ -61,9 +68,16 @@ def solve(
     for path in (history, output, plot):
         if path is not None and not os.access(os.path.dirname(path) or ".", os.W_OK):
             raise InputError(f"cannot write {os.fspath(path)}: its folder does not exist or is read-only")
+    if first_population is not None and len(first_population) != 2:
+        raise InputError("`first_population` is two arrays: the cities and the counts")
+    first = None if first_population is None else as_arrays(*first_population)
     with ExitStack() as files:
         case, start, recipe = prepare(points, matrix, initial, options, files)
-        outcome = _native.solve(case, (start, reporter(callback), _native.Interrupt()), checkpoint, history is not None)
+        controls, is_genetic = (
+            (start, reporter(callback), _native.Interrupt()),
+            options.get("method") not in (None, "memetic"),
+        )
+        outcome = _native.solve(case, controls, checkpoint, history is not None, first, is_genetic)
     warn(outcome.warnings())
     if output is not None:
         warn(outcome.save(output, None))
@@ -99,7 +113,7 @@ def solve_many(
             with ExitStack() as files:
                 points, matrix, initial = (given.pop(name, None) for name in ("points", "matrix", "initial"))
                 case, start, recipe = prepare(points, matrix, initial, given, files)
-                outcome = _native.solve(case, (start, None, interrupt), None, False)
+                outcome = _native.solve(case, (start, None, interrupt), None, False, None, False)
         except (ValueError, RuntimeError) as error:
             raise type(error)(f"problem {index}: {error}") from None
         warn(f"problem {index}: {message}" for message in outcome.warnings())

@@ -6,7 +6,26 @@ use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
-type Pairs = Vec<(String, String)>;
+pub type Pairs<'py> = Vec<(String, Setting<'py>)>;
+
+/// An option as the command line would take it, or the priorities as an array.
+#[derive(FromPyObject)]
+pub enum Setting<'py> {
+    Text(String),
+    Priorities(PyReadonlyArray2<'py, f64>),
+}
+
+pub fn options_of(pairs: &Pairs<'_>) -> PyResult<Options> {
+    let set = |options: Options, (name, value): &(String, Setting<'_>)| {
+        match value {
+            Setting::Text(text) if name == "as_in" => options.as_in(text),
+            Setting::Text(text) => options.set(name, text),
+            Setting::Priorities(cells) => options.priority_matrix(cells.as_slice()?.to_vec()),
+        }
+        .map_err(to_python)
+    };
+    pairs.iter().try_fold(Options::new(), set)
+}
 
 /// Stops or costs: a name with a file's content, or a matrix.
 #[derive(FromPyObject)]
@@ -43,23 +62,14 @@ pub struct Case {
 impl Case {
     fn build(
         python: Python<'_>,
-        pairs: Pairs,
+        pairs: Pairs<'_>,
         problem: impl FnOnce(&Options) -> mtsp::Result<Problem> + Send,
     ) -> PyResult<Self> {
-        let options = pairs
-            .iter()
-            .try_fold(Options::new(), |options, (name, value)| {
-                if name == "as_in" {
-                    options.as_in(value)
-                } else {
-                    options.set(name, value)
-                }
-            });
-        let options = options.map_err(to_python)?;
-        let threads = pairs
-            .iter()
-            .find(|pair| pair.0 == "threads")
-            .and_then(|pair| pair.1.parse().ok());
+        let options = options_of(&pairs)?;
+        let threads = pairs.iter().find_map(|(name, value)| match value {
+            Setting::Text(text) if name == "threads" => text.parse().ok(),
+            _ => None,
+        });
         let pool = Pool::new(threads.unwrap_or(0)).map_err(to_python)?;
         let problem = python
             .detach(|| pool.install(|| problem(&options)))
@@ -75,12 +85,12 @@ impl Case {
 #[pymethods]
 impl Case {
     #[staticmethod]
-    fn from_file(python: Python<'_>, path: PathBuf, pairs: Pairs) -> PyResult<Self> {
+    fn from_file(python: Python<'_>, path: PathBuf, pairs: Pairs<'_>) -> PyResult<Self> {
         Self::build(python, pairs, |options| Problem::read(path, options))
     }
 
     #[staticmethod]
-    fn from_table(python: Python<'_>, text: String, pairs: Pairs) -> PyResult<Self> {
+    fn from_table(python: Python<'_>, text: String, pairs: Pairs<'_>) -> PyResult<Self> {
         Self::build(python, pairs, |options| {
             Problem::parse("DataFrame", text, options)
         })
@@ -90,7 +100,7 @@ impl Case {
     fn from_points(
         python: Python<'_>,
         points: PyReadonlyArray2<'_, f64>,
-        pairs: Pairs,
+        pairs: Pairs<'_>,
     ) -> PyResult<Self> {
         let instance = match points.as_array().ncols() {
             2 => Instance::from_points::<2>(points.as_slice()?.as_chunks().0),
@@ -109,7 +119,7 @@ impl Case {
     fn from_matrix(
         python: Python<'_>,
         costs: PyReadonlyArray2<'_, f64>,
-        pairs: Pairs,
+        pairs: Pairs<'_>,
     ) -> PyResult<Self> {
         let costs = costs.as_slice()?.to_vec();
         Self::build(python, pairs, |options| {
@@ -124,7 +134,7 @@ impl Case {
         stops: Part<'_>,
         matrix: Option<Part<'_>>,
         fleet: Option<String>,
-        pairs: Pairs,
+        pairs: Pairs<'_>,
     ) -> PyResult<Self> {
         let whole: Reader = |name, content, options| Instance::parse(name, content, options);
         let unplaced: Reader =

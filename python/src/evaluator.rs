@@ -1,7 +1,8 @@
 //! Scores arrays of chromosomes.
 
 use crate::case::Case;
-use crate::{exception, to_python};
+use crate::to_python;
+use crate::toolbox::ensure_shapes;
 use numpy::{PyArray1, PyReadonlyArray2, PyReadwriteArray2};
 use pyo3::prelude::*;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -68,22 +69,12 @@ impl Evaluator {
         mut counts: PyReadwriteArray2<'py, u64>,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
         let problem = &self.case.get().problem;
-        let cities = problem.cities().len();
-        let salesmen = problem.salesmen();
         let counts_shape = counts.as_array().dim();
         let shape = match &genes {
             Genes::Narrow(genes) => genes.as_array().dim(),
             Genes::Wide(genes) => genes.as_array().dim(),
         };
-        if shape.1 != cities || counts_shape != (shape.0, salesmen) {
-            return Err(exception(
-                "InputError",
-                format!(
-                    "cities and counts must have the shapes (p, {cities}) and (p, \
-                 {salesmen}), not {shape:?} and {counts_shape:?}"
-                ),
-            ));
-        }
+        ensure_shapes(problem, [shape, counts_shape])?;
         let counts = counts.as_slice_mut()?;
         let scores = match &genes {
             Genes::Narrow(genes) => genes.as_slice().map(|genes| {

@@ -4,6 +4,7 @@ mod case;
 mod evaluator;
 mod outcome;
 mod solve;
+mod toolbox;
 
 use mtsp::{ErrorCode, ErrorKind};
 use pyo3::prelude::*;
@@ -56,6 +57,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<outcome::Outcome>()?;
     module.add_class::<outcome::Front>()?;
     module.add_class::<solve::Interrupt>()?;
+    module.add_class::<toolbox::Toolbox>()?;
+    module.add_function(wrap_pyfunction!(toolbox::select, module)?)?;
+    module.add_function(wrap_pyfunction!(toolbox::survive, module)?)?;
     module.add_function(wrap_pyfunction!(solve::bound, module)?)?;
     module.add_function(wrap_pyfunction!(solve::front, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;

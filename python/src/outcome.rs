@@ -2,6 +2,7 @@
 
 use crate::case::Case;
 use crate::to_python;
+use crate::toolbox::{Flat, to_arrays};
 use mtsp::Problem;
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -80,6 +81,16 @@ impl Outcome {
             .iter()
             .map(|route| route.stops().to_vec())
             .collect()
+    }
+
+    /// With the numbers of cities and salesmen.
+    fn population<'py>(&self, python: Python<'py>) -> Option<(Flat<'py>, usize, usize)> {
+        let last = self.outcome.population()?;
+        Some((
+            to_arrays(python, last),
+            self.problem.cities().len(),
+            self.problem.salesmen(),
+        ))
     }
 
     fn unserved(&self) -> Vec<usize> {

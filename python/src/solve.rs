@@ -2,6 +2,7 @@
 
 use crate::case::Case;
 use crate::outcome::{Front, Outcome};
+use crate::toolbox::Arrays;
 use crate::{exception, to_python};
 use mtsp::{Progress, Solution, Solver};
 use pyo3::prelude::*;
@@ -111,8 +112,15 @@ pub fn solve(
     controls: Controls,
     checkpoint: Option<PathBuf>,
     keeps_history: bool,
+    first: Option<Arrays<'_>>,
+    keeps_population: bool,
 ) -> PyResult<Outcome> {
+    let first = first.map(|first| first.to_population(case)).transpose()?;
     let outcome = watched(python, case, controls, |solver| {
+        let solver = solver.keep_population(keeps_population);
+        let solver = first
+            .into_iter()
+            .try_fold(solver, Solver::first_population)?;
         checkpoint
             .into_iter()
             .fold(solver.history(keeps_history), Solver::checkpoint)
