@@ -1,12 +1,17 @@
 // Finds each chromosome's best cuts, and scores it, in one dispatch. It is appended to score.wgsl.
 // Its twin on the CPU is src/evaluate/split/reference.rs.
 
-// For each chromosome the prefix sums of its arcs, and then what its objective needs.
-@group(1) @binding(2) var<storage, read_write> scratch: array<u32>;
+// For each chromosome its counts, the prefix sums of its arcs, and then what its objective needs.
+//
+// Lanes hand values to one another only through this and through workgroup memory. wgpu does not
+// mark storage as coherent, so after a barrier a plain load may still give a stale value (its issue
+// 9221). An atomic load may not.
+@group(1) @binding(2) var<storage, read_write> scratch: array<atomic<u32>>;
 
 var<workgroup> stretches: array<Wide, MAX_LANES>;
 var<workgroup> first_fitting: atomic<u32>;
 var<workgroup> agreed: u32;
+var<workgroup> is_cut_short: atomic<u32>;
 
 // Totals are signed here. This one stays beyond all others, whatever is added to it.
 const UNREACHED = Wide(0u, 0x20000000u);
@@ -32,17 +37,29 @@ fn shifted(number: u32, shift: u32) -> Wide {
     return Wide(number << shift, (number >> 1u) >> (31u - shift));
 }
 
+fn load(place: u32) -> u32 {
+    return atomicLoad(&scratch[place]);
+}
+
+fn store(place: u32, value: u32) {
+    atomicStore(&scratch[place], value);
+}
+
 fn wide_at(place: u32) -> Wide {
-    return Wide(scratch[place], scratch[place + 1u]);
+    return Wide(load(place), load(place + 1u));
 }
 
 fn set_wide(place: u32, value: Wide) {
-    scratch[place] = value.x;
-    scratch[place + 1u] = value.y;
+    store(place, value.x);
+    store(place + 1u, value.y);
+}
+
+fn count_at(row: u32, salesman: u32) -> u32 {
+    return row * shape.scratch_pitch + salesman;
 }
 
 fn sum_at(row: u32, gene: u32) -> u32 {
-    return row * shape.scratch_pitch + 2u * gene;
+    return count_at(row, shape.salesmen) + 2u * gene;
 }
 
 // Each lane sums one stretch of the genes, and then adds the stretches before its own.
@@ -102,18 +119,18 @@ fn last_fitting(row: u32, salesman: u32, first: u32, most: u32, limit: Wide) -> 
 fn fits(row: u32, cuts: u32, limit: Wide) -> bool {
     for (var cut = 0u; cut <= shape.salesmen; cut++) {
         let latest = shape.cities - (shape.salesmen - cut) * shape.min_cities;
-        scratch[cuts + cut] = select(latest, 0u, cut == 0u);
+        store(cuts + cut, select(latest, 0u, cut == 0u));
     }
     var is_short = true;
     while is_short {
         is_short = false;
         var first = 0u;
         for (var salesman = 0u; salesman < shape.salesmen; salesman++) {
-            let most = min(scratch[cuts + salesman + 1u] - first, shape.max_cities);
+            let most = min(load(cuts + salesman + 1u) - first, shape.max_cities);
             let count = last_fitting(row, salesman, first, most, limit);
             is_short = is_short || count < shape.min_cities;
             first += count;
-            scratch[cuts + salesman + 1u] = first;
+            store(cuts + salesman + 1u, first);
         }
         if first < shape.cities {
             return false;
@@ -122,23 +139,36 @@ fn fits(row: u32, cuts: u32, limit: Wide) -> bool {
             if first < shape.min_cities {
                 return false;
             }
-            first = min(first - shape.min_cities, scratch[cuts + cut - 1u]);
-            scratch[cuts + cut - 1u] = first;
+            first = min(first - shape.min_cities, load(cuts + cut - 1u));
+            store(cuts + cut - 1u, first);
         }
     }
     return true;
 }
 
-// Scores by the counts that were found. Where a driver has run out of turns for loops, one more
-// loop ends early too, and then an impossible count tells the host.
+// Scores by the counts that were found, and leaves them after the scores.
 fn finish(row: u32, lane: u32) {
+    if lane == 0u {
+        atomicStore(&is_cut_short, 0u);
+    }
     storageBarrier();
+    workgroupBarrier();
+    // The lane that writes a salesman's count here is the one that reads it in `score`.
+    for (var salesman = lane; salesman < shape.salesmen; salesman += LANES) {
+        scores[found_counts_of(row) + salesman] = Wide(load(count_at(row, salesman)), 0u);
+    }
     score(row, lane);
+    // Where a driver has run out of turns for loops, one more loop ends early too. An impossible
+    // count then tells the host.
     var turns = 0u;
     while turns < shape.cities + 2u {
         turns += shape.cities / 2u + 1u;
     }
     if turns < shape.cities + 2u {
+        atomicStore(&is_cut_short, 1u);
+    }
+    workgroupBarrier();
+    if lane == 0u && atomicLoad(&is_cut_short) == 1u {
         scores[found_counts_of(row)].y = 1u;
     }
 }
@@ -173,20 +203,20 @@ fn split_for_longest(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_inv
     }
     if lane == winner {
         for (var salesman = 0u; salesman < shape.salesmen; salesman++) {
-            let count = scratch[cuts + salesman + 1u] - scratch[cuts + salesman];
-            scores[found_counts_of(row) + salesman] = Wide(count, 0u);
+            let count = load(cuts + salesman + 1u) - load(cuts + salesman);
+            store(count_at(row, salesman), count);
         }
     }
     finish(row, lane);
 }
 
 fn choice_at(choices: u32, place: u32) -> Choice {
-    return Choice(wide_at(choices + 3u * place), scratch[choices + 3u * place + 2u]);
+    return Choice(wide_at(choices + 3u * place), load(choices + 3u * place + 2u));
 }
 
 fn set_choice(choices: u32, place: u32, choice: Choice) {
     set_wide(choices + 3u * place, choice.total);
-    scratch[choices + 3u * place + 2u] = choice.first;
+    store(choices + 3u * place + 2u, choice.first);
 }
 
 fn better(earlier: Choice, later: Choice) -> Choice {
@@ -237,15 +267,15 @@ fn split_for_total(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invoc
                 choice = better(choice, Choice(add(wide_at(best + 2u * end), idle), end));
             }
             set_wide(best + 2u * end, choice.total);
-            scratch[firsts + salesman * places + end] = choice.first;
+            store(firsts + salesman * places + end, choice.first);
         }
         storageBarrier();
     }
     if lane == 0u {
         var end = shape.cities;
         for (var left = shape.salesmen; left > 0u; left--) {
-            let first = scratch[firsts + (left - 1u) * places + end];
-            scores[found_counts_of(row) + left - 1u] = Wide(end - first, 0u);
+            let first = load(firsts + (left - 1u) * places + end);
+            store(count_at(row, left - 1u), end - first);
             end = first;
         }
     }

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 
 crate::tests! {
     the_shader_is_valid_and_translates_to_metal_and_hlsl,
+    lanes_share_storage_only_through_atomics,
     the_gpu_equals_the_reference needs Adapter,
     low_limits_split_the_population_and_the_matrix needs Adapter,
     a_route_may_have_more_than_65535_cities needs Adapter,
@@ -82,6 +83,32 @@ fn the_shader_is_valid_and_translates_to_metal_and_hlsl() {
             .unwrap();
         assert!(text.contains("[numthreads("));
     }
+}
+
+/// The software driver cannot show a stale load, so this reads the shader.
+fn lanes_share_storage_only_through_atomics() {
+    use naga::{AddressSpace, StorageAccess, TypeInner};
+    let [score, split, constrained] = [
+        include_str!("../../shaders/score.wgsl"),
+        include_str!("../../shaders/split.wgsl"),
+        include_str!("../../shaders/constrained.wgsl"),
+    ];
+    let module = naga::front::wgsl::parse_str(&[score, split, constrained].concat()).unwrap();
+    let plain_and_written = module.global_variables.iter().filter(|(_, variable)| {
+        let is_atomic = matches!(module.types[variable.ty].inner, TypeInner::Array { base, .. }
+            if matches!(module.types[base].inner, TypeInner::Atomic(_)));
+        !is_atomic
+            && matches!(variable.space, AddressSpace::Storage { access } if access.contains(StorageAccess::STORE))
+    });
+    let names = Vec::from_iter(plain_and_written.map(|(_, variable)| variable.name.as_deref()));
+    assert_eq!(names, [Some("scores")]);
+    // Of those, a lane reads and writes only its own salesmen's.
+    let uses = [score, split]
+        .into_iter()
+        .flat_map(|code| code.split("scores[").skip(1));
+    let counts =
+        uses.filter_map(|rest| rest.strip_prefix("found_counts_of(row)")?.split(']').next());
+    assert_eq!(Vec::from_iter(counts), [" + salesman", " + salesman", ""]);
 }
 
 fn the_gpu_equals_the_reference() {

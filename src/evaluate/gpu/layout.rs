@@ -55,8 +55,10 @@ impl Layout {
         let places = self.cities + 1;
         4 * match self.split.map(|split| split.objective) {
             None => 0,
-            Some(Objective::MinMax) => 2 * places + self.lanes() * (self.salesmen + 1),
-            Some(Objective::MinSum) => (10 + self.salesmen) * places,
+            Some(Objective::MinMax) => {
+                self.salesmen + 2 * places + self.lanes() * (self.salesmen + 1)
+            }
+            Some(Objective::MinSum) => self.salesmen + (10 + self.salesmen) * places,
         }
     }
 
