@@ -62,6 +62,22 @@ impl Layout {
         }
     }
 
+    /// About how many steps all lanes take for one chromosome, where costing an arc is one.
+    pub fn work(self) -> usize {
+        /// The search for the least limit has this many bits to find, or a few more.
+        const LIMIT_BITS: usize = 36;
+        let (halvings, lanes) = (self.cities.ilog2() as usize + 2, self.lanes());
+        self.stride()
+            + match self.split.map(|split| split.objective) {
+                None => 0,
+                Some(Objective::MinMax) => {
+                    let digits = LIMIT_BITS.div_ceil(lanes.ilog2() as usize);
+                    2 * self.cities + digits * lanes * self.salesmen.saturating_mul(halvings)
+                }
+                Some(Objective::MinSum) => self.cities.saturating_mul(self.salesmen * halvings),
+            }
+    }
+
     /// What a chromosome takes of the buffer that fills first.
     pub fn most_bytes(self) -> usize {
         self.row_bytes()

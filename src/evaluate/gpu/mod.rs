@@ -14,7 +14,7 @@ pub(crate) use discovery::{Handle, discover, without_device};
 use super::Adapter;
 use super::breeder::Breeder;
 use super::split::Split;
-use crate::error::Result;
+use crate::error::{Error, ErrorCode, Result};
 use crate::population::{Gene, Population};
 use crate::problem::Problem;
 use device::{Device, unless_it_panics};
@@ -28,9 +28,11 @@ use std::sync::OnceLock;
 const PART_WORDS: usize = 1 << 21;
 /// Long chromosomes still come this many to a part, since each has only one workgroup.
 const FEWEST_WORKGROUPS: usize = 256;
-/// Windows resets a GPU after a dispatch of about 2 s. This many words take a tenth of that at a
-/// mere 170 million arcs a second.
-const MAX_PART_WORDS: usize = 1 << 25;
+/// Windows resets a GPU after a dispatch of about 2 s. This much work takes a tenth of that at a
+/// mere 170 million steps a second.
+const MAX_PART_WORK: usize = 1 << 25;
+/// A lane takes its steps one after another, at up to a microsecond each, however large the card.
+const MAX_LANE_WORK: usize = 1 << 19;
 /// Keeps the scratch memory of a split within any card.
 const MAX_BUFFER_BYTES: u64 = 1 << 27;
 const FEWEST_PARTS: usize = 4;
@@ -48,8 +50,13 @@ pub(crate) struct GpuScorer {
 impl GpuScorer {
     pub fn new(problem: &Problem, split: Option<Split>, adapter: &Adapter) -> Result<Self> {
         unless_it_panics(|| {
-            let device = Device::new(adapter)?;
             let layout = Layout::of(problem, split);
+            if layout.work() / layout.lanes() > MAX_LANE_WORK {
+                let message =
+                    "the split of one chromosome could outlast the watchdog of a GPU's driver";
+                return Err(Error::new(ErrorCode::Gpu, message));
+            }
+            let device = Device::new(adapter)?;
             Ok(Self {
                 adapter: adapter.clone(),
                 layout,
@@ -71,11 +78,8 @@ impl GpuScorer {
 
     /// Cuts a population into parts, and makes room for them.
     fn parts(&mut self, size: usize) -> Result<Vec<Range<usize>>> {
-        let stride = self.layout.stride();
-        let capacity = (PART_WORDS / stride)
-            .max(FEWEST_WORKGROUPS)
+        let capacity = most_in_a_part(self.layout)
             .min(size.div_ceil(FEWEST_PARTS))
-            .min(MAX_PART_WORDS / stride)
             .min(
                 self.adapter.binding_bytes.min(MAX_BUFFER_BYTES) as usize
                     / self.layout.most_bytes(),
@@ -134,6 +138,11 @@ impl GpuScorer {
     }
 }
 
+fn most_in_a_part(layout: Layout) -> usize {
+    let filling = (PART_WORDS / layout.stride()).max(FEWEST_WORKGROUPS);
+    filling.min(MAX_PART_WORK / layout.work())
+}
+
 /// Each thread stages its block while that is still in its cache.
 fn breed_into<G: Gene>(
     slot: &Slot,
@@ -148,4 +157,33 @@ fn breed_into<G: Gene>(
         }
     });
     first_error.into_inner().map_or(Ok(bred), Err)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Objective;
+
+    fn part(salesmen: usize, objective: Option<Objective>) -> usize {
+        most_in_a_part(Layout {
+            cities: 1000,
+            salesmen,
+            is_narrow: true,
+            split: objective.map(|objective| Split {
+                objective,
+                allowance: 0,
+            }),
+            violations: 0,
+        })
+    }
+
+    #[test]
+    fn a_part_shrinks_with_the_work_of_the_split() {
+        assert!(part(200, None) > 1500);
+        // The table of the min-sum split alone has 200,000 cells, each filled ten times.
+        assert!(part(200, Some(Objective::MinSum)) * 2_000_000 <= MAX_PART_WORK);
+        // Each of 64 lanes bisects for each of 200 routes, for each of 5 digits at least.
+        assert!(part(200, Some(Objective::MinMax)) * 64 * 200 * 10 * 5 <= MAX_PART_WORK);
+        assert!(part(5, Some(Objective::MinMax)) > 1000);
+    }
 }
