@@ -26,6 +26,24 @@ impl Shard {
     }
 }
 
+/// No variable: it stands for the name of the process that started this task.
+const PARENT: &str = "SLURM_PARENT";
+
+/// What this process was told.
+pub(crate) fn slurm() -> Slurm<impl Fn(&str) -> Option<String>> {
+    Slurm(|name: &str| match name {
+        PARENT => parent_of(std::env::var("SLURM_TASK_PID").ok()?.parse().ok()?),
+        _ => std::env::var(name).ok(),
+    })
+}
+
+/// Such as `slurmstepd: [12.batch]`.
+fn parent_of(process: u32) -> Option<String> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let parent = status.lines().find_map(|line| line.strip_prefix("PPid:"))?;
+    std::fs::read_to_string(format!("/proc/{}/cmdline", parent.trim())).ok()
+}
+
 /// Looks a variable up. Tests put a table in place of the environment.
 pub(crate) struct Slurm<F>(pub F);
 
@@ -37,8 +55,10 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
     /// This task's share: of its job array, and within that of its `srun` step.
     pub fn shard(&self) -> Result<Shard> {
         let array = self.in_array()?;
-        // A batch script has a task number too, but it runs once, and is no step.
-        let tasks = self.number("SLURM_STEP_NUM_TASKS").unwrap_or(1).max(1);
+        let tasks = self
+            .number("SLURM_STEP_NUM_TASKS")
+            .filter(|_| self.is_step());
+        let tasks = tasks.unwrap_or(1).max(1);
         let task = self.number("SLURM_PROCID").filter(|&task| task < tasks);
         Ok(task.map_or(array, |task| Shard {
             index: array.index.saturating_add(task.saturating_mul(array.count)),
@@ -46,8 +66,25 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
         }))
     }
 
-    /// This task's place among those of its step on this node, which are listed as in `2(x3),1`.
+    /// A batch script runs once, and is no step. But one that was submitted from a step inherits that
+    /// step's variables, and only its own list of tasks and the name of its parent tell.
+    fn is_step(&self) -> bool {
+        let own_tasks = (self.0)("SLURM_GTIDS").map(|tasks| tasks.split(',').count());
+        own_tasks.is_none_or(|count| count == self.listed_on_node().count)
+            && !(self.0)(PARENT).is_some_and(|name| name.contains(".batch]"))
+    }
+
+    /// This task's place among those of its step on this node.
     fn on_node(&self) -> Shard {
+        if self.is_step() {
+            self.listed_on_node()
+        } else {
+            Shard::WHOLE
+        }
+    }
+
+    /// They are listed as in `2(x3),1`.
+    fn listed_on_node(&self) -> Shard {
         let listed = (self.0)("SLURM_STEP_TASKS_PER_NODE").unwrap_or_default();
         let mut counts = listed.split(',').flat_map(|entry| {
             let (count, nodes) = entry
@@ -71,7 +108,20 @@ impl<F: Fn(&str) -> Option<String>> Slurm<F> {
             return Ok(Shard::WHOLE);
         };
         let first = self.number("SLURM_ARRAY_TASK_MIN").unwrap_or(0);
-        let step = self.number("SLURM_ARRAY_TASK_STEP").unwrap_or(1).max(1);
+        // For a list such as 0,2,4 Slurm gives a step of 1, so it follows from the ends instead.
+        let span = self
+            .number("SLURM_ARRAY_TASK_MAX")
+            .and_then(|last| last.checked_sub(first));
+        let gaps = self
+            .number("SLURM_ARRAY_TASK_COUNT")
+            .and_then(|count| count.checked_sub(1));
+        let step = span
+            .zip(gaps)
+            .and_then(|(span, gaps)| span.checked_div(gaps));
+        let step = step
+            .or(self.number("SLURM_ARRAY_TASK_STEP"))
+            .unwrap_or(1)
+            .max(1);
         let place = |id: usize| {
             id.checked_sub(first)
                 .filter(|offset| offset % step == 0)
@@ -163,6 +213,28 @@ mod tests {
         );
         assert_eq!(stepped.shard().unwrap(), Shard { index: 1, count: 4 });
         assert_eq!(slurm("").shard().unwrap(), Shard::WHOLE);
+    }
+
+    #[test]
+    fn an_even_list_is_an_even_array() {
+        let listed = slurm(
+            "ARRAY_TASK_ID=4 ARRAY_TASK_MIN=0 ARRAY_TASK_MAX=4 ARRAY_TASK_STEP=1 ARRAY_TASK_COUNT=3",
+        );
+        assert_eq!(listed.shard().unwrap(), Shard { index: 2, count: 3 });
+    }
+
+    #[test]
+    fn a_batch_script_is_no_task_of_the_step_that_submitted_it() {
+        for inherited in [
+            "PROCID=0 GTIDS=0 STEP_NUM_TASKS=2 STEP_TASKS_PER_NODE=2",
+            "PROCID=0 GTIDS=0 STEP_NUM_TASKS=2 STEP_TASKS_PER_NODE=1(x2) PARENT=[7.batch]",
+        ] {
+            assert_eq!(slurm(inherited).shard().unwrap(), Shard::WHOLE);
+            assert_eq!(slurm(inherited).on_node(), Shard::WHOLE);
+        }
+        let step =
+            slurm("PROCID=0 GTIDS=0 STEP_NUM_TASKS=2 STEP_TASKS_PER_NODE=1(x2) PARENT=[7.0]");
+        assert_eq!(step.shard().unwrap(), Shard { index: 0, count: 2 });
     }
 
     #[test]

@@ -5,7 +5,7 @@ use super::flags::whole;
 use super::{Exit, terminal};
 use crate::batch::folder::Folder;
 use crate::batch::plan::{Plan, PlannedRun};
-use crate::batch::resources::{Shard, Slurm};
+use crate::batch::resources::{Shard, slurm};
 use crate::batch::runner::{Runner, Watcher};
 use crate::batch::summary::{self, Listed};
 use crate::engine::Progress;
@@ -60,10 +60,6 @@ pub(super) struct Arguments {
     /// Show no progress
     #[arg(short, long)]
     quiet: bool,
-}
-
-fn slurm() -> Slurm<impl Fn(&str) -> Option<String>> {
-    Slurm(|name: &str| std::env::var(name).ok())
 }
 
 fn summarise(file: Option<&Path>, out: &Path) -> Result<Exit> {

@@ -16,6 +16,7 @@ crate::tests! {
     a_run_may_take_a_gpu needs Adapter,
     the_sbatch_script_shares_the_runs_in_a_job_array needs Slurm,
     the_tasks_of_srun_share_the_runs needs Slurm,
+    a_listed_array_from_inside_srun_makes_each_run_once needs Slurm,
 }
 
 const GRID: &str = "[defaults]\ngenerations = 10\n\n[[job]]\ninstance = \"6*.tsp\"\n\
@@ -285,6 +286,24 @@ fn the_tasks_of_srun_share_the_runs() {
         ran.out,
         ran.err
     );
+    assert_eq!(results(&desk, "out").len(), 6);
+}
+
+fn a_listed_array_from_inside_srun_makes_each_run_once() {
+    let desk = Desk::new();
+    let submit = "[ $SLURM_PROCID = 0 ] || sbatch --array=0,2,4 --ntasks=1 --cpus-per-task=1 \
+        batch.sbatch jobs.toml out";
+    let ran = desk
+        .write("jobs.toml", GRID)
+        .write("submit.sh", submit)
+        .copy(in_project("examples/batch.sbatch"))
+        .shell("timeout 200 srun --ntasks=2 --overcommit sh submit.sh");
+    assert_eq!(ran.code, Some(0), "{}", ran.err);
+    let logs = || desk.shell("cat mtsp-*.log").out;
+    wait_until("the tasks have ended", || {
+        logs().matches(" left; see").count() == 3
+    });
+    assert_eq!(logs().matches("2 done, 0 skipped").count(), 3, "{}", logs());
     assert_eq!(results(&desk, "out").len(), 6);
 }
 
