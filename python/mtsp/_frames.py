@@ -89,7 +89,7 @@ class Frame:
         # As for an array, a depot may be given by its row.
         rows = {str(row): label for row, label in enumerate(labels)}
         pairs = [
-            (name, rows.get(value, value) if name == "depot" and value not in labels else value)
+            (name, rows.get(str(value), value) if name == "depot" and value not in labels else value)
             for name, value in pairs
         ]
         return Case.from_table(_to_csv([_INDEX, *self.headers], [labels, *self.columns]), pairs)

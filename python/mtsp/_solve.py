@@ -44,12 +44,12 @@ def solve(
     *,
     matrix: Source | None = None,
     initial: Routes | None = None,
-    first_population: tuple[ArrayLike, ArrayLike] | None = None,
     callback: Callback | None = None,
     checkpoint: FilePath | None = None,
     history: FilePath | None = None,
     output: FilePath | None = None,
     plot: FilePath | None = None,
+    first_population: tuple[ArrayLike, ArrayLike] | None = None,
     **options: "Unpack[Options]",
 ) -> Result:
     """Finds routes for `points`, which is an (n, 2) or (n, 3) array, a DataFrame or a path; or for a `matrix` of costs.
