@@ -24,6 +24,8 @@ pub(crate) struct Finished {
     pub run: Facts,
     #[serde(default)]
     pub convergence: Vec<[f64; 2]>,
+    #[serde(default)]
+    pub convergence_by_evaluations: Vec<[f64; 2]>,
 }
 
 #[derive(Deserialize)]
@@ -38,11 +40,14 @@ pub(crate) struct Facts {
     pub backend: String,
     pub threads: usize,
     pub generations: u64,
-    pub seconds: f64,
+    pub seconds: Option<f64>,
     pub stopped_by: String,
     pub version: String,
     pub processor: String,
     pub device: String,
+    pub device_index: Option<usize>,
+    pub evaluations: Option<u64>,
+    pub cpu_seconds: Option<f64>,
 }
 
 impl Finished {
@@ -86,6 +91,10 @@ impl Folder {
 
     pub fn checkpoint(&self, id: &str) -> PathBuf {
         self.0.join("checkpoints").join(format!("{id}.ckpt"))
+    }
+
+    pub fn history(&self, id: &str) -> PathBuf {
+        self.0.join("history").join(format!("{id}.csv"))
     }
 
     fn failure_note(&self, id: &str) -> PathBuf {

@@ -12,9 +12,9 @@ use toml::{Spanned, Value};
 
 const VERSION: i64 = 1;
 const MAX_RUNS: usize = 1_000_000;
-const OWN_KEYS: [&str; 3] = ["instance", "best_known", "command"];
+const OWN_KEYS: [&str; 5] = ["instance", "best_known", "command", "label", "history"];
 /// The flags of `solve` whose work the output folder does.
-const OUTPUT_KEYS: [&str; 6] = ["output", "plot", "history", "checkpoint", "json", "quiet"];
+const OUTPUT_KEYS: [&str; 5] = ["output", "plot", "checkpoint", "json", "quiet"];
 pub(super) const PATH_KEYS: [&str; 4] = ["fleet", "priorities", "initial", "matrix"];
 /// A list of words under one of these is one value, and no axis of the grid.
 const LIST_KEYS: [&str; 3] = ["ignore", "demand_column", "fleet_column"];
@@ -25,6 +25,7 @@ type Section = BTreeMap<Spanned<String>, Value>;
 #[derive(Deserialize)]
 struct JobFile {
     format_version: Option<i64>,
+    baseline: Option<String>,
     #[serde(default)]
     defaults: Section,
     #[serde(default)]
@@ -44,6 +45,8 @@ pub(super) struct Entry {
     /// A number, or the path of a table.
     pub best_known: Option<String>,
     pub task: Task,
+    pub label: Option<String>,
+    pub keeps_history: bool,
     pub pairs: Vec<(String, String)>,
 }
 
@@ -53,7 +56,8 @@ struct Reader<'a> {
     folder: &'a Path,
 }
 
-pub(super) fn read(path: &Path) -> Result<Vec<Entry>> {
+/// The entries, and the name of the baseline.
+pub(super) fn read(path: &Path) -> Result<(Vec<Entry>, Option<String>)> {
     let source = Source::read(path)?;
     let text = source.text()?;
     let reader = Reader {
@@ -106,13 +110,15 @@ pub(super) fn read(path: &Path) -> Result<Vec<Entry>> {
                     place: place.clone(),
                     instance: instance.clone().into(),
                     best_known,
+                    label: take("label"),
+                    keeps_history: take("history").is_some_and(|word| word == "true"),
                     task: task.unwrap_or(Task::Solve),
                     pairs,
                 }
             }));
         }
     }
-    Ok(entries)
+    Ok((entries, jobs.baseline))
 }
 
 /// Such as `1..10`, with both ends.
@@ -148,7 +154,7 @@ impl Reader<'_> {
             Error::input(error.message().trim())
                 .within(self.place(error.span().map_or(0, |span| span.start)))
         };
-        let known = ["format_version", "defaults", "job"];
+        let known = ["format_version", "baseline", "defaults", "job"];
         for (key, value) in toml::from_str::<Section>(self.text).map_err(broken)? {
             let name = key.get_ref();
             let place = self.place(key.span().start);
@@ -191,6 +197,13 @@ impl Reader<'_> {
         }
         if !OWN_KEYS.contains(&key) && flag_named(key).is_none() {
             return Err(unknown_option(key, &OWN_KEYS));
+        }
+        match (key, value) {
+            ("history", Value::Boolean(_)) => {}
+            ("history", _) => bail!("`history` is true or false; the files go to the --out folder"),
+            ("label", Value::String(label)) if !label.trim().is_empty() => {}
+            ("label", _) => bail!("`label` is one name in quotes"),
+            _ => {}
         }
         let is_one_value = |items: &[Value]| {
             (PAIR_KEYS.contains(&key)

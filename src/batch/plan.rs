@@ -27,6 +27,8 @@ pub(crate) struct PlannedRun {
     pub task: Task,
     pub options: Options,
     pub best_known: Option<f64>,
+    pub label: Option<String>,
+    pub keeps_history: bool,
 }
 
 impl Task {
@@ -62,6 +64,8 @@ impl PlannedRun {
 
 pub(crate) struct Plan {
     pub runs: Vec<PlannedRun>,
+    /// The method that the others are tested against.
+    pub baseline: Option<String>,
     pub readings: Vec<String>,
     pub warnings: Vec<String>,
 }
@@ -82,7 +86,8 @@ impl Plan {
         let mut planner = Planner::default();
         let mut ids = HashSet::new();
         let mut runs = Vec::new();
-        for entry in job_file::read(path)? {
+        let (entries, baseline) = job_file::read(path)?;
+        for entry in entries {
             let run = planner
                 .check(&entry)
                 .map_err(|error| error.within(&entry.place))?;
@@ -90,13 +95,14 @@ impl Plan {
         }
         Ok(Self {
             runs,
+            baseline,
             readings: planner.readings,
             warnings: planner.warnings,
         })
     }
 }
 
-fn short_hash(bytes: &[u8]) -> String {
+pub(super) fn short_hash(bytes: &[u8]) -> String {
     Sha256::digest(bytes)[..10]
         .iter()
         .map(|byte| format!("{byte:02x}"))
@@ -159,6 +165,12 @@ impl Planner {
             .map(|given| self.best_known(given, &entry.instance, &problem))
             .transpose()?
             .flatten();
+        let is_one_search = entry.task == Task::Solve && !problem.model.wants_fewest;
+        let warning = "only a single search has a history, so bounds, fronts and `auto` write none"
+            .to_owned();
+        if entry.keeps_history && !is_one_search && !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
         Ok(PlannedRun {
             id,
             group: short_hash(group.as_bytes()),
@@ -167,6 +179,8 @@ impl Planner {
             instance: entry.instance.clone(),
             options,
             best_known,
+            label: entry.label.clone(),
+            keeps_history: entry.keeps_history && is_one_search,
         })
     }
 

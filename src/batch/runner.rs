@@ -7,6 +7,7 @@ use crate::api::Solver;
 use crate::engine::{Progress, StoppedBy};
 use crate::error::{Error, ErrorCode, Result};
 use crate::evaluate::Backend;
+use crate::files::make_folder;
 use crate::outcome::Outcome;
 use crate::pool;
 use crate::problem::Problem;
@@ -204,7 +205,11 @@ impl Runner<'_> {
         solver.controls.checkpoint =
             (!problem.model.wants_fewest).then(|| self.folder.checkpoint(&run.id));
         solver.controls.saves_at_end = false;
-        let mut outcome = solver.run()?;
+        let mut outcome = solver.history(run.keeps_history).run()?;
+        if run.keeps_history && is_whole(&outcome) {
+            make_folder(&self.folder.file("history"))?;
+            outcome.save_history(self.folder.history(&run.id))?;
+        }
         outcome.command = Some(command);
         is_whole(&outcome)
             .then(|| outcome.to_json(&problem))

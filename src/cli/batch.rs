@@ -7,7 +7,7 @@ use crate::batch::folder::Folder;
 use crate::batch::plan::{Plan, PlannedRun};
 use crate::batch::resources::{Shard, slurm};
 use crate::batch::runner::{Runner, Watcher};
-use crate::batch::summary::{self, Listed};
+use crate::batch::summary::{self, Listed, Study};
 use crate::engine::Progress;
 use crate::error::{Error, Result, bail, counted};
 use crate::escape::printable;
@@ -18,7 +18,7 @@ use crate::options::rules::COUNT;
 use crate::pool::with_threads;
 use crate::report::numbers::{aligned, readable};
 use indicatif::{MultiProgress, ProgressBar};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const EXAMPLE: &str = "\
@@ -36,7 +36,7 @@ A job file:
 #[command(after_help = EXAMPLE)]
 pub(super) struct Arguments {
     /// The jobs, as TOML
-    #[arg(value_name = "JOBS.toml", required_unless_present = "summary")]
+    #[arg(value_name = "JOBS.toml", required_unless_present_any = ["summary", "add", "iohanalyzer"])]
     file: Option<PathBuf>,
     /// The folder for the results; runs that are there already are skipped
     #[arg(long, value_name = "DIR", required_unless_present = "dry_run")]
@@ -47,6 +47,16 @@ pub(super) struct Arguments {
     /// Write the folder's summary again, but run nothing; the job file may be left out
     #[arg(long, conflicts_with = "dry_run")]
     summary: bool,
+    /// Test each method against this one alone, by its label or its name in the summary
+    #[arg(long, value_name = "NAME")]
+    baseline: Option<String>,
+    /// Add another solver's results to the study, from a table of instance, solver, seed and value;
+    /// runs nothing
+    #[arg(long, value_name = "FILE", conflicts_with = "dry_run")]
+    add: Option<PathBuf>,
+    /// Write the finished runs to this folder, in the format of IOHanalyzer; runs nothing
+    #[arg(long, value_name = "DIR", conflicts_with = "dry_run")]
+    iohanalyzer: Option<PathBuf>,
     /// Runs at a time; they share the cores evenly [default: 1, or as many as `threads` or
     /// --devices allow]
     #[arg(short, long, value_name = "N", value_parser = whole(COUNT))]
@@ -62,28 +72,44 @@ pub(super) struct Arguments {
     quiet: bool,
 }
 
-fn summarise(file: Option<&Path>, out: &Path) -> Result<Exit> {
-    let folder = Folder::at(out);
+fn summarise(arguments: &Arguments) -> Result<Exit> {
+    let out = arguments.out.clone().unwrap_or_default();
+    let folder = Folder::at(&out);
     if !folder.file("runs").is_dir() {
         bail!("{} is not the folder of a batch", out.display());
     }
-    let runs = match file {
-        Some(file) => Plan::read(file)?.runs.iter().map(Listed::of).collect(),
-        None => Listed::read(&folder)?,
+    let (runs, baseline) = match &arguments.file {
+        Some(file) => {
+            let plan = Plan::read(file)?;
+            (plan.runs.iter().map(Listed::of).collect(), plan.baseline)
+        }
+        None => {
+            let runs = Listed::read(&folder)?;
+            let baseline = runs.first().map(|run| run.baseline.clone());
+            (runs, baseline.filter(|name| !name.is_empty()))
+        }
     };
+    if let Some(path) = &arguments.add {
+        let (count, warnings) = summary::add(&folder, &runs, path)?;
+        warnings.iter().for_each(|warning| terminal::warn(warning));
+        terminal::say(
+            "read",
+            &format!("{} of another solver", counted(count, "run", "runs")),
+        );
+    }
+    let study = Study::new(Some(&folder), runs, arguments.baseline.clone().or(baseline))?;
     terminal::print(&format!(
         "{}\nsee {}\n",
-        summary::write(&folder, &runs)?,
+        study.write(&folder, arguments.iohanalyzer.as_deref())?,
         folder.file("summary.html").display()
     ))
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
-    let (Some(file), false) = (&arguments.file, arguments.summary) else {
-        return summarise(
-            arguments.file.as_deref(),
-            &arguments.out.clone().unwrap_or_default(),
-        );
+    let runs_nothing =
+        arguments.summary || arguments.add.is_some() || arguments.iohanalyzer.is_some();
+    let (Some(file), false) = (&arguments.file, runs_nothing) else {
+        return summarise(arguments);
     };
     let shard = arguments.shard.map_or_else(|| slurm().shard(), Ok)?;
     let cores = slurm().cores();
@@ -95,6 +121,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
         .iter()
         .for_each(|warning| terminal::warn(warning));
     let folder = arguments.out.as_deref().map(Folder::at);
+    let baseline = arguments.baseline.clone().or(plan.baseline.clone());
+    let study = Study::new(
+        folder.as_ref(),
+        plan.runs.iter().map(Listed::of).collect(),
+        baseline,
+    )?;
     let share: Vec<&PlannedRun> = plan
         .runs
         .iter()
@@ -111,6 +143,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     };
 
     let waiting: Vec<&PlannedRun> = share.iter().copied().filter(|run| !is_done(run)).collect();
+    let lacks_history =
+        |run: &&&PlannedRun| run.keeps_history && !folder.history(&run.id).exists() && is_done(run);
+    if let count @ 1.. = share.iter().filter(lacks_history).count() {
+        terminal::warn(&format!(
+            "{} done before with no history; give another --out to get one",
+            counted(count, "run was", "runs were")
+        ));
+    }
     let devices = devices(arguments, &waiting)?;
     let jobs = jobs(arguments, &share, cores, devices.len());
     folder.create()?;
@@ -126,7 +166,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     }
     .run(&waiting);
     display.close();
-    let table = summary::write(folder, &Vec::from_iter(plan.runs.iter().map(Listed::of)));
+    let table = study.write(folder, None);
     ran.map_err(|error| {
         error
             .with_help("the finished runs are whole; run the same command again when there is room")

@@ -1,69 +1,27 @@
 //! Holds methods against each other: on each problem seed by seed, and over the problems by their
 //! medians.
 
+use super::duels::{Block, Duels, bold_if_significant};
 use super::groups::{Group, gathered};
-use super::statistics::{difference, holm, ranks, wilcoxon};
+use super::statistics::{friedman, ranks};
 use super::table::{Cell, Table};
 use crate::report::numbers::grouped;
-use itertools::{Itertools, chain};
-use std::cmp::Ordering::{Equal, Greater, Less};
-use std::collections::HashMap;
+use itertools::Itertools;
+use std::collections::{BTreeMap, HashMap};
 
-/// With more methods than this the pairs are too many to read, and only ranks are given.
-const MOST_PAIRED: usize = 30;
-const SIGNIFICANT: f64 = 0.05;
+const ABOUT_RANKS: &str = "On each problem that all methods have run, the lowest median has the rank 1. \
+    The lowest mean rank is bold.";
+const ABOUT_FRIEDMAN: &str = "It asks whether three or more methods differ at all. A block is a seed, or over all \
+    problems a problem, that every method has run. p is bold under 0.05. It comes from the chi-squared curve, and is \
+    rough with fewer than about ten blocks.";
 
-/// A row for each pair of methods. `differences` gives the first's values less the second's.
-fn duels(
-    scope: [&str; 2],
-    methods: &[String],
-    differences: impl Fn(usize, usize) -> Vec<f64>,
-) -> Vec<Vec<Cell>> {
-    if methods.len() > MOST_PAIRED {
-        return Vec::new();
-    }
-    let (pairs, differences): (Vec<[usize; 2]>, Vec<Vec<f64>>) = (0..methods.len())
-        .tuple_combinations()
-        .map(|(one, other)| ([one, other], differences(one, other)))
-        .filter(|(_, differences)| !differences.is_empty())
-        .unzip();
-    let values: Vec<f64> = differences.iter().map(|own| wilcoxon(own)).collect();
-    let shown = |value: f64| match value < 1e-3 {
-        true => format!("{value:.1e}"),
-        false => format!("{value:.3}"),
-    };
-    let row = |(index, corrected): (usize, f64)| {
-        let names = chain(scope, pairs[index].map(|method| &methods[method][..])).map(Cell::text);
-        let signs = || differences[index].iter().map(|own| own.partial_cmp(&0.0));
-        let count = |sign| Cell::count(signs().filter(|&own| own == Some(sign)).count());
-        let chances = [
-            Cell::figure(values[index], shown),
-            Cell::figure(corrected, shown).bold_if(corrected < SIGNIFICANT),
-        ];
-        chain!(names, [Less, Equal, Greater].map(count), chances).collect()
-    };
-    holm(&values).into_iter().enumerate().map(row).collect()
-}
-
-fn by_seed(one: &Group<'_>, other: &Group<'_>) -> Vec<f64> {
-    let others: HashMap<u64, f64> = other
-        .results
-        .iter()
-        .map(|(seed, result)| (*seed, result.value()))
-        .collect();
-    let pairs = one
-        .results
-        .iter()
-        .filter_map(|(seed, result)| Some((result.value(), *others.get(seed)?)));
-    pairs
-        .map(|(one, other)| {
-            if difference(one, other) == 0.0 {
-                0.0
-            } else {
-                one - other
-            }
-        })
-        .collect()
+pub(super) struct Comparison {
+    pub ranks: Table,
+    pub friedman: Table,
+    pub overall: Table,
+    pub pairs: Table,
+    /// Why some test says less than a reader would think.
+    pub limits: Vec<String>,
 }
 
 fn objective<'a>(rivals: &[&Group<'a>]) -> &'a str {
@@ -71,97 +29,128 @@ fn objective<'a>(rivals: &[&Group<'a>]) -> &'a str {
     &result.objective
 }
 
-/// The mean ranks, the pairs over all problems, and the pairs on each.
-pub(super) fn tables(questions: &[Vec<&Group<'_>>]) -> [Table; 3] {
-    let (mut ranked, mut overall, mut each) = (Vec::new(), Vec::new(), Vec::new());
-    for questions in gathered(
-        questions.iter().filter(|rivals| rivals.len() > 1),
-        |rivals| objective(rivals),
-    ) {
-        let objective = objective(questions[0]);
-        for rivals in &questions {
-            let methods: Vec<String> = rivals.iter().map(|group| group.method_name()).collect();
-            each.extend(duels(
-                [objective, &rivals[0].problem_name()],
-                &methods,
-                |one, other| by_seed(rivals[one], rivals[other]),
-            ));
-        }
-        let groups = questions.iter().copied().flatten();
-        let methods: Vec<String> = groups.map(|group| group.method_name()).unique().collect();
-        let medians_of = |rivals: &&Vec<&Group<'_>>| -> Vec<Option<f64>> {
-            let own: HashMap<String, f64> = rivals
-                .iter()
-                .map(|group| (group.method_name(), group.median()))
-                .collect();
-            methods
-                .iter()
-                .map(|method| own.get(method).copied())
-                .collect()
-        };
-        let medians: Vec<Vec<Option<f64>>> = questions.iter().map(medians_of).collect();
-        let differences = |one: usize, other: usize| {
-            medians
-                .iter()
-                .filter_map(|own| Some(difference(own[one]?, own[other]?)))
-                .collect()
-        };
-        overall.extend(
-            duels([objective, "all"], &methods, differences)
-                .into_iter()
-                .filter(|_| questions.len() > 1),
-        );
-
-        // A rank means something only on a problem that every method has run.
-        let whole: Vec<Vec<f64>> = medians
-            .iter()
-            .filter_map(|own| own.iter().copied().collect())
-            .map(|own: Vec<f64>| ranks(&own))
-            .collect();
-        let means: Vec<f64> = (0..methods.len())
-            .map(|method| whole.iter().map(|ranks| ranks[method]).sum::<f64>() / whole.len() as f64)
-            .collect();
-        for (method, &mean) in methods.iter().zip(&means).filter(|_| !whole.is_empty()) {
-            let rank = Cell::figure(mean, |mean| grouped(mean, 2))
-                .bold_if(means.iter().all(|&other| mean <= other));
-            ranked.push(vec![
-                Cell::text(objective),
-                Cell::text(method),
-                Cell::count(whole.len()),
-                rank,
-            ]);
+/// For each seed, the value of each group that has run it.
+fn by_seed(rivals: &[&Group<'_>]) -> Vec<Vec<Option<f64>>> {
+    let mut blocks = BTreeMap::new();
+    for (index, group) in rivals.iter().enumerate() {
+        for (seed, result) in &group.results {
+            blocks
+                .entry(seed)
+                .or_insert_with(|| vec![None; rivals.len()])[index] = Some(result.value());
         }
     }
-    let header = vec![
-        "objective",
-        "problem",
-        "method",
-        "against",
-        "wins",
-        "ties",
-        "losses",
-        "p",
-        "p Holm",
-    ];
-    [
-        Table {
+    blocks.into_values().collect()
+}
+
+fn medians(rivals: &[&Group<'_>], methods: &[String]) -> Vec<Option<f64>> {
+    let own: HashMap<&String, f64> = rivals
+        .iter()
+        .map(|group| (&group.method_name, group.median()))
+        .collect();
+    methods
+        .iter()
+        .map(|method| own.get(method).copied())
+        .collect()
+}
+
+/// A rank means something only in a block that every method has run.
+fn whole(blocks: &[Vec<Option<f64>>]) -> Vec<Vec<f64>> {
+    blocks
+        .iter()
+        .filter_map(|block| block.iter().copied().collect())
+        .collect()
+}
+
+fn friedman_row(scope: [&str; 2], blocks: &[Vec<f64>]) -> Option<Vec<Cell>> {
+    let methods = blocks.get(1).map(Vec::len).filter(|&methods| methods > 2)?;
+    let [statistic, chance] = friedman(blocks);
+    let mut row = Vec::from(scope.map(Cell::text));
+    row.extend([methods, blocks.len()].map(Cell::count));
+    row.extend([
+        Cell::figure(statistic, |own| grouped(own, 2)),
+        bold_if_significant(chance),
+    ]);
+    Some(row)
+}
+
+fn rank_rows(objective: &str, methods: &[String], blocks: &[Vec<f64>]) -> Vec<Vec<Cell>> {
+    let ranked = Vec::from_iter(blocks.iter().map(|block| ranks(block)));
+    let mean =
+        |method: usize| ranked.iter().map(|ranks| ranks[method]).sum::<f64>() / blocks.len() as f64;
+    let means = Vec::from_iter((0..methods.len()).map(mean));
+    let row = |(method, &mean): (&String, &f64)| {
+        let is_lowest = means.iter().all(|&other| mean <= other);
+        let rank = Cell::figure(mean, |mean| grouped(mean, 2)).bold_if(is_lowest);
+        vec![
+            Cell::text(objective),
+            Cell::text(method),
+            Cell::count(blocks.len()),
+            rank,
+        ]
+    };
+    methods
+        .iter()
+        .zip(&means)
+        .filter(|_| !blocks.is_empty())
+        .map(row)
+        .collect()
+}
+
+pub(super) fn compare(questions: &[Vec<&Group<'_>>], baseline: Option<&str>) -> Comparison {
+    let (mut ranked, mut tested) = (Vec::new(), Vec::new());
+    let [mut overall, mut each] =
+        [Block::Problem, Block::Seed].map(|block| Duels::new(block, baseline));
+    let contested = questions.iter().filter(|rivals| rivals.len() > 1);
+    for questions in gathered(contested, |rivals| objective(rivals)) {
+        let objective = objective(questions[0]);
+        let names = questions
+            .iter()
+            .copied()
+            .flatten()
+            .map(|group| group.method_name.clone());
+        let methods = names.unique().collect_vec();
+        let blocks = Vec::from_iter(questions.iter().map(|rivals| medians(rivals, &methods)));
+        if blocks.len() > 1 {
+            overall.add([objective, "all"], &methods, &blocks);
+        }
+        ranked.extend(rank_rows(objective, &methods, &whole(&blocks)));
+        tested.extend(friedman_row([objective, "all"], &whole(&blocks)));
+        for rivals in questions {
+            let methods = Vec::from_iter(rivals.iter().map(|group| group.method_name.clone()));
+            let (scope, blocks) = ([objective, &rivals[0].problem_name()], by_seed(rivals));
+            each.add(scope, &methods, &blocks);
+            tested.extend(friedman_row(scope, &whole(&blocks)));
+        }
+    }
+    Comparison {
+        ranks: Table {
             name: "ranks",
             title: "Mean ranks of the medians",
             header: vec!["objective", "method", "problems", "mean rank"],
             rows: ranked,
+            notes: vec![ABOUT_RANKS.to_owned()],
         },
-        Table {
-            name: "overall",
-            title: "Wilcoxon's test over the problems, by their medians",
-            header: header.clone(),
-            rows: overall,
-        }
-        .without(&["problem"]),
-        Table {
-            name: "pairs",
-            title: "Wilcoxon's test on each problem, seed by seed",
-            header,
-            rows: each,
+        friedman: Table {
+            name: "friedman",
+            title: "Friedman's test",
+            header: vec![
+                "objective",
+                "problem",
+                "methods",
+                "blocks",
+                "chi squared",
+                "p",
+            ],
+            rows: tested,
+            notes: vec![ABOUT_FRIEDMAN.to_owned()],
         },
-    ]
+        overall: overall.table(),
+        pairs: each.table(),
+        limits: overall
+            .limits
+            .into_iter()
+            .chain(each.limits)
+            .unique()
+            .collect(),
+    }
 }

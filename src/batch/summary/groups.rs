@@ -1,7 +1,7 @@
 //! The runs that differ only in their seed, and the groups that answer one question.
 
 use super::gap;
-use super::runs::{Listed, states_problem};
+use super::runs::{ADDED, Listed, states_problem};
 use super::statistics::{difference, quartiles};
 use super::table::{Cell, Table};
 use crate::batch::folder::Finished;
@@ -10,6 +10,12 @@ use itertools::Itertools;
 use std::collections::HashMap;
 use std::hash::Hash;
 
+const BOLD: &str = "A bold best, mean or median is the lowest on its problem. That alone is no test. \
+    Seconds and evaluations are means.";
+const UNSERVED: &str = "Some runs left stops unserved, and the column has their mean. Leaving stops out shortens \
+    routes, so groups are compared only if all their runs leave out as many.";
+const UNCHECKED: &str = "Results that were added from another solver are shown as given; their routes were not checked.";
+
 pub(super) struct Group<'a> {
     pub run: &'a Listed,
     size: usize,
@@ -17,6 +23,8 @@ pub(super) struct Group<'a> {
     pub results: Vec<(u64, &'a Finished)>,
     /// The settings that not all runs of the batch have.
     settings: Vec<String>,
+    /// Such as "gal population=50", or its label.
+    pub method_name: String,
 }
 
 /// The items with one key together, in the order in which the keys first come.
@@ -33,12 +41,29 @@ pub(super) fn gathered<T, K: Eq + Hash>(
     lists
 }
 
+/// Those that all of our own runs have.
+pub(super) fn shared_settings<'a>(runs: impl Iterator<Item = &'a Listed>) -> Vec<String> {
+    let narrowed = |mut shared: Vec<String>, own: Vec<String>| {
+        shared.retain(|setting| own.contains(setting));
+        shared
+    };
+    let own = runs.filter(|run| run.method != ADDED);
+    own.map(Listed::settings)
+        .reduce(narrowed)
+        .unwrap_or_default()
+}
+
 impl<'a> Group<'a> {
-    pub fn all(
-        runs: &'a [Listed],
-        results: &'a [Option<Finished>],
-        shared: &[String],
-    ) -> Vec<Self> {
+    pub fn all(runs: &'a [Listed], results: &'a [Option<Finished>]) -> Vec<Self> {
+        let shared = shared_settings(runs.iter());
+        // A label stands for all that its runs have in common.
+        let labelled = gathered(runs.iter().filter(|run| !run.label.is_empty()), |run| {
+            &run.label
+        });
+        let by_label: HashMap<&str, Vec<String>> = labelled
+            .into_iter()
+            .map(|runs| (&runs[0].label[..], shared_settings(runs.into_iter())))
+            .collect();
         let group = |members: Vec<(&'a Listed, &'a Option<Finished>)>| {
             let (run, _) = members[0];
             let mut settings = run.settings();
@@ -46,7 +71,16 @@ impl<'a> Group<'a> {
             let done = members
                 .iter()
                 .filter_map(|(run, result)| Some((run.seed, result.as_ref()?)));
+            let (name, said) = match by_label.get(&run.label[..]) {
+                Some(common) => (&run.label, common.clone()),
+                None => (&run.method, vec![format!("method={}", run.method)]),
+            };
+            let told = settings
+                .iter()
+                .filter(|setting| !states_problem(setting) && !said.contains(setting));
+            let method_name = [name].into_iter().chain(told).join(" ");
             Self {
+                method_name,
                 run,
                 size: members.len(),
                 results: done.collect(),
@@ -59,32 +93,13 @@ impl<'a> Group<'a> {
             .collect()
     }
 
-    fn settings(&self, of_problem: bool) -> Vec<&str> {
-        self.settings
-            .iter()
-            .map(String::as_str)
-            .filter(|setting| states_problem(setting) == of_problem)
-            .collect()
-    }
-
     /// Such as "pr76 salesmen=5".
     pub fn problem_name(&self) -> String {
-        [vec![&self.run.instance[..]], self.settings(true)]
-            .concat()
-            .join(" ")
-    }
-
-    /// Such as "gal population=50".
-    pub fn method_name(&self) -> String {
-        let others = self
-            .settings(false)
-            .into_iter()
-            .filter(|setting| !setting.starts_with("method="));
-        [&self.run.method[..]]
-            .into_iter()
-            .chain(others)
-            .collect::<Vec<_>>()
-            .join(" ")
+        let stated = self
+            .settings
+            .iter()
+            .filter(|setting| states_problem(setting));
+        [&self.run.instance].into_iter().chain(stated).join(" ")
     }
 
     /// What the values are, such as "longest route in km". Empty while no run is done.
@@ -117,9 +132,8 @@ impl<'a> Group<'a> {
         let counts = usize::from(settings.iter().any(|setting| setting == "salesmen=auto"));
         let before_value = |result: &Finished| [result.unserved.len(), counts * result.salesmen()];
         let (_, first) = self.results.first()?;
-        let is_plain = !settings.iter().any(|own| own.starts_with("command="));
         let mut all = self.results.iter().map(|(_, result)| before_value(result));
-        (is_plain && all.all_equal())
+        (!self.run.is_question() && all.all_equal())
             .then(|| (self.run.problem(), &*first.objective, before_value(first)))
     }
 
@@ -153,6 +167,7 @@ impl<'a> Group<'a> {
         });
         let mut row = vec![
             Cell::text(&self.run.instance),
+            Cell::text(&self.run.label),
             Cell::text(self.settings.join(" ")),
             Cell::text(self.measure()),
             done,
@@ -173,13 +188,20 @@ impl<'a> Group<'a> {
         let deviation = (squares.sum::<f64>() / (count - 1.0).max(1.0)).sqrt();
         let deviation = Some(deviation).filter(|&deviation| deviation > 1e-12 * mean);
         let deviation = Cell::figure(deviation.unwrap_or(0.0), readable);
-        let seconds = self.results.iter().map(|(_, result)| result.run.seconds);
-        let seconds = seconds.sum::<f64>() / count;
+        let mean_of = |figure: fn(&Finished) -> Option<f64>, decimals: usize| {
+            let sum: Option<f64> = self.results.iter().map(|(_, result)| figure(result)).sum();
+            sum.map_or_else(Cell::default, |sum| {
+                Cell::figure(sum / count, |mean| grouped(mean, decimals))
+            })
+        };
         row.extend([ranked(0), ranked(1), deviation, ranked(2)]);
         row.extend([
             Cell::figure(low, readable),
             Cell::figure(high, readable),
-            Cell::figure(seconds, |seconds| grouped(seconds, 2)),
+            mean_of(|result| result.run.seconds, 2),
+            mean_of(|result| result.run.cpu_seconds, 2),
+            mean_of(|result| Some(result.run.evaluations? as f64), 0),
+            mean_of(|result| Some(result.unserved.len() as f64), 1),
         ]);
         if let Some(known) = self.run.best_known {
             row.push(Cell::figure(known, readable));
@@ -199,6 +221,7 @@ pub(super) fn table(groups: &[Group<'_>], questions: &[Vec<&Group<'_>>]) -> Tabl
         .collect();
     let header = vec![
         "instance",
+        "label",
         "settings",
         "value",
         "runs",
@@ -209,6 +232,9 @@ pub(super) fn table(groups: &[Group<'_>], questions: &[Vec<&Group<'_>>]) -> Tabl
         "Q1",
         "Q3",
         "seconds",
+        "CPU seconds",
+        "evaluations",
+        "unserved",
         "best known",
         "best gap %",
         "mean gap %",
@@ -216,16 +242,34 @@ pub(super) fn table(groups: &[Group<'_>], questions: &[Vec<&Group<'_>>]) -> Tabl
     let rows = groups
         .iter()
         .map(|group| group.row(rivals.get(&group.question()).copied().unwrap_or_default()));
-    let has_known = groups.iter().any(|group| group.run.best_known.is_some());
-    Table {
+    let mut unused = Vec::new();
+    let mut notes = Vec::new();
+    if questions.iter().any(|rivals| rivals.len() > 1) {
+        notes.push(BOLD.to_owned());
+    }
+    if groups.iter().all(|group| group.run.best_known.is_none()) {
+        unused.extend(&header[header.len() - 3..]);
+    }
+    if groups.iter().all(|group| group.run.label.is_empty()) {
+        unused.push("label");
+    }
+    match groups
+        .iter()
+        .flat_map(|group| &group.results)
+        .all(|(_, result)| result.unserved.is_empty())
+    {
+        true => unused.push("unserved"),
+        false => notes.push(UNSERVED.to_owned()),
+    }
+    if groups.iter().any(|group| group.run.method == ADDED) {
+        notes.push(UNCHECKED.to_owned());
+    }
+    let table = Table {
         name: "groups",
         title: "Groups of seeds",
         rows: rows.collect(),
-        header: header.clone(),
-    }
-    .without(if has_known {
-        &[]
-    } else {
-        &header[header.len() - 3..]
-    })
+        header,
+        notes,
+    };
+    table.without(&unused)
 }

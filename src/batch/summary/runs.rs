@@ -7,11 +7,14 @@ use crate::error::{Result, invalid};
 use crate::escape::{cell, to_csv};
 use crate::files::{FORMAT_VERSION, write_file};
 use crate::options::flag_named;
-use serde::Deserialize;
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
 
 const FILE: &str = "summary.csv";
-/// Those of format 1 come first.
-const COLUMNS: [&str; 27] = [
+/// The method of a run that the user has added.
+pub(super) const ADDED: &str = "added";
+/// Those of format 1 come first. A column for each option follows.
+const COLUMNS: [&str; 33] = [
     "id",
     "instance",
     "salesmen",
@@ -39,10 +42,16 @@ const COLUMNS: [&str; 27] = [
     "device",
     "problem",
     "group",
+    "label",
+    "baseline",
+    "evaluations",
+    "cpu_seconds",
+    "device_index",
+    "unserved",
 ];
 
 /// A run, done or not.
-#[derive(Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Listed {
     pub id: String,
     pub instance: String,
@@ -58,6 +67,12 @@ pub(crate) struct Listed {
     problem: String,
     #[serde(default)]
     group: String,
+    /// What the user calls its method, or nothing.
+    #[serde(default)]
+    pub label: String,
+    /// The method that the others are tested against, or nothing.
+    #[serde(default)]
+    pub baseline: String,
 }
 
 /// Whether a setting such as `salesmen=5` is part of the question, and not of how it is answered.
@@ -79,7 +94,38 @@ impl Listed {
             format_version: FORMAT_VERSION,
             problem: run.problem.clone(),
             group: run.group.clone(),
+            label: run.label.clone().unwrap_or_default(),
+            baseline: String::new(),
         }
+    }
+
+    /// Another solver's run of the same problem.
+    pub(super) fn as_added(&self, id: &str, group: String, solver: &str, seed: u64) -> Self {
+        let mut stated = self
+            .settings()
+            .into_iter()
+            .filter(|setting| states_problem(setting));
+        Self {
+            id: id.to_owned(),
+            method: ADDED.to_owned(),
+            seed,
+            settings: stated.join(" "),
+            problem: self.problem(),
+            group,
+            label: solver.to_owned(),
+            baseline: String::new(),
+            ..self.clone()
+        }
+    }
+
+    pub(super) fn is_known(&self) -> bool {
+        self.format_version <= FORMAT_VERSION
+            && self.id.bytes().all(|sign| sign.is_ascii_hexdigit())
+    }
+
+    /// Whether it asks for a bound or a front.
+    pub(super) fn is_question(&self) -> bool {
+        self.settings.starts_with("command=")
     }
 
     /// Those that an earlier summary of the folder lists.
@@ -91,13 +137,19 @@ impl Listed {
         let mut runs: Vec<Self> = csv::Reader::from_path(&path)
             .and_then(|mut reader| reader.deserialize().collect())
             .map_err(|error| invalid(&error))?;
+        // Those have files of their own.
+        runs.retain(|run| run.method != ADDED);
         for run in &mut runs {
-            if run.format_version > FORMAT_VERSION
-                || !run.id.bytes().all(|sign| sign.is_ascii_hexdigit())
-            {
+            if !run.is_known() {
                 return Err(invalid(&"this release does not know its format"));
             }
-            for text in [&mut run.instance, &mut run.settings, &mut run.file] {
+            for text in [
+                &mut run.instance,
+                &mut run.settings,
+                &mut run.file,
+                &mut run.label,
+                &mut run.baseline,
+            ] {
                 text.drain(..usize::from(text.starts_with('\'')));
             }
         }
@@ -153,6 +205,15 @@ impl Listed {
         let of = |field: &dyn Fn(&Finished) -> String| finished.map(field).unwrap_or_default();
         let figure =
             |figure: Option<f64>| figure.map(|figure| figure.to_string()).unwrap_or_default();
+        let seconds =
+            |seconds: Option<f64>| seconds.map(|own| format!("{own:.3}")).unwrap_or_default();
+        let ours = |field: &dyn Fn(&Finished) -> String| {
+            if self.method == ADDED {
+                String::new()
+            } else {
+                of(field)
+            }
+        };
         let status = if finished.is_some() {
             "done"
         } else if failure.is_some() {
@@ -178,10 +239,10 @@ impl Listed {
                     .map(|best| format!("{:.4}", super::gap(result.value(), best)))
                     .unwrap_or_default()
             }),
-            of(&|result| format!("{:.3}", result.run.seconds)),
-            of(&|result| result.run.generations.to_string()),
+            of(&|result| seconds(result.run.seconds)),
+            ours(&|result| result.run.generations.to_string()),
             of(&|result| result.run.backend.clone()),
-            of(&|result| result.run.threads.to_string()),
+            ours(&|result| result.run.threads.to_string()),
             of(&|result| result.run.stopped_by.clone()),
             self.settings.clone(),
             self.file.clone(),
@@ -192,18 +253,55 @@ impl Listed {
             of(&|result| result.run.device.clone()),
             self.problem.clone(),
             self.group.clone(),
+            self.label.clone(),
+            self.baseline.clone(),
+            of(&|result| result.run.evaluations.iter().join("")),
+            of(&|result| seconds(result.run.cpu_seconds)),
+            of(&|result| result.run.device_index.iter().join("")),
+            of(&|result| result.unserved.len().to_string()),
         ]
         .map(|text| cell(&text).into_owned())
     }
 }
 
 pub(super) fn write(folder: &Folder, runs: &[Listed], results: &[Option<Finished>]) -> Result<()> {
+    let settings = Vec::from_iter(runs.iter().map(Listed::settings));
+    let names = settings
+        .iter()
+        .flatten()
+        .filter_map(|setting| Some(setting.split_once('=')?.0));
+    let options = names
+        .unique()
+        .filter(|&name| name != "method")
+        .collect_vec();
+    let titles = options.iter().map(|name| match COLUMNS.contains(name) {
+        true => format!("option_{name}"),
+        false => (*name).to_owned(),
+    });
+    let header = COLUMNS
+        .map(String::from)
+        .into_iter()
+        .chain(titles)
+        .collect_vec();
     let rows = runs
         .iter()
         .zip(results)
-        .map(|(run, result)| run.row(folder, result.as_ref()));
+        .zip(&settings)
+        .map(|((run, result), settings)| {
+            let value = |name: &&str| {
+                let value = settings
+                    .iter()
+                    .find_map(|own| own.strip_prefix(name)?.strip_prefix('='));
+                cell(value.unwrap_or_default()).into_owned()
+            };
+            let fixed = run.row(folder, result.as_ref());
+            fixed
+                .into_iter()
+                .chain(options.iter().map(value))
+                .collect_vec()
+        });
     write_file(
         &folder.file(FILE),
-        to_csv([COLUMNS.map(String::from)].into_iter().chain(rows)).as_bytes(),
+        to_csv([header].into_iter().chain(rows)).as_bytes(),
     )
 }

@@ -1,4 +1,4 @@
-//! Quantiles, ranks, Wilcoxon's signed-rank test and Holm's correction.
+//! Quantiles, ranks, the tests of Wilcoxon and Friedman, Holm's correction, and effect sizes.
 
 /// Values that differ by less than this share are sums of the same arcs in another order.
 const TIE: f64 = 1e-9;
@@ -77,4 +77,65 @@ pub(super) fn holm(values: &[f64]) -> Vec<f64> {
         corrected[index] = highest;
     }
     corrected
+}
+
+/// The least p-value that Wilcoxon's test can give on so many pairs.
+pub(super) fn least_p(pairs: usize) -> f64 {
+    wilcoxon(&Vec::from_iter((1..=pairs).map(|rank| rank as f64)))
+}
+
+/// Kerby's rank-biserial correlation: from -1, where every difference is above 0, to 1.
+pub(super) fn rank_biserial(differences: &[f64]) -> f64 {
+    let kept = Vec::from_iter(differences.iter().filter(|&&own| own != 0.0));
+    let ranks = ranks(&Vec::from_iter(kept.iter().map(|own| own.abs())));
+    let signed: f64 = ranks
+        .iter()
+        .zip(kept)
+        .map(|(rank, own)| -rank * own.signum())
+        .sum();
+    signed / ranks.iter().sum::<f64>().max(1.0) + 0.0
+}
+
+/// Vargha and Delaney's A12: the chance that a value of `ones` is under one of `others`, where a
+/// tie counts half.
+pub(super) fn a12(ones: &[f64], others: &[f64]) -> f64 {
+    let above: f64 = ranks(&[others, ones].concat())[..others.len()].iter().sum();
+    let (ones, others) = (ones.len() as f64, others.len() as f64);
+    (above - others * (others + 1.0) / 2.0) / (ones * others)
+}
+
+/// Friedman's statistic with its correction for ties, and its p-value by the chi-squared curve.
+/// Each block has a value for each method.
+pub(super) fn friedman(blocks: &[Vec<f64>]) -> [f64; 2] {
+    let methods = blocks[0].len();
+    let middle = (methods + 1) as f64 / 2.0;
+    let ranked = Vec::from_iter(blocks.iter().map(|block| ranks(block)));
+    let sum_of = |method: usize| {
+        ranked
+            .iter()
+            .map(|ranks| ranks[method] - middle)
+            .sum::<f64>()
+    };
+    let between: f64 = (0..methods).map(|method| sum_of(method).powi(2)).sum();
+    let within: f64 = ranked
+        .iter()
+        .flatten()
+        .map(|rank| (rank - middle).powi(2))
+        .sum();
+    if between == 0.0 {
+        return [0.0, 1.0];
+    }
+    let statistic = (methods - 1) as f64 * between / within;
+    [statistic, chi_squared_tail(statistic, methods - 1)]
+}
+
+/// For whole degrees of freedom it is a finite sum.
+fn chi_squared_tail(value: f64, degrees: usize) -> f64 {
+    let (half, is_odd) = (value / 2.0, degrees % 2 == 1);
+    let term = |index: usize| {
+        let power = index as f64 + if is_odd { 0.5 } else { 0.0 };
+        (power * half.ln() - half - libm::lgamma(power + 1.0)).exp()
+    };
+    let first = if is_odd { libm::erfc(half.sqrt()) } else { 0.0 };
+    (first + (0..degrees / 2).map(term).sum::<f64>()).min(1.0)
 }

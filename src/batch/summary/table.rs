@@ -52,6 +52,8 @@ pub(super) struct Table {
     pub title: &'static str,
     pub header: Vec<&'static str>,
     pub rows: Vec<Vec<Cell>>,
+    /// How to read it. They stand under it on the page.
+    pub notes: Vec<String>,
 }
 
 impl Table {
@@ -67,6 +69,7 @@ impl Table {
         Self {
             header: kept().map(|column| self.header[column]).collect(),
             rows: rows.collect(),
+            notes: self.notes.clone(),
             ..*self
         }
     }
@@ -99,9 +102,14 @@ impl Table {
     pub fn html(&self) -> String {
         let cells = self.cells(|cell| cell.marked(markup, ["<strong>", "</strong>"]));
         format!(
-            r#"<h2>{}</h2><div class="wide">{}</div>"#,
+            r#"<h2>{}</h2><div class="wide">{}</div>{}"#,
             self.title,
-            page::table(&cells, &self.sides())
+            page::table(&cells, &self.sides()),
+            String::from_iter(
+                self.notes
+                    .iter()
+                    .map(|note| format!("<p>{}</p>", markup(note)))
+            )
         )
     }
 
@@ -114,7 +122,7 @@ impl Table {
         exact[0].iter_mut().for_each(|title| {
             *title = title
                 .replace('%', "percent")
-                .replace(' ', "_")
+                .replace([' ', '-'], "_")
                 .to_lowercase()
         });
         exact[0].push("format_version".to_owned());
