@@ -2,6 +2,7 @@
 
 use crate::error::counted;
 use crate::escape::printable;
+use crate::methods::Method;
 use crate::model::units::{Unit, clock};
 use crate::model::{Route, Solution, Visit};
 use crate::outcome::{Outcome, Run};
@@ -64,8 +65,19 @@ pub(super) fn heading(problem: &Problem, salesmen: usize) -> String {
 }
 
 pub(super) fn account(run: &Run) -> String {
+    let share = run
+        .scoring_seconds
+        .filter(|_| run.method == Method::Ga)
+        .map(|own| own / run.seconds);
+    let ceiling = share.filter(|share| (0.1..1.0).contains(share)).map(|share| {
+        format!(
+            "\nscoring took {:.0}% of the time, so no GPU could make this run more than {:.1} times as fast",
+            100.0 * share,
+            1.0 / (1.0 - share)
+        )
+    });
     format!(
-        "{} on {}{}, {}, seed {}: {} generations in {:.2} s ({})",
+        "{} on {}{}, {}, seed {}: {} generations in {:.2} s ({}){}",
         run.method,
         run.device,
         if run.software {
@@ -77,7 +89,8 @@ pub(super) fn account(run: &Run) -> String {
         run.seed,
         grouped(run.generations as f64, 0),
         run.seconds,
-        run.stopped_by
+        run.stopped_by,
+        ceiling.unwrap_or_default()
     )
 }
 
