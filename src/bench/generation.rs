@@ -16,6 +16,8 @@ const GENERATIONS: u64 = 6;
 /// The best that any GPU could do on this host. It is no measurement of one.
 #[derive(Serialize)]
 pub(crate) struct Ceiling {
+    pub instance: String,
+    pub threads: usize,
     pub population: usize,
     /// A generation on the GPU path, with a device that takes no time.
     pub host_seconds: f64,
@@ -36,6 +38,8 @@ impl Ceiling {
             .ok()?;
         let host_seconds = median_seconds(problem, size, evaluator, &stand_in)?;
         Some(Self {
+            instance: problem.instance().name().to_owned(),
+            threads: rayon::current_num_threads(),
             population: size,
             host_seconds,
             most_speedup: on_cpu / host_seconds,

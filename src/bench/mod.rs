@@ -3,6 +3,7 @@
 pub(crate) mod card_check;
 mod generation;
 pub(crate) mod report;
+pub(crate) mod sweep;
 
 pub(crate) use generation::Ceiling;
 
@@ -19,9 +20,11 @@ use std::time::Instant;
 /// A small population is scored again and again for at least this long, as one repeat.
 const SHORTEST_REPEAT_SECONDS: f64 = 0.02;
 
-/// One back end at one size of population.
+/// One back end at one size of instance and population, and one number of threads.
 #[derive(Serialize)]
 pub(crate) struct Row {
+    pub instance: String,
+    pub cities: usize,
     pub backend: &'static str,
     pub device: String,
     pub device_index: Option<usize>,
@@ -33,6 +36,8 @@ pub(crate) struct Row {
     pub chromosomes_per_second: f64,
     /// The slowest repeat less the fastest, over the median.
     pub spread: f64,
+    pub slowest_edges_per_second: f64,
+    pub fastest_edges_per_second: f64,
     #[serde(flatten)]
     pub stages: Option<StageTimes>,
     /// A whole generation of `adaptive`: selection, breeding, scoring and survival.
@@ -43,6 +48,7 @@ pub(crate) struct Benchmark<'a> {
     problem: &'a Problem,
     repeats: usize,
     decode: Decode,
+    times_reference: bool,
     /// Each with its word for the back end, and the index of its adapter.
     evaluators: Vec<(&'static str, Option<usize>, Evaluator)>,
 }
@@ -81,8 +87,15 @@ impl<'a> Benchmark<'a> {
             problem,
             repeats,
             decode,
+            times_reference: true,
             evaluators,
         })
+    }
+
+    /// Its one thread gives the same speed whatever the pool has, so a sweep times it once.
+    pub fn without_reference(mut self) -> Self {
+        self.times_reference = false;
+        self
     }
 
     /// Checks that all back ends agree on a random population, and then times each.
@@ -118,6 +131,9 @@ impl<'a> Benchmark<'a> {
                     evaluator.device()
                 )));
             }
+            if backend == "reference" && !self.times_reference {
+                continue;
+            }
             let threads = if backend == "reference" {
                 1
             } else {
@@ -137,6 +153,8 @@ impl<'a> Benchmark<'a> {
             seconds.sort_by(f64::total_cmp);
             let median = seconds[seconds.len() / 2];
             rows.push(Row {
+                instance: self.problem.instance().name().to_owned(),
+                cities: self.problem.cities().len(),
                 backend,
                 device: evaluator.device(),
                 device_index,
@@ -146,6 +164,8 @@ impl<'a> Benchmark<'a> {
                 edges_per_second: population.words() as f64 / median,
                 chromosomes_per_second: size as f64 / median,
                 spread: (seconds[seconds.len() - 1] - seconds[0]) / median,
+                slowest_edges_per_second: population.words() as f64 / seconds[seconds.len() - 1],
+                fastest_edges_per_second: population.words() as f64 / seconds[0],
                 stages: evaluator.time_stages(&mut population)?,
                 generation_seconds: (backend != "reference")
                     .then(|| generation::seconds_on(self.problem, size, self.decode, device_index))
@@ -169,19 +189,25 @@ fn timed(repeats: usize, mut work: impl FnMut()) -> Vec<f64> {
     (0..repeats).map(repeat).collect()
 }
 
-/// The smallest size from which an adapter is faster than the CPU at every size measured.
+/// The smallest population from which an adapter is faster than the CPU in all that was measured.
 pub(crate) fn overtakes_at(rows: &[Row], device_index: usize) -> Option<usize> {
     let is_faster = |gpu: &&Row| {
         rows.iter().any(|cpu| {
             cpu.backend == "cpu"
-                && cpu.population == gpu.population
+                && (&cpu.instance, cpu.threads, cpu.population)
+                    == (&gpu.instance, gpu.threads, gpu.population)
                 && cpu.edges_per_second < gpu.edges_per_second
         })
     };
-    rows.iter()
-        .rev()
-        .filter(|row| row.device_index == Some(device_index))
-        .take_while(is_faster)
-        .last()
+    let own = rows
+        .iter()
+        .filter(|row| row.device_index == Some(device_index));
+    let last_loss = own
+        .clone()
+        .filter(|gpu| !is_faster(gpu))
         .map(|row| row.population)
+        .max();
+    own.map(|row| row.population)
+        .filter(|&size| Some(size) > last_loss)
+        .min()
 }

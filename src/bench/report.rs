@@ -1,12 +1,13 @@
-//! The benchmark's rows as a table, in words and as a chart.
+//! The benchmark's rows as a table, in words and as CSV.
 
 use super::{Ceiling, Row, overtakes_at};
+use crate::escape::{cell, printable, to_csv};
 use crate::evaluate::Adapter;
-use crate::problem::Problem;
-use crate::report::chart::{Chart, Series};
+use crate::files::FORMAT_VERSION;
 use crate::report::numbers::{aligned, grouped};
+use serde_json::Value;
 
-fn label(row: &Row) -> String {
+pub(super) fn label(row: &Row) -> String {
     match row.device_index {
         Some(index) if row.software => format!("gpu {index} (software)"),
         Some(index) => format!("gpu {index}"),
@@ -69,14 +70,18 @@ pub(crate) fn ceilings(ceilings: &[Ceiling]) -> String {
         return String::new();
     }
     let header = [
+        "instance",
         "population",
+        "threads",
         "host's own generation ms",
         "most speed-up over the CPU",
     ];
     let mut rows = vec![header.map(String::from).to_vec()];
     rows.extend(ceilings.iter().map(|ceiling| {
         vec![
+            printable(&ceiling.instance).into_owned(),
             grouped(ceiling.population as f64, 0),
+            ceiling.threads.to_string(),
             grouped(ceiling.host_seconds * 1e3, 2),
             format!("{:.2}", ceiling.most_speedup),
         ]
@@ -84,7 +89,7 @@ pub(crate) fn ceilings(ceilings: &[Ceiling]) -> String {
     format!(
         "\nThe ceiling that any GPU could reach on this host, if it took no time. \
          It is no GPU's speed.\n\n{}",
-        aligned(&rows, "rrr")
+        aligned(&rows, "lrrrr")
     )
 }
 
@@ -119,39 +124,39 @@ pub(crate) fn verdicts(rows: &[Row], adapters: &[(usize, Adapter)]) -> String {
     }
 }
 
-pub(crate) fn chart(problem: &Problem, rows: &[Row]) -> String {
-    let line = |first: &Row| Series {
-        name: format!(
-            "{}: {}{}",
-            first.backend,
-            first.device,
-            if first.software {
-                ", a software adapter and no GPU"
-            } else {
-                ""
-            }
-        ),
-        points: rows
-            .iter()
-            .filter(|row| label(row) == label(first))
-            .map(|row| [row.population as f64, row.edges_per_second / 1e6])
-            .collect(),
-        ..Series::default()
+pub(crate) fn csv(rows: &[Row]) -> String {
+    const COLUMNS: [&str; 17] = [
+        "instance",
+        "cities",
+        "population",
+        "threads",
+        "backend",
+        "device",
+        "device_index",
+        "software",
+        "edges_per_second",
+        "slowest_edges_per_second",
+        "fastest_edges_per_second",
+        "chromosomes_per_second",
+        "spread",
+        "upload_seconds",
+        "dispatch_seconds",
+        "readback_seconds",
+        "generation_seconds",
+    ];
+    let line = |row: &Row| {
+        let fields = serde_json::to_value(row).unwrap_or_default();
+        let cells = COLUMNS.map(|name| match &fields[name] {
+            Value::Null => String::new(),
+            Value::String(text) => cell(text).into_owned(),
+            other => other.to_string(),
+        });
+        [&cells[..], &[FORMAT_VERSION.to_string()]].concat()
     };
-    let series = rows
+    let header = COLUMNS
         .iter()
-        .take_while(|row| row.population == rows[0].population)
-        .map(line)
+        .chain(&["format_version"])
+        .map(|&name| name.to_owned())
         .collect();
-    let title = format!(
-        "{}: million edges scored a second",
-        problem.instance().name()
-    );
-    Chart {
-        title: &title,
-        x_label: "population",
-        is_logarithmic: true,
-        series,
-    }
-    .render()
+    to_csv([header].into_iter().chain(rows.iter().map(line)))
 }

@@ -21,6 +21,8 @@ pub(crate) struct Series {
     pub points: Vec<[f64; 2]>,
     /// The outline of an area behind the line.
     pub band: Vec<[f64; 2]>,
+    /// Error bars, each from its lower end to its upper.
+    pub bars: Vec<[[f64; 2]; 2]>,
     /// Points that get a dot, each with its tooltip.
     pub marks: Vec<([f64; 2], String)>,
 }
@@ -63,7 +65,13 @@ impl Chart<'_> {
         let all = self
             .series
             .iter()
-            .flat_map(|series| series.points.iter().chain(&series.band))
+            .flat_map(|series| {
+                series
+                    .points
+                    .iter()
+                    .chain(&series.band)
+                    .chain(series.bars.as_flattened())
+            })
             .map(|point| point.map(plain));
         let (low, high) =
             bounding_box(all.filter(|point| point.iter().all(|part| part.is_finite())));
@@ -135,6 +143,15 @@ text-anchor="middle">{label}</text>"##,
                 stroke(index),
                 points.join(" ")
             );
+            for [low, high] in &series.bars {
+                let _ = write!(
+                    out,
+                    r#"<path class="error" stroke="{0}" d="M{1}m-4 0h8M{1}L{2}m-4 0h8"/>"#,
+                    colour(index),
+                    placed(low),
+                    placed(high)
+                );
+            }
             for point in points.iter().filter(|_| self.is_logarithmic) {
                 let _ = write!(
                     out,
