@@ -2,8 +2,8 @@
 //! None knows another.
 
 mod adaptive;
-mod ga;
 mod gal;
+mod genetic;
 mod memetic;
 mod parameters;
 mod priority;
@@ -73,7 +73,7 @@ methods! {
     /// Al-Dallal: distance weighed against priority
     Priority = "priority" in priority,
     /// A genetic algorithm of the parts that you name; it gains from a big population
-    Ga = "ga" in ga,
+    Ga = "ga" in genetic,
 }
 
 impl Method {
