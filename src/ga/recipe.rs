@@ -75,6 +75,8 @@ pub(crate) struct Selector {
     pub tournaments: [usize; 2],
     /// For each unit of fitness. None follows the spread of the population.
     pub beta: Option<f64>,
+    /// Parents are drawn for each child, and not for two.
+    pub has_one_child: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -92,6 +94,14 @@ impl Selector {
             truncation: 2.0 / 3.0,
             tournaments: [2; 2],
             beta: None,
+            has_one_child: false,
+        }
+    }
+
+    pub fn with_one_child(self) -> Self {
+        Self {
+            has_one_child: true,
+            ..self
         }
     }
 }

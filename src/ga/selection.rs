@@ -17,6 +17,7 @@ impl Selector {
     /// Whether each pair comes twice in a row, with each parent as the base.
     pub(super) fn has_twins(&self) -> bool {
         match self.kind {
+            _ if self.has_one_child => false,
             Selection::Ring => false,
             Selection::Tournament => self.tournaments[0] == self.tournaments[1],
             _ => true,

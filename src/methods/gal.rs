@@ -42,7 +42,7 @@ const PATIENCE: u64 = 500;
 fn recipe(given: &Parameters) -> Recipe {
     let (size, selector) = (
         given.population.unwrap_or(50),
-        Selector::of(Selection::Uniform),
+        Selector::of(Selection::Uniform).with_one_child(),
     );
     let [swap, reversal, crossover, count] = rates(given);
     Recipe {
@@ -67,7 +67,7 @@ fn recipe(given: &Parameters) -> Recipe {
         bab_threshold: given.bab_threshold.unwrap_or(0.0),
         when_stalled: Some(WhenStalled {
             generations: PATIENCE,
-            selector: Selector::of(Selection::Tournament),
+            selector: Selector::of(Selection::Tournament).with_one_child(),
             survival: Survival::Elitist,
         }),
         stop_rule: StopRule {

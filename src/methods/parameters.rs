@@ -68,6 +68,7 @@ impl Parameters {
             truncation: self.truncation.unwrap_or(own.truncation),
             tournaments: self.tournament.map_or(own.tournaments, |size| [size; 2]),
             beta: self.beta,
+            ..own
         }
     }
 
