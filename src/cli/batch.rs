@@ -1,6 +1,5 @@
 //! `mtsp batch`.
 
-use super::drivers::adapters;
 use super::flags::whole;
 use super::{Exit, terminal};
 use crate::batch::folder::Folder;
@@ -12,7 +11,7 @@ use crate::engine::Progress;
 use crate::error::{Error, Result, bail, counted};
 use crate::escape::printable;
 use crate::evaluate::adapter::choose;
-use crate::evaluate::{Adapter, Backend};
+use crate::evaluate::{Adapter, Backend, adapters};
 use crate::methods::Method;
 use crate::options::rules::COUNT;
 use crate::pool::with_threads;

@@ -1,6 +1,5 @@
 //! `mtsp bench`.
 
-use super::drivers::adapters;
 use super::flags::{ProblemFlags, whole};
 use super::{Exit, terminal};
 use crate::bench::report::{ceilings, csv, table, verdicts};
@@ -8,7 +7,7 @@ use crate::bench::{Benchmark, Ceiling, Row, overtakes_at, sweep};
 use crate::error::{Result, bail};
 use crate::escape::printable;
 use crate::evaluate::adapter::choose;
-use crate::evaluate::{Adapter, Decode};
+use crate::evaluate::{Adapter, Decode, adapters};
 use crate::files::{FORMAT_VERSION, ensure_writable, extension, write_file};
 use crate::instance::Instance;
 use crate::options::rules::{COUNT, THREADS, Whole};
@@ -36,8 +35,8 @@ pub(super) struct Arguments {
     /// Sizes of population [default: 64, 512, 4096 and 32768, as far as they fit in 256 MiB]
     #[arg(long, value_name = "N,N,..", value_delimiter = ',', value_parser = whole(COUNT))]
     population: Vec<usize>,
-    /// Numbers of CPU threads [default: all cores]
-    #[arg(long, value_name = "N,N,..", value_delimiter = ',', value_parser = whole(THREADS))]
+    /// Number of CPU threads, or several with commas between them [default: all cores]
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = whole(THREADS))]
     threads: Vec<usize>,
     /// Measure this adapter alone [default: all]
     #[arg(long, value_name = "N")]

@@ -1,11 +1,10 @@
 //! `mtsp devices`.
 
-use super::drivers::adapters;
 use super::{Exit, terminal};
 use crate::bench::card_check::check_cards;
 use crate::error::Result;
-use crate::evaluate::Adapter;
 use crate::evaluate::adapter::{INSTALL_HELP, choose};
+use crate::evaluate::{Adapter, adapters};
 use crate::files::{FORMAT_VERSION, ensure_writable, write_file};
 use crate::memory::in_units;
 use crate::pool::with_threads;

@@ -1,20 +1,17 @@
 //! Loads the graphics drivers without their noise.
 
-use crate::evaluate::{self, Adapter};
+use rustix::stdio::dup2_stderr;
+use std::io::{Read, Seek};
+use std::os::fd::AsFd;
 
 /// With no desktop, Mesa calls the lack of one an error, and then works. That line is dropped, and
 /// whatever else a driver says is passed on.
-#[cfg(target_os = "linux")]
-pub(super) fn adapters() -> Vec<Adapter> {
-    use rustix::stdio::dup2_stderr;
-    use std::io::{Read, Seek};
-    use std::os::fd::AsFd;
-
+pub(super) fn screen(load: &dyn Fn()) {
     let screened = || -> std::io::Result<()> {
         let mut said = tempfile::tempfile()?;
         let terminal = std::io::stderr().as_fd().try_clone_to_owned()?;
         dup2_stderr(&said)?;
-        evaluate::adapters();
+        load();
         dup2_stderr(terminal)?;
         let mut bytes = Vec::new();
         said.rewind()?;
@@ -26,14 +23,8 @@ pub(super) fn adapters() -> Vec<Adapter> {
         lines.for_each(|line| super::terminal::say("driver", line));
         Ok(())
     };
-    // The adapters are found once and kept, so a failure here only leaves the noise in.
+    // The adapters are looked for afterwards in any case, so a failure here only leaves the noise in.
     if std::env::var_os("XDG_RUNTIME_DIR").is_none() {
         screened().ok();
     }
-    evaluate::adapters()
-}
-
-#[cfg(not(target_os = "linux"))]
-pub(super) fn adapters() -> Vec<Adapter> {
-    evaluate::adapters()
 }

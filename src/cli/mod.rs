@@ -5,6 +5,7 @@ mod bench;
 mod bound;
 mod check;
 mod devices;
+#[cfg(target_os = "linux")]
 mod drivers;
 mod flags;
 mod front;
@@ -76,6 +77,8 @@ enum Command {
 /// its exit code.
 pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
     let start = Instant::now();
+    #[cfg(target_os = "linux")]
+    crate::evaluate::adapter::AROUND_LOADING.get_or_init(|| drivers::screen);
     let exit = match Cli::try_parse_from(arguments) {
         Ok(cli) => dispatch(cli.command, start).unwrap_or_else(|error| {
             terminal::report_error(&error);

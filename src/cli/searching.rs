@@ -133,9 +133,6 @@ pub(super) fn search<T>(
 ) -> Result<T> {
     let bar = terminal::progress_bar(BAR_LENGTH, "[{bar:24}] {wide_msg}", arguments.quiet);
     let interrupt = terminal::interrupt_flag();
-    if options.hardware.needs_gpu() {
-        super::drivers::adapters();
-    }
     let mut solver = Solver::new(problem, options)?
         .history(arguments.history.is_some())
         .interrupted_by(&interrupt)

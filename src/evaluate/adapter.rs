@@ -2,6 +2,10 @@
 
 use super::gpu;
 use crate::error::{Error, ErrorCode, Result, invalid};
+use std::sync::{Once, OnceLock};
+
+/// Set by the command, which loads the drivers inside it to screen what they print.
+pub(crate) static AROUND_LOADING: OnceLock<fn(&dyn Fn())> = OnceLock::new();
 
 #[cfg(feature = "gpu")]
 pub(crate) const INSTALL_HELP: &str = "install your GPU's Vulkan, Metal or DirectX 12 driver; \
@@ -50,6 +54,10 @@ impl Adapter {
 /// The environment variable `WGPU_BACKEND` (`vulkan`, `metal`, `dx12` or `gl`) limits the search
 /// to one API.
 pub fn adapters() -> Vec<Adapter> {
+    static LOADED: Once = Once::new();
+    if let Some(around) = AROUND_LOADING.get() {
+        LOADED.call_once(|| around(&|| drop(gpu::discover())));
+    }
     let numbered = |(index, adapter)| Adapter { index, ..adapter };
     gpu::discover()
         .into_iter()
