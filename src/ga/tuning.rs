@@ -77,3 +77,6 @@ pub const MOST_POINTS: usize = 100;
 
 /// It knows no schedule, and works under the smoothing of this share of a run.
 pub const TOOLBOX_PROGRESS: f64 = 0.5;
+
+/// The local search pulls children to the ends of a front, so some are left as they are.
+pub(crate) const DEFAULT_NSGA2_LOCAL_RATE: f64 = 0.6;

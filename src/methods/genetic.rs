@@ -94,12 +94,7 @@ fn local_search(given: &Parameters) -> Vec<LocalSearch> {
 }
 
 fn recipe(size: usize, survival: Survival, given: &Parameters) -> Recipe {
-    let selection = if survival == Survival::Nsga2 {
-        Selection::Tournament
-    } else {
-        Selection::Ring
-    };
-    let selector = given.selector(Selector::of(selection));
+    let selector = given.selector(Selector::of(Selection::Ring));
     let plain = Recipe::new(size, selector, survival, DEFAULT_GENERATIONS);
     let List(mutations) = given
         .mutation
@@ -109,6 +104,11 @@ fn recipe(size: usize, survival: Survival, given: &Parameters) -> Recipe {
         Cross(given.crossover.unwrap_or(Crossover::Eax)).at(given.crossover_rate.unwrap_or(1.0));
     let mutating =
         |mutation| Mutate(mutation).at(given.mutation_rate.unwrap_or(DEFAULT_MUTATION_RATE));
+    let local_rate = if survival == Survival::Nsga2 {
+        DEFAULT_NSGA2_LOCAL_RATE
+    } else {
+        1.0
+    };
     Recipe {
         construction: given.construction.unwrap_or(Construction::Greedy),
         matings: given.steps,
@@ -118,7 +118,7 @@ fn recipe(size: usize, survival: Survival, given: &Parameters) -> Recipe {
             .chain(mutations.into_iter().map(mutating))
             .collect(),
         local_search: local_search(given),
-        local_rate: given.local_rate.unwrap_or(1.0),
+        local_rate: given.local_rate.unwrap_or(local_rate),
         local_interval: given.local_interval.map(|interval| interval as u64),
         operators: given.operator_settings(),
         tolerance: given.tolerance.unwrap_or(plain.tolerance),

@@ -133,7 +133,7 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         mutation "NAME[,NAME]" => parameters.mutation, Words;
         /// ga: 2-opt, or-opt, inter-route, 3-opt, cross-elimination, branch-and-bound or none [default: 2-opt,or-opt,inter-route]
         local_search "NAME[,NAME]" => parameters.local_search, Words;
-        /// ga: share of the children that get the local search, 1
+        /// ga: share of the children that get the local search, 1, or 0.6 under nsga2
         local_rate "P" => parameters.local_rate, SHARE, advanced;
         /// ga: culling, clearing, crowding, plus, elitist, generational, steady-state or nsga2 [default: culling]
         survival "NAME" => parameters.survival, Word;
