@@ -199,9 +199,6 @@ impl<'a> Group<'a> {
             Cell::figure(low, readable),
             Cell::figure(high, readable),
             mean_of(|result| result.run.seconds, 2),
-            mean_of(|result| result.run.cpu_seconds, 2),
-            mean_of(|result| Some(result.run.evaluations? as f64), 0),
-            mean_of(|result| Some(result.unserved.len() as f64), 1),
         ]);
         if let Some(known) = self.run.best_known {
             row.push(Cell::figure(known, readable));
@@ -209,7 +206,14 @@ impl<'a> Group<'a> {
                 [best, mean]
                     .map(|value| Cell::figure(gap(value, known), |gap| format!("{gap:+.3}"))),
             );
+        } else {
+            row.resize(row.len() + 3, Cell::default());
         }
+        row.extend([
+            mean_of(|result| result.run.cpu_seconds, 2),
+            mean_of(|result| Some(result.run.evaluations? as f64), 0),
+            mean_of(|result| Some(result.unserved.len() as f64), 1),
+        ]);
         row
     }
 }
@@ -232,12 +236,12 @@ pub(super) fn table(groups: &[Group<'_>], questions: &[Vec<&Group<'_>>]) -> Tabl
         "Q1",
         "Q3",
         "seconds",
-        "CPU seconds",
-        "evaluations",
-        "unserved",
         "best known",
         "best gap %",
         "mean gap %",
+        "CPU seconds",
+        "evaluations",
+        "unserved",
     ];
     let rows = groups
         .iter()
@@ -248,7 +252,7 @@ pub(super) fn table(groups: &[Group<'_>], questions: &[Vec<&Group<'_>>]) -> Tabl
         notes.push(BOLD.to_owned());
     }
     if groups.iter().all(|group| group.run.best_known.is_none()) {
-        unused.extend(&header[header.len() - 3..]);
+        unused.extend(["best known", "best gap %", "mean gap %"]);
     }
     if groups.iter().all(|group| group.run.label.is_empty()) {
         unused.push("label");
