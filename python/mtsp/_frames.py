@@ -7,13 +7,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from numbers import Real
-from typing import Any
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from mtsp._errors import NoCoordinatesError
 from mtsp._native import Case
-from mtsp._options import Pairs
 
-Pairs = Pairs
+# Each option as the native part takes it.
+Pairs: TypeAlias = list[tuple[str, str | NDArray[np.float64]]]
 
 # The reader takes ids from this column if no other gives them, and never lists it as left.
 _INDEX = "__index__"

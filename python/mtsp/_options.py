@@ -5,14 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import time as time_of_day
 from typing import Any, Literal, Protocol, TypeAlias, TypedDict
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from mtsp._model import Salesman, Skills, Time
 
 FilePath: TypeAlias = str | os.PathLike[str]
-# Each option as the native part takes it.
-Pairs: TypeAlias = list[tuple[str, str | NDArray[np.float64]]]
 
 
 class Table(Protocol):
@@ -202,7 +199,7 @@ class Options(BoundOptions, total=False):
     local_search: str | Sequence[str] | None
     """For ga: 2-opt, or-opt, inter-route, 3-opt, cross-elimination, branch-and-bound or none; may be a list."""
     local_rate: float | None
-    """For ga: share of the children that get the local search, 1."""
+    """For ga: share of the children that get the local search, 1, or 0.6 under nsga2."""
     survival: (
         Literal["culling", "crowding", "clearing", "plus", "elitist", "generational", "steady-state", "nsga2"] | None
     )

@@ -97,7 +97,7 @@ def test_the_keywords_are_the_flags():
     for_each_stop = {"latlon", "service", "demand", "earliest", "latest", "requires"}
     assert set(mtsp.Options.__annotations__) - for_each_stop == flags - arguments - {"help", "json", "quiet", "format"}
     source = Path(mtsp.__file__).with_name("_options.py").read_text()
-    assert source.count('| None\n    """') == len(mtsp.Options.__annotations__)
+    assert len(re.findall(r'\| None\n(?:    \)\n)?    """', source)) == len(mtsp.Options.__annotations__)
 
 
 def test_mypy_catches_a_wrong_keyword(tmp_path):
