@@ -164,7 +164,7 @@ impl Study {
 fn opening(shared: &[String], measures: &[String]) -> String {
     let mut sentences = Vec::new();
     if !shared.is_empty() {
-        sentences.push(format!("All runs have {}.", shared.join(" ")));
+        sentences.push(format!("All runs of mtsp have {}.", shared.join(" ")));
     }
     if let [only] = measures {
         sentences.push(format!("A value is the {only}."));
