@@ -13,6 +13,7 @@ mod containers;
 mod drivers;
 mod errors;
 mod evaluators;
+mod genetic;
 mod gpu;
 mod known_shapes;
 mod magnitudes;
@@ -30,8 +31,10 @@ mod search;
 mod servers;
 mod split;
 mod squeeze;
+mod studies;
 mod support;
 mod tables;
+mod toolbox;
 mod tsplib;
 mod vroom;
 
@@ -62,6 +65,8 @@ fn main() -> std::process::ExitCode {
         matrices::all(),
         containers::all(),
         search::all(),
+        genetic::all(),
+        toolbox::all(),
         constraints::all(),
         squeeze::all(),
         planning::all(),
@@ -78,6 +83,7 @@ fn main() -> std::process::ExitCode {
         vroom::all(),
         checkpoints::all(),
         batch::all(),
+        studies::all(),
         released::all(),
     ];
     libtest_mimic::run(

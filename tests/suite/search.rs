@@ -85,7 +85,7 @@ fn brute_force(cells: &[f64], problem: &Problem, is_open: bool) -> (f64, f64) {
     )
 }
 
-fn random_options(cities: usize, most_salesmen: usize, random: &mut Random) -> (Options, bool) {
+pub fn random_options(cities: usize, most_salesmen: usize, random: &mut Random) -> (Options, bool) {
     let salesmen = 1 + random.below(most_salesmen.min(cities));
     let is_open = random.chance(0.3);
     let objective = if random.chance(0.5) {
@@ -104,7 +104,7 @@ fn random_options(cities: usize, most_salesmen: usize, random: &mut Random) -> (
     )
 }
 
-fn random_instance(nodes: usize, random: &mut Random) -> (Instance, Vec<f64>) {
+pub fn random_instance(nodes: usize, random: &mut Random) -> (Instance, Vec<f64>) {
     if random.chance(0.5) {
         let points = points(nodes, random);
         return (Instance::from_points(&points).unwrap(), euclidean(&points));
@@ -187,7 +187,7 @@ fn every_method_solves_every_kind_of_problem() {
     for seed in 0..240 {
         let random = &mut Random::new(seed, 2, 0);
         let method = if seed < 120 {
-            METHODS[seed as usize % 6]
+            METHODS[seed as usize % METHODS.len()]
         } else {
             "memetic"
         };

@@ -7,13 +7,14 @@ use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_mtsp");
-pub const METHODS: [&str; 6] = [
+pub const METHODS: [&str; 7] = [
     "memetic",
     "gal",
     "adaptive",
     "virtual-depot",
     "steady-state",
     "priority",
+    "ga",
 ];
 
 pub fn in_project(path: &str) -> PathBuf {
