@@ -1,7 +1,8 @@
 //! What a released version wrote still opens. The files in `samples` are never rewritten.
-//! Those in `second-release` are from commit e309789.
+//! Those in `second-release` are from commit e309789, and `third-release` adds `ga` and studies.
 
 use crate::support::*;
+use std::path::Path;
 
 crate::tests! {
     solutions_of_format_1_open,
@@ -10,6 +11,8 @@ crate::tests! {
     a_workbook_of_the_second_release_opens,
     constrained_checkpoints_of_the_second_release_resume,
     a_roads_cache_of_the_second_release_needs_no_server,
+    a_checkpoint_of_ga_resumes,
+    a_study_of_the_third_release_opens_with_what_was_added,
     a_batch_of_format_1_is_found_done,
     a_folder_of_format_1_is_summarised_without_its_jobs,
     tables_keep_the_columns_of_format_1,
@@ -79,7 +82,7 @@ fn roads_of_format_1_are_found_in_the_cache() {
 
 fn checkpoints_of_format_1_resume() {
     let desk = desk();
-    for method in METHODS {
+    for method in METHODS.into_iter().filter(|&method| method != "ga") {
         let line = format!(
             "solve stops.csv -m 3 --method {method} --population 4 --checkpoint {method}.ckpt"
         );
@@ -190,6 +193,66 @@ fn a_roads_cache_of_the_second_release_needs_no_server() {
     );
     assert!(ran.out.contains("14.03 minutes over 7.7 km"), "{}", ran.err);
     assert_eq!(desk.read("r.gpx").matches("<trkpt").count(), 454);
+}
+
+fn third_desk() -> Desk {
+    fn copy_all(from: &Path, to: &Path) {
+        std::fs::create_dir_all(to).unwrap();
+        for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+            let (from, to) = (entry.path(), to.join(entry.file_name()));
+            if from.is_dir() {
+                copy_all(&from, &to);
+            } else {
+                std::fs::copy(from, to).unwrap();
+            }
+        }
+    }
+    let desk = Desk::new();
+    copy_all(&in_project("tests/samples/third-release"), &desk.path(""));
+    desk
+}
+
+fn a_checkpoint_of_ga_resumes() {
+    let desk = third_desk();
+    let line = "solve stops.csv -m 3 --method ga --population 8 --islands 2 --checkpoint ga.ckpt";
+    for (limit, done) in [(1, 10), (20, 20)] {
+        let result = desk.json(&format!("{line} --generations {limit}"));
+        assert_eq!(result["run"]["generations"], done);
+        assert_close(number(&result["longest"]), 1505198.4677481037);
+    }
+}
+
+fn a_study_of_the_third_release_opens_with_what_was_added() {
+    let desk = third_desk();
+    let same = [
+        "study/curves.csv",
+        "ioh/1-mine/data_f1_stops/IOHprofiler_f1_DIM1.dat",
+    ];
+    let widened = ["study/summary.csv", "bench.csv"];
+    let (released, tables) = (
+        same.map(|file| desk.read(file)),
+        widened.map(|file| desk.read(file)),
+    );
+    for file in same {
+        std::fs::remove_file(desk.path(file)).unwrap();
+    }
+    let table = desk.ok("batch jobs.toml --out study");
+    assert!(
+        table.contains("0 done, 1 skipped")
+            && table.contains("theirs")
+            && table.contains("1,600,000"),
+        "{table}"
+    );
+    desk.ok("batch --out study --iohanalyzer ioh");
+    assert_eq!(same.map(|file| desk.read(file)), released);
+
+    desk.ok("bench stops.csv -m 3 --population 8 --repeats 1 --csv bench.csv");
+    for (file, then) in widened.into_iter().zip(tables) {
+        assert!(
+            desk.read(file).starts_with(then.lines().next().unwrap()),
+            "{file}"
+        );
+    }
 }
 
 fn a_batch_of_format_1_is_found_done() {
