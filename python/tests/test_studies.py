@@ -67,12 +67,32 @@ def test_the_figures_are_scipys(tmp_path, seeds, levels):
             own = differences(row.method, row.against).to_numpy()
             assert (row.wins, row.ties, row.losses) == ((own < 0).sum(), (own == 0).sum(), (own > 0).sum())
             assert row.p == pytest.approx(stats.wilcoxon(own[own != 0]).pvalue if (own != 0).sum() > 1 else 1)
+            above = stats.rankdata(abs(own[own != 0]))[own[own != 0] > 0].sum()
+            everything = (own != 0).sum() * ((own != 0).sum() + 1) / 2
+            assert row.rank_biserial_r == pytest.approx(1 - 2 * above / everything if everything else 0)
         assert len(rows) == 3 and rows.p_holm.tolist() == pytest.approx(holm(rows.p.to_numpy()))
+
+    def assert_friedman(problem, blocks):
+        row = table(tmp_path, "friedman").set_index("problem").loc[problem]
+        assert (row.chi_squared, row.p) == pytest.approx(tuple(stats.friedmanchisquare(*blocks.to_numpy().T)))
 
     assert_duels(table(tmp_path, "overall"), lambda a, b: (medians[a] - medians[b]) / (medians[a] + medians[b]))
     for problem, rows in table(tmp_path, "pairs").groupby("problem"):
         values = runs[runs.problem == problem].pivot(index="seed", columns="method", values="value")
         assert_duels(rows, lambda a, b, values=values: values[a] - values[b])
+        for row in rows.itertuples():
+            one, other = values[row.method], values[row.against]
+            assert row.a12 == pytest.approx(stats.mannwhitneyu(other, one).statistic / seeds**2)
+            assert row.difference_percent == pytest.approx(np.median(200 * (one - other) / (one + other)))
+        assert_friedman(problem, values)
+    assert_friedman("all", medians)
+
+
+@pytest.mark.parametrize("methods", [4, 5, 8])
+def test_friedmans_p_is_scipys_at_any_degrees_of_freedom(tmp_path, methods):
+    runs = study(tmp_path, f"method = 'priority'\ntournament = {list(range(1, methods + 1))}\nseed = '1..9'")
+    expected = stats.friedmanchisquare(*runs.pivot(index="tournament", columns="seed", values="value").round(9).values)
+    assert table(tmp_path, "friedman")[["chi_squared", "p"]].values.ravel() == pytest.approx(tuple(expected))
 
 
 def test_other_objectives_and_problems_are_never_compared(tmp_path):
