@@ -12,6 +12,9 @@ use crate::random::Random;
 use std::collections::HashSet;
 use std::ops::Range;
 
+/// The two objectives of each chromosome.
+type Figures = Vec<[u64; 2]>;
+
 impl Survival {
     /// `bases` has the base parent of each child. Clearing takes the fingerprints of members and then
     /// children, and NSGA-II ranks that were made of both together.
@@ -78,7 +81,7 @@ impl Ga {
         &mut self,
         members: &Population<G>,
         children: &mut Population<G>,
-    ) -> (Option<[Vec<[u64; 2]>; 2]>, Vec<Rank>) {
+    ) -> (Option<[Figures; 2]>, Vec<Rank>) {
         let Some(trade_off) = &mut self.trade_off else {
             let figures = (self.survival == Survival::Nsga2)
                 .then(|| [members, children].map(longest_and_total));
