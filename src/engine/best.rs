@@ -58,6 +58,11 @@ impl<'a, G: Gene> Best<'a, G> {
         else {
             return;
         };
+        // Tools for benchmarks expect a curve to begin at the first evaluation.
+        if evaluations == 0 && index > 0 && scored.score(0).unserved() == Some(0) {
+            let first = self.problem.length_of(scored.value(0));
+            self.convergence.by_evaluations.push([1.0, first]);
+        }
         self.kept.resize(1);
         self.kept.replace(0, scored, index);
         let (value, _) = self.kept.rank(0);

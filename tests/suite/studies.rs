@@ -224,6 +224,7 @@ fn a_study_is_written_for_iohanalyzer() {
     assert_eq!(blocks.len(), 3);
     for (seed, block) in blocks.into_iter().enumerate() {
         let value = &runs[6 + seed]["value"];
+        assert!(block.starts_with("1 ") && !block.contains("inf"), "{block}");
         assert!(block.ends_with(&format!("\n400 {value}\n")), "{block}");
         assert_eq!(&scenario["runs"][seed]["best"]["y"].to_string(), value);
     }

@@ -56,9 +56,21 @@ fn write_group(
         // The curve is in rounded costs, and the value is exact.
         let (value, end) = (result.value(), end.max(found_at));
         let gains = earlier.iter().copied().filter(|&[_, own]| own > value);
-        let points = gains.chain([[found_at, value], [end, value]]).dedup();
+        let ending = [[found_at, value], [end, value]];
+        let mut points = gains
+            .chain(ending)
+            .dedup_by(|one, next| one[0] == next[0])
+            .collect_vec();
+        // Readers tell one run from the next by its first evaluation.
+        if points[0][0] > 1.0 {
+            points.insert(0, [1.0, f64::INFINITY]);
+        }
         data += "evaluations raw_y\n";
-        data.extend(points.map(|[evaluations, value]| format!("{evaluations:.0} {value}\n")));
+        data.extend(
+            points
+                .into_iter()
+                .map(|[evaluations, value]| format!("{evaluations:.0} {value}\n")),
+        );
         let best = json!({"evals": found_at as u64, "y": value, "x": []});
         runs.push(json!({"instance": 1, "evals": end as u64, "best": best}));
     }
