@@ -24,7 +24,10 @@ pub(crate) fn generational(members: &[Rank], children: &[Rank]) -> Vec<Replaceme
 
 /// The same, but the best member stays, and the worst child gets no place.
 pub(crate) fn elitist(members: &[Rank], children: &[Rank]) -> Vec<Replacement> {
-    let (elite, loser) = (best(members), worst(children));
+    // If the same of several equals always stayed, the elite could not drift across a plateau.
+    let (least, loser) = (members[best(members)], worst(children));
+    let equals = Vec::from_iter((0..members.len()).filter(|&member| members[member] == least));
+    let elite = equals[loser % equals.len()];
     let places = (0..members.len()).filter(|&member| member != elite);
     places
         .zip((0..children.len()).filter(|&child| child != loser))

@@ -5,6 +5,7 @@ use crate::support::*;
 use mtsp::{Evaluator, Instance, Objective, Options, Population, Problem, Random, Toolbox};
 
 crate::tests! {
+    the_elite_drifts_among_equals,
     every_operator_gives_valid_chromosomes,
     no_search_makes_a_chromosome_worse,
     a_search_ends_where_no_move_of_its_kind_gains,
@@ -271,4 +272,14 @@ fn each_selection_favours_the_best_as_it_should() {
             "{value}: {found:?}"
         );
     }
+}
+
+fn the_elite_drifts_among_equals() {
+    let elite = |children: [f64; 3]| {
+        let values = [1.0, 1.0, 2.0].into_iter().chain(children);
+        let values = Vec::from_iter(values.map(|value| [value, 0.0]));
+        let kept = Toolbox::survive("elitist", &values, 3, (&[], 0.0), &[]).unwrap();
+        Vec::from_iter(kept.into_iter().filter(|&row| row < 3))
+    };
+    assert_eq!([elite([9.0, 5.0, 5.0]), elite([5.0, 9.0, 5.0])], [[0], [1]]);
 }
