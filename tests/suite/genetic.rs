@@ -1,10 +1,8 @@
-//! `--method ga`: its parts in any mix, what a population earns, its fronts, and its warnings.
+//! `--method ga`: its parts in any mix, and what a population earns.
 
 use crate::search::{exhaustive_optimum, random_instance, random_options};
 use crate::support::*;
-use mtsp::{
-    Instance, Method, Objective, Options, Population, Problem, Random, Solution, Solver, StoppedBy,
-};
+use mtsp::{Instance, Method, Objective, Options, Population, Problem, Random, Solver, StoppedBy};
 use serde_json::Value;
 
 crate::tests! {
@@ -16,11 +14,6 @@ crate::tests! {
     islands_breed_apart_until_one_migrates,
     a_run_goes_on_from_its_last_population,
     every_method_stops_at_its_evaluations,
-    a_front_of_one_population_covers_the_exact_one,
-    a_front_trades_distance_against_priority,
-    a_population_that_a_method_cannot_use_points_to_ga,
-    parts_that_would_do_nothing_are_refused,
-    gal_tells_what_it_makes_of_its_rates,
 }
 
 pub const CROSSOVERS: [&str; 11] = [
@@ -209,7 +202,7 @@ fn the_defaults_find_the_optimum_of_a_small_problem() {
     }
 }
 
-fn scattered(nodes: usize, seed: u64, options: &Options) -> Problem {
+pub fn scattered(nodes: usize, seed: u64, options: &Options) -> Problem {
     problem(
         Instance::from_points(&points(nodes, &mut Random::new(seed, 6, 0))).unwrap(),
         options,
@@ -370,157 +363,4 @@ fn every_method_stops_at_its_evaluations() {
         }
     }
     Desk::new().refuses("solve 60.tsp --evaluations 0", &["1 or more"]);
-}
-
-fn a_front_of_one_population_covers_the_exact_one() {
-    let figures = |options: &Options, problem: &Problem| -> Vec<[f64; 2]> {
-        let front = mtsp::front(problem, options).unwrap();
-        let solutions = front.points().iter().map(|point| point.solution());
-        solutions
-            .map(|own: &Solution| [own.longest(), own.total()])
-            .collect()
-    };
-    for (survival, least_share) in [("nsga2", 0.9), ("crowding", 0.6)] {
-        let (mut all, mut found) = (0, 0);
-        for seed in 0..6 {
-            let options = Options::new().salesmen(3).generations(60);
-            let problem = scattered(12, seed, &options);
-            let exact = figures(&options, &problem);
-            let ours = figures(
-                &options
-                    .method(Method::Ga)
-                    .set("survival", survival)
-                    .unwrap(),
-                &problem,
-            );
-            assert!(ours.is_sorted_by(|a, b| a[0] < b[0] && a[1] > b[1]));
-            let is_found = |point: &&[f64; 2]| {
-                ours.iter()
-                    .any(|own| own[0] < point[0] + 1e-6 && own[1] < point[1] + 1e-6)
-            };
-            (all, found) = (
-                all + exact.len(),
-                found + exact.iter().filter(is_found).count(),
-            );
-        }
-        assert!(
-            found as f64 >= least_share * all as f64,
-            "{survival}: {found} of {all}"
-        );
-    }
-}
-
-fn a_front_trades_distance_against_priority() {
-    let desk = Desk::new();
-    desk.ok("generate priorities 60 -o p.csv");
-    let problem = "60.tsp -m 2 --objective minsum --priorities p.csv";
-    let end = |weights: &str, figure: &str| {
-        number(
-            &desk.json(&format!(
-                "solve {problem} --weights {weights} --generations 100"
-            ))[figure],
-        )
-    };
-    let ends = [end("1,0", "distance"), end("0,1", "priority")];
-    for search in [
-        "--method ga --generations 40",
-        "--method ga --survival crowding --generations 40",
-        "--generations 800",
-    ] {
-        let front = desk.json(&format!(
-            "front {problem} {search} -o knee.json --plot f.html"
-        ));
-        let points = front["points"].as_array().unwrap();
-        let points = Vec::from_iter(
-            points
-                .iter()
-                .map(|point| [number(&point["distance"]), number(&point["priority"])]),
-        );
-        assert!(
-            points.len() > 12 && points.is_sorted_by(|a, b| a[0] < b[0] && a[1] > b[1]),
-            "{search}: {points:?}"
-        );
-        let [first, last] = [points[0], points[points.len() - 1]];
-        assert!(
-            first[0] < 1.02 * ends[0] && last[1] < 1.05 * ends[1],
-            "{search}: {first:?} {last:?} {ends:?}"
-        );
-        assert!(
-            front["verdict"]
-                .as_str()
-                .unwrap()
-                .contains("more in priority makes the distance")
-        );
-        desk.ok("check 60.tsp knee.json --priorities p.csv");
-    }
-    desk.refuses("front 60.tsp -m 2 --method gal", &["memetic and ga"]);
-    desk.refuses(
-        "front 60.tsp -m 2 --method ga --decode split",
-        &["--decode split"],
-    );
-}
-
-fn a_population_that_a_method_cannot_use_points_to_ga() {
-    let desk = Desk::new();
-    for method in METHODS {
-        let warnings = |size: usize| {
-            desk.run(&format!(
-                "solve 60.tsp -m 2 --method {method} --population {size} --evaluations 5"
-            ))
-            .err
-        };
-        assert_eq!(
-            warnings(10_000).contains("population of 10000: "),
-            method != "ga",
-            "{method}"
-        );
-        assert_eq!(
-            warnings(10_000).contains("--method ga can"),
-            method != "ga",
-            "{method}"
-        );
-        assert!(!warnings(500).contains("warning"), "{method}");
-    }
-    let hurried = desk.run("solve 60.tsp -m 2 --method ga --population 300000 --time 0.01");
-    assert!(
-        hurried.code == Some(0) && hurried.err.contains("a smaller --population"),
-        "{}",
-        hurried.err
-    );
-}
-
-fn parts_that_would_do_nothing_are_refused() {
-    let desk = Desk::new();
-    for (flags, part) in [
-        ("--migrate-every 5", "needs --islands"),
-        ("--islands 6 --population 11", "too few for 6 islands"),
-        ("--selection ring --tournament 3", "no effect"),
-        ("--bab-share 0.5", "branch-and-bound"),
-        ("--mutation none --mutation-rate 0.5", "needs a --mutation"),
-        ("--survival elitist --steps 3", "--steps"),
-        ("--local-search 2-opt,4-opt", "or-opt"),
-        ("--brood 99999999999999 --population 1000", "memory"),
-    ] {
-        desk.refuses(&format!("solve 60.tsp --method ga {flags}"), &[part]);
-    }
-    desk.refuses(
-        "solve 60.tsp --method priority --selection ring",
-        &["--method ga"],
-    );
-    desk.refuses("solve 60.tsp --method gal --brood 2", &["has no --brood"]);
-}
-
-fn gal_tells_what_it_makes_of_its_rates() {
-    let desk = Desk::new();
-    let line = "solve 60.tsp -m 2 --method gal --generations 1";
-    let warnings = |rates: &str| desk.run(&format!("{line} {rates}")).err;
-    assert!(warnings("--crossover-rate 1 --mutation-rate 0.7").contains(
-        "--mutation-rate 0.35 --reversal-rate 0.05 --crossover-rate 0.5 --count-rate 0.1"
-    ));
-    assert!(warnings("--crossover-rate 0").contains("0.4 of the children are copies"));
-    assert!(!warnings("--crossover-rate 0.3 --count-rate 0.3").contains("warning"));
-    desk.refuses(
-        &format!("{line} --crossover-rate 0 --mutation-rate 0 --reversal-rate 0 --count-rate 0"),
-        &["all four rates"],
-    );
 }

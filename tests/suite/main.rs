@@ -14,6 +14,8 @@ mod drivers;
 mod errors;
 mod evaluators;
 mod genetic;
+mod genetic_fronts;
+mod genetic_options;
 mod gpu;
 mod known_shapes;
 mod magnitudes;
@@ -66,6 +68,8 @@ fn main() -> std::process::ExitCode {
         containers::all(),
         search::all(),
         genetic::all(),
+        genetic_options::all(),
+        genetic_fronts::all(),
         toolbox::all(),
         constraints::all(),
         squeeze::all(),
