@@ -22,6 +22,7 @@ override SALESMAN_PITCH: u32 = 0u;
 override PACE: u32 = 0u;
 override MAX_LENGTH: u32 = 0u;
 override LEAVES: u32 = 0u;
+override LEAVES_BY: u32 = 0u;
 override RETURNS: u32 = 0u;
 override PIN: u32 = 0u;
 override SKILLS: u32 = 0u;
@@ -160,6 +161,9 @@ fn whole_route(row: u32, lane: u32, salesman: u32, genes: vec2<u32>, first_gene:
         shift.latest = of_salesman(RETURNS, salesman);
     }
     var sum = shift;
+    if TIMED {
+        sum.latest = of_salesman(LEAVES_BY, salesman);
+    }
     var here = terminals[salesman].x;
     if genes.y > genes.x {
         sum = joined(sum, ticks(salesman, here, gene_at(row, genes.x)), openings[lane]);

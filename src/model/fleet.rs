@@ -114,13 +114,15 @@ impl Model {
                 end,
                 speed_factor,
                 shift,
+                latest_departure,
                 max_length,
                 capacities,
             } = &self.fleet[index];
-            let figures = capacities
-                .iter()
-                .chain(shift)
-                .chain([speed_factor, max_length]);
+            let figures =
+                capacities
+                    .iter()
+                    .chain(shift)
+                    .chain([speed_factor, latest_departure, max_length]);
             let cities = self.cities.iter().take_while(|_| self.rules.has_skills());
             let barred =
                 cities.filter(|&&city| self.rules.lacking(vehicle, city as usize).is_some());

@@ -65,6 +65,8 @@ pub(crate) struct Vehicle {
     /// His share of the fastest salesman's speed.
     pub speed_factor: f64,
     pub shift: Window,
+    /// When the depot that he starts from closes, if that can make him wait on the way.
+    pub latest_departure: f64,
     pub max_length: f64,
     /// For each kind of load.
     pub capacities: Vec<f64>,
@@ -104,6 +106,7 @@ impl Rule {
             name: _,
             end: _,
             shift: _,
+            latest_departure: _,
             capacities: _,
             skills: _,
         } = vehicle;

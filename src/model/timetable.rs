@@ -33,7 +33,7 @@ impl Model {
         }
         let [earliest, latest] = self.fleet[salesman].shift;
         let mut waited = 0.0;
-        let mut may_delay = f64::INFINITY;
+        let mut may_delay = self.fleet[salesman].latest_departure - earliest;
         let mut end = earliest;
         for visit in self.walk(salesman, stops, earliest) {
             waited += visit.wait;

@@ -96,7 +96,7 @@ impl Rules {
                 _ => i32::MAX as usize,
             },
             skills,
-            shift: [DurationSegment::stay(0.0, vehicle.shift, scale); 2],
+            shift: DurationSegment::terminals_of(vehicle, scale),
             max_length: down(vehicle.max_length, scale),
             capacities: rules.loads.iter().map(|load| load.limit(vehicle)).collect(),
         };

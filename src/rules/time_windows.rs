@@ -8,7 +8,7 @@ use super::fingerprint::Fingerprint;
 use super::{Edge, Limits, Path, Resource, selected};
 use crate::costs::ticks::{down, up};
 use crate::model::Model;
-use crate::model::rules::Window;
+use crate::model::rules::{Vehicle, Window};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct DurationSegment {
@@ -40,6 +40,13 @@ impl DurationSegment {
     pub(super) fn stay(time: f64, [earliest, latest]: Window, scale: f64) -> Self {
         let earliest = up(earliest, scale);
         Self::new(up(time, scale), earliest, down(latest, scale).max(earliest))
+    }
+
+    /// When he may leave, and when he may be done.
+    pub(super) fn terminals_of(vehicle: &Vehicle, scale: f64) -> [Self; 2] {
+        let [earliest, latest] = vehicle.shift;
+        [latest.min(vehicle.latest_departure), latest]
+            .map(|latest| Self::stay(0.0, [earliest, latest], scale))
     }
 }
 
@@ -162,4 +169,8 @@ pub(super) fn fingerprint(model: &Model, out: &mut Fingerprint) {
     out.first.extend(windows);
     out.for_each_vehicle.push(|vehicle| vehicle.shift[0]);
     out.for_each_vehicle.push(|vehicle| vehicle.shift[1]);
+    let departures = model.fleet.iter().map(|own| own.latest_departure);
+    if departures.clone().any(f64::is_finite) {
+        out.last.extend(departures);
+    }
 }

@@ -73,7 +73,7 @@ impl Labels {
         let mut labels = vec![Label {
             travel: 0.0,
             ready: salesman.shift[0],
-            deadline: f64::INFINITY,
+            deadline: salesman.latest_departure,
             order: 0,
         }];
         // Where the labels of each subset begin.

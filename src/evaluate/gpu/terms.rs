@@ -52,6 +52,7 @@ impl Terms {
                     stops.push(column("OPENS", |city| times[city].earliest));
                     stops.push(column("CLOSES", |city| times[city].latest));
                     salesmen.push(column("LEAVES", |own| limits[own].shift[0].earliest));
+                    salesmen.push(column("LEAVES_BY", |own| limits[own].shift[0].latest));
                     salesmen.push(column("RETURNS", |own| limits[own].shift[1].latest));
                 }
                 Rule::Capacity => {

@@ -19,11 +19,18 @@ pub(super) fn resolve(
     let mut skills = std::mem::take(&mut instance.needs.skills);
     let has_own_start = Vec::from_iter(fleet.iter().map(|salesman| salesman.shift[0] > 0.0));
     let longest = wanted.max_length.unwrap_or(f64::INFINITY);
+    let last_opening = windows.iter().map(|own| own[0]).fold(0.0, f64::max);
     let mut vehicles = Vec::new();
-    for (salesman, capacities) in fleet.into_iter().zip(capacities) {
+    let closings = Vec::from_iter(fleet.iter().map(|own| hours(&windows, own.start)[1]));
+    for ((salesman, capacities), &closes) in fleet.into_iter().zip(capacities).zip(&closings) {
+        let shift = within_depot_hours(&salesman, &windows, instance.defaults.latest_end)?;
         vehicles.push(Vehicle {
             max_length: units::max_length(&salesman, unit)?.min(longest),
-            shift: within_depot_hours(&salesman, &windows, instance.defaults.latest_end)?,
+            shift,
+            latest_departure: match closes < shift[1].min(last_opening) {
+                true => closes,
+                false => f64::INFINITY,
+            },
             name: salesman.name,
             start: salesman.start,
             end: salesman.end,
@@ -60,12 +67,16 @@ pub(super) fn resolve(
         let warning = "--start has no effect, since each salesman has a shift of his own";
         instance.warnings.push(warning.to_owned());
     }
-    for (Vehicle { name, shift, .. }, has_own_start) in vehicles.iter_mut().zip(has_own_start) {
+    for ((vehicle, has_own_start), closes) in vehicles.iter_mut().zip(has_own_start).zip(closings) {
+        let Vehicle { name, shift, .. } = vehicle;
         if is_timed && !has_own_start {
             shift[0] = shift[0].max(start.unwrap_or(0.0));
         }
         if shift[0] > shift[1] {
             bail!("--start is after the end of the shift of salesman {name}");
+        }
+        if shift[0] > closes {
+            bail!("--start is after the depot of salesman {name} closes");
         }
     }
     let rules = Rules {
@@ -79,16 +90,20 @@ pub(super) fn resolve(
     Ok((rules, vehicles))
 }
 
+fn hours(windows: &[Window], node: Option<usize>) -> Window {
+    *node.and_then(|node| windows.get(node)).unwrap_or(&ALWAYS)
+}
+
 fn within_depot_hours(
     salesman: &Salesman,
     windows: &[Window],
     latest_end: Option<f64>,
 ) -> Result<Window> {
-    let hours = |node: Option<usize>| node.and_then(|node| windows.get(node)).unwrap_or(&ALWAYS);
-    let earliest = salesman.shift[0].max(hours(salesman.start)[0]);
-    let latest = salesman.shift[1].min(hours(salesman.end)[1]);
+    let [opens, closes] = hours(windows, salesman.start);
+    let earliest = salesman.shift[0].max(opens);
+    let latest = salesman.shift[1].min(hours(windows, salesman.end)[1]);
     let latest = latest.min(latest_end.unwrap_or(f64::INFINITY));
-    if earliest > latest {
+    if earliest > latest.min(closes) {
         bail!(
             "the shift of salesman {} lies outside the hours of his depot",
             salesman.name
