@@ -1,5 +1,6 @@
 //! The one error type: what went wrong, where, and what to do about it.
 
+use itertools::Itertools;
 use std::fmt;
 
 /// A result whose error is an [`Error`].
@@ -51,6 +52,8 @@ pub struct Error {
     code: ErrorCode,
     message: String,
     help: Option<String>,
+    /// The further faults that the same run found.
+    others: Vec<Error>,
 }
 
 impl Error {
@@ -59,6 +62,7 @@ impl Error {
             code,
             message: message.into(),
             help: None,
+            others: Vec::new(),
         }
     }
 
@@ -68,6 +72,25 @@ impl Error {
 
     pub(crate) fn runtime(message: impl Into<String>) -> Self {
         Self::new(ErrorCode::Failed, message)
+    }
+
+    /// Fails with all of these, if there are any. The first gives the code.
+    pub(crate) fn if_any(errors: impl IntoIterator<Item = Self>) -> Result<()> {
+        let mut all = errors.into_iter().flat_map(|mut error| {
+            let others = std::mem::take(&mut error.others);
+            [error].into_iter().chain(others)
+        });
+        all.next().map_or(Ok(()), |first| {
+            let others = all.collect();
+            Err(Self { others, ..first })
+        })
+    }
+
+    /// The message of each fault, and then each different help.
+    pub(crate) fn lines(&self) -> (Vec<&str>, Vec<&str>) {
+        let all = || [self].into_iter().chain(&self.others);
+        let helps = all().filter_map(Self::help).unique();
+        (all().map(Self::message).collect(), helps.collect())
     }
 
     pub(crate) fn with_code(self, code: ErrorCode) -> Self {
@@ -107,7 +130,7 @@ impl Error {
         self.code
     }
 
-    /// The cause and the place.
+    /// The cause and the place. Of several faults it tells the first, and `Display` tells all.
     pub fn message(&self) -> &str {
         &self.message
     }
@@ -120,11 +143,11 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.message)?;
-        match &self.help {
-            Some(help) => write!(out, "\nhelp: {help}"),
-            None => Ok(()),
-        }
+        let (messages, helps) = self.lines();
+        out.write_str(&messages.join("\n"))?;
+        helps
+            .iter()
+            .try_for_each(|help| write!(out, "\nhelp: {help}"))
     }
 }
 

@@ -58,10 +58,8 @@ pub(super) fn run(arguments: &Arguments, start: Instant) -> Result<Exit> {
             account(first.run())
         ),
     })?;
-    results
-        .into_iter()
-        .collect::<Result<()>>()
-        .map(|()| exit_after(first.run()))
+    Error::if_any(results.into_iter().filter_map(Result::err))?;
+    Ok(exit_after(first.run()))
 }
 
 fn save(Arguments { shared, point }: &Arguments, problem: &Problem, front: &Front) -> Result<()> {
@@ -73,6 +71,7 @@ fn save(Arguments { shared, point }: &Arguments, problem: &Problem, front: &Fron
             .filter(|name| name.contains(EACH))
             .map(String::from)
     };
+    let mut failures = Vec::new();
     for (outcome, number) in front.points().iter().zip(1usize..) {
         let named = |path: &PathBuf| {
             pattern(path).map_or(path.clone(), |name| {
@@ -89,15 +88,15 @@ fn save(Arguments { shared, point }: &Arguments, problem: &Problem, front: &Fron
                     .fetch_roads(problem)?
                     .iter()
                     .for_each(|text| terminal::warn(text));
-                output.write(problem, outcome)?;
+                failures.extend(output.write(problem, outcome).err());
             }
         }
     }
-    match chosen == asked {
-        true => Ok(()),
-        false => Err(Error::runtime(format!(
+    if chosen != asked {
+        failures.push(Error::runtime(format!(
             "there is no point {asked}: the front has {}, and the last was saved instead",
             counted(front.points().len(), "point", "points")
-        ))),
+        )));
     }
+    Error::if_any(failures)
 }

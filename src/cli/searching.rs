@@ -4,7 +4,7 @@ use super::flags::AllFlags;
 use super::{Exit, terminal};
 use crate::api::Solver;
 use crate::engine::{Progress, StoppedBy};
-use crate::error::{Result, invalid};
+use crate::error::{Error, Result, invalid};
 use crate::files::ensure_writable;
 use crate::options::Options;
 use crate::outcome::Run;
@@ -13,6 +13,7 @@ use crate::report::ensure_plottable;
 use crate::report::numbers::{grouped, readable};
 use crate::write::Output;
 use indicatif::ProgressBar;
+use itertools::chain;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -58,14 +59,11 @@ impl Arguments {
         terminal::watch_roads(&mut options, self.quiet);
         options.check_parameters()?;
         self.ensure_nothing_is_overwritten()?;
-        self.plot
-            .iter()
-            .try_for_each(|path| ensure_plottable(path))?;
-        Output::all(&self.output, self.format.as_deref())?;
-        self.output
-            .iter()
-            .chain(&self.history)
-            .try_for_each(|path| ensure_writable(path))?;
+        let plots = self.plot.iter().map(|path| ensure_plottable(path));
+        let formats = Output::all(&self.output, self.format.as_deref()).map(drop);
+        let files = self.output.iter().chain(&self.history);
+        let checks = chain!(plots, [formats], files.map(|path| ensure_writable(path)));
+        Error::if_any(checks.filter_map(Result::err))?;
         Ok(options)
     }
 

@@ -3,7 +3,7 @@
 use super::searching::{Arguments, exit_after, search};
 use super::summary::summary;
 use super::{Exit, terminal};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::pool::with_threads;
 use crate::write::Output;
 use std::time::Instant;
@@ -51,8 +51,6 @@ pub(super) fn run(arguments: &Arguments, start: Instant) -> Result<Exit> {
     } else {
         summary(&problem, &outcome)
     })?;
-    results
-        .into_iter()
-        .collect::<Result<()>>()
-        .map(|()| exit_after(outcome.run()))
+    Error::if_any(results.into_iter().filter_map(Result::err))?;
+    Ok(exit_after(outcome.run()))
 }

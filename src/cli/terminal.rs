@@ -64,8 +64,9 @@ pub(super) fn introduce(problem: &Problem) {
 }
 
 pub(super) fn report_error(error: &Error) {
-    say("error", error.message());
-    error.help().into_iter().for_each(|help| say("help", help));
+    let (messages, helps) = error.lines();
+    messages.iter().for_each(|message| say("error", message));
+    helps.iter().for_each(|help| say("help", help));
 }
 
 /// A bar on standard error, which shows only on a terminal.
