@@ -35,7 +35,7 @@ pub(super) struct Arguments {
     /// Save the result as .json, .csv, .xlsx, .geojson, .gpx, .tour or .sol; may be repeated
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Vec<PathBuf>,
-    /// Format of those files whose name asks for no other: vroom, or one of the endings above
+    /// Format of those files whose name asks for no other: vroom, csv-bom for Excel, or one of the endings above
     #[arg(long, value_name = "NAME", help_heading = "Output")]
     pub format: Option<String>,
     /// Draw the routes as .svg or .html; may be repeated

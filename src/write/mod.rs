@@ -33,6 +33,7 @@ struct Format {
 const FORMATS: &[Format] = &[
     json::FORMAT,
     visits::FORMAT,
+    visits::FORMAT_WITH_BOM,
     geojson::FORMAT,
     tour::FORMAT,
     sol::FORMAT,
@@ -138,8 +139,8 @@ impl Outcome {
             .map(drop)
     }
 
-    /// Writes it in the format with this name: an extension without its dot, or `vroom`. Returns a
-    /// warning if that format holds it badly.
+    /// Writes it in the format with this name: an extension without its dot, `csv-bom` or `vroom`.
+    /// Returns a warning if that format holds it badly.
     pub fn save_as(
         &self,
         problem: &Problem,

@@ -16,6 +16,15 @@ pub(super) const FORMAT: Format = Format {
     render: |problem, outcome| Ok(visits(problem, outcome.solution()).into()),
 };
 
+/// Excel takes a CSV file for UTF-8 only if it begins with a byte order mark.
+pub(super) const FORMAT_WITH_BOM: Format = Format {
+    name: "csv-bom",
+    render: |problem, outcome| {
+        Ok(format!("\u{feff}{}", visits(problem, outcome.solution())).into())
+    },
+    ..FORMAT
+};
+
 /// The columns of format 1 come first.
 const HEADER: [&str; 9] = [
     "salesman",
