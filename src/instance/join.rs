@@ -40,7 +40,7 @@ impl Instance {
                 Arc::new(rows.iter().map(|&row| points[row]).collect()),
             )
         });
-        self.take_costs(reordered(cells, &rows), matrix.unit);
+        self.take_costs(reordered(cells, &rows, false), matrix.unit);
         self.warnings.append(&mut matrix.warnings);
         self.input.matrix = Some(matrix.input.into());
         Ok(self)
@@ -114,14 +114,19 @@ impl Instance {
     }
 }
 
-/// The cells between these rows of a square matrix.
-pub(crate) fn reordered(cells: &Arc<Vec<f64>>, rows: &[usize]) -> Arc<Vec<f64>> {
+/// The cells between these rows of a square matrix. Its diagonal may count between two nodes that
+/// share a row.
+pub(crate) fn reordered(
+    cells: &Arc<Vec<f64>>,
+    rows: &[usize],
+    counts_diagonal: bool,
+) -> Arc<Vec<f64>> {
     let size = cells.len().isqrt();
     if rows.iter().copied().eq(0..size) {
         return cells.clone();
     }
     let cell = |from: usize, to: usize| {
-        if from == to {
+        if from == to && !counts_diagonal {
             0.0
         } else {
             cells[from * size + to]

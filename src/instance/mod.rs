@@ -14,6 +14,7 @@ pub(crate) mod stop;
 pub(crate) mod vroom;
 
 pub use salesman::Salesman;
+pub(crate) use salesman::number_repeated_names;
 pub(crate) use settings::{FleetSize, Settings};
 pub use stop::Stop;
 
@@ -43,6 +44,8 @@ pub(crate) struct Defaults {
     /// Whether that number is only the most that may be used.
     pub may_use_fewer: bool,
     pub may_stay_home: bool,
+    /// Whether a salesman who cannot even get from his start to his end is left out.
+    pub drops_stranded: bool,
     /// Whether a min-sum total counts travel alone.
     pub sums_travel: bool,
     pub capacity: Option<f64>,

@@ -3,6 +3,8 @@
 use super::needs::LoadKind;
 use crate::model::rules::{ALWAYS, Window};
 use crate::model::units::Unit;
+use itertools::Itertools;
+use std::collections::HashMap;
 
 /// A salesman, for [`Instance::with_fleet`](crate::Instance::with_fleet). What is not set is no
 /// limit.
@@ -10,13 +12,14 @@ use crate::model::units::Unit;
 #[must_use]
 pub struct Salesman {
     pub(crate) name: String,
+    /// Further names by which a stop can be tied to him.
+    pub(crate) aliases: Vec<String>,
     /// None for a free start.
     pub(crate) start: Option<usize>,
     /// None for an open route.
     pub(crate) end: Option<usize>,
     pub(crate) capacities: Vec<(LoadKind, f64)>,
     pub(crate) speed: Option<f64>,
-
     pub(crate) speed_factor: f64,
     pub(crate) shift: Window,
     pub(crate) max_length: f64,
@@ -35,6 +38,7 @@ impl Salesman {
     pub fn between(start: Option<usize>, end: Option<usize>) -> Self {
         Self {
             name: String::new(),
+            aliases: Vec::new(),
             start,
             end,
             capacities: Vec::new(),
@@ -123,5 +127,21 @@ impl Salesman {
             .find(|(_, limit)| limit.is_nan() || *limit < 0.0)
             .map(|(what, limit)| format!("the {what} {limit} is not a number of 0 or more"))
             .or_else(|| super::stop::window_error(self.shift))
+    }
+}
+
+/// Those who share a name become `Kay (1)` and `Kay (2)`. A stop that is tied to `Kay` may go to
+/// either.
+pub(crate) fn number_repeated_names(fleet: &mut [Salesman]) {
+    let counts = fleet.iter().map(|own| own.name.clone()).counts();
+    let mut numbers: HashMap<String, usize> = HashMap::new();
+    for salesman in fleet.iter_mut().filter(|own| counts[&own.name] > 1) {
+        let shared = std::mem::take(&mut salesman.name);
+        let number = numbers.entry(shared.clone()).or_default();
+        while salesman.name.is_empty() || counts.contains_key(&salesman.name) {
+            *number += 1;
+            salesman.name = format!("{shared} ({number})");
+        }
+        salesman.aliases.push(shared);
     }
 }

@@ -11,6 +11,12 @@ pub(crate) struct Vroom {
     pub rows: Vec<usize>,
     /// For each dimension of the amounts, whether it is picked up and not delivered.
     pub pickups: Vec<bool>,
-    /// By the vehicles' ids.
-    pub descriptions: std::collections::HashMap<String, String>,
+    /// By the salesmen's names. Those differ from the ids where one id has several shifts.
+    pub vehicles: std::collections::HashMap<String, VroomVehicle>,
+}
+
+#[derive(Debug)]
+pub(crate) struct VroomVehicle {
+    pub id: String,
+    pub description: String,
 }

@@ -247,7 +247,7 @@ pub(crate) fn read_priorities(path: &Path, instance: &mut Instance) -> Result<Ar
     let rows = matrix.index_by_id();
     let row_of = |id: &String| rows.get(id.as_str()).copied().ok_or_else(|| id.clone());
     match std::result::Result::<Vec<usize>, String>::from_iter(instance.ids.iter().map(row_of)) {
-        Ok(order) => Ok(reordered(cells, &order)),
+        Ok(order) => Ok(reordered(cells, &order, false)),
         Err(_) if *matrix.ids == numbered(1, size) => Ok(cells.clone()),
         Err(id) => Err(invalid!("{file} has no row for the node `{id}`")),
     }

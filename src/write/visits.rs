@@ -19,9 +19,7 @@ pub(super) const FORMAT: Format = Format {
 /// Excel takes a CSV file for UTF-8 only if it begins with a byte order mark.
 pub(super) const FORMAT_WITH_BOM: Format = Format {
     name: "csv-bom",
-    render: |problem, outcome| {
-        Ok(format!("\u{feff}{}", visits(problem, outcome.solution())).into())
-    },
+    render: |problem, outcome| Ok(format!("\u{feff}{}", visits(problem, outcome.solution())).into()),
     ..FORMAT
 };
 

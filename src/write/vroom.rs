@@ -90,7 +90,10 @@ impl<'a> Writer<'a> {
             instance,
             facts,
             jobs: numbers(cities.map(|(id, is_city)| is_city.then_some(id))),
-            vehicles: numbers(model.fleet.iter().map(|salesman| Some(&salesman.name))),
+            vehicles: numbers(model.fleet.iter().map(|salesman| {
+                let stated = facts.and_then(|facts| facts.vehicles.get(&salesman.name));
+                Some(stated.map_or(&salesman.name, |stated| &stated.id))
+            })),
             pickups: facts.map_or(vec![false; model.rules.loads.len()], |facts| {
                 facts.pickups.clone()
             }),
@@ -191,7 +194,8 @@ impl<'a> Writer<'a> {
         let name = Some(&salesman.name).filter(|name| **name != self.vehicles[index].to_string());
         let stated = self
             .facts
-            .map(|facts| facts.descriptions.get(&salesman.name));
+            .and_then(|facts| facts.vehicles.get(&salesman.name));
+        let description = stated.map(|stated| &stated.description).or(name);
         let course = || self.instance.course(route.stops()).into_iter();
         let line = self
             .instance
@@ -201,7 +205,7 @@ impl<'a> Writer<'a> {
         lean(json!({
             "vehicle": self.vehicles[index],
             "salesman": name,
-            "description": stated.flatten().filter(|text| !text.is_empty()).or(name),
+            "description": description.filter(|text| !text.is_empty()),
             "cost": self.seconds(travel),
             "delivery": moved(false),
             "amount": moved(false),

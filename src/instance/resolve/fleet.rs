@@ -4,6 +4,8 @@ use crate::error::{Result, bail, invalid};
 use crate::instance::{Instance, Salesman, Settings};
 use crate::model::Objective;
 use crate::model::fleet::{CityBounds, MAX_SALESMEN};
+use crate::model::profile::Profile;
+use crate::model::rules::{Vehicle, lenient};
 use std::collections::HashSet;
 
 /// Checks the salesmen that the user listed, and numbers those who have no name.
@@ -34,6 +36,28 @@ pub(super) fn checked(
         }
     }
     Ok(fleet)
+}
+
+/// Leaves out those whose shift is too short for the way from their start to their end, unless that
+/// is everyone. Returns a warning for each.
+pub(super) fn drop_stranded(fleet: &mut Vec<Vehicle>, profile: &Profile) -> Vec<String> {
+    let is_stranded = |own: &Vehicle| {
+        own.start.zip(own.end).is_some_and(|(start, end)| {
+            own.shift[0] + profile.duration(start, end) / own.speed_factor > lenient(own.shift[1])
+        })
+    };
+    if fleet.iter().all(is_stranded) {
+        return Vec::new();
+    }
+    let warning = |Vehicle { name, .. }| {
+        format!(
+            "vehicle {name} cannot get from its start to its end in its time, and stays at home"
+        )
+    };
+    fleet
+        .extract_if(.., |own| is_stranded(own))
+        .map(warning)
+        .collect()
 }
 
 pub(super) fn at_one_depot(instance: &Instance, wanted: &Settings) -> Result<Vec<Salesman>> {

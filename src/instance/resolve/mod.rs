@@ -55,7 +55,11 @@ impl Instance {
         let rounding = wanted.rounding.unwrap_or(Rounding::None);
         let (profile, length_unit) = units::profile(self, &mut fleet, wanted.speed, rounding)?;
         let mut service_times = units::service_times(self, length_unit)?;
-        let (rules, fleet) = rules::resolve(self, fleet, &is_city, wanted, length_unit)?;
+        let (rules, mut fleet) = rules::resolve(self, fleet, &is_city, wanted, length_unit)?;
+        if self.defaults.drops_stranded && bounds.min == 0 {
+            self.warnings
+                .extend(fleet::drop_stranded(&mut fleet, &profile));
+        }
         if wanted.depot.is_none() && !has_fleet && self.defaults.depot.is_none() {
             self.warnings.extend(depot_warning(self));
         }

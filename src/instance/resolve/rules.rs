@@ -36,7 +36,7 @@ pub(super) fn resolve(
             end: salesman.end,
             speed_factor: salesman.speed_factor,
             capacities,
-            skills: salesman.skills,
+            skills: [salesman.skills, salesman.aliases].concat(),
         });
     }
     for depot in (0..instance.len()).filter(|&node| !is_city[node]) {

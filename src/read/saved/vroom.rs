@@ -1,6 +1,6 @@
 //! The routes in VROOM's output, whether we wrote it or VROOM did.
 
-use super::{Listed, id};
+use super::{Listed, finder, id};
 use crate::error::{Result, invalid};
 use crate::problem::Problem;
 use crate::read::source::excerpt;
@@ -42,12 +42,24 @@ pub(super) fn completed(
     problem: &Problem,
     violations: &mut Vec<String>,
 ) -> Vec<Listed> {
-    let names = problem.fleet().iter().map(|vehicle| vehicle.name.as_str());
-    let mut free: HashMap<&str, usize> = names.zip(0..).collect();
+    let mut free: HashMap<&str, Vec<usize>> = HashMap::new();
+    let facts = problem.instance().input.vroom.as_deref();
+    for (index, vehicle) in problem.fleet().iter().enumerate() {
+        let stated = facts.and_then(|facts| facts.vehicles.get(&vehicle.name));
+        let id = stated.map(|stated| stated.id.as_str());
+        for name in chain!([vehicle.name.as_str()], id).dedup() {
+            free.entry(name).or_default().push(index);
+        }
+    }
+    let node_of = finder(ids);
     let mut cities = vec![&[][..]; problem.salesmen()];
     for route in routes {
         let name = route.salesman.as_deref().unwrap_or_default();
-        match free.remove(name) {
+        let nodes = Vec::from_iter(route.stops.iter().filter_map(|id| node_of(id)));
+        // One id may stand for several shifts, and the route belongs to one that it fits.
+        let shifts = free.get(name).into_iter().flatten().copied();
+        let idle = shifts.filter(|&index| cities[index].is_empty());
+        match idle.find_or_first(|&index| problem.model.allows(index, &nodes)) {
             Some(index) => cities[index] = &route.stops,
             None => violations.push(format!(
                 "vehicle {} is not in the fleet, or has two routes",

@@ -9,8 +9,8 @@ use crate::error::counted;
 use crate::instance::input::Input;
 use crate::instance::needs::{Demand, LoadKind, Needs};
 use crate::instance::resolve::loads::ensure_few;
-use crate::instance::vroom::{TASKS, Vroom};
-use crate::instance::{Instance, Salesman};
+use crate::instance::vroom::{TASKS, Vroom, VroomVehicle};
+use crate::instance::{Instance, Salesman, number_repeated_names};
 use crate::model::rules::{ALWAYS, Window};
 use crate::model::units::Unit;
 use entry::{Entry, UNLIMITED};
@@ -70,6 +70,7 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
     let mut places = Vec::new();
     let salesman = |vehicle| salesman_of(vehicle, &matrices, &mut places);
     let mut fleet: Vec<Salesman> = vehicles.iter().map(salesman).collect::<Result<_>>()?;
+    number_repeated_names(&mut fleet);
     let depots = places.len();
     let mut ids: Vec<String> = (1..=depots)
         .map(|number| format!("depot{number}"))
@@ -100,11 +101,17 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
         });
     }
 
+    let work = service.iter().sum::<f64>() + matrices.nearest_neighbour_tour(&places);
+    let stated = |(vehicle, salesman): (&Entry<'_>, &Salesman)| {
+        let (id, description) = (vehicle.id()?, vehicle.text("description")?);
+        Ok((salesman.name.clone(), VroomVehicle { id, description }))
+    };
     let mut facts = Vroom {
-        origin: start_the_clock(&mut needs.windows, &mut fleet),
-        descriptions: vehicles
+        origin: start_the_clock(&mut needs.windows, &mut fleet, work),
+        vehicles: vehicles
             .iter()
-            .map(|vehicle| Ok((vehicle.id()?, vehicle.text("description")?)))
+            .zip(&fleet)
+            .map(stated)
             .collect::<Result<_>>()?,
         ..Vroom::default()
     };
@@ -125,13 +132,14 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
     instance.fleet = Some(fleet);
     instance.defaults.may_stay_home = true;
     instance.defaults.sums_travel = true;
+    instance.defaults.drops_stranded = true;
     instance.input.vroom = Some(facts.into());
     Ok(Some(instance))
 }
 
 fn one_profile(vehicles: &[Entry<'_>]) -> Result<String> {
     let profile = |vehicle: &Entry<'_>| -> Result<String> {
-        let stated = vehicle.get("profile", "text")?;
+        let stated = Some(vehicle.text("profile")?).filter(|name| !name.is_empty());
         Ok(stated.unwrap_or_else(|| USUAL_PROFILE.to_owned()))
     };
     let first = profile(&vehicles[0])?;
@@ -198,14 +206,16 @@ fn salesman_of(
 }
 
 /// Turns seconds, which may be Unix times, into minutes from a midnight. Returns that midnight.
-fn start_the_clock(windows: &mut [Window], fleet: &mut [Salesman]) -> f64 {
+/// Who may leave at any time gets enough days before the first given time for all the `work`.
+fn start_the_clock(windows: &mut [Window], fleet: &mut [Salesman], work: f64) -> f64 {
     let may_leave_early = fleet.iter().any(|salesman| salesman.shift[0] == 0.0);
     let shifts = fleet.iter_mut().map(|salesman| &mut salesman.shift);
     let mut times: Vec<&mut f64> = windows.iter_mut().chain(shifts).flatten().collect();
     times.retain(|time| **time > 0.0 && time.is_finite());
     let first = times.iter().map(|time| **time).reduce(f64::min);
     let day = (first.unwrap_or(0.0) / DAY).floor();
-    let origin = DAY * (day - f64::from(may_leave_early)).max(0.0);
+    let lead = f64::from(may_leave_early) * (1.0 + (work / DAY).floor());
+    let origin = DAY * (day - lead).max(0.0);
     for time in times {
         *time = (*time - origin) / 60.0;
     }

@@ -10,6 +10,7 @@ use crate::model::metric::{Metric, Point};
 use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
 use crate::model::units::Unit;
 use crate::read::Hints;
+use itertools::Itertools;
 use serde_json::Value;
 use std::sync::Arc;
 
@@ -99,6 +100,25 @@ impl Matrices {
         Err(entry.error(cause))
     }
 
+    /// The seconds of a simple round of all these places; 0 if there is no matrix.
+    pub fn nearest_neighbour_tour(&self, places: &[Location]) -> f64 {
+        let size = self.seconds.len().isqrt();
+        let mut left = Vec::from_iter(places.iter().filter_map(|place| place.row).unique());
+        let Some(&first) = left.first() else {
+            return 0.0;
+        };
+        let (mut here, mut total) = (first, 0.0);
+        let cost = |from: usize, to: usize| self.seconds[from * size + to];
+        let nearest = |here: usize, left: &[usize]| {
+            let costs = left.iter().map(|&to| cost(here, to));
+            costs.position_min_by(f64::total_cmp)
+        };
+        while let Some(next) = nearest(here, &left).map(|index| left.swap_remove(index)) {
+            total += cost(std::mem::replace(&mut here, next), next);
+        }
+        total + cost(here, first)
+    }
+
     /// The nodes at these places. `facts` gets their rows.
     pub fn into_instance(
         self,
@@ -115,7 +135,7 @@ impl Matrices {
         }
         ensure_matrix_fits(places.len())?;
         facts.rows = places.iter().filter_map(|place| place.row).collect();
-        let between_rows = |cells: Vec<f64>| reordered(&Arc::new(cells), &facts.rows);
+        let between_rows = |cells: Vec<f64>| reordered(&Arc::new(cells), &facts.rows, true);
         let cells = between_rows(self.seconds);
         Ok(Instance {
             unit: Some(Unit::Seconds),
