@@ -2,8 +2,11 @@
 
 use super::Instance;
 use crate::error::{Result, bail, invalid};
-use crate::model::profile::EdgeWeights;
+use crate::model::Rounding;
+use crate::model::metric::Metric;
+use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
 use crate::model::units::Unit;
+use itertools::iproduct;
 use std::sync::Arc;
 
 impl Instance {
@@ -68,6 +71,25 @@ impl Instance {
         self.unit = unit;
         self.is_placed = true;
         self.is_joined = true;
+    }
+
+    /// Puts a matrix of the distances in their place, each rounded in parts of the scale.
+    pub(crate) fn round_distances(&mut self, round: fn(f64) -> f64) -> Result<()> {
+        let EdgeWeights::Points(metric, points) = self.weights.clone() else {
+            return Ok(());
+        };
+        ensure_matrix_fits(points.len())?;
+        let exact = if metric.heeds_rounding() {
+            metric
+        } else {
+            Metric::Euclidean
+        };
+        let scale = self.defaults.scale.unwrap_or(1.0);
+        let cell = |(&a, &b)| round(scale * exact.distance(a, b, Rounding::None)) / scale;
+        let cells = iproduct!(&*points, &*points).map(cell).collect();
+        self.weights = EdgeWeights::Matrix(Arc::new(cells));
+        self.display = Some((exact, points));
+        Ok(())
     }
 
     /// The row of each node.

@@ -52,6 +52,8 @@ pub(crate) struct Defaults {
     pub max_length: Option<f64>,
     pub latest_end: Option<f64>,
     pub is_open: bool,
+    /// LKH's SCALE: distances that are rounded keep so many parts of a unit.
+    pub scale: Option<f64>,
 }
 
 /// Nodes and the distances between them. A [`Problem`](crate::Problem) adds the salesmen.
@@ -78,6 +80,8 @@ pub struct Instance {
     pub(crate) is_joined: bool,
     pub(crate) roads: Option<Arc<Roads>>,
     pub(crate) needs: Needs,
+    /// The nodes that the input calls depots. They are no cities, even if nobody starts there.
+    pub(crate) depots: Vec<usize>,
     pub(crate) fleet: Option<Vec<Salesman>>,
     pub(crate) defaults: Defaults,
     pub(crate) input: Input,
@@ -101,6 +105,7 @@ impl Instance {
             is_joined: false,
             roads: None,
             needs: Needs::default(),
+            depots: Vec::new(),
             fleet: None,
             defaults: Defaults::default(),
             input: Input::default(),

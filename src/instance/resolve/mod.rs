@@ -9,6 +9,7 @@ pub(crate) mod units;
 use super::{Instance, MAX_MAGNITUDE, Settings};
 use crate::error::{Error, Result, bail, counted, invalid};
 use crate::model::lengths::{Lengths, Priorities};
+use crate::model::profile::EdgeWeights;
 use crate::model::rules::Vehicle;
 use crate::model::{Measure, Model, Objective, Rounding};
 use std::sync::Arc;
@@ -37,7 +38,9 @@ impl Instance {
             None => fleet::at_one_depot(self, wanted)?,
         };
         let mut is_city = vec![true; nodes + 1];
-        is_city[nodes] = false;
+        for &depot in self.depots.iter().chain([&nodes]) {
+            is_city[depot] = false;
+        }
         for salesman in &mut fleet {
             for depot in salesman.start.into_iter().chain(salesman.end) {
                 is_city[depot] = false;
@@ -53,6 +56,11 @@ impl Instance {
         let at_once = fleet::most_at_once(fleet.len(), cities.len(), wanted);
         let bounds = fleet::city_bounds(cities.len(), at_once, wanted)?;
         let rounding = wanted.rounding.unwrap_or(Rounding::None);
+        let is_rounded =
+            matches!(&self.weights, EdgeWeights::Points(metric, _) if metric.heeds_rounding());
+        if is_rounded && rounding == Rounding::Tsplib && self.defaults.scale.is_some() {
+            self.round_distances(f64::round)?;
+        }
         let (profile, length_unit) = units::profile(self, &mut fleet, wanted.speed, rounding)?;
         let mut service_times = units::service_times(self, length_unit)?;
         let (rules, mut fleet) = rules::resolve(self, fleet, &is_city, wanted, length_unit)?;

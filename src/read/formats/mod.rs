@@ -11,6 +11,7 @@ mod mils;
 mod mission;
 pub(crate) mod routing;
 pub(crate) mod sol;
+mod solomon;
 pub(crate) mod tsplib;
 mod vroom;
 #[cfg(feature = "spreadsheets")]
@@ -53,6 +54,7 @@ const TEXT_READERS: &[Reader] = &[
     xml::read,
     tsplib::read,
     mils::read,
+    solomon::read,
     mission::read,
     foreign::refuse_text,
 ];

@@ -51,7 +51,9 @@ fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Resu
     let name = name.filter(|name| !name.is_empty()).unwrap_or(stem);
     let name = name.strip_suffix(".tsp").unwrap_or(name);
     let mut warnings = Vec::new();
-    let mut instance = match metric_of(document, &mut warnings)? {
+    let metric = metric_of(document, &mut warnings)?;
+    let has_matrix = metric.is_none();
+    let mut instance = match metric {
         Some((metric, axes)) => {
             let Some(section) = document.section("NODE_COORD_SECTION") else {
                 if let Some(size) = document.count("DIMENSION")? {
@@ -81,8 +83,14 @@ fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Resu
         }
     };
     instance.defaults.salesmen = document.count("SALESMEN")?.or(document.count("VEHICLES")?);
-    instance.defaults.depot = read_depot(document, &instance, is_vrp, &mut warnings)?;
-    let left = not_honoured(document, matches!(instance.weights, EdgeWeights::Matrix(_)));
+    read_depots(document, &mut instance, is_vrp, &mut warnings)?;
+    instance.defaults.scale = document.count("SCALE")?.map(|scale| scale as f64);
+    match (document.word("EDGE_WEIGHT_TYPE"), instance.defaults.scale) {
+        (Some(kind), _) if kind.starts_with("FLOOR") => instance.round_distances(f64::floor)?,
+        (Some(kind), Some(_)) if kind.starts_with("CEIL") => instance.round_distances(f64::ceil)?,
+        _ => {}
+    }
+    let left = not_honoured(document, has_matrix);
     if is_vrp {
         let is_foreign = |(keyword, ..): &&(&str, usize, String)| {
             !vrp::honours(document, keyword) && *keyword != "VEHICLES"
@@ -135,7 +143,7 @@ fn metric_of(
         let cause = format!("EDGE_WEIGHT_TYPE {} is not supported", excerpt(&kind));
         let error = document.error(document.line_of("EDGE_WEIGHT_TYPE"), cause);
         return Err(error.with_help(
-            "use EUC, EXACT, MAN, MAX or CEIL with _2D or _3D, \
+            "use EUC, EXACT, MAN, MAX, CEIL or FLOOR with _2D or _3D, \
             ATT or GEO, or give EXPLICIT weights",
         ));
     };
@@ -145,7 +153,9 @@ fn metric_of(
 
 pub(super) fn metric_named(kind: &str) -> Option<Metric> {
     match kind.to_ascii_uppercase().as_str() {
-        "EUC_2D" | "EUC_3D" | "EXACT_2D" | "EXACT_3D" => Some(Metric::Euclidean),
+        "EUC_2D" | "EUC_3D" | "EXACT_2D" | "EXACT_3D" | "FLOOR_2D" | "FLOOR_3D" => {
+            Some(Metric::Euclidean)
+        }
         "MAN_2D" | "MAN_3D" => Some(Metric::Manhattan),
         "MAX_2D" | "MAX_3D" => Some(Metric::Maximum),
         "CEIL_2D" | "CEIL_3D" => Some(Metric::Ceiling),
@@ -208,34 +218,38 @@ fn read_points(
     Ok(nodes.into_iter().map(named).unzip())
 }
 
-fn read_depot(
+fn read_depots(
     document: &Document<'_>,
-    instance: &Instance,
+    instance: &mut Instance,
     is_vrp: bool,
     warnings: &mut Vec<String>,
-) -> Result<Option<usize>> {
-    let mut depots = document
-        .section("DEPOT_SECTION")
-        .into_iter()
-        .flat_map(Section::words)
-        .take_while(|&(_, word)| word != "-1");
-    let Some((line, id)) = depots.next() else {
-        return Ok(None);
-    };
-    if depots.next().is_some() {
-        if is_vrp {
+) -> Result<()> {
+    let section = document.section("DEPOT_SECTION").into_iter();
+    let words = section.flat_map(Section::words);
+    let mut depots = words.take_while(|&(_, word)| word != "-1").collect_vec();
+    let is_assigned = is_vrp && document.section(vrp::VEHICLES_DEPOTS).is_some();
+    match depots[..] {
+        [(line, _), _, ..] if is_vrp && !is_assigned => {
             let cause = "there are several depots, and the file does not say who starts where";
-            let help = "keep one there, and give each salesman his own with --fleet";
+            let help = "add a VEHICLES_DEPOT_SECTION; or keep one, and give --fleet";
             return Err(document.error(line, cause).with_help(help));
         }
-        warnings.push(format!(
-            "only the first depot, {id}, is used; --fleet gives each salesman his own"
-        ));
+        [(_, id), _, ..] if !is_vrp => {
+            warnings.push(format!(
+                "only the first depot, {id}, is used; --fleet gives each salesman his own"
+            ));
+            depots.truncate(1);
+        }
+        _ => {}
     }
-    instance
-        .find(id)
-        .map(Some)
-        .map_err(|_| document.error(line, format!("the depot `{}` is not a node", excerpt(id))))
+    let node = |&(line, id): &(usize, &str)| {
+        let unknown = format!("the depot `{}` is not a node", excerpt(id));
+        instance.find(id).map_err(|_| document.error(line, unknown))
+    };
+    let nodes: Vec<usize> = depots.iter().map(node).try_collect()?;
+    instance.defaults.depot = nodes.first().copied();
+    instance.depots = if is_assigned { nodes } else { Vec::new() };
+    Ok(())
 }
 
 /// Keywords that are honoured, or that cannot change the problem.
@@ -258,6 +272,11 @@ fn not_honoured<'a>(document: &'a Document<'_>, has_matrix: bool) -> Vec<(&'a st
     let verdict = |keyword: &str| match keyword {
         _ if HEEDED.contains(&keyword) => None,
         "EDGE_WEIGHT_SECTION" if has_matrix => None,
+        "SCALE"
+            if !has_matrix && value("EDGE_WEIGHT_TYPE").is_none_or(|kind| kind.contains('_')) =>
+        {
+            None
+        }
         "VEHICLES" if value("SALESMEN").is_none_or(|count| Some(count) == value("VEHICLES")) => {
             None
         }

@@ -2,12 +2,14 @@
 
 use super::document::Document;
 use crate::error::{Error, Result};
-use crate::instance::Instance;
 use crate::instance::needs::{Demand, LoadKind};
 use crate::instance::stop::{amount_error, window_error};
+use crate::instance::{Instance, Salesman};
 use crate::model::rules::ALWAYS;
 use crate::read::source::excerpt;
+use itertools::Itertools;
 
+pub(super) const VEHICLES_DEPOTS: &str = "VEHICLES_DEPOT_SECTION";
 pub(super) const KEYWORDS: &[&str] = &[
     "CAPACITY",
     "DISTANCE",
@@ -17,10 +19,11 @@ pub(super) const KEYWORDS: &[&str] = &[
     "TIME_WINDOW_SECTION",
     "SERVICE_TIME_SECTION",
     "CTSP_SET_SECTION",
+    VEHICLES_DEPOTS,
 ];
 const TYPES: &[&str] = &[
     "TSP", "ATSP", "MTSP", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "VRP", "OVRP", "VRPTW", "CVRPTW",
-    "TSPTW", "CTSP",
+    "TSPTW", "CTSP", "MDVRP", "MDCVRP", "MDVRPTW",
 ];
 
 /// Whether `--vrp` honours the keyword, or the file's TYPE.
@@ -86,8 +89,7 @@ fn rows(
         cause.map_or(Ok(()), |cause| Err(document.error(line, cause)))?;
         rows[nodes[id]] = numbers;
     }
-    let depot = instance.defaults.depot.unwrap_or(0);
-    match (0..rows.len()).find(|&node| rows[node].is_empty() && node != depot) {
+    match (0..rows.len()).find(|&node| rows[node].is_empty() && !is_depot(instance, node)) {
         Some(node) => Err(document.error(
             section.line,
             format!("{name} has no row for node {}", instance.ids[node]),
@@ -108,7 +110,6 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
             .map(|row| row.first().copied().unwrap_or(0.0))
             .collect::<Vec<f64>>()
     };
-    let depot = instance.defaults.depot.unwrap_or(0);
     if let Some(rows) = rows(document, "DEMAND_SECTION", instance, one("demand"))? {
         let load_kind = LoadKind {
             title: "DEMAND_SECTION".to_owned(),
@@ -120,7 +121,7 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
     }
     let for_all = amount(document, "SERVICE_TIME")?.map(|time| {
         (0..instance.len())
-            .map(|node| if node == depot { 0.0 } else { time })
+            .map(|node| if is_depot(instance, node) { 0.0 } else { time })
             .collect()
     });
     let name = "SERVICE_TIME_SECTION";
@@ -155,7 +156,42 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
     if instance.needs.service.is_some() || !instance.needs.windows.is_empty() {
         instance.unit = None;
     }
-    read_colours(document, instance)
+    read_colours(document, instance)?;
+    read_fleet(document, instance)
+}
+
+fn is_depot(instance: &Instance, node: usize) -> bool {
+    node == instance.defaults.depot.unwrap_or(0) || instance.depots.contains(&node)
+}
+
+/// Each row is a vehicle's number and its depot.
+fn read_fleet(document: &Document<'_>, instance: &mut Instance) -> Result<()> {
+    let Some(section) = document.section(VEHICLES_DEPOTS) else {
+        return Ok(());
+    };
+    let mut fleet = Vec::new();
+    for (line, row) in section.rows().take_while(|(_, row)| row.trim() != "-1") {
+        let number = fleet.len() + 1;
+        let depot = match row.split_whitespace().collect_tuple() {
+            Some((own, depot)) if own.parse() == Ok(number) => instance.find(depot).ok(),
+            _ => None,
+        };
+        let depot = depot.filter(|&node| is_depot(instance, node));
+        let cause = format!("expected the vehicle {number} and one of the depots");
+        fleet.push(Salesman::at(
+            depot.ok_or_else(|| document.error(line, cause))?,
+        ));
+    }
+    if instance
+        .defaults
+        .salesmen
+        .is_some_and(|count| count != fleet.len())
+    {
+        let cause = format!("{VEHICLES_DEPOTS} needs a row for each vehicle");
+        return Err(document.error(section.line, cause));
+    }
+    instance.fleet = Some(fleet);
+    Ok(())
 }
 
 /// Each set is a salesman's number, the cities that he alone may visit, and -1.
