@@ -1,7 +1,8 @@
 //! Replies on disk, in a folder for each server and profile.
 //!
 //! Format 1: a file for each reply, with two lines of JSON. The first has the version and the
-//! places that were asked for, so that the second is read only if it is of use.
+//! places that were asked for, so that the second is read only if it is of use. It may also have a
+//! digest of the second.
 
 use crate::error::{Result, invalid};
 use crate::files::make_folder;
@@ -15,11 +16,18 @@ use std::fs::DirEntry;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Question {
     format_version: u64,
     pub from: Vec<Coordinate>,
     pub to: Vec<Coordinate>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Head<Q> {
+    #[serde(flatten)]
+    question: Q,
+    digest: Option<String>,
 }
 
 impl Question {
@@ -63,11 +71,27 @@ impl Cache {
         let own = entries.flatten().filter(is_own);
         let files = own.map(|entry| (written(&entry), entry.path())).sorted();
         files.rev().filter_map(|(_, path)| {
-            let mut lines = BufReader::new(std::fs::File::open(path).ok()?).lines();
-            let question: Question = serde_json::from_str(&lines.next()?.ok()?).ok()?;
-            let answer = move || serde_json::from_str(&lines.next()?.ok()?).ok();
-            (question.format_version == FORMAT_VERSION).then_some((question, answer))
+            let mut lines = BufReader::new(std::fs::File::open(&path).ok()?).lines();
+            let Head { question, digest } = serde_json::from_str(&lines.next()?.ok()?).ok()?;
+            let answer = move || {
+                let text = lines.next()?.ok()?;
+                let is_whole = digest.is_none_or(|digest| digest == hash(&text));
+                serde_json::from_str(&text).ok().filter(|_| is_whole)
+            };
+            let is_as_asked = path == self.path(service, &question);
+            (is_as_asked && question.format_version == FORMAT_VERSION).then_some((question, answer))
         })
+    }
+
+    fn path(&self, service: &str, question: &Question) -> PathBuf {
+        let question = serde_json::to_string(question).unwrap_or_default();
+        self.folder
+            .join(format!("{service}-{}.jsonl", hash(&question)))
+    }
+
+    pub fn forget(&self, service: &str, question: &Question) {
+        // What cannot be removed is found to be stale again.
+        let _ = std::fs::remove_file(self.path(service, question));
     }
 
     /// A failure is only a warning, since the run can go on.
@@ -77,12 +101,12 @@ impl Cache {
         question: &Question,
         answer: &impl Serialize,
     ) -> Option<String> {
-        let question = serde_json::to_string(question).unwrap_or_default();
         let answer = serde_json::to_string(answer).unwrap_or_default();
-        let name = format!("{service}-{}.jsonl", hash(&question));
-        let text = format!("{question}\n{answer}\n");
+        let digest = Some(hash(&answer));
+        let head = serde_json::to_string(&Head { question, digest }).unwrap_or_default();
+        let text = format!("{head}\n{answer}\n");
         let written = make_folder(&self.folder)
-            .and_then(|()| write_file(&self.folder.join(name), text.as_bytes()));
+            .and_then(|()| write_file(&self.path(service, question), text.as_bytes()));
         let cause = written.err()?.message().to_owned();
         Some(format!(
             "the roads are not cached: {cause}; --roads-cache names another folder"

@@ -4,7 +4,9 @@ use crate::error::{Error, ErrorCode, Result, bail, invalid};
 use crate::instance::roads::Coordinate;
 use crate::instance::server::{Address, Event, Server};
 use crate::read::source::excerpt;
+use base64::prelude::{BASE64_STANDARD, Engine};
 use itertools::Itertools;
+use percent_encoding::percent_decode_str;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use std::sync::Arc;
@@ -20,6 +22,12 @@ const ATTEMPTS_WHEN_BUSY: usize = 10;
 const LONGEST_PAUSE: f64 = 300.0;
 const MOST_REPLY_BYTES: u64 = 200 << 20;
 const SERVICES: [&str; 5] = ["table", "route", "nearest", "trip", "match"];
+/// The options of a request that was pasted whole. They would clash with ours, or with our places.
+const REQUEST_OPTIONS: &str = "alternatives annotations approaches bearings continue_straight \
+    destination destinations fallback_coordinate gaps generate_hints geometries hints number \
+    overview radiuses roundtrip skip_waypoints source sources steps tidy timestamps waypoints";
+/// Seconds for a request that the run can do without.
+const BRIEF_TIMEOUT: f64 = 5.0;
 const URL_HELP: &str = "give the server's root, such as http://localhost:5000";
 
 pub(super) enum Failure {
@@ -53,6 +61,7 @@ struct Retry {
     is_slow: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Client<'a> {
     server: &'a Server,
     pub address: Address,
@@ -60,6 +69,7 @@ pub(super) struct Client<'a> {
     pub profile: String,
     /// The user's own, such as a key.
     query: String,
+    is_impatient: bool,
     agent: std::cell::OnceCell<ureq::Agent>,
 }
 
@@ -95,15 +105,18 @@ impl<'a> Client<'a> {
         if profile.is_empty() || !profile.bytes().all(is_plain) {
             bail!("--roads-profile takes a name such as driving, bike or foot");
         }
+        let is_own = |option: &&str| {
+            let name = option.split('=').next().unwrap_or_default();
+            !name.is_empty() && !REQUEST_OPTIONS.split(' ').contains(&name)
+        };
+        let query = query.split('&').filter(is_own);
         Ok(Self {
             server,
             root: root.trim_end_matches('/').to_owned(),
             profile: profile.to_owned(),
-            query: match query {
-                "" => String::new(),
-                _ => format!("&{query}"),
-            },
+            query: query.flat_map(|option| ["&", option]).collect(),
             address,
+            is_impatient: false,
             agent: Default::default(),
         })
     }
@@ -139,7 +152,12 @@ impl<'a> Client<'a> {
     }
 
     fn timeout(&self) -> f64 {
-        self.server.timeout.unwrap_or(USUAL_TIMEOUT).min(86_400.0)
+        let longest = if self.is_impatient {
+            BRIEF_TIMEOUT
+        } else {
+            86_400.0
+        };
+        self.server.timeout.unwrap_or(USUAL_TIMEOUT).min(longest)
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
@@ -149,6 +167,24 @@ impl<'a> Client<'a> {
     pub fn not_osrm(&self, cause: impl std::fmt::Display) -> Error {
         self.error(format!("does not answer as OSRM does: {cause}"))
             .with_help(URL_HELP)
+    }
+
+    /// The same client for requests that are tried once, and briefly.
+    pub fn impatient(&self) -> Self {
+        Self {
+            is_impatient: true,
+            agent: Default::default(),
+            ..self.clone()
+        }
+    }
+
+    /// The user and the password of the URL, in which a sign such as `@` is written as `%40`.
+    fn authorization(&self) -> Option<String> {
+        let uri: ureq::http::Uri = self.root.parse().ok()?;
+        let (user, _) = uri.authority()?.as_str().rsplit_once('@')?;
+        let mut decoded = Vec::from_iter(percent_decode_str(user));
+        decoded.extend((!user.contains(':')).then_some(b':'));
+        Some(format!("Basic {}", BASE64_STANDARD.encode(decoded)))
     }
 
     pub fn ask<T: DeserializeOwned>(
@@ -191,7 +227,7 @@ impl<'a> Client<'a> {
             if pause > LONGEST_PAUSE {
                 return Err(give_up(format!("and asks for a pause of {pause:.0} s")).into());
             }
-            if attempts >= most {
+            if attempts >= most || self.is_impatient {
                 return Err(give_up(format!("after {attempts} attempts")).into());
             }
             if pause >= 1.0 || retry.is_slow {
@@ -208,7 +244,11 @@ impl<'a> Client<'a> {
         &self,
         url: &str,
     ) -> std::result::Result<std::result::Result<T, Retry>, Failure> {
-        let fetched = self.agent().get(url).call().and_then(|mut reply| {
+        let mut request = self.agent().get(url);
+        if let Some(credentials) = self.authorization() {
+            request = request.header("authorization", credentials);
+        }
+        let fetched = request.call().and_then(|mut reply| {
             let reader = reply.body_mut().with_config().limit(MOST_REPLY_BYTES);
             let body = reader.read_to_vec()?;
             let pause = reply.headers().get("retry-after");

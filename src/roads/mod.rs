@@ -2,6 +2,8 @@
 
 mod cache;
 mod client;
+mod reply;
+mod samples;
 mod shapes;
 mod table;
 
@@ -17,8 +19,9 @@ use crate::read::formats::routing::FAR_SNAP;
 use cache::Cache;
 use client::{Client, Failure};
 use itertools::iproduct;
+use reply::OFF_THE_MAP;
 use std::sync::Arc;
-use table::{OFF_THE_MAP, Table};
+use table::Table;
 
 const SWAPPED: &str =
     "does the server have the right map, and are latitude and longitude the right way round?";
@@ -31,14 +34,13 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
     ensure_matrix_fits(places.len())
         .map_err(|error| error.with_help("plan without --roads, or in parts"))?;
     let cache = Cache::new(server.cache.as_deref(), &client.identity())?;
-    let mut table = Table::new(&places);
+    let (mut table, is_checked) = recall(&places, &client, &cache);
     let rows: Vec<usize> = places.iter().map(|place| table.index[place]).collect();
     let nodes_at = |is_it: &dyn Fn(usize) -> bool| -> Vec<usize> {
         (0..rows.len()).filter(|&node| is_it(rows[node])).collect()
     };
 
-    let all = table.missing();
-    table.recall(&cache);
+    let all = table.index.len() * table.index.len().saturating_sub(1);
     let cached = all - table.missing();
     let explain = |failure| match failure {
         Failure::TooBig => client.error("refuses even one pair of places as too big"),
@@ -81,14 +83,6 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
             instance.listed(&cut_off) + if cut_off.len() == 1 { " is" } else { " are" }
         ));
     }
-    if let Some(moved) = table.moved {
-        warnings.push(format!(
-            "the replies put {} on different roads; if the server's map or profile has changed, \
-             delete its cache, {}",
-            instance.listed(&nodes_at(&|row| row == moved)),
-            cache.folder.display()
-        ));
-    }
     if has_speed {
         warnings.push(
             "a speed takes the place of the server's travel times, so its distances are used; \
@@ -114,7 +108,10 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
         100 * cached / all.max(1),
         counted(table.requests, "request", "requests")
     );
-    let content = content.replace(" and the rest in 0 requests", "");
+    let mut content = content.replace(" and the rest in 0 requests", "");
+    if !is_checked {
+        content += "; the server does not answer, so the cache is of whichever profile it last had";
+    }
     let profile = if client.address.has_secret() && server.profile.is_none() {
         "OSRM".to_owned()
     } else {
@@ -128,6 +125,23 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
         shapes: Default::default(),
     }));
     Ok(())
+}
+
+/// What the cache has and the server bears out, and whether the server could be asked.
+fn recall(places: &[Coordinate], client: &Client<'_>, cache: &Cache) -> (Table, bool) {
+    let mut stale = Vec::new();
+    loop {
+        let mut table = Table::new(places);
+        let found = samples::stale(&table.recall(cache, &stale), client);
+        let Some(found) = found.as_ref().filter(|found| !found.is_empty()) else {
+            return (table, found.is_some());
+        };
+        found
+            .iter()
+            .for_each(|question| cache.forget(reply::SERVICE, question));
+        shapes::forget(cache);
+        stale.extend_from_slice(found);
+    }
 }
 
 fn places_of(instance: &Instance) -> Result<Vec<Coordinate>> {

@@ -52,6 +52,13 @@ fn legs_of(Question { from, to, .. }: &Question) -> impl Iterator<Item = [Coordi
     from.iter().zip(to).map(|(&from, &to)| [from, to])
 }
 
+/// Empties the cache of shapes, once the server is found to have changed.
+pub(super) fn forget(cache: &Cache) {
+    for (question, _) in cache.replies::<()>(SERVICE) {
+        cache.forget(SERVICE, &question);
+    }
+}
+
 /// Asks for each leg once. Returns a warning if some stay straight.
 pub(super) fn trace(roads: &Roads, solution: &Solution) -> Option<String> {
     let shapes = &mut *roads.shapes();

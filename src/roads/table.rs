@@ -2,57 +2,18 @@
 
 use super::cache::{Cache, Question};
 use super::client::{Client, Failure};
+use super::reply::{Reply, SERVICE, Waypoint, ask};
+use super::samples::Sample;
 use crate::instance::roads::Coordinate;
 use crate::instance::server::{Event, Server};
 use itertools::{Itertools, iproduct};
-use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashMap};
 
-const SERVICE: &str = "table";
 /// By default OSRM takes this many sources by as many destinations.
 const USUAL_SIDE: usize = 100;
 /// Rows that lack the same columns are asked for together. With more kinds of row than this, that
 /// takes more requests than asking again for some of what is known.
 const MOST_KINDS: usize = 8;
-/// A place that is moved by more metres than this is off the server's map.
-pub(super) const OFF_THE_MAP: f64 = 5000.0;
-
-/// A place on its nearest road.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Waypoint {
-    location: [f64; 2],
-    /// Metres from the place.
-    #[serde(default)]
-    pub distance: f64,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Reply {
-    durations: Vec<Vec<Option<f64>>>,
-    distances: Vec<Vec<Option<f32>>>,
-    sources: Vec<Waypoint>,
-    destinations: Vec<Waypoint>,
-}
-
-impl Reply {
-    fn answers(&self, Question { from, to, .. }: &Question) -> bool {
-        fn has_shape<T>(rows: &[Vec<T>], [height, width]: [usize; 2]) -> bool {
-            rows.len() == height && rows.iter().all(|row| row.len() == width)
-        }
-        let shape = [from.len(), to.len()];
-        [self.sources.len(), self.destinations.len()] == shape
-            && has_shape(&self.durations, shape)
-            && has_shape(&self.distances, shape)
-    }
-
-    /// The user will start another server on that address, and these replies must not outlive this
-    /// one.
-    fn is_of_another_map(&self) -> bool {
-        let all = || self.sources.iter().chain(&self.destinations);
-        let lost = all().filter(|waypoint| waypoint.distance > OFF_THE_MAP);
-        2 * lost.count() > all().count()
-    }
-}
 
 pub(super) struct Table {
     places: Vec<Coordinate>,
@@ -61,8 +22,6 @@ pub(super) struct Table {
     pub seconds: Vec<f64>,
     pub metres: Vec<f32>,
     pub waypoints: Vec<Option<Waypoint>>,
-    /// A place that the server puts elsewhere than the cache does.
-    pub moved: Option<usize>,
     pub requests: usize,
     pub warning: Option<String>,
 }
@@ -80,7 +39,6 @@ impl Table {
             seconds,
             metres: vec![0.0; size * size],
             waypoints: vec![None; size],
-            moved: None,
             requests: 0,
             warning: None,
         }
@@ -109,11 +67,7 @@ impl Table {
         let [rows, columns] = [&question.from, &question.to].map(|places| self.ours(places));
         for (ours, waypoints) in [(&rows, &reply.sources), (&columns, &reply.destinations)] {
             for &(position, index) in ours {
-                let known = self.waypoints[index].get_or_insert(waypoints[position]);
-                let is_moved = (0..2).any(|axis| {
-                    (known.location[axis] - waypoints[position].location[axis]).abs() > 1e-4
-                });
-                self.moved = self.moved.or(is_moved.then_some(index));
+                self.waypoints[index].get_or_insert(waypoints[position]);
             }
         }
         let mut taken = 0;
@@ -131,7 +85,9 @@ impl Table {
         taken
     }
 
-    pub fn recall(&mut self, cache: &Cache) {
+    /// Takes what the cache has, but for its `stale` replies. Returns a sample of each that it took.
+    pub fn recall(&mut self, cache: &Cache, stale: &[Question]) -> Vec<Sample> {
+        let mut samples = Vec::new();
         let mut missing = self.missing();
         for (question, answer) in cache.replies::<Reply>(SERVICE) {
             if missing == 0 {
@@ -140,11 +96,16 @@ impl Table {
             let [rows, columns] = [&question.from, &question.to].map(|places| self.ours(places));
             let is_of_use =
                 iproduct!(&rows, &columns).any(|(&(_, from), &(_, to))| self.lacks(from, to));
-            let reply = is_of_use.then(answer).flatten();
-            if let Some(reply) = reply.filter(|reply| reply.answers(&question)) {
+            let reply = (is_of_use && !stale.contains(&question))
+                .then(answer)
+                .flatten();
+            if let Some(reply) = reply.filter(|reply| reply.fault(&question).is_none()) {
                 missing -= self.take(&question, &reply);
+                let cells = iproduct!(&rows, &columns).map(|(row, column)| [row.0, column.0]);
+                samples.extend(Sample::longest_of(question, &reply, cells));
             }
         }
+        samples
     }
 
     /// Rectangles of rows and columns that cover what is missing.
@@ -191,6 +152,10 @@ impl Table {
             if columns.len() > side {
                 gaps.push([rows.clone(), columns.split_off(side)]);
             }
+            // A place that is asked for alone may be snapped to a road that leads to no other.
+            if !iproduct!(&rows, &columns).any(|(&from, &to)| self.lacks(from, to)) {
+                continue;
+            }
             let [from, to] = [&rows, &columns]
                 .map(|indices| indices.iter().map(|&index| self.places[index]).collect());
             let question = Question::new(from, to);
@@ -218,26 +183,5 @@ impl Table {
         }
         server.tell(Event::Progress(wanted, wanted));
         Ok(())
-    }
-}
-
-fn ask(client: &Client<'_>, question: &Question) -> Result<Reply, Failure> {
-    let Question { from, to, .. } = question;
-    let indices = |first: usize, count: usize| (first..first + count).join(";");
-    let is_square = from == to && from.len() > 1;
-    let (places, first) = if is_square {
-        (from.clone(), 0)
-    } else {
-        ([&from[..], to].concat(), from.len())
-    };
-    let options = format!(
-        "annotations=duration,distance&sources={}&destinations={}",
-        indices(0, from.len()),
-        indices(first, to.len())
-    );
-    let reply: Reply = client.ask(SERVICE, &places, &options)?;
-    match reply.answers(question) {
-        true => Ok(reply),
-        false => Err(client.not_osrm("its table has the wrong size").into()),
     }
 }

@@ -13,7 +13,7 @@ use crate::read::source::excerpt;
 use serde_json::Value;
 
 /// A server gives a negative of up to this many metres or seconds for two points on one road.
-const SMALL_NEGATIVE: f64 = 100.0;
+pub(crate) const SMALL_NEGATIVE: f64 = 100.0;
 /// A point that a server has moved by more metres than this is off its map.
 pub(crate) const FAR_SNAP: f64 = 500.0;
 
