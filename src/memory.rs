@@ -9,20 +9,50 @@ const ALWAYS_FITS: f64 = 256.0 * 1024.0 * 1024.0;
 
 /// Fails when `bytes` for `what` exceed the free memory.
 pub(crate) fn ensure_free(bytes: f64, what: impl FnOnce() -> String) -> Result<()> {
-    if bytes < ALWAYS_FITS {
+    let within_limits = room_in_address_space();
+    if bytes < ALWAYS_FITS.min(within_limits) {
         return Ok(());
     }
     let system = System::new_with_specifics(
         RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
     );
     let granted = room_in_control_groups(|path| std::fs::read_to_string(path).ok());
-    let free = system.available_memory().min(granted) as f64;
+    let free = (system.available_memory().min(granted) as f64).min(within_limits);
     if bytes <= free || !sysinfo::IS_SUPPORTED_SYSTEM {
         return Ok(());
     }
+    let help = (free == within_limits).then(|| {
+        let more = ((bytes - free) / 1024.0).ceil();
+        format!("`ulimit` limits this process; raise its -v or -d by at least {more} (KiB)")
+    });
     let (what, bytes, free) = (what(), in_units(bytes), in_units(free));
     let message = format!("{what} needs {bytes} of memory, and {free} is free");
-    Err(Error::new(ErrorCode::TooLarge, message))
+    let error = Error::new(ErrorCode::TooLarge, message);
+    Err(help.into_iter().fold(error, Error::with_help))
+}
+
+/// What `ulimit -v` and `ulimit -d` still allow. Under them a request fails even if the memory
+/// would never be touched.
+#[cfg(target_os = "linux")]
+fn room_in_address_space() -> f64 {
+    use rustix::process::{Resource, getrlimit};
+    let room = |(resource, key): (Resource, &str)| {
+        let limit = getrlimit(resource).current?;
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        let used = status.lines().find_map(|line| line.strip_prefix(key))?;
+        let used: u64 = used.trim().trim_end_matches(" kB").parse().ok()?;
+        Some(limit.saturating_sub(1024 * used) as f64)
+    };
+    let limits = [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")];
+    limits
+        .into_iter()
+        .filter_map(room)
+        .fold(f64::INFINITY, f64::min)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn room_in_address_space() -> f64 {
+    f64::INFINITY
 }
 
 /// The least room under any limit on the way from this process's control group up to the root.
