@@ -17,36 +17,19 @@ use crate::ga::{self, Selection, Selector, Toolbox};
 use crate::instance::Instance;
 use crate::options::Options;
 use crate::problem::Problem;
-use crate::read::load::{parse_instance, parse_matrix, read_priorities, warn_of_idle_hints};
+use crate::read::load::{parse_instance, parse_matrix, read_priorities};
 use crate::read::source::Source;
-use crate::read::{Hints, fleet, guesses};
+use crate::read::{Hints, doubts, fleet};
 use std::path::Path;
 
 impl Problem {
     /// Gives an instance the salesmen, the objective and the bounds that the options name.
-    pub fn new(mut instance: Instance, options: &Options) -> Result<Self> {
-        options.validate()?;
-        let hints = &options.hints();
-        if let Some(path) = &options.matrix {
-            instance = instance.with_matrix(parse_matrix(&Source::read(path)?, hints)?)?;
-        }
-        if let Some(unit) = hints.matrix_unit {
-            instance.state_matrix_unit(unit)?;
-        }
-        if let Some(path) = &options.fleet {
-            if instance.input.vroom.is_some() {
-                bail!(
-                    "{} has vehicles of its own, and --fleet would replace them",
-                    instance.name
-                );
-            }
-            instance.fleet = Some(fleet::read(&Source::read(path)?, &mut instance, hints)?);
-        }
-        let mut fleet = instance.fleet.iter().flatten();
-        let has_speed = hints.speed.is_some() || fleet.any(|salesman| salesman.speed.is_some());
-        if hints.has_roads {
-            crate::roads::join(&mut instance, &options.server, has_speed)?;
-        }
+    pub fn new(instance: Instance, options: &Options) -> Result<Self> {
+        Self::of_whole(instance.with_other_files(options)?, options)
+    }
+
+    /// The instance has what the options' other files state.
+    fn of_whole(mut instance: Instance, options: &Options) -> Result<Self> {
         let priorities = options
             .priorities
             .as_ref()
@@ -62,10 +45,6 @@ impl Problem {
                 cells.len().isqrt(),
                 instance.len()
             );
-        }
-        warn_of_idle_hints(&mut instance, hints);
-        if let Some(distance) = instance.unit.filter(|unit| !unit.is_time() && !has_speed) {
-            guesses::withdraw_times(&mut instance, distance);
         }
         let mut stated = options.problem.clone();
         if let Some(saved) = &options.saved {
@@ -119,8 +98,68 @@ impl Instance {
         options: &Options,
     ) -> Result<Self> {
         let source = Source::new(name.to_owned(), content.into())?;
+        self.take_depot(options)?;
         self.fleet = Some(fleet::read(&source, &mut self, &options.hints())?);
         Ok(self)
+    }
+
+    /// The index of the node with this id or name, for the start or the end of a [`Salesman`](crate::Salesman).
+    /// A row of the depots or the sites becomes a node by this.
+    pub fn depot_index(&mut self, id: &str) -> Result<usize> {
+        self.depot_named(id)
+    }
+
+    /// Adds the depot, the costs and the fleet that the options name.
+    fn with_other_files(self, options: &Options) -> Result<Self> {
+        options.validate()?;
+        let (mut instance, hints) = (self, &options.hints());
+        instance.take_depot(options)?;
+        if instance.fleet.is_none() && options.fleet.is_none() {
+            instance.usual_depot()?;
+        }
+        if let Some(path) = &options.matrix {
+            instance = instance.with_matrix(parse_matrix(&Source::read(path)?, hints)?)?;
+        }
+        if let Some(unit) = hints.matrix_unit {
+            instance.state_matrix_unit(unit)?;
+        }
+        let is_typed = instance.input.file.is_empty();
+        if let Some(unit) = hints.service_unit.filter(|_| is_typed) {
+            instance.needs.service_unit = Some(unit);
+        }
+        if let Some(path) = &options.fleet {
+            if instance.input.vroom.is_some() {
+                bail!(
+                    "{} has vehicles of its own, and --fleet would replace them",
+                    instance.name
+                );
+            }
+            instance.fleet = Some(fleet::read(&Source::read(path)?, &mut instance, hints)?);
+        }
+        let mut fleet = instance.fleet.iter().flatten();
+        let has_speed = hints.speed.is_some() || fleet.any(|salesman| salesman.speed.is_some());
+        if hints.has_roads {
+            crate::roads::join(&mut instance, &options.server, has_speed)?;
+        }
+        doubts::settle(&mut instance, hints, has_speed)?;
+        Ok(instance)
+    }
+
+    /// Finds or adds the depot that the options name.
+    fn take_depot(&mut self, options: &Options) -> Result<()> {
+        match &options.problem.depot {
+            Some(_) if self.defaults.is_depot_given => {}
+            Some(_) if self.fleet.is_some() => {
+                bail!("a fleet with starts of its own takes the place of --depot")
+            }
+            Some(text) => {
+                let depot = fleet::depot_in(text, "depot", self, &options.hints());
+                self.defaults.depot = Some(depot.map_err(|error| error.within("--depot"))?);
+                self.defaults.is_depot_given = true;
+            }
+            None => {}
+        }
+        Ok(())
     }
 }
 

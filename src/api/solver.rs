@@ -149,19 +149,19 @@ impl<'a> Solver<'a> {
             return with_threads(self.options.threads, || super::fewest::find(self));
         }
         let mut outcome = with_threads(self.options.threads, || self.run_and_prove())
-            .map_err(|error| self.with_help_on_pins(error))?;
+            .map_err(|error| self.with_likely_cause(error))?;
         self.plan
             .iter()
             .for_each(|plan| initial::hand_over(plan, &self.problem.model, &mut outcome));
         Ok(outcome)
     }
 
-    fn with_help_on_pins(&self, error: Error) -> Error {
+    fn with_likely_cause(&self, error: Error) -> Error {
         use ErrorCode::{Disconnected, Infeasible, NoSolutionFound};
-        match error.code() {
-            Infeasible | Disconnected | NoSolutionFound if self.options.keeps_salesmen => {
-                error.with_help(PINS_HELP)
-            }
+        let pins = self.options.keeps_salesmen.then_some(PINS_HELP);
+        let cause = pins.or(self.problem.instance().input.depot_doubt.as_deref());
+        match (error.code(), cause) {
+            (Infeasible | Disconnected | NoSolutionFound, Some(cause)) => error.with_help(cause),
             _ => error,
         }
     }

@@ -3,9 +3,9 @@
 use crate::error::Result;
 use crate::problem::Problem;
 use crate::read::formats;
-use crate::read::meaning::headers::column;
-use crate::read::meaning::numbers::small_number;
+use crate::read::mapping::headers::column;
 use crate::read::source::Source;
+use crate::read::values::numbers::small_number;
 use std::path::Path;
 
 pub(super) struct BestKnown(Vec<Known>);

@@ -136,7 +136,7 @@ impl Folder {
         // The failure is reported on the terminal in any case.
         drop(write_file(
             &self.failure_note(id),
-            error.message().as_bytes(),
+            error.lines().0.join("; ").as_bytes(),
         ));
     }
 

@@ -50,7 +50,9 @@ fn argument(flag: &'static Flag) -> Arg {
         .short((flag.name == "salesmen").then_some('m'))
         .help(flag.help)
         .help_heading(heading(flag.topic))
-        .hide_short_help(flag.is_advanced);
+        .hide_short_help(flag.is_advanced)
+        // South of the equator, and west of Greenwich.
+        .allow_hyphen_values(["depot", "time_zone"].contains(&flag.name));
     let argument = match (flag.arity)(&unset) {
         Arity::Switch => return argument.action(ArgAction::SetTrue),
         Arity::One => argument.value_name(flag.value_name),
@@ -61,7 +63,7 @@ fn argument(flag: &'static Flag) -> Arg {
     let words = (flag.words)(&unset);
     if words.is_empty() {
         let checked = |text: OsString| (flag.put)(&mut Options::new(), &text).map(|()| text);
-        let hint = if ["FILE", "SOLUTION", "DIR"].contains(&flag.value_name) {
+        let hint = if flag.is_path() {
             ValueHint::AnyPath
         } else {
             ValueHint::Unknown

@@ -26,6 +26,11 @@ impl Carried {
         }
     }
 
+    pub fn push_empty(&mut self) {
+        self.ends.push(self.text.len());
+        self.are_numbers.push(false);
+    }
+
     pub fn text(&self, node: usize) -> &str {
         let first = node.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.text[first..self.ends[node]]

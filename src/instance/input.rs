@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 /// At most this many of the unused columns are named in a line.
 const MAX_LISTED: usize = 12;
+/// The values of a column that `mtsp inspect` shows.
+pub(crate) const SHOWN_VALUES: usize = 3;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Input {
@@ -33,15 +35,55 @@ pub(crate) struct Input {
     pub matrix: Option<Box<Input>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub roads: Option<Box<Input>>,
-    /// The roles that a reader gave to a column with an unclear header. Such a column is left, and
-    /// not refused, if it cannot be counted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sites: Option<Box<Input>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub depots: Option<Box<Input>>,
+    /// Which of the problem's tables it is, as a flag calls it. Empty for what is no table.
     #[serde(skip)]
-    pub guessed: Vec<&'static str>,
+    pub part: &'static str,
+    #[serde(skip)]
+    pub has_header: bool,
+    /// The line of its header.
+    #[serde(skip)]
+    pub place: String,
+    #[serde(skip)]
+    pub readings: Vec<Reading>,
+    #[serde(skip)]
+    pub unused: Vec<Unused>,
+    /// Why the depot may not be the one that was meant.
+    #[serde(skip)]
+    pub depot_doubt: Option<String>,
+    /// A sheet of its workbook that is called as a fleet is.
+    #[serde(skip)]
+    pub fleet_sheet: Option<String>,
     /// The ids that stored solutions may use, where the first release gave the nodes others.
     #[serde(skip)]
     pub former_ids: Option<Vec<String>>,
     #[serde(skip)]
     pub vroom: Option<Arc<Vroom>>,
+}
+
+/// One column, as `mtsp inspect` shows it.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Reading {
+    pub header: String,
+    /// As `--column` calls it.
+    pub role: Option<String>,
+    pub unit: Option<&'static str>,
+    pub values: Vec<String>,
+}
+
+/// A column that plays no part, but looks like a rule.
+#[derive(Clone, Debug)]
+pub(crate) struct Unused {
+    pub header: String,
+    /// What it holds, one of its cells, and the roles that it might play.
+    pub what: String,
+    pub example: String,
+    pub roles: &'static str,
+    /// If it holds yes and no: the skill that it may stand for, and each row's answer.
+    pub skill: Option<(String, Vec<bool>)>,
 }
 
 /// A key that comes again gets a number.
@@ -81,19 +123,63 @@ impl Input {
             .columns
             .extract_if(.., |(role, header)| is_left(role, header));
         self.left.extend(left.map(|column| column.1));
+        let is_left = |own: &&mut Reading| self.left[before..].contains(&own.header);
+        for reading in self.readings.iter_mut().filter(is_left) {
+            (reading.role, reading.unit) = (None, None);
+        }
         &self.left[before..]
+    }
+
+    /// Gives this role to the unused columns of yes and no for which `skill` finds a skill. Returns
+    /// each such skill with the answers.
+    pub fn take_as_skills(
+        &mut self,
+        role: &'static str,
+        skill: impl Fn(&str) -> Option<String>,
+    ) -> Vec<(String, Vec<bool>)> {
+        let found = |own: &Unused| skill(&own.skill.as_ref()?.0);
+        let mut taken = Vec::new();
+        for column in self.unused.extract_if(.., |own| found(own).is_some()) {
+            let name = found(&column).unwrap_or_default();
+            self.left.retain(|header| *header != column.header);
+            let mut readings = self.readings.iter_mut();
+            if let Some(reading) = readings.find(|own| own.header == column.header) {
+                reading.role = Some(format!("{role}_{name}"));
+            }
+            self.columns.push((role, column.header));
+            taken.extend(column.skill.map(|(_, marks)| (name, marks)));
+        }
+        taken
+    }
+
+    /// This account, and those of the files that go with it.
+    pub fn all(&self) -> impl Iterator<Item = &Self> {
+        let others = [
+            &self.sites,
+            &self.depots,
+            &self.fleet,
+            &self.priorities,
+            &self.matrix,
+            &self.roads,
+        ];
+        [self]
+            .into_iter()
+            .chain(others.into_iter().filter_map(Option::as_deref))
+    }
+
+    pub fn names_starts(&self) -> bool {
+        self.columns.iter().any(|own| own.0.starts_with("start"))
+    }
+
+    /// The file, and the sheet if there is one.
+    pub fn name(&self) -> String {
+        let sheet = self.sheet.iter().map(|sheet| format!(", sheet `{sheet}`"));
+        [self.file.clone()].into_iter().chain(sheet).collect()
     }
 
     /// A line for each file.
     pub fn lines(&self) -> Vec<String> {
-        let others = self
-            .fleet
-            .iter()
-            .chain(&self.priorities)
-            .chain(&self.matrix)
-            .chain(&self.roads)
-            .map(|other| other.to_string());
-        [self.to_string()].into_iter().chain(others).collect()
+        self.all().map(Self::to_string).collect()
     }
 }
 

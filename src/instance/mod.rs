@@ -2,6 +2,7 @@
 //! defaults of their format and an account of the reading. `resolve` makes a model of it.
 
 pub(crate) mod carried;
+pub(crate) mod depots;
 pub(crate) mod input;
 pub(crate) mod join;
 pub(crate) mod needs;
@@ -40,6 +41,8 @@ pub(crate) const MAX_MAGNITUDE: f64 = 1e100;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Defaults {
     pub depot: Option<usize>,
+    /// Whether it was the user who named that depot.
+    pub is_depot_given: bool,
     pub salesmen: Option<usize>,
     /// Whether that number is only the most that may be used.
     pub may_use_fewer: bool,
@@ -82,6 +85,8 @@ pub struct Instance {
     pub(crate) needs: Needs,
     /// The nodes that the input calls depots. They are no cities, even if nobody starts there.
     pub(crate) depots: Vec<usize>,
+    /// The tables of depots and of sites.
+    pub(crate) places: Vec<depots::Places>,
     pub(crate) fleet: Option<Vec<Salesman>>,
     pub(crate) defaults: Defaults,
     pub(crate) input: Input,
@@ -106,6 +111,7 @@ impl Instance {
             roads: None,
             needs: Needs::default(),
             depots: Vec::new(),
+            places: Vec::new(),
             fleet: None,
             defaults: Defaults::default(),
             input: Input::default(),

@@ -1,8 +1,12 @@
 //! What stops ask of a salesman, as the input states it: room, a time, and skills.
 
 use crate::error::Result;
-use crate::model::rules::Window;
+use crate::model::rules::{ALWAYS, Window};
 use crate::model::units::Unit;
+use jiff::civil::Date;
+
+/// In minutes.
+pub(crate) const DAY: f64 = 1440.0;
 
 /// A kind of load, as a column of demands or of capacities calls it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -11,7 +15,34 @@ pub(crate) struct LoadKind {
     pub name: String,
     /// What to call it in a message.
     pub title: String,
-    pub unit: Option<&'static str>,
+    pub unit: Option<LoadUnit>,
+}
+
+/// What a load is measured by. Gallons differ by country, so they convert to nothing else.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Quantity {
+    Mass,
+    Volume,
+    Gallons,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct LoadUnit {
+    pub name: &'static str,
+    pub quantity: Quantity,
+    /// In the smallest unit of its quantity.
+    pub size: f64,
+}
+
+impl LoadUnit {
+    pub fn convert(self, amount: f64, into: Self) -> Option<f64> {
+        let converted = if self == into {
+            amount
+        } else {
+            amount * self.size / into.size
+        };
+        (self.quantity == into.quantity).then_some(converted)
+    }
 }
 
 impl LoadKind {
@@ -21,6 +52,17 @@ impl LoadKind {
             title: name.to_owned(),
             unit: None,
         }
+    }
+
+    /// What its unit or its name tells. None for a count, and for what is not known.
+    pub fn quantity(&self) -> Option<Quantity> {
+        self.unit
+            .map(|unit| unit.quantity)
+            .or(match self.name.as_str() {
+                "weight" | "mass" | "gewicht" => Some(Quantity::Mass),
+                "volume" | "volumen" => Some(Quantity::Volume),
+                _ => None,
+            })
     }
 }
 
@@ -50,10 +92,56 @@ pub(crate) struct Needs {
     pub demands: Vec<Demand>,
     /// Empty, or for each node. They are minutes if the lengths are times.
     pub windows: Vec<Window>,
-    /// Whether some time of the stops or of the fleet is written as on a clock.
-    pub has_clock_times: bool,
-    /// What is doubtful in the times, if the lengths are times.
-    pub time_warnings: Vec<String>,
+    pub calendar: Calendar,
     /// Empty, or the skills that each node requires.
     pub skills: Vec<Vec<String>>,
+    /// Empty, or for each node the name of the salesman that it is tied to.
+    pub salesmen: Vec<Option<String>>,
+    /// The roles that a reader gave to a column with an unclear header. Such a column is left, and
+    /// not refused, if it cannot be counted.
+    pub guessed: Vec<&'static str>,
+}
+
+impl Needs {
+    /// Makes room for one more node, which needs nothing.
+    pub fn add_node(&mut self) {
+        fn extend<T>(list: &mut Vec<T>, item: T) {
+            list.extend((!list.is_empty()).then_some(item));
+        }
+        let demands = self.demands.iter_mut().flat_map(|own| &mut own.amounts);
+        demands
+            .chain(&mut self.service)
+            .for_each(|amounts| amounts.push(0.0));
+        extend(&mut self.windows, ALWAYS);
+        extend(&mut self.skills, Vec::new());
+        extend(&mut self.salesmen, None);
+    }
+}
+
+/// What the times of the stops and of the fleet have shown of their one clock.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Calendar {
+    /// The day of the stops, and what else its date could mean, as `05/06/2031` can.
+    pub day: Option<Date>,
+    pub other_day: Option<Date>,
+    pub has_dates: bool,
+    /// Whether some time is written as on a clock, and whether some time has no zone.
+    pub has_clock_times: bool,
+    pub has_local_times: bool,
+    /// The first zone, in minutes east of Greenwich.
+    pub offset: Option<i32>,
+    /// What is doubtful in the times, if the lengths are times.
+    pub warnings: Vec<String>,
+}
+
+impl Calendar {
+    /// Drivers seldom live by UTC, and a time with no zone may be in any.
+    pub fn is_zone_doubtful(&self) -> bool {
+        self.offset
+            .is_some_and(|offset| offset == 0 || self.has_local_times)
+    }
+}
+
+pub(crate) fn days_between(first: Date, last: Date) -> f64 {
+    last.duration_since(first).as_hours() as f64 / 24.0
 }

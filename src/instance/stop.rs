@@ -43,6 +43,12 @@ impl Stop {
         self
     }
 
+    /// Places it in space.
+    pub fn in_space(mut self, x: f64, y: f64, z: f64) -> Self {
+        (self.metric, self.point) = (Some(Metric::Euclidean), [x, y, z]);
+        self
+    }
+
     /// Places it on the globe, by degrees.
     pub fn on_globe(mut self, latitude: f64, longitude: f64) -> Self {
         (self.metric, self.point) = (Some(Metric::Haversine), [latitude, longitude, 0.0]);
@@ -134,7 +140,7 @@ impl Instance {
         }
         let points = Vec::from_iter(stops.iter().map(|stop| stop.point));
         let distances = EdgeWeights::Points(metric.unwrap_or(Metric::Euclidean), points.into());
-        let ids = stops.iter().map(|stop| stop.id.clone()).collect();
+        let ids = Vec::from_iter(stops.iter().map(|stop| stop.id.clone()));
         let has_service = stops.iter().any(|stop| stop.service > 0.0);
         Ok(Self {
             input: Input::new("", "a list", counted(stops.len(), "stop", "stops")),
@@ -149,6 +155,7 @@ impl Instance {
                 ..Needs::default()
             },
             is_placed: metric.is_some(),
+            has_own_ids: ids != super::numbered(0, ids.len()),
             ..Self::assemble("stops", ids, distances)
         })
     }

@@ -11,6 +11,7 @@ use crate::model::Objective;
 impl Options {
     pub(crate) fn validate(&self) -> Result<()> {
         FLAGS.iter().try_for_each(|flag| flag.check(self))?;
+        self.hints.ensure_known_roles()?;
         let is_set = |name: &&str| {
             (*name == "priorities" && self.priority_matrix.is_some())
                 || flag_named(name).is_some_and(|flag| (flag.text)(self).is_some())

@@ -41,6 +41,8 @@ pub(crate) struct Flag {
     pub words: fn(&Options) -> Vec<(&'static str, &'static str)>,
     pub put: fn(&mut Options, &OsStr) -> std::result::Result<(), String>,
     pub clear: fn(&mut Options),
+    /// From the first to the second.
+    pub copy: fn(&Options, &mut Options),
     /// The value as the command line would take it, if the option is set.
     pub text: fn(&Options) -> Option<String>,
     pub error: fn(&Options) -> Option<String>,
@@ -49,6 +51,10 @@ pub(crate) struct Flag {
 impl Flag {
     pub fn states_problem(&self) -> bool {
         matches!(self.topic, Topic::Problem | Topic::Reading)
+    }
+
+    pub fn is_path(&self) -> bool {
+        ["FILE", "SOLUTION", "DIR"].contains(&self.value_name)
     }
 
     pub fn serves_bound(&self) -> bool {
@@ -177,6 +183,7 @@ as_text! {
     usize => usize::to_string,
     u64 => u64::to_string,
     String => String::clone,
+    jiff::civil::Date => jiff::civil::Date::to_string,
     TimeOfDay => |time: &TimeOfDay| clock(60.0 * time.0, true),
     Address => Address::to_string,
     FleetSize => |count: &FleetSize| match count {
@@ -219,6 +226,7 @@ macro_rules! flags {
             words: |options| options.$($field).+.words(&$rule),
             put: |options, text| $rule.parse(text).map(|value| options.$($field).+.put(value)),
             clear: |options| options.$($field).+ = Default::default(),
+            copy: |from, to| to.$($field).+.clone_from(&from.$($field).+),
             text: |options| options.$($field).+.text(),
             error: |options| options.$($field).+.error(&$rule),
         },

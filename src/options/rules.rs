@@ -4,7 +4,8 @@ use crate::choice::{Choice, List};
 use crate::instance::FleetSize;
 use crate::instance::server::Address;
 use crate::model::units::{TimeOfDay, Unit};
-use crate::read::meaning::moments::clock_time;
+use crate::read::values::times::{clock_time, zone_named};
+use jiff::civil::Date;
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
@@ -175,6 +176,30 @@ impl Rule<TimeOfDay> for Clock {
 
     fn expected(&self) -> String {
         "a time of day, such as 08:00".to_owned()
+    }
+}
+
+pub(super) struct Day;
+
+impl Rule<Date> for Day {
+    fn read(&self, text: &OsStr) -> Option<Date> {
+        from_text(text)
+    }
+
+    fn expected(&self) -> String {
+        "a date, such as 2031-05-12".to_owned()
+    }
+}
+
+pub(super) struct Zone;
+
+impl Rule<String> for Zone {
+    fn read(&self, text: &OsStr) -> Option<String> {
+        Text.read(text).filter(|name| zone_named(name).is_some())
+    }
+
+    fn expected(&self) -> String {
+        "a zone, such as Europe/Berlin or +02:00".to_owned()
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::flag::{Flag, Slot, Topic, flags};
 use super::rules::{
-    COUNT, Clock, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Salesmen, Switch,
-    THREADS, Text, TimeUnit, Url, Whole, Word, Words,
+    COUNT, Clock, Day, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Salesmen,
+    Switch, THREADS, Text, TimeUnit, Url, Whole, Word, Words, Zone,
 };
 
 /// Checkpoints list the parameters in this order, so a new one goes after the others.
@@ -17,8 +17,14 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         min_cities "K" => problem.min_cities, INDEX;
         /// Most cities for each salesman
         max_cities "P" => problem.max_cities, COUNT;
-        /// Id or name of the depot [default: the file's own, else the first node]
+        /// Id, name or coordinates of the depot [default: the one that is marked, else the first node]
         depot "ID" => problem.depot, Text;
+        /// Table of depots, apart from the stops
+        depots "FILE" => hints.depots, File;
+        /// Table with the coordinates and hours of the sites that the orders name
+        sites "FILE" => hints.sites, File;
+        /// Plan this day alone, such as 2031-05-12, where the tables have dates
+        day "DATE" => hints.day, Day;
         /// Table with a row for each salesman: name, start, end, and perhaps capacity, speed, shift and skills
         fleet "FILE" => fleet, File;
         /// Routes end at their last city
@@ -147,6 +153,10 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         smoothing "SHARE" => parameters.smoothing, SHARE, advanced;
     }
     Reading {
+        /// Column with this role, such as service=Standzeit or fleet.name=Plate; may be repeated
+        column "ROLE=HEADER" => hints.column, Text;
+        /// Unit of a column's bare numbers, such as earliest=hhmm or capacity=tonnes; may be repeated
+        unit "ROLE=UNIT" => hints.unit, Text;
         /// Column of ids or names
         id_column "HEADER" => hints.id_column, Text, advanced;
         /// Column of x coordinates
@@ -175,10 +185,18 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         point_column "HEADER" => hints.point_column, Text, advanced;
         /// Order of the two numbers in such a cell [default: lat-lon]
         point_order "ORDER" => hints.point_order, Word, advanced;
-        /// Leave this column out; may be repeated
+        /// Leave this column out of the plan and the outputs; may be repeated
         ignore "COLUMN" => hints.ignore, Text;
         /// Sheet of a workbook [default: the first visible one with stops or costs]
         sheet "NAME" => hints.sheet, Text;
+        /// Sheet of the sites, in that file or beside the orders [default: one that is called so]
+        sites_sheet "NAME" => hints.sites_sheet, Text, advanced;
+        /// Sheet of the depots, likewise
+        depots_sheet "NAME" => hints.depots_sheet, Text, advanced;
+        /// Sheet of the fleet's workbook
+        fleet_sheet "NAME" => hints.fleet_sheet, Text, advanced;
+        /// Zone that times with a zone are brought into, such as Europe/Berlin or +02:00 [default: the first time's]
+        time_zone "ZONE" => hints.time_zone, Zone, advanced;
         /// Unit of the service times: seconds, minutes or hours [default: the header's, else that of the lengths]
         service_unit "UNIT" => hints.service_unit, TimeUnit, advanced;
         /// Unit of the costs in a matrix [default: the file's]
@@ -190,7 +208,6 @@ pub(crate) static FLAGS: &[Flag] = flags! {
 
 /// No option of the first list may be given with one of the second.
 pub(super) const CONFLICTS: &[(&[&str], &[&str])] = &[
-    (&["depot"], &["fleet"]),
     (&["roads"], &["matrix", "matrix_unit"]),
     (
         &["x_column", "y_column", "z_column"],
@@ -206,6 +223,7 @@ pub(super) const CONFLICTS: &[(&[&str], &[&str])] = &[
 pub(super) const NEEDS: &[(&str, &str)] = &[
     ("weights", "priorities"),
     ("keep_salesmen", "initial"),
+    ("fleet_sheet", "fleet"),
     ("roads_profile", "roads"),
     ("roads_cache", "roads"),
     ("roads_timeout", "roads"),

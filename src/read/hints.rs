@@ -1,8 +1,12 @@
 //! What a user may tell of a file that does not tell it itself.
 
-use super::meaning::headers::plain;
+use super::mapping::headers::plain;
 use crate::choice::choice;
+use crate::instance::input::Input;
 use crate::model::units::Unit;
+use jiff::civil::Date;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
 
 choice! {
     /// What separates the whole of a number from its fraction. The other mark separates thousands.
@@ -23,6 +27,10 @@ choice! {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Hints {
+    /// Each of these three is a role, `=` and a header or a unit.
+    pub column: Vec<String>,
+    pub fleet_column: Vec<String>,
+    pub unit: Vec<String>,
     pub id_column: Option<String>,
     pub x_column: Option<String>,
     pub y_column: Option<String>,
@@ -35,11 +43,16 @@ pub(crate) struct Hints {
     pub earliest_column: Option<String>,
     pub latest_column: Option<String>,
     pub requires_column: Option<String>,
-    /// Each is a role, `=` and a header.
-    pub fleet_column: Vec<String>,
     pub point_order: Option<PointOrder>,
     pub ignore: Vec<String>,
+    pub sites: Option<PathBuf>,
+    pub depots: Option<PathBuf>,
     pub sheet: Option<String>,
+    pub sites_sheet: Option<String>,
+    pub depots_sheet: Option<String>,
+    pub fleet_sheet: Option<String>,
+    pub day: Option<Date>,
+    pub time_zone: Option<String>,
     pub service_unit: Option<Unit>,
     pub matrix_unit: Option<Unit>,
     pub decimal_mark: Option<DecimalMark>,
@@ -49,42 +62,11 @@ pub(crate) struct Hints {
     pub vrp: bool,
     pub has_matrix: bool,
     pub has_roads: bool,
+    /// It gets the account of each table, even of one that is then refused.
+    pub accounts: Option<Arc<Mutex<Vec<Input>>>>,
 }
 
 impl Hints {
-    /// Each flag that names a column, with its header.
-    pub fn column_flags(&self) -> Vec<(&'static str, &str)> {
-        let flags = [
-            ("--id-column", &self.id_column),
-            ("--x-column", &self.x_column),
-            ("--y-column", &self.y_column),
-            ("--z-column", &self.z_column),
-            ("--lat-column", &self.lat_column),
-            ("--lon-column", &self.lon_column),
-            ("--point-column", &self.point_column),
-            ("--service-column", &self.service_column),
-            ("--earliest-column", &self.earliest_column),
-            ("--latest-column", &self.latest_column),
-            ("--requires-column", &self.requires_column),
-        ];
-        let single = flags.map(|(flag, header)| header.as_deref().map(|header| (flag, header)));
-        let demands = self.demand_column.iter().map(String::as_str);
-        let demands = demands.map(|header| ("--demand-column", header));
-        single.into_iter().flatten().chain(demands).collect()
-    }
-
-    pub fn names_plane(&self) -> bool {
-        self.x_column.is_some() || self.y_column.is_some()
-    }
-
-    pub fn names_globe(&self) -> bool {
-        self.lat_column.is_some() || self.lon_column.is_some()
-    }
-
-    pub fn names_coordinates(&self) -> bool {
-        self.names_plane() || self.names_globe() || self.point_column.is_some()
-    }
-
     /// Whether --ignore names this header. A job file or Python gives several with commas between.
     pub fn ignores(&self, header: &str) -> bool {
         self.ignore.iter().any(|given| is_among(header, given))

@@ -1,18 +1,20 @@
 //! From a file to an instance: which kind of table it is, and on which sheet.
 
 use super::formats::{self, Content};
-use super::hints::is_among;
+use super::mapping::Mapping;
+use super::mapping::choices::Part;
+use super::mapping::roles::{Kind, Role, Subject};
 use super::matrix::frame::Frame;
-use super::matrix::pairs::Pairs;
-use super::matrix::square;
-use super::meaning::columns::Columns;
-use super::meaning::layout::Layout;
-use super::meaning::numbers::looks_numeric;
+use super::matrix::{pairs, square};
+use super::sheets::{DEPOTS, FLEET, SITES};
 use super::source::Source;
+use super::stops::join::Join;
 use super::table::{Row, Table};
-use super::{Hints, stops, warnings};
-use crate::error::{Error, ErrorCode, Result, bail, invalid};
+use super::values::numbers::looks_numeric;
+use super::{Hints, doubts, stops, warnings};
+use crate::error::{Error, ErrorCode, Result, bail, counted, invalid};
 use crate::instance::Instance;
+use crate::instance::depots::Places;
 use crate::instance::join::reordered;
 use crate::instance::numbered;
 use crate::model::profile::EdgeWeights;
@@ -21,6 +23,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 const MAX_NOTES: usize = 8;
+const STOPS: (Part, Subject) = (Part::Stops, Subject::Stops);
 
 impl Instance {
     /// Reads stops, costs or a benchmark instance, in any format that `mtsp solve` takes. The file
@@ -30,52 +33,114 @@ impl Instance {
     }
 }
 
-/// Tells of the hints that had no effect.
-pub(crate) fn warn_of_idle_hints(instance: &mut Instance, hints: &Hints) {
-    if hints.service_unit.is_some() && instance.needs.service.is_none() {
-        instance.warnings.push(
-            "--service-unit has no effect, since no column gives service times; \
-             --service-column names one"
-                .to_owned(),
-        );
-    }
-    let input = &instance.input;
-    let fleet = input.fleet.iter().flat_map(|fleet| &fleet.left);
-    let left: Vec<&String> = input.left.iter().chain(fleet).collect();
-    let is_unknown = |given: &&str| {
-        !left.iter().any(|header| {
-            is_among(header, given) || header.split(',').any(|part| is_among(part, given))
-        })
-    };
-    let ignored = hints.ignore.iter().flat_map(|given| given.split(','));
-    for given in ignored.filter(is_unknown) {
-        instance.warnings.push(format!(
-            "--ignore has no effect on `{given}`, since no such column could be left out"
-        ));
-    }
-}
-
 pub(crate) fn parse_instance(source: &Source, hints: &Hints) -> Result<Instance> {
-    let mut instance = match formats::open(source, hints)? {
-        Content::Tables(tables) => from_tables(&tables, &source.stem(), hints)?,
-        Content::Instance(instance) => match hints.column_flags().first() {
-            Some((flag, _)) => {
-                bail!("{flag} names a column, and {} is not a table", source.name);
+    let (name, sites) = (
+        source.stem(),
+        SITES.given(source, &hints.sites, &hints.sites_sheet)?,
+    );
+    let mut depots = DEPOTS.given(source, &hints.depots, &hints.depots_sheet)?;
+    let mut instance = match (formats::open(source, hints)?, sites) {
+        (Content::Instance(instance), None) => *instance,
+        (Content::Instance(_), Some(_)) => bail!(
+            "--sites needs a table of orders, and {} is none",
+            source.name
+        ),
+        (Content::Tables(mut tables), sites) => {
+            tables.sort_by_key(|table| {
+                (
+                    table.is_hidden,
+                    DEPOTS.is_sheet(table) || FLEET.is_sheet(table),
+                )
+            });
+            let joined = with_sites(source, &tables, sites, hints)?;
+            let mut instance = joined.map_or_else(|| from_tables(&tables, &name, hints), Ok)?;
+            let own = tables
+                .iter()
+                .find(|table| table.sheet == instance.input.sheet);
+            if let Some(sheet) = own
+                .and_then(|own| DEPOTS.beside(own))
+                .filter(|_| depots.is_none())
+            {
+                depots = DEPOTS
+                    .tables(source, Some(sheet))
+                    .ok()
+                    .and_then(|mut own| own.pop());
             }
-            None => *instance,
-        },
+            instance.input.fleet_sheet = own.and_then(|own| FLEET.beside(own)).cloned();
+            instance
+        }
     };
+    if let Some(table) = depots {
+        let is_given = hints.depots.is_some() || hints.depots_sheet.is_some();
+        match add_depots(&mut instance, &table, hints) {
+            Err(error) if !is_given => instance
+                .warnings
+                .push(format!("{}; so that sheet is not used", error.message())),
+            added => added?,
+        }
+    }
+    doubts::ensure_found(&instance.input, hints, |choice| !choice.may_be_of_fleet())?;
     instance
         .warnings
         .extend(warnings::of_matrix(&instance, &source.name));
     Ok(instance)
 }
 
+/// The first table of orders, joined to the sites that are given or that its workbook has.
+fn with_sites(
+    source: &Source,
+    tables: &[Table],
+    given: Option<Table>,
+    hints: &Hints,
+) -> Result<Option<Instance>> {
+    let is_given = given.is_some();
+    let beside = || {
+        SITES
+            .tables(
+                source,
+                Some(tables.iter().find_map(|own| SITES.beside(own))?),
+            )
+            .ok()?
+            .pop()
+    };
+    let Some(sites) = given.or_else(beside) else {
+        return Ok(None);
+    };
+    let (site_rows, mut first_error) = (sites.rows(), None);
+    for table in tables.iter().filter(|own| {
+        own.name() != sites.name() && (is_given || !own.is_hidden && !FLEET.is_sheet(own))
+    }) {
+        let rows = table.rows();
+        if is_given || stops::under_header(&rows, STOPS, hints, |_| {}).is_none() {
+            match Join::find(&rows, &site_rows, hints) {
+                Ok(join) => return join.read(&source.stem()).map(Some),
+                Err(error) => _ = first_error.get_or_insert(error),
+            }
+        }
+    }
+    first_error.filter(|_| is_given).map_or(Ok(None), Err)
+}
+
+fn add_depots(instance: &mut Instance, table: &Table, hints: &Hints) -> Result<()> {
+    let rows = table.rows();
+    let mapping = stops::under_header(&rows, (Part::Depots, Subject::Stops), hints, |_| {});
+    let mut depots = stops::read(
+        mapping.ok_or_else(|| no_coordinates(&rows, hints))?,
+        "the depots",
+    )?;
+    depots.input.content = counted(depots.len(), "depot", "depots");
+    instance.warnings.append(&mut depots.warnings);
+    instance.input.depots = Some(depots.input.clone().into());
+    let all = (0..depots.len()).collect();
+    instance.places.insert(0, Places::new(depots));
+    instance.take_depots(all)
+}
+
 /// What a table holds.
 enum Shape<'a> {
-    Stops(Layout<'a>),
+    Stops(Mapping<'a>),
     Square(Frame<'a>),
-    Pairs(Pairs<'a>),
+    Pairs(Mapping<'a>),
 }
 
 /// The rows above the table proper: each has one cell of text.
@@ -88,58 +153,59 @@ fn titles(rows: &[Row<'_>]) -> usize {
 }
 
 impl<'a> Shape<'a> {
-    fn of(table: &Table, all_rows: &'a [Row<'a>], hints: &Hints) -> Result<Option<Self>> {
+    fn of(all_rows: &'a [Row<'a>], hints: &'a Hints) -> Result<Option<Self>> {
         let (titles, rows) = all_rows.split_at(titles(all_rows));
-        let may_be_matrix = table.geometry.is_none()
-            && !hints.names_coordinates()
-            && hints.id_column.is_none()
-            && !hints.has_matrix;
+        let chosen = hints.chosen_columns();
+        let roles = chosen
+            .iter()
+            .filter_map(|own| own.role_in(Part::Stops, Subject::Stops));
+        let names_stops = roles
+            .clone()
+            .any(|own| own.0 == Role::Id || matches!(own.0.kind(), Kind::Coordinate | Kind::Point));
+        let may_be_matrix = rows[0].table.geometry.is_none() && !names_stops && !hints.has_matrix;
         // Notes of several cells may stand above a header too.
         let is_note = |row: &&Row<'_>| !row.cells().any(looks_numeric);
         let notes = rows.iter().take(MAX_NOTES).take_while(is_note).count();
-        let from_each_header = || (0..notes.max(1)).map(|skipped| &rows[skipped..]);
-        if may_be_matrix && let Some(frame) = from_each_header().find_map(Frame::labelled) {
+        let mut from_each_header = (0..notes.max(1)).map(|skipped| &rows[skipped..]);
+        if may_be_matrix && let Some(frame) = from_each_header.find_map(Frame::labelled) {
             return Ok(Some(Self::Square(frame)));
         }
-        if let Some(layout) = Layout::under_header(table, all_rows, hints)? {
-            return Ok(Some(Self::Stops(layout)));
+        if let Some(mapping) = stops::under_header(all_rows, STOPS, hints, |_| {}) {
+            return Ok(Some(Self::Stops(mapping)));
         }
-        if hints.has_matrix
-            && !hints.names_coordinates()
-            && let Some(layout) = Layout::without_place(table, all_rows, hints)?
-        {
-            return Ok(Some(Self::Stops(layout)));
-        }
-        if !hints.column_flags().is_empty() {
+        if names_stops {
             return Ok(None);
         }
-        if let Some(pairs) = from_each_header().find_map(|rows| Pairs::find(rows, hints)) {
-            return Ok(Some(Self::Pairs(pairs)));
+        if let Some(mapping) = pairs::find(rows, hints) {
+            return Ok(Some(Self::Pairs(mapping)));
         }
-        if let Some(frame) = Frame::in_order(titles.last().copied(), rows)? {
+        // Orders have columns of numbers too, but under the headers of their rules.
+        let mut orders = Mapping::unassigned(rows, None, STOPS, hints);
+        orders.assign_all_but(|role| role.kind() == Kind::Text);
+        if orders.roles().count() < 2
+            && let Some(frame) = Frame::in_order(titles.last().copied(), rows)?
+        {
             return Ok(Some(Self::Square(frame)));
         }
-        let is_header = rows[0].cells().skip(1).all(|cell| !looks_numeric(cell));
-        Ok(if is_header {
-            None
-        } else {
-            Layout::bare(rows)?.map(Self::Stops)
-        })
+        match rows[0].cells().skip(1).any(looks_numeric) {
+            true => Ok(stops::bare(rows, hints)?.map(Self::Stops)),
+            false => Ok(None),
+        }
     }
 
     /// Whether no header bears it out, so that the table may be something else altogether.
     fn is_guessed(&self) -> bool {
         matches!(
             self,
-            Self::Stops(Layout { columns: None, .. }) | Self::Square(Frame { header: None, .. })
+            Self::Stops(Mapping { header: None, .. }) | Self::Square(Frame { header: None, .. })
         )
     }
 
-    fn read(&self, table: &Table, name: &str, hints: &Hints) -> Result<Instance> {
+    fn read(self, table: &Table, name: &str, hints: &Hints) -> Result<Instance> {
         match self {
-            Self::Stops(layout) => stops::read(table, name, layout, hints),
-            Self::Square(frame) => square::read(table, name, frame, hints),
-            Self::Pairs(pairs) => pairs.read(table, name, hints),
+            Self::Stops(mapping) => stops::read(mapping, name),
+            Self::Square(frame) => square::read(table, name, &frame, hints),
+            Self::Pairs(mapping) => pairs::read(mapping, name),
         }
     }
 }
@@ -150,7 +216,7 @@ fn from_tables(tables: &[Table], name: &str, hints: &Hints) -> Result<Instance> 
     for (index, table) in tables.iter().enumerate() {
         let rows = table.rows();
         let is_last_chance = tables[index + 1..].iter().all(|later| later.is_hidden);
-        let read = match Shape::of(table, &rows, hints) {
+        let read = match Shape::of(&rows, hints) {
             Ok(Some(shape)) if is_last_chance || !shape.is_guessed() => {
                 Ok(shape.read(table, name, hints)?)
             }
@@ -192,7 +258,8 @@ fn other_sheets(tables: &[Table], chosen: usize, hints: &Hints) -> Option<String
     let table = &tables[chosen];
     // An earlier sheet that could not be read may still have been the one that was meant.
     let may_be_meant = |&(index, other): &(usize, &Table)| {
-        index != chosen && !matches!(Shape::of(other, &other.rows(), hints), Ok(None))
+        let is_companion = DEPOTS.is_sheet(other) || FLEET.is_sheet(other);
+        index != chosen && !is_companion && !matches!(Shape::of(&other.rows(), hints), Ok(None))
     };
     let others = tables.iter().enumerate().filter(may_be_meant);
     let others = others
@@ -210,21 +277,30 @@ fn other_sheets(tables: &[Table], chosen: usize, hints: &Hints) -> Option<String
 }
 
 fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
-    let header = rows[titles(rows)];
-    let flags = hints.column_flags();
-    let mut named = flags.iter().map(|(_, header)| format!("`{header}`"));
-    let wanted = match flags[..] {
-        [] => "x and y, or latitude and longitude".to_owned(),
-        _ => named.join(" and "),
+    let rows = &rows[titles(rows)..];
+    let mut mapping = Mapping::unassigned(rows, None, STOPS, hints);
+    mapping.assign_chosen();
+    mapping.assign_all_but(|_| false);
+    // For `mtsp inspect`, which shows the columns all the same.
+    let _ = mapping.finish(counted(mapping.body.len(), "row", "rows"));
+    let chosen = hints
+        .chosen_columns()
+        .into_iter()
+        .filter(|own| !own.may_be_of_fleet() && mapping.named(&own.value).is_none());
+    let wanted = match chosen.map(|own| format!("`{}`", own.value)).join(" and ") {
+        named if named.is_empty() => "x and y, or latitude and longitude".to_owned(),
+        named => named,
     };
-    let columns = Columns::new(header, hints).listed();
-    let cause = format!("found no coordinates under {wanted}; the columns are {columns}");
-    header
+    let cause = format!(
+        "found no coordinates under {wanted}; the columns are {}",
+        mapping.listed()
+    );
+    rows[0]
         .error(cause)
         .with_code(ErrorCode::NoCoordinates)
         .with_help(
             "name them with --x-column and --y-column, --lat-column and --lon-column, or \
-            --point-column",
+         --point-column; if they are in another table, give it as --sites",
         )
 }
 

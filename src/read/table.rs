@@ -25,7 +25,7 @@ pub(crate) enum Kind {
 pub(crate) struct Row<'a> {
     /// The line, or the number of the feature.
     pub line: usize,
-    table: &'a Table,
+    pub table: &'a Table,
     first: usize,
     /// The cells up to the last that holds something.
     filled: usize,
@@ -82,6 +82,20 @@ impl<'a> Row<'a> {
     pub fn error(self, message: impl Display) -> Error {
         invalid!("{}: {message}", self.place())
     }
+
+    /// The place of one cell, which in a joined table may lie in the other file.
+    pub fn place_of(self, column: usize) -> String {
+        let origin = self
+            .table
+            .origins
+            .get(&self.line)
+            .filter(|own| column >= own.0);
+        origin.map_or_else(|| self.place(), |own| own.1.clone())
+    }
+
+    pub fn error_at(self, column: usize, message: impl Display) -> Error {
+        invalid!("{}: {message}", self.place_of(column))
+    }
 }
 
 /// The first two columns are coordinates that the format itself gives, under no header of the
@@ -97,6 +111,8 @@ pub(crate) struct Table {
     pub file: String,
     pub format: String,
     pub sheet: Option<String>,
+    /// All visible sheets of its workbook.
+    pub sheets: Vec<String>,
     pub is_hidden: bool,
     pub delimiter: Option<u8>,
     pub geometry: Option<Geometry>,
@@ -109,6 +125,8 @@ pub(crate) struct Table {
     pub warnings: Vec<String>,
     /// By line and column, what a sheet shows of a cell where that is not its value's text.
     pub shown: HashMap<[usize; 2], String>,
+    /// By line, the first column that comes from another table, and the place of its row there.
+    pub origins: HashMap<usize, (usize, String)>,
     margin: usize,
     text: String,
     bounds: Vec<usize>,
@@ -123,6 +141,7 @@ impl Table {
             file: file.to_owned(),
             format: format.to_owned(),
             sheet: None,
+            sheets: Vec::new(),
             is_hidden: false,
             delimiter: None,
             geometry: None,
@@ -131,6 +150,7 @@ impl Table {
             former_ids: None,
             warnings: Vec::new(),
             shown: HashMap::new(),
+            origins: HashMap::new(),
             margin: 0,
             text: String::new(),
             bounds: vec![0],

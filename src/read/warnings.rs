@@ -1,15 +1,22 @@
 //! Warnings about data that reads well, and is surely wrong.
 
+use super::mapping::Mapping;
+use super::mapping::headers::{plain, split_unit};
+use super::mapping::roles::Role;
 use super::source::excerpt;
 use super::table::Row;
 use crate::instance::Instance;
 use crate::model::metric::{Metric, Point, bounding_box};
 use crate::model::profile::EdgeWeights;
+use crate::model::units::Unit;
+use itertools::Itertools;
 
 /// A stop is far from all others at this many times the reach of the rest.
 const FAR: f64 = 20.0;
 /// The middle and the reach of the stops are judged from about this many.
 const SAMPLE: usize = 1000;
+/// A speed in km/h is under this, and one in metres an hour above it.
+const LEAST_METRES_AN_HOUR: f64 = 1000.0;
 
 /// `rows` are the nodes' own.
 pub(super) fn of_points(
@@ -135,4 +142,52 @@ pub(super) fn of_matrix(instance: &Instance, file: &str) -> Option<String> {
         "{file}: every cost to and from `{}` is zero; was its address not found?",
         excerpt(instance.label(node))
     ))
+}
+
+/// Warns where the headers suggest another reading than the one that is documented.
+pub(super) fn of_headers(mapping: &Mapping<'_>, unit: Option<Unit>) -> Vec<String> {
+    let (Some(header), Mapping { table, rows, .. }) = (mapping.header, mapping) else {
+        return Vec::new();
+    };
+    let (place, mut warnings) = (header.place(), Vec::new());
+    if table.format.ends_with("spaces") && rows.iter().all(|row| row.len() < header.len()) {
+        warnings.push(format!(
+            "{place}: the header has more words than any row has cells, so its columns may be out of step"
+        ));
+    }
+    if let (Some(x), Some(speed @ ..LEAST_METRES_AN_HOUR), None) =
+        (mapping.column(Role::X), mapping.hints.speed, unit)
+        && let title = header.cell(x)
+        && (split_unit(title, false).1 == Some(Unit::Metres) || plain(title) == "easting")
+    {
+        let metres = speed * 1000.0;
+        warnings.push(format!(
+            "{place}: `{title}` seems to be in metres, and --speed counts its units an hour; for \
+             km/h give --speed {metres}"
+        ));
+    }
+    let is_own_numbering = |&index: &usize| {
+        let name = plain(header.cell(index));
+        let is_like_id = index == 0
+            || "index idx id no nr number seq"
+                .split(' ')
+                .any(|own| name.ends_with(own));
+        let numbers = rows
+            .iter()
+            .map(|row| row.cell(index).parse::<u64>().ok().filter(|_| is_like_id));
+        let numbers: Option<Vec<u64>> = numbers.collect();
+        numbers.is_some_and(|all| {
+            !all.iter().copied().eq(1..=all.len() as u64) && all.iter().all_unique()
+        })
+    };
+    if mapping.column(Role::Id).is_none()
+        && let Some(index) = mapping.free().into_iter().find(is_own_numbering)
+    {
+        let title = mapping.title(index);
+        warnings.push(format!(
+            "{place}: the stops are numbered from 1, and not as in `{title}`; --id-column '{title}' \
+             takes those numbers"
+        ));
+    }
+    warnings
 }

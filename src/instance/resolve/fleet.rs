@@ -21,8 +21,8 @@ pub(super) fn checked(
         )
         .with_help("leave out --salesmen: the fleet file sets the number"));
     }
-    if fleet.is_empty() || wanted.depot.is_some() {
-        bail!("a fleet needs a salesman, and takes the place of --depot");
+    if fleet.is_empty() {
+        bail!("a fleet needs a salesman");
     }
     let mut names = HashSet::new();
     for (salesman, number) in fleet.iter_mut().zip(1usize..) {
@@ -61,10 +61,7 @@ pub(super) fn drop_stranded(fleet: &mut Vec<Vehicle>, profile: &Profile) -> Vec<
 }
 
 pub(super) fn at_one_depot(instance: &Instance, wanted: &Settings) -> Result<Vec<Salesman>> {
-    let depot = match &wanted.depot {
-        Some(id) => instance.find(id).map_err(|error| error.within("--depot"))?,
-        None => instance.defaults.depot.unwrap_or(0),
-    };
+    let depot = instance.defaults.depot.unwrap_or(0);
     let salesmen = match wanted.count().or(instance.defaults.salesmen) {
         _ if wanted.wants_fewest() => most_at_once(
             MAX_SALESMEN.min(instance.len() - 1),

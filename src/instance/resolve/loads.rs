@@ -20,7 +20,32 @@ fn title<'a>(load_kind: &'a LoadKind, bare: &'a str) -> &'a str {
     }
 }
 
-/// The demand that a capacity limits: that of the same name or unit, or the only one.
+fn is_seating(kind: &LoadKind) -> bool {
+    ["seats", "passengers", "people", "persons", "riders"].contains(&kind.name.as_str())
+}
+
+/// What is doubtful in setting this capacity against this demand.
+fn doubt(capacity: &LoadKind, demand: &LoadKind) -> Option<String> {
+    let (limit, load) = (title(capacity, "capacity"), title(demand, "demand"));
+    let is_other =
+        |kind: &LoadKind| !kind.name.is_empty() && kind.quantity().is_none() && !is_seating(kind);
+    match (capacity.unit, demand.unit) {
+        (None, Some(unit)) | (Some(unit), None) if unit.name == "tonnes" => Some(format!(
+            "`{limit}` and `{load}` are both read as tonnes, though only one says so; --unit \
+             capacity=UNIT or demand=UNIT gives the other's"
+        )),
+        _ if is_other(capacity) && is_other(demand) && capacity.name != demand.name => {
+            Some(format!(
+                "`{limit}` is read as the limit of `{load}`, since each is the only one; --column \
+             capacity_{}='{limit}' confirms that",
+                demand.name
+            ))
+        }
+        _ => None,
+    }
+}
+
+/// The demand that a capacity limits: that of the same name, unit or quantity, or the only one.
 fn partner(capacity: &LoadKind, capacities: &[LoadKind], demands: &[Demand]) -> Option<usize> {
     let only = |fits: &dyn Fn(&LoadKind) -> bool| {
         let mut found = (0..demands.len()).filter(|&kind| fits(&demands[kind].load_kind));
@@ -35,7 +60,16 @@ fn partner(capacity: &LoadKind, capacities: &[LoadKind], demands: &[Demand]) -> 
         .or_else(|| only(&|demand| demand.name == capacity.name))
         .or_else(|| only(&|demand| demand.unit.is_some() && demand.unit == capacity.unit))
         .or_else(|| {
+            let quantity = capacity.quantity()?;
+            only(&|demand| is_free(demand) && demand.quantity() == Some(quantity))
+        })
+        .or_else(|| {
             only(&|demand| is_free(demand) && (demand.name.is_empty() || capacity.name.is_empty()))
+        })
+        .or_else(|| only(&|demand| is_seating(demand) && is_seating(capacity)))
+        .or_else(|| {
+            let is_alone = capacities.len() == 1 && demands.len() == 1;
+            only(&|demand| is_alone && demand.quantity() == capacity.quantity())
         })
 }
 
@@ -121,22 +155,27 @@ pub(super) fn resolve(
             }
             continue;
         }
+        let mut factors = Vec::new();
         for limit in &limits {
-            if let Some((unit, other)) = load_kind
-                .unit
-                .zip(limit.unit)
-                .filter(|(unit, other)| unit != other)
-            {
-                return Err(
-                    invalid!("`{name}` is in {unit}, and `{}` in {other}", limit.title)
-                        .with_help("give both in one unit"),
-                );
-            }
+            instance.warnings.extend(doubt(limit, &load_kind));
+            factors.push(match limit.unit.zip(load_kind.unit) {
+                None => 1.0,
+                Some((from, into)) => from.convert(1.0, into).ok_or_else(|| {
+                    invalid!(
+                        "`{name}` is in {}, and `{}` in {}",
+                        into.name,
+                        limit.title,
+                        from.name
+                    )
+                    .with_help("give both in one unit")
+                })?,
+            });
         }
         for (salesman, capacities) in fleet.iter().zip(&mut capacities) {
-            let stated = salesman.capacities.iter().chain(&bare);
-            let amounts =
-                stated.filter_map(|(kind, amount)| limits.contains(&kind).then_some(*amount));
+            let in_unit = |(kind, amount): &(LoadKind, f64)| {
+                Some(amount * factors[limits.iter().position(|own| *own == kind)?])
+            };
+            let amounts = salesman.capacities.iter().chain(&bare).filter_map(in_unit);
             capacities.push(amounts.fold(f64::INFINITY, f64::min));
         }
         instance.warnings.extend(demand.warnings);

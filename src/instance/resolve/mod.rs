@@ -10,7 +10,7 @@ use super::{Instance, MAX_MAGNITUDE, Settings};
 use crate::error::{Error, Result, bail, counted, invalid};
 use crate::model::lengths::{Lengths, Priorities};
 use crate::model::profile::EdgeWeights;
-use crate::model::rules::Vehicle;
+use crate::model::rules::{ALWAYS, Vehicle};
 use crate::model::{Measure, Model, Objective, Rounding};
 use std::sync::Arc;
 
@@ -63,13 +63,20 @@ impl Instance {
         }
         let (profile, length_unit) = units::profile(self, &mut fleet, wanted.speed, rounding)?;
         let mut service_times = units::service_times(self, length_unit)?;
+        if !has_fleet
+            || self
+                .input
+                .fleet
+                .as_ref()
+                .is_some_and(|own| !own.names_starts())
+        {
+            self.input.depot_doubt = depot_warning(self);
+            self.warnings.extend(self.input.depot_doubt.clone());
+        }
         let (rules, mut fleet) = rules::resolve(self, fleet, &is_city, wanted, length_unit)?;
         if self.defaults.drops_stranded && bounds.min == 0 {
             self.warnings
                 .extend(fleet::drop_stranded(&mut fleet, &profile));
-        }
-        if wanted.depot.is_none() && !has_fleet && self.defaults.depot.is_none() {
-            self.warnings.extend(depot_warning(self));
         }
         for (node, time) in service_times.iter_mut().flatten().enumerate() {
             if !is_city[node] && std::mem::take(time) > 0.0 {
@@ -140,19 +147,41 @@ fn checked_weights(wanted: &Settings, pace: Option<f64>) -> Result<[f64; 2]> {
     Ok(weights)
 }
 
-/// The first node is the depot, which is unlikely to be meant if another one is called so.
+/// The first node is the depot unless another is named or marked. That is unlikely to be meant if
+/// another one is called so, or if its hours are over before another stop's begin.
 fn depot_warning(instance: &Instance) -> Option<String> {
+    let first = instance.label(instance.defaults.depot.unwrap_or(0));
+    if let Some(depot) = instance.defaults.depot {
+        let mut others = instance.depots.iter().filter(|&&own| own != depot);
+        let other = others
+            .next()
+            .filter(|_| !instance.defaults.is_depot_given)?;
+        return Some(format!(
+            "all start from the first depot, `{first}`, and nobody from `{}`; --fleet gives each his own",
+            instance.label(*other)
+        ));
+    }
     let is_called_depot = |&node: &usize| {
-        ["depot", "warehouse"]
-            .iter()
-            .any(|word| instance.label(node).eq_ignore_ascii_case(word))
+        let mut words = instance.label(node).split([' ', '-', '_']);
+        words.any(|word| {
+            ["depot", "warehouse"]
+                .iter()
+                .any(|own| word.eq_ignore_ascii_case(own))
+        })
     };
-    let node = (0..instance.len())
-        .find(is_called_depot)
-        .filter(|&node| node > 0)?;
-    Some(format!(
-        "the depot is the first node, `{}`, and not `{}`; --depot names it",
-        instance.label(0),
-        instance.label(node)
-    ))
+    let windows = &instance.needs.windows;
+    let is_like_customer = windows.iter().any(|own| own[0] > windows[0][1])
+        && !windows[1..]
+            .iter()
+            .all(|own| own[0] > windows[0][1] || *own == ALWAYS);
+    match (0..instance.len()).find(is_called_depot) {
+        Some(0) => None,
+        Some(node) => Some(format!(
+            "the depot is the first node, `{first}`, and not `{}`; --depot names it",
+            instance.label(node)
+        )),
+        None => is_like_customer.then(|| {
+            format!("the depot is the first row, `{first}`, so its hours bind every salesman; --depot names another")
+        }),
+    }
 }

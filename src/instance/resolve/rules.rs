@@ -16,7 +16,7 @@ pub(super) fn resolve(
 ) -> Result<(Rules, Vec<Vehicle>)> {
     let (mut loads, capacities) = loads::resolve(instance, &fleet, wanted.capacity)?;
     let mut windows = units::windows(instance, &mut fleet, unit)?;
-    let mut skills = std::mem::take(&mut instance.needs.skills);
+    let mut skills = required_skills(instance, &mut fleet);
     let has_own_start = Vec::from_iter(fleet.iter().map(|salesman| salesman.shift[0] > 0.0));
     let longest = wanted.max_length.unwrap_or(f64::INFINITY);
     let last_opening = windows.iter().map(|own| own[0]).fold(0.0, f64::max);
@@ -88,6 +88,31 @@ pub(super) fn resolve(
         start: start.filter(|_| !is_timed),
     };
     Ok((rules, vehicles))
+}
+
+/// The skills of each stop, and the name of the salesman that it is tied to. Where the fleet has
+/// numbers as skills, they get a `#`, so that no salesman has one by his own number.
+fn required_skills(instance: &mut Instance, fleet: &mut [Salesman]) -> Vec<Vec<String>> {
+    let mut required = std::mem::take(&mut instance.needs.skills);
+    let is_number = |skill: &str| skill.parse::<u64>().is_ok();
+    let held = || fleet.iter().flat_map(|own| &own.skills);
+    if held().any(|own| is_number(own)) && fleet.iter().any(|own| is_number(&own.name)) {
+        let lists = fleet
+            .iter_mut()
+            .map(|own| &mut own.skills)
+            .chain(&mut required);
+        lists
+            .flatten()
+            .filter(|own| is_number(own))
+            .for_each(|own| own.insert(0, '#'));
+    }
+    let salesmen = std::mem::take(&mut instance.needs.salesmen);
+    required.resize(required.len().max(salesmen.len()), Vec::new());
+    required
+        .iter_mut()
+        .zip(salesmen)
+        .for_each(|(own, name)| own.extend(name));
+    required
 }
 
 fn hours(windows: &[Window], node: Option<usize>) -> Window {

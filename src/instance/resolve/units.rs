@@ -160,14 +160,16 @@ pub(super) fn windows(
     }
     match unit {
         Some(unit) if unit.is_time() => {
-            instance.warnings.append(&mut instance.needs.time_warnings);
+            instance
+                .warnings
+                .append(&mut instance.needs.calendar.warnings);
             let shifts = fleet.iter_mut().map(|salesman| &mut salesman.shift);
             for time in windows.iter_mut().chain(shifts).flatten() {
                 *time = Unit::Minutes.convert(*time, unit);
             }
         }
         Some(distance) => return Err(window_mismatch(distance)),
-        None if instance.needs.has_clock_times => instance.warnings.push(
+        None if instance.needs.calendar.has_clock_times => instance.warnings.push(
             "clock times are set against distances with no unit, as if those were minutes; \
              --speed or --matrix-unit makes both times"
                 .to_owned(),

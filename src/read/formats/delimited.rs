@@ -2,8 +2,8 @@
 
 use super::File;
 use crate::error::{Error, Result, invalid};
-use crate::read::meaning::numbers::looks_numeric;
 use crate::read::table::Table;
+use crate::read::values::numbers::looks_numeric;
 use csv::StringRecord;
 
 /// The rows that the delimiter is guessed from.

@@ -6,7 +6,7 @@ use super::json::{cell_of, properties};
 use crate::error::{Result, invalid};
 use crate::model::metric::Metric;
 use crate::model::units::Unit;
-use crate::read::meaning::headers::plain;
+use crate::read::mapping::headers::plain;
 use crate::read::source::excerpt;
 use crate::read::table::{Geometry, Table};
 use serde_json::Value;

@@ -3,7 +3,7 @@
 use super::features::{self, Feature, Property};
 use super::{Content, File, foreign, geojson, routing, vroom};
 use crate::error::{Error, Result, invalid};
-use crate::read::meaning::headers::plain;
+use crate::read::mapping::headers::plain;
 use crate::read::source::excerpt;
 use crate::read::table::{Kind, Table};
 use itertools::Itertools;

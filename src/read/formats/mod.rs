@@ -121,7 +121,11 @@ pub(super) fn open(source: &Source, hints: &Hints) -> Result<Content> {
 
 /// The tables of a file, the visible ones first. `what` says what it should be.
 pub(crate) fn tables(source: &Source, what: &str) -> Result<Vec<Table>> {
-    match open(source, &Hints::default())? {
+    tables_with(source, what, &Hints::default())
+}
+
+pub(super) fn tables_with(source: &Source, what: &str, hints: &Hints) -> Result<Vec<Table>> {
+    match open(source, hints)? {
         Content::Tables(tables) => Ok(tables),
         Content::Instance(_) => Err(invalid!("{} is an instance, not {what}", source.name)),
     }

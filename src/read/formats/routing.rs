@@ -8,8 +8,8 @@ use crate::instance::{check_cost, numbered};
 use crate::model::metric::{Metric, Point};
 use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
 use crate::model::units::Unit;
-use crate::read::meaning::headers::unit_named;
 use crate::read::source::excerpt;
+use crate::read::values::units::unit_named;
 use serde_json::Value;
 
 /// A server gives a negative of up to this many metres or seconds for two points on one road.

@@ -93,6 +93,10 @@ fn measured_entries(
 fn sheets(file: &File<'_>, workbook: &mut Workbook<'_>) -> Result<Vec<Table>> {
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
+    let visible = sheets
+        .iter()
+        .filter(|own| own.visible == SheetVisible::Visible);
+    let visible = Vec::from_iter(visible.map(|sheet| sheet.name.clone()));
     if let Some(wanted) = file.hints.sheet.as_deref().map(str::trim) {
         let by_name = sheets
             .iter()
@@ -113,6 +117,7 @@ fn sheets(file: &File<'_>, workbook: &mut Workbook<'_>) -> Result<Vec<Table>> {
     for sheet in sheets {
         let mut filler = Filler::new(Table::new(file.name, "a workbook", "line"), &tables);
         filler.table.sheet = Some(sheet.name.clone());
+        filler.table.sheets.clone_from(&visible);
         filler.table.is_hidden = sheet.visible != SheetVisible::Visible;
         filler.fill(file, workbook, &sheet.name)?;
         tables.push(filler.finish());

@@ -1,12 +1,12 @@
 //! Where in a square table the labels stand, and where the costs.
 
-use super::{is_blank, is_cost};
+use super::{has_no_cost, is_cost};
 use crate::error::Result;
 use crate::instance::numbered;
-use crate::read::meaning::columns::FRAME_INDEX;
-use crate::read::meaning::numbers::{looks_numeric, parse_loosely};
-use crate::read::meaning::totals;
+use crate::read::mapping::FRAME_INDEX;
+use crate::read::mapping::totals;
 use crate::read::table::Row;
+use crate::read::values::numbers::{looks_numeric, parse_loosely};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -199,7 +199,7 @@ impl<'a> Frame<'a> {
         };
         let has_diagonal = all_rows(&|row, index| is_diagonal(row.cell(left + index)));
         let begins_at = |row: Row<'_>, place: usize| {
-            (0..place).all(|before| is_blank(row.cell(left + before)))
+            (0..place).all(|before| has_no_cost(row.cell(left + before)))
                 && looks_numeric(row.cell(left + place))
         };
         let shrinks = size > 1 && all_rows(&|row, index| costs(row) == size - index);

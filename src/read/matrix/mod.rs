@@ -5,42 +5,24 @@ pub(super) mod pairs;
 pub(super) mod square;
 
 use super::Hints;
-use super::meaning::durations;
-use super::meaning::headers::split_unit;
-use super::meaning::numbers::{Style, looks_numeric, unreadable};
+use super::mapping::headers::split_unit;
 use super::table::{Kind, Row};
+use super::values::durations;
+use super::values::numbers::{Style, looks_numeric, unreadable};
+use super::values::words::is_blank;
 use crate::error::Result;
 use crate::instance::check_cost;
 use crate::model::units::Unit;
 
-/// A cell that gives no cost, and does not say that there is none.
-fn is_blank(cell: &str) -> bool {
-    matches!(
-        cell,
-        "" | "-"
-            | "--"
-            | "–"
-            | "—"
-            | "x"
-            | "X"
-            | "*"
-            | "."
-            | "null"
-            | "NULL"
-            | "Null"
-            | "None"
-            | "NA"
-            | "N/A"
-            | "n/a"
-            | "#N/A"
-    )
+/// A cell that gives no cost: a blank, or a mark such as those on a diagonal.
+fn has_no_cost(cell: &str) -> bool {
+    is_blank(cell) || matches!(cell, "x" | "X" | "*" | "." | "#N/A")
 }
 
+/// `x`, `NA` and `None` may as well be labels.
 pub(super) fn is_cost(cell: &str) -> bool {
-    looks_numeric(cell)
-        || (is_blank(cell) && !cell.eq_ignore_ascii_case("x") && cell != "NA" && cell != "None")
-        || cell == "∞"
-        || is_time(cell)
+    let may_be_label = matches!(cell, "x" | "X" | "NA" | "None");
+    looks_numeric(cell) || (has_no_cost(cell) && !may_be_label) || cell == "∞" || is_time(cell)
 }
 
 fn is_time(cell: &str) -> bool {
@@ -90,7 +72,7 @@ impl Costs {
         let cell = row.cell(column);
         let cost = match self.style.parse(row, column) {
             Some(cost) => cost,
-            None if is_blank(cell) => return Ok(f64::NAN),
+            None if has_no_cost(cell) => return Ok(f64::NAN),
             None if cell == "∞" => f64::INFINITY,
             None => {
                 let minutes = durations::minutes(cell, Unit::Hours).filter(|_| {

@@ -5,221 +5,127 @@ use crate::error::{Result, counted};
 use crate::instance::Instance;
 use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
 use crate::read::Hints;
-use crate::read::meaning::columns::Columns;
-use crate::read::meaning::headers::split_unit;
-use crate::read::meaning::numbers::Style;
-use crate::read::meaning::totals;
+use crate::read::mapping::choices::Part;
+use crate::read::mapping::roles::{Certainty, Role, Subject};
+use crate::read::mapping::{Mapping, totals};
 use crate::read::source::excerpt;
-use crate::read::table::{Row, Table};
+use crate::read::table::Row;
+use itertools::Itertools;
 use std::collections::{HashMap, HashSet};
 
-const FROM: &[&str] = &[
-    "from", "fromid", "origin", "originid", "source", "sourceid", "src", "start", "startid",
-    "startvid", "inputid", "infid", "fromnode", "fromstop", "fromname", "von", "i", "u",
-];
-const TO: &[&str] = &[
-    "to",
-    "toid",
-    "destination",
-    "destinationid",
-    "target",
-    "targetid",
-    "dest",
-    "dst",
-    "end",
-    "endid",
-    "endvid",
-    "nearfid",
-    "tonode",
-    "tostop",
-    "toname",
-    "nach",
-    "j",
-    "v",
-];
-/// Names of the cost, less their unit.
-const TIMES: &[&str] = &[
-    "duration",
-    "traveltime",
-    "time",
-    "totaltraveltime",
-    "totaltime",
-    "drivetime",
-    "drivingtime",
-];
-const DISTANCES: &[&str] = &[
-    "distance",
-    "dist",
-    "length",
-    "totallength",
-    "totaldistance",
-    "neardist",
-];
-const OTHERS: &[&str] = &[
-    "cost",
-    "totalcost",
-    "aggcost",
-    "networkcost",
-    "weight",
-    "value",
-    "total",
-];
+const SCOPE: (Part, Subject) = (Part::Stops, Subject::Arcs);
+const ENDS: [Role; 2] = [Role::From, Role::To];
 
-pub(in crate::read) struct Pairs<'a> {
-    columns: Option<Columns<'a>>,
-    body: &'a [Row<'a>],
-    /// The columns of from, to and cost.
-    places: [usize; 3],
+pub(in crate::read) fn find<'a>(rows: &'a [Row<'a>], hints: &'a Hints) -> Option<Mapping<'a>> {
+    let last = rows[rows.len() - 1];
+    let has_total = rows.len() > 2 && totals::is_label(last.cell(0)) && last.cell(1).is_empty();
+    let rows = &rows[..rows.len() - usize::from(has_total)];
+    let by_headers = Mapping::under_header(rows, SCOPE, hints, |mapping| {
+        mapping.assign(ENDS);
+        mapping.pair(ENDS).is_some()
+    });
+    let by_cells = |first: usize| {
+        let width = is_cost(rows[first].cell(2)).then_some(3);
+        let mut mapping = Mapping::unassigned(&rows[first..], width, SCOPE, hints);
+        (rows[first].filled_len() == 3 && lists_all_pairs(mapping.body)).then(|| {
+            (0..)
+                .zip(ENDS)
+                .for_each(|(index, role)| mapping.take(index, role, Certainty::Vague));
+            mapping
+        })
+    };
+    let notes = rows
+        .iter()
+        .take(8)
+        .take_while(|row| !is_cost(row.cell(2)) || row.cell(2).is_empty());
+    let mut mapping = by_headers.or_else(|| (0..notes.count().max(1)).find_map(by_cells))?;
+    // With a speed, distances are what it is for.
+    let mut roles = [Role::TravelTime, Role::Cost, Role::Distance];
+    if hints.speed.is_some() {
+        roles.reverse();
+    }
+    let holds_costs = |&index: &usize| {
+        mapping
+            .sample(index)
+            .take(20)
+            .any(|row| is_cost(row.cell(index)))
+    };
+    let rank = |&index: &usize| {
+        (0..)
+            .zip(roles)
+            .find_map(|(order, role)| Some((order, mapping.rank(index, role)?.1)))
+            .unwrap_or((3, 0))
+    };
+    let cost = mapping.column(Role::TravelTime).or(mapping
+        .free()
+        .into_iter()
+        .filter(holds_costs)
+        .min_by_key(rank))?;
+    mapping.take(cost, Role::Cost, Certainty::Usual);
+    Some(mapping)
 }
 
-impl<'a> Pairs<'a> {
-    pub fn find(rows: &'a [Row<'a>], hints: &Hints) -> Option<Self> {
-        let mut columns = Columns::new(rows[0], hints);
-        let from = columns.find(FROM);
-        let to = columns.find(TO);
-        let has_header = !is_cost(rows[0].cell(2)) || from.and(to).is_some();
-        let is_total =
-            |row: &Row<'_>| totals::is_label(row.cell(0)) && row.cell(to.unwrap_or(1)).is_empty();
-        let rows =
-            &rows[..rows.len() - usize::from(rows.len() > 2 && is_total(&rows[rows.len() - 1]))];
-        let body = &rows[usize::from(has_header)..];
-        let [from, to] = match from.zip(to) {
-            Some(ends) => ends.into(),
-            None if rows[0].filled_len() == 3 && lists_all_pairs(body) => [0, 1],
-            None => return None,
+pub(in crate::read) fn read(mut mapping: Mapping<'_>, name: &str) -> Result<Instance> {
+    let [from, to, cost] =
+        [Role::From, Role::To, Role::Cost].map(|role| mapping.column(role).unwrap_or(0));
+    let (body, file) = (mapping.body, mapping.table.name());
+    body.iter().for_each(|&row| mapping.admit(row));
+    let rows = mapping.rows.clone();
+    // The origins come first, so that the order is that of the rows of a square table.
+    let ends = [from, to]
+        .into_iter()
+        .flat_map(|own| rows.iter().map(move |row| row.cell(own)));
+    let ids = Vec::from_iter(ends.unique().map(String::from));
+    let nodes: HashMap<&str, usize> = ids.iter().map(String::as_str).zip(0..).collect();
+    let size = ids.len();
+    ensure_matrix_fits(size).map_err(|error| error.within(&file))?;
+    let (style, title) = (
+        mapping.style(&[cost]),
+        mapping.header.map_or("", |header| header.cell(cost)),
+    );
+    let mut costs = Costs::new(style, title, &file, mapping.hints, &mut mapping.warnings);
+    let mut cells = vec![f64::NAN; size * size];
+    for row in rows {
+        let [origin, target] = [from, to].map(|own| row.cell(own));
+        let what = || {
+            format!(
+                "the cost from `{}` to `{}`",
+                excerpt(origin),
+                excerpt(target)
+            )
         };
-        columns.take("from", Some(from));
-        columns.take("to", Some(to));
-        // With a speed, distances are what it is for.
-        let kinds = if hints.speed.is_some() {
-            [DISTANCES, OTHERS, TIMES]
-        } else {
-            [TIMES, OTHERS, DISTANCES]
-        };
-        let rank = |column: usize| {
-            let (name, unit) = split_unit(columns.header.cell(column), false);
-            let name = match unit.filter(|_| name.is_empty() || name == "total") {
-                Some(unit) => {
-                    if unit.is_time() {
-                        TIMES[0]
-                    } else {
-                        DISTANCES[0]
-                    }
+        let fault = match costs.read(row, cost, what) {
+            _ if origin.is_empty() || target.is_empty() => {
+                row.error("a node of the pair is missing")
+            }
+            _ if origin == target => continue,
+            Err(error) => error,
+            Ok(value) => {
+                // A pair that is listed with no cost has no way.
+                let value = if value.is_nan() { f64::INFINITY } else { value };
+                let earlier =
+                    std::mem::replace(&mut cells[nodes[origin] * size + nodes[target]], value);
+                if earlier.is_nan() || earlier == value {
+                    continue;
                 }
-                None => &name,
-            };
-            kinds
-                .into_iter()
-                .flatten()
-                .position(|known| *known == name)
-                .unwrap_or(usize::MAX)
-        };
-        let holds_costs = |&column: &usize| {
-            body.iter()
-                .take(20)
-                .any(|row| !row.cell(column).is_empty() && is_cost(row.cell(column)))
-        };
-        let cost = columns
-            .free()
-            .filter(holds_costs)
-            .min_by_key(|&column| rank(column))?;
-        columns.take("cost", Some(cost));
-        Some(Self {
-            columns: has_header.then_some(columns),
-            body,
-            places: [from, to, cost],
-        })
-    }
-
-    pub fn read(&self, table: &Table, name: &str, hints: &Hints) -> Result<Instance> {
-        let [from, to, cost] = self.places;
-        let mut nodes: HashMap<&str, usize> = HashMap::new();
-        let mut ids: Vec<String> = Vec::new();
-        // The origins come first, so that the order is that of the rows of a square table.
-        for (row, column) in [from, to]
-            .into_iter()
-            .flat_map(|column| self.body.iter().map(move |row| (row, column)))
-        {
-            if row.cell(column).is_empty() {
-                return Err(row.error("a node of the pair is missing"));
-            }
-            nodes.entry(row.cell(column)).or_insert_with(|| {
-                ids.push(row.cell(column).to_owned());
-                ids.len() - 1
-            });
-        }
-        let size = ids.len();
-        ensure_matrix_fits(size).map_err(|error| error.within(table.name()))?;
-        let mut warnings = Vec::new();
-        let style = Style::decide(
-            table,
-            self.body.iter().map(|&row| (row, cost)),
-            hints.decimal_mark,
-            None,
-            &mut warnings,
-        )?;
-        let title = self
-            .columns
-            .as_ref()
-            .map_or("", |columns| columns.header.cell(cost));
-        let mut costs = Costs::new(style, title, &table.name(), hints, &mut warnings);
-        let mut cells = vec![f64::NAN; size * size];
-        for &row in self
-            .body
-            .iter()
-            .filter(|row| row.cell(from) != row.cell(to))
-        {
-            let what = || {
-                format!(
-                    "the cost from `{}` to `{}`",
-                    excerpt(row.cell(from)),
-                    excerpt(row.cell(to))
-                )
-            };
-            if self
-                .columns
-                .as_ref()
-                .map_or(3, |columns| columns.header.len())
-                < row.filled_len()
-            {
-                return Err(row.error("the row has more cells than the table has columns"));
-            }
-            // A pair that is listed with no cost has no way.
-            let value = Some(costs.read(row, cost, what)?)
-                .filter(|value| !value.is_nan())
-                .unwrap_or(f64::INFINITY);
-            let earlier = std::mem::replace(
-                &mut cells[nodes[row.cell(from)] * size + nodes[row.cell(to)]],
-                value,
-            );
-            if !earlier.is_nan() && earlier != value {
-                return Err(row.error(format!(
+                row.error(format!(
                     "{} is {value} here, and {earlier} on an earlier line",
                     what()
-                )));
+                ))
             }
-        }
-        let shape = complete(&mut cells, &ids, &table.name(), &mut warnings);
-        let mut instance = Instance::assemble(name, ids, EdgeWeights::Matrix(cells.into()));
-        instance.unit = costs.unit();
-        instance.input = table.input(format!(
-            "{} among {}{shape}",
-            counted(self.body.len(), "pair", "pairs"),
-            counted(size, "node", "nodes")
-        ));
-        match &self.columns {
-            Some(columns) => columns.account(self.body, &mut instance.input, &mut warnings),
-            None => {
-                instance.input.columns = ["from", "to", "cost"]
-                    .into_iter()
-                    .zip(1..)
-                    .map(|(role, number)| (role, format!("column {number}")))
-                    .collect()
-            }
-        }
-        instance.warnings = warnings;
-        Ok(instance)
+        };
+        mapping.fault(row, cost, || fault);
     }
+    let shape = complete(&mut cells, &ids, &file, &mut mapping.warnings);
+    let mut instance = Instance::assemble(name, ids, EdgeWeights::Matrix(cells.into()));
+    instance.unit = costs.unit();
+    let (pairs, nodes) = (
+        counted(body.len(), "pair", "pairs"),
+        counted(size, "node", "nodes"),
+    );
+    instance.input = mapping.finish(format!("{pairs} among {nodes}{shape}"))?;
+    instance.warnings = mapping.warnings;
+    Ok(instance)
 }
 
 /// Whether the first two columns hold each pair of some nodes, once or twice.

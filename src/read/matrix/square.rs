@@ -2,17 +2,19 @@
 
 use super::frame::Frame;
 use super::frame::{CostColumn, CostRow};
-use super::{Costs, is_blank};
+use super::{Costs, has_no_cost};
 use crate::error::{Result, counted};
 use crate::instance::Instance;
 use crate::instance::numbered;
 use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
 use crate::read::Hints;
-use crate::read::meaning::columns::Columns;
-use crate::read::meaning::numbers::Style;
-use crate::read::meaning::service::ServiceColumn;
-use crate::read::meaning::totals;
+use crate::read::mapping::Mapping;
+use crate::read::mapping::choices::Part;
+use crate::read::mapping::roles::{Role, Subject};
+use crate::read::mapping::totals;
+use crate::read::stops::service;
 use crate::read::table::{Row, Table};
+use crate::read::values::numbers::Style;
 
 pub(in crate::read) fn read(
     table: &Table,
@@ -30,18 +32,30 @@ pub(in crate::read) fn read(
     if let Some(row) = rows.iter().find(|row| row.filled_len() > width) {
         return Err(wrong_length(frame, *row, row.filled_len()));
     }
-    let mut columns = header.map(|header| Columns::new(header, hints));
-    let mut service = None;
-    if let Some(columns) = &mut columns {
-        let totals = (end..width)
-            .filter(|&column| totals::is_label(columns.header.cell(column)))
-            .collect::<Vec<_>>();
-        columns.set_aside(cost_columns().chain(frame.labels).chain(totals));
-        if rows.len() == size {
-            service = ServiceColumn::find(columns, &rows, hints)?;
+    let with_header = Vec::from_iter(header.into_iter().chain(rows.iter().copied()));
+    let mut beside = header
+        .map(|_| Mapping::unassigned(&with_header, None, (Part::Stops, Subject::Square), hints));
+    if let Some(mapping) = &mut beside {
+        let totals =
+            (end..mapping.columns.len()).filter(|&own| totals::is_label(mapping.title(own)));
+        for index in Vec::from_iter(cost_columns().chain(frame.labels).chain(totals)) {
+            mapping
+                .columns
+                .get_mut(index)
+                .into_iter()
+                .for_each(|own| own.is_set_aside = true);
         }
+        if rows.len() == size {
+            mapping.assign_chosen();
+            mapping.assign([Role::Service]);
+            mapping.apply_chosen_units();
+        }
+        mapping.rows.clone_from(&rows);
     }
-    let numeric = || cost_columns().chain(service.map(|service| service.column));
+    let service = beside
+        .as_ref()
+        .and_then(|mapping| mapping.column(Role::Service));
+    let numeric = || cost_columns().chain(service);
     let places = rows
         .iter()
         .flat_map(|&row| numeric().map(move |column| (row, column)));
@@ -58,17 +72,16 @@ pub(in crate::read) fn read(
         Instance::assemble(name, frame.ids.clone(), EdgeWeights::Matrix(cells.into()));
     instance.unit = costs.unit();
     instance.has_own_ids = frame.header.is_some() || frame.labels.is_some();
-    instance.input = table.input(format!(
-        "a matrix of {}{shape}",
-        counted(size, "node", "nodes")
-    ));
+    let content = format!("a matrix of {}{shape}", counted(size, "node", "nodes"));
+    instance.input = match &mut beside {
+        Some(mapping) => {
+            service::read(mapping, style, &mut instance.needs);
+            warnings.append(&mut mapping.warnings);
+            mapping.finish(content)?
+        }
+        None => table.input(content),
+    };
     instance.input.former_ids = frame.is_data_frame().then(|| numbered(0, size));
-    if let Some(columns) = &columns {
-        columns.account(&rows, &mut instance.input, &mut warnings);
-        service
-            .map(|service| service.read_into(&mut instance, columns.header, &rows, style, hints))
-            .transpose()?;
-    }
     instance.warnings.splice(0..0, warnings);
     Ok(instance)
 }
@@ -169,7 +182,7 @@ fn complete(
             .iter()
             .any(|&CostColumn { column, node: to }| {
                 cells[from * size + to].is_nan()
-                    && is_blank(row.cell(column))
+                    && has_no_cost(row.cell(column))
                     && !["", "null"].contains(&row.cell(column))
             })
     };

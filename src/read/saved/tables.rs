@@ -2,9 +2,9 @@
 
 use super::{Listed, ensure_known_version};
 use crate::error::Result;
-use crate::read::meaning::headers::column;
-use crate::read::meaning::numbers::small_number;
+use crate::read::mapping::headers::column;
 use crate::read::table::{Row, Table};
+use crate::read::values::numbers::small_number;
 use std::collections::HashMap;
 
 /// The first two headers on a salesman's sheet, and what the summary ends with.

@@ -1,5 +1,6 @@
 //! Numbers as people write them. The decimal mark is decided once for a whole table.
 
+use super::words::is_one_of;
 use crate::error::{Error, Result};
 use crate::read::DecimalMark;
 use crate::read::source::excerpt;
@@ -89,6 +90,18 @@ pub(crate) fn looks_numeric(cell: &str) -> bool {
     parse_loosely(cell).is_some()
 }
 
+/// The number and the unit of `1,200 kg`. The unit is empty if the cell ends in its number.
+#[inline]
+pub(crate) fn split_amount(cell: &str) -> (&str, &str) {
+    let has_unit = cell.ends_with(char::is_alphabetic)
+        || cell.ends_with("m3")
+        || cell.ends_with("t3")
+        || cell.ends_with('³');
+    let cut = has_unit.then(|| cell.find(char::is_alphabetic)).flatten();
+    let (number, unit) = cell.split_at(cut.filter(|&cut| cut > 0).unwrap_or(cell.len()));
+    (number.trim_end(), unit)
+}
+
 /// A cell, by its row and column.
 pub(crate) type CellAt<'a> = (Row<'a>, usize);
 
@@ -103,13 +116,15 @@ struct Evidence<'a> {
     has_sure_thousands: bool,
     /// Some doubtful cell ends in 0, which a decimal would drop beside whole numbers.
     has_trailing_zero: bool,
+    /// Some doubtful cell has a unit that is seldom split into thousandths.
+    has_small_unit: bool,
     largest_unmarked: f64,
 }
 
 impl<'a> Evidence<'a> {
     #[inline]
     fn weigh(&mut self, place @ (row, column): CellAt<'a>) {
-        let cell = row.cell(column);
+        let (cell, unit) = split_amount(row.cell(column));
         let mut marks = cell
             .bytes()
             .enumerate()
@@ -131,6 +146,7 @@ impl<'a> Evidence<'a> {
             [true, true] => {
                 self.ambiguous[side].get_or_insert(place);
                 self.has_trailing_zero |= cell.ends_with('0');
+                self.has_small_unit |= is_one_of(unit, "s sec secs seconds g kg lb lbs l m");
             }
             [_, is_comma] => {
                 self.decimal[usize::from(is_comma)].get_or_insert(place);
@@ -142,15 +158,18 @@ impl<'a> Evidence<'a> {
     /// Whole numbers under a thousand stand beside the doubtful cells, as they would in one series.
     fn suggests_thousands(&self) -> bool {
         let least = if self.has_trailing_zero { 1.0 } else { 100.0 };
-        (least..1000.0).contains(&self.largest_unmarked)
+        self.has_small_unit || (least..1000.0).contains(&self.largest_unmarked)
     }
 }
 
 /// How a table writes its numbers.
 #[derive(Clone, Copy)]
-pub(crate) struct Style(DecimalMark);
+pub(crate) struct Style(Option<DecimalMark>);
 
 impl Style {
+    /// For a table whose marks disagree, so that its other faults are still found.
+    pub const EITHER: Self = Self(None);
+
     /// `given` is the user's word, and `known` the mark of the table's degrees.
     pub fn decide<'a>(
         table: &Table,
@@ -161,7 +180,7 @@ impl Style {
     ) -> Result<Self> {
         use DecimalMark::{Comma, Point};
         if let Some(mark) = given {
-            return Ok(Self(mark));
+            return Ok(Self(Some(mark)));
         }
         let mut evidence = Evidence::default();
         cells
@@ -200,34 +219,29 @@ impl Style {
             } else {
                 "and not with a mark for thousands"
             };
-            let value = parse(cell, mark).unwrap_or_default();
+            let value = parse(split_amount(cell).0, mark).unwrap_or_default();
             warnings.push(format!(
                 "{}: `{cell}` is read as {value}, {reading}; --decimal-mark {mark} \
                  confirms that, and --decimal-mark {} changes it",
-                row.place(),
+                row.place_of(column),
                 mark.other()
             ));
         }
-        Ok(Self(mark))
+        Ok(Self(Some(mark)))
     }
 
     #[inline]
     pub fn parse(self, row: Row<'_>, column: usize) -> Option<f64> {
-        parse(
-            row.cell(column),
-            if row.kind(column) == Kind::Number {
-                DecimalMark::Point
-            } else {
-                self.0
-            },
-        )
+        match row.kind(column) {
+            Kind::Number => parse(row.cell(column), DecimalMark::Point),
+            _ => self.parse_text(row.cell(column)),
+        }
     }
 
-    /// The number in a cell. `what` names the cell in an error.
     #[inline]
-    pub fn number(self, row: Row<'_>, column: usize, what: &str) -> Result<f64> {
-        self.parse(row, column)
-            .ok_or_else(|| unreadable(row, column, what, "a number"))
+    pub fn parse_text(self, text: &str) -> Option<f64> {
+        self.0
+            .map_or_else(|| parse_loosely(text), |mark| parse(text, mark))
     }
 }
 
@@ -245,17 +259,20 @@ fn mixed((other, point): CellAt<'_>, (row, comma): CellAt<'_>) -> Error {
 /// The error for a cell that should hold `expected`.
 pub(crate) fn unreadable(row: Row<'_>, column: usize, what: &str, expected: &str) -> Error {
     match row.cell(column) {
-        "" => row.error(format!("{what} is missing")),
+        "" => row.error_at(column, format!("{what} is missing")),
         cell if row.kind(column) == Kind::Formula => row
-            .error(format!(
-                "{what} is the formula `{}`, which was saved without its value",
-                excerpt(cell)
-            ))
+            .error_at(
+                column,
+                format!(
+                    "{what} is the formula `{}`, which was saved without its value",
+                    excerpt(cell)
+                ),
+            )
             .with_help("open the file in a spreadsheet program and save it again"),
-        cell => row.error(format!(
-            "{what} is `{}`, which is not {expected}",
-            excerpt(cell)
-        )),
+        cell => row.error_at(
+            column,
+            format!("{what} is `{}`, which is not {expected}", excerpt(cell)),
+        ),
     }
 }
 

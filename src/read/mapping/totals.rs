@@ -1,22 +1,24 @@
 //! Rows that sum up the others.
 
 use super::headers::words;
-use super::numbers::parse_loosely;
 use crate::read::table::{Kind, Row};
+use crate::read::values::numbers::parse_loosely;
+use crate::read::values::words::is_one_of;
 
-const WORDS: &[&str] = &[
-    "total", "totals", "subtotal", "sum", "average", "mean", "summe", "gesamt", "totaal", "totale",
-    "suma",
-];
+const WORDS: &str = "total totals subtotal sum average mean summe gesamt totaal totale suma";
 /// A sum of rounded cells may be off by this share.
 const TOLERANCE: f64 = 1e-3;
 
 /// Such as "Total:" or "Grand total".
 pub(crate) fn is_label(cell: &str) -> bool {
-    cell.len() < 40
-        && words(cell)
-            .iter()
-            .any(|word| WORDS.contains(&word.as_str()))
+    cell.len() < 40 && words(cell).iter().any(|word| is_one_of(word, WORDS))
+}
+
+/// A label that can be nobody's name, as `Total Logistics` can.
+pub(crate) fn is_only_label(cell: &str) -> bool {
+    let is_plain =
+        |word: &String| is_one_of(word, WORDS) || is_one_of(word, "grand fleet capacity");
+    is_label(cell) && words(cell).iter().all(is_plain)
 }
 
 /// Whether each of these cells of `row` is empty, or the sum or the mean of those above it.

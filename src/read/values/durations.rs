@@ -1,7 +1,7 @@
 //! Spans of time that carry their own unit: `0:15`, `00:15:00`, `15 min`, `1h30`, `PT15M`.
 
-use super::headers::unit_named;
 use super::numbers::{parse_loosely, parse_small};
+use super::units::unit_named;
 use crate::model::units::Unit;
 
 /// The minutes. `lead` is the unit of the first part of a time with one colon.

@@ -1,9 +1,9 @@
 //! Both coordinates in one cell: bare, in brackets, or as WKT.
 
 use super::degrees::{self, Axis};
-use super::headers::words;
 use super::numbers::looks_numeric;
 use crate::read::PointOrder;
+use crate::read::mapping::headers::words;
 use std::str::FromStr;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
