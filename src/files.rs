@@ -150,3 +150,27 @@ pub(crate) fn make_folder(path: &Path) -> Result<()> {
     let failure = |error| invalid!("cannot make {}: {error}", path.display());
     fs::create_dir_all(path).map_err(|error| failure(error).with_code(ErrorCode::Write))
 }
+
+/// Fails if an output would take the place of an input or of another output.
+pub(crate) fn ensure_apart<'a>(
+    inputs: impl Iterator<Item = &'a PathBuf>,
+    outputs: impl Iterator<Item = &'a PathBuf>,
+) -> Result<()> {
+    let identity = |path: &PathBuf| {
+        path.canonicalize()
+            .or_else(|_| std::path::absolute(path))
+            .unwrap_or_else(|_| path.clone())
+    };
+    let mut taken: Vec<PathBuf> = inputs.map(identity).collect();
+    for path in outputs {
+        if taken.contains(&identity(path)) {
+            return Err(invalid!(
+                "{} is an input or another output, and would be overwritten",
+                path.display()
+            )
+            .with_help("name another file"));
+        }
+        taken.push(identity(path));
+    }
+    Ok(())
+}

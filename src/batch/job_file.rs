@@ -1,7 +1,9 @@
 //! Reads a job file, format 1, and spreads each job's lists into a grid.
 
 use crate::choice::choice;
-use crate::error::{Error, Result, bail, invalid};
+use crate::error::{Result, bail, invalid};
+use crate::options::file::{Document, Section, VERSION};
+use crate::options::flag::Arity;
 use crate::options::rules::{Rule, Word};
 use crate::options::{Options, flag_named, unknown_option};
 use crate::read::source::Source;
@@ -10,17 +12,20 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use toml::{Spanned, Value};
 
-const VERSION: i64 = 1;
 const MAX_RUNS: usize = 1_000_000;
 const OWN_KEYS: [&str; 5] = ["instance", "best_known", "command", "label", "history"];
 /// The flags of `solve` whose work the output folder does.
 const OUTPUT_KEYS: [&str; 5] = ["output", "plot", "checkpoint", "json", "quiet"];
-pub(super) const PATH_KEYS: [&str; 4] = ["fleet", "priorities", "initial", "matrix"];
-/// A list of words under one of these is one value, and no axis of the grid.
-const LIST_KEYS: [&str; 3] = ["ignore", "demand_column", "fleet_column"];
+/// The content of these files is part of a run's id.
+pub(super) const PATH_KEYS: [&str; 6] = [
+    "fleet",
+    "priorities",
+    "initial",
+    "matrix",
+    "depots",
+    "sites",
+];
 const PAIR_KEYS: [&str; 2] = ["weights", "tolerance"];
-
-type Section = BTreeMap<Spanned<String>, Value>;
 
 #[derive(Deserialize)]
 struct JobFile {
@@ -50,22 +55,16 @@ pub(super) struct Entry {
     pub pairs: Vec<(String, String)>,
 }
 
-struct Reader<'a> {
-    file: &'a str,
-    text: &'a str,
-    folder: &'a Path,
-}
-
 /// The entries, and the name of the baseline.
 pub(super) fn read(path: &Path) -> Result<(Vec<Entry>, Option<String>)> {
     let source = Source::read(path)?;
     let text = source.text()?;
-    let reader = Reader {
+    let reader = Document {
         file: &source.name,
         text: &text,
         folder: path.parent().unwrap_or(Path::new("")),
     };
-    let jobs = reader.parse()?;
+    let jobs = reader.jobs()?;
     let defaults = reader.axes(&jobs.defaults)?;
     let mut entries = Vec::new();
     for job in &jobs.job {
@@ -135,27 +134,10 @@ fn seeds_in(range: &str) -> Result<impl Iterator<Item = String>> {
     }
 }
 
-impl Reader<'_> {
-    fn place(&self, offset: usize) -> String {
-        format!(
-            "{}, line {}",
-            self.file,
-            1 + self
-                .text
-                .bytes()
-                .take(offset)
-                .filter(|&byte| byte == b'\n')
-                .count()
-        )
-    }
-
-    fn parse(&self) -> Result<JobFile> {
-        let broken = |error: toml::de::Error| {
-            Error::input(error.message().trim())
-                .within(self.place(error.span().map_or(0, |span| span.start)))
-        };
+impl Document<'_> {
+    fn jobs(&self) -> Result<JobFile> {
         let known = ["format_version", "baseline", "defaults", "job"];
-        for (key, value) in toml::from_str::<Section>(self.text).map_err(broken)? {
+        for (key, value) in self.parse::<Section>()? {
             let name = key.get_ref();
             let place = self.place(key.span().start);
             if !known.contains(&name.as_str()) || (name == "job" && !value.is_array()) {
@@ -167,7 +149,7 @@ impl Reader<'_> {
                 return Err(invalid!("{place}: `{name}` does not belong here").with_help(help));
             }
         }
-        let jobs: JobFile = toml::from_str(self.text).map_err(broken)?;
+        let jobs: JobFile = self.parse()?;
         match jobs.format_version {
             Some(version) if version != VERSION => Err(invalid!(
                 "{}: this release does not know format_version {version}",
@@ -205,12 +187,15 @@ impl Reader<'_> {
             ("label", _) => bail!("`label` is one name in quotes"),
             _ => {}
         }
+        // Such a flag's list of words is one value, and no axis of the grid.
+        let is_repeatable =
+            flag_named(key).is_some_and(|flag| (flag.arity)(&Options::new()) == Arity::Many);
         let is_one_value = |items: &[Value]| {
             (PAIR_KEYS.contains(&key)
                 && items
                     .iter()
                     .all(|item| item.is_float() || item.is_integer()))
-                || (LIST_KEYS.contains(&key) && items.iter().all(Value::is_str))
+                || (is_repeatable && items.iter().all(Value::is_str))
         };
         let items = match value {
             Value::Array(items) if items.is_empty() => {
@@ -225,9 +210,7 @@ impl Reader<'_> {
                 Value::String(pattern) if key == "instance" => {
                     values.extend(self.matches(pattern)?)
                 }
-                Value::String(path)
-                    if ["best_known", "roads_cache"].contains(&key) || PATH_KEYS.contains(&key) =>
-                {
+                Value::String(path) if key == "best_known" => {
                     values.push(self.folder.join(path).to_string_lossy().into_owned())
                 }
                 _ if key == "instance" => {
@@ -236,20 +219,10 @@ impl Reader<'_> {
                 Value::String(range) if key == "seed" && range.contains("..") => {
                     values.extend(seeds_in(range)?)
                 }
-                Value::String(text) => values.push(text.clone()),
-                Value::Integer(_) | Value::Float(_) | Value::Boolean(_) => {
-                    values.push(item.to_string())
+                Value::Array(parts) if !is_one_value(parts) => {
+                    bail!("`{key}` cannot be a list of lists")
                 }
-                Value::Array(parts) if is_one_value(parts) => {
-                    let text = |part: &Value| {
-                        part.as_str()
-                            .map_or_else(|| part.to_string(), str::to_owned)
-                    };
-                    values.push(parts.iter().map(text).collect::<Vec<_>>().join(","))
-                }
-                _ => {
-                    bail!("`{key}` cannot be a {}", item.type_str());
-                }
+                _ => values.push(self.text_of(key, item)?),
             }
         }
         if let Some(word) = values

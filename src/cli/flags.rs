@@ -111,6 +111,7 @@ impl<const SCOPE: u8> FromArgMatches for Flags<SCOPE> {
                 flag.set(&mut self.options, text).map_err(refusal)?;
             }
         }
+        self.options.apply_settings().map_err(refusal)?;
         self.options.validate().map_err(refusal)
     }
 }

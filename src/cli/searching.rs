@@ -4,8 +4,8 @@ use super::flags::AllFlags;
 use super::{Exit, terminal};
 use crate::api::Solver;
 use crate::engine::{Progress, StoppedBy};
-use crate::error::{Error, Result, invalid};
-use crate::files::ensure_writable;
+use crate::error::{Error, Result};
+use crate::files::{ensure_apart, ensure_writable};
 use crate::options::Options;
 use crate::outcome::Run;
 use crate::problem::Problem;
@@ -81,35 +81,14 @@ impl Arguments {
     }
 
     fn ensure_nothing_is_overwritten(&self) -> Result<()> {
-        let inputs = [
-            Some(&self.instance),
-            self.flags.options.fleet.as_ref(),
-            self.flags.options.priorities.as_ref(),
-            self.flags.options.matrix.as_ref(),
-        ];
+        let inputs = self.flags.options.inputs().chain([&self.instance]);
         let outputs = self
             .output
             .iter()
             .chain(&self.plot)
             .chain(&self.history)
             .chain(&self.checkpoint);
-        let identity = |path: &PathBuf| {
-            path.canonicalize()
-                .or_else(|_| std::path::absolute(path))
-                .unwrap_or_else(|_| path.clone())
-        };
-        let mut taken: Vec<PathBuf> = inputs.into_iter().flatten().map(identity).collect();
-        for path in outputs {
-            if taken.contains(&identity(path)) {
-                return Err(invalid!(
-                    "{} is an input or another output, and would be overwritten",
-                    path.display()
-                )
-                .with_help("name another file"));
-            }
-            taken.push(identity(path));
-        }
-        Ok(())
+        ensure_apart(inputs, outputs)
     }
 }
 

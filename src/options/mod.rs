@@ -2,6 +2,7 @@
 //! own settings, and no layer below sees more than those.
 
 mod checks;
+pub(crate) mod file;
 pub(crate) mod flag;
 pub(crate) mod rules;
 mod table;
@@ -41,7 +42,9 @@ pub struct Options {
     pub(crate) priority_matrix: Option<Arc<Vec<f64>>>,
     pub(crate) matrix: Option<PathBuf>,
     pub(crate) server: Server,
-    hints: Hints,
+    pub(crate) hints: Hints,
+    /// Its options are among these already.
+    pub(crate) settings: Option<PathBuf>,
     method: Option<Method>,
     pub(crate) parameters: Parameters,
     seed: Option<u64>,
@@ -161,9 +164,13 @@ impl Options {
     }
 
     /// Sets any option by the name of its flag, with underscores or hyphens, from the text that
-    /// the command line would take. A switch takes `true` or `false`.
+    /// the command line would take. A switch takes `true` or `false`. `settings` reads its file at
+    /// once, and fills what is not set yet.
     pub fn set(mut self, name: &str, value: impl ToString) -> Result<Self> {
         self.put(&name.replace('-', "_"), &value.to_string())?;
+        if name == "settings" {
+            self.apply_settings()?;
+        }
         self.validate().map(|()| self)
     }
 
@@ -179,14 +186,21 @@ impl Options {
         pairs
             .iter()
             .try_for_each(|(name, value)| options.put(name, value))?;
+        options.apply_settings()?;
         options.validate().map(|()| options)
     }
 
     /// The options that are set, in a fixed order, as the command line would take them.
     pub(crate) fn pairs(&self) -> impl Iterator<Item = (&'static Flag, String)> {
-        FLAGS
-            .iter()
-            .filter_map(|flag| Some((flag, (flag.text)(self)?)))
+        let flags = FLAGS.iter().filter(|flag| flag.name != "settings");
+        flags.filter_map(|flag| Some((flag, (flag.text)(self)?)))
+    }
+
+    /// The files that state the problem, beside the instance.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        let Hints { sites, depots, .. } = &self.hints;
+        let own = [&self.fleet, &self.priorities, &self.matrix, &self.settings];
+        own.into_iter().chain([sites, depots]).flatten()
     }
 
     pub(crate) fn chosen_method(&self) -> Method {

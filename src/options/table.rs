@@ -153,6 +153,8 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         smoothing "SHARE" => parameters.smoothing, SHARE, advanced;
     }
     Reading {
+        /// TOML file of options, as `mtsp inspect` writes it; flags take precedence
+        settings "FILE" => settings, File;
         /// Column with this role, such as service=Standzeit or fleet.name=Plate; may be repeated
         column "ROLE=HEADER" => hints.column, Text;
         /// Unit of a column's bare numbers, such as earliest=hhmm or capacity=tonnes; may be repeated
