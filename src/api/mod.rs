@@ -4,6 +4,7 @@ mod bound;
 mod fewest;
 pub(crate) mod front;
 mod initial;
+pub(crate) mod inspect;
 pub(crate) mod multi_run;
 mod saved;
 mod solver;

@@ -10,6 +10,7 @@ mod drivers;
 mod flags;
 mod front;
 mod generate;
+mod inspect;
 mod plot;
 mod searching;
 mod solve;
@@ -54,6 +55,8 @@ enum Command {
     Front(Box<front::Arguments>),
     /// Prove a value that no solution can beat
     Bound(Box<bound::Arguments>),
+    /// Show how each column is read, and save that for --settings
+    Inspect(Box<inspect::Arguments>),
     /// Verify a solution and measure its routes
     Check(Box<check::Arguments>),
     /// Draw a saved solution
@@ -105,6 +108,7 @@ fn dispatch(command: Command, start: Instant) -> Result<Exit> {
         Command::Solve(arguments) => solve::run(&arguments, start),
         Command::Front(arguments) => front::run(&arguments, start),
         Command::Bound(arguments) => bound::run(*arguments, start),
+        Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Check(arguments) => check::run(*arguments),
         Command::Plot(arguments) => plot::run(*arguments),
         Command::Batch(arguments) => batch::run(&arguments),
