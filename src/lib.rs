@@ -119,3 +119,10 @@ pub fn front(problem: &Problem, options: &Options) -> Result<Front> {
 pub fn check(problem: &Problem, solution: impl AsRef<std::path::Path>) -> Result<Verdict> {
     Verdict::of(problem, &read::saved::Saved::read(solution.as_ref())?)
 }
+
+/// The minutes from midnight of a time such as `08:30` or `2:15 pm`, for [`Stop::window`] and
+/// [`Salesman::shift`].
+pub fn minutes_of_day(time: &str) -> Result<f64> {
+    read::values::times::clock_time(time.trim())
+        .ok_or_else(|| error::invalid!("`{time}` is not a time such as 08:30"))
+}

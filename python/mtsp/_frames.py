@@ -62,7 +62,7 @@ class Frame:
         try:
             return Case.from_table(self.to_csv(), pairs)
         except NoCoordinatesError:
-            if any(name.endswith("_column") for name, _ in pairs):
+            if any(name.endswith("column") or name == "settings" for name, _ in pairs):
                 raise
         if is_numeric and len(self.headers) == 2 and not is_matrix:
             return None
@@ -110,5 +110,5 @@ def _cell(value: object) -> object:
     if isinstance(value, timedelta):
         return f"{value.total_seconds():f} s"
     if isinstance(value, list | tuple | set | frozenset):
-        return ";".join(map(str, value)) if all(isinstance(part, str) for part in value) else value
+        return ";".join(map(str, value)) if all(isinstance(part, str) for part in value) else list(value)
     return None if value != value else value

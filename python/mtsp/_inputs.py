@@ -4,19 +4,21 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mtsp._errors import InputError
-from mtsp._frames import Frame
-from mtsp._model import Stop, frame_of_fleet, frame_of_stops, skills_cell
+from mtsp._frames import Frame, Pairs
+from mtsp._model import Salesman, Stop
 from mtsp._native import Case
 from mtsp._options import FilePath, Table
+from mtsp._plain import PlainStop, first_day, has_unit, plain_salesman, plain_stop
 
 Source: TypeAlias = ArrayLike | FilePath | Sequence[Stop] | Table
-_Part: TypeAlias = tuple[str, bytes] | NDArray[np.float64]
+_Part: TypeAlias = tuple[str, bytes] | NDArray[np.float64] | list[PlainStop]
+_Item = TypeVar("_Item")
 
 # The keywords that take a value for each stop.
 _COLUMNS = ("service", "demand", "earliest", "latest", "requires")
@@ -33,18 +35,10 @@ def make_case(points: Source | None, matrix: Source | None, given: Mapping[str, 
     is_joined = matrix is not None and (points is not None or bool(columns))
     if is_joined and isinstance(matrix, str | os.PathLike):
         options["matrix"], matrix = matrix, None
-    # In this order each option is set after the one that it needs, as `weights` after `priorities`.
-    pairs = [(name, _setting(name, options[name])) for name in sorted(options)]
-    if is_joined or columns or is_latlon or fleet is not None or frame_of_stops(points):
-        costs = None if matrix is None else _costs(matrix)
-        stops = costs if points is None and not columns and costs is not None else None
-        case = Case.from_parts(
-            _stops(points, columns, is_latlon) if stops is None else stops,
-            costs if stops is None else None,
-            None if fleet is None else _fleet(fleet),
-            pairs,
-        )
-    elif isinstance(source, str | os.PathLike):
+    if is_joined or columns or is_latlon or fleet is not None or _is_list_of(Stop, points):
+        return _joined(points, matrix, fleet, columns, is_latlon, options)
+    pairs = _pairs(options)
+    if isinstance(source, str | os.PathLike):
         case = Case.from_file(source, pairs)
     elif (frame := Frame.of(source)) and (table := frame.to_case(pairs, is_matrix=matrix is not None)):
         case = table
@@ -53,6 +47,47 @@ def make_case(points: Source | None, matrix: Source | None, given: Mapping[str, 
     else:
         case = Case.from_points(_as_numbers(source, "the points"), pairs)
     return case
+
+
+def _joined(
+    points: Source | None,
+    matrix: Source | None,
+    fleet: object,
+    columns: Mapping[str, object],
+    is_latlon: bool,
+    options: dict[str, object],
+) -> Case:
+    """A problem of several parts. Only a file and a DataFrame are read; the rest goes in as it is."""
+    costs, frame = None if matrix is None else _costs(matrix), Frame.of(points)
+    stops: _Part | None = None
+    if isinstance(points, str | os.PathLike):
+        if columns or is_latlon:
+            raise InputError("the values of a file's stops are its own columns, and cannot be keywords")
+        stops = _file(points)
+    elif frame:
+        stops = _table(frame, columns)
+        bare = [f"stops.{name}=plain" for name in ("service", "earliest", "latest") if name in columns]
+        options["unit"] = [*bare, options["unit"]] if "unit" in options else bare or None
+    elif points is None and not columns:
+        stops, costs = costs, None
+    rows = _typed_stops(points, columns, is_latlon) if stops is None else []
+    salesmen = fleet if _is_list_of(Salesman, fleet) else []
+    day = first_day(own.get(end) for own in [*rows, *map(vars, salesmen)] for end in ("earliest", "latest"))
+    if any(has_unit(row.get("service")) for row in rows):
+        options["service_unit"] = "minutes"
+    typed_fleet = [plain_salesman(number, own, day) for number, own in enumerate(salesmen, 1)]
+    return Case.from_parts(
+        [plain_stop(index, row, day) for index, row in enumerate(rows)] if stops is None else stops,
+        costs,
+        typed_fleet or (None if fleet is None else _fleet_table(fleet)),
+        _pairs(options),
+    )
+
+
+def _pairs(options: Mapping[str, object]) -> Pairs:
+    """Each option comes after the one that it needs, and a settings file fills what is left."""
+    names = sorted(options, key=lambda name: (name == "settings", name))
+    return [(name, _setting(name, options[name])) for name in names if options[name] is not None]
 
 
 def _file(path: FilePath) -> _Part:
@@ -76,46 +111,66 @@ def _costs(matrix: Source) -> _Part:
     return ("the matrix", frame.to_matrix_csv().encode()) if frame else _square(matrix)
 
 
-def _stops(points: Source | None, columns: Mapping[str, object], is_latlon: bool) -> _Part:
-    """A table of the points, with a column for each keyword."""
-    if isinstance(points, str | os.PathLike):
-        if columns or is_latlon:
-            raise InputError("the values of a file's stops are its own columns, and cannot be keywords")
-        return _file(points)
-    frame = frame_of_stops(points) or Frame.of(points)
-    table: dict[str, Sequence[object]] = {}
-    if frame is None and points is not None:
+def _per_stop(name: str, values: object, count: int | None) -> list[object]:
+    """The values of a keyword. Those for several kinds of load become a mapping for each stop."""
+    if isinstance(values, Mapping) and name == "demand":
+        kinds = [_per_stop(f"{name}_{kind}", own, count) for kind, own in values.items()]
+        return [dict(zip(values, amounts, strict=True)) for amounts in zip(*kinds, strict=False)]
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+        raise InputError(f"`{name}` needs a value for each stop")
+    cells = list(values)
+    if count not in (None, len(cells)):
+        raise InputError(f"`{name}` must be given once, with a value for each of the {count} stops")
+    return cells
+
+
+def _typed_stops(points: Source | None, columns: Mapping[str, object], is_latlon: bool) -> list[dict[str, object]]:
+    """The fields of each stop, from a Stop or an array, and from the keywords."""
+    rows: list[dict[str, object]] = []
+    if _is_list_of(Stop, points):
+        rows = [{name: own for name, own in vars(stop).items() if own is not None} for stop in points]
+    elif points is not None:
         array = _as_numbers(points, "the points")
         if array.shape[1] not in ((2,) if is_latlon else (2, 3)):
             raise InputError(f"a point cannot have {array.shape[1]} coordinates")
-        table = dict(zip(("lat", "lon") if is_latlon else "xyz", array.T.tolist(), strict=False))
+        rows = [dict(zip(("lat", "lon") if is_latlon else "xyz", point, strict=False)) for point in array.tolist()]
     for name, values in columns.items():
-        kinds = values.items() if isinstance(values, Mapping) else [("", values)]
-        for kind, cells in kinds:
-            if isinstance(cells, str) or not isinstance(cells, Iterable):
-                raise InputError(f"`{name}` needs a value for each stop")
-            table[f"{name}_{kind}".rstrip("_")] = [skills_cell(cell) for cell in cells]
-    frame = frame or Frame([], [], None)
-    whole = Frame([*frame.headers, *table], [*frame.columns, *map(list, table.values())], frame.labels)
-    for header, cells in zip(whole.headers, whole.columns, strict=True):
-        if len(cells) != len(whole.columns[0]) or (header in table and header in frame.headers):
-            raise InputError(
-                f"`{header}` must be given once, with a value for each of the {len(whole.columns[0])} stops"
-            )
-    return "the stops", whole.to_csv().encode()
+        cells = _per_stop(name, values, len(rows) or None)
+        rows = rows or [{} for _ in cells]
+        if any(name in row for row in rows):
+            raise InputError(f"`{name}` must be given once, with a value for each of the {len(rows)} stops")
+        for row, cell in zip(rows, cells, strict=False):
+            row[name] = cell
+    return rows
 
 
-def _fleet(fleet: object) -> str:
-    frame = frame_of_fleet(fleet)
+def _table(frame: Frame, columns: Mapping[str, object]) -> _Part:
+    """A DataFrame, with a column for each keyword."""
+    headers, cells, count = [*frame.headers], [*frame.columns], len(frame.columns[0]) if frame.columns else 0
+    for name, values in columns.items():
+        for kind, own in values.items() if isinstance(values, Mapping) else [("", values)]:
+            header = f"{name}_{kind}".rstrip("_")
+            if header in headers:
+                raise InputError(f"`{header}` must be given once, with a value for each of the {count} stops")
+            headers.append(header)
+            cells.append(_per_stop(header, own, count))
+    return "the stops", Frame(headers, cells, frame.labels).to_csv().encode()
+
+
+def _fleet_table(fleet: object) -> str:
+    frame = Frame.of(fleet)
+    if frame is None:
+        raise InputError("`fleet` is a path, a DataFrame or a list of mtsp.Salesman")
     # A column of ids with a gap in it has become floats.
     columns = [
-        [
-            int(cell) if isinstance(cell, float) and cell.is_integer() and header.lower() in ("start", "end") else cell
-            for cell in column
-        ]
-        for header, column in zip(frame.headers, frame.columns, strict=True)
+        [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in column]
+        for column in frame.columns
     ]
     return Frame(frame.headers, columns, frame.labels).to_csv()
+
+
+def _is_list_of(kind: type[_Item], source: object) -> TypeGuard[Sequence[_Item]]:
+    return isinstance(source, Sequence) and len(source) > 0 and all(isinstance(item, kind) for item in source)
 
 
 def warn(messages: Iterable[str]) -> None:

@@ -1,13 +1,10 @@
-"""Typed stops and salesmen. They go to the reader as tables, so that they mean what a file means."""
+"""Typed stops and salesmen. Their values go to the solver as they are."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, fields
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass
 from datetime import time
 from types import EllipsisType
 from typing import TypeAlias
-
-from mtsp._errors import InputError
-from mtsp._frames import Frame
 
 Time: TypeAlias = float | str | time
 """A time of day such as "08:30", or minutes from midnight."""
@@ -49,44 +46,3 @@ class Salesman:
     latest: Time | None = None
     max_length: float | None = None
     skills: Skills | None = None
-
-
-def skills_cell(skills: object) -> object:
-    if isinstance(skills, str) or not isinstance(skills, Iterable):
-        return skills
-    return ";".join(map(str, skills))
-
-
-def _cells(item: Stop | Salesman) -> dict[str, object]:
-    cells: dict[str, object] = {}
-    for name, value in ((field.name, getattr(item, field.name)) for field in fields(item)):
-        if isinstance(value, Mapping):
-            cells |= {f"{name}_{kind}": amount for kind, amount in value.items()}
-        elif value is not None:
-            cells[name] = skills_cell(value)
-    return cells
-
-
-def _frame_of(rows: list[dict[str, object]]) -> Frame:
-    headers = list(dict.fromkeys(header for row in rows for header in row))
-    return Frame(headers, [[row.get(header) for row in rows] for header in headers], None)
-
-
-def frame_of_stops(source: object) -> Frame | None:
-    """None if the source is no list of stops."""
-    if not (isinstance(source, Sequence) and source and all(isinstance(item, Stop) for item in source)):
-        return None
-    return _frame_of([{"id": index} | _cells(stop) for index, stop in enumerate(source)])
-
-
-def frame_of_fleet(source: object) -> Frame:
-    if frame := Frame.of(source):
-        return frame
-    if not (isinstance(source, Sequence) and all(isinstance(item, Salesman) for item in source)):
-        raise InputError("`fleet` is a path, a DataFrame or a list of mtsp.Salesman")
-    return _frame_of(
-        [
-            {"name": number} | _cells(item) | {"start": item.start, "end": item.start if item.end is ... else item.end}
-            for number, item in enumerate(source, 1)
-        ]
-    )

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from datetime import time as time_of_day
 from typing import Any, Literal, Protocol, TypeAlias, TypedDict
 
@@ -30,8 +31,14 @@ class ProblemOptions(TypedDict, total=False):
     """Fewest cities for each salesman; 0 lets one stay at home. Default: 1."""
     max_cities: int | None
     """Most cities for each salesman."""
-    depot: str | int | None
-    """Id or name of the depot. Default: the file's own, else the first node."""
+    depot: str | int | Sequence[float] | None
+    """Id, name or coordinates of the depot. Default: the one that is marked, else the first node."""
+    depots: FilePath | None
+    """Table of depots, apart from the stops."""
+    sites: FilePath | None
+    """Table with the coordinates and hours of the sites that the orders name."""
+    day: str | date | None
+    """Plan this day alone, such as 2031-05-12, where the tables have dates."""
     fleet: FilePath | Sequence[Salesman] | Table | None
     """A table with a row for each salesman, or a list of `Salesman`."""
     open: bool | None
@@ -64,6 +71,12 @@ class ProblemOptions(TypedDict, total=False):
     """Leave out the fewest stops that do not fit, and do not fail."""
     vrp: bool | None
     """Honour the constraints of a VRPLIB or LKH-3 file; min-sum, and salesmen may stay at home."""
+    settings: FilePath | None
+    """TOML file of options, as `mtsp inspect` writes it; keywords take precedence."""
+    column: str | Sequence[str] | None
+    """Column with this role, such as service=Standzeit or fleet.name=Plate; may be a list."""
+    unit: str | Sequence[str] | None
+    """Unit of a column's bare numbers, such as earliest=hhmm or capacity=tonnes; may be a list."""
     id_column: str | None
     """Column of ids or names."""
     x_column: str | None
@@ -93,9 +106,17 @@ class ProblemOptions(TypedDict, total=False):
     point_order: Literal["lat-lon", "lon-lat", "x-y"] | None
     """Order of the two numbers in such a cell. Default: lat-lon."""
     ignore: str | Sequence[str] | None
-    """Leave this column out; may be a list."""
+    """Leave this column out of the plan and the outputs; may be a list."""
     sheet: str | int | None
     """Sheet of a workbook. Default: the first visible one with stops or costs."""
+    sites_sheet: str | None
+    """Sheet of the sites, in that file or beside the orders. Default: one that is called so."""
+    depots_sheet: str | None
+    """Sheet of the depots, likewise."""
+    fleet_sheet: str | None
+    """Sheet of the fleet's workbook."""
+    time_zone: str | None
+    """Zone that times with a zone are brought into, such as Europe/Berlin or +02:00. Default: the first time's."""
     service_unit: str | None
     """Unit of the service times: seconds, minutes or hours. Default: the header's, else that of the lengths."""
     matrix_unit: str | None

@@ -1,5 +1,6 @@
 //! A problem with its options, from whatever Python gave.
 
+use crate::typed::{PlainSalesman, PlainStop};
 use crate::{exception, to_python};
 use mtsp::{Instance, Options, Pool, Problem};
 use numpy::PyReadonlyArray2;
@@ -27,11 +28,19 @@ pub fn options_of(pairs: &Pairs<'_>) -> PyResult<Options> {
     pairs.iter().try_fold(Options::new(), set)
 }
 
-/// Stops or costs: a name with a file's content, or a matrix.
+/// Stops or costs: a name with a file's content, a matrix, or typed stops.
 #[derive(FromPyObject)]
 enum Part<'py> {
     File(String, Vec<u8>),
     Costs(PyReadonlyArray2<'py, f64>),
+    Stops(Vec<PlainStop>),
+}
+
+#[derive(FromPyObject)]
+enum Fleet {
+    /// A DataFrame, as CSV.
+    Table(String),
+    Salesmen(Vec<PlainSalesman>),
 }
 
 type Reader = fn(&str, Vec<u8>, &Options) -> mtsp::Result<Instance>;
@@ -47,6 +56,9 @@ impl Part<'_> {
                 let costs = costs.as_slice()?.to_vec();
                 Box::new(move |_| Instance::from_matrix(costs))
             }
+            Self::Stops(stops) => Box::new(move |_| {
+                Instance::from_stops(&Vec::from_iter(stops.into_iter().map(PlainStop::into_stop)))
+            }),
         })
     }
 }
@@ -127,13 +139,13 @@ impl Case {
         })
     }
 
-    /// Stops with a matrix, or with a fleet as CSV.
+    /// Stops with a matrix, or with a fleet.
     #[staticmethod]
     fn from_parts(
         python: Python<'_>,
         stops: Part<'_>,
         matrix: Option<Part<'_>>,
-        fleet: Option<String>,
+        fleet: Option<Fleet>,
         pairs: Pairs<'_>,
     ) -> PyResult<Self> {
         let whole: Reader = |name, content, options| Instance::parse(name, content, options);
@@ -147,9 +159,17 @@ impl Case {
             if let Some(matrix) = matrix {
                 instance = instance.with_matrix(matrix(&Options::new())?)?;
             }
-            if let Some(fleet) = fleet {
-                instance = instance.with_fleet_table("the fleet", fleet, options)?;
-            }
+            let instance = match fleet {
+                Some(Fleet::Table(text)) => {
+                    instance.with_fleet_table("the fleet", text, options)?
+                }
+                Some(Fleet::Salesmen(all)) => {
+                    let all = all.into_iter().map(|own| own.into_salesman(&mut instance));
+                    let all = all.collect::<mtsp::Result<Vec<_>>>()?;
+                    instance.with_fleet(all)
+                }
+                None => instance,
+            };
             Problem::new(instance, options)
         })
     }

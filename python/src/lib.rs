@@ -5,6 +5,7 @@ mod evaluator;
 mod outcome;
 mod solve;
 mod toolbox;
+mod typed;
 
 use mtsp::{ErrorCode, ErrorKind};
 use pyo3::prelude::*;
@@ -43,6 +44,11 @@ fn run_command(python: Python<'_>, arguments: Vec<OsString>) -> u8 {
     python.detach(|| mtsp::run_command(arguments))
 }
 
+#[pyfunction]
+fn minutes_of_day(time: &str) -> PyResult<f64> {
+    mtsp::minutes_of_day(time).map_err(to_python)
+}
+
 /// Those that this process may use.
 #[pyfunction]
 fn cores() -> usize {
@@ -63,6 +69,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(solve::bound, module)?)?;
     module.add_function(wrap_pyfunction!(solve::front, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
+    module.add_function(wrap_pyfunction!(minutes_of_day, module)?)?;
     module.add_function(wrap_pyfunction!(cores, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }
