@@ -9,26 +9,35 @@ const ALWAYS_FITS: f64 = 256.0 * 1024.0 * 1024.0;
 
 /// Fails when `bytes` for `what` exceed the free memory.
 pub(crate) fn ensure_free(bytes: f64, what: impl FnOnce() -> String) -> Result<()> {
-    let within_limits = room_in_address_space();
-    if bytes < ALWAYS_FITS.min(within_limits) {
-        return Ok(());
+    if bytes < ALWAYS_FITS {
+        return ensure_within_limits(bytes, what);
     }
     let system = System::new_with_specifics(
         RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
     );
     let granted = room_in_control_groups(|path| std::fs::read_to_string(path).ok());
-    let free = (system.available_memory().min(granted) as f64).min(within_limits);
-    if bytes <= free || !sysinfo::IS_SUPPORTED_SYSTEM {
+    let free = system.available_memory().min(granted) as f64;
+    match bytes <= free || !sysinfo::IS_SUPPORTED_SYSTEM {
+        true => ensure_within_limits(bytes, what),
+        false => Err(refusal(&what(), bytes, free)),
+    }
+}
+
+/// The same for `ulimit` alone, where `bytes` is a generous guess.
+pub(crate) fn ensure_within_limits(bytes: f64, what: impl FnOnce() -> String) -> Result<()> {
+    let free = room_in_address_space();
+    if bytes <= free {
         return Ok(());
     }
-    let help = (free == within_limits).then(|| {
-        let more = ((bytes - free) / 1024.0).ceil();
-        format!("`ulimit` limits this process; raise its -v or -d by at least {more} (KiB)")
-    });
-    let (what, bytes, free) = (what(), in_units(bytes), in_units(free));
+    let more = ((bytes - free) / 1024.0).ceil();
+    let help = format!("`ulimit` limits this process; raise its -v or -d by at least {more} (KiB)");
+    Err(refusal(&what(), bytes, free).with_help(help))
+}
+
+fn refusal(what: &str, bytes: f64, free: f64) -> Error {
+    let (bytes, free) = (in_units(bytes), in_units(free));
     let message = format!("{what} needs {bytes} of memory, and {free} is free");
-    let error = Error::new(ErrorCode::TooLarge, message);
-    Err(help.into_iter().fold(error, Error::with_help))
+    Error::new(ErrorCode::TooLarge, message)
 }
 
 /// What `ulimit -v` and `ulimit -d` still allow. Under them a request fails even if the memory

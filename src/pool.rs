@@ -8,6 +8,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::JoinHandle;
 
+/// Its stack, and the scratch space of a small problem.
+const BYTES_PER_THREAD: f64 = 8.0 * 1024.0 * 1024.0;
+
 /// The files in which Linux tells how long each thread of a pool has run.
 type Accounts = Arc<Mutex<Vec<PathBuf>>>;
 
@@ -30,6 +33,10 @@ pub struct Pool {
 impl Pool {
     /// 0 threads means one for each core.
     pub fn new(size: usize) -> Result<Self> {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let count = if size == 0 { cores() } else { size };
+        let needed = BYTES_PER_THREAD * count as f64;
+        crate::memory::ensure_within_limits(needed, || format!("a pool of {count} threads"))?;
         let mut handles = Vec::new();
         let accounts = Accounts::default();
         let spawn = |worker: rayon::ThreadBuilder| {

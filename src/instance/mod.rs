@@ -34,6 +34,9 @@ use std::sync::Arc;
 /// A million cities, with room for their depots.
 pub(crate) const MAX_NODES: usize = 1_100_000;
 
+/// What a search needs.
+const BYTES_PER_NODE: f64 = 600.0;
+
 /// Squares and sums of numbers up to this size stay finite.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e100;
 
@@ -300,10 +303,11 @@ pub(crate) fn check_cost(value: f64) -> std::result::Result<f64, String> {
 }
 
 pub(crate) fn ensure_points_fit(nodes: usize) -> Result<()> {
+    let bytes = nodes as f64 * BYTES_PER_NODE;
     if nodes <= MAX_NODES {
-        return Ok(());
+        return memory::ensure_free(bytes, || format!("a problem of {nodes} nodes"));
     }
-    let size = memory::in_units(nodes as f64 * 600.0);
+    let size = memory::in_units(bytes);
     let message =
         format!("{nodes} nodes would need about {size} of memory; the limit is {MAX_NODES} nodes");
     Err(Error::new(ErrorCode::TooLarge, message))

@@ -6,6 +6,9 @@ use encoding_rs::Encoding;
 use std::io::{self, Read};
 use std::path::Path;
 
+/// What the cells of a table and their values take, for each byte of its file.
+const BYTES_PER_BYTE: f64 = 16.0;
+
 /// The bytes of a file, unpacked, and what to call it in a message.
 pub(crate) struct Source {
     pub name: String,
@@ -25,7 +28,13 @@ impl Source {
             true => read_within_memory(io::stdin().lock(), &name),
             false => std::fs::File::open(path)
                 .map_err(|error| unreadable(&name, &error))
-                .and_then(|file| read_within_memory(file, &name)),
+                .and_then(|file| {
+                    let size = file.metadata().map_or(0, |own| own.len()) as f64;
+                    memory::ensure_within_limits(BYTES_PER_BYTE * size, || {
+                        format!("reading {name}")
+                    })?;
+                    read_within_memory(file, &name)
+                }),
         };
         Self::new(name, bytes?)
     }
@@ -43,6 +52,8 @@ impl Source {
             }
             false => bytes,
         };
+        let needed = BYTES_PER_BYTE * bytes.len() as f64;
+        memory::ensure_within_limits(needed, || format!("reading {name}"))?;
         Ok(Self { name, bytes })
     }
 
