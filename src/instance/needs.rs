@@ -16,6 +16,8 @@ pub(crate) struct LoadKind {
     /// What to call it in a message.
     pub title: String,
     pub unit: Option<LoadUnit>,
+    /// Whether its header tells nothing, so that only a flag makes it a load.
+    pub is_foreign: bool,
 }
 
 /// What a load is measured by. Gallons differ by country, so they convert to nothing else.
@@ -50,7 +52,7 @@ impl LoadKind {
         Self {
             name: name.to_owned(),
             title: name.to_owned(),
-            unit: None,
+            ..Self::default()
         }
     }
 

@@ -277,7 +277,8 @@ fn other_sheets(tables: &[Table], chosen: usize, hints: &Hints) -> Option<String
 }
 
 fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
-    let rows = &rows[titles(rows)..];
+    let is_one_column = rows.iter().all(|row| row.filled_len() == 1);
+    let rows = &rows[if is_one_column { 0 } else { titles(rows) }..];
     let mut mapping = Mapping::unassigned(rows, None, STOPS, hints);
     mapping.assign_chosen();
     mapping.assign_all_but(|_| false);
@@ -300,7 +301,7 @@ fn no_coordinates(rows: &[Row<'_>], hints: &Hints) -> Error {
         .with_code(ErrorCode::NoCoordinates)
         .with_help(
             "name them with --x-column and --y-column, --lat-column and --lon-column, or \
-         --point-column; if they are in another table, give it as --sites",
+         --point-column; addresses are not looked up; if they are in another table, give it as --sites",
         )
 }
 

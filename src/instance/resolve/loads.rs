@@ -27,8 +27,9 @@ fn is_seating(kind: &LoadKind) -> bool {
 /// What is doubtful in setting this capacity against this demand.
 fn doubt(capacity: &LoadKind, demand: &LoadKind) -> Option<String> {
     let (limit, load) = (title(capacity, "capacity"), title(demand, "demand"));
-    let is_other =
-        |kind: &LoadKind| !kind.name.is_empty() && kind.quantity().is_none() && !is_seating(kind);
+    let is_other = |kind: &LoadKind| {
+        !kind.name.is_empty() && !kind.is_foreign && kind.quantity().is_none() && !is_seating(kind)
+    };
     match (capacity.unit, demand.unit) {
         (None, Some(unit)) | (Some(unit), None) if unit.name == "tonnes" => Some(format!(
             "`{limit}` and `{load}` are both read as tonnes, though only one says so; --unit \
@@ -69,7 +70,10 @@ fn partner(capacity: &LoadKind, capacities: &[LoadKind], demands: &[Demand]) -> 
         .or_else(|| only(&|demand| is_seating(demand) && is_seating(capacity)))
         .or_else(|| {
             let is_alone = capacities.len() == 1 && demands.len() == 1;
-            only(&|demand| is_alone && demand.quantity() == capacity.quantity())
+            let is_named = |demand: &LoadKind| demand.is_foreign || capacity.is_foreign;
+            only(&|demand| {
+                is_alone && (demand.quantity() == capacity.quantity() || is_named(demand))
+            })
         })
 }
 

@@ -77,7 +77,7 @@ pub(super) fn read(
         let ends = if ends.is_none() { " and ends" } else { "" };
         mapping.warnings.push(format!(
             "{place}: there is no column `start`, so each salesman starts{ends} at `{}`; --depot names another place",
-            instance.ids[0]
+            instance.label(0)
         ));
     }
     if ends.is_none() && mapping.column(Role::Start).is_some() {

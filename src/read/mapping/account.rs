@@ -13,9 +13,11 @@ use itertools::Itertools;
 
 /// A column with one of these words in its header states a rule, whatever its cells are like.
 const RULES: &str = "window earliest latest opens closes opening deadline shift skill skills \
-    requires priority depot capacity speed";
+    requires depot capacity speed";
 /// What no route here can do, and the words that ask for it.
-const UNMODELLED: [(&str, &str); 3] = [
+const UNMODELLED: [(&str, &str); 5] = [
+    ("costs", "cost costs price"),
+    ("priorities", "priority prio"),
     (
         "pickup and delivery pairs",
         "pickup pickups pick dropoff backhaul shipment",

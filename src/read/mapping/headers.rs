@@ -99,6 +99,7 @@ pub(super) fn load_kind(title: &str, role: Role) -> LoadKind {
         name,
         title: title.to_owned(),
         unit,
+        is_foreign: false,
     }
 }
 

@@ -49,7 +49,7 @@ pub(crate) struct Column {
 pub(crate) struct Mapping<'a> {
     pub table: &'a Table,
     pub hints: &'a Hints,
-    part: Part,
+    pub part: Part,
     subject: Subject,
     /// None for rows with no header.
     pub header: Option<Row<'a>>,

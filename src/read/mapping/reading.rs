@@ -1,7 +1,7 @@
 //! Reads the cells of a column, and gathers every fault on the way.
 
+use super::Mapping;
 use super::roles::{Kind, Role};
-use super::{Column, Mapping};
 use crate::error::{Error, Result, invalid};
 use crate::instance::input::SHOWN_VALUES;
 use crate::instance::needs::LoadKind;
@@ -50,17 +50,16 @@ impl<'a> Mapping<'a> {
     }
 
     pub fn load_kind(&self, index: usize) -> LoadKind {
-        let Column {
-            name, title, unit, ..
-        } = self.columns[index].clone();
-        let unit = unit.and_then(|own| {
-            if let ColumnUnit::Load(unit) = own {
-                Some(unit)
-            } else {
-                None
-            }
-        });
-        LoadKind { name, title, unit }
+        let column = &self.columns[index];
+        LoadKind {
+            name: column.name.clone(),
+            title: column.title.clone(),
+            unit: column.unit.and_then(ColumnUnit::of_load),
+            is_foreign: self
+                .role(index)
+                .and_then(|own| self.rank(index, own))
+                .is_none(),
+        }
     }
 
     pub fn has_faults(&self) -> bool {

@@ -106,10 +106,10 @@ roles! {
     EndY "end_y" [Fleet] Coordinate, "end|to|finish|destination*y";
     Start "start" [Fleet] Place, "; start from origin begin starts starting departure source \
         start|from|origin|begin|starts|starting|departure|source*id|depot|location|point|node|stop|\
-        place|address|site|name|at|city|coordinates";
+        place|address|site|name|at|city|coordinates|depotid|depotname|locationid";
     End "end" [Fleet] Place, "; end to finish destination ends ending return target end|to|finish|\
         destination|ends|ending|return|target*id|depot|location|point|node|stop|place|address|site|\
-        name|at|city|coordinates";
+        name|at|city|coordinates|depotid|depotname|locationid";
     Home "depot" [Fleet] Place, "; depot home base garage hub warehouse homebase \
         depot|home|warehouse*id|name|depot|address|location coordinates address";
     Driver "name" [Fleet] Text, "name salesman driver vehicle id; driver|vehicle*name|id van truck \
@@ -123,12 +123,13 @@ roles! {
     SpeedFactor "speed_factor" [Fleet] Number, "speed*factor|multiplier|relative";
     Speed "speed" [Fleet] Speed, "speed; ~speed ~velocity ~geschwindigkeit ~kmh ~kph ~mph";
     MaxLength "max_length" [Fleet] Length, "max|maximum*length|routelength|duration|time|worktime|\
+        routeduration|routetime|totaltime|routedistance|totaldistance|\
         workingtime|working|shift|distance longestlength lengthlimit shiftlength range max#";
 
     Window "window" [Stops Orders Fleet] Time(None), "; window windows time|delivery*window|windows|\
         slot|hours openinghours businesshours workinghours opening hours slot shift shifts \
         deliverytime availability zeitfenster öffnungszeiten";
-    Earliest "earliest" [Stops Orders Fleet] Time(Some(0)), "earliest; earliest*time|start|arrival \
+    Earliest "earliest" [Stops Orders Fleet] Time(Some(0)), "earliest; earliest*time|start|arrival|starttime \
         opens opensat opening openfrom notbefore opening|open|ready|from|start*time \
         window|timewindow|tw|shift|work|available|delivery|deliver*start|starts|from|open|early|\
         begin|after öffnet frühestens; open ready from start after von";

@@ -232,6 +232,19 @@ impl<'a> Frame<'a> {
         if !(is_triangle || is_square || (width + left > 4 && body.len() <= 4 * width)) {
             return Ok(None);
         }
+        let heads_a_row = |head: &str| {
+            let label = |row: &Row<'_>| row.cell(0).to_lowercase();
+            body.iter()
+                .any(|row| label(row).starts_with(&head.to_lowercase()))
+        };
+        let is_unlike_costs = !(is_triangle || is_square)
+            || body.iter().any(|row| !row.cells().skip(left).all(is_cost));
+        if left > 0
+            && is_unlike_costs
+            && header.is_some_and(|own| !own.cells().skip(1).any(heads_a_row))
+        {
+            return Ok(None);
+        }
         frame.columns = columns_from(left, first_column..size);
         frame.name_nodes(size, title)?;
         Ok(Some(frame))

@@ -1,6 +1,7 @@
 //! What each stop is called.
 
 use crate::instance::numbered;
+use crate::read::mapping::choices::Part;
 use crate::read::mapping::roles::{Certainty, Role};
 use crate::read::mapping::{FRAME_INDEX, Mapping};
 use crate::read::source::excerpt;
@@ -16,6 +17,14 @@ fn is_name(mapping: &Mapping<'_>, index: usize) -> bool {
 
 /// With no column of ids, that of the orders, of the names or of a frame's index serves.
 pub(super) fn assign(mapping: &mut Mapping<'_>) {
+    // Among stops, `depot_id` would tell which depot serves each.
+    for (role, header) in [(Role::Id, "depot id"), (Role::Name, "depot name")] {
+        if let (Part::Depots, None, Some(index)) =
+            (mapping.part, mapping.column(role), mapping.named(header))
+        {
+            mapping.take(index, role, Certainty::Clear);
+        }
+    }
     let name = mapping
         .column(Role::Name)
         .filter(|&index| is_name(mapping, index));

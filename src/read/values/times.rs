@@ -164,6 +164,9 @@ fn without_zone(text: &str, is_stamp: bool) -> (&str, Option<i32>) {
 }
 
 fn time(text: &str) -> Option<Time> {
+    // Databases of Microsoft's give this day to a time that has none.
+    let undated = ["12/30/1899 ", "1899-12-30 "].map(|day| text.strip_prefix(day));
+    let text = undated[0].or(undated[1]).unwrap_or(text);
     if let Some(number) = parse_small(text) {
         return Some(Time::bare(number, text)).filter(|_| !number.is_nan());
     }

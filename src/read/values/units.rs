@@ -108,6 +108,13 @@ impl ColumnUnit {
         }
     }
 
+    pub fn of_load(self) -> Option<LoadUnit> {
+        match self {
+            Self::Load(unit) => Some(unit),
+            _ => None,
+        }
+    }
+
     pub fn of_length(self) -> Option<Unit> {
         match self {
             Self::Of(unit) => Some(unit),
