@@ -24,6 +24,24 @@ def test_typed_stops_and_salesmen():
     assert json.loads(result.to_json())["routes"][0]["visits"][2]["wait"] == 15
 
 
+@pytest.mark.filterwarnings("error")
+def test_typed_values_are_never_guessed_at():
+    stops = [mtsp.Stop(x=0, y=0), mtsp.Stop("Total", x=10, y=0, service=300, earliest=900, latest=1630)]
+    for source, given in ((stops, {}), (POINTS[:2], {"service": [0, 300], "earliest": [0, 900], "latest": [None, 1630]})):
+        for points in (source, pd.DataFrame(source, columns=["x", "y"]) if given else source):
+            result = mtsp.solve(points, speed=60, **given)
+            assert (result.longest, json.loads(result.to_json())["routes"][0]["visits"][1]["start"]) == (320, 900)
+    assert mtsp.solve(stops, speed=60, service_unit="seconds").longest == 25
+    with pytest.raises(mtsp.InputError, match="stop `1`: `soon` is not a time"):
+        mtsp.solve(POINTS[:2], latest=[None, "soon"])
+
+
+def test_settings_and_columns_serve_a_frame(tmp_path):
+    (tmp_path / "s.toml").write_text('column = ["x=Itä", "y=Pohjoinen"]\nspeed = 30\n', encoding="utf-8")
+    frame = pd.DataFrame({"Itä": [0, 10], "Pohjoinen": [0, 0], "Kesto": [0, 5]})
+    assert mtsp.solve(frame, settings=tmp_path / "s.toml", column="service=Kesto", speed=60).longest == 25
+
+
 def test_arrays_beside_points_or_a_matrix():
     matrix = np.abs(np.subtract.outer(*2 * [np.array(POINTS)[:, 0]]))
     for source in ({"points": POINTS}, {"matrix": matrix}, {"points": np.zeros((4, 2)), "matrix": matrix}):

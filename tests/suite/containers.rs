@@ -340,7 +340,7 @@ fn a_foreign_format_is_named_as_such() {
             "JSON Lines",
         ),
         (
-            b"C101\nVEHICLE\nNUMBER CAPACITY\n25 200\nCUSTOMER\nCUST NO.  XCOORD.  \
+            b"C101\nCUST NO.  XCOORD.  \
             YCOORD.  DEMAND\n0 40 50 0\n1 45 68 10\n",
             "Solomon",
         ),

@@ -19,11 +19,13 @@ mod genetic_options;
 mod gpu;
 mod known_shapes;
 mod magnitudes;
+mod mappings;
 mod matrices;
 mod meanings;
 mod needs;
 mod outputs;
 mod page;
+mod planners_tables;
 mod planning;
 mod questions;
 mod released;
@@ -64,6 +66,8 @@ fn main() -> std::process::ExitCode {
         tsplib::all(),
         tables::all(),
         meanings::all(),
+        mappings::all(),
+        planners_tables::all(),
         matrices::all(),
         containers::all(),
         search::all(),

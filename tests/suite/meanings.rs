@@ -17,7 +17,6 @@ crate::tests! {
     a_stray_quote_swallows_no_row,
     data_that_is_surely_wrong_gets_a_warning,
     a_fleet_is_found_under_everyday_headers,
-    what_a_fleet_cannot_state_is_named,
 }
 
 /// One degree of a great circle, in km.
@@ -380,12 +379,4 @@ fn a_fleet_is_found_under_everyday_headers() {
         20.0,
         &["returns to his start"],
     );
-}
-
-fn what_a_fleet_cannot_state_is_named() {
-    let desk = Desk::new();
-
-    desk.write("f.csv", "name,start,end,count\nAnn,w,m,3\n")
-        .solves(YARDS, "--fleet f.csv", 10.0, &["`count`"]);
-    desk.solves(YARDS, "--fleet f.csv --ignore count", 10.0, &[]);
 }

@@ -126,13 +126,13 @@ fn a_column_that_cannot_count_is_named() {
         "x,y\n0,0\n10,0\n",
         "--fleet f.csv",
         20.0,
-        &["breaks are not modelled"],
+        &["breaks, which are not modelled"],
     );
     desk.refuses("solve in --capacity 3", &["limits nothing"]);
     desk.write("in", "x,y,weight (t),volume\n0,0,,\n10,0,1,1\n")
         .refuses("solve in --capacity 3", &["`weight (t)` or `volume`"]);
-    desk.write("f.csv", "name,start,end,max weight (kg)\nA,1,1,900\n")
-        .refuses("solve in --fleet f.csv", &["tonnes", "kg"]);
+    desk.write("f.csv", "name,start,end,max weight (l)\nA,1,1,900\n")
+        .refuses("solve in --fleet f.csv", &["tonnes", "litres"]);
     desk.write("in", "lat,lon,latest\n50,5,\n50.1,5,09:00\n")
         .refuses("solve in", &["--speed"]);
 }
@@ -144,8 +144,7 @@ fn a_wrong_cell_is_refused_with_its_line() {
         ("lots,,", "`lots`"),
         ("1,10:00,09:00", "before the earliest"),
         ("1,soon,", "`soon`"),
-        ("1,0830,", "colon"),
-        ("1,2026-03-02 08:00,2026-03-03 09:00", "another day"),
+        ("1,2026-03-03 08:00,2026-03-02 09:00", "before the earliest"),
     ] {
         desk.write(
             "in",

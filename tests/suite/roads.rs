@@ -11,6 +11,11 @@ crate::tests! {
     a_stop_off_the_roads_or_off_the_map_is_named needs Osrm,
     one_more_stop_costs_its_row_and_column,
     a_damaged_cache_is_asked_again,
+    a_cache_with_changed_digits_is_asked_again,
+    another_profile_at_one_address_gets_its_own_times,
+    a_sound_cache_of_101_stops_is_used needs Osrm,
+    a_table_that_cannot_be_true_is_refused,
+    a_pasted_request_loses_its_own_options,
     an_unreachable_stop_is_named,
     a_busy_server_is_given_its_pause,
     each_fault_of_a_server_is_explained,
@@ -153,8 +158,9 @@ fn one_more_stop_costs_its_row_and_column() {
             .sum::<usize>()
     };
     assert_eq!(cells(stops.clone()), 150 * 150);
-    assert_eq!(cells(stops.clone()), 0);
-    assert_eq!(cells(format!("new,0,80\n{stops}")), 2 * 150 + 1);
+    // One way of each of the four replies is asked for again.
+    assert_eq!(cells(stops.clone()), 4 * 4);
+    assert_eq!(cells(format!("new,0,80\n{stops}")), 4 * 4 + 2 * 150 + 1);
 }
 
 fn a_damaged_cache_is_asked_again() {
@@ -175,6 +181,96 @@ fn a_damaged_cache_is_asked_again() {
     }
     assert!(solved(&desk, &server.url).out.contains("over 6.0 km"));
     assert_eq!(server.requests().len(), 4);
+}
+
+fn a_cache_with_changed_digits_is_asked_again() {
+    let (desk, server) = (Desk::new(), StandIn::start(None, equator));
+    assert!(solved(&desk, &server.url).out.contains("over 6.0 km"));
+    let folder = std::fs::read_dir(desk.path("cache")).unwrap().next();
+    let mut changed = 0;
+    for file in std::fs::read_dir(folder.unwrap().unwrap().path()).unwrap() {
+        let path = file.unwrap().path();
+        let text = std::fs::read_to_string(&path).unwrap();
+        changed += text.matches("1000.0").count();
+        std::fs::write(path, text.replace("1000.0", "7000.0")).unwrap();
+    }
+    assert!(changed > 0 && solved(&desk, &server.url).out.contains("over 6.0 km"));
+}
+
+/// A reply of `equator` with another value under this key.
+fn altered(path: &str, key: &str, change: fn(f64) -> Value) -> Reply {
+    let mut reply: Value = serde_json::from_str(&equator(0, path).1).unwrap();
+    for row in reply[key].as_array_mut().unwrap() {
+        for cell in row.as_array_mut().unwrap() {
+            *cell = change(number(cell));
+        }
+    }
+    ("200 OK", reply.to_string())
+}
+
+fn another_profile_at_one_address_gets_its_own_times() {
+    let server = StandIn::start(None, |count, path| match count {
+        0..2 => equator(count, path),
+        _ => altered(path, "durations", |seconds| (5.0 * seconds).into()),
+    });
+    let (desk, roads) = (Desk::new(), flags(&server.url));
+    desk.solves(THREE, &roads, 6.0, &[]);
+    desk.solves(THREE, &roads, 30.0, &[]);
+}
+
+fn a_sound_cache_of_101_stops_is_used() {
+    let (desk, server) = (Desk::new(), Osrm::start(""));
+    let line = format!(
+        "solve m.csv --generations 1 --json {}",
+        flags(&server.url())
+    );
+    let first = desk.write("m.csv", monaco(101)).run(&line);
+    let again = desk.run(&line);
+    for ran in [&first, &again] {
+        assert!(
+            ran.code == Some(0) && !ran.err.contains("delete"),
+            "{}",
+            ran.err
+        );
+    }
+    assert!(!again.err.contains(" request"), "{}", again.err);
+}
+
+fn a_table_that_cannot_be_true_is_refused() {
+    type Fault = (fn(usize, &str) -> Reply, &'static str);
+    let faults: [Fault; 3] = [
+        (
+            |_, path| altered(path, "durations", |_| 0.into()),
+            "above zero",
+        ),
+        (
+            |_, path| altered(path, "durations", |own| (-own).into()),
+            "negative",
+        ),
+        (
+            |_, path| altered(path, "distances", |_| Value::Null),
+            "no distance",
+        ),
+    ];
+    for (answer, cause) in faults {
+        let ran = solved(&Desk::new(), &StandIn::start(None, answer).url);
+        assert!(
+            ran.code == Some(1) && ran.err.contains(cause),
+            "{}",
+            ran.err
+        );
+    }
+}
+
+fn a_pasted_request_loses_its_own_options() {
+    let (desk, server) = (Desk::new(), StandIn::start(None, equator));
+    let pasted = format!("{}/table/v1/driving/1,2;3,4?sources=0&key=k", server.url);
+    desk.solves(THREE, &flags(&pasted), 6.0, &[]);
+    let asked = &server.requests()[0];
+    assert!(
+        asked.matches("sources=").count() == 1 && asked.ends_with("&key=k"),
+        "{asked}"
+    );
 }
 
 fn an_unreachable_stop_is_named() {

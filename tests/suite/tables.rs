@@ -217,7 +217,10 @@ fn faults_are_named_with_their_line() {
     for (table, parts) in [
         ("id,x,y\na,0,0\n\nb,1,1\na,2,2\n", ["line 5", "line 2"]),
         ("id,x,y\na,0,0\nb,1,\n", ["line 3", "y is missing"]),
-        ("id,x,y\na,0,0\nb,NaN,1\n", ["line 3", "NaN"]),
+        (
+            "id,x,y\na,0,0\nb,NaN,1\n",
+            ["line 3", "`b` has no coordinates"],
+        ),
         ("id,x,y\na,0,0\nb,1,5,2,5\n", ["line 3", "5 cells"]),
         ("id,lat,lon\na,0,0\nb,91,1\n", ["line 3", "latitude 91"]),
         ("id,x,y,service\na,0,0,0\nb,1,1,-2\n", ["line 3", "service"]),

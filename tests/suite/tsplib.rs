@@ -6,6 +6,8 @@ use mtsp::{Options, Problem, Rounding, Solution};
 use std::io::Write;
 
 crate::tests! {
+    solomons_own_files_are_read,
+    floor_scale_and_vehicles_depots_are_honoured,
     every_file_gives_its_canonical_length needs Tsplib,
     every_optimal_tour_gives_its_optimum needs Tsplib,
     the_default_search_finds_published_optima needs Tsplib,
@@ -247,5 +249,32 @@ fn a_billion_nodes_are_refused_with_the_size() {
     desk.refuses(
         "solve 60.tsp --method adaptive --population 100000000000",
         &["TiB", "--population"],
+    );
+}
+
+fn solomons_own_files_are_read() {
+    let text = "T1\n\nVEHICLE\nNUMBER     CAPACITY\n  3   10\n\nCUSTOMER\nCUST NO.  XCOORD.   YCOORD.    DEMAND   \
+        READY TIME  DUE DATE   SERVICE   TIME\n\n 0 0 0 0 0 200 0\n 1 10 0 6 0 50 5\n 2 30 0 6 0 90 5\n";
+    let desk = Desk::new();
+    assert_eq!(desk.solves(text, "--vrp", 60.0, &[])["total"], 80.0);
+    desk.solves(text, "", 60.0, &["--vrp"]);
+}
+
+fn floor_scale_and_vehicles_depots_are_honoured() {
+    let desk = Desk::new();
+    let file = |head: &str, tail: &str| {
+        format!(
+            "NAME: t\nDIMENSION: 3\n{head}\nNODE_COORD_SECTION\n1 0 0\n2 9 0\n3 2.76 0\n{tail}EOF\n"
+        )
+    };
+    desk.solves(file("EDGE_WEIGHT_TYPE: FLOOR_2D", ""), "", 17.0, &[]);
+    let scaled = file("SCALE: 10\nEDGE_WEIGHT_TYPE: FLOOR_2D", "");
+    desk.solves(scaled, "", 17.9, &[]);
+    let sections = "VEHICLES_DEPOT_SECTION\n1 2\nDEPOT_SECTION\n1\n2\n-1\n";
+    desk.solves(
+        file("VEHICLES: 1\nEDGE_WEIGHT_TYPE: EUC_2D", sections),
+        "--vrp",
+        12.48,
+        &[],
     );
 }

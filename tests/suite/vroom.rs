@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 crate::tests! {
     the_output_has_times_loads_and_distances,
     what_is_not_modelled_is_refused_by_its_key,
+    corners_of_a_request_mean_what_they_mean_to_vroom,
     locations_take_their_times_from_the_roads,
     any_result_can_be_written_and_read_as_vrooms,
 }
@@ -165,4 +166,51 @@ fn any_result_can_be_written_and_read_as_vrooms() {
     }
     desk.refuses("solve h.csv --format vroom", &["-o FILE.json"]);
     desk.refuses("solve h.csv -o r.json --format vrom", &["or vroom"]);
+}
+
+fn corners_of_a_request_mean_what_they_mean_to_vroom() {
+    let desk = Desk::new();
+    let van = |more: Value| {
+        let mut own = json!({"id": 1, "start_index": 0, "end_index": 0});
+        own.as_object_mut()
+            .unwrap()
+            .extend(more.as_object().unwrap().clone());
+        own
+    };
+    let job = |id: u64, window: [u64; 2]| json!({"id": id, "location_index": 1, "time_windows": [window]});
+    let (early, late) = (job(1, [0, 500]), job(2, [1000, 1500]));
+    let shifts = [[0, 600], [900, 2000]].map(|shift| van(json!({"time_window": shift})));
+    let stranded = van(json!({"id": 2, "end_index": 1, "time_window": [0, 50]}));
+    for (vehicles, jobs, total, warnings) in [
+        (
+            json!([van(json!({"profile": ""}))]),
+            json!([early]),
+            200.0,
+            &[][..],
+        ),
+        // The diagonal counts between two jobs at one place.
+        (
+            json!([van(json!({}))]),
+            json!([early, job(2, [0, 500])]),
+            207.0,
+            &[],
+        ),
+        (json!(shifts), json!([early, late]), 200.0, &[]),
+        (
+            json!([van(json!({})), stranded]),
+            json!([early]),
+            200.0,
+            &["stays at home"],
+        ),
+        (
+            json!([van(json!({"time_window": [0, 400_000]}))]),
+            json!([early, job(2, [300_000, 300_100])]),
+            299_700.0,
+            &[],
+        ),
+    ] {
+        let matrices = json!({"car": {"durations": [[0, 100], [100, 7]]}});
+        let request = json!({"vehicles": vehicles, "jobs": jobs, "matrices": matrices});
+        desk.solves(request.to_string(), "", total, warnings);
+    }
 }

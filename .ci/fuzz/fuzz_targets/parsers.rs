@@ -6,8 +6,14 @@ use mtsp::{Options, Problem, Solution};
 use std::sync::LazyLock;
 
 const STOPS: &str = "id,x,y\n1,0,0\n2,3,0\n3,3,4\n4,0,4\n";
+const FLEET: &str = "name,depot,count,shift,capacity,available,max_length,speed\n";
 /// What to put round the bytes, so that they reach the parser of each format and each kind of cell.
-const SETTINGS: [(&str, &str); 15] = [
+const SETTINGS: [(&str, &str); 20] = [
+    ("x\ty\twindow\n0\t0\t\n1\t2\t", "\n"),
+    ("x\ty\topens\tcloses\tdate\n0\t0\n1\t2\t2031-05-12 ", "\n"),
+    ("x\ty\tweight\tskills\ttype\tdriver\n0\t0\n1\t2\t", "\n"),
+    ("T\nVEHICLE\n1 9\nCUSTOMER\n0 0 0 0 0 9 0\n", ""),
+    ("x,y,", "\n0,0,1,1\n1,2,0930,yes\n"),
     ("<gpx><wpt lat='1' lon='2'/>", "</gpx>"),
     (
         "<kml><Placemark><Point><coordinates>1,2</coordinates></Point>",
@@ -55,6 +61,19 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             STOPS,
             &options.fleet(written(bytes)),
         )),
+        (6, _) => {
+            let fleet = [FLEET.as_bytes(), bytes].concat();
+            let options = options.speed(60.0).fleet(written(&fleet));
+            drop(Problem::parse("square", STOPS, &options))
+        }
+        (7, _) => {
+            let name = ["sites", "depots", "settings"][bytes.len() / 16 % 3];
+            let options = options.set(name, written(bytes).display());
+            // Settings could name a server or another file.
+            if let (Ok(options), false) = (options, name == "settings") {
+                drop(Problem::parse("square", STOPS, &options))
+            }
+        }
         _ => {}
     }
 });
