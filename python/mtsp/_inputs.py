@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TypeAlias, TypeGuard, TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -35,7 +35,7 @@ def make_case(points: Source | None, matrix: Source | None, given: Mapping[str, 
     is_joined = matrix is not None and (points is not None or bool(columns))
     if is_joined and isinstance(matrix, str | os.PathLike):
         options["matrix"], matrix = matrix, None
-    if is_joined or columns or is_latlon or fleet is not None or _is_list_of(Stop, points):
+    if is_joined or columns or is_latlon or fleet is not None or _all_of(Stop, points):
         return _joined(points, matrix, fleet, columns, is_latlon, options)
     pairs = _pairs(options)
     if isinstance(source, str | os.PathLike):
@@ -71,7 +71,7 @@ def _joined(
     elif points is None and not columns:
         stops, costs = costs, None
     rows = _typed_stops(points, columns, is_latlon) if stops is None else []
-    salesmen = fleet if _is_list_of(Salesman, fleet) else []
+    salesmen = _all_of(Salesman, fleet)
     day = first_day(own.get(end) for own in [*rows, *map(vars, salesmen)] for end in ("earliest", "latest"))
     if any(has_unit(row.get("service")) for row in rows):
         options["service_unit"] = "minutes"
@@ -127,8 +127,8 @@ def _per_stop(name: str, values: object, count: int | None) -> list[object]:
 def _typed_stops(points: Source | None, columns: Mapping[str, object], is_latlon: bool) -> list[dict[str, object]]:
     """The fields of each stop, from a Stop or an array, and from the keywords."""
     rows: list[dict[str, object]] = []
-    if _is_list_of(Stop, points):
-        rows = [{name: own for name, own in vars(stop).items() if own is not None} for stop in points]
+    if stops := _all_of(Stop, points):
+        rows = [{name: own for name, own in vars(stop).items() if own is not None} for stop in stops]
     elif points is not None:
         array = _as_numbers(points, "the points")
         if array.shape[1] not in ((2,) if is_latlon else (2, 3)):
@@ -169,8 +169,9 @@ def _fleet_table(fleet: object) -> str:
     return Frame(frame.headers, columns, frame.labels).to_csv()
 
 
-def _is_list_of(kind: type[_Item], source: object) -> TypeGuard[Sequence[_Item]]:
-    return isinstance(source, Sequence) and len(source) > 0 and all(isinstance(item, kind) for item in source)
+def _all_of(kind: type[_Item], source: object) -> list[_Item]:
+    """Empty unless the source is a list of such items alone."""
+    return list(source) if isinstance(source, Sequence) and all(isinstance(item, kind) for item in source) else []
 
 
 def warn(messages: Iterable[str]) -> None:

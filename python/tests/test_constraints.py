@@ -27,7 +27,10 @@ def test_typed_stops_and_salesmen():
 @pytest.mark.filterwarnings("error")
 def test_typed_values_are_never_guessed_at():
     stops = [mtsp.Stop(x=0, y=0), mtsp.Stop("Total", x=10, y=0, service=300, earliest=900, latest=1630)]
-    for source, given in ((stops, {}), (POINTS[:2], {"service": [0, 300], "earliest": [0, 900], "latest": [None, 1630]})):
+    for source, given in (
+        (stops, {}),
+        (POINTS[:2], {"service": [0, 300], "earliest": [0, 900], "latest": [None, 1630]}),
+    ):
         for points in (source, pd.DataFrame(source, columns=["x", "y"]) if given else source):
             result = mtsp.solve(points, speed=60, **given)
             assert (result.longest, json.loads(result.to_json())["routes"][0]["visits"][1]["start"]) == (320, 900)

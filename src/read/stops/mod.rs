@@ -33,7 +33,7 @@ pub(super) fn under_header<'a>(
         };
         Mapping::under_header(rows, scope, hints, |mapping| {
             prepare(mapping);
-            if !is_header(mapping) || !(points::assign(mapping) || !needs_place) {
+            if !is_header(mapping) || (!points::assign(mapping) && needs_place) {
                 return false;
             }
             mapping.assign_all_but(|role| matches!(role.kind(), Kind::Coordinate | Kind::Point));
