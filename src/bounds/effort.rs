@@ -26,6 +26,15 @@ impl Effort {
         }
     }
 
+    /// What is left, for work that runs beside other work.
+    pub(super) fn rest(&self) -> Self {
+        Self {
+            seconds: self.seconds - self.spent(),
+            start: self.start.map(|_| Instant::now()),
+            counted: 0.0,
+        }
+    }
+
     pub(super) fn spent(&self) -> f64 {
         self.start
             .map_or(self.counted, |start| start.elapsed().as_secs_f64())

@@ -24,7 +24,11 @@ pub(super) fn lower_bound(problem: &Problem) -> f64 {
     }
     let (trip, total) = rayon::join(
         || longest_forced_trip(problem),
-        || least_total(problem).max(outposts(problem)),
+        || {
+            least_total(problem)
+                .max(outposts(problem))
+                .max(all_service(problem))
+        },
     );
     rounded_up(
         problem,
@@ -33,6 +37,15 @@ pub(super) fn lower_bound(problem: &Problem) -> f64 {
             Objective::MinSum => trip.max(total),
         },
     )
+}
+
+fn all_service(problem: &Problem) -> f64 {
+    let lengths = problem.lengths();
+    let services = problem
+        .cities()
+        .iter()
+        .map(|&city| lengths.service(city as usize));
+    lengths.weigh(services.sum::<f64>(), 0.0) * (1.0 - 1e-12)
 }
 
 /// The next whole number, if every route's length is one.

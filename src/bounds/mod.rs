@@ -7,6 +7,8 @@ mod infeasible;
 mod lagrange;
 mod lower;
 mod reach;
+mod sequence;
+mod walks;
 
 use crate::error::{Error, ErrorCode, Result};
 use crate::model::rules::Rule;
@@ -89,7 +91,12 @@ impl Problem {
         let is_enough = |bound: f64| {
             lower::rounded_up(self, bound) >= enough || interrupt.load(Ordering::Relaxed)
         };
-        lower::rounded_up(self, lagrange::raise(self, known, effort, &is_enough))
+        // Forests are better where the windows are wide or the cities many, and walks elsewhere.
+        let (by_forests, by_walks) = rayon::join(
+            || lagrange::raise(self, known, effort.rest(), &is_enough),
+            || walks::bound(self, effort.rest(), &is_enough),
+        );
+        lower::rounded_up(self, by_forests.max(by_walks))
     }
 
     /// Leaves even a tiny problem to the search, so that tests can hold that against brute force.

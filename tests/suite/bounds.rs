@@ -9,6 +9,7 @@ crate::tests! {
     no_bound_is_above_the_optimum_of_a_plain_problem,
     no_bound_is_above_brute_force_under_constraints,
     no_bound_is_above_what_the_search_finds,
+    the_bound_counts_service_and_windows,
     sixteen_cities_are_solved_exactly,
     the_bounds_of_tsplib_are_held_and_karps needs Tsplib,
     a_whole_bound_proves_a_search_optimal,
@@ -236,5 +237,45 @@ fn the_command_tells_what_it_cannot_prove() {
     desk.refuses(
         "bound 60.tsp -m auto --max-length 1e9",
         &["number of salesmen"],
+    );
+}
+
+fn the_bound_counts_service_and_windows() {
+    let stop = |id: usize| Stop::new(id.to_string()).at((id % 7) as f64, (id / 7) as f64);
+    let busy =
+        Vec::from_iter((0..3000).map(|id| Stop::new(id.to_string()).at(0.0, 0.0).service(50.0)));
+    let options = Options::new().salesmen(4);
+    let share = 2999.0 * 50.0 / 4.0;
+    assert!(
+        problem(Instance::from_stops(&busy).unwrap(), &options).lower_bound()
+            >= share * (1.0 - 1e-9)
+    );
+
+    // One salesman must go east and west in turn, where a tour would do each side once.
+    let side = |id: usize| if id.is_multiple_of(2) { 10.0 } else { -10.0 };
+    let timed = |id: usize| {
+        Stop::new(id.to_string())
+            .at(side(id), 0.0)
+            .service(5.0)
+            .window(30.0 * id as f64, 30.0 * id as f64 + 2.0)
+    };
+    let stops = Vec::from_iter(
+        [stop(0).window(0.0, 2000.0)]
+            .into_iter()
+            .chain((1..=30).map(timed)),
+    );
+    let options = Options::new()
+        .objective(Objective::MinSum)
+        .measure(mtsp::Measure::Travel)
+        .time(1.0);
+    let bound = mtsp::bound(
+        &problem(Instance::from_stops(&stops).unwrap(), &options),
+        &options,
+    )
+    .unwrap();
+    assert!(
+        (570.0..=600.0).contains(&bound.value()),
+        "{}",
+        bound.value()
     );
 }

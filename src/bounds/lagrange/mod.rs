@@ -8,6 +8,7 @@ mod steps;
 mod terms;
 
 use super::lower::least_ways;
+use super::sequence::Sequence;
 use super::{Effort, distinct};
 use crate::costs::Costs;
 use crate::costs::neighbours::{Candidates, Neighbours};
@@ -44,7 +45,7 @@ pub(super) fn least_seconds(problem: &Problem, lanes: usize) -> f64 {
     (pairs + 100.0 * (cities * teams) as f64) / PAIRS_PER_SECOND
 }
 
-/// Raises a known bound with this effort, or until `is_enough` says so of it.
+/// Raises a known bound with this effort, or until `is_enough` says so of it. Arcs that no route can take are dear, and waiting counts.
 pub(super) fn raise(
     problem: &Problem,
     known: f64,
@@ -67,7 +68,12 @@ pub(super) fn raise(
         .iter()
         .all(|salesman| salesman.end.is_none());
     let is_min_max = problem.is_balanced();
-    let ways = ways_of(problem, nodes, is_open, effort.seconds);
+    let sequence = Sequence::of(problem, &nodes[..cities]);
+    let is_symmetric =
+        costs.is_symmetric() && !(sequence.is_some() && problem.model.rules.has_windows());
+    let ways = ways_of(problem, nodes, is_symmetric && !is_open, effort.seconds);
+    // Any price holds for such an arc. This one is as dear as a way through the depots.
+    let barred = ways.iter().map(|way| way[0] + way[1]).fold(0.0, f64::max);
     let longest = problem.model.most_allowed(Objective::MinMax) * scale;
     let load = tightest_load(problem, nodes);
     let needed = load.as_ref().map_or(0.0, |load| {
@@ -82,9 +88,15 @@ pub(super) fn raise(
         nodes: nodes.len(),
         cost: move |from: usize, to: usize| {
             let cost = f64::from(costs.get(nodes[from], nodes[to])) - slack;
-            if cost > 0.0 { cost } else { 0.0 }
+            let cost = if cost > 0.0 { cost } else { 0.0 };
+            match &sequence {
+                Some(sequence) if from.max(to) < cities => {
+                    sequence.cost([from, to], cost).unwrap_or(cost + barred)
+                }
+                _ => cost,
+            }
         },
-        is_symmetric: costs.is_symmetric(),
+        is_symmetric,
         is_open,
         is_min_max,
         teams: teams_of(problem).into_iter().map(team).collect(),
@@ -148,7 +160,7 @@ fn cities_and_neighbours(problem: &Problem) -> (Vec<u32>, Vec<[u32; 2]>) {
 }
 
 /// For each node, the least cost from any start and to any end. What is not known counts as 0.
-fn ways_of(problem: &Problem, nodes: &[u32], is_open: bool, seconds: f64) -> Vec<[f64; 2]> {
+fn ways_of(problem: &Problem, nodes: &[u32], is_mirrored: bool, seconds: f64) -> Vec<[f64; 2]> {
     let cities = &nodes[..problem.cities().len()];
     let has_time = (cities.len() as f64).powi(2) < seconds * PAIRS_PER_SECOND / LEAST_PRICINGS;
     let side = |side: usize| {
@@ -159,7 +171,7 @@ fn ways_of(problem: &Problem, nodes: &[u32], is_open: bool, seconds: f64) -> Vec
     let scale = problem.costs.scale();
     let way = |(out, back): (f64, f64)| {
         // An edge of closed routes with symmetric costs has no direction.
-        let both = if problem.costs.is_symmetric() && !is_open {
+        let both = if is_mirrored {
             [out.min(back); 2]
         } else {
             [out, back]
