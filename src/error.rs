@@ -54,6 +54,8 @@ pub struct Error {
     help: Option<String>,
     /// The further faults that the same run found.
     others: Vec<Error>,
+    /// Whether the run was stopped before it had an answer.
+    pub(crate) is_interruption: bool,
 }
 
 impl Error {
@@ -63,6 +65,7 @@ impl Error {
             message: message.into(),
             help: None,
             others: Vec::new(),
+            is_interruption: false,
         }
     }
 
@@ -72,6 +75,14 @@ impl Error {
 
     pub(crate) fn runtime(message: impl Into<String>) -> Self {
         Self::new(ErrorCode::Failed, message)
+    }
+
+    pub(crate) fn interruption() -> Self {
+        let message = "interrupted before a plan was found; there may well be one";
+        Self {
+            is_interruption: true,
+            ..Self::new(ErrorCode::NoSolutionFound, message)
+        }
     }
 
     /// Fails with all of these, if there are any. The first gives the code.

@@ -16,7 +16,7 @@ pub struct Route {
 }
 
 impl Route {
-    pub(super) fn measure(
+    pub(crate) fn measure(
         model: &Model,
         index: usize,
         cities: impl Iterator<Item = usize>,

@@ -14,6 +14,7 @@ crate::tests! {
     the_fewest_of_a_tiny_fleet_equal_brute_force,
     the_fewest_are_found_proved_and_saved,
     the_fewest_are_chosen_among_the_rows,
+    the_best_team_is_chosen_whatever_the_order_of_the_rows,
     a_job_may_ask_each_question,
 }
 
@@ -184,14 +185,26 @@ fn the_fewest_of_a_tiny_fleet_equal_brute_force() {
         );
         ruled.min_cities = 0;
         let busy = |(_, routes): (usize, Vec<(bool, f64)>)| {
-            routes
-                .iter()
-                .filter(|route| route.0)
-                .try_fold(0, |count, route| route.1.is_finite().then_some(count + 1))
+            let lengths = routes.iter().filter(|route| route.0).map(|route| route.1);
+            let value = lengths
+                .clone()
+                .fold(0.0, |value, own| ruled.combine(value, own));
+            value.is_finite().then_some((lengths.count(), value))
         };
-        let fewest: Option<usize> = ruled.shares().filter_map(busy).min();
+        let best = ruled
+            .shares()
+            .filter_map(busy)
+            .min_by(|a, b| a.partial_cmp(b).unwrap());
+        let fewest = best.map(|own| own.0);
         let options = ruled.options().fewest_salesmen().generations(100);
         let found = mtsp::solve(&problem(ruled.instance(), &options), &options).ok();
+        if let Some((found, (_, value))) = found.as_ref().zip(best) {
+            let is_right = (found.solution().value() - value).abs() < 1e-6;
+            assert!(
+                is_right && found.lower_bound() <= value + 1e-6,
+                "seed {seed}"
+            );
+        }
         assert_eq!(
             found.map(|found| (found.solution().routes().len(), found.is_fewest())),
             fewest.map(|count| (count, Some(true))),
@@ -287,4 +300,34 @@ fn a_job_may_ask_each_question() {
     assert_eq!(salesmen, ["3", "3", "3", "2"]);
     desk.write("j.toml", jobs.replace("'bound'", "'bond'"))
         .refuses("batch j.toml --dry-run", &["line 6", "`bond`"]);
+}
+
+/// Thirty stops on a line need three vans. Ten far depots come before or after the near one.
+fn the_best_team_is_chosen_whatever_the_order_of_the_rows() {
+    let desk = Desk::new();
+    let stops: String = (1..=30)
+        .map(|stop| format!("s{stop},{stop},0,1\n"))
+        .collect();
+    let depots: String = (1..=10)
+        .map(|far| format!("far{far},{},0,0\n", 100 * far))
+        .collect();
+    desk.write(
+        "t.csv",
+        format!("id,x,y,demand\nnear,0,0,0\n{depots}{stops}"),
+    );
+    let far: String = (1..=10)
+        .map(|far| format!("F{far},far{far},10,3\n"))
+        .collect();
+    for rows in [format!("{far}N,near,10,3\n"), format!("N,near,10,3\n{far}")] {
+        desk.write("f.csv", format!("name,depot,capacity,count\n{rows}"));
+        for (objective, value) in [("minmax", 60.0), ("minsum", 120.0)] {
+            let result = desk.json(&format!(
+                "solve t.csv --fleet f.csv -m auto --objective {objective} --generations 200"
+            ));
+            assert!(
+                result["value"] == value && number(&result["lower_bound"]) <= value,
+                "{result}"
+            );
+        }
+    }
 }

@@ -153,6 +153,55 @@ impl Ruled {
         }
     }
 
+    /// Draws a random plan, and then each of these rules so close round it that nothing is spare.
+    /// Returns the plan too.
+    pub fn planted(
+        cities: usize,
+        salesmen: usize,
+        rules: usize,
+        random: &mut Random,
+    ) -> (Self, Vec<Vec<usize>>) {
+        let mut ruled = Self::new(cities, salesmen, rules & (SPEEDS | FREE_ENDS), 1.0, random);
+        let mut routes = vec![Vec::new(); salesmen];
+        for (place, city) in ruled.cities().into_iter().enumerate() {
+            routes[if place < salesmen {
+                place
+            } else {
+                random.below(salesmen)
+            }]
+            .push(city);
+        }
+        for (salesman, route) in routes.iter().enumerate() {
+            let (mut last, mut time) = (ruled.vans[salesman].ends[0], 0.0);
+            for &city in route {
+                time +=
+                    last.map_or(0.0, |last| ruled.travel(last, city)) / ruled.vans[salesman].factor;
+                if rules & WINDOWS != 0 && random.chance(0.6) {
+                    let [before, after] = [(); 2].map(|()| random.below(15) as f64);
+                    ruled.windows[city] =
+                        [(time.floor() - before).max(0.0), time.ceil() + 1.0 + after];
+                }
+                if rules & SKILLS != 0 && random.chance(0.4) {
+                    let needs_lift = ruled.vans[salesman].has_lift && random.chance(0.8);
+                    ruled.needs[city] = Some(if needs_lift { LIFT } else { salesman });
+                }
+                ruled.demands[city] = [(); 2].map(|()| 1.0 + random.below(90) as f64);
+                (last, time) = (Some(city), time + ruled.service[city]);
+            }
+            if rules & LOADS != 0 {
+                let load = |kind: usize| route.iter().map(|&city| ruled.demands[city][kind]).sum();
+                ruled.vans[salesman].capacities = [0, 1].map(load);
+            }
+            if rules & WINDOWS != 0 {
+                ruled.vans[salesman].shift = [0.0, time.ceil() + 200.0];
+            }
+        }
+        for (salesman, route) in routes.iter().enumerate().filter(|_| rules & LIMITS != 0) {
+            ruled.vans[salesman].max_length = ruled.length(salesman, route).unwrap().ceil() + 1.0;
+        }
+        (ruled, routes)
+    }
+
     pub fn cities(&self) -> Vec<usize> {
         (DEPOTS.min(self.vans.len())..self.service.len()).collect()
     }
@@ -296,7 +345,7 @@ impl Ruled {
             })
     }
 
-    fn combine(&self, value: f64, length: f64) -> f64 {
+    pub fn combine(&self, value: f64, length: f64) -> f64 {
         if self.is_min_max {
             value.max(length)
         } else {

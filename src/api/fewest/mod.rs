@@ -1,11 +1,13 @@
-//! `--salesmen auto`: finds some team that will do, makes it smaller while it can, and then gives
-//! the rest of the budget to its routes.
+//! `--salesmen auto`: finds some team that will do, makes it smaller while it can, chooses among the
+//! teams of that size, and gives the rest of the budget to its routes.
 
+mod choice;
 mod teams;
 
 use super::multi_run::{Attempt, MultiRun};
 use super::{Solver, initial};
 use crate::bounds::ensure_solvable;
+use crate::engine::StoppedBy;
 use crate::error::Result;
 use crate::model::Objective;
 use crate::model::plan::Plan;
@@ -46,6 +48,8 @@ pub(super) fn find(solver: Solver<'_>) -> Result<Outcome> {
     };
     let (mut routes, too_few) = minimiser.any_team(earlier.as_ref())?;
     let is_proved = minimiser.shrink(&mut routes, too_few);
+    let size = busy(&routes).len();
+    let bounds = minimiser.choose_team(&mut routes);
 
     // The last search may leave one more at home, and is then finished without him.
     let (mut team, mut reheating) = (busy(&routes), Some(1.0));
@@ -60,7 +64,7 @@ pub(super) fn find(solver: Solver<'_>) -> Result<Outcome> {
             &attempt,
             (SEARCH_END - minimiser.runs.spent()).max(LEAST_SEARCH_SHARE),
         )?;
-        routes = minimiser.by_rows(&team, &outcome);
+        routes = minimiser.by_rows(&team, outcome.solution.city_lists());
         if busy(&routes) == team {
             break (attempt.problem, outcome);
         }
@@ -69,6 +73,17 @@ pub(super) fn find(solver: Solver<'_>) -> Result<Outcome> {
     outcome.run = minimiser.runs.sum_up(outcome.run);
     minimiser.runs.solver.controls.warn(&outcome.warnings);
     minimiser.runs.solver.prove(&chosen, &mut outcome);
+    // The bound must hold for every team of this size, and those of the race may have been larger.
+    let rivals = bounds
+        .iter()
+        .filter(|own| !minimiser.mix.are_alike(&own.0, &team));
+    let rivals = rivals.map(|own| own.1);
+    let is_unraced = team.len() < size && !bounds.is_empty();
+    let rivals = rivals.chain(is_unraced.then(|| minimiser.bound_of_fleet()));
+    outcome.lower_bound = rivals.fold(outcome.lower_bound, f64::min);
+    if outcome.run.stopped_by == StoppedBy::Optimal && !outcome.is_optimal() {
+        outcome.run.stopped_by = StoppedBy::Converged;
+    }
     if let Some(plan) = earlier {
         let numbered = Vec::from_iter(0..team.len());
         initial::hand_over(
@@ -89,10 +104,10 @@ pub(super) fn find(solver: Solver<'_>) -> Result<Outcome> {
 }
 
 impl FleetMinimiser<'_> {
-    fn by_rows(&self, team: &[usize], outcome: &Outcome) -> Routes {
+    fn by_rows(&self, team: &[usize], lists: Routes) -> Routes {
         let mut routes = vec![Vec::new(); self.problem.salesmen()];
         team.iter()
-            .zip(outcome.solution.city_lists())
+            .zip(lists)
             .for_each(|(&row, cities)| routes[row] = cities);
         routes
     }
@@ -127,7 +142,7 @@ impl FleetMinimiser<'_> {
             },
             share,
         )?;
-        Ok(self.by_rows(team, &outcome))
+        Ok(self.by_rows(team, outcome.solution.city_lists()))
     }
 
     /// Whether the lower bound shows that the team has too little time.
@@ -183,7 +198,7 @@ impl FleetMinimiser<'_> {
             };
             match self.try_team(&self.mix.strongest(size), start, share) {
                 Ok(routes) => return Ok((routes, too_few)),
-                Err(error) if size == most => return Err(error),
+                Err(error) if size == most || error.is_interruption => return Err(error),
                 Err(_) => {
                     (too_few, size, step) = (size, most.min(size + step.max(1)), 2 * step.max(1))
                 }

@@ -6,6 +6,9 @@ use std::cmp::Reverse;
 
 /// With more different teams of one size than this, only those near the best so far are tried.
 const MOST_TEAMS: usize = 200;
+/// The exact solver takes next to no time for so few cities.
+const TINY_CITIES: usize = 10;
+const MOST_TINY_TEAMS: usize = 5000;
 const NEAR_TEAMS: usize = 12;
 
 /// A team is a list of the fleet's rows, ascending.
@@ -73,6 +76,22 @@ impl<'a> FleetMix<'a> {
         )
     }
 
+    pub fn kinds(&self) -> &[Vec<usize>] {
+        &self.kinds
+    }
+
+    /// Whether the two have as many of each kind.
+    pub fn are_alike(&self, one: &[usize], other: &[usize]) -> bool {
+        let among = |team: &[usize], kind: &[usize]| {
+            kind.iter()
+                .filter(|row| team.binary_search(row).is_ok())
+                .count()
+        };
+        self.kinds
+            .iter()
+            .all(|kind| among(one, kind) == among(other, kind))
+    }
+
     pub fn strongest(&self, size: usize) -> Vec<usize> {
         sorted(self.ranked[..size].iter().copied())
     }
@@ -95,6 +114,11 @@ impl<'a> FleetMix<'a> {
             rows.sort_by_key(|&row| Reverse(held[row]));
             rows
         };
+        let most = if self.model.cities.len() <= TINY_CITIES {
+            MOST_TINY_TEAMS
+        } else {
+            MOST_TEAMS
+        };
         let mut spare = held.len();
         let mut teams = vec![Vec::new()];
         for kind in self.kinds.iter().map(|kind| by_cities(kind)) {
@@ -104,13 +128,14 @@ impl<'a> FleetMix<'a> {
                 (lacking.saturating_sub(spare)..=lacking.min(kind.len()))
                     .map(move |count| [team, &kind[..count]].concat())
             });
-            teams = grown.take(MOST_TEAMS + 1).collect();
+            teams = grown.take(most + 1).collect();
         }
-        let are_all = teams.len() <= MOST_TEAMS;
+        let are_all = teams.len() <= most;
         if !are_all {
             let busiest = by_cities(&self.ranked);
             let without = |left: usize| [&busiest[..left], &busiest[left + 1..=size]].concat();
             teams = (0..=size)
+                .filter(|_| size < busiest.len())
                 .rev()
                 .take(NEAR_TEAMS)
                 .map(without)
