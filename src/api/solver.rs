@@ -161,7 +161,11 @@ impl<'a> Solver<'a> {
         let pins = self.options.keeps_salesmen.then_some(PINS_HELP);
         let cause = pins.or(self.problem.instance().input.depot_doubt.as_deref());
         match (error.code(), cause) {
-            (Infeasible | Disconnected | NoSolutionFound, Some(cause)) => error.with_help(cause),
+            (Infeasible | Disconnected | NoSolutionFound, Some(cause))
+                if !error.is_interruption =>
+            {
+                error.with_help(cause)
+            }
             _ => error,
         }
     }
@@ -222,6 +226,7 @@ impl<'a> Solver<'a> {
         let problem = self.problem;
         ensure_solvable(problem)?;
         let mut outcome = self.search()?;
+        let is_interrupted = outcome.run.stopped_by == StoppedBy::Interrupted;
         let violation = problem
             .constraints
             .as_ref()
@@ -238,11 +243,14 @@ impl<'a> Solver<'a> {
             {
                 outcome.solution = initial
             }
+            (_, Some(_)) if is_interrupted => return Err(Error::interruption()),
             (_, Some(violation)) => return Err(violation),
             _ => {}
         }
         let forbidden = problem.model.forbidden_arcs(outcome.solution.routes());
-        if !forbidden.is_empty() {
+        if !forbidden.is_empty() && is_interrupted {
+            return Err(Error::interruption());
+        } else if !forbidden.is_empty() {
             let arcs = forbidden[..forbidden.len().min(5)].join(", ");
             let message =
                 format!("no solution was found without a forbidden arc; the best one needs {arcs}");

@@ -85,7 +85,9 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
     let exit = match Cli::try_parse_from(arguments) {
         Ok(cli) => dispatch(cli.command, start).unwrap_or_else(|error| {
             terminal::report_error(&error);
-            if error.kind() == ErrorKind::Input {
+            if error.is_interruption {
+                Exit::Interrupted
+            } else if error.kind() == ErrorKind::Input {
                 Exit::BadInput
             } else {
                 Exit::Failed
