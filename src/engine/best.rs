@@ -17,7 +17,7 @@ pub(super) struct Gain {
 
 pub(super) struct Best<'a, G> {
     problem: &'a Problem,
-    rule: StopRule,
+    pub rule: StopRule,
     /// Empty, or the best chromosome alone.
     pub kept: Population<G>,
     lower_bound: f64,

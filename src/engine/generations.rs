@@ -31,7 +31,7 @@ impl<'a> Engine<'_, 'a> {
     pub fn evolve<G: Gene>(&mut self, mut search: impl Search<G>) -> Result<Finish> {
         let problem = self.problem;
         let seed = self.seed;
-        let rule = StopRule::for_run(&self.limits, search.own_stop_rule());
+        let mut rule = StopRule::for_run(&self.limits, search.own_stop_rule());
         let mut clock = self.clock(rule);
         let mut children = Population::empty(problem);
         children.ensure_room(search.most_children(), 2)?;
@@ -50,6 +50,9 @@ impl<'a> Engine<'_, 'a> {
             .collect();
         let mut is_dismissed = false;
         let (stopped_by, method_state) = loop {
+            // A method's own rule may change as the run goes on.
+            rule = StopRule::for_run(&self.limits, search.own_stop_rule());
+            (state.best.rule, clock.limit) = (rule, self.clock(rule).limit);
             let method_state = checkpoint.as_ref().map(|_| search.state());
             if let Some(reason) = state
                 .reason_to_stop(&search, &clock)
