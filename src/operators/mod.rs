@@ -6,6 +6,7 @@
 //! Given anything else it may panic, or give a child that
 //! [`Evaluator::score`](crate::Evaluator::score) refuses.
 
+pub(crate) mod bin_completion;
 pub(crate) mod counts;
 pub(crate) mod crossover;
 pub(crate) mod diversity;
