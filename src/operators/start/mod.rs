@@ -4,7 +4,7 @@ mod greedy_tour;
 mod sectors;
 pub(crate) mod sweep;
 
-pub(crate) use sectors::PolarOrder;
+pub(crate) use sectors::{Admitted, PolarOrder};
 
 use crate::evaluate::split::split_anyhow;
 use crate::operators::routes::network::Network;
@@ -31,7 +31,7 @@ pub(crate) fn construct(
     };
     let polar_order = polar_order.filter(|_| random.chance(sector_share));
     if let Some(polar_order) = polar_order {
-        polar_order.share(network, &mut greedy, random, child);
+        polar_order.share(network, &mut greedy, None, random, child);
     } else {
         child
             .genes
@@ -49,6 +49,27 @@ pub(crate) fn construct(
     if polar_order.is_none() {
         split_anyhow(&network.problem, child);
     }
+}
+
+/// Sectors in which each salesman has no more than he is `admitted`, as far as that serves all.
+pub(crate) fn sectors_within(
+    network: &Network,
+    polar_order: &PolarOrder,
+    admitted: Admitted<'_>,
+    random: &mut Random,
+    child: &mut ChromosomeMut<'_>,
+) {
+    polar_order.share(
+        network,
+        &mut Greedy::new(network, 0.0),
+        Some(admitted),
+        random,
+        child,
+    );
+    child
+        .genes
+        .iter_mut()
+        .for_each(|gene| *gene = network.place(*gene));
 }
 
 /// Changes each route in windows. A descent then gives other edges in the same layout.

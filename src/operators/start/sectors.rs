@@ -20,6 +20,9 @@ struct PolarCity {
     work: f32,
 }
 
+/// How many of the first of some cities a salesman has room for.
+pub(crate) type Admitted<'a> = &'a dyn Fn(usize, &mut dyn Iterator<Item = u32>) -> usize;
+
 /// The cities in the order of their direction from the depot.
 pub struct PolarOrder {
     spokes: Vec<PolarCity>,
@@ -75,8 +78,8 @@ impl PolarOrder {
     pub fn share(
         &self,
         network: &Network,
-
         greedy: &mut Greedy<'_>,
+        admitted: Option<Admitted<'_>>,
         random: &mut Random,
         child: &mut ChromosomeMut<'_>,
     ) {
@@ -85,8 +88,8 @@ impl PolarOrder {
             spokes.rotate_left(random.below(self.spokes.len()));
         }
         child.share_evenly();
-        if network.problem.is_balanced() {
-            balance(network, &spokes, child.counts);
+        if network.problem.is_balanced() || admitted.is_some() {
+            balance(network, &spokes, admitted, child.counts);
         }
         let mut first = 0;
         for &count in child.counts.iter() {
@@ -141,13 +144,20 @@ fn pass_through(
 }
 
 /// Finds the least length at which the sectors hold all cities, and sets their counts.
-fn balance(network: &Network, spokes: &[PolarCity], counts: &mut [u32]) {
-    let bounds = network.problem.bounds();
+fn balance(
+    network: &Network,
+    spokes: &[PolarCity],
+    admitted: Option<Admitted<'_>>,
+    counts: &mut [u32],
+) {
+    let (bounds, last) = (network.problem.bounds(), counts.len() - 1);
     let mut fill = |limit: f64| {
         let mut rest = spokes;
         let mut fits = true;
         for (others, count) in counts.iter_mut().rev().enumerate().rev() {
-            let room = within(rest, limit);
+            let mut places = rest.iter().map(|spoke| network.place(spoke.city));
+            let most = admitted.map_or(rest.len(), |admitted| admitted(last - others, &mut places));
+            let room = within(&rest[..most], limit);
             let least = rest
                 .len()
                 .saturating_sub(others.saturating_mul(bounds.max))
@@ -169,8 +179,18 @@ fn balance(network: &Network, spokes: &[PolarCity], counts: &mut [u32]) {
         .fold(0.0, f64::max);
     let mut low = farthest.max(work / network.salesmen() as f64);
     let mut high = 2.0 * low + farthest;
-    for _ in 0..SECTOR_BISECTIONS {
-        let middle = (low + high) / 2.0;
+    if admitted.is_some() {
+        high = 2.0 * (work + farthest);
+        if !fill(high) || !network.problem.is_balanced() {
+            return;
+        }
+    }
+    for _ in 0..SECTOR_BISECTIONS + SECTOR_BISECTIONS / 2 * usize::from(admitted.is_some()) {
+        let middle = if high > 4.0 * low {
+            (low * high).sqrt()
+        } else {
+            (low + high) / 2.0
+        };
         if fill(middle) {
             high = middle;
         } else {

@@ -16,7 +16,7 @@ use super::anneal::squeeze::{SliceSchedule, TimeSlice, squeeze_share};
 use crate::engine::{Mating, Search, Stage, StopRule};
 use crate::operators::crossover::edge_counts::EdgeCounts;
 use crate::operators::routes::network::Network;
-use crate::operators::start::PolarOrder;
+use crate::operators::start::{self, Admitted, PolarOrder};
 use crate::population::{ChromosomeMut, Population, Rank};
 use crate::problem::Problem;
 use crate::random::Random;
@@ -145,6 +145,18 @@ impl Memetic {
             constraints: None,
             tidies_incumbent: false,
         }
+    }
+
+    /// Writes sectors in which each salesman has no more than he is `admitted`. False where sectors
+    /// make no sense.
+    pub fn sweep(
+        &self,
+        admitted: Admitted<'_>,
+        random: &mut Random,
+        child: &mut ChromosomeMut<'_>,
+    ) -> bool {
+        let sweep = |order| start::sectors_within(&self.network, order, admitted, random, child);
+        self.polar_order.as_ref().map(sweep).is_some()
     }
 
     /// Counts the round's progress from when its initial solutions were ready.
