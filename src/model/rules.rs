@@ -30,7 +30,7 @@ choice! {
 }
 
 /// What the stops ask for, in the unit of the lengths.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Rules {
     pub loads: Vec<Load>,
     /// These two are empty, or for each node.
@@ -191,6 +191,17 @@ impl Vehicle {
     pub fn has_skill(&self, skill: &str) -> bool {
         let mut own = [&self.name].into_iter().chain(&self.skills);
         own.any(|own| own == skill || folded(own).eq(folded(skill)))
+    }
+
+    /// The same with no limit on time, length or load.
+    pub fn unlimited(&self) -> Self {
+        Self {
+            shift: ALWAYS,
+            latest_departure: f64::INFINITY,
+            max_length: f64::INFINITY,
+            capacities: Vec::new(),
+            ..self.clone()
+        }
     }
 
     /// Whether the two differ in their names alone.

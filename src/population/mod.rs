@@ -210,6 +210,11 @@ impl<G: Gene> Population<G> {
         }
     }
 
+    /// By how many usual cities' worth it breaks the rules.
+    pub(crate) fn violation_in_cities(&self, index: usize) -> f64 {
+        self.ranking.size(self.score(index).violations())
+    }
+
     /// The first figure of the rank.
     pub(crate) fn fitness(&self, index: usize) -> u64 {
         let (fitness, _) = self.rank(index);

@@ -98,16 +98,20 @@ impl Ranking {
         }
     }
 
+    /// All violations together, in usual cities' worth.
+    pub fn size(&self, violations: &[u64]) -> f64 {
+        let sizes = violations.iter().zip(&self.units);
+        sizes
+            .map(|(&amount, &unit)| amount as f64 / unit as f64)
+            .sum()
+    }
+
     pub fn rank(&self, (value, tie): Rank, violations: &[u64]) -> Rank {
         if violations[slot::UNSERVED + 1..]
             .iter()
             .any(|&amount| amount > 0)
         {
-            let sizes = violations
-                .iter()
-                .zip(&self.units)
-                .map(|(&amount, &unit)| amount as f64 / unit as f64);
-            let badness = (sizes.sum::<f64>() * USUAL_VIOLATION) as u64;
+            let badness = (self.size(violations) * USUAL_VIOLATION) as u64;
             return (BROKEN + badness.min(BROKEN - 1), value);
         }
         match violations[slot::UNSERVED] {

@@ -103,6 +103,34 @@ impl Problem {
         is_idle.then(|| self.with_model(self.model_with_limits(|_| f64::INFINITY), None))
     }
 
+    /// The plain problem, if a solution of it that keeps the rules has the same lengths here. What is
+    /// proved of this problem stands for it too.
+    pub(crate) fn relaxed(&self) -> Option<Self> {
+        let (model, rules) = (&self.model, &self.model.rules);
+        let keeps_lengths = |rule: Rule| match rule {
+            Rule::RouteSize | Rule::ForbiddenArcs | Rule::Capacity | Rule::MaxLength => true,
+            Rule::OptionalStops => {
+                model.bounds.max.saturating_mul(self.salesmen()) >= model.cities.len()
+            }
+            Rule::TimeWindows => {
+                let starts = self.fleet().iter().map(|own| own.shift[0]);
+                let first_start = starts.fold(f64::INFINITY, f64::min);
+                rules.windows.iter().all(|window| window[0] <= first_start)
+            }
+            Rule::Skills | Rule::Speeds | Rule::FreeStart => false,
+        };
+        let fleet = self.fleet().iter().map(Vehicle::unlimited);
+        model.binding_rules().all(keeps_lengths).then(|| Self {
+            model: Model {
+                fleet: fleet.collect(),
+                rules: Arc::default(),
+                ..model.clone()
+            },
+            constraints: None,
+            ..self.clone()
+        })
+    }
+
     /// Its constraints, or the same tables for a plain problem.
     pub(crate) fn as_constraints(&self) -> Result<Arc<Constraints>> {
         match &self.constraints {

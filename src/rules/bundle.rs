@@ -8,6 +8,7 @@ use super::route_size::RouteSize;
 use super::skills::{SkillSet, Skills};
 use super::time_windows::{DurationSegment, TimeWindows};
 use super::{Edge, Path, Resource, Sum, speeds};
+use crate::costs::matrix::FORBIDDEN;
 use crate::costs::ticks::down;
 use crate::error::Result;
 use crate::model::Model;
@@ -31,6 +32,16 @@ pub(crate) mod slot {
         "lateness",
         "length",
     ];
+
+    /// Whether a route can break the rule by a little, so that a penalty can lead it back.
+    pub const fn is_soft(slot: usize) -> bool {
+        !matches!(slot, UNSERVED | UNSKILLED)
+    }
+
+    /// Whether the excess depends on the arcs, and not only on which cities a route has.
+    pub const fn depends_on_travel(slot: usize) -> bool {
+        matches!(slot, FORBIDDEN_ARCS | LATENESS | LENGTH)
+    }
 }
 
 /// The cities are the problem's nodes, or those of a subproblem after `select`.
@@ -40,6 +51,7 @@ pub(crate) struct Rules {
     pub time: TimeWindows,
     pub length: MaxLength,
     pub loads: Vec<Capacity>,
+    pub arcs: ForbiddenArcs,
 }
 
 /// What one route may do.
@@ -86,6 +98,7 @@ impl Rules {
             time: TimeWindows::new(model, scale),
             length: MaxLength::new(model, scale),
             loads: kinds.map(|kind| Capacity::new(model, kind)).collect(),
+            arcs: ForbiddenArcs { weight: FORBIDDEN },
         };
         let limits_of = |(vehicle, skills): (&Vehicle, SkillSet)| Limits {
             pace: speeds::pace(vehicle, pace),
@@ -111,6 +124,7 @@ impl Rules {
             time: self.time.select(cities),
             length: self.length.select(cities),
             loads: self.loads.iter().map(|load| load.select(cities)).collect(),
+            arcs: self.arcs,
         }
     }
 
@@ -118,7 +132,7 @@ impl Rules {
     #[inline(always)]
     fn for_each_single_sum(&self, mut act: impl FnMut(usize, &dyn Sum)) {
         act(slot::SIZE, &RouteSize);
-        act(slot::FORBIDDEN_ARCS, &ForbiddenArcs);
+        act(slot::FORBIDDEN_ARCS, &self.arcs);
         act(slot::LENGTH, &self.length);
         if self.skills.binds {
             act(slot::UNSKILLED, &self.skills);
@@ -276,6 +290,80 @@ impl Rules {
                 .all(|(kind, load)| fits(kind, load)),
         };
         has_room & (totals.size() < limits.max_cities) & self.may_serve(city, limits)
+    }
+
+    /// The part of `admits` that is quickest to ask: a route has room only if this is no less than the
+    /// city's `first_amount`.
+    #[inline(always)]
+    pub fn first_room(&self, totals: &Totals, limits: &Limits) -> i64 {
+        match totals.size() < limits.max_cities {
+            true => -totals.0[slot::LOADS],
+            false => -1,
+        }
+    }
+
+    #[inline(always)]
+    pub fn first_amount(&self, city: u32) -> i64 {
+        self.loads
+            .first()
+            .map_or(0, |load| load.demands[city as usize])
+    }
+
+    /// Whether `admits` asks no more than that.
+    #[inline(always)]
+    pub fn is_first_room_all(&self) -> bool {
+        self.loads.len() <= 1 && !self.skills.binds
+    }
+
+    /// For each slot, what a usual city adds, where a usual arc takes these ticks.
+    pub fn usual_amounts(&self, arc: f64) -> Vec<f64> {
+        let single = |slot| {
+            if matches!(slot, slot::LATENESS | slot::LENGTH) {
+                arc
+            } else {
+                1.0
+            }
+        };
+        let loads = self.loads.iter().map(|load| load.mean_demand);
+        (0..slot::LOADS).map(single).chain(loads).collect()
+    }
+
+    /// What a route can still take: of each kind of load, and of cities.
+    pub fn rooms(&self, totals: &Totals, limits: &Limits) -> impl Iterator<Item = i64> {
+        let loads = totals.0[slot::LOADS..][..self.loads.len()].iter();
+        let cities = limits.max_cities as i64 - totals.size() as i64;
+        loads.map(|total| -total).chain([cities])
+    }
+
+    /// What a city takes of those rooms.
+    pub fn amounts(&self, city: u32) -> impl Iterator<Item = i64> {
+        let demands = self
+            .loads
+            .iter()
+            .map(move |load| load.demands[city as usize]);
+        demands.chain([1])
+    }
+
+    /// What a usual city takes of the rooms for loads.
+    pub fn usual_amounts_in_rooms(&self) -> impl Iterator<Item = f64> {
+        self.loads.iter().map(|load| load.mean_demand)
+    }
+
+    /// What the city adds to a route's penalty wherever it goes, at these weights for the slots.
+    #[inline(always)]
+    pub fn penalty_of_city(
+        &self,
+        totals: &Totals,
+        city: u32,
+        limits: &Limits,
+        weights: &[f64],
+    ) -> f64 {
+        let mut penalty = f64::from(totals.size() >= limits.max_cities) * weights[slot::SIZE];
+        for (load, slot) in self.loads.iter().zip(slot::LOADS..) {
+            let demand = load.of_city(city, limits);
+            penalty += weights[slot] * (totals.0[slot] + demand).max(0).min(demand) as f64;
+        }
+        penalty
     }
 
     /// Whether some cities are for some salesmen alone.

@@ -15,6 +15,8 @@ pub(crate) struct Capacity {
     /// What a unit of the user's is here.
     pub scale: f64,
     pub demands: Vec<i64>,
+    /// Of those that are not nothing.
+    pub mean_demand: f64,
 }
 
 impl Capacity {
@@ -22,7 +24,9 @@ impl Capacity {
         let stated = &model.rules.loads[kind].demands;
         let scale = round_scale(MOST_LOAD / stated.iter().sum::<f64>());
         let demands = stated.iter().map(|&demand| up(demand, scale)).collect();
+        let count = stated.iter().filter(|&&demand| demand > 0.0).count();
         Self {
+            mean_demand: (scale * stated.iter().sum::<f64>() / count.max(1) as f64).max(1.0),
             kind,
             scale,
             demands,

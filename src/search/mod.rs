@@ -28,7 +28,13 @@ pub(crate) struct Settings {
 pub(crate) fn run(engine: &mut Engine<'_, '_>, settings: Settings) -> Result<Finish> {
     let problem = engine.problem;
     match problem.constraints.clone() {
-        Some(constraints) => engine.evolve(fleet::FleetSearch::new(problem, constraints, settings)),
+        Some(constraints) => {
+            let search = fleet::FleetSearch::new(problem, constraints, settings);
+            match engine.controls.initial {
+                Some(_) => engine.evolve(search),
+                None => engine.evolve(search.relaxing()),
+            }
+        }
         None => engine.evolve(tour::Memetic::new(problem, settings)),
     }
 }

@@ -14,6 +14,8 @@ use crate::search::decompose::tuning::{SMALL_SUBPROBLEM_CITIES, SUB_ROUTE_CITIES
 /// The passes in which a first solution may still take in cities that did not fit.
 const LATE_PASSES: usize = 8;
 
+const GRACE_SECONDS: f64 = 1.0;
+
 /// Puts into routes that keep the rules as many of the other cities as fit. It serves problems
 /// without constraints too.
 pub(crate) fn complete(problem: &Problem, routes: &[Vec<usize>]) -> Result<Vec<Vec<usize>>> {
@@ -23,6 +25,16 @@ pub(crate) fn complete(problem: &Problem, routes: &[Vec<usize>]) -> Result<Vec<V
     let given = routes.iter().map(narrow).collect();
     let built = search.build(Some(given), &mut Random::new(0, 0, 0), &Clock::endless());
     Ok(built.iter().map(widen).collect())
+}
+
+/// A first solution may take a little longer than the run has, since without one there is no answer.
+pub(super) fn is_far_overdue(clock: &Clock<'_>) -> bool {
+    let limit = if clock.is_interrupted() {
+        0.0
+    } else {
+        clock.limit
+    };
+    clock.seconds() > limit + GRACE_SECONDS
 }
 
 impl FleetSearch {
@@ -47,7 +59,7 @@ impl FleetSearch {
         let mut routes = given.unwrap_or_else(|| vec![Vec::new(); salesmen]);
         let mut fewest = usize::MAX;
         let mut late_passes = 0;
-        while late_passes < LATE_PASSES {
+        while late_passes < LATE_PASSES && !is_far_overdue(clock) {
             admitted = admitted.min(cities.len());
             let mut is_served = vec![false; self.problem.node_limit()];
             for &city in routes.iter().flatten() {
@@ -68,7 +80,7 @@ impl FleetSearch {
                 None => (admitted + salesmen).div_ceil(SMALL_SUBPROBLEM_CITIES),
             };
             let solution = Assignment { routes, unassigned };
-            routes = self.improve(solution, count, insertion_only, &[], random, clock);
+            routes = self.improve(solution, count, insertion_only, (&[], &[]), random, clock);
             admitted *= 2;
         }
         routes

@@ -1,5 +1,6 @@
 //! The cost of a subproblem as its routes change, and whether a change is kept.
 
+use super::penalties::Penalties;
 use super::routes::{RouteStatistics, Routes};
 use super::tuning::TOTAL_WEIGHT;
 use crate::operators::routes::smooth_max::SmoothMax;
@@ -7,16 +8,19 @@ use crate::operators::routes::smooth_max::SmoothMax;
 /// Where waiting hides a detour, this small share of it still counts.
 const BUSY_SHARE: i64 = 32;
 
-/// The price of a city on a route, as a function of its detour.
+/// The price of a city on a route, as a function of its detour and its service.
 #[derive(Clone, Copy)]
 pub(super) struct Line {
+    /// For a unit of weight, and for a tick of service.
     pub slope: f64,
+    pub rate: f64,
     pub intercept: f64,
 }
 
 impl Line {
     pub const BARRED: Self = Self {
         slope: 0.0,
+        rate: 0.0,
         intercept: f64::INFINITY,
     };
 }
@@ -49,6 +53,8 @@ pub(super) struct CostEvaluator {
     /// What the cost of a tick is on average, which scales the temperature.
     pub mean_rate: f64,
     pub violations: Vec<usize>,
+    /// With none, no step may break a rule.
+    pub penalties: Option<Penalties>,
 }
 
 impl CostEvaluator {
@@ -79,10 +85,41 @@ impl CostEvaluator {
             lengths,
             weights: vec![0.0; count],
             rates: vec![1.0; count],
-            violations: (0..count).map(|route| routes.violations(route)).collect(),
+            violations: (0..count)
+                .map(|route| routes.violations(route, false))
+                .collect(),
+            penalties: None,
         };
         cost.restore_weights(0..count);
         cost
+    }
+
+    /// From now on a step may break the rules that have penalties, or none.
+    pub fn set_penalties(&mut self, routes: &mut Routes<'_>, penalties: Option<Penalties>) {
+        self.penalties = penalties;
+        for route in 0..routes.len() {
+            self.violations[route] = self.violations_of(routes, route);
+        }
+    }
+
+    #[inline(always)]
+    fn violations_of(&self, routes: &mut Routes<'_>, route: usize) -> usize {
+        routes.violations(route, self.penalties.is_some())
+    }
+
+    #[inline(always)]
+    fn change_of_penalties(&self, routes: &Routes<'_>) -> f64 {
+        self.penalties
+            .as_ref()
+            .map_or(0.0, |own| own.change(routes))
+    }
+
+    /// What a route pays for lateness, length and forbidden arcs.
+    #[inline(always)]
+    pub fn penalty_of_travel(&self, route: usize) -> f64 {
+        self.penalties
+            .as_ref()
+            .map_or(0.0, |own| own.of_travel(route))
     }
 
     /// Takes the weights of these routes from the balance.
@@ -129,6 +166,9 @@ impl CostEvaluator {
     #[inline(always)]
     pub fn follow(&mut self, routes: &mut Routes<'_>, route: usize) {
         routes.settle(route);
+        if let Some(penalties) = &mut self.penalties {
+            penalties.follow(routes, route);
+        }
         if self.is_min_max {
             self.set_weight(route, self.weight_at(route, routes.stats[route].length));
         }
@@ -166,7 +206,7 @@ impl CostEvaluator {
     /// The change in cost since the step began.
     pub fn change(&self, routes: &Routes<'_>) -> f64 {
         let (weight, effort) = self.gains(routes);
-        self.balance.change(weight, effort)
+        self.balance.change(weight, effort) + self.change_of_penalties(routes)
     }
 
     /// The most that the next city may cost if the step is to end under `threshold`. `owed`
@@ -174,6 +214,7 @@ impl CostEvaluator {
     #[inline(always)]
     pub fn allowance(&self, routes: &Routes<'_>, mut owed: i64, threshold: f64) -> f64 {
         let (weight, effort) = self.gains(routes);
+        let threshold = threshold - self.change_of_penalties(routes);
         if routes.rules.counts_waits() {
             let waits = routes.touched_routes().map(|own| routes.stats[own].wait());
             owed = (owed - waits.sum::<i64>()).max(0);
@@ -187,21 +228,15 @@ impl CostEvaluator {
         threshold - self.balance.scale() * weight - TOTAL_WEIGHT * effort as f64 - least_owed
     }
 
-    /// A line under the price of a city on this route, for a detour in ticks. It touches the price
-    /// at no detour, unless the route has waiting to use up.
+    /// A line under the price of a city on this route. It touches the price at no detour and no
+    /// service, unless the route has waiting to use up or a penalty to lose.
     #[inline(always)]
-    pub fn line(&self, route: usize, now: &RouteStatistics, service: i64) -> Line {
-        let beyond_waits = service - now.wait();
-        if !self.is_min_max || beyond_waits <= 0 {
-            let slope = self.rates[route];
-            let intercept = slope * beyond_waits as f64;
-            return Line { slope, intercept };
-        }
-        let weight = self.weight_at(route, now.length + beyond_waits);
-        let linear = TOTAL_WEIGHT * self.wholes[route].siblings as f64 * beyond_waits as f64;
+    pub fn line(&self, route: usize, now: &RouteStatistics, pace: i64) -> Line {
+        let rate = self.rates[route];
         Line {
-            slope: self.rate_at(route, weight),
-            intercept: self.balance.scale() * (weight - self.weights[route]) + linear,
+            slope: rate * pace as f64,
+            rate,
+            intercept: -rate * now.wait() as f64 - self.penalty_of_travel(route),
         }
     }
 
@@ -215,7 +250,8 @@ impl CostEvaluator {
     /// Ends a step. It is kept if it mends a violation, or if it `is_wanted` and makes none.
     pub fn close(&mut self, routes: &mut Routes<'_>, is_wanted: bool) -> bool {
         let bar = self.former_violations(routes) + usize::from(is_wanted);
-        let now = (0..routes.touched.len()).map(|own| routes.violations(routes.touched[own].route));
+        let now = (0..routes.touched.len())
+            .map(|own| self.violations_of(routes, routes.touched[own].route));
         let is_kept = bar > 0 && now.sum::<usize>() < bar;
         match is_kept {
             true => self.commit(routes),
@@ -228,8 +264,9 @@ impl CostEvaluator {
         for index in 0..routes.touched.len() {
             let route = routes.touched[index].route;
             self.lengths[route] = self.wholes[route].length(routes.stats[route].length);
-            self.violations[route] = routes.violations(route);
+            self.violations[route] = self.violations_of(routes, route);
         }
+        self.penalties.iter_mut().for_each(|own| own.commit(routes));
         self.balance.update(routes.touched_routes(), &self.lengths);
         self.restore_weights(0..routes.len());
         routes.keep();
@@ -242,13 +279,15 @@ impl CostEvaluator {
                 self.lengths[route],
                 whole.length(routes.stats[route].length)
             );
-            assert_eq!(self.violations[route], routes.violations(route));
+            assert_eq!(self.violations[route], self.violations_of(routes, route));
         }
+        self.penalties.iter().for_each(|own| own.recount(routes));
         assert!(self.balance.agrees_with(&self.lengths, &self.weights));
     }
 
     pub fn cancel(&mut self, routes: &mut Routes<'_>) {
         routes.undo();
+        self.penalties.iter_mut().for_each(|own| own.cancel(routes));
         self.restore_weights(routes.touched_routes());
         routes.keep();
     }

@@ -5,6 +5,7 @@
 use super::routes::Link;
 use super::tuning::EXCHANGE_BREADTH;
 use super::workspace::Workspace;
+use crate::rules::Resource;
 
 /// A longer segment seldom fits on another route, and finding that out takes long.
 const LONGEST_MOVED: usize = 150;
@@ -88,28 +89,63 @@ impl Workspace<'_> {
         false
     }
 
-    /// Whether the route may take the cities from `first` to `last` or the end.
-    fn can_take(&self, route: usize, first: u32, last: Option<u32>) -> bool {
-        let (routes, mut city) = (&self.routes, first);
+    /// What the cities from `first` to `last` or the end take of the first room. None if the route
+    /// may not take them.
+    fn amount_for(&self, route: usize, first: u32, last: Option<u32>) -> Option<i64> {
+        let (routes, mut city, mut amount) = (&self.routes, first, 0);
         for _ in 0..LONGEST_MOVED {
             if !routes.is_city(city) {
-                return true;
+                return Some(amount);
             }
+            amount += routes.rules.first_amount(city);
             let may_serve = routes.rules.may_serve(city, routes.limits(route));
             if !may_serve || Some(city) == last {
-                return may_serve;
+                return may_serve.then_some(amount);
             }
             city = routes.at(city).next;
         }
-        false
+        None
+    }
+
+    /// Whether it is sure that the route cannot take so much more.
+    fn lacks_room(&self, route: usize, amount: i64) -> bool {
+        let totals = &self.routes.stats[route].totals;
+        self.cost.penalties.is_none()
+            && amount
+                > self
+                    .routes
+                    .rules
+                    .rooms(totals, self.routes.limits(route))
+                    .next()
+                    .unwrap_or(0)
+                    .max(0)
+    }
+
+    /// Whether it is sure that a route is late once it goes from `anchor` to this node.
+    fn is_late(&mut self, anchor: u32, node: u32) -> bool {
+        let routes = &mut self.routes;
+        if self.cost.penalties.is_some() || !routes.rules.heeds_order() || !routes.is_city(node) {
+            return false;
+        }
+        let Link { site, route, .. } = *routes.at(anchor);
+        let head = routes.extended(anchor, routes.map.between(site, node) as u32, node);
+        routes
+            .rules
+            .ordered()
+            .excess(head, routes.limits(route as usize))
+            > 0
     }
 
     /// Moves the cities from `first` to `last` behind `anchor`.
     fn transplant(&mut self, anchor: u32, [first, last]: [u32; 2], is_reversed: bool) -> bool {
         let route = self.routes.at(anchor).route;
-        if route != self.routes.at(first).route && !self.can_take(route as usize, first, Some(last))
-        {
-            return false;
+        if route != self.routes.at(first).route {
+            let amount = self.amount_for(route as usize, first, Some(last));
+            if amount.is_none_or(|amount| self.lacks_room(route as usize, amount))
+                || self.is_late(anchor, first)
+            {
+                return false;
+            }
         }
         self.removed.clear();
         self.routes.remove_after(
@@ -133,8 +169,15 @@ impl Workspace<'_> {
             other
         };
         let last = is_reversed.then_some(other);
-        if !self.can_take(other_route, self.routes.at(one).next, None)
-            || !self.can_take(route, self.routes.at(anchor).next, last)
+        let [own_first, other_first] = [one, anchor].map(|node| self.routes.at(node).next);
+        if self.is_late(one, other_first) || self.is_late(anchor, own_first) {
+            return false;
+        }
+        let given = self.amount_for(other_route, own_first, None);
+        let gained =
+            given.and_then(|given| Some(self.amount_for(route, other_first, last)? - given));
+        if gained
+            .is_none_or(|own| self.lacks_room(route, own) || self.lacks_room(other_route, -own))
         {
             return false;
         }

@@ -96,9 +96,17 @@ impl Map {
                 mirror[to * size + from] = cost;
             }
         }
+        let mut rules = constraints.rules.select(&cities);
+        if outgoing.contains(&FORBIDDEN) {
+            // A route can then take a forbidden arc for a while, without being ages late.
+            let allowed = outgoing.iter().filter(|&&weight| weight < FORBIDDEN);
+            rules.arcs.weight = allowed.max().map_or(1, |longest| longest + 1);
+            let weights = outgoing.iter_mut().chain(&mut incoming);
+            weights.for_each(|weight| *weight = rules.arcs.weight.min(*weight));
+        }
         let mut map = Self {
             cities: cities.len(),
-            rules: constraints.rules.select(&cities),
+            rules,
             places,
             sites,
             is_symmetric,
@@ -126,7 +134,9 @@ impl Map {
                 .iter()
                 .take(UNIT_RANK)
                 .map(|&other| self.between(city, other).min(self.between(other, city)));
-            ways.rev().find(|&way| way < FORBIDDEN.into()).unwrap_or(0) as f64
+            ways.rev()
+                .find(|&way| way < self.rules.arcs.weight.into())
+                .unwrap_or(0) as f64
         };
         self.spacing = (0..cities as u32).map(near).sum::<f64>() / cities.max(1) as f64;
         if self.is_symmetric && !self.rules.heeds_order() && !self.rules.tells_salesmen_apart() {

@@ -5,11 +5,15 @@ mod cost_evaluator;
 mod exchange;
 mod insertion;
 mod map;
+mod penalties;
 mod plan;
 mod recount;
+mod relaxation;
+mod repack;
 mod routes;
 mod ruin_recreate;
 mod segments;
+mod split;
 mod squeeze;
 #[cfg(test)]
 mod tests;
@@ -24,13 +28,16 @@ use super::anneal::schedule::{Budget, own_stop_rule};
 use super::anneal::squeeze::SliceSchedule;
 use super::decompose::tuning::MOST_WHOLE_CITIES;
 use super::decompose::{Assignment, Decomposition, Subproblem};
+use super::tour::Memetic;
 use crate::costs::Costs;
 use crate::engine::{Clock, Mating, Search, Stage, StopRule};
 use crate::population::{ChromosomeMut, Population, rank_of};
 use crate::problem::Problem;
 use crate::random::Random;
 use crate::rules::Constraints;
+use build::is_far_overdue;
 use map::Map;
+use relaxation::Relaxation;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -51,6 +58,18 @@ struct Memory {
     slices: SliceSchedule,
     #[serde(rename = "biases")]
     multipliers: Multipliers,
+    /// The generation that gave the first solution, and its seconds, unless that was the first.
+    solved_late: Option<(u64, f64)>,
+    origin: Option<Origin>,
+    /// That of the plain search, while it serves.
+    relaxation: Option<relaxation::Memory>,
+}
+
+/// Where in the run the first cooling began.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+struct Origin {
+    round: u32,
+    progress: f64,
 }
 
 pub(super) struct FleetSearch {
@@ -62,6 +81,7 @@ pub(super) struct FleetSearch {
     order: Vec<u32>,
     /// The map of the whole problem, if that is small enough to be one subproblem.
     whole: Option<Map>,
+    relaxation: Option<Relaxation>,
     memory: Memory,
     // The plan of this generation.
     annealing: Annealing,
@@ -97,6 +117,7 @@ impl FleetSearch {
             settings,
             order,
             whole,
+            relaxation: None,
             memory: Memory::default(),
             annealing: Annealing::default(),
             subproblems: 1,
@@ -106,14 +127,20 @@ impl FleetSearch {
         }
     }
 
+    /// Begins with the plain search, if the rules may turn out not to bind.
+    pub fn relaxing(mut self) -> Self {
+        self.relaxation = Relaxation::of(&self.problem, self.settings);
+        self
+    }
+
     /// Anneals a solution in so many subproblems, after each has taken in what it can of the
-    /// unassigned.
+    /// unassigned. The multipliers and the lengths are those of its routes, if they are known.
     fn improve(
         &self,
         solution: Assignment,
         count: usize,
         annealing: Annealing,
-        multipliers: &[f32],
+        (multipliers, lengths): (&[f32], &[u64]),
         random: &mut Random,
         clock: &Clock<'_>,
     ) -> Vec<Vec<u32>> {
@@ -124,8 +151,23 @@ impl FleetSearch {
             count,
             is_growing,
         };
-        decomposition.improve(solution, random, |subproblem, random| {
-            if !is_growing && clock.has_run_out() {
+        let may_skip = annealing.smoothing.is_some() && count >= MANY_SUBPROBLEMS;
+        let longest = lengths
+            .iter()
+            .max()
+            .filter(|_| may_skip && solution.unassigned.is_empty());
+        decomposition.improve(solution, random, |subproblem, mut random| {
+            if let Some(&longest) = longest {
+                let own = subproblem
+                    .sub_routes
+                    .iter()
+                    .map(|own| lengths[own.salesman]);
+                let slack = 1.0 - own.max().unwrap_or(0) as f64 / longest.max(1) as f64;
+                if !random.chance((-slack / SLACK_TO_SKIP).exp().max(LEAST_ODDS)) {
+                    return None;
+                }
+            }
+            if clock.has_run_out() && (!is_growing || is_far_overdue(clock)) {
                 return None;
             }
             let map = match self.whole.as_ref().filter(|_| count == 1) {
@@ -148,17 +190,18 @@ impl FleetSearch {
 
     fn offspring(&self, mating: Mating<'_>) -> Vec<Vec<u32>> {
         let (stage, random) = (mating.stage, mating.random);
-        if stage.generation == 0 {
-            return self.build(None, random, stage.clock);
-        }
         let member = self.parents[mating.index];
         let solution = Assignment::of(match stage.is_optimal {
             true => mating.incumbent.get(0),
             false => mating.parents.get(member),
         });
-        let (count, multipliers) = (self.subproblems, self.memory.multipliers.of(member));
+        let lengths = mating.parents.score(member).lengths();
+        let (count, of_member) = (
+            self.subproblems,
+            (self.memory.multipliers.of(member), lengths),
+        );
         let mut improve = |solution, annealing| {
-            self.improve(solution, count, annealing, multipliers, random, stage.clock)
+            self.improve(solution, count, annealing, of_member, random, stage.clock)
         };
         let Aim::Squeeze(time_slice) = self.annealing.aim else {
             return improve(solution, self.annealing);
@@ -179,6 +222,27 @@ impl FleetSearch {
         improve(Assignment { routes, ..solution }, tidy)
     }
 
+    fn note_best(&mut self, population: &Population, stage: &Stage<'_>) {
+        let best = population
+            .best()
+            .map(|best| self.standing_of(population, best));
+        let [before, now] =
+            [self.memory.best, best].map(|own| own.map(|own| self.is_solution(own)));
+        if (before, now) == (Some(false), Some(true)) {
+            self.memory.solved_late = Some((stage.generation, stage.clock.seconds()));
+            // The search's own rule grants a whole cooling from here on.
+            if StopRule::given(&self.settings.limits).is_none() {
+                self.memory.origin = None;
+            }
+        }
+        self.memory.best = best.into_iter().chain(self.memory.best).min();
+    }
+
+    fn is_solution(&self, standing: Standing) -> bool {
+        standing.violations == 0
+            && (standing.unassigned == 0 || self.problem.model.rules.allows_unserved)
+    }
+
     fn standing_of(&self, population: &Population, member: usize) -> Standing {
         let score = population.score(member);
         Standing {
@@ -190,12 +254,33 @@ impl FleetSearch {
 }
 
 impl Search for FleetSearch {
-    type Scratch = ();
+    type Scratch = <Memetic as Search>::Scratch;
 
-    fn scratch(&self) {}
+    fn scratch(&self) -> Self::Scratch {
+        Self::Scratch::default()
+    }
 
+    /// It counts from the first solution.
     fn own_stop_rule(&self) -> StopRule {
-        own_stop_rule(&self.problem)
+        let usual = own_stop_rule(&self.problem);
+        let lacks_solution = self
+            .memory
+            .best
+            .map_or(self.whole.is_none(), |best| !self.is_solution(best));
+        let (generations, seconds) = self.memory.solved_late.unwrap_or_default();
+        match lacks_solution {
+            true => StopRule {
+                seconds: Some(PATIENT_SECONDS),
+                ..StopRule::default()
+            },
+            false => StopRule {
+                seconds: usual.seconds.map(|usual| usual + seconds),
+                generations: usual
+                    .generations
+                    .map(|usual| usual.saturating_add(generations)),
+                ..usual
+            },
+        }
     }
 
     fn grain(&self, _words: usize, _children: usize) -> usize {
@@ -204,12 +289,19 @@ impl Search for FleetSearch {
 
     fn most_children(&self) -> usize {
         let own = self.whole.as_ref().map_or(1, |_| MOST_MEMBERS);
-        self.settings.population.unwrap_or(own)
+        let plain = self
+            .relaxation
+            .as_ref()
+            .map_or(0, Relaxation::most_children);
+        self.settings.population.unwrap_or(own).max(plain)
     }
 
-    fn plan(&mut self, population: &Population, stage: &Stage<'_>, _random: &mut Random) -> usize {
+    fn plan(&mut self, population: &Population, stage: &Stage<'_>, random: &mut Random) -> usize {
         self.planned_at = stage.clock.seconds();
         self.smoothing = AtomicU64::new(0);
+        if let Some(relaxation) = &mut self.relaxation {
+            return relaxation.plan(population, stage, random);
+        }
         if stage.generation == 0 {
             return self.whole.as_ref().map_or(1, |_| self.budget.lanes.max(2));
         }
@@ -217,11 +309,30 @@ impl Search for FleetSearch {
         self.parents.len()
     }
 
-    fn breed(&self, mating: Mating<'_>, child: &mut ChromosomeMut<'_>, _: &mut ()) {
-        match self.problem.exact_routes() {
-            Some(routes) => child.copy_solution(&self.problem, routes),
-            None => child.copy_solution(&self.problem, &self.offspring(mating)),
+    fn breed(
+        &self,
+        mating: Mating<'_>,
+        child: &mut ChromosomeMut<'_>,
+        scratch: &mut Self::Scratch,
+    ) {
+        if let Some(routes) = self.problem.exact_routes() {
+            return child.copy_solution(&self.problem, routes);
         }
+        let Mating { stage, index, .. } = mating;
+        let routes = match &self.relaxation {
+            Some(relaxation) => {
+                let random = &mut Random::new(mating.random.bits(), 0, 0);
+                relaxation.breed(mating, child, scratch);
+                if stage.generation > 0 || !relaxation.rejects(child.view()) {
+                    return;
+                }
+                let start = relaxation.start_within_rules(&self.constraints, child, index, random);
+                self.build(start, random, stage.clock)
+            }
+            None if stage.generation == 0 => self.build(None, mating.random, stage.clock),
+            None => self.offspring(mating),
+        };
+        child.copy_solution(&self.problem, &routes);
     }
 
     fn survive(
@@ -230,8 +341,17 @@ impl Search for FleetSearch {
         children: &mut Population,
         stage: &Stage<'_>,
     ) {
+        if let Some(relaxation) = &mut self.relaxation {
+            if !relaxation.survive(population, children, stage) {
+                self.relaxation = None;
+                // What the plain search has cooled is not heated again.
+                self.memory.origin = (stage.generation > 0).then(Origin::default);
+            }
+            return self.note_best(population, stage);
+        }
         let steps = self.annealing.sweeps * (children.len() * self.problem.cities().len()) as f64;
-        if self.budget.is_by_time && steps > 0.0 {
+        let may_end_early = matches!(self.annealing.aim, Aim::Complete);
+        if self.budget.is_by_time && steps > 0.0 && !may_end_early {
             let speed = steps / (stage.clock.seconds() - self.planned_at).max(1e-6);
             let before = self.memory.speed.unwrap_or(speed);
             self.memory.speed = Some(0.7 * before + 0.3 * speed);
@@ -244,24 +364,32 @@ impl Search for FleetSearch {
                 Multipliers::of_children(children, inherited, smoothing, rate);
         }
         std::mem::swap(population, children);
-        let best = population
-            .best()
-            .map(|best| self.standing_of(population, best));
-        self.memory.best = best.into_iter().chain(self.memory.best).min();
+        self.note_best(population, stage);
     }
 
-    fn is_finished(&self, _population: &Population, is_optimal: bool) -> bool {
+    fn is_finished(&self, population: &Population, is_optimal: bool) -> bool {
+        if let Some(relaxation) = &self.relaxation {
+            return relaxation.search.is_finished(population, is_optimal);
+        }
         let is_tidy =
             !self.problem.is_balanced() || self.memory.tidy_generations >= TIDY_GENERATIONS;
         self.problem.exact_routes().is_some() || (is_optimal && is_tidy)
     }
 
     fn state(&self) -> serde_json::Value {
-        serde_json::to_value(&self.memory).unwrap_or_default()
+        let memory = Memory {
+            relaxation: self.relaxation.as_ref().map(Relaxation::memory),
+            ..self.memory.clone()
+        };
+        serde_json::to_value(memory).unwrap_or_default()
     }
 
     fn restore(&mut self, state: serde_json::Value) -> Option<()> {
         self.memory = serde_json::from_value(state).ok()?;
+        self.relaxation = match (self.relaxation.take(), self.memory.relaxation.take()) {
+            (Some(relaxation), Some(memory)) => Some(relaxation.restored(memory)?),
+            _ => None,
+        };
         self.memory.multipliers.check(self.problem.salesmen())
     }
 }

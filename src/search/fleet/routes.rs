@@ -2,7 +2,7 @@
 
 use super::map::Map;
 use crate::costs::ticks::FOREVER;
-use crate::rules::{Limits, Resource, Rules, Segment, Totals};
+use crate::rules::{Limits, Resource, Rules, Segment, Totals, slot};
 use crate::search::decompose::SubRoute;
 
 /// With this much between neighbouring labels, a step can halve any gap once for each city.
@@ -212,20 +212,48 @@ impl<'a> Routes<'a> {
         self.stats[route].length = self.rules.length(&self.stats[route].totals, whole);
     }
 
-    /// Counts what is wrong with a settled route. Even taking a city out can make one late or too
-    /// long, where a detour is quicker than the direct way.
-    pub fn violations(&mut self, route: usize) -> usize {
+    /// Reports by how much a settled route breaks each rule, apart from the cities that it lacks.
+    /// Even taking a city out can make one late or too long, where a detour is quicker than the
+    /// direct way.
+    #[inline(always)]
+    fn for_each_excess(&mut self, route: usize, mut report: impl FnMut(usize, i64)) {
         let whole = self.whole_if(self.rules.heeds_order(), route);
         let (stats, limits) = (&self.stats[route], self.limits(route));
-        let mut excess = (stats.length - self.ceiling).max(0);
-        self.rules
-            .for_each_excess(&stats.totals, whole, limits, |_, more| excess += more);
-        let shortfall = self.shortfall(route);
+        self.rules.for_each_excess(
+            &stats.totals,
+            whole,
+            limits,
+            #[inline(always)]
+            |slot, excess| match slot {
+                slot::SIZE => report(slot, excess - self.shortfall(route) as i64),
+                slot::LENGTH => report(slot, excess.max(stats.length - self.ceiling)),
+                _ => report(slot, excess),
+            },
+        );
+    }
+
+    #[inline(always)]
+    pub fn for_each_soft_excess(&mut self, route: usize, mut report: impl FnMut(usize, i64)) {
+        self.for_each_excess(
+            route,
+            #[inline(always)]
+            |slot, excess| {
+                if slot::is_soft(slot) {
+                    report(slot, excess)
+                }
+            },
+        );
+    }
+
+    /// Counts what is wrong with a settled route, and has no penalty.
+    pub fn violations(&mut self, route: usize, has_penalties: bool) -> usize {
+        let mut is_broken = false;
+        self.for_each_excess(route, |slot, excess| {
+            is_broken |= excess > 0 && !(has_penalties && slot::is_soft(slot));
+        });
         // No number of missing cities is as bad as any other violation.
-        match excess as usize > shortfall {
-            true => shortfall + self.links.len() + limits.min_cities,
-            false => shortfall,
-        }
+        let other = self.links.len() + self.limits(route).min_cities;
+        self.shortfall(route) + usize::from(is_broken) * other
     }
 
     /// Notes a change that is about to be made.

@@ -55,6 +55,7 @@ impl Workspace<'_> {
                 blinks: false,
                 fills_short,
             };
+            self.insertion.survey(&self.routes, &self.cost);
             let Some(route) = self.place(city, f64::INFINITY, options) else {
                 self.unassigned.push(city);
                 continue;
@@ -91,6 +92,7 @@ impl Workspace<'_> {
         self.routes.insert_after(position.anchor, &[city]);
         let route = self.routes.at(city).route as usize;
         self.cost.follow(&mut self.routes, route);
+        self.insertion.follow(&self.routes, &self.cost, route);
         debug_assert_eq!(position.length, self.routes.stats[route].length);
         Some(route)
     }
@@ -100,7 +102,8 @@ impl Workspace<'_> {
         self.removed.clear();
         self.tried.clear();
         self.left.clear();
-        let mut centre = self.random.below(self.routes.map.cities) as u32;
+        let focus = self.city_of_violating_route();
+        let mut centre = focus.unwrap_or_else(|| self.random.below(self.routes.map.cities) as u32);
         if !self.unassigned.is_empty() && self.random.chance(UNASSIGNED_SHARE) {
             self.choose_unassigned();
             if !self.random.chance(STRAYING) {
@@ -111,12 +114,17 @@ impl Workspace<'_> {
         let is_forced = !self.tried.is_empty()
             && self.random.chance(FORCED_SHARE.fleet)
             && self.force_in(self.tried[0]);
-        if self.removed.len() < LONGEST_STRING {
+        if focus.is_some() && self.tried.is_empty() && self.random.chance(SCATTER_SHARE) {
+            self.ruin_scattered(centre);
+        } else if self.removed.len() < LONGEST_STRING {
             self.ruin(centre);
         }
         self.cost.follow_touched(&mut self.routes);
         self.removed.extend(&self.tried[usize::from(is_forced)..]);
         self.sort_removed();
+        if self.random.chance(OPENING_SHARE) {
+            self.open_route();
+        }
         if !self.recreate(threshold) {
             self.cost.cancel(&mut self.routes);
             self.note_failures();
@@ -130,6 +138,40 @@ impl Workspace<'_> {
         }
         self.note_failures();
         is_kept
+    }
+
+    /// None in the steps that begin anywhere.
+    fn city_of_violating_route(&mut self) -> Option<u32> {
+        let penalties = self.cost.penalties.as_ref()?;
+        if !self.random.chance(FOCUS_SHARE) {
+            return None;
+        }
+        let mut violating = penalties.violating();
+        let route = violating.nth(self.random.below(violating.clone().count()))?;
+        let place = self.random.below(self.routes.size(route));
+        self.routes.cities_of(route).nth(place)
+    }
+
+    /// Gives the first city that is put back to an idle salesman. Cheapest insertion seldom would,
+    /// since a new route pays off only with the cities that follow.
+    fn open_route(&mut self) {
+        let first = self.random.below(self.routes.len());
+        let idle = (first..self.routes.len())
+            .chain(0..first)
+            .find(|&own| self.routes.size(own) == 0);
+        let (Some(route), Some(&city)) = (idle, self.removed.last()) else {
+            return;
+        };
+        if self.routes.rules.admits(
+            &self.routes.stats[route].totals,
+            city,
+            self.routes.limits(route),
+        ) {
+            self.removed.pop();
+            self.routes
+                .insert_after(self.routes.ends(route)[0], &[city]);
+            self.cost.follow(&mut self.routes, route);
+        }
     }
 
     fn note_failures(&mut self) {
@@ -198,7 +240,8 @@ impl Workspace<'_> {
         let limits = routes.limits(route);
         let head_after = |routes: &mut Routes<'_>, anchor: u32| {
             let weight = map.column(city)[routes.at(anchor).site as usize];
-            routes.extended(anchor, weight, city)
+            let head = routes.extended(anchor, weight, city);
+            (rules.ordered().excess(head, limits) == 0).then_some(head)
         };
         let [mut anchor, _] = routes.ends(route);
         for _ in 0..self.random.below(routes.size(route) + 1) {
@@ -229,6 +272,22 @@ impl Workspace<'_> {
         false
     }
 
+    fn ruin_scattered(&mut self, first: u32) {
+        let mut city = first;
+        for _ in 0..self.random.between(2, MOST_SCATTERED) {
+            if self.routes.route_of(city).is_some() {
+                let anchor = self.routes.at(city).previous;
+                self.routes
+                    .remove_after(anchor, |_| true, &mut self.removed);
+                self.insertion.gaps.push(anchor);
+            }
+            let around = self.routes.map.around(first);
+            city = *around
+                .get(self.random.below(around.len()))
+                .unwrap_or(&first);
+        }
+    }
+
     fn ruin(&mut self, centre: u32) {
         // Among a few cities, a route that is above the mean may have to go as a whole.
         let is_bold = self.routes.map.cities <= MOST_REMOVED.fleet && self.random.chance(0.5);
@@ -250,7 +309,7 @@ impl Workspace<'_> {
     }
 
     /// The last city is put back first.
-    fn sort_removed(&mut self) {
+    pub fn sort_removed(&mut self) {
         let (routes, removed, random) = (&self.routes, &mut self.removed, &mut self.random);
         let (map, rules) = (routes.map, routes.rules);
         let (order, _) = *random.weighted(&ORDER_ODDS, |&(order, odds)| match order {
@@ -292,6 +351,7 @@ impl Workspace<'_> {
             .iter()
             .map(|&city| self.routes.service(city))
             .sum();
+        self.insertion.survey(&self.routes, &self.cost);
         while let Some(city) = self.removed.pop() {
             owed -= self.routes.service(city);
             let allowance = if mends {
@@ -299,6 +359,9 @@ impl Workspace<'_> {
             } else {
                 self.cost.allowance(&self.routes, owed, threshold)
             };
+            // Where a detour is quicker than the direct way, a city can take a penalty off.
+            let paid = |route| self.cost.penalty_of_travel(route);
+            let allowance = allowance + self.routes.touched_routes().map(paid).sum::<f64>();
             if allowance < -self.unit {
                 return false;
             }

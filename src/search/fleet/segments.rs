@@ -60,18 +60,16 @@ impl Routes<'_> {
         self.closed(head, self.at(last).step, self.at(last).next)
     }
 
-    /// The prefix of `anchor`, and then over an arc of this weight a city that is out. None if that
-    /// already breaks a rule.
+    /// The prefix of `anchor`, and then over an arc of this weight a city that is out.
     #[inline(always)]
-    pub fn extended(&mut self, anchor: u32, weight: u32, city: u32) -> Option<Segment> {
+    pub fn extended(&mut self, anchor: u32, weight: u32, city: u32) -> Segment {
         let rule = self.rules.ordered();
         let limits = self.limits(self.at(anchor).route as usize);
-        let head = rule.join(
+        rule.join(
             self.prefix(anchor),
             limits.edge(weight),
             rule.visit(city, limits),
-        );
-        (rule.excess(head, limits) == 0).then_some(head)
+        )
     }
 
     /// A segment, and then over an arc of this weight the suffix of `next`.

@@ -115,6 +115,7 @@ fn a_thorough_insertion_finds_the_shortest_place_that_the_check_allows() {
                 }
             }
             let cost = CostEvaluator::new(routes, None, &[]);
+            insertion.survey(routes, &cost);
             let Some(found) =
                 insertion.cheapest(routes, &cost, city, f64::INFINITY, options, random)
             else {

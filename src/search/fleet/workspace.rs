@@ -3,9 +3,9 @@
 use super::cost_evaluator::CostEvaluator;
 use super::insertion::Insertion;
 use super::map::Map;
+use super::penalties::Penalties;
 use super::routes::Routes;
-use super::tuning::{EXCHANGES_PER_STEP, LONG_ROUTE, SQUEEZE_TEMPERATURE};
-use crate::costs::matrix::FORBIDDEN;
+use super::tuning::*;
 use crate::engine::Clock;
 use crate::model::Objective;
 use crate::population::{Rank, rank_of};
@@ -23,8 +23,11 @@ pub(super) struct Annealing {
     pub temperatures: [f64; 2],
     /// None for min-sum.
     pub smoothing: Option<f64>,
+    /// In ticks.
+    pub most_smoothing: Option<f64>,
     /// Whether a city weighs more each time that it cannot be served.
     pub insists: bool,
+    pub penalties: Penalising,
     /// A state that beats this by the objective is returned in place of the last one.
     pub record: Option<Standing>,
     pub objective: Option<Objective>,
@@ -35,10 +38,22 @@ pub(super) struct Annealing {
 pub(super) enum Aim {
     #[default]
     Anneal,
+    /// Anneals until every city has a place.
+    Complete,
     /// Shortens the longest route, or changes nothing.
     Squeeze(TimeSlice),
     /// Anneals, and lets no route grow past the longest.
     Tidy,
+}
+
+/// Where the rules may be broken on the way, at a penalty. Such a state is never returned in place
+/// of one that keeps them.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Penalising {
+    #[default]
+    Never,
+    WhereIncomplete,
+    WhereComplete,
 }
 
 /// How good a solution is. Less is better, and the fields count in their order.
@@ -86,6 +101,8 @@ pub(super) struct Workspace<'a> {
     pub removed: Vec<u32>,
     pub tried: Vec<u32>,
     pub left: Vec<u32>,
+    /// What repacking may still spend.
+    pub packing_budget: i64,
     /// The cities of each route in the best state so far.
     pub kept: Vec<Vec<u32>>,
 }
@@ -100,7 +117,7 @@ fn unit_of(routes: &Routes<'_>) -> f64 {
     if steps.is_empty() {
         steps.extend(cities().map(|city| map.row(city)[(city as usize + 1) % map.cities] / 8));
     }
-    steps.retain(|&step| step < FORBIDDEN);
+    steps.retain(|&step| step < map.rules.arcs.weight);
     let arc = steps.iter().map(|&step| f64::from(step)).sum::<f64>() / steps.len().max(1) as f64;
     let weight = match map.spacing {
         0.0 => arc,
@@ -123,7 +140,12 @@ impl<'a> Workspace<'a> {
     ) -> Self {
         let mut routes = Routes::new(map, &subproblem.sub_routes);
         let unit = unit_of(&routes);
-        let smoothing = annealing.smoothing.map(|smoothing| smoothing * unit);
+        let most_smoothing = annealing
+            .most_smoothing
+            .map_or(f64::INFINITY, |most| most.max(LEAST_SMOOTHING * unit));
+        let smoothing = annealing
+            .smoothing
+            .map(|smoothing| (smoothing * unit).min(most_smoothing));
         let cost = CostEvaluator::new(&mut routes, smoothing, multipliers);
         let busy = (0..routes.len()).filter(|&route| routes.size(route) > 0);
         let unassigned = subproblem.unassigned.iter();
@@ -144,6 +166,7 @@ impl<'a> Workspace<'a> {
             removed: Vec::new(),
             tried: Vec::new(),
             left: Vec::new(),
+            packing_budget: 0,
             kept: Vec::new(),
         }
     }
@@ -155,7 +178,7 @@ impl<'a> Workspace<'a> {
         self.kept = self.cities();
         let is_complete = self.is_complete();
         match self.annealing.aim {
-            Aim::Anneal => self.anneal(clock),
+            Aim::Anneal | Aim::Complete => self.anneal(clock),
             Aim::Squeeze(time_slice) if is_complete => {
                 let temperature = Temperature(SQUEEZE_TEMPERATURE.fleet * self.unit);
                 time_slice.squeeze(self, self.routes.map.cities, temperature, clock);
@@ -175,6 +198,25 @@ impl<'a> Workspace<'a> {
         (0..self.routes.len()).map(places).collect()
     }
 
+    fn violating_routes(&self) -> usize {
+        let penalties = self.cost.penalties.as_ref();
+        penalties.map_or(0, |own| own.violating().count())
+    }
+
+    /// Lets the rules be broken at a penalty, and puts in the cities that did not fit.
+    fn relax(&mut self) {
+        let arc = self.unit / self.cost.mean_rate;
+        let penalties = Penalties::new(&mut self.routes, arc, self.unit);
+        self.cost.set_penalties(&mut self.routes, Some(penalties));
+        self.fill();
+    }
+
+    fn adapt(&mut self, factors: [f64; 2]) {
+        if let Some(penalties) = &mut self.cost.penalties {
+            penalties.adapt(&mut self.routes, factors);
+        }
+    }
+
     fn standing(&mut self) -> Standing {
         self.violations = self.cost.violations.iter().sum();
         let routes = &self.routes;
@@ -187,7 +229,7 @@ impl<'a> Workspace<'a> {
         };
         let objective = self.annealing.record.and(self.annealing.objective);
         Standing {
-            violations: self.violations,
+            violations: self.violations + self.violating_routes(),
             unassigned: self.unassigned.len(),
             rank: objective.map(rank).unwrap_or_default(),
         }
@@ -196,43 +238,81 @@ impl<'a> Workspace<'a> {
     /// Keeps the last state, unless an earlier one had fewer defects or beat both it and the
     /// record.
     fn anneal(&mut self, clock: &Clock<'_>) {
-        let is_long = self.mean_size >= LONG_ROUTE.fleet;
-        let exchanges = EXCHANGES_PER_STEP.fleet[usize::from(is_long)] as usize;
-        let record = self.annealing.record.unwrap_or_default();
-        let is_better = |one: Standing, other: Standing| {
-            one.defects() < other.defects() || one < other.min(record)
-        };
         let mut best = self.standing();
-        let mut note = |workspace: &mut Self| {
-            let now = workspace.standing();
-            if is_better(now, best) {
-                (best, workspace.kept) = (now, workspace.cities());
-            }
+        let has_penalties = match self.annealing.penalties {
+            Penalising::Never => false,
+            Penalising::WhereIncomplete => best.defects().is_some(),
+            Penalising::WhereComplete => best.defects().is_none(),
         };
-        let cooling = Cooling {
+        if has_penalties {
+            self.relax();
+        }
+        let mut cooling = Cooling {
             steps: (self.annealing.sweeps * self.routes.map.cities as f64).ceil() as usize,
             batch: BATCH,
             unit: self.unit,
             temperatures: self.annealing.temperatures,
         };
         cooling.run(clock, |steps, temperature| {
-            for step in 0..steps {
-                let threshold = temperature.threshold(&mut self.random);
-                let mut has_changed = self.ruin_and_recreate(threshold);
-                for _ in 0..exchanges {
-                    if has_changed {
-                        note(self);
-                    }
-                    has_changed = self.exchange(threshold);
-                }
-                if has_changed || (step == 0 && self.swap_salesmen(threshold)) {
-                    note(self);
-                }
+            if matches!(self.annealing.aim, Aim::Complete) && best.defects().is_none() {
+                return;
             }
-            self.recount_if_debugging();
+            self.make_steps(steps, temperature, &mut best);
+            if has_penalties {
+                self.keep_unless_worse(&mut best);
+                self.adapt(ADAPTATION);
+            }
         });
-        if !is_better(best, self.standing()) {
-            self.kept = self.cities();
+        cooling.steps = (REPAIR_SHARE * cooling.steps as f64) as usize;
+        cooling.temperatures[0] = cooling.temperatures[1];
+        cooling.run(clock, |steps, temperature| {
+            if self.violating_routes() > 0 {
+                self.adapt([REPAIR_RISE, 1.0]);
+                self.make_steps(steps, temperature, &mut best);
+            }
+        });
+        self.keep_unless_worse(&mut best);
+    }
+
+    fn make_steps(&mut self, steps: usize, temperature: Temperature, best: &mut Standing) {
+        let is_long = self.mean_size >= LONG_ROUTE.fleet;
+        let exchanges = EXCHANGES_PER_STEP.fleet[usize::from(is_long)] as usize;
+        for step in 0..steps {
+            let threshold = temperature.threshold(&mut self.random);
+            let mut has_changed = self.ruin_and_recreate(threshold);
+            for _ in 0..exchanges {
+                if has_changed {
+                    self.keep_if_better(best);
+                }
+                has_changed = self.exchange(threshold);
+            }
+            if has_changed || (step == 0 && self.swap_salesmen(threshold)) {
+                self.keep_if_better(best);
+            }
+        }
+        let threshold = temperature.threshold(&mut self.random);
+        if self.violating_routes() > 0 && self.repack(threshold) {
+            self.keep_if_better(best);
+        }
+        self.recount_if_debugging();
+    }
+
+    fn is_better(&self, one: Standing, other: Standing) -> bool {
+        one.defects() < other.defects()
+            || one < other.min(self.annealing.record.unwrap_or_default())
+    }
+
+    fn keep_if_better(&mut self, best: &mut Standing) {
+        let now = self.standing();
+        if self.is_better(now, *best) {
+            (*best, self.kept) = (now, self.cities());
+        }
+    }
+
+    fn keep_unless_worse(&mut self, best: &mut Standing) {
+        let now = self.standing();
+        if !self.is_better(*best, now) {
+            (*best, self.kept) = (now, self.cities());
         }
     }
 }
