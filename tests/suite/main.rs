@@ -17,6 +17,7 @@ mod genetic;
 mod genetic_fronts;
 mod genetic_options;
 mod gpu;
+mod hard;
 mod known_shapes;
 mod magnitudes;
 mod mappings;
@@ -76,6 +77,7 @@ fn main() -> std::process::ExitCode {
         genetic_fronts::all(),
         toolbox::all(),
         constraints::all(),
+        hard::all(),
         squeeze::all(),
         planning::all(),
         known_shapes::all(),
