@@ -357,3 +357,21 @@ fn seconds_in(header: &str) -> Option<f64> {
     let seconds = header.trim().parse().ok().map(Duration::from_secs);
     seconds.or_else(by_date).map(|pause| pause.as_secs_f64())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_password_is_decoded() {
+        // The example of RFC 7617.
+        let server = Server {
+            address: Some(Address::new("http://Aladdin:open%20sesame@localhost")),
+            ..Server::default()
+        };
+        assert_eq!(
+            Client::new(&server).unwrap().authorization().unwrap(),
+            "Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ=="
+        );
+    }
+}
