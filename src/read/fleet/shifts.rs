@@ -6,6 +6,7 @@ use crate::model::rules::{ALWAYS, Window};
 use crate::model::units::clock;
 use crate::read::mapping::Mapping;
 use crate::read::mapping::roles::Role;
+use crate::read::mapping::schedule::Schedule;
 use itertools::Itertools;
 
 /// For each row its shifts: none if they are on another day. `counts` tells who is at work.
@@ -20,12 +21,7 @@ pub(super) fn read(
     let schedules = mapping
         .schedules(&mut instance.needs.calendar, is_timed)
         .unwrap_or_default();
-    let days = schedules
-        .iter()
-        .filter_map(|own| own.day)
-        .sorted()
-        .dedup()
-        .collect_vec();
+    let days = Schedule::days(&schedules);
     let today = instance.needs.calendar.day.or(mapping.hints.day);
     if let (None, [first, .., last]) = (today, &days[..]) {
         let cause = format!(

@@ -336,6 +336,12 @@ impl Mapping<'_> {
 }
 
 impl Schedule {
+    /// The days that these name, in order and each once.
+    pub fn days(schedules: &[Self]) -> Vec<Date> {
+        let days = schedules.iter().filter_map(|own| own.day);
+        days.sorted().dedup().collect()
+    }
+
     fn shown(&self, role: Option<Role>, is_clock: bool) -> String {
         let time = |minutes: f64| match minutes.is_finite() {
             true if is_clock => clock(60.0 * minutes, true),

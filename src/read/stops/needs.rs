@@ -18,12 +18,7 @@ pub(super) fn of_one_day(
     is_timed: bool,
 ) -> Result<Vec<Schedule>> {
     let mut schedules = mapping.schedules(calendar, is_timed).unwrap_or_default();
-    let days = schedules
-        .iter()
-        .filter_map(|own| own.day)
-        .sorted()
-        .dedup()
-        .collect_vec();
+    let days = Schedule::days(&schedules);
     let (Some(&first), Some(&last), name) = (days.first(), days.last(), mapping.table.name())
     else {
         return Ok(schedules);
