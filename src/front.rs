@@ -1,6 +1,6 @@
 //! The trade-off between the longest route and the total, or between distance and priority.
 
-use crate::model::{Route, Solution};
+use crate::model::{Objective, Route, Solution};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 
@@ -11,6 +11,8 @@ pub(crate) const SAME_LENGTH: f64 = 1e-10;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Axes {
     Fairness,
+    /// The longest route and the cost.
+    Money,
     /// The distance is that of the longest route if the routes are balanced, and else the total.
     Priority {
         is_balanced: bool,
@@ -20,6 +22,9 @@ pub(crate) enum Axes {
 impl Axes {
     pub fn of(problem: &Problem) -> Self {
         match problem.lengths().priorities {
+            None if problem.model.has_costs() && problem.objective() != Objective::MinSum => {
+                Self::Money
+            }
             None => Self::Fairness,
             Some(_) => Self::Priority {
                 is_balanced: problem.is_balanced(),
@@ -27,9 +32,20 @@ impl Axes {
         }
     }
 
+    /// The objective of the second figure.
+    pub fn cheapest(self) -> Objective {
+        if self == Self::Money {
+            Objective::Cost
+        } else {
+            Objective::MinSum
+        }
+    }
+
     pub fn figures(self, solution: &Solution) -> [f64; 2] {
-        let Self::Priority { is_balanced } = self else {
-            return [solution.longest(), solution.total()];
+        let is_balanced = match self {
+            Self::Fairness => return [solution.longest(), solution.total()],
+            Self::Money => return [solution.longest(), solution.cost()],
+            Self::Priority { is_balanced } => is_balanced,
         };
         let distances = solution.routes().iter().map(Route::distance);
         let distance = if is_balanced {
@@ -47,6 +63,7 @@ impl Axes {
     pub fn short_names(self) -> [&'static str; 2] {
         match self {
             Self::Fairness => ["longest", "total"],
+            Self::Money => ["longest", "cost"],
             Self::Priority { is_balanced: true } => ["longest distance", "priority"],
             Self::Priority { is_balanced: false } => ["distance", "priority"],
         }
@@ -55,6 +72,7 @@ impl Axes {
     pub fn names(self) -> [&'static str; 2] {
         match self {
             Self::Fairness => ["longest route", "total"],
+            Self::Money => ["longest route", "cost"],
             _ => self.short_names(),
         }
     }
@@ -83,11 +101,7 @@ impl Archive {
                 .into_iter()
                 .zip(figures(other))
                 .all(|(one, other)| one <= other * (1.0 + SAME_LENGTH));
-            one.unserved()
-                .len()
-                .cmp(&other.unserved().len())
-                .then(true.cmp(&is_no_longer))
-                .is_le()
+            one.shortage < other.shortage || (one.shortage == other.shortage && is_no_longer)
         };
         if !self.points.iter().any(|known| covers(known, &new)) {
             self.points.retain(|known| !covers(&new, known));
@@ -119,7 +133,7 @@ pub(crate) fn scaled<'a>(
         .collect()
 }
 
-/// Solutions that trade the longest route against the total, from [`front`](crate::front()). With
+/// Solutions that trade the longest route against the total or the cost, from [`front`](crate::front()). With
 /// priorities they trade distance against priority.
 #[derive(Clone, Debug)]
 pub struct Front {

@@ -92,7 +92,7 @@ pub use front::Front;
 pub use ga::{Crossover, Toolbox};
 pub use instance::{Instance, Salesman, Stop};
 pub use methods::Method;
-pub use model::{Measure, Objective, Rounding, Route, Solution, Visit};
+pub use model::{Activity, Measure, Objective, Position, Rounding, Route, Solution, Visit};
 pub use options::Options;
 pub use outcome::{Bound, Outcome, Run};
 pub use pool::Pool;

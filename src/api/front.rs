@@ -5,11 +5,12 @@
 use super::Solver;
 use super::multi_run::{self, Attempt, MultiRun};
 use crate::engine::Limits;
-use crate::error::{Result, bail, invalid};
+use crate::error::{Error, Result, bail, invalid};
 use crate::evaluate::Decode;
-use crate::front::{Archive, Front, SAME_LENGTH, scaled};
+use crate::front::{Archive, Axes, Front, SAME_LENGTH, scaled};
 use crate::methods::Method;
 use crate::model::plan::Plan;
+use crate::model::rules::Rule;
 use crate::model::{Objective, Solution};
 use crate::options::Options;
 use crate::outcome::Outcome;
@@ -34,8 +35,8 @@ const FROM_ABOVE: f64 = 0.6;
 const REHEATINGS: [f64; 2] = [0.5, 6.0];
 
 impl Solver<'_> {
-    /// Finds solutions that trade the longest route against the total or, with priorities, distance
-    /// against priority.
+    /// Finds solutions that trade the longest route against the total, or against the cost if the
+    /// salesmen have costs. With priorities on the arcs they trade distance against priority.
     pub fn front(self) -> Result<Front> {
         let (problem, options) = (self.problem, self.options);
         options.validate()?;
@@ -56,6 +57,9 @@ impl Solver<'_> {
 
     fn evolve_front(mut self) -> Result<Front> {
         let problem = self.problem;
+        if Axes::of(problem) == Axes::Money {
+            bail!("the method ga knows no costs, and so cannot trade them; use the default search");
+        }
         if self.controls.checkpoint.is_some() || self.controls.keeps_history {
             bail!("a front has no one best value, and so takes no --checkpoint and no --history");
         }
@@ -118,11 +122,7 @@ fn by_weights(runs: &mut MultiRun<'_>, problem: &Problem) -> Result<Front> {
     let mut archive = Archive::new(problem);
     let attempt = |weights: [f64; 2]| problem.reweighted(weights).map(Attempt::on);
     let keep = |archive: &mut Archive, outcome: &Outcome| {
-        let routes = outcome.solution.city_lists();
-        archive.add(Solution::measure(
-            &problem.model,
-            routes.into_iter().map(Vec::into_iter),
-        ));
+        archive.add(outcome.solution.as_one_of(&problem.model));
     };
     let start = runs.solver.plan.clone();
     let mut whole = runs.run(
@@ -166,7 +166,7 @@ fn find(runs: &mut MultiRun<'_>, problem: &Problem) -> Result<Front> {
         let outcome = runs.run(
             &Attempt {
                 start: start.take(),
-                ..Attempt::on(problem.with_objective(objective))
+                ..Attempt::on(problem.with_objective(objective)?)
             },
             share,
         )?;
@@ -175,20 +175,25 @@ fn find(runs: &mut MultiRun<'_>, problem: &Problem) -> Result<Front> {
             .constraints
             .as_ref()
             .map(|_| Plan::new(outcome.solution.city_lists()));
-        archive.add(outcome.solution.judged_by(problem.objective()));
+        archive.add(outcome.solution.as_one_of(&problem.model));
         Ok(outcome)
     };
-    let ends = [
-        end(Objective::MinMax, END_SHARES[0])?,
-        end(Objective::MinSum, END_SHARES[1])?,
-    ];
-    match problem.exact_solver() {
+    let cheapest = Axes::of(problem).cheapest();
+    let fairest = end(Objective::MinMax, END_SHARES[0]);
+    // Stops with prizes need not all fit.
+    if !problem.model.has(Rule::Prizes) {
+        fairest.as_ref().map_err(Error::clone)?;
+    }
+    let least = end(cheapest, END_SHARES[1])?;
+    let ends = [fairest.unwrap_or_else(|_| least.clone()), least];
+    let exact = (cheapest == Objective::MinSum).then(|| problem.exact_solver());
+    match exact.flatten() {
         Some(exact) => {
             let mut cap = f64::MAX;
             while let Some(routes) = exact.least_total(cap).filter(|_| !runs.is_interrupted()) {
                 let solution = Solution::of_nodes(&problem.model, &routes);
                 cap = (solution.longest() * (1.0 - SAME_LENGTH)).next_down();
-                if solution.unserved().len() > ends[0].solution.unserved().len() {
+                if solution.shortage > ends[0].solution.shortage {
                     break;
                 }
                 archive.add(solution);
@@ -197,19 +202,19 @@ fn find(runs: &mut MultiRun<'_>, problem: &Problem) -> Result<Front> {
         None => fill(runs, problem, &mut archive)?,
     }
 
-    let own = &ends[usize::from(problem.objective() == Objective::MinSum)];
+    let own = &ends[usize::from(problem.objective() != Objective::MinMax)];
     let best = archive
         .points
         .iter()
         .map(Solution::value)
         .fold(f64::INFINITY, f64::min);
-    let lower_bound = match archive.points[0].unserved().len() {
-        0 if !own.is_optimal() => problem.raised_bound(
+    let lower_bound = match archive.points[0].shortage {
+        shortage if shortage.cities == 0 && !own.is_optimal() => problem.raised_bound(
             runs.effort(BOUND_SHARE),
             best,
             runs.solver.controls.interrupt,
         ),
-        unserved if unserved == own.solution.unserved().len() => own.lower_bound,
+        shortage if shortage == own.solution.shortage => own.lower_bound,
         _ => 0.0,
     };
     runs.solver.controls.warn(&own.warnings);
@@ -230,13 +235,15 @@ fn fill(runs: &mut MultiRun<'_>, problem: &Problem, archive: &mut Archive) -> Re
         ),
         false => (FIXED_LANES, FIXED_STEP_SHARE),
     };
-    let capped = problem.with_objective(Objective::MinSum).ready_for_caps()?;
+    let capped = problem
+        .with_objective(archive.axes.cheapest())?
+        .ready_for_caps()?;
     while archive.points.len() > 1 && runs.spent() + share / 2.0 < 1.0 - BOUND_SHARE {
         let attempts = (0..lanes)
             .map(|_| between_points(&capped, archive, &mut runs.random))
             .collect();
         for outcome in runs.run_all(attempts, share, archive.points[0].longest())? {
-            archive.add(outcome.solution.judged_by(problem.objective()));
+            archive.add(outcome.solution.as_one_of(&problem.model));
         }
     }
     Ok(())

@@ -3,6 +3,7 @@
 use crate::error::{Result, invalid};
 use crate::instance::Instance;
 use crate::model::plan::Plan;
+use crate::model::rules::Vehicle;
 use crate::model::{Model, Solution};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
@@ -25,6 +26,21 @@ pub(super) fn read(problem: &Problem, path: &Path) -> Result<Plan> {
         (Err(error), Err(_)) => Err(error),
         (_, by_position) => by_position,
     }
+}
+
+/// The routes that a request of VROOM's begins with, if it has any.
+pub(super) fn of_steps(problem: &Problem) -> Option<Plan> {
+    let vehicles = &problem.instance().input.vroom.as_ref()?.vehicles;
+    let steps = |own: &Vehicle| {
+        vehicles
+            .get(&own.name)
+            .map_or(Vec::new(), |own| own.steps.clone())
+    };
+    let routes = Vec::from_iter(problem.fleet().iter().map(steps));
+    routes
+        .iter()
+        .any(|own| !own.is_empty())
+        .then(|| Plan::new(routes))
 }
 
 pub(super) fn pin(model: &mut Model, instance: &Instance, path: &Path) -> Result<()> {

@@ -26,7 +26,11 @@ impl Inspection {
     /// No server is asked.
     pub fn of(path: &Path, options: &Options) -> Result<Self> {
         let (source, mut options) = (Source::read(path)?, options.clone());
-        if std::mem::take(&mut options.server).address.is_some() {
+        options
+            .hints
+            .ignore
+            .extend(options.roads.has_names().then(|| "profile".to_owned()));
+        if !std::mem::take(&mut options.roads).is_empty() {
             options.problem.speed.get_or_insert(SOME_SPEED);
         }
         let accounts = Arc::new(Mutex::new(Vec::new()));

@@ -16,6 +16,7 @@ use crate::error::{Result, bail};
 use crate::evaluate::Evaluator;
 use crate::ga::{self, Selection, Selector, Toolbox};
 use crate::instance::Instance;
+use crate::instance::server::Server;
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::read::load::{parse_instance, parse_matrix, read_priorities};
@@ -51,6 +52,7 @@ impl Problem {
         if let Some(saved) = &options.saved {
             saved.complete(&mut stated, &instance)?;
         }
+        stated.objective = stated.objective.or(instance.defaults.objective);
         let mut model = instance.resolve(&options.settled(stated), priorities)?;
         if let Some(path) = options.initial.as_ref().filter(|_| options.keeps_salesmen) {
             initial::pin(&mut model, &instance, path)?;
@@ -118,8 +120,12 @@ impl Instance {
         if instance.fleet.is_none() && options.fleet.is_none() {
             instance.usual_depot()?;
         }
-        if let Some(path) = &options.matrix {
-            instance = instance.with_matrix(parse_matrix(&Source::read(path)?, hints)?)?;
+        for (profile, path) in options.matrices.iter() {
+            let matrix = parse_matrix(&Source::read(path)?, hints)?;
+            instance = match profile {
+                "" => instance.with_matrix(matrix)?,
+                _ => instance.with_profile(profile, matrix)?,
+            };
         }
         if let Some(unit) = hints.matrix_unit {
             instance.state_matrix_unit(unit)?;
@@ -139,8 +145,16 @@ impl Instance {
         }
         let mut fleet = instance.fleet.iter().flatten();
         let has_speed = hints.speed.is_some() || fleet.any(|salesman| salesman.speed.is_some());
-        if hints.has_roads {
-            crate::roads::join(&mut instance, &options.server, has_speed)?;
+        for (profile, address) in options.roads.iter() {
+            let server = Server {
+                address: Some(address.clone()),
+                ..options.server.clone()
+            };
+            let mut stops = (!profile.is_empty()).then(|| instance.without_costs());
+            crate::roads::join(stops.as_mut().unwrap_or(&mut instance), &server, has_speed)?;
+            stops
+                .map(|joined| instance.add_profile(profile, joined))
+                .transpose()?;
         }
         doubts::settle(&mut instance, hints, has_speed)?;
         Ok(instance)

@@ -55,7 +55,7 @@ impl Verdict {
         let unserved = |solution: &Solution| {
             Vec::from_iter(solution.unserved().iter().map(|&city| ids.get(city)))
         };
-        let verdict = json!({
+        let mut verdict = json!({
             "format_version": FORMAT_VERSION,
             "valid": self.violations.is_empty(),
             "longest": solution.map(Solution::longest),
@@ -65,6 +65,10 @@ impl Verdict {
             "faults": self.violations,
             "unserved": solution.map(unserved),
         });
+        if problem.model.has_costs() {
+            verdict["cost"] = json!(solution.map(Solution::cost));
+        }
+        verdict["value"] = json!(solution.map(Solution::value));
         format!("{verdict}\n")
     }
 }

@@ -51,7 +51,8 @@ impl<'a> Solver<'a> {
             .initial
             .as_ref()
             .map(|path| initial::read(problem, path))
-            .transpose()?;
+            .transpose()?
+            .or_else(|| initial::of_steps(problem));
         Ok(solver)
     }
 
@@ -189,7 +190,7 @@ impl<'a> Solver<'a> {
     /// Spends a share of the run's time on its lower bound. If the run repeats, so does the bound.
     pub(super) fn prove(&self, problem: &Problem, outcome: &mut Outcome) {
         if outcome.is_optimal()
-            || !outcome.solution.unserved().is_empty()
+            || outcome.solution.shortage.cities > 0
             || outcome.run.stopped_by == StoppedBy::Interrupted
         {
             return;
@@ -271,11 +272,16 @@ impl<'a> Solver<'a> {
     fn violation_of(&self, best: &Solution) -> Option<Error> {
         let model = &self.problem.model;
         let first = model.violations(&best.city_lists()).into_iter().next()?;
-        let left = best.unserved();
+        let left = &Vec::from_iter(
+            best.unserved()
+                .iter()
+                .copied()
+                .filter(|&city| !model.is_optional(city)),
+        );
         let is_short = best
             .routes()
             .iter()
-            .any(|route| route.cities().len() < model.bounds.min);
+            .any(|route| route.size() < model.bounds.min);
         let (cause, help) = match self.options.chosen_method() {
             Method::Memetic if is_short => (first, "give more --time, or a lower --min-cities"),
             Method::Memetic if !left.is_empty() && !model.rules.allows_unserved => (
@@ -335,6 +341,7 @@ impl<'a> Solver<'a> {
                 Error::new(ErrorCode::Unsupported, message).with_help("use the default search")
             );
         }
+        method.ensure_takes_rules(self.problem)?;
         let parameters = self.parameters()?;
         let freed = self
             .problem

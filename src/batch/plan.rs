@@ -7,6 +7,7 @@ use crate::api::{Solver, front, multi_run};
 use crate::error::{Result, bail, invalid};
 use crate::evaluate::Backend;
 use crate::options::Options;
+use crate::options::by_profile::with_paths;
 use crate::read::load::parse_instance;
 
 use crate::problem::Problem;
@@ -139,7 +140,7 @@ impl Planner {
             recipe.push(format!(
                 "{key}={}",
                 if PATH_KEYS.contains(&key) {
-                    self.digest(Path::new(&value))?
+                    with_paths(key, &value, |path| self.digest(path))?
                 } else {
                     value
                 }
@@ -152,9 +153,13 @@ impl Planner {
         };
         let mut question: Vec<String> = recipe.iter().filter(is_stated).cloned().collect();
         question.push(problem.objective().to_string());
-        let address = options.server.address.as_ref();
         for lines in [&mut recipe, &mut question] {
-            lines.extend(address.map(|address| short_hash(address.reveal().as_bytes())));
+            lines.extend(
+                options
+                    .roads
+                    .values()
+                    .map(|address| short_hash(address.reveal().as_bytes())),
+            );
         }
         recipe.extend(entry.task.setting());
         let group = recipe.join("\n");
@@ -190,11 +195,7 @@ impl Planner {
         let source = format!(
             "{instance:?} {stated:?} {:?} {:?}",
             options.problem_settings().objective,
-            options
-                .server
-                .address
-                .as_ref()
-                .map(|address| address.reveal())
+            Vec::from_iter(options.roads.values().map(|address| address.reveal()))
         );
         if let Some((_, problem)) = self.last.as_ref().filter(|(last, _)| *last == source) {
             return Ok(problem.clone());

@@ -3,9 +3,9 @@
 use super::lower::allow_detours;
 use crate::error::{Error, ErrorCode, Result, counted};
 use crate::model::listed;
-use crate::model::rules::lenient;
-use crate::model::timetable::figure;
-use crate::model::{Measure, Model};
+use crate::model::rules::{Rule, lenient};
+use crate::model::visit::figure;
+use crate::model::{Measure, Model, Position};
 use crate::problem::Problem;
 use std::collections::HashMap;
 
@@ -41,6 +41,9 @@ pub(super) fn ensure_possible(problem: &Problem) -> Result<()> {
                 .as_ref()
                 .and_then(Reach::hopeless_stops)
                 .or_else(|| overload(model))
+                .or_else(|| reach.as_ref().and_then(Reach::hopeless_pair))
+                .or_else(|| crowded_position(model))
+                .or_else(|| too_many_stops(model))
         })
         .flatten()
     {
@@ -73,16 +76,63 @@ pub(super) fn ensure_possible(problem: &Problem) -> Result<()> {
     }
 }
 
+/// The cities that have no prize to stand in for them.
+fn required(model: &Model) -> impl Iterator<Item = usize> {
+    let cities = model.cities.iter().map(|&city| city as usize);
+    cities.filter(|&city| !model.is_optional(city))
+}
+
+fn crowded_position(model: &Model) -> Option<String> {
+    [Position::First, Position::Last]
+        .into_iter()
+        .find_map(|position| {
+            let cities = Vec::from_iter(
+                required(model).filter(|&city| model.rules.task(city).position == Some(position)),
+            );
+            (cities.len() > model.fleet.len()).then(|| {
+                let routes = counted(model.fleet.len(), "route", "routes");
+                format!(
+                    "{} stops must come {position}, on {routes}: {}",
+                    cities.len(),
+                    listed(&model.ids, &cities)
+                )
+            })
+        })
+}
+
+fn too_many_stops(model: &Model) -> Option<String> {
+    let most = model
+        .fleet
+        .iter()
+        .map(|own| own.duty.max_stops)
+        .fold(0, usize::saturating_add);
+    let stops = required(model).count();
+    (stops > most)
+        .then(|| format!("there are {stops} stops, and the salesmen's most stops add up to {most}"))
+}
+
 fn overload(model: &Model) -> Option<String> {
-    let mut loads = model.rules.loads.iter().enumerate();
-    loads.find_map(|(kind, load)| {
-        let demand: f64 = load.demands.iter().sum();
+    let loads = model
+        .rules
+        .loads
+        .iter()
+        .enumerate()
+        .filter(|_| !model.has(Rule::Reloads));
+    let mut amounts = loads.flat_map(|(kind, load)| {
+        let returned = required(model).filter(|&city| model.rules.task(city).deliver_to.is_none());
+        let demand: f64 = required(model).map(|city| load.demands[city]).sum();
+        let pickup: f64 = returned.map(|city| load.pickup(city)).sum();
+        [
+            (kind, load.title(), demand),
+            (kind, load.title().replacen("demand", "pickup", 1), pickup),
+        ]
+    });
+    amounts.find_map(|(kind, title, demand)| {
         let capacity: f64 = model.capacities(kind).sum();
         (demand > lenient(lenient(capacity))).then(|| {
             let share = (100.0 * demand / capacity).ceil();
             format!(
-                "the {} is {share}% of the fleet's capacity: {} against {}",
-                load.title(),
+                "the {title} is {share}% of the fleet's capacity: {} against {}",
                 figure(demand),
                 figure(capacity)
             )
@@ -126,6 +176,7 @@ impl<'a> Reach<'a> {
             !model.rules.has_skills() && model.fleet[a].is_like(&model.fleet[b])
         });
         let is_direct = model.lengths.obeys_triangle_inequality();
+        let has_reloads = model.has(Rule::Reloads);
         let travel = |from: u32, to: u32| model.lengths.travel(from as usize, to as usize);
         let mut work = salesmen.len() * cities.len();
         let mut ways = HashMap::new();
@@ -146,7 +197,7 @@ impl<'a> Reach<'a> {
                 };
                 let mut ways: Vec<f64> = cities.iter().map(|&city| arc(terminal, city)).collect();
                 work += cities.len();
-                if !is_direct && work + cities.len().pow(2) > MAX_WORK / 2 {
+                if !is_direct && (has_reloads || work + cities.len().pow(2) > MAX_WORK / 2) {
                     // Too many detours to look at, and any might be free.
                     ways.fill(0.0);
                 } else if !is_direct {
@@ -180,12 +231,35 @@ impl<'a> Reach<'a> {
             return Some(Infeasibility::Skill);
         }
         let mut loads = rules.loads.iter().zip(&salesman.capacities);
-        if let Some(kind) = loads.position(|(load, &most)| load.demands[node] > lenient(most)) {
+        if let Some(kind) = loads
+            .position(|(load, &most)| load.demands[node].max(load.pickup(node)) > lenient(most))
+        {
             return Some(Infeasibility::Load(kind));
         }
         let [out, back] = self.legs(index, city);
         let [earliest, latest] = rules.window(node);
-        let arrival = salesman.shift[0] + out;
+        // A later trip may leave from a nearer depot.
+        let from_release = if salesman.duty.reloads.is_empty() {
+            out
+        } else {
+            0.0
+        };
+        let arrival = (salesman.shift[0] + out).max(rules.task(node).release + from_release);
+        let ends = || {
+            Vec::from_iter(
+                [salesman.start, Some(node), salesman.end]
+                    .into_iter()
+                    .flatten(),
+            )
+        };
+        let has_direct_limit =
+            salesman.duty.max_distance.is_finite() && lengths.obeys_triangle_inequality();
+        let metres = has_direct_limit
+            .then(|| self.model.metres(salesman, &ends()))
+            .flatten();
+        let is_too_far = out + back > lenient(salesman.duty.max_travel_time)
+            || out + back + lengths.stay(node) > lenient(salesman.duty.max_duration)
+            || metres.is_some_and(|metres| metres / 1000.0 > lenient(salesman.duty.max_distance));
         let length = out
             + back
             + if lengths.measure == Measure::Duration {
@@ -202,6 +276,7 @@ impl<'a> Reach<'a> {
                 Some(Infeasibility::Shift)
             }
             () if length > lenient(salesman.max_length) => Some(Infeasibility::Length(-length)),
+            () if is_too_far => Some(Infeasibility::Limit),
             () => None,
         }
     }
@@ -220,6 +295,7 @@ impl<'a> Reach<'a> {
             Some((self.model.cities[city] as usize, nearest))
         };
         let hopeless: Vec<(usize, Infeasibility)> = (0..self.model.cities.len())
+            .filter(|&city| !self.model.is_optional(self.model.cities[city] as usize))
             .filter_map(nearest_miss)
             .collect();
         let (&(node, infeasibility), others) = hopeless.split_first()?;
@@ -233,6 +309,34 @@ impl<'a> Reach<'a> {
             );
         }
         Some(cause)
+    }
+
+    /// A pair of which nobody can serve both ends, or whose windows come in the wrong order.
+    fn hopeless_pair(&self) -> Option<String> {
+        let Model {
+            rules,
+            lengths,
+            ids,
+            cities,
+            ..
+        } = self.model;
+        let is_direct = lengths.obeys_triangle_inequality();
+        cities.iter().enumerate().find_map(|(place, &pickup)| {
+            let (pickup, delivery) = (pickup as usize, rules.task(pickup as usize).deliver_to?);
+            let other = cities.binary_search(&(delivery as u32)).ok()?;
+            let may_serve = |&own: &usize| [place, other].iter().all(|&city| self.infeasibility(own, city).is_none());
+            let way = if is_direct { lengths.travel(pickup, delivery) } else { 0.0 };
+            let (arrival, closes) = (rules.window(pickup)[0] + lengths.stay(pickup) + way, rules.window(delivery)[1]);
+            let pair = || format!("`{}` delivers to `{}`", ids[pickup], ids[delivery]);
+            match () {
+                () if self.model.is_optional(pickup) && self.model.is_optional(delivery) => None,
+                () if arrival > lenient(closes) => {
+                    let [arrival, closes] = [arrival, closes].map(|time| self.model.moment(time));
+                    Some(format!("{}, whose window closes at {closes}, and nobody is there with it before {arrival}", pair()))
+                }
+                () => (!self.salesmen.iter().any(may_serve)).then(|| format!("{}, and nobody can serve both", pair())),
+            }
+        })
     }
 
     fn useless_salesman(&self) -> Option<String> {
@@ -278,6 +382,7 @@ enum Infeasibility {
     Window(f64),
     Shift,
     Length(f64),
+    Limit,
 }
 
 impl Infeasibility {
@@ -302,10 +407,16 @@ impl Infeasibility {
             },
             Self::Load(kind) => {
                 let load = &model.rules.loads[kind];
+                let (title, amount) = match load.pickup(node) > load.demands[node] {
+                    true => (
+                        load.title().replacen("demand", "pickup", 1),
+                        load.pickup(node),
+                    ),
+                    false => (load.title(), load.demands[node]),
+                };
                 format!(
-                    "`{id}` has a {} of {}, and {nobody} has the capacity for it",
-                    load.title(),
-                    figure(load.demands[node])
+                    "`{id}` has a {title} of {}, and {nobody} has the capacity for it",
+                    figure(amount)
                 )
             }
             Self::Road => format!("{nobody} has a way to `{id}` and on to his end"),
@@ -318,6 +429,9 @@ impl Infeasibility {
             Self::Shift => {
                 format!("{nobody} can serve `{id}` and be at his end before his shift is over")
             }
+            Self::Limit => format!(
+                "{nobody} can get to `{id}` and to his end within his limits on distance and time"
+            ),
             Self::Length(length) => format!(
                 "a route to `{id}` alone is {} long, which is over the longest length",
                 figure(-length)

@@ -20,7 +20,10 @@ pub(super) fn lower_bound(problem: &Problem) -> f64 {
         return Solution::of_nodes(&problem.model, routes).value();
     }
     if !problem.takes_bounds() {
-        return 0.0;
+        let stand_in = problem
+            .stand_in()
+            .map(|own| own.value_of(own.problem.bound_for(0)));
+        return super::entries::bound(problem).max(stand_in.unwrap_or(0.0));
     }
     let (trip, total) = rayon::join(
         || longest_forced_trip(problem),
@@ -34,7 +37,7 @@ pub(super) fn lower_bound(problem: &Problem) -> f64 {
         problem,
         match problem.objective() {
             Objective::MinMax => trip.max(total / problem.salesmen() as f64),
-            Objective::MinSum => trip.max(total),
+            Objective::MinSum | Objective::Cost => trip.max(total),
         },
     )
 }
@@ -56,6 +59,7 @@ pub(super) fn rounded_up(problem: &Problem, bound: f64) -> f64 {
         || model.lengths.are_rounded_whole();
     match has_whole_arcs
         && !waits
+        && !model.is_rich()
         && model
             .fleet
             .iter()

@@ -2,12 +2,14 @@
 //! solution.
 
 mod effort;
+mod entries;
 mod exact;
 mod infeasible;
 mod lagrange;
 mod lower;
 mod reach;
 mod sequence;
+mod stand_in;
 mod walks;
 
 use crate::error::{Error, ErrorCode, Result};
@@ -26,16 +28,23 @@ fn holds_under(rule: Rule) -> bool {
         // The costs are the fastest salesman's, and a free start is a node.
         Speeds | FreeStart => true,
         // `bound_for` gives nothing for a solution that leaves a stop out.
-        OptionalStops => true,
+        OptionalStops | Priorities => true,
+        // These too only take solutions away, or add to their times.
+        SeveralWindows | Breaks | Setups | Releases | Positions | Pickups | Pairs
+        | TravelLimits => true,
+        // The common profile has the least of each arc.
+        Profiles => true,
+        // `stand_in.rs` has a problem without these whose bounds carry over.
+        Reloads | Prizes | Costs => false,
     }
 }
 
 /// Fails with the reason, where a short argument shows that there is no solution.
 pub(crate) fn ensure_solvable(problem: &Problem) -> Result<()> {
-    if !problem.takes_bounds() {
-        return Ok(());
-    }
-    match reach::obstacle(problem).filter(|_| !problem.model.rules.allows_unserved) {
+    let model = &problem.model;
+    let visits_all_once =
+        !(model.rules.allows_unserved || model.has(Rule::Reloads) || model.has(Rule::Prizes));
+    match visits_all_once.then(|| reach::obstacle(problem)).flatten() {
         Some(cause) => {
             let message = format!("the forbidden arcs leave no solution: {cause}");
             Err(Error::new(ErrorCode::Disconnected, message)
@@ -75,8 +84,13 @@ impl Problem {
 
     /// Whether so much effort can raise that bound.
     pub(crate) fn can_raise_bound(&self, effort: &Effort) -> bool {
+        if !self.takes_bounds() {
+            return self.exact_routes().is_none()
+                && self
+                    .stand_in()
+                    .is_some_and(|own| own.problem.can_raise_bound(effort));
+        }
         effort.seconds - effort.spent() >= lagrange::least_seconds(self, effort.lanes())
-            && self.takes_bounds()
             && self.exact_routes().is_none()
     }
 
@@ -87,6 +101,10 @@ impl Problem {
 
         if known >= enough || !self.can_raise_bound(&effort) {
             return known;
+        }
+        if let Some(own) = self.stand_in().filter(|_| !self.takes_bounds()) {
+            let enough = (enough - own.fixed) / own.rate;
+            return known.max(own.value_of(own.problem.raised_bound(effort, enough, interrupt)));
         }
         let is_enough = |bound: f64| {
             lower::rounded_up(self, bound) >= enough || interrupt.load(Ordering::Relaxed)

@@ -149,9 +149,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
         .try_for_each(|path| ensure_plottable(path))?;
     if let Some(path) = &arguments.csv {
         let options = &arguments.flags.options;
-        let beside = [&options.fleet, &options.matrix, &options.priorities]
-            .into_iter()
-            .flatten();
+        let beside = [
+            options.fleet.as_ref(),
+            options.matrices.values().next(),
+            options.priorities.as_ref(),
+        ]
+        .into_iter()
+        .flatten();
         let is_same = |input: &PathBuf| {
             input
                 .canonicalize()

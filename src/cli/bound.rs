@@ -50,10 +50,10 @@ pub(super) fn run(arguments: Arguments, start: Instant) -> Result<Exit> {
         .warnings()
         .iter()
         .for_each(|text| terminal::warn(text));
-    let figure = if problem.objective() == Objective::MinMax {
-        "longest route"
-    } else {
-        "total"
+    let figure = match problem.objective() {
+        Objective::MinMax => "longest route",
+        Objective::MinSum => "total",
+        Objective::Cost => "cost",
     };
     terminal::print(&match arguments.json {
         true => bound.to_json(&problem),

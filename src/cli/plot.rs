@@ -25,7 +25,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let (problem, saved) = arguments.case.load()?;
     let solution = saved.to_solution(&problem)?;
-    crate::roads::trace(problem.instance(), &solution)
+    crate::roads::trace(problem.instance(), problem.fleet(), &solution)
         .iter()
         .for_each(|text| super::terminal::warn(text));
     // What the file says of its run holds only for the problem that was solved then.

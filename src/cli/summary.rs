@@ -7,7 +7,7 @@ use crate::model::units::{Unit, clock};
 use crate::model::{Route, Solution, Visit};
 use crate::outcome::{Outcome, Run};
 use crate::problem::Problem;
-use crate::report::numbers::{aligned, grouped, readable, with_unit};
+use crate::report::numbers::{aligned, grouped, money, readable, with_unit};
 use console::{Term, measure_text_width, truncate_str};
 
 /// With less room than this, a terminal gets no column of stops.
@@ -104,6 +104,9 @@ fn figures(problem: &Problem, solution: &Solution) -> String {
     if let Some(km) = solution.kilometres(problem) {
         figures += &format!(" over {} km", grouped(km, 1));
     }
+    if problem.model.has_costs() {
+        figures += &format!(", cost {}", money(solution.cost()));
+    }
     if problem.lengths().priorities.is_some() {
         let sum = |part: fn(&Route) -> f64| solution.routes().iter().map(part).sum::<f64>();
         figures += &format!(
@@ -138,7 +141,9 @@ fn table(problem: &Problem, solution: &Solution) -> String {
             .collect::<Vec<_>>()
     };
     let mut header = vec!["salesman".to_owned(), "cities".to_owned(), length];
-    header.extend(problem.instance().roads.as_ref().map(|_| "km".to_owned()));
+    let has_costs = model.has_costs();
+    header.extend(problem.has_kilometres().then(|| "km".to_owned()));
+    header.extend(has_costs.then(|| "cost".to_owned()));
     header.extend(pair(["distance", "priority"], has_priorities));
     header.extend(pair(["leaves", "ends"], model.has_times_of_day()));
     header.extend(model.rules.loads.iter().map(|load| load.key()));
@@ -155,10 +160,16 @@ fn table(problem: &Problem, solution: &Solution) -> String {
     for (index, (route, salesman)) in solution.routes().iter().zip(problem.fleet()).enumerate() {
         let mut row = vec![
             salesman.name.clone(),
-            route.cities().len().to_string(),
+            route.size().to_string(),
             readable(route.length()),
         ];
-        row.extend(problem.kilometres(route.stops()).map(|km| grouped(km, 1)));
+        let km = || {
+            problem
+                .kilometres(index, route.stops())
+                .map_or(String::new(), |km| grouped(km, 1))
+        };
+        row.extend(problem.has_kilometres().then(km));
+        row.extend(has_costs.then(|| money(route.cost())));
         if has_priorities {
             row.extend([route.distance(), route.priority()].map(readable));
         }
@@ -173,10 +184,9 @@ fn table(problem: &Problem, solution: &Solution) -> String {
             ];
             row.extend(times.map(|time| time.map_or(String::new(), moment)));
         }
-        row.extend(
-            (0..model.rules.loads.len())
-                .map(|kind| readable(last.as_ref().map_or(0.0, |last| last.loads[kind]))),
-        );
+        if !model.rules.loads.is_empty() {
+            row.extend(model.peak_loads(route).into_iter().map(readable));
+        }
 
         rows.push(row);
     }

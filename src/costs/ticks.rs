@@ -10,7 +10,8 @@ use super::{Costs, MAX_FILLED_NODES};
 use crate::error::{Result, invalid};
 use crate::model::lengths::Lengths;
 use crate::model::metric::{Metric, bounding_box};
-use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
+use crate::model::profile::{EdgeWeights, Profile, ensure_matrix_fits};
+use crate::model::rules::Vehicle;
 use crate::model::{Measure, Model, Rounding};
 use rayon::prelude::*;
 
@@ -87,6 +88,34 @@ fn longest_arc(lengths: &Lengths, plain: &Costs) -> f64 {
     }
 }
 
+/// The same among the salesmen's own profiles.
+fn longest_own_arc(model: &Model, plain: &Costs) -> f64 {
+    let (common, reach) = (&model.lengths.profile, LINEAR_LIMIT / plain.scale());
+    let arcs = itertools::iproduct!(model.profiles.iter(), 0..common.nodes, 0..common.nodes);
+    let usable = arcs.filter(|&(_, from, to)| common.duration(from, to) <= reach);
+    let durations = usable.map(|(own, from, to)| own.duration(from, to));
+    durations.filter(|own| own.is_finite()).fold(0.0, f64::max)
+}
+
+/// The most that breaks, reloads, setups and later windows can add to one visit.
+fn longest_delay(model: &Model) -> f64 {
+    let of_tasks = model.rules.tasks.iter().map(|task| {
+        let by_type = task.by_type.iter().map(|own| own.setup + own.service);
+        task.release
+            + task.windows.last().map_or(0.0, |last| last[0])
+            + by_type.fold(task.setup, f64::max)
+    });
+    let of_duties = model.fleet.iter().map(|Vehicle { duty, .. }| {
+        let breaks = duty
+            .breaks
+            .iter()
+            .map(|own| own.duration + own.windows.last().map_or(0.0, |last| last[0]));
+        let openings = duty.reloads.iter().map(|own| own.hours[0]);
+        duty.reload_time + breaks.sum::<f64>() + openings.fold(0.0, f64::max)
+    });
+    of_tasks.fold(0.0, f64::max) + of_duties.fold(0.0, f64::max)
+}
+
 /// A grid on which no cost is under its length.
 fn safe_grid(lengths: &Lengths, size: usize) -> Option<Grid> {
     let mut grid = Grid::new(lengths).filter(|grid| {
@@ -115,14 +144,32 @@ fn safe_grid(lengths: &Lengths, size: usize) -> Option<Grid> {
     Some(grid)
 }
 
-fn safe_matrix(lengths: &Lengths, size: usize, scale: f64) -> CostMatrix {
+/// The durations of a profile, with a row and a column for the open end.
+pub(crate) fn safe_matrix(profile: &Profile, scale: f64) -> CostMatrix {
+    let arc = |from, to| profile.duration(from, to);
+    rounded_up(profile.nodes + 1, scale, profile.metric().is_some(), arc)
+}
+
+/// A figure for each arc, at the finest scale that keeps them all.
+pub(crate) fn safe_table(nodes: usize, arc: impl Fn(usize, usize) -> f64 + Sync) -> CostMatrix {
+    let cells = itertools::iproduct!(0..nodes, 0..nodes).map(|(from, to)| arc(from, to));
+    let largest = cells.filter(|cell| cell.is_finite()).fold(1e-9, f64::max);
+    rounded_up(nodes + 1, round_scale(LINEAR_LIMIT / largest), false, arc)
+}
+
+fn rounded_up(
+    size: usize,
+    scale: f64,
+    is_symmetric: bool,
+    arc: impl Fn(usize, usize) -> f64 + Sync,
+) -> CostMatrix {
     let mut cells = vec![0; size * size];
     cells
         .par_chunks_mut(size)
         .enumerate()
         .for_each(|(from, row)| {
             for (to, cell) in row.iter_mut().enumerate() {
-                let cost = up(lengths.travel(from, to), scale);
+                let cost = up(arc(from, to), scale);
                 *cell = if cost <= LINEAR_LIMIT as i64 + 1 {
                     cost as u32
                 } else {
@@ -130,7 +177,7 @@ fn safe_matrix(lengths: &Lengths, size: usize, scale: f64) -> CostMatrix {
                 };
             }
         });
-    let is_symmetric = lengths.profile.metric().is_some()
+    let is_symmetric = is_symmetric
         || (0..size).all(|a| (0..a).all(|b| cells[a * size + b] == cells[b * size + a]));
     CostMatrix {
         cells,
@@ -148,7 +195,7 @@ pub(crate) fn travel_and_pace(model: &Model, plain: &Costs) -> Result<(Costs, f6
         ..(*model.lengths).clone()
     };
     let size = lengths.profile.nodes + 1;
-    let longest = longest_arc(lengths, plain);
+    let longest = longest_arc(lengths, plain).max(longest_own_arc(model, plain));
     let slowest = model
         .fleet
         .iter()
@@ -156,7 +203,8 @@ pub(crate) fn travel_and_pace(model: &Model, plain: &Costs) -> Result<(Costs, f6
         .fold(1.0, f64::min);
     let stays = (0..size).map(|node| lengths.stay(node) + model.rules.window(node)[0]);
     let latest_start = model.fleet.iter().map(|salesman| salesman.shift[0]);
-    let step = longest / slowest + stays.chain(latest_start).fold(0.0, f64::max);
+    let step =
+        longest / slowest + stays.chain(latest_start).fold(0.0, f64::max) + longest_delay(model);
     let room = MOST_TICKS / (step * (size + model.fleet.len()) as f64);
     let pace = f64::from(common_pace(model));
     let Some(grid) = safe_grid(lengths, size) else {
@@ -166,7 +214,7 @@ pub(crate) fn travel_and_pace(model: &Model, plain: &Costs) -> Result<(Costs, f6
                 .min(room / pace)
                 .min(if step > 0.0 { f64::MAX } else { 1.0 }),
         );
-        return Ok((Costs::Matrix(safe_matrix(lengths, size, scale)), pace));
+        return Ok((Costs::Matrix(safe_matrix(&lengths.profile, scale)), pace));
     };
     let most = (room / grid.scale).min(f64::from(FINEST_PACE)).floor();
     if most < 1.0 {

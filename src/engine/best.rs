@@ -60,7 +60,7 @@ impl<'a, G: Gene> Best<'a, G> {
         };
         // Tools for benchmarks expect a curve to begin at the first evaluation.
         if evaluations == 0 && index > 0 && scored.score(0).unserved() == Some(0) {
-            let first = self.problem.length_of(scored.value(0));
+            let first = self.problem.value_of(scored.value(0));
             self.convergence.by_evaluations.push([1.0, first]);
         }
         self.kept.resize(1);
@@ -76,7 +76,7 @@ impl<'a, G: Gene> Best<'a, G> {
         }
         self.convergence
             .note(seconds, evaluations + index as u64 + 1, self.value());
-        let at_least = self.problem.least_length_of(self.kept.value(0));
+        let at_least = self.problem.least_value_of(self.kept.value(0));
         let matters =
             at_least <= self.lower_bound.max(self.rule.target.unwrap_or(0.0)) * (1.0 + SAME_VALUE);
         if matters && self.kept.score(0).unserved() == Some(0) {
@@ -88,7 +88,7 @@ impl<'a, G: Gene> Best<'a, G> {
     pub fn value(&self) -> f64 {
         match self.kept.score(0).unserved() {
             Some(unserved) if unserved == 0 || self.problem.model.rules.allows_unserved => {
-                self.problem.length_of(self.kept.value(0))
+                self.problem.value_of(self.kept.value(0))
             }
             _ => f64::INFINITY,
         }

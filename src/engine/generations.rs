@@ -186,7 +186,7 @@ impl<'a> Engine<'_, 'a> {
         let bound = if state.best.is_optimal() {
             f64::INFINITY
         } else {
-            self.problem.bound_for(solution.unserved().len())
+            self.problem.bound_for(solution.shortage.cities)
         };
         Finish {
             lower_bound: bound.min(solution.value()),

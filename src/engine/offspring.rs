@@ -33,7 +33,7 @@ impl<G: Gene, S: Search<G>> Offspring<'_, S, G> {
     ) {
         let size = children.len();
         let stride = children.stride();
-        let cities = self.problem.cities().len();
+        let cities = self.problem.genes().len();
         let fill = |worker: usize, first: usize, rows: &mut [Row<G>]| {
             let mut scratch = scratches[worker]
                 .lock()

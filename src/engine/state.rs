@@ -58,7 +58,7 @@ impl<'a, G: Gene> State<'a, G> {
     pub fn note_history(&mut self, problem: &Problem, stage: &Stage<'_>) {
         let population = &self.population;
         let sum: f64 = (0..population.len())
-            .map(|index| problem.length_of(population.value(index)))
+            .map(|index| problem.value_of(population.value(index)))
             .sum();
         self.history.push(HistoryRow {
             generation: stage.generation,

@@ -37,15 +37,24 @@ impl Evaluator {
     ///
     /// Returns for each its lengths, the longest and the total, in integer costs.
     pub fn score_rows<G: Gene>(&mut self, genes: &[G], counts: &mut [u64]) -> Result<Vec<u64>> {
-        let scores = self.score_rows_with_violations(genes, counts)?;
-        if self.problem.constraints.is_none() {
-            return Ok(scores);
+        let scores = self.score_rows_in_full(genes, counts)?;
+        Ok(self.shortened(scores, 0))
+    }
+
+    /// Each row with so many numbers after its total.
+    fn shortened(&self, scores: Vec<u64>, kept: usize) -> Vec<u64> {
+        let (width, stride) = (
+            self.problem.salesmen() + 2 + kept,
+            self.problem.score_stride(),
+        );
+        match width == stride {
+            true => scores,
+            false => scores
+                .chunks(stride)
+                .flat_map(|row| &row[..width])
+                .copied()
+                .collect(),
         }
-        let rows = scores.chunks(self.problem.score_stride());
-        Ok(rows
-            .flat_map(|row| &row[..self.problem.salesmen() + 2])
-            .copied()
-            .collect())
     }
 
     /// As [`Evaluator::score_rows`], with each row's [violations](Problem::violation_names) after
@@ -55,7 +64,30 @@ impl Evaluator {
         genes: &[G],
         counts: &mut [u64],
     ) -> Result<Vec<u64>> {
-        let cities = self.problem.cities().len();
+        let scores = self.score_rows_in_full(genes, counts)?;
+        Ok(self.shortened(scores, self.problem.violation_count()))
+    }
+
+    /// As [`Evaluator::score_rows_with_violations`], with each row's [cost](crate::Score::cost) last.
+    pub fn score_rows_with_cost<G: Gene>(
+        &mut self,
+        genes: &[G],
+        counts: &mut [u64],
+    ) -> Result<Vec<u64>> {
+        let (scores, problem) = (self.score_rows_in_full(genes, counts)?, &self.problem);
+        let (width, stride) = (
+            problem.salesmen() + 2 + problem.violation_count(),
+            problem.score_stride(),
+        );
+        let cost = |row: &[u64]| row[width..].last().copied().unwrap_or(0);
+        let rows = scores.chunks(stride);
+        Ok(rows
+            .flat_map(|row| row[..width].iter().copied().chain([cost(row)]))
+            .collect())
+    }
+
+    fn score_rows_in_full<G: Gene>(&mut self, genes: &[G], counts: &mut [u64]) -> Result<Vec<u64>> {
+        let cities = self.problem.genes().len();
         let salesmen = self.problem.salesmen();
         let size = genes.len() / cities;
         if genes.len() != size * cities || counts.len() != size * salesmen {
@@ -124,7 +156,7 @@ impl Evaluator {
         fill: impl Fn(usize, &mut ChromosomeMut<'_, G>) + Sync,
     ) -> Result<()> {
         let problem = &self.problem.clone();
-        let cities = problem.cities().len();
+        let cities = problem.genes().len();
         let stride = population.stride();
         let splits = self.cpu.split.is_some();
         if (stride, population.score_stride())

@@ -10,6 +10,7 @@ mod depot_arcs;
 mod gpu;
 mod hardware;
 pub(crate) mod reference;
+mod rich;
 pub(crate) mod split;
 pub(crate) mod stages;
 mod trial;

@@ -11,6 +11,9 @@ pub(crate) fn score<G: Gene, C: Gene>(
     out: &mut [u64],
 ) {
     if let Some(constraints) = &problem.constraints {
+        if let Some(rich) = &constraints.rich {
+            return super::rich::score(problem, rich, &constraints.limits, (genes, counts), out);
+        }
         let weight = |arc: &[G]| constraints.travel.get(arc[0].node(), arc[1].node());
         let arcs = &mut Vec::from_iter([0].into_iter().chain(genes.windows(2).map(weight)));
         return super::constrained::score(problem, constraints, (genes, counts), arcs, out);

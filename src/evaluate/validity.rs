@@ -3,6 +3,7 @@
 use crate::error::{Result, bail, invalid};
 use crate::population::{Gene, Population};
 use crate::problem::Problem;
+use itertools::Itertools;
 use rayon::prelude::*;
 
 /// As many genes as cities, and every city among them, make a permutation.
@@ -11,6 +12,14 @@ pub(super) fn is_permutation<G: Gene>(
     genes: &[G],
     visited: &mut Vec<bool>,
 ) -> bool {
+    if problem.genes().len() > problem.cities().len() {
+        let own = genes.iter().map(|gene| gene.index()).sorted_unstable();
+        return own.eq(problem
+            .genes()
+            .iter()
+            .map(|gene| gene.index())
+            .sorted_unstable());
+    }
     visited.clear();
     visited.resize(problem.node_limit(), false);
     let spare = visited.len() - 1;
@@ -36,7 +45,7 @@ pub(super) fn counts_fit<C: Gene>(problem: &Problem, counts: &[C]) -> bool {
             .iter()
             .map(|count| count.index())
             .fold(0, usize::saturating_add);
-        return served <= problem.cities().len();
+        return served <= problem.genes().len();
     }
     counts
         .iter()
@@ -47,7 +56,10 @@ pub(super) fn counts_fit<C: Gene>(problem: &Problem, counts: &[C]) -> bool {
 /// Refuses what the operators cannot take: all that is invalid, and under constraints too a
 /// chromosome that leaves cities unserved or breaks the bounds on them.
 pub(crate) fn ensure_whole(problem: &Problem, population: &Population) -> Result<()> {
-    let (cities, bounds) = (problem.cities().len(), problem.bounds());
+    let (cities, bounds) = (problem.genes().len(), problem.bounds());
+    if cities > problem.cities().len() {
+        bail!("the operators cannot take reloads");
+    }
     if (population.stride(), population.score_stride())
         != (cities + problem.salesmen(), problem.score_stride())
     {

@@ -52,10 +52,11 @@ impl TradeOff {
             archive: Vec::new(),
         };
         if problem.lengths().priorities.is_none() {
-            let ends = [Objective::MinMax, Objective::MinSum];
-            trade_off
-                .contexts
-                .extend(ends.map(|objective| context(&problem.with_objective(objective))));
+            for objective in [Objective::MinMax, Objective::MinSum] {
+                trade_off
+                    .contexts
+                    .push(context(&problem.with_objective(objective)?));
+            }
             return Ok(trade_off);
         }
         let pure = [

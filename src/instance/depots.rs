@@ -1,7 +1,7 @@
 //! Depots that are no row of the stops: those of another table, and those given as coordinates.
 
 use super::Instance;
-use crate::error::{Result, invalid};
+use crate::error::{Error, Result, invalid};
 use crate::model::metric::{Metric, Point};
 use crate::model::profile::EdgeWeights;
 use crate::model::rules::{ALWAYS, Window};
@@ -21,6 +21,11 @@ impl Places {
             rows,
         }
     }
+}
+
+fn no_costs(depot: &str) -> Error {
+    invalid!("the matrix has no costs for the depot `{depot}`")
+        .with_help("make it a row of the stops or of --depots, and give its id")
 }
 
 impl Instance {
@@ -104,10 +109,11 @@ impl Instance {
 
     /// Whether it has neither a demand nor a service time.
     fn asks_nothing(&self, node: usize) -> bool {
-        let demands = self.needs.demands.iter().flat_map(|own| &own.amounts);
+        let demands = self.needs.demands.iter();
         demands
+            .flat_map(|own| own.amounts.iter().chain([&own.pickups]))
             .chain(&self.needs.service)
-            .all(|amounts| amounts[node] == 0.0)
+            .all(|amounts| amounts.get(node).is_none_or(|&amount| amount == 0.0))
     }
 
     fn set_hours(&mut self, node: usize, hours: Window) {
@@ -125,6 +131,8 @@ impl Instance {
         });
         let id = ids.find(|own| !self.ids.contains(own)).unwrap_or_default();
         match (&mut self.weights, place) {
+            (EdgeWeights::Matrix(_), _) => return Err(no_costs(&id)),
+            _ if !self.profiles.is_empty() => return Err(no_costs(&id)),
             (EdgeWeights::Points(_, points), _) if !self.is_placed => {
                 Arc::make_mut(points).push([0.0; 3])
             }
@@ -136,10 +144,6 @@ impl Instance {
                     "the depot `{id}` is not placed in the same way as the stops"
                 )
                 .with_help("give both by latitude and longitude, or both by x and y"));
-            }
-            (EdgeWeights::Matrix(_), _) => {
-                return Err(invalid!("the matrix has no costs for the depot `{id}`")
-                    .with_help("make it a row of the stops or of --depots, and give its id"));
             }
         }
         let nodes = self.len() + 1;

@@ -39,6 +39,8 @@ pub(crate) struct Input {
     pub sites: Option<Box<Input>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub depots: Option<Box<Input>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub profiles: Vec<Input>,
     /// Which of the problem's tables it is, as a flag calls it. Empty for what is no table.
     #[serde(skip)]
     pub part: &'static str,
@@ -165,6 +167,7 @@ impl Input {
         [self]
             .into_iter()
             .chain(others.into_iter().filter_map(Option::as_deref))
+            .chain(&self.profiles)
     }
 
     pub fn names_starts(&self) -> bool {

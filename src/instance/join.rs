@@ -44,13 +44,17 @@ impl Instance {
             )
         });
         self.take_costs(reordered(cells, &rows, false), matrix.unit);
+        self.metres = matrix.metres.map(|metres| reordered(&metres, &rows, false));
         self.warnings.append(&mut matrix.warnings);
         self.input.matrix = Some(matrix.input.into());
         Ok(self)
     }
 
     pub(crate) fn state_matrix_unit(&mut self, unit: Unit) -> Result<()> {
-        if !matches!(self.weights, EdgeWeights::Matrix(_)) {
+        self.profiles
+            .iter_mut()
+            .for_each(|own| own.unit = Some(unit));
+        if !matches!(self.weights, EdgeWeights::Matrix(_)) && self.profiles.is_empty() {
             bail!(
                 "--matrix-unit gives the unit of a matrix, and {} has coordinates",
                 self.name
@@ -71,6 +75,7 @@ impl Instance {
         self.unit = unit;
         self.is_placed = true;
         self.is_joined = true;
+        self.has_only_profiles = false;
     }
 
     /// Puts a matrix of the distances in their place, each rounded in parts of the scale.
@@ -90,6 +95,20 @@ impl Instance {
         self.weights = EdgeWeights::Matrix(Arc::new(cells));
         self.display = Some((exact, points));
         Ok(())
+    }
+
+    /// The same with no rounding but the metric's own. Returns whether they were of a metric that
+    /// `--rounding` applies to.
+    pub(crate) fn tabulate_distances(&mut self) -> Result<bool> {
+        let EdgeWeights::Points(metric, points) = self.weights.clone() else {
+            return Ok(false);
+        };
+        ensure_matrix_fits(points.len())?;
+        let cells =
+            iproduct!(&*points, &*points).map(|(&a, &b)| metric.distance(a, b, Rounding::None));
+        self.weights = EdgeWeights::Matrix(Arc::new(cells.collect()));
+        self.display = Some((metric, points));
+        Ok(metric.heeds_rounding())
     }
 
     /// The row of each node.

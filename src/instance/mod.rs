@@ -6,6 +6,7 @@ pub(crate) mod depots;
 pub(crate) mod input;
 pub(crate) mod join;
 pub(crate) mod needs;
+pub(crate) mod profiles;
 pub(crate) mod resolve;
 pub(crate) mod roads;
 mod salesman;
@@ -54,10 +55,17 @@ pub(crate) struct Defaults {
     pub drops_stranded: bool,
     /// Whether a min-sum total counts travel alone.
     pub sums_travel: bool,
+    pub objective: Option<crate::model::Objective>,
     pub capacity: Option<f64>,
     pub max_length: Option<f64>,
     pub latest_end: Option<f64>,
     pub is_open: bool,
+    /// Whether a window holds the beginning of the setup, and not that of the service.
+    pub is_setup_in_window: bool,
+    /// Whether its costs only restate the travel, so that they count under `--objective cost` alone.
+    pub has_usual_costs: bool,
+    /// Whether its matrix holds exact distances between points, which `--rounding` is still to round.
+    pub is_from_points: bool,
     /// LKH's SCALE: distances that are rounded keep so many parts of a unit.
     pub scale: Option<f64>,
 }
@@ -85,6 +93,10 @@ pub struct Instance {
     /// Whether the weights come from another source than the stops.
     pub(crate) is_joined: bool,
     pub(crate) roads: Option<Arc<Roads>>,
+    /// The costs that salesmen choose by name. Once it is resolved, these are the model's profiles.
+    pub(crate) profiles: Vec<profiles::NamedProfile>,
+    /// Whether the weights only stand in for those, so that each salesman must name one.
+    pub(crate) has_only_profiles: bool,
     pub(crate) needs: Needs,
     /// The nodes that the input calls depots. They are no cities, even if nobody starts there.
     pub(crate) depots: Vec<usize>,
@@ -112,6 +124,8 @@ impl Instance {
             is_placed: true,
             is_joined: false,
             roads: None,
+            profiles: Vec::new(),
+            has_only_profiles: false,
             needs: Needs::default(),
             depots: Vec::new(),
             places: Vec::new(),

@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::model::rules::{ALWAYS, Window};
+use crate::model::task::Task;
 use crate::model::units::Unit;
 use jiff::civil::Date;
 
@@ -73,6 +74,8 @@ pub(crate) struct Demand {
     pub load_kind: LoadKind,
     /// For each node. The error and the warnings count only if some salesman has such a capacity.
     pub amounts: Result<Vec<f64>>,
+    /// Empty, or what is taken on board at each node.
+    pub pickups: Vec<f64>,
     pub warnings: Vec<String>,
 }
 
@@ -81,6 +84,7 @@ impl Demand {
         Self {
             load_kind,
             amounts: Ok(amounts),
+            pickups: Vec::new(),
             warnings: Vec::new(),
         }
     }
@@ -94,6 +98,8 @@ pub(crate) struct Needs {
     pub demands: Vec<Demand>,
     /// Empty, or for each node. They are minutes if the lengths are times.
     pub windows: Vec<Window>,
+    /// Empty, or for each node. Their times are like those of the windows.
+    pub tasks: Vec<Task>,
     pub calendar: Calendar,
     /// Empty, or the skills that each node requires.
     pub skills: Vec<Vec<String>>,
@@ -105,6 +111,12 @@ pub(crate) struct Needs {
 }
 
 impl Needs {
+    /// Every window, with those that span several.
+    pub fn all_windows(&mut self) -> impl Iterator<Item = &mut Window> {
+        let several = self.tasks.iter_mut().flat_map(|task| &mut task.windows);
+        self.windows.iter_mut().chain(several)
+    }
+
     /// Makes room for one more node, which needs nothing.
     pub fn add_node(&mut self) {
         fn extend<T>(list: &mut Vec<T>, item: T) {
@@ -114,6 +126,10 @@ impl Needs {
         demands
             .chain(&mut self.service)
             .for_each(|amounts| amounts.push(0.0));
+        self.demands
+            .iter_mut()
+            .for_each(|own| extend(&mut own.pickups, 0.0));
+        extend(&mut self.tasks, Task::default());
         extend(&mut self.windows, ALWAYS);
         extend(&mut self.skills, Vec::new());
         extend(&mut self.salesmen, None);

@@ -2,6 +2,7 @@
 
 use super::Instance;
 use super::server::Server;
+use crate::model::rules::Vehicle;
 use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
@@ -54,11 +55,19 @@ impl Instance {
         ])
     }
 
+    /// Those of his profile.
+    pub(crate) fn roads_of(&self, vehicle: &Vehicle) -> Option<&Roads> {
+        vehicle
+            .duty
+            .profile
+            .map_or(&self.roads, |own| &self.profiles[own].roads)
+            .as_deref()
+    }
+
     /// The line through these nodes as latitudes and longitudes, along the roads that are known.
-    pub(crate) fn course(&self, stops: &[usize]) -> Vec<[f64; 2]> {
+    pub(crate) fn course(&self, vehicle: &Vehicle, stops: &[usize]) -> Vec<[f64; 2]> {
         let roads = self
-            .roads
-            .as_ref()
+            .roads_of(vehicle)
             .map(|roads| (&roads.places, roads.shapes()));
         let mut line = Vec::new();
         for (order, &node) in stops.iter().enumerate() {

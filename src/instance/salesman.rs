@@ -1,6 +1,8 @@
 //! One salesman, and what limits him.
 
 use super::needs::LoadKind;
+use super::stop::{amount_error, window_error};
+use crate::model::duty::{Break, Duty, MAX_BREAKS, Rates, Reload};
 use crate::model::rules::{ALWAYS, Window};
 use crate::model::units::Unit;
 use itertools::Itertools;
@@ -26,6 +28,9 @@ pub struct Salesman {
     /// The unit of `max_length`, where the input states one.
     pub(crate) length_unit: Option<Unit>,
     pub(crate) skills: Vec<String>,
+    /// Its times are like those of the shift, and its rates for times are for a minute.
+    pub(crate) duty: Duty,
+    pub(crate) profile: Option<String>,
 }
 
 impl Salesman {
@@ -48,6 +53,8 @@ impl Salesman {
             max_length: f64::INFINITY,
             length_unit: None,
             skills: Vec::new(),
+            duty: Duty::default(),
+            profile: None,
         }
     }
 
@@ -101,12 +108,100 @@ impl Salesman {
         self
     }
 
+    /// Adds a break of this length, which begins within these times wherever he is. It is due only
+    /// if he works through all of them.
+    pub fn break_within(mut self, duration: f64, earliest: f64, latest: f64) -> Self {
+        let breaks = &mut self.duty.breaks;
+        let place = breaks.partition_point(|own| own.span()[0] <= earliest);
+        breaks.insert(place, Break::if_working(duration, [earliest, latest]));
+        self
+    }
+
+    /// Adds a depot, by its index, where he may unload and load again as often as helps.
+    pub fn reload_at(mut self, depot: usize) -> Self {
+        if self.duty.reload_at(depot).is_none() {
+            self.duty.reloads.push(Reload {
+                depot,
+                hours: ALWAYS,
+            });
+        }
+        self
+    }
+
+    /// What each reload takes.
+    pub fn reload_time(mut self, time: f64) -> Self {
+        self.duty.reload_time = time;
+        self
+    }
+
+    /// The most kilometres, or units of distance, that he may go.
+    pub fn max_distance(mut self, distance: f64) -> Self {
+        self.duty.max_distance = distance;
+        self
+    }
+
+    /// The most that his travel may take, without service, waiting and breaks.
+    pub fn max_travel_time(mut self, time: f64) -> Self {
+        self.duty.max_travel_time = time;
+        self
+    }
+
+    /// The most cities that he may serve.
+    pub fn max_stops(mut self, stops: usize) -> Self {
+        self.duty.max_stops = stops;
+        self
+    }
+
+    /// What it costs that he leaves at all.
+    pub fn fixed_cost(mut self, cost: f64) -> Self {
+        self.rates().fixed = cost;
+        self
+    }
+
+    /// What each kilometre, or unit of distance, costs.
+    pub fn cost_per_km(mut self, cost: f64) -> Self {
+        self.rates().per_km = cost;
+        self
+    }
+
+    /// What each hour of his whole working time costs.
+    pub fn cost_per_hour(mut self, cost: f64) -> Self {
+        self.rates().per_duration = cost / 60.0;
+        self
+    }
+
+    /// He travels by the costs of this name, which [`Instance::with_profile`](crate::Instance::with_profile) gives.
+    pub fn profile(mut self, name: impl Into<String>) -> Self {
+        self.profile = Some(name.into());
+        self
+    }
+
+    pub(crate) fn rates(&mut self) -> &mut Rates {
+        self.duty.rates.get_or_insert_default()
+    }
+
+    fn break_error(&self) -> Option<String> {
+        if self.duty.breaks.len() > MAX_BREAKS {
+            return Some(format!("there are more than {MAX_BREAKS} breaks"));
+        }
+        self.duty.breaks.iter().zip(1..).find_map(|(own, number)| {
+            let fits = |window: &Window| window[1] >= self.shift[0] && window[0] <= self.shift[1];
+            let cause = amount_error("length", own.duration)
+                .or_else(|| own.windows.iter().copied().find_map(window_error))
+                .or_else(|| {
+                    (!own.windows.iter().any(fits)).then(|| "it lies outside the shift".to_owned())
+                })?;
+            Some(format!("break {number}: {cause}"))
+        })
+    }
+
     /// What is wrong with his figures, in an instance of so many nodes.
     pub(crate) fn error(&self, nodes: usize) -> Option<String> {
         if let Some(node) = self
             .start
             .into_iter()
             .chain(self.end)
+            .chain(self.duty.reloads.iter().map(|own| own.depot))
             .find(|&node| node >= nodes)
         {
             return Some(format!("there is no node with index {node}"));
@@ -123,10 +218,20 @@ impl Salesman {
             .iter()
             .map(|&(_, amount)| ("capacity", amount));
         capacities
-            .chain([("longest length", self.max_length)])
+            .chain([
+                ("longest length", self.max_length),
+                ("longest distance", self.duty.max_distance),
+                ("longest travel time", self.duty.max_travel_time),
+            ])
             .find(|(_, limit)| limit.is_nan() || *limit < 0.0)
             .map(|(what, limit)| format!("the {what} {limit} is not a number of 0 or more"))
-            .or_else(|| super::stop::window_error(self.shift))
+            .or_else(|| window_error(self.shift))
+            .or_else(|| amount_error("reload time", self.duty.reload_time))
+            .or_else(|| {
+                let mut costs = self.duty.rates.iter().flat_map(Rates::figures);
+                costs.find_map(|cost| amount_error("cost", cost))
+            })
+            .or_else(|| self.break_error())
     }
 }
 

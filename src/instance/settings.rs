@@ -52,8 +52,9 @@ impl Settings {
     /// Fills in what the file gives and the user left open.
     pub(super) fn or(&self, defaults: &Defaults) -> Self {
         let is_min_sum = self.objective == Some(Objective::MinSum);
-        // Not all are needed where the fewest are to be found.
-        let may_stay_home = defaults.may_stay_home || self.wants_fewest() || self.vrp;
+        // Not all are needed where the fewest or the cheapest are to be found.
+        let is_paid = self.objective == Some(Objective::Cost);
+        let may_stay_home = defaults.may_stay_home || self.wants_fewest() || self.vrp || is_paid;
         let counts_travel = self.vrp || (is_min_sum && defaults.sums_travel);
         Self {
             min_cities: self.min_cities.or(may_stay_home.then_some(0)),

@@ -6,8 +6,9 @@ use super::{Instance, MAX_MAGNITUDE, Salesman, check_coordinate, ensure_points_f
 use crate::error::{Result, bail, counted};
 use crate::model::metric::{Metric, Point};
 use crate::model::profile::EdgeWeights;
-use crate::model::rules::{ALWAYS, Window};
-use std::collections::HashSet;
+use crate::model::rules::Window;
+use crate::model::task::{Position, Task};
+use std::collections::HashMap;
 
 /// A city or a depot, for [`Instance::from_stops`].
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +20,10 @@ pub struct Stop {
     point: Point,
     service: f64,
     demands: Vec<(String, f64)>,
-    window: Window,
+    pickups: Vec<(String, f64)>,
+    windows: Vec<Window>,
+    deliver_to: Option<String>,
+    task: Task,
     skills: Vec<String>,
 }
 
@@ -32,7 +36,10 @@ impl Stop {
             point: [0.0; 3],
             service: 0.0,
             demands: Vec::new(),
-            window: ALWAYS,
+            pickups: Vec::new(),
+            windows: Vec::new(),
+            deliver_to: None,
+            task: Task::default(),
             skills: Vec::new(),
         }
     }
@@ -75,7 +82,63 @@ impl Stop {
 
     /// Service begins within these times, which are like those of [`Salesman::shift`].
     pub fn window(mut self, earliest: f64, latest: f64) -> Self {
-        self.window = [earliest, latest];
+        self.windows = vec![[earliest, latest]];
+        self
+    }
+
+    /// Adds another window. Service begins within one of them.
+    pub fn or_window(mut self, earliest: f64, latest: f64) -> Self {
+        self.windows.push([earliest, latest]);
+        self
+    }
+
+    /// What is taken on board here. It shares the capacity with the demands, and stays to the next
+    /// depot or to the stop of [`Stop::deliver_to`].
+    pub fn pickup(self, amount: f64) -> Self {
+        self.pickup_of("", amount)
+    }
+
+    /// The same for one of several kinds of load.
+    pub fn pickup_of(mut self, kind: &str, amount: f64) -> Self {
+        self.pickups.retain(|(name, _)| name != kind);
+        self.pickups.push((kind.to_owned(), amount));
+        self
+    }
+
+    /// The stop with this id gets the pickup, later on the same trip. Both are served, or neither.
+    pub fn deliver_to(mut self, id: impl Into<String>) -> Self {
+        self.deliver_to = Some(id.into());
+        self
+    }
+
+    /// The trip that serves it leaves the depot no sooner.
+    pub fn release(mut self, time: f64) -> Self {
+        self.task.release = time;
+        self
+    }
+
+    /// The time before the service, unless the stop before is at the same place.
+    pub fn setup(mut self, time: f64) -> Self {
+        self.task.setup = time;
+        self
+    }
+
+    /// Where not all can be served, the greatest sum of priorities comes first.
+    pub fn priority(mut self, priority: f64) -> Self {
+        self.task.priority = priority;
+        self
+    }
+
+    /// Under [`Objective::Cost`](crate::Objective::Cost) it may be left out at this price, if that
+    /// is above 0.
+    pub fn prize(mut self, prize: f64) -> Self {
+        self.task.prize = prize;
+        self
+    }
+
+    /// It comes first or last on its route.
+    pub fn position(mut self, position: Position) -> Self {
+        self.task.position = Some(position);
         self
     }
 
@@ -96,10 +159,17 @@ impl Stop {
         }
         let demands = self.demands.iter().map(|&(_, amount)| ("demand", amount));
         demands
-            .chain([("service time", self.service)])
+            .chain(self.pickups.iter().map(|&(_, amount)| ("pickup", amount)))
+            .chain([
+                ("service time", self.service),
+                ("release time", self.task.release),
+                ("setup time", self.task.setup),
+                ("priority", self.task.priority),
+                ("prize", self.task.prize),
+            ])
             .find_map(|(what, amount)| amount_error(what, amount))
             .or_else(|| point.iter().find_map(|&part| check_coordinate(part).err()))
-            .or_else(|| window_error(self.window))
+            .or_else(|| self.windows.iter().copied().find_map(window_error))
     }
 }
 
@@ -120,22 +190,54 @@ impl Instance {
     pub fn from_stops(stops: &[Stop]) -> Result<Self> {
         ensure_points_fit(stops.len())?;
         let metric = stops.first().and_then(|stop| stop.metric);
-        let mut ids = HashSet::new();
-        let mut demands: Vec<(&str, Vec<f64>)> = Vec::new();
+        let mut nodes = HashMap::new();
+        let mut demands: Vec<Demand> = Vec::new();
         for (node, stop) in stops.iter().enumerate() {
-            let repeated = || (!ids.insert(&stop.id)).then(|| "the id is used twice".to_owned());
+            let repeated = || {
+                nodes
+                    .insert(&stop.id, node)
+                    .map(|_| "the id is used twice".to_owned())
+            };
             if let Some(cause) = stop.error(metric).or_else(repeated) {
                 bail!("stop `{}`: {cause}", stop.id);
             }
-            for (name, amount) in &stop.demands {
-                let kind = demands.iter().position(|(known, _)| known == name);
+            let amounts = stop.demands.iter().map(|own| (own, false));
+            for ((name, amount), is_pickup) in
+                amounts.chain(stop.pickups.iter().map(|own| (own, true)))
+            {
+                let kind = demands.iter().position(|own| own.load_kind.name == *name);
                 let kind = kind.unwrap_or(demands.len());
                 if kind == demands.len() {
                     super::resolve::loads::ensure_few(kind + 1)?;
-                    demands.push((name, vec![0.0; stops.len()]));
+                    demands.push(Demand::new(LoadKind::named(name), vec![0.0; stops.len()]));
                 }
-                let (_, amounts) = &mut demands[kind];
-                amounts[node] = *amount;
+                let Demand {
+                    amounts, pickups, ..
+                } = &mut demands[kind];
+                if is_pickup {
+                    pickups.resize(stops.len(), 0.0);
+                    pickups[node] = *amount;
+                } else if let Ok(amounts) = amounts {
+                    amounts[node] = *amount;
+                }
+            }
+        }
+        let (mut windows, mut tasks) = (Vec::new(), Vec::new());
+        for (node, stop) in stops.iter().enumerate() {
+            let mut task = stop.task.clone();
+            windows.push(task.set_windows(stop.windows.clone()));
+            if let Some(id) = &stop.deliver_to {
+                let Some(&target) = nodes.get(id) else {
+                    bail!(
+                        "stop `{}`: it delivers to `{id}`, and there is no such stop",
+                        stop.id
+                    );
+                };
+                task.deliver_to = Some(target);
+            }
+            if task != Task::default() {
+                tasks.resize(stops.len(), Task::default());
+                tasks[node] = task;
             }
         }
         let points = Vec::from_iter(stops.iter().map(|stop| stop.point));
@@ -146,11 +248,9 @@ impl Instance {
             input: Input::new("", "a list", counted(stops.len(), "stop", "stops")),
             needs: Needs {
                 service: has_service.then(|| stops.iter().map(|stop| stop.service).collect()),
-                demands: demands
-                    .into_iter()
-                    .map(|(name, amounts)| Demand::new(LoadKind::named(name), amounts))
-                    .collect(),
-                windows: stops.iter().map(|stop| stop.window).collect(),
+                demands,
+                windows,
+                tasks,
                 skills: stops.iter().map(|stop| stop.skills.clone()).collect(),
                 ..Needs::default()
             },

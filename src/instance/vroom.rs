@@ -1,7 +1,10 @@
 //! What an input of VROOM holds beside the problem, and its output gives back.
 
+use std::collections::HashMap;
+
 /// The name of the load that stands for `max_tasks`.
 pub(crate) const TASKS: &str = "tasks";
+pub(crate) const USUAL_PROFILE: &str = "car";
 
 #[derive(Debug, Default)]
 pub(crate) struct Vroom {
@@ -9,14 +12,20 @@ pub(crate) struct Vroom {
     pub origin: f64,
     /// For each node its row in the file's matrices. Empty if the file has none.
     pub rows: Vec<usize>,
-    /// For each dimension of the amounts, whether it is picked up and not delivered.
+    /// For each dimension of the amounts, whether its demands stand for what is picked up.
     pub pickups: Vec<bool>,
+    /// For each node its `type` and its `id`. Jobs, pickups and deliveries may share an id.
+    pub tasks: Vec<(&'static str, u64)>,
     /// By the salesmen's names. Those differ from the ids where one id has several shifts.
-    pub vehicles: std::collections::HashMap<String, VroomVehicle>,
+    pub vehicles: HashMap<String, VroomVehicle>,
 }
 
 #[derive(Debug)]
 pub(crate) struct VroomVehicle {
     pub id: String,
     pub description: String,
+    /// The id and the description of each.
+    pub breaks: Vec<(u64, String)>,
+    /// The nodes of the route that the search begins with.
+    pub steps: Vec<usize>,
 }

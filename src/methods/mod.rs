@@ -14,9 +14,10 @@ pub(crate) use parameters::{LocalOperators, Parameters};
 
 use crate::choice::choice;
 use crate::engine::{Engine, Finish, Limits, StopRule, StoppedBy};
-use crate::error::{Result, counted};
+use crate::error::{Error, ErrorCode, Result, counted};
 use crate::ga::Crossover;
 use crate::model::Objective;
+use crate::model::rules::Rule;
 use crate::problem::Problem;
 
 /// Each method's file has one of these, called `DESCRIPTION`.
@@ -77,6 +78,26 @@ methods! {
 }
 
 impl Method {
+    /// Refuses a rule that the method could not keep even by chance. It ranks by the others.
+    pub(crate) fn ensure_takes_rules(self, problem: &Problem) -> Result<()> {
+        use Rule::*;
+        let is_foreign = |rule: &Rule| match rule {
+            RouteSize | ForbiddenArcs | Skills | TimeWindows | Speeds | Capacity | MaxLength
+            | FreeStart => false,
+            SeveralWindows | Breaks | Setups | Releases | Positions | Pickups | TravelLimits
+            | Profiles => false,
+            OptionalStops | Pairs | Reloads | Priorities | Prizes | Costs => self != Self::Memetic,
+        };
+        problem
+            .model
+            .binding_rules()
+            .find(is_foreign)
+            .map_or(Ok(()), |rule| {
+                let message = format!("the method {self} cannot take {rule}");
+                Err(Error::new(ErrorCode::Unsupported, message).with_help("use the default search"))
+            })
+    }
+
     /// What the user should know before the run.
     pub(crate) fn caveats(self, problem: &Problem, given: &Parameters) -> Vec<String> {
         let description = self.description();

@@ -1,5 +1,6 @@
 //! The salesmen, and how many cities each may take.
 
+use super::profile::Profile;
 use super::rules::{Vehicle, lenient};
 use super::{Model, Objective};
 use crate::error::{Error, ErrorCode, Result, bail, counted};
@@ -75,7 +76,33 @@ impl Model {
         match objective {
             Objective::MinMax => limits.fold(0.0, f64::max),
             Objective::MinSum => limits.sum(),
+            Objective::Cost => f64::INFINITY,
         }
+    }
+
+    pub fn profile(&self, vehicle: &Vehicle) -> &Profile {
+        let own = vehicle.duty.profile.map(|index| &self.profiles[index]);
+        own.unwrap_or(&self.lengths.profile)
+    }
+
+    /// What the arc takes this salesman.
+    #[inline]
+    pub fn travel(&self, vehicle: &Vehicle, from: usize, to: usize) -> f64 {
+        self.profile(vehicle).duration(from, to) / vehicle.speed_factor
+    }
+
+    /// His way along these nodes, if the distances are known.
+    pub fn metres(&self, vehicle: &Vehicle, stops: &[usize]) -> Option<f64> {
+        let profile = self.profile(vehicle);
+        let mut arcs = stops.windows(2);
+        arcs.try_fold(0.0, |sum, arc| {
+            Some(sum + profile.distance(arc[0], arc[1])?)
+        })
+    }
+
+    /// Whether money is stated or asked for.
+    pub fn has_costs(&self) -> bool {
+        self.objective == Objective::Cost || self.fleet.iter().any(|own| own.duty.rates.is_some())
     }
 
     /// Each salesman's capacity for this kind of load.
@@ -117,6 +144,7 @@ impl Model {
                 latest_departure,
                 max_length,
                 capacities,
+                duty,
             } = &self.fleet[index];
             let figures =
                 capacities
@@ -126,7 +154,7 @@ impl Model {
             let cities = self.cities.iter().take_while(|_| self.rules.has_skills());
             let barred =
                 cities.filter(|&&city| self.rules.lacking(vehicle, city as usize).is_some());
-            let bits = figures.map(|figure| figure.to_bits());
+            let bits = figures.copied().chain(duty.figures()).map(f64::to_bits);
             (start, end, Vec::from_iter(bits), Vec::from_iter(barred))
         };
         let (mut firsts, mut kinds) = (Vec::new(), HashMap::new());

@@ -39,11 +39,7 @@ impl Metric {
                 squared.sqrt()
             }
         };
-        let rounded = |distance: f64| match rounding {
-            Rounding::None => distance,
-            Rounding::Tsplib => (distance + 0.5).floor(),
-            Rounding::Dimacs => (distance * 10.0).floor() / 10.0,
-        };
+        let rounded = |distance: f64| rounding.apply(distance);
         match self {
             Self::Euclidean => rounded(straight()),
             Self::Manhattan => rounded(dx + dy + dz),

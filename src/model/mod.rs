@@ -2,6 +2,7 @@
 //! objective. And a solution, with its measure and its check in `f64`.
 
 pub(crate) mod check;
+pub(crate) mod duty;
 pub(crate) mod fleet;
 pub(crate) mod lengths;
 pub(crate) mod metric;
@@ -10,15 +11,19 @@ pub(crate) mod plan;
 pub(crate) mod profile;
 pub(crate) mod rules;
 pub(crate) mod solution;
-pub(crate) mod timetable;
+pub(crate) mod task;
+mod timetable;
 pub(crate) mod units;
+pub(crate) mod visit;
 
 pub use objective::{Measure, Objective, Rounding};
 pub use solution::{Route, Solution};
-pub use timetable::Visit;
+pub use task::Position;
+pub use visit::{Activity, Visit};
 
 use fleet::CityBounds;
 use lengths::Lengths;
+use profile::Profile;
 use rules::{Rules, Vehicle};
 use std::sync::Arc;
 
@@ -27,7 +32,10 @@ use std::sync::Arc;
 pub(crate) struct Model {
     /// What each node is called in a message.
     pub ids: Arc<Vec<String>>,
+    /// With several profiles or types of vehicle, these are the least of all.
     pub lengths: Arc<Lengths>,
+    /// Empty, unless the salesmen travel by tables of their own.
+    pub profiles: Arc<[Profile]>,
     pub bounds: CityBounds,
     pub objective: Objective,
     pub fleet: Arc<[Vehicle]>,

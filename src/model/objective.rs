@@ -3,12 +3,14 @@
 use crate::choice::choice;
 
 choice! {
-    /// What is to be as short as possible.
+    /// What is to be as small as possible.
     Objective {
         /// The longest route, then the total
         MinMax = "minmax",
         /// The total, then the longest route
         MinSum = "minsum",
+        /// The salesmen's costs and the prizes of the stops left out, then the total
+        Cost = "cost",
     }
 }
 
@@ -31,5 +33,16 @@ choice! {
         Duration = "duration",
         /// Travel alone; windows still bind
         Travel = "travel",
+    }
+}
+
+impl Rounding {
+    #[inline]
+    pub(crate) fn apply(self, distance: f64) -> f64 {
+        match self {
+            Self::None => distance,
+            Self::Tsplib => (distance + 0.5).floor(),
+            Self::Dimacs => (distance * 10.0).floor() / 10.0,
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! An earlier plan in today's problem: what of it can stay, and what has changed hands.
 
 use super::{Model, Route, Solution};
-use std::collections::HashMap;
+use itertools::Itertools;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 /// Mending a route takes the square of its size, so a longer one that breaks a rule is given up.
@@ -47,16 +48,48 @@ impl Plan {
             if model.allows(salesman, cities) {
                 return cities.clone();
             }
-            let mut kept = Vec::new();
-            for &city in cities.iter().filter(|_| cities.len() <= LONGEST_MENDED) {
-                kept.push(city);
-                kept.truncate(kept.len() - usize::from(!model.allows(salesman, &kept)));
+            // The stops of a pair share the last of them, and stay or go together.
+            let job_of = |city: usize| {
+                std::iter::successors(Some(city), |&own| model.rules.task(own).deliver_to).last()
+            };
+            let jobs = cities
+                .iter()
+                .filter(|&&city| model.is_city[city])
+                .map(|&city| job_of(city));
+            let (mut kept, mut route) = (HashSet::new(), Vec::new());
+            for job in jobs.unique().take_while(|_| cities.len() <= LONGEST_MENDED) {
+                kept.insert(job);
+                let trips =
+                    cities
+                        .split_inclusive(|&node| !model.is_city[node])
+                        .map(|trip| {
+                            Vec::from_iter(trip.iter().copied().filter(|&node| {
+                                !model.is_city[node] || kept.contains(&job_of(node))
+                            }))
+                        });
+                let mut longer = trips
+                    .filter(|trip| trip.first().is_some_and(|&node| model.is_city[node]))
+                    .concat();
+                longer.pop_if(|last| !model.is_city[*last]);
+                match model.allows(salesman, &longer) {
+                    true => route = longer,
+                    false => _ = kept.remove(&job),
+                }
             }
-            kept
+            route
         };
         let mut routes: Vec<Vec<usize>> = self.routes.iter().enumerate().map(mend).collect();
         let fewest = model.bounds.min;
-        let wanted: usize = routes.iter().map(|route| route.len().max(fewest)).sum();
+        let wanted: usize = routes
+            .iter()
+            .map(|route| {
+                route
+                    .iter()
+                    .filter(|&&own| model.is_city[own])
+                    .count()
+                    .max(fewest)
+            })
+            .sum();
         let mut lacking = wanted.saturating_sub(model.cities.len());
         for (salesman, route) in routes.iter_mut().enumerate() {
             let given = lacking.min(route.len().saturating_sub(fewest));
@@ -75,7 +108,7 @@ impl Plan {
         for (salesman, cities) in self.routes.iter().chain([&self.orphans]).enumerate() {
             cities
                 .iter()
-                .for_each(|&city| owners[city] = Some(salesman));
+                .for_each(|&city| owners[city] = Some(salesman).filter(|_| model.is_city[city]));
         }
         owners
     }
@@ -143,7 +176,7 @@ impl Model {
         let rules = Arc::make_mut(&mut self.rules);
         rules.skills.resize(self.is_city.len(), Vec::new());
         for (salesman, cities) in self.fleet.iter().zip(&plan.routes) {
-            for &city in cities {
+            for &city in cities.iter().filter(|&&city| self.is_city[city]) {
                 rules.skills[city].push(salesman.name.clone());
             }
         }

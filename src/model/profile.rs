@@ -37,6 +37,8 @@ pub(crate) struct Profile {
     /// The duration for one unit of weight. With none, the weight itself counts as the duration.
     pub pace: Option<f64>,
     pub distances: Distances,
+    /// Row by row, what each arc costs beside its time and its distance.
+    pub tolls: Option<Arc<Vec<f64>>>,
 }
 
 impl Profile {
@@ -69,6 +71,11 @@ impl Profile {
             Distances::Matrix(_) if self.is_free(from, to) => Some(0.0),
             Distances::Matrix(metres) => Some(metres[from * self.nodes + to]),
         }
+    }
+
+    pub fn toll(&self, from: usize, to: usize) -> f64 {
+        let tolls = self.tolls.as_ref().filter(|_| !self.is_free(from, to));
+        tolls.map_or(0.0, |tolls| tolls[from * self.nodes + to])
     }
 
     /// The metric, if the weights come from points.

@@ -1,6 +1,8 @@
 //! The rules that a problem can have, and what the stops and the vehicles state for them.
 
-use super::Model;
+use super::duty::Duty;
+use super::task::{NO_TASK, Task};
+use super::{Model, Objective};
 use crate::choice::{Choice, choice};
 
 /// A limit may be passed by this share of itself, for the rounding of sums.
@@ -26,6 +28,19 @@ choice! {
         Capacity = "capacities",
         MaxLength = "longest lengths",
         FreeStart = "free starts",
+        SeveralWindows = "several windows at a stop",
+        Breaks = "breaks",
+        Setups = "setup times",
+        Releases = "release times",
+        Positions = "stops that come first or last",
+        Pickups = "pickups",
+        Pairs = "pairs of a pickup and its delivery",
+        Reloads = "reloads",
+        Priorities = "priorities of stops",
+        Prizes = "prizes",
+        Costs = "--objective cost",
+        TravelLimits = "limits on distance, time or stops",
+        Profiles = "profiles",
     }
 }
 
@@ -33,11 +48,16 @@ choice! {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Rules {
     pub loads: Vec<Load>,
-    /// These two are empty, or for each node.
+    /// These three are empty, or for each node.
     pub windows: Vec<Window>,
     pub skills: Vec<Vec<String>>,
+    pub tasks: Vec<Task>,
+    /// The rules that some task asks for.
+    pub of_tasks: Vec<Rule>,
+    /// Whether a window holds the beginning of the setup, and not that of the service.
+    pub is_setup_in_window: bool,
     pub allows_unserved: bool,
-    /// Whether any window or shift is set.
+    /// Whether any window, shift, break or release time is set.
     pub is_timed: bool,
     /// When the routes begin, if that is given and binds nothing.
     pub start: Option<f64>,
@@ -52,6 +72,8 @@ pub(crate) struct Load {
     pub header: String,
     /// For each node.
     pub demands: Vec<f64>,
+    /// Empty, or for each node.
+    pub pickups: Vec<f64>,
 }
 
 /// What one salesman can do, in the unit of the lengths.
@@ -71,6 +93,7 @@ pub(crate) struct Vehicle {
     /// For each kind of load.
     pub capacities: Vec<f64>,
     pub skills: Vec<String>,
+    pub duty: Duty,
 }
 
 impl Rule {
@@ -80,29 +103,66 @@ impl Rule {
 
     /// Whether it is part of the plain problem, where a route's length is a sum of common arcs.
     pub fn is_plain(self) -> bool {
+        matches!(self, Self::RouteSize | Self::ForbiddenArcs)
+    }
+
+    /// Whether it makes a rich problem, whose routes are walked stop by stop. The others are summed up
+    /// in segments.
+    pub fn is_rich(self) -> bool {
         use Rule::*;
         match self {
-            RouteSize | ForbiddenArcs => true,
-            Skills | TimeWindows | Capacity | MaxLength | Speeds | FreeStart | OptionalStops => {
-                false
-            }
+            RouteSize | ForbiddenArcs | OptionalStops | Skills | TimeWindows | Speeds
+            | Capacity | MaxLength | FreeStart => false,
+            SeveralWindows | Breaks | Setups | Releases | Positions | Pickups | Pairs | Reloads
+            | Priorities | Prizes | Costs | TravelLimits | Profiles => true,
         }
     }
 
-    /// The patterns name every field, so that a new one must be given its rule.
-    fn binds(self, rules: &Rules, vehicle: &Vehicle) -> bool {
+    /// The pattern names every field, so that a new one must be given its rule.
+    pub fn of_task(task: &Task) -> impl Iterator<Item = Self> {
+        let Task {
+            windows,
+            deliver_to,
+            release,
+            by_type,
+            priority,
+            prize,
+            position,
+            senders: _,
+            setup: _,
+            place: _,
+        } = task;
+        let asked = [
+            (Self::SeveralWindows, !windows.is_empty()),
+            (Self::Pairs, deliver_to.is_some()),
+            (Self::Releases, *release > 0.0),
+            (Self::Setups, task.has_setup()),
+            (Self::Profiles, !by_type.is_empty()),
+            (Self::Priorities, *priority > 0.0),
+            (Self::Prizes, *prize > 0.0),
+            (Self::Positions, position.is_some()),
+        ];
+        asked.into_iter().filter(|own| own.1).map(|own| own.0)
+    }
+
+    /// So do these.
+    fn binds(self, model: &Model, vehicle: &Vehicle) -> bool {
         let Rules {
             loads,
             skills,
+            of_tasks,
             allows_unserved,
             is_timed,
             windows: _,
+            tasks: _,
+            is_setup_in_window: _,
             start: _,
-        } = rules;
+        } = &*model.rules;
         let Vehicle {
             start,
             speed_factor,
             max_length,
+            duty,
             name: _,
             end: _,
             shift: _,
@@ -110,6 +170,7 @@ impl Rule {
             capacities: _,
             skills: _,
         } = vehicle;
+        let is_asked = || of_tasks.contains(&self);
         match self {
             Self::RouteSize | Self::ForbiddenArcs => true,
             Self::Skills => !skills.is_empty(),
@@ -119,24 +180,63 @@ impl Rule {
             Self::Speeds => *speed_factor != 1.0,
             Self::FreeStart => start.is_none(),
             Self::OptionalStops => *allows_unserved,
+            Self::SeveralWindows | Self::Setups | Self::Releases => is_asked(),
+            Self::Positions | Self::Pairs => is_asked(),
+            Self::Breaks => !duty.breaks.is_empty(),
+            Self::Pickups => loads.iter().any(|load| !load.pickups.is_empty()),
+            Self::Reloads => !duty.reloads.is_empty(),
+            Self::Priorities => *allows_unserved && is_asked(),
+            Self::Prizes => model.objective == Objective::Cost && is_asked(),
+            Self::Costs => model.objective == Objective::Cost,
+            Self::TravelLimits => duty.has_limits(),
+            Self::Profiles => duty.profile.is_some() || is_asked(),
         }
     }
 }
 
 impl Model {
-    /// The rules that bind some salesman.
+    /// Whether the rule binds some salesman.
+    pub fn has(&self, rule: Rule) -> bool {
+        self.fleet.iter().any(|own| rule.binds(self, own))
+    }
+
     pub fn binding_rules(&self) -> impl Iterator<Item = Rule> {
-        Rule::all().filter(|rule| self.fleet.iter().any(|own| rule.binds(&self.rules, own)))
+        Rule::all().filter(|&rule| self.has(rule))
     }
 
     pub fn is_constrained(&self) -> bool {
         !self.binding_rules().all(Rule::is_plain)
+    }
+
+    pub fn is_rich(&self) -> bool {
+        self.binding_rules().any(Rule::is_rich)
+    }
+
+    /// What it counts to leave the city out, before all else.
+    pub fn priority(&self, node: usize) -> f64 {
+        f64::from(self.rules.allows_unserved) * self.rules.task(node).priority
+    }
+
+    /// What it costs to leave the city out.
+    pub fn prize(&self, node: usize) -> f64 {
+        f64::from(self.objective == Objective::Cost) * self.rules.task(node).prize
+    }
+
+    /// Whether its prize alone decides if the city is served.
+    pub fn is_optional(&self, node: usize) -> bool {
+        self.prize(node) > 0.0 && self.priority(node) == 0.0
     }
 }
 
 /// The limit with its tolerance.
 pub(crate) fn lenient(limit: f64) -> f64 {
     limit * (1.0 + TOLERANCE)
+}
+
+/// The first window that is not over, or else the last.
+pub(crate) fn window_at(windows: &[Window], time: f64) -> Window {
+    let open = windows.iter().find(|own| time <= lenient(own[1]));
+    *open.or(windows.last()).unwrap_or(&ALWAYS)
 }
 
 impl Rules {
@@ -152,6 +252,18 @@ impl Rules {
         self.windows.get(node).copied().unwrap_or(ALWAYS)
     }
 
+    /// At least one.
+    pub fn windows_of(&self, node: usize) -> &[Window] {
+        match &self.task(node).windows[..] {
+            [] => std::slice::from_ref(self.windows.get(node).unwrap_or(&ALWAYS)),
+            several => several,
+        }
+    }
+
+    pub fn task(&self, node: usize) -> &Task {
+        self.tasks.get(node).unwrap_or(&NO_TASK)
+    }
+
     pub fn skills(&self, node: usize) -> &[String] {
         self.skills.get(node).map_or(&[], Vec::as_slice)
     }
@@ -164,11 +276,20 @@ impl Rules {
 }
 
 impl Load {
+    pub fn pickup(&self, node: usize) -> f64 {
+        self.pickups.get(node).copied().unwrap_or(0.0)
+    }
+
     /// Such as "load" or "load_weight".
     pub fn key(&self) -> String {
+        self.key_for("load")
+    }
+
+    /// The same with another word.
+    pub fn key_for(&self, word: &str) -> String {
         match &self.name[..] {
-            "" => "load".to_owned(),
-            name => format!("load_{name}"),
+            "" => word.to_owned(),
+            name => format!("{word}_{name}"),
         }
     }
 

@@ -1,116 +1,287 @@
-//! When a salesman is where, and what he carries.
+//! When a salesman is where.
 
-use super::units::{Unit, clock};
-use super::{Model, Route};
+use super::Model;
+use super::duty::Break;
+use super::rules::{ALWAYS, Vehicle, Window, lenient, window_at};
+use super::task::Handling;
+use super::visit::{Activity, Visit};
 
-/// A salesman at one of his stops. Times are in the unit of the lengths, and count from midnight
-/// if the problem has windows, shifts or a start, and otherwise from his start.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Visit {
-    /// The index of the node.
-    pub node: usize,
-    /// The way from the stop before.
-    pub travel: f64,
-    /// When he gets there. At his start, when he leaves.
-    pub arrival: f64,
-    /// How long he waits for the window to open.
-    pub wait: f64,
-    /// When the service begins.
-    pub start: f64,
-    /// When it ends.
+/// A departure this share later is past a window's end, for all its tolerance.
+const JUST_AFTER: f64 = 1e-9;
+
+/// The choices that settle all times of a route.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Timetable {
     pub departure: f64,
-    /// For each kind of load, the sum of the demands up to and including this stop's.
-    pub loads: Vec<f64>,
+    /// The first of his breaks that is due.
+    pub first_break: usize,
+    /// For each break from that one on, the place of the stop that he is on his way to.
+    pub break_legs: Vec<usize>,
 }
 
-impl Model {
-    /// The time for which he puts off leaving, and the time that he then still waits. No later
-    /// departure makes the route shorter.
-    pub(super) fn delay_and_wait(&self, salesman: usize, stops: &[usize]) -> (f64, f64) {
-        if !self.rules.is_timed {
-            return (0.0, 0.0);
+/// One salesman's stops, with the start and the end where he has them.
+pub(super) struct Course<'a> {
+    model: &'a Model,
+    vehicle: &'a Vehicle,
+    stops: &'a [usize],
+    /// Empty, or for each stop when the trip that begins there may leave.
+    releases: Vec<f64>,
+}
+
+/// A salesman on his way, by one choice of where he takes his breaks.
+#[derive(Clone)]
+struct Progress {
+    time: f64,
+    /// Since the last stop.
+    driven: f64,
+    waited: f64,
+    /// How much later he could have left, and still be in the same windows.
+    may_delay: f64,
+    /// By how much he has missed windows. A break with too much on board counts as a miss.
+    lateness: f64,
+    break_legs: Vec<usize>,
+}
+
+impl From<f64> for Timetable {
+    fn from(departure: f64) -> Self {
+        Self {
+            departure,
+            ..Self::default()
         }
-        let [earliest, latest] = self.fleet[salesman].shift;
-        let mut waited = 0.0;
-        let mut may_delay = self.fleet[salesman].latest_departure - earliest;
-        let mut end = earliest;
-        for visit in self.walk(salesman, stops, earliest) {
-            waited += visit.wait;
-            may_delay = may_delay.min(waited + self.rules.window(visit.node)[1] - visit.start);
-            end = visit.departure;
+    }
+}
+
+impl Progress {
+    fn from(departure: f64) -> Self {
+        Self {
+            time: departure,
+            driven: 0.0,
+            waited: 0.0,
+            may_delay: f64::INFINITY,
+            lateness: 0.0,
+            break_legs: Vec::new(),
         }
-        let delay = may_delay.min(waited + latest - end).min(waited).max(0.0);
-        (delay, waited - delay)
+    }
+
+    /// Waits for the window, and returns for how long. Travel that he could have put off is slack.
+    fn enter(&mut self, [opens, closes]: Window) -> f64 {
+        let wait = (opens - self.time).max(0.0);
+        self.time = self.time.max(opens);
+        self.waited += wait;
+        let slack = self.waited + self.driven + closes - self.time;
+        self.may_delay = self.may_delay.min(slack);
+        self.lateness += (self.time - lenient(closes)).max(0.0);
+        wait
+    }
+
+    fn beats(&self, other: &Self) -> bool {
+        (self.lateness, self.time, -self.may_delay) < (other.lateness, other.time, -other.may_delay)
+    }
+}
+
+impl<'a> Course<'a> {
+    pub fn new(model: &'a Model, salesman: usize, stops: &'a [usize]) -> Self {
+        let mut releases = Vec::new();
+        if !model.rules.tasks.is_empty() {
+            let mut latest: f64 = 0.0;
+            for &node in stops.iter().rev() {
+                latest = latest.max(model.rules.task(node).release);
+                releases.push(latest);
+                latest *= f64::from(model.is_city[node]);
+            }
+            releases.reverse();
+        }
+        Self {
+            model,
+            vehicle: &model.fleet[salesman],
+            stops,
+            releases,
+        }
+    }
+
+    fn release(&self, place: usize) -> f64 {
+        self.releases.get(place).copied().unwrap_or(0.0)
+    }
+
+    /// The way to the stop at this place. Before the first and after the last there is none.
+    fn leg(&self, place: usize) -> f64 {
+        match (place.checked_sub(1), self.stops.get(place)) {
+            (Some(before), Some(&node)) => {
+                self.model.travel(self.vehicle, self.stops[before], node)
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// Whether he is at work on the way to this place.
+    fn has_leg(&self, place: usize) -> bool {
+        let Vehicle { start, end, .. } = self.vehicle;
+        (place > 0 || start.is_none()) && (place < self.stops.len() || end.is_none())
+    }
+
+    /// He drives on until the break's window opens, and waits only if he gets there sooner.
+    fn take_break(&self, progress: &mut Progress, place: usize, pause: &Break) -> Visit {
+        let window = window_at(&pause.windows, progress.time);
+        let travel = (window[0] - progress.time).min(self.leg(place) - progress.driven);
+        let travel = travel.max(0.0);
+        progress.driven += travel;
+        progress.time += travel;
+        let arrival = progress.time;
+        let wait = progress.enter(window);
+        let start = progress.time;
+        progress.time += pause.duration;
+        Visit {
+            travel,
+            arrival,
+            wait,
+            start,
+            service: pause.duration,
+            departure: progress.time,
+            ..Visit::at(self.stops[place.saturating_sub(1)], Activity::Break)
+        }
+    }
+
+    fn visit(&self, progress: &mut Progress, place: usize) -> Visit {
+        let (model, duty, node) = (self.model, &self.vehicle.duty, self.stops[place]);
+        let travel = self.leg(place) - std::mem::take(&mut progress.driven);
+        progress.time += travel;
+        let arrival = progress.time;
+        let is_on_the_way = self.has_leg(place) && self.has_leg(place + 1);
+        let (activity, setup, service, wait);
+        if is_on_the_way && !model.is_city[node] {
+            let [opens, closes] = duty.reload_at(node).map_or(ALWAYS, |own| own.hours);
+            (activity, setup, service) = (Activity::Reload, 0.0, duty.reload_time);
+            wait = progress.enter([opens.max(self.release(place) - service), closes]);
+        } else {
+            let before = place.checked_sub(1).map(|before| self.stops[before]);
+            Handling { setup, service } = model.handling(duty.vehicle_type, before, node);
+            let within_window = f64::from(model.rules.is_setup_in_window) * setup;
+            progress.time += setup - within_window;
+            wait = progress.enter(window_at(model.rules.windows_of(node), progress.time));
+            progress.time += within_window;
+            activity = Activity::Stop;
+        }
+        let start = progress.time;
+        progress.time += service;
+        Visit {
+            travel,
+            arrival,
+            wait,
+            setup,
+            start,
+            service,
+            departure: progress.time,
+            ..Visit::at(node, activity)
+        }
     }
 
     /// The visits without their loads.
-    fn walk(
-        &self,
-        salesman: usize,
-        stops: &[usize],
-        departure: f64,
-    ) -> impl Iterator<Item = Visit> {
-        let factor = self.fleet[salesman].speed_factor;
-        let mut time = departure;
-        stops.iter().enumerate().map(move |(place, &node)| {
-            let travel = self.lengths.travel(stops[place.saturating_sub(1)], node) / factor;
-            let arrival = time + travel;
-            let start = arrival.max(self.rules.window(node)[0]);
-            time = start + self.lengths.stay(node);
-            Visit {
-                node,
-                travel,
-                arrival,
-                wait: (start - arrival).max(0.0),
-                start,
-                departure: time,
-                loads: Vec::new(),
+    pub fn visits(self, timetable: &'a Timetable) -> impl Iterator<Item = Visit> {
+        let mut progress = Progress::from(timetable.departure);
+        let due = &self.vehicle.duty.breaks[timetable.first_break.min(self.breaks().len())..];
+        let mut breaks = timetable.break_legs.iter().zip(due).peekable();
+        let mut place = 0;
+        std::iter::from_fn(move || {
+            if let Some((_, pause)) = breaks.next_if(|&(&leg, _)| leg == place) {
+                return Some(self.take_break(&mut progress, place, pause));
             }
+            place += 1;
+            (place <= self.stops.len()).then(|| self.visit(&mut progress, place - 1))
         })
     }
 
-    pub fn visits(&self, salesman: usize, route: &Route) -> impl Iterator<Item = Visit> {
-        let mut loads = vec![0.0; self.rules.loads.len()];
-        self.walk(salesman, route.stops(), route.departure)
-            .map(move |visit| {
-                for (sum, load) in loads.iter_mut().zip(&self.rules.loads) {
-                    *sum += load.demands[visit.node];
-                }
-                Visit {
-                    loads: loads.clone(),
-                    ..visit
-                }
-            })
-    }
-
-    /// Whether times count from midnight.
-    pub fn has_times_of_day(&self) -> bool {
-        self.rules.is_timed || self.rules.start.is_some()
-    }
-
-    /// Whether a result tells of each visit.
-    pub fn has_schedule(&self) -> bool {
-        self.is_constrained() || self.has_times_of_day()
-    }
-
-    /// The unit of the times, if they are times of day.
-    pub fn clock_unit(&self) -> Option<Unit> {
-        self.lengths
-            .length_unit
-            .filter(|unit| unit.is_time() && self.has_times_of_day())
-    }
-
-    /// A moment, for a message.
-    pub fn moment(&self, time: f64) -> String {
-        match self.clock_unit() {
-            Some(unit) if time.is_finite() => clock(unit.convert(time, Unit::Seconds), true),
-            _ => figure(time),
+    /// He who serves nobody takes none.
+    fn breaks(&self) -> &'a [Break] {
+        let is_idle = || !self.stops.iter().any(|&node| self.model.is_city[node]);
+        match &self.vehicle.duty.breaks[..] {
+            [_, ..] if is_idle() => &[],
+            breaks => breaks,
         }
     }
-}
 
-/// A number for a message, with at most seven digits.
-pub(crate) fn figure(value: f64) -> String {
-    format!("{value:.6e}").parse().unwrap_or(value).to_string()
+    /// The soonest end from this departure. It keeps the best progress for each number of breaks.
+    fn soonest_end(&self, departure: f64, due: &[Break], on_board: &[Vec<f64>]) -> Progress {
+        let mut best: Vec<Option<Progress>> = vec![None; due.len() + 1];
+        best[0] = Some(Progress::from(departure));
+        for place in 0..=self.stops.len() {
+            let arrive = |progress: &mut Progress| {
+                if place < self.stops.len() {
+                    self.visit(progress, place);
+                }
+            };
+            for taken in (0..best.len()).rev() {
+                let Some(mut resting) = best[taken].clone() else {
+                    continue;
+                };
+                best[taken].iter_mut().for_each(arrive);
+                let choices = if self.has_leg(place) { due.len() } else { 0 };
+                for (index, pause) in due[..choices].iter().enumerate().skip(taken) {
+                    self.take_break(&mut resting, place, pause);
+                    resting.break_legs.push(place);
+                    let loads = on_board.get(place).into_iter().flatten();
+                    let is_over = |(load, most): (&f64, &f64)| *load > lenient(*most);
+                    resting.lateness += f64::from(loads.zip(&pause.max_loads).any(is_over));
+                    let mut rested = resting.clone();
+                    arrive(&mut rested);
+                    if best[index + 1].as_ref().is_none_or(|own| rested.beats(own)) {
+                        best[index + 1] = Some(rested);
+                    }
+                }
+            }
+        }
+        let is_done = |own: &Progress| {
+            let mut left = due[own.break_legs.len()..].iter();
+            left.all(|pause| own.time <= lenient(pause.excused[1]))
+        };
+        let ends = best.into_iter().flatten().filter(is_done).map(|mut own| {
+            own.enter([0.0, self.vehicle.shift[1]]);
+            own
+        });
+        let soonest = ends.reduce(|best, own| if own.beats(&best) { own } else { best });
+        soonest.unwrap_or(Progress::from(departure))
+    }
+
+    /// He leaves at the earliest time that makes his day shortest. A break that he would miss by
+    /// leaving late counts all the same, so he never leaves late just to miss it. Returns the
+    /// time that he then still waits too.
+    pub fn timetable(&self) -> (Timetable, f64) {
+        let (vehicle, breaks) = (self.vehicle, self.breaks());
+        let on_board = match breaks.iter().any(|own| !own.max_loads.is_empty()) {
+            true => self.model.on_board(self.stops),
+            false => Vec::new(),
+        };
+        let has_choices = !breaks.is_empty() || !self.model.rules.tasks.is_empty();
+        let mut best: Option<([f64; 3], Timetable, f64)> = None;
+        let mut from = vehicle.shift[0].max(self.release(0));
+        loop {
+            let first_break = breaks.partition_point(|own| own.excused[0] <= from);
+            let (missed, due) = breaks.split_at(first_break);
+            let end = self.soonest_end(from, due, &on_board);
+            let may_delay = end.may_delay.min(vehicle.latest_departure - from);
+            let delay = may_delay.min(end.waited).max(0.0);
+            let (departure, wait) = (from + delay, end.waited - delay);
+            let day = end.time - departure + missed.iter().map(|own| own.duration).sum::<f64>();
+            let (key, margin) = ([end.lateness, day, end.time], JUST_AFTER * end.time);
+            let is_better = |[lateness, known, done]: [f64; 3]| {
+                let is_as_soon = day <= known + margin && end.time <= done + margin;
+                end.lateness < lateness
+                    || end.lateness == 0.0 && (day < known - margin || is_as_soon)
+            };
+            if best.as_ref().is_none_or(|known| is_better(known.0)) {
+                let timetable = Timetable {
+                    departure,
+                    first_break,
+                    break_legs: end.break_legs,
+                };
+                best = Some((key, timetable, wait));
+            }
+            from = due.first().map_or(f64::INFINITY, |own| own.excused[0]);
+            if has_choices && end.lateness == 0.0 && wait > margin {
+                from = from.min(departure + margin);
+            }
+            if from.is_infinite() || from > vehicle.latest_departure {
+                return best.map(|(_, own, wait)| (own, wait)).unwrap_or_default();
+            }
+        }
+    }
 }

@@ -34,11 +34,15 @@ impl Options {
 
     /// Clears the options of a search.
     pub(crate) fn leave_for_bound(&mut self) -> Result<()> {
+        let stated = self.problem.objective;
         self.problem = self.problem_settings();
-        self.problem.objective = self
-            .problem
-            .objective
-            .filter(|&objective| objective != Objective::MinMax || self.problem.vrp);
+        self.problem.objective = match self.problem.vrp {
+            true => stated,
+            false => self
+                .problem
+                .objective
+                .filter(|&objective| objective != Objective::MinMax),
+        };
         FLAGS
             .iter()
             .filter(|flag| !flag.serves_bound())

@@ -1,6 +1,7 @@
 //! Options in TOML: a settings file, and the values that it shares with a job file.
 
-use super::flag::{Arity, Flag};
+use super::by_profile::with_paths;
+use super::flag::{Arity, Flag, Topic};
 use super::{FLAGS, Options, flag_named};
 use crate::error::{Error, Result, bail, invalid};
 use crate::escape::printable;
@@ -41,7 +42,9 @@ impl Document<'_> {
     pub fn text_of(&self, key: &str, value: &Value) -> Result<String> {
         Ok(match value {
             Value::String(path) if flag_named(key).is_some_and(Flag::is_path) => {
-                self.folder.join(path).to_string_lossy().into_owned()
+                with_paths(key, path, |own| {
+                    Ok::<_, Error>(self.folder.join(own).to_string_lossy().into_owned())
+                })?
             }
             Value::String(text) => text.clone(),
             Value::Datetime(time) => time.to_string(),
@@ -97,7 +100,9 @@ impl Options {
         for flag in FLAGS {
             match ((flag.text)(&stored), (flag.text)(self)) {
                 (Some(_), None) => (flag.copy)(&stored, self),
-                (Some(_), Some(given)) if (flag.arity)(self) == Arity::Many => {
+                (Some(_), Some(given))
+                    if (flag.arity)(self) == Arity::Many && flag.topic == Topic::Reading =>
+                {
                     (flag.copy)(&stored, self);
                     flag.set(self, given.as_ref())?;
                 }
@@ -116,7 +121,11 @@ pub(crate) fn settings_text(options: &Options, tables: &[Input], folder: &Path) 
         |name: &str| name.ends_with("column") || ["unit", "service_unit", "day"].contains(&name);
     for (flag, value) in options.pairs().filter(|pair| !is_replaced(pair.0.name)) {
         let value = match value.parse::<Value>() {
-            _ if flag.is_path() => seen_from(folder, Path::new(&value)).into(),
+            _ if flag.is_path() => with_paths(flag.name, &value, |own| {
+                Ok::<_, Error>(seen_from(folder, own))
+            })
+            .unwrap_or(value)
+            .into(),
             // The flag's own text leaves out the server's path and its key.
             _ if flag.name == "roads" => continue,
             Ok(plain @ (Value::Integer(_) | Value::Float(_) | Value::Boolean(_)))

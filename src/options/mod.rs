@@ -1,6 +1,7 @@
 //! One options type for the library, the command line, job files and Python. It holds each layer's
 //! own settings, and no layer below sees more than those.
 
+pub(crate) mod by_profile;
 mod checks;
 pub(crate) mod file;
 pub(crate) mod flag;
@@ -21,6 +22,7 @@ use crate::model::profile::EdgeWeights;
 use crate::model::{Measure, Objective, Rounding};
 use crate::read::Hints;
 use crate::read::saved::Saved;
+use by_profile::ByProfile;
 use flag::{Arity, Flag, Topic};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -40,7 +42,9 @@ pub struct Options {
     pub(crate) priorities: Option<PathBuf>,
     /// The same, given as numbers.
     pub(crate) priority_matrix: Option<Arc<Vec<f64>>>,
-    pub(crate) matrix: Option<PathBuf>,
+    pub(crate) matrices: ByProfile<PathBuf>,
+    pub(crate) roads: ByProfile<Address>,
+    /// How to ask each of those.
     pub(crate) server: Server,
     pub(crate) hints: Hints,
     /// Its options are among these already.
@@ -127,7 +131,14 @@ impl Options {
     /// The URL of an OSRM server, which is sent the stops and gives the travel between them.
     #[must_use]
     pub fn roads(mut self, url: &str) -> Self {
-        self.server.address = Some(Address::new(url));
+        self.roads.set("", Address::new(url));
+        self
+    }
+
+    /// The same for the salesmen with this [profile](crate::Salesman::profile) alone.
+    #[must_use]
+    pub fn roads_for(mut self, profile: &str, url: &str) -> Self {
+        self.roads.set(profile, Address::new(url));
         self
     }
 
@@ -199,8 +210,8 @@ impl Options {
     /// The files that state the problem, beside the instance.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let Hints { sites, depots, .. } = &self.hints;
-        let own = [&self.fleet, &self.priorities, &self.matrix, &self.settings];
-        own.into_iter().chain([sites, depots]).flatten()
+        let own = [&self.fleet, &self.priorities, &self.settings, sites, depots];
+        own.into_iter().flatten().chain(self.matrices.values())
     }
 
     pub(crate) fn chosen_method(&self) -> Method {
@@ -238,8 +249,8 @@ impl Options {
         Hints {
             speed: self.problem.speed,
             vrp: self.problem.vrp,
-            has_matrix: self.matrix.is_some(),
-            has_roads: self.server.address.is_some(),
+            has_matrix: !self.matrices.is_empty(),
+            has_roads: !self.roads.is_empty(),
             ..self.hints.clone()
         }
     }

@@ -1,5 +1,6 @@
 //! Every option. The command line, job files and Python all read this table.
 
+use super::by_profile::Named;
 use super::flag::{Flag, Slot, Topic, flags};
 use super::rules::{
     COUNT, Clock, Day, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Salesmen,
@@ -11,7 +12,7 @@ pub(crate) static FLAGS: &[Flag] = flags! {
     Problem {
         /// Number of salesmen, or auto for the fewest who can do it [default: the fleet's or the file's, else 1]
         salesmen "M" => problem.salesmen, Salesmen;
-        /// What to minimise [default: minmax, or a published method's own]
+        /// What to minimise [default: minmax, or a published method's or a benchmark file's own]
         objective "OBJECTIVE" => problem.objective, Word;
         /// Fewest cities for each salesman; 0 lets one stay at home [default: 1]
         min_cities "K" => problem.min_cities, INDEX;
@@ -37,10 +38,10 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         weights "A,B" => problem.weights, Pair;
         /// Kilometres or units an hour; lengths become minutes
         speed "V" => problem.speed, POSITIVE;
-        /// Costs between the stops, joined by label or else by order
-        matrix "FILE" => matrix, File;
-        /// OSRM server that gives the travel times and the roads; the stops are sent to it
-        roads "URL" => server.address, Url;
+        /// Costs between the stops, joined by label or else by order; NAME=FILE for one profile
+        matrix "FILE" => matrices, Named(File);
+        /// OSRM server that gives the travel times and the roads; the stops are sent to it; NAME=URL for one profile
+        roads "URL" => roads, Named(Url);
         /// Profile to ask that server for [default: driving]
         roads_profile "NAME" => server.profile, Text, advanced;
         /// Folder for its replies [default: mtsp/roads in the user's cache]

@@ -121,8 +121,8 @@ impl<'a, G: Gene> ChromosomeMut<'a, G> {
     /// # Panics
     /// If `problem` has another number of cities.
     pub fn randomise(&mut self, problem: &Problem, random: &mut Random) {
-        assert_eq!(self.genes.len(), problem.cities().len());
-        convert(problem.cities(), self.genes);
+        assert_eq!(self.genes.len(), problem.genes().len());
+        convert(problem.genes(), self.genes);
         random.shuffle(self.genes);
         self.share_evenly();
     }
@@ -153,22 +153,31 @@ impl<'a, G: Gene> ChromosomeMut<'a, G> {
         problem: &Problem,
         routes: &[impl AsRef<[City]>],
     ) {
-        let visited = || {
-            routes
-                .iter()
-                .flat_map(AsRef::as_ref)
-                .map(|city| city.index())
+        let mut left = vec![0u32; problem.node_limit()];
+        problem
+            .genes()
+            .iter()
+            .for_each(|&gene| left[gene as usize] += 1);
+        let mut genes = self.genes.iter_mut();
+        let mut take = |node: usize| {
+            let slot = (left[node] > 0).then(|| genes.next()).flatten()?;
+            left[node] -= 1;
+            *slot = G::of(node);
+            Some(())
         };
         self.counts.fill(G::default());
         for (count, route) in self.counts.iter_mut().zip(routes) {
-            *count = G::of(route.as_ref().len());
+            *count = G::of(
+                route
+                    .as_ref()
+                    .iter()
+                    .filter_map(|city| take(city.index()))
+                    .count(),
+            );
         }
-        let mut is_left = problem.city_mask().to_vec();
-        visited().for_each(|city| is_left[city] = false);
-        let cities = visited().chain((0..is_left.len()).filter(|&node| is_left[node]));
-        self.genes
-            .iter_mut()
-            .zip(cities)
-            .for_each(|(gene, city)| *gene = G::of(city));
+        problem
+            .genes()
+            .iter()
+            .for_each(|&gene| _ = take(gene as usize));
     }
 }

@@ -40,7 +40,7 @@ genes!(u16, u32, u64, usize);
 
 /// Whether every node, separator and count of the problem fits in 16 bits.
 pub(crate) fn fits_16_bits(problem: &Problem) -> bool {
-    problem.node_limit() + problem.salesmen() <= 1 << 16
+    problem.node_limit().max(problem.genes().len()) + problem.salesmen() <= 1 << 16
 }
 
 /// Copies genes into another width.

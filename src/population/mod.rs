@@ -14,9 +14,13 @@ use crate::memory;
 use crate::model::Objective;
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::rules::shortage;
 use rayon::prelude::*;
 use rows::Rows;
 use violations::Ranking;
+
+/// The numbers that a rich problem's score has after its violations.
+pub(crate) const RICH_FIGURES: usize = 2;
 
 /// The objective's value, then the figure that breaks ties. Lower is better.
 pub(crate) type Rank = (u64, u64);
@@ -26,6 +30,8 @@ pub(crate) type Rank = (u64, u64);
 pub struct Score<'a> {
     words: &'a [u64],
     salesmen: usize,
+    /// Of a rich problem: the priorities that are left out, and the cost.
+    figures: Option<[u64; RICH_FIGURES]>,
 }
 
 impl<'a> Score<'a> {
@@ -49,6 +55,25 @@ impl<'a> Score<'a> {
         &self.words[self.salesmen + 2..]
     }
 
+    /// The salesmen's costs and the prizes of the cities left out, if that is the objective, and else 0.
+    /// [`Problem::cost_of`] converts it.
+    pub fn cost(self) -> u64 {
+        self.figures.map_or(0, |[_, cost]| cost)
+    }
+
+    /// The priorities and the number of the unserved cities as one figure, if no other rule is broken.
+    pub(crate) fn shortage(self) -> Option<u64> {
+        Some(shortage(
+            self.figures.map_or(0, |[priority, _]| priority),
+            self.unserved()?,
+        ))
+    }
+
+    #[inline]
+    pub(crate) fn rank(self, objective: Objective) -> Rank {
+        rank_of(objective, self.longest(), self.total(), self.cost())
+    }
+
     /// The number of unserved cities, if no other rule is broken.
     pub(crate) fn unserved(self) -> Option<u64> {
         match self.violations() {
@@ -62,10 +87,11 @@ impl<'a> Score<'a> {
 }
 
 #[inline]
-pub(crate) fn rank_of(objective: Objective, longest: u64, total: u64) -> Rank {
+pub(crate) fn rank_of(objective: Objective, longest: u64, total: u64, cost: u64) -> Rank {
     match objective {
         Objective::MinMax => (longest, total),
         Objective::MinSum => (total, longest),
+        Objective::Cost => (cost, total),
     }
 }
 
@@ -125,7 +151,7 @@ impl<G: Gene> Population<G> {
     }
 
     pub(crate) fn empty(problem: &Problem) -> Self {
-        let cities = problem.cities().len();
+        let cities = problem.genes().len();
         let salesmen = problem.salesmen();
         Self {
             rows: Rows::of_length(cities + salesmen),
@@ -170,7 +196,7 @@ impl<G: Gene> Population<G> {
 
     #[inline]
     pub(crate) fn score_stride(&self) -> usize {
-        self.salesmen + 2 + self.ranking.units.len()
+        self.salesmen + 2 + self.ranking.units.len() + self.ranking.figures
     }
 
     /// The chromosome at `index`.
@@ -191,8 +217,11 @@ impl<G: Gene> Population<G> {
     /// The score of the chromosome at `index`.
     #[inline]
     pub fn score(&self, index: usize) -> Score<'_> {
+        let row = &self.scores[index * self.score_stride()..][..self.score_stride()];
+        let (words, figures) = row.split_at(row.len() - self.ranking.figures);
         Score {
-            words: &self.scores[index * self.score_stride()..][..self.score_stride()],
+            words,
+            figures: figures.try_into().ok(),
             salesmen: self.salesmen,
         }
     }
@@ -203,10 +232,10 @@ impl<G: Gene> Population<G> {
     #[inline]
     pub fn rank(&self, index: usize) -> (u64, u64) {
         let score = self.score(index);
-        let rank = rank_of(self.objective, score.longest(), score.total());
+        let rank = score.rank(self.objective);
         match score.violations() {
             [] => rank,
-            violations => self.ranking.rank(rank, violations),
+            _ => self.ranking.rank(rank, score),
         }
     }
 
@@ -223,8 +252,7 @@ impl<G: Gene> Population<G> {
 
     /// The objective's value, whatever rules are broken.
     pub(crate) fn value(&self, index: usize) -> u64 {
-        let score = self.score(index);
-        let (value, _) = rank_of(self.objective, score.longest(), score.total());
+        let (value, _) = self.score(index).rank(self.objective);
         value
     }
 
@@ -237,7 +265,8 @@ impl<G: Gene> Population<G> {
     pub(crate) fn replace(&mut self, index: usize, other: &Self, source: usize) {
         self.get_mut(index).copy_from(other.get(source));
         let stride = self.score_stride();
-        self.scores[index * stride..][..stride].copy_from_slice(other.score(source).words);
+        self.scores[index * stride..][..stride]
+            .copy_from_slice(&other.scores[source * stride..][..stride]);
     }
 
     /// Exchanges the chromosome at `index`, and its score, for one of `other`. No gene is copied.

@@ -1,6 +1,6 @@
 //! The rules that a chromosome breaks, as they follow its lengths, and how they rank it.
 
-use super::Rank;
+use super::{RICH_FIGURES, Rank, Score};
 use crate::problem::Problem;
 use crate::rules::{Constraints, slot};
 
@@ -25,9 +25,21 @@ impl Problem {
     /// | `lateness` | The time by which he must be set back to keep each window and his shift |
     /// | `length` | The length over his longest |
     /// | `load`, or `load_NAME` for each kind | The demand over his capacity |
+    ///
+    /// With breaks, pickups, reloads, costs or another rule of a rich problem, three more follow.
+    ///
+    /// | Name | Sum over the routes |
+    /// |---|---|
+    /// | `order` | The stops out of their position or their pair's order, and the reloads that are not allowed |
+    /// | `distance` | The distance over his longest |
+    /// | `travel` | The travel time over his longest |
     pub fn violation_names(&self) -> Vec<String> {
         let loads = self.model.rules.loads.iter().map(|load| load.key());
-        let names = slot::NAMES.map(String::from).into_iter().chain(loads);
+        let names = slot::NAMES
+            .map(String::from)
+            .into_iter()
+            .chain(loads)
+            .chain(slot::rich::NAMES.map(String::from));
         names.take(self.violation_count()).collect()
     }
 
@@ -37,24 +49,33 @@ impl Problem {
             return Vec::new();
         };
         let loads = constraints.rules.loads.iter().map(|load| 1.0 / load.scale);
+        let rich = self
+            .rich()
+            .map(|own| [1.0, 1.0 / own.profiles[0].distance_scale, self.length_of(1)]);
         [1.0; slot::LATENESS]
             .into_iter()
             .chain([self.length_of(1); 2])
             .chain(loads)
+            .chain(rich.into_iter().flatten())
             .collect()
     }
 
     #[inline]
     pub(crate) fn violation_count(&self) -> usize {
-        self.constraints
-            .as_ref()
-            .map_or(0, |constraints| slot::LOADS + constraints.rules.loads.len())
+        self.constraints.as_ref().map_or(0, |constraints| {
+            slot::LOADS
+                + constraints.rules.loads.len()
+                + constraints
+                    .rich
+                    .as_ref()
+                    .map_or(0, |_| slot::rich::NAMES.len())
+        })
     }
 
     /// The numbers in one chromosome's score.
     #[inline]
     pub(crate) fn score_stride(&self) -> usize {
-        self.salesmen() + 2 + self.violation_count()
+        self.salesmen() + 2 + self.violation_count() + self.rich().map_or(0, |_| RICH_FIGURES)
     }
 }
 
@@ -66,6 +87,8 @@ pub(super) struct Ranking {
     pub units: Vec<u64>,
     /// The low bits of a value that must go for it to fit beside the unserved.
     shift: u32,
+    /// The numbers after the violations.
+    pub figures: usize,
 }
 
 impl Ranking {
@@ -88,11 +111,24 @@ impl Ranking {
         let mean = |sum: u64| (sum / cities.len() as u64).max(1);
         let demands = rules.loads.iter().map(|load| &load.demands);
         let loads = demands.map(|demands| mean(demands.iter().sum::<i64>() as u64));
+        let of_rich = problem.rich().map(|rich| {
+            let ([start, _], profile) = (problem.terminals()[0], &rich.profiles[0]);
+            let way = |&city: &u32| {
+                profile.distance_and_toll(start, city, profile.travel.get(start, city))[0]
+            };
+            [
+                1,
+                mean(cities.iter().map(way).sum::<i64>() as u64),
+                mean(time),
+            ]
+        });
         Self {
+            figures: problem.rich().map_or(0, |_| RICH_FIGURES),
             units: [1; slot::LATENESS]
                 .into_iter()
                 .chain([mean(time); 2])
                 .chain(loads)
+                .chain(of_rich.into_iter().flatten())
                 .collect(),
             shift: (time.max(1).ilog2() + 12).saturating_sub(VALUE_BITS),
         }
@@ -106,7 +142,8 @@ impl Ranking {
             .sum()
     }
 
-    pub fn rank(&self, (value, tie): Rank, violations: &[u64]) -> Rank {
+    pub fn rank(&self, (value, tie): Rank, score: Score<'_>) -> Rank {
+        let violations = score.violations();
         if violations[slot::UNSERVED + 1..]
             .iter()
             .any(|&amount| amount > 0)
@@ -116,6 +153,7 @@ impl Ranking {
         }
         match violations[slot::UNSERVED] {
             0 => (value, tie),
+            _ if self.figures > 0 => (INCOMPLETE + score.shortage().unwrap_or(0), value),
             unserved => (
                 INCOMPLETE
                     + (unserved << VALUE_BITS)

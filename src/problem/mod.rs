@@ -10,7 +10,7 @@ use crate::model::fleet::CityBounds;
 use crate::model::lengths::Lengths;
 use crate::model::rules::Vehicle;
 use crate::model::{Model, Objective, Solution, Visit};
-use crate::rules::Constraints;
+use crate::rules::{Constraints, Rich, reloads};
 use std::sync::{Arc, OnceLock};
 
 const NEAREST: usize = 8;
@@ -26,6 +26,8 @@ pub struct Problem {
     /// Under constraints these are the fastest salesman's, and serve the bounds and the operators.
     pub(crate) costs: Arc<Costs>,
     pub(crate) constraints: Option<Arc<Constraints>>,
+    genes: Arc<[u32]>,
+    shows_kilometres: bool,
     nearest: Arc<OnceLock<Neighbours>>,
     /// Where `bounds` keeps what it has proved.
     pub(crate) proofs: Arc<Proofs>,
@@ -35,7 +37,16 @@ pub struct Problem {
 pub(crate) struct Proofs {
     pub skips_exact: bool,
     pub lower_bound: OnceLock<f64>,
+    pub stand_in: OnceLock<Option<StandIn>>,
     pub exact_routes: OnceLock<Option<Option<Vec<Vec<u32>>>>>,
+}
+
+/// A simpler problem. Each solution's value is at least a multiple of a value there, and a fixed amount.
+#[derive(Debug)]
+pub(crate) struct StandIn {
+    pub problem: Problem,
+    pub rate: f64,
+    pub fixed: f64,
 }
 
 impl Problem {
@@ -46,6 +57,10 @@ impl Problem {
             .then(|| Constraints::new(&model, &costs))
             .transpose()?;
         Ok(Self {
+            genes: genes_of(&model),
+            shows_kilometres: instance.roads.is_some()
+                || (instance.unit.is_some()
+                    && model.fleet.iter().any(|own| own.duty.heeds_distance())),
             costs: costs.into(),
             constraints: constraints.map(Arc::new),
             model,
@@ -85,10 +100,21 @@ impl Problem {
         self.model.fleet.len()
     }
 
-    /// The indices of the nodes to visit, ascending. A chromosome's genes are a permutation of
-    /// these.
+    /// The indices of the nodes to visit, ascending.
     pub fn cities(&self) -> &[u32] {
         &self.model.cities
+    }
+
+    /// What a chromosome's genes are a permutation of: the cities, and then each depot where somebody
+    /// may reload, once for each reload that could be needed. Those that no route takes are left over.
+    #[inline]
+    pub fn genes(&self) -> &[u32] {
+        &self.genes
+    }
+
+    #[inline]
+    pub(crate) fn rich(&self) -> Option<&Rich> {
+        self.constraints.as_ref()?.rich.as_deref()
     }
 
     /// The fewest cities on a route.
@@ -111,14 +137,18 @@ impl Problem {
         &self.instance.warnings
     }
 
-    /// The way along these nodes, if it is known by road.
-    pub(crate) fn kilometres(&self, stops: &[usize]) -> Option<f64> {
-        self.instance.roads.as_ref()?;
-        let mut metres = 0.0;
-        for arc in stops.windows(2) {
-            metres += self.lengths().profile.distance(arc[0], arc[1])?;
-        }
-        Some(f64::round(metres) / 1000.0)
+    /// His way along these nodes, if it is known by road, or has a limit or a price.
+    pub(crate) fn kilometres(&self, salesman: usize, stops: &[usize]) -> Option<f64> {
+        let vehicle = self
+            .fleet()
+            .get(salesman)
+            .filter(|_| self.has_kilometres())?;
+        Some(self.model.metres(vehicle, stops)?.round() / 1000.0)
+    }
+
+    /// Whether results tell of distances beside their lengths.
+    pub(crate) fn has_kilometres(&self) -> bool {
+        self.shows_kilometres
     }
 
     /// The length that an integer score stands for, to within the rounding of each arc.
@@ -131,8 +161,25 @@ impl Problem {
                 .map_or(self.costs.scale(), |constraints| constraints.scale)
     }
 
+    /// The money that [`Score::cost`](crate::Score::cost) stands for, to within the same rounding.
+    pub fn cost_of(&self, score: u64) -> f64 {
+        self.rich()
+            .map_or(0.0, |rich| score as f64 / rich.money_scale)
+    }
+
+    /// One of the two, by the objective.
+    pub(crate) fn value_of(&self, score: u64) -> f64 {
+        match self.objective() {
+            Objective::Cost => self.cost_of(score),
+            _ => self.length_of(score),
+        }
+    }
+
     /// The least that a solution with this score can really measure.
-    pub(crate) fn least_length_of(&self, score: u64) -> f64 {
+    pub(crate) fn least_value_of(&self, score: u64) -> f64 {
+        if self.objective() == Objective::Cost {
+            return 0.99 * self.cost_of(score);
+        }
         let arcs = (self.cities().len() + self.salesmen()) as f64;
         let costs = self.scored_costs();
         let rounding = costs.slack() * arcs / costs.scale();
@@ -188,31 +235,37 @@ impl Problem {
 
     /// The few cities that are cheapest to go to from each node.
     pub(crate) fn nearest(&self) -> &Neighbours {
-        computed_once(&self.nearest, || match &*self.costs {
+        computed_once(&self.nearest, || self.neighbours(NEAREST))
+    }
+
+    /// So many cities that are cheapest to go to from each node.
+    pub(crate) fn neighbours(&self, width: usize) -> Neighbours {
+        let cost = |a, b| self.cost(a, b);
+        match &*self.costs {
             Costs::Grid(grid) => {
-                let nodes: Vec<u32> = (0..self.open_end()).collect();
+                let (tree, nodes) = (
+                    grid.tree_of(self.cities()),
+                    Vec::from_iter(0..self.open_end()),
+                );
                 Neighbours::in_space(
-                    &grid.tree_of(self.cities()),
+                    &tree,
                     &nodes,
-                    NEAREST,
+                    width,
                     Candidates::Nearest,
                     |node| grid.point(node),
-                    |a, b| self.cost(a, b),
+                    cost,
                 )
             }
-            Costs::Matrix(_) => Neighbours::by_cost(
-                self.instance().len(),
-                &self.model.cities,
-                NEAREST,
-                |a, b| self.cost(a, b),
-            ),
-        })
+            Costs::Matrix(_) => {
+                Neighbours::by_cost(self.instance().len(), self.cities(), width, cost)
+            }
+        }
     }
 }
 
 impl Solution {
     /// Checks and measures the cities of each salesman, given as node indices in visiting order
-    /// without the start and the end.
+    /// without the start and the end. A depot among them is a reload.
     pub fn new(problem: &Problem, cities: &[Vec<usize>]) -> Result<Self> {
         match problem.model.violations(cities).into_iter().next() {
             Some(violation) => Err(Error::input(violation)),
@@ -225,9 +278,9 @@ impl Solution {
 
     /// The way of all routes, if it is known by road.
     pub(crate) fn kilometres(&self, problem: &Problem) -> Option<f64> {
-        let mut sum = problem.kilometres(&[])?;
-        for route in self.routes() {
-            sum += problem.kilometres(route.stops())?;
+        let mut sum = problem.kilometres(0, &[])?;
+        for (salesman, route) in self.routes().iter().enumerate() {
+            sum += problem.kilometres(salesman, route.stops())?;
         }
         Some((sum * 1000.0).round() / 1000.0)
     }
@@ -239,6 +292,14 @@ impl Solution {
         Ok(routes
             .map(|(salesman, route)| problem.model.visits(salesman, route).collect())
             .collect())
+    }
+}
+
+fn genes_of(model: &Model) -> Arc<[u32]> {
+    let mut reloads = reloads::genes(model).peekable();
+    match reloads.peek() {
+        None => model.cities.clone(),
+        Some(_) => model.cities.iter().copied().chain(reloads).collect(),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Problems that differ a little from another, and share what they can with it.
 
-use super::{Problem, Proofs};
+use super::{Problem, Proofs, genes_of};
 use crate::costs::Costs;
 use crate::error::Result;
 use crate::model::rules::{Rule, Vehicle};
@@ -15,6 +15,7 @@ impl Problem {
             ..Proofs::default()
         };
         Self {
+            genes: genes_of(&model),
             model,
             constraints,
             proofs: proofs.into(),
@@ -33,17 +34,22 @@ impl Problem {
         }
     }
 
-    pub(crate) fn with_objective(&self, objective: Objective) -> Self {
-        match objective == self.objective() {
-            true => self.clone(),
-            false => self.with_model(
-                Model {
-                    objective,
-                    ..self.model.clone()
-                },
-                self.constraints.clone(),
-            ),
+    pub(crate) fn with_objective(&self, objective: Objective) -> Result<Self> {
+        if objective == self.objective() {
+            return Ok(self.clone());
         }
+        let mut model = Model {
+            objective,
+            ..self.model.clone()
+        };
+        if ![objective, self.objective()].contains(&Objective::Cost) {
+            return Ok(self.with_model(model, self.constraints.clone()));
+        }
+        // Stops that had to be served stay so. And money is counted only where it is the objective.
+        let rules = Arc::make_mut(&mut model.rules);
+        rules.tasks.iter_mut().for_each(|task| task.prize = 0.0);
+        rules.of_tasks.retain(|&rule| rule != Rule::Prizes);
+        self.remodelled(model)
     }
 
     /// With other weights on distance and priority, and so with costs of its own.
@@ -57,10 +63,23 @@ impl Problem {
             lengths: lengths.into(),
             ..self.model.clone()
         };
+        self.remodelled(model)
+    }
+
+    /// The same stops and fleet under another model, with costs of its own.
+    pub(crate) fn remodelled(&self, model: Model) -> Result<Self> {
+        let costs = match Arc::ptr_eq(&model.lengths, &self.model.lengths) {
+            true => self.costs.clone(),
+            false => Costs::new(&model)?.into(),
+        };
+        let constraints = model
+            .is_constrained()
+            .then(|| Constraints::new(&model, &costs));
+        let constraints = constraints.transpose()?.map(Arc::new);
         Ok(Self {
-            costs: Costs::new(&model)?.into(),
+            costs,
             nearest: Arc::default(),
-            ..self.with_model(model, None)
+            ..self.with_model(model, constraints)
         })
     }
 
@@ -118,6 +137,20 @@ impl Problem {
                 rules.windows.iter().all(|window| window[0] <= first_start)
             }
             Rule::Skills | Rule::Speeds | Rule::FreeStart => false,
+            // The search for rich problems does not begin with the plain one.
+            Rule::SeveralWindows
+            | Rule::Breaks
+            | Rule::Setups
+            | Rule::Releases
+            | Rule::Positions
+            | Rule::Pickups
+            | Rule::Pairs
+            | Rule::Reloads
+            | Rule::Priorities
+            | Rule::Prizes
+            | Rule::Costs
+            | Rule::TravelLimits
+            | Rule::Profiles => false,
         };
         let fleet = self.fleet().iter().map(Vehicle::unlimited);
         model.binding_rules().all(keeps_lengths).then(|| Self {

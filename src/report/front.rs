@@ -87,6 +87,7 @@ impl Front {
         let unit = problem.lengths().travel_unit();
         let title = match self.axes {
             Axes::Fairness => format!("Total ({unit})"),
+            Axes::Money => "Cost".to_owned(),
             Axes::Priority { .. } => "Priority".to_owned(),
         };
         Chart {

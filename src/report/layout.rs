@@ -1,8 +1,8 @@
 //! The stops and the routes on a flat map, east and north.
 
-use crate::instance::Instance;
 use crate::model::Solution;
 use crate::model::metric::bounding_box;
+use crate::problem::Problem;
 
 /// Nearer the poles, Mercator's map has no end.
 const MAX_LATITUDE: f64 = 84.0;
@@ -17,7 +17,8 @@ pub(super) struct MapLayout {
 }
 
 impl MapLayout {
-    pub fn of(instance: &Instance, solution: &Solution) -> Option<Self> {
+    pub fn of(problem: &Problem, solution: &Solution) -> Option<Self> {
+        let instance = problem.instance();
         let fits = |node: usize| {
             instance
                 .degrees(node)
@@ -51,13 +52,14 @@ impl MapLayout {
         let by_road = solution
             .routes()
             .iter()
+            .zip(problem.fleet())
             .filter(|_| instance.roads.is_some());
         Some(Self {
             points: degrees.into_iter().map(project).collect(),
             courses: by_road
-                .map(|route| {
+                .map(|(route, vehicle)| {
                     instance
-                        .course(route.stops())
+                        .course(vehicle, route.stops())
                         .into_iter()
                         .map(project)
                         .collect()

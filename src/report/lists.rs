@@ -1,7 +1,7 @@
 //! Each route's stops in order, as tables of the page.
 
 use super::Picture;
-use super::numbers::{grouped, readable, with_unit};
+use super::numbers::{grouped, money, readable, with_unit};
 use super::palette::colour;
 use crate::error::counted;
 use crate::escape::markup;
@@ -39,15 +39,19 @@ fn table(
         );
     }
     out += "<tbody>";
-    for (order, step) in steps.iter().enumerate() {
-        let mut name = markup(instance.label(step.node));
-        if let Some([latitude, longitude]) = instance.degrees(step.node) {
+    for step in steps {
+        let mut name = markup(step.label(instance));
+        if let Some([latitude, longitude]) =
+            instance.degrees(step.node).filter(|_| !step.is_break())
+        {
             name = format!(
                 r#"<a href="{MAP_APP}{latitude:.6},{longitude:.6}" target="_blank"
 rel="noreferrer">{name}</a>"#
             );
         }
-        let number = first.map_or(String::new(), |first| (first + order).to_string());
+        let number = first
+            .zip(step.order)
+            .map_or(String::new(), |(first, order)| (first + order).to_string());
         let _ = write!(out, "\n<tr><td>{number}<td>{name}");
         for column in &columns {
             let _ = match (column.cell)(step) {
@@ -77,20 +81,25 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
 FILE.csv</code> has them.</p>"#
             .to_owned();
     }
-    let columns = itinerary::columns(problem);
+    let (columns, has_costs) = (itinerary::columns(problem), model.has_costs());
     let mut out = String::new();
     for (index, (route, salesman)) in solution.routes().iter().zip(model.fleet.iter()).enumerate() {
         let steps: Vec<Step> = Step::along(model, index, route).collect();
         let way = problem
-            .kilometres(route.stops())
+            .kilometres(index, route.stops())
             .map_or(String::new(), |km| format!(", {} km", grouped(km, 1)));
+        let way = if has_costs {
+            format!("{way}, cost {}", money(route.cost()))
+        } else {
+            way
+        };
         let _ = write!(
             out,
             "\n<section class=\"route\"><h2 style=\"border-color:{}\">{} <small>{}, \
              {}{way}</small></h2>{}</section>",
             colour(index),
             markup(&salesman.name),
-            counted(route.cities().len(), "stop", "stops"),
+            counted(route.size(), "stop", "stops"),
             with_unit(route.length(), model.lengths.unit()),
             table(
                 instance,

@@ -56,6 +56,7 @@ impl Picture<'_> {
     fn bound_for_each(&self) -> (f64, &'static str) {
         match self.problem.objective() {
             Objective::MinMax => (self.lower_bound, "lower bound"),
+            Objective::Cost => (0.0, ""),
             Objective::MinSum => (
                 self.lower_bound / self.solution.routes().len().max(1) as f64,
                 "lower bound on the mean",
@@ -70,8 +71,12 @@ impl Picture<'_> {
             0 => String::new(),
             count => format!(", {count} unserved"),
         };
+        let cost = match self.problem.model.has_costs() {
+            true => format!(", cost {}", numbers::money(self.solution.cost())),
+            false => String::new(),
+        };
         format!(
-            "longest route {}, total {}{unserved}",
+            "longest route {}, total {}{cost}{unserved}",
             with_unit(self.solution.longest()),
             with_unit(self.solution.total())
         )

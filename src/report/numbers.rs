@@ -59,3 +59,15 @@ pub(crate) fn aligned(rows: &[Vec<String>], sides: &str) -> String {
     };
     rows.iter().map(line).collect()
 }
+
+/// With cents, unless it is whole.
+pub(crate) fn money(amount: f64) -> String {
+    grouped(
+        amount,
+        if (amount - amount.round()).abs() < 0.005 {
+            0
+        } else {
+            2
+        },
+    )
+}

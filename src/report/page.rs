@@ -62,7 +62,7 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         problem.objective(),
         picture.figures()
     );
-    let layout = MapLayout::of(problem.instance(), picture.solution);
+    let layout = MapLayout::of(problem, picture.solution);
     body.extend(layout.as_ref().map(map::section));
     body += &format!(
         "<aside><div id=\"choice\"><h2>Length of each route ({unit})</h2>{}</div><div \
@@ -132,7 +132,7 @@ fn bars(picture: &Picture<'_>) -> String {
 stroke-width="2" d="M0 4h26"/></svg><span class="name">{}</span><span class="track"><i
 style="width:{:.2}%;background:{}"></i><b
 style="left:{:.2}%"></b></span><span>{}</span></button>"#,
-            counted(route.cities().len(), "city", "cities"),
+            counted(route.size(), "city", "cities"),
             stroke(index),
             markup(&salesman.name),
             percent(route.length()),
@@ -140,6 +140,9 @@ style="left:{:.2}%"></b></span><span>{}</span></button>"#,
             percent(bound),
             readable(route.length())
         );
+    }
+    if meaning.is_empty() {
+        return out + "</div>";
     }
     out + &format!(
         r#"</div><p class="hint">The black line marks the {meaning}, {}.</p>"#,

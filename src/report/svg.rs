@@ -27,7 +27,7 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         picture.figures()
     ));
     let mut body = format!(r#"<text x="{MARGIN}" y="26" font-size="15">{title}</text>"#);
-    let top = MapLayout::of(problem.instance(), picture.solution)
+    let top = MapLayout::of(problem, picture.solution)
         .map_or(40.0, |layout| draw_map(&mut body, picture, &layout, 50.0));
     let top = draw_bars(&mut body, picture, top + MARGIN);
     let height = super::timeline::draw(&mut body, picture, top).ceil();

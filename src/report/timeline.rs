@@ -5,8 +5,9 @@ use super::numbers::readable;
 use super::palette::colour;
 use super::svg::{MARGIN, MAX_BARS, WIDTH, shortened};
 use crate::escape::markup;
-use crate::model::Visit;
+use crate::model::rules::Rule;
 use crate::model::units::{Unit, clock};
+use crate::model::{Activity, Visit};
 use std::fmt::Write;
 
 const LEFT: f64 = 170.0;
@@ -18,6 +19,8 @@ const CLOCK_STEPS: [f64; 11] = [
     1.0, 2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 180.0, 360.0, 720.0,
 ];
 const WAIT_COLOUR: &str = "#f2d16b";
+const BREAK_COLOUR: &str = "#9aa0a6";
+const RELOAD_COLOUR: &str = "#202124";
 const SHIFT_COLOUR: &str = "#f0f0f0";
 
 /// Round times between the two, with their labels.
@@ -109,34 +112,46 @@ pub(super) fn draw(out: &mut String, picture: &Picture<'_>, top: f64) -> f64 {
             "",
         );
         let is_named = visits.len() <= MAX_NAMED_VISITS;
-        for visit in visits.iter().filter(|visit| model.is_city[visit.node]) {
+        for visit in visits
+            .iter()
+            .filter(|own| model.is_city[own.node] || own.activity != Activity::Stop)
+        {
+            let label = picture.problem.instance().label(visit.node);
+            let (what, fill) = match visit.activity {
+                Activity::Stop => (label.to_owned(), colour(salesman)),
+                Activity::Reload => (format!("reload at {label}"), RELOAD_COLOUR),
+                Activity::Break => ("break".to_owned(), BREAK_COLOUR),
+            };
+            // A setup is drawn with its service, whichever side of the wait it is on.
+            let begin = visit.start - visit.setup;
             let title = if is_named {
-                format!(
-                    "{} at {}",
-                    picture.problem.instance().label(visit.node),
-                    model.moment(visit.start)
-                )
+                format!("{what} at {}", model.moment(visit.start))
             } else {
                 String::new()
             };
-            if x(visit.start) - x(visit.arrival) > 0.2 {
-                bar([visit.arrival, visit.start], [y, 8.0], WAIT_COLOUR, "");
+            if x(begin) - x(visit.arrival) > 0.2 {
+                bar([visit.arrival, begin], [y, 8.0], WAIT_COLOUR, "");
             }
             if is_named || x(visit.departure) - x(visit.start) > 0.8 {
-                bar(
-                    [visit.start, visit.departure],
-                    [y, 12.0],
-                    colour(salesman),
-                    &title,
-                );
+                bar([begin, visit.departure], [y, 12.0], fill, &title);
             }
         }
     }
     *out += &labels;
+    let others = [
+        (Rule::Breaks, "dark grey a break, "),
+        (Rule::Reloads, "black a reload, "),
+    ];
+    let others = String::from_iter(
+        others
+            .into_iter()
+            .filter(|own| model.has(own.0))
+            .map(|own| own.1),
+    );
     let _ = write!(
         out,
         "\n<text x=\"{MARGIN}\" y=\"{:.1}\" font-size=\"11\" fill=\"#555\">Timeline: a line is \
-         travel, a block is service, yellow is waiting, and grey is the shift</text>",
+         travel, a block is service, yellow is waiting, {others}and grey is the shift</text>",
         top + 12.0
     );
     for (time, label) in ticks([from, to], model.clock_unit()) {

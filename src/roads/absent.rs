@@ -4,6 +4,7 @@ use crate::error::{Result, invalid};
 use crate::instance::Instance;
 use crate::instance::server::Server;
 use crate::model::Solution;
+use crate::model::rules::Vehicle;
 
 pub(crate) fn join(_: &mut Instance, _: &Server, _has_speed: bool) -> Result<()> {
     Err(invalid!(
@@ -11,6 +12,6 @@ pub(crate) fn join(_: &mut Instance, _: &Server, _has_speed: bool) -> Result<()>
     ))
 }
 
-pub(crate) fn trace(_: &Instance, _: &Solution) -> Option<String> {
+pub(crate) fn trace(_: &Instance, _: &[Vehicle], _: &Solution) -> Option<String> {
     None
 }

@@ -14,11 +14,12 @@ use crate::instance::roads::{Coordinate, Roads, coordinate_of};
 use crate::instance::server::Server;
 use crate::model::Solution;
 use crate::model::profile::{EdgeWeights, ensure_matrix_fits};
+use crate::model::rules::Vehicle;
 use crate::model::units::Unit;
 use crate::read::formats::routing::FAR_SNAP;
 use cache::Cache;
 use client::{Client, Failure};
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
 use reply::OFF_THE_MAP;
 use std::sync::Arc;
 use table::Table;
@@ -174,6 +175,16 @@ fn is_cut_off(table: &Table, row: usize) -> bool {
 }
 
 /// Gets the shapes of the solution's legs, if the costs came from a server. Returns a warning.
-pub(crate) fn trace(instance: &Instance, solution: &Solution) -> Option<String> {
-    shapes::trace(instance.roads.as_ref()?, solution)
+pub(crate) fn trace(instance: &Instance, fleet: &[Vehicle], solution: &Solution) -> Option<String> {
+    let by_profile = fleet
+        .iter()
+        .zip(solution.routes())
+        .into_group_map_by(|own| own.0.duty.profile);
+    let warnings = by_profile
+        .into_iter()
+        .sorted_by_key(|own| own.0)
+        .filter_map(|(_, own)| {
+            shapes::trace(instance.roads_of(own[0].0)?, own.iter().map(|own| own.1))
+        });
+    warnings.reduce(|all, own| format!("{all}; {own}"))
 }

@@ -4,7 +4,6 @@ use super::cache::{Cache, Question};
 use super::client::{Client, Failure};
 use crate::error::counted;
 use crate::instance::roads::{Coordinate, Roads, Shapes, coordinate_of};
-use crate::model::Solution;
 use itertools::Itertools;
 use serde::Deserialize;
 use std::collections::HashSet;
@@ -60,9 +59,12 @@ pub(super) fn forget(cache: &Cache) {
 }
 
 /// Asks for each leg once. Returns a warning if some stay straight.
-pub(super) fn trace(roads: &Roads, solution: &Solution) -> Option<String> {
+pub(super) fn trace<'a>(
+    roads: &Roads,
+    routes: impl Iterator<Item = &'a crate::model::Route>,
+) -> Option<String> {
     let shapes = &mut *roads.shapes();
-    let routes = solution.routes().iter().map(|route| {
+    let routes = routes.map(|route| {
         let places = route.stops().iter().map(|&node| roads.places[node]);
         places.dedup().collect()
     });

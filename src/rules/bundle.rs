@@ -33,6 +33,14 @@ pub(crate) mod slot {
         "length",
     ];
 
+    /// Those of a rich problem follow the loads.
+    pub mod rich {
+        pub const ORDER: usize = 0;
+        pub const DISTANCE: usize = 1;
+        pub const TRAVEL: usize = 2;
+        pub const NAMES: [&str; 3] = ["order", "distance", "travel"];
+    }
+
     /// Whether a route can break the rule by a little, so that a penalty can lead it back.
     pub const fn is_soft(slot: usize) -> bool {
         !matches!(slot, UNSERVED | UNSKILLED)
@@ -55,7 +63,7 @@ pub(crate) struct Rules {
 }
 
 /// What one route may do.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Limits {
     /// Ticks for a unit of an arc's weight.
     pub pace: i64,
@@ -66,6 +74,8 @@ pub(crate) struct Limits {
     pub shift: [DurationSegment; 2],
     pub max_length: i64,
     pub capacities: Vec<i64>,
+    /// Its place among those of a rich problem.
+    pub duty: usize,
 }
 
 /// A route's total for each [`Sum`], in its slot.
@@ -112,6 +122,7 @@ impl Rules {
             shift: DurationSegment::terminals_of(vehicle, scale),
             max_length: down(vehicle.max_length, scale),
             capacities: rules.loads.iter().map(|load| load.limit(vehicle)).collect(),
+            duty: 0,
         };
         let limits = model.fleet.iter().zip(skill_sets).map(limits_of).collect();
         Ok((rules, limits))

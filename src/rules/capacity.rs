@@ -22,7 +22,8 @@ pub(crate) struct Capacity {
 impl Capacity {
     pub(super) fn new(model: &Model, kind: usize) -> Self {
         let stated = &model.rules.loads[kind].demands;
-        let scale = round_scale(MOST_LOAD / stated.iter().sum::<f64>());
+        let all = stated.iter().chain(&model.rules.loads[kind].pickups);
+        let scale = round_scale(MOST_LOAD / all.sum::<f64>());
         let demands = stated.iter().map(|&demand| up(demand, scale)).collect();
         let count = stated.iter().filter(|&&demand| demand > 0.0).count();
         Self {

@@ -1,8 +1,9 @@
 //! The user's figures for all rules, by which a checkpoint knows its problem.
 
-use super::{capacity, max_length, skills, speeds, time_windows};
+use super::{capacity, max_length, profiles, skills, speeds, time_windows};
 use crate::model::Model;
 use crate::model::rules::{Rule, Vehicle};
+use crate::model::task::Task;
 
 /// The parts, in the order of released checkpoints. A new rule adds to `last`, and only if it
 /// binds.
@@ -26,7 +27,29 @@ pub(crate) fn fingerprint(model: &Model) -> Vec<u8> {
             Rule::Speeds => speeds::fingerprint(&mut out),
             Rule::Capacity => capacity::fingerprint(model, &mut out),
             Rule::MaxLength => max_length::fingerprint(&mut out),
+            // The tasks and the duties hold these.
+            Rule::SeveralWindows
+            | Rule::Breaks
+            | Rule::Setups
+            | Rule::Releases
+            | Rule::Positions => {}
+            Rule::Pairs
+            | Rule::Reloads
+            | Rule::Priorities
+            | Rule::Prizes
+            | Rule::Costs
+            | Rule::TravelLimits => {}
+            Rule::Pickups => out
+                .last
+                .extend(model.rules.loads.iter().flat_map(|own| &own.pickups)),
+            Rule::Profiles => profiles::fingerprint(model, &mut out),
         }
+    }
+    if model.is_rich() {
+        out.last
+            .extend(model.rules.tasks.iter().flat_map(Task::figures));
+        out.last
+            .extend(model.fleet.iter().flat_map(|own| own.duty.figures()));
     }
     let figures = &out.for_each_vehicle;
     let of_vehicle = |vehicle| figures.iter().map(move |figure| figure(vehicle));

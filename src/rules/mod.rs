@@ -1,20 +1,39 @@
-//! The rules in whole numbers, each a [`Resource`] in a file of its own. The CPU scorer and the
-//! search reach them through the lists in `bundle.rs`, and name none.
+//! The rules in whole numbers, each in a file of its own. Those that are a [`Resource`] are listed in
+//! `bundle.rs`. The others make a problem rich, and `rich.rs` walks a route under all of them.
 
+mod breaks;
 mod bundle;
 mod capacity;
+mod costs;
 mod fingerprint;
 mod forbidden_arcs;
 mod max_length;
+mod pairs;
+mod pickups;
+mod positions;
+mod priorities;
+mod prizes;
+mod profiles;
+mod releases;
+pub(crate) mod reloads;
+pub(crate) mod rich;
 mod route_size;
+pub(crate) mod schedule;
+mod setups;
+pub(crate) mod several_windows;
 mod skills;
 mod speeds;
 #[cfg(test)]
 pub(crate) mod tests;
 mod time_windows;
+mod travel_limits;
 
 pub(crate) use bundle::{InsertionOrder, Limits, Rules, Segment, Totals, slot};
 pub(crate) use fingerprint::fingerprint;
+pub(crate) use pairs::NO_TARGET;
+pub(crate) use priorities::shortage;
+pub(crate) use profiles::Profile;
+pub(crate) use rich::Rich;
 pub(crate) use time_windows::TimeWindows;
 
 use crate::costs::Costs;
@@ -127,6 +146,7 @@ pub(crate) struct Constraints {
     /// Ticks in a unit of length.
     pub scale: f64,
     pub rules: Arc<Rules>,
+    pub rich: Option<Arc<Rich>>,
     pub limits: Vec<Limits>,
 }
 
@@ -134,11 +154,14 @@ impl Constraints {
     pub fn new(model: &Model, plain: &Costs) -> Result<Self> {
         let (travel, pace) = travel_and_pace(model, plain)?;
         let scale = travel.scale() * pace;
-        let (rules, limits) = Rules::new(model, scale, pace)?;
+        let (rules, mut limits) = Rules::new(model, scale, pace)?;
+        let (travel, rules) = (Arc::new(travel), Arc::new(rules));
+        let rich = || Rich::new(model, rules.clone(), &travel, scale, &mut limits).into();
         Ok(Self {
-            travel: travel.into(),
+            rich: model.is_rich().then(rich),
+            travel,
             scale,
-            rules: rules.into(),
+            rules,
             limits,
         })
     }
@@ -149,6 +172,7 @@ impl Constraints {
             travel: self.travel.clone(),
             scale: self.scale,
             rules: self.rules.clone(),
+            rich: self.rich.clone(),
             limits: rows.iter().map(|&row| self.limits[row].clone()).collect(),
         }
     }

@@ -21,7 +21,7 @@ pub(crate) struct Skills {
 }
 
 /// What a stop requires, or what a salesman has.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct SkillSet {
     /// The number of the salesman. A name that no one lists as a skill is such a pin, so that a
     /// large fleet needs no large table.

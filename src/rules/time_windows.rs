@@ -10,7 +10,7 @@ use crate::costs::ticks::{down, up};
 use crate::model::Model;
 use crate::model::rules::{Vehicle, Window};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct DurationSegment {
     /// The least travel, service and waiting.
     pub duration: i64,
@@ -27,13 +27,32 @@ pub(crate) struct TimeWindows {
 }
 
 impl DurationSegment {
-    fn new(duration: i64, earliest: i64, latest: i64) -> Self {
+    pub fn new(duration: i64, earliest: i64, latest: i64) -> Self {
         Self {
             duration,
             time_warp: 0,
             earliest,
             latest,
         }
+    }
+
+    /// This one, so many ticks of travel, and then another.
+    #[inline(always)]
+    pub fn followed_by(self, travel: i64, second: Self) -> Self {
+        let lead = self.duration - self.time_warp + travel;
+        let wait = (second.earliest - lead - self.latest).max(0);
+        let time_warp = (self.earliest + lead - second.latest).max(0);
+        Self {
+            duration: self.duration + travel + wait + second.duration,
+            time_warp: self.time_warp + time_warp + second.time_warp,
+            earliest: (second.earliest - lead).max(self.earliest) - wait,
+            latest: (second.latest - lead).min(self.latest) + time_warp,
+        }
+    }
+
+    #[inline(always)]
+    pub fn soonest_end(&self) -> i64 {
+        self.earliest + self.duration - self.time_warp
     }
 
     /// A stay of this length that begins within the window. Both are in the user's unit.
@@ -65,15 +84,7 @@ impl Resource for TimeWindows {
 
     #[inline(always)]
     fn join(&self, first: DurationSegment, edge: Edge, second: DurationSegment) -> DurationSegment {
-        let lead = first.duration - first.time_warp + edge.duration;
-        let wait = (second.earliest - lead - first.latest).max(0);
-        let time_warp = (first.earliest + lead - second.latest).max(0);
-        DurationSegment {
-            duration: first.duration + edge.duration + wait + second.duration,
-            time_warp: first.time_warp + time_warp + second.time_warp,
-            earliest: (second.earliest - lead).max(first.earliest) - wait,
-            latest: (second.latest - lead).min(first.latest) + time_warp,
-        }
+        first.followed_by(edge.duration, second)
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 mod anneal;
 mod decompose;
 mod fleet;
+mod rich;
 mod tour;
 
 pub(crate) use anneal::schedule::usual_seconds;

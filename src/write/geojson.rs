@@ -50,7 +50,12 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
     };
     for (index, (route, salesman)) in solution.routes().iter().zip(problem.fleet()).enumerate() {
         let mut line: Vec<[f64; 2]> = match metric.is_geographic() {
-            true => Vec::from_iter(instance.course(route.stops()).into_iter().map(east_first)),
+            true => Vec::from_iter(
+                instance
+                    .course(salesman, route.stops())
+                    .into_iter()
+                    .map(east_first),
+            ),
             false => route.stops().iter().map(|&node| position(node)).collect(),
         };
         // A line needs two positions, even for a salesman who stays at home.
@@ -69,11 +74,16 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
             "length": route.length(),
             "unit": problem.lengths().unit(),
         });
-        if let Some(kilometres) = problem.kilometres(route.stops()) {
+        if let Some(kilometres) = problem.kilometres(index, route.stops()) {
             properties["km"] = kilometres.into();
         }
         lines.push(json!({"type": "Feature", "geometry": geometry, "properties": properties}));
-        for (order, visit) in problem.model.visits(index, route).enumerate() {
+        for (order, visit) in problem
+            .model
+            .visits(index, route)
+            .filter(|own| !own.is_break())
+            .enumerate()
+        {
             let mut properties = json!({
                 "id": ids[order],
                 "name": instance.label(visit.node),

@@ -75,12 +75,18 @@ fn gpx(problem: &Problem, solution: &Solution) -> String {
     for (index, route) in routes.filter(|(_, route)| !route.stops().is_empty()) {
         let name = format!("<name>{}</name>", markup(&model.fleet[index].name));
         let points: String = Step::along(model, index, route)
+            .filter(|step| !step.is_break())
             .map(|step| point("rtept", &step))
             .collect();
         let _ = write!(out, "<rte>{name}\n{points}</rte>\n");
         if instance.roads.is_some() {
             let point = |place| format!("<trkpt {}/>\n", position(place));
-            let points = String::from_iter(instance.course(route.stops()).into_iter().map(point));
+            let points = String::from_iter(
+                instance
+                    .course(&model.fleet[index], route.stops())
+                    .into_iter()
+                    .map(point),
+            );
             let _ = write!(tracks, "<trk>{name}<trkseg>\n{points}</trkseg></trk>\n");
         }
     }

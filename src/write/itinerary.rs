@@ -1,9 +1,12 @@
 //! What a driver is told of each stop. The CSV, the workbook, the GPX and the page share these
 //! columns.
 
+use crate::instance::Instance;
+use crate::model::rules::{Rule, window_at};
 use crate::model::units::{Unit, clock};
-use crate::model::{Model, Route, Visit};
+use crate::model::{Activity, Model, Route, Visit};
 use crate::problem::Problem;
+use crate::read::saved::tables::BREAK_ID;
 
 pub(crate) enum Cell<'a> {
     Empty,
@@ -16,26 +19,58 @@ pub(crate) enum Cell<'a> {
     Time(f64),
 }
 
-/// A stop on a route, or one that is unserved.
+/// A stop or a break on a route, or a stop that is unserved.
 pub(crate) struct Step {
     pub node: usize,
     /// With the node before it.
     pub visit: Option<(usize, Visit)>,
+    pub salesman: usize,
+    /// Its place among the route's stops. A break has none.
+    pub order: Option<usize>,
 }
 
 impl Step {
     pub fn unserved(node: usize) -> Self {
-        Self { node, visit: None }
+        Self {
+            node,
+            visit: None,
+            salesman: 0,
+            order: None,
+        }
     }
 
-    pub fn along(model: &Model, salesman: usize, route: &Route) -> impl Iterator<Item = Self> {
-        let before = route.stops().first().into_iter().chain(route.stops());
-        before
-            .zip(model.visits(salesman, route))
-            .map(|(&before, visit)| Self {
-                node: visit.node,
-                visit: Some((before, visit)),
-            })
+    pub fn along<'a>(
+        model: &'a Model,
+        salesman: usize,
+        route: &'a Route,
+    ) -> impl Iterator<Item = Self> {
+        let (mut orders, mut last) = (0.., None);
+        model.visits(salesman, route).map(move |visit| Self {
+            node: visit.node,
+            salesman,
+            order: (!visit.is_break()).then(|| orders.next()).flatten(),
+            visit: Some((last.replace(visit.node).unwrap_or(visit.node), visit)),
+        })
+    }
+
+    pub fn is_break(&self) -> bool {
+        self.visit.is_some() && self.order.is_none()
+    }
+
+    pub fn id<'a>(&self, instance: &'a Instance) -> &'a str {
+        if self.is_break() {
+            BREAK_ID
+        } else {
+            &instance.ids[self.node]
+        }
+    }
+
+    pub fn label<'a>(&self, instance: &'a Instance) -> &'a str {
+        if self.is_break() {
+            BREAK_ID
+        } else {
+            instance.label(self.node)
+        }
     }
 }
 
@@ -71,6 +106,23 @@ impl<'a> Columns<'a> {
             key: key.map(String::from),
             title: title.to_owned(),
             cell: Box::new(cell),
+        });
+    }
+
+    /// A fact of the stop, which a break after it does not share.
+    fn of_stop(
+        &mut self,
+        topic: Topic,
+        key: &str,
+        title: &str,
+        cell: impl Fn(usize) -> Cell<'a> + 'a,
+    ) {
+        self.add(topic, Some(key), title, move |step| {
+            if step.is_break() {
+                Cell::Empty
+            } else {
+                cell(step.node)
+            }
         });
     }
 
@@ -119,6 +171,17 @@ pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
     let (model, instance) = (&problem.model, problem.instance());
     let rules = &model.rules;
     let mut columns = Columns(Vec::new());
+    if model.has(Rule::Reloads) || model.has(Rule::Breaks) {
+        columns.of_visit(
+            Times,
+            Some("activity"),
+            "Activity",
+            |_, visit| match visit.activity {
+                Activity::Stop => Cell::Empty,
+                other => Cell::Text(other.name()),
+            },
+        );
+    }
     let has_clock = model.clock_unit().is_some();
     let on_clock = |key: &'static str| has_clock.then_some(key);
     let arrival = if model.has_times_of_day() {
@@ -129,7 +192,15 @@ pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
     columns.of_visit(Times, on_clock("arrival_time"), &arrival, |_, visit| {
         moment(model, visit.arrival)
     });
-    if rules.has_windows() {
+    if model.has(Rule::Setups) {
+        columns.of_visit(
+            Times,
+            Some("setup"),
+            &with_unit("Setup", model),
+            |_, visit| unless_zero(visit.setup),
+        );
+    }
+    if model.may_wait() {
         columns.of_visit(Times, None, &with_unit("Wait", model), |_, visit| {
             unless_zero(visit.wait)
         });
@@ -137,7 +208,7 @@ pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
             moment(model, visit.start)
         });
     }
-    if model.has_times_of_day() && instance.needs.service.is_some() {
+    if model.has_times_of_day() && (instance.needs.service.is_some() || model.is_rich()) {
         columns.of_visit(Times, on_clock("departure_time"), "Leave", |_, visit| {
             moment(model, visit.departure)
         });
@@ -145,8 +216,16 @@ pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
     if rules.has_windows() {
         for (side, key, title) in [(0, "earliest", "Opens"), (1, "latest", "Closes")] {
             columns.add(Times, Some(key), title, move |step| {
-                match rules.window(step.node)[side] {
-                    time if time > 0.0 && time.is_finite() => moment(model, time),
+                // Of several windows, the one that is used.
+                let begin = step
+                    .visit
+                    .as_ref()
+                    .map(|(_, own)| own.start - f64::from(rules.is_setup_in_window) * own.setup);
+                let used = begin.map(|time| window_at(rules.windows_of(step.node), time));
+                match used.unwrap_or(rules.window(step.node))[side] {
+                    time if time > 0.0 && time.is_finite() && !step.is_break() => {
+                        moment(model, time)
+                    }
                     _ => Cell::Empty,
                 }
             });
@@ -155,27 +234,55 @@ pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
     columns.of_visit(Way, Some("leg"), &with_unit("Leg", model), |_, visit| {
         Cell::Figure(visit.travel)
     });
-    if instance.roads.is_some() {
-        columns.of_visit(Way, Some("leg_km"), "Leg (km)", |before, visit| {
-            let km = problem.kilometres(&[before, visit.node]);
+    if problem.has_kilometres() {
+        columns.add(Way, Some("leg_km"), "Leg (km)", |step| {
+            let before = step.visit.as_ref().filter(|_| !step.is_break());
+            let km = before
+                .and_then(|&(before, _)| problem.kilometres(step.salesman, &[before, step.node]));
             km.map_or(Cell::Empty, Cell::Figure)
         });
     }
-    for (kind, load) in rules.loads.iter().enumerate() {
-        let key = load.key().replacen("load", "demand", 1);
-        columns.add(Loads, Some(&key), &load.header, |step| {
-            unless_zero(load.demands[step.node])
-        });
-        let title = format!("{} so far", load.header);
-        columns.of_visit(Loads, None, &title, move |_, visit| {
-            Cell::Figure(visit.loads[kind])
+    if model.has(Rule::Pairs) {
+        columns.of_stop(Loads, "deliver_to", "Deliver to", |node| {
+            rules
+                .task(node)
+                .deliver_to
+                .map_or(Cell::Empty, |own| Cell::Text(&instance.ids[own]))
         });
     }
+    for (kind, load) in rules.loads.iter().enumerate() {
+        let key = load.key_for("demand");
+        let named = |word: &str| format!("{word} {}", load.name).trim_end().to_owned();
+        if load.pickups.is_empty() || load.demands.iter().any(|&own| own > 0.0) {
+            columns.of_stop(Loads, &key, &load.header, |node| {
+                unless_zero(load.demands[node])
+            });
+        }
+        if !load.pickups.is_empty() {
+            columns.of_stop(Loads, &load.key_for("pickup"), &named("Pickup"), |node| {
+                unless_zero(load.pickup(node))
+            });
+        }
+        match model.shows_on_board() {
+            true => columns.of_visit(
+                Loads,
+                Some(&load.key_for("on_board")),
+                &named("On board"),
+                move |_, visit| Cell::Figure(visit.on_board[kind]),
+            ),
+            false => columns.of_visit(
+                Loads,
+                None,
+                &format!("{} so far", load.header),
+                move |_, visit| Cell::Figure(visit.loads[kind]),
+            ),
+        }
+    }
     for own in instance.carried() {
-        columns.add(Carried, Some(&own.header), &own.header, |step| {
-            match own.text(step.node) {
+        columns.of_stop(Carried, &own.header, &own.header, |node| {
+            match own.text(node) {
                 "" => Cell::Empty,
-                text => own.number(step.node).map_or(Cell::Text(text), Cell::Number),
+                text => own.number(node).map_or(Cell::Text(text), Cell::Number),
             }
         });
     }

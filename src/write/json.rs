@@ -7,9 +7,10 @@ use crate::files::FORMAT_VERSION;
 use crate::front::Front;
 use crate::instance::input::Input;
 use crate::model::rules::Load;
-use crate::model::{Measure, Objective, Rounding, Route, Visit};
+use crate::model::{Activity, Measure, Objective, Rounding, Route, Visit};
 use crate::outcome::{Bound, Outcome, Run, VERSION, processor};
 use crate::problem::Problem;
+use crate::read::saved::tables::BREAK_ID;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 use std::iter::zip;
@@ -34,6 +35,8 @@ struct ResultFile<'a> {
     total: f64,
     lower_bound: f64,
     optimal: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     km: Option<f64>,
     #[serde(flatten)]
@@ -74,10 +77,12 @@ struct RouteEntry<'a> {
     stops: Vec<&'a str>,
     length: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     km: Option<f64>,
     #[serde(flatten)]
     parts: Option<Parts>,
-    /// Under constraints, one for each stop.
+    /// Under constraints, one for each stop and each break.
     #[serde(skip_serializing_if = "Option::is_none")]
     visits: Option<Vec<VisitEntry<'a>>>,
 }
@@ -89,17 +94,55 @@ struct VisitEntry<'a> {
     wait: f64,
     start: f64,
     #[serde(flatten)]
+    rich: Option<RichVisit>,
+    #[serde(flatten)]
     loads: Map<String, Value>,
 }
 
+#[derive(Serialize)]
+struct RichVisit {
+    #[serde(rename = "type")]
+    activity: Activity,
+    setup: f64,
+    service: f64,
+    departure: f64,
+}
+
 fn visits<'a>(problem: &'a Problem, salesman: usize, route: &Route) -> Vec<VisitEntry<'a>> {
-    let keys: Vec<String> = problem.model.rules.loads.iter().map(Load::key).collect();
+    let (model, is_rich) = (&problem.model, problem.rich().is_some());
+    let mut keys: Vec<String> = model.rules.loads.iter().map(Load::key).collect();
+    keys.extend(
+        model
+            .rules
+            .loads
+            .iter()
+            .filter(|_| is_rich)
+            .map(|own| own.key_for("on_board")),
+    );
     let entry = |visit: Visit| VisitEntry {
-        id: &problem.instance().ids[visit.node],
+        id: if visit.is_break() {
+            BREAK_ID
+        } else {
+            &model.ids[visit.node]
+        },
         arrival: visit.arrival,
         wait: visit.wait,
         start: visit.start,
-        loads: zip(keys.clone(), visit.loads.into_iter().map(Value::from)).collect(),
+        rich: is_rich.then_some(RichVisit {
+            activity: visit.activity,
+            setup: visit.setup,
+            service: visit.service,
+            departure: visit.departure,
+        }),
+        loads: zip(
+            keys.clone(),
+            visit
+                .loads
+                .into_iter()
+                .chain(visit.on_board)
+                .map(Value::from),
+        )
+        .collect(),
     };
     problem.model.visits(salesman, route).map(entry).collect()
 }
@@ -109,7 +152,7 @@ impl<'a> ResultFile<'a> {
         let solution = outcome.solution();
         let instance = problem.instance();
         let unserved = || instance.ids_of(solution.unserved());
-        let has_schedule = problem.model.has_schedule();
+        let (has_schedule, has_costs) = (problem.model.has_schedule(), problem.model.has_costs());
         let parts = |routes: &[Route]| {
             let distance = routes.iter().map(Route::distance).sum();
             let priority = routes.iter().map(Route::priority).sum();
@@ -122,7 +165,8 @@ impl<'a> ResultFile<'a> {
             salesman: &salesman.name,
             stops: instance.ids_of(route.stops()),
             length: route.length(),
-            km: problem.kilometres(route.stops()),
+            cost: has_costs.then(|| route.cost()),
+            km: problem.kilometres(index, route.stops()),
             parts: parts(std::slice::from_ref(route)),
         });
         Self {
@@ -136,11 +180,14 @@ impl<'a> ResultFile<'a> {
             total: solution.total(),
             lower_bound: outcome.lower_bound(),
             optimal: outcome.is_optimal(),
+            cost: has_costs.then(|| solution.cost()),
             km: solution.kilometres(problem),
             parts: parts(solution.routes()),
             routes: routes.collect(),
             measure: problem.lengths().measure,
-            unserved: problem.model.rules.allows_unserved.then(unserved),
+            unserved: (problem.model.rules.allows_unserved
+                || problem.objective() == Objective::Cost)
+                .then(unserved),
             input: InputEntry {
                 read: &problem.instance().input,
                 warnings: problem.warnings(),

@@ -128,7 +128,11 @@ impl Outcome {
     pub fn fetch_roads(&self, problem: &Problem) -> Result<Option<String>> {
         let problem = self.problem(problem);
         self.solution().ensure_fits(&problem.model)?;
-        Ok(crate::roads::trace(problem.instance(), self.solution()))
+        Ok(crate::roads::trace(
+            problem.instance(),
+            problem.fleet(),
+            self.solution(),
+        ))
     }
 
     /// Writes the result as `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.tour` or `.sol`, by the

@@ -52,15 +52,15 @@ fn visits(problem: &Problem, solution: &Solution) -> String {
             key
         });
     }
-    let row = |salesman: &str, order: String, step: Step| {
+    let row = |salesman: &str, step: Step| {
         let visit = step.visit.as_ref().map(|(_, visit)| visit);
         let mut cells = vec![
             salesman.to_owned(),
-            order,
-            instance.ids[step.node].clone(),
+            step.order.map_or(String::new(), |order| order.to_string()),
+            step.id(instance).to_owned(),
             visit.map_or(String::new(), |visit| visit.arrival.to_string()),
             problem.lengths().travel_unit().to_owned(),
-            instance.label(step.node).to_owned(),
+            step.label(instance).to_owned(),
             FORMAT_VERSION.to_string(),
         ];
         if let Some(visit) = visit {
@@ -76,11 +76,10 @@ fn visits(problem: &Problem, solution: &Solution) -> String {
         .zip(0..)
         .flat_map(|(route, salesman)| {
             let name = &model.fleet[salesman].name;
-            let steps = Step::along(model, salesman, route).enumerate();
-            steps.map(move |(order, step)| row(name, order.to_string(), step))
+            Step::along(model, salesman, route).map(move |step| row(name, step))
         });
     // An unserved stop has no salesman.
-    let unserved = |&city: &usize| row("", String::new(), Step::unserved(city));
+    let unserved = |&city: &usize| row("", Step::unserved(city));
     let rows = chain!([header], served, solution.unserved().iter().map(unserved));
     to_csv(rows.map(|cells| cells.into_iter().map(|text| cell(&text).into_owned())))
 }

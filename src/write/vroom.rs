@@ -6,8 +6,10 @@ use crate::files::FORMAT_VERSION;
 use crate::instance::Instance;
 use crate::instance::exact_number;
 use crate::instance::vroom::Vroom;
+use crate::model::profile::Distances;
+use crate::model::rules::Vehicle;
 use crate::model::units::Unit;
-use crate::model::{Model, Route, Visit};
+use crate::model::{Activity, Model, Route, Visit};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use itertools::Itertools;
@@ -89,7 +91,10 @@ impl<'a> Writer<'a> {
             model,
             instance,
             facts,
-            jobs: numbers(cities.map(|(id, is_city)| is_city.then_some(id))),
+            jobs: match facts {
+                Some(facts) => facts.tasks.iter().map(|own| own.1).collect(),
+                None => numbers(cities.map(|(id, is_city)| is_city.then_some(id))),
+            },
             vehicles: numbers(model.fleet.iter().map(|salesman| {
                 let stated = facts.and_then(|facts| facts.vehicles.get(&salesman.name));
                 Some(stated.map_or(&salesman.name, |stated| &stated.id))
@@ -106,10 +111,40 @@ impl<'a> Writer<'a> {
     }
 
     /// Only along roads, as VROOM gives them.
-    fn metres(&self, from: usize, to: usize) -> Option<f64> {
-        let is_by_road = self.instance.roads.is_some() || self.instance.metres.is_some();
-        let metres = self.model.lengths.profile.distance(from, to);
-        metres.filter(|_| is_by_road).map(f64::round)
+    fn metres(&self, vehicle: &Vehicle, from: usize, to: usize) -> Option<f64> {
+        let profile = self.model.profile(vehicle);
+        let is_by_road =
+            self.instance.roads.is_some() || matches!(profile.distances, Distances::Matrix(_));
+        profile
+            .distance(from, to)
+            .filter(|_| is_by_road)
+            .map(f64::round)
+    }
+
+    /// The `type` of a city's step.
+    fn kind(&self, node: usize) -> &'static str {
+        match self.model.rules.task(node) {
+            task if task.deliver_to.is_some() => "pickup",
+            task if !task.senders.is_empty() => "delivery",
+            _ => "job",
+        }
+    }
+
+    /// What a node gets and what it gives of one dimension, as VROOM counts them.
+    fn moved(&self, node: usize, kind: usize) -> [f64; 2] {
+        let load = &self.model.rules.loads[kind];
+        let received: f64 = self
+            .model
+            .rules
+            .task(node)
+            .senders
+            .iter()
+            .map(|&own| load.pickup(own))
+            .sum();
+        match self.pickups[kind] {
+            true => [0.0, load.demands[node]],
+            false => [load.demands[node] + received, load.pickup(node)],
+        }
     }
 
     /// A list with a value for each dimension, unless there is none.
@@ -135,31 +170,57 @@ impl<'a> Writer<'a> {
         serde_json::from_value(lean(place)).unwrap_or_default()
     }
 
-    fn route(&self, index: usize, route: &Route) -> Value {
+    /// A step for each visit. Each route has a start and an end, at its first and last job if he has none.
+    fn steps(&self, index: usize, route: &Route) -> Vec<Value> {
         let (model, salesman) = (self.model, &self.model.fleet[index]);
         let visits: Vec<Visit> = model.visits(index, route).collect();
-        let last = &visits[visits.len() - 1];
-        let origin = self.facts.map_or(0, |facts| facts.origin as u64);
-        let (mut travel, mut metres, mut before) = (0.0, Some(0.0), visits[0].node);
+        let (stops, origin) = (
+            route.stops(),
+            self.facts.map_or(0, |facts| facts.origin as u64),
+        );
+        let stated = self
+            .facts
+            .and_then(|facts| facts.vehicles.get(&salesman.name));
+        let mut breaks = route.timetable.first_break..;
+        let (mut travel, mut metres, mut passed) = (0.0, self.metres(salesman, 0, 0), 0);
         let mut steps = Vec::new();
         for (order, visit) in visits.iter().enumerate() {
             travel += visit.travel;
-            let leg = self.metres(before, visit.node);
-            metres = metres.zip(leg).map(|(sum, leg)| sum + leg);
-            before = visit.node;
-            let step = |kind: &str, time: f64, loads: &[f64]| {
-                let is_job = kind == "job";
-                let on_board = |kind: usize, is_pickup| match is_pickup {
-                    true => loads[kind],
-                    false => last.loads[kind] - loads[kind],
+            // A break on the way has its share of the leg behind it.
+            let arc = [stops[passed.max(1) - 1], stops[passed.min(stops.len() - 1)]];
+            let whole = model.travel(salesman, arc[0], arc[1]);
+            let share = if whole > 0.0 {
+                visit.travel / whole
+            } else {
+                f64::from(!visit.is_break())
+            };
+            metres = metres
+                .zip(self.metres(salesman, arc[0], arc[1]))
+                .map(|(sum, leg)| sum + share * leg);
+            passed += usize::from(!visit.is_break());
+            let step = |kind: &str, node: usize, time: f64, is_after: bool| {
+                let is_terminal = ["start", "end"].contains(&kind);
+                let on_board = |kind: usize, is_pickup| {
+                    let [delivered, picked_up] = self.moved(node, kind);
+                    let after = if is_pickup {
+                        visit.loads[kind]
+                    } else {
+                        visit.on_board[kind]
+                    };
+                    if is_after || visit.is_break() {
+                        after
+                    } else {
+                        after + delivered - picked_up
+                    }
                 };
-                let wait = self.seconds(visit.start) - self.seconds(visit.arrival);
-                let mut step = self.place(visit.node, kind);
-                step.retain(|key, _| is_job || key == "type" || key.starts_with("location"));
+                let spent = |time: f64| if is_terminal { 0 } else { self.seconds(time) };
+                let wait = self.seconds(visit.arrival + visit.wait) - self.seconds(visit.arrival);
+                let mut step = self.place(node, kind);
+                step.retain(|key, _| !is_terminal || key == "type" || key.starts_with("location"));
                 let figures = json!({
-                    "setup": 0,
-                    "service": if is_job { self.seconds(visit.departure - visit.start) } else { 0 },
-                    "waiting_time": if is_job { wait } else { 0 },
+                    "setup": spent(visit.setup),
+                    "service": spent(visit.service),
+                    "waiting_time": if is_terminal { 0 } else { wait },
                     "job": step.get("id"),
                     "load": self.amounts(on_board),
                     "arrival": origin.saturating_add(self.seconds(time)),
@@ -170,33 +231,69 @@ impl<'a> Writer<'a> {
                 step.extend(figures.as_object().cloned().unwrap_or_default());
                 lean(step.into())
             };
-            // Each route has a start and an end, at its first and last job if he has none.
             if order == 0 {
-                steps.push(step("start", visit.arrival, &vec![0.0; visit.loads.len()]));
+                steps.push(step("start", stops[0], visit.arrival, false));
             }
-            if model.is_city[visit.node] {
-                steps.push(step("job", visit.arrival, &visit.loads));
+            match visit.activity {
+                Activity::Stop if !model.is_city[visit.node] => {}
+                Activity::Stop => {
+                    steps.push(step(self.kind(visit.node), visit.node, visit.arrival, true))
+                }
+                Activity::Reload => {
+                    let mut own = step("reload", visit.node, visit.arrival, true);
+                    own["stop"] = json!(model.ids[visit.node]);
+                    steps.push(own);
+                }
+                Activity::Break => {
+                    let (mut own, number) = (
+                        step("break", visit.node, visit.arrival, true),
+                        breaks.next().unwrap_or(0),
+                    );
+                    let known = stated.and_then(|stated| stated.breaks.get(number));
+                    for key in ["stop", "job", "location", "location_index"] {
+                        own[key] = Value::Null;
+                    }
+                    own["id"] = json!(known.map_or(number as u64 + 1, |known| known.0));
+                    own["description"] =
+                        json!(known.map(|known| &known.1).filter(|text| !text.is_empty()));
+                    steps.push(lean(own));
+                }
             }
             if order + 1 == visits.len() {
-                steps.push(step("end", visit.departure, &visit.loads));
+                steps.push(step("end", stops[stops.len() - 1], visit.departure, true));
             }
         }
+        steps
+    }
+
+    fn route(&self, index: usize, route: &Route) -> Value {
+        let (model, salesman) = (self.model, &self.model.fleet[index]);
+        let steps = self.steps(index, route);
         let sum = |key: &str| {
             let parts = steps.iter().filter_map(|step| step[key].as_u64());
             parts.fold(0, u64::saturating_add)
         };
-        let moved = |wanted: bool| {
-            self.amounts(|kind, is_pickup| match is_pickup == wanted {
-                true => last.loads[kind],
-                false => 0.0,
+        let at_end = |key: &str| steps.last().map(|end| end[key].clone());
+        let moved = |side: usize| {
+            self.amounts(|kind, _| {
+                route
+                    .cities()
+                    .iter()
+                    .map(|&node| self.moved(node, kind)[side])
+                    .sum()
             })
         };
+        let priority: f64 = route
+            .cities()
+            .iter()
+            .map(|&node| model.rules.task(node).priority)
+            .sum();
         let name = Some(&salesman.name).filter(|name| **name != self.vehicles[index].to_string());
         let stated = self
             .facts
             .and_then(|facts| facts.vehicles.get(&salesman.name));
         let description = stated.map(|stated| &stated.description).or(name);
-        let course = || self.instance.course(route.stops()).into_iter();
+        let course = || self.instance.course(salesman, route.stops()).into_iter();
         let line = self
             .instance
             .roads
@@ -206,16 +303,16 @@ impl<'a> Writer<'a> {
             "vehicle": self.vehicles[index],
             "salesman": name,
             "description": description.filter(|text| !text.is_empty()),
-            "cost": self.seconds(travel),
-            "delivery": moved(false),
-            "amount": moved(false),
-            "pickup": moved(true),
-            "setup": 0,
+            "cost": salesman.duty.rates.map_or(self.seconds(route.cost()), |_| route.cost().round() as u64),
+            "delivery": moved(0),
+            "amount": moved(0),
+            "pickup": moved(1),
+            "setup": sum("setup"),
             "service": sum("service"),
-            "duration": self.seconds(travel),
+            "duration": at_end("duration"),
             "waiting_time": sum("waiting_time"),
-            "priority": 0,
-            "distance": metres.map(|metres| metres.round() as u64),
+            "priority": priority.round() as u64,
+            "distance": at_end("distance"),
             "steps": steps,
             "violations": [],
             "geometry": line.and_then(|line| polyline::encode_coordinates(line, PRECISION).ok()),
@@ -232,7 +329,7 @@ impl<'a> Writer<'a> {
         let unassigned = solution
             .unserved()
             .iter()
-            .map(|&city| self.place(city, "job"));
+            .map(|&city| self.place(city, self.kind(city)));
         let mut summary = json!({"routes": routes.len(), "unassigned": solution.unserved().len()});
         for key in SUMMED {
             summary[key] = json!(routes.iter().try_fold(0, |sum: u64, route| {

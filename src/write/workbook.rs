@@ -5,6 +5,7 @@ use super::itinerary::{self, Cell, Column, Step, moment, with_unit};
 use crate::error::{Error, ErrorCode, Result, counted, invalid};
 use crate::files::FORMAT_VERSION;
 use crate::instance::Instance;
+use crate::model::rules::Rule;
 use crate::model::{Route, Visit};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
@@ -203,8 +204,8 @@ fn stops_page<'a>(
     let titles = chain([ORDER_TITLE, ID_TITLE], has_names.then_some("Name"));
     let own_titles = columns.iter().map(|column| column.title.as_str());
     let row = |(order, step): (Cell<'a>, Step)| {
-        let id = Cell::Text(&instance.ids[step.node]);
-        let name = has_names.then(|| Cell::Text(instance.label(step.node)));
+        let id = Cell::Text(step.id(instance));
+        let name = has_names.then(|| Cell::Text(step.label(instance)));
         let own = columns.iter().map(|column| (column.cell)(&step));
         chain!([order, id], name, own).collect()
     };
@@ -226,10 +227,13 @@ fn route_figures<'a>(problem: &'a Problem, index: usize, route: &Route) -> Vec<(
     let mut figures = Vec::new();
     let mut add = |title: &str, cell| figures.push((title.to_owned(), cell));
     add("Salesman", Cell::Text(&model.fleet[index].name));
-    add("Stops", Cell::Figure(route.cities().len() as f64));
+    add("Stops", Cell::Figure(route.size() as f64));
     add(&with_unit("Length", model), Cell::Figure(route.length()));
-    if let Some(km) = problem.kilometres(route.stops()) {
+    if let Some(km) = problem.kilometres(index, route.stops()) {
         add("Way (km)", Cell::Figure(km));
+    }
+    if model.has_costs() {
+        add("Cost", Cell::Figure(route.cost()));
     }
     if model.has_times_of_day() {
         let shown = |time: Option<f64>| time.map_or(Cell::Empty, |time| moment(model, time));
@@ -237,15 +241,26 @@ fn route_figures<'a>(problem: &'a Problem, index: usize, route: &Route) -> Vec<(
         add("Ends", shown(visits.last().map(|last| last.departure)));
     }
     if model.lengths.service_times.is_some() || model.rules.has_windows() {
-        let service = sum(|visit| visit.departure - visit.start);
+        let service = sum(|visit| f64::from(!visit.is_break()) * (visit.setup + visit.service));
         add(&with_unit("Travel", model), sum(|visit| visit.travel));
         add(&with_unit("Service", model), service);
     }
-    if model.rules.has_windows() {
+    if model.has(Rule::Breaks) {
+        add(
+            &with_unit("Breaks", model),
+            sum(|visit| f64::from(visit.is_break()) * visit.service),
+        );
+    }
+    if model.may_wait() {
         add(&with_unit("Wait", model), sum(|visit| visit.wait));
     }
-    for (kind, load) in model.rules.loads.iter().enumerate() {
-        let carried = visits.last().map_or(0.0, |last| last.loads[kind]);
+    for (kind, (load, carried)) in model
+        .rules
+        .loads
+        .iter()
+        .zip(model.peak_loads(route))
+        .enumerate()
+    {
         add(&load.header, Cell::Figure(carried));
         match model.fleet[index].capacities[kind] {
             f64::INFINITY => add("Capacity", Cell::Empty),
@@ -276,6 +291,9 @@ fn workbook(problem: &Problem, outcome: &Outcome) -> std::result::Result<Vec<u8>
         with_unit("total", model),
         rounded(&Cell::Figure(solution.total()))
     );
+    if model.has_costs() {
+        figures += &format!(". Cost: {:.2}", solution.cost());
+    }
     if !solution.unserved().is_empty() {
         figures += &format!(". {} unserved", solution.unserved().len());
     }
@@ -290,9 +308,10 @@ fn workbook(problem: &Problem, outcome: &Outcome) -> std::result::Result<Vec<u8>
         let figures = route_figures(problem, index, route);
         let told = figures[1..].iter().filter(|(_, cell)| !cell.is_empty());
         let mut told = told.map(|(title, cell)| format!("{title} {}", rounded(cell)));
-        let orders =
-            (u32::from(salesman.start.is_none())..).map(|order| Cell::Number(order.into()));
-        let steps = orders.zip(Step::along(model, index, route));
+        let number =
+            |order: usize| Cell::Number((order + usize::from(salesman.start.is_none())) as f64);
+        let steps = Step::along(model, index, route)
+            .map(|step| (step.order.map_or(Cell::Empty, number), step));
         let page = Page {
             title: &salesman.name,
             figures: told.join("  ·  "),

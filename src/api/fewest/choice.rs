@@ -95,10 +95,12 @@ impl FleetMinimiser<'_> {
                 are_all = false;
                 break;
             }
-            let Ok(task) = self.task_of(&team) else {
+            let task = self
+                .task_of(&team)
+                .and_then(|task| task.with_objective(self.problem.objective()));
+            let Ok(task) = task else {
                 continue;
             };
-            let task = task.with_objective(self.problem.objective());
             if let Some(exact) = task.exact_routes() {
                 let lists = Solution::of_nodes(&task.model, exact).city_lists();
                 self.keep_better(best, self.by_rows(&team, lists));

@@ -118,13 +118,12 @@ impl FleetMinimiser<'_> {
         let task = self
             .problem
             .narrowed(team)?
-            .with_objective(Objective::MinMax);
+            .with_objective(Objective::MinMax)?;
         ensure_solvable(&task)?;
-        Ok(if task.sole_limit().is_some() {
-            task
-        } else {
-            task.with_objective(Objective::MinSum)
-        })
+        match task.sole_limit() {
+            Some(_) => Ok(task),
+            None => task.with_objective(Objective::MinSum),
+        }
     }
 
     /// A search that ends at the first solution.
@@ -150,11 +149,10 @@ impl FleetMinimiser<'_> {
         self.task_of(team).map_or(true, |task| {
             [Objective::MinMax, Objective::MinSum]
                 .into_iter()
-                .any(|objective| {
-                    let (task, most) = (
-                        task.with_objective(objective),
-                        task.model.most_allowed(objective),
-                    );
+                .filter_map(|objective| task.with_objective(objective).ok())
+                .any(|task| {
+                    let objective = task.objective();
+                    let most = task.model.most_allowed(objective);
                     let is_implied = objective == Objective::MinSum && task.sole_limit().is_some();
                     let (effort, interrupt) = (
                         self.runs.effort(PROOF_SHARE),

@@ -1,7 +1,7 @@
 //! Which salesmen of a fleet are worth trying together.
 
 use crate::model::Model;
-use crate::model::rules::lenient;
+use crate::model::rules::{Rule, lenient};
 use std::cmp::Reverse;
 
 /// With more different teams of one size than this, only those near the best so far are tried.
@@ -99,11 +99,12 @@ impl<'a> FleetMix<'a> {
     /// Whether no team of this size has room for the loads.
     pub fn lacks_room(&self, size: usize) -> bool {
         let mut loads = self.model.rules.loads.iter().enumerate();
-        loads.any(|(kind, load)| {
-            let mut capacities = Vec::from_iter(self.model.capacities(kind));
-            capacities.sort_unstable_by(|a, b| b.total_cmp(a));
-            load.demands.iter().sum::<f64>() > lenient(lenient(capacities[..size].iter().sum()))
-        })
+        !self.model.has(Rule::Reloads)
+            && loads.any(|(kind, load)| {
+                let mut capacities = Vec::from_iter(self.model.capacities(kind));
+                capacities.sort_unstable_by(|a, b| b.total_cmp(a));
+                load.demands.iter().sum::<f64>() > lenient(lenient(capacities[..size].iter().sum()))
+            })
     }
 
     /// Teams of this size, with those first that keep most of the cities where they are; and

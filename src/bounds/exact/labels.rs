@@ -125,6 +125,16 @@ impl SubsetRoutes for Labels {
         &self.lengths
     }
 
+    fn nodes(&self, model: &Model, subset: usize) -> Vec<u32> {
+        self.order(subset)
+            .into_iter()
+            .map(|city| model.cities[city])
+            .collect()
+    }
+}
+
+impl Labels {
+    /// The cities of the subset's route, by their places in the model's list.
     fn order(&self, subset: usize) -> Vec<usize> {
         (0..subset.count_ones())
             .rev()

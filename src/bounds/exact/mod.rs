@@ -2,6 +2,7 @@
 
 mod labels;
 mod paths;
+mod sequences;
 mod shares;
 
 use crate::model::rules::{Rule, lenient};
@@ -18,10 +19,10 @@ const MOST_STEPS: usize = 60_000_000;
 
 /// One salesman's best route through each subset.
 trait SubsetRoutes: Send + Sync {
-    /// Infinite where he has none.
+    /// Infinite where he has none. Under that objective they are costs.
     fn lengths(&self) -> &[f64];
-    /// Its cities, by their places in the model's list.
-    fn order(&self, subset: usize) -> Vec<usize>;
+    /// Its nodes between the start and the end.
+    fn nodes(&self, model: &Model, subset: usize) -> Vec<u32>;
 }
 
 pub(crate) struct Exact<'a> {
@@ -40,7 +41,10 @@ fn takes(rule: Rule) -> bool {
         // In the routes through each subset.
         ForbiddenArcs | TimeWindows | MaxLength | Speeds | FreeStart => true,
         // In `share_out`.
-        OptionalStops => true,
+        OptionalStops | Priorities | Prizes => true,
+        // `sequences.rs` holds every route against the check.
+        SeveralWindows | Breaks | Setups | Releases | Positions | Pickups | Pairs | Reloads
+        | Costs | TravelLimits | Profiles => true,
     }
 }
 
@@ -60,6 +64,10 @@ impl<'a> Exact<'a> {
             return None;
         }
         let (firsts, kind_of) = model.kinds_of_salesmen();
+        let is_rich = model.is_rich();
+        if is_rich && !sequences::are_few(model, &firsts) {
+            return None;
+        }
         let steps = if model.cities.len() <= SURE_CITIES {
             usize::MAX
         } else {
@@ -67,6 +75,7 @@ impl<'a> Exact<'a> {
         };
         let ways = |&salesman: &usize| -> Option<Box<dyn SubsetRoutes>> {
             Some(match model.rules.has_windows() {
+                _ if is_rich => Box::new(sequences::Sequences::new(model, salesman)),
                 true => Box::new(labels::Labels::new(model, salesman, steps)?),
                 false => Box::new(paths::Paths::new(model, salesman)),
             })
@@ -76,6 +85,21 @@ impl<'a> Exact<'a> {
             kinds: firsts.par_iter().map(ways).collect::<Option<_>>()?,
             kind_of,
         })
+    }
+
+    /// What counts, in its order, if these cities are served at this value. None if more must be.
+    fn standing(&self, served: usize, value: f64) -> Option<[f64; 3]> {
+        let model = self.model;
+        let left = members(!served & ((1 << model.cities.len()) - 1))
+            .map(|city| model.cities[city] as usize);
+        let [priority, cities, prizes] = left.fold([0.0; 3], |[priority, cities, prizes], city| {
+            [
+                priority + model.priority(city),
+                cities + f64::from(!model.is_optional(city)),
+                prizes + model.prize(city),
+            ]
+        });
+        (cities == 0.0 || model.rules.allows_unserved).then_some([priority, cities, value + prizes])
     }
 
     fn shares(
@@ -95,23 +119,18 @@ impl<'a> Exact<'a> {
                 })
                 .collect()
         };
+        let may_leave = self.model.rules.allows_unserved || self.model.has(Rule::Prizes);
         share_out(
             self.kinds.iter().map(|ways| within(&**ways)).collect(),
             &self.kind_of,
-            self.model.rules.allows_unserved,
+            may_leave.then_some(&|served, value| self.standing(served, value)),
             combine,
         )
     }
 
     /// The cities of each salesman in the least total with no route above `limit`.
     pub fn least_total(&self, limit: f64) -> Option<Vec<Vec<u32>>> {
-        let route = |(&kind, subset): (&usize, usize)| {
-            self.kinds[kind]
-                .order(subset)
-                .into_iter()
-                .map(|city| self.model.cities[city])
-                .collect()
-        };
+        let route = |(&kind, subset): (&usize, usize)| self.kinds[kind].nodes(self.model, subset);
         Some(
             self.kind_of
                 .iter()
@@ -125,7 +144,7 @@ impl<'a> Exact<'a> {
     pub fn optimum(&self) -> Option<Vec<Vec<u32>>> {
         self.least_total(match self.model.objective {
             Objective::MinMax => self.shares(f64::MAX, |a, b| if a < b { b } else { a })?.0,
-            Objective::MinSum => f64::MAX,
+            Objective::MinSum | Objective::Cost => f64::MAX,
         })
     }
 }

@@ -94,6 +94,16 @@ impl SubsetRoutes for Paths {
     }
 
     /// Solves that subset again, since the tables of a whole fleet would fill much memory.
+    fn nodes(&self, model: &Model, subset: usize) -> Vec<u32> {
+        self.order(subset)
+            .into_iter()
+            .map(|city| model.cities[city])
+            .collect()
+    }
+}
+
+impl Paths {
+    /// The cities of the subset's route, by their places in the model's list.
     fn order(&self, subset: usize) -> Vec<usize> {
         let own: Vec<usize> = members(subset).chain([self.arcs.len() - 1]).collect();
         let arcs: Vec<Vec<f64>> = own

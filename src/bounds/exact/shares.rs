@@ -72,11 +72,11 @@ impl<F: Fn(f64, f64) -> f64 + Sync> Tables<F> {
 }
 
 /// The least combined length, and each salesman's subset. `lengths` has a table for each kind of
-/// salesman. Where cities may be left, the most that can be served come first.
+/// salesman. Where cities may be left, `standing` ranks each set that can be served, by its value.
 pub(super) fn share_out(
     lengths: Vec<Vec<f64>>,
     kinds: &[usize],
-    may_leave: bool,
+    standing: Option<&dyn Fn(usize, f64) -> Option<[f64; 3]>>,
     combine: impl Fn(f64, f64) -> f64 + Sync,
 ) -> Option<(f64, Vec<usize>)> {
     let mut served = lengths[0].len() - 1;
@@ -88,15 +88,12 @@ pub(super) fn share_out(
         known: lengths.into_iter().enumerate().map(padded).collect(),
         combine,
     };
-    if may_leave {
+    if let Some(standing) = standing {
         tables.fill(kinds);
         let values = &tables.known[kinds];
         let possible = (0..=served).filter(|&set| values[set].is_finite());
-        served = possible.min_by(|&a, &b| {
-            b.count_ones()
-                .cmp(&a.count_ones())
-                .then(values[a].total_cmp(&values[b]))
-        })?;
+        let ranked = possible.filter_map(|set| Some((standing(set, values[set])?, set)));
+        (_, served) = ranked.reduce(|best, own| if own.0 < best.0 { own } else { best })?;
     }
     let mut shares = Vec::new();
     let value = tables.share(kinds, served, &mut shares);

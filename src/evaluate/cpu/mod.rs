@@ -62,7 +62,7 @@ impl CpuScorer {
 
     /// Scores chromosomes that are valid. A split sets their counts.
     pub fn score<G: Gene>(&self, rows: &mut [Row<G>], scores: &mut [u64]) {
-        let cities = self.problem.cities().len();
+        let cities = self.problem.genes().len();
         let workspace = &mut Workspace::default();
         for (index, out) in scores
             .chunks_exact_mut(self.problem.score_stride())
@@ -87,7 +87,8 @@ impl CpuScorer {
         if CHECKS && self.split.is_none() && !counts_fit(problem, counts) {
             return false;
         }
-        if self.kernel() == Kernel::Reference {
+        // A rich route is walked, and its arcs are the least of that work.
+        if self.kernel() == Kernel::Reference || problem.rich().is_some() {
             let is_valid = !CHECKS || is_permutation(problem, genes, &mut workspace.visited);
             if is_valid {
                 self.score_plainly(genes, counts, out);

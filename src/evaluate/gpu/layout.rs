@@ -12,17 +12,18 @@ pub(super) struct Layout {
     /// Whether two genes share a word.
     pub is_narrow: bool,
     pub split: Option<Split>,
+    /// The numbers after the total.
     pub violations: usize,
 }
 
 impl Layout {
     pub fn of(problem: &Problem, split: Option<Split>) -> Self {
         Self {
-            cities: problem.cities().len(),
+            cities: problem.genes().len(),
             salesmen: problem.salesmen(),
             is_narrow: fits_16_bits(problem),
             split,
-            violations: problem.violation_count(),
+            violations: problem.score_stride() - problem.salesmen() - 2,
         }
     }
 
@@ -58,7 +59,9 @@ impl Layout {
             Some(Objective::MinMax) => {
                 self.salesmen + 2 * places + self.lanes() * (self.salesmen + 1)
             }
-            Some(Objective::MinSum) => self.salesmen + (10 + self.salesmen) * places,
+            Some(Objective::MinSum | Objective::Cost) => {
+                self.salesmen + (10 + self.salesmen) * places
+            }
         }
     }
 
@@ -74,7 +77,9 @@ impl Layout {
                     let digits = LIMIT_BITS.div_ceil(lanes.ilog2() as usize);
                     2 * self.cities + digits * lanes * self.salesmen.saturating_mul(halvings)
                 }
-                Some(Objective::MinSum) => self.cities.saturating_mul(self.salesmen * halvings),
+                Some(Objective::MinSum | Objective::Cost) => {
+                    self.cities.saturating_mul(self.salesmen * halvings)
+                }
             }
     }
 

@@ -152,7 +152,7 @@ fn compile(
         None if terms.is_some() => "constrained",
         None => "main",
         Some(Objective::MinMax) => "split_for_longest",
-        Some(Objective::MinSum) => "split_for_total",
+        Some(Objective::MinSum | Objective::Cost) => "split_for_total",
     };
     let mut constants = vec![
         ("LANES", layout.lanes() as f64),

@@ -36,6 +36,19 @@ impl Terms {
                 | Rule::Speeds
                 | Rule::MaxLength
                 | Rule::FreeStart => {}
+                Rule::SeveralWindows
+                | Rule::Breaks
+                | Rule::Setups
+                | Rule::Releases
+                | Rule::Positions
+                | Rule::Pickups
+                | Rule::Pairs
+                | Rule::Reloads
+                | Rule::Priorities
+                | Rule::Prizes
+                | Rule::Costs
+                | Rule::TravelLimits
+                | Rule::Profiles => {}
                 Rule::Skills => {
                     terms.set("HAS_SKILLS", 1);
                     terms.set("ABLE", terms.words.len());

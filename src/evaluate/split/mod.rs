@@ -162,7 +162,9 @@ impl Split {
             };
             match self.objective {
                 Objective::MinMax => min_max::cut(&order, cuts, &mut workspace.min_max),
-                Objective::MinSum => min_sum::cut(&order, cuts, &mut workspace.min_sum),
+                Objective::MinSum | Objective::Cost => {
+                    min_sum::cut(&order, cuts, &mut workspace.min_sum)
+                }
             }
         }
         for (count, ends) in counts.iter_mut().zip(cuts.windows(2)) {

@@ -30,7 +30,7 @@ pub(in crate::evaluate) fn cut<G: Gene, C: Gene>(
     };
     let cuts = match split.objective {
         Objective::MinMax => order.cuts_for_longest(),
-        Objective::MinSum => order.cuts_for_total(),
+        Objective::MinSum | Objective::Cost => order.cuts_for_total(),
     };
     for (count, ends) in counts.iter_mut().zip(cuts.windows(2)) {
         *count = C::of(ends[1] - ends[0]);

@@ -38,10 +38,32 @@ pub(super) fn checked(
     Ok(fleet)
 }
 
+pub(super) fn ensure_reloads_at_depots(
+    fleet: &[Salesman],
+    instance: &Instance,
+    is_city: &[bool],
+) -> Result<()> {
+    for Salesman { name, duty, .. } in fleet {
+        if let Some(reload) = duty.reloads.iter().find(|own| is_city[own.depot]) {
+            let id = &instance.ids[reload.depot];
+            return Err(invalid!(
+                "salesman {name} reloads at `{id}`, which is a stop and no depot"
+            )
+            .with_help("mark it in a column `depot`, or list it in --depots"));
+        }
+    }
+    Ok(())
+}
+
 /// Leaves out those whose shift is too short for the way from their start to their end, unless that
 /// is everyone. Returns a warning for each.
-pub(super) fn drop_stranded(fleet: &mut Vec<Vehicle>, profile: &Profile) -> Vec<String> {
+pub(super) fn drop_stranded(
+    fleet: &mut Vec<Vehicle>,
+    common: &Profile,
+    profiles: &[Profile],
+) -> Vec<String> {
     let is_stranded = |own: &Vehicle| {
+        let profile = own.duty.profile.map_or(common, |index| &profiles[index]);
         own.start.zip(own.end).is_some_and(|(start, end)| {
             own.shift[0] + profile.duration(start, end) / own.speed_factor > lenient(own.shift[1])
         })
@@ -73,7 +95,7 @@ pub(super) fn at_one_depot(instance: &Instance, wanted: &Settings) -> Result<Vec
         None => 1,
     };
     // Checked here too, so that an absurd number is refused before it is allocated.
-    city_bounds(instance.len() - 1, salesmen, wanted)?;
+    city_bounds(instance, instance.len() - 1, salesmen, wanted)?;
     Ok((1..=salesmen)
         .map(|number| Salesman::at(depot).named(number.to_string()))
         .collect())
@@ -111,7 +133,20 @@ fn as_many_as_help(instance: &Instance, wanted: &Settings) -> Result<usize> {
     })
 }
 
-pub(super) fn city_bounds(cities: usize, salesmen: usize, wanted: &Settings) -> Result<CityBounds> {
+pub(super) fn city_bounds(
+    instance: &Instance,
+    cities: usize,
+    salesmen: usize,
+    wanted: &Settings,
+) -> Result<CityBounds> {
     let (min, max) = (wanted.min_cities.unwrap_or(1), wanted.max_cities);
-    CityBounds::new(cities, salesmen, min, max, wanted.allow_unserved)
+    let has_prizes = wanted.objective == Some(Objective::Cost)
+        && instance.needs.tasks.iter().any(|own| own.prize > 0.0);
+    CityBounds::new(
+        cities,
+        salesmen,
+        min,
+        max,
+        wanted.allow_unserved || has_prizes,
+    )
 }

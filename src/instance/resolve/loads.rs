@@ -150,7 +150,7 @@ pub(super) fn resolve(
         if limits.is_empty() {
             instance.input.leave(|_, header| header == name);
             let is_nil = |amounts: Vec<f64>| amounts.iter().all(|&amount| amount == 0.0);
-            if !demand.amounts.is_ok_and(is_nil) {
+            if !(demand.amounts.is_ok_and(is_nil) && is_nil(demand.pickups)) {
                 instance.warnings.push(format!(
                     "`{name}` may matter, but plays no part in the routes, \
                      since no capacity limits it; \
@@ -187,6 +187,9 @@ pub(super) fn resolve(
             header: name.to_owned(),
             name: load_kind.name,
             demands: demand.amounts?,
+            pickups: Some(demand.pickups)
+                .filter(|all| all.iter().any(|&own| own > 0.0))
+                .unwrap_or_default(),
         });
     }
     Ok((loads, capacities))

@@ -1,16 +1,19 @@
 //! Makes a model of an instance and the user's settings: fills in the defaults, brings all into one
 //! set of units, and refuses what does not go together.
 
+mod duties;
 mod fleet;
 pub(crate) mod loads;
+mod profiles;
 mod rules;
+pub(crate) mod tasks;
 pub(crate) mod units;
 
 use super::{Instance, MAX_MAGNITUDE, Settings};
 use crate::error::{Error, Result, bail, counted, invalid};
 use crate::model::lengths::{Lengths, Priorities};
 use crate::model::profile::EdgeWeights;
-use crate::model::rules::{ALWAYS, Vehicle};
+use crate::model::rules::{ALWAYS, Rule, Vehicle};
 use crate::model::{Measure, Model, Objective, Rounding};
 use std::sync::Arc;
 
@@ -27,7 +30,7 @@ impl Instance {
             let (name, nodes) = (&self.name, counted(nodes, "node", "nodes"));
             bail!("{name} has {nodes}, and a problem needs a depot and a city");
         }
-        if !self.is_placed {
+        if !self.is_placed && self.profiles.is_empty() {
             return Err(invalid!("the stops have no coordinates")
                 .with_help("give the costs between them with --matrix"));
         }
@@ -47,6 +50,8 @@ impl Instance {
             }
             salesman.end = salesman.end.filter(|_| !wanted.open);
         }
+        fleet::ensure_reloads_at_depots(&fleet, self, &is_city)?;
+        profiles::choose(self, &mut fleet)?;
         let cities: Arc<[u32]> = (0..nodes as u32)
             .filter(|&node| is_city[node as usize])
             .collect();
@@ -54,14 +59,24 @@ impl Instance {
             bail!("every node is a start or an end of the fleet, so there is no city to visit");
         }
         let at_once = fleet::most_at_once(fleet.len(), cities.len(), wanted);
-        let bounds = fleet::city_bounds(cities.len(), at_once, wanted)?;
+        let bounds = fleet::city_bounds(self, cities.len(), at_once, wanted)?;
         let rounding = wanted.rounding.unwrap_or(Rounding::None);
         let is_rounded =
             matches!(&self.weights, EdgeWeights::Points(metric, _) if metric.heeds_rounding());
         if is_rounded && rounding == Rounding::Tsplib && self.defaults.scale.is_some() {
             self.round_distances(f64::round)?;
         }
+        if let (EdgeWeights::Matrix(cells), true) =
+            (&mut self.weights, self.defaults.is_from_points)
+        {
+            Arc::make_mut(cells)
+                .iter_mut()
+                .for_each(|cell| *cell = rounding.apply(*cell));
+        }
         let (profile, length_unit) = units::profile(self, &mut fleet, wanted.speed, rounding)?;
+        duties::settle_limits(self, &mut fleet, length_unit, profile.pace.is_some());
+        duties::settle_rates(self, &mut fleet, wanted.objective, length_unit);
+        let profiles = profiles::resolve(self, &profile);
         let mut service_times = units::service_times(self, length_unit)?;
         if !has_fleet
             || self
@@ -76,7 +91,7 @@ impl Instance {
         let (rules, mut fleet) = rules::resolve(self, fleet, &is_city, wanted, length_unit)?;
         if self.defaults.drops_stranded && bounds.min == 0 {
             self.warnings
-                .extend(fleet::drop_stranded(&mut fleet, &profile));
+                .extend(fleet::drop_stranded(&mut fleet, &profile, &profiles));
         }
         for (node, time) in service_times.iter_mut().flatten().enumerate() {
             if !is_city[node] && std::mem::take(time) > 0.0 {
@@ -99,6 +114,7 @@ impl Instance {
                 measure: wanted.measure.unwrap_or(Measure::Duration),
                 priorities: priorities.map(|matrix| Priorities { matrix, weights }),
             }),
+            profiles,
             bounds,
             objective: wanted.objective.unwrap_or(Objective::MinMax),
             terminals: fleet.iter().map(ends).collect(),
@@ -110,6 +126,7 @@ impl Instance {
             wants_fewest: wanted.wants_fewest(),
             is_numbered,
         };
+        duties::ensure_distances(&model)?;
         ensure_consistent(&model, wanted).map(|()| model)
     }
 }
@@ -124,6 +141,9 @@ fn ensure_consistent(model: &Model, wanted: &Settings) -> Result<()> {
             "--salesmen auto finds the fewest who serve every stop, and so takes no \
              --allow-unserved"
         );
+    }
+    if model.wants_fewest && model.has(Rule::Prizes) {
+        bail!("--salesmen auto finds the fewest who serve every stop, and so takes no prizes");
     }
     if model.lengths.priorities.is_some() && model.is_constrained() {
         let cause =

@@ -1,9 +1,9 @@
 //! What binds the stops and the salesmen, from what the instance and the settings each say.
 
-use super::{loads, units};
+use super::{duties, loads, tasks, units};
 use crate::error::{Result, bail};
 use crate::instance::{Instance, Salesman, Settings};
-use crate::model::rules::{ALWAYS, Rules, Vehicle, Window};
+use crate::model::rules::{ALWAYS, Rule, Rules, Vehicle, Window};
 use crate::model::units::Unit;
 
 /// Takes the needs out of the instance. `unit` is that of the lengths.
@@ -16,18 +16,27 @@ pub(super) fn resolve(
 ) -> Result<(Rules, Vec<Vehicle>)> {
     let (mut loads, capacities) = loads::resolve(instance, &fleet, wanted.capacity)?;
     let mut windows = units::windows(instance, &mut fleet, unit)?;
+    let (tasks, of_tasks) = tasks::resolve(instance, is_city, wanted, unit)?;
     let mut skills = required_skills(instance, &mut fleet);
     let has_own_start = Vec::from_iter(fleet.iter().map(|salesman| salesman.shift[0] > 0.0));
     let longest = wanted.max_length.unwrap_or(f64::INFINITY);
     let last_opening = windows.iter().map(|own| own[0]).fold(0.0, f64::max);
+    let has_task_times = [Rule::SeveralWindows, Rule::Releases]
+        .iter()
+        .any(|rule| of_tasks.contains(rule));
     let mut vehicles = Vec::new();
     let closings = Vec::from_iter(fleet.iter().map(|own| hours(&windows, own.start)[1]));
-    for ((salesman, capacities), &closes) in fleet.into_iter().zip(capacities).zip(&closings) {
+    for ((mut salesman, capacities), &closes) in fleet.into_iter().zip(capacities).zip(&closings) {
         let shift = within_depot_hours(&salesman, &windows, instance.defaults.latest_end)?;
+        let mut duty = duties::in_unit(&mut salesman, unit)?;
+        for reload in &mut duty.reloads {
+            reload.hours = hours(&windows, Some(reload.depot));
+        }
+        let may_wait = has_task_times || !duty.breaks.is_empty() || closes < last_opening;
         vehicles.push(Vehicle {
             max_length: units::max_length(&salesman, unit)?.min(longest),
             shift,
-            latest_departure: match closes < shift[1].min(last_opening) {
+            latest_departure: match may_wait && closes < shift[1] {
                 true => closes,
                 false => f64::INFINITY,
             },
@@ -37,6 +46,7 @@ pub(super) fn resolve(
             speed_factor: salesman.speed_factor,
             capacities,
             skills: [salesman.skills, salesman.aliases].concat(),
+            duty,
         });
     }
     for depot in (0..instance.len()).filter(|&node| !is_city[node]) {
@@ -47,6 +57,7 @@ pub(super) fn resolve(
         let mut is_needy = required.is_some_and(|required| !required.is_empty());
         for load in &mut loads {
             is_needy |= std::mem::take(&mut load.demands[depot]) > 0.0;
+            is_needy |= load.pickups.get_mut(depot).map(std::mem::take) > Some(0.0);
         }
         if is_needy {
             let id = &instance.ids[depot];
@@ -60,7 +71,12 @@ pub(super) fn resolve(
     if skills.iter().all(Vec::is_empty) {
         skills = Vec::new();
     }
-    let is_timed = !windows.is_empty() || vehicles.iter().any(|vehicle| vehicle.shift != ALWAYS);
+    let has_times = |Vehicle { shift, duty, .. }: &Vehicle| {
+        *shift != ALWAYS
+            || !duty.breaks.is_empty()
+            || duty.reloads.iter().any(|own| own.hours != ALWAYS)
+    };
+    let is_timed = has_task_times || !windows.is_empty() || vehicles.iter().any(has_times);
     let start = wanted.start.map(|start| units::start(start, unit));
     let start = start.transpose()?;
     if start.is_some() && !has_own_start.contains(&false) {
@@ -83,6 +99,9 @@ pub(super) fn resolve(
         loads,
         windows,
         skills,
+        tasks,
+        of_tasks,
+        is_setup_in_window: instance.defaults.is_setup_in_window,
         allows_unserved: wanted.allow_unserved,
         is_timed,
         start: start.filter(|_| !is_timed),

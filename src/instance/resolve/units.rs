@@ -55,8 +55,11 @@ pub(super) fn profile(
         distances: match (&instance.metres, unit.filter(|_| !holds_durations)) {
             (Some(metres), _) => Distances::Matrix(metres.clone()),
             (None, Some(unit)) => Distances::Proportional(unit.convert(1.0, Unit::Metres)),
+            // With no unit, a cost for a kilometre is one for a unit.
+            (None, None) if unit.is_none() => Distances::Proportional(1000.0),
             (None, None) => Distances::Unknown,
         },
+        tolls: None,
     };
     Ok((profile, minutes.map(|_| Unit::Minutes).or(unit)))
 }
@@ -177,6 +180,20 @@ pub(super) fn windows(
         None => {}
     }
     Ok(windows)
+}
+
+/// A time in the unit of the lengths. With no unit it stays as it is. `what` names such times.
+pub(super) fn of_minutes(time: f64, unit: Option<Unit>, what: &str) -> Result<f64> {
+    match unit {
+        Some(unit) if unit.is_time() => Ok(Unit::Minutes.convert(time, unit)),
+        Some(distance) if time.is_normal() => Err(invalid!(
+            "{what} are times, and the distances are {distance}"
+        )
+        .with_help(
+            "give --speed in km/h, such as --speed 40, or leave the column out with --ignore",
+        )),
+        _ => Ok(time),
+    }
 }
 
 pub(super) fn start(TimeOfDay(minutes): TimeOfDay, unit: Option<Unit>) -> Result<f64> {

@@ -370,6 +370,16 @@ impl Reply<'_> {
         };
         let points: Option<Vec<Point>> = sources.iter().map(position).collect();
         let weights = EdgeWeights::Matrix(cells.into());
+        let distances = self.distances.as_ref().filter(|own| {
+            table.unit.is_time()
+                && own.rows.len() == size
+                && own.has_any_way()
+                && !file.hints.ignores(own.key)
+        });
+        let metres = distances.and_then(|own| {
+            let cells = own.cells(file.name, &mut Vec::new()).ok()?.into_iter();
+            Some(Vec::from_iter(cells.map(|cell| own.unit.convert(cell, Unit::Metres))).into())
+        });
         let has_sources = !sources.is_empty();
         Ok(Instance {
             labels: has_sources.then(|| sources.iter().map(label).collect()),
@@ -377,6 +387,7 @@ impl Reply<'_> {
                 .filter(|_| has_sources)
                 .map(|points| (Metric::Haversine, points.into())),
             unit: Some(table.unit),
+            metres,
             has_own_ids: false,
             input,
             warnings,

@@ -1,9 +1,10 @@
 //! CVRPLIB's solutions: a line `Route #k:` with the customers of each route, and a line `Cost`.
-//! The depot is 0, and the other nodes are numbered from 1 in their order.
+//! The depots are numbered from 0, and the other nodes after them in their order.
 
-use super::tsplib::tour::ensure_expressible;
 use crate::error::{Error, Result, invalid};
 use crate::model::fleet::MAX_SALESMEN;
+use crate::model::rules::Rule;
+use crate::model::{Objective, Solution};
 use crate::problem::Problem;
 use crate::read::source::excerpt;
 use itertools::Itertools;
@@ -23,6 +24,28 @@ fn after<'a>(line: &'a str, word: &str) -> Option<&'a str> {
         .then(|| rest.trim_start_matches([' ', '\t', ':', '#']))
 }
 
+/// The node that has each number.
+pub(crate) fn numbered_nodes(problem: &Problem) -> Result<Vec<usize>> {
+    if problem.fleet().iter().any(|own| own.start.is_none()) {
+        return Err(
+            invalid!("a .sol file has routes from depots, and this fleet has free starts")
+                .with_help("use a .json or .csv file"),
+        );
+    }
+    let nodes = 0..problem.instance().len();
+    Ok(nodes
+        .sorted_by_key(|&node| problem.model.is_city[node])
+        .collect())
+}
+
+/// What the line `Cost` tells.
+pub(crate) fn cost_of(solution: &Solution) -> f64 {
+    match solution.objective {
+        Objective::Cost => solution.cost(),
+        _ => solution.total(),
+    }
+}
+
 impl Sol {
     /// None for a file of another kind.
     pub fn parse(file: &str, text: &str) -> Result<Option<Self>> {
@@ -33,7 +56,11 @@ impl Sol {
         };
         let first = text.lines().find(|line| !line.trim().is_empty());
         let first = first.unwrap_or_default();
-        if route(first).is_none() && after(first, "cost ").is_none() {
+        if route(first).is_none()
+            && ["cost ", "instance name"]
+                .iter()
+                .all(|word| after(first, word).is_none())
+        {
             return Ok(None);
         }
         let mut sol = Self::default();
@@ -69,17 +96,32 @@ impl Sol {
         Ok(Some(sol))
     }
 
+    /// Its cost, unless that is the solution's. Others publish theirs times a power of ten, with each
+    /// arc rounded after that.
+    pub fn misstated_cost(&self, solution: &Solution) -> Option<f64> {
+        let ((stated, leeway), measured) = (self.cost?, cost_of(solution));
+        let arcs = solution
+            .routes()
+            .iter()
+            .map(|own| own.stops().len() - 1)
+            .sum::<usize>();
+        let is_scaled = |power: i32| {
+            let rounding = if power > 0 { 0.5 * arcs as f64 } else { 0.0 };
+            (stated - measured * 10f64.powi(power)).abs() <= rounding.max(leeway)
+        };
+        let is_theirs = self.version.is_none() && [-2, 1, 2, 3].into_iter().any(is_scaled);
+        ((stated - measured).abs() > leeway && !is_theirs).then_some(stated)
+    }
+
     /// The cities of each route. Salesmen after the last that is listed stay at home.
     pub fn cities(&self, file: &str, problem: &Problem) -> Result<Vec<Vec<usize>>> {
-        let depot = ensure_expressible(problem)?;
-        let node = |&customer: &usize| match customer {
-            0 => Err(invalid!(
-                "{file}: a route goes back to the depot, and reloading is not modelled"
+        let (numbered, has_reloads) = (numbered_nodes(problem)?, problem.model.has(Rule::Reloads));
+        let node = |&customer: &usize| match numbered.get(customer) {
+            Some(&node) if problem.model.is_city[node] || has_reloads => Ok(node),
+            Some(_) => Err(invalid!(
+                "{file}: a route goes back to the depot, and nobody may reload"
             )),
-            _ if customer >= problem.instance().len() => {
-                Err(invalid!("{file}: there is no customer {customer}"))
-            }
-            _ => Ok(customer - usize::from(customer <= depot)),
+            None => Err(invalid!("{file}: there is no customer {customer}")),
         };
         let nodes = |route: &Vec<usize>| route.iter().map(node).try_collect();
         let mut routes: Vec<Vec<usize>> = self.routes.iter().map(nodes).try_collect()?;

@@ -31,10 +31,19 @@ impl Saved {
                 Some(name) => salesmen.remove(name),
                 None => (index < model.fleet.len()).then_some(index),
             };
-            for id in &route.stops {
+            for (place, id) in route.stops.iter().enumerate() {
                 match node_of(id) {
                     None => gone.push(id),
-                    Some(node) if !model.is_city[node] => {}
+                    Some(node) if !model.is_city[node] => {
+                        let is_on_the_way = (1..route.stops.len() - 1).contains(&place);
+                        let may_reload = |&own: &usize| {
+                            is_on_the_way && model.fleet[own].duty.reload_at(node).is_some()
+                        };
+                        salesman
+                            .filter(may_reload)
+                            .into_iter()
+                            .for_each(|own| plan.routes[own].push(node));
+                    }
                     Some(node) if std::mem::replace(&mut is_seen[node], true) => {
                         bail!("{}: city `{id}` is visited more than once", self.file);
                     }

@@ -4,7 +4,7 @@ pub(crate) mod earlier;
 pub(crate) mod tables;
 mod vroom;
 
-use crate::read::formats::sol::Sol;
+use crate::read::formats::sol::{self, Sol};
 use crate::read::formats::tsplib::{is_tsplib, tour};
 use crate::read::formats::{self, json::parse};
 use itertools::Itertools;
@@ -18,7 +18,7 @@ use crate::error::{Result, bail, invalid};
 use crate::escape::cell;
 use crate::files::FORMAT_VERSION;
 use crate::instance::{Instance, Settings};
-use crate::model::Solution;
+use crate::model::{Objective, Solution};
 use crate::problem::Problem;
 use serde_json::Value;
 use std::borrow::Cow;
@@ -181,17 +181,18 @@ impl Saved {
         let (longest, total) = (solution.longest(), solution.total());
         compare("the longest route", self.fact("longest"), longest);
         compare("the total", self.fact("total"), total);
-        if let Routes::Sol(sol) = &self.routes
-            && let Some((cost, leeway)) = sol.cost
-            && (cost - total).abs() > leeway
-        {
-            compare("the cost", Some(cost), total);
+        if let Routes::Sol(sol) = &self.routes {
+            compare(
+                "the cost",
+                sol.misstated_cost(solution),
+                sol::cost_of(solution),
+            );
         }
-        if let Some(objective) = self.facts["objective"].as_str() {
-            let value = if objective == "minsum" {
-                total
-            } else {
-                longest
+        if let Some(objective) = self.fact("objective") {
+            let value = match objective {
+                Objective::MinMax => longest,
+                Objective::MinSum => total,
+                Objective::Cost => solution.cost(),
             };
             compare("the value", self.fact("value"), value);
         }
@@ -285,13 +286,25 @@ fn with_the_absent<'a>(routes: &'a [Listed], problem: &Problem) -> Cow<'a, [List
     }
 }
 
-/// Finds a node by its id, or by that id as a CSV file spells it.
+/// Finds a node by its id, or by that id as a CSV file spells it, or after its type in VROOM's output.
 fn finder(ids: &[String]) -> impl Fn(&str) -> Option<usize> {
     let nodes: HashMap<&str, usize> = ids.iter().map(String::as_str).zip(0..).collect();
     let spell = |id: &String| cell(id).trim_start_matches('\'').to_owned();
     let spelt_out: LazyCell<HashMap<String, usize>, _> =
         LazyCell::new(move || ids.iter().map(spell).zip(0..).collect());
-    move |id| nodes.get(id).or_else(|| spelt_out.get(id)).copied()
+    move |id| {
+        let bare = || {
+            nodes.get(
+                id.strip_prefix("pickup ")
+                    .or(id.strip_prefix("delivery "))?,
+            )
+        };
+        nodes
+            .get(id)
+            .or_else(|| spelt_out.get(id))
+            .or_else(bare)
+            .copied()
+    }
 }
 
 fn cities_of(

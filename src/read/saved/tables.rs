@@ -10,6 +10,8 @@ use std::collections::HashMap;
 /// The first two headers on a salesman's sheet, and what the summary ends with.
 pub(crate) const ORDER_TITLE: &str = "No.";
 pub(crate) const ID_TITLE: &str = "Stop";
+/// What stands for the id in the row of a break, which has no number.
+pub(crate) const BREAK_ID: &str = "break";
 pub(crate) const VERSION_LABEL: &str = "mtsp format_version ";
 
 pub(super) fn routes_in(tables: &[Table]) -> Result<Vec<Listed>> {
@@ -39,8 +41,14 @@ fn route_on(sheet: &Table) -> Result<Option<Listed>> {
     let Some(header) = rows.iter().position(is_header) else {
         return Ok(None);
     };
+    let is_stop = |row: &Row<'_>| !row.cell(0).is_empty() || row.cell(1) != BREAK_ID;
     let visit = |row| Ok((small_number(row, 0, "the number")?, Row::cell(row, 1)));
-    let visits: Result<_> = rows[header + 1..].iter().copied().map(visit).collect();
+    let visits: Result<_> = rows[header + 1..]
+        .iter()
+        .copied()
+        .filter(is_stop)
+        .map(visit)
+        .collect();
     Ok(Some(in_order(rows[0].cell(0), visits?)))
 }
 
@@ -70,6 +78,8 @@ fn routes_in_visits(table: &Table) -> Result<Vec<Listed>> {
             .map_err(|error| error.within(&table.file))?;
         if row.cell(salesman).is_empty() && row.cell(order).is_empty() {
             // An unserved stop.
+            continue;
+        } else if row.cell(order).is_empty() && row.cell(id) == BREAK_ID {
             continue;
         }
         let place = *places.entry(row.cell(salesman)).or_insert(routes.len());

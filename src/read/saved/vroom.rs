@@ -23,12 +23,21 @@ pub(super) fn routes_in(document: &Value) -> Result<Option<Vec<Listed>>> {
         let steps = route["steps"]
             .as_array()
             .ok_or_else(|| invalid!("route {number} has no list of `steps`"))?;
-        let jobs = steps.iter().filter(|step| step["type"] == "job");
+        let is_task = |step: &&Value| {
+            ["job", "pickup", "delivery", "reload"]
+                .iter()
+                .any(|own| step["type"] == *own)
+        };
+        // The ends of a shipment go by their type too, in case a job has their id.
+        let stop = |step: &Value| match (step.get("stop"), step["type"].as_str()) {
+            (None, Some(kind @ ("pickup" | "delivery"))) => {
+                format!("{kind} {}", name(step, &["id", "job"]))
+            }
+            _ => name(step, &["stop", "id", "job"]),
+        };
         Ok(Listed {
             salesman: Some(name(route, &["salesman", "vehicle"])),
-            stops: jobs
-                .map(|step| name(step, &["stop", "id", "job"]))
-                .collect(),
+            stops: steps.iter().filter(is_task).map(stop).collect(),
             length: None,
         })
     };

@@ -112,6 +112,7 @@ pub(super) fn read(mapping: &mut Mapping<'_>, schedules: Vec<Schedule>, needs: &
         needs.demands.push(Demand {
             load_kind,
             amounts,
+            pickups: Vec::new(),
             warnings,
         });
     }

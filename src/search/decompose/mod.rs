@@ -44,8 +44,13 @@ impl Subproblem {
 }
 
 /// For a generation of so many sweeps. It is 1 only if the problem `may_be_whole`.
-pub(super) fn count_subproblems(member: Chromosome<'_>, sweeps: f64, may_be_whole: bool) -> usize {
-    let cities = member.genes().len();
+pub(super) fn count_subproblems(
+    problem: &Problem,
+    member: Chromosome<'_>,
+    sweeps: f64,
+    may_be_whole: bool,
+) -> usize {
+    let cities = problem.cities().len();
     let routes = member.counts().iter().filter(|&&count| count > 0).count();
     if may_be_whole && (cities <= WHOLE_CITIES || routes < LEAST_ROUTES_TO_SHARE) {
         return 1;
@@ -71,6 +76,8 @@ pub(super) struct Decomposition<'a> {
     pub count: usize,
     /// Whether the unassigned cities are new, and have not failed where they lie.
     pub is_growing: bool,
+    /// In a rich problem, the kind of each salesman.
+    pub kinds: Option<&'a [usize]>,
 }
 
 /// What is being split.
@@ -113,10 +120,17 @@ impl Decomposition<'_> {
     /// Cities that no subproblem can take now are left out.
     fn split(
         &self,
-        Assignment { routes, unassigned }: Assignment,
+        Assignment {
+            routes,
+            mut unassigned,
+        }: Assignment,
         random: &mut Random,
     ) -> Vec<Subproblem> {
         let (problem, constraints) = (self.problem, self.constraints);
+        if let Some(rich) = &constraints.rich {
+            // A job goes by its first city, and a reload that is left over is none.
+            unassigned.retain(|&node| rich.pairs.job(node).first() == Some(&node));
+        }
         let served: usize = routes.iter().map(Vec::len).sum();
         let must_grow = !unassigned.is_empty() && !problem.model.rules.allows_unserved;
         let whole = |salesman: usize, cities| {
@@ -137,8 +151,8 @@ impl Decomposition<'_> {
             }
         }
         random.shuffle(&mut idle);
-        if problem.min_cities() == 0 && !constraints.rules.tells_salesmen_apart() {
-            idle.truncate(unassigned.len() + self.count * SPARE_SALESMEN);
+        if problem.min_cities() == 0 {
+            self.thin_out(&mut idle, &unassigned);
         }
         all.idle = Vec::from_iter(idle.into_iter().map(|idle| whole(idle, Vec::new())));
         // A few unassigned cities go to their neighbours, and many help to shape the subproblems.
@@ -168,6 +182,25 @@ impl Decomposition<'_> {
             sub_routes.sort_by_key(|part| (part.cities.is_empty(), part.salesman));
         }
         subproblems
+    }
+
+    /// Keeps as many of the idle salesmen as could be needed.
+    fn thin_out(&self, idle: &mut Vec<usize>, unassigned: &[u32]) {
+        let spare = self.count * SPARE_SALESMEN;
+        match self.kinds.zip(self.constraints.rich.as_ref()) {
+            Some((kinds, rich)) => {
+                let required = unassigned
+                    .iter()
+                    .filter(|&&city| rich.prizes.is_required[city as usize]);
+                let mut left = vec![required.count() + spare; kinds.len()];
+                idle.retain(|&salesman| {
+                    let own = &mut left[kinds[salesman]];
+                    std::mem::replace(own, own.saturating_sub(1)) > 0
+                });
+            }
+            None if self.constraints.rules.tells_salesmen_apart() => {}
+            None => idle.truncate(unassigned.len() + spare),
+        }
     }
 
     fn way(&self, one: u32, other: u32) -> i64 {

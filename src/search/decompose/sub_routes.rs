@@ -70,7 +70,7 @@ impl SubRoute {
         random: &mut Random,
     ) -> Vec<Self> {
         let (size, rules) = (self.cities.len(), &constraints.rules);
-        if size <= MOST_UNCUT_CITIES {
+        if size <= MOST_UNCUT_CITIES || constraints.rich.is_some() {
             return vec![self];
         }
         let first = SUB_ROUTE_CITIES / 2 + random.below(SUB_ROUTE_CITIES);
@@ -123,6 +123,20 @@ impl SubRoute {
                     | Rule::Skills
                     | Rule::Speeds
                     | Rule::FreeStart => {}
+                    // The route of a rich problem stays whole.
+                    Rule::SeveralWindows
+                    | Rule::Breaks
+                    | Rule::Setups
+                    | Rule::Releases
+                    | Rule::Positions
+                    | Rule::Pickups
+                    | Rule::Pairs
+                    | Rule::Reloads
+                    | Rule::Priorities
+                    | Rule::Prizes
+                    | Rule::Costs
+                    | Rule::TravelLimits
+                    | Rule::Profiles => {}
                 }
             }
         }

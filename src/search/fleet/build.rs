@@ -1,8 +1,8 @@
 //! First solutions by cheapest insertion: from nothing, or from what an earlier plan has left.
 
 use super::FleetSearch;
+use super::annealing::Annealing;
 use super::tuning::SMOOTHING;
-use super::workspace::Annealing;
 use crate::engine::Clock;
 use crate::error::Result;
 use crate::problem::Problem;
@@ -48,7 +48,7 @@ impl FleetSearch {
         let salesmen = self.problem.salesmen();
         let mut cities = self.problem.cities().to_vec();
         random.shuffle(&mut cities);
-        let mut admitted = match self.whole.is_some() || given.is_some() {
+        let mut admitted = match self.is_small || given.is_some() {
             true => cities.len(),
             false => (2 * SUB_ROUTE_CITIES * salesmen).max(SMALL_SUBPROBLEM_CITIES),
         };
@@ -75,9 +75,9 @@ impl FleetSearch {
                 fewest = unassigned.len();
                 late_passes += 1;
             }
-            let count = match self.whole {
-                Some(_) => 1,
-                None => (admitted + salesmen).div_ceil(SMALL_SUBPROBLEM_CITIES),
+            let count = match self.is_small {
+                true => 1,
+                false => (admitted + salesmen).div_ceil(SMALL_SUBPROBLEM_CITIES),
             };
             let solution = Assignment { routes, unassigned };
             routes = self.improve(solution, count, insertion_only, (&[], &[]), random, clock);

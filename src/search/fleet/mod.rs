@@ -1,5 +1,6 @@
 //! The default search under constraints. `docs/constraints.md` tells how it works and why.
 
+pub(super) mod annealing;
 mod build;
 mod cost_evaluator;
 mod exchange;
@@ -17,7 +18,7 @@ mod split;
 mod squeeze;
 #[cfg(test)]
 mod tests;
-mod tuning;
+pub(super) mod tuning;
 mod workspace;
 
 pub(crate) use build::complete;
@@ -28,13 +29,15 @@ use super::anneal::schedule::{Budget, own_stop_rule};
 use super::anneal::squeeze::SliceSchedule;
 use super::decompose::tuning::MOST_WHOLE_CITIES;
 use super::decompose::{Assignment, Decomposition, Subproblem};
+use super::rich;
 use super::tour::Memetic;
 use crate::costs::Costs;
 use crate::engine::{Clock, Mating, Search, Stage, StopRule};
-use crate::population::{ChromosomeMut, Population, rank_of};
+use crate::population::{ChromosomeMut, Population};
 use crate::problem::Problem;
 use crate::random::Random;
 use crate::rules::Constraints;
+use annealing::{Aim, Annealing, Standing};
 use build::is_far_overdue;
 use map::Map;
 use relaxation::Relaxation;
@@ -42,7 +45,7 @@ use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use tuning::*;
-use workspace::{Aim, Annealing, Standing, Workspace};
+use workspace::Workspace;
 
 /// What a checkpoint keeps.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -79,8 +82,11 @@ pub(super) struct FleetSearch {
     budget: Budget,
     /// For each node a number that is close for those that are close in space.
     order: Vec<u32>,
-    /// The map of the whole problem, if that is small enough to be one subproblem.
+    /// Whether the problem is small enough to be one subproblem, and then its map.
+    is_small: bool,
     whole: Option<Map>,
+    /// A rich problem has these in place of maps.
+    rich: Option<rich::Tables>,
     relaxation: Option<Relaxation>,
     memory: Memory,
     // The plan of this generation.
@@ -102,11 +108,18 @@ impl FleetSearch {
         for (&city, place) in cities.iter().zip(0..) {
             order[city as usize] = place;
         }
-        let is_small = cities.len().max(problem.salesmen()) <= MOST_WHOLE_CITIES
+        let is_small = cities.len() <= MOST_WHOLE_CITIES
+            && (problem.salesmen() <= MOST_WHOLE_CITIES || constraints.rich.is_some())
             && problem.node_limit() <= 2 * MOST_WHOLE_CITIES;
         let terminals = problem.terminals().as_flattened().to_vec();
-        let map = || is_small.then(|| Map::new(&constraints, cities, terminals, true));
-        let (whole, _) = rayon::join(map, || problem.bound_for(0));
+        let tables = || match constraints.rich.clone() {
+            Some(rich) => (None, Some(rich::Tables::new(problem, &constraints, rich))),
+            None => (
+                is_small.then(|| Map::new(&constraints, cities, terminals, true)),
+                None,
+            ),
+        };
+        let ((whole, rich), _) = rayon::join(tables, || problem.bound_for(0));
         let mut rule = StopRule::for_run(&settings.limits, own_stop_rule(problem));
         // A run by count must repeat, and one by time would measure its speed.
         rule.seconds = rule.seconds.filter(|_| !rule.is_by_count());
@@ -116,7 +129,9 @@ impl FleetSearch {
             constraints,
             settings,
             order,
+            is_small,
             whole,
+            rich,
             relaxation: None,
             memory: Memory::default(),
             annealing: Annealing::default(),
@@ -150,6 +165,7 @@ impl FleetSearch {
             constraints: &self.constraints,
             count,
             is_growing,
+            kinds: self.rich.as_ref().map(|own| &own.kinds[..]),
         };
         let may_skip = annealing.smoothing.is_some() && count >= MANY_SUBPROBLEMS;
         let longest = lengths
@@ -169,6 +185,20 @@ impl FleetSearch {
             }
             if clock.has_run_out() && (!is_growing || is_far_overdue(clock)) {
                 return None;
+            }
+            if let Some(tables) = &self.rich {
+                let objective = self.problem.objective();
+                let mut workspace = rich::Workspace::new(
+                    tables,
+                    subproblem,
+                    objective,
+                    annealing,
+                    multipliers,
+                    random,
+                );
+                self.smoothing
+                    .fetch_max(workspace.smoothing.to_bits(), Ordering::Relaxed);
+                return Some(workspace.improve(clock));
             }
             let map = match self.whole.as_ref().filter(|_| count == 1) {
                 Some(whole) => whole,
@@ -247,8 +277,8 @@ impl FleetSearch {
         let score = population.score(member);
         Standing {
             violations: score.unserved().map_or(usize::MAX, |_| 0),
-            unassigned: score.unserved().unwrap_or(0) as usize,
-            rank: rank_of(self.problem.objective(), score.longest(), score.total()),
+            unassigned: score.shortage().unwrap_or(0) as usize,
+            rank: score.rank(self.problem.objective()),
         }
     }
 }
@@ -266,7 +296,7 @@ impl Search for FleetSearch {
         let lacks_solution = self
             .memory
             .best
-            .map_or(self.whole.is_none(), |best| !self.is_solution(best));
+            .map_or(!self.is_small, |best| !self.is_solution(best));
         let (generations, seconds) = self.memory.solved_late.unwrap_or_default();
         match lacks_solution {
             true => StopRule {
@@ -288,7 +318,7 @@ impl Search for FleetSearch {
     }
 
     fn most_children(&self) -> usize {
-        let own = self.whole.as_ref().map_or(1, |_| MOST_MEMBERS);
+        let own = if self.is_small { MOST_MEMBERS } else { 1 };
         let plain = self
             .relaxation
             .as_ref()
@@ -303,7 +333,11 @@ impl Search for FleetSearch {
             return relaxation.plan(population, stage, random);
         }
         if stage.generation == 0 {
-            return self.whole.as_ref().map_or(1, |_| self.budget.lanes.max(2));
+            return if self.is_small {
+                self.budget.lanes.max(2)
+            } else {
+                1
+            };
         }
         self.plan_round(population, stage);
         self.parents.len()

@@ -1,7 +1,7 @@
 //! Plans one generation: how many members anneal, in how many subproblems, and at what temperature.
 
+use super::annealing::{Aim, Annealing, Penalising};
 use super::tuning::*;
-use super::workspace::{Aim, Annealing, Penalising};
 use super::{FleetSearch, Origin};
 use crate::engine::Stage;
 use crate::population::Population;
@@ -21,7 +21,7 @@ impl FleetSearch {
         let steps = measured.map_or(round.steps, |(seconds, speed)| seconds * speed);
         let mut slice = budget.within_slice(budget.slice(steps)) / cities;
         let is_complete = memory.best.is_some_and(|best| best.defects().is_none());
-        let subproblems = count_subproblems(population.get(0), slice, self.whole.is_some());
+        let subproblems = count_subproblems(problem, population.get(0), slice, self.is_small);
         if !is_complete && !problem.model.rules.allows_unserved && subproblems == 1 {
             return self.plan_completion(population, stage);
         }
@@ -40,7 +40,7 @@ impl FleetSearch {
         if progress < SERVED_BY {
             memory.squeezes = is_complete;
         }
-        if self.whole.is_some() && memory.squeezes && !stage.is_optimal {
+        if self.is_small && memory.squeezes && !stage.is_optimal {
             let annealed = 1.0 - squeeze_share(problem, sweeps);
             if progress > annealed {
                 let sweeps = sweeps / budget.lanes as f64;

@@ -1,5 +1,6 @@
 //! Anneals one subproblem.
 
+use super::annealing::{Aim, Annealing, Penalising, Standing};
 use super::cost_evaluator::CostEvaluator;
 use super::insertion::Insertion;
 use super::map::Map;
@@ -7,76 +8,11 @@ use super::penalties::Penalties;
 use super::routes::Routes;
 use super::tuning::*;
 use crate::engine::Clock;
-use crate::model::Objective;
-use crate::population::{Rank, rank_of};
+use crate::population::rank_of;
 use crate::random::Random;
-use crate::search::anneal::squeeze::{Squeezed, TimeSlice};
+use crate::search::anneal::squeeze::Squeezed;
 use crate::search::anneal::{BATCH, Cooling, Temperature};
 use crate::search::decompose::Subproblem;
-use serde::{Deserialize, Serialize, Serializer};
-
-/// How a subproblem is annealed. Temperatures and smoothings are multiples of its unit.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Annealing {
-    pub sweeps: f64,
-    /// At the start and at the end.
-    pub temperatures: [f64; 2],
-    /// None for min-sum.
-    pub smoothing: Option<f64>,
-    /// In ticks.
-    pub most_smoothing: Option<f64>,
-    /// Whether a city weighs more each time that it cannot be served.
-    pub insists: bool,
-    pub penalties: Penalising,
-    /// A state that beats this by the objective is returned in place of the last one.
-    pub record: Option<Standing>,
-    pub objective: Option<Objective>,
-    pub aim: Aim,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) enum Aim {
-    #[default]
-    Anneal,
-    /// Anneals until every city has a place.
-    Complete,
-    /// Shortens the longest route, or changes nothing.
-    Squeeze(TimeSlice),
-    /// Anneals, and lets no route grow past the longest.
-    Tidy,
-}
-
-/// Where the rules may be broken on the way, at a penalty. Such a state is never returned in place
-/// of one that keeps them.
-#[derive(Clone, Copy, Default)]
-pub(super) enum Penalising {
-    #[default]
-    Never,
-    WhereIncomplete,
-    WhereComplete,
-}
-
-/// How good a solution is. Less is better, and the fields count in their order.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
-pub(super) struct Standing {
-    pub violations: usize,
-    pub unassigned: usize,
-    pub rank: Rank,
-}
-
-impl Standing {
-    /// What keeps it from being a solution, if anything.
-    pub fn defects(self) -> Option<[usize; 2]> {
-        Some([self.violations, self.unassigned]).filter(|defects| *defects != [0, 0])
-    }
-}
-
-/// Checkpoints hold it as a list.
-impl Serialize for Standing {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        (self.violations, self.unassigned, self.rank).serialize(out)
-    }
-}
 
 pub(super) struct Workspace<'a> {
     pub routes: Routes<'a>,
@@ -225,6 +161,7 @@ impl<'a> Workspace<'a> {
                 objective,
                 routes.longest() as u64,
                 routes.lengths().sum::<i64>() as u64,
+                0,
             )
         };
         let objective = self.annealing.record.and(self.annealing.objective);
@@ -297,21 +234,16 @@ impl<'a> Workspace<'a> {
         self.recount_if_debugging();
     }
 
-    fn is_better(&self, one: Standing, other: Standing) -> bool {
-        one.defects() < other.defects()
-            || one < other.min(self.annealing.record.unwrap_or_default())
-    }
-
     fn keep_if_better(&mut self, best: &mut Standing) {
         let now = self.standing();
-        if self.is_better(now, *best) {
+        if self.annealing.prefers(now, *best) {
             (*best, self.kept) = (now, self.cities());
         }
     }
 
     fn keep_unless_worse(&mut self, best: &mut Standing) {
         let now = self.standing();
-        if !self.is_better(*best, now) {
+        if !self.annealing.prefers(*best, now) {
             (*best, self.kept) = (now, self.cities());
         }
     }

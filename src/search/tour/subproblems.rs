@@ -52,6 +52,7 @@ impl Job<'_, '_> {
             constraints,
             count: self.search.subproblems,
             is_growing: false,
+            kinds: None,
         };
         let anneal = |subproblem: &Subproblem, mut random| {
             // Its salesmen may all be idle.

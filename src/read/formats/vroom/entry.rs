@@ -1,74 +1,46 @@
 //! One object of VROOM's input. Each of its keys is read or refused, and none is dropped.
 
-use crate::error::{Error, Result, invalid};
+use crate::error::{Error, Result, counted, invalid};
+use crate::model::rules::Window;
 use crate::read::source::excerpt;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 /// VROOM's own value for "no limit", and the largest that it takes.
-pub(super) const UNLIMITED: f64 = u32::MAX as f64;
+const UNLIMITED: f64 = u32::MAX as f64;
 
-/// Keys that ask for what is not modelled, each with what it asks for.
-const UNMODELLED: &[(&str, &str)] = &[
-    ("shipments", "pickup and delivery pairs"),
-    ("setup", "setup times"),
-    ("setup_per_type", "setup times"),
-    ("service_per_type", "service times by vehicle"),
-    ("priority", "priorities among jobs"),
-    ("breaks", "breaks"),
-    ("steps", "given steps"),
-    ("max_distance", "limits on distance beside times"),
-    ("max_travel_time", "limits on travel apart from service"),
-    ("costs", "costs apart from times"),
-];
-
+#[derive(Clone)]
 pub(super) struct Entry<'a> {
     /// Such as "plan.json, job 7".
     place: String,
     value: &'a Value,
 }
 
-/// Whether a key with this value asks for nothing.
-fn is_idle(key: &str, value: &Value) -> bool {
-    match value {
-        Value::Null => true,
-        Value::Array(items) => items.is_empty(),
-        Value::Object(members) => members.iter().all(|(key, value)| is_idle(key, value)),
-        _ if key == "per_hour" => value == 3600,
-        _ if key.starts_with("max_") => value.as_f64().is_some_and(|limit| limit >= UNLIMITED),
-        _ => value == 0,
-    }
-}
-
 impl<'a> Entry<'a> {
-    /// Fails if it has a key that is not among `known`, and that asks for something.
+    /// Fails if it has a key that is not among `known`.
     pub fn new(place: String, value: &'a Value, known: &[&str]) -> Result<Self> {
         let entry = Self { place, value };
         let members = value
             .as_object()
             .ok_or_else(|| entry.error("this is not an object"))?;
-        let is_known = |key: &str| known.contains(&key);
-        for (key, value) in members.iter().filter(|(key, _)| !is_known(key)) {
-            match UNMODELLED.iter().find(|(other, _)| other == key) {
-                Some(_) if is_idle(key, value) => {}
-                Some((_, what)) => return Err(entry.unmodelled(key, what)),
-                None => {
-                    let cause = format!("the key `{}` is not known here", excerpt(key));
-                    let help = format!("the keys that are read are {}", known.join(", "));
-                    return Err(entry.error(cause).with_help(help));
-                }
-            }
+        if let Some(key) = members.keys().find(|key| !known.contains(&key.as_str())) {
+            let cause = format!("the key `{}` is not known here", excerpt(key));
+            let help = format!("the keys that are read are {}", known.join(", "));
+            return Err(entry.error(cause).with_help(help));
         }
         Ok(entry)
     }
 
-    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
-        invalid!("{}: {cause}", self.place)
+    /// The object under `key`, if there is one.
+    pub fn part(&self, key: &str, known: &[&str]) -> Result<Option<Self>> {
+        let value = Some(self.raw(key)).filter(|value| !value.is_null());
+        value
+            .map(|value| Self::new(format!("{}, `{key}`", self.place), value, known))
+            .transpose()
     }
 
-    pub fn unmodelled(&self, key: &str, what: &str) -> Error {
-        self.error(format!("`{key}` asks for {what}, which are not modelled"))
-            .with_help("take it out to solve without it")
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
+        invalid!("{}: {cause}", self.place)
     }
 
     pub fn raw(&self, key: &str) -> &'a Value {
@@ -94,16 +66,70 @@ impl<'a> Entry<'a> {
         Ok(self.get(key, "text")?.unwrap_or_default())
     }
 
-    pub fn id(&self) -> Result<String> {
-        let id = self.whole("id")?.map(|id| id.to_string());
-        id.ok_or_else(|| self.error("there is no `id`"))
+    pub fn id(&self) -> Result<u64> {
+        self.whole("id")?
+            .ok_or_else(|| self.error("there is no `id`"))
+    }
+
+    /// A limit, which is infinite if it is not given.
+    pub fn limit(&self, key: &str) -> Result<f64> {
+        let limit = self.whole(key)?.map(|limit| limit as f64);
+        Ok(limit
+            .filter(|&limit| limit < UNLIMITED)
+            .unwrap_or(f64::INFINITY))
+    }
+
+    /// In seconds.
+    pub fn window(&self, key: &str, [earliest, latest]: [u64; 2]) -> Result<Window> {
+        if latest < earliest {
+            return Err(self.error(format!(
+                "`{key}` ends at {latest}, before it begins at {earliest}"
+            )));
+        }
+        Ok(match latest as f64 {
+            UNLIMITED => [earliest as f64, f64::INFINITY],
+            latest => [earliest as f64, latest],
+        })
+    }
+
+    pub fn time_windows(&self) -> Result<Vec<Window>> {
+        let windows: Option<Vec<_>> = self.get("time_windows", "a list of pairs of seconds")?;
+        windows
+            .into_iter()
+            .flatten()
+            .map(|own| self.window("time_windows", own))
+            .collect()
+    }
+
+    /// A bare number would be taken for the name of a vehicle.
+    pub fn skills(&self) -> Result<Vec<String>> {
+        Ok(self
+            .wholes("skills")?
+            .iter()
+            .map(|skill| format!("#{skill}"))
+            .collect())
+    }
+
+    /// The amounts under `key`: one for each of so many dimensions, or none if they may lack.
+    pub fn amounts(&self, key: &str, size: usize, may_lack: bool) -> Result<Vec<f64>> {
+        match self.wholes(key)? {
+            own if own.len() == size || (may_lack && own.is_empty()) => {
+                Ok(own.into_iter().map(|own| own as f64).collect())
+            }
+            own => Err(self.error(format!(
+                "`{key}` has {}, and the first vehicle's `capacity` has {size}",
+                counted(own.len(), "number", "numbers")
+            ))),
+        }
     }
 
     /// The objects under `key`, each of which messages call `word`.
     pub fn list(&self, key: &str, word: &str, known: &[&str]) -> Result<Vec<Self>> {
-        let items = self.raw(key).as_array().filter(|items| !items.is_empty());
-        let items = items
-            .ok_or_else(|| self.error(format!("`{key}` is not a list with a {word} in it")))?;
+        let items = match self.raw(key) {
+            Value::Null => &[][..],
+            Value::Array(items) => items,
+            _ => return Err(self.error(format!("`{key}` is not a list with a {word} in it"))),
+        };
         let entry = |(index, item): (usize, &'a Value)| match item["id"].as_u64() {
             Some(id) => Self::new(format!("{}, {word} {id}", self.place), item, known),
             None => Self::new(format!("{}, `{key}[{index}]`", self.place), item, known),

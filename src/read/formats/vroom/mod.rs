@@ -1,52 +1,34 @@
-//! The input of VROOM: vehicles, jobs, and matrices or locations.
+//! The input of VROOM: vehicles, jobs and shipments, and matrices or locations.
 
 mod entry;
 mod places;
+mod tasks;
+mod vehicles;
 
 use super::File;
-use crate::error::Result;
-use crate::error::counted;
+use crate::error::{Result, counted};
 use crate::instance::input::Input;
 use crate::instance::needs::{Demand, LoadKind, Needs};
 use crate::instance::resolve::loads::ensure_few;
-use crate::instance::vroom::{TASKS, Vroom, VroomVehicle};
+use crate::instance::vroom::{TASKS, USUAL_PROFILE, Vroom};
 use crate::instance::{Instance, Salesman, number_repeated_names};
-use crate::model::rules::{ALWAYS, Window};
+use crate::model::rules::ALWAYS;
+use crate::model::task::Task;
 use crate::model::units::Unit;
-use entry::{Entry, UNLIMITED};
-use places::{Location, Matrices};
+use entry::Entry;
+use itertools::{Itertools, chain, repeat_n};
+use places::Matrices;
 use serde_json::Value;
-use std::collections::HashSet;
+use tasks::Stop;
 
-const ROOT_KEYS: &[&str] = &["vehicles", "jobs", "matrices", "matrix", "options"];
-const JOB_KEYS: &[&str] = &[
-    "id",
-    "description",
-    "location",
-    "location_index",
-    "service",
-    "delivery",
-    "pickup",
-    "amount",
-    "skills",
-    "time_windows",
+const ROOT_KEYS: &[&str] = &[
+    "vehicles",
+    "jobs",
+    "shipments",
+    "matrices",
+    "matrix",
+    "options",
 ];
-const VEHICLE_KEYS: &[&str] = &[
-    "id",
-    "description",
-    "type",
-    "profile",
-    "start",
-    "start_index",
-    "end",
-    "end_index",
-    "capacity",
-    "skills",
-    "time_window",
-    "speed_factor",
-    "max_tasks",
-];
-const USUAL_PROFILE: &str = "car";
 const DAY: f64 = 86_400.0;
 
 /// None for JSON of another kind.
@@ -56,58 +38,62 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
         return Ok(None);
     }
     let root = Entry::new(file.name.to_owned(), document, ROOT_KEYS)?;
-    if has("options") {
-        // `g` asks for the shapes of the roads, which come anyway.
-        let place = format!("{}, `options`", file.name);
-        Entry::new(place, root.raw("options"), &["g"])?;
-    }
-    let vehicles = root.list("vehicles", "vehicle", VEHICLE_KEYS)?;
-    let jobs = root.list("jobs", "job", JOB_KEYS)?;
-    let profile = one_profile(&vehicles)?;
-    let matrices = Matrices::read(file.name, &root, &profile)?;
+    // `g` asks for the shapes of the roads, which come anyway.
+    root.part("options", &["g"])?;
+    let vehicles = root.list("vehicles", "vehicle", vehicles::KEYS)?;
+    let Some(first) = vehicles.first() else {
+        return Err(root.error("`vehicles` is not a list with a vehicle in it"));
+    };
+    let dimensions = first.wholes("capacity")?.len();
+    ensure_few(dimensions)?;
+    let profiles: Vec<String> = vehicles.iter().map(vehicles::profile_of).try_collect()?;
+    let matrices = Matrices::read(file.name, &root, profiles.iter().unique())?;
     matrices.ensure_times(&root, file.hints)?;
 
-    let mut places = Vec::new();
-    let salesman = |vehicle| salesman_of(vehicle, &matrices, &mut places);
-    let mut fleet: Vec<Salesman> = vehicles.iter().map(salesman).collect::<Result<_>>()?;
+    let (mut places, mut fleet, mut types) = (Vec::new(), Vec::new(), Vec::new());
+    for vehicle in &vehicles {
+        let mut salesman = vehicles::salesman_of(vehicle, &matrices, dimensions, &mut places)?;
+        let name = vehicle.text("type")?;
+        salesman.duty.vehicle_type = types
+            .iter()
+            .position(|own| *own == name)
+            .unwrap_or(types.len());
+        types.extend((salesman.duty.vehicle_type == types.len()).then_some(name));
+        fleet.push(salesman);
+    }
     number_repeated_names(&mut fleet);
     let depots = places.len();
-    let mut ids: Vec<String> = (1..=depots)
-        .map(|number| format!("depot{number}"))
-        .collect();
-    let mut labels = vec![String::new(); depots];
-    let mut service = vec![0.0; depots];
-    let mut needs = Needs {
-        windows: vec![ALWAYS; depots],
-        skills: vec![Vec::new(); depots],
-        ..Needs::default()
+    let reader = tasks::Reader {
+        matrices: &matrices,
+        types: &types,
+        dimensions,
+        first_node: depots,
     };
-    let mut seen = HashSet::new();
-    for job in &jobs {
-        if !seen.insert(job.id()?) {
-            return Err(job.error("the `id` is used twice"));
-        }
-        ids.push(job.id()?);
-        labels.push(job.text("description")?);
-        let place = matrices.place(job, "location")?;
-        places.push(place.ok_or_else(|| job.error("there is no `location` or `location_index`"))?);
-        service.push(job.whole("service")?.unwrap_or(0) as f64);
-        needs.skills.push(skills_of(job)?);
-        let windows: Option<Vec<_>> = job.get("time_windows", "a list of pairs of seconds")?;
-        needs.windows.push(match windows.unwrap_or_default()[..] {
-            [] => ALWAYS,
-            [only] => window_of(job, "time_windows", only)?,
-            _ => return Err(job.unmodelled("time_windows", "several windows for one stop")),
-        });
+    let stops = reader.read(&root)?;
+    if stops.iter().all(|stop| stop.task.by_type.is_empty()) {
+        fleet.iter_mut().for_each(|own| own.duty.vehicle_type = 0);
     }
-
-    let work = service.iter().sum::<f64>() + matrices.nearest_neighbour_tour(&places);
+    places.extend(stops.iter().map(|stop| stop.place));
+    let mut needs = needs_of(&stops, depots);
+    let work = stops
+        .iter()
+        .map(|stop| stop.service + stop.task.setup)
+        .sum::<f64>()
+        + matrices.nearest_neighbour_tour(&places);
+    let mut nodes = stops
+        .iter()
+        .map(|stop| (stop.key.0.to_owned(), stop.key.1))
+        .zip(depots..)
+        .collect();
     let stated = |(vehicle, salesman): (&Entry<'_>, &Salesman)| {
-        let (id, description) = (vehicle.id()?, vehicle.text("description")?);
-        Ok((salesman.name.clone(), VroomVehicle { id, description }))
+        Ok((
+            salesman.name.clone(),
+            vehicles::facts_of(vehicle, &mut nodes)?,
+        ))
     };
     let mut facts = Vroom {
-        origin: start_the_clock(&mut needs.windows, &mut fleet, work),
+        origin: start_the_clock(&mut needs, &mut fleet, work),
+        tasks: chain(repeat_n(("", 0), depots), stops.iter().map(|stop| stop.key)).collect(),
         vehicles: vehicles
             .iter()
             .zip(&fleet)
@@ -115,102 +101,97 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
             .collect::<Result<_>>()?,
         ..Vroom::default()
     };
-    (needs.demands, facts.pickups) = loads(&vehicles, &jobs, depots, &mut fleet)?;
-    let mut instance = matrices.into_instance(&file.source.stem(), ids, &places, &mut facts)?;
-    let content = format!(
-        "{} and {}",
-        counted(jobs.len(), "job", "jobs"),
-        counted(fleet.len(), "vehicle", "vehicles")
+    (needs.demands, facts.pickups) = loads(&vehicles, &stops, depots, &mut fleet)?;
+    let ids = chain(
+        (1..=depots).map(|number| format!("depot{number}")),
+        tasks::ids(&stops),
     );
-    instance.input = Input::new(file.name, "the input of VROOM", content);
-    instance.warnings = warnings(&fleet, &profile, file.hints.has_roads);
-    let has_labels = labels.iter().any(|label| !label.is_empty());
-    instance.labels = has_labels.then_some(labels);
-    needs.service = service.iter().any(|&time| time > 0.0).then_some(service);
-    needs.service_unit = Some(Unit::Seconds);
+    let has_own_costs = profiles.iter().any(|own| matrices.has_costs(own));
+    let mut instance =
+        matrices.into_instance(&file.source.stem(), ids.collect(), &places, &mut facts)?;
+    instance.input = Input::new(
+        file.name,
+        "the input of VROOM",
+        content(&stops, fleet.len()),
+    );
+    instance.warnings = warnings(&fleet, &profiles, file.hints.has_roads);
+    let labels = chain(
+        repeat_n(String::new(), depots),
+        stops.iter().map(|stop| stop.description.clone()),
+    );
+    instance.labels =
+        Some(labels.collect_vec()).filter(|all| all.iter().any(|label| !label.is_empty()));
     instance.needs = needs;
     instance.fleet = Some(fleet);
     instance.defaults.may_stay_home = true;
     instance.defaults.sums_travel = true;
     instance.defaults.drops_stranded = true;
+    instance.defaults.is_setup_in_window = true;
+    instance.defaults.has_usual_costs =
+        !has_own_costs && vehicles.iter().all(|own| own.raw("costs").is_null());
     instance.input.vroom = Some(facts.into());
     Ok(Some(instance))
 }
 
-fn one_profile(vehicles: &[Entry<'_>]) -> Result<String> {
-    let profile = |vehicle: &Entry<'_>| -> Result<String> {
-        let stated = Some(vehicle.text("profile")?).filter(|name| !name.is_empty());
-        Ok(stated.unwrap_or_else(|| USUAL_PROFILE.to_owned()))
+fn content(stops: &[Stop], vehicles: usize) -> String {
+    let count = |kind: &str| stops.iter().filter(|stop| stop.key.0 == kind).count();
+    let shipments = match count("pickup") {
+        0 => String::new(),
+        count => format!(", {}", counted(count, "shipment", "shipments")),
     };
-    let first = profile(&vehicles[0])?;
-    for vehicle in vehicles {
-        if profile(vehicle)? != first {
-            return Err(vehicle
-                .unmodelled("profile", "several networks of roads")
-                .with_help("give all one profile, and the slower ones a `speed_factor`"));
-        }
-    }
-    Ok(first)
+    format!(
+        "{}{shipments} and {}",
+        counted(count("job"), "job", "jobs"),
+        counted(vehicles, "vehicle", "vehicles")
+    )
 }
 
-/// A bare number would be taken for the name of a vehicle.
-fn skills_of(entry: &Entry<'_>) -> Result<Vec<String>> {
-    let skills = entry.wholes("skills")?;
-    Ok(skills.iter().map(|skill| format!("#{skill}")).collect())
-}
-
-/// In seconds.
-fn window_of(entry: &Entry<'_>, key: &str, [earliest, latest]: [u64; 2]) -> Result<Window> {
-    if latest < earliest {
-        return Err(entry.error(format!(
-            "`{key}` ends at {latest}, before it begins at {earliest}"
-        )));
+/// All but the demands. The windows are still seconds.
+fn needs_of(stops: &[Stop], depots: usize) -> Needs {
+    let mut tasks = chain(
+        repeat_n(Task::default(), depots),
+        stops.iter().map(|stop| stop.task.clone()),
+    )
+    .collect_vec();
+    for task in &mut tasks {
+        let by_type = task
+            .by_type
+            .iter_mut()
+            .flat_map(|own| [&mut own.setup, &mut own.service]);
+        by_type
+            .chain([&mut task.setup])
+            .for_each(|time| *time /= 60.0);
     }
-    Ok(match latest as f64 {
-        UNLIMITED => [earliest as f64, f64::INFINITY],
-        latest => [earliest as f64, latest],
-    })
-}
-
-/// Adds his start and his end to `depots`, unless they are there.
-fn salesman_of(
-    vehicle: &Entry<'_>,
-    matrices: &Matrices,
-    depots: &mut Vec<Location>,
-) -> Result<Salesman> {
-    let mut node_of = |place: Location| {
-        let known = depots.iter().position(|known| *known == place);
-        known.unwrap_or_else(|| {
-            depots.push(place);
-            depots.len() - 1
-        })
-    };
-    let start = matrices.place(vehicle, "start")?.map(&mut node_of);
-    let end = matrices.place(vehicle, "end")?.map(&mut node_of);
-    if start.or(end).is_none() {
-        return Err(vehicle.error("there is neither a `start` nor an `end`"));
+    let service = chain(repeat_n(0.0, depots), stops.iter().map(|stop| stop.service)).collect_vec();
+    Needs {
+        service: service.iter().any(|&time| time > 0.0).then_some(service),
+        service_unit: Some(Unit::Seconds),
+        windows: chain(
+            repeat_n(ALWAYS, depots),
+            stops.iter().map(|stop| stop.window),
+        )
+        .collect(),
+        skills: chain(
+            repeat_n(Vec::new(), depots),
+            stops.iter().map(|stop| stop.skills.clone()),
+        )
+        .collect(),
+        tasks,
+        ..Needs::default()
     }
-    let factor: f64 = vehicle.get("speed_factor", "a number")?.unwrap_or(1.0);
-    if !(0.01..=5.0).contains(&factor) {
-        return Err(vehicle.error("`speed_factor` is not a number from 0.01 to 5"));
-    }
-    let shift = vehicle.get("time_window", "a pair of seconds")?;
-    Ok(Salesman {
-        name: vehicle.id()?,
-        // VROOM multiplies times by whole hundredths.
-        speed_factor: 100.0 / (100.0 / factor).round(),
-        shift: shift.map_or(Ok(ALWAYS), |shift| window_of(vehicle, "time_window", shift))?,
-        skills: skills_of(vehicle)?,
-        ..Salesman::between(start, end)
-    })
 }
 
 /// Turns seconds, which may be Unix times, into minutes from a midnight. Returns that midnight.
 /// Who may leave at any time gets enough days before the first given time for all the `work`.
-fn start_the_clock(windows: &mut [Window], fleet: &mut [Salesman], work: f64) -> f64 {
+fn start_the_clock(needs: &mut Needs, fleet: &mut [Salesman], work: f64) -> f64 {
     let may_leave_early = fleet.iter().any(|salesman| salesman.shift[0] == 0.0);
-    let shifts = fleet.iter_mut().map(|salesman| &mut salesman.shift);
-    let mut times: Vec<&mut f64> = windows.iter_mut().chain(shifts).flatten().collect();
+    let of_fleet = fleet.iter_mut().flat_map(|Salesman { shift, duty, .. }| {
+        chain(
+            [shift],
+            duty.breaks.iter_mut().flat_map(|own| &mut own.windows),
+        )
+    });
+    let mut times: Vec<&mut f64> = needs.all_windows().chain(of_fleet).flatten().collect();
     times.retain(|time| **time > 0.0 && time.is_finite());
     let first = times.iter().map(|time| **time).reduce(f64::min);
     let day = (first.unwrap_or(0.0) / DAY).floor();
@@ -222,66 +203,62 @@ fn start_the_clock(windows: &mut [Window], fleet: &mut [Salesman], work: f64) ->
     origin
 }
 
-/// Gives the fleet its capacities. Returns the demands, and for each dimension whether it is picked
-/// up.
+/// Gives the fleet its capacities. Returns the demands, and for each dimension whether they stand
+/// for pickups. They do where nothing of it is ever dropped, since a sum is quicker to search.
 fn loads(
     vehicles: &[Entry<'_>],
-    jobs: &[Entry<'_>],
+    stops: &[Stop],
     depots: usize,
     fleet: &mut [Salesman],
 ) -> Result<(Vec<Demand>, Vec<bool>)> {
     let size = vehicles[0].wholes("capacity")?.len();
-    ensure_few(size)?;
-    let amounts = |entry: &Entry<'_>, key: &str, may_lack: bool| match entry.wholes(key)? {
-        own if own.len() == size || (may_lack && own.is_empty()) => Ok(own),
-        own => Err(entry.error(format!(
-            "`{key}` has {}, and the first vehicle's `capacity` has {size}",
-            counted(own.len(), "number", "numbers")
-        ))),
-    };
     let load_kind = |kind: usize| match size {
         1 => LoadKind::named(""),
         _ => LoadKind::named(&(kind + 1).to_string()),
     };
-    let mut demands = vec![vec![0.0; depots + jobs.len()]; size];
-    let mut pickups = vec![None; size];
-    for (job, node) in jobs.iter().zip(depots..) {
-        // `amount` is the older word for `delivery`, and counts only alone.
-        let is_old = job.raw("delivery").is_null() && job.raw("pickup").is_null();
-        let keys: &[&str] = match is_old {
-            true => &["amount"],
-            false => &["delivery", "pickup"],
+    let mut breaks = fleet.iter().flat_map(|own| &own.duty.breaks);
+    let heeds_order = breaks.any(|own| !own.max_loads.is_empty())
+        || stops.iter().any(|own| own.task.deliver_to.is_some());
+    let (mut demands, mut are_pickups) = (Vec::new(), Vec::new());
+    for kind in 0..size {
+        let column = |of: fn(&Stop) -> &[f64]| {
+            let amounts = stops
+                .iter()
+                .map(|stop| of(stop).get(kind).copied().unwrap_or(0.0));
+            chain(repeat_n(0.0, depots), amounts).collect_vec()
         };
-        for key in keys {
-            let amounts = amounts(job, key, true)?.into_iter().enumerate();
-            for (kind, amount) in amounts.filter(|&(_, amount)| amount > 0) {
-                if *pickups[kind].get_or_insert(*key == "pickup") != (*key == "pickup") {
-                    return Err(job.unmodelled(key, "pickups and deliveries of one kind of load"));
-                }
-                demands[kind][node] = amount as f64;
-            }
-        }
+        let (deliveries, pickups) = (column(|stop| &stop.delivery), column(|stop| &stop.pickup));
+        let [has_deliveries, has_pickups] =
+            [&deliveries, &pickups].map(|all| all.iter().any(|&own| own > 0.0));
+        are_pickups.push(has_pickups && !has_deliveries && !heeds_order);
+        demands.push(match are_pickups[kind] {
+            true => Demand::new(load_kind(kind), pickups),
+            false => Demand {
+                pickups,
+                ..Demand::new(load_kind(kind), deliveries)
+            },
+        });
     }
-    let demand = |(kind, amounts)| Demand::new(load_kind(kind), amounts);
-    let mut demands: Vec<Demand> = demands.into_iter().enumerate().map(demand).collect();
     for (vehicle, Salesman { capacities, .. }) in vehicles.iter().zip(fleet) {
-        let own = amounts(vehicle, "capacity", false)?.into_iter().enumerate();
-        capacities.extend(own.map(|(kind, amount)| (load_kind(kind), amount as f64)));
+        let own = vehicle
+            .amounts("capacity", size, false)?
+            .into_iter()
+            .enumerate();
+        capacities.extend(own.map(|(kind, amount)| (load_kind(kind), amount)));
         if let Some(most) = vehicle.whole("max_tasks")?
-            && most < jobs.len() as u64
+            && most < stops.len() as u64
         {
             capacities.push((LoadKind::named(TASKS), most as f64));
             if demands.len() == size {
-                let ones = [vec![0.0; depots], vec![1.0; jobs.len()]].concat();
+                let ones = [vec![0.0; depots], vec![1.0; stops.len()]].concat();
                 demands.push(Demand::new(LoadKind::named(TASKS), ones));
             }
         }
     }
-    let pickups = pickups.into_iter().map(Option::unwrap_or_default);
-    Ok((demands, pickups.collect()))
+    Ok((demands, are_pickups))
 }
 
-fn warnings(fleet: &[Salesman], profile: &str, has_roads: bool) -> Vec<String> {
+fn warnings(fleet: &[Salesman], profiles: &[String], has_roads: bool) -> Vec<String> {
     let moves = |salesman: &&Salesman| {
         salesman.start.and(salesman.end).is_some() && salesman.start != salesman.end
     };
@@ -292,8 +269,11 @@ fn warnings(fleet: &[Salesman], profile: &str, has_roads: bool) -> Vec<String> {
             salesman.name
         )
     });
-    let other = (has_roads && profile != USUAL_PROFILE).then(|| {
-        format!("the `profile` is `{profile}`, and the server of --roads must be one for that")
-    });
+    let sole = profiles.iter().all_equal_value().ok();
+    let other = sole
+        .filter(|own| has_roads && *own != USUAL_PROFILE)
+        .map(|profile| {
+            format!("the `profile` is `{profile}`, and the server of --roads must be one for that")
+        });
     idle.into_iter().chain(other).collect()
 }

@@ -4,6 +4,7 @@ use super::entry::Entry;
 use crate::error::Result;
 use crate::instance::Instance;
 use crate::instance::join::reordered;
+use crate::instance::profiles::NamedProfile;
 use crate::instance::vroom::Vroom;
 use crate::instance::{check_cost, ensure_points_fit};
 use crate::model::metric::{Metric, Point};
@@ -20,9 +21,16 @@ pub(super) struct Location {
     point: Option<Point>,
 }
 
-pub(super) struct Matrices {
+/// Those of the profiles in use. There are none if the file has none.
+pub(super) struct Matrices(Vec<Tables>);
+
+/// The last two may be empty.
+#[derive(Default)]
+struct Tables {
+    profile: String,
     seconds: Vec<f64>,
     metres: Vec<f64>,
+    costs: Vec<f64>,
 }
 
 fn square(owner: &Entry<'_>, key: &str) -> Result<Vec<f64>> {
@@ -44,40 +52,73 @@ fn square(owner: &Entry<'_>, key: &str) -> Result<Vec<f64>> {
 }
 
 impl Matrices {
-    /// Those of the vehicles' one profile. They are empty if the file has none.
-    pub fn read(file: &str, root: &Entry<'_>, profile: &str) -> Result<Self> {
+    pub fn read<'a>(
+        file: &str,
+        root: &Entry<'_>,
+        profiles: impl Iterator<Item = &'a String>,
+    ) -> Result<Self> {
         let all = root.raw("matrices");
-        if all.is_null() || all.as_object().is_some_and(|all| all.is_empty()) {
-            return Ok(Self {
-                seconds: square(root, "matrix")?,
-                metres: Vec::new(),
-            });
-        }
-        if !root.raw("matrix").is_null() {
+        let is_old = all.is_null() || all.as_object().is_some_and(|all| all.is_empty());
+        if !is_old && !root.raw("matrix").is_null() {
             return Err(root.error("there are both `matrix` and `matrices`"));
         }
-        if all[profile]["durations"] == Value::Null {
-            return Err(root.error(format!(
-                "`matrices` has no `durations` for the profile `{profile}`"
-            )));
+        let mut read: Vec<Tables> = Vec::new();
+        for profile in profiles {
+            let mut own = Tables {
+                profile: profile.clone(),
+                ..Tables::default()
+            };
+            if is_old && read.is_empty() {
+                own.seconds = square(root, "matrix")?;
+                read.extend((!own.seconds.is_empty()).then_some(own));
+                continue;
+            } else if all[profile]["durations"] == Value::Null {
+                return Err(root.error(format!(
+                    "`matrices` has no `durations` for the profile `{profile}`"
+                )));
+            }
+            let entry = Entry::new(
+                format!("{file}, `matrices`"),
+                &all[profile],
+                &["durations", "distances", "costs"],
+            )?;
+            (own.seconds, own.metres, own.costs) = (
+                square(&entry, "durations")?,
+                square(&entry, "distances")?,
+                square(&entry, "costs")?,
+            );
+            let size = read.first().unwrap_or(&own).seconds.len();
+            if own.seconds.len() != size
+                || [&own.metres, &own.costs]
+                    .iter()
+                    .any(|other| ![0, size].contains(&other.len()))
+            {
+                return Err(entry.error("`durations`, `distances` and `costs` differ in size"));
+            }
+            read.push(own);
         }
-        let place = format!("{file}, `matrices`");
-        let own = Entry::new(place, &all[profile], &["durations", "distances"])?;
-        let (seconds, metres) = (square(&own, "durations")?, square(&own, "distances")?);
-        if !metres.is_empty() && metres.len() != seconds.len() {
-            return Err(own.error("`durations` and `distances` differ in size"));
-        }
-        Ok(Self { seconds, metres })
+        Ok(Self(read))
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.seconds.is_empty()
+    /// Those of the first profile.
+    fn seconds(&self) -> &[f64] {
+        self.0.first().map_or(&[], |own| &own.seconds)
+    }
+
+    fn is_empty(&self) -> bool {
+        self.seconds().is_empty()
+    }
+
+    pub fn has_costs(&self, profile: &str) -> bool {
+        self.0
+            .iter()
+            .any(|own| own.profile == profile && !own.costs.is_empty())
     }
 
     /// The place under `key` and its index, if there is one.
     pub fn place(&self, entry: &Entry<'_>, key: &str) -> Result<Option<Location>> {
         let index = format!("{key}_index");
-        let size = self.seconds.len().isqrt();
+        let size = self.seconds().len().isqrt();
         let row = entry.whole(&index)?.map(|row| row as usize);
         let point: Option<[f64; 2]> = entry.get(key, "a longitude and a latitude")?;
         let cause = match (row, point) {
@@ -102,13 +143,13 @@ impl Matrices {
 
     /// The seconds of a simple round of all these places; 0 if there is no matrix.
     pub fn nearest_neighbour_tour(&self, places: &[Location]) -> f64 {
-        let size = self.seconds.len().isqrt();
+        let size = self.seconds().len().isqrt();
         let mut left = Vec::from_iter(places.iter().filter_map(|place| place.row).unique());
         let Some(&first) = left.first() else {
             return 0.0;
         };
         let (mut here, mut total) = (first, 0.0);
-        let cost = |from: usize, to: usize| self.seconds[from * size + to];
+        let cost = |from: usize, to: usize| self.seconds()[from * size + to];
         let nearest = |here: usize, left: &[usize]| {
             let costs = left.iter().map(|&to| cost(here, to));
             costs.position_min_by(f64::total_cmp)
@@ -136,12 +177,21 @@ impl Matrices {
         ensure_matrix_fits(places.len())?;
         facts.rows = places.iter().filter_map(|place| place.row).collect();
         let between_rows = |cells: Vec<f64>| reordered(&Arc::new(cells), &facts.rows, true);
-        let cells = between_rows(self.seconds);
+        let if_any = |cells: Vec<f64>| (!cells.is_empty()).then(|| between_rows(cells));
+        let profiles = Vec::from_iter(self.0.into_iter().map(|own| NamedProfile {
+            name: own.profile,
+            cells: between_rows(own.seconds),
+            unit: Some(Unit::Seconds),
+            metres: if_any(own.metres),
+            tolls: if_any(own.costs),
+            roads: None,
+        }));
+        let weights = EdgeWeights::Matrix(profiles[0].cells.clone());
         Ok(Instance {
             unit: Some(Unit::Seconds),
-            metres: (!self.metres.is_empty()).then(|| between_rows(self.metres)),
             display: points.map(|points| (Metric::Haversine, points.into())),
-            ..Instance::assemble(name, ids, EdgeWeights::Matrix(cells))
+            profiles,
+            ..Instance::assemble(name, ids, weights)
         })
     }
 

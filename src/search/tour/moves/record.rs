@@ -98,5 +98,5 @@ fn longest_of(lengths: &[i64]) -> Longest {
 }
 
 fn rank(network: &Network, longest: i64, total: i64) -> Rank {
-    rank_of(network.problem.objective(), longest as u64, total as u64)
+    rank_of(network.problem.objective(), longest as u64, total as u64, 0)
 }

@@ -1,16 +1,18 @@
 //! Holds routes against the user's own figures in `f64`, with a function for each rule. It shares
 //! no code with the integer rules that the search keeps.
 
+mod rich;
+
 use super::rules::{Rule, Vehicle, lenient};
-use super::timetable::figure;
-use super::{Model, Route, Visit};
+use super::visit::figure;
+use super::{Activity, Model, Route, Visit};
 use crate::error::counted;
 
 /// One salesman's route, with its times and loads.
 struct Schedule<'a> {
     model: &'a Model,
     vehicle: &'a Vehicle,
-    length: f64,
+    route: &'a Route,
     visits: Vec<Visit>,
 }
 
@@ -28,26 +30,39 @@ impl Schedule<'_> {
             Rule::TimeWindows => self.time_windows(),
             Rule::Capacity => self.capacity(),
             Rule::MaxLength => Vec::from_iter(self.max_length()),
+            // The windows and the capacity take these in.
+            Rule::SeveralWindows | Rule::Pickups => Vec::new(),
+            Rule::Breaks => self.breaks(),
+            Rule::Releases => Vec::from_iter(self.release()),
+            Rule::Positions => self.positions(),
+            Rule::Pairs => self.pairs(),
+            Rule::Reloads => self.reloads(),
+            Rule::TravelLimits => self.travel_limits(),
             // `violations` looks at these for the whole solution.
-            Rule::RouteSize | Rule::ForbiddenArcs | Rule::OptionalStops => Vec::new(),
+            Rule::RouteSize | Rule::ForbiddenArcs | Rule::OptionalStops | Rule::Prizes => {
+                Vec::new()
+            }
             // These change how a route is measured, and cannot be broken.
-            Rule::Speeds | Rule::FreeStart => Vec::new(),
+            Rule::Speeds | Rule::FreeStart | Rule::Setups | Rule::Profiles => Vec::new(),
+            Rule::Priorities | Rule::Costs => Vec::new(),
         };
         let mut found = Vec::from_iter(Rule::all().flat_map(of_rule));
         found.sort_by_key(|violation| violation.position);
         found
     }
 
-    /// Asks of each visit, with the id of its node, what is wrong with it.
+    /// Asks of each visit but the breaks, with the id of its node, what is wrong with it.
     fn at_visits(
         &self,
         check: impl Fn(&Visit, &str) -> Option<String>,
     ) -> impl Iterator<Item = Violation> {
         let visits = self.visits.iter().enumerate();
-        visits.filter_map(move |(position, visit)| {
-            let text = check(visit, &self.model.ids[visit.node])?;
-            Some(Violation { position, text })
-        })
+        visits
+            .filter(|own| !own.1.is_break())
+            .filter_map(move |(position, visit)| {
+                let text = check(visit, &self.model.ids[visit.node])?;
+                Some(Violation { position, text })
+            })
     }
 
     fn at_end(&self, check: impl Fn(&Visit, &str) -> Option<String>) -> Option<Violation> {
@@ -73,7 +88,9 @@ impl Schedule<'_> {
             (time > lenient(latest)).then(|| [time, latest].map(|time| self.model.moment(time)))
         };
         let late = self.at_visits(|visit, id| {
-            let [start, latest] = if_late(visit.start, self.model.rules.window(visit.node)[1])?;
+            let rules = &self.model.rules;
+            let begin = visit.start - f64::from(rules.is_setup_in_window) * visit.setup;
+            let [start, latest] = if_late(begin, rules.window(visit.node)[1])?;
             Some(format!(
                 "salesman {name} reaches `{id}` at {start}, and its window closes at {latest}"
             ))
@@ -88,7 +105,14 @@ impl Schedule<'_> {
     }
 
     fn capacity(&self) -> Vec<Violation> {
+        let has_trips = self
+            .visits
+            .iter()
+            .any(|own| own.activity == Activity::Reload);
         let overload = |(kind, &capacity): (usize, &f64)| {
+            if has_trips || !self.model.rules.loads[kind].pickups.is_empty() {
+                return self.peak_load(kind, capacity);
+            }
             let is_over = |visit: &Visit| visit.loads[kind] > lenient(capacity);
             let position = self.visits.iter().position(is_over)?;
             let text = format!(
@@ -108,8 +132,8 @@ impl Schedule<'_> {
     fn max_length(&self) -> Option<Violation> {
         let (name, limit) = (&self.vehicle.name, self.vehicle.max_length);
         self.at_end(|_, id| {
-            (self.length > lenient(limit)).then(|| {
-                let [length, limit] = [self.length, limit].map(figure);
+            (self.route.length() > lenient(limit)).then(|| {
+                let [length, limit] = [self.route.length(), limit].map(figure);
                 format!(
                     "the route of salesman {name} to `{id}` is {length} long, and the longest \
                      allowed is {limit}"
@@ -134,24 +158,38 @@ impl Model {
 
     /// Each forbidden arc in use, as "`a` to `b`".
     pub fn forbidden_arcs(&self, routes: &[Route]) -> Vec<String> {
-        let blocked = routes.iter().filter(|route| route.length().is_infinite());
+        let routes = routes.iter().zip(self.fleet.iter());
+        let blocked = routes.filter(|(route, _)| route.length().is_infinite());
         blocked
-            .flat_map(|route| route.stops().windows(2))
-            .filter(|arc| self.lengths.arc(arc[0], arc[1]).is_infinite())
+            .flat_map(|(route, vehicle)| {
+                let is_forbidden = move |arc: &&[usize]| {
+                    (self.lengths.arc(arc[0], arc[1]) + self.travel(vehicle, arc[0], arc[1]))
+                        .is_infinite()
+                };
+                route.stops().windows(2).filter(is_forbidden)
+            })
             .map(|arc| format!("`{}` to `{}`", self.ids[arc[0]], self.ids[arc[1]]))
             .collect()
     }
 
-    /// Each city is visited once, unless it is optional, and no depot is.
+    /// Each city is visited once, unless it is optional, and a depot only to reload.
     fn coverage(&self, routes: &[Vec<usize>]) -> impl Iterator<Item = String> {
         let mut visits = vec![0u32; self.ids.len()];
-        routes.iter().flatten().for_each(|&node| visits[node] += 1);
+        for (route, vehicle) in routes.iter().zip(self.fleet.iter()) {
+            let cities = route
+                .iter()
+                .filter(|&&node| vehicle.duty.reload_at(node).is_none());
+            cities.for_each(|&node| visits[node] += 1);
+        }
         let nodes = self.ids.iter().enumerate();
         nodes.filter_map(move |(node, id)| match (self.is_city[node], visits[node]) {
             (true, 1) | (false, 0) => None,
-            (true, 0) if self.rules.allows_unserved => None,
+            (true, 0) if self.rules.allows_unserved || self.is_optional(node) => None,
             (true, 0) => Some(format!("city `{id}` is not visited")),
             (true, visits) => Some(format!("city `{id}` is visited {visits} times")),
+            (false, _) if self.has(Rule::Reloads) => Some(format!(
+                "`{id}` is a depot, and is visited by a salesman who may not reload there"
+            )),
             (false, _) => Some(format!("`{id}` is a depot, and is visited as a city")),
         })
     }
@@ -160,7 +198,7 @@ impl Model {
         let schedule = Schedule {
             model: self,
             vehicle: &self.fleet[salesman],
-            length: route.length(),
+            route,
             visits: self.visits(salesman, route).collect(),
         };
         schedule.violations()
@@ -169,9 +207,16 @@ impl Model {
     /// Whether the salesman may visit these cities in this order, though they be too few.
     pub fn allows(&self, salesman: usize, cities: &[usize]) -> bool {
         let route = Route::measure(self, salesman, cities.iter().copied());
-        cities.len() <= self.bounds.max
+        self.allows_route(salesman, &route)
+    }
+
+    pub fn allows_route(&self, salesman: usize, route: &Route) -> bool {
+        let duty = &self.fleet[salesman].duty;
+        let may_visit = |&node: &usize| self.is_city[node] || duty.reload_at(node).is_some();
+        route.cities().iter().all(may_visit)
+            && route.size() <= self.bounds.max
             && route.length().is_finite()
-            && self.violations_along(salesman, &route).is_empty()
+            && self.violations_along(salesman, route).is_empty()
     }
 
     /// Whether a solution can have so many routes.
@@ -194,8 +239,8 @@ impl Model {
             |salesman: usize| Route::measure(self, salesman, cities[salesman].iter().copied());
         let routes = Vec::from_iter((0..cities.len()).map(measure));
         let mut found = Vec::new();
-        for (vehicle, cities) in self.fleet.iter().zip(cities) {
-            found.extend(self.route_size(vehicle, cities.len()));
+        for (vehicle, route) in self.fleet.iter().zip(&routes) {
+            found.extend(self.route_size(vehicle, route.size()));
         }
         found.extend(self.coverage(cities));
         for arc in self.forbidden_arcs(&routes) {
