@@ -7,6 +7,7 @@ mod geojson;
 mod gpx;
 pub(crate) mod json;
 mod kml;
+mod li_lim;
 mod mils;
 mod mission;
 pub(crate) mod routing;
@@ -53,6 +54,7 @@ const TEXT_READERS: &[Reader] = &[
     json::read,
     xml::read,
     tsplib::read,
+    li_lim::read,
     mils::read,
     solomon::read,
     mission::read,

@@ -1,7 +1,9 @@
 //! TSPLIB instances and tours.
 
 mod document;
+pub(super) mod pairs;
 pub(crate) mod tour;
+mod vehicles;
 mod vrp;
 mod weights;
 
@@ -105,7 +107,7 @@ fn to_instance(document: &Document<'_>, source: &File<'_>, format: &str) -> Resu
             .iter()
             .map(|(_, line, what)| format!("{what} on line {line}"));
         let mut warning = format!("not honoured: {}", listed.join(", "));
-        if part.iter().any(|(key, ..)| vrp::KEYWORDS.contains(key)) {
+        if part.iter().any(|(key, ..)| vrp::is_keyword(key)) {
             warning += "; --vrp honours a file's constraints";
         }
         warnings.push(warning);
@@ -227,7 +229,7 @@ fn read_depots(
     let section = document.section("DEPOT_SECTION").into_iter();
     let words = section.flat_map(Section::words);
     let mut depots = words.take_while(|&(_, word)| word != "-1").collect_vec();
-    let is_assigned = is_vrp && document.section(vrp::VEHICLES_DEPOTS).is_some();
+    let is_assigned = is_vrp && document.section(vehicles::DEPOTS).is_some();
     match depots[..] {
         [(line, _), _, ..] if is_vrp && !is_assigned => {
             let cause = "there are several depots, and the file does not say who starts where";

@@ -3,7 +3,7 @@
 use super::document::Document;
 use crate::error::{Result, invalid};
 use crate::instance::exact_number;
-use crate::model::rules::Vehicle;
+use crate::model::rules::{Rule, Vehicle};
 use crate::problem::Problem;
 use crate::read::source::excerpt;
 
@@ -15,6 +15,12 @@ pub(crate) fn numbers(ids: &[String]) -> Vec<usize> {
 }
 
 pub(crate) fn ensure_expressible(problem: &Problem) -> Result<usize> {
+    if problem.model.has(Rule::Reloads) || problem.model.has(Rule::Prizes) {
+        return Err(invalid!(
+            "a TSPLIB tour visits each node once, and so cannot hold reloads or prizes"
+        )
+        .with_help("use a .json, .csv or .sol file"));
+    }
     let depot = problem.fleet()[0].start;
     let is_at_depot = |salesman: &Vehicle| {
         salesman.start == depot && (salesman.end.is_none() || salesman.end == depot)
@@ -22,7 +28,7 @@ pub(crate) fn ensure_expressible(problem: &Problem) -> Result<usize> {
     match depot.filter(|_| problem.fleet().iter().all(is_at_depot)) {
         Some(depot) => Ok(depot),
         None => Err(invalid!(
-            "a TSPLIB tour or a .sol file has one depot, \
+            "a TSPLIB tour has one depot, \
              and this fleet has several, or free starts"
         )
         .with_help("use a .json or .csv file")),

@@ -1,16 +1,19 @@
 //! The constraints of VRPLIB and LKH-3 files, for `--vrp`.
 
 use super::document::Document;
+use super::{pairs, vehicles};
 use crate::error::{Error, Result};
+use crate::instance::Instance;
 use crate::instance::needs::{Demand, LoadKind};
 use crate::instance::stop::{amount_error, window_error};
-use crate::instance::{Instance, Salesman};
+use crate::model::Objective;
+use crate::model::profile::EdgeWeights;
 use crate::model::rules::ALWAYS;
+use crate::model::task::Task;
 use crate::read::source::excerpt;
-use itertools::Itertools;
+use std::sync::Arc;
 
-pub(super) const VEHICLES_DEPOTS: &str = "VEHICLES_DEPOT_SECTION";
-pub(super) const KEYWORDS: &[&str] = &[
+const KEYWORDS: &[&str] = &[
     "CAPACITY",
     "DISTANCE",
     "SERVICE_TIME",
@@ -19,17 +22,30 @@ pub(super) const KEYWORDS: &[&str] = &[
     "TIME_WINDOW_SECTION",
     "SERVICE_TIME_SECTION",
     "CTSP_SET_SECTION",
-    VEHICLES_DEPOTS,
+    "LINEHAUL_SECTION",
+    "BACKHAUL_SECTION",
+    "PRIZE_SECTION",
+    "RELEASE_TIME_SECTION",
+    pairs::SECTION,
 ];
 const TYPES: &[&str] = &[
     "TSP", "ATSP", "MTSP", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "VRP", "OVRP", "VRPTW", "CVRPTW",
-    "TSPTW", "CTSP", "MDVRP", "MDCVRP", "MDVRPTW",
+    "TSPTW", "CTSP", "MDVRP", "MDCVRP", "MDVRPTW", "HFVRP", "HFVRPTW", "HVRP", "SDVRP", "SDVRPTW",
+    "PCVRP", "PCVRPTW", "MTVRP", "MTVRPTW", "MTVRPTWR", "VRPB", "VRPBTW",
 ];
+
+pub(super) fn is_keyword(keyword: &str) -> bool {
+    KEYWORDS.contains(&keyword) || vehicles::is_keyword(keyword)
+}
 
 /// Whether `--vrp` honours the keyword, or the file's TYPE.
 pub(super) fn honours(document: &Document<'_>, keyword: &str) -> bool {
-    let is_known = |kind: String| TYPES.contains(&kind.as_str());
-    KEYWORDS.contains(&keyword) || (keyword == "TYPE" && document.word("TYPE").is_none_or(is_known))
+    let is_known = |kind: String| {
+        [TYPES, &pairs::SAME_STOP_TYPES, &pairs::PAIR_TYPES]
+            .concat()
+            .contains(&kind.as_str())
+    };
+    is_keyword(keyword) || (keyword == "TYPE" && document.word("TYPE").is_none_or(is_known))
 }
 
 /// The error for a keyword that is not honoured, which would leave another problem to be solved.
@@ -38,19 +54,12 @@ pub(super) fn refusal(document: &Document<'_>, keyword: &str, line: usize) -> Er
         "TYPE" => format!("TYPE {}", document.word("TYPE").unwrap_or_default()),
         _ => keyword.to_owned(),
     };
-    let has = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
-    let what = match () {
-        () if has(&["PICKUP", "BACKHAUL", "PD", "VRPB"]) => "pickups and deliveries, which are",
-        () if has(&["RELOAD", "MTVRP"]) => "reloading at the depot, which is",
-        () if has(&["BREAK"]) => "breaks, which are",
-        () => "a rule that is",
-    };
-    let cause = format!("{} asks for {what} not modelled", excerpt(&name));
+    let cause = format!("{} asks for a rule that is not modelled", excerpt(&name));
     let help = "remove it to solve the problem without that rule";
     document.error(line, cause).with_help(help)
 }
 
-fn amount(document: &Document<'_>, key: &str) -> Result<Option<f64>> {
+pub(super) fn amount(document: &Document<'_>, key: &str) -> Result<Option<f64>> {
     let read = |field: &super::document::Field<'_>| {
         let amount = document.number(field.line, field.value)?;
         amount_error(key, amount).map_or(Ok(amount), |cause| Err(document.error(field.line, cause)))
@@ -60,7 +69,7 @@ fn amount(document: &Document<'_>, key: &str) -> Result<Option<f64>> {
 
 /// For each node the numbers in its row, all rows being of one length. None if there is no such
 /// section.
-fn rows(
+pub(super) fn rows(
     document: &Document<'_>,
     name: &str,
     instance: &Instance,
@@ -110,14 +119,21 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
             .map(|row| row.first().copied().unwrap_or(0.0))
             .collect::<Vec<f64>>()
     };
-    if let Some(rows) = rows(document, "DEMAND_SECTION", instance, one("demand"))? {
+    let demands = rows(document, "DEMAND_SECTION", instance, one("demand"))?;
+    let demands = demands
+        .or(rows(document, "LINEHAUL_SECTION", instance, one("demand"))?)
+        .map(firsts);
+    let pickups = rows(document, "BACKHAUL_SECTION", instance, one("pickup"))?.map(firsts);
+    if demands.is_some() || pickups.is_some() {
         let load_kind = LoadKind {
             title: "DEMAND_SECTION".to_owned(),
             ..LoadKind::default()
         };
-        let demand = Demand::new(load_kind, firsts(rows));
-        instance.needs.demands.push(demand);
-        instance.defaults.capacity = amount(document, "CAPACITY")?;
+        let demand = Demand::new(load_kind, demands.unwrap_or(vec![0.0; instance.len()]));
+        instance.needs.demands.push(Demand {
+            pickups: pickups.unwrap_or_default(),
+            ..demand
+        });
     }
     let for_all = amount(document, "SERVICE_TIME")?.map(|time| {
         (0..instance.len())
@@ -137,6 +153,28 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
         let window = |row: Vec<f64>| row.try_into().unwrap_or(ALWAYS);
         instance.needs.windows = rows.into_iter().map(window).collect();
     }
+    pairs::read_into(document, instance)?;
+    if !instance.needs.demands.is_empty() {
+        instance.defaults.capacity = amount(document, "CAPACITY")?;
+    }
+    let of_tasks: [(&str, &str, fn(&mut Task) -> &mut f64); 2] = [
+        ("PRIZE_SECTION", "prize", |task| &mut task.prize),
+        ("RELEASE_TIME_SECTION", "release time", |task| {
+            &mut task.release
+        }),
+    ];
+    for (name, what, field) in of_tasks {
+        if let Some(amounts) = rows(document, name, instance, one(what))?.map(firsts) {
+            instance.needs.tasks.resize(amounts.len(), Task::default());
+            instance
+                .needs
+                .tasks
+                .iter_mut()
+                .zip(amounts)
+                .for_each(|(task, amount)| *field(task) = amount);
+        }
+    }
+    instance.defaults.objective = document.section("PRIZE_SECTION").map(|_| Objective::Cost);
     // In these files DISTANCE counts the service too. With no windows that is the end of a shift.
     let mut services = instance.needs.service.iter().flatten();
     let counts_service = services.any(|&time| time > 0.0) && instance.needs.windows.is_empty();
@@ -153,44 +191,46 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
         instance.defaults.salesmen.get_or_insert(1);
     }
     // Times there are in the unit of the lengths, even where that is known to be kilometres.
-    if instance.needs.service.is_some() || !instance.needs.windows.is_empty() {
+    if instance.needs.service.is_some()
+        || !instance.needs.windows.is_empty()
+        || !instance.needs.tasks.is_empty()
+    {
         instance.unit = None;
     }
+    if kind.starts_with("VRPB") {
+        put_backhauls_last(instance)?;
+    }
     read_colours(document, instance)?;
-    read_fleet(document, instance)
+    vehicles::read_into(document, instance)
 }
 
-fn is_depot(instance: &Instance, node: usize) -> bool {
+pub(super) fn is_depot(instance: &Instance, node: usize) -> bool {
     node == instance.defaults.depot.unwrap_or(0) || instance.depots.contains(&node)
 }
 
-/// Each row is a vehicle's number and its depot.
-fn read_fleet(document: &Document<'_>, instance: &mut Instance) -> Result<()> {
-    let Some(section) = document.section(VEHICLES_DEPOTS) else {
+/// A route delivers something, and picks up only after its last delivery. So the arcs to a backhaul from
+/// a depot are forbidden, and those from it to a linehaul.
+fn put_backhauls_last(instance: &mut Instance) -> Result<()> {
+    instance.defaults.is_from_points = instance.tabulate_distances()?;
+    let (size, depots) = (
+        instance.len(),
+        Vec::from_iter((0..instance.len()).map(|node| is_depot(instance, node))),
+    );
+    let (EdgeWeights::Matrix(cells), Some(demand)) =
+        (&mut instance.weights, instance.needs.demands.first())
+    else {
         return Ok(());
     };
-    let mut fleet = Vec::new();
-    for (line, row) in section.rows().take_while(|(_, row)| row.trim() != "-1") {
-        let number = fleet.len() + 1;
-        let depot = match row.split_whitespace().collect_tuple() {
-            Some((own, depot)) if own.parse() == Ok(number) => instance.find(depot).ok(),
-            _ => None,
-        };
-        let depot = depot.filter(|&node| is_depot(instance, node));
-        let cause = format!("expected the vehicle {number} and one of the depots");
-        fleet.push(Salesman::at(
-            depot.ok_or_else(|| document.error(line, cause))?,
-        ));
+    let is_backhaul = |node: usize| demand.pickups.get(node).is_some_and(|&own| own > 0.0);
+    let is_linehaul = |node: usize| demand.amounts.as_ref().is_ok_and(|own| own[node] > 0.0);
+    for (index, cell) in Arc::make_mut(cells).iter_mut().enumerate() {
+        let (from, to) = (index / size, index % size);
+        if from != to
+            && ((depots[from] && is_backhaul(to)) || (is_backhaul(from) && is_linehaul(to)))
+        {
+            *cell = f64::INFINITY;
+        }
     }
-    if instance
-        .defaults
-        .salesmen
-        .is_some_and(|count| count != fleet.len())
-    {
-        let cause = format!("{VEHICLES_DEPOTS} needs a row for each vehicle");
-        return Err(document.error(section.line, cause));
-    }
-    instance.fleet = Some(fleet);
     Ok(())
 }
 
