@@ -138,10 +138,17 @@ fn withdraw_times(instance: &mut Instance) {
             .push(format!("`{left}` is not used: {cause}"));
     }
     let windows = &mut instance.needs.windows;
-    if instance.needs.guessed.contains(&"window") && windows.iter().any(|own| *own != ALWAYS) {
+    let has_releases = instance.needs.tasks.iter().any(|own| own.release > 0.0);
+    if instance.needs.guessed.contains(&"window")
+        && (has_releases || windows.iter().any(|own| *own != ALWAYS))
+    {
         windows.clear();
-        let is_window =
-            |role: &str, _: &str| ["earliest", "latest", "latest_end", "window"].contains(&role);
+        for task in &mut instance.needs.tasks {
+            (task.windows, task.release) = (Vec::new(), 0.0);
+        }
+        let is_window = |role: &str, _: &str| {
+            ["earliest", "latest", "latest_end", "window", "release"].contains(&role)
+        };
         let left = instance.input.leave(is_window).join("` and `");
         let cause = told(window_mismatch(distance));
         instance

@@ -1,5 +1,6 @@
 //! A fleet table, with a row for each salesman, or for several who are alike.
 
+mod duties;
 mod places;
 mod shifts;
 
@@ -18,8 +19,8 @@ use crate::instance::input::Input;
 use crate::instance::needs::Quantity;
 use crate::instance::{Instance, Salesman, number_repeated_names};
 use crate::model::fleet::MAX_SALESMEN;
-use crate::model::timetable::figure;
 use crate::model::units::Unit;
+use crate::model::visit::figure;
 use itertools::Itertools;
 pub(crate) use places::depot_in;
 
@@ -151,8 +152,10 @@ fn read_rows(mut mapping: Mapping<'_>, instance: &mut Instance) -> Result<Vec<Sa
     let mut listed = rows.iter().zip(1..).map(named).collect_vec();
     places::read(&mut mapping, &mut listed, instance)?;
     terms(&mut mapping, &mut listed, instance.unit);
+    duties::read(&mut mapping, &mut listed, instance);
     let counts = counts(&mut mapping);
-    let shifts = shifts::read(&mut mapping, &listed, &counts, instance);
+    let (shifts, break_windows) = shifts::read(&mut mapping, &listed, &counts, instance);
+    let breaks = duties::breaks(&mut mapping, &shifts, break_windows);
     let mut fleet = Vec::new();
     let mut of_rows = Vec::new();
     for (place, ((salesman, shifts), count)) in listed.iter().zip(shifts).zip(counts).enumerate() {
@@ -167,11 +170,15 @@ fn read_rows(mut mapping: Mapping<'_>, instance: &mut Instance) -> Result<Vec<Sa
                 rows[place].error(format!("the salesmen are past the limit of {MAX_SALESMEN}"))
             );
         }
-        for shift in itertools::repeat_n(shifts, count).flatten() {
-            fleet.push(Salesman {
+        for (&shift, breaks) in
+            itertools::repeat_n(shifts.iter().zip(&breaks[place]), count).flatten()
+        {
+            let mut own = Salesman {
                 shift,
                 ..salesman.clone()
-            });
+            };
+            own.duty.breaks.clone_from(breaks);
+            fleet.push(own);
             of_rows.push(place);
         }
     }

@@ -9,13 +9,14 @@ use crate::read::mapping::roles::Role;
 use crate::read::mapping::schedule::Schedule;
 use itertools::Itertools;
 
-/// For each row its shifts: none if they are on another day. `counts` tells who is at work.
+/// For each row its shifts, none if they are on another day; and the windows of its breaks.
+/// `counts` tells who is at work.
 pub(super) fn read(
     mapping: &mut Mapping<'_>,
     fleet: &[Salesman],
     counts: &[usize],
     instance: &mut Instance,
-) -> Vec<Vec<Window>> {
+) -> (Vec<Vec<Window>>, Vec<Vec<Window>>) {
     let has_speed = mapping.hints.speed.is_some() || mapping.column(Role::Speed).is_some();
     let is_timed = has_speed || instance.unit.is_some() || mapping.hints.has_roads;
     let schedules = mapping
@@ -34,7 +35,8 @@ pub(super) fn read(
         );
     }
     let today = today.or(days.first().copied());
-    let windows = &mut instance.needs.windows;
+    let needs = &mut instance.needs;
+    let mut breaks = vec![Vec::new(); fleet.len()];
     let mut shifts = vec![vec![ALWAYS]; fleet.len()];
     let mut elsewhen = Vec::new();
     for (place, schedule) in schedules.into_iter().enumerate() {
@@ -50,8 +52,14 @@ pub(super) fn read(
             own[1].is_finite() && start < own[1] && own[0] < end
         };
         let is_of_use = |&shift: &Window| {
-            later == 0.0 || shift[1].is_finite() && windows.iter().any(|own| meets(shift, own))
+            later == 0.0
+                || shift[1].is_finite() && needs.windows.iter().any(|own| meets(shift, own))
         };
+        breaks[place] = schedule
+            .break_windows
+            .iter()
+            .map(|own| own.map(|time| time + later))
+            .collect();
         shifts[place] = moved.filter(is_of_use).collect();
         elsewhen.extend(
             schedule
@@ -75,34 +83,43 @@ pub(super) fn read(
     let [first, last] = at_work.fold([f64::INFINITY, 0.0], |[first, last], own| {
         [first.min(own[0]), f64::max(last, own[1])]
     });
-    if instance.needs.calendar.day.is_none()
-        && instance.needs.calendar.has_clock_times
-        && last.is_finite()
-    {
+    if needs.calendar.day.is_none() && needs.calendar.has_clock_times && last.is_finite() {
         mapping
             .warnings
-            .extend(into_the_night(windows, [first, last]));
+            .extend(into_the_night(needs.all_windows(), [first, last]));
+        for (task, span) in needs
+            .tasks
+            .iter_mut()
+            .zip(&mut needs.windows)
+            .filter(|own| !own.0.windows.is_empty())
+        {
+            *span = task.set_windows(task.windows.clone());
+        }
     }
     if first < 0.0 {
         // The clock begins on the day before. What is open from midnight may have been so earlier.
         let later = DAY * (-first / DAY).ceil();
-        let times = windows.iter_mut().flatten().filter(|time| **time > 0.0);
+        let releases = needs.tasks.iter_mut().map(|task| &mut task.release);
+        releases
+            .filter(|time| **time > 0.0)
+            .for_each(|time| *time += later);
+        let times = needs.all_windows().flatten().filter(|time| **time > 0.0);
         times
-            .chain(shifts.iter_mut().flatten().flatten())
+            .chain(shifts.iter_mut().chain(&mut breaks).flatten().flatten())
             .for_each(|time| *time += later);
     }
     ensure_apart(mapping, fleet, counts, &shifts);
-    shifts
+    (shifts, breaks)
 }
 
 /// A window that is over before the first shift begins is that of the next morning, if a shift lasts
 /// till then.
-fn into_the_night(windows: &mut [Window], [first, last]: Window) -> Option<String> {
+fn into_the_night<'a>(
+    windows: impl Iterator<Item = &'a mut Window>,
+    [first, last]: Window,
+) -> Option<String> {
     let mut example = None;
-    for window in windows
-        .iter_mut()
-        .filter(|own| own[1] < first && own[0] + DAY <= last)
-    {
+    for window in windows.filter(|own| own[1] < first && own[0] + DAY <= last) {
         example.get_or_insert(clock(60.0 * window[1], false));
         *window = [
             if window[0] > 0.0 {

@@ -14,16 +14,29 @@ use itertools::Itertools;
 /// A column with one of these words in its header states a rule, whatever its cells are like.
 const RULES: &str = "window earliest latest opens closes opening deadline shift skill skills \
     requires depot capacity speed";
-/// What no route here can do, and the words that ask for it.
-const UNMODELLED: [(&str, &str); 5] = [
-    ("costs", "cost costs price"),
-    ("priorities", "priority prio"),
+/// What a column may hold by a word in its header, with the roles for that among stops and in a fleet.
+const TOPICS: [(&str, &str, [&str; 2]); 5] = [
     (
-        "pickup and delivery pairs",
-        "pickup pickups pick dropoff backhaul shipment",
+        "costs",
+        "cost costs price",
+        ["prize", "fixed_cost, cost_per_km or cost_per_hour"],
     ),
-    ("breaks", "break breaks lunch pause"),
-    ("reloads at the depot", "reload reloads reloading trips"),
+    ("priorities", "priority prio", ["priority", ""]),
+    (
+        "pickups",
+        "pickup pickups pick dropoff backhaul shipment",
+        ["pickup or deliver_to", ""],
+    ),
+    (
+        "breaks",
+        "break breaks lunch pause",
+        ["", "break or break_window"],
+    ),
+    (
+        "reloads",
+        "reload reloads reloading trips",
+        ["", "reload or reload_time"],
+    ),
 ];
 /// Cells under one of these words name or place something, and measure nothing that a route depends
 /// on, unless one of the second list is there too.
@@ -135,11 +148,11 @@ impl Mapping<'_> {
         let is_answered = self
             .sample(index)
             .all(|row| Kind::YesNo.fits(row.cell(index)));
-        let unmodelled = UNMODELLED.iter().find(|own| has_word(own.1));
+        let topic = TOPICS.iter().find(|own| has_word(own.1));
         let (what, roles) = match self.near_miss(index) {
             _ if title == FRAME_INDEX => return None,
-            _ if unmodelled.is_some() => (format!("{}, which are not modelled", unmodelled?.0), ""),
             Some(miss) => miss,
+            None if topic.is_some() => (topic?.0.to_owned(), topic?.2[usize::from(is_fleet)]),
             None if is_harmless && !has_word(RULES) => return None,
             None if is_answered => (
                 "yes and no".to_owned(),
@@ -183,7 +196,12 @@ impl Mapping<'_> {
             is_open
                 && !matches!(
                     role.kind(),
-                    Kind::Point | Kind::DepotMark | Kind::Place | Kind::Coordinate | Kind::Cost
+                    Kind::Point
+                        | Kind::DepotMark
+                        | Kind::Place
+                        | Kind::Coordinate
+                        | Kind::Cost
+                        | Kind::Position
                 )
         };
         Role::all_of(self.subject).filter(is_rule).find_map(|role| {

@@ -10,6 +10,9 @@ use itertools::Itertools;
 
 /// Words that add nothing to the name of a load, and to that of a skill.
 const LOAD_FILLERS: &str = "in of total order delivery vehicle max maximum limit number no";
+/// Beside `pickup`, these tell where or when, and not how much.
+const NO_AMOUNTS: &str = "lat latitude lon lng long longitude x y id index node stop zip postcode address location \
+    time date day window earliest latest start end from to until service duration min minutes";
 const SKILL_FILLERS: &str = "needs need needed requires require required requirements has have is \
     can with a skill skills abilities capabilities qualifications equipment pinned to";
 
@@ -83,6 +86,7 @@ pub(crate) fn split_unit(header: &str, expects_time: bool) -> (String, Option<Un
 pub(super) fn load_kind(title: &str, role: Role) -> LoadKind {
     let mut words = words(title);
     words.retain(|word| role.rank(&format!("~{word}")).is_none());
+    words.retain(|word| role != Role::Pickup || !is_one_of(word, "demand load amount"));
     let has_brackets = title.contains(['(', '[']);
     // A single letter after `demand` is a name, unless it stands in brackets.
     let unit_of = |word: &String| {
@@ -133,6 +137,12 @@ pub(super) fn keys(title: &str, role: Role) -> Vec<String> {
             (name, _) => vec![name],
         },
         Kind::Speed => any_word().collect(),
+        Kind::Load
+            if role == Role::Pickup
+                && words(title).iter().any(|word| is_one_of(word, NO_AMOUNTS)) =>
+        {
+            return Vec::new();
+        }
         Kind::Load => {
             let LoadKind { name, unit, .. } = load_kind(title, role);
             let is_unit = unit.is_some() && (name.is_empty() || load_unit_named(&name).is_some());
@@ -150,7 +160,7 @@ pub(super) fn keys(title: &str, role: Role) -> Vec<String> {
 pub(crate) fn is_distance(title: &str) -> bool {
     words(title)
         .iter()
-        .any(|word| is_one_of(word, "distance range"))
+        .any(|word| is_one_of(word, "distance range km miles"))
 }
 
 /// The name of the load or the skill under this header, and the unit that it states.

@@ -9,7 +9,7 @@ use crate::read::table::{self, Row};
 use crate::read::values::numbers::{looks_numeric, split_amount};
 use crate::read::values::times::{self, Clock, Time};
 use crate::read::values::units::{ColumnUnit, load_unit_named, speed_named, unit_named};
-use crate::read::values::words::{is_depot, is_one_of, yes_or_no};
+use crate::read::values::words::{is_depot, is_one_of, position, yes_or_no};
 use crate::read::values::{degrees, durations, pairs};
 
 fn holds_clock_time(cell: &str) -> bool {
@@ -53,6 +53,7 @@ impl Kind {
                     || (self == Self::Length && is_span())
             }
             Self::YesNo => yes_or_no(cell).is_some(),
+            Self::Position => position(cell).is_some(),
             Self::Cost => is_cost(cell),
         }
     }
@@ -90,6 +91,7 @@ impl Kind {
             Self::Length => ("a number or a span of time", "minutes, hours, km or miles"),
             Self::Date => ("a date such as 2031-05-12", "none"),
             Self::YesNo => ("yes or no", "none"),
+            Self::Position => ("first or last", "none"),
             Self::Point => ("a pair of coordinates", "none"),
             Self::Text | Self::List | Self::Place | Self::DepotMark => ("text", "none"),
             Self::Coordinate | Self::Number | Self::Cost => ("a number", "none"),

@@ -205,6 +205,10 @@ impl<'a> Mapping<'a> {
 
     /// The same for all roles of the table but these.
     pub fn assign_all_but(&mut self, is_left_out: impl Fn(Role) -> bool) {
+        // Beside `deliver_from`, `deliver_to` is the end of a window.
+        let has_other_end = self.named("deliver_from").is_some();
+        let is_left_out =
+            |role: Role| is_left_out(role) || (role == Role::DeliverTo && has_other_end);
         self.assign(Role::all_of(self.subject).filter(|&role| !is_left_out(role)));
         // A bare `open` or `to` is a time if the other end is there too, or the cells are clock times.
         for [role, other] in [

@@ -5,10 +5,13 @@ use super::roles::{Kind, Role};
 use crate::error::{Error, Result, invalid};
 use crate::instance::input::SHOWN_VALUES;
 use crate::instance::needs::LoadKind;
-use crate::model::timetable::figure;
+use crate::instance::stop::amount_error;
+use crate::model::units::Unit;
+use crate::model::visit::figure;
 use crate::read::DecimalMark;
 use crate::read::source::excerpt;
 use crate::read::table::Row;
+use crate::read::values::durations;
 use crate::read::values::numbers::{Style, split_amount, unreadable};
 use crate::read::values::units::ColumnUnit;
 use crate::read::values::words::{self, is_blank, yes_or_no};
@@ -209,6 +212,53 @@ impl<'a> Mapping<'a> {
                 check(amount).map_or(Ok(amount), |error| Err(error.within(row.place_of(index))))
             },
         )
+    }
+
+    /// The amounts of a role's column, of which none may be negative. Empty if it has no column.
+    pub fn figures(&mut self, role: Role) -> Vec<Option<f64>> {
+        let what = role.name().replace('_', " ");
+        let check = |amount: f64| amount_error(&what, amount).map(Error::input);
+        self.column(role)
+            .map_or(Vec::new(), |index| self.amounts(index, check))
+    }
+
+    /// The spans of time in each cell of a role's column, in minutes. A bare number has the column's
+    /// unit, if it has one. Empty if the role has no column.
+    pub fn minutes(&mut self, role: Role, may_be_several: bool) -> Vec<Option<Vec<f64>>> {
+        let Some(index) = self.column(role) else {
+            return Vec::new();
+        };
+        let style = self.style(&[index]);
+        let unit = self.columns[index]
+            .unit
+            .and_then(ColumnUnit::of_length)
+            .unwrap_or(Unit::Minutes);
+        let show = |own: &Vec<f64>| own.iter().map(|&own| figure(own) + " min").join(" and ");
+        self.read(index, show, |mapping, row| {
+            let bare = |number: f64| unit.convert(number, Unit::Minutes);
+            let of_text = |text: &str| {
+                style
+                    .parse_text(text)
+                    .map(bare)
+                    .or_else(|| durations::minutes(text, Unit::Hours))
+            };
+            let one = style
+                .parse(row, index)
+                .map(bare)
+                .or_else(|| of_text(row.cell(index)));
+            let several = || {
+                words::list(row.cell(index))
+                    .iter()
+                    .map(|own| of_text(own))
+                    .collect()
+            };
+            let times: Option<Vec<f64>> = one
+                .map(|own| vec![own])
+                .or_else(|| may_be_several.then(several)?);
+            let times = times.ok_or_else(|| mapping.misfit(row, index, Kind::Duration))?;
+            let cause = times.iter().find_map(|&time| amount_error("time", time));
+            cause.map_or(Ok(times), |cause| Err(row.error_at(index, cause)))
+        })
     }
 
     /// A blank is the opposite of what the other cells say. Beside both yes and no it is a fault.

@@ -37,6 +37,8 @@ pub(crate) enum Kind {
     Length,
     Number,
     YesNo,
+    /// First or last.
+    Position,
     List,
     Cost,
 }
@@ -122,9 +124,31 @@ roles! {
         vans|trucks|drivers; anzahl vehicles available fleetsize";
     SpeedFactor "speed_factor" [Fleet] Number, "speed*factor|multiplier|relative";
     Speed "speed" [Fleet] Speed, "speed; ~speed ~velocity ~geschwindigkeit ~kmh ~kph ~mph";
+    MaxDistance "max_distance" [Fleet] Length, "max|maximum*distance|routedistance|totaldistance|km|miles \
+        range";
+    MaxTravelTime "max_travel_time" [Fleet] Duration, "max|maximum*traveltime|drivingtime|drivetime|\
+        driving";
+    MaxStops "max_stops" [Fleet] Number, "max|maximum*stops|tasks|jobs|orders|ordercount|visits|customers";
     MaxLength "max_length" [Fleet] Length, "max|maximum*length|routelength|duration|time|worktime|\
-        routeduration|routetime|totaltime|routedistance|totaldistance|\
-        workingtime|working|shift|distance longestlength lengthlimit shiftlength range max#";
+        routeduration|routetime|totaltime|workingtime|working|shift longestlength lengthlimit \
+        shiftlength max#";
+    FixedCost "fixed_cost" [Fleet] Number, "fixed*cost|costs; costperday fixkosten";
+    CostPerKm "cost_per_km" [Fleet] Number, "costperkm; cost*km costperkilometre costperkilometer \
+        costperunitdistance unitdistancecost";
+    CostPerHour "cost_per_hour" [Fleet] Number, "costperhour; cost*hour hourly*cost|rate|wage";
+    BreakWindow "break_window" [Fleet] Time(None), "break*window|windows; lunch|pause*window";
+    Break "break" [Fleet] Duration, "break; breaks break|lunch|pause*duration|length lunchbreak";
+    ReloadTime "reload_time" [Fleet] Duration, "reload|reloading*time|duration";
+    Reload "reload" [Fleet] Place, "reload; reloads reload*at|depot|depots";
+    Profile "profile" [Fleet] Text, "profile; routingprofile";
+
+    DeliverTo "deliver_to" [Stops Orders] Place, "; deliverto deliversto dropoffid deliverystop";
+    Release "release" [Stops Orders] Time(Some(0)), "; release released release*time|at";
+    Setup "setup" [Stops Orders] Duration, "; setup setup*time|duration";
+    Priority "priority" [Stops Orders] Number, "; priority prio";
+    Prize "prize" [Stops Orders] Number, "; prize";
+    Position "position" [Stops Orders] Position, "; position routeposition";
+    Pickup "pickup" [Stops Orders] Load, "; ~pickup ~pickups ~backhaul";
 
     Window "window" [Stops Orders Fleet] Time(None), "; window windows time|delivery*window|windows|\
         slot|hours openinghours businesshours workinghours opening hours slot shift shifts \

@@ -13,7 +13,14 @@ use itertools::{Itertools, iproduct};
 use jiff::civil::Date;
 use jiff::tz::{Offset, TimeZone};
 
-const ROLES: [Role; 4] = [Role::Window, Role::Earliest, Role::Latest, Role::LatestEnd];
+const ROLES: [Role; 6] = [
+    Role::Window,
+    Role::Earliest,
+    Role::Latest,
+    Role::LatestEnd,
+    Role::Release,
+    Role::BreakWindow,
+];
 /// Bare numbers up to the first are more likely hours, and those over the second seconds.
 const DOUBTFUL_MINUTES: [f64; 2] = [24.0, 10_000.0];
 
@@ -25,6 +32,9 @@ pub(crate) struct Schedule {
     pub windows: Vec<Window>,
     /// When the service must be over.
     pub latest_end: f64,
+    pub release: f64,
+    /// One for each break.
+    pub break_windows: Vec<Window>,
 }
 
 /// The cells of one column, row by row.
@@ -243,6 +253,8 @@ impl Mapping<'_> {
             day: None,
             windows: vec![ALWAYS],
             latest_end: f64::INFINITY,
+            release: 0.0,
+            break_windows: Vec::new(),
         };
         let mut ends = (ALWAYS, None);
         for (cells, spans) in columns
@@ -266,17 +278,36 @@ impl Mapping<'_> {
                 .collect_vec();
             match (self.role(index), &mut windows[..]) {
                 (Some(Role::LatestEnd), [[_, latest]]) => schedule.latest_end = *latest,
+                (Some(Role::Release), [[earliest, _]]) => {
+                    schedule.release = self.in_order(
+                        [*earliest, f64::INFINITY].map(|time| {
+                            if schedule.day.is_some() {
+                                time.max(0.0)
+                            } else {
+                                time
+                            }
+                        }),
+                        row,
+                        index,
+                        spans[0],
+                    )[0]
+                }
+                (Some(Role::Release), _) => {
+                    self.fault(row, index, || row.error_at(index, "a release is one time"))
+                }
                 (Some(Role::Earliest | Role::Latest), [[earliest, latest]]) => {
                     ends = (
                         [ends.0[0].max(*earliest), ends.0[1].min(*latest)],
                         Some((index, spans[0])),
                     );
                 }
-                _ => {
+                (role, _) => {
                     let checked = windows.into_iter().zip(spans);
-                    schedule.windows = checked
-                        .map(|(own, &span)| self.in_order(own, row, index, span))
-                        .collect();
+                    let checked = checked.map(|(own, &span)| self.in_order(own, row, index, span));
+                    match role {
+                        Some(Role::BreakWindow) => schedule.break_windows = checked.collect(),
+                        _ => schedule.windows = checked.collect(),
+                    }
                 }
             }
         }
@@ -348,15 +379,19 @@ impl Schedule {
             true => minutes.to_string(),
             false => "any".to_owned(),
         };
+        let listed = |windows: &[Window]| {
+            windows
+                .iter()
+                .map(|own| own.map(time).join("-"))
+                .join(" and ")
+        };
         let times = match role {
             Some(Role::Earliest) => time(self.windows[0][0]),
             Some(Role::Latest) => time(self.windows[0][1]),
             Some(Role::LatestEnd) => time(self.latest_end),
-            _ => self
-                .windows
-                .iter()
-                .map(|own| own.map(time).join("-"))
-                .join(" and "),
+            Some(Role::Release) => time(self.release),
+            Some(Role::BreakWindow) => listed(&self.break_windows),
+            _ => listed(&self.windows),
         };
         self.day
             .map_or(times.clone(), |day| format!("{day} {times}"))

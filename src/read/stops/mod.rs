@@ -5,6 +5,7 @@ pub(super) mod join;
 mod needs;
 pub(super) mod points;
 pub(super) mod service;
+mod tasks;
 
 use super::mapping::choices::Part;
 use super::mapping::roles::{Certainty, Kind, Role, Subject};
@@ -107,6 +108,8 @@ pub(super) fn read(mut mapping: Mapping<'_>, name: &str) -> Result<Instance> {
     let mut instance = Instance::assemble(name, ids, EdgeWeights::Points(metric, points.into()));
     service::read(&mut mapping, style, &mut needs);
     needs::read(&mut mapping, schedules, &mut needs);
+    instance.labels = labels;
+    tasks::read(&mut mapping, &instance, &mut needs.tasks);
     if let Some(index) = mapping.column(Role::Depot) {
         instance.depots = mapping.depot_rows(index);
         instance.defaults.depot = instance.depots.first().copied();
@@ -142,7 +145,7 @@ pub(super) fn read(mut mapping: Mapping<'_>, name: &str) -> Result<Instance> {
             .filter(|ids| ids.len() == instance.len()),
     };
     instance.has_own_ids = id.is_some_and(|title| title != FRAME_INDEX);
-    (instance.labels, instance.needs) = (labels, needs);
+    instance.needs = needs;
     instance.is_placed = !matches!(place, PointColumns::Nowhere);
     let is_named = mapping.certainty(Role::X) == Some(Certainty::Given)
         || mapping.certainty(Role::Point) == Some(Certainty::Given);

@@ -1,9 +1,9 @@
 //! What the stops of a table ask for: a day, a window, room, skills and a salesman.
 
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result, bail, invalid};
 use crate::instance::needs::{Calendar, DAY, Demand, Needs, days_between};
 use crate::instance::stop::amount_error;
-use crate::model::rules::ALWAYS;
+use crate::model::task::Task;
 use crate::model::units::Unit;
 use crate::read::mapping::Mapping;
 use crate::read::mapping::roles::{Certainty, Kind, Role};
@@ -59,6 +59,7 @@ pub(super) fn of_one_day(
                 .iter_mut()
                 .flatten()
                 .chain([&mut schedule.latest_end])
+                .chain(Some(&mut schedule.release).filter(|own| **own > 0.0))
                 .for_each(|time| *time += later);
         }
     } else if mapping.certainty(Role::Date) > Some(Certainty::Given) {
@@ -90,7 +91,7 @@ pub(super) fn read(mapping: &mut Mapping<'_>, schedules: Vec<Schedule>, needs: &
         let check = |amount: f64| {
             let error = Error::input(amount_error("demand", amount)?);
             Some(if amount < 0.0 {
-                error.with_help("pickups that make room for deliveries are not modelled")
+                error.with_help("write what is taken on board in a column `pickup`")
             } else {
                 error
             })
@@ -116,6 +117,7 @@ pub(super) fn read(mapping: &mut Mapping<'_>, schedules: Vec<Schedule>, needs: &
             warnings,
         });
     }
+    pickups(mapping, needs);
     // A demand's faults count only if a capacity limits it, but a run that fails anyway tells them.
     if mapping.has_faults() {
         let errors = needs
@@ -123,6 +125,65 @@ pub(super) fn read(mapping: &mut Mapping<'_>, schedules: Vec<Schedule>, needs: &
             .iter()
             .filter_map(|demand| demand.amounts.clone().err());
         errors.for_each(|error| mapping.refuse(error));
+    }
+}
+
+/// A pickup shares the capacity with the demand of its name, or with the only one if it has no name.
+fn pickups(mapping: &mut Mapping<'_>, needs: &mut Needs) {
+    for index in mapping.all_of(Role::Pickup) {
+        let amounts = mapping.amounts(index, |amount| {
+            amount_error("pickup", amount).map(Error::input)
+        });
+        let (own, demands) = (mapping.load_kind(index), &mut needs.demands);
+        let is_alike = |other: &Demand| {
+            let other = &other.load_kind;
+            own.name.is_empty()
+                || other.name.is_empty()
+                || (own.quantity().is_some() && own.quantity() == other.quantity())
+        };
+        let named = demands
+            .iter()
+            .position(|other| other.load_kind.name == own.name);
+        let is_alone = mapping.all_of(Role::Pickup).len() == 1
+            || !own.name.is_empty() && own.quantity().is_some();
+        let alike = demands
+            .iter()
+            .positions(is_alike)
+            .exactly_one()
+            .ok()
+            .filter(|_| is_alone);
+        let title = mapping.title(index).to_owned();
+        if named.or(alike).is_none() && own.name.is_empty() && !demands.is_empty() {
+            let error = invalid!(
+                "{}: it is not clear which demand `{title}` shares its capacity with",
+                mapping.table.name()
+            );
+            mapping.refuse(error.with_help("call the columns demand_NAME and pickup_NAME"));
+        }
+        let kind = named.or(alike).unwrap_or(demands.len());
+        if kind == demands.len() {
+            demands.push(Demand::new(own.clone(), vec![0.0; amounts.len()]));
+        }
+        let units = own.unit.zip(demands[kind].load_kind.unit);
+        match units
+            .map_or(Some(1.0), |(from, into)| from.convert(1.0, into))
+            .filter(|_| demands[kind].pickups.is_empty())
+        {
+            Some(factor) => {
+                demands[kind].pickups = amounts
+                    .into_iter()
+                    .map(|own| factor * own.unwrap_or(0.0))
+                    .collect()
+            }
+            None => {
+                let error = invalid!(
+                    "{}: `{title}` does not go with `{}`",
+                    mapping.table.name(),
+                    demands[kind].load_kind.title
+                );
+                mapping.refuse(error.with_help("give each demand one pickup, in the same unit"));
+            }
+        }
     }
 }
 
@@ -145,19 +206,27 @@ fn windows(mapping: &mut Mapping<'_>, schedules: Vec<Schedule>, needs: &mut Need
         let service = needs
             .service_unit
             .map_or(service, |unit| unit.convert(service, Unit::Minutes));
-        let [earliest, latest] = schedule.windows[0];
-        let window = [earliest, latest.min(schedule.latest_end - service)];
-        let cause = match () {
-            () if schedule.windows.len() > 1 => "several windows for one stop are not modelled",
-            () if window[1] < earliest => "the service does not fit before its latest end",
-            () => "",
+        let in_time = |&[earliest, latest]: &[f64; 2]| {
+            Some([earliest, latest.min(schedule.latest_end - service)])
+                .filter(|own| own[0] <= own[1])
         };
-        let row = mapping.rows[node];
-        if !cause.is_empty() {
-            mapping.fault(row, first, || row.error_at(first, cause));
+        let (row, windows) = (
+            mapping.rows[node],
+            Vec::from_iter(schedule.windows.iter().filter_map(in_time)),
+        );
+        if windows.is_empty() {
+            mapping.fault(row, first, || {
+                row.error_at(first, "the service does not fit before its latest end")
+            });
         }
-        needs
-            .windows
-            .push(if cause.is_empty() { window } else { ALWAYS });
+        let mut task = Task {
+            release: schedule.release,
+            ..Task::default()
+        };
+        needs.windows.push(task.set_windows(windows));
+        if task != Task::default() {
+            needs.tasks.resize(mapping.rows.len(), Task::default());
+            needs.tasks[node] = task;
+        }
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::instance::needs::Needs;
 use crate::instance::stop::amount_error;
-use crate::model::timetable::figure;
 use crate::model::units::Unit;
+use crate::model::visit::figure;
 use crate::read::mapping::Mapping;
 use crate::read::mapping::headers::words;
 use crate::read::mapping::roles::{Certainty, Kind, Role};

@@ -1,5 +1,7 @@
 //! Cells of words: those that say nothing, yes and no, and lists.
 
+use crate::model::Position;
+
 const BLANK: &str = "- -- – — none null nil n/a na nan";
 const YES: &str = "yes y true t 1 1.0 x ✓ ✔ ja j wahr oui vrai si sí sim required available active \
     working on";
@@ -24,6 +26,19 @@ pub(crate) fn is_blank(cell: &str) -> bool {
 pub(crate) fn yes_or_no(cell: &str) -> Option<bool> {
     let is_yes = is_one_of(cell, YES);
     (is_yes || is_one_of(cell, NO)).then_some(is_yes)
+}
+
+/// Within that, None for a stop that may come anywhere.
+pub(crate) fn position(cell: &str) -> Option<Option<Position>> {
+    let words = [
+        ("first", Some(Position::First)),
+        ("last", Some(Position::Last)),
+        ("any", None),
+    ];
+    words
+        .into_iter()
+        .find(|own| is_one_of(cell, own.0))
+        .map(|own| own.1)
 }
 
 pub(crate) fn is_depot(cell: &str) -> bool {
