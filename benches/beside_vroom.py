@@ -5,6 +5,8 @@
 
 VROOM runs to its end at its highest level. Its own code checks and measures our routes. Jobs that it leaves
 unassigned are left out for both.
+
+`--days` takes the requests called day*.json instead. There each solver chooses whom to leave out, and the costs count.
 """
 
 import csv
@@ -68,18 +70,44 @@ def input_of(data: Path, name: str) -> Json:
     return {"vehicles": vehicles, "jobs": jobs, "matrices": {"car": {"durations": durations}}}
 
 
-def checked_travel(problem: Json, output: Json, path: Path) -> int:
-    """The travel of these routes by VROOM's own check, which must find no fault."""
+def checked(problem: Json, output: Json, path: Path) -> Json:
+    """The summary of these routes by VROOM's own check, which must find no fault."""
     steps = {
         route["vehicle"]: [{key: step[key] for key in ("type", "id") if key in step} for step in route["steps"]]
         for route in output["routes"]
     }
     vehicles = [vehicle | {"steps": steps.get(vehicle["id"], [])} for vehicle in problem["vehicles"]]
     path.write_text(json.dumps(problem | {"vehicles": vehicles}))
-    summary = vroom.Input.from_json(path).check().to_dict()["summary"]
-    if summary["violations"] or summary["unassigned"]:
+    summary: Json = vroom.Input.from_json(path).check().to_dict()["summary"]
+    if summary["violations"] or summary["unassigned"] != len(output["unassigned"]):
         raise SystemExit(f"VROOM refuses our routes: {summary}")
-    return int(summary["duration"])
+    return summary
+
+
+def their_answer(source: Path, threads: int) -> tuple[Json, float]:
+    start = time.perf_counter()
+    answer = vroom.Input.from_json(source).solve(exploration_level=5, nb_threads=threads).to_dict()
+    return answer, time.perf_counter() - start
+
+
+def compare_day(source: Path, folder: Path, seconds: float, threads: int) -> list[str]:
+    """Both longest days are measured by `mtsp check`, which lets each driver leave at his best time."""
+    problem, out = json.loads(source.read_text()), folder / "out.json"
+    theirs, their_seconds = their_answer(source, threads)
+    out.write_text(json.dumps(theirs))
+    their_longest = json.loads(mtsp("check", source, out, "--allow-unserved", "--json"))["longest"]
+    summaries = [theirs["summary"]]
+    for objective in ("cost", "minmax"):
+        flags = ("--objective", objective, "--allow-unserved", "--time", seconds, "--threads", threads, "--json")
+        longest = json.loads(mtsp("solve", source, *flags, "-o", out, "--format", "vroom"))["longest"]
+        summaries.append(checked(problem, json.loads(out.read_text()), folder / "check.json"))
+    return [
+        f"{source.stem} ({their_seconds:.0f} s)",
+        ", ".join(str(own["priority"]) for own in summaries),
+        ", ".join(str(own["unassigned"]) for own in summaries),
+        f"{100 * (summaries[1]['cost'] / summaries[0]['cost'] - 1):+.1f}%",
+        f"{100 * (longest / their_longest - 1):+.1f}%",
+    ]
 
 
 def main() -> None:
@@ -87,14 +115,13 @@ def main() -> None:
     arguments.add_argument("--seconds", type=float, default=5)
     arguments.add_argument("--threads", type=int, default=2)
     arguments.add_argument("--only", default="", help="a regular expression for names such as monaco120-all")
+    arguments.add_argument("--days", action="store_true")
     given = arguments.parse_args()
 
     def compare(name: str, folder: Path) -> list[str]:
         problem, source, out = input_of(given.data, name), folder / "in.json", folder / "out.json"
         source.write_text(json.dumps(problem))
-        start = time.perf_counter()
-        theirs = vroom.Input.from_json(source).solve(exploration_level=5, nb_threads=given.threads).to_dict()
-        seconds = time.perf_counter() - start
+        theirs, seconds = their_answer(source, given.threads)
         out.write_text(json.dumps(theirs))
         left = {job["id"] for job in theirs["unassigned"]}
         problem["jobs"] = [job for job in problem["jobs"] if job["id"] not in left]
@@ -104,7 +131,7 @@ def main() -> None:
         for objective in ("minsum", "minmax"):
             flags = ("--objective", objective, "--time", given.seconds, "--threads", given.threads, "--json")
             longest = json.loads(mtsp("solve", source, *flags, "-o", out, "--format", "vroom"))["longest"]
-            travels.append(checked_travel(problem, json.loads(out.read_text()), folder / "check.json"))
+            travels.append(checked(problem, json.loads(out.read_text()), folder / "check.json")["duration"])
         return [
             name + (f", less {len(left)} jobs" if left else ""),
             f"{travels[0] / 60:.1f} ({seconds:.0f} s)",
@@ -117,7 +144,12 @@ def main() -> None:
     names = [case.name for case in cases_of("roads") if re.search(given.only, case.name)]
     header = ["minutes", "VROOM's travel", "our min-sum", "our min-max", "VROOM's longest day", "our min-max"]
     with tempfile.TemporaryDirectory() as folder:
-        print_table(header, (compare(name, Path(folder)) for name in names))
+        if given.days:
+            days = [path for path in sorted(given.data.rglob("day*.json")) if re.search(given.only, path.stem)]
+            header = ["VROOM, our cost, our min-max", "priority served", "left out", "our cost", "our longest day"]
+            print_table(header, (compare_day(path, Path(folder), given.seconds, given.threads) for path in days))
+        else:
+            print_table(header, (compare(name, Path(folder)) for name in names))
 
 
 if __name__ == "__main__":

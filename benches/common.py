@@ -15,6 +15,12 @@ from typing import Any
 
 PROJECT = Path(__file__).resolve().parents[1]
 Job = dict[str, object]
+# The sets that are read with --vrp, and how their published values are rounded.
+VRP_ROUNDING = {
+    **dict.fromkeys(("capacity", "coloured"), "tsplib"),
+    **dict.fromkeys(("windows", "prizes", "reloads"), "dimacs"),
+    **dict.fromkeys(("fleet-costs", "returns", "pairs", "depots"), "none"),
+}
 
 
 @dataclass(frozen=True)
@@ -104,10 +110,12 @@ def solve(*words: object, watch: Callable[[int], None] | None = None) -> Run:
     return Run(result, 1024 * usage.ru_maxrss, usage.ru_utime + usage.ru_stime, wall)
 
 
-def find(data: Path, name: str) -> Path:
-    for ending in (".tsp", ".atsp", ".vrp", ".ctsp", ".csv", ".tsp.gz", ".atsp.gz"):
+def find(data: Path, name: str, set_name: str = "") -> Path:
+    """Some sets reuse the names of others, and so lie in folders that are called like them."""
+    for ending in (".tsp", ".atsp", ".vrp", ".ctsp", ".vrpspd", ".txt", ".csv", ".tsp.gz", ".atsp.gz"):
         for path in sorted(data.rglob(name + ending)):
-            return path.resolve()
+            if all((path.parent.name == own) == (set_name == own) for own in ("prizes", "returns")):
+                return path.resolve()
     raise SystemExit(f"{data} has no {name}; instances/README.md tells where to get it")
 
 

@@ -8,10 +8,9 @@ import re
 from pathlib import Path
 from statistics import mean
 
-from common import PROJECT, Case, Job, cases_of, find, mtsp, parser, print_table, run_batch
+from common import PROJECT, VRP_ROUNDING, Case, Job, cases_of, find, mtsp, parser, print_table, run_batch
 
-SETS = ("minmax", "large", "minsum", "asymmetric", "multidepot", "tsp", "capacity", "windows", "coloured", "roads")
-VRP_ROUNDING = {"capacity": "tsplib", "windows": "dimacs", "coloured": "tsplib"}
+SETS = ("minmax", "large", "minsum", "asymmetric", "multidepot", "tsp", "roads", *VRP_ROUNDING)
 # The published values are rounded, so a gap under this many per cent tells nothing.
 TIE = 0.001
 RECORDS = PROJECT / "benches" / "records"
@@ -21,7 +20,7 @@ LEFT_OUT = ("command", "input", "convergence")
 
 def job_of(case: Case, data: Path) -> Job:
     if case.set in VRP_ROUNDING:
-        return {"instance": find(data, case.instance), "vrp": True, "rounding": VRP_ROUNDING[case.set]}
+        return {"instance": find(data, case.instance, case.set), "vrp": True, "rounding": VRP_ROUNDING[case.set]}
     if case.set == "roads":
         return {
             "instance": find(data, case.instance),
