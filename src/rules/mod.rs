@@ -9,7 +9,7 @@ mod fingerprint;
 mod forbidden_arcs;
 mod max_length;
 mod pairs;
-mod pickups;
+pub(crate) mod pickups;
 mod positions;
 mod priorities;
 mod prizes;

@@ -4,6 +4,7 @@
 use super::capacity::Capacity;
 use crate::costs::ticks::up;
 use crate::model::Model;
+use crate::model::rules::Rule;
 
 /// One kind of load at one node.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +17,7 @@ pub(crate) struct Amounts {
 
 #[derive(Debug)]
 pub(crate) struct Pickups {
+    pub binds: bool,
     /// For each kind of load, for each node.
     pub amounts: Vec<Vec<Amounts>>,
 }
@@ -39,6 +41,7 @@ impl Pickups {
             (0..model.is_city.len()).map(of_node).collect()
         };
         Self {
+            binds: model.has(Rule::Pickups),
             amounts: model.rules.loads.iter().zip(loads).map(of_kind).collect(),
         }
     }

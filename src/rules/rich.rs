@@ -73,6 +73,8 @@ pub(crate) struct Usage {
     /// From leaving to being done. It is nothing unless his duty heeds it.
     pub duration: i64,
     pub cities: usize,
+    /// The demands of the first kind.
+    pub demand: i64,
 }
 
 /// One thread's memory for scoring routes.
@@ -124,7 +126,7 @@ impl Rich {
             toll: weights,
             handling: ticks,
             duration: ticks,
-            cities: 0,
+            ..Usage::default()
         };
         let money_scale = money_scale(model, &profiles, scale, most);
         let has_several = model.has(Rule::SeveralWindows);
@@ -286,6 +288,10 @@ impl Rich {
                 }
             }
             usage.cities += trip.len();
+            usage.demand += trip
+                .iter()
+                .map(|&city| self.basic.first_amount(city))
+                .sum::<i64>();
             misplaced +=
                 i64::from(trip.is_empty() && !route.is_empty()) + self.pairs.excess(trip, marks);
             if self.basic.skills.binds {

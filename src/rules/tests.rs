@@ -67,6 +67,7 @@ pub(crate) fn problem_with(
             }
             Rule::MaxLength => settings.max_length = Some(day as f64),
             Rule::FreeStart => fleet[2].start = None,
+            _ => panic!("{rule} has no case here"),
         }
     }
     let stops = Instance::from_stops(&stops).unwrap().with_fleet(fleet);
@@ -91,11 +92,16 @@ fn for_routes(rules: &[Rule], mut check: impl FnMut(&Problem, &Constraints, usiz
     }
 }
 
+/// Those that are summed up in segments. `tests/suite/rich.rs` tries the others.
+pub(crate) fn basic_rules() -> impl Iterator<Item = Rule> {
+    Rule::all().filter(|rule| !rule.is_rich())
+}
+
 /// Each rule alone, and all together.
 fn rule_sets() -> impl Iterator<Item = Vec<Rule>> {
-    Rule::all()
+    basic_rules()
         .map(|rule| vec![rule])
-        .chain([Rule::all().collect()])
+        .chain([basic_rules().collect()])
 }
 
 fn assert_associative<R>(rule: &R, path: &Path<'_, impl Iterator<Item = (u32, u32)> + Clone>)
@@ -176,7 +182,7 @@ fn each_rule_agrees_with_the_check() {
 
 #[test]
 fn no_rule_is_left_to_a_search_that_ignores_it() {
-    for rule in Rule::all() {
+    for rule in basic_rules() {
         let problem = problem_with(&[rule], 9, 4, &mut Random::new(0, 0, 0));
         assert!(
             problem.model.binding_rules().any(|own| own == rule),

@@ -8,11 +8,11 @@ use crate::model::Solution;
 use crate::model::rules::Rule;
 use crate::problem::Problem;
 use crate::random::Random;
-use crate::rules::tests::{SALESMEN, problem_with};
+use crate::rules::tests::{SALESMEN, basic_rules, problem_with};
 use crate::search::decompose::SubRoute;
 
 fn with_all_rules(cities: usize, size: usize, random: &mut Random) -> Problem {
-    problem_with(&Vec::from_iter(Rule::all()), cities, size, random)
+    problem_with(&Vec::from_iter(basic_rules()), cities, size, random)
 }
 
 fn whole(problem: &Problem, salesman: usize, cities: Vec<u32>) -> SubRoute {

@@ -5,6 +5,7 @@
 
 use crate::costs::matrix::FORBIDDEN;
 use crate::costs::ticks::FOREVER;
+use crate::rules::pickups::Amounts;
 use crate::rules::rich::{Duty, Scratch, Usage};
 use crate::rules::several_windows::window_at;
 use crate::rules::{Limits, Profile, Rich, Segment};
@@ -40,12 +41,18 @@ pub(super) struct Load {
 pub(super) struct Route {
     /// With the start, the reloads and the end.
     pub nodes: Vec<u32>,
+    /// The nodes that all the rest describes. Only what lies between the changes is counted again.
+    settled: Vec<u32>,
+    /// The sums over those, and their forbidden arcs.
+    sums: Usage,
+    forbidden: i64,
     pub weights: Vec<u32>,
     /// For each node, from the start up to it and from it to the end. Empty if nothing is timed.
     pub prefixes: Vec<Segment>,
     pub suffixes: Vec<Segment>,
-    /// Kind by kind, for each leg.
-    pub loads: Vec<Load>,
+    /// Kind by kind, for each leg; or for the first alone, if no later one can be fuller.
+    loads: Vec<Load>,
+    has_load_by_leg: bool,
     /// The least that any of its trips takes from the depot, of the first kind.
     pub lightest: i64,
     pub usage: Usage,
@@ -101,6 +108,15 @@ impl<'a> Vehicle<'a> {
         usage.distance += sign * distance;
         usage.toll += sign * toll;
         usage.handling += sign * self.setup(from, to);
+    }
+
+    /// The same with the node that it leads to.
+    #[inline(always)]
+    fn count_leg(&self, usage: &mut Usage, arc @ [_, to]: [u32; 2], weight: u32, sign: i64) {
+        self.count_arc(usage, arc, weight, sign);
+        usage.handling += sign * self.service(to);
+        let city = sign as isize * isize::from(self.is_city(to));
+        usage.cities = usage.cities.wrapping_add_signed(city);
     }
 
     /// Two segments with the arc between them.
@@ -234,7 +250,10 @@ impl Route {
 
     #[inline(always)]
     pub fn load(&self, kind: usize, leg: usize) -> &Load {
-        &self.loads[kind * self.legs() + leg]
+        match self.has_load_by_leg {
+            true => &self.loads[kind * self.legs() + leg],
+            false => &self.loads[kind],
+        }
     }
 
     /// The places of the depots between which the leg lies.
@@ -288,6 +307,9 @@ impl Route {
     /// Takes the memory that it has.
     pub fn copy_from(&mut self, other: &Self) {
         self.nodes.clone_from(&other.nodes);
+        self.settled.clone_from(&other.settled);
+        (self.sums, self.forbidden) = (other.sums, other.forbidden);
+        self.has_load_by_leg = other.has_load_by_leg;
         self.weights.clone_from(&other.weights);
         self.prefixes.clone_from(&other.prefixes);
         self.suffixes.clone_from(&other.suffixes);
@@ -298,9 +320,7 @@ impl Route {
 
     /// Takes out the reloads that lie beside another depot.
     pub fn drop_empty_trips(&mut self, vehicle: &Vehicle<'_>) {
-        if vehicle.duty.reloads.depots.is_empty()
-            && self.inner().iter().all(|&node| vehicle.is_city(node))
-        {
+        if vehicle.duty.reloads.depots.is_empty() {
             return;
         }
         self.nodes
@@ -311,23 +331,15 @@ impl Route {
 
     /// Brings all up to date with the nodes. The moves keep skills, positions and pairs by themselves.
     pub fn settle<'a>(&mut self, vehicle: &Vehicle<'a>, scratch: &mut Scratch<'a>) {
-        let mut usage = Usage::default();
-        let mut is_sound = true;
-        self.weights.clear();
-        for arc in self.nodes.windows(2) {
-            let weight = vehicle.weight(arc[0], arc[1]);
-            self.weights.push(weight);
-            vehicle.count_arc(&mut usage, [arc[0], arc[1]], weight, 1);
-            usage.handling += vehicle.service(arc[1]);
-            usage.cities += usize::from(vehicle.is_city(arc[1]));
-            is_sound &= weight != FORBIDDEN;
-        }
+        let unchanged = self.count_changes(vehicle);
+        let (mut usage, mut is_sound) = (self.sums, self.forbidden == 0);
+        self.usage = usage;
         let reloads = (self.legs() - 1 - usage.cities) as i64;
         self.busy = usage.travel + usage.handling + reloads * vehicle.duty.reloads.duration;
         let mut duration = self.busy;
-        is_sound &= self.weigh(vehicle);
+        is_sound &= self.weigh(vehicle, &mut usage);
         if vehicle.is_timed {
-            let whole = self.time(vehicle);
+            let whole = self.time(vehicle, unchanged);
             duration = whole.duration;
             is_sound &= whole.time_warp == 0;
         }
@@ -342,9 +354,62 @@ impl Route {
         self.unseen = self.usage.duration - usage.duration;
     }
 
+    /// Brings the weights and the sums up to date. Returns how many nodes at each end have not changed.
+    #[inline(always)]
+    fn count_changes(&mut self, vehicle: &Vehicle<'_>) -> [usize; 2] {
+        let (old, new) = (&self.settled, &self.nodes);
+        let shared = old.len().min(new.len());
+        let is_same = |(before, now): &(&u32, &u32)| before == now;
+        let from_start = old.iter().zip(new).take(shared.saturating_sub(1));
+        let head = from_start.take_while(is_same).count();
+        let from_end = old.iter().rev().zip(new.iter().rev()).take(shared - head);
+        let tail = from_end.take_while(is_same).count();
+        let (sums, forbidden) = (&mut self.sums, &mut self.forbidden);
+        let legs = |nodes: &[u32]| head.saturating_sub(1)..nodes.len().saturating_sub(tail.max(1));
+        for leg in legs(old) {
+            vehicle.count_leg(sums, [old[leg], old[leg + 1]], self.weights[leg], -1);
+            *forbidden -= i64::from(self.weights[leg] == FORBIDDEN);
+        }
+        resize_before(&mut self.weights, new.len() - 1, tail.saturating_sub(1));
+        for leg in legs(new) {
+            self.weights[leg] = vehicle.weight(new[leg], new[leg + 1]);
+            vehicle.count_leg(sums, [new[leg], new[leg + 1]], self.weights[leg], 1);
+            *forbidden += i64::from(self.weights[leg] == FORBIDDEN);
+        }
+        self.settled.clone_from(new);
+        [head, tail]
+    }
+
     /// Returns whether the loads fit.
     #[inline(always)]
-    fn weigh(&mut self, vehicle: &Vehicle<'_>) -> bool {
+    fn weigh(&mut self, vehicle: &Vehicle<'_>, usage: &mut Usage) -> bool {
+        self.has_load_by_leg =
+            vehicle.rich.pickups.binds || !vehicle.duty.reloads.depots.is_empty();
+        if self.has_load_by_leg {
+            return self.weigh_legs(vehicle, usage);
+        }
+        let (capacities, cities) = (&vehicle.limits.capacities, &self.nodes[1..self.legs()]);
+        let of_kind = |amounts: &Vec<Amounts>| {
+            let sum = cities
+                .iter()
+                .map(|&city| amounts[city as usize].demand)
+                .sum();
+            Load {
+                on_board: sum,
+                peak_before: sum,
+                peak_after: sum,
+                undelivered: sum,
+            }
+        };
+        self.loads.clear();
+        self.loads
+            .extend(vehicle.rich.pickups.amounts.iter().map(of_kind));
+        self.lightest = self.loads.first().map_or(0, |own| own.on_board);
+        usage.demand = self.lightest;
+        (self.loads.iter().zip(capacities)).all(|(load, &most)| load.on_board <= most)
+    }
+
+    fn weigh_legs(&mut self, vehicle: &Vehicle<'_>, usage: &mut Usage) -> bool {
         let (legs, mut fits) = (self.legs(), true);
         self.loads
             .resize(legs * vehicle.limits.capacities.len(), Load::default());
@@ -359,6 +424,7 @@ impl Route {
                     trip.iter().map(|&city| amounts[city as usize].demand).sum();
                 let (mut on_board, mut peak) = (undelivered, undelivered);
                 lightest = lightest.min(undelivered);
+                usage.demand += i64::from(kind == 0) * undelivered;
                 for (leg, load) in own.iter_mut().enumerate() {
                     peak = peak.max(on_board);
                     (load.on_board, load.peak_before, load.undelivered) =
@@ -382,38 +448,57 @@ impl Route {
         fits
     }
 
+    /// The stay at the start or the reload in this place.
+    #[inline(never)]
+    fn stay_at_depot(&self, vehicle: &Vehicle<'_>, place: usize) -> Segment {
+        let later = self.nodes[place + 1..].iter().copied();
+        let trip = later.take_while(|&node| vehicle.is_city(node));
+        let release = vehicle.rich.releases.of_trip(trip);
+        vehicle.depot_stay((place > 0).then(|| self.nodes[place]), release)
+    }
+
     /// Returns the segment of the whole route.
     #[inline(always)]
-    fn time(&mut self, vehicle: &Vehicle<'_>) -> Segment {
-        let (legs, releases) = (self.legs(), &vehicle.rich.releases);
-        let end = vehicle.limits.shift[1];
-        self.suffixes.resize(legs + 1, end);
-        self.prefixes.resize(legs + 1, end);
-        let (mut tail, mut release) = (end, 0);
+    fn time(&mut self, vehicle: &Vehicle<'_>, [mut head, tail]: [usize; 2]) -> Segment {
+        let (legs, end) = (self.legs(), vehicle.limits.shift[1]);
+        resize_before(&mut self.suffixes, legs + 1, tail);
         self.suffixes[legs] = end;
-        for leg in (0..legs).rev() {
+        let unknown = legs + 1 - tail.max(1);
+        let mut rest = self.suffixes[unknown];
+        for leg in (0..unknown).rev() {
             let (arc @ [node, _], weight) = (self.arc(leg), self.weights[leg]);
-            if vehicle.is_city(node) {
-                release = releases.of_trip([node].into_iter()).max(release);
-                tail = vehicle.preceded(arc, weight, tail);
-            } else {
-                // The way forward finds the depot's stay here.
-                self.prefixes[leg] =
-                    vehicle.depot_stay((leg > 0).then_some(node), std::mem::take(&mut release));
-                tail = vehicle.join(self.prefixes[leg], arc, weight, tail);
-            }
-            self.suffixes[leg] = tail;
-        }
-        let mut head = self.prefixes[0];
-        for leg in 0..legs {
-            let (arc @ [_, node], weight) = (self.arc(leg), self.weights[leg]);
-            head = match vehicle.is_city(node) {
-                true => vehicle.extended(head, arc, weight),
-                false if leg + 1 == legs => vehicle.join(head, arc, weight, end),
-                false => vehicle.join(head, arc, weight, self.prefixes[leg + 1]),
+            rest = match vehicle.is_city(node) {
+                true => vehicle.preceded(arc, weight, rest),
+                false => vehicle.join(self.stay_at_depot(vehicle, leg), arc, weight, rest),
             };
-            self.prefixes[leg + 1] = head;
+            self.suffixes[leg] = rest;
         }
-        head
+        if vehicle.rich.releases.binds {
+            [head, _] = self.trip(vehicle, head.saturating_sub(1));
+        }
+        self.prefixes.resize(legs + 1, end);
+        if head == 0 {
+            (self.prefixes[0], head) = (self.stay_at_depot(vehicle, 0), 1);
+        }
+        let mut so_far = self.prefixes[head - 1];
+        for leg in head - 1..legs {
+            let (arc @ [_, node], weight) = (self.arc(leg), self.weights[leg]);
+            so_far = match vehicle.is_city(node) {
+                true => vehicle.extended(so_far, arc, weight),
+                false if leg + 1 == legs => vehicle.join(so_far, arc, weight, end),
+                false => vehicle.join(so_far, arc, weight, self.stay_at_depot(vehicle, leg + 1)),
+            };
+            self.prefixes[leg + 1] = so_far;
+        }
+        so_far
     }
+}
+
+/// Gives a list this length, with its last items still at its end.
+#[inline(always)]
+fn resize_before<T: Copy + Default>(list: &mut Vec<T>, length: usize, last: usize) {
+    let former = list.len();
+    list.resize(former.max(length), T::default());
+    list.copy_within(former - last..former, length - last);
+    list.truncate(length);
 }
