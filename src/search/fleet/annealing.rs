@@ -22,6 +22,8 @@ pub(in crate::search) struct Annealing {
     pub record: Option<Standing>,
     pub objective: Option<Objective>,
     pub aim: Aim,
+    /// How far a cooling from scratch has come, from 0 to 1.
+    pub progress: Option<f64>,
 }
 
 #[derive(Clone, Copy, Default)]

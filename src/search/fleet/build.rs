@@ -54,6 +54,7 @@ impl FleetSearch {
         };
         let insertion_only = Annealing {
             smoothing: self.problem.is_balanced().then_some(SMOOTHING[0]),
+            progress: given.is_none().then_some(0.0),
             ..Annealing::default()
         };
         let mut routes = given.unwrap_or_else(|| vec![Vec::new(); salesmen]);

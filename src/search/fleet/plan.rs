@@ -41,7 +41,8 @@ impl FleetSearch {
             memory.squeezes = is_complete;
         }
         if self.is_small && memory.squeezes && !stage.is_optimal {
-            let annealed = 1.0 - squeeze_share(problem, sweeps);
+            let factor = self.rich.as_ref().map_or(1.0, |_| RICH_SQUEEZE_FACTOR);
+            let annealed = 1.0 - factor * squeeze_share(problem, sweeps);
             if progress > annealed {
                 let sweeps = sweeps / budget.lanes as f64;
                 let time_slice = memory.slices.next(progress, sweeps, seconds, stage.clock);
@@ -125,6 +126,7 @@ impl FleetSearch {
             objective: Some(problem.objective()),
             record: self.memory.best.filter(|_| keeps_records),
             aim: Aim::Anneal,
+            progress: (!self.settings.has_initial).then_some(progress),
         };
         let contenders = if progress >= THINNING { 1 } else { members };
         self.parents = shared_among_best(population, contenders, members);

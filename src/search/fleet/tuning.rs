@@ -82,6 +82,8 @@ pub const LEARNING: f64 = 0.2;
 /// A round squeezes if all cities are served by this share of it. A later solution needs the rest
 /// of the round to cool.
 pub const SERVED_BY: f64 = 0.25;
+/// The steps on a rich problem are slower, and the cooling needs more of the round.
+pub const RICH_SQUEEZE_FACTOR: f64 = 0.5;
 
 // The moves.
 

@@ -3,6 +3,7 @@
 use super::plan::Plan;
 use super::route::{Route, Vehicle};
 use super::tuning::{TIE_SHARE, TOTAL_WEIGHT};
+use crate::costs::ticks::FOREVER;
 use crate::model::Objective;
 use crate::operators::routes::smooth_max::SmoothMax;
 use crate::rules::rich::Usage;
@@ -10,11 +11,13 @@ use crate::rules::rich::Usage;
 /// A plane under the price of a change to one route.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Slopes {
-    /// For a unit of an arc's weight, of distance and of toll, and for a tick of service.
+    /// For a unit of an arc's weight, of distance and of toll, for a tick of service, and for a unit of
+    /// the first demand.
     pub weight: f64,
     pub distance: f64,
     pub toll: f64,
     pub service: f64,
+    pub demand: f64,
     /// What its waiting can take off.
     pub intercept: f64,
 }
@@ -23,6 +26,7 @@ pub(super) struct Slopes {
 #[derive(Clone, Copy, Default)]
 struct Linear {
     fixed: f64,
+    per_demand: f64,
     /// An idle salesman has a length, and no cost.
     counts_when_idle: bool,
     /// For the parts of [`Usage::paid`].
@@ -55,6 +59,7 @@ impl Linear {
         };
         Self {
             fixed,
+            per_demand: 0.0,
             counts_when_idle: objective != Objective::Cost,
             rates,
         }
@@ -63,7 +68,10 @@ impl Linear {
     #[inline(always)]
     fn at(&self, usage: &Usage) -> f64 {
         let parts = self.rates.iter().zip(usage.paid());
-        let sum = parts.fold(self.fixed, |sum, (rate, amount)| sum + rate * amount as f64);
+        let sum = parts.fold(
+            self.fixed + self.per_demand * usage.demand as f64,
+            |sum, (rate, amount)| sum + rate * amount as f64,
+        );
         if usage.cities > 0 || self.counts_when_idle {
             sum
         } else {
@@ -106,6 +114,20 @@ impl Cost {
             linear,
             balance,
             lengths,
+        }
+    }
+
+    /// Lets each salesman pay this share of his fixed cost by how full he is. A step can then change
+    /// the mix of vehicles, which the whole fixed costs would freeze.
+    pub fn spread_fixed_costs(&mut self, plan: &Plan<'_>, share: f64) {
+        for (own, vehicle) in self.linear.iter_mut().zip(&plan.vehicles) {
+            let is_bound_by_room = !vehicle.is_timed && vehicle.duty.reloads.depots.is_empty();
+            if let (Some(&capacity @ 1..FOREVER), true) =
+                (vehicle.limits.capacities.first(), is_bound_by_room)
+            {
+                own.per_demand = share * own.fixed / capacity as f64;
+                own.fixed *= 1.0 - share;
+            }
         }
     }
 
@@ -162,8 +184,16 @@ impl Cost {
             distance: if has_table { distance } else { 0.0 },
             toll,
             service: handling + duration,
+            demand: linear.per_demand,
             intercept: opening - duration * wait as f64,
         }
+    }
+
+    /// What a unit of weight costs on a route, with its usual share of distance and of toll.
+    pub fn per_weight(&self, index: usize, route: &Route, vehicle: &Vehicle<'_>) -> f64 {
+        let (own, usage) = (self.slopes(index, route, vehicle), route.usage);
+        let weights = (usage.travel / vehicle.limits.pace).max(1) as f64;
+        own.weight + (own.distance * usage.distance as f64 + own.toll * usage.toll as f64) / weights
     }
 
     /// Takes note of a route that has been settled.

@@ -166,7 +166,18 @@ impl Workspace<'_> {
                     )))
             || !route.is_clear(vehicle, leg)
             || !theirs.is_clear(vehicle, place - 1);
-        !is_hopeless && self.swap([self.tail(index, leg + 1), self.tail(other, place)], None)
+        if is_hopeless {
+            return false;
+        }
+        // Each salesman keeps his head or his tail, which matters where they differ.
+        let head = |route: usize, end: usize| Piece {
+            route,
+            places: 1..end,
+        };
+        match plan.kinds[index] != plan.kinds[other] && self.random.chance(0.5) {
+            true => self.swap([head(index, leg + 1), head(other, place)], None),
+            false => self.swap([self.tail(index, leg + 1), self.tail(other, place)], None),
+        }
     }
 
     /// Moves the city's trip to another place, or swaps it for the trip that is there.

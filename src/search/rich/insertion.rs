@@ -9,6 +9,7 @@ use crate::costs::matrix::FORBIDDEN;
 use crate::random::Random;
 use crate::rules::Segment;
 use crate::rules::rich::{Scratch, Usage};
+use std::ops::Range;
 
 /// A reload that comes with the job.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,6 +34,8 @@ pub(super) struct InsertionOptions {
     pub blinks: bool,
     /// Whether a reload may cut a trip in two, and not only add one.
     pub splits_trips: bool,
+    /// Whether the idle salesmen are tried even if another has room.
+    pub opens_routes: bool,
     /// Whether many places are walked before a route is given up.
     pub insists: bool,
     /// No route may be longer.
@@ -107,13 +110,16 @@ fn for_each_detour(table: &Costs, nodes: &[u32], city: u32, mut act: impl FnMut(
 }
 
 impl Host<'_, '_> {
-    /// For each leg, the least that the city's detour costs there.
+    /// For each of these legs, the least that the city's detour costs there.
     #[inline(always)]
-    pub fn least_prices(&self, city: u32, slopes: &Slopes, out: &mut Vec<f64>) {
+    fn least_prices(&self, city: u32, legs: Range<usize>, slopes: &Slopes, out: &mut Vec<f64>) {
         let (route, profile) = (self.route, self.vehicle.profile);
-        out.resize(route.legs(), 0.0);
-        let (out, weights) = (&mut out[..route.legs()], &route.weights[..route.legs()]);
-        for_each_detour(&profile.travel, &route.nodes, city, |leg, added| {
+        if out.len() < legs.end {
+            out.resize(legs.end, 0.0);
+        }
+        let nodes = &route.nodes[legs.start..=legs.end];
+        let (out, weights) = (&mut out[legs.clone()], &route.weights[legs]);
+        for_each_detour(&profile.travel, nodes, city, |leg, added| {
             out[leg] = slopes.weight * (added - i64::from(weights[leg])) as f64;
         });
         for (table, slope) in [
@@ -121,9 +127,9 @@ impl Host<'_, '_> {
             (&profile.tolls, slopes.toll),
         ] {
             if let Some(table) = table.as_ref().filter(|_| slope > 0.0) {
-                for_each_detour(table, &route.nodes, city, |leg, added| {
-                    let [from, to] = route.arc(leg);
-                    out[leg] += slope * (added - i64::from(table.get(from, to))) as f64;
+                for_each_detour(table, nodes, city, |leg, added| {
+                    out[leg] +=
+                        slope * (added - i64::from(table.get(nodes[leg], nodes[leg + 1]))) as f64;
                 });
             }
         }
@@ -255,22 +261,32 @@ impl Host<'_, '_> {
         self.closed(head, here, leg)
     }
 
+    /// A quick test, which counts neither setups nor breaks.
+    #[inline(always)]
+    fn may_be_in_time(&self, city: u32, leg: usize) -> bool {
+        let Self { route, vehicle, .. } = self;
+        if !vehicle.is_timed || vehicle.is_walked {
+            return true;
+        }
+        let (stay, [from, to]) = (vehicle.rich.basic.time.stops[city as usize], route.arc(leg));
+        let way = |from: u32, to: u32| vehicle.limits.edge(vehicle.weight(from, to)).duration;
+        let start = (route.prefixes[leg].soonest_end() + way(from, city)).max(stay.earliest);
+        (start <= stay.latest)
+            & (start + stay.duration + way(city, to) <= route.suffixes[leg + 1].latest)
+    }
+
     /// The legs on which the city's window can be met at all.
     #[inline(always)]
-    fn legs_in_time(&self, city: u32) -> std::ops::Range<usize> {
+    fn legs_in_time(&self, city: u32) -> Range<usize> {
         let Self { route, vehicle, .. } = self;
         if !vehicle.is_timed {
             return 0..route.legs();
         }
         let stay = vehicle.rich.basic.time.stops[city as usize];
-        let too_soon = route.suffixes[1..]
-            .iter()
-            .take_while(|own| own.latest < stay.earliest + stay.duration);
-        let first = too_soon.count();
-        let in_time = route.prefixes[first..route.legs()]
-            .iter()
-            .take_while(|own| own.soonest_end() <= stay.latest);
-        first..first + in_time.count()
+        let first =
+            route.suffixes[1..].partition_point(|own| own.latest < stay.earliest + stay.duration);
+        let later = &route.prefixes[first..route.legs()];
+        first..first + later.partition_point(|own| own.soonest_end() <= stay.latest)
     }
 }
 
@@ -309,7 +325,9 @@ impl<'a> Insertion<'a> {
         }
         let slopes = host.cost.slopes(host.index, route, vehicle);
         let service: i64 = cities.iter().map(|&city| vehicle.service(city)).sum();
-        let base = slopes.intercept + slopes.service * service as f64;
+        let base = slopes.intercept
+            + slopes.service * service as f64
+            + slopes.demand * self.job.demand() as f64;
         if base >= self.price {
             return;
         }
@@ -333,9 +351,11 @@ impl<'a> Insertion<'a> {
         if legs.is_empty() {
             return;
         }
-        host.least_prices(self.job.cities[0], slopes, &mut self.least[0]);
+        host.least_prices(self.job.cities[0], legs.clone(), slopes, &mut self.least[0]);
         for leg in legs {
-            if base + self.least[0][leg] < self.price {
+            if base + self.least[0][leg] < self.price
+                && host.may_be_in_time(self.job.cities[0], leg)
+            {
                 self.try_leg(host, leg, Reload::None);
             }
         }
@@ -393,16 +413,14 @@ impl<'a> Insertion<'a> {
             return;
         }
         let [of_pickup, of_delivery, of_later] = &mut self.least;
-        host.least_prices(pickup, slopes, of_pickup);
-        host.least_prices(delivery, slopes, of_delivery);
+        of_delivery.clear();
+        of_delivery.resize(route.legs(), f64::INFINITY);
+        host.least_prices(pickup, early.clone(), slopes, of_pickup);
+        host.least_prices(delivery, late.clone(), slopes, of_delivery);
         of_later.clear();
         of_later.resize(route.legs(), f64::INFINITY);
         for leg in (early.start + 1..late.end).rev() {
-            of_later[leg - 1] = if leg < late.start {
-                of_later[leg]
-            } else {
-                of_later[leg].min(of_delivery[leg])
-            };
+            of_later[leg - 1] = of_later[leg].min(of_delivery[leg]);
         }
         let direct = f64::from(vehicle.weight(pickup, delivery));
         for first in early.start..early.end.min(late.end) {
@@ -500,6 +518,7 @@ impl<'a> Insertion<'a> {
     ) -> Option<()> {
         let (now, vehicle) = (&host.route.usage, host.vehicle);
         usage.cities += self.job.cities.len();
+        usage.demand += self.job.demand();
         if vehicle.duty.heeds_duration {
             let reloading = i64::from(reload != Reload::None) * vehicle.duty.reloads.duration;
             let added = usage.travel - now.travel + usage.handling - now.handling + reloading;

@@ -50,6 +50,12 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// Of the first kind.
+    #[inline(always)]
+    pub fn demand(&self) -> i64 {
+        self.loads[0].before
+    }
+
     #[inline(always)]
     pub fn loads(&self) -> &[AddedLoad] {
         &self.loads[..self.kinds]

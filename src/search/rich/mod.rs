@@ -1,5 +1,5 @@
 //! The routes of a rich problem, and their moves. `fleet/` plans the search that anneals them, and
-//! `docs/constraints.md` tells how it works.
+//! `docs/day.md` tells how it works.
 
 mod chains;
 mod cost;
@@ -10,8 +10,7 @@ mod plan;
 mod recreate;
 mod route;
 mod ruin;
-#[cfg(test)]
-mod tests;
+mod selection;
 mod tuning;
 mod workspace;
 

@@ -19,6 +19,7 @@ impl Workspace<'_> {
         self.insertion.options = InsertionOptions {
             blinks: false,
             splits_trips: true,
+            opens_routes: true,
             insists: true,
             ceiling: self.ceiling,
         };
@@ -27,10 +28,11 @@ impl Workspace<'_> {
             if !is_required && self.annealing.sweeps > 0.0 {
                 continue;
             }
-            let allowance = if is_required {
+            let is_from_scratch = self.annealing.progress.is_some();
+            let allowance = if is_required || is_from_scratch {
                 f64::INFINITY
             } else {
-                prize_of(rich, job) as f64
+                self.prize(job)
             };
             // A route with too few cities is filled late, and with a margin for those that it cannot take.
             let fills_short = 2 * self.missing > self.removed.len();
@@ -87,8 +89,10 @@ impl Workspace<'_> {
         for index in 0..self.plan.touched.len() {
             self.try_route(self.plan.touched[index]);
         }
-        for index in 0..self.plan.spares.len() {
-            self.try_route(self.plan.spares[index]);
+        if self.insertion.options.opens_routes || self.insertion.found.is_none() {
+            for index in 0..self.plan.spares.len() {
+                self.try_route(self.plan.spares[index]);
+            }
         }
     }
 
@@ -130,7 +134,6 @@ impl Workspace<'_> {
 
     /// One step, which is kept if it changes the cost by less than `threshold`.
     pub(super) fn ruin_and_recreate(&mut self, threshold: f64) -> bool {
-        let rich = self.plan.rich;
         self.removed.clear();
         self.tried.clear();
         self.left.clear();
@@ -151,13 +154,8 @@ impl Workspace<'_> {
         {
             self.removed[place..].rotate_left(1);
         }
-        let threshold = threshold
-            + self
-                .tried
-                .iter()
-                .map(|&job| prize_of(rich, job) as f64)
-                .sum::<f64>();
         let is_whole = self.recreate(threshold, missing > 0);
+        let threshold = threshold + self.prizes_of(&self.tried);
         if is_whole && self.has_kinds {
             self.find_cheaper_salesmen();
         }
@@ -189,6 +187,15 @@ impl Workspace<'_> {
         sum(&self.tried) - sum(&self.left)
     }
 
+    #[inline(always)]
+    fn prize(&self, job: u32) -> f64 {
+        self.prize_factor * prize_of(self.plan.rich, job) as f64
+    }
+
+    fn prizes_of(&self, jobs: &[u32]) -> f64 {
+        jobs.iter().map(|&job| self.prize(job)).sum()
+    }
+
     /// What it weighs to leave a job out, after its failures.
     fn weight(&self, job: u32) -> i64 {
         let rich = self.plan.rich;
@@ -218,8 +225,8 @@ impl Workspace<'_> {
         } else {
             0
         };
-        let prizes: i64 = self.left.iter().map(|&job| prize_of(rich, job)).sum();
-        let threshold = threshold + FAILURE_PRICE * self.unit * weight as f64 - prizes as f64;
+        let prizes = self.prizes_of(&self.left);
+        let threshold = threshold + FAILURE_PRICE * self.unit * weight as f64 - prizes;
         served > 0
             || ((served == 0 || weight > 0) && self.cost.change(&self.plan, false) < threshold)
     }
@@ -267,6 +274,7 @@ impl Workspace<'_> {
         self.insertion.options = InsertionOptions {
             blinks: true,
             splits_trips: mends || self.random.chance(SPLIT_TRIP_SHARE),
+            opens_routes: mends || self.smoothing > 0.0 || self.random.chance(SPARE_SHARE),
             insists: mends,
             ceiling: self.ceiling,
         };
@@ -278,25 +286,32 @@ impl Workspace<'_> {
         if self.random.chance(OPENING_SHARE) {
             self.open_route();
         }
-        let mut forgone = 0.0;
+        // What the step may still cost, if each job that is to come were free.
+        let mut budget = threshold + self.prizes_of(&self.tried);
+        let mut has_dared = false;
+        let mut growth = match self.has_prizes && self.random.chance(GROWTH_SHARE) {
+            true => MOST_GROWTH,
+            false => 0,
+        };
+        let mut is_forced = self.has_prizes && self.random.chance(FORCED_OPTIONAL_SHARE);
         let mut owed: f64 = self.removed.iter().map(|&job| self.least_price(job)).sum();
         while let Some(job) = self.removed.pop() {
             owed -= self.least_price(job);
             let allowance = match mends {
                 true => f64::INFINITY,
                 false => {
-                    threshold
-                        - forgone
+                    budget
                         - self.cost.change(&self.plan, true)
                         - (owed - self.price_of_waits()).max(0.0)
                 }
             };
-            let (is_required, prize) = (shortage_of(rich, job) > 0, prize_of(rich, job) as f64);
-            let most = if is_required {
-                allowance
-            } else {
-                allowance.min(prize + daring)
-            };
+            let (is_required, prize) = (shortage_of(rich, job) > 0, self.prize(job));
+            let most =
+                if is_required || (self.tried.contains(&job) && std::mem::take(&mut is_forced)) {
+                    allowance
+                } else {
+                    allowance.min(prize + daring)
+                };
             let fills_short =
                 self.missing > self.removed.len() || (self.missing > 0 && mends_shortfall);
             if allowance < -self.unit {
@@ -308,11 +323,27 @@ impl Workspace<'_> {
                 is_thorough,
             ) {
                 self.left.push(job);
-                forgone += prize;
+                budget -= prize;
                 if is_required && !(mends && self.may_leave(mends_shortfall)) {
                     return false;
                 }
+            } else if !is_required && self.tried.contains(&job) {
+                // It may still be dropped, and that gives back what it has cost.
+                budget += (self.insertion.price - prize).max(0.0);
+                has_dared |= self.insertion.price > prize;
+                let before = self.tried.len();
+                self.try_near(job, before + growth.min(GROWTH_FOR_EACH), 1.0);
+                let more = &self.tried[before..];
+                budget += self.prizes_of(more);
+                owed += more.iter().map(|&job| self.least_price(job)).sum::<f64>();
+                growth -= more.len();
+                self.removed.extend(more.iter().rev());
             }
+        }
+        let looks_at_all =
+            self.has_prizes && self.prize_factor == 1.0 && self.random.chance(DROP_ALL_SHARE);
+        if has_dared || looks_at_all {
+            self.drop_unprofitable(looks_at_all);
         }
         true
     }
@@ -334,7 +365,7 @@ impl Workspace<'_> {
         if shortage_of(rich, job) > 0 {
             price
         } else {
-            price.min(prize_of(rich, job) as f64)
+            price.min(self.prize(job))
         }
     }
 

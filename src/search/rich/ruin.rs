@@ -85,10 +85,9 @@ impl Workspace<'_> {
             self.remove_trip(route, centre);
         }
         let longest = LONGEST_STRING.min(self.mean_size.max(2));
-        let mean_removed = MEAN_REMOVED[usize::from(self.annealing.smoothing.is_some())];
         let ruin = Ruin {
             longest,
-            most_strings: 4.0 * mean_removed / (1 + longest) as f64 - 1.0,
+            most_strings: 4.0 * self.tuning.mean_removed / (1 + longest) as f64 - 1.0,
             removed: &mut self.removed,
             gaps: &mut self.gaps,
             random: &mut self.random,
@@ -171,14 +170,15 @@ impl Workspace<'_> {
     }
 
     /// Adds jobs that are out, each at these odds, until so many are tried.
-    fn try_near(&mut self, centre: u32, most: usize, odds: f64) {
+    pub(super) fn try_near(&mut self, centre: u32, most: usize, odds: f64) {
         for city in [centre].into_iter().chain(self.tables.around(centre)) {
             if self.tried.len() >= most {
                 return;
             }
             if self.plan.is_out(city) && self.random.chance(odds) {
                 let job = job_of(self.plan.rich, city);
-                if !self.tried.contains(&job) {
+                let mut known = self.tried.iter().chain(&self.removed).chain(&self.left);
+                if known.all(|&own| own != job) {
                     self.tried.push(job);
                 }
             }

@@ -12,9 +12,10 @@ use crate::engine::Clock;
 use crate::model::Objective;
 use crate::population::rank_of;
 use crate::random::Random;
+use crate::search::anneal::schedule::fade;
 use crate::search::anneal::squeeze::Squeezed;
 use crate::search::anneal::{Cooling, Temperature};
-use crate::search::decompose::Subproblem;
+use crate::search::decompose::{SubRoute, Subproblem};
 use crate::search::fleet::annealing::{Aim, Annealing, Standing};
 
 pub(in crate::search) struct Workspace<'a> {
@@ -25,6 +26,7 @@ pub(in crate::search) struct Workspace<'a> {
     pub(super) annealing: Annealing,
     pub(super) random: Random,
     objective: Objective,
+    pub(super) tuning: Tuning,
     /// Those of the subproblem, served or not.
     pub(super) cities: Vec<u32>,
     /// A usual arc, in ticks and as a cost.
@@ -43,6 +45,8 @@ pub(in crate::search) struct Workspace<'a> {
     /// The cities of a usual trip.
     pub(super) mean_size: usize,
     pub(super) has_prizes: bool,
+    /// What the prizes are multiplied by for now.
+    pub(super) prize_factor: f64,
     /// Whether the salesmen differ.
     pub(super) has_kinds: bool,
     has_minimum: bool,
@@ -62,6 +66,7 @@ pub(in crate::search) struct Workspace<'a> {
     pub(super) left: Vec<u32>,
     pub(super) gaps: Vec<u32>,
     pub(super) drafts: [Vec<u32>; 2],
+    pub(super) labels: Vec<(f64, usize)>,
     /// For each route, the stamp of the last job that was tried on it.
     pub(super) tried_at: Vec<u64>,
     pub(super) stamp: u64,
@@ -133,10 +138,8 @@ impl<'a> Workspace<'a> {
             .map_or(f64::INFINITY, |most| most.max(LEAST_SMOOTHING * arc));
         let smoothing = annealing
             .smoothing
-            .map(|own| (own * arc).min(most_smoothing));
-        let own = |part: &crate::search::decompose::SubRoute| {
-            multipliers.get(part.salesman).copied().unwrap_or(0.0)
-        };
+            .map(|own| (SMOOTHING_FACTOR * own * arc).min(most_smoothing));
+        let own = |part: &SubRoute| multipliers.get(part.salesman).copied().unwrap_or(0.0);
         let multipliers = Vec::from_iter(subproblem.sub_routes.iter().map(own));
         let busy = plan.routes.iter().filter(|own| own.usage.cities > 0);
         let [trips, size] = busy.fold([0, 0], |[trips, size], own| {
@@ -156,6 +159,7 @@ impl<'a> Workspace<'a> {
             annealing,
             random,
             objective,
+            tuning: USUAL,
             arc,
             unit: 0.0,
             weight_per_cost: 0.0,
@@ -172,6 +176,7 @@ impl<'a> Workspace<'a> {
             has_kinds: plan.kinds.iter().any(|&kind| kind != plan.kinds[0]),
             has_minimum: plan.vehicles.iter().any(|own| own.limits.min_cities > 0),
             is_large: cities.len() > MOST_THOROUGH_CITIES,
+            prize_factor: 1.0,
             missing: 0,
             unassigned: Vec::new(),
             shortage: 0,
@@ -182,6 +187,7 @@ impl<'a> Workspace<'a> {
             left: Vec::new(),
             gaps: Vec::new(),
             drafts: Default::default(),
+            labels: Vec::new(),
             tried_at: vec![0; plan.len()],
             stamp: 0,
             kept: Vec::new(),
@@ -189,7 +195,23 @@ impl<'a> Workspace<'a> {
             plan,
         };
         workspace.set_units(arc / pace);
+        workspace.follow_progress();
         workspace
+    }
+
+    /// Sets what changes as a cooling from scratch goes on. Any other has that of the end.
+    fn follow_progress(&mut self) {
+        let progress = self.annealing.progress.unwrap_or(1.0);
+        let left_of = |span: f64| (1.0 - progress / span).max(0.0);
+        self.cost
+            .spread_fixed_costs(&self.plan, left_of(SPREAD_UNTIL));
+        self.prize_factor = 1.0 + PRIZE_BONUS * left_of(PRIZE_BONUS_UNTIL);
+        self.tuning = match self.objective {
+            Objective::MinMax => FOR_MIN_MAX,
+            _ if self.has_kinds || self.has_prizes => FOR_CHOICES,
+            _ => USUAL,
+        };
+        self.unit *= fade(self.tuning.temperature_factors, progress);
     }
 
     /// Takes what a usual arc and a tick of service cost from the routes that are in use.
@@ -203,10 +225,8 @@ impl<'a> Workspace<'a> {
                 .slopes(route, &plan.routes[route], &plan.vehicles[route])
         };
         let per_weight = |route: usize| {
-            let (own, usage) = (slopes(route), plan.routes[route].usage);
-            let weights = (usage.travel / plan.vehicles[route].limits.pace).max(1) as f64;
-            own.weight
-                + (own.distance * usage.distance as f64 + own.toll * usage.toll as f64) / weights
+            self.cost
+                .per_weight(route, &plan.routes[route], &plan.vehicles[route])
         };
         let mut rate = in_use.clone().map(per_weight).sum::<f64>() / in_use.count() as f64;
         self.service_price = (0..plan.len())
@@ -215,7 +235,7 @@ impl<'a> Workspace<'a> {
         if self.smoothing > 0.0 {
             (rate, self.service_price) = (self.arc / weight, 0.0);
         }
-        (self.unit, self.weight_per_cost) = (TEMPERATURE_FACTOR * rate * weight, 1.0 / rate);
+        (self.unit, self.weight_per_cost) = (rate * weight, 1.0 / rate);
     }
 
     /// Returns the nodes of each route.
