@@ -110,7 +110,7 @@ fn ticks(salesman: u32, origin: u32, goal: u32) -> Wide {
     return product(arc, of_salesman(PACE, salesman).x);
 }
 
-fn visit(salesman: u32, city: u32) -> DurationSegment {
+fn check_skills(salesman: u32, city: u32) {
     if HAS_SKILLS {
         let pin = of_stop(PINNED_TO, city).x;
         let bit = of_stop(REQUIRED, city).x + of_salesman(SKILLS, salesman).x;
@@ -118,6 +118,10 @@ fn visit(salesman: u32, city: u32) -> DurationSegment {
         let is_free = pin == UNPINNED || pin == of_salesman(PIN, salesman).x;
         violate(UNSKILLED, Wide(u32(!(is_able && is_free)), 0u));
     }
+}
+
+fn visit(salesman: u32, city: u32) -> DurationSegment {
+    check_skills(salesman, city);
     var stay = DurationSegment();
     stay.duration = of_stop(SERVICE, city);
     if TIMED {

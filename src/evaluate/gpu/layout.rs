@@ -14,6 +14,7 @@ pub(super) struct Layout {
     pub split: Option<Split>,
     /// The numbers after the total.
     pub violations: usize,
+    pub is_rich: bool,
 }
 
 impl Layout {
@@ -23,6 +24,7 @@ impl Layout {
             salesmen: problem.salesmen(),
             is_narrow: fits_16_bits(problem),
             split,
+            is_rich: problem.rich().is_some(),
             violations: problem.score_stride() - problem.salesmen() - 2,
         }
     }
@@ -72,6 +74,8 @@ impl Layout {
         let (halvings, lanes) = (self.cities.ilog2() as usize + 2, self.lanes());
         self.stride()
             + match self.split.map(|split| split.objective) {
+                // A route is walked once for each departure, with a label for each break.
+                None if self.is_rich => 64 * self.cities,
                 None => 0,
                 Some(Objective::MinMax) => {
                     let digits = LIMIT_BITS.div_ceil(lanes.ilog2() as usize);

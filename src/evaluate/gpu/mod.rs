@@ -5,6 +5,7 @@ mod device;
 mod discovery;
 mod layout;
 mod program;
+mod rich_terms;
 mod slot;
 mod terms;
 mod timing;
@@ -174,6 +175,7 @@ mod tests {
                 allowance: 0,
             }),
             violations: 0,
+            is_rich: false,
         })
     }
 

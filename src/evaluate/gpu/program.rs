@@ -13,7 +13,8 @@ use wgpu::BufferUsages;
 const SHADER: &str = concat!(
     include_str!("../../../shaders/score.wgsl"),
     include_str!("../../../shaders/split.wgsl"),
-    include_str!("../../../shaders/constrained.wgsl")
+    include_str!("../../../shaders/constrained.wgsl"),
+    include_str!("../../../shaders/rich.wgsl")
 );
 
 /// The shader's `Shape`.
@@ -149,6 +150,7 @@ fn compile(
     skew: i32,
 ) -> wgpu::ComputePipeline {
     let entry_point = match layout.split.map(|split| split.objective) {
+        None if layout.is_rich => "rich",
         None if terms.is_some() => "constrained",
         None => "main",
         Some(Objective::MinMax) => "split_for_longest",

@@ -5,7 +5,7 @@ use crate::model::rules::Rule;
 use crate::rules::{Constraints, slot};
 
 /// Columns that are not named follow the one before them.
-type Column<'a> = (Option<&'static str>, Box<dyn Fn(usize) -> i64 + 'a>);
+pub(super) type Column<'a> = (Option<&'static str>, Box<dyn Fn(usize) -> i64 + 'a>);
 
 #[derive(Default)]
 pub(super) struct Terms {
@@ -14,12 +14,34 @@ pub(super) struct Terms {
     pub constants: Vec<(&'static str, f64)>,
 }
 
-fn column<'a>(name: &'static str, cell: impl Fn(usize) -> i64 + 'a) -> Column<'a> {
+pub(super) fn column<'a>(name: &'static str, cell: impl Fn(usize) -> i64 + 'a) -> Column<'a> {
     (Some(name), Box::new(cell))
 }
 
+/// So many neighbouring columns. `cell` gets the index of the column, and then the row.
+pub(super) fn columns<'a>(
+    name: &'static str,
+    count: usize,
+    cell: impl Fn(usize, usize) -> i64 + Clone + 'a,
+) -> impl Iterator<Item = Column<'a>> {
+    (0..count).map(move |index| -> Column<'a> {
+        let cell = cell.clone();
+        (
+            (index == 0).then_some(name),
+            Box::new(move |row| cell(index, row)),
+        )
+    })
+}
+
 impl Terms {
-    pub fn new(model: &Model, Constraints { rules, limits, .. }: &Constraints) -> Self {
+    pub fn new(model: &Model, constraints: &Constraints) -> Self {
+        let Constraints {
+            rules,
+            limits,
+            travel,
+            rich,
+            ..
+        } = constraints;
         let mut terms = Self::default();
         let (times, skills) = (&rules.time.stops, &rules.skills);
         let mut stops = vec![column("SERVICE", |city| times[city].duration)];
@@ -27,8 +49,14 @@ impl Terms {
             column("PACE", |own| limits[own].pace),
             column("MAX_LENGTH", |own| limits[own].max_length),
         ];
+        if let Some(rich) = rich {
+            stops = terms.of_rich_stops(rich);
+            salesmen.extend(terms.of_rich_salesmen(rich, limits, travel));
+        }
         for rule in model.binding_rules() {
             match rule {
+                // A rich problem has its own columns for these two, and for all that make it rich.
+                Rule::TimeWindows | Rule::Capacity if rich.is_some() => {}
                 // The shape, the table of costs and the columns above serve these.
                 Rule::RouteSize
                 | Rule::ForbiddenArcs
@@ -70,16 +98,17 @@ impl Terms {
                 }
                 Rule::Capacity => {
                     terms.set("LOADS", rules.loads.len());
-                    for (kind, load) in rules.loads.iter().enumerate() {
-                        let if_first = |name| (kind == 0).then_some(name);
-                        let capacity = move |own: usize| limits[own].capacities[kind];
-                        stops.push((if_first("DEMANDS"), Box::new(|city| load.demands[city])));
-                        salesmen.push((if_first("CAPACITIES"), Box::new(capacity)));
-                    }
+                    let (loads, kinds) = (&rules.loads, rules.loads.len());
+                    stops.extend(columns("DEMANDS", kinds, |kind, node| {
+                        loads[kind].demands.get(node).copied().unwrap_or(0)
+                    }));
+                    salesmen.extend(columns("CAPACITIES", kinds, |kind, own| {
+                        limits[own].capacities[kind]
+                    }));
                 }
             }
         }
-        terms.add_table("STOP_PITCH", model.ids.len(), &stops);
+        terms.add_table("STOP_PITCH", model.is_city.len(), &stops);
         terms.add_table("SALESMAN_PITCH", limits.len(), &salesmen);
         terms.set("COUNTS_DURATION", rules.length.counts_duration.into());
         terms.set("UNSERVED", slot::UNSERVED);
@@ -92,7 +121,7 @@ impl Terms {
         terms
     }
 
-    fn set(&mut self, name: &'static str, value: usize) {
+    pub fn set(&mut self, name: &'static str, value: usize) {
         self.constants.push((name, value as f64));
     }
 
