@@ -17,7 +17,7 @@ from mtsp._errors import (
     WriteError,
 )
 from mtsp._evaluator import Evaluator, Scores
-from mtsp._model import Salesman, Stop
+from mtsp._model import Break, Salesman, Stop
 from mtsp._native import __version__
 from mtsp._options import Options
 from mtsp._population import Population
@@ -27,6 +27,7 @@ from mtsp._saved import Verdict, check, load
 from mtsp._solve import Progress, solve, solve_many
 
 __all__ = [
+    "Break",
     "CheckpointError",
     "DisconnectedError",
     "Error",

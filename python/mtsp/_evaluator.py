@@ -28,6 +28,8 @@ class Scores:
     """How many cities each salesman takes, with the shape (p, m): those given, or those that a split found."""
     violations: dict[str, NDArray[np.float64]] = field(default_factory=dict)
     """Under constraints, by how much each chromosome breaks each rule, in the problem's units."""
+    cost: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))
+    """With `objective="cost"`, the salesmen's costs and the prizes of the stops left out; otherwise 0."""
 
 
 class Evaluator:
@@ -48,7 +50,7 @@ class Evaluator:
 
     @property
     def cities(self) -> NDArray[np.uint32]:
-        """The rows to visit, ascending: all but the starts and the ends."""
+        """The rows to visit, ascending: all but the starts and the ends. Then each depot of a reload, many times."""
         return self._cities
 
     @property
@@ -86,13 +88,14 @@ class Evaluator:
             raise
         self._pass_on_warnings()
         names, size = self._case.violation_names(), self.salesmen
-        table = figures.reshape(-1, size + 2 + len(names))
+        table = figures.reshape(-1, size + 3 + len(names))
         return Scores(
             lengths=table[:, :size],
             longest=table[:, size],
             total=table[:, size + 1],
             counts=shares.view(np.int64),
-            violations=dict(zip(names, table.T[size + 2 :], strict=True)),
+            violations=dict(zip(names, table.T[size + 2 : -1], strict=True)),
+            cost=table[:, -1],
         )
 
     def construct(self, size: int, how: str = "greedy", *, seed: int = 1) -> Population:

@@ -16,7 +16,7 @@ from mtsp._native import Case
 from mtsp._options import FilePath, Table
 from mtsp._plain import PlainStop, first_day, has_unit, plain_salesman, plain_stop
 
-Source: TypeAlias = ArrayLike | FilePath | Sequence[Stop] | Table
+Source: TypeAlias = ArrayLike | FilePath | Sequence[Stop] | Table | Mapping[str, ArrayLike | FilePath | Table]
 _Part: TypeAlias = tuple[str, bytes] | NDArray[np.float64] | list[PlainStop]
 _Item = TypeVar("_Item")
 
@@ -35,7 +35,7 @@ def make_case(points: Source | None, matrix: Source | None, given: Mapping[str, 
     is_joined = matrix is not None and (points is not None or bool(columns))
     if is_joined and isinstance(matrix, str | os.PathLike):
         options["matrix"], matrix = matrix, None
-    if is_joined or columns or is_latlon or fleet is not None or _all_of(Stop, points):
+    if is_joined or isinstance(matrix, Mapping) or columns or is_latlon or fleet is not None or _all_of(Stop, points):
         return _joined(points, matrix, fleet, columns, is_latlon, options)
     pairs = _pairs(options)
     if isinstance(source, str | os.PathLike):
@@ -58,7 +58,8 @@ def _joined(
     options: dict[str, object],
 ) -> Case:
     """A problem of several parts. Only a file and a DataFrame are read; the rest goes in as it is."""
-    costs, frame = None if matrix is None else _costs(matrix), Frame.of(points)
+    by_profile = matrix if isinstance(matrix, Mapping) else {} if matrix is None else {"": matrix}
+    costs, frame = [(str(name), _costs(own)) for name, own in sorted(by_profile.items())], Frame.of(points)
     stops: _Part | None = None
     if isinstance(points, str | os.PathLike):
         if columns or is_latlon:
@@ -69,10 +70,13 @@ def _joined(
         bare = [f"stops.{name}=plain" for name in ("service", "earliest", "latest") if name in columns]
         options["unit"] = [*bare, options["unit"]] if "unit" in options else bare or None
     elif points is None and not columns:
-        stops, costs = costs, None
+        if isinstance(matrix, Mapping):
+            raise InputError("a matrix for each profile needs the stops too, such as a list of mtsp.Stop")
+        [(_, stops)], costs = costs, []
     rows = _typed_stops(points, columns, is_latlon) if stops is None else []
     salesmen = _all_of(Salesman, fleet)
-    day = first_day(own.get(end) for own in [*rows, *map(vars, salesmen)] for end in ("earliest", "latest"))
+    parts = [*rows, *map(vars, salesmen), *(vars(own) for salesman in salesmen for own in salesman.breaks)]
+    day = first_day(own.get(end) for own in parts for end in ("earliest", "latest", "release", "windows"))
     if any(has_unit(row.get("service")) for row in rows):
         options["service_unit"] = "minutes"
     typed_fleet = [plain_salesman(number, own, day) for number, own in enumerate(salesmen, 1)]
@@ -190,6 +194,8 @@ def _setting(name: str, value: object) -> str | NDArray[np.float64]:
 def _as_text(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
+    if isinstance(value, Mapping):
+        return ",".join(f"{name}={_as_text(own)}" if name else _as_text(own) for name, own in sorted(value.items()))
     if isinstance(value, list | tuple | np.ndarray):
         return ",".join(map(_as_text, value))
     return os.fsdecode(value) if isinstance(value, os.PathLike) else str(value)

@@ -25,7 +25,7 @@ class ProblemOptions(TypedDict, total=False):
 
     salesmen: int | Literal["auto"] | None
     """Number of salesmen, or auto for the fewest who can do it. Default: the fleet's or the file's, else 1."""
-    objective: Literal["minmax", "minsum"] | None
+    objective: Literal["minmax", "minsum", "cost"] | None
     """What to minimise. Default: minmax, or a published method's own."""
     min_cities: int | None
     """Fewest cities for each salesman; 0 lets one stay at home. Default: 1."""
@@ -51,8 +51,8 @@ class ProblemOptions(TypedDict, total=False):
     """An arc costs A x distance + B x priority. Default: 0.5,0.5."""
     speed: float | None
     """Kilometres or units an hour; lengths become minutes."""
-    roads: str | None
-    """OSRM server that gives the travel times and the roads; the stops are sent to it."""
+    roads: str | Mapping[str, str] | None
+    """OSRM server that gives the travel times and the roads; the stops are sent to it; NAME=URL for one profile."""
     roads_profile: str | None
     """Profile to ask that server for. Default: driving."""
     roads_cache: FilePath | None

@@ -45,7 +45,7 @@ class Result:
     """For each salesman the row indices from 0, with the start and, unless the route is open, the end."""
     lengths: list[float]
     value: float
-    """`longest` or `total`, by the objective."""
+    """`longest`, `total` or `cost`, by the objective."""
     longest: float
     total: float
     lower_bound: float
@@ -59,7 +59,7 @@ class Result:
     input: dict[str, Any] | None = field(default=None, repr=False, compare=False)
     """The format, the columns and the units that were read, as in the JSON result."""
     unserved: list[int] = field(default_factory=list)
-    """The rows that `allow_unserved` left out."""
+    """The rows that `allow_unserved` or their prizes left out."""
     changed_hands: int | None = None
     """How many stops of `initial` another salesman now serves."""
     salesmen: list[str] = field(default_factory=list, repr=False, compare=False)
@@ -74,6 +74,11 @@ class Result:
         """The last whole generation of a genetic algorithm. None for the default search, and in a pickle."""
         last = self._outcome.population() if self._outcome else None
         return None if last is None else population_of(*last)
+
+    @property
+    def cost(self) -> float | None:
+        """The salesmen's costs and the prizes of the stops left out, if costs are stated or are the objective."""
+        return cast(float | None, json.loads(self.to_json()).get("cost"))
 
     @property
     def distance(self) -> float | None:
@@ -101,16 +106,29 @@ class Result:
         return self._json or self._whole().to_json()
 
     def visits(self) -> Any:
-        """A pandas DataFrame with a row for each visit: its salesman, its stop, its times and the loads so far."""
+        """A pandas DataFrame with a row for each visit: its salesman, its stop, its times and the loads so far.
+
+        With breaks, reloads, pickups or another rich rule it also has the `activity`, the `setup` and what is on board.
+        """
         import pandas
 
         outcome, orders = self._whole(), (order for route in self.routes for order in range(len(route)))
         rows = [
-            (self.salesmen[salesman], next(orders), row, self.ids[row], *figures)
-            for salesman, row, figures in outcome.visits()
+            (
+                self.salesmen[salesman],
+                *((None, None, "break") if activity == "break" else (next(orders), row, self.ids[row])),
+                *figures,
+                activity,
+            )
+            for salesman, row, activity, figures in outcome.visits()
         ]
-        columns = ["salesman", "order", "row", "id", "leg", "arrival", "wait", "start", "departure"]
-        return pandas.DataFrame(rows, columns=columns + outcome.load_names())
+        loads = outcome.load_names()
+        columns = ["salesman", "order", "row", "id", "leg", "arrival", "wait", "start", "departure", *loads]
+        rich = ["setup", *(name.replace("load", "on_board", 1) for name in loads), "activity"]
+        frame = pandas.DataFrame(rows, columns=columns + rich)
+        routes = json.loads(self.to_json())["routes"]
+        is_rich = any("type" in visit for route in routes for visit in route.get("visits", [])[:1])
+        return frame.astype({"order": "Int64", "row": "Int64"}) if is_rich else frame[columns]
 
     def _repr_svg_(self) -> str | None:
         return self._whole().to_svg() if self._outcome or self._recipe else None

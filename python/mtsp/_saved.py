@@ -33,6 +33,8 @@ class Verdict:
     longest: float | None
     total: float | None
     unit: str
+    cost: float | None = None
+    """If costs are stated or are the objective."""
 
     @property
     def violations(self) -> list[str]:
@@ -61,7 +63,7 @@ def check(
             solution = files.enter_context(as_file(by_ids(solution, case.ids())))
         warn(case.warnings())
         verdict = json.loads(case.check(solution))
-    return Verdict(**{field.name: verdict[field.name] for field in fields(Verdict)})
+    return Verdict(**{field.name: verdict.get(field.name) for field in fields(Verdict)})
 
 
 def load(

@@ -139,25 +139,31 @@ impl Case {
         })
     }
 
-    /// Stops with a matrix, or with a fleet.
+    /// Stops with a matrix for each profile, or with a fleet.
     #[staticmethod]
     fn from_parts(
         python: Python<'_>,
         stops: Part<'_>,
-        matrix: Option<Part<'_>>,
+        matrices: Vec<(String, Part<'_>)>,
         fleet: Option<Fleet>,
         pairs: Pairs<'_>,
     ) -> PyResult<Self> {
         let whole: Reader = |name, content, options| Instance::parse(name, content, options);
         let unplaced: Reader =
             |name, content, options| Instance::parse_stops(name, content, options);
-        let has_matrix = matrix.is_some() || pairs.iter().any(|pair| pair.0 == "matrix");
+        let has_matrix = !matrices.is_empty() || pairs.iter().any(|pair| pair.0 == "matrix");
         let stops = stops.deferred(if has_matrix { unplaced } else { whole })?;
-        let matrix = matrix.map(|matrix| matrix.deferred(whole)).transpose()?;
+        let matrices = matrices
+            .into_iter()
+            .map(|(profile, matrix)| Ok((profile, matrix.deferred(whole)?)));
+        let matrices = matrices.collect::<PyResult<Vec<_>>>()?;
         Self::build(python, pairs, |options| {
             let mut instance = stops(options)?;
-            if let Some(matrix) = matrix {
-                instance = instance.with_matrix(matrix(&Options::new())?)?;
+            for (profile, matrix) in matrices {
+                instance = match &profile[..] {
+                    "" => instance.with_matrix(matrix(&Options::new())?)?,
+                    _ => instance.with_profile(&profile, matrix(&Options::new())?)?,
+                };
             }
             let instance = match fleet {
                 Some(Fleet::Table(text)) => {
@@ -190,7 +196,7 @@ impl Case {
     }
 
     fn cities(&self) -> Vec<u32> {
-        self.problem.cities().to_vec()
+        self.problem.genes().to_vec()
     }
 
     fn salesmen(&self) -> usize {

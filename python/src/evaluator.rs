@@ -35,6 +35,7 @@ impl Evaluator {
         let scores = pool.install(|| score(evaluator))?;
         let mut units = vec![problem.length_of(1); problem.salesmen() + 2];
         units.extend(problem.violation_units());
+        units.push(problem.cost_of(1));
         Ok(scores
             .into_iter()
             .zip(units.iter().cycle())
@@ -60,7 +61,7 @@ impl Evaluator {
         })
     }
 
-    /// For each row its lengths, the longest, the total and the violations. A split overwrites
+    /// For each row its lengths, the longest, the total, the violations and the cost. A split overwrites
     /// `counts`.
     fn score<'py>(
         &self,
@@ -79,12 +80,12 @@ impl Evaluator {
         let scores = match &genes {
             Genes::Narrow(genes) => genes.as_slice().map(|genes| {
                 python.detach(|| {
-                    self.lengths(|evaluator| evaluator.score_rows_with_violations(genes, counts))
+                    self.lengths(|evaluator| evaluator.score_rows_with_cost(genes, counts))
                 })
             })?,
             Genes::Wide(genes) => genes.as_slice().map(|genes| {
                 python.detach(|| {
-                    self.lengths(|evaluator| evaluator.score_rows_with_violations(genes, counts))
+                    self.lengths(|evaluator| evaluator.score_rows_with_cost(genes, counts))
                 })
             })?,
         };

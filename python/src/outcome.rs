@@ -7,8 +7,8 @@ use mtsp::Problem;
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
-/// The salesman, the row, and the travel, the times and the loads.
-type Visit = (usize, usize, Vec<f64>);
+/// The salesman, the row, the activity, and the travel, the times and the loads.
+type Visit = (usize, usize, String, Vec<f64>);
 
 #[pyclass(frozen, module = "mtsp._native")]
 pub struct Outcome {
@@ -52,6 +52,8 @@ impl Outcome {
             [
                 &[own.travel, own.arrival, own.wait, own.start, own.departure][..],
                 &own.loads,
+                &[own.setup],
+                &own.on_board,
             ]
             .concat()
         };
@@ -61,7 +63,7 @@ impl Outcome {
             .flat_map(|(salesman, visits)| {
                 visits
                     .iter()
-                    .map(move |own| (salesman, own.node, figures(own)))
+                    .map(move |own| (salesman, own.node, own.activity.to_string(), figures(own)))
             })
             .collect())
     }
@@ -88,7 +90,7 @@ impl Outcome {
         let last = self.outcome.population()?;
         Some((
             to_arrays(python, last),
-            self.problem.cities().len(),
+            self.problem.genes().len(),
             self.problem.salesmen(),
         ))
     }

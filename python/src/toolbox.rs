@@ -16,7 +16,7 @@ pub type Flat<'py> = (Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>);
 impl Arrays<'_> {
     pub fn to_population(&self, case: &Case) -> PyResult<Population> {
         let problem = &case.problem;
-        let (cities, salesmen) = (problem.cities().len(), problem.salesmen());
+        let (cities, salesmen) = (problem.genes().len(), problem.salesmen());
         let shapes = [self.0.as_array().dim(), self.1.as_array().dim()];
         ensure_shapes(problem, shapes)?;
         let (genes, counts) = (self.0.as_slice()?, self.1.as_slice()?);
@@ -42,7 +42,7 @@ pub fn ensure_shapes(
     problem: &Problem,
     [of_cities, of_counts]: [(usize, usize); 2],
 ) -> PyResult<()> {
-    let (cities, salesmen, (size, _)) = (problem.cities().len(), problem.salesmen(), of_cities);
+    let (cities, salesmen, (size, _)) = (problem.genes().len(), problem.salesmen(), of_cities);
     if [of_cities, of_counts] == [(size, cities), (size, salesmen)] {
         return Ok(());
     }

@@ -1,6 +1,6 @@
 //! The stops and salesmen of `mtsp/_model.py`, as the library's own.
 
-use mtsp::{Instance, Salesman, Stop};
+use mtsp::{Instance, Position, Salesman, Stop};
 use pyo3::prelude::*;
 
 type Amounts = Vec<(String, f64)>;
@@ -13,8 +13,16 @@ pub struct PlainStop {
     is_on_globe: bool,
     service: f64,
     demands: Amounts,
-    window: (f64, f64),
+    windows: Vec<(f64, f64)>,
     requires: Vec<String>,
+    pickups: Amounts,
+    deliver_to: Option<String>,
+    release: f64,
+    setup: f64,
+    priority: f64,
+    prize: f64,
+    /// None, or whether it comes first and not last.
+    is_first: Option<bool>,
 }
 
 #[derive(FromPyObject)]
@@ -28,6 +36,17 @@ pub struct PlainSalesman {
     shift: (f64, f64),
     max_length: f64,
     skills: Vec<String>,
+    /// The length and the window of each.
+    breaks: Vec<(f64, f64, f64)>,
+    reloads: Vec<String>,
+    reload_time: f64,
+    max_distance: f64,
+    max_travel_time: f64,
+    max_stops: Option<usize>,
+    fixed_cost: Option<f64>,
+    cost_per_km: Option<f64>,
+    cost_per_hour: Option<f64>,
+    profile: Option<String>,
 }
 
 impl PlainStop {
@@ -42,7 +61,26 @@ impl PlainStop {
         for (kind, amount) in self.demands {
             stop = stop.demand_of(&kind, amount);
         }
-        let stop = stop.window(self.window.0, self.window.1);
+        for (kind, amount) in self.pickups {
+            stop = stop.pickup_of(&kind, amount);
+        }
+        for (earliest, latest) in self.windows {
+            stop = stop.or_window(earliest, latest);
+        }
+        let position = self.is_first.map(|is_first| {
+            if is_first {
+                Position::First
+            } else {
+                Position::Last
+            }
+        });
+        let stop = stop
+            .release(self.release)
+            .setup(self.setup)
+            .priority(self.priority)
+            .prize(self.prize);
+        let stop = position.into_iter().fold(stop, Stop::position);
+        let stop = self.deliver_to.into_iter().fold(stop, Stop::deliver_to);
         self.requires.into_iter().fold(stop, Stop::requires)
     }
 }
@@ -54,11 +92,37 @@ impl PlainSalesman {
             .named(self.name)
             .speed_factor(self.speed_factor)
             .shift(self.shift.0, self.shift.1)
-            .max_length(self.max_length);
+            .max_length(self.max_length)
+            .reload_time(self.reload_time)
+            .max_distance(self.max_distance)
+            .max_travel_time(self.max_travel_time);
+        for id in self.reloads {
+            salesman = salesman.reload_at(instance.depot_index(&id)?);
+        }
+        for (duration, earliest, latest) in self.breaks {
+            salesman = salesman.break_within(duration, earliest, latest);
+        }
         for (kind, amount) in self.capacities {
             salesman = salesman.capacity_of(&kind, amount);
         }
         let salesman = self.speed.into_iter().fold(salesman, Salesman::speed);
+        let salesman = self
+            .max_stops
+            .into_iter()
+            .fold(salesman, Salesman::max_stops);
+        let salesman = self
+            .fixed_cost
+            .into_iter()
+            .fold(salesman, Salesman::fixed_cost);
+        let salesman = self
+            .cost_per_km
+            .into_iter()
+            .fold(salesman, Salesman::cost_per_km);
+        let salesman = self
+            .cost_per_hour
+            .into_iter()
+            .fold(salesman, Salesman::cost_per_hour);
+        let salesman = self.profile.into_iter().fold(salesman, Salesman::profile);
         Ok(self.skills.into_iter().fold(salesman, Salesman::skill))
     }
 }
