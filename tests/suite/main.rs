@@ -10,6 +10,8 @@ mod checkpoints;
 mod command;
 mod constraints;
 mod containers;
+mod day_files;
+mod days;
 mod drivers;
 mod errors;
 mod evaluators;
@@ -30,6 +32,7 @@ mod planners_tables;
 mod planning;
 mod questions;
 mod released;
+mod rich;
 mod roads;
 mod ruled;
 mod search;
@@ -77,6 +80,8 @@ fn main() -> std::process::ExitCode {
         genetic_fronts::all(),
         toolbox::all(),
         constraints::all(),
+        rich::all(),
+        day_files::all(),
         hard::all(),
         squeeze::all(),
         planning::all(),

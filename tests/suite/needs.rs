@@ -10,6 +10,7 @@ pub enum Need {
     Adapter,
     Gl,
     Tsplib,
+    Rich,
     Chromium,
     Osrm,
     Openssl,
@@ -22,6 +23,10 @@ pub enum Need {
 
 pub fn tsplib(file: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("MTSP_TSPLIB").unwrap()).join(file)
+}
+
+pub fn benchmark(file: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("MTSP_RICH").unwrap()).join(file)
 }
 
 fn succeeds(program: &str, arguments: &[&str]) -> bool {
@@ -51,6 +56,10 @@ impl Need {
             Self::Tsplib => (
                 is_set("MTSP_TSPLIB"),
                 "MTSP_TSPLIB does not name a folder of TSPLIB files",
+            ),
+            Self::Rich => (
+                is_set("MTSP_RICH"),
+                "MTSP_RICH does not name a folder of rich instances with their solutions",
             ),
             Self::Chromium => (
                 succeeds("chromium", &["--version"]),
