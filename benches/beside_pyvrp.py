@@ -44,7 +44,7 @@ def li_and_lim(text: str) -> pyvrp.ProblemData:
     (count, capacity, _), *rows = numbers(text)
     times = [[1000 * time for time in row[4:7]] for row in rows]
     shipments = [
-        pyvrp.Shipment(row[0], row[8], *times[row[0]], *times[row[8]], amount=[row[3]])  # type: ignore[misc,arg-type]
+        pyvrp.Shipment(row[0], row[8], *times[row[0]], *times[row[8]], amount=[row[3]])
         for row in rows
         if row[8]
     ]
@@ -90,7 +90,19 @@ def main() -> None:
         path = find(given.data, case.instance, case.set)
         with tempfile.TemporaryDirectory() as folder:
             out = Path(folder) / "routes.sol"
-            mtsp("solve", path, "--vrp", "--rounding", ours, "--time", given.seconds, "--threads", given.threads, "-o", out)
+            mtsp(
+                "solve",
+                path,
+                "--vrp",
+                "--rounding",
+                ours,
+                "--time",
+                given.seconds,
+                "--threads",
+                given.threads,
+                "-o",
+                out,
+            )
             own = cost_of(pyvrp.read_solution(out, read(path, theirs)))
         with ProcessPoolExecutor(given.threads) as pool:
             runs = [pool.submit(their_cost, path, theirs, given.seconds, seed) for seed in range(given.threads)]
