@@ -27,6 +27,10 @@ pub(super) struct Slopes {
 struct Linear {
     fixed: f64,
     per_demand: f64,
+    /// The part of the fixed cost that grows with how full he is, ever more slowly; and how full a
+    /// tick of work and a unit of demand make him.
+    concave: f64,
+    fill: [f64; 2],
     /// An idle salesman has a length, and no cost.
     counts_when_idle: bool,
     /// For the parts of [`Usage::paid`].
@@ -60,6 +64,8 @@ impl Linear {
         Self {
             fixed,
             per_demand: 0.0,
+            concave: 0.0,
+            fill: [0.0; 2],
             counts_when_idle: objective != Objective::Cost,
             rates,
         }
@@ -68,10 +74,15 @@ impl Linear {
     #[inline(always)]
     fn at(&self, usage: &Usage) -> f64 {
         let parts = self.rates.iter().zip(usage.paid());
-        let sum = parts.fold(
+        let mut sum = parts.fold(
             self.fixed + self.per_demand * usage.demand as f64,
             |sum, (rate, amount)| sum + rate * amount as f64,
         );
+        if self.concave > 0.0 {
+            let by_time = self.fill[0] * (usage.travel + usage.handling) as f64;
+            let fill = by_time.max(self.fill[1] * usage.demand as f64).min(1.0);
+            sum += self.concave * fill * (2.0 - fill);
+        }
         if usage.cities > 0 || self.counts_when_idle {
             sum
         } else {
@@ -118,16 +129,24 @@ impl Cost {
     }
 
     /// Lets each salesman pay this share of his fixed cost by how full he is. A step can then change
-    /// the mix of vehicles, which the whole fixed costs would freeze.
+    /// the mix of vehicles, which the whole fixed costs would freeze. Where time limits him too, the
+    /// first stops pay most, and that drains the routes that are not needed.
     pub fn spread_fixed_costs(&mut self, plan: &Plan<'_>, share: f64) {
-        for (own, vehicle) in self.linear.iter_mut().zip(&plan.vehicles) {
-            let is_bound_by_room = !vehicle.is_timed && vehicle.duty.reloads.depots.is_empty();
-            if let (Some(&capacity @ 1..FOREVER), true) =
-                (vehicle.limits.capacities.first(), is_bound_by_room)
-            {
-                own.per_demand = share * own.fixed / capacity as f64;
-                own.fixed *= 1.0 - share;
+        let inverse = |most: i64| f64::from((1..FOREVER / 2).contains(&most)) / most.max(1) as f64;
+        for (own, Vehicle { limits, duty, .. }) in self.linear.iter_mut().zip(&plan.vehicles) {
+            let shift = limits.shift[1].latest - limits.shift[0].earliest;
+            let time = shift.min(limits.max_length).min(duty.most.duration);
+            let capacity = limits
+                .capacities
+                .first()
+                .filter(|_| duty.reloads.depots.is_empty());
+            own.fill = [time, capacity.copied().unwrap_or(FOREVER)].map(inverse);
+            match own.fill {
+                [0.0, 0.0] => continue,
+                [0.0, per_demand] => own.per_demand = share * own.fixed * per_demand,
+                _ => own.concave = share * own.fixed,
             }
+            own.fixed *= 1.0 - share;
         }
     }
 
