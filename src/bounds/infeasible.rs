@@ -326,7 +326,9 @@ impl<'a> Reach<'a> {
             let other = cities.binary_search(&(delivery as u32)).ok()?;
             let may_serve = |&own: &usize| [place, other].iter().all(|&city| self.infeasibility(own, city).is_none());
             let way = if is_direct { lengths.travel(pickup, delivery) } else { 0.0 };
-            let (arrival, closes) = (rules.window(pickup)[0] + lengths.stay(pickup) + way, rules.window(delivery)[1]);
+            let reached = |&own: &usize| self.model.fleet[own].shift[0] + self.legs(own, place)[0];
+            let soonest = self.salesmen.iter().map(reached).fold(f64::INFINITY, f64::min);
+            let (arrival, closes) = (rules.window(pickup)[0].max(soonest) + lengths.stay(pickup) + way, rules.window(delivery)[1]);
             let pair = || format!("`{}` delivers to `{}`", ids[pickup], ids[delivery]);
             match () {
                 () if self.model.is_optional(pickup) && self.model.is_optional(delivery) => None,

@@ -79,6 +79,10 @@ impl Sequences {
 }
 
 impl SubsetRoutes for Sequences {
+    #[expect(
+        clippy::misnamed_getters,
+        reason = "the shares are chosen by the objective's values"
+    )]
     fn lengths(&self) -> &[f64] {
         &self.values
     }
