@@ -8,13 +8,15 @@ use crate::model::duty::Break;
 use crate::model::rules::Window;
 use crate::model::units::Unit;
 use crate::read::mapping::Mapping;
-use crate::read::mapping::roles::Role;
+use crate::read::mapping::roles::{Certainty, Role};
 use crate::read::values::words::{self, yes_or_no};
 use itertools::Itertools;
 
+type Setter = fn(Salesman, f64) -> Salesman;
+
 /// All but the breaks. The salesmen have their starts.
 pub(super) fn read(mapping: &mut Mapping<'_>, fleet: &mut [Salesman], instance: &mut Instance) {
-    let costs: [(Role, fn(Salesman, f64) -> Salesman); 3] = [
+    let costs: [(Role, Setter); 3] = [
         (Role::FixedCost, Salesman::fixed_cost),
         (Role::CostPerKm, Salesman::cost_per_km),
         (Role::CostPerHour, Salesman::cost_per_hour),
@@ -22,7 +24,7 @@ pub(super) fn read(mapping: &mut Mapping<'_>, fleet: &mut [Salesman], instance: 
     for (role, set) in costs {
         update(fleet, mapping.figures(role), set);
     }
-    let times: [(Role, fn(Salesman, f64) -> Salesman); 2] = [
+    let times: [(Role, Setter); 2] = [
         (Role::MaxTravelTime, Salesman::max_travel_time),
         (Role::ReloadTime, Salesman::reload_time),
     ];
@@ -150,6 +152,15 @@ pub(super) fn breaks(
     shifts: &[Vec<Window>],
     windows: Vec<Vec<Window>>,
 ) -> Vec<Vec<Vec<Break>>> {
+    if mapping.column(Role::BreakWindow).is_none()
+        && mapping.certainty(Role::Break) != Some(Certainty::Given)
+    {
+        if let Some(index) = mapping.column(Role::Break) {
+            let title = mapping.title(index).to_owned();
+            mapping.warnings.push(format!("`{title}` plays no part, since a break needs a `break_window` too, such as 11:30-13:30"));
+        }
+        mapping.release(Role::Break);
+    }
     let mut lengths = mapping.minutes(Role::Break, true).into_iter();
     let index = mapping
         .column(Role::BreakWindow)

@@ -15,7 +15,8 @@ pub(super) const DEPOTS: &str = "VEHICLES_DEPOT_SECTION";
 const RELOADS: &str = "VEHICLES_RELOAD_DEPOT_SECTION";
 const CLIENTS: &str = "VEHICLES_ALLOWED_CLIENTS_SECTION";
 const CAPACITIES: &str = "CAPACITY_SECTION";
-const FIGURES: [(&str, fn(&mut Salesman, f64)); 4] = [
+type Setter = fn(&mut Salesman, f64);
+const FIGURES: [(&str, Setter); 4] = [
     ("VEHICLES_FIXED_COST", |own, cost| rates(own).fixed = cost),
     ("VEHICLES_UNIT_DISTANCE_COST", |own, cost| {
         rates(own).per_travel = cost

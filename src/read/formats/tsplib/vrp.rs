@@ -157,7 +157,8 @@ pub(super) fn read_into(document: &Document<'_>, instance: &mut Instance) -> Res
     if !instance.needs.demands.is_empty() {
         instance.defaults.capacity = amount(document, "CAPACITY")?;
     }
-    let of_tasks: [(&str, &str, fn(&mut Task) -> &mut f64); 2] = [
+    type Field = fn(&mut Task) -> &mut f64;
+    let of_tasks: [(&str, &str, Field); 2] = [
         ("PRIZE_SECTION", "prize", |task| &mut task.prize),
         ("RELEASE_TIME_SECTION", "release time", |task| {
             &mut task.release
