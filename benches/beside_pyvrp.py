@@ -44,9 +44,7 @@ def li_and_lim(text: str) -> pyvrp.ProblemData:
     (count, capacity, _), *rows = numbers(text)
     times = [[1000 * time for time in row[4:7]] for row in rows]
     shipments = [
-        pyvrp.Shipment(row[0], row[8], *times[row[0]], *times[row[8]], amount=[row[3]])
-        for row in rows
-        if row[8]
+        pyvrp.Shipment(row[0], row[8], *times[row[0]], *times[row[8]], amount=[row[3]]) for row in rows if row[8]
     ]
     fleet = pyvrp.VehicleType(count, [capacity], tw_late=times[0][1])
     return data_of([row[1:3] for row in rows], fleet, [], shipments)
@@ -90,19 +88,8 @@ def main() -> None:
         path = find(given.data, case.instance, case.set)
         with tempfile.TemporaryDirectory() as folder:
             out = Path(folder) / "routes.sol"
-            mtsp(
-                "solve",
-                path,
-                "--vrp",
-                "--rounding",
-                ours,
-                "--time",
-                given.seconds,
-                "--threads",
-                given.threads,
-                "-o",
-                out,
-            )
+            limits = ("--time", given.seconds, "--threads", given.threads)
+            mtsp("solve", path, "--vrp", "--rounding", ours, *limits, "-o", out)
             own = cost_of(pyvrp.read_solution(out, read(path, theirs)))
         with ProcessPoolExecutor(given.threads) as pool:
             runs = [pool.submit(their_cost, path, theirs, given.seconds, seed) for seed in range(given.threads)]
