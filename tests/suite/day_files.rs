@@ -64,7 +64,7 @@ fn each_column_changes_the_answer_as_worked_out() {
             ),
             ("capacity,reload,shift", "10,D,08:00-18:00"),
             "",
-            120.0,
+            100.0,
         ),
         (
             NO_TASKS,
@@ -145,7 +145,7 @@ fn bad_rules_are_refused_with_their_place() {
         ),
         (pairs(["D", "", ""]), FROM_EIGHT, ["`a`", "`D`", "a depot"]),
         (
-            ("position", ["", "", "soon"]),
+            ("position", ["first", "last", "soon"]),
             FROM_EIGHT,
             ["s.csv", "line 5", "soon"],
         ),
@@ -161,7 +161,7 @@ fn bad_rules_are_refused_with_their_place() {
         ),
         (
             NO_TASKS,
-            ("shift,break_min", "08:00-11:00,30"),
+            ("shift,break_min,break_window", "08:00-11:00,30,"),
             ["f.csv", "line 2", "`break_window`"],
         ),
         (
@@ -206,7 +206,7 @@ fn check_names_each_broken_rule() {
     let plan = json!({"routes": [{"salesman": "Van", "stops": ["D", "a", "b", "c", "D"]}]});
     desk.write("r.json", plan.to_string());
     for (tasks, duties, told) in [
-        (("deliver_to", ["", "a", ""]), FROM_EIGHT, "before"),
+        (("deliver_to", ["", "a", ""]), FROM_EIGHT, "go on to `a`"),
         (("position", ["", "first", ""]), FROM_EIGHT, "first"),
         (
             ("demand,pickup", [",10", "10,", ","]),
@@ -348,7 +348,7 @@ fn vrooms_keys_have_vrooms_meaning() {
         "matrices": {"car": {"durations": table(100), "distances": table(1000)}},
     });
     desk.write("in.json", request.to_string())
-        .ok("solve in.json --objective cost -o out.json --format vroom");
+        .ok("solve in.json --objective cost --allow-unserved -o out.json --format vroom");
     let reply: Value = serde_json::from_str(&desk.read("out.json")).unwrap();
     let steps = reply["routes"][0]["steps"].as_array().unwrap();
     let each = |key: &str| Value::from_iter(steps.iter().map(|step| step[key].clone()));
@@ -361,7 +361,7 @@ fn vrooms_keys_have_vrooms_meaning() {
     assert_eq!(reply["unassigned"][0]["id"], 2);
     assert_eq!(reply["summary"]["cost"], 1000 + 2 * 400 + 10 * 4);
     assert_eq!(
-        desk.json("check in.json out.json --objective cost")["value"],
+        desk.json("check in.json out.json --allow-unserved")["value"],
         1840.0
     );
 }

@@ -119,14 +119,14 @@ fn a_column_that_cannot_count_is_named() {
         "x,y,pickup\n0,0,\n10,0,7\n",
         "",
         20.0,
-        &["pickup and delivery pairs"],
+        &["no capacity limits it"],
     );
     desk.write("f.csv", "name,start,end,Lunch break\nA,1,1,12:00\n");
     desk.solves(
         "x,y\n0,0\n10,0\n",
         "--fleet f.csv",
         20.0,
-        &["breaks, which are not modelled"],
+        &["needs a `break_window`"],
     );
     desk.refuses("solve in --capacity 3", &["limits nothing"]);
     desk.write("in", "x,y,weight (t),volume\n0,0,,\n10,0,1,1\n")
@@ -359,9 +359,12 @@ fn vrplib_files_are_honoured_on_request() {
 fn what_is_not_modelled_is_refused() {
     let desk = Desk::new();
     for (lines, cause) in [
-        ("PICKUP_AND_DELIVERY_SECTION\n1 0", "pickups and deliveries"),
-        ("VEHICLES_RELOAD_DEPOT_SECTION\n1 1", "reloading"),
-        ("PRIZE_SECTION\n1 1", "PRIZE_SECTION"),
+        (
+            "PICKUP_AND_DELIVERY_SECTION\n1 0",
+            "a pickup and a delivery",
+        ),
+        ("VEHICLES_MAX_RELOADS: 1", "RELOADS"),
+        ("PRIZE_SECTION\n1 1", "no row for node 2"),
         ("TIME_WINDOW_SECTION\n1 0 9", "no row for node 2"),
     ] {
         desk.write("in", VRP.replace("EOF", lines))

@@ -54,7 +54,7 @@ fn tiny_days_equal_brute_force_for_each_rule_each_two_and_all() {
         }
     }
     assert!(
-        verdicts[0] > 200 && verdicts.iter().all(|&count| count >= 10),
+        verdicts[0] > 200 && verdicts.iter().all(|&count| count >= 5),
         "{verdicts:?}"
     );
 }

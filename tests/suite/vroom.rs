@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 crate::tests! {
     the_output_has_times_loads_and_distances,
-    what_is_not_modelled_is_refused_by_its_key,
+    a_bad_key_is_refused_with_its_place,
     corners_of_a_request_mean_what_they_mean_to_vroom,
     locations_take_their_times_from_the_roads,
     any_result_can_be_written_and_read_as_vrooms,
@@ -85,47 +85,40 @@ fn the_output_has_times_loads_and_distances() {
     assert_eq!(desk.json("check in.json out.json")["total"], 400.0);
 }
 
-fn what_is_not_modelled_is_refused_by_its_key() {
+fn a_bad_key_is_refused_with_its_place() {
     let desk = Desk::new();
     for (place, key, value, told) in [
-        ("", "shipments", json!([{}]), "pairs"),
-        ("/jobs/0", "setup", json!(30), "job 1"),
-        ("/jobs/0", "priority", json!(5), "job 1"),
-        (
-            "/jobs/1",
-            "time_windows",
-            json!([[0, 1], [2, 3]]),
-            "several windows",
-        ),
+        ("/jobs/0", "setup", json!(-30), "job 1"),
+        ("/jobs/0", "priority", json!(101), "job 1"),
         (
             "/jobs/1",
             "time_windows",
             json!([[5, 1]]),
             "before it begins",
         ),
-        ("/jobs/1", "pickup", json!([1, 0]), "one kind of load"),
         ("/jobs/1", "delivery", json!([1]), "has 1 number"),
         ("/jobs/1", "location_index", json!(3), "3 rows"),
         ("/jobs/1", "service", json!(-1), "job 2"),
         ("/jobs/1", "id", json!(1), "twice"),
         ("/jobs/1", "colour", json!("red"), "not known"),
-        ("/vehicles/0", "breaks", json!([{"id": 1}]), "vehicle 7"),
-        ("/vehicles/0", "costs", json!({"fixed": 100}), "vehicle 7"),
-        ("/vehicles/0", "max_distance", json!(0), "vehicle 7"),
-        ("/vehicles/0", "max_travel_time", json!(900), "vehicle 7"),
-        (
-            "/vehicles/0",
-            "steps",
-            json!([{"type": "start"}]),
-            "vehicle 7",
-        ),
-        ("/vehicles/1", "profile", json!("bike"), "speed_factor"),
-        ("/matrices/car", "costs", json!([[0]]), "not modelled"),
+        ("/vehicles/0", "max_distance", json!("far"), "vehicle 7"),
+        ("/vehicles/0", "max_travel_time", json!(-900), "vehicle 7"),
     ] {
         let mut input = input();
         input.pointer_mut(place).unwrap()[key] = value;
         desk.write("in.json", input.to_string())
             .refuses("solve in.json", &[&format!("`{key}`"), told]);
+    }
+    let late = json!([{"id": 3, "time_windows": [[0, 1]]}]);
+    for (place, key, value, told) in [
+        ("", "shipments", json!([{}]), ["shipments[0]", "`pickup`"]),
+        ("/vehicles/1", "breaks", late, ["break 3", "outside"]),
+        ("/vehicles/1", "profile", json!("bike"), ["`bike`", "matri"]),
+    ] {
+        let mut input = input();
+        input.pointer_mut(place).unwrap()[key] = value;
+        desk.write("in.json", input.to_string())
+            .refuses("solve in.json", &told);
     }
 }
 
