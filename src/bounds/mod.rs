@@ -1,6 +1,7 @@
 //! What can be proved of a problem: a lower bound, the optimum of a tiny one, or that there is no
 //! solution.
 
+mod alone;
 mod effort;
 mod entries;
 mod exact;
@@ -8,6 +9,7 @@ mod infeasible;
 mod lagrange;
 mod lower;
 mod reach;
+mod reasons;
 mod sequence;
 mod stand_in;
 mod walks;
