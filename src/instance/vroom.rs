@@ -2,8 +2,6 @@
 
 use std::collections::HashMap;
 
-/// The name of the load that stands for `max_tasks`.
-pub(crate) const TASKS: &str = "tasks";
 pub(crate) const USUAL_PROFILE: &str = "car";
 
 #[derive(Debug, Default)]

@@ -1,5 +1,6 @@
 //! A salesman's working day beside his shift: his breaks, reloads, limits and costs.
 
+use super::replan::Past;
 use super::rules::Window;
 use super::task::span_of;
 
@@ -24,6 +25,8 @@ pub(crate) struct Duty {
     pub profile: Option<usize>,
     /// Its place in `Task::by_type`.
     pub vehicle_type: usize,
+    /// No search sees one: it plans [the rest](super::replan::Rest) of such a day.
+    pub past: Option<Past>,
 }
 
 /// It may be taken anywhere, in the middle of a leg too.
@@ -69,6 +72,7 @@ impl Default for Duty {
             rates: None,
             profile: None,
             vehicle_type: 0,
+            past: None,
         }
     }
 }
@@ -76,6 +80,19 @@ impl Default for Duty {
 impl Duty {
     pub fn reload_at(&self, node: usize) -> Option<&Reload> {
         self.reloads.iter().find(|own| own.depot == node)
+    }
+
+    /// How many of his breaks he has skipped by leaving late, has taken, or has missed at his depot.
+    pub fn breaks_behind(&self, departure: f64, taken: usize, now: f64) -> usize {
+        let skipped = self
+            .breaks
+            .partition_point(|own| own.excused[0] <= departure);
+        let missed = self
+            .breaks
+            .iter()
+            .take_while(|own| own.span()[1] < now)
+            .count();
+        (skipped + taken).max(missed).min(self.breaks.len())
     }
 
     pub fn heeds_distance(&self) -> bool {
@@ -100,6 +117,7 @@ impl Duty {
             rates,
             profile,
             vehicle_type,
+            past: _,
         } = self;
         let mut figures = vec![*reload_time, *max_distance, *max_travel_time, *max_duration];
         let profile = profile.map_or(0, |own| own + 1);

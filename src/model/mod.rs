@@ -9,6 +9,8 @@ pub(crate) mod metric;
 mod objective;
 pub(crate) mod plan;
 pub(crate) mod profile;
+mod reason;
+pub(crate) mod replan;
 pub(crate) mod rules;
 pub(crate) mod solution;
 pub(crate) mod task;
@@ -17,6 +19,8 @@ pub(crate) mod units;
 pub(crate) mod visit;
 
 pub use objective::{Measure, Objective, Rounding};
+pub use reason::Reason;
+pub use replan::Change;
 pub use solution::{Route, Solution};
 pub use task::Position;
 pub use visit::{Activity, Visit};

@@ -1,6 +1,7 @@
 //! The rules that a problem can have, and what the stops and the vehicles state for them.
 
 use super::duty::Duty;
+use super::replan::Replanned;
 use super::task::{NO_TASK, Task};
 use super::{Model, Objective};
 use crate::choice::{Choice, choice};
@@ -10,6 +11,9 @@ const TOLERANCE: f64 = 1e-11;
 
 /// The shader keeps a sum for each.
 pub(crate) const MAX_LOADS: usize = 16;
+
+/// The name of the load that stands for VROOM's `max_tasks`.
+pub(crate) const TASKS: &str = "tasks";
 
 /// The earliest and the latest time.
 pub(crate) type Window = [f64; 2];
@@ -61,6 +65,8 @@ pub(crate) struct Rules {
     pub is_timed: bool,
     /// When the routes begin, if that is given and binds nothing.
     pub start: Option<f64>,
+    /// How the day stood when it was planned again.
+    pub replanned: Option<Replanned>,
 }
 
 /// One kind of load.
@@ -131,6 +137,7 @@ impl Rule {
             senders: _,
             setup: _,
             place: _,
+            goods: _,
         } = task;
         let asked = [
             (Self::SeveralWindows, !windows.is_empty()),
@@ -157,6 +164,7 @@ impl Rule {
             tasks: _,
             is_setup_in_window: _,
             start: _,
+            replanned: _,
         } = &*model.rules;
         let Vehicle {
             start,
@@ -262,6 +270,18 @@ impl Rules {
 
     pub fn task(&self, node: usize) -> &Task {
         self.tasks.get(node).unwrap_or(&NO_TASK)
+    }
+
+    /// The city with the other stops of its pairs, each pickup before its delivery.
+    pub fn job(&self, city: usize) -> Vec<usize> {
+        let last = std::iter::successors(Some(city), |&own| self.task(own).deliver_to).last();
+        let (mut job, mut done) = (Vec::from_iter(last), 0);
+        while let Some(&next) = job.get(done) {
+            job.extend(&self.task(next).senders);
+            done += 1;
+        }
+        job.reverse();
+        job
     }
 
     pub fn skills(&self, node: usize) -> &[String] {

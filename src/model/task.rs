@@ -38,6 +38,19 @@ pub(crate) struct Task {
     /// With none it must be served.
     pub prize: f64,
     pub position: Option<Position>,
+    /// Known only in a day that has begun, for the stops that are still to come.
+    pub goods: Option<Goods>,
+}
+
+/// Where a stop's demand is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Goods {
+    AtDepot,
+    /// Since the stop at this place on his route.
+    OnBoard {
+        salesman: usize,
+        place: usize,
+    },
 }
 
 pub(crate) static NO_TASK: Task = Task {
@@ -51,6 +64,7 @@ pub(crate) static NO_TASK: Task = Task {
     priority: 0.0,
     prize: 0.0,
     position: None,
+    goods: None,
 };
 
 impl Task {
@@ -81,6 +95,7 @@ impl Task {
             prize,
             position,
             senders: _,
+            goods: _,
         } = self;
         let mut figures = vec![*release, *setup, *place as f64, *priority, *prize];
         figures.push(deliver_to.map_or(-1.0, |node| node as f64));

@@ -26,6 +26,9 @@ pub(super) struct Course<'a> {
     stops: &'a [usize],
     /// Empty, or for each stop when the trip that begins there may leave.
     releases: Vec<f64>,
+    /// The visits that are fixed, and the stops among them.
+    past: Vec<Visit>,
+    passed: usize,
 }
 
 /// A salesman on his way, by one choice of where he takes his breaks.
@@ -91,12 +94,52 @@ impl<'a> Course<'a> {
             }
             releases.reverse();
         }
+        let vehicle = &model.fleet[salesman];
+        let past = vehicle
+            .duty
+            .past
+            .as_ref()
+            .and_then(|own| own.along(model, vehicle, stops));
+        let past = past.unwrap_or_default();
         Self {
             model,
-            vehicle: &model.fleet[salesman],
+            vehicle,
             stops,
             releases,
+            passed: past.iter().filter(|own| !own.is_break()).count(),
+            past,
         }
+    }
+
+    /// When he can go on from his last fixed visit, if he has any.
+    pub fn free_at(&self) -> Option<f64> {
+        let (last, now) = (self.past.last()?, self.vehicle.duty.past.as_ref()?.now);
+        Some(match last.activity {
+            _ if self.passed == self.stops.len() => last.departure,
+            Activity::Reload => last.departure.max(now).max(self.release(self.passed - 1)),
+            _ => last.departure.max(now),
+        })
+    }
+
+    /// That of a day that has begun, with all the time that he waits in it.
+    fn resumed(&self, from: f64, on_board: &[Vec<f64>]) -> (Timetable, f64) {
+        let departure = self.past[0].arrival;
+        let first_break =
+            self.vehicle
+                .duty
+                .breaks_behind(departure, self.past.len() - self.passed, from);
+        let end = self.soonest_end(from, &self.vehicle.duty.breaks[first_break..], on_board);
+        let busy: f64 = self
+            .past
+            .iter()
+            .map(|own| own.travel + own.setup + own.service)
+            .sum();
+        let timetable = Timetable {
+            departure,
+            first_break,
+            break_legs: end.break_legs,
+        };
+        (timetable, from - departure - busy + end.waited)
     }
 
     fn release(&self, place: usize) -> f64 {
@@ -176,12 +219,15 @@ impl<'a> Course<'a> {
     }
 
     /// The visits without their loads.
-    pub fn visits(self, timetable: &'a Timetable) -> impl Iterator<Item = Visit> {
-        let mut progress = Progress::from(timetable.departure);
+    pub fn visits(mut self, timetable: &'a Timetable) -> impl Iterator<Item = Visit> {
+        let mut progress = Progress::from(self.free_at().unwrap_or(timetable.departure));
         let due = &self.vehicle.duty.breaks[timetable.first_break.min(self.breaks().len())..];
         let mut breaks = timetable.break_legs.iter().zip(due).peekable();
-        let mut place = 0;
+        let (mut place, mut past) = (self.passed, std::mem::take(&mut self.past).into_iter());
         std::iter::from_fn(move || {
+            if let Some(fixed) = past.next() {
+                return Some(fixed);
+            }
             if let Some((_, pause)) = breaks.next_if(|&(&leg, _)| leg == place) {
                 return Some(self.take_break(&mut progress, place, pause));
             }
@@ -203,7 +249,7 @@ impl<'a> Course<'a> {
     fn soonest_end(&self, departure: f64, due: &[Break], on_board: &[Vec<f64>]) -> Progress {
         let mut best: Vec<Option<Progress>> = vec![None; due.len() + 1];
         best[0] = Some(Progress::from(departure));
-        for place in 0..=self.stops.len() {
+        for place in self.passed..=self.stops.len() {
             let arrive = |progress: &mut Progress| {
                 if place < self.stops.len() {
                     self.visit(progress, place);
@@ -250,6 +296,9 @@ impl<'a> Course<'a> {
             true => self.model.on_board(self.stops),
             false => Vec::new(),
         };
+        if let Some(from) = self.free_at() {
+            return self.resumed(from, &on_board);
+        }
         let has_choices = !breaks.is_empty() || !self.model.rules.tasks.is_empty();
         let mut best: Option<([f64; 3], Timetable, f64)> = None;
         let mut from = vehicle.shift[0].max(self.release(0));

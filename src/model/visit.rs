@@ -1,12 +1,15 @@
 //! What a salesman does along his route, and what he carries.
 
 use super::rules::Rule;
-use super::task::Handling;
+use super::task::{Goods, Handling};
 use super::timetable::Course;
 use super::units::{Unit, clock};
 use super::{Model, Route};
 use crate::choice::choice;
+use crate::error::counted;
+use itertools::Itertools;
 use std::collections::HashMap;
+use std::iter::zip;
 
 choice! {
     /// What a salesman does in a [`Visit`].
@@ -89,12 +92,32 @@ impl Model {
     /// What he carries of each kind of load on the way to each stop, and after the last.
     pub fn on_board(&self, stops: &[usize]) -> Vec<Vec<f64>> {
         let loads = &self.rules.loads;
-        let loaded_for = |ahead: &[usize]| {
-            let trip = ahead.iter().take_while(|&&node| self.is_city[node]);
-            let sum = |demands: &[f64]| trip.clone().fold(0.0, |sum, &node| sum + demands[node]);
+        let since = |(due, &node): (usize, &usize)| match self.rules.task(node).goods? {
+            Goods::OnBoard { place, .. } => Some((place..due, node)),
+            Goods::AtDepot => None,
+        };
+        let kept_on_board = Vec::from_iter(stops.iter().enumerate().filter_map(since));
+        // For the trip that begins with the stop at this place.
+        let loaded_for = |first: usize| {
+            let trip = stops
+                .iter()
+                .enumerate()
+                .skip(first)
+                .take_while(|own| self.is_city[*own.1]);
+            let own = trip.filter(|&own| since(own).is_none()).map(|own| *own.1);
+            let kept = kept_on_board
+                .iter()
+                .filter(|own| own.0.contains(&first.saturating_sub(1)));
+            let all = own.chain(kept.map(|own| own.1));
+            let sum = |demands: &[f64]| all.clone().fold(0.0, |sum, node| sum + demands[node]);
             Vec::from_iter(loads.iter().map(|load| sum(&load.demands)))
         };
-        let mut all = vec![loaded_for(stops)];
+        let has_start = stops.first().is_some_and(|&first| !self.is_city[first]);
+        let mut all = vec![if has_start {
+            vec![0.0; loads.len()]
+        } else {
+            loaded_for(0)
+        }];
         let mut senders: HashMap<usize, Vec<usize>> = HashMap::new();
         for (place, &node) in stops.iter().enumerate() {
             let mut now = all[place].clone();
@@ -107,7 +130,10 @@ impl Model {
                 senders.entry(target).or_default().push(node);
             }
             if !self.is_city[node] && place + 1 < stops.len() {
-                now = loaded_for(&stops[place + 1..]);
+                now = loaded_for(place + 1);
+                for &sender in senders.values().flatten().sorted() {
+                    zip(&mut now, loads).for_each(|(amount, load)| *amount += load.pickup(sender));
+                }
             }
             all.push(now);
         }
@@ -169,6 +195,24 @@ impl Model {
         self.lengths
             .length_unit
             .filter(|unit| unit.is_time() && self.has_times_of_day())
+    }
+
+    /// So many minutes in the unit of the lengths. With no unit they stay as they are.
+    pub fn of_minutes(&self, minutes: f64) -> f64 {
+        let unit = self.lengths.length_unit.filter(|unit| unit.is_time());
+        unit.map_or(minutes, |unit| Unit::Minutes.convert(minutes, unit))
+    }
+
+    /// A stretch of time for a message, in minutes that are rounded up.
+    pub fn span(&self, time: f64) -> String {
+        match self.lengths.length_unit.filter(|unit| unit.is_time()) {
+            Some(unit) => counted(
+                (unit.convert(time, Unit::Minutes) - 1e-6).ceil() as usize,
+                "minute",
+                "minutes",
+            ),
+            None => figure(time),
+        }
     }
 
     /// A moment, for a message.

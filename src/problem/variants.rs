@@ -3,6 +3,7 @@
 use super::{Problem, Proofs, genes_of};
 use crate::costs::Costs;
 use crate::error::Result;
+use crate::model::replan::Replanned;
 use crate::model::rules::{Rule, Vehicle};
 use crate::model::{Model, Objective};
 use crate::rules::Constraints;
@@ -81,6 +82,21 @@ impl Problem {
             nearest: Arc::default(),
             ..self.with_model(model, constraints)
         })
+    }
+
+    /// For each kind of load, whether its demands are goods from a depot. In VROOM's input they may
+    /// stand for pickups, or for the number of tasks.
+    pub(crate) fn delivered_loads(&self) -> Vec<bool> {
+        let facts = self.instance().input.vroom.as_ref();
+        let kinds = 0..self.model.rules.loads.len();
+        Vec::from_iter(
+            kinds.map(|kind| facts.is_none_or(|own| own.pickups.get(kind) == Some(&false))),
+        )
+    }
+
+    /// The whole day, with the past of an earlier plan. It is measured and checked, and never searched.
+    pub(crate) fn begun(&self, state: Replanned) -> Result<Self> {
+        self.remodelled(self.model.begun(state, &self.delivered_loads()))
     }
 
     /// With these salesmen alone.

@@ -105,6 +105,7 @@ pub(super) fn resolve(
         allows_unserved: wanted.allow_unserved,
         is_timed,
         start: start.filter(|_| !is_timed),
+        replanned: None,
     };
     Ok((rules, vehicles))
 }

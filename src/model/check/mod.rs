@@ -1,6 +1,7 @@
 //! Holds routes against the user's own figures in `f64`, with a function for each rule. It shares
 //! no code with the integer rules that the search keeps.
 
+mod past;
 mod rich;
 
 use super::rules::{Rule, Vehicle, lenient};
@@ -47,6 +48,7 @@ impl Schedule<'_> {
             Rule::Priorities | Rule::Costs => Vec::new(),
         };
         let mut found = Vec::from_iter(Rule::all().flat_map(of_rule));
+        self.heed_past(&mut found);
         found.sort_by_key(|violation| violation.position);
         found
     }
@@ -217,6 +219,17 @@ impl Model {
             && route.size() <= self.bounds.max
             && route.length().is_finite()
             && self.violations_along(salesman, route).is_empty()
+    }
+
+    /// The first thing that keeps him from these cities in this order.
+    pub fn first_violation(&self, salesman: usize, cities: &[usize]) -> Option<String> {
+        let route = Route::measure(self, salesman, cities.iter().copied());
+        if route.length().is_infinite() {
+            return Some("a way is forbidden".to_owned());
+        }
+        let first = self.violations_along(salesman, &route).into_iter().next();
+        let size = || self.route_size(&self.fleet[salesman], route.size().max(self.bounds.min));
+        first.map(|own| own.text).or_else(size)
     }
 
     /// Whether a solution can have so many routes.

@@ -17,9 +17,9 @@ impl Schedule<'_> {
     pub(super) fn peak_load(&self, kind: usize, capacity: f64) -> Option<Violation> {
         let stops = self.route.stops();
         let on_board = self.model.on_board(stops);
-        let position = on_board
-            .iter()
-            .position(|own| own[kind] > lenient(capacity))?;
+        let [fixed, breaks] = self.fixed();
+        let position = (fixed - breaks..on_board.len())
+            .find(|&leg| on_board[leg][kind] > lenient(capacity))?;
         let load = &self.model.rules.loads[kind];
         let text = format!(
             "salesman {} passes his capacity of {} at `{}`: he has a {} of {} on board",
@@ -29,6 +29,7 @@ impl Schedule<'_> {
             load.key().replacen('_', " of ", 1),
             figure(on_board[position][kind])
         );
+        let position = position + breaks;
         Some(Violation { position, text })
     }
 
@@ -44,6 +45,7 @@ impl Schedule<'_> {
             .visits
             .iter()
             .enumerate()
+            .skip(self.fixed()[0])
             .filter(|own| own.1.is_break());
         let fault = |((position, visit), pause): ((usize, &Visit), &crate::model::duty::Break)| {
             let [opens, closes] = pause.span();
