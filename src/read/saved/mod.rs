@@ -18,6 +18,7 @@ use crate::error::{Result, bail, invalid};
 use crate::escape::cell;
 use crate::files::FORMAT_VERSION;
 use crate::instance::{Instance, Settings};
+use crate::model::replan::{Entry, Replanned};
 use crate::model::{Objective, Solution};
 use crate::problem::Problem;
 use serde_json::Value;
@@ -35,6 +36,8 @@ struct Listed {
     /// Their ids.
     stops: Vec<String>,
     length: Option<f64>,
+    /// Empty, or the stops and the breaks with their times.
+    entries: Vec<Entry>,
 }
 
 #[derive(Debug)]
@@ -50,8 +53,12 @@ enum Routes {
 pub(crate) struct Saved {
     file: String,
     routes: Routes,
-    /// The whole document, if it is JSON.
+    /// The whole document, if it is JSON. A table has its options alone.
     pub facts: Value,
+    /// How changes by hand were understood.
+    pub warnings: Vec<String>,
+    /// Whether the times are minutes, and not in the unit of the lengths.
+    has_minutes: bool,
 }
 
 impl Saved {
@@ -67,7 +74,7 @@ impl Saved {
         } else {
             source.text()?
         };
-        let mut facts = Value::Null;
+        let (mut facts, mut warnings, mut has_minutes) = (Value::Null, Vec::new(), false);
         let routes = if text.trim_start().starts_with('{') {
             facts = parse(&file, &text)?;
             routes_in_json(&facts).map_err(|error| error.within(&file))?
@@ -77,12 +84,21 @@ impl Saved {
         } else if is_tsplib(&text) {
             Routes::Tour(text.into_owned())
         } else {
-            Routes::Listed(tables::routes_in(&formats::tables(source, "a solution")?)?)
+            let routes;
+            tables::Sheets {
+                routes,
+                facts,
+                warnings,
+                has_minutes,
+            } = tables::read(&formats::tables(source, "a solution")?)?;
+            Routes::Listed(routes)
         };
         Ok(Self {
             file,
             routes,
             facts,
+            warnings,
+            has_minutes,
         })
     }
 
@@ -96,9 +112,15 @@ impl Saved {
         Ok(count.max(1))
     }
 
-    /// Where the fewest salesmen were to be found, the problem with those whom the file has.
+    /// The problem that the routes belong to. Where the fewest salesmen were to be found, it has those
+    /// whom the file has. Where the day was planned again, it has its past.
     pub fn narrow(&self, problem: Problem) -> Result<Problem> {
-        if !problem.model.wants_fewest {
+        if let Some(state) = self
+            .replanned()
+            .filter(|_| problem.model.rules.replanned.is_none())
+        {
+            return problem.begun(state);
+        } else if !problem.model.wants_fewest {
             return Ok(problem);
         }
         let instance = problem.instance();
@@ -128,7 +150,16 @@ impl Saved {
         Ok(())
     }
 
-    fn fact<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+    pub fn replanned(&self) -> Option<Replanned> {
+        self.fact("replan")
+    }
+
+    /// The file of the instance, as it was named when the plan was made.
+    pub fn instance_file(&self) -> Option<&str> {
+        self.facts["input"]["file"].as_str()
+    }
+
+    pub fn fact<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
         T::deserialize(&self.facts[key]).ok()
     }
 
@@ -260,6 +291,20 @@ fn routes_in_json(document: &Value) -> Result<Routes> {
             salesman: route.get("salesman").map(id),
             stops: stops.iter().map(id).collect(),
             length: route["length"].as_f64(),
+            entries: Vec::from_iter(route["visits"].as_array().into_iter().flatten().map(
+                |visit| {
+                    Entry {
+                        id: id(&visit["id"]),
+                        node: None,
+                        is_break: visit["type"] == "break",
+                        is_end: false,
+                        times: visit["arrival"]
+                            .as_f64()
+                            .zip(visit["start"].as_f64())
+                            .map(Into::into),
+                    }
+                },
+            )),
         }),
         None => Err(invalid!("route {number} has no list of `stops`")),
     };

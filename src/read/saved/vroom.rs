@@ -38,7 +38,7 @@ pub(super) fn routes_in(document: &Value) -> Result<Option<Vec<Listed>>> {
         Ok(Listed {
             salesman: Some(name(route, &["salesman", "vehicle"])),
             stops: steps.iter().filter(is_task).map(stop).collect(),
-            length: None,
+            ..Listed::default()
         })
     };
     routes.iter().zip(1..).map(read).try_collect().map(Some)
