@@ -6,6 +6,7 @@ pub(crate) mod depots;
 pub(crate) mod input;
 pub(crate) mod join;
 pub(crate) mod needs;
+pub(crate) mod presentation;
 pub(crate) mod profiles;
 pub(crate) mod resolve;
 pub(crate) mod roads;
@@ -105,6 +106,9 @@ pub struct Instance {
     pub(crate) fleet: Option<Vec<Salesman>>,
     pub(crate) defaults: Defaults,
     pub(crate) input: Input,
+    pub(crate) presentation: presentation::Presentation,
+    /// Those that state the problem, as the command line takes them. A saved plan keeps them.
+    pub(crate) options: Vec<(&'static str, String)>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -132,6 +136,8 @@ impl Instance {
             fleet: None,
             defaults: Defaults::default(),
             input: Input::default(),
+            presentation: Default::default(),
+            options: Vec::new(),
             warnings: Vec::new(),
         }
     }

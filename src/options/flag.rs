@@ -17,6 +17,7 @@ pub(crate) enum Topic {
     Hardware,
     Parameters,
     Reading,
+    Output,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +51,7 @@ pub(crate) struct Flag {
 
 impl Flag {
     pub fn states_problem(&self) -> bool {
-        matches!(self.topic, Topic::Problem | Topic::Reading)
+        matches!(self.topic, Topic::Problem | Topic::Reading | Topic::Output)
     }
 
     pub fn is_path(&self) -> bool {

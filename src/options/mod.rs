@@ -6,6 +6,7 @@ mod checks;
 pub(crate) mod file;
 pub(crate) mod flag;
 pub(crate) mod rules;
+pub(crate) mod stored;
 mod table;
 
 pub(crate) use table::FLAGS;
@@ -15,6 +16,7 @@ use crate::error::{Error, Result, closest, invalid};
 use crate::escape::shell_word;
 use crate::evaluate::{Backend, Decode, Hardware};
 use crate::ga::Crossover;
+use crate::instance::presentation::Presentation;
 use crate::instance::server::{Address, Server};
 use crate::instance::{FleetSize, Instance, Settings};
 use crate::methods::{Method, Parameters};
@@ -47,6 +49,7 @@ pub struct Options {
     /// How to ask each of those.
     pub(crate) server: Server,
     pub(crate) hints: Hints,
+    pub(crate) presentation: Presentation,
     /// Its options are among these already.
     pub(crate) settings: Option<PathBuf>,
     method: Option<Method>,

@@ -163,6 +163,30 @@ impl Rule<Address> for Url {
     }
 }
 
+pub(super) struct Tiles;
+
+impl Rule<String> for Tiles {
+    fn read(&self, text: &OsStr) -> Option<String> {
+        Text.read(text)
+    }
+
+    /// The host goes into the page's policy, which no sign of it may end.
+    fn allows(&self, url: &String) -> bool {
+        let rest = url.strip_prefix("https://").or(url.strip_prefix("http://"));
+        let is_plain = |sign: char| sign.is_ascii_alphanumeric() || "-.:".contains(sign);
+        rest.and_then(|rest| rest.split_once('/'))
+            .is_some_and(|(host, path)| {
+                !host.is_empty()
+                    && host.chars().all(is_plain)
+                    && ["{z}", "{x}", "{y}"].iter().all(|part| path.contains(part))
+            })
+    }
+
+    fn expected(&self) -> String {
+        "a URL with {z}, {x} and {y} after its host".to_owned()
+    }
+}
+
 pub(super) struct Clock;
 
 impl Rule<TimeOfDay> for Clock {

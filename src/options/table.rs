@@ -4,7 +4,7 @@ use super::by_profile::Named;
 use super::flag::{Flag, Slot, Topic, flags};
 use super::rules::{
     COUNT, Clock, Day, File, INDEX, Long, NON_NEGATIVE, POSITIVE, Pair, Rule, SHARE, Salesmen,
-    Switch, THREADS, Text, TimeUnit, Url, Whole, Word, Words, Zone,
+    Switch, THREADS, Text, Tiles, TimeUnit, Url, Whole, Word, Words, Zone,
 };
 
 /// Checkpoints list the parameters in this order, so a new one goes after the others.
@@ -153,6 +153,16 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         /// ga: first smoothing of the longest route, as a share of the mean route; 0 for none [default: 0.03]
         smoothing "SHARE" => parameters.smoothing, SHARE, advanced;
     }
+    Output {
+        /// Columns of the input that pages and sheets show [default: all that play no part in the routes]
+        columns "HEADER,.." => presentation.columns, Text;
+        /// Give each stop an arrival window of this length, to send to the customer
+        eta_window "MINUTES" => presentation.eta_window, POSITIVE;
+        /// Tile server for the page's base map, such as https://tiles.example/{z}/{x}/{y}.png
+        tiles "URL" => presentation.tiles, Tiles, advanced;
+        /// Credit that the page shows for those tiles [default: OpenStreetMap's]
+        tiles_credit "TEXT" => presentation.tiles_credit, Text, advanced;
+    }
     Reading {
         /// TOML file of options, as `mtsp inspect` writes it; flags take precedence
         settings "FILE" => settings, File;
@@ -227,6 +237,7 @@ pub(super) const NEEDS: &[(&str, &str)] = &[
     ("weights", "priorities"),
     ("keep_salesmen", "initial"),
     ("fleet_sheet", "fleet"),
+    ("tiles_credit", "tiles"),
     ("roads_profile", "roads"),
     ("roads_cache", "roads"),
     ("roads_timeout", "roads"),
