@@ -1,6 +1,7 @@
-//! Keeps users' text harmless in a terminal, a spreadsheet, markup and a shell.
+//! Keeps users' text harmless in a terminal, a spreadsheet, markup, a shell and a file's name.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 /// Control characters, and those that reorder the text round them.
 fn is_unprintable(letter: char) -> bool {
@@ -93,6 +94,37 @@ pub(crate) fn shell_word(text: &str) -> String {
     } else {
         format!("'{}'", printable(text).replace('\'', r"'\''"))
     }
+}
+
+/// For each of these names, one that is a plain file name on any system, and that no other gets.
+pub(crate) fn file_names<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    const MOST_LETTERS: usize = 50;
+    let mut taken = HashSet::new();
+    let own = |name: &str| {
+        let is_plain = |sign: char| sign.is_alphanumeric() || " -_()".contains(sign);
+        let signs = name
+            .chars()
+            .take(MOST_LETTERS)
+            .map(|sign| if is_plain(sign) { sign } else { '_' });
+        let mut plain = String::from_iter(signs).trim().to_owned();
+        let stem = plain
+            .trim_end_matches(|sign: char| sign.is_ascii_digit())
+            .to_uppercase();
+        // Windows keeps these for its devices, and a hyphen would begin a flag.
+        if ["CON", "PRN", "AUX", "NUL", "COM", "LPT"].contains(&&stem[..])
+            || plain.is_empty()
+            || plain.starts_with('-')
+        {
+            plain.insert(0, '_');
+        }
+        let mut candidates = [plain.clone()]
+            .into_iter()
+            .chain((2..).map(|number| format!("{plain} ({number})")));
+        candidates
+            .find(|own| taken.insert(own.to_uppercase().to_lowercase()))
+            .unwrap_or_default()
+    };
+    names.map(own).collect()
 }
 
 /// CSV text from rows of cells that are safe already.

@@ -145,7 +145,6 @@ pub(crate) fn write_through(
     })
 }
 
-#[cfg(any(feature = "cli", feature = "roads"))]
 pub(crate) fn make_folder(path: &Path) -> Result<()> {
     let failure = |error| invalid!("cannot make {}: {error}", path.display());
     fs::create_dir_all(path).map_err(|error| failure(error).with_code(ErrorCode::Write))
@@ -161,16 +160,15 @@ pub(crate) fn ensure_apart<'a>(
             .or_else(|_| std::path::absolute(path))
             .unwrap_or_else(|_| path.clone())
     };
-    let mut taken: Vec<PathBuf> = inputs.map(identity).collect();
+    let mut taken: std::collections::HashSet<PathBuf> = inputs.map(identity).collect();
     for path in outputs {
-        if taken.contains(&identity(path)) {
+        if !taken.insert(identity(path)) {
             return Err(invalid!(
                 "{} is an input or another output, and would be overwritten",
                 path.display()
             )
             .with_help("name another file"));
         }
-        taken.push(identity(path));
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use crate::engine::{Convergence, HistoryRow, StoppedBy};
 use crate::evaluate::Backend;
 use crate::methods::Method;
-use crate::model::Solution;
+use crate::model::{Change, Solution};
 use crate::population::Population;
 use crate::problem::Problem;
 use serde::{Deserialize, Serialize};
@@ -82,6 +82,19 @@ pub struct Outcome {
     pub(crate) changed_hands: Option<usize>,
     pub(crate) fewest: Option<Fewest>,
     pub(crate) population: Option<Arc<Population>>,
+    pub(crate) revision: Revision,
+}
+
+/// What is known of a plan that comes from an earlier one.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Revision {
+    /// The whole day with its past, if it was planned again.
+    pub day: Option<Problem>,
+    pub changes: Option<Vec<Change>>,
+    /// The rules that it breaks, after changes by hand.
+    pub violations: Vec<String>,
+    /// Whether `run` only stands in, since the file told of none.
+    pub lacks_run: bool,
 }
 
 /// The salesmen that `--salesmen auto` chose.
@@ -92,6 +105,43 @@ pub(crate) struct Fewest {
 }
 
 impl Outcome {
+    /// For routes that no search has found.
+    pub(crate) fn without_run(solution: Solution) -> Self {
+        let run = Run {
+            method: Method::Memetic,
+            backend: Backend::Cpu,
+            device: String::new(),
+            software: false,
+            seed: 0,
+            threads: 0,
+            generations: 0,
+            evaluations: 0,
+            seconds: 0.0,
+            stopped_by: StoppedBy::Converged,
+            version: VERSION.to_owned(),
+            processor: String::new(),
+            device_index: None,
+            cpu_seconds: None,
+            scoring_seconds: None,
+        };
+        Self {
+            solution,
+            lower_bound: 0.0,
+            run,
+            warnings: Vec::new(),
+            history: Vec::new(),
+            convergence: Convergence::default(),
+            command: None,
+            changed_hands: None,
+            fewest: None,
+            population: None,
+            revision: Revision {
+                lacks_run: true,
+                ..Revision::default()
+            },
+        }
+    }
+
     /// The best routes that were found.
     pub fn solution(&self) -> &Solution {
         &self.solution
@@ -113,12 +163,24 @@ impl Outcome {
     }
 
     /// The problem that the solution belongs to: the one that was solved or, where the fewest
-    /// salesmen were asked for, that with the chosen ones alone. The methods that save and draw
-    /// take either.
+    /// salesmen were asked for, that with the chosen ones alone. After a replanning it is the day
+    /// with its past. The methods that save and draw take either.
     pub fn problem<'a>(&'a self, solved: &'a Problem) -> &'a Problem {
-        self.fewest
-            .as_ref()
-            .map_or(solved, |fewest| &fewest.problem)
+        let chosen = self.fewest.as_ref().map(|fewest| &fewest.problem);
+        self.revision.day.as_ref().or(chosen).unwrap_or(solved)
+    }
+
+    /// The first rule that this salesman's route breaks, after changes by hand.
+    pub(crate) fn violation_of(&self, problem: &Problem, salesman: usize) -> Option<String> {
+        self.revision.violations.first()?;
+        problem
+            .model
+            .first_violation(salesman, self.solution.routes()[salesman].cities())
+    }
+
+    /// After [`replan`](crate::replan), the stops whose salesman or time differs from the earlier plan's.
+    pub fn changes(&self) -> &[Change] {
+        self.revision.changes.as_deref().unwrap_or_default()
     }
 
     /// Where the fewest salesmen were asked for, whether one fewer is proved impossible.

@@ -13,6 +13,7 @@ pub(super) const FORMAT: Format = Format {
     extension: "geojson",
     check,
     render: |problem, outcome| Ok(format!("{}\n", geojson(problem, outcome.solution())).into()),
+    render_one: None,
 };
 
 const PLANAR: &str =
@@ -101,9 +102,14 @@ fn geojson(problem: &Problem, solution: &Solution) -> Value {
             stops.push(point(visit.node, properties));
         }
     }
-    for &city in solution.unserved() {
+    for (&city, reason) in solution
+        .unserved()
+        .iter()
+        .zip(solution.reasons_in(&problem.model))
+    {
         let name = instance.label(city);
-        let properties = json!({"id": instance.ids[city], "name": name, "unserved": true});
+        let properties =
+            json!({"id": instance.ids[city], "name": name, "unserved": true, "reason": reason});
         stops.push(point(city, properties));
     }
     lines.append(&mut stops);

@@ -14,7 +14,10 @@ pub(super) const FORMAT: Format = Format {
     name: "gpx",
     extension: "gpx",
     check,
-    render: |problem, outcome| Ok(gpx(problem, outcome.solution()).into()),
+    render: |problem, outcome| Ok(gpx(problem, outcome.solution(), None).into()),
+    render_one: Some(
+        |problem, outcome, own| Ok(gpx(problem, outcome.solution(), Some(own)).into()),
+    ),
 };
 
 fn check(problem: &Problem) -> Result<Option<&'static str>> {
@@ -39,7 +42,7 @@ fn position([latitude, longitude]: [f64; 2]) -> String {
 
 /// A route for each salesman, with a point for each stop; and a track along the roads, if they are
 /// known.
-fn gpx(problem: &Problem, solution: &Solution) -> String {
+fn gpx(problem: &Problem, solution: &Solution, only: Option<usize>) -> String {
     let (model, instance) = (&problem.model, problem.instance());
     let mut columns = itinerary::columns(problem);
     columns.retain(|column| {
@@ -67,11 +70,21 @@ fn gpx(problem: &Problem, solution: &Solution) -> String {
          xmlns=\"http://www.topografix.com/GPX/1/1\">\n<metadata><name>{}</name></metadata>\n",
         markup(instance.name())
     );
-    out.extend(solution.unserved().iter().map(|&city| {
-        point("wpt", &Step::unserved(city)).replace("</wpt>", "<type>unserved</type></wpt>")
-    }));
+    let reasons = only.map_or_else(|| solution.reasons_in(model), |_| Vec::new());
+    out.extend(
+        solution
+            .unserved()
+            .iter()
+            .zip(reasons)
+            .map(|(&city, reason)| {
+                let why = format!("</name><cmt>{}</cmt>", markup(&reason.text));
+                let point = point("wpt", &Step::unserved(city)).replace("</name>", &why);
+                point.replace("</wpt>", "<type>unserved</type></wpt>")
+            }),
+    );
     let mut tracks = String::new();
     let routes = solution.routes().iter().enumerate();
+    let routes = routes.filter(|own| only.is_none_or(|only| only == own.0));
     for (index, route) in routes.filter(|(_, route)| !route.stops().is_empty()) {
         let name = format!("<name>{}</name>", markup(&model.fleet[index].name));
         let points: String = Step::along(model, index, route)

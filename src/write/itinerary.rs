@@ -2,15 +2,16 @@
 //! columns.
 
 use crate::instance::Instance;
-use crate::model::rules::{Rule, window_at};
+use crate::model::rules::{Rule, Window, window_at};
 use crate::model::units::{Unit, clock};
 use crate::model::{Activity, Model, Route, Visit};
 use crate::problem::Problem;
-use crate::read::saved::tables::BREAK_ID;
+use crate::read::saved::tables::{ARRIVAL_TITLE, BREAK_ID, START_TITLE};
 
 pub(crate) enum Cell<'a> {
     Empty,
     Text(&'a str),
+    List(&'a [String]),
     /// A length or a load of ours, which may be rounded for people.
     Figure(f64),
     /// One of the user's own.
@@ -157,6 +158,31 @@ pub(crate) fn moment(model: &Model, time: f64) -> Cell<'static> {
     })
 }
 
+/// When a customer may expect the service to begin. It lies round the planned time, within his hours,
+/// and on round minutes.
+pub(crate) fn eta_window(model: &Model, visit: &Visit, minutes: f64) -> Option<Window> {
+    const ROUND_MINUTES: f64 = 5.0;
+    let [length, step] = [
+        minutes,
+        if minutes < 2.0 * ROUND_MINUTES {
+            1.0
+        } else {
+            ROUND_MINUTES
+        },
+    ]
+    .map(|own| model.of_minutes(own));
+    let begin = visit.start - f64::from(model.rules.is_setup_in_window) * visit.setup;
+    let [opens, closes] = window_at(model.rules.windows_of(visit.node), begin);
+    let round = ((begin - length / 2.0) / step).round() * step;
+    let from = round
+        .min(closes - length)
+        .max(opens)
+        .max(begin - length)
+        .min(begin);
+    (model.is_city[visit.node] && !visit.is_break())
+        .then(|| [from, (from + length).min(closes.max(begin))])
+}
+
 fn unless_zero(amount: f64) -> Cell<'static> {
     if amount > 0.0 {
         Cell::Figure(amount)
@@ -185,7 +211,7 @@ pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
     let has_clock = model.clock_unit().is_some();
     let on_clock = |key: &'static str| has_clock.then_some(key);
     let arrival = if model.has_times_of_day() {
-        "Arrive".to_owned()
+        ARRIVAL_TITLE.to_owned()
     } else {
         with_unit("So far", model)
     };
@@ -204,7 +230,7 @@ pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
         columns.of_visit(Times, None, &with_unit("Wait", model), |_, visit| {
             unless_zero(visit.wait)
         });
-        columns.of_visit(Times, on_clock("start_time"), "Begin", |_, visit| {
+        columns.of_visit(Times, on_clock("start_time"), START_TITLE, |_, visit| {
             moment(model, visit.start)
         });
     }
@@ -228,6 +254,14 @@ pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
                     }
                     _ => Cell::Empty,
                 }
+            });
+        }
+    }
+    if let Some(minutes) = instance.presentation.eta_window {
+        for (side, key, title) in [(0, "eta_from", "Expect from"), (1, "eta_to", "Expect by")] {
+            columns.of_visit(Times, Some(key), title, move |_, visit| {
+                eta_window(model, visit, minutes)
+                    .map_or(Cell::Empty, |own| moment(model, own[side]))
             });
         }
     }
@@ -278,7 +312,15 @@ pub(crate) fn columns(problem: &Problem) -> Vec<Column<'_>> {
             ),
         }
     }
-    for own in instance.carried() {
+    if rules.has_skills() && instance.presentation.columns.is_empty() {
+        columns.of_stop(Loads, "requires", "Requires", |node| {
+            match rules.skills(node) {
+                [] => Cell::Empty,
+                skills => Cell::List(skills),
+            }
+        });
+    }
+    for own in instance.shown_columns().unwrap_or_default() {
         columns.of_stop(Carried, &own.header, &own.header, |node| {
             match own.text(node) {
                 "" => Cell::Empty,
@@ -294,11 +336,30 @@ impl Cell<'_> {
         matches!(self, Self::Empty)
     }
 
+    pub fn is_text(&self) -> bool {
+        matches!(self, Self::Text(_) | Self::List(_))
+    }
+
+    /// For people.
+    pub fn rounded(&self) -> String {
+        match *self {
+            Self::Figure(figure) if figure.abs() >= 5.0 => {
+                ((figure * 10.0).round() / 10.0).to_string()
+            }
+            Self::Figure(figure) if figure.abs() >= 0.01 => {
+                ((figure * 100.0).round() / 100.0).to_string()
+            }
+            Self::Figure(figure) if figure != 0.0 => format!("{figure:.1e}"),
+            _ => self.exact(),
+        }
+    }
+
     /// With every digit.
     pub fn exact(&self) -> String {
         match *self {
             Self::Empty => String::new(),
             Self::Text(text) => text.to_owned(),
+            Self::List(words) => words.join("; "),
             Self::Figure(number) | Self::Number(number) => number.to_string(),
             Self::Time(seconds) => clock(seconds, false),
         }

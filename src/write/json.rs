@@ -1,13 +1,15 @@
 //! The JSON result, format 1.
 
-use super::Format;
+use super::itinerary::{Cell, eta_window};
+use super::{Format, totals};
 use crate::engine::Convergence;
 use crate::error::Result;
 use crate::files::FORMAT_VERSION;
 use crate::front::Front;
 use crate::instance::input::Input;
+use crate::model::replan::Replanned;
 use crate::model::rules::Load;
-use crate::model::{Activity, Measure, Objective, Rounding, Route, Visit};
+use crate::model::{Activity, Change, Measure, Objective, Rounding, Route, Visit};
 use crate::outcome::{Bound, Outcome, Run, VERSION, processor};
 use crate::problem::Problem;
 use crate::read::saved::tables::BREAK_ID;
@@ -20,6 +22,7 @@ pub(super) const FORMAT: Format = Format {
     extension: "json",
     check: |_| Ok(None),
     render: |problem, outcome| outcome.to_json(problem).map(Vec::from),
+    render_one: None,
 };
 
 #[derive(Serialize)]
@@ -45,11 +48,22 @@ struct ResultFile<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     unserved: Option<Vec<&'a str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    reasons: Option<Map<String, Value>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     changed_hands: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changes: Option<&'a [Change]>,
+    /// The rules that a plan breaks after changes by hand.
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    faults: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     fewest_proved: Option<bool>,
     input: InputEntry<'a>,
-    run: &'a Run,
+    options: Map<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    replan: Option<&'a Replanned>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    run: Option<&'a Run>,
     /// The command that gives this run again.
     #[serde(skip_serializing_if = "Option::is_none")]
     command: Option<&'a str>,
@@ -82,6 +96,8 @@ struct RouteEntry<'a> {
     km: Option<f64>,
     #[serde(flatten)]
     parts: Option<Parts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    totals: Option<Map<String, Value>>,
     /// Under constraints, one for each stop and each break.
     #[serde(skip_serializing_if = "Option::is_none")]
     visits: Option<Vec<VisitEntry<'a>>>,
@@ -93,6 +109,8 @@ struct VisitEntry<'a> {
     arrival: f64,
     wait: f64,
     start: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    eta: Option<[f64; 2]>,
     #[serde(flatten)]
     rich: Option<RichVisit>,
     #[serde(flatten)]
@@ -128,6 +146,8 @@ fn visits<'a>(problem: &'a Problem, salesman: usize, route: &Route) -> Vec<Visit
         arrival: visit.arrival,
         wait: visit.wait,
         start: visit.start,
+        eta: (problem.instance().presentation.eta_window)
+            .and_then(|minutes| eta_window(model, &visit, minutes)),
         rich: is_rich.then_some(RichVisit {
             activity: visit.activity,
             setup: visit.setup,
@@ -147,11 +167,53 @@ fn visits<'a>(problem: &'a Problem, salesman: usize, route: &Route) -> Vec<Visit
     problem.model.visits(salesman, route).map(entry).collect()
 }
 
+/// The figures among them. The times of day are in the visits.
+fn totals_of(problem: &Problem, salesman: usize, route: &Route) -> Map<String, Value> {
+    let totals = totals::of_route(problem, salesman, route).into_iter();
+    let figures = totals.filter_map(|own| match own.cell {
+        Cell::Figure(figure) if own.key != "leaves" && own.key != "ends" => {
+            Some((own.key, json!(figure)))
+        }
+        _ => None,
+    });
+    figures.collect()
+}
+
+fn stored_options(problem: &Problem) -> Map<String, Value> {
+    let options = problem.instance().options.iter();
+    options
+        .map(|(name, value)| ((*name).to_owned(), json!(value)))
+        .collect()
+}
+
+/// The part of a result that tells its problem, for a table to keep.
+pub(super) fn options_of(problem: &Problem) -> String {
+    let mut facts = json!({
+        "input": {"file": problem.instance().input.file},
+        "objective": problem.objective(),
+        "options": stored_options(problem),
+    });
+    if let Some(state) = &problem.model.rules.replanned {
+        facts["replan"] = json!(state);
+    }
+    // A cell loses the blanks at its ends, and spells out what cannot be printed.
+    let escaped = |sign: char| match sign {
+        ' ' | '\u{7f}'..='\u{a0}' | '\u{2000}'..='\u{206f}' | '\u{fffe}' | '\u{ffff}' => {
+            format!("\\u{:04x}", u32::from(sign))
+        }
+        _ => sign.to_string(),
+    };
+    facts.to_string().chars().map(escaped).collect()
+}
+
 impl<'a> ResultFile<'a> {
     fn new(problem: &'a Problem, outcome: &'a Outcome) -> Self {
         let solution = outcome.solution();
         let instance = problem.instance();
         let unserved = || instance.ids_of(solution.unserved());
+        let may_leave_out = problem.model.rules.allows_unserved
+            || problem.objective() == Objective::Cost
+            || !solution.unserved().is_empty();
         let (has_schedule, has_costs) = (problem.model.has_schedule(), problem.model.has_costs());
         let parts = |routes: &[Route]| {
             let distance = routes.iter().map(Route::distance).sum();
@@ -162,6 +224,7 @@ impl<'a> ResultFile<'a> {
         let routes = zip(solution.routes(), problem.fleet()).enumerate();
         let routes = routes.map(|(index, (route, salesman))| RouteEntry {
             visits: has_schedule.then(|| visits(problem, index, route)),
+            totals: has_schedule.then(|| totals_of(problem, index, route)),
             salesman: &salesman.name,
             stops: instance.ids_of(route.stops()),
             length: route.length(),
@@ -185,16 +248,24 @@ impl<'a> ResultFile<'a> {
             parts: parts(solution.routes()),
             routes: routes.collect(),
             measure: problem.lengths().measure,
-            unserved: (problem.model.rules.allows_unserved
-                || problem.objective() == Objective::Cost)
-                .then(unserved),
+            unserved: may_leave_out.then(unserved),
+            reasons: may_leave_out.then(|| {
+                let reasons = solution.reasons_in(&problem.model).into_iter();
+                zip(unserved(), reasons)
+                    .map(|(id, own)| (id.to_owned(), json!(own)))
+                    .collect()
+            }),
+            changes: outcome.revision.changes.as_deref(),
+            faults: &outcome.revision.violations,
+            options: stored_options(problem),
+            replan: problem.model.rules.replanned.as_ref(),
             input: InputEntry {
                 read: &problem.instance().input,
                 warnings: problem.warnings(),
             },
             changed_hands: outcome.changed_hands(),
             fewest_proved: outcome.is_fewest(),
-            run: outcome.run(),
+            run: (!outcome.revision.lacks_run).then_some(outcome.run()),
             command: outcome.command.as_deref(),
             convergence: &outcome.convergence,
         }

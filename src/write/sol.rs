@@ -12,6 +12,7 @@ pub(super) const FORMAT: Format = Format {
     extension: "sol",
     check: |problem| numbered_nodes(problem).map(|_| None),
     render: |problem, outcome| write(problem, outcome.solution()).map(Vec::from),
+    render_one: None,
 };
 
 fn write(problem: &Problem, solution: &Solution) -> Result<String> {

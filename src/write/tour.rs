@@ -19,6 +19,7 @@ pub(super) const FORMAT: Format = Format {
         false => ensure_expressible(problem).map(|_| None),
     },
     render: |problem, outcome| write(problem, outcome.solution()).map(Vec::from),
+    render_one: None,
 };
 
 fn write(problem: &Problem, solution: &Solution) -> Result<String> {

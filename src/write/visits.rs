@@ -7,19 +7,28 @@ use crate::files::FORMAT_VERSION;
 use crate::model::Solution;
 use crate::model::rules::Load;
 use crate::problem::Problem;
+use crate::read::saved::tables::OPTIONS_KEY;
 use itertools::chain;
 
 pub(super) const FORMAT: Format = Format {
     name: "csv",
     extension: "csv",
     check: |_| Ok(None),
-    render: |problem, outcome| Ok(visits(problem, outcome.solution()).into()),
+    render: |problem, outcome| Ok(visits(problem, outcome.solution(), None).into()),
+    render_one: Some(|problem, outcome, own| {
+        Ok(visits(problem, outcome.solution(), Some(own)).into())
+    }),
 };
 
 /// Excel takes a CSV file for UTF-8 only if it begins with a byte order mark.
 pub(super) const FORMAT_WITH_BOM: Format = Format {
     name: "csv-bom",
-    render: |problem, outcome| Ok(format!("\u{feff}{}", visits(problem, outcome.solution())).into()),
+    render: |problem, outcome| {
+        Ok(format!("\u{feff}{}", visits(problem, outcome.solution(), None)).into())
+    },
+    render_one: Some(|problem, outcome, own| {
+        Ok(format!("\u{feff}{}", visits(problem, outcome.solution(), Some(own))).into())
+    }),
     ..FORMAT
 };
 
@@ -36,7 +45,8 @@ const HEADER: [&str; 9] = [
     "start",
 ];
 
-fn visits(problem: &Problem, solution: &Solution) -> String {
+/// Those of all salesmen, or of one alone.
+fn visits(problem: &Problem, solution: &Solution, only: Option<usize>) -> String {
     let model = &problem.model;
     let instance = problem.instance();
     let mut columns = itinerary::columns(problem);
@@ -74,12 +84,36 @@ fn visits(problem: &Problem, solution: &Solution) -> String {
         .routes()
         .iter()
         .zip(0..)
+        .filter(|own| only.is_none_or(|only| only == own.1))
         .flat_map(|(route, salesman)| {
             let name = &model.fleet[salesman].name;
             Step::along(model, salesman, route).map(move |step| row(name, step))
         });
+    let unserved = if only.is_none() {
+        solution.unserved()
+    } else {
+        &[]
+    };
+    header.extend((!unserved.is_empty()).then(|| "reason".to_owned()));
+    let width = header.len();
     // An unserved stop has no salesman.
-    let unserved = |&city: &usize| row("", Step::unserved(city));
-    let rows = chain!([header], served, solution.unserved().iter().map(unserved));
+    let reasons = unserved
+        .first()
+        .into_iter()
+        .flat_map(|_| solution.reasons_in(model));
+    let unserved = unserved
+        .iter()
+        .zip(reasons)
+        .map(|(&city, reason)| [row("", Step::unserved(city)), vec![reason.text]].concat());
+    let mut options = only.is_none().then(|| super::json::options_of(problem));
+    header.extend(options.as_ref().map(|_| OPTIONS_KEY.to_owned()));
+    let last = header.len();
+    let rows = chain(served, unserved).map(|mut cells| {
+        cells.resize(width, String::new());
+        cells.extend(options.take());
+        cells.resize(last, String::new());
+        cells
+    });
+    let rows = chain([header], rows);
     to_csv(rows.map(|cells| cells.into_iter().map(|text| cell(&text).into_owned())))
 }

@@ -20,6 +20,7 @@ pub(super) const FORMAT: Format = Format {
     extension: "json",
     check,
     render: |problem, outcome| Ok(format!("{}\n", Writer::new(problem).document(outcome)).into()),
+    render_one: None,
 };
 
 const SUMMED: [&str; 7] = [
@@ -181,7 +182,9 @@ impl<'a> Writer<'a> {
         let stated = self
             .facts
             .and_then(|facts| facts.vehicles.get(&salesman.name));
-        let mut breaks = route.timetable.first_break..;
+        let past = salesman.duty.past.as_ref();
+        let taken = past.map_or(0, |own| own.visits.len() - own.stops().count());
+        let mut breaks = route.timetable.first_break.saturating_sub(taken)..;
         let (mut travel, mut metres, mut passed) = (0.0, self.metres(salesman, 0, 0), 0);
         let mut steps = Vec::new();
         for (order, visit) in visits.iter().enumerate() {
@@ -326,10 +329,15 @@ impl<'a> Writer<'a> {
         let routes = used
             .map(|(index, route)| self.route(index, route))
             .collect_vec();
-        let unassigned = solution
+        let reasons = solution
             .unserved()
             .iter()
-            .map(|&city| self.place(city, self.kind(city)));
+            .zip(solution.reasons_in(self.model));
+        let unassigned = reasons.map(|(&city, reason)| {
+            let mut own = self.place(city, self.kind(city));
+            own.insert("reason".to_owned(), json!(reason));
+            own
+        });
         let mut summary = json!({"routes": routes.len(), "unassigned": solution.unserved().len()});
         for key in SUMMED {
             summary[key] = json!(routes.iter().try_fold(0, |sum: u64, route| {
