@@ -21,6 +21,13 @@ function show(point) {
 }
 
 rows.forEach((row, point) => row.addEventListener("click", () => show(point)));
-marks.forEach((mark, index) => mark.addEventListener("click", () => show(pointOf(index))));
+// A click anywhere on the chart goes to the nearest point.
+marks[0].ownerSVGElement.addEventListener("click", (event) => {
+  const ways = marks.map((mark) => {
+    const box = mark.getBoundingClientRect();
+    return Math.hypot(box.x + box.width / 2 - event.clientX, box.y + box.height / 2 - event.clientY);
+  });
+  show(pointOf(marks.includes(event.target) ? marks.indexOf(event.target) : ways.indexOf(Math.min(...ways))));
+});
 addEventListener("keydown", (event) => show(shown + ({ ArrowLeft: -1, ArrowRight: 1 }[event.key] ?? 0)));
 show(knee);

@@ -2,7 +2,7 @@
 
 use super::chart::{Chart, Series};
 use super::numbers::readable;
-use super::{ensure_plottable, page, svg};
+use super::{ensure_plottable, page};
 use crate::error::Result;
 use crate::files::{extension, write_file};
 use crate::front::{Axes, Front};
@@ -102,7 +102,7 @@ impl Front {
     fn page(&self, problem: &Problem) -> Result<String> {
         let mut body = format!(
             r#"<p>The knee: {}.</p><main class="front" data-knee="{}"><aside>{}<p
-class="hint">Click a point or a row to see its routes; the arrow keys go on.</p><div
+class="hint">Click near a point, or a row, to see its routes; the arrow keys go on.</p><div
 id="points">{}</div></aside><section><p><a id="save"
 href="">Save this point as a result</a></p><div id="routes"></div></section></main>"#,
             self.verdict(),
@@ -119,7 +119,7 @@ href="">Save this point as a result</a></p><div id="routes"></div></section></ma
                     .replace('&', "&amp;")
                     .replace('<', "&lt;")
                     .replace('\'', "&#39;"),
-                svg::render(&point.picture(problem)?)
+                point.to_svg(problem)?
             );
         }
         Ok(page::document(

@@ -36,7 +36,7 @@ function showTip(x, y) {
   if (node < 0) return;
   const visit = visits.get(node);
   const role = visit ? `salesman ${visit.route.name}, stop ${visit.order + visit.route.first}` : "unserved";
-  tip.textContent = `${names[node]}\n${depots.includes(node) ? "depot" : role}`;
+  tip.textContent = `${names[node]}\n${isDepot.has(node) ? "depot" : role}`;
   tip.style.left = `${Math.max(0, Math.min(x + 14, canvas.clientWidth - tip.offsetWidth))}px`;
   tip.style.top = `${y + 14}px`;
 }

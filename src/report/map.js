@@ -8,6 +8,7 @@ const ARROW_SPACING = 70;
 const MOST_NUMBERS = 400;
 const PRINT_SIZE = [700, 330];
 const tiles = new Map();
+const isDepot = new Set(depots);
 const view = {};
 let isQueued = false;
 
@@ -66,7 +67,7 @@ function paintTiles(pen, frame) {
   pen.globalAlpha = 0.6;
   for (let row = Math.max(0, Math.floor(-top / size)); row < count && top + row * size < frame.height; row++) {
     for (let column = Math.floor(-left / size); left + column * size < frame.width; column++) {
-      const src = `${world.tiles}/${zoom}/${((column % count) + count) % count}/${row}.png`;
+      const src = world.tiles.replace("{z}", zoom).replace("{x}", ((column % count) + count) % count).replace("{y}", row);
       if (!tiles.has(src)) tiles.set(src, Object.assign(new Image(), { onload: redraw, src }));
       if (tiles.get(src).naturalWidth) pen.drawImage(tiles.get(src), left + column * size, top + row * size, size, size);
     }
@@ -91,18 +92,22 @@ function paintRoute(pen, frame, route, isAlone) {
   const stops = route.stops.map((node, order) => [...project(frame, points[node]), order + route.first, node]);
   const seen = stops.filter((stop) => !sideOf(frame, stop));
   const hasNumbers = isAlone && seen.length <= MOST_NUMBERS;
-  Object.assign(pen, { font: "bold 10px sans-serif", textAlign: "center", textBaseline: "middle", lineWidth: 1.5 });
-  const radius = hasNumbers ? (stops.length > 100 ? 10 : 8) : Math.min(3.5, spacing / 12);
-  for (const [x, y, number, node] of radius < 1.2 ? [] : seen) {
-    if (hasNumbers && depots.includes(node)) continue;
+  pen.font = "bold 13px sans-serif";
+  const radius = Math.min(2.5, spacing / 14 + isAlone);
+  for (const [x, y] of radius < 1.3 ? [] : seen) {
     pen.beginPath();
     pen.arc(x, y, radius, 0, 2 * Math.PI);
-    pen.fillStyle = hasNumbers ? "#fff" : route.colour;
     pen.fill();
-    if (!hasNumbers) continue;
-    pen.stroke();
-    pen.fillStyle = "#000";
-    pen.fillText(number, x, y + 0.5);
+  }
+  // A number stands beside its stop, and only where it covers no other.
+  const taken = [];
+  Object.assign(pen, { strokeStyle: "#fff", fillStyle: "#000", lineWidth: 3, lineJoin: "round" });
+  for (const [x, y, number, node] of hasNumbers ? seen : []) {
+    const isCovering = ([otherX, otherY]) => Math.abs(otherX - x) < 20 && Math.abs(otherY - y) < 13;
+    if (isDepot.has(node) || taken.some(isCovering)) continue;
+    taken.push([x, y]);
+    pen.strokeText(number, x + 3, y - 4);
+    pen.fillText(number, x + 3, y - 4);
   }
 }
 
@@ -122,6 +127,12 @@ function paintArrows(pen, frame, line) {
   }
 }
 
+// OpenStreetMap's policy asks for a Referer, which a page that is opened from a file cannot send.
+if (world?.needsReferer && !location.protocol.startsWith("http")) {
+  baseSwitch.disabled = true;
+  baseSwitch.after(" Off:");
+  baseSwitch.parentNode.append(". It needs this page on a web server, or --tiles.");
+}
 baseSwitch?.addEventListener("change", () => {
   document.getElementById("credit").hidden = !baseSwitch.checked;
   redraw();
@@ -130,6 +141,7 @@ baseSwitch?.addEventListener("change", () => {
 // On paper each route has a map of its own, with the credits that the screen shows.
 addEventListener("beforeprint", () => {
   lists.forEach((list, index) => {
+    if (list.hidden || !list.open) return;
     list.querySelector("figure")?.remove();
     const figure = document.createElement("figure");
     paint(figure.appendChild(document.createElement("canvas")), frameOf(index, ...PRINT_SIZE), index, 2);

@@ -3,14 +3,32 @@
 use super::Picture;
 use super::layout::{MapLayout, ROADS_CREDIT};
 use super::palette::{colour, dashes};
-use crate::escape::printable;
+use crate::escape::{markup, printable};
 use serde_json::json;
 
 pub(super) const SCRIPT: &str = concat!(include_str!("map.js"), include_str!("gestures.js"));
 /// Asked only once the viewer turns the base map on.
-pub(super) const TILE_SERVER: &str = "https://tile.openstreetmap.org";
+const USUAL_TILES: &str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
+const USUAL_CREDIT: &str = r#"<a href="https://www.openstreetmap.org/copyright" target="_blank"
+rel="noreferrer">Base map © OpenStreetMap contributors</a>"#;
 
-pub(super) fn section(layout: &MapLayout) -> String {
+fn tiles<'a>(picture: &Picture<'a>) -> &'a str {
+    picture
+        .problem
+        .instance()
+        .presentation
+        .tiles
+        .as_deref()
+        .unwrap_or(USUAL_TILES)
+}
+
+/// The scheme and the host.
+pub(super) fn tile_origin<'a>(picture: &Picture<'a>) -> &'a str {
+    let url = tiles(picture);
+    &url[..url.match_indices('/').nth(2).map_or(url.len(), |own| own.0)]
+}
+
+pub(super) fn section(picture: &Picture<'_>, layout: &MapLayout) -> String {
     let switch = match layout.is_web_map {
         true => {
             r#" <label><input type="checkbox" id="base"
@@ -18,6 +36,13 @@ autocomplete="off"> Base map, from the internet</label>"#
         }
         false => "",
     };
+    let stated = picture
+        .problem
+        .instance()
+        .presentation
+        .tiles_credit
+        .as_deref();
+    let tiles_credit = stated.map_or(USUAL_CREDIT.to_owned(), markup);
     let credit = if layout.courses.is_empty() {
         ""
     } else {
@@ -26,8 +51,7 @@ autocomplete="off"> Base map, from the internet</label>"#
     format!(
         r#"<section id="view"><canvas id="map" role="img"
 aria-label="Map of the routes"></canvas><div id="tip" hidden></div>
-<p class="credit">{credit} <a id="credit" href="https://www.openstreetmap.org/copyright"
-target="_blank" rel="noreferrer" hidden>Base map © OpenStreetMap contributors</a></p>
+<p class="credit">{credit} <span id="credit" hidden>{tiles_credit}</span></p>
 <p class="hint">Scroll or pinch to zoom, drag to pan, choose a salesman to see his route alone.
 <button id="reset">Reset</button>{switch}</p></section>"#
     )
@@ -70,7 +94,7 @@ pub(super) fn data(picture: &Picture<'_>, layout: &MapLayout) -> String {
             })
         });
     let name = |node| printable(problem.instance().label(node));
-    let world = json!({"corner": [low[0], -high[1]], "side": side, "tiles": TILE_SERVER});
+    let world = json!({"corner": [low[0], -high[1]], "side": side, "tiles": tiles(picture), "needsReferer": tile_origin(picture).ends_with("tile.openstreetmap.org")});
     let data = json!({
         "points": placed(&layout.points),
         "names": (0..nodes).map(name).collect::<Vec<_>>(),

@@ -1,67 +1,85 @@
-//! Pictures of a solution: an SVG for a paper, or one HTML page that needs no network.
+//! Pictures of a solution: an SVG for a paper, a page for the dispatcher, and one for each driver. The
+//! pages need no network.
 
+mod cards;
 pub(crate) mod chart;
+mod driver;
 mod front;
 mod layout;
 mod lists;
 mod map;
 pub(crate) mod numbers;
+mod overview;
 pub(crate) mod page;
 pub(crate) mod palette;
 mod svg;
 mod timeline;
 
 use crate::error::{Result, invalid};
-use crate::files::{ensure_writable, extension, write_file};
+use crate::files::{ensure_writable, extension};
 use crate::model::{Objective, Solution};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
+use crate::write::Format;
 use std::path::Path;
 
+pub(crate) const FORMATS: &[Format] = &[
+    Format {
+        name: "html",
+        extension: "html",
+        check: |_| Ok(None),
+        render: |problem, outcome| Ok(page::render(&Picture::of(problem, outcome)).into()),
+        render_one: Some(|problem, outcome, own| Ok(driver::render(problem, outcome, own).into())),
+    },
+    Format {
+        name: "svg",
+        extension: "svg",
+        check: |_| Ok(None),
+        render: |problem, outcome| Ok(svg::render(&Picture::of(problem, outcome)).into()),
+        render_one: None,
+    },
+];
+
 /// All that a picture shows.
-pub(crate) struct Picture<'a> {
-    pub problem: &'a Problem,
-    pub solution: &'a Solution,
-    pub lower_bound: f64,
-    /// Seconds, and the best value by then.
-    pub convergence: &'a [[f64; 2]],
-    pub seconds: f64,
-    pub command: Option<&'a str>,
+struct Picture<'a> {
+    problem: &'a Problem,
+    outcome: &'a Outcome,
+    solution: &'a Solution,
 }
 
-/// Fails before the search if the plot could not be written after it.
-pub(crate) fn ensure_plottable(path: &Path) -> Result<()> {
+pub(crate) fn ensure_picture(path: &Path) -> Result<()> {
     match extension(path).as_str() {
-        "svg" | "html" | "htm" => ensure_writable(path),
+        "svg" | "html" | "htm" => Ok(()),
         _ => Err(invalid!("cannot tell the format of {}", path.display())
             .with_help("end its name in .svg or .html")),
     }
 }
 
-impl Picture<'_> {
-    pub fn save(&self, path: &Path) -> Result<()> {
-        ensure_plottable(path)?;
-        write_file(
-            path,
-            if extension(path) == "svg" {
-                svg::render(self)
-            } else {
-                page::render(self)
-            }
-            .as_bytes(),
-        )
+/// Fails before the search if the plot could not be written after it.
+pub(crate) fn ensure_plottable(path: &Path) -> Result<()> {
+    ensure_picture(path).and_then(|()| ensure_writable(path))
+}
+
+impl<'a> Picture<'a> {
+    fn of(problem: &'a Problem, outcome: &'a Outcome) -> Self {
+        Self {
+            problem: outcome.problem(problem),
+            outcome,
+            solution: outcome.solution(),
+        }
     }
 
-    /// The bound to hold a single route's length against, and what to call it.
-    fn bound_for_each(&self) -> (f64, &'static str) {
-        match self.problem.objective() {
-            Objective::MinMax => (self.lower_bound, "lower bound"),
+    /// The bound to hold a single route's length against, and what to call it. None if none is known.
+    fn bound_for_each(&self) -> Option<(f64, &'static str)> {
+        let own = match self.problem.objective() {
+            Objective::MinMax => (self.outcome.lower_bound, "lower bound"),
             Objective::Cost => (0.0, ""),
             Objective::MinSum => (
-                self.lower_bound / self.solution.routes().len().max(1) as f64,
+                self.outcome.lower_bound / self.solution.routes().len().max(1) as f64,
                 "lower bound on the mean",
             ),
-        }
+        };
+        (own.0 > 0.0).then_some(own)
     }
 
     /// Such as "longest route 812.4 km, total 3,190.0 km".
@@ -84,28 +102,9 @@ impl Picture<'_> {
 }
 
 impl Outcome {
-    fn picture<'a>(&'a self, problem: &'a Problem) -> Result<Picture<'a>> {
-        let problem = self.problem(problem);
-        self.fetch_roads(problem)?;
-        let convergence = &self.convergence.by_seconds[..];
-        let command = self.command.as_deref();
-        Ok(Picture {
-            problem,
-            solution: &self.solution,
-            lower_bound: self.lower_bound,
-            convergence,
-            seconds: self.run.seconds,
-            command,
-        })
-    }
-
-    /// Draws the routes as `.svg` or `.html`, by the file's extension.
-    pub fn plot(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
-        self.picture(problem)?.save(path.as_ref())
-    }
-
     /// The routes as an SVG picture.
     pub fn to_svg(&self, problem: &Problem) -> Result<String> {
-        Ok(svg::render(&self.picture(problem)?))
+        self.fetch_roads(problem)?;
+        Ok(svg::render(&Picture::of(problem, self)))
     }
 }

@@ -1,16 +1,17 @@
-//! One self-contained HTML page for a solution.
+//! The dispatcher's page, and the frame of every page. Each is one self-contained file.
 
+use super::cards::Cards;
 use super::chart::{Chart, Series, staircase};
 use super::layout::MapLayout;
-use super::numbers::{readable, with_unit};
-use super::palette::{colour, stroke};
-use super::{Picture, lists, map, svg, timeline};
+use super::numbers::with_unit;
+use super::{Picture, lists, map, overview};
 use crate::error::counted;
 use crate::escape::markup;
+use crate::model::Objective;
 use std::fmt::Write;
 
-const STYLE: &str = include_str!("page.css");
-const SCRIPT: &str = include_str!("pick.js");
+const STYLE: &str = concat!(include_str!("page.css"), include_str!("cards.css"));
+const SCRIPT: &str = concat!(include_str!("pick.js"), include_str!("search.js"));
 
 /// A page that can load nothing. `title` is text, and `body` is markup.
 pub(crate) fn document(title: &str, body: &str) -> String {
@@ -36,6 +37,7 @@ fn document_with_images(title: &str, body: &str, source: &str) -> String {
         r#"<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport"
 content="width=device-width, initial-scale=1">
+<meta name="referrer" content="strict-origin-when-cross-origin">
 <meta http-equiv="Content-Security-Policy"
 content="default-src 'none'; img-src {source}; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <title>{0}</title><style>
@@ -49,56 +51,28 @@ content="default-src 'none'; img-src {source}; style-src 'unsafe-inline'; script
 }
 
 pub(super) fn render(picture: &Picture<'_>) -> String {
-    let problem = picture.problem;
-    let unit = picture.problem.lengths().unit();
-    let size = format!(
-        "{}, {}",
-        counted(problem.cities().len(), "city", "cities"),
-        counted(picture.solution.routes().len(), "salesman", "salesmen")
-    );
-    let bound = with_unit(picture.lower_bound, unit);
-    let mut body = format!(
-        "<p>{size}, {}: {}. Lower bound {bound}.</p>\n<main>",
-        problem.objective(),
-        picture.figures()
-    );
+    let (problem, cards) = (picture.problem, Cards::of(picture.problem));
     let layout = MapLayout::of(problem, picture.solution);
-    body.extend(layout.as_ref().map(map::section));
-    body += &format!(
-        "<aside><div id=\"choice\"><h2>Length of each route ({unit})</h2>{}</div><div \
-         class=\"overall\">",
-        bars(picture)
-    );
-    let mut timeline = String::new();
-    let height = timeline::draw(&mut timeline, picture, 0.0);
-    if height > 0.0 {
-        body += &svg::document(svg::WIDTH, height.ceil(), "Timeline", &timeline);
-    }
-    if !picture.convergence.is_empty() {
-        let series = vec![Series {
-            name: String::new(),
-            points: staircase(picture.convergence, picture.seconds),
-            ..Series::default()
-        }];
-        body += &Chart {
-            title: &format!("Best value so far ({unit})"),
-            x_label: "seconds",
-            is_logarithmic: false,
-            series,
-        }
-        .render();
-    }
-    if let Some(command) = picture.command {
-        let _ = write!(
-            body,
-            r#"<h2>To run this again</h2><pre id="command">{}</pre>"#,
-            markup(command)
-        );
-    }
-    let _ = write!(
-        body,
-        "</div>{}</aside></main>\n<script>\n{SCRIPT}</script>",
-        lists::render(picture)
+    let mut body = format!(
+        r#"<p>{}, {}: {}.</p>
+{}{}{}
+<main>{}<aside><input id="search" type="search" placeholder="Search for an order, a name or an address"
+aria-label="Search the stops" autocomplete="off"><div id="found" aria-live="polite"></div>{}</aside></main>
+{}
+<script>
+{SCRIPT}</script>"#,
+        counted(problem.cities().len(), "stop", "stops"),
+        counted(picture.solution.routes().len(), "salesman", "salesmen"),
+        picture.figures(),
+        overview::notices(picture),
+        overview::salesmen(picture),
+        lists::unserved(picture, &cards),
+        layout
+            .as_ref()
+            .map(|own| map::section(picture, own))
+            .unwrap_or_default(),
+        lists::routes(picture, &cards),
+        search_details(picture),
     );
     if let Some(layout) = &layout {
         let _ = write!(
@@ -109,43 +83,60 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
         );
     }
     match layout.is_some_and(|layout| layout.is_web_map) {
-        true => document_with_images(problem.instance().name(), &body, map::TILE_SERVER),
+        true => document_with_images(problem.instance().name(), &body, map::tile_origin(picture)),
         false => document(problem.instance().name(), &body),
     }
 }
 
-fn bars(picture: &Picture<'_>) -> String {
-    let percent = |length: f64| 100.0 * length / picture.solution.longest().max(f64::MIN_POSITIVE);
-    let (bound, meaning) = picture.bound_for_each();
-    let mut out = String::from(r#"<div id="bars">"#);
-    for (index, (route, salesman)) in picture
-        .solution
-        .routes()
-        .iter()
-        .zip(picture.problem.fleet())
-        .enumerate()
-    {
+/// The engineer's part, which is folded away.
+fn search_details(
+    Picture {
+        problem, outcome, ..
+    }: &Picture<'_>,
+) -> String {
+    let (run, objective) = (outcome.run(), problem.objective());
+    let unit = if objective == Objective::Cost {
+        "units"
+    } else {
+        problem.lengths().unit()
+    };
+    let mut out = format!(
+        r#"<details id="engineering" class="overall"><summary><h2>How it was found</h2></summary><p>Objective {objective}."#
+    );
+    if outcome.lower_bound() > 0.0 {
         let _ = write!(
             out,
-            r#"
-<button class="bar" aria-pressed="false" title="{}"><svg width="26" height="8"><path {}
-stroke-width="2" d="M0 4h26"/></svg><span class="name">{}</span><span class="track"><i
-style="width:{:.2}%;background:{}"></i><b
-style="left:{:.2}%"></b></span><span>{}</span></button>"#,
-            counted(route.size(), "city", "cities"),
-            stroke(index),
-            markup(&salesman.name),
-            percent(route.length()),
-            colour(index),
-            percent(bound),
-            readable(route.length())
+            " Lower bound {}.",
+            with_unit(outcome.lower_bound(), unit)
         );
     }
-    if meaning.is_empty() {
-        return out + "</div>";
+    if !outcome.revision.lacks_run {
+        let _ = write!(
+            out,
+            " Method {}, seed {}, {:.1} s.",
+            run.method, run.seed, run.seconds
+        );
     }
-    out + &format!(
-        r#"</div><p class="hint">The black line marks the {meaning}, {}.</p>"#,
-        readable(bound)
-    )
+    out += "</p>";
+    if let convergence @ [_, ..] = &outcome.convergence.by_seconds[..] {
+        let series = Series {
+            points: staircase(convergence, run.seconds),
+            ..Series::default()
+        };
+        let chart = Chart {
+            title: &format!("Best value so far ({unit})"),
+            x_label: "seconds",
+            is_logarithmic: false,
+            series: vec![series],
+        };
+        out += &chart.render();
+    }
+    if let Some(command) = &outcome.command {
+        let _ = write!(
+            out,
+            r#"<p>To run this again:</p><pre id="command">{}</pre>"#,
+            markup(command)
+        );
+    }
+    out + "</details>"
 }

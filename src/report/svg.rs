@@ -4,6 +4,7 @@ use super::Picture;
 use super::layout::{MapLayout, ROADS_CREDIT};
 use super::numbers::readable;
 use super::palette::{colour, stroke};
+use super::timeline::Timeline;
 use crate::error::counted;
 use crate::escape::markup;
 
@@ -13,7 +14,7 @@ pub(super) const WIDTH: f64 = 800.0;
 pub(super) const MARGIN: f64 = 20.0;
 const MAX_MAP_HEIGHT: f64 = 640.0;
 const ROW: f64 = 20.0;
-pub(super) const MAX_BARS: usize = 40;
+pub(super) const MAX_BARS: usize = 200;
 /// With more nodes, dots or names would hide the routes.
 const MAX_DOTS: usize = 3000;
 const MAX_NAMES: usize = 40;
@@ -30,7 +31,9 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
     let top = MapLayout::of(problem, picture.solution)
         .map_or(40.0, |layout| draw_map(&mut body, picture, &layout, 50.0));
     let top = draw_bars(&mut body, picture, top + MARGIN);
-    let height = super::timeline::draw(&mut body, picture, top).ceil();
+    let height = Timeline::of(picture)
+        .map_or(top, |own| own.draw(&mut body, top))
+        .ceil();
     document(WIDTH, height, &title, &body)
 }
 
@@ -183,19 +186,20 @@ fn draw_bars(out: &mut String, picture: &Picture<'_>, top: f64) -> f64 {
         );
         y += ROW;
     }
-    let (bound, meaning) = picture.bound_for_each();
-    let x = left + bound * scale;
-    let _ = write!(
-        out,
-        "\n<path stroke=\"#000\" stroke-dasharray=\"3 2\" d=\"M{x:.1} {:.1}V{y:.1}\"/>",
-        top - 4.0
-    );
-    let _ = write!(
-        out,
-        "<text x=\"{x:.1}\" y=\"{:.1}\" text-anchor=\"middle\">{meaning} {}</text>",
-        y + 13.0,
-        readable(bound)
-    );
+    if let Some((bound, meaning)) = picture.bound_for_each() {
+        let x = left + bound * scale;
+        let _ = write!(
+            out,
+            "\n<path stroke=\"#000\" stroke-dasharray=\"3 2\" d=\"M{x:.1} {:.1}V{y:.1}\"/>",
+            top - 4.0
+        );
+        let _ = write!(
+            out,
+            "<text x=\"{x:.1}\" y=\"{:.1}\" text-anchor=\"middle\">{meaning} {}</text>",
+            y + 13.0,
+            readable(bound)
+        );
+    }
     if routes.len() > MAX_BARS {
         y += ROW;
         let _ = write!(
