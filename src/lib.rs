@@ -82,7 +82,7 @@ mod search;
 mod simd;
 mod write;
 
-pub use api::{Solver, Verdict};
+pub use api::{Replan, Solver, Verdict};
 #[cfg(feature = "cli")]
 pub use cli::run_command;
 pub use engine::{Progress, StoppedBy};
@@ -92,7 +92,9 @@ pub use front::Front;
 pub use ga::{Crossover, Toolbox};
 pub use instance::{Instance, Salesman, Stop};
 pub use methods::Method;
-pub use model::{Activity, Measure, Objective, Position, Rounding, Route, Solution, Visit};
+pub use model::{
+    Activity, Change, Measure, Objective, Position, Reason, Rounding, Route, Solution, Visit,
+};
 pub use options::Options;
 pub use outcome::{Bound, Outcome, Run};
 pub use pool::Pool;
@@ -118,6 +120,11 @@ pub fn front(problem: &Problem, options: &Options) -> Result<Front> {
 /// Verifies and measures a solution in any format that [`Outcome::save`] writes.
 pub fn check(problem: &Problem, solution: impl AsRef<std::path::Path>) -> Result<Verdict> {
     Verdict::of(problem, &read::saved::Saved::read(solution.as_ref())?)
+}
+
+/// Plans the rest of a day again. The problem has the day's stops, old and new.
+pub fn replan(problem: &Problem, replan: &Replan, options: &Options) -> Result<Outcome> {
+    Solver::new(problem, options)?.replan(replan)
 }
 
 /// The minutes from midnight of a time such as `08:30` or `2:15 pm`, for [`Stop::window`] and

@@ -6,13 +6,16 @@ pub(crate) mod front;
 mod initial;
 pub(crate) mod inspect;
 pub(crate) mod multi_run;
+pub(crate) mod output;
+mod replan;
 mod saved;
 mod solver;
 
+pub use replan::Replan;
 pub use saved::Verdict;
 pub use solver::Solver;
 
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, invalid};
 use crate::evaluate::Evaluator;
 use crate::ga::{self, Selection, Selector, Toolbox};
 use crate::instance::Instance;
@@ -23,6 +26,8 @@ use crate::read::load::{parse_instance, parse_matrix, read_priorities};
 use crate::read::source::Source;
 use crate::read::{Hints, doubts, fleet};
 use std::path::Path;
+
+const NO_TIMES_HELP: &str = "give the salesmen shifts, or give --start";
 
 impl Problem {
     /// Gives an instance the salesmen, the objective and the bounds that the options name.
@@ -56,6 +61,12 @@ impl Problem {
         let mut model = instance.resolve(&options.settled(stated), priorities)?;
         if let Some(path) = options.initial.as_ref().filter(|_| options.keeps_salesmen) {
             initial::pin(&mut model, &instance, path)?;
+        }
+        (instance.presentation, instance.options) =
+            (options.presentation.clone(), options.stored());
+        instance.shown_columns()?;
+        if instance.presentation.eta_window.is_some() && !model.has_times_of_day() {
+            return Err(invalid!("--eta-window needs times of day").with_help(NO_TIMES_HELP));
         }
         Self::of(model, instance)
     }

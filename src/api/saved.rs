@@ -4,7 +4,7 @@ use crate::error::{Result, bail, invalid};
 use crate::files::FORMAT_VERSION;
 use crate::model::{Route, Solution};
 use crate::options::Options;
-use crate::outcome::{Fewest, Outcome};
+use crate::outcome::{Fewest, Outcome, Run};
 use crate::problem::Problem;
 use crate::read::saved::Saved;
 
@@ -16,6 +16,7 @@ use std::path::Path;
 pub struct Verdict {
     solution: Option<Solution>,
     violations: Vec<String>,
+    warnings: Vec<String>,
 }
 
 impl Verdict {
@@ -27,7 +28,13 @@ impl Verdict {
         Ok(Self {
             solution,
             violations,
+            warnings: saved.warnings.clone(),
         })
+    }
+
+    /// How a table was understood whose rows or numbers were changed by hand.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The solution, if it has no violation.
@@ -49,6 +56,10 @@ impl Verdict {
 
     /// The verdict as `mtsp check --json` prints it.
     pub fn to_json(&self, problem: &Problem) -> String {
+        format!("{}\n", self.document(problem))
+    }
+
+    pub(crate) fn document(&self, problem: &Problem) -> serde_json::Value {
         let (solution, ids) = (self.solution.as_ref(), problem.instance().ids());
         let lengths =
             |solution: &Solution| Vec::from_iter(solution.routes().iter().map(Route::length));
@@ -69,7 +80,10 @@ impl Verdict {
             verdict["cost"] = json!(solution.map(Solution::cost));
         }
         verdict["value"] = json!(solution.map(Solution::value));
-        format!("{verdict}\n")
+        if !self.warnings.is_empty() {
+            verdict["warnings"] = json!(self.warnings);
+        }
+        verdict
     }
 }
 
@@ -87,44 +101,51 @@ impl Outcome {
     pub fn read(problem: &Problem, path: impl AsRef<Path>) -> Result<Self> {
         let saved = Saved::read(path.as_ref())?;
         let (facts, file) = (&saved.facts, path.as_ref().display());
-        let Some((run, lower_bound)) = serde_json::from_value(facts["run"].clone())
-            .ok()
-            .zip(facts["lower_bound"].as_f64())
-        else {
+        let is_whole = saved.fact::<Run>("run").is_some() || saved.replanned().is_some();
+        if !is_whole || saved.fact::<f64>("lower_bound").is_none() {
             return Err(invalid!("{file} does not tell of its run").with_help(
                 "give the .json result; any other can be checked, or be the initial solution",
             ));
-        };
+        }
         let own = saved.narrow(problem.clone())?;
         let solution = saved.to_solution(&own)?;
         let other_objective = (facts["objective"] != json!(problem.objective()))
             .then(|| "its objective differs".to_owned());
-        if let Some(cause) = saved
-            .misstatements(&solution)
-            .into_iter()
-            .next()
-            .or(other_objective)
-        {
+        let misstatement = saved.misstatements(&solution).into_iter().next();
+        if let Some(cause) = misstatement.or(other_objective) {
             bail!("{file} is the result of another problem: {cause}");
         }
-        Ok(Self {
-            lower_bound: if facts["optimal"] == true {
-                solution.value()
-            } else {
-                lower_bound.min(solution.value())
-            },
-            solution,
-            run,
-            warnings: Vec::new(),
-            history: Vec::new(),
-            population: None,
-            convergence: serde::Deserialize::deserialize(facts).unwrap_or_default(),
-            command: facts["command"].as_str().map(String::from),
-            changed_hands: facts["changed_hands"].as_u64().map(|count| count as usize),
-            fewest: problem.model.wants_fewest.then(|| Fewest {
-                problem: own,
-                is_proved: facts["fewest_proved"] == true,
-            }),
-        })
+        let mut outcome = Self::of_saved(&saved, &own, solution);
+        outcome.revision.day = saved.replanned().map(|_| own.clone());
+        outcome.fewest = problem.model.wants_fewest.then(|| Fewest {
+            problem: own,
+            is_proved: facts["fewest_proved"] == true,
+        });
+        Ok(outcome)
+    }
+
+    /// With what the file tells of its run, if that holds for these routes of this problem.
+    pub(crate) fn of_saved(saved: &Saved, problem: &Problem, solution: Solution) -> Self {
+        let facts = &saved.facts;
+        let is_as_stated = saved.misstatements(&solution).is_empty()
+            && facts["objective"] == json!(problem.objective());
+        let value = solution.value();
+        let mut outcome = Self::without_run(solution);
+        if is_as_stated {
+            let bound = saved
+                .fact("lower_bound")
+                .filter(|_| facts["optimal"] != true);
+            outcome.lower_bound = bound
+                .unwrap_or(f64::from(facts["optimal"] == true) * value)
+                .min(value);
+            outcome.convergence = serde::Deserialize::deserialize(facts).unwrap_or_default();
+            outcome.command = saved.fact("command");
+            outcome.changed_hands = saved.fact("changed_hands");
+            outcome.revision.changes = saved.fact("changes");
+            if let Some(run) = saved.fact("run") {
+                (outcome.run, outcome.revision.lacks_run) = (run, false);
+            }
+        }
+        outcome
     }
 }

@@ -416,6 +416,7 @@ impl<'a> Solver<'a> {
             changed_hands: None,
             fewest: None,
             population: finish.population.map(Into::into),
+            revision: Default::default(),
         })
     }
 }

@@ -76,6 +76,24 @@ impl Controls<'_> {
         }
     }
 
+    /// For one run of several, which is watched and stopped as the whole is.
+    pub fn lend(&mut self) -> Controls<'_> {
+        Controls {
+            start: self.start,
+            keeps_history: self.keeps_history,
+            interrupt: self.interrupt,
+            on_progress: self
+                .on_progress
+                .as_mut()
+                .map(|own| Box::new(own) as ProgressCallback<'_>),
+            on_warning: self
+                .on_warning
+                .as_mut()
+                .map(|own| Box::new(own) as WarningCallback<'_>),
+            ..Controls::new()
+        }
+    }
+
     pub fn warn(&mut self, warnings: &[String]) {
         if let Some(report) = &mut self.on_warning {
             warnings.iter().for_each(|warning| report(warning));
