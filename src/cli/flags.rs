@@ -36,6 +36,7 @@ impl<const SCOPE: u8> Flags<SCOPE> {
 fn heading(topic: Topic) -> &'static str {
     match topic {
         Topic::Problem => "Problem",
+        Topic::Output => "Output",
         Topic::Search => "Search",
         Topic::Hardware => "Hardware",
         Topic::Parameters => "Parameters of the methods",

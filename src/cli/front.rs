@@ -4,13 +4,13 @@ use super::flags::whole;
 use super::searching::{self, exit_after, search};
 use super::summary::{account, heading};
 use super::{Exit, terminal};
-use crate::error::{Error, Result, counted};
+use crate::api::output::Output;
+use crate::error::{Error, Result, bail, counted};
 use crate::front::Front;
 use crate::options::rules::COUNT;
 use crate::pool::with_threads;
 use crate::problem::Problem;
 use crate::report::numbers::aligned;
-use crate::write::Output;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -36,6 +36,9 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, start: Instant) -> Result<Exit> {
     let shared = &arguments.shared;
+    if shared.outputs.takes_standard_output() {
+        bail!("a front prints its points with --json, and takes no `-o -`");
+    }
     let options = shared.checked_options()?;
     let (problem, mut front) = with_threads(options.threads, || {
         let problem = shared.read(&options)?;
@@ -45,7 +48,13 @@ pub(super) fn run(arguments: &Arguments, start: Instant) -> Result<Exit> {
     front.set_command(&options.command_line("front", &shared.instance));
 
     let mut results = vec![save(arguments, &problem, &front)];
-    results.extend(shared.plot.iter().map(|path| front.plot(&problem, path)));
+    results.extend(
+        shared
+            .outputs
+            .plot
+            .iter()
+            .map(|path| front.plot(&problem, path)),
+    );
     let first = &front.points()[0];
     terminal::print(&match shared.json {
         true => front.to_json(&problem)?,
@@ -78,10 +87,10 @@ fn save(Arguments { shared, point }: &Arguments, problem: &Problem, front: &Fron
                 name.replace(EACH, &number.to_string()).into()
             })
         };
-        let paths: Vec<PathBuf> = shared.output.iter().map(named).collect();
-        for (output, given) in Output::all(&paths, shared.format.as_deref())?
+        let paths: Vec<PathBuf> = shared.outputs.output.iter().map(named).collect();
+        for (output, given) in Output::all(&paths, shared.outputs.format.as_deref())?
             .iter()
-            .zip(&shared.output)
+            .zip(&shared.outputs.output)
         {
             if number == chosen || pattern(given).is_some() {
                 outcome

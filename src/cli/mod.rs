@@ -3,6 +3,7 @@
 mod batch;
 mod bench;
 mod bound;
+mod case;
 mod check;
 mod devices;
 #[cfg(target_os = "linux")]
@@ -11,7 +12,10 @@ mod flags;
 mod front;
 mod generate;
 mod inspect;
+mod outputs;
 mod plot;
+mod replan;
+mod report;
 mod searching;
 mod solve;
 mod summary;
@@ -51,6 +55,8 @@ enum Command {
     /// Find routes for an instance
     #[command(after_help = solve::EXAMPLES)]
     Solve(Box<searching::Arguments>),
+    /// Plan the rest of a day again, after orders have come and gone
+    Replan(Box<replan::Arguments>),
     /// Find the trade-off between the longest route and the total, or between distance and priority
     Front(Box<front::Arguments>),
     /// Prove a value that no solution can beat
@@ -59,6 +65,8 @@ enum Command {
     Inspect(Box<inspect::Arguments>),
     /// Verify a solution and measure its routes
     Check(Box<check::Arguments>),
+    /// Print each salesman's totals, and make any output again from a saved plan
+    Report(Box<report::Arguments>),
     /// Draw a saved solution
     Plot(Box<plot::Arguments>),
     /// Run the jobs of a TOML file, and summarise them
@@ -108,6 +116,8 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString> + Clo
 fn dispatch(command: Command, start: Instant) -> Result<Exit> {
     match command {
         Command::Solve(arguments) => solve::run(&arguments, start),
+        Command::Replan(arguments) => replan::run(*arguments, start),
+        Command::Report(arguments) => report::run(*arguments),
         Command::Front(arguments) => front::run(&arguments, start),
         Command::Bound(arguments) => bound::run(*arguments, start),
         Command::Inspect(arguments) => inspect::run(&arguments),

@@ -1,19 +1,18 @@
-//! What `solve` and `front` share: their arguments, the checks before a search, and its progress.
+//! What `solve`, `replan` and `front` share: their arguments, the checks before a search, and its progress.
 
 use super::flags::AllFlags;
+use super::outputs::Outputs;
+use super::summary::summary;
 use super::{Exit, terminal};
 use crate::api::Solver;
 use crate::engine::{Progress, StoppedBy};
 use crate::error::{Error, Result};
 use crate::files::{ensure_apart, ensure_writable};
 use crate::options::Options;
-use crate::outcome::Run;
+use crate::outcome::{Outcome, Run};
 use crate::problem::Problem;
-use crate::report::ensure_plottable;
 use crate::report::numbers::{grouped, readable};
-use crate::write::Output;
 use indicatif::ProgressBar;
-use itertools::chain;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -28,19 +27,12 @@ pub(super) struct Arguments {
     /// TSPLIB file or VROOM's input; - for standard input
     pub instance: PathBuf,
     #[command(flatten)]
-    flags: AllFlags,
+    pub flags: AllFlags,
     /// Print the result as JSON
     #[arg(long, help_heading = "Output")]
     pub json: bool,
-    /// Save the result as .json, .csv, .xlsx, .geojson, .gpx, .tour or .sol; may be repeated
-    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
-    pub output: Vec<PathBuf>,
-    /// Format of those files whose name asks for no other: vroom, csv-bom for Excel, or one of the endings above
-    #[arg(long, value_name = "NAME", help_heading = "Output")]
-    pub format: Option<String>,
-    /// Draw the routes as .svg or .html; may be repeated
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    pub plot: Vec<PathBuf>,
+    #[command(flatten)]
+    pub outputs: Outputs,
     /// Save best, mean and diversity by generation, as CSV
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub history: Option<PathBuf>,
@@ -58,11 +50,11 @@ impl Arguments {
         let mut options = self.flags.options.clone();
         terminal::watch_roads(&mut options, self.quiet);
         options.check_parameters()?;
-        self.ensure_nothing_is_overwritten()?;
-        let plots = self.plot.iter().map(|path| ensure_plottable(path));
-        let formats = Output::all(&self.output, self.format.as_deref()).map(drop);
-        let files = self.output.iter().chain(&self.history);
-        let checks = chain!(plots, [formats], files.map(|path| ensure_writable(path)));
+        let outputs = self.outputs.paths().filter(|own| own.as_os_str() != "-");
+        ensure_apart(self.inputs(&options), outputs.chain(self.other_outputs()))?;
+        let checks = [self.outputs.ensure_writable()]
+            .into_iter()
+            .chain(self.history.iter().map(|path| ensure_writable(path)));
         Error::if_any(checks.filter_map(Result::err))?;
         Ok(options)
     }
@@ -71,24 +63,30 @@ impl Arguments {
     pub fn read(&self, options: &Options) -> Result<Problem> {
         let problem = Problem::read(&self.instance, options)?;
         terminal::introduce(&problem);
-        for output in Output::all(&self.output, self.format.as_deref())? {
-            output
-                .check(&problem)?
-                .iter()
-                .for_each(|text| terminal::warn(text));
-        }
+        self.outputs
+            .ensure_fit(&problem, self.inputs(options).chain(self.other_outputs()))?;
         Ok(problem)
     }
 
-    fn ensure_nothing_is_overwritten(&self) -> Result<()> {
-        let inputs = self.flags.options.inputs().chain([&self.instance]);
-        let outputs = self
-            .output
-            .iter()
-            .chain(&self.plot)
-            .chain(&self.history)
-            .chain(&self.checkpoint);
-        ensure_apart(inputs, outputs)
+    fn inputs<'a>(&'a self, options: &'a Options) -> impl Iterator<Item = &'a PathBuf> {
+        options.inputs().chain([&self.instance])
+    }
+
+    fn other_outputs(&self) -> impl Iterator<Item = &PathBuf> {
+        self.history.iter().chain(&self.checkpoint)
+    }
+
+    /// Writes the files, and prints the result.
+    pub fn finish(&self, problem: &Problem, outcome: &Outcome) -> Result<Exit> {
+        let mut results = vec![self.outputs.write(problem, outcome)];
+        results.extend(self.history.iter().map(|path| outcome.save_history(path)));
+        terminal::print(&match self.json {
+            _ if self.outputs.takes_standard_output() => String::new(),
+            true => outcome.to_json(problem)?,
+            false => summary(problem, outcome),
+        })?;
+        Error::if_any(results.into_iter().filter_map(Result::err))?;
+        Ok(exit_after(outcome.run()))
     }
 }
 

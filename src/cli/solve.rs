@@ -1,11 +1,9 @@
 //! `mtsp solve`.
 
-use super::searching::{Arguments, exit_after, search};
-use super::summary::summary;
-use super::{Exit, terminal};
-use crate::error::{Error, Result};
+use super::Exit;
+use super::searching::{Arguments, search};
+use crate::error::Result;
 use crate::pool::with_threads;
-use crate::write::Output;
 use std::time::Instant;
 
 pub(super) const EXAMPLES: &str = "\
@@ -23,34 +21,5 @@ pub(super) fn run(arguments: &Arguments, start: Instant) -> Result<Exit> {
         Ok((problem, outcome))
     })?;
     outcome.command = Some(options.command_line("solve", &arguments.instance));
-    outcome
-        .fetch_roads(&problem)?
-        .iter()
-        .for_each(|text| terminal::warn(text));
-
-    // Every output is tried, so that one failure does not lose the result.
-    let outputs = Output::all(&arguments.output, arguments.format.as_deref())?;
-    let mut results: Vec<Result<()>> = outputs
-        .iter()
-        .map(|output| output.write(&problem, &outcome).map(drop))
-        .collect();
-    results.extend(
-        arguments
-            .plot
-            .iter()
-            .map(|path| outcome.plot(&problem, path)),
-    );
-    results.extend(
-        arguments
-            .history
-            .iter()
-            .map(|path| outcome.save_history(path)),
-    );
-    terminal::print(&if arguments.json {
-        outcome.to_json(&problem)?
-    } else {
-        summary(&problem, &outcome)
-    })?;
-    Error::if_any(results.into_iter().filter_map(Result::err))?;
-    Ok(exit_after(outcome.run()))
+    arguments.finish(&problem, &outcome)
 }

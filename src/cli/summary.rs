@@ -4,7 +4,7 @@ use crate::error::counted;
 use crate::escape::printable;
 use crate::methods::Method;
 use crate::model::units::{Unit, clock};
-use crate::model::{Route, Solution, Visit};
+use crate::model::{Change, Route, Solution, Visit};
 use crate::outcome::{Outcome, Run};
 use crate::problem::Problem;
 use crate::report::numbers::{aligned, grouped, money, readable, with_unit};
@@ -13,6 +13,7 @@ use console::{Term, measure_text_width, truncate_str};
 /// With less room than this, a terminal gets no column of stops.
 const LEAST_STOPS_WIDTH: usize = 12;
 const LEAST_NAME_WIDTH: usize = 8;
+const MAX_REASONS: usize = 12;
 
 pub(super) fn summary(problem: &Problem, outcome: &Outcome) -> String {
     let (problem, solution) = (outcome.problem(problem), outcome.solution());
@@ -31,27 +32,64 @@ pub(super) fn summary(problem: &Problem, outcome: &Outcome) -> String {
     };
 
     let bound = match outcome.lower_bound() {
-        _ if outcome.is_optimal() => "optimal: the value equals the lower bound".to_owned(),
-        0.0 => "lower bound 0".to_owned(),
+        _ if outcome.is_optimal() => "optimal: the value equals the lower bound\n".to_owned(),
+        0.0 => String::new(),
         bound => format!(
-            "lower bound {}, gap {:.2}%",
+            "lower bound {}, gap {:.2}%\n",
             readable(bound),
             100.0 * (solution.value() / bound - 1.0)
         ),
     };
+    let changed = match (&outcome.revision.changes, outcome.changed_hands()) {
+        (Some(all), _) => changes(problem, all),
+        (_, Some(count)) => format!("{} changed hands\n", counted(count, "stop", "stops")),
+        _ => String::new(),
+    };
+    let run = (!outcome.revision.lacks_run).then(|| account(outcome.run()) + "\n");
     format!(
-        "{}\n\n{}\n{}\n{fewest}{bound}\n{}\n",
+        "{}\n\n{}\n{}\n{}{changed}{fewest}{bound}{}",
         heading(problem, solution.routes().len()),
         table(problem, solution),
-        figures(problem, solution)
-            + &outcome
-                .changed_hands()
-                .map_or(String::new(), |count| format!(
-                    "\n{} changed hands",
-                    counted(count, "stop", "stops")
-                )),
-        account(outcome.run())
+        figures(problem, solution),
+        unserved(problem, solution),
+        run.unwrap_or_default()
     )
+}
+
+/// With the reasons of the first few.
+pub(super) fn unserved(problem: &Problem, solution: &Solution) -> String {
+    let cities @ [_, ..] = solution.unserved() else {
+        return String::new();
+    };
+    let reasons = cities
+        .iter()
+        .zip(solution.reasons_in(&problem.model))
+        .take(MAX_REASONS);
+    let reasons = reasons.map(|(&city, own)| {
+        format!(
+            "  {}\n",
+            printable(&format!("{}: {}", problem.model.ids[city], own.text))
+        )
+    });
+    let listed = problem.instance().listed(cities);
+    format!(
+        "{} unserved: {}\n{}",
+        counted(cities.len(), "stop is", "stops are"),
+        printable(&listed),
+        String::from_iter(reasons)
+    )
+}
+
+/// A line for each salesman whose day differs.
+pub(super) fn changes(problem: &Problem, changes: &[Change]) -> String {
+    let lines = Change::by_salesman(changes, &problem.model).into_iter();
+    let lines = String::from_iter(
+        lines.map(|(name, told)| format!("  {}\n", printable(&format!("{name} {told}")))),
+    );
+    match changes {
+        [] => "nothing has changed\n".to_owned(),
+        _ => format!("what has changed:\n{lines}"),
+    }
 }
 
 pub(super) fn heading(problem: &Problem, salesmen: usize) -> String {
@@ -115,14 +153,6 @@ fn figures(problem: &Problem, solution: &Solution) -> String {
             readable(sum(Route::priority))
         );
     }
-    if let unserved @ [_, ..] = solution.unserved() {
-        let listed = problem.instance().listed(unserved);
-        figures += &format!(
-            "\n{} unserved: {}",
-            counted(unserved.len(), "stop is", "stops are"),
-            printable(&listed)
-        );
-    }
     figures
 }
 
@@ -182,7 +212,10 @@ fn table(problem: &Problem, solution: &Solution) -> String {
                 model.visits(index, route).next().map(|first| first.arrival),
                 last.as_ref().map(|last| last.departure),
             ];
-            row.extend(times.map(|time| time.map_or(String::new(), moment)));
+            row.extend(times.map(|time| {
+                time.filter(|_| route.size() > 0)
+                    .map_or(String::new(), moment)
+            }));
         }
         if !model.rules.loads.is_empty() {
             row.extend(model.peak_loads(route).into_iter().map(readable));

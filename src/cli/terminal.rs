@@ -15,8 +15,12 @@ use std::time::Duration;
 
 /// Prints the result. A reader that has gone away is no failure.
 pub(super) fn print(text: &str) -> Result<Exit> {
+    print_bytes(text.as_bytes())
+}
+
+pub(super) fn print_bytes(bytes: &[u8]) -> Result<Exit> {
     let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::new(
             ErrorCode::Write,
             format!("cannot write to standard output: {error}"),
