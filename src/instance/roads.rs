@@ -33,6 +33,15 @@ pub(crate) struct Roads {
 }
 
 impl Roads {
+    pub fn new(server: Server, places: Vec<Coordinate>) -> Self {
+        Self {
+            server,
+            places,
+            ready_at: Instant::now(),
+            shapes: Default::default(),
+        }
+    }
+
     pub fn shapes(&self) -> MutexGuard<'_, Shapes> {
         self.shapes.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -53,6 +62,21 @@ impl Instance {
                 longitude
             },
         ])
+    }
+
+    /// Lets a server give the shapes for a profile that has its own costs, if all places are known.
+    pub(crate) fn shape_by(&mut self, profile: &str, server: Server) {
+        let places = Option::<Vec<_>>::from_iter(
+            (0..self.len()).map(|node| self.degrees(node).map(coordinate_of)),
+        );
+        if let Some((own, places)) = self
+            .profiles
+            .iter_mut()
+            .find(|own| own.name == profile)
+            .zip(places)
+        {
+            own.roads = Some(Roads::new(server, places).into());
+        }
     }
 
     /// Those of his profile.

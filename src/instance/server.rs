@@ -70,13 +70,25 @@ impl fmt::Debug for Watcher {
 pub(crate) struct Server {
     pub address: Option<Address>,
     pub profile: Option<String>,
+    /// The profile of the salesmen that it serves, if it does not serve all.
+    pub serves: Option<String>,
     pub cache: Option<PathBuf>,
+    pub skips_cache: bool,
     /// Seconds for one request.
     pub timeout: Option<f64>,
     pub watcher: Option<Watcher>,
 }
 
 impl Server {
+    /// The one at this address, for the salesmen with this profile. That is empty for all.
+    pub fn of(&self, profile: &str, address: &Address) -> Self {
+        Self {
+            address: Some(address.clone()),
+            serves: (!profile.is_empty()).then(|| profile.to_owned()),
+            ..self.clone()
+        }
+    }
+
     pub fn tell(&self, event: Event<'_>) {
         self.watcher
             .iter()

@@ -131,7 +131,7 @@ impl Options {
         threads: usize => threads,
     }
 
-    /// The URL of an OSRM server, which is sent the stops and gives the travel between them.
+    /// The URL of an OSRM or a Valhalla server, which is sent the stops and gives the travel between them.
     #[must_use]
     pub fn roads(mut self, url: &str) -> Self {
         self.roads.set("", Address::new(url));

@@ -40,7 +40,7 @@ pub(crate) static FLAGS: &[Flag] = flags! {
         speed "V" => problem.speed, POSITIVE;
         /// Costs between the stops, joined by label or else by order; NAME=FILE for one profile
         matrix "FILE" => matrices, Named(File);
-        /// OSRM server that gives the travel times and the roads; the stops are sent to it; NAME=URL for one profile
+        /// OSRM or Valhalla server that gives the travel times and the roads; the stops are sent to it; NAME=URL for one profile
         roads "URL" => roads, Named(Url);
         /// Profile to ask that server for [default: driving]
         roads_profile "NAME" => server.profile, Text, advanced;

@@ -6,7 +6,7 @@ use crate::problem::Problem;
 
 /// Nearer the poles, Mercator's map has no end.
 const MAX_LATITUDE: f64 = 84.0;
-pub(super) const ROADS_CREDIT: &str = "Roads by OSRM; map data © OpenStreetMap contributors";
+pub(super) const ROADS_CREDIT: &str = "Roads from map data © OpenStreetMap contributors";
 
 pub(super) struct MapLayout {
     pub points: Vec<[f64; 2]>,

@@ -15,3 +15,7 @@ pub(crate) fn join(_: &mut Instance, _: &Server, _has_speed: bool) -> Result<()>
 pub(crate) fn trace(_: &Instance, _: &[Vehicle], _: &Solution) -> Option<String> {
     None
 }
+
+pub(crate) fn has_costing(_: &Server) -> bool {
+    false
+}

@@ -8,13 +8,14 @@ use crate::error::{Result, invalid};
 use crate::files::make_folder;
 use crate::files::{FORMAT_VERSION, write_file};
 use crate::instance::roads::Coordinate;
+use crate::instance::server::Server;
 use itertools::Itertools;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::fs::DirEntry;
 use std::io::{BufRead, BufReader};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Question {
@@ -41,7 +42,8 @@ impl Question {
 }
 
 pub(super) struct Cache {
-    pub folder: PathBuf,
+    /// None if nothing is to be kept.
+    folder: Option<PathBuf>,
 }
 
 fn hash(text: &str) -> String {
@@ -49,13 +51,16 @@ fn hash(text: &str) -> String {
 }
 
 impl Cache {
-    pub fn new(given: Option<&Path>, server: &str) -> Result<Self> {
+    pub fn new(server: &Server, identity: &str) -> Result<Self> {
+        if server.skips_cache {
+            return Ok(Self { folder: None });
+        }
         let usual = || Some(dirs::cache_dir()?.join("mtsp").join("roads"));
-        let root = given.map(Path::to_owned).or_else(usual).ok_or_else(|| {
+        let root = server.cache.clone().or_else(usual).ok_or_else(|| {
             invalid!("this user has no folder for caches").with_help("name one with --roads-cache")
         })?;
         Ok(Self {
-            folder: root.join(hash(server)),
+            folder: Some(root.join(hash(identity))),
         })
     }
 
@@ -65,7 +70,7 @@ impl Cache {
         &self,
         service: &str,
     ) -> impl Iterator<Item = (Question, impl FnOnce() -> Option<T>)> {
-        let entries = std::fs::read_dir(&self.folder).into_iter().flatten();
+        let entries = self.folder.iter().flat_map(std::fs::read_dir).flatten();
         let is_own = |entry: &DirEntry| entry.file_name().to_string_lossy().starts_with(service);
         let written = |entry: &DirEntry| entry.metadata().and_then(|about| about.modified()).ok();
         let own = entries.flatten().filter(is_own);
@@ -78,20 +83,23 @@ impl Cache {
                 let is_whole = digest.is_none_or(|digest| digest == hash(&text));
                 serde_json::from_str(&text).ok().filter(|_| is_whole)
             };
-            let is_as_asked = path == self.path(service, &question);
+            let is_as_asked = Some(path) == self.path(service, &question);
             (is_as_asked && question.format_version == FORMAT_VERSION).then_some((question, answer))
         })
     }
 
-    fn path(&self, service: &str, question: &Question) -> PathBuf {
+    fn path(&self, service: &str, question: &Question) -> Option<PathBuf> {
         let question = serde_json::to_string(question).unwrap_or_default();
-        self.folder
-            .join(format!("{service}-{}.jsonl", hash(&question)))
+        Some(
+            self.folder
+                .as_ref()?
+                .join(format!("{service}-{}.jsonl", hash(&question))),
+        )
     }
 
     pub fn forget(&self, service: &str, question: &Question) {
         // What cannot be removed is found to be stale again.
-        let _ = std::fs::remove_file(self.path(service, question));
+        let _ = self.path(service, question).map(std::fs::remove_file);
     }
 
     /// A failure is only a warning, since the run can go on.
@@ -101,12 +109,12 @@ impl Cache {
         question: &Question,
         answer: &impl Serialize,
     ) -> Option<String> {
+        let (folder, path) = self.folder.as_ref().zip(self.path(service, question))?;
         let answer = serde_json::to_string(answer).unwrap_or_default();
         let digest = Some(hash(&answer));
         let head = serde_json::to_string(&Head { question, digest }).unwrap_or_default();
         let text = format!("{head}\n{answer}\n");
-        let written = make_folder(&self.folder)
-            .and_then(|()| write_file(&self.path(service, question), text.as_bytes()));
+        let written = make_folder(folder).and_then(|()| write_file(&path, text.as_bytes()));
         let cause = written.err()?.message().to_owned();
         Some(format!(
             "the roads are not cached: {cause}; --roads-cache names another folder"

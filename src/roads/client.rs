@@ -1,5 +1,7 @@
-//! Requests to an OSRM server, by version 1 of its HTTP interface.
+//! Requests to a routing server. It is taken for OSRM, with version 1 of its interface, until it
+//! answers as Valhalla does.
 
+use super::valhalla;
 use crate::error::{Error, ErrorCode, Result, bail, invalid};
 use crate::instance::roads::Coordinate;
 use crate::instance::server::{Address, Event, Server};
@@ -9,6 +11,8 @@ use itertools::Itertools;
 use percent_encoding::percent_decode_str;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
@@ -35,6 +39,8 @@ pub(super) enum Failure {
     TooBig,
     /// The place with this index in the request is near no road.
     OffRoad(usize),
+    /// It is Valhalla, and must be asked in its own way.
+    Valhalla,
     Other(Error),
 }
 
@@ -63,13 +69,14 @@ struct Retry {
 
 #[derive(Clone)]
 pub(super) struct Client<'a> {
-    server: &'a Server,
+    pub server: &'a Server,
     pub address: Address,
     root: String,
     pub profile: String,
     /// The user's own, such as a key.
     query: String,
     is_impatient: bool,
+    is_valhalla: Rc<Cell<bool>>,
     agent: std::cell::OnceCell<ureq::Agent>,
 }
 
@@ -117,13 +124,23 @@ impl<'a> Client<'a> {
             query: query.flat_map(|option| ["&", option]).collect(),
             address,
             is_impatient: false,
+            is_valhalla: Rc::default(),
             agent: Default::default(),
         })
     }
 
     /// Tells servers and profiles apart. It may hold a key.
     pub fn identity(&self) -> String {
-        format!("{} {} {}", self.root, self.profile, self.query)
+        let serves = self
+            .server
+            .serves
+            .as_ref()
+            .map_or(String::new(), |own| format!(" {own}"));
+        format!("{} {} {}{serves}", self.root, self.profile, self.query)
+    }
+
+    pub fn is_valhalla(&self) -> bool {
+        self.is_valhalla.get()
     }
 
     /// With no proxy and no redirect, it reaches the given host alone.
@@ -164,8 +181,13 @@ impl<'a> Client<'a> {
         invalid!("the server at {} {cause}", self.address).with_code(ErrorCode::RoadServer)
     }
 
-    pub fn not_osrm(&self, cause: impl std::fmt::Display) -> Error {
-        self.error(format!("does not answer as OSRM does: {cause}"))
+    pub fn misfit(&self, cause: impl std::fmt::Display) -> Error {
+        let kind = if self.is_valhalla() {
+            "Valhalla"
+        } else {
+            "OSRM"
+        };
+        self.error(format!("does not answer as {kind} does: {cause}"))
             .with_help(URL_HELP)
     }
 
@@ -193,6 +215,9 @@ impl<'a> Client<'a> {
         places: &[Coordinate],
         options: &str,
     ) -> std::result::Result<T, Failure> {
+        if self.is_valhalla() {
+            return Err(Failure::Valhalla);
+        }
         let text = |place: &Coordinate| {
             let [east, north] = place.map(|millionths| f64::from(millionths) / 1e6);
             format!("{east:.6},{north:.6}")
@@ -202,9 +227,38 @@ impl<'a> Client<'a> {
             "{}/{service}/v1/{}/{places}?{options}&generate_hints=false{}",
             self.root, self.profile, self.query
         );
+        let (status, body) = self.exchange(&url, None)?;
+        match serde_json::from_slice::<Status>(&body) {
+            Ok(Status { code, .. }) if code == "Ok" => serde_json::from_slice(&body)
+                .map_err(|_| self.misfit("its reply lacks what was asked for").into()),
+            Ok(status) => Err(self.refusal(&status)),
+            Err(_) if serde_json::from_slice::<valhalla::Refusal>(&body).is_ok() => {
+                self.is_valhalla.set(true);
+                Err(Failure::Valhalla)
+            }
+            Err(_) => Err(self
+                .misfit(format!("it answered with status {status} and no `code`"))
+                .into()),
+        }
+    }
+
+    /// Sends JSON to a path under the root. Returns the status and the body.
+    pub fn post(&self, path: &str, body: &str) -> std::result::Result<(u16, Vec<u8>), Failure> {
+        self.exchange(
+            &format!("{}/{path}{}", self.root, self.query.replacen('&', "?", 1)),
+            Some(body),
+        )
+    }
+
+    /// Tries again while that may help.
+    fn exchange(
+        &self,
+        url: &str,
+        body: Option<&str>,
+    ) -> std::result::Result<(u16, Vec<u8>), Failure> {
         let mut attempts = 0;
         loop {
-            let retry = match self.attempt(&url)? {
+            let retry = match self.attempt(url, body)? {
                 Ok(reply) => return Ok(reply),
                 Err(retry) => retry,
             };
@@ -240,15 +294,19 @@ impl<'a> Client<'a> {
         }
     }
 
-    fn attempt<T: DeserializeOwned>(
+    fn attempt(
         &self,
         url: &str,
-    ) -> std::result::Result<std::result::Result<T, Retry>, Failure> {
-        let mut request = self.agent().get(url);
-        if let Some(credentials) = self.authorization() {
-            request = request.header("authorization", credentials);
-        }
-        let fetched = request.call().and_then(|mut reply| {
+        body: Option<&str>,
+    ) -> std::result::Result<std::result::Result<(u16, Vec<u8>), Retry>, Failure> {
+        let credentials = self.authorization();
+        let sent = match body {
+            None => authorized(self.agent().get(url), credentials).call(),
+            Some(json) => authorized(self.agent().post(url), credentials)
+                .content_type("application/json")
+                .send(json),
+        };
+        let fetched = sent.and_then(|mut reply| {
             let reader = reply.body_mut().with_config().limit(MOST_REPLY_BYTES);
             let body = reader.read_to_vec()?;
             let pause = reply.headers().get("retry-after");
@@ -260,8 +318,8 @@ impl<'a> Client<'a> {
             Err(error) => return Ok(Err(self.retry(error)?)),
         };
         let answered = format!("answered with status {status}");
-        let failure = match (status, serde_json::from_slice::<Status>(&body)) {
-            (408 | 429 | 500 | 502..=504, _) => {
+        let failure = match status {
+            408 | 429 | 500 | 502..=504 => {
                 return Ok(Err(Retry {
                     cause: answered,
                     is_busy: status == 429 || pause.is_some(),
@@ -269,21 +327,16 @@ impl<'a> Client<'a> {
                     is_slow: false,
                 }));
             }
-            (413 | 414 | 431, _) => Failure::TooBig,
-            (300..=399, _) => self
+            413 | 414 | 431 => Failure::TooBig,
+            300..=399 => self
                 .error("redirects to another address, which is not followed")
                 .with_help("give that address to --roads")
                 .into(),
-            (401 | 403, _) => self
+            401 | 403 => self
                 .error(answered)
                 .with_help("does it need a key in the URL?")
                 .into(),
-            (_, Err(_)) => self.not_osrm(format!("it {answered} and no `code`")).into(),
-            (_, Ok(Status { code, .. })) if code == "Ok" => match serde_json::from_slice(&body) {
-                Ok(reply) => return Ok(Ok(reply)),
-                Err(_) => self.not_osrm("its reply lacks what was asked for").into(),
-            },
-            (_, Ok(status)) => self.refusal(&status),
+            _ => return Ok(Ok((status, body))),
         };
         Err(failure)
     }
@@ -342,10 +395,19 @@ impl<'a> Client<'a> {
                 .error("cannot be reached: its name is not known")
                 .with_help("is the URL right?")),
             ureq::Error::ConnectionFailed => retry("cannot be reached".to_owned(), false),
-            ureq::Error::BodyExceedsLimit(_) => Err(self.not_osrm("its reply has no end")),
-            _ => Err(self.not_osrm("its reply is not HTTP")),
+            ureq::Error::BodyExceedsLimit(_) => Err(self.misfit("its reply has no end")),
+            _ => Err(self.misfit("its reply is not HTTP")),
         }
     }
+}
+
+fn authorized<B>(
+    request: ureq::RequestBuilder<B>,
+    credentials: Option<String>,
+) -> ureq::RequestBuilder<B> {
+    credentials
+        .into_iter()
+        .fold(request, |request, own| request.header("authorization", own))
 }
 
 /// Retry-After gives seconds or a date.

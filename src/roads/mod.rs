@@ -1,4 +1,4 @@
-//! Travel times, distances and shapes from an OSRM server.
+//! Travel times, distances and shapes from an OSRM or a Valhalla server.
 
 mod cache;
 mod client;
@@ -6,6 +6,7 @@ mod reply;
 mod samples;
 mod shapes;
 mod table;
+mod valhalla;
 
 use crate::error::{Result, counted, invalid};
 use crate::instance::Instance;
@@ -34,7 +35,7 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
     let places = places_of(instance)?;
     ensure_matrix_fits(places.len())
         .map_err(|error| error.with_help("plan without --roads, or in parts"))?;
-    let cache = Cache::new(server.cache.as_deref(), &client.identity())?;
+    let cache = Cache::new(server, &client.identity())?;
     let (mut table, is_checked) = recall(&places, &client, &cache);
     let rows: Vec<usize> = places.iter().map(|place| table.index[place]).collect();
     let nodes_at = |is_it: &dyn Fn(usize) -> bool| -> Vec<usize> {
@@ -44,7 +45,9 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
     let all = table.index.len() * table.index.len().saturating_sub(1);
     let cached = all - table.missing();
     let explain = |failure| match failure {
-        Failure::TooBig => client.error("refuses even one pair of places as too big"),
+        Failure::TooBig | Failure::Valhalla => {
+            client.error("refuses even one pair of places as too big")
+        }
         Failure::OffRoad(row) => {
             let stop = match &nodes_at(&|other| other == row)[..] {
                 [] => "a stop".to_owned(),
@@ -113,19 +116,26 @@ pub(crate) fn join(instance: &mut Instance, server: &Server, has_speed: bool) ->
     if !is_checked {
         content += "; the server does not answer, so the cache is of whichever profile it last had";
     }
-    let profile = if client.address.has_secret() && server.profile.is_none() {
+    let profile = if client.is_valhalla() {
+        format!("Valhalla, costing {}", valhalla::costing(&client))
+    } else if client.address.has_secret() && server.profile.is_none() {
         "OSRM".to_owned()
     } else {
         format!("OSRM, profile {}", client.profile)
     };
     instance.input.roads = Some(Input::new(&client.address.to_string(), &profile, content).into());
-    instance.roads = Some(Arc::new(Roads {
-        server: server.clone(),
-        places,
-        ready_at: std::time::Instant::now(),
-        shapes: Default::default(),
-    }));
+    instance.roads = Some(Arc::new(Roads::new(server.clone(), places)));
     Ok(())
+}
+
+/// Whether it is Valhalla, and the profile that it is to serve names one of its costings.
+pub(crate) fn has_costing(server: &Server) -> bool {
+    let is_known = server
+        .serves
+        .as_deref()
+        .and_then(valhalla::costing_of)
+        .is_some();
+    is_known && Client::new(server).is_ok_and(|client| valhalla::is_there(&client.impatient()))
 }
 
 /// What the cache has and the server bears out, and whether the server could be asked.

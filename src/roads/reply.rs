@@ -24,6 +24,18 @@ pub(super) struct Waypoint {
 }
 
 impl Waypoint {
+    /// Both are a longitude and a latitude.
+    pub fn of(place: [f64; 2], location: [f64; 2]) -> Self {
+        let at = |location| Self {
+            location,
+            distance: 0.0,
+        };
+        Self {
+            location,
+            distance: 1000.0 * at(place).km_to(at(location)),
+        }
+    }
+
     fn km_to(self, other: Self) -> f64 {
         let [from, to] = [self, other].map(|own| [own.location[1], own.location[0], 0.0]);
         Metric::Haversine.distance(from, to, Rounding::None)
@@ -97,9 +109,12 @@ pub(super) fn ask(client: &Client<'_>, question: &Question) -> Result<Reply, Fai
         indices(0, from.len()),
         indices(first, to.len())
     );
-    let reply: Reply = client.ask(SERVICE, &places, &options)?;
+    let reply: Reply = match client.ask(SERVICE, &places, &options) {
+        Err(Failure::Valhalla) => super::valhalla::table(client, from, to),
+        reply => reply,
+    }?;
     match reply.fault(question) {
         None => Ok(reply),
-        Some(cause) => Err(client.not_osrm(cause).into()),
+        Some(cause) => Err(client.misfit(cause).into()),
     }
 }

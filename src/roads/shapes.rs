@@ -77,7 +77,7 @@ pub(super) fn trace<'a>(
         return None;
     }
     let client = Client::new(&roads.server).ok()?;
-    let cache = Cache::new(roads.server.cache.as_deref(), &client.identity()).ok()?;
+    let cache = Cache::new(&roads.server, &client.identity()).ok()?;
     for (question, answer) in cache.replies::<Vec<Vec<Coordinate>>>(SERVICE) {
         let is_of_use = legs_of(&question).any(|leg| wanted.contains(&leg));
         let known = legs_of(&question).zip(is_of_use.then(answer).flatten().into_iter().flatten());
@@ -108,15 +108,25 @@ fn fetch(
     while let Some(first) = places.windows(2).position(|leg| !shapes.contains_key(leg)) {
         places = &places[first..];
         let count = most.min(places.len() - 1);
-        match client.ask::<Reply>(SERVICE, &places[..=count], OPTIONS) {
-            Ok(reply) => {
-                let route = reply
-                    .routes
-                    .first()
-                    .filter(|route| route.legs.len() == count);
-                let route = route
-                    .ok_or_else(|| client.not_osrm("its route has the wrong number of legs"))?;
-                let answer: Vec<Vec<Coordinate>> = route.legs.iter().map(Leg::shape).collect();
+        let legs = match client.ask::<Reply>(SERVICE, &places[..=count], OPTIONS) {
+            Err(Failure::Valhalla) => super::valhalla::shapes(client, &places[..=count]),
+            reply => reply.map(|own| {
+                Vec::from_iter(
+                    own.routes
+                        .iter()
+                        .take(1)
+                        .flat_map(|own| &own.legs)
+                        .map(Leg::shape),
+                )
+            }),
+        };
+        match legs {
+            Ok(answer) if answer.len() != count => {
+                return Err(client
+                    .misfit("its route has the wrong number of legs")
+                    .into());
+            }
+            Ok(answer) => {
                 let question = Question::new(places[..count].to_vec(), places[1..=count].to_vec());
                 // A folder that cannot be written was told of with the table.
                 cache.store(SERVICE, &question, &answer);
