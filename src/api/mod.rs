@@ -10,6 +10,7 @@ pub(crate) mod output;
 mod replan;
 mod saved;
 mod solver;
+pub(crate) mod vroom;
 
 pub use replan::Replan;
 pub use saved::Verdict;
@@ -20,11 +21,13 @@ use crate::evaluate::Evaluator;
 use crate::ga::{self, Selection, Selector, Toolbox};
 use crate::instance::Instance;
 use crate::instance::server::Server;
+use crate::instance::vroom::USUAL_PROFILE;
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::read::load::{parse_instance, parse_matrix, read_priorities};
 use crate::read::source::Source;
 use crate::read::{Hints, doubts, fleet};
+use itertools::Itertools;
 use std::path::Path;
 
 const NO_TIMES_HELP: &str = "give the salesmen shifts, or give --start";
@@ -156,11 +159,8 @@ impl Instance {
         }
         let mut fleet = instance.fleet.iter().flatten();
         let has_speed = hints.speed.is_some() || fleet.any(|salesman| salesman.speed.is_some());
-        for (profile, address) in options.roads.iter() {
-            let server = Server {
-                address: Some(address.clone()),
-                ..options.server.clone()
-            };
+        for server in instance.servers(options) {
+            let profile = server.serves.as_deref().unwrap_or_default();
             let mut stops = (!profile.is_empty()).then(|| instance.without_costs());
             crate::roads::join(stops.as_mut().unwrap_or(&mut instance), &server, has_speed)?;
             stops
@@ -169,6 +169,51 @@ impl Instance {
         }
         doubts::settle(&mut instance, hints, has_speed)?;
         Ok(instance)
+    }
+
+    /// One for each profile that the options name. Valhalla with no name serves the fleet's others too.
+    fn servers(&self, options: &Options) -> Vec<Server> {
+        let named = options
+            .roads
+            .iter()
+            .map(|(name, address)| options.server.of(name, address));
+        let mut servers = Vec::from_iter(named);
+        if let Some((_, address)) = options.roads.iter().find(|own| own.0.is_empty()) {
+            let wanted = Vec::from_iter(
+                self.fleet
+                    .iter()
+                    .flatten()
+                    .map(|own| own.profile.as_deref().unwrap_or_default())
+                    .unique(),
+            );
+            let is_named = |profile: &&str| {
+                options
+                    .roads
+                    .iter()
+                    .any(|own| own.0.eq_ignore_ascii_case(profile))
+            };
+            let others = wanted
+                .iter()
+                .copied()
+                .filter(|own| !is_named(own) && *own != USUAL_PROFILE);
+            let others = Vec::from_iter(
+                others
+                    .map(|own| options.server.of(own, address))
+                    .filter(crate::roads::has_costing),
+            );
+            let has_server = |profile: &&str| {
+                !profile.is_empty()
+                    && (is_named(profile)
+                        || others
+                            .iter()
+                            .any(|own| own.serves.as_deref() == Some(profile)))
+            };
+            if !others.is_empty() && wanted.iter().all(has_server) {
+                servers.remove(0);
+            }
+            servers.extend(others);
+        }
+        servers
     }
 
     /// Finds or adds the depot that the options name.

@@ -122,7 +122,11 @@ impl Problem {
     /// Leaves even a tiny problem to the search, so that tests can hold that against brute force.
     #[cfg(feature = "testing")]
     #[must_use]
-    pub fn without_exact_solver(mut self) -> Self {
+    pub fn without_exact_solver(self) -> Self {
+        self.leaving_all_to_the_search()
+    }
+
+    pub(crate) fn leaving_all_to_the_search(mut self) -> Self {
         self.proofs = crate::problem::Proofs {
             skips_exact: true,
             ..Default::default()

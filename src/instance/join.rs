@@ -78,6 +78,21 @@ impl Instance {
         self.has_only_profiles = false;
     }
 
+    /// Gives a matrix of durations, which are then minutes, a distance in kilometres for each arc.
+    pub fn with_distances(mut self, kilometres: Vec<f64>) -> Result<Self> {
+        let other = Self::from_matrix(kilometres).map_err(|error| error.within("the distances"))?;
+        match (&self.weights, other.weights) {
+            (EdgeWeights::Matrix(own), EdgeWeights::Matrix(cells)) if own.len() == cells.len() => {
+                self.metres = Some(Arc::new(cells.iter().map(|km| 1000.0 * km).collect()));
+                self.unit = self.unit.or(Some(Unit::Minutes));
+                Ok(self)
+            }
+            _ => Err(crate::error::invalid!(
+                "the distances need a matrix of durations of their own size"
+            )),
+        }
+    }
+
     /// Puts a matrix of the distances in their place, each rounded in parts of the scale.
     pub(crate) fn round_distances(&mut self, round: fn(f64) -> f64) -> Result<()> {
         let EdgeWeights::Points(metric, points) = self.weights.clone() else {

@@ -10,6 +10,8 @@ pub(crate) struct Vroom {
     pub origin: f64,
     /// For each node its row in the file's matrices. Empty if the file has none.
     pub rows: Vec<usize>,
+    /// For each node its latitude and longitude, if the file has them.
+    pub locations: Vec<Option<[f64; 2]>>,
     /// For each dimension of the amounts, whether its demands stand for what is picked up.
     pub pickups: Vec<bool>,
     /// For each node its `type` and its `id`. Jobs, pickups and deliveries may share an id.
@@ -26,4 +28,8 @@ pub(crate) struct VroomVehicle {
     pub breaks: Vec<(u64, String)>,
     /// The nodes of the route that the search begins with.
     pub steps: Vec<usize>,
+    /// For each break among its steps: which of his it is, and the tasks before it.
+    pub step_breaks: Vec<[usize; 2]>,
+    /// Whether some step is given a time of its own.
+    pub has_step_times: bool,
 }

@@ -97,6 +97,19 @@ impl Route {
         }
     }
 
+    /// The same stops at VROOM's times. The breaks may be given: the first of them, and their legs.
+    pub(crate) fn ending_soonest(
+        &self,
+        model: &Model,
+        salesman: usize,
+        breaks: Option<(usize, Vec<usize>)>,
+    ) -> Self {
+        Self {
+            timetable: Course::new(model, salesman, &self.stops).ending_soonest(breaks),
+            ..self.clone()
+        }
+    }
+
     /// The indices of the nodes in order, with the start and the end where he has them.
     pub fn stops(&self) -> &[usize] {
         &self.stops

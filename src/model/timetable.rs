@@ -287,6 +287,57 @@ impl<'a> Course<'a> {
         soonest.unwrap_or(Progress::from(departure))
     }
 
+    /// VROOM's choice: he ends as soon as he can, and leaves as late as that allows. His breaks lie on
+    /// these legs, or else where that is soonest.
+    pub fn ending_soonest(self, breaks: Option<(usize, Vec<usize>)>) -> Timetable {
+        let (model, vehicle, stops) = (self.model, self.vehicle, self.stops);
+        let best = || {
+            (
+                0,
+                self.soonest_end(vehicle.shift[0], self.breaks(), &model.on_board(stops))
+                    .break_legs,
+            )
+        };
+        let (first_break, break_legs) = breaks.unwrap_or_else(best);
+        let soonest = Timetable {
+            departure: vehicle.shift[0],
+            first_break,
+            break_legs,
+        };
+        let visits = Vec::from_iter(self.visits(&soonest));
+        let mut breaks = vehicle.duty.breaks[first_break..][..soonest.break_legs.len()]
+            .iter()
+            .rev();
+        // Going back: when he must be there, and how much of the leg to it can still lie in a wait.
+        let (mut time, mut way) = (visits.last().map_or(0.0, |last| last.departure), 0.0);
+        for (index, visit) in visits.iter().enumerate().rev() {
+            let windows = match visit.is_break() {
+                true => breaks.next().map_or(&[][..], |own| &own.windows),
+                false => model.rules.windows_of(visit.node),
+            };
+            let driven = if visit.is_break() {
+                0.0
+            } else {
+                std::mem::take(&mut way)
+            };
+            let latest = time - driven - visit.setup - visit.service;
+            let open = windows.iter().rfind(|own| own[0] <= lenient(latest));
+            time = open.map_or(latest, |own| latest.min(own[1]));
+            way = (way - (latest - time)).max(0.0);
+            if !visit.is_break() {
+                let rests = visits[..index]
+                    .iter()
+                    .rev()
+                    .take_while(|own| own.is_break());
+                way = visit.travel + rests.map(|own| own.travel).sum::<f64>();
+            }
+        }
+        Timetable {
+            departure: (time - way).max(soonest.departure),
+            ..soonest
+        }
+    }
+
     /// He leaves at the earliest time that makes his day shortest. A break that he would miss by
     /// leaving late counts all the same, so he never leaves late just to miss it. Returns the
     /// time that he then still waits too.

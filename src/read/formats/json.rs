@@ -59,7 +59,7 @@ const FOREIGN: &[([&str; 2], &str, &str)] = &[
 ];
 
 /// serde_json refuses this many levels.
-const MAX_NESTING: i64 = 128;
+pub(crate) const MAX_NESTING: i64 = 128;
 
 pub(crate) fn parse(file: &str, text: &str) -> Result<Value> {
     let mut reader = serde_json::Deserializer::from_str(text);

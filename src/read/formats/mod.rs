@@ -14,7 +14,7 @@ pub(crate) mod routing;
 pub(crate) mod sol;
 mod solomon;
 pub(crate) mod tsplib;
-mod vroom;
+pub(crate) mod vroom;
 #[cfg(feature = "spreadsheets")]
 mod workbook;
 mod xml;

@@ -1,6 +1,7 @@
 //! The input of VROOM: vehicles, jobs and shipments, and matrices or locations.
 
 mod entry;
+pub(crate) mod foreign;
 mod places;
 mod tasks;
 mod vehicles;
@@ -15,6 +16,7 @@ use crate::instance::{Instance, Salesman, number_repeated_names};
 use crate::model::rules::{ALWAYS, TASKS};
 use crate::model::task::Task;
 use crate::model::units::Unit;
+use crate::read::Hints;
 use entry::Entry;
 use itertools::{Itertools, chain, repeat_n};
 use places::Matrices;
@@ -31,13 +33,24 @@ const ROOT_KEYS: &[&str] = &[
 ];
 const DAY: f64 = 86_400.0;
 
+pub(crate) fn is_request(document: &Value) -> bool {
+    let has = |key: &str| document.get(key).is_some();
+    has("vehicles") && (has("jobs") || has("shipments"))
+}
+
 /// None for JSON of another kind.
 pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>> {
-    let has = |key: &str| document.get(key).is_some();
-    if !has("vehicles") || !(has("jobs") || has("shipments")) {
-        return Ok(None);
-    }
-    let root = Entry::new(file.name.to_owned(), document, ROOT_KEYS)?;
+    let read = || of_request([file.name, &file.source.stem()], document, file.hints);
+    is_request(document).then(read).transpose()
+}
+
+/// `file` is what messages call it.
+pub(crate) fn of_request(
+    [file, name]: [&str; 2],
+    document: &Value,
+    hints: &Hints,
+) -> Result<Instance> {
+    let root = Entry::new(file.to_owned(), document, ROOT_KEYS)?;
     // `g` asks for the shapes of the roads, which come anyway.
     root.part("options", &["g"])?;
     let vehicles = root.list("vehicles", "vehicle", vehicles::KEYS)?;
@@ -47,8 +60,8 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
     let dimensions = first.wholes("capacity")?.len();
     ensure_few(dimensions)?;
     let profiles: Vec<String> = vehicles.iter().map(vehicles::profile_of).try_collect()?;
-    let matrices = Matrices::read(file.name, &root, profiles.iter().unique())?;
-    matrices.ensure_times(&root, file.hints)?;
+    let matrices = Matrices::read(file, &root, profiles.iter().unique())?;
+    matrices.ensure_times(&root, hints)?;
 
     let (mut places, mut fleet, mut types) = (Vec::new(), Vec::new(), Vec::new());
     for vehicle in &vehicles {
@@ -107,14 +120,9 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
         tasks::ids(&stops),
     );
     let has_own_costs = profiles.iter().any(|own| matrices.has_costs(own));
-    let mut instance =
-        matrices.into_instance(&file.source.stem(), ids.collect(), &places, &mut facts)?;
-    instance.input = Input::new(
-        file.name,
-        "the input of VROOM",
-        content(&stops, fleet.len()),
-    );
-    instance.warnings = warnings(&fleet, &profiles, file.hints.has_roads);
+    let mut instance = matrices.into_instance(name, ids.collect(), &places, &mut facts)?;
+    instance.input = Input::new(file, "the input of VROOM", content(&stops, fleet.len()));
+    instance.warnings = warnings(&fleet, &profiles, hints.has_roads);
     let labels = chain(
         repeat_n(String::new(), depots),
         stops.iter().map(|stop| stop.description.clone()),
@@ -130,7 +138,7 @@ pub(super) fn read(file: &File<'_>, document: &Value) -> Result<Option<Instance>
     instance.defaults.has_usual_costs =
         !has_own_costs && vehicles.iter().all(|own| own.raw("costs").is_null());
     instance.input.vroom = Some(facts.into());
-    Ok(Some(instance))
+    Ok(instance)
 }
 
 fn content(stops: &[Stop], vehicles: usize) -> String {

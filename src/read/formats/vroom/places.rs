@@ -169,6 +169,10 @@ impl Matrices {
         facts: &mut Vroom,
     ) -> Result<Instance> {
         let points: Option<Vec<Point>> = places.iter().map(|place| place.point).collect();
+        facts.locations = places
+            .iter()
+            .map(|place| place.point.map(|own| [own[0], own[1]]))
+            .collect();
         if self.is_empty() {
             ensure_points_fit(places.len())?;
             let points = EdgeWeights::Points(Metric::Haversine, points.unwrap_or_default().into());
@@ -202,6 +206,6 @@ impl Matrices {
         }
         Err(root
             .error("it has locations and no matrix, so the travel times are not known")
-            .with_help("give an OSRM server with --roads, or --speed for straight lines"))
+            .with_help("give a routing server with --roads, or --speed for straight lines"))
     }
 }

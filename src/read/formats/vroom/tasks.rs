@@ -7,7 +7,7 @@ use crate::model::rules::Window;
 use crate::model::task::{Handling, Task};
 use std::collections::{HashMap, HashSet};
 
-const STEP_KEYS: [&str; 9] = [
+pub(super) const STEP_KEYS: [&str; 9] = [
     "id",
     "description",
     "location",
@@ -18,8 +18,8 @@ const STEP_KEYS: [&str; 9] = [
     "service_per_type",
     "time_windows",
 ];
-const JOB_KEYS: [&str; 5] = ["delivery", "pickup", "amount", "skills", "priority"];
-const SHIPMENT_KEYS: &[&str] = &["pickup", "delivery", "amount", "skills", "priority"];
+pub(super) const JOB_KEYS: [&str; 5] = ["delivery", "pickup", "amount", "skills", "priority"];
+pub(super) const SHIPMENT_KEYS: &[&str] = &["pickup", "delivery", "amount", "skills", "priority"];
 const MAX_PRIORITY: u64 = 100;
 
 /// Its times are seconds.

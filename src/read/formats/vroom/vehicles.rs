@@ -30,10 +30,11 @@ pub(super) const KEYS: &[&str] = &[
     "max_distance",
     "steps",
 ];
-const COST_KEYS: &[&str] = &["fixed", "per_hour", "per_task_hour", "per_km"];
-const BREAK_KEYS: &[&str] = &["id", "description", "time_windows", "service", "max_load"];
+pub(super) const COST_KEYS: &[&str] = &["fixed", "per_hour", "per_task_hour", "per_km"];
+pub(super) const BREAK_KEYS: &[&str] =
+    &["id", "description", "time_windows", "service", "max_load"];
 /// VROOM heeds the last three only where it checks routes, and not where it solves.
-const STEP_KEYS: &[&str] = &[
+pub(super) const STEP_KEYS: &[&str] = &[
     "type",
     "id",
     "service_at",
@@ -151,10 +152,25 @@ pub(super) fn facts_of(
     vehicle: &Entry<'_>,
     nodes: &mut HashMap<(String, u64), usize>,
 ) -> Result<VroomVehicle> {
-    let mut steps = Vec::new();
+    let named = |entry: Entry<'_>| Ok((entry.id()?, entry.text("description")?));
+    let breaks = vehicle
+        .list("breaks", "break", BREAK_KEYS)?
+        .into_iter()
+        .map(named);
+    let breaks: Vec<(u64, String)> = breaks.collect::<Result<_>>()?;
+    let (mut steps, mut step_breaks, mut has_step_times) = (Vec::new(), Vec::new(), false);
     for step in vehicle.list("steps", "step", STEP_KEYS)? {
+        has_step_times |= STEP_KEYS[2..].iter().any(|key| !step.raw(key).is_null());
         match step.text("type")? {
-            kind if ["start", "end", "break"].contains(&kind.as_str()) => {}
+            kind if kind == "start" || kind == "end" => {}
+            kind if kind == "break" => {
+                let id = step.id()?;
+                let own = breaks.iter().position(|own| own.0 == id);
+                step_breaks.push([
+                    own.ok_or_else(|| step.error("there is no such break"))?,
+                    steps.len(),
+                ]);
+            }
             kind if ["job", "pickup", "delivery"].contains(&kind.as_str()) => {
                 let node = nodes.remove(&(kind.clone(), step.id()?));
                 steps.push(node.ok_or_else(|| {
@@ -164,15 +180,12 @@ pub(super) fn facts_of(
             _ => return Err(step.error("`type` is not start, job, pickup, delivery, break or end")),
         }
     }
-    let named = |entry: Entry<'_>| Ok((entry.id()?, entry.text("description")?));
     Ok(VroomVehicle {
         id: vehicle.id()?.to_string(),
         description: vehicle.text("description")?,
-        breaks: vehicle
-            .list("breaks", "break", BREAK_KEYS)?
-            .into_iter()
-            .map(named)
-            .collect::<Result<_>>()?,
+        breaks,
         steps,
+        step_breaks,
+        has_step_times,
     })
 }

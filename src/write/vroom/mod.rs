@@ -1,5 +1,7 @@
 //! The routes as VROOM writes them, in whole seconds.
 
+mod violations;
+
 use super::Format;
 use crate::error::{Result, invalid};
 use crate::files::FORMAT_VERSION;
@@ -9,7 +11,7 @@ use crate::instance::vroom::Vroom;
 use crate::model::profile::Distances;
 use crate::model::rules::Vehicle;
 use crate::model::units::Unit;
-use crate::model::{Activity, Model, Route, Visit};
+use crate::model::{Activity, Model, Objective, Route, Visit};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use itertools::Itertools;
@@ -19,7 +21,7 @@ pub(super) const FORMAT: Format = Format {
     name: "vroom",
     extension: "json",
     check,
-    render: |problem, outcome| Ok(format!("{}\n", Writer::new(problem).document(outcome)).into()),
+    render: |problem, outcome| Ok(format!("{}\n", reply(problem, outcome, Detail::Geometry)).into()),
     render_one: None,
 };
 
@@ -35,6 +37,27 @@ const SUMMED: [&str; 7] = [
 const AMOUNTS: [&str; 3] = ["delivery", "amount", "pickup"];
 /// The decimals of an encoded line.
 const PRECISION: u32 = 5;
+
+/// What a reply has beside the routes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Detail {
+    None,
+    /// The shapes of the roads, if they are known.
+    Geometry,
+}
+
+pub(crate) fn reply(problem: &Problem, outcome: &Outcome, detail: Detail) -> Value {
+    Writer::new(problem, detail).document(outcome)
+}
+
+/// The same for the routes that the request gives as `steps`, with the rules that they break.
+pub(crate) fn checked_reply(problem: &Problem, outcome: &Outcome, detail: Detail) -> Value {
+    let writer = Writer {
+        is_check: true,
+        ..Writer::new(problem, detail)
+    };
+    writer.document(outcome)
+}
 
 fn check(problem: &Problem) -> Result<Option<&'static str>> {
     match problem.lengths().length_unit {
@@ -81,16 +104,20 @@ struct Writer<'a> {
     vehicles: Vec<u64>,
     /// For each dimension.
     pickups: Vec<bool>,
+    detail: Detail,
+    is_check: bool,
 }
 
 impl<'a> Writer<'a> {
-    fn new(problem: &'a Problem) -> Self {
+    fn new(problem: &'a Problem, detail: Detail) -> Self {
         let (model, instance) = (&problem.model, problem.instance());
         let facts = instance.input.vroom.as_deref();
         let cities = model.ids.iter().zip(model.is_city.iter());
         Self {
             model,
             instance,
+            detail,
+            is_check: false,
             facts,
             jobs: match facts {
                 Some(facts) => facts.tasks.iter().map(|own| own.1).collect(),
@@ -160,12 +187,13 @@ impl<'a> Writer<'a> {
         let instance = self.instance;
         let id = self.model.is_city[node].then_some(self.jobs[node]);
         let is_own = |text: &&str| id.is_some_and(|id| id.to_string() != *text);
+        let stated = self.facts.and_then(|facts| *facts.locations.get(node)?);
         let place = json!({
             "type": kind,
             "id": id,
             "stop": Some(instance.ids[node].as_str()).filter(is_own),
             "description": Some(instance.label(node)).filter(is_own),
-            "location": instance.degrees(node).map(|[north, east]| [east, north]),
+            "location": stated.or(instance.degrees(node)).map(|[north, east]| [east, north]),
             "location_index": self.facts.and_then(|facts| facts.rows.get(node)),
         });
         serde_json::from_value(lean(place)).unwrap_or_default()
@@ -271,7 +299,30 @@ impl<'a> Writer<'a> {
 
     fn route(&self, index: usize, route: &Route) -> Value {
         let (model, salesman) = (self.model, &self.model.fleet[index]);
-        let steps = self.steps(index, route);
+        let stated = self
+            .facts
+            .and_then(|facts| facts.vehicles.get(&salesman.name));
+        let given = stated.filter(|_| self.is_check).map(|own| {
+            let legs = own
+                .step_breaks
+                .iter()
+                .map(|own| own[1] + usize::from(salesman.start.is_some()));
+            (
+                own.step_breaks.first().map_or(0, |own| own[0]),
+                legs.collect(),
+            )
+        });
+        // Under min-max it is the shortest day that counts.
+        let has_own_times = stated.is_none()
+            || salesman.duty.past.is_some()
+            || (model.objective == Objective::MinMax && !self.is_check);
+        let retimed = (!has_own_times).then(|| route.ending_soonest(model, index, given));
+        let route = retimed.as_ref().unwrap_or(route);
+        let mut steps = self.steps(index, route);
+        let violations = match self.is_check {
+            true => violations::mark(self, index, route, &mut steps),
+            false => Vec::new(),
+        };
         let sum = |key: &str| {
             let parts = steps.iter().filter_map(|step| step[key].as_u64());
             parts.fold(0, u64::saturating_add)
@@ -292,15 +343,13 @@ impl<'a> Writer<'a> {
             .map(|&node| model.rules.task(node).priority)
             .sum();
         let name = Some(&salesman.name).filter(|name| **name != self.vehicles[index].to_string());
-        let stated = self
-            .facts
-            .and_then(|facts| facts.vehicles.get(&salesman.name));
         let description = stated.map(|stated| &stated.description).or(name);
         let course = || self.instance.course(salesman, route.stops()).into_iter();
         let line = self
             .instance
             .roads
             .as_ref()
+            .filter(|_| self.detail == Detail::Geometry)
             .map(|_| course().map(|[north, east]| (east, north).into()));
         lean(json!({
             "vehicle": self.vehicles[index],
@@ -317,7 +366,7 @@ impl<'a> Writer<'a> {
             "priority": priority.round() as u64,
             "distance": at_end("distance"),
             "steps": steps,
-            "violations": [],
+            "violations": violations,
             "geometry": line.and_then(|line| polyline::encode_coordinates(line, PRECISION).ok()),
         }))
     }
@@ -329,13 +378,17 @@ impl<'a> Writer<'a> {
         let routes = used
             .map(|(index, route)| self.route(index, route))
             .collect_vec();
-        let reasons = solution
-            .unserved()
-            .iter()
-            .zip(solution.reasons_in(self.model));
-        let unassigned = reasons.map(|(&city, reason)| {
+        let mut reasons = (!self.is_check)
+            .then(|| solution.reasons_in(self.model))
+            .into_iter()
+            .flatten();
+        let unassigned = solution.unserved().iter().map(|&city| {
             let mut own = self.place(city, self.kind(city));
-            own.insert("reason".to_owned(), json!(reason));
+            own.extend(
+                reasons
+                    .next()
+                    .map(|reason| ("reason".to_owned(), json!(reason))),
+            );
             own
         });
         let mut summary = json!({"routes": routes.len(), "unassigned": solution.unserved().len()});
@@ -350,7 +403,7 @@ impl<'a> Writer<'a> {
                 amounts.sum()
             }));
         }
-        summary["violations"] = json!([]);
+        summary["violations"] = json!(violations::summed(&routes));
         summary["computing_times"] =
             json!({"loading": 0, "solving": (1000.0 * outcome.run().seconds) as u64, "routing": 0});
         json!({
