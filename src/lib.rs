@@ -29,7 +29,7 @@
 //! # Ok::<(), mtsp::Error>(())
 //! ```
 //!
-//! The features `cli`, `gpu`, `roads` and `spreadsheets` are on by default. The library solves
+//! The features `cli`, `gpu`, `roads`, `server` and `spreadsheets` are on by default. The library solves
 //! without them.
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
@@ -39,6 +39,7 @@
         feature = "cli",
         feature = "gpu",
         feature = "roads",
+        feature = "server",
         feature = "spreadsheets"
     )),
     allow(dead_code)
@@ -79,6 +80,8 @@ mod report;
 mod roads;
 mod rules;
 mod search;
+#[cfg(feature = "server")]
+mod serve;
 mod simd;
 mod write;
 
@@ -125,6 +128,18 @@ pub fn check(problem: &Problem, solution: impl AsRef<std::path::Path>) -> Result
 /// Plans the rest of a day again. The problem has the day's stops, old and new.
 pub fn replan(problem: &Problem, replan: &Replan, options: &Options) -> Result<Outcome> {
     Solver::new(problem, options)?.replan(replan)
+}
+
+/// Answers a request in VROOM's JSON as `mtsp serve` would, with VROOM's reply. The options may name
+/// routing servers, a time and an objective. Setting the flag ends the search early.
+pub fn solve_vroom(
+    request: &str,
+    options: &Options,
+    interrupt: &std::sync::atomic::AtomicBool,
+) -> Result<String> {
+    use api::vroom::{Allowance, Request, document_of};
+    let request = Request::read(document_of(request)?, options, Allowance::ANY)?;
+    Ok(request.answer(interrupt)?.to_string())
 }
 
 /// The minutes from midnight of a time such as `08:30` or `2:15 pm`, for [`Stop::window`] and

@@ -12,6 +12,7 @@ use std::ffi::OsString;
 const ALL: u8 = 0;
 const PROBLEM: u8 = 1;
 const BOUND: u8 = 2;
+const ROADS: u8 = 3;
 
 /// The options of one of those scopes.
 #[derive(Clone)]
@@ -21,6 +22,8 @@ pub(super) struct Flags<const SCOPE: u8> {
 
 pub(super) type AllFlags = Flags<ALL>;
 pub(super) type ProblemFlags = Flags<PROBLEM>;
+#[cfg(feature = "server")]
+pub(super) type RoadFlags = Flags<ROADS>;
 pub(super) type BoundFlags = Flags<BOUND>;
 
 impl<const SCOPE: u8> Flags<SCOPE> {
@@ -28,6 +31,7 @@ impl<const SCOPE: u8> Flags<SCOPE> {
         FLAGS.iter().filter(|flag| match SCOPE {
             PROBLEM => flag.states_problem(),
             BOUND => flag.serves_bound(),
+            ROADS => ["roads", "roads_timeout", "speed"].contains(&flag.name),
             _ => true,
         })
     }

@@ -17,6 +17,8 @@ mod plot;
 mod replan;
 mod report;
 mod searching;
+#[cfg(feature = "server")]
+mod serve;
 mod solve;
 mod summary;
 mod terminal;
@@ -69,6 +71,9 @@ enum Command {
     Report(Box<report::Arguments>),
     /// Draw a saved solution
     Plot(Box<plot::Arguments>),
+    /// Answer VROOM's requests over HTTP
+    #[cfg(feature = "server")]
+    Serve(Box<serve::Arguments>),
     /// Run the jobs of a TOML file, and summarise them
     Batch(batch::Arguments),
     /// Measure the speed of scoring on the CPU and on each GPU
@@ -123,6 +128,8 @@ fn dispatch(command: Command, start: Instant) -> Result<Exit> {
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Check(arguments) => check::run(*arguments),
         Command::Plot(arguments) => plot::run(*arguments),
+        #[cfg(feature = "server")]
+        Command::Serve(arguments) => serve::run(&arguments),
         Command::Batch(arguments) => batch::run(&arguments),
         Command::Bench(arguments) => bench::run(*arguments),
         Command::Devices(arguments) => devices::run(&arguments),

@@ -34,6 +34,13 @@ impl Outputs {
         self.output.iter().any(|own| is_standard(own))
     }
 
+    /// Whether all that is asked for is VROOM's reply, if the input is its request.
+    pub fn is_reply_alone(&self) -> bool {
+        self.paths().count() == 1
+            && self.takes_standard_output()
+            && self.format.as_ref().is_none_or(|own| own == "vroom")
+    }
+
     pub fn is_empty(&self) -> bool {
         self.output.is_empty() && self.plot.is_empty()
     }

@@ -11,6 +11,8 @@ use crate::files::{ensure_apart, ensure_writable};
 use crate::options::Options;
 use crate::outcome::{Outcome, Run};
 use crate::problem::Problem;
+use crate::read::load::parse_instance;
+use crate::read::source::Source;
 use crate::report::numbers::{grouped, readable};
 use indicatif::ProgressBar;
 use std::ops::ControlFlow;
@@ -61,7 +63,13 @@ impl Arguments {
 
     /// Reads the problem, and fails now if its result could not be saved.
     pub fn read(&self, options: &Options) -> Result<Problem> {
-        let problem = Problem::read(&self.instance, options)?;
+        self.problem_of(Source::read(&self.instance)?, options)
+    }
+
+    pub fn problem_of(&self, source: Source, options: &Options) -> Result<Problem> {
+        let instance = parse_instance(&source, &options.hints())?;
+        drop(source);
+        let problem = Problem::new(instance, options)?;
         terminal::introduce(&problem);
         self.outputs
             .ensure_fit(&problem, self.inputs(options).chain(self.other_outputs()))?;
