@@ -1,6 +1,6 @@
 """A solver for the multiple travelling salesman problem, and an evaluator for algorithms of your own."""
 
-from mtsp import operators
+from mtsp import model, operators
 from mtsp._errors import (
     CheckpointError,
     DisconnectedError,
@@ -17,17 +17,21 @@ from mtsp._errors import (
     WriteError,
 )
 from mtsp._evaluator import Evaluator, Scores
-from mtsp._model import Break, Salesman, Stop
+from mtsp._model import Break, Salesman, Stop, Travel
 from mtsp._native import __version__
 from mtsp._options import Options
 from mtsp._population import Population
 from mtsp._questions import Front, bound, front
-from mtsp._result import Result
+from mtsp._replan import replan
+from mtsp._result import Change, Reason, Result
 from mtsp._saved import Verdict, check, load
 from mtsp._solve import Progress, solve, solve_many
+from mtsp._vroom import solve_vroom
+from mtsp.model import Model
 
 __all__ = [
     "Break",
+    "Change",
     "CheckpointError",
     "DisconnectedError",
     "Error",
@@ -36,11 +40,13 @@ __all__ = [
     "GpuError",
     "InfeasibleError",
     "InputError",
+    "Model",
     "NoCoordinatesError",
     "NoSolutionFoundError",
     "Options",
     "Population",
     "Progress",
+    "Reason",
     "Result",
     "RoadServerError",
     "RunError",
@@ -48,6 +54,7 @@ __all__ = [
     "Scores",
     "Stop",
     "TooLargeError",
+    "Travel",
     "UnsupportedError",
     "Verdict",
     "WriteError",
@@ -56,7 +63,10 @@ __all__ = [
     "check",
     "front",
     "load",
+    "model",
     "operators",
+    "replan",
     "solve",
     "solve_many",
+    "solve_vroom",
 ]

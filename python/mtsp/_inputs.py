@@ -11,13 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from mtsp._errors import InputError
 from mtsp._frames import Frame, Pairs
-from mtsp._model import Salesman, Stop
+from mtsp._model import Salesman, Stop, Travel
 from mtsp._native import Case
 from mtsp._options import FilePath, Table
 from mtsp._plain import PlainStop, first_day, has_unit, plain_salesman, plain_stop
 
-Source: TypeAlias = ArrayLike | FilePath | Sequence[Stop] | Table | Mapping[str, ArrayLike | FilePath | Table]
-_Part: TypeAlias = tuple[str, bytes] | NDArray[np.float64] | list[PlainStop]
+_Costs: TypeAlias = ArrayLike | FilePath | Table | Travel
+Source: TypeAlias = _Costs | Sequence[Stop] | Mapping[str, _Costs]
+_Matrix: TypeAlias = NDArray[np.float64]
+_Part: TypeAlias = tuple[str, bytes] | _Matrix | tuple[_Matrix, _Matrix] | list[PlainStop]
 _Item = TypeVar("_Item")
 
 # The keywords that take a value for each stop.
@@ -35,9 +37,16 @@ def make_case(points: Source | None, matrix: Source | None, given: Mapping[str, 
     is_joined = matrix is not None and (points is not None or bool(columns))
     if is_joined and isinstance(matrix, str | os.PathLike):
         options["matrix"], matrix = matrix, None
-    if is_joined or isinstance(matrix, Mapping) or columns or is_latlon or fleet is not None or _all_of(Stop, points):
+    if (
+        is_joined
+        or isinstance(matrix, Mapping | Travel)
+        or columns
+        or is_latlon
+        or fleet is not None
+        or _all_of(Stop, points)
+    ):
         return _joined(points, matrix, fleet, columns, is_latlon, options)
-    pairs = _pairs(options)
+    pairs = as_pairs(options)
     if isinstance(source, str | os.PathLike):
         case = Case.from_file(source, pairs)
     elif (frame := Frame.of(source)) and (table := frame.to_case(pairs, is_matrix=matrix is not None)):
@@ -84,13 +93,13 @@ def _joined(
         [plain_stop(index, row, day) for index, row in enumerate(rows)] if stops is None else stops,
         costs,
         typed_fleet or (None if fleet is None else _fleet_table(fleet)),
-        _pairs(options),
+        as_pairs(options),
     )
 
 
-def _pairs(options: Mapping[str, object]) -> Pairs:
-    """Each option comes after the one that it needs, and a settings file fills what is left."""
-    names = sorted(options, key=lambda name: (name == "settings", name))
+def as_pairs(options: Mapping[str, object]) -> Pairs:
+    """Each option comes after the one that it needs, and a settings file and a plan fill what is left."""
+    names = sorted(options, key=lambda name: (name == "saved_with", name == "settings", name))
     return [(name, _setting(name, options[name])) for name in names if options[name] is not None]
 
 
@@ -111,6 +120,8 @@ def _square(matrix: object, what: str = "the matrix") -> NDArray[np.float64]:
 def _costs(matrix: Source) -> _Part:
     if isinstance(matrix, str | os.PathLike):
         return _file(matrix)
+    if isinstance(matrix, Travel):
+        return _square(matrix.durations, "the durations"), _square(matrix.distances, "the distances")
     frame = Frame.of(matrix)
     return ("the matrix", frame.to_matrix_csv().encode()) if frame else _square(matrix)
 

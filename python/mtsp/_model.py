@@ -6,6 +6,8 @@ from datetime import time
 from types import EllipsisType
 from typing import Literal, TypeAlias
 
+from numpy.typing import ArrayLike
+
 Time: TypeAlias = float | str | time
 """A time of day such as "08:30", or minutes from midnight."""
 Amounts: TypeAlias = float | Mapping[str, float]
@@ -45,6 +47,14 @@ class Stop:
     prize: float | None = None
     """With `objective="cost"` it may be left out at this price."""
     position: Literal["first", "last"] | None = None
+
+
+@dataclass(frozen=True)
+class Travel:
+    """A `matrix=` with two square arrays: minutes and kilometres."""
+
+    durations: ArrayLike
+    distances: ArrayLike
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ class ProblemOptions(TypedDict, total=False):
     speed: float | None
     """Kilometres or units an hour; lengths become minutes."""
     roads: str | Mapping[str, str] | None
-    """OSRM server that gives the travel times and the roads; the stops are sent to it; NAME=URL for one profile."""
+    """OSRM or Valhalla server that gives the travel times and the roads, or one for each profile; it gets the stops."""
     roads_profile: str | None
     """Profile to ask that server for. Default: driving."""
     roads_cache: FilePath | None
@@ -71,6 +71,14 @@ class ProblemOptions(TypedDict, total=False):
     """Leave out the fewest stops that do not fit, and do not fail."""
     vrp: bool | None
     """Honour the constraints of a VRPLIB or LKH-3 file; min-sum, and salesmen may stay at home."""
+    columns: str | Sequence[str] | None
+    """Columns of the input that pages and sheets show. Default: all that play no part in the routes."""
+    eta_window: float | None
+    """Give each stop an arrival window of so many minutes, to send to the customer."""
+    tiles: str | None
+    """Tile server for the page's base map, such as https://tiles.example/{z}/{x}/{y}.png."""
+    tiles_credit: str | None
+    """Credit that the page shows for those tiles. Default: OpenStreetMap's."""
     settings: FilePath | None
     """TOML file of options, as `mtsp inspect` writes it; keywords take precedence."""
     column: str | Sequence[str] | None

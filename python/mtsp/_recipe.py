@@ -13,7 +13,7 @@ from mtsp import _native
 from mtsp._errors import InputError
 from mtsp._inputs import Source, make_case
 
-_FILE_KEYWORDS = ("points", "matrix", "fleet", "priorities", "initial")
+_FILE_KEYWORDS = ("points", "matrix", "fleet", "priorities", "initial", "saved_with")
 # A larger array or file is not copied until the result is pickled. If it has changed by then, that is noticed.
 _MOST_COPIED_BYTES = 1 << 24
 
@@ -59,8 +59,9 @@ class Recipe:
 
     def __getstate__(self) -> dict[str, object]:
         parts = self._parts or {}
-        url = urlsplit(str(parts.get("roads") or ""))
-        may_hold_key = bool(url.query or url.username or url.path.strip("/"))
+        roads = parts.get("roads") or ""
+        urls = [urlsplit(str(own)) for own in (roads.values() if isinstance(roads, Mapping) else [roads])]
+        may_hold_key = any(url.query or url.username or url.path.strip("/") for url in urls)
         whole = {name: part.whole() if isinstance(part, _File) else part for name, part in parts.items()}
         return {"_parts": None if may_hold_key else whole}
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 from mtsp import _native
 from mtsp._errors import InputError
@@ -35,6 +35,28 @@ def as_file(text: str) -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "the result").write_text(text, encoding="utf-8")
         yield os.path.join(folder, "the result")
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why a stop is unserved."""
+
+    code: str
+    """Such as "skills", "capacity", "window" or "no_room"."""
+    text: str
+    """The cause, and what would let the stop in."""
+
+
+@dataclass(frozen=True)
+class Change:
+    """What a new plan does to one stop. Times are minutes from midnight."""
+
+    id: str
+    kind: Literal["added", "cancelled", "unserved", "moved", "retimed"]
+    old_salesman: str | None
+    new_salesman: str | None
+    old_start: float | None
+    new_start: float | None
 
 
 @dataclass(frozen=True)
@@ -81,6 +103,16 @@ class Result:
         return cast(float | None, json.loads(self.to_json()).get("cost"))
 
     @property
+    def reasons(self) -> dict[str, Reason]:
+        """For the id of each unserved stop."""
+        return {id: Reason(**own) for id, own in json.loads(self.to_json()).get("reasons", {}).items()}
+
+    @property
+    def changes(self) -> list[Change]:
+        """After `replan`, the stops whose salesman or time differs from the earlier plan's."""
+        return [Change(**own) for own in json.loads(self.to_json()).get("changes", [])]
+
+    @property
     def distance(self) -> float | None:
         """With priorities, the total without them and without weights."""
         return cast(float | None, json.loads(self.to_json()).get("distance"))
@@ -91,9 +123,10 @@ class Result:
         return cast(float | None, json.loads(self.to_json()).get("priority"))
 
     def save(self, path: FilePath, format: str | None = None) -> None:
-        """Writes `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.tour` or `.sol`, by the extension.
+        """Writes `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.html`, `.tour` or `.sol`, by the extension.
 
-        `format` names one whatever the extension, and may be "vroom".
+        `format` names one whatever the extension, and may be "vroom" or "totals". With `{salesman}` in the path, each
+        gets a file of his own.
         """
         warn(self._whole().save(path, format))
 

@@ -63,6 +63,7 @@ def check(
             solution = files.enter_context(as_file(by_ids(solution, case.ids())))
         warn(case.warnings())
         verdict = json.loads(case.check(solution))
+    warn(verdict.get("warnings", []))
     return Verdict(**{field.name: verdict.get(field.name) for field in fields(Verdict)})
 
 
@@ -80,7 +81,7 @@ def load(
         return result_of(outcome.to_json(), case.ids(), outcome, Recipe(points, matrix, options))
     try:
         document = json.loads(text := Path(path).read_text(encoding="utf-8-sig"))
-        if document["format_version"] > _FORMAT_VERSION or "run" not in document:
+        if document["format_version"] > _FORMAT_VERSION or not {"run", "replan"} & document.keys():
             raise InputError("this release does not know its format")
         stops = [stop for route in document["routes"] for stop in route["stops"]] + document.get("unserved", [])
         return result_of(text, list(dict.fromkeys(stops)), None, None)

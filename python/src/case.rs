@@ -20,6 +20,7 @@ pub fn options_of(pairs: &Pairs<'_>) -> PyResult<Options> {
     let set = |options: Options, (name, value): &(String, Setting<'_>)| {
         match value {
             Setting::Text(text) if name == "as_in" => options.as_in(text),
+            Setting::Text(text) if name == "saved_with" => options.saved_with(text),
             Setting::Text(text) => options.set(name, text),
             Setting::Priorities(cells) => options.priority_matrix(cells.as_slice()?.to_vec()),
         }
@@ -33,6 +34,8 @@ pub fn options_of(pairs: &Pairs<'_>) -> PyResult<Options> {
 enum Part<'py> {
     File(String, Vec<u8>),
     Costs(PyReadonlyArray2<'py, f64>),
+    /// Durations and distances.
+    Travel(PyReadonlyArray2<'py, f64>, PyReadonlyArray2<'py, f64>),
     Stops(Vec<PlainStop>),
 }
 
@@ -55,6 +58,13 @@ impl Part<'_> {
             Self::Costs(costs) => {
                 let costs = costs.as_slice()?.to_vec();
                 Box::new(move |_| Instance::from_matrix(costs))
+            }
+            Self::Travel(durations, distances) => {
+                let (durations, distances) = (
+                    durations.as_slice()?.to_vec(),
+                    distances.as_slice()?.to_vec(),
+                );
+                Box::new(move |_| Instance::from_matrix(durations)?.with_distances(distances))
             }
             Self::Stops(stops) => Box::new(move |_| {
                 Instance::from_stops(&Vec::from_iter(stops.into_iter().map(PlainStop::into_stop)))

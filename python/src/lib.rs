@@ -68,7 +68,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(toolbox::survive, module)?)?;
     module.add_function(wrap_pyfunction!(solve::bound, module)?)?;
     module.add_function(wrap_pyfunction!(solve::front, module)?)?;
+    module.add_function(wrap_pyfunction!(solve::replan, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
+    module.add_function(wrap_pyfunction!(solve::solve_vroom, module)?)?;
     module.add_function(wrap_pyfunction!(minutes_of_day, module)?)?;
     module.add_function(wrap_pyfunction!(cores, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)

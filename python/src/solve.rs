@@ -1,10 +1,10 @@
 //! Runs a search off the calling thread, which stays free to notice Ctrl-C.
 
-use crate::case::Case;
+use crate::case::{Case, Pairs, options_of};
 use crate::outcome::{Front, Outcome};
 use crate::toolbox::Arrays;
 use crate::{exception, to_python};
-use mtsp::{Progress, Solution, Solver};
+use mtsp::{Progress, Replan, Solution, Solver};
 use pyo3::prelude::*;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -83,26 +83,64 @@ fn watched<T: Send>(
         }
         work(solver.interrupted_by(&interrupt.0).on_progress(report))
     };
+    let ended = heeding_signals(python, || case.pool.install(run), stop_with);
+    raised.into_inner().map_or(ended, Err)
+}
+
+/// Does the work on another thread, and hands on what a signal's handler raises meanwhile.
+fn heeding_signals<T: Send>(
+    python: Python<'_>,
+    work: impl FnOnce() -> mtsp::Result<T> + Send,
+    stop_with: impl Fn(PyErr) + Send + Sync,
+) -> PyResult<T> {
     let ended = python.detach(|| {
         let (sender, receiver) = channel();
         std::thread::scope(|scope| {
-            scope.spawn(move || drop(sender.send(case.pool.install(run))));
+            scope.spawn(move || drop(sender.send(work())));
             loop {
                 match receiver.recv_timeout(BETWEEN_SIGNAL_CHECKS) {
                     Err(RecvTimeoutError::Timeout) => {
-                        Python::attach(|python| python.check_signals()).unwrap_or_else(stop_with)
+                        Python::attach(|python| python.check_signals()).unwrap_or_else(&stop_with)
                     }
                     ended => break ended.ok(),
                 }
             }
         })
     });
-    match (raised.into_inner(), ended) {
-        (None, Some(ended)) => ended.map_err(to_python),
-        (raised, _) => {
-            Err(raised.unwrap_or_else(|| exception("RunError", "the search died".into())))
-        }
-    }
+    let ended = ended.ok_or_else(|| exception("RunError", "the search died".into()))?;
+    ended.map_err(to_python)
+}
+
+#[pyfunction]
+pub fn solve_vroom(python: Python<'_>, request: &str, pairs: Pairs<'_>) -> PyResult<String> {
+    let (options, interrupt, raised) = (options_of(&pairs)?, Interrupt::default(), OnceLock::new());
+    let stop_with = |error: PyErr| {
+        raised.get_or_init(|| error);
+        interrupt.set();
+    };
+    let ended = heeding_signals(
+        python,
+        || mtsp::solve_vroom(request, &options, &interrupt.0),
+        stop_with,
+    );
+    raised.into_inner().map_or(ended, Err)
+}
+
+/// The plan, the time, who is withdrawn, and the margin of the times that are kept.
+#[derive(FromPyObject)]
+pub struct Day(PathBuf, f64, Vec<String>, Option<f64>);
+
+#[pyfunction]
+pub fn replan(python: Python<'_>, case: &Case, controls: Controls, day: Day) -> PyResult<Outcome> {
+    let Day(plan, now, withdrawn, margin) = day;
+    let replan = withdrawn
+        .into_iter()
+        .fold(Replan::new(plan, now), Replan::withdraw);
+    let replan = margin.into_iter().fold(replan, Replan::keep_times);
+    Ok(Outcome {
+        outcome: watched(python, case, controls, |solver| solver.replan(&replan))?,
+        problem: case.problem.clone(),
+    })
 }
 
 #[pyfunction]
