@@ -32,6 +32,7 @@ override RETURNS_AT: u32 = 0u;
 override BREAKS_AT: u32 = 0u;
 override RELOADS_AT: u32 = 0u;
 override RELOAD_TIME: u32 = 0u;
+override MAY_RELOAD_FIRST: u32 = 0u;
 override MAX_DISTANCE: u32 = 0u;
 override MAX_TRAVEL: u32 = 0u;
 override MAX_DURATION: u32 = 0u;
@@ -345,7 +346,8 @@ fn misplaced_at(place: u32) -> u32 {
         count += u32(of_stop(POSITION, node).x == FIRST || of_stop(POSITION, node_on_route(place - 1u)).x == LAST);
     }
     if !is_city_at(place) {
-        count += u32(own_count > 0u && !is_city_at(place - 1u));
+        let may_follow_depot = own_count == 0u || (place == 1u && own(MAY_RELOAD_FIRST).x != 0u);
+        count += u32(!may_follow_depot && !is_city_at(place - 1u));
         return count + u32(place <= own_count && reload_hours(node) == 0u);
     }
     let goal = of_stop(TARGET, node).x;

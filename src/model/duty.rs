@@ -13,6 +13,8 @@ pub(crate) struct Duty {
     pub breaks: Vec<Break>,
     pub reloads: Vec<Reload>,
     pub reload_time: f64,
+    /// He starts on the road, so a reload may come before his first stop.
+    pub is_on_trip: bool,
     /// In kilometres.
     pub max_distance: f64,
     pub max_travel_time: f64,
@@ -65,6 +67,7 @@ impl Default for Duty {
             breaks: Vec::new(),
             reloads: Vec::new(),
             reload_time: 0.0,
+            is_on_trip: false,
             max_distance: f64::INFINITY,
             max_travel_time: f64::INFINITY,
             max_duration: f64::INFINITY,
@@ -110,6 +113,7 @@ impl Duty {
             breaks,
             reloads,
             reload_time,
+            is_on_trip,
             max_distance,
             max_travel_time,
             max_duration,
@@ -127,6 +131,7 @@ impl Duty {
             *vehicle_type,
             breaks.len(),
             reloads.len(),
+            usize::from(*is_on_trip),
         ];
         figures.extend(counts.map(|count| count as f64));
         for own in breaks {

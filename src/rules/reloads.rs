@@ -15,6 +15,8 @@ pub(crate) struct Reloads {
     /// Each with its hours.
     pub depots: Vec<(u32, Span)>,
     pub duration: i64,
+    /// Whether one may lie between his start and his first stop.
+    pub may_come_first: bool,
 }
 
 impl Reloads {
@@ -25,6 +27,7 @@ impl Reloads {
                 .map(|own| (own.depot as u32, in_ticks(own.hours, scale)))
                 .collect(),
             duration: up(duty.reload_time, scale),
+            may_come_first: duty.is_on_trip,
         }
     }
 
@@ -43,7 +46,8 @@ pub(crate) fn genes(model: &Model) -> impl Iterator<Item = u32> {
     let reloads = model.fleet.iter().flat_map(|own| &own.duty.reloads);
     let depots = Vec::from_iter(reloads.map(|own| own.depot as u32).unique().sorted());
     let most = (MOST_GENES / depots.len().max(1)).max(model.fleet.len());
-    let copies = most.min(model.cities.len() - 1);
+    let may_come_first = model.fleet.iter().any(|own| own.duty.is_on_trip);
+    let copies = most.min(model.cities.len() - usize::from(!may_come_first));
     depots
         .into_iter()
         .flat_map(move |depot| std::iter::repeat_n(depot, copies))

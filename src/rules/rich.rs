@@ -292,8 +292,9 @@ impl Rich {
                 .iter()
                 .map(|&city| self.basic.first_amount(city))
                 .sum::<i64>();
+            let may_be_empty = route.is_empty() || (first == 0 && duty.reloads.may_come_first);
             misplaced +=
-                i64::from(trip.is_empty() && !route.is_empty()) + self.pairs.excess(trip, marks);
+                i64::from(trip.is_empty() && !may_be_empty) + self.pairs.excess(trip, marks);
             if self.basic.skills.binds {
                 unskilled += trip
                     .iter()

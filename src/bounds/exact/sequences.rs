@@ -61,7 +61,7 @@ impl Sequences {
             .duty
             .reloads
             .iter()
-            .filter(|_| subset != 0)
+            .filter(|_| subset != 0 || vehicle.duty.is_on_trip)
             .map(|own| Some(own.depot));
         let reloads = [None].into_iter().chain(depots);
         for (place, &city) in model.cities.iter().enumerate() {

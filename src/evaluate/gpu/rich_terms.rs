@@ -141,6 +141,9 @@ impl Terms {
             of_lists("BREAKS_AT", |own| own.breaks),
             of_lists("RELOADS_AT", |own| own.reloads),
             column("RELOAD_TIME", move |own| duty(own).reloads.duration),
+            column("MAY_RELOAD_FIRST", move |own| {
+                duty(own).reloads.may_come_first.into()
+            }),
             column("MAX_DISTANCE", move |own| duty(own).most.distance),
             column("MAX_TRAVEL", move |own| duty(own).most.travel),
             column("MAX_DURATION", move |own| duty(own).most.duration),

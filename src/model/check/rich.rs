@@ -138,7 +138,8 @@ impl Schedule<'_> {
             })
         });
         let nodes = self.route.cities();
-        let mut trips = nodes.split(|&node| self.vehicle.duty.reload_at(node).is_some());
+        let trips = nodes.split(|&node| self.vehicle.duty.reload_at(node).is_some());
+        let mut trips = trips.skip(self.vehicle.duty.is_on_trip.into());
         let has_empty_trip = !nodes.is_empty() && trips.any(<[usize]>::is_empty);
         let idle = self.at_end(|_, _| {
             has_empty_trip.then(|| {

@@ -15,8 +15,9 @@ impl<'a> Insertion<'a> {
         let mut nodes = std::mem::take(&mut self.draft);
         nodes.clone_from(&host.route.nodes);
         let depots = &vehicle.duty.reloads.depots;
-        let has_own_trip =
-            !depots.is_empty() && host.route.usage.cities > 0 && host.random.chance(0.5);
+        let may_reload =
+            !depots.is_empty() && host.route.may_reload_after(vehicle, nodes.len() - 2);
+        let has_own_trip = may_reload && host.random.chance(0.5);
         if has_own_trip {
             nodes.insert(nodes.len() - 1, depots[host.random.below(depots.len())].0);
         }

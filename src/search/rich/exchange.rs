@@ -74,10 +74,12 @@ impl Workspace<'_> {
             });
             draft.dedup_by(|later, earlier| !vehicle.is_city(*later) && !vehicle.is_city(*earlier));
             draft.pop_if(|last| !vehicle.is_city(*last));
-            if draft.first().is_some_and(|&first| !vehicle.is_city(first)) {
-                draft.remove(0);
-            }
-            if !vehicle.score(draft, &mut self.plan.scratch, |_| true).1 {
+            let mut is_sound =
+                |nodes: &[u32]| vehicle.score(nodes, &mut self.plan.scratch, |_| true).1;
+            let leading = usize::from(draft.first().is_some_and(|&first| !vehicle.is_city(first)));
+            if is_sound(&draft[leading..]) {
+                draft.drain(..leading);
+            } else if !(leading > 0 && vehicle.duty.reloads.may_come_first && is_sound(draft)) {
                 return false;
             }
         }

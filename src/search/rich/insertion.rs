@@ -310,7 +310,8 @@ impl<'a> Insertion<'a> {
         let (route, vehicle, cities) = (host.route, host.vehicle, self.job.cities);
         let (limits, may_reload) = (
             vehicle.limits,
-            !vehicle.duty.reloads.depots.is_empty() && route.usage.cities > 0,
+            !vehicle.duty.reloads.depots.is_empty()
+                && (route.usage.cities > 0 || vehicle.duty.reloads.may_come_first),
         );
         let first_load = self.job.loads().first();
         let has_room =
@@ -368,7 +369,8 @@ impl<'a> Insertion<'a> {
         let base = base + slopes.weight * way(first, last);
         for leg in 0..route.legs() {
             let [from, to] = route.arc(leg);
-            let [leaves_city, reaches_city] = [from, to].map(|node| vehicle.is_city(node));
+            let (leaves_city, reaches_city) =
+                (route.may_reload_after(vehicle, leg), vehicle.is_city(to));
             if leaves_city && reaches_city && !self.options.splits_trips {
                 continue;
             }

@@ -318,13 +318,21 @@ impl Route {
         (self.unseen, self.is_sound) = (other.unseen, other.is_sound);
     }
 
+    /// Whether a reload may come right after the node in this place.
+    pub fn may_reload_after(&self, vehicle: &Vehicle<'_>, place: usize) -> bool {
+        vehicle.is_city(self.nodes[place]) || (place == 0 && vehicle.duty.reloads.may_come_first)
+    }
+
     /// Takes out the reloads that lie beside another depot.
     pub fn drop_empty_trips(&mut self, vehicle: &Vehicle<'_>) {
         if vehicle.duty.reloads.depots.is_empty() {
             return;
         }
-        self.nodes
-            .dedup_by(|later, earlier| !vehicle.is_city(*later) && !vehicle.is_city(*earlier));
+        let mut is_first = vehicle.duty.reloads.may_come_first
+            && self.nodes.iter().any(|&node| vehicle.is_city(node));
+        self.nodes.dedup_by(|later, earlier| {
+            !std::mem::take(&mut is_first) && !vehicle.is_city(*later) && !vehicle.is_city(*earlier)
+        });
         self.nodes.truncate(self.nodes.len().max(2) - 1);
         self.nodes.push(vehicle.terminals[1]);
     }
