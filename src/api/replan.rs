@@ -130,8 +130,14 @@ impl Solver<'_> {
         let warnings = [saved.warnings, notes(&day, &earlier)].concat();
         self.controls.warn(&warnings);
         let (mut options, mut without_reloads) = (self.options.clone(), Vec::new());
+        let promised = earlier.promises_to_keep(&day.model);
         let (rest, mut outcome, routes) = loop {
-            let rest = Rest::of(&day.model, &day.delivered_loads(), &without_reloads)?;
+            let rest = Rest::of(
+                &day.model,
+                &day.delivered_loads(),
+                &without_reloads,
+                &promised,
+            )?;
             let outcome = self.plan_rest(&day, &rest, &earlier, &options)?;
             let routes = rest.joined(&day.model, outcome.solution.city_lists());
             // The search does not see the room that goods take if they stay on board past a reload.
@@ -240,6 +246,18 @@ fn notes(day: &Problem, earlier: &Earlier) -> Vec<String> {
     let Some(state) = &model.rules.replanned else {
         return notes;
     };
+    let instance = day.instance();
+    let is_by_row =
+        !instance.input.part.is_empty() && instance.input.columns.iter().all(|own| own.0 != "id");
+    let is_counted =
+        |node: usize| model.ids[node].strip_prefix(instance.label(node)) == Some(" (1)");
+    if is_by_row || (0..model.ids.len()).any(is_counted) {
+        notes.push(
+            "some stops have no id of their own, and are known by their order in the file, so they are mistaken for \
+             each other if a row is taken out or put between; plan with --column id=HEADER"
+                .to_owned(),
+        );
+    }
     let entries = earlier.routes.iter().flat_map(|own| &own.entries);
     let gone = entries.filter(|own| own.node.is_none() && !own.is_break);
     let done = gone

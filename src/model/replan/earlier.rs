@@ -192,6 +192,19 @@ impl Earlier {
         Ok(state)
     }
 
+    /// The stops to come that have a promised time, and whose salesman is still at work.
+    pub fn promises_to_keep(&self, day: &Model) -> Vec<usize> {
+        let Some(state) = &day.rules.replanned else {
+            return Vec::new();
+        };
+        let at_work = self
+            .routes
+            .iter()
+            .filter(|own| !state.withdrawn.contains(&own.salesman));
+        let ahead = at_work.flat_map(|own| own.stops().skip(state.count_fixed(&own.salesman)));
+        Vec::from_iter(ahead.filter(|&node| state.promised.contains_key(&day.ids[node])))
+    }
+
     /// Holds each stop that is still to come to within so long of its time, or to an earlier promise.
     pub fn promise(&self, model: &Model, margin: f64, before: &Replanned, state: &mut Replanned) {
         for route in &self.routes {

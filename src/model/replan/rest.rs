@@ -97,7 +97,7 @@ impl Driver {
         (own.start, own.shift[0], own.latest_departure) = (Some(self.node), departure, departure);
         own.max_length += self.offset - self.length(day);
         let duty = &mut own.duty;
-        duty.past = None;
+        (duty.past, duty.is_on_trip) = (None, day.is_city[self.place]);
         duty.max_distance = (duty.max_distance - km).max(0.0);
         duty.max_travel_time = (duty.max_travel_time + self.offset - self.travel()).max(0.0);
         duty.max_duration = (duty.max_duration + self.offset - self.duration()).max(0.0);
@@ -149,8 +149,13 @@ impl Driver {
 }
 
 impl Rest {
-    /// Those in `without_reloads` end with the trip that they are on.
-    pub fn of(day: &Model, is_delivered: &[bool], without_reloads: &[usize]) -> Result<Self> {
+    /// Those in `without_reloads` end with the trip that they are on. The `promised` stops come before all others.
+    pub fn of(
+        day: &Model,
+        is_delivered: &[bool],
+        without_reloads: &[usize],
+        promised: &[usize],
+    ) -> Result<Self> {
         ensure_matrix_fits(day.ids.len())?;
         let state = day.rules.replanned.clone().unwrap_or_default();
         let is_in = |&salesman: &usize| !state.withdrawn.contains(&day.fleet[salesman].name);
@@ -163,6 +168,7 @@ impl Rest {
         for own in &drivers {
             rules.tasks[own.node].place = day.rules.task(own.place).place;
         }
+        put_first(&mut rules, promised);
         rules.of_tasks = rules
             .tasks
             .iter()
@@ -334,6 +340,15 @@ fn take_out_past(
         }
     }
     stranded
+}
+
+/// No prize buys one of them out, and no number of other stops takes its place.
+fn put_first(rules: &mut Rules, cities: &[usize]) {
+    let all: f64 = rules.tasks.iter().map(|own| own.priority).sum();
+    for &city in cities {
+        rules.tasks[city].prize = 0.0;
+        rules.tasks[city].priority += f64::from(rules.allows_unserved) * (all + 1.0);
+    }
 }
 
 fn pin(rules: &mut Rules, day: &Model, city: usize, salesman: usize) {
