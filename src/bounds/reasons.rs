@@ -46,13 +46,30 @@ impl Solution {
             lacks.all(|skill| skill.is_none())
         };
         let able = (0..model.fleet.len()).filter(has_skills);
-        let Some(first) = able.clone().next() else {
+        if able.clone().next().is_none() {
             return Reason::new(
                 "skills",
                 "nobody has the skills of all the stops of its pair; a salesman with them would let it in",
             );
+        }
+        let fits_alone = |salesman: usize| {
+            let reloads = model.fleet[salesman].duty.reloads.iter();
+            let mut after_reload = reloads.map(|own| [&[own.depot], job].concat());
+            model.allows(salesman, job) || after_reload.any(|own| model.allows(salesman, &own))
         };
-        if !able.clone().any(|salesman| model.allows(salesman, job)) {
+        // A salesman who is out has left before the goods at the depot were released.
+        let has_goods = |&salesman: &usize| {
+            let departure = model.fleet[salesman].latest_departure;
+            job.iter()
+                .all(|&city| model.rules.task(city).release <= departure)
+        };
+        if !able.clone().any(fits_alone) {
+            let Some(first) = able.clone().find(has_goods) else {
+                return Reason::new(
+                    "shift",
+                    "nobody can fetch its goods from a depot in time; one more salesman would let it in",
+                );
+            };
             let cause = model.first_violation(first, job).unwrap_or_default();
             return Reason::new(
                 "rules",
@@ -61,6 +78,7 @@ impl Solution {
         }
         let is_small = self.unserved().len() * model.cities.len() <= MOST_DETOURS;
         let busy = able
+            .filter(has_goods)
             .filter(|&own| is_small && self.routes().get(own).is_some_and(|own| own.size() > 0));
         let nearest = self.cheapest_insertion(model, job, busy);
         let violation = nearest

@@ -93,8 +93,13 @@ impl Schedule<'_> {
             let rules = &self.model.rules;
             let begin = visit.start - f64::from(rules.is_setup_in_window) * visit.setup;
             let [start, latest] = if_late(begin, rules.window(visit.node)[1])?;
+            let has_rested = self
+                .visits
+                .iter()
+                .any(|own| own.is_break() && own.start <= begin);
+            let rest = if has_rested { ", after his break" } else { "" };
             Some(format!(
-                "salesman {name} reaches `{id}` at {start}, and its window closes at {latest}"
+                "salesman {name} reaches `{id}` at {start}{rest}, and its window closes at {latest}"
             ))
         });
         let overtime = self.at_end(|last, id| {
