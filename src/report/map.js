@@ -130,8 +130,7 @@ function paintArrows(pen, frame, line) {
 // OpenStreetMap's policy asks for a Referer, which a page that is opened from a file cannot send.
 if (world?.needsReferer && !location.protocol.startsWith("http")) {
   baseSwitch.disabled = true;
-  baseSwitch.after(" Off:");
-  baseSwitch.parentNode.append(". It needs this page on a web server, or --tiles.");
+  baseSwitch.parentNode.append(" (only if this page is on a web server, or was made with --tiles)");
 }
 baseSwitch?.addEventListener("change", () => {
   document.getElementById("credit").hidden = !baseSwitch.checked;

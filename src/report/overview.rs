@@ -13,6 +13,8 @@ use std::fmt::Write;
 
 /// A row of the timeline is drawn so wide, and stretched to the page.
 const WIDTH: f64 = 1000.0;
+/// Past this share of the timeline, a label would be cut off on a phone.
+const LAST_LABEL: f64 = 0.88;
 
 /// A button for each salesman, which shows his route alone.
 pub(super) fn salesmen(picture: &Picture<'_>) -> String {
@@ -25,7 +27,12 @@ pub(super) fn salesmen(picture: &Picture<'_>) -> String {
         let _ = write!(
             out,
             r#"<div class="axis"><div>{}</div></div>"#,
-            String::from_iter(timeline.ticks(7.0).map(tick))
+            String::from_iter(
+                timeline
+                    .ticks(7.0)
+                    .filter(|own| own.0 < LAST_LABEL)
+                    .map(tick)
+            )
         );
     }
     out += r#"<div id="bars">"#;
@@ -93,26 +100,26 @@ fn figures(picture: &Picture<'_>, index: usize, route: &Route) -> String {
     format!("<b>{done}</b>{others}")
 }
 
-/// The rules that are broken, and what has changed since an earlier plan.
-pub(super) fn notices(picture: &Picture<'_>) -> String {
-    let (outcome, mut out) = (picture.outcome, String::new());
-    if let violations @ [_, ..] = &outcome.revision.violations[..] {
-        let items = String::from_iter(violations.iter().map(|own| format!("<li>{}", markup(own))));
-        let _ = write!(
-            out,
-            r#"<div class="caution"><h2>This plan breaks rules</h2><ul>{items}</ul></div>"#
-        );
+pub(super) fn violations(picture: &Picture<'_>) -> String {
+    let violations = picture.outcome.revision.violations.iter();
+    match String::from_iter(violations.map(|own| format!("<li>{}", markup(own)))) {
+        items if items.is_empty() => items,
+        items => {
+            format!(r#"<div class="caution"><h2>This plan breaks rules</h2><ul>{items}</ul></div>"#)
+        }
     }
-    let sentences = Change::by_salesman(outcome.changes(), &picture.problem.model);
-    if !sentences.is_empty() {
-        let item = |(name, told): (&String, String)| {
-            format!("<li><b><bdi>{}</bdi></b> {}", markup(name), markup(&told))
-        };
-        let items = String::from_iter(sentences.into_iter().map(item));
-        let _ = write!(
-            out,
+}
+
+/// Those since an earlier plan.
+pub(super) fn changes(picture: &Picture<'_>) -> String {
+    let sentences = Change::by_salesman(picture.outcome.changes(), &picture.problem.model);
+    let item = |(name, told): (&String, String)| {
+        format!("<li><b><bdi>{}</bdi></b> {}", markup(name), markup(&told))
+    };
+    match String::from_iter(sentences.into_iter().map(item)) {
+        items if items.is_empty() => items,
+        items => format!(
             r#"<details id="changes" class="overall" open><summary><h2>What has changed</h2></summary><ul>{items}</ul></details>"#
-        );
+        ),
     }
-    out
 }

@@ -55,18 +55,20 @@ pub(super) fn render(picture: &Picture<'_>) -> String {
     let layout = MapLayout::of(problem, picture.solution);
     let mut body = format!(
         r#"<p>{}, {}: {}.</p>
-{}{}{}
-<main>{}<aside><input id="search" type="search" placeholder="Search for an order, a name or an address"
-aria-label="Search the stops" autocomplete="off"><div id="found" aria-live="polite"></div>{}</aside></main>
+<input id="search" type="search" placeholder="Search orders, names, addresses"
+aria-label="Search the stops" autocomplete="off"><div id="found" aria-live="polite"></div>
+{}{}{}{}
+<main>{}<aside>{}</aside></main>
 {}
 <script>
 {SCRIPT}</script>"#,
         counted(problem.cities().len(), "stop", "stops"),
         counted(picture.solution.routes().len(), "salesman", "salesmen"),
         picture.figures(),
-        overview::notices(picture),
+        overview::violations(picture),
         overview::salesmen(picture),
         lists::unserved(picture, &cards),
+        overview::changes(picture),
         layout
             .as_ref()
             .map(|own| map::section(picture, own))
