@@ -322,7 +322,8 @@ impl Day {
             0
         };
         let days = (van.shift[0]..=latest).flat_map(|departure| {
-            let places = 0..=usize::from(van.lunch.is_some()) * stops.len();
+            let may_be_due = van.lunch.is_some_and(|[_, opens, _]| departure <= opens);
+            let places = 0..=usize::from(may_be_due) * stops.len();
             places.filter_map(move |place| {
                 let end = self.end_of(van, stops, departure, place)?;
                 let missed = match van.lunch.filter(|_| place == 0) {

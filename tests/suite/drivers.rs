@@ -111,11 +111,11 @@ fn a_start_gives_clock_times() {
     let visits = desk.read("r.csv");
     let rows: Vec<&str> = visits.lines().collect();
     assert!(
-        rows[0].ends_with(",wait,start,arrival_time,departure_time,leg,zip,note"),
+        rows[0].ends_with(",wait,start,arrival_time,departure_time,leg,zip,note,mtsp_options"),
         "{visits}"
     );
     assert!(
-        rows[2].contains(",09:51,10:01,111.19") && rows[2].ends_with(",00123,'=1+1"),
+        rows[2].contains(",09:51,10:01,111.19") && rows[2].ends_with(",00123,'=1+1,"),
         "{visits}"
     );
     assert!(rows[3].contains(",11:52,11:57,"), "{visits}");

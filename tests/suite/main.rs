@@ -12,6 +12,7 @@ mod constraints;
 mod containers;
 mod day_files;
 mod days;
+mod dispatch;
 mod drivers;
 mod errors;
 mod evaluators;
@@ -36,7 +37,9 @@ mod rich;
 mod roads;
 mod ruled;
 mod search;
+mod serve;
 mod servers;
+mod sheets;
 mod split;
 mod squeeze;
 mod studies;
@@ -93,6 +96,9 @@ fn main() -> std::process::ExitCode {
         bounds::all(),
         questions::all(),
         page::all(),
+        sheets::all(),
+        dispatch::all(),
+        serve::all(),
         roads::all(),
         drivers::all(),
         vroom::all(),

@@ -12,7 +12,10 @@ pub enum Need {
     Tsplib,
     Rich,
     Chromium,
+    Office,
     Osrm,
+    Valhalla,
+    Nginx,
     Openssl,
     Slurm,
     Unix,
@@ -69,6 +72,16 @@ impl Need {
                 is_set("MTSP_OSRM") && is_set("MTSP_MAPS"),
                 "MTSP_OSRM and MTSP_MAPS do not name OSRM's programs and a map",
             ),
+            Self::Office => (
+                Self::Chromium.lack().is_none()
+                    && succeeds("sh", &["-c", "command -v soffice && command -v pdftohtml"]),
+                "chromium, LibreOffice or poppler is not installed",
+            ),
+            Self::Valhalla => (
+                is_set("MTSP_VALHALLA") && is_set("MTSP_MAPS"),
+                "MTSP_VALHALLA and MTSP_MAPS do not name Valhalla's programs and a map",
+            ),
+            Self::Nginx => (succeeds("nginx", &["-v"]), "nginx is not installed"),
             Self::Openssl => (
                 succeeds("openssl", &["version"]),
                 "openssl is not installed",

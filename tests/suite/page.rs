@@ -67,9 +67,10 @@ fn the_stops_are_listed_with_links_or_without_coordinates() {
     .ok("solve m.csv --plot r.html");
     let page = desk.read("r.html");
     assert!(
-        ["0<td>Yard", "1<td>Mill", "2<td>Dock", "3<td>Yard"]
+        ["Yard", "Mill", "Dock", "Yard"]
             .iter()
-            .all(|row| page.contains(row))
+            .enumerate()
+            .all(|(order, name)| page.contains(&format!("<b>{order}</b> <h3><bdi>{name}")))
             && !page.contains("https:")
     );
     desk.write("t.csv", "id,lat,lon\nd,1,2\na,-3.5,4\n")

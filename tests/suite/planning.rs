@@ -278,7 +278,7 @@ fn stops_that_are_left_over_are_named_or_listed() {
                 .contains("1 unserved")
         );
         assert!(
-            desk.run(&format!("check in {file} --capacity 41"))
+            desk.run(&format!("check in {file} --capacity 41 --flags-only"))
                 .out
                 .contains("`last` is not visited")
         );
@@ -430,7 +430,7 @@ fn pictures_have_a_timeline() {
     );
     for file in ["r.svg", "r.html"] {
         assert!(
-            ["<title>b at 09:00</title>", ">08:30</text>"]
+            ["<title>b at 09:00</title>", ">08:30<"]
                 .iter()
                 .all(|part| desk.read(file).contains(part))
         );

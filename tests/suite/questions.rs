@@ -152,7 +152,7 @@ fn a_click_on_the_curve_shows_that_point() {
         .json("front h.csv -m 2 --plot f.html");
     let last = front["points"].as_array().unwrap().len() - 1;
     let probe = format!(
-        "<script>marks[{last}].dispatchEvent(new Event('click')); document.body.appendChild(document.createElement('output')).textContent = \
+        "<script>marks[{last}].dispatchEvent(new MouseEvent('click', {{ bubbles: true }})); document.body.appendChild(document.createElement('output')).textContent = \
          [document.title, save.download, JSON.parse(pictures[shown].dataset.result).total, document.querySelectorAll('#routes polyline').length]</script></body>"
     );
     desk.write(

@@ -26,7 +26,7 @@ crate::tests! {
 
 const THREE: &str = "id,lat,lon\nd,0,10\na,0,11\nb,0,13\n";
 
-fn monaco(stops: usize) -> String {
+pub fn monaco(stops: usize) -> String {
     let mut random = mtsp::Random::new(4, 0, 0);
     let row = |stop| {
         let along = random.unit();

@@ -1,6 +1,6 @@
-//! Routing servers on loopback: the real OSRM, and a stand-in for its faults.
+//! Routing servers on loopback: the real OSRM and Valhalla, and a stand-in for their faults.
 
-use crate::support::wait_until;
+use crate::support::{Desk, wait_until};
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use serde_json::{Value, json};
@@ -12,6 +12,10 @@ use std::sync::{Arc, Mutex};
 
 fn listener() -> TcpListener {
     TcpListener::bind("127.0.0.1:0").unwrap()
+}
+
+pub fn free_port() -> u16 {
+    listener().local_addr().unwrap().port()
 }
 
 /// OSRM on the map of Monaco.
@@ -52,7 +56,7 @@ impl Osrm {
                 .unwrap()
                 .success()
         );
-        let port = listener().local_addr().unwrap().port();
+        let port = free_port();
         let line = format!("-i 127.0.0.1 -p {port} {flags} m.osrm");
         let process = program("osrm-routed")
             .args(line.split_whitespace())
@@ -85,6 +89,52 @@ impl Osrm {
 }
 
 impl Drop for Osrm {
+    fn drop(&mut self) {
+        let _ = self.process.kill().and_then(|()| self.process.wait());
+    }
+}
+
+/// Valhalla on the same map, with its usual limits.
+pub struct Valhalla {
+    process: Child,
+    port: u16,
+    _map: Desk,
+}
+
+impl Valhalla {
+    pub fn start() -> Self {
+        let (map, port) = (Desk::new(), free_port());
+        let built = map.shell(&format!(
+            "python3 \"$MTSP_VALHALLA/valhalla_build_config.py\" --mjolnir-tile-dir \"$PWD/tiles\" \
+             --mjolnir-tile-extract '' --mjolnir-traffic-extract '' --httpd-service-listen tcp://127.0.0.1:{port} \
+             | sed \"s|ipc:///tmp|ipc://$PWD|\" > config.json && \
+             \"$MTSP_VALHALLA/bin/valhalla_build_tiles\" -c config.json \"$MTSP_MAPS/monaco.osm.pbf\""
+        ));
+        assert_eq!(built.code, Some(0), "{}", built.err);
+        let home = PathBuf::from(std::env::var_os("MTSP_VALHALLA").unwrap());
+        let mut command = Command::new(home.join("bin/valhalla_service"));
+        command.arg(map.path("config.json")).arg("1");
+        let process = command
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        wait_until("Valhalla listens", || {
+            TcpStream::connect(("127.0.0.1", port)).is_ok()
+        });
+        Self {
+            process,
+            port,
+            _map: map,
+        }
+    }
+
+    pub fn url(&self) -> String {
+        format!("http://127.0.0.1:{}", self.port)
+    }
+}
+
+impl Drop for Valhalla {
     fn drop(&mut self) {
         let _ = self.process.kill().and_then(|()| self.process.wait());
     }

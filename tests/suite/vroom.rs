@@ -158,7 +158,7 @@ fn any_result_can_be_written_and_read_as_vrooms() {
         assert_eq!(ours, theirs);
     }
     desk.refuses("solve h.csv --format vroom", &["-o FILE.json"]);
-    desk.refuses("solve h.csv -o r.json --format vrom", &["or vroom"]);
+    desk.refuses("solve h.csv -o r.json --format vrom", &["vroom, "]);
 }
 
 fn corners_of_a_request_mean_what_they_mean_to_vroom() {
