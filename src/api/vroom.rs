@@ -21,9 +21,10 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 const NAME: &str = "the request";
-/// With no limit, a search gets this for each pair of stops, which is less than VROOM would take.
-const SECONDS_PER_PAIR: f64 = 1.2e-5;
-const LEAST_SECONDS: f64 = 0.002;
+/// With no limit, a search gets so long for 100 stops. VROOM takes longer, and its time grows faster.
+const SECONDS_FOR_100: f64 = 0.2;
+const GROWTH: f64 = 2.3;
+const LEAST_SECONDS: f64 = 0.001;
 /// VROOM's highest and usual level of exploration. Each lower one takes a sixth off the time.
 const TOP_LEVEL: f64 = 5.0;
 /// With less time, the exact solver would take longer than the search.
@@ -145,7 +146,8 @@ impl Request {
 
         let mut options = options.clone().allow_unserved(true);
         let level = (wishes.level.unwrap_or(TOP_LEVEL) + 1.0) / (TOP_LEVEL + 1.0);
-        let usual = (level * SECONDS_PER_PAIR * (stops as f64).powi(2)).min(allowance.seconds);
+        let usual =
+            (level * SECONDS_FOR_100 * (stops as f64 / 100.0).powf(GROWTH)).min(allowance.seconds);
         let seconds = wishes.seconds.unwrap_or(usual).max(LEAST_SECONDS);
         options.limits.time = options
             .limits

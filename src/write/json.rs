@@ -127,7 +127,10 @@ struct RichVisit {
 }
 
 fn visits<'a>(problem: &'a Problem, salesman: usize, route: &Route) -> Vec<VisitEntry<'a>> {
-    let (model, is_rich) = (&problem.model, problem.rich().is_some());
+    let (model, is_rich) = (
+        &problem.model,
+        problem.rich().is_some() || problem.model.has_costs(),
+    );
     let mut keys: Vec<String> = model.rules.loads.iter().map(Load::key).collect();
     keys.extend(
         model
@@ -214,7 +217,8 @@ impl<'a> ResultFile<'a> {
         let may_leave_out = problem.model.rules.allows_unserved
             || problem.objective() == Objective::Cost
             || !solution.unserved().is_empty();
-        let (has_schedule, has_costs) = (problem.model.has_schedule(), problem.model.has_costs());
+        let has_costs = problem.model.has_costs();
+        let has_schedule = problem.model.has_schedule() || has_costs;
         let parts = |routes: &[Route]| {
             let distance = routes.iter().map(Route::distance).sum();
             let priority = routes.iter().map(Route::priority).sum();
