@@ -150,7 +150,7 @@ class Model:
         speed_factor: float = 1,
         open_end: bool = False,
     ) -> VehicleType:
-        """A depot that is not given is the first. With `open_end`, a route ends at its last client."""
+        """A depot or a profile that is not given is the first. With `open_end`, a route ends at its last client."""
         if num_available < 1 or profile not in self._edges:
             raise InputError("a vehicle type needs a vehicle, and a profile of this model if it has one")
         if any(own not in self.depots for own in (start_depot, end_depot, *reload_depots) if own):
@@ -238,6 +238,7 @@ class Model:
         for kind in self.vehicle_types:
             own, first = kind._salesman, self.depots[0]._stop.id
             own = replace(own, start=own.start or first, end=None if own.end is None else own.end or first)
+            own = replace(own, profile=own.profile or ("profile 1" if len(self._edges) > 1 else None))
             for _ in range(kind.num_available):
                 name = f"{kind.name or 'vehicle'} {len(fleet)}"
                 fleet.append(replace(own, name=name))
