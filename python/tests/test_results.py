@@ -1,6 +1,7 @@
 """Many problems at once, results that travel, and the questions beside `solve`."""
 
 import copy
+import csv
 import json
 import pickle
 import re
@@ -42,11 +43,16 @@ def test_a_pickled_result_outlives_its_files(tmp_path):
     points[:] = 0
     for file in tmp_path.iterdir():
         file.unlink()
+
+    def table(name):
+        """Without the options, which name the files that were read."""
+        return [row[:-1] for row in csv.reader((tmp_path / name).read_text().splitlines())]
+
     for result in results:
         result.save(tmp_path / "first.csv")
         for twin in (pickle.loads(pickle.dumps(result)), copy.deepcopy(result), copy.copy(result)):
             twin.save(tmp_path / "twin.csv")
-            assert twin == result and (tmp_path / "twin.csv").read_text() == (tmp_path / "first.csv").read_text()
+            assert twin == result and table("twin.csv") == table("first.csv")
             assert twin._repr_svg_() == result._repr_svg_()
 
 
