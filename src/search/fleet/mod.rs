@@ -221,10 +221,14 @@ impl FleetSearch {
     fn offspring(&self, mating: Mating<'_>) -> Vec<Vec<u32>> {
         let (stage, random) = (mating.stage, mating.random);
         let member = self.parents[mating.index];
-        let solution = Assignment::of(match stage.is_optimal {
+        let mut solution = Assignment::of(match stage.is_optimal {
             true => mating.incumbent.get(0),
             false => mating.parents.get(member),
         });
+        // The other genes that no route takes are spare reloads.
+        solution
+            .unassigned
+            .retain(|&node| self.problem.model.is_city[node as usize]);
         let lengths = mating.parents.score(member).lengths();
         let (count, of_member) = (
             self.subproblems,
