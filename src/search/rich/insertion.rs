@@ -353,13 +353,16 @@ impl<'a> Insertion<'a> {
             return;
         }
         host.least_prices(self.job.cities[0], legs.clone(), slopes, &mut self.least[0]);
+        let mut shortest = (self.price - base, None);
         for leg in legs {
-            if base + self.least[0][leg] < self.price
-                && host.may_be_in_time(self.job.cities[0], leg)
-            {
-                self.try_leg(host, leg, Reload::None);
+            let (least, city) = (self.least[0][leg], self.job.cities[0]);
+            if least < shortest.0 && host.may_be_in_time(city, leg) {
+                self.note_leg(host, (leg, Reload::None), [base, least], &mut shortest);
             }
         }
+        shortest
+            .1
+            .and_then(|(leg, reload)| self.try_leg(host, leg, reload));
     }
 
     fn try_reloads(&mut self, host: &mut Host<'_, 'a>, slopes: &Slopes, base: f64) {
@@ -367,25 +370,71 @@ impl<'a> Insertion<'a> {
         let [first, last] = [cities[0], cities[cities.len() - 1]];
         let way = |from: u32, to: u32| f64::from(vehicle.weight(from, to));
         let base = base + slopes.weight * way(first, last);
-        for leg in 0..route.legs() {
-            let [from, to] = route.arc(leg);
-            let (leaves_city, reaches_city) =
-                (route.may_reload_after(vehicle, leg), vehicle.is_city(to));
-            if leaves_city && reaches_city && !self.options.splits_trips {
-                continue;
-            }
-            let least = |added: f64| base + slopes.weight * (added - f64::from(route.weights[leg]));
-            for &(depot, _) in &vehicle.duty.reloads.depots {
-                let before = way(from, depot) + way(depot, first) + way(last, to);
-                if leaves_city && least(before) < self.price && route.is_clear(vehicle, leg) {
-                    self.try_leg(host, leg, Reload::Before(depot));
+        let mut shortest = (self.price - base, None);
+        for &(depot, _) in &vehicle.duty.reloads.depots {
+            let [out, back] = [way(depot, first), way(last, depot)];
+            // A leg cannot lie near both the depot and the job, unless it is long.
+            let apart = out.min(back);
+            for (leg, &weight) in route.weights.iter().enumerate() {
+                let least = |added: f64| slopes.weight * (added - f64::from(weight));
+                if least(2.0 * apart - f64::from(weight)) >= shortest.0 {
+                    continue;
                 }
-                let after = way(from, first) + way(last, depot) + way(depot, to);
-                if reaches_city && least(after) < self.price && route.is_clear(vehicle, leg) {
-                    self.try_leg(host, leg, Reload::After(depot));
+                let [from, to] = route.arc(leg);
+                let (leaves_city, reaches_city) =
+                    (route.may_reload_after(vehicle, leg), vehicle.is_city(to));
+                if leaves_city && reaches_city && !self.options.splits_trips {
+                    continue;
+                }
+                let before = least(way(from, depot) + out + way(last, to));
+                if leaves_city && before < shortest.0 && route.is_clear(vehicle, leg) {
+                    self.note_leg(
+                        host,
+                        (leg, Reload::Before(depot)),
+                        [base, before],
+                        &mut shortest,
+                    );
+                }
+                let after = least(way(from, first) + back + way(depot, to));
+                if reaches_city && after < shortest.0 && route.is_clear(vehicle, leg) {
+                    self.note_leg(
+                        host,
+                        (leg, Reload::After(depot)),
+                        [base, after],
+                        &mut shortest,
+                    );
                 }
             }
         }
+        shortest
+            .1
+            .and_then(|(leg, reload)| self.try_leg(host, leg, reload));
+    }
+
+    /// Prices a place at once; or, where only the shortest detour can win, notes it for later. `shortest`
+    /// has what the next detour must cost less than.
+    #[inline(always)]
+    fn note_leg(
+        &mut self,
+        host: &mut Host<'_, 'a>,
+        (leg, reload): (usize, Reload),
+        [base, detour]: [f64; 2],
+        shortest: &mut (f64, Option<(usize, Reload)>),
+    ) {
+        if !host.has_room(&self.job, leg, reload) {
+            return;
+        }
+        if !host.vehicle.is_by_detour {
+            self.try_leg(host, leg, reload);
+            shortest.0 = self.price - base;
+        } else if !self.blinks(host) {
+            *shortest = (detour, Some((leg, reload)));
+        }
+    }
+
+    #[inline(always)]
+    fn blinks(&self, host: &mut Host<'_, 'a>) -> bool {
+        self.options.blinks && host.random.below(BLINK_ODDS.fleet) == 0
     }
 
     /// With the job's cities side by side.
@@ -529,8 +578,7 @@ impl<'a> Insertion<'a> {
         self.allows(vehicle, &usage).then_some(())?;
         usage.duration += host.route.unseen;
         let price = host.cost.price(host.index, now, &usage);
-        if price >= self.price || (self.options.blinks && host.random.below(BLINK_ODDS.fleet) == 0)
-        {
+        if price >= self.price || self.blinks(host) {
             return None;
         }
         let position = Position {

@@ -22,6 +22,8 @@ pub(super) struct Vehicle<'a> {
     pub is_timed: bool,
     /// Whether the segments are only a relaxation.
     pub is_walked: bool,
+    /// Whether the shortest detour that has room is always his best.
+    pub is_by_detour: bool,
     has_several_windows: bool,
 }
 
@@ -68,14 +70,21 @@ impl<'a> Vehicle<'a> {
     pub fn new(rich: &'a Rich, part: &'a SubRoute) -> Self {
         let duty = &rich.duties[part.limits.duty];
         let has_several_windows = rich.windows.windows.len() > rich.is_city.len();
+        let profile = &rich.profiles[duty.profile];
+        let is_walked = has_several_windows || rich.setups.binds || !duty.breaks.is_empty();
+        let has_tables = profile.distances.is_some() || profile.tolls.is_some();
         Self {
             rich,
             limits: &part.limits,
             duty,
-            profile: &rich.profiles[duty.profile],
+            profile,
             terminals: part.terminals,
             is_timed: rich.basic.time.binds,
-            is_walked: has_several_windows || rich.setups.binds || !duty.breaks.is_empty(),
+            is_walked,
+            is_by_detour: !(rich.basic.time.binds
+                || is_walked
+                || rich.positions.binds
+                || has_tables),
             has_several_windows,
         }
     }
