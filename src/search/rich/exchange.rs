@@ -171,6 +171,13 @@ impl Workspace<'_> {
         if is_hopeless {
             return false;
         }
+        if self.has_reloads && self.random.chance(WITHIN_TRIPS_SHARE) {
+            let rest = |index: usize, first: usize| Piece {
+                route: index,
+                places: first..plan.routes[index].trip(&plan.vehicles[index], first - 1)[1],
+            };
+            return self.swap([rest(index, leg + 1), rest(other, place)], None);
+        }
         // Each salesman keeps his head or his tail, which matters where they differ.
         let head = |route: usize, end: usize| Piece {
             route,
@@ -247,12 +254,44 @@ impl Workspace<'_> {
         self.adopt(&[index])
     }
 
+    /// After a ruin, lets two salesmen swap trips near its centre. Whole, those would seldom fit.
+    pub(super) fn swap_ruined_trips(&mut self, centre: u32) {
+        let (plan, skipped) = (&self.plan, self.random.below(4));
+        let near = self.tables.around(centre).skip(skipped);
+        let mut served = near.filter_map(|city| Some((plan.route_of(city)?, plan.place_of(city))));
+        let trip = |(route, place): (usize, usize)| {
+            let [first, last] = plan.routes[route].trip(&plan.vehicles[route], place);
+            Piece {
+                route,
+                places: first + 1..last,
+            }
+        };
+        let Some(one) = served.next().map(trip) else {
+            return;
+        };
+        let fence = plan.vehicles[one.route].duty.reloads.depots.first();
+        let far = self.cities[self.random.below(self.cities.len())];
+        let far = plan
+            .route_of(far)
+            .filter(|&own| own != one.route && self.random.chance(FAR_TRIP_SHARE))
+            .map(|route| (route, plan.place_of(far)));
+        let other = far.or_else(|| served.find(|own| own.0 != one.route));
+        if let Some((fence, mut other)) = fence.zip(other.map(trip)) {
+            if self.random.chance(HAND_OVER_SHARE) {
+                other.places.end = other.places.start;
+            }
+            self.swap([one, other], Some(fence.0));
+        }
+    }
+
     /// After a ruin, joins two trips where one will now do.
     pub(super) fn drop_reloads(&mut self) {
         for touched in 0..self.plan.touched.len() {
             let index = self.plan.touched[touched];
             let (route, vehicle) = (&self.plan.routes[index], &self.plan.vehicles[index]);
-            if route.legs() == route.usage.cities + 1 || !self.random.chance(JOIN_TRIPS_SHARE) {
+            if route.legs() == route.usage.cities + 1
+                || !self.random.chance(self.tuning.join_trips_share)
+            {
                 continue;
             }
             let may_go = |&place: &usize| {

@@ -273,7 +273,7 @@ impl Workspace<'_> {
                 .chance(THOROUGH_SHARE[usize::from(self.annealing.smoothing.is_some())]);
         self.insertion.options = InsertionOptions {
             blinks: true,
-            splits_trips: mends || self.random.chance(SPLIT_TRIP_SHARE),
+            splits_trips: mends || self.random.chance(self.tuning.split_trip_share),
             opens_routes: mends || self.smoothing > 0.0 || self.random.chance(SPARE_SHARE),
             insists: mends,
             ceiling: self.ceiling,

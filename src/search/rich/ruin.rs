@@ -5,57 +5,92 @@ use super::plan::Plan;
 use super::tuning::*;
 use super::workspace::Workspace;
 use crate::search::anneal::ruin::{Ruin, Strings};
+use smallvec::SmallVec;
 
-/// A string passes over the reloads. The numbers after the nodes stand for the routes' starts.
-impl Strings for Plan<'_> {
+/// The trips of a plan, of which each loses at most one string. Trip k of route r has the number
+/// r + k × routes, and the numbers after the nodes stand for the trips' starts.
+struct Trips<'p, 'a> {
+    plan: &'p mut Plan<'a>,
+    has_reloads: bool,
+    ruined: SmallVec<[usize; 8]>,
+}
+
+impl Trips<'_, '_> {
+    /// The places of a route at which its trips begin.
+    #[inline(always)]
+    fn starts(&self, route: usize) -> impl Iterator<Item = usize> {
+        let own = &self.plan.routes[route];
+        let end = if self.has_reloads { own.legs() } else { 1 };
+        (0..end).filter(|&place| place == 0 || self.city(own.nodes[place]).is_none())
+    }
+
+    /// The route and the place of a city or of a start.
+    #[inline(always)]
+    fn find(&self, node: u32) -> (usize, usize) {
+        let plan = &*self.plan;
+        match (node as usize).checked_sub(plan.rich.is_city.len()) {
+            Some(trip) => {
+                let route = trip % plan.len();
+                let start = self.starts(route).nth(trip / plan.len());
+                (route, start.unwrap_or(0))
+            }
+            None => (plan.route_of(node).unwrap_or(0), plan.place_of(node)),
+        }
+    }
+
+    #[inline(always)]
+    fn trip_at(&self, route: usize, place: usize) -> usize {
+        let begun = self.starts(route).take_while(|&own| own <= place).count();
+        route + self.plan.len() * begun.saturating_sub(1)
+    }
+
+    #[inline(always)]
+    fn city(&self, node: u32) -> Option<u32> {
+        self.plan.rich.is_city[node as usize].then_some(node)
+    }
+}
+
+impl Strings for Trips<'_, '_> {
     const KIND: Kind = Kind::Fleet;
 
     fn route_at(&self, city: u32) -> Option<(usize, usize)> {
-        self.route_of(city)
-            .map(|route| (route, self.routes[route].legs() - 1))
+        let (route, place) = (self.plan.route_of(city)?, self.plan.place_of(city));
+        let first = self.starts(route).take_while(|&own| own <= place).last()?;
+        let next = self.starts(route).find(|&own| own > place);
+        let last = next.unwrap_or(self.plan.routes[route].legs());
+        Some((self.trip_at(route, place), last - first - 1))
     }
 
-    /// Each trip may lose a string of its own.
-    fn is_ruined(&self, route: usize) -> bool {
-        self.is_touched(route) && self.vehicles[route].duty.reloads.depots.is_empty()
+    fn is_ruined(&self, trip: usize) -> bool {
+        match self.has_reloads {
+            true => self.ruined.contains(&trip),
+            false => self.plan.is_touched(trip),
+        }
     }
 
     fn next_city(&self, node: u32) -> Option<u32> {
         let (route, place) = self.find(node);
-        let later = &self.routes[route].nodes[place + 1..];
-        later
-            .iter()
-            .copied()
-            .find(|&own| self.rich.is_city[own as usize])
+        self.city(*self.plan.routes[route].nodes.get(place + 1)?)
     }
 
     fn previous(&self, node: u32) -> u32 {
-        let (route, place) = self.find(node);
-        let mut earlier = self.routes[route].nodes[..place].iter().copied();
-        let start = (self.rich.is_city.len() + route) as u32;
+        let ((route, place), nodes) = (self.find(node), self.plan.rich.is_city.len());
+        let earlier = self.plan.routes[route].nodes[..place].last();
         earlier
-            .rfind(|&own| self.rich.is_city[own as usize])
-            .unwrap_or(start)
+            .filter(|_| (node as usize) < nodes)
+            .and_then(|&own| self.city(own))
+            .unwrap_or_else(|| (nodes + self.trip_at(route, place)) as u32)
     }
 
     fn remove_string(&mut self, anchor: u32, count: usize, removed: &mut Vec<u32>) {
+        let (route, place) = self.find(anchor);
+        self.ruined.push(self.trip_at(route, place));
         for _ in 0..count {
             let Some(city) = self.next_city(anchor) else {
                 return;
             };
-            self.take_out(city);
+            self.plan.take_out(city);
             removed.push(city);
-        }
-    }
-}
-
-impl Plan<'_> {
-    /// The route and the place of a city or of a start.
-    #[inline(always)]
-    fn find(&self, node: u32) -> (usize, usize) {
-        match (node as usize).checked_sub(self.rich.is_city.len()) {
-            Some(route) => (route, 0),
-            None => (self.route_of(node).unwrap_or(0), self.place_of(node)),
         }
     }
 }
@@ -80,11 +115,16 @@ impl Workspace<'_> {
         if let Some(route) = self
             .plan
             .route_of(centre)
-            .filter(|_| self.random.chance(WHOLE_TRIP_SHARE))
+            .filter(|_| self.random.chance(self.tuning.whole_trip_share))
         {
             self.remove_trip(route, centre);
         }
         let longest = LONGEST_STRING.min(self.mean_size.max(2));
+        let mut trips = Trips {
+            plan: &mut self.plan,
+            has_reloads: self.has_reloads,
+            ruined: SmallVec::new(),
+        };
         let ruin = Ruin {
             longest,
             most_strings: 4.0 * self.tuning.mean_removed / (1 + longest) as f64 - 1.0,
@@ -94,12 +134,15 @@ impl Workspace<'_> {
         };
         ruin.through(
             [centre].into_iter().chain(self.tables.around(centre)),
-            &mut self.plan,
+            &mut trips,
         );
         self.gaps.clear();
         self.complete_jobs();
         for index in 0..self.plan.touched.len() {
             self.settle(self.plan.touched[index]);
+        }
+        if self.has_reloads && self.random.chance(RUINED_TRIP_SHARE) {
+            self.swap_ruined_trips(centre);
         }
     }
 

@@ -15,20 +15,39 @@ pub struct Tuning {
     pub temperature_factors: [f64; 2],
     /// SISR's size of a ruin.
     pub mean_removed: f64,
+    /// The share of the ruins that begin with a whole trip.
+    pub whole_trip_share: f64,
+    /// The share of the ruined routes on which two trips are joined, if they can be.
+    pub join_trips_share: f64,
+    /// The share of the steps in which a reload may cut a trip in two.
+    pub split_trip_share: f64,
 }
 
 pub const USUAL: Tuning = Tuning {
     temperature_factors: [1.5, 1.2],
     mean_removed: 10.0,
+    whole_trip_share: 0.1,
+    join_trips_share: 0.5,
+    split_trip_share: 0.25,
 };
 /// Which salesmen leave and which stops are served changes only in large steps.
 pub const FOR_CHOICES: Tuning = Tuning {
     temperature_factors: [4.5, 2.2],
     mean_removed: 14.0,
+    ..USUAL
 };
 pub const FOR_MIN_MAX: Tuning = Tuning {
     temperature_factors: [0.7, 0.9],
     mean_removed: 9.0,
+    ..USUAL
+};
+/// Min-max with reloads and no windows. Trips change hands freely there, so small, cool steps do.
+pub const FOR_BALANCED_TRIPS: Tuning = Tuning {
+    temperature_factors: [0.3, 1.1],
+    mean_removed: 6.0,
+    whole_trip_share: 0.25,
+    join_trips_share: 0.2,
+    split_trip_share: 1.0,
 };
 /// A trip's way to its depot makes the usual arc long, and the usual smoothing would hide the longest
 /// route.
@@ -40,15 +59,17 @@ pub const SPREAD_UNTIL: f64 = 0.6;
 
 /// The neighbours that it may spread to.
 pub const NEIGHBOURS: usize = 64;
-/// The share of the ruins that begin with a whole trip, if it has no more stops than this.
-pub const WHOLE_TRIP_SHARE: f64 = 0.1;
+/// The most stops of a trip that is removed whole.
 pub const LONGEST_TRIP_REMOVED: usize = 20;
 /// Of the ruins for an unassigned job, the share that look for its time and not for its place.
 pub const BY_TIME_SHARE: f64 = 0.3;
-/// The share of the ruined routes on which two trips are joined, if they can be.
-pub const JOIN_TRIPS_SHARE: f64 = 0.5;
 /// The share of the steps in which a ruined route goes to another salesman.
 pub const CHANGE_OF_SALESMAN_SHARE: f64 = 0.5;
+/// The share in which a ruined trip changes hands. It is swapped for one nearby; or, in these shares, for
+/// one anywhere and for none.
+pub const RUINED_TRIP_SHARE: f64 = 0.45;
+pub const FAR_TRIP_SHARE: f64 = 0.4;
+pub const HAND_OVER_SHARE: f64 = 0.05;
 
 // The insertion.
 
@@ -64,8 +85,6 @@ pub const MOST_THOROUGH_CITIES: usize = 1500;
 /// that was unassigned. It ends after so many that keep the rules.
 pub const MOST_WALKS: [usize; 2] = [6, 30];
 pub const MOST_SOUND_WALKS: usize = 2;
-/// The share of the steps in which a reload may cut a trip in two.
-pub const SPLIT_TRIP_SHARE: f64 = 0.25;
 
 // Prizes and priorities.
 
@@ -99,5 +118,7 @@ pub const PRIORITY_WEIGHT: f64 = 2.0;
 /// For each ruin.
 pub const EXCHANGES: usize = 2;
 /// The shares that move a trip, and that let two salesmen swap their routes.
-pub const TRIP_SHARE: f64 = 0.2;
+pub const TRIP_SHARE: f64 = 0.3;
 pub const SWAP_SHARE: f64 = 0.08;
+/// Of the swaps of tails, the share that end with the trips.
+pub const WITHIN_TRIPS_SHARE: f64 = 0.8;

@@ -49,6 +49,7 @@ pub(in crate::search) struct Workspace<'a> {
     pub(super) prize_factor: f64,
     /// Whether the salesmen differ.
     pub(super) has_kinds: bool,
+    pub(super) has_reloads: bool,
     has_minimum: bool,
     /// Whether it would take too long to try each job on every route.
     pub(super) is_large: bool,
@@ -174,6 +175,10 @@ impl<'a> Workspace<'a> {
                 .iter()
                 .any(|&city| !rich.prizes.is_required[city as usize]),
             has_kinds: plan.kinds.iter().any(|&kind| kind != plan.kinds[0]),
+            has_reloads: plan
+                .vehicles
+                .iter()
+                .any(|own| !own.duty.reloads.depots.is_empty()),
             has_minimum: plan.vehicles.iter().any(|own| own.limits.min_cities > 0),
             is_large: cities.len() > MOST_THOROUGH_CITIES,
             prize_factor: 1.0,
@@ -207,6 +212,9 @@ impl<'a> Workspace<'a> {
             .spread_fixed_costs(&self.plan, left_of(SPREAD_UNTIL));
         self.prize_factor = 1.0 + PRIZE_BONUS * left_of(PRIZE_BONUS_UNTIL);
         self.tuning = match self.objective {
+            Objective::MinMax if self.has_reloads && !self.plan.rich.basic.time.binds => {
+                FOR_BALANCED_TRIPS
+            }
             Objective::MinMax => FOR_MIN_MAX,
             _ if self.has_kinds || self.has_prizes => FOR_CHOICES,
             _ => USUAL,
