@@ -1,19 +1,26 @@
-"""How much a short replan loses to a long one.
+"""How much a short replan loses to a long one, and how soon the page of a large plan opens.
 
     python3 benches/dispatch.py
+    python3 benches/dispatch.py --page 20000
 
 Each day has 250 stops and ten vans, with windows and lunch. At 10:30 ten orders are cancelled, 25 come in, and on
 every other day a van breaks down.
+
+`--page` needs Chromium. A time is the median of five, from the browser's start until it has saved a picture.
 """
 
 import argparse
 import json
+import os
 import random
+import statistics
+import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 from common import mtsp, print_table
-from large_day import Row, write
+from large_day import Row, write, write_day
 
 STOPS, CANCELLED, ADDED = 235, 10, 25
 DEPOT: Row = {"id": "Depot", "x_km": 0, "y_km": 0, "depot": 1}
@@ -45,13 +52,35 @@ def measure(seed: int, objective: str, folder: Path) -> list[str]:
     return [f"{seed}, {objective}", left, f"{100 * (short['value'] / long['value'] - 1):+.2f}%"]
 
 
+def seconds_to_open(page: Path) -> float:
+    quiet = ["--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    as_root = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    files = [f"--user-data-dir={page.parent / 'profile'}", f"--screenshot={page.with_suffix('.png')}", page.as_uri()]
+    start = time.perf_counter()
+    command = ["chromium", "--headless", "--disable-gpu", "--window-size=1280,900", *quiet, *as_root, *files]
+    subprocess.run(command, capture_output=True, check=True)
+    return time.perf_counter() - start
+
+
+def open_pages(stops: int, folder: Path) -> None:
+    empty, plan = folder / "empty.html", folder / "plan.html"
+    empty.write_text("<!doctype html>")
+    mtsp("solve", *write_day(stops, folder), "--objective", "cost", "--time", 3, "-o", plan)
+    medians = (statistics.median(seconds_to_open(page) for _ in range(5)) for page in (empty, plan))
+    print_table(["an empty page, s", f"{stops:,} stops, s"], [[f"{own:.2f}" for own in medians]])
+
+
 def main() -> None:
     arguments = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     arguments.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
-    seeds = arguments.parse_args().seeds
+    arguments.add_argument("--page", type=int, metavar="STOPS")
+    given = arguments.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        rows = (measure(seed, objective, Path(folder)) for objective in ("minmax", "cost") for seed in seeds)
-        print_table(["day", "left out", "2 s over 30 s"], rows)
+        if given.page:
+            open_pages(given.page, Path(folder))
+        else:
+            rows = (measure(seed, goal, Path(folder)) for goal in ("minmax", "cost") for seed in given.seeds)
+            print_table(["day", "left out", "2 s over 30 s"], rows)
 
 
 if __name__ == "__main__":

@@ -63,12 +63,18 @@ def write(path: Path, rows: list[Row]) -> None:
         writer.writerows(rows)
 
 
-def measure(count: int, objective: str, folder: Path) -> list[object]:
-    stops, fleet, plan = (folder / name for name in ("stops.csv", "fleet.csv", "plan.json"))
+def write_day(count: int, folder: Path) -> tuple[object, ...]:
+    """Returns the file of the stops, and the flags that go with it."""
+    stops, fleet = folder / "stops.csv", folder / "fleet.csv"
     depots = max(1, count // STOPS_PER_DEPOT)
     write(stops, list(stops_of(count, depots, random.Random(1))))
     write(fleet, list(fleet_of(count // STOPS_PER_VEHICLE, depots)))
-    flags = ("--fleet", fleet, "--objective", objective, "--min-cities", 0, "--allow-unserved")
+    return stops, "--fleet", fleet, "--min-cities", 0, "--allow-unserved"
+
+
+def measure(count: int, objective: str, folder: Path) -> list[object]:
+    stops, *flags = *write_day(count, folder), "--objective", objective
+    plan = folder / "plan.json"
     first = solve(stops, *flags, "--generations", 0)
     run = solve(stops, *flags, "--time", count / 1000, "-o", plan)
     mtsp("check", stops, plan, *flags)
