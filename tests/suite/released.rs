@@ -1,5 +1,6 @@
 //! What a released version wrote still opens. The files in `samples` are never rewritten.
 //! Those in `second-release` are from commit e309789, and `third-release` adds `ga` and studies.
+//! `fourth-release` adds a whole day's rules, stored options and a replanned day.
 
 use crate::support::*;
 use std::path::Path;
@@ -13,6 +14,8 @@ crate::tests! {
     a_roads_cache_of_the_second_release_needs_no_server,
     a_checkpoint_of_ga_resumes,
     a_study_of_the_third_release_opens_with_what_was_added,
+    a_replanned_day_opens_with_its_options,
+    a_checkpoint_of_a_whole_day_resumes,
     a_batch_of_format_1_is_found_done,
     a_folder_of_format_1_is_summarised_without_its_jobs,
     tables_keep_the_columns_of_format_1,
@@ -195,7 +198,7 @@ fn a_roads_cache_of_the_second_release_needs_no_server() {
     assert_eq!(desk.read("r.gpx").matches("<trkpt").count(), 454);
 }
 
-fn third_desk() -> Desk {
+fn desk_with(samples: &str) -> Desk {
     fn copy_all(from: &Path, to: &Path) {
         std::fs::create_dir_all(to).unwrap();
         for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
@@ -208,12 +211,12 @@ fn third_desk() -> Desk {
         }
     }
     let desk = Desk::new();
-    copy_all(&in_project("tests/samples/third-release"), &desk.path(""));
+    copy_all(&in_project("tests/samples").join(samples), &desk.path(""));
     desk
 }
 
 fn a_checkpoint_of_ga_resumes() {
-    let desk = third_desk();
+    let desk = desk_with("third-release");
     let line = "solve 40.tsp -m 3 --method ga --population 8 --islands 2 --checkpoint ga.ckpt";
     let [as_saved, resumed] =
         [1, 20].map(|limit| desk.json(&format!("{line} --generations {limit}")));
@@ -224,7 +227,7 @@ fn a_checkpoint_of_ga_resumes() {
 }
 
 fn a_study_of_the_third_release_opens_with_what_was_added() {
-    let desk = third_desk();
+    let desk = desk_with("third-release");
     let same = [
         "study/curves.csv",
         "ioh/1-mine/data_f1_stops/IOHprofiler_f1_DIM1.dat",
@@ -254,6 +257,37 @@ fn a_study_of_the_third_release_opens_with_what_was_added() {
             "{file}"
         );
     }
+}
+
+fn a_replanned_day_opens_with_its_options() {
+    let desk = desk_with("fourth-release");
+    for file in ["noon.json", "noon.csv", "noon.xlsx"] {
+        assert_close(
+            number(&desk.json(&format!("check {file}"))["cost"]),
+            190.22105443531728,
+        );
+        // Ben has broken down, and stays where the stored plan left him.
+        let later = desk.json(&format!(
+            "replan stops.csv {file} --now 09:45 --generations 5"
+        ));
+        assert_eq!(
+            later["routes"][1]["stops"],
+            serde_json::json!(["Yard", "Mill", "Barn", "Yard"]),
+            "{file}"
+        );
+    }
+}
+
+fn a_checkpoint_of_a_whole_day_resumes() {
+    let desk = desk_with("fourth-release");
+    let line = format!(
+        "solve {RULED} --objective cost --allow-unserved --population 2 --checkpoint day.ckpt"
+    );
+    let [as_saved, resumed] =
+        [1, 20].map(|limit| desk.json(&format!("{line} --generations {limit}")));
+    assert_close(number(&as_saved["cost"]), 286.0779813514978);
+    assert_eq!(resumed["run"]["generations"], 20);
+    assert!(number(&resumed["cost"]) <= number(&as_saved["cost"]));
 }
 
 fn a_batch_of_format_1_is_found_done() {
