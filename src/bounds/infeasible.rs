@@ -74,17 +74,14 @@ pub(super) fn ensure_possible(problem: &Problem) -> Result<()> {
 }
 
 /// The cities that have no prize to stand in for them.
-fn required(model: &Model) -> impl Iterator<Item = usize> {
-    let cities = model.cities.iter().map(|&city| city as usize);
-    cities.filter(|&city| !model.is_optional(city))
-}
-
 fn crowded_position(model: &Model) -> Option<String> {
     [Position::First, Position::Last]
         .into_iter()
         .find_map(|position| {
             let cities = Vec::from_iter(
-                required(model).filter(|&city| model.rules.task(city).position == Some(position)),
+                model
+                    .required_cities()
+                    .filter(|&city| model.rules.task(city).position == Some(position)),
             );
             (cities.len() > model.fleet.len()).then(|| {
                 let routes = counted(model.fleet.len(), "route", "routes");
@@ -103,7 +100,7 @@ fn too_many_stops(model: &Model) -> Option<String> {
         .iter()
         .map(|own| own.duty.max_stops)
         .fold(0, usize::saturating_add);
-    let stops = required(model).count();
+    let stops = model.required_cities().count();
     (stops > most)
         .then(|| format!("there are {stops} stops, and the salesmen's most stops add up to {most}"))
 }
@@ -116,8 +113,10 @@ fn overload(model: &Model) -> Option<String> {
         .enumerate()
         .filter(|_| !model.has(Rule::Reloads));
     let mut amounts = loads.flat_map(|(kind, load)| {
-        let returned = required(model).filter(|&city| model.rules.task(city).deliver_to.is_none());
-        let demand: f64 = required(model).map(|city| load.demands[city]).sum();
+        let returned = model
+            .required_cities()
+            .filter(|&city| model.rules.task(city).deliver_to.is_none());
+        let demand: f64 = model.required_cities().map(|city| load.demands[city]).sum();
         let pickup: f64 = returned.map(|city| load.pickup(city)).sum();
         [
             (kind, load.title(), demand),

@@ -105,14 +105,7 @@ fn km_per_travel(model: &Model, vehicle: &Vehicle) -> f64 {
 
 /// Somebody leaves, and those who do have room for all the demands.
 pub(super) fn least_fixed(model: &Model) -> f64 {
-    let required = || {
-        model
-            .cities
-            .iter()
-            .map(|&city| city as usize)
-            .filter(|&city| !model.is_optional(city))
-    };
-    if required().next().is_none() {
+    if model.required_cities().next().is_none() {
         return 0.0;
     }
     let loads = model
@@ -122,7 +115,7 @@ pub(super) fn least_fixed(model: &Model) -> f64 {
         .enumerate()
         .filter(|_| !model.has(Rule::Reloads));
     let for_room = loads.map(|(kind, load)| {
-        let demand: f64 = required().map(|city| load.demands[city]).sum();
+        let demand: f64 = model.required_cities().map(|city| load.demands[city]).sum();
         demand
             * least(model, |own, rates| {
                 rates.fixed / own.capacities[kind].max(f64::MIN_POSITIVE)

@@ -234,6 +234,12 @@ impl Model {
     pub fn is_optional(&self, node: usize) -> bool {
         self.prize(node) > 0.0 && self.priority(node) == 0.0
     }
+
+    /// The cities that no prize lets a plan leave out.
+    pub fn required_cities(&self) -> impl Iterator<Item = usize> {
+        let cities = self.cities.iter().map(|&city| city as usize);
+        cities.filter(|&city| !self.is_optional(city))
+    }
 }
 
 /// The limit with its tolerance.
