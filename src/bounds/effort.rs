@@ -29,7 +29,7 @@ impl Effort {
     /// What is left, for work that runs beside other work.
     pub(super) fn rest(&self) -> Self {
         Self {
-            seconds: self.seconds - self.spent(),
+            seconds: (self.seconds - self.spent()).max(0.0),
             start: self.start.map(|_| Instant::now()),
             counted: 0.0,
         }

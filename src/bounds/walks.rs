@@ -297,3 +297,31 @@ impl Walks {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Instance, Options, Stop};
+    use std::cell::Cell;
+
+    #[test]
+    fn an_effort_that_is_overspent_allows_no_more_steps() {
+        let stop = |id: u32| {
+            let stop = Stop::new(id.to_string()).at(f64::from(id), 0.0);
+            stop.service(5.0).window(0.0, 100.0 + f64::from(id))
+        };
+        let instance = Instance::from_stops(&Vec::from_iter((0..12).map(stop))).unwrap();
+        let problem = Problem::new(instance, &Options::new().salesmen(2)).unwrap();
+        let steps = |spent: f64| {
+            let (mut effort, steps) = (Effort::repeatable(1.0), Cell::new(0));
+            effort.count(spent);
+            bound(&problem, effort.rest(), &|_| {
+                steps.set(steps.get() + 1);
+                false
+            });
+            steps.get()
+        };
+        assert!(steps(0.0) > 100);
+        assert!(steps(2.0) <= 1);
+    }
+}
